@@ -1,0 +1,29 @@
+namespace StreamSurvey.Contracts;
+
+/// <summary>Bounds on input, each well above real use. docs/operations.md lists them.</summary>
+internal static class Limits
+{
+    public const int MessageBytes = 8 * 1024 * 1024;
+    public const int ReadingsPerMessage = 50_000;
+    public const int JsonDepth = 16;
+
+    /// <summary>In UTF-8 bytes.</summary>
+    public const int MeterIdLength = 128;
+
+    /// <summary>The largest magnitude of a reading, in kWh.</summary>
+    public const double ValueMagnitude = 1e12;
+
+    public const int SlotsPerWindow = 3_000;
+    public const int SampleSize = 1_000_000;
+    public const int Replicates = 100_000;
+    public const int Domains = 200;
+
+    /// <summary>Meters times slots held (window, gap and lag), which sets a survey's memory.</summary>
+    public const long CellsPerSurvey = 400_000_000;
+
+    /// <summary>The longest span that one reading may cover.</summary>
+    public const int ReadingSeconds = 86_400;
+
+    /// <summary>A reading stamped this far beyond the clock is refused, even if a whole quorum agrees on it.</summary>
+    public const int FutureSeconds = 90 * 86_400;
+}

@@ -1,0 +1,38 @@
+using System.Text.Json.Serialization;
+
+namespace StreamSurvey.Contracts;
+
+/// <summary>A rule's change of state.</summary>
+internal sealed record AlertMessage
+{
+    public const string Firing = "firing";
+    public const string Resolved = "resolved";
+
+    public int SchemaVersion { get; init; } = MessageJson.SchemaVersion;
+
+    public required string Survey { get; init; }
+
+    public required string Domain { get; init; }
+
+    public required string Rule { get; init; }
+
+    /// <summary><see cref="Firing"/> or <see cref="Resolved"/>.</summary>
+    public required string State { get; init; }
+
+    /// <summary>The start of the slot that changed the state, in UTC.</summary>
+    public required DateTime Time { get; init; }
+
+    public required long Revision { get; init; }
+
+    public required string Message { get; init; }
+
+    /// <summary>The numbers behind it, by name; docs/messages.md lists them for each kind of rule.</summary>
+    public required IReadOnlyDictionary<string, double> Figures { get; init; }
+
+    /// <summary>Set by the dominant-meter rule alone.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Meter { get; init; }
+
+    [JsonIgnore]
+    public bool IsFiring => State == Firing;
+}

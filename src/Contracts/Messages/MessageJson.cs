@@ -1,0 +1,13 @@
+using System.Text.Json.Serialization;
+
+namespace StreamSurvey.Contracts;
+
+/// <summary>The wire form of the output messages. It refuses to write NaN or infinity.</summary>
+[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase)]
+[JsonSerializable(typeof(BandMessage))]
+[JsonSerializable(typeof(SlotMessage))]
+[JsonSerializable(typeof(AlertMessage))]
+internal sealed partial class MessageJson : JsonSerializerContext
+{
+    public const int SchemaVersion = 1;
+}

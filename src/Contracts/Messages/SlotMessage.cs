@@ -1,0 +1,31 @@
+namespace StreamSurvey.Contracts;
+
+/// <summary>One slot as a flat row. <see cref="Lower"/> and <see cref="Upper"/> are pointwise, not simultaneous.</summary>
+internal sealed record SlotMessage
+{
+    public int SchemaVersion { get; init; } = MessageJson.SchemaVersion;
+
+    public required string Survey { get; init; }
+
+    public required string Domain { get; init; }
+
+    /// <summary>The slot's start, in UTC.</summary>
+    public required DateTime Time { get; init; }
+
+    public required long Revision { get; init; }
+
+    public required int IntervalSeconds { get; init; }
+
+    /// <summary>kWh per meter and slot.</summary>
+    public required double Mean { get; init; }
+
+    public required double StandardError { get; init; }
+
+    public required double ResponseRate { get; init; }
+
+    public required double Confidence { get; init; }
+
+    public required double Lower { get; init; }
+
+    public required double Upper { get; init; }
+}

@@ -1,0 +1,30 @@
+namespace StreamSurvey.Contracts;
+
+/// <summary>A user's rule. Exactly one of <see cref="Above"/>, <see cref="Below"/> and <see cref="Change"/> is set.</summary>
+internal sealed record AlertRule
+{
+    public const string LowResponse = "lowResponse";
+    public const string StaleFeed = "staleFeed";
+    public const string DominantMeter = "dominantMeter";
+
+    /// <summary>The names that a user's rule cannot take.</summary>
+    public static readonly IReadOnlyList<string> BuiltIn = [LowResponse, StaleFeed, DominantMeter];
+
+    /// <summary>Unique in its survey, with no '/'.</summary>
+    public required string Name { get; init; }
+
+    /// <summary>The one domain to watch. Null watches the whole population and every domain.</summary>
+    public string? Domain { get; init; }
+
+    /// <summary>kWh per meter and slot.</summary>
+    public double? Above { get; init; }
+
+    /// <summary>kWh per meter and slot.</summary>
+    public double? Below { get; init; }
+
+    /// <summary>The lag of the comparison, in whole slots.</summary>
+    public TimeSpan? Change { get; init; }
+
+    /// <summary>The change that is no cause for alarm, as a share of the earlier mean.</summary>
+    public double Tolerance { get; init; } = 0.1;
+}

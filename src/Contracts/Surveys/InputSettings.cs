@@ -1,0 +1,27 @@
+namespace StreamSurvey.Contracts;
+
+/// <summary>The survey's <c>input</c> key: how to read files and messages. Null means the default, or detection.</summary>
+internal sealed record InputSettings
+{
+    public string? Meter { get; init; }
+
+    public string? Time { get; init; }
+
+    public string? Value { get; init; }
+
+    public StampConvention Stamp { get; init; } = StampConvention.Start;
+
+    public string? Unit { get; init; }
+
+    /// <summary>The span that one reading covers. Null means the survey's interval.</summary>
+    public TimeSpan? Interval { get; init; }
+
+    public string? TimeFormat { get; init; }
+}
+
+/// <summary>Which end of its interval a reading's time marks.</summary>
+internal enum StampConvention
+{
+    Start,
+    End,
+}
