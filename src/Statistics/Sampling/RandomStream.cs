@@ -1,0 +1,29 @@
+using System.Runtime.CompilerServices;
+
+namespace StreamSurvey.Statistics;
+
+/// <summary>SplitMix64 (Steele, Lea and Flood, 2014). Its output must never change: a seed names the same sample in every release.</summary>
+internal sealed class RandomStream(long seed)
+{
+    private const ulong Increment = 0x9E3779B97F4A7C15;
+
+    private ulong _state = Mix((ulong)seed);
+
+    /// <summary>The seed of a numbered stream that is independent of its parent and its siblings.</summary>
+    public static long Branch(long seed, long number) => (long)Mix(Mix((ulong)seed + Increment) + ((ulong)number * Increment));
+
+    /// <summary>Uniform on [0, 1).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double NextDouble() => (long)(Mix(_state += Increment) >> 11) * (1.0 / (1L << 53));
+
+    /// <summary>Uniform on 0 to <paramref name="count"/> − 1, to within 2⁻⁶⁴.</summary>
+    public int Next(int count) => (int)Math.BigMul(Mix(_state += Increment), (ulong)count, out _);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong Mix(ulong bits)
+    {
+        bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;
+        bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EB;
+        return bits ^ (bits >> 31);
+    }
+}
