@@ -1,0 +1,76 @@
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Net.Http.Headers;
+using Prometheus;
+using StreamSurvey.Contracts;
+
+namespace StreamSurvey.Dashboard;
+
+/// <summary>The web server: the page, the API, metrics and probes.</summary>
+internal static class DashboardHost
+{
+    /// <summary>A builder that reads no settings file and no environment variable, so that nothing else can widen its address.</summary>
+    /// <exception cref="InputException">An address is malformed, or is open to the network with no token and no opt-out.</exception>
+    public static WebApplicationBuilder CreateBuilder(HttpSettings settings)
+    {
+        var addresses = ListenAddress.ParseAll(settings.Urls);
+        var access = AccessPolicy.For(settings, addresses);
+
+        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
+        {
+            kestrel.AddServerHeader = false;
+            foreach (var address in addresses)
+            {
+                address.Bind(kestrel);
+            }
+        });
+        builder.Services.AddRoutingCore().AddSingleton(access);
+        return builder;
+    }
+
+    /// <summary>
+    /// Adds every route. The services must hold a <see cref="SurveyBoard"/>, a <see cref="TimeProvider"/>,
+    /// a <see cref="CollectorRegistry"/> and any number of <see cref="IHealthSource"/>.
+    /// </summary>
+    public static void Map(WebApplication app)
+    {
+        var board = app.Services.GetRequiredService<SurveyBoard>();
+        var clock = app.Services.GetRequiredService<TimeProvider>();
+        var access = app.Services.GetRequiredService<AccessPolicy>();
+        var probes = new Probes([.. app.Services.GetServices<IHealthSource>()], access);
+        var metrics = new BoardMetrics(board, clock, app.Services.GetRequiredService<CollectorRegistry>());
+        var events = new EventStream(board, clock, app.Services.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping);
+        var api = new SurveyApi(board);
+
+        app.Use((context, next) =>
+        {
+            context.Response.Headers.XContentTypeOptions = "nosniff";
+            context.Response.Headers.CacheControl = "no-store";
+            return next(context);
+        });
+
+        Route("/healthz", probes.HealthAsync);
+        Route("/readyz", probes.ReadinessAsync);
+        Route("/", access.Guard(SendPageAsync));
+        Route("/metrics", access.Guard(metrics.ScrapeAsync));
+        Route("/api/surveys", access.Guard(api.ListAsync));
+        Route("/api/surveys/{name}/band", access.Guard(api.BandAsync));
+        Route("/api/surveys/{name}/covariance", access.Guard(api.CovarianceAsync));
+        Route("/api/surveys/{name}/alerts", access.Guard(api.AlertsAsync));
+        app.MapGet("/events", access.Guard(events.ServeAsync));
+
+        void Route(string pattern, RequestDelegate handler) => app.MapMethods(pattern, [HttpMethods.Get, HttpMethods.Head], handler);
+    }
+
+    private static Task SendPageAsync(HttpContext context)
+    {
+        // The page holds no data, so a browser may keep its megabyte and ask only whether it has changed.
+        context.Response.Headers.CacheControl = "private, no-cache";
+        var (html, tag) = DashboardPage.Live;
+        return TypedResults.Bytes(html, "text/html; charset=utf-8", entityTag: new EntityTagHeaderValue($"\"{tag}\"")).ExecuteAsync(context);
+    }
+}

@@ -1,0 +1,82 @@
+using Microsoft.AspNetCore.Http;
+using StreamSurvey.Contracts;
+
+namespace StreamSurvey.Dashboard;
+
+/// <summary>The routes under <c>/api/surveys</c>.</summary>
+internal sealed class SurveyApi(SurveyBoard board)
+{
+    public Task ListAsync(HttpContext context) =>
+        context.Response.WriteAsJsonAsync([.. board.Surveys.Select(SurveySummary.Of)], DashboardJson.Default.SurveySummaryArray);
+
+    public Task BandAsync(HttpContext context) => WithDomainAsync(context, (_, domain) =>
+        context.Response.WriteAsJsonAsync(domain.Band with { Influential = null }, MessageJson.Default.BandMessage));
+
+    public Task CovarianceAsync(HttpContext context) => WithDomainAsync(context, async (view, domain) =>
+    {
+        if (view.Covariance is null || await view.Covariance(domain.Band.Domain, context.RequestAborted) is not { } covariance)
+        {
+            await UnavailableAsync(context, view);
+            return;
+        }
+
+        context.Response.ContentType = "text/csv; charset=utf-8";
+        context.Response.Headers.ContentDisposition = "attachment; filename=covariance.csv";
+        foreach (var line in CsvReport.CovarianceLines(covariance))
+        {
+            await context.Response.WriteAsync(line, context.RequestAborted);
+        }
+    });
+
+    public Task AlertsAsync(HttpContext context) => WithSurveyAsync(context, view =>
+    {
+        if (!view.KnowsAlerts)
+        {
+            return UnavailableAsync(context, view);
+        }
+
+        var domain = DomainAskedFor(context);
+        if (domain is not null && view.FindDomain(domain) is null && !view.Rules.Any(rule => rule.Domain == domain))
+        {
+            return NoSuchDomainAsync(context, view, domain);
+        }
+
+        AlertMessage[] alerts = [.. view.Alerts.Where(alert => domain is null || alert.Domain == domain)];
+        return context.Response.WriteAsJsonAsync(alerts, DashboardJson.Default.AlertMessageArray);
+    });
+
+    private static string? DomainAskedFor(HttpContext context) => context.Request.Query["domain"].ToString() is { Length: > 0 } name ? name : null;
+
+    private static Task NoSuchDomainAsync(HttpContext context, SurveyView view, string name) => view.CurrentDomains.Count == 0
+        ? UnavailableAsync(context, view)
+        : context.Response.SendProblemAsync(
+            StatusCodes.Status404NotFound, $"Survey '{view.Name}' has no domain '{name}'. /api/surveys lists its domains.");
+
+    private static Task UnavailableAsync(HttpContext context, SurveyView view)
+    {
+        var reason = view.State switch
+        {
+            SurveyState.Waiting => "no slot has reached its quorum yet",
+            SurveyState.Restoring => "its window is being rebuilt from the log",
+            SurveyState.Elsewhere => "it is not assigned to this process; ask the other estimators",
+            SurveyState.Failed => "an error stopped it; see the log",
+            _ => "it has no estimate at present",
+        };
+        context.Response.Headers.RetryAfter = "5";
+        return context.Response.SendProblemAsync(StatusCodes.Status503ServiceUnavailable, $"Survey '{view.Name}' is unavailable: {reason}.");
+    }
+
+    private Task WithSurveyAsync(HttpContext context, Func<SurveyView, Task> send)
+    {
+        var name = (string)context.Request.RouteValues["name"]!;
+        return board.Find(name) is { } view
+            ? send(view)
+            : context.Response.SendProblemAsync(StatusCodes.Status404NotFound, $"There is no survey '{name}' here. /api/surveys lists them.");
+    }
+
+    private Task WithDomainAsync(HttpContext context, Func<SurveyView, DomainView, Task> send) => WithSurveyAsync(context, view =>
+    {
+        var name = DomainAskedFor(context) ?? DomainDefinition.All;
+        return view.FindDomain(name) is { } domain ? send(view, domain) : NoSuchDomainAsync(context, view, name);
+    });
+}

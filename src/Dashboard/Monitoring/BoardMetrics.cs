@@ -1,0 +1,86 @@
+using Microsoft.AspNetCore.Http;
+using Prometheus;
+using StreamSurvey.Contracts;
+
+namespace StreamSurvey.Dashboard;
+
+/// <summary><c>/metrics</c>: the registry's own series, and gauges that are read off the board at each scrape.</summary>
+internal sealed class BoardMetrics
+{
+    private static readonly SurveyState[] ServiceStates = [.. Enum.GetValues<SurveyState>().Where(state => state != SurveyState.File)];
+
+    private readonly CollectorRegistry _registry;
+    private readonly SurveyBoard _board;
+
+    public BoardMetrics(SurveyBoard board, TimeProvider clock, CollectorRegistry registry)
+    {
+        _board = board;
+        _registry = registry;
+
+        Derive("streamsurvey_survey_state", "1 for the survey's state in this process, and 0 for the others.", ["state"], view =>
+            ServiceStates.Select(state => new Series([state.Label], state == view.State ? 1 : 0)));
+        Derive("streamsurvey_window_age_seconds", "Time since the window last moved.", [], view =>
+            view.CurrentDomains.Take(1).Select(_ => new Series([], (clock.GetUtcNow() - view.MovedAt)?.TotalSeconds)));
+        Derive("streamsurvey_window_end_timestamp_seconds", "The end of the window's newest slot, in Unix time.", [], view =>
+            view.CurrentDomains.Take(1).Select(all => new Series([], (all.Band.End - DateTime.UnixEpoch).TotalSeconds)));
+        Derive("streamsurvey_alert_firing", "1 while the rule fires, else 0.", ["domain", "rule"], AlertSeries);
+        DeriveNewest("streamsurvey_response_rate", "Share of the sampled meters that reported the newest slot.", band => band.ResponseRate[^1]);
+        DeriveNewest("streamsurvey_mean_kwh", "Estimated mean energy per meter in the newest slot.", band => band.Mean[^1]);
+        DeriveNewest("streamsurvey_lower_kwh", "The simultaneous band's lower bound in the newest slot.", band => band.Lower[^1]);
+        DeriveNewest("streamsurvey_upper_kwh", "The simultaneous band's upper bound in the newest slot.", band => band.Upper[^1]);
+    }
+
+    public async Task ScrapeAsync(HttpContext context)
+    {
+        context.Response.ContentType = PrometheusConstants.TextContentTypeWithVersionAndEncoding;
+        await _registry.CollectAndExportAsTextAsync(context.Response.Body, context.RequestAborted);
+    }
+
+    private static IEnumerable<Series> AlertSeries(SurveyView view)
+    {
+        var firing = view.Alerts.Where(alert => alert.IsFiring).Select(alert => (alert.Domain, alert.Rule)).ToHashSet();
+        var rules = view.KnowsAlerts ? view.Rules.Union(firing) : [];
+        return rules.Select(rule => new Series([rule.Domain, rule.Rule], firing.Contains(rule) ? 1 : 0));
+    }
+
+    private void DeriveNewest(string name, string help, Func<BandMessage, double?> read) => Derive(name, help, ["domain"], view =>
+        view.CurrentDomains.Where(domain => domain.Band.Mean.Length > 0).Select(domain => new Series([domain.Band.Domain], read(domain.Band))));
+
+    /// <summary>Keeps a gauge's series equal to those that the board implies, so that none outlives its estimate.</summary>
+    private void Derive(string name, string help, string[] labels, Func<SurveyView, IEnumerable<Series>> read)
+    {
+        var gauge = Metrics.WithCustomRegistry(_registry).CreateGauge(name, help, ["survey", .. labels]);
+        var gate = new Lock();
+        HashSet<Gauge.Child> shown = [];
+        _registry.AddBeforeCollectCallback(() =>
+        {
+            lock (gate)
+            {
+                HashSet<Gauge.Child> current = [];
+                foreach (var view in _board.Surveys)
+                {
+                    foreach (var series in read(view))
+                    {
+                        if (series.Value is { } value)
+                        {
+                            string[] labelValues = [view.Name, .. series.Labels];
+                            var child = gauge.WithLabels(labelValues);
+                            child.Set(value);
+                            current.Add(child);
+                        }
+                    }
+                }
+
+                foreach (var gone in shown.Except(current))
+                {
+                    gone.Remove();
+                }
+
+                shown = current;
+            }
+        });
+    }
+
+    /// <summary>The labels after <c>survey</c>, and the value, if there is one.</summary>
+    private readonly record struct Series(string[] Labels, double? Value);
+}
