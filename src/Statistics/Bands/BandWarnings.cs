@@ -1,0 +1,65 @@
+namespace StreamSurvey.Statistics;
+
+/// <summary>The reasons to doubt a window's band. docs/method.md lists the codes.</summary>
+internal static class BandWarnings
+{
+    private const int FewestMeters = 100;
+    private const int FewestRespondents = 10;
+    private const int FewestTailReplicates = 5;
+
+    public static List<EstimateWarning> Of(ReadOnlySpan<SlotState> window, Panel panel, Calibration calibration, EstimatorOptions options)
+    {
+        var warnings = new List<EstimateWarning>();
+        AddForDesign(warnings, panel, calibration, options);
+
+        int empty = 0, dominated = 0, thin = 0, unmeasured = 0, unsized = 0;
+        foreach (var slot in window)
+        {
+            var fit = slot.Fit;
+            bool interpolatedBlindly = fit.Doubts.HasFlag(Doubts.UncheckedInterpolation);
+            bool fewReadings = fit.HasEstimate && !interpolatedBlindly && fit.Readings < FewestRespondents && 2 * fit.Readings < panel.Count;
+            empty += fit.HasEstimate ? 0 : 1;
+            dominated += fit.LargestShare > SlotFit.DominantShare ? 1 : 0;
+            thin += fewReadings || fit.Doubts.HasFlag(Doubts.FewRespondents) ? 1 : 0;
+            unmeasured += interpolatedBlindly && fit.HasEstimate ? 1 : 0;
+            unsized += fit.Doubts.HasFlag(Doubts.UnsizedCertainty) && fit.HasEstimate ? 1 : 0;
+        }
+
+        Add("missingSlots", empty, "too few meters reported for an estimate. The total is left out, and the peak covers the other slots.");
+        Add("dominantMeter", dominated, "one meter holds over 80% of the variance. Check the readings of the influential meters.");
+        Add("fewRespondents", thin, "the sample or one of its strata has very few readings. The band there is wide, or left out.");
+        Add("uncheckedInterpolation", unmeasured, "gaps were interpolated with too few readings to measure the error. The band there is widened.");
+        Add("missingCertaintyMeter", unsized, "a meter with π = 1 was imputed with no size to go by. Give the sample's sizes.");
+        return warnings;
+
+        void Add(string code, int slots, string text)
+        {
+            if (slots > 0)
+            {
+                warnings.Add(new EstimateWarning(code, $"In {slots} {(slots == 1 ? "slot" : "slots")}, {text}"));
+            }
+        }
+    }
+
+    private static void AddForDesign(List<EstimateWarning> warnings, Panel panel, Calibration calibration, EstimatorOptions options)
+    {
+        bool isDomain = calibration.Auxiliary is not null;
+        if (calibration.IsBlind)
+        {
+            warnings.Add(new("smallDomain", "The domain has too few meters drawn at random for an estimate. Merge it, or sample more of it."));
+        }
+        else if (panel.Uncertain < FewestMeters && (panel.Uncertain > 0 || (isDomain && !calibration.IsCensus && !IsCensus(panel.Design))))
+        {
+            warnings.Add(new(
+                isDomain ? "smallDomain" : "smallSample",
+                $"Only {panel.Uncertain} meters were drawn at random. With under {FewestMeters}, the band may hold less often than it says."));
+        }
+
+        if (Resampler.RankOf(options, options.Replicates) < FewestTailReplicates)
+        {
+            warnings.Add(new("fewReplicates", $"{options.Replicates} replicates are too few to find the cut-offs at this confidence. Use more."));
+        }
+    }
+
+    private static bool IsCensus(SampleDesign design) => design.Count == design.PopulationSize;
+}

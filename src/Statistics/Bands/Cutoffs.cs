@@ -1,0 +1,56 @@
+using MathNet.Numerics.Distributions;
+
+namespace StreamSurvey.Statistics;
+
+/// <summary>Reads the slots' tails as multiples of the standard error, for the band and for single slots.</summary>
+internal sealed class Cutoffs(EstimatorOptions options)
+{
+    /// <summary>A slot whose own cut-off exceeds the normal one by more than this is wild, and is widened by itself.</summary>
+    private const double WildMargin = 1.5;
+
+    private readonly double normal = -Normal.InvCDF(0, 1, (1 - options.Confidence) / 2);
+
+    private bool IsBootstrap => options.Band == BandKind.Bootstrap;
+
+    /// <summary>The cut-off for one slot alone.</summary>
+    public double Pointwise(SlotState slot, Side side)
+    {
+        // The replicates know nothing of an allowance, which may lie on either side.
+        double own = IsBootstrap ? TailOf(slot, side).Cutoff : 0;
+        return own > 0 && slot.Residuals[^1] == 0 ? own : Math.Max(own, normal);
+    }
+
+    /// <summary>The factor s, at least 1, that confines a wild reading's effect on the band to its own slot.</summary>
+    public double Guard(SlotState slot, Side side) => IsBootstrap ? Math.Max(1, TailOf(slot, side).Cutoff / (normal + WildMargin)) : 1;
+
+    /// <summary>The cut-off for all slots at once: a quantile, over the replicates, of the largest guarded statistic.</summary>
+    public double Simultaneous(ReadOnlySpan<SlotState> window, Side side)
+    {
+        using var maxima = new Rented<float>(options.Replicates);
+        using var scratch = new Rented<float>(options.Replicates);
+        using var positions = new Rented<int>(options.Replicates);
+        maxima.Span.Clear();
+        double least = normal;
+        foreach (var slot in window)
+        {
+            if (slot.Fit.Variance > 0)
+            {
+                var tail = TailOf(slot, side);
+                double guard = Guard(slot, side);
+                tail.Raise(maxima.Span, (float)(1 / guard));
+                least = Math.Max(least, tail.Cutoff / guard);
+            }
+        }
+
+        return Math.Max(least, OrderStatistics.Largest(maxima.Span, Resampler.RankOf(options, options.Replicates), scratch.Span, positions.Span));
+    }
+
+    /// <summary>An estimate that tends to lie high needs a band that reaches low.</summary>
+    private Tail TailOf(SlotState slot, Side side) => side == Side.Upper && IsBootstrap ? slot.Low : slot.High;
+}
+
+internal enum Side
+{
+    Lower,
+    Upper,
+}

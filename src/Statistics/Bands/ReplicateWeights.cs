@@ -1,0 +1,118 @@
+using System.Runtime.CompilerServices;
+using MathNet.Numerics.Distributions;
+
+namespace StreamSurvey.Statistics;
+
+/// <summary>
+/// Each resampling unit's weight in each replicate, as a byte: a Poisson(1) count, or a standard normal in steps of 1/24.
+/// A unit is a meter or, in a large sample, a group of meters chosen by a hash of their ids. Immutable.
+/// </summary>
+internal sealed class ReplicateWeights
+{
+    /// <summary>Larger samples are resampled in this many groups, so that the cost stops growing.</summary>
+    public const int MostUnits = 4096;
+
+    public const int NormalSteps = 24;
+
+    private const int TileWidth = ReplicateKernel.TileWidth;
+    private const int Levels = 1 << 16;
+    private const ulong Golden = 0x9E3779B97F4A7C15;
+
+    private static sbyte[]? poissonQuantiles;
+    private static sbyte[]? normalQuantiles;
+
+    private readonly EstimatorOptions options;
+    private readonly sbyte[] tiles;
+    private readonly int units;
+
+    public ReplicateWeights(int count, string[]? meters, EstimatorOptions options)
+    {
+        this.options = options;
+        units = Math.Min(count, MostUnits);
+        Width = (options.Replicates + TileWidth - 1) / TileWidth * TileWidth;
+        UnitOf = new int[count];
+        ulong seed = Mix((ulong)options.Seed + Golden);
+        var streams = new ulong[units];
+        for (int k = 0; k < count; k++)
+        {
+            ulong hash = meters is null ? Mix(seed + (ulong)k) : Hash(seed, meters[k]);
+            int unit = UnitOf[k] = count > units ? (int)(hash % MostUnits) : k;
+            streams[unit] = count > units ? Mix(seed + (ulong)unit) : hash;
+        }
+
+        tiles = GC.AllocateUninitializedArray<sbyte>(checked(units * Width));
+        Draw(streams, options.Band == BandKind.Gaussian ? normalQuantiles ??= NormalQuantiles() : poissonQuantiles ??= PoissonQuantiles());
+    }
+
+    /// <summary>The number of replicates, rounded up to whole tiles.</summary>
+    public int Width { get; }
+
+    /// <summary>The unit of each meter of the design.</summary>
+    public int[] UnitOf { get; }
+
+    public bool Suit(EstimatorOptions other) => other.Band == options.Band && other.Replicates == options.Replicates && other.Seed == options.Seed;
+
+    /// <summary>A line of <see cref="ReplicateKernel.TileWidth"/> weights for each unit.</summary>
+    public ReadOnlySpan<sbyte> Tile(int index) => tiles.AsSpan(index * units * TileWidth, units * TileWidth);
+
+    /// <summary>The output function of SplitMix64 (Steele, Lea and Flood).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong Mix(ulong x)
+    {
+        x = (x ^ (x >> 30)) * 0xBF58476D1CE4E5B9;
+        x = (x ^ (x >> 27)) * 0x94D049BB133111EB;
+        return x ^ (x >> 31);
+    }
+
+    private static ulong Hash(ulong seed, string meter)
+    {
+        foreach (char letter in meter)
+        {
+            seed = Mix(seed + Golden + letter);
+        }
+
+        return seed;
+    }
+
+    private static sbyte[] PoissonQuantiles() => Quantiles(0, 9, count => Poisson.CDF(1, count));
+
+    private static sbyte[] NormalQuantiles() => Quantiles(-127, 127, step => Normal.CDF(0, 1, (step + 0.5) / NormalSteps));
+
+    /// <summary>A table that turns 16 random bits into a draw from a distribution on the whole numbers.</summary>
+    private static sbyte[] Quantiles(int least, int most, Func<int, double> distribution)
+    {
+        var table = new sbyte[Levels];
+        for (int value = least, start = 0; value <= most; value++)
+        {
+            int end = value == most ? Levels : (int)Math.Round(distribution(value) * Levels);
+            table.AsSpan(start, end - start).Fill((sbyte)value);
+            start = end;
+        }
+
+        return table;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private unsafe void Draw(ulong[] streams, sbyte[] quantiles)
+    {
+        fixed (sbyte* table = quantiles, start = tiles)
+        {
+            sbyte* target = start;
+            for (int first = 0; first < Width; first += TileWidth)
+            {
+                foreach (ulong stream in streams)
+                {
+                    ulong state = stream + ((ulong)(first / 4) * Golden);
+                    for (sbyte* end = target + TileWidth; target < end; target += 4)
+                    {
+                        ulong bits = Mix(state += Golden);
+                        target[0] = table[(ushort)bits];
+                        target[1] = table[(uint)bits >> 16];
+                        target[2] = table[(ushort)(bits >> 32)];
+                        target[3] = table[bits >> 48];
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,175 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace StreamSurvey.Statistics;
+
+/// <summary>Turns a slot's residuals into replicates of its standardised error, and keeps their tails.</summary>
+internal sealed class Resampler
+{
+    /// <summary>Enough slots to repay a pass over the weights, and few enough for their rows to stay in cache.</summary>
+    private const int BatchSlots = 12;
+
+    /// <summary>A replicate's variance is at least this share of the sample's, so that one with almost no spread stays finite.</summary>
+    private const float LeastVariance = 0.01f;
+
+    private readonly ReplicateWeights weights;
+    private readonly EstimatorOptions options;
+    private readonly int[] units;
+    private readonly int[] placeOf;
+    private readonly float[] inverseCounts = [];
+
+    public Resampler(Panel panel, EstimatorOptions options)
+    {
+        this.options = options;
+        weights = panel.Design.WeightsFor(options);
+
+        // The panel's units go in ascending order, so that the kernel reads the weights forwards.
+        var places = new int[ReplicateWeights.MostUnits];
+        foreach (int meter in panel.Meters)
+        {
+            places[weights.UnitOf[meter]] = 1;
+        }
+
+        var used = new List<int>();
+        for (int unit = 0; unit < places.Length; unit++)
+        {
+            if (places[unit] != 0)
+            {
+                places[unit] = used.Count;
+                used.Add(unit);
+            }
+        }
+
+        units = [.. used];
+        placeOf = Array.ConvertAll(panel.Meters, meter => places[weights.UnitOf[meter]]);
+        if (IsBootstrap)
+        {
+            inverseCounts = InverseCounts();
+        }
+    }
+
+    private bool IsBootstrap => options.Band == BandKind.Bootstrap;
+
+    /// <summary>The rank from the top at which a cut-off lies. The bootstrap has two tails; the Gaussian band takes magnitudes.</summary>
+    public static int RankOf(EstimatorOptions options, int replicates)
+    {
+        double tail = (1 - options.Confidence) / (options.Band == BandKind.Bootstrap ? 2 : 1);
+        return Math.Clamp((int)((tail * (replicates + 1)) + 1e-9), 1, replicates);
+    }
+
+    /// <summary>Finds the tails of each slot from the first so many replicates.</summary>
+    public void Resample(List<SlotState> slots, int replicates)
+    {
+        if (slots.Count > BatchSlots)
+        {
+            ResampleInParallel(slots, replicates);
+        }
+        else if (slots.Count > 0)
+        {
+            ResampleBatch(CollectionsMarshal.AsSpan(slots), replicates);
+        }
+    }
+
+    private void ResampleInParallel(List<SlotState> slots, int replicates) =>
+        Parallel.For(0, (slots.Count + BatchSlots - 1) / BatchSlots, batch =>
+        {
+            var rest = CollectionsMarshal.AsSpan(slots)[(batch * BatchSlots)..];
+            ResampleBatch(rest[..Math.Min(BatchSlots, rest.Length)], replicates);
+        });
+
+    private void ResampleBatch(ReadOnlySpan<SlotState> slots, int replicates)
+    {
+        int perSlot = IsBootstrap ? 2 : 1, rowCount = ((slots.Length * perSlot) + 1) & ~1, rank = RankOf(options, replicates);
+        int width = (replicates + ReplicateKernel.TileWidth - 1) / ReplicateKernel.TileWidth * ReplicateKernel.TileWidth;
+        using var rows = new Rented<float>(rowCount * units.Length);
+        using var sums = new Rented<float>(rowCount * width);
+        using var scratch = new Rented<float>(replicates);
+        using var positions = new Rented<int>(replicates);
+        rows.Span.Clear();
+        for (int i = 0; i < slots.Length; i++)
+        {
+            Standardise(slots[i].Residuals, rows.Span.Slice(i * perSlot * units.Length, perSlot * units.Length));
+        }
+
+        ReplicateKernel.Multiply(weights, units, rows.Span, sums.Span);
+        for (int i = 0; i < slots.Length; i++)
+        {
+            var high = sums.Span.Slice(i * perSlot * width, width);
+            if (IsBootstrap)
+            {
+                var low = sums.Span.Slice(((i * perSlot) + 1) * width, width);
+                Studentise(high, low);
+                slots[i].Low.Keep(low[..replicates], rank, scratch.Span, positions.Span);
+            }
+            else
+            {
+                TakeMagnitudes(high);
+            }
+
+            slots[i].High.Keep(high[..replicates], rank, scratch.Span, positions.Span);
+        }
+    }
+
+    /// <summary>Writes each unit's residual u, scaled to Σ u² = 1. For the bootstrap, u is centred and a row of u² follows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Standardise(double[] residuals, Span<float> rows)
+    {
+        using var rented = new Rented<double>(units.Length);
+        var sums = rented.Span;
+        sums.Clear();
+        double total = 0;
+        for (int k = 0; k < placeOf.Length; k++)
+        {
+            sums[placeOf[k]] += residuals[k];
+            total += residuals[k];
+        }
+
+        Vectors.Add(sums, IsBootstrap ? -total / sums.Length : 0);
+        double norm = Math.Sqrt(Vectors.Dot(sums, sums)), scale = norm > 0 ? 1 / norm : 0;
+        var squares = rows[sums.Length..];
+        for (int u = 0; u < sums.Length; u++)
+        {
+            // Flushing what is far too small to matter keeps subnormal numbers, which are slow, out of the kernel.
+            double exact = sums[u] * scale;
+            float value = rows[u] = Math.Abs(exact) < 1e-15 ? 0 : (float)exact;
+            if (u < squares.Length)
+            {
+                squares[u] = value * value;
+            }
+        }
+    }
+
+    /// <summary>Replaces Σ w u by T = Σ w u / √(Σ w u² − (Σ w u)² / Σ w), and Σ w u² by −T.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Studentise(Span<float> first, Span<float> second)
+    {
+        for (int b = 0; b < first.Length; b += 8)
+        {
+            var sum = Vector256.Create<float>(first[b..]);
+            var variance = Vector256.Create<float>(second[b..]) - (sum * sum * Vector256.Create(inverseCounts, b));
+            var statistic = sum / Vector256.Sqrt(Vector256.MaxNative(variance, Vector256.Create(LeastVariance)));
+            statistic.CopyTo(first[b..]);
+            (-statistic).CopyTo(second[b..]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void TakeMagnitudes(Span<float> sums)
+    {
+        for (int b = 0; b < sums.Length; b += 8)
+        {
+            (Vector256.Abs(Vector256.Create<float>(sums[b..])) / ReplicateWeights.NormalSteps).CopyTo(sums[b..]);
+        }
+    }
+
+    /// <summary>1 / Σ w for each replicate, or 0 for one that drew no unit.</summary>
+    private float[] InverseCounts()
+    {
+        var ones = new float[2 * units.Length];
+        Array.Fill(ones, 1);
+        var counts = new float[2 * weights.Width];
+        ReplicateKernel.Multiply(weights, units, ones, counts);
+        return Array.ConvertAll(counts[..weights.Width], count => count > 0 ? 1 / count : 0);
+    }
+}

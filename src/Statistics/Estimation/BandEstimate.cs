@@ -1,0 +1,79 @@
+namespace StreamSurvey.Statistics;
+
+/// <summary>
+/// The mean curve over one window, with its simultaneous band. Each list has an entry per slot from <see cref="Start"/> up to
+/// <see cref="End"/>, in the readings' unit. NaN marks a slot with no estimate, and no value is infinite. Immutable.
+/// </summary>
+public sealed class BandEstimate
+{
+    internal BandEstimate()
+    {
+    }
+
+    /// <summary>The window's first slot with an estimate, or <see cref="End"/> if it has none.</summary>
+    public long Start { get; internal init; }
+
+    /// <summary>The slot after the window's last.</summary>
+    public long End { get; internal init; }
+
+    /// <summary>The mean per meter of the population, or of the domain.</summary>
+    public IReadOnlyList<double> Mean { get; internal init; } = [];
+
+    /// <summary>The standard error of the mean, from sampling and from missing readings.</summary>
+    public IReadOnlyList<double> StandardError { get; internal init; } = [];
+
+    /// <summary>The lower edge of the band, which holds the true mean in all slots at once.</summary>
+    public IReadOnlyList<double> Lower { get; internal init; } = [];
+
+    /// <summary>The upper edge of the band.</summary>
+    public IReadOnlyList<double> Upper { get; internal init; } = [];
+
+    /// <summary>The lower end of an interval that holds for one slot, chosen in advance.</summary>
+    public IReadOnlyList<double> PointwiseLower { get; internal init; } = [];
+
+    /// <summary>The upper end of that interval.</summary>
+    public IReadOnlyList<double> PointwiseUpper { get; internal init; } = [];
+
+    /// <summary>The share of the sampled meters with a reading of their own. Never NaN.</summary>
+    public IReadOnlyList<double> ResponseRate { get; internal init; } = [];
+
+    /// <summary>How many standard errors the band reaches below the mean. A slot with a wild reading reaches further.</summary>
+    public double CriticalLower { get; internal init; }
+
+    /// <summary>How many standard errors the band reaches above the mean. A slot with a wild reading reaches further.</summary>
+    public double CriticalUpper { get; internal init; }
+
+    /// <summary>How many meters were sampled from the population, or from the domain.</summary>
+    public int SampleSize { get; internal init; }
+
+    /// <summary>How many meters the population or the domain has. Where a domain's count is unknown, this is Σ 1/π.</summary>
+    public double PopulationSize { get; internal init; }
+
+    /// <summary>The sum over all those meters and over the slots. Null if any slot has no estimate.</summary>
+    public IntervalEstimate? Total { get; internal init; }
+
+    /// <summary>The highest mean among the slots that have an estimate. Null if none has.</summary>
+    public PeakEstimate? Peak { get; internal init; }
+
+    /// <summary>Reasons to doubt the band. None names a meter.</summary>
+    public IReadOnlyList<EstimateWarning> Warnings { get; internal init; } = [];
+}
+
+/// <summary>One figure with its confidence interval.</summary>
+/// <param name="Estimate">The figure.</param>
+/// <param name="StandardError">Its standard error.</param>
+/// <param name="Lower">The interval's lower end.</param>
+/// <param name="Upper">The interval's upper end.</param>
+public sealed record IntervalEstimate(double Estimate, double StandardError, double Lower, double Upper);
+
+/// <summary>The highest point of the mean curve.</summary>
+/// <param name="Slot">Where the estimated mean is highest; the earliest such slot.</param>
+/// <param name="Mean">The estimated mean there.</param>
+/// <param name="Lower">A lower bound on the true curve's maximum, wherever that lies.</param>
+/// <param name="Upper">An upper bound on it.</param>
+public sealed record PeakEstimate(long Slot, double Mean, double Lower, double Upper);
+
+/// <summary>A reason to doubt a band.</summary>
+/// <param name="Code">A stable name, such as <c>smallSample</c>.</param>
+/// <param name="Message">The cause and the remedy, for people.</param>
+public sealed record EstimateWarning(string Code, string Message);

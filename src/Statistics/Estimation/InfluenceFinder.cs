@@ -1,0 +1,65 @@
+namespace StreamSurvey.Statistics;
+
+/// <summary>Finds the readings that weigh most. Only a meter's own readings count, never filled ones.</summary>
+internal sealed class InfluenceFinder(Panel panel, ICurves curves)
+{
+    public Influence[] Largest(ReadOnlySpan<SlotState> window, int count)
+    {
+        var peaks = new double[panel.Count];
+        var values = new double[panel.Count];
+        var slots = new int[panel.Count];
+        Array.Fill(peaks, -1);
+        for (int t = 0; t < window.Length; t++)
+        {
+            var row = window[t].Fit.HasEstimate ? panel.Read(curves, window[t].Slot) : [];
+            for (int k = 0; !row.IsEmpty && k < peaks.Length; k++)
+            {
+                double value = row[panel.Meters[k]], expanded = Math.Abs(value) * panel.Weights[k];
+                if (expanded > peaks[k] && double.IsFinite(expanded))
+                {
+                    (peaks[k], values[k], slots[k]) = (expanded, value, t);
+                }
+            }
+        }
+
+        var order = new List<int>();
+        for (int k = 0; k < peaks.Length; k++)
+        {
+            if (peaks[k] >= 0)
+            {
+                order.Add(k);
+            }
+        }
+
+        order.Sort((a, b) => peaks[a] != peaks[b] ? peaks[b].CompareTo(peaks[a]) : panel.Meters[a] - panel.Meters[b]);
+        var largest = new Influence[Math.Min(count, order.Count)];
+        for (int i = 0; i < largest.Length; i++)
+        {
+            largest[i] = Describe(order[i], window[slots[order[i]]], values[order[i]]);
+        }
+
+        return largest;
+    }
+
+    public Influence? LargestShare(SlotState state)
+    {
+        var row = panel.Read(curves, state.Slot);
+        int best = -1;
+        double largest = 0;
+        for (int k = 0; !row.IsEmpty && k < panel.Count; k++)
+        {
+            if (Math.Abs(state.Residuals[k]) > largest && double.IsFinite(row[panel.Meters[k]]))
+            {
+                (best, largest) = (k, Math.Abs(state.Residuals[k]));
+            }
+        }
+
+        return best < 0 ? null : Describe(best, state, row[panel.Meters[best]]);
+    }
+
+    private Influence Describe(int k, SlotState state, double value)
+    {
+        double share = state.Fit.Variance > 0 ? state.Residuals[k] * state.Residuals[k] / state.Fit.Variance : 0;
+        return new Influence(panel.Meters[k], state.Slot, value, Math.Abs(value) * panel.Weights[k], share, share > SlotFit.DominantShare);
+    }
+}

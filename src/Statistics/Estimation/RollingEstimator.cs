@@ -1,0 +1,124 @@
+namespace StreamSurvey.Statistics;
+
+/// <summary>
+/// The Horvitz-Thompson mean curve over a rolling window, with its covariance and a simultaneous confidence band.
+/// </summary>
+/// <remarks>
+/// Every result depends only on the design, the options and the readings from <see cref="LookBackSlots"/> before the window
+/// to its end: the order of updates changes no bit. Work is put off until a result is asked for, and then covers only the
+/// slots that changed. An instance is not thread-safe.
+/// </remarks>
+public sealed class RollingEstimator
+{
+    private readonly SlotRing ring;
+    private readonly BandBuilder bands;
+    private readonly InfluenceFinder influence;
+    private readonly int windowSlots;
+    private CovarianceRing? covariance;
+
+    /// <summary>Starts with the window that covers slots 0 to <see cref="EstimatorOptions.WindowSlots"/> − 1.</summary>
+    /// <param name="design">The sample.</param>
+    /// <param name="curves">Its readings.</param>
+    /// <param name="options">The window, the band and the variance estimator.</param>
+    /// <param name="domain">A part of the population, or null for all of it.</param>
+    /// <exception cref="ArgumentException">An option is out of range, or the domain does not fit the design.</exception>
+    public RollingEstimator(SampleDesign design, ICurves curves, EstimatorOptions options, Domain? domain = null)
+    {
+        ArgumentNullException.ThrowIfNull(design);
+        ArgumentNullException.ThrowIfNull(curves);
+        ArgumentNullException.ThrowIfNull(options);
+        options.Validate();
+
+        var panel = new Panel(design, domain?.Members);
+        var calibration = new Calibration(panel, domain);
+        var fitter = new SlotFitter(panel, calibration, curves, options);
+        ring = new SlotRing(fitter, panel.Count, options);
+        bands = new BandBuilder(panel, calibration, calibration.CountIsEstimated ? fitter.CountResiduals() : null, options);
+        influence = new InfluenceFinder(panel, curves);
+        windowSlots = options.WindowSlots;
+        LookBackSlots = options.MaxGapSlots;
+        ring.MoveTo(windowSlots);
+    }
+
+    /// <summary>How many slots before the window are read, to interpolate the gaps at its start.</summary>
+    public int LookBackSlots { get; }
+
+    /// <summary>Moves the window, by any distance in either direction.</summary>
+    /// <param name="end">The slot after the window's last. No slot at or after it is read.</param>
+    public void MoveTo(long end) => ring.MoveTo(end);
+
+    /// <summary>Notes that a slot's readings have changed. The neighbours whose gaps depend on them follow.</summary>
+    /// <param name="slot">Any slot, in the window or not.</param>
+    public void Invalidate(long slot) => ring.Invalidate(slot);
+
+    /// <summary>The window's mean curve, band, total and peak.</summary>
+    public BandEstimate Estimate() => bands.Build(ring.Current(), ring.End);
+
+    /// <summary>The mean of one slot, with none of the band's cost. NaN if it has no estimate.</summary>
+    /// <param name="slot">A slot in the window or before it.</param>
+    public double MeanOf(long slot) => ring.MeanOf(slot);
+
+    /// <summary>The mean at any instant: the curves are linear between slots. NaN if a slot beside it has no estimate.</summary>
+    /// <param name="instant">A time counted in slots, so that 10.5 lies halfway from slot 10 to slot 11.</param>
+    public double MeanAt(double instant) => Interpolate(instant, MeanOf);
+
+    /// <summary>
+    /// The covariance of the means of the slots that <see cref="Estimate"/> covers. A slot with no estimate has a row and a column of NaN.
+    /// </summary>
+    public double[,] Covariance()
+    {
+        var window = ring.Current();
+        var entries = UpdatedCovariance();
+        var matrix = new double[window.Length, window.Length];
+        for (int r = 0; r < window.Length; r++)
+        {
+            for (int t = 0; t < window.Length; t++)
+            {
+                matrix[r, t] = entries[window[r], window[t]];
+            }
+        }
+
+        return matrix;
+    }
+
+    /// <summary>The covariance of the means at two instants, bilinear between slots. NaN outside the window's estimates.</summary>
+    /// <param name="first">A time counted in slots, as for <see cref="MeanAt"/>.</param>
+    /// <param name="second">Another.</param>
+    public double CovarianceAt(double first, double second)
+    {
+        var entries = UpdatedCovariance();
+        return Interpolate(first, r => Interpolate(second, t =>
+            ring.Find(r) is { } row && ring.Find(t) is { } column ? entries[row, column] : double.NaN));
+    }
+
+    /// <summary>The meters with the largest |Y| / π in the window, largest first, each with the slot of that reading.</summary>
+    /// <param name="count">The most to list.</param>
+    public IReadOnlyList<Influence> Influential(int count)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(count);
+        return influence.Largest(ring.Current(), count);
+    }
+
+    /// <summary>The reading with the largest share of a slot's variance. Null if the slot has no variance or is outside the window.</summary>
+    /// <param name="slot">A slot in the window.</param>
+    public Influence? LargestShare(long slot) => ring.Find(slot) is { } state ? influence.LargestShare(state) : null;
+
+    private static double Interpolate(double instant, Func<long, double> valueOf)
+    {
+        if (!(Math.Abs(instant) < 1L << 53))
+        {
+            throw new ArgumentOutOfRangeException(nameof(instant), instant, "An instant must be a finite number of slots.");
+        }
+
+        long slot = (long)Math.Floor(instant);
+        double part = instant - slot;
+        return part == 0 ? valueOf(slot) : ((1 - part) * valueOf(slot)) + (part * valueOf(slot + 1));
+    }
+
+    private CovarianceRing UpdatedCovariance()
+    {
+        covariance ??= new CovarianceRing(windowSlots);
+        covariance.Update(ring.Current());
+        return covariance;
+    }
+}

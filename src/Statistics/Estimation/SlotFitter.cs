@@ -1,0 +1,114 @@
+using System.Runtime.CompilerServices;
+
+namespace StreamSurvey.Statistics;
+
+/// <summary>
+/// From one slot's readings to its mean and residuals. A residual vector has an entry per meter of the panel, and a last
+/// one for the allowance: the error that the readings could not measure.
+/// </summary>
+internal sealed class SlotFitter(Panel panel, Calibration calibration, ICurves curves, EstimatorOptions options)
+{
+    /// <summary>Above this, sums over a window could overflow.</summary>
+    private const double LargestMagnitude = 1e100;
+
+    private readonly Centring centring = new(panel, options);
+    private readonly double[] values = new double[panel.Count];
+    private Imputation? imputation;
+    private GapFinder? wholeSample;
+
+    /// <summary>Whether the last fit looked at the neighbouring slots.</summary>
+    public bool UsedNeighbours { get; private set; }
+
+    /// <summary>The residuals of Σ v, the estimated number of meters.</summary>
+    public double[] CountResiduals()
+    {
+        double[] residuals = [.. panel.Weights, 0];
+        centring.Apply(residuals);
+        return residuals;
+    }
+
+    /// <summary>Reads no slot at or after <paramref name="end"/>. With no room for residuals, it finds the mean alone.</summary>
+    public SlotFit Fit(long slot, long end, Span<double> residuals)
+    {
+        var row = panel.Read(curves, slot);
+        int readings = Gather(row, panel.Meters, values);
+        bool quorate = readings >= options.MinimumRespondents || Vectors.CountFinite(row) >= options.MinimumRespondents;
+        bool complete = readings == panel.Count;
+        UsedNeighbours = !complete || !quorate;
+        if (calibration.IsBlind || !(quorate || IsQuorateWithInterpolation(slot, end)))
+        {
+            return SlotFit.None(readings);
+        }
+
+        var filled = complete ? null : imputation ??= new Imputation(panel, curves, options.MaxGapSlots);
+        if (filled?.TryFill(slot, end, values) == false)
+        {
+            return SlotFit.None(readings, filled.Doubts);
+        }
+
+        double total = Vectors.Dot(panel.Weights, values), mean = total * calibration.Scale;
+        double variance = residuals.IsEmpty ? 0 : FindResiduals(total, filled, residuals);
+        if (!(Math.Abs(mean) < LargestMagnitude && Math.Sqrt(variance) < LargestMagnitude))
+        {
+            return SlotFit.None(readings);
+        }
+
+        double largest = variance > 0 ? Vectors.LargestSquare(residuals[..^1]) / variance : 0;
+        return new SlotFit(mean, variance, readings, largest, filled?.Doubts ?? Doubts.None);
+    }
+
+    /// <summary>Returns how many values are present. The others become NaN.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int Gather(ReadOnlySpan<double> row, int[] meters, double[] values)
+    {
+        int present = 0;
+        for (int k = 0; k < meters.Length; k++)
+        {
+            double value = row.IsEmpty ? double.NaN : row[meters[k]];
+            bool finite = double.IsFinite(value);
+            values[k] = finite ? value : double.NaN;
+            present += finite ? 1 : 0;
+        }
+
+        return present;
+    }
+
+    private bool IsQuorateWithInterpolation(long slot, long end)
+    {
+        wholeSample ??= new GapFinder(panel.Count == panel.Design.Count ? panel : new Panel(panel.Design, null), curves, options.MaxGapSlots);
+        return wholeSample.CountValues(slot, end) >= options.MinimumRespondents;
+    }
+
+    private double FindResiduals(double total, Imputation? filled, Span<double> residuals)
+    {
+        var meters = residuals[..^1];
+        values.CopyTo(meters);
+        if (filled is not null)
+        {
+            Vectors.AddScaled(meters, filled.Leverage, 1);
+        }
+
+        if (calibration.Auxiliary is { } auxiliary)
+        {
+            Vectors.AddScaled(meters, auxiliary, -total / calibration.AuxiliaryTotal);
+        }
+
+        double scale = calibration.Scale;
+        Vectors.Multiply(meters, panel.Weights, scale);
+        centring.Apply(meters);
+        if (filled is not null)
+        {
+            Vectors.AddInQuadrature(meters, filled.Spread, scale);
+        }
+
+        residuals[^1] = (filled?.Allowance ?? 0) * scale;
+        double variance = Vectors.Dot(residuals, residuals);
+        if (double.IsFinite(variance) && variance <= centring.NoiseOf(panel.Weights, values) * scale * scale)
+        {
+            residuals.Clear();
+            return 0;
+        }
+
+        return variance;
+    }
+}

@@ -1,0 +1,32 @@
+namespace StreamSurvey.Statistics;
+
+/// <summary>One place in the window's ring: all that is kept about the slot that last held it.</summary>
+internal sealed class SlotState(int position)
+{
+    public int Position => position;
+
+    public long Slot { get; set; }
+
+    /// <summary>False until the slot is fitted, and again once a reading that it used has changed.</summary>
+    public bool IsFresh { get; set; }
+
+    /// <summary>The slot after the last that the fit could look at, or null if it needed no neighbours.</summary>
+    public long? Horizon { get; set; }
+
+    public SlotFit Fit { get; set; } = SlotFit.None(0);
+
+    /// <summary>Meaningful only if the slot has an estimate.</summary>
+    public double[] Residuals { get; set; } = [];
+
+    /// <summary>Whether the tails are those of these residuals.</summary>
+    public bool HasTails { get; set; }
+
+    /// <summary>Whether the covariance's row is that of these residuals.</summary>
+    public bool HasCovariance { get; set; }
+
+    /// <summary>The replicates that lie highest, which set how far the band reaches below the mean.</summary>
+    public Tail High { get; } = new();
+
+    /// <summary>The replicates that lie lowest, negated, which set how far it reaches above.</summary>
+    public Tail Low { get; } = new();
+}

@@ -1,0 +1,193 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace StreamSurvey.Statistics;
+
+/// <summary>
+/// Passes over vectors of doubles. They use four lanes and no fused multiply on every processor, so that a sum is added up
+/// in one order and a mean has the same bits everywhere. They skip tiered compilation, which a short run would never leave.
+/// </summary>
+internal static class Vectors
+{
+    private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
+
+    public static double Sum(ReadOnlySpan<double> values)
+    {
+        double sum = 0;
+        foreach (double value in values)
+        {
+            sum += value;
+        }
+
+        return sum;
+    }
+
+    public static bool AreIdentical(double[] x, double[] y) => MemoryMarshal.AsBytes(x.AsSpan()).SequenceEqual(MemoryMarshal.AsBytes(y.AsSpan()));
+
+    [MethodImpl(Hot)]
+    public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
+    {
+        y = y[..x.Length];
+        Vector256<double> a = default, b = default, c = default, d = default;
+        int i = 0;
+        for (; i <= x.Length - 16; i += 16)
+        {
+            a += Load(x, i) * Load(y, i);
+            b += Load(x, i + 4) * Load(y, i + 4);
+            c += Load(x, i + 8) * Load(y, i + 8);
+            d += Load(x, i + 12) * Load(y, i + 12);
+        }
+
+        double sum = Total(a + b + (c + d));
+        for (; i < x.Length; i++)
+        {
+            sum += x[i] * y[i];
+        }
+
+        return sum;
+    }
+
+    /// <summary>Σ (x y z)².</summary>
+    [MethodImpl(Hot)]
+    public static double SquaredProducts(ReadOnlySpan<double> x, ReadOnlySpan<double> y, ReadOnlySpan<double> z)
+    {
+        y = y[..x.Length];
+        z = z[..x.Length];
+        Vector256<double> sums = default;
+        int i = 0;
+        for (; i <= x.Length - 4; i += 4)
+        {
+            var product = Load(x, i) * Load(y, i) * Load(z, i);
+            sums += product * product;
+        }
+
+        double sum = Total(sums);
+        for (; i < x.Length; i++)
+        {
+            double product = x[i] * y[i] * z[i];
+            sum += product * product;
+        }
+
+        return sum;
+    }
+
+    [MethodImpl(Hot)]
+    public static double LargestSquare(ReadOnlySpan<double> x)
+    {
+        Vector256<double> most = default;
+        int i = 0;
+        for (; i <= x.Length - 4; i += 4)
+        {
+            most = Vector256.MaxNative(most, Load(x, i) * Load(x, i));
+        }
+
+        double largest = Math.Max(Math.Max(most[0], most[1]), Math.Max(most[2], most[3]));
+        for (; i < x.Length; i++)
+        {
+            largest = Math.Max(largest, x[i] * x[i]);
+        }
+
+        return largest;
+    }
+
+    [MethodImpl(Hot)]
+    public static int CountFinite(ReadOnlySpan<double> x)
+    {
+        Vector256<long> counts = default;
+        int i = 0;
+        for (; i <= x.Length - 4; i += 4)
+        {
+            counts -= Vector256.IsFinite(Load(x, i)).AsInt64();
+        }
+
+        int count = (int)Vector256.Sum(counts);
+        for (; i < x.Length; i++)
+        {
+            count += double.IsFinite(x[i]) ? 1 : 0;
+        }
+
+        return count;
+    }
+
+    /// <summary>x += shift.</summary>
+    [MethodImpl(Hot)]
+    public static void Add(Span<double> x, double shift)
+    {
+        int i = 0;
+        for (; i <= x.Length - 4; i += 4)
+        {
+            Store(Load(x, i) + Vector256.Create(shift), x, i);
+        }
+
+        for (; i < x.Length; i++)
+        {
+            x[i] += shift;
+        }
+    }
+
+    /// <summary>x += y × scale.</summary>
+    [MethodImpl(Hot)]
+    public static void AddScaled(Span<double> x, ReadOnlySpan<double> y, double scale)
+    {
+        y = y[..x.Length];
+        int i = 0;
+        for (; i <= x.Length - 4; i += 4)
+        {
+            Store(Load(x, i) + (Load(y, i) * scale), x, i);
+        }
+
+        for (; i < x.Length; i++)
+        {
+            x[i] += y[i] * scale;
+        }
+    }
+
+    /// <summary>x *= y × scale.</summary>
+    [MethodImpl(Hot)]
+    public static void Multiply(Span<double> x, ReadOnlySpan<double> y, double scale)
+    {
+        y = y[..x.Length];
+        int i = 0;
+        for (; i <= x.Length - 4; i += 4)
+        {
+            Store(Load(x, i) * Load(y, i) * scale, x, i);
+        }
+
+        for (; i < x.Length; i++)
+        {
+            x[i] = x[i] * y[i] * scale;
+        }
+    }
+
+    /// <summary>√(x² + y²), with the sign of the larger.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double InQuadrature(double x, double y) => Math.CopySign(Math.Sqrt((x * x) + (y * y)), x + y);
+
+    /// <summary>x = <see cref="InQuadrature"/>(x, y × scale).</summary>
+    [MethodImpl(Hot)]
+    public static void AddInQuadrature(Span<double> x, ReadOnlySpan<double> y, double scale)
+    {
+        y = y[..x.Length];
+        int i = 0;
+        for (; i <= x.Length - 4; i += 4)
+        {
+            var (a, b) = (Load(x, i), Load(y, i) * scale);
+            Store(Vector256.CopySign(Vector256.Sqrt((a * a) + (b * b)), a + b), x, i);
+        }
+
+        for (; i < x.Length; i++)
+        {
+            x[i] = InQuadrature(x[i], y[i] * scale);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<double> Load(ReadOnlySpan<double> x, int i) => Vector256.LoadUnsafe(ref MemoryMarshal.GetReference(x), (nuint)i);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Store(Vector256<double> value, Span<double> x, int i) => value.StoreUnsafe(ref MemoryMarshal.GetReference(x), (nuint)i);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Total(Vector256<double> lanes) => lanes[0] + lanes[1] + (lanes[2] + lanes[3]);
+}

@@ -1,0 +1,185 @@
+using System.Runtime.CompilerServices;
+
+namespace StreamSurvey.Statistics;
+
+/// <summary>
+/// Fills one slot's missing readings, and says what that adds to the error. Short gaps are interpolated, and corrected by the
+/// error that interpolation makes on the meters that reported. The rest are imputed by ratio. The variance follows the reverse
+/// approach of Fay, and of Shao and Steel: the design variance of the linearised values, plus the error of filling a census.
+/// </summary>
+internal sealed class Imputation(Panel panel, ICurves curves, int maxGap)
+{
+    private const int FewestRehearsals = 20;
+    private const int FewestRespondents = 10;
+
+    private readonly GapFinder gaps = new(panel, curves, maxGap);
+    private readonly SizeClasses classes = new(panel);
+    private readonly double[] known = new double[panel.Count];
+    private readonly bool[] wanted = new bool[panel.Count];
+
+    /// <summary>What to add to each filled value to linearise it: a donor also stands for those that it helps to fill.</summary>
+    public double[] Leverage { get; } = new double[panel.Count];
+
+    /// <summary>Each donor's part of the error that filling would leave even in a census, as a signed root of a total's variance.</summary>
+    public double[] Spread { get; } = new double[panel.Count];
+
+    /// <summary>A generous standard error, on the scale of the total, for what no donor could measure.</summary>
+    public double Allowance { get; private set; }
+
+    public Doubts Doubts { get; private set; }
+
+    /// <summary>Replaces each NaN. False if nothing in the slot says what some of them should be.</summary>
+    public bool TryFill(long slot, long end, double[] values)
+    {
+        Array.Clear(Leverage);
+        Array.Clear(Spread);
+        (Allowance, Doubts) = (0, Doubts.None);
+        gaps.Search(slot, end);
+        if (gaps.Found.Count > 0)
+        {
+            Interpolate(slot, values);
+        }
+
+        int respondents = Vectors.CountFinite(values);
+        return respondents == values.Length || (respondents > 0 && TryImpute(values));
+    }
+
+    private void Interpolate(long slot, double[] values)
+    {
+        gaps.Rehearse(slot, values, known);
+        Array.Clear(wanted);
+        double steps = 0;
+        foreach (int k in gaps.Found)
+        {
+            (values[k], wanted[k]) = (gaps.ValueOf(k), true);
+            steps += panel.Weights[k] * gaps.StepOf(k);
+        }
+
+        if (Vectors.CountFinite(known) >= FewestRehearsals)
+        {
+            TransferByClass(values, 0, values.Length, FewestRehearsals);
+        }
+        else
+        {
+            // As if every meter were off by half its step across the gap, and all in the same direction.
+            Allowance += steps / 2;
+            Doubts |= Doubts.UncheckedInterpolation;
+        }
+    }
+
+    private bool TryImpute(double[] values)
+    {
+        values.CopyTo(known, 0);
+        bool certaintyIsTelling = !panel.Design.HasSizes && panel.Uncertain > 0;
+        for (int k = 0; k < values.Length; k++)
+        {
+            wanted[k] = double.IsNaN(values[k]);
+            if (wanted[k])
+            {
+                values[k] = 0;
+                Doubts |= certaintyIsTelling && panel.Weights[k] == 1 ? Doubts.UnsizedCertainty : Doubts.None;
+            }
+        }
+
+        Pool? everyone = null;
+        for (int h = 0; h + 1 < panel.StratumEdges.Length; h++)
+        {
+            int start = panel.StratumEdges[h], end = panel.StratumEdges[h + 1];
+            int respondents = SizeClasses.Donors(known, start, end);
+            if (respondents >= 2 || respondents == end - start)
+            {
+                TransferByClass(values, start, end, FewestRespondents);
+                continue;
+            }
+
+            // Without sizes, other strata say nothing of this one's level.
+            Doubts |= Doubts.FewRespondents;
+            if (respondents == 0 && !panel.Design.HasSizes)
+            {
+                return false;
+            }
+
+            everyone ??= Sum(0, values.Length);
+            var own = Sum(start, end);
+            double ratio = respondents == 0 ? everyone.Value.Ratio : own.Ratio;
+            for (int k = start; k < end; k++)
+            {
+                values[k] += wanted[k] ? ratio * panel.Predictors[k] : 0;
+            }
+
+            // As if the imputed values were off by their whole size, and all in the same direction.
+            Allowance += own.WantedSize * Math.Max(Math.Abs(ratio), everyone.Value.RootMeanSquareRatio);
+        }
+
+        return true;
+    }
+
+    private void TransferByClass(double[] values, int start, int end, int fewestDonors)
+    {
+        while (start < end)
+        {
+            int edge = classes.EndOfPool(known, start, end, fewestDonors);
+            Transfer(values, start, edge);
+            start = edge;
+        }
+    }
+
+    /// <summary>Adds to each wanted value what the pool's donors predict for a meter of its size.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Transfer(double[] values, int start, int end)
+    {
+        var pool = Sum(start, end);
+        if (pool.WantedSize == 0)
+        {
+            return;
+        }
+
+        double ratio = pool.Ratio, load = pool.WantedSize / pool.DonorSize;
+
+        // The wanted meters' own scatter is the donors', scaled by squared size, so that a large missing meter counts as large.
+        double scatter = (load * load) + (pool.WantedSquares / pool.DonorSquares);
+        for (int k = start; k < end; k++)
+        {
+            double weight = panel.Weights[k], size = panel.Predictors[k];
+            if (wanted[k])
+            {
+                values[k] += ratio * size;
+            }
+            else if (!double.IsNaN(known[k]))
+            {
+                // A donor pulls the ratio towards itself, which shrinks its residual.
+                double residual = (known[k] - (ratio * size)) / Math.Sqrt(Math.Max(1 - (weight * size / pool.DonorSize), 1e-6));
+                Leverage[k] += load * residual;
+                Spread[k] = Vectors.InQuadrature(Spread[k], Math.Sqrt(weight * scatter) * residual);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Pool Sum(int start, int end)
+    {
+        double total = 0, energy = 0, donorSize = 0, donorSquares = 0, wantedSize = 0, wantedSquares = 0;
+        for (int k = start; k < end; k++)
+        {
+            double weight = panel.Weights[k], size = panel.Predictors[k], value = known[k];
+            if (wanted[k])
+            {
+                wantedSize += weight * size;
+                wantedSquares += weight * size * size;
+            }
+            else if (!double.IsNaN(value))
+            {
+                total += weight * value;
+                energy += weight * value * value / size;
+                donorSize += weight * size;
+                donorSquares += weight * size * size;
+            }
+        }
+
+        return new Pool(total / donorSize, Math.Sqrt(energy / donorSize), donorSize, donorSquares, wantedSize, wantedSquares);
+    }
+
+    /// <summary>Sizes are Σ v b and squares Σ v b², over the donors and over the meters to be filled.</summary>
+    private readonly record struct Pool(
+        double Ratio, double RootMeanSquareRatio, double DonorSize, double DonorSquares, double WantedSize, double WantedSquares);
+}
