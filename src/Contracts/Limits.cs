@@ -24,6 +24,9 @@ internal static class Limits
     /// <summary>The longest span that one reading may cover.</summary>
     public const int ReadingSeconds = 86_400;
 
+    /// <summary>How many finer readings may make up one slot.</summary>
+    public const int PartsPerSlot = 360;
+
     /// <summary>A reading stamped this far beyond the clock is refused, even if a whole quorum agrees on it.</summary>
     public const int FutureSeconds = 90 * 86_400;
 }

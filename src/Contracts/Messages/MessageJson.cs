@@ -7,6 +7,7 @@ namespace StreamSurvey.Contracts;
 [JsonSerializable(typeof(BandMessage))]
 [JsonSerializable(typeof(SlotMessage))]
 [JsonSerializable(typeof(AlertMessage))]
+[JsonSerializable(typeof(DeadLetter))]
 internal sealed partial class MessageJson : JsonSerializerContext
 {
     public const int SchemaVersion = 1;

@@ -18,5 +18,5 @@ internal readonly record struct SlotGrid(int IntervalSeconds)
     /// <summary>Whether a reading's span is a whole part of one slot, or a run of whole slots.</summary>
     public bool Fits(long start, int seconds) => seconds >= IntervalSeconds
         ? seconds % IntervalSeconds == 0 && start % IntervalSeconds == 0
-        : seconds > 0 && IntervalSeconds % seconds == 0 && start % seconds == 0;
+        : seconds > 0 && IntervalSeconds % seconds == 0 && IntervalSeconds / seconds <= Limits.PartsPerSlot && start % seconds == 0;
 }

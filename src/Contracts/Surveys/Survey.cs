@@ -60,4 +60,9 @@ internal sealed record Survey
     public SlotGrid Grid => new((int)Interval.TotalSeconds);
 
     public int WindowSlots => Grid.SlotsIn(Window);
+
+    /// <summary>How many slots ahead of the window are held: what fits in 256 MiB at 20 bytes a reading, and at least two days.</summary>
+    public int AheadSlots => Math.Max(
+        Math.Min(Grid.SlotsIn(TimeSpan.FromDays(2)), 2 * WindowSlots),
+        Math.Clamp(256 * 1024 * 1024 / 20 / Math.Max(1, Sample.Count), 16, 20_000));
 }

@@ -1,0 +1,40 @@
+namespace StreamSurvey.Contracts;
+
+/// <summary>
+/// The layout of a <c>sampled</c> record, which docs/messages.md spells out. Meters go by id and times in seconds, so that an
+/// edited survey cannot misread an old record.
+/// </summary>
+internal static class SampledFormat
+{
+    public const byte Version = 1;
+
+    /// <summary>Values that are whole watt-hours are stored as such.</summary>
+    public const double WattHoursPerKwh = 1000;
+
+    /// <summary>A reading's first byte: which fields follow. The rest are as in the reading before.</summary>
+    [Flags]
+    public enum Fields : byte
+    {
+        None = 0,
+
+        /// <summary>Otherwise the meter is the next in the record's list.</summary>
+        Meter = 1,
+        Start = 2,
+        Seconds = 4,
+
+        /// <summary>The value is a double, not a count of watt-hours.</summary>
+        RawValue = 8,
+        Revision = 16,
+
+        /// <summary>The quality itself; nothing follows.</summary>
+        Estimated = 32,
+        Timestamp = 64,
+
+        /// <summary>Partition and offset. Otherwise the record is the next in the same partition.</summary>
+        Place = 128,
+    }
+}
+
+/// <summary>A <c>sampled</c> record was written by a later release.</summary>
+internal sealed class NewerFormatException(int version)
+    : Exception($"It has format version {version}, and this release reads {SampledFormat.Version}. Upgrade the estimate processes before the ingest ones.");

@@ -1,0 +1,139 @@
+using System.Buffers.Binary;
+using System.Runtime.InteropServices;
+using System.Text;
+using static StreamSurvey.Contracts.SampledFormat;
+
+namespace StreamSurvey.Contracts;
+
+/// <summary>Decodes one survey's <c>sampled</c> records, a whole record or nothing. One thread.</summary>
+internal sealed class SampledReader(Sample sample)
+{
+    /// <summary>The meter of a reading whose id is not in today's sample.</summary>
+    public const int Departed = -1;
+
+    /// <summary>9999-01-01, so that any slot's time can be written.</summary>
+    private const long LatestStart = 253_370_764_800;
+
+    private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> _indices =
+        sample.Meters.Index().ToDictionary(meter => meter.Item, meter => meter.Index, StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>();
+
+    private readonly List<int> _listed = [];
+    private readonly List<SampledReading> _readings = [];
+
+    /// <summary>The last record's marks, by partition. Each record has an array of its own.</summary>
+    public FeedMark[] Marks { get; private set; } = [];
+
+    /// <summary>The last record's readings, until the next is read.</summary>
+    public ReadOnlySpan<SampledReading> Readings => CollectionsMarshal.AsSpan(_readings);
+
+    /// <exception cref="InvalidDataException">The bytes are not a record.</exception>
+    /// <exception cref="NewerFormatException">A later release wrote them.</exception>
+    public void Read(ReadOnlySpan<byte> record)
+    {
+        var cursor = new Cursor(record);
+        var version = cursor.Take(1)[0];
+        if (version != SampledFormat.Version)
+        {
+            // Text starts with a higher byte than any version will have: that is a stray record, not a later format.
+            throw version is > SampledFormat.Version and < (byte)'\t' ? new NewerFormatException(version) : Damaged("an unknown first byte");
+        }
+
+        Marks = new FeedMark[cursor.Count(leastBytesEach: 3)];
+        foreach (ref var mark in Marks.AsSpan())
+        {
+            mark = new(cursor.Number(), Known(cursor.Number()), Known(cursor.Number()));
+        }
+
+        ReadMeters(ref cursor);
+        ReadReadings(ref cursor);
+        if (cursor.Left > 0)
+        {
+            throw Damaged("bytes after its last reading");
+        }
+    }
+
+    private static long? Known(long value) => value < 0 ? null : value;
+
+    private static InvalidDataException Damaged(string what) => new($"The record has {what}.");
+
+    private void ReadMeters(ref Cursor cursor)
+    {
+        Span<char> id = stackalloc char[Limits.MeterIdLength];
+        _listed.Clear();
+        for (var left = cursor.Count(leastBytesEach: 1); left > 0; left--)
+        {
+            if (!Encoding.UTF8.TryGetChars(cursor.Take(cursor.Count(leastBytesEach: 1)), id, out var length))
+            {
+                throw Damaged("an overlong meter id");
+            }
+
+            _listed.Add(_indices.TryGetValue(id[..length], out var index) ? index : Departed);
+        }
+    }
+
+    private void ReadReadings(ref Cursor cursor)
+    {
+        _readings.Clear();
+        long place = -1, start = 0, seconds = 0, timestamp = 0, partition = 0, offset = 0;
+        double revision = 0;
+        for (var left = cursor.Count(leastBytesEach: 2); left > 0; left--)
+        {
+            var fields = (Fields)cursor.Take(1)[0];
+            place += 1 + ((fields & Fields.Meter) != 0 ? cursor.Number() : 0);
+            start += (fields & Fields.Start) != 0 ? cursor.Number() : 0;
+            seconds += (fields & Fields.Seconds) != 0 ? cursor.Number() : 0;
+            var value = (fields & Fields.RawValue) != 0 ? cursor.Double() : cursor.Number() / WattHoursPerKwh;
+            revision = (fields & Fields.Revision) != 0 ? cursor.Double() : revision;
+            timestamp += (fields & Fields.Timestamp) != 0 ? cursor.Number() : 0;
+            partition = (fields & Fields.Place) != 0 ? cursor.Number() : partition;
+            offset += (fields & Fields.Place) != 0 ? cursor.Number() : 1;
+
+            var valid = place >= 0 && place < _listed.Count && start is >= 0 and <= LatestStart && seconds is > 0 and <= Limits.ReadingSeconds
+                && Math.Abs(value) <= Limits.ValueMagnitude && double.IsFinite(revision) && partition >= 0 && partition < Marks.Length;
+            if (!valid)
+            {
+                throw Damaged("a reading out of range");
+            }
+
+            _readings.Add(new(
+                new(_listed[(int)place], start, (int)seconds, value, revision, (fields & Fields.Estimated) != 0),
+                new(timestamp, (int)partition, offset)));
+        }
+    }
+
+    private ref struct Cursor(ReadOnlySpan<byte> bytes)
+    {
+        private ReadOnlySpan<byte> _rest = bytes;
+
+        public readonly int Left => _rest.Length;
+
+        public ReadOnlySpan<byte> Take(int length)
+        {
+            var taken = length <= _rest.Length ? _rest[..length] : throw Damaged("fewer bytes than it announces");
+            _rest = _rest[length..];
+            return taken;
+        }
+
+        public double Double() => BinaryPrimitives.ReadDoubleLittleEndian(Take(sizeof(double)));
+
+        /// <summary>A count that the remaining bytes can hold, so that a damaged one allocates nothing.</summary>
+        public int Count(int leastBytesEach) =>
+            Number() is >= 0 and var count && count <= Left / leastBytesEach ? (int)count : throw Damaged("a count beyond its length");
+
+        public long Number()
+        {
+            ulong bits = 0;
+            for (var shift = 0; shift < 64; shift += 7)
+            {
+                var next = Take(1)[0];
+                bits |= (ulong)(next & 0x7F) << shift;
+                if (next < 0x80)
+                {
+                    return (long)(bits >> 1) ^ -(long)(bits & 1);
+                }
+            }
+
+            throw Damaged("an overlong number");
+        }
+    }
+}

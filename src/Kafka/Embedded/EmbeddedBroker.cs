@@ -1,0 +1,66 @@
+using System.Runtime.InteropServices;
+using System.Text;
+using Confluent.Kafka;
+
+namespace StreamSurvey.Kafka;
+
+/// <summary>
+/// librdkafka's in-memory cluster, on loopback. It serves the demo and the tests, never production: it silently drops a partition's
+/// oldest records past 5 MiB, and keeps nothing on disk.
+/// </summary>
+internal sealed class EmbeddedBroker : IDisposable
+{
+    private const short ProduceRequest = 0;
+    private const int EveryBroker = -1;
+
+    private readonly nint _client;
+    private readonly nint _cluster;
+
+    public EmbeddedBroker(int brokers = 1)
+    {
+        Span<byte> error = stackalloc byte[512];
+        var config = MockClusterApi.NewConfig();
+        // The client only hosts the cluster, and would otherwise complain that it has no broker.
+        Check(MockClusterApi.SetConfig(config, "log_level", "3", error, (nuint)error.Length));
+        _client = MockClusterApi.NewClient(0, config, error, (nuint)error.Length);
+        _cluster = _client == 0 ? 0 : MockClusterApi.NewCluster(_client, brokers);
+        if (_cluster == 0)
+        {
+            throw new IOException($"The embedded broker could not listen on 127.0.0.1. {Encoding.UTF8.GetString(error.TrimEnd((byte)0))}");
+        }
+
+        MockClusterApi.SetInitialRebalanceDelay(_cluster, 0);
+        Bootstrap = Marshal.PtrToStringUTF8(MockClusterApi.Bootstraps(_cluster))!;
+    }
+
+    public string Bootstrap { get; }
+
+    /// <summary>A topic that is not created here appears on first use, with four partitions.</summary>
+    public void CreateTopic(string topic, int partitions) => Check(MockClusterApi.CreateTopic(_cluster, topic, partitions, 1));
+
+    /// <summary>Drops every connection and refuses new ones. The records stay.</summary>
+    public void GoDown() => Check(MockClusterApi.SetDown(_cluster, EveryBroker));
+
+    public void ComeUp() => Check(MockClusterApi.SetUp(_cluster, EveryBroker));
+
+    /// <summary>Brokers are numbered from 1.</summary>
+    public void MoveLeader(string topic, int partition, int broker) => Check(MockClusterApi.SetLeader(_cluster, topic, partition, broker));
+
+    /// <summary>Answers the next produce requests with these errors, one each.</summary>
+    public void FailDeliveries(params ErrorCode[] errors) =>
+        MockClusterApi.PushRequestErrors(_cluster, ProduceRequest, (nuint)errors.Length, [.. errors.Select(error => (int)error)]);
+
+    public void Dispose()
+    {
+        MockClusterApi.DestroyCluster(_cluster);
+        MockClusterApi.DestroyClient(_client);
+    }
+
+    private static void Check(int code)
+    {
+        if (code != 0)
+        {
+            throw new KafkaException((ErrorCode)code);
+        }
+    }
+}

@@ -1,0 +1,24 @@
+using Microsoft.Extensions.Logging;
+
+namespace StreamSurvey.Kafka;
+
+internal static partial class Log
+{
+    [LoggerMessage(100, LogLevel.Information, "Connected to the broker at {Bootstrap}")]
+    public static partial void Connected(ILogger logger, string bootstrap);
+
+    [LoggerMessage(101, LogLevel.Warning, "The broker at {Bootstrap} does not answer ({Reason}). Trying again until it does")]
+    public static partial void Outage(ILogger logger, string bootstrap, string reason);
+
+    [LoggerMessage(102, LogLevel.Information, "Created the topic {Topic} with {Partitions} partitions")]
+    public static partial void TopicCreated(ILogger logger, string topic, int partitions);
+
+    [LoggerMessage(103, LogLevel.Warning, "{Name} starts again from its committed offsets: {Reason}")]
+    public static partial void SessionRestarts(ILogger logger, string name, string reason);
+
+    [LoggerMessage(104, LogLevel.Information, "{Name} stopped before all was acknowledged; the next run repeats that part")]
+    public static partial void NotDrained(ILogger logger, string name);
+
+    [LoggerMessage(EventId = 105, Message = "librdkafka {Facility}: {Text}")]
+    public static partial void Client(ILogger logger, LogLevel level, string facility, string text);
+}

@@ -1,0 +1,29 @@
+using Prometheus;
+
+namespace StreamSurvey.Kafka;
+
+/// <summary>The services' counters. No label may hold a meter, a time or an error's text.</summary>
+internal sealed class StreamMetrics(CollectorRegistry registry)
+{
+    private readonly MetricFactory _factory = Metrics.WithCustomRegistry(registry);
+
+    public Counter IngestReadings => _factory.CreateCounter(
+        "streamsurvey_ingest_readings_total", "Readings taken from the feed: sampled, skipped or rejected.", "outcome");
+
+    public Counter SurveyReadings => _factory.CreateCounter(
+        "streamsurvey_readings_total", "A survey's sampled readings: used, superseded, skipped or rejected.", "survey", "outcome");
+
+    public Gauge HeldReadings => _factory.CreateGauge(
+        "streamsurvey_readings_held", "Readings of slots that the window has not reached; their outcome is still open.", "survey");
+
+    public Counter DeadLetters => _factory.CreateCounter("streamsurvey_dead_letters_total", "Dead letters written.", "reason");
+
+    public Gauge ConsumerLag => _factory.CreateGauge(
+        "streamsurvey_consumer_lag", "Records of this process's partitions that it has yet to read.", "role");
+
+    public Histogram PublishLatency => _factory.CreateHistogram(
+        "streamsurvey_publish_latency_seconds",
+        "From Ingest passing on the readings that move the window, to the broker acknowledging the band.",
+        ["survey"],
+        new HistogramConfiguration { Buckets = [0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 60] });
+}

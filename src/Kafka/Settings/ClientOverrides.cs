@@ -1,0 +1,75 @@
+namespace StreamSurvey.Kafka;
+
+/// <summary>The user's librdkafka settings. They may hold secrets, so no error or log repeats a value.</summary>
+internal sealed class ClientOverrides
+{
+    public const string EnvironmentPrefix = "STREAMSURVEY_KAFKA_";
+
+    private static readonly string[] SecretWords = ["password", "secret", "passphrase", "key.pem", "jaas", "oauthbearer.config"];
+
+    private static readonly Dictionary<string, string> Reserved = new()
+    {
+        ["bootstrap.servers"] = "use --bootstrap",
+        ["group.id"] = "use --group",
+        ["enable.auto.commit"] = "offsets are committed only after delivery",
+        ["enable.auto.offset.store"] = "offsets are committed only after delivery",
+        ["enable.partition.eof"] = "backlogs are detected with it",
+        ["transactional.id"] = "no transactions are used",
+    };
+
+    private readonly Dictionary<string, string> _values;
+
+    private ClientOverrides(Dictionary<string, string> values) => _values = values;
+
+    public static ClientOverrides None { get; } = new([]);
+
+    public IReadOnlyDictionary<string, string> Values => _values;
+
+    /// <summary>Merges the three sources; a later one wins.</summary>
+    /// <param name="fileLines">A properties file: <c>key=value</c> lines and <c>#</c> comments.</param>
+    /// <param name="environment">In a name, <c>_</c> stands for a dot and <c>__</c> for an underscore.</param>
+    /// <param name="flags">Each is <c>key=value</c>.</param>
+    /// <exception cref="KafkaSettingsException">A line is not a setting, or sets what the guarantees rest on.</exception>
+    public static ClientOverrides From(
+        IEnumerable<string> fileLines, IEnumerable<KeyValuePair<string, string>> environment, IEnumerable<string> flags)
+    {
+        var fromEnvironment = environment
+            .Where(variable => variable.Key.StartsWith(EnvironmentPrefix, StringComparison.Ordinal))
+            .Select(variable => (Place: variable.Key, Text: $"{SettingName(variable.Key)}={variable.Value}"));
+        var entries = fileLines.Select((line, index) => (Place: $"--kafka-config, line {index + 1}", Text: line.Trim()))
+            .Where(line => line.Text.Length > 0 && line.Text[0] != '#')
+            .Concat(fromEnvironment)
+            .Concat(flags.Select((flag, index) => (Place: $"--kafka number {index + 1}", Text: flag)));
+
+        var values = new Dictionary<string, string>();
+        var problems = new List<string>();
+        foreach (var (place, text) in entries)
+        {
+            if (text.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } key, var value])
+            {
+                problems.Add($"{place}: not a setting. Write key=value, like security.protocol=SASL_SSL.");
+            }
+            else if (Reserved.TryGetValue(key, out var reason))
+            {
+                problems.Add($"{place}: {key} cannot be set ({reason}). Remove it.");
+            }
+            else
+            {
+                values[key] = value;
+            }
+        }
+
+        return problems.Count == 0 ? new(values) : throw new KafkaSettingsException(string.Join('\n', problems));
+    }
+
+    /// <summary>Blanks every secret in a text that came from the client library.</summary>
+    public string Redact(string text) => _values
+        .Where(setting => setting.Value.Length > 0 && SecretWords.Any(word => setting.Key.Contains(word, StringComparison.Ordinal)))
+        .Aggregate(text, (redacted, secret) => redacted.Replace(secret.Value, "[redacted]", StringComparison.Ordinal));
+
+    private static string SettingName(string variable) =>
+        variable[EnvironmentPrefix.Length..].ToLowerInvariant().Replace('_', '.').Replace("..", "_", StringComparison.Ordinal);
+}
+
+/// <summary>A Kafka setting is wrong. The message has a line per problem.</summary>
+internal sealed class KafkaSettingsException(string message) : Exception(message);

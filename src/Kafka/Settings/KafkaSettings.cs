@@ -1,0 +1,40 @@
+namespace StreamSurvey.Kafka;
+
+/// <summary>Where the broker is, and what this deployment's topics and consumer groups are called.</summary>
+internal sealed record KafkaSettings
+{
+    public const string DefaultPrefix = "streamsurvey";
+
+    public required string Bootstrap { get; init; }
+
+    public TopicNames Topics { get; init; } = new(DefaultPrefix);
+
+    /// <summary>The stem of the two consumer groups' names.</summary>
+    public string Group { get; init; } = DefaultPrefix;
+
+    public ClientOverrides Overrides { get; init; } = ClientOverrides.None;
+
+    public string IngestGroup => $"{Group}.ingest";
+
+    public string EstimateGroup => $"{Group}.estimate";
+
+    /// <summary>Processes that run the same surveys share their work; those that run others each read the whole feed.</summary>
+    public static string GroupFor(string prefix, IEnumerable<string> surveys) =>
+        $"{prefix}.{Placement.Hash(string.Join('/', surveys.Order(StringComparer.Ordinal))):x8}";
+}
+
+/// <summary>The deployment's topics. Only the feed may have a name outside the prefix.</summary>
+internal sealed record TopicNames(string Prefix, string? Feed = null)
+{
+    public string Readings { get; } = Feed ?? $"{Prefix}.readings";
+
+    public string Sampled { get; } = $"{Prefix}.sampled";
+
+    public string Bands { get; } = $"{Prefix}.bands";
+
+    public string Slots { get; } = $"{Prefix}.slots";
+
+    public string Alerts { get; } = $"{Prefix}.alerts";
+
+    public string DeadLetters { get; } = $"{Prefix}.dead-letters";
+}
