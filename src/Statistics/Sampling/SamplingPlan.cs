@@ -37,7 +37,7 @@ public sealed class SamplingPlan
 
             if (draws > 0)
             {
-                _lotteries.Add((uncertain, Selection.Prepare(design, Array.ConvertAll(uncertain, k => pi[k]), draws)));
+                _lotteries.Add((uncertain, Lottery.Prepare(design, Array.ConvertAll(uncertain, k => pi[k]), draws)));
             }
         }
 

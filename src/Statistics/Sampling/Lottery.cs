@@ -1,7 +1,7 @@
 namespace StreamSurvey.Statistics;
 
 /// <summary>The designs' algorithms. Each takes probabilities in (0, 1) that add up to n, and returns n positions among them.</summary>
-internal static class Selection
+internal static class Lottery
 {
     /// <summary>Does a design's work that all draws share, and returns a thread-safe function that makes one draw.</summary>
     public static Func<RandomStream, int[]> Prepare(SamplingDesign design, double[] pi, int n)
