@@ -47,6 +47,7 @@ public sealed class SamplingPlan
         Probabilities = pi.AsReadOnly();
         DPi = dPi.AsReadOnly();
         LonelyStrata = lonely.AsReadOnly();
+        Strata = [.. frame.Strata.Select(stratum => (stratum.Name, stratum.Members))];
     }
 
     /// <summary>The design that <see cref="Draw"/> follows.</summary>
@@ -66,6 +67,8 @@ public sealed class SamplingPlan
     /// There are none when the plan itself shares n among strata.
     /// </summary>
     public IReadOnlyList<string> LonelyStrata { get; }
+
+    internal IReadOnlyList<(string Name, int[] Members)> Strata { get; }
 
     /// <summary>Plans a sample of n. Each stratum gets about what it would without strata, and at least two meters drawn by chance, or all it has.</summary>
     /// <param name="sizes">Each meter's size: finite, and not negative.</param>

@@ -1,0 +1,93 @@
+using MathNet.Numerics.Statistics;
+
+namespace StreamSurvey.Statistics;
+
+/// <summary>Reduces a study's samples to its results, always in the order of the draws, so that threads change no bit.</summary>
+internal sealed class DrawSummary
+{
+    private const double PrecisionMargin = 0.1;
+    private const int PrecisionPercent = 90;
+
+    private static readonly double[] QuantileLevels = [0.05, 0.25, 0.5, 0.75, 0.95];
+
+    private readonly DrawOutcome[] _complete;
+    private readonly int _draws;
+    private readonly double[] _mean;
+    private readonly int[] _varying;
+
+    /// <summary>Each complete sample's R.</summary>
+    private readonly double[] _errors;
+
+    /// <param name="truth">The true mean of each slot.</param>
+    /// <param name="outcomes">An entry per draw; null where a slot had no estimate.</param>
+    public DrawSummary(double[] truth, DrawOutcome?[] outcomes)
+    {
+        _complete = [.. outcomes.OfType<DrawOutcome>()];
+        if (_complete.Length < 2)
+        {
+            throw new ArgumentException("Fewer than two samples had an estimate in every slot. Raise n, or lose fewer readings.");
+        }
+
+        Truth = truth;
+        _draws = outcomes.Length;
+        _mean = PerSlot(t => _complete.Average(draw => draw.Mean[t]));
+        Variance = PerSlot(t => Residuals(t).Sum(residual => residual * residual));
+        _varying = [.. Enumerable.Range(0, truth.Length).Where(t => Math.Sqrt(Variance[t]) > BandOutcome.Rounding * Math.Abs(truth[t]))];
+        _errors = Array.ConvertAll(_complete, draw => Error(draw.Variance));
+    }
+
+    public double[] Truth { get; }
+
+    /// <summary>The variance of each slot's estimates.</summary>
+    public double[] Variance { get; }
+
+    /// <summary>The draw whose R is the median.</summary>
+    public int TypicalDraw => _complete.Zip(_errors).OrderBy(pair => pair.Second).ElementAt(_complete.Length / 2).First.Draw;
+
+    /// <summary>A slot's estimates, centred and scaled so that the dot product of two slots' is their empirical covariance.</summary>
+    public double[] Residuals(int slot) => Array.ConvertAll(_complete, draw => (draw.Mean[slot] - _mean[slot]) / Math.Sqrt(_complete.Length - 1));
+
+    public StudyResult Result(IEnumerable<EstimatorOptions> bands, StudyFigures? figures) => new()
+    {
+        Draws = _draws,
+        IncompleteDraws = _draws - _complete.Length,
+        RelativeBias = Relative(_mean.Zip(Truth, (mean, truth) => mean - truth).Average()),
+        RelativeStandardError = Relative(Variance.Average(Math.Sqrt)),
+        PreciseSlots = PerSlot(t => IsPrecise(t) ? 1 : 0).Average(),
+        VarianceErrors = _varying.Length == 0 ? null : new VarianceErrors(
+            _errors.Average(),
+            Error(PerSlot(t => _complete.Average(draw => draw.Variance[t]))),
+            Array.ConvertAll(QuantileLevels, level => _errors.QuantileCustom(level, QuantileDefinition.R7))),
+        Bands = [.. bands.Select(Coverage)],
+        Figures = figures,
+    };
+
+    private BandCoverage Coverage(EstimatorOptions band, int index)
+    {
+        double Share(Func<BandOutcome, bool> test) => (double)_complete.Count(draw => test(draw.Bands[index])) / _draws;
+
+        var coverage = Share(outcome => !outcome.TooLow && !outcome.TooHigh);
+        var halfWidth = _complete.Average(draw => draw.Bands[index].HalfWidth);
+        return new BandCoverage(
+            band.Band,
+            band.Confidence,
+            coverage,
+            Math.Sqrt(coverage * (1 - coverage) / _draws),
+            Share(outcome => outcome.TooLow),
+            Share(outcome => outcome.TooHigh),
+            halfWidth,
+            Relative(halfWidth),
+            Share(outcome => outcome.HoldsTotal));
+    }
+
+    private bool IsPrecise(int slot) =>
+        100L * _complete.Count(draw => Math.Abs(draw.Mean[slot] - Truth[slot]) <= PrecisionMargin * Math.Abs(Truth[slot]))
+            >= (long)PrecisionPercent * _draws;
+
+    private double Error(double[] estimated) =>
+        _varying.Select(t => (estimated[t] / Variance[t]) - 1).Select(error => error * error).DefaultIfEmpty().Average();
+
+    private double? Relative(double value) => Truth.Average(Math.Abs) is > 0 and var level ? value / level : null;
+
+    private double[] PerSlot(Func<int, double> value) => [.. Enumerable.Range(0, Truth.Length).Select(value)];
+}
