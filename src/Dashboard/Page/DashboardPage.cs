@@ -27,7 +27,7 @@ internal static class DashboardPage
             // Only these two scripts may run, and nothing may load from elsewhere. Plotly needs inline styles.
             ["policy"] = $"default-src 'none'; script-src 'sha256-{Hash(plotly)}' 'sha256-{Hash(script)}'; style-src 'unsafe-inline'; " +
                 "img-src data:; connect-src 'self'; base-uri 'none'; form-action 'none'",
-            ["style"] = PageAssets.Read("page.css"),
+            ["style"] = PageAssets.Read("theme.css") + PageAssets.Read("page.css"),
             ["data"] = data?.ToJson() ?? "null",
             ["plotly"] = plotly,
             ["script"] = script,

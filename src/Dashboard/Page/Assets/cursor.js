@@ -1,0 +1,105 @@
+// Reads one slot's values, by mouse, finger or keyboard alike.
+
+class Cursor {
+  plot = $("#plot");
+
+  /** Where the pointer is, in pixels from the plot's left. The slot under it changes as the window rolls. */
+  pointer = null;
+
+  /** The start of the slot that the keyboard chose. */
+  chosen = null;
+
+  constructor(chart) {
+    this.chart = chart;
+    chart.onDraw = () => this.draw();
+    for (const type of ["pointermove", "pointerdown"]) {
+      this.plot.addEventListener(type, event => this.place(event.clientX - this.plot.getBoundingClientRect().left, null));
+    }
+
+    this.plot.addEventListener("pointerleave", event => event.pointerType === "mouse" && this.place(null, this.chosen));
+    addEventListener("pointerdown", event => this.plot.contains(event.target) || this.place(null, null));
+    this.plot.addEventListener("pointercancel", () => this.place(null, null));
+    this.plot.addEventListener("blur", () => this.place(null, null));
+    this.plot.addEventListener("keydown", event => {
+      if (!event.ctrlKey && !event.metaKey && !event.altKey && this.press(event.key)) event.preventDefault();
+    });
+  }
+
+  /** The index of the slot under the cursor, or null. */
+  get slot() {
+    const { curve, margin, range: [from, to] } = this.chart;
+    if (this.pointer === null && this.chosen === null) return null;
+    const time = this.chosen ?? from + (to - from) * (this.pointer - margin.l) / (this.plot.clientWidth - margin.l - margin.r);
+    const index = time => (time - curve.times[0]) / curve.step;
+    return clamp(Math.round(index(time)), Math.ceil(index(from)), Math.floor(index(to)));
+  }
+
+  place(pointer, chosen) {
+    this.pointer = pointer;
+    this.chosen = chosen;
+    this.draw();
+  }
+
+  /** Returns whether the key means something here. */
+  press(key) {
+    const { curve, zoom, range: [from, to] } = this.chart;
+    const { slot } = this, leap = Math.ceil(DAY / curve.step);
+    const move = { ArrowLeft: -1, ArrowRight: 1, PageUp: -leap, PageDown: leap, Home: -Infinity, End: Infinity }[key];
+    const factor = { "+": 0.5, "=": 0.5, "-": 2 }[key];
+    if (move) {
+      // The first arrow lands on the newest slot on show.
+      const target = slot === null && isFinite(move) ? curve.times.findLastIndex(time => time <= to) : slot + move;
+      const time = curve.times[clamp(target, 0, curve.times.length - 1)];
+      zoom.shift(curve, time - clamp(time, from + curve.step / 2, to - curve.step / 2));
+      this.place(null, time);
+    } else if (factor) {
+      zoom.scale(curve, factor, slot === null ? to : curve.times[slot]);
+    } else if (key === "0" || key === "Escape") {
+      zoom.showLatest(Infinity);
+      this.place(null, null);
+    } else {
+      return false;
+    }
+
+    this.chart.draw();
+    if (move) setText($("#spoken"), [...$("#readout").querySelectorAll("span")].map(span => span.textContent).join(", "));
+    return true;
+  }
+
+  draw() {
+    const readout = $("#readout"), hairline = $("#hairline");
+    const slot = this.chart.curve && this.slot;
+    readout.hidden = hairline.hidden = slot === null;
+    if (slot === null) return;
+
+    const { curve, margin, range: [from, to] } = this.chart;
+    const width = this.plot.clientWidth;
+    const x = margin.l + (width - margin.l - margin.r) * (curve.times[slot] - from) / (to - from);
+    readout.replaceChildren(...readoutRows(curve, slot));
+    const left = x > width / 2 ? x - readout.offsetWidth - 14 : x + 14;
+    readout.style.left = `${clamp(left, 0, width - readout.offsetWidth)}px`;
+    Object.assign(hairline.style, { left: `${x}px`, top: `${margin.t}px`, bottom: `${margin.b}px` });
+  }
+}
+
+function readoutRows(curve, slot) {
+  const { zone } = curve, time = curve.times[slot], mean = curve.mean[slot];
+  const energy = value => value == null ? null : `${number(value, mean ?? value)} ${curve.unit}`;
+  const rows = [
+    ["mean", "Estimate", energy(mean) ?? "none"],
+    ["band", `${percent(curve.confidence)} band`, mean === null ? null : bounds(curve.lower[slot], curve.upper[slot], mean)],
+    ["truth", "True mean", energy(curve.truth[slot])],
+    ["lastWeek", "Last week", energy(curve.lastWeek[slot])],
+    ["response", "Response", percent(curve.responseRate[slot])],
+    ["provisional", "Provisional", slot >= curve.settled ? "may be revised" : null],
+    ...curve.firing.filter(alert => Date.parse(alert.time) === time).map(alert => ["alert", "Alert", alert.rule]),
+  ];
+  return [
+    element("p", "", element("span", "", `${zone.moment(time)} to ${zone.clock(time + curve.step)} ${zone.periodAt(time).name}`)),
+    ...rows.filter(([, , value]) => value !== null).map(([key, label, value]) => {
+      const name = element("span", "", label);
+      name.dataset.key = key;
+      return element("p", "", name, element("span", "", value));
+    }),
+  ];
+}

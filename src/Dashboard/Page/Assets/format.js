@@ -1,0 +1,99 @@
+// Numbers, times and elements. Numbers follow the same rules as the terminal's (Figures.cs).
+
+const SECOND = 1000, MINUTE = 60 * SECOND, HOUR = 60 * MINUTE, DAY = 24 * HOUR;
+const WEEKDAYS = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
+const MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
+
+const $ = selector => document.querySelector(selector);
+const clamp = (value, least, most) => Math.max(least, Math.min(most, value));
+
+/** Strings become text nodes. The page never builds markup from a string, so users' names stay text. */
+function element(tag, className, ...children) {
+  const node = document.createElement(tag);
+  if (className) node.className = className;
+  node.append(...children);
+  return node;
+}
+
+/** Leaves unchanged text alone, which keeps a selection and spares a screen reader. */
+function setText(node, text) {
+  if (node.textContent !== text) node.textContent = text;
+}
+
+/** With the decimals that show three digits of `scale`, so that related figures line up. */
+function number(value, scale = value) {
+  const decimals = scale === 0 ? 0 : clamp(2 - Math.floor(Math.log10(Math.abs(scale))), 0, 12);
+  return (Number(value.toFixed(decimals)) + 0).toLocaleString("en-US", { minimumFractionDigits: decimals, maximumFractionDigits: decimals });
+}
+
+const bounds = (lower, upper, scale) => `${number(lower, scale)} to ${number(upper, scale)}`;
+const count = (value, noun) => `${value.toLocaleString("en-US")} ${noun}${value === 1 ? "" : "s"}`;
+
+/** Rounded down, so that 100% means all. */
+const percent = share => `${Math.floor(share * 1000 + 1e-9) / 10}%`;
+
+/** An exact length, in the largest unit that divides it. */
+function duration(ms) {
+  const [size, unit] = [[DAY, "d"], [HOUR, "h"], [MINUTE, "min"], [SECOND, "s"]].find(([size]) => ms % size === 0);
+  return `${ms / size} ${unit}`;
+}
+
+function ago(ms) {
+  const [size, unit] = [[DAY, "d"], [HOUR, "h"], [MINUTE, "min"]].find(([size]) => ms >= 2 * size) ?? [SECOND, "s"];
+  return ms < 2 * SECOND ? "just now" : `${Math.floor(ms / size)} ${unit} ago`;
+}
+
+/** The survey's wall clock, from offsets that the server worked out. The browser's own zone plays no part. */
+class Zone {
+  constructor(periods) {
+    this.periods = periods.map(({ from, offsetSeconds, name }) => ({ from: Date.parse(from), offset: offsetSeconds * SECOND, name }));
+  }
+
+  periodAt(time) {
+    return this.periods.findLast(period => period.from <= time) ?? this.periods[0];
+  }
+
+  /** A date whose UTC fields read as the wall clock. */
+  wall(time) {
+    return new Date(time + this.periodAt(time).offset);
+  }
+
+  clock(time) {
+    const wall = this.wall(time);
+    return wall.toISOString().slice(11, wall.getUTCSeconds() ? 19 : 16);
+  }
+
+  day(time) {
+    const wall = this.wall(time);
+    return `${WEEKDAYS[wall.getUTCDay()]} ${wall.getUTCDate()}`;
+  }
+
+  date(time) {
+    return `${this.day(time)} ${MONTHS[this.wall(time).getUTCMonth()]}`;
+  }
+
+  moment(time) {
+    return `${this.date(time)} ${this.clock(time)}`;
+  }
+
+  stamp(time) {
+    return `${this.date(time)} ${this.wall(time).getUTCFullYear()} ${this.clock(time)}`;
+  }
+}
+
+/** One domain's window, with its slots' starts in Unix milliseconds. */
+function curveOf(domain, data) {
+  const { band } = domain;
+  const start = Date.parse(band.start), step = band.intervalSeconds * SECOND;
+  const times = band.mean.map((_, slot) => start + slot * step);
+  return {
+    ...band,
+    step,
+    times,
+    lastWeek: domain.lastWeek,
+    truth: domain.truth ?? [],
+    settled: Math.max(0, times.length - domain.provisionalSlots),
+    zone: new Zone(data.zone),
+    firing: data.alerts.filter(alert => alert.state === "firing" && alert.domain === band.domain),
+  };
+}

@@ -1,0 +1,115 @@
+using System.Text;
+
+namespace StreamSurvey.Dashboard.Tests;
+
+public sealed class AccessTests
+{
+    private static readonly string[] Guarded =
+        ["/", "/events", "/metrics", "/api/surveys", "/api/surveys/town/band", "/api/surveys/town/covariance", "/api/surveys/town/alerts"];
+
+    // Making a builder binds nothing, so these addresses are only read.
+    [Theory]
+    [InlineData("http://0.0.0.0:8080")]
+    [InlineData("http://*:8080")]
+    [InlineData("http://+:8080")]
+    [InlineData("http://[::]:8080")]
+    [InlineData("http://127.0.0.1:8080; http://0.0.0.0:8081")]
+    public void CreateBuilder_OffLoopback_NeedsATokenOrTheOptOut(string urls)
+    {
+        foreach (var token in new[] { null, "", " \n" })
+        {
+            var error = Assert.Throws<InputException>(() => DashboardHost.CreateBuilder(new(urls, token)));
+            Assert.EndsWith("Set STREAMSURVEY_HTTP_TOKEN to require a token, or pass --allow-anonymous to serve everyone.", error.Message);
+        }
+
+        Assert.Null(Record.Exception(() => DashboardHost.CreateBuilder(new(urls, Token: "s3cret"))));
+        Assert.Null(Record.Exception(() => DashboardHost.CreateBuilder(new(urls, AllowAnonymous: true))));
+    }
+
+    [Theory]
+    [InlineData("http://localhost:8080/")]
+    [InlineData("HTTP://LOCALHOST:0")]
+    [InlineData("http://[::1]:8080;http://127.0.0.2:8080")]
+    public void CreateBuilder_OnLoopback_NeedsNeither(string urls) => Assert.Null(Record.Exception(() => DashboardHost.CreateBuilder(new(urls))));
+
+    [Theory]
+    [InlineData(";", "is empty")]
+    [InlineData("8080", "is not an HTTP address")]
+    [InlineData("localhost:8080", "is not an HTTP address")]
+    [InlineData("http://127.0.0.1:99999", "is not an HTTP address")]
+    [InlineData("https://127.0.0.1:8443", "asks for TLS")]
+    [InlineData("http://127.0.0.1:8080/survey", "has more than a host and a port")]
+    [InlineData("http://localhost.invalid:8080", "names a host")]
+    public void CreateBuilder_MalformedUrl_SaysWhy(string urls, string cause) =>
+        Assert.StartsWith($"--urls: '{urls}' {cause}", Assert.Throws<InputException>(() => DashboardHost.CreateBuilder(new(urls, "s3cret"))).Message);
+
+    [Fact]
+    public void Token_ThatNoHeaderCanCarry_IsRefusedAndNeverPrinted()
+    {
+        var settings = new HttpSettings(Token: "s3cret wörds");
+        var error = Assert.Throws<InputException>(() => DashboardHost.CreateBuilder(settings));
+
+        Assert.StartsWith("STREAMSURVEY_HTTP_TOKEN holds a space", error.Message);
+        Assert.DoesNotContain("s3cret", error.Message + settings);
+    }
+
+    [Fact]
+    public async Task Routes_WithAToken_AdmitOnlyThatToken()
+    {
+        await using var site = await TestSite.StartAsync(new HttpSettings(TestSite.AnyPort, "s3:cret\n", AllowAnonymous: true), Views.Small());
+
+        foreach (var path in Guarded)
+        {
+            foreach (var wrong in new[] { "", "Bearer", "Bearer s3:cre", "Bearer S3:CRET", "s3:cret", "Basic ???", Basic("s3:cret:") })
+            {
+                Assert.Equal(401, (await site.GetAsync(path, ("Authorization", wrong))).Status);
+            }
+        }
+
+        foreach (var right in new[] { "Bearer s3:cret", "bearer  s3:cret", Basic("anyone:s3:cret"), Basic(":s3:cret") })
+        {
+            Assert.Equal(200, (await site.GetAsync("/metrics", ("Authorization", right), ("Host", "survey.invalid"))).Status);
+        }
+
+        using var challenge = await site.Client.GetAsync("/");
+        Assert.Equal(["Basic", "Bearer"], challenge.Headers.WwwAuthenticate.Select(header => header.Scheme));
+
+        static string Basic(string text) => "Basic " + Convert.ToBase64String(Encoding.UTF8.GetBytes(text));
+    }
+
+    [Fact]
+    public async Task Routes_WithNoToken_AnswerOnlyToLoopbackNames()
+    {
+        await using var site = await TestSite.StartAsync(Views.Small());
+        await using var optedOut = await TestSite.StartAsync(new HttpSettings(TestSite.AnyPort, AllowAnonymous: true));
+
+        foreach (var path in Guarded)
+        {
+            Assert.Equal(403, (await site.GetAsync(path, ("Host", "127.0.0.1.survey.invalid:8080"))).Status);
+        }
+
+        foreach (var host in new[] { "localhost", "LOCALHOST:9000", "127.0.0.1:9000", "[::1]:9000" })
+        {
+            Assert.Equal(200, (await site.GetAsync("/api/surveys", ("Host", host))).Status);
+        }
+
+        Assert.Equal(200, (await optedOut.GetAsync("/api/surveys", ("Host", "survey.invalid"))).Status);
+    }
+
+    [Fact]
+    public async Task Probes_TellAnyoneTheVerdictAndOnlyTheAdmittedWhy()
+    {
+        await using var site = await TestSite.StartAsync(new HttpSettings(TestSite.AnyPort, "s3cret"));
+        Assert.Equal((200, "ok\n"), await site.GetAsync("/healthz"));
+        Assert.Equal((200, "ok\n"), await site.GetAsync("/readyz"));
+
+        site.NotReady = "town is restoring";
+        Assert.Equal((200, "ok\n"), await site.GetAsync("/healthz"));
+        Assert.Equal((503, "not ready\n"), await site.GetAsync("/readyz"));
+        Assert.Equal((503, "not ready\ntown is restoring\n"), await site.GetAsync("/readyz", ("Authorization", "Bearer s3cret")));
+
+        (site.NotReady, site.Unhealthy) = (null, "the consumer has stopped");
+        Assert.Equal((503, "unhealthy\n"), await site.GetAsync("/healthz"));
+        Assert.Equal((503, "not ready\n"), await site.GetAsync("/readyz"));
+    }
+}

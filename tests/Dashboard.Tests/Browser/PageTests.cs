@@ -1,0 +1,167 @@
+namespace StreamSurvey.Dashboard.Tests;
+
+public sealed class PageTests(Chromium chromium) : IClassFixture<Chromium>
+{
+    [BrowserFact]
+    public async Task Page_WithABand_ShowsItsFiguresAndFollowsUpdates()
+    {
+        await using var site = await TestSite.StartAsync(Views.Small());
+        await using var tab = await Tab.OpenAsync(chromium, site.Url);
+
+        Assert.Equal("Newest slot 0.500 kWh per meter 95%: 0.450 to 0.600 Mon 14 Jan 01:00", await tab.TextAsync("#newest"));
+        Assert.Equal("Peak 0.750 kWh per meter 95%: 0.700 to 0.850 Mon 14 Jan 00:30", await tab.TextAsync("#peak"));
+        Assert.Equal("Window total 6,000 kWh 95%: 5,850 to 6,150 4,000 meters, 3 slots", await tab.TextAsync("#total"));
+        Assert.StartsWith("Response 90% of 1,500 sampled", await tab.TextAsync("#response"));
+        Assert.Equal([0.35, 0.85, 0.6, 0.45, 0.7, 0.2, null], await tab.TraceAsync("band"));
+        await tab.PhotographAsync("young");
+
+        site.Board.Post(Views.Of(Views.Band([1, 2, 3, 4])));
+        await tab.UntilTextAsync("#total", "40.00 MWh 95%: 39.00 to 41.00");
+        Assert.Equal([1, 2, 3, 4, null], await tab.TraceAsync("mean"));
+        Assert.All(tab.Requests, url => Assert.True(url.StartsWith(site.Url, StringComparison.Ordinal) || url.StartsWith("data:", StringComparison.Ordinal), url));
+    }
+
+    [BrowserFact]
+    public async Task Chart_WithAGapAndProvisionalSlots_BreaksTheLineAndDotsItsEnd()
+    {
+        var band = Views.Band([1, 2, null, 3, null, 4, 5, 6]);
+        await using var site = await TestSite.StartAsync(Views.Of(band) with { Domains = [new(band, new double?[8], ProvisionalSlots: 1)] });
+        await using var tab = await Tab.OpenAsync(chromium, site.Url);
+
+        Assert.Equal([1, 2, null, 3, 3, null, 4, 5, null], await tab.TraceAsync("mean"));
+        Assert.Equal([5, 6, null], await tab.TraceAsync("provisionalMean"));
+        Assert.EndsWith("provisional", await tab.TextAsync("#newest"));
+        Assert.Contains("A slot has no estimate", await tab.TextAsync("#total"));
+        Assert.Equal("Estimate 95% simultaneous band Provisional", await tab.TextAsync("#legend"));
+    }
+
+    [BrowserFact]
+    public async Task Chart_WhenClocksGoBack_RepeatsTheLabelAndNotThePoint()
+    {
+        var band = Views.Band([1, 2, 3, 4, 5, 6], start: new DateTime(2013, 10, 26, 23, 30, 0, DateTimeKind.Utc));
+        await using var site = await TestSite.StartAsync(Views.Of(band) with { TimeZone = "Europe/London" });
+        await using var tab = await Tab.OpenAsync(chromium, site.Url, new() { Width = 700, Height = 900 });
+
+        var labels = await tab.ReadAsync<string[]>("chart.layout.xaxis.ticktext");
+        Assert.Equal(["00:30<br>Sun 27 Oct", "01:00", "01:30", "01:00", "01:30", "02:00"], labels);
+        Assert.Equal(await tab.ReadAsync<double[]>("chart.layout.xaxis.tickvals"), await tab.ReadAsync<double[]>("chart.data.find(trace => trace.name === 'mean').x.slice(0, 6)"));
+    }
+
+    [BrowserFact]
+    public async Task Page_InEachState_SaysSoAndShowsOnlyFiguresThatStillStand()
+    {
+        await using var site = await TestSite.StartAsync();
+        await using var tab = await Tab.OpenAsync(chromium, site.Url);
+        Assert.StartsWith("No survey is estimated here", await tab.TextAsync("#empty"));
+        await tab.PhotographAsync("idle");
+
+        site.Clock.Advance(TimeSpan.FromMinutes(95));
+        foreach (var state in Enum.GetValues<SurveyState>().Where(state => state != SurveyState.File))
+        {
+            site.Board.Post(Views.Week() with { State = state });
+            await tab.UntilTextAsync("#state", state.ToString());
+            var hasFigures = state is SurveyState.Live or SurveyState.Stale;
+            Assert.Equal(hasFigures, await tab.TextAsync("#figures") != "");
+            Assert.Equal(hasFigures, await tab.TextAsync("#empty") == "");
+            Assert.Equal(hasFigures ? "Window moved 95 min ago" : "", await tab.TextAsync("#age"));
+            Assert.Equal(state == SurveyState.Stale, await tab.TextAsync("#banner") != "");
+            await tab.PhotographAsync(state.Label);
+        }
+    }
+
+    [BrowserFact]
+    public async Task Page_WhenTheServerRestarts_SaysDisconnectedAndRecovers()
+    {
+        await using var site = await TestSite.StartAsync(Views.Week());
+        await using var tab = await Tab.OpenAsync(chromium, site.Url, dark: true);
+
+        await site.StopAsync();
+        await tab.UntilTextAsync("#banner", "No connection");
+        Assert.Equal("Disconnected", await tab.TextAsync("#state"));
+        await tab.PhotographAsync("disconnected");
+
+        await using var restarted = await TestSite.StartAsync(new HttpSettings(site.Url), Views.Small());
+        await tab.UntilTextAsync("#newest", "0.500");
+        Assert.Equal("Live", await tab.TextAsync("#state"));
+    }
+
+    [BrowserFact]
+    public async Task Page_WithAToken_GetsItsEventsAndKeepsTheTokenOutOfUrls()
+    {
+        await using var site = await TestSite.StartAsync(new HttpSettings(TestSite.AnyPort, "s3cret"), Views.Small());
+        await using var tab = await Tab.OpenAsync(chromium, site.Url, password: "s3cret");
+
+        Assert.Equal("Live", await tab.TextAsync("#state"));
+        Assert.DoesNotContain(tab.Requests, url => url.Contains("s3cret", StringComparison.Ordinal));
+    }
+
+    [BrowserFact]
+    public async Task Names_ThatHoldMarkup_StayTextLiveAndInTheReport()
+    {
+        var band = Views.Band([1, 2], Views.Markup, Views.ClosingTag) with { Warnings = [new("odd", Views.Markup)] };
+        var view = Views.Of(Views.Band([3, 4], Views.Markup), band) with
+        {
+            Alerts = [Views.Alert(Views.Markup, domain: Views.ClosingTag, message: Views.ClosingTag)],
+        };
+        await using var site = await TestSite.StartAsync(view);
+        using var folder = new TempFolder();
+
+        foreach (var url in new[] { site.Url, SaveReport(view, folder) })
+        {
+            await using var tab = await Tab.OpenAsync(chromium, url);
+            await tab.Page.SelectAsync("#domain", Views.ClosingTag);
+            await tab.UntilTextAsync("#newest", "2.00");
+            await tab.Page.FocusAsync("#plot");
+            await tab.Page.Keyboard.PressAsync("End");
+
+            Assert.Equal(Views.Markup, await tab.ReadAsync<string>("survey.selectedOptions[0].text"));
+            Assert.Equal(Views.Markup, await tab.TextAsync("#warnings"));
+            Assert.EndsWith(Views.Markup, await tab.TextAsync("#readout"));
+            Assert.EndsWith(Views.ClosingTag, await tab.TextAsync("#alerts"));
+            Assert.True(await tab.ReadAsync<bool>("!window.injected && document.images.length === 0 && document.scripts.length === 3"));
+        }
+    }
+
+    [BrowserFact]
+    public async Task Report_OpenedAsAFile_DrawsWithNoOtherRequest()
+    {
+        var week = Views.Week();
+        var all = week.Domains[0].Band with { Influential = [new("MAC000123", 310, Views.Monday.AddHours(19), 6.2, 0.41)] };
+        using var folder = new TempFolder();
+        var url = SaveReport(week with { State = SurveyState.File, MovedAt = null, Domains = [new(all, new double?[336], 0)] }, folder);
+        await using var tab = await Tab.OpenAsync(chromium, url);
+
+        Assert.Equal("Report", await tab.TextAsync("#state"));
+        Assert.Equal("MAC000123 Mon 14 Jan 19:00 6.20 kWh, 41% of the slot's variance", await tab.TextAsync("#meters"));
+        Assert.Equal(all.Mean[..100], (await tab.TraceAsync("mean"))[..100]);
+        Assert.Equal([url], tab.Requests.Where(request => !request.StartsWith("data:", StringComparison.Ordinal)));
+        await tab.PhotographAsync("report");
+    }
+
+    [BrowserFact]
+    public async Task Page_OnAPhoneOrADeskInEitherTheme_FitsItsScreen()
+    {
+        await using var site = await TestSite.StartAsync(Views.Week());
+        foreach (var (name, size) in new[] { ("desktop", Tab.Desktop), ("phone", Tab.Phone) })
+        {
+            await using var tab = await Tab.OpenAsync(chromium, site.Url, size, dark: true);
+            Assert.Equal(size.Width, await tab.ReadAsync<int>("document.documentElement.scrollWidth"));
+            Assert.Equal(!size.IsMobile, await tab.ReadAsync<int>("document.documentElement.scrollHeight") == size.Height);
+            Assert.Equal("dark", await tab.ReadAsync<string>("getComputedStyle(document.body).colorScheme"));
+            await tab.PhotographAsync(name + "-dark");
+
+            await tab.Page.ClickAsync("#theme");
+            await tab.Page.ReloadAsync();
+            await tab.UntilTextAsync("#state", "Live");
+            Assert.Equal("light", await tab.ReadAsync<string>("getComputedStyle(document.body).colorScheme"));
+            await tab.PhotographAsync(name + "-light");
+        }
+    }
+
+    private static string SaveReport(SurveyView view, TempFolder folder)
+    {
+        using var html = new StringWriter();
+        Reports.WriteHtml(view, html);
+        return new Uri(folder.Write("report.html", html.ToString())).AbsoluteUri;
+    }
+}

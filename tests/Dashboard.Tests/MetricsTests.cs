@@ -1,0 +1,82 @@
+using Prometheus;
+
+namespace StreamSurvey.Dashboard.Tests;
+
+public sealed class MetricsTests
+{
+    private static readonly SurveyView Town = Views.Small() with
+    {
+        Rules = [("all", "peak"), ("all", "drop"), ("tariff=ToU", "peak")],
+        Alerts = [Views.Alert("peak"), Views.Alert("drop", AlertMessage.Resolved)],
+    };
+
+    [Fact]
+    public async Task Scrape_GivesTheBoardsGaugesBesideTheRegistrysOwn()
+    {
+        await using var site = await TestSite.StartAsync(Town);
+        Metrics.WithCustomRegistry(site.Registry).CreateCounter("streamsurvey_other_total", "Registered elsewhere.").Inc(3);
+        site.Clock.Advance(TimeSpan.FromSeconds(90));
+
+        var scraped = await ScrapeAsync(site);
+        Assert.Equal(
+            """
+            alert_firing{survey="town",domain="all",rule="drop"} 0
+            alert_firing{survey="town",domain="all",rule="peak"} 1
+            alert_firing{survey="town",domain="tariff=ToU",rule="peak"} 0
+            lower_kwh{survey="town",domain="all"} 0.45
+            lower_kwh{survey="town",domain="tariff=ToU"} 0.325
+            mean_kwh{survey="town",domain="all"} 0.5
+            mean_kwh{survey="town",domain="tariff=ToU"} 0.375
+            other_total 3
+            response_rate{survey="town",domain="all"} 0.9
+            response_rate{survey="town",domain="tariff=ToU"} 0.9
+            survey_state{survey="town",state="elsewhere"} 0
+            survey_state{survey="town",state="failed"} 0
+            survey_state{survey="town",state="live"} 1
+            survey_state{survey="town",state="restoring"} 0
+            survey_state{survey="town",state="stale"} 0
+            survey_state{survey="town",state="waiting"} 0
+            upper_kwh{survey="town",domain="all"} 0.6
+            upper_kwh{survey="town",domain="tariff=ToU"} 0.475
+            window_age_seconds{survey="town"} 90
+            window_end_timestamp_seconds{survey="town"} 1358127000
+            """.Split('\n').Select(line => "streamsurvey_" + line),
+            scraped);
+    }
+
+    [Fact]
+    public async Task Scrape_AsASurveyMovesAwayAndBack_DropsAndRestoresItsSeries()
+    {
+        await using var site = await TestSite.StartAsync(Town);
+        var before = await ScrapeAsync(site);
+
+        site.Board.Post(Town with { State = SurveyState.Elsewhere });
+        var away = await ScrapeAsync(site);
+        Assert.All(away, line => Assert.StartsWith("streamsurvey_survey_state", line));
+        Assert.Contains("streamsurvey_survey_state{survey=\"town\",state=\"elsewhere\"} 1", away);
+
+        site.Board.Post(Town);
+        Assert.Equal(before, await ScrapeAsync(site));
+    }
+
+    [Fact]
+    public async Task Scrape_WhenTheNewestSlotHasNoEstimate_DoesNotRepeatAnOlderOne()
+    {
+        await using var site = await TestSite.StartAsync(Views.Of(Views.Band([0.5])));
+        Assert.Equal(3, (await ScrapeAsync(site)).Count(line => line.Contains("_kwh", StringComparison.Ordinal)));
+
+        site.Board.Post(Views.Of(Views.Band([0.5, null])));
+        Assert.DoesNotContain(await ScrapeAsync(site), line => line.Contains("_kwh", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public async Task Scrape_OfOddNames_EscapesThem()
+    {
+        await using var site = await TestSite.StartAsync(Views.Small("a\"b\\c", "x=\ny"));
+
+        Assert.Contains("""streamsurvey_mean_kwh{survey="a\"b\\c",domain="x=\ny"} 0.375""", await ScrapeAsync(site));
+    }
+
+    private static async Task<List<string>> ScrapeAsync(TestSite site) =>
+        [.. (await site.Client.GetStringAsync("/metrics")).Split('\n').Where(line => line is not ("" or ['#', ..])).Order(StringComparer.Ordinal)];
+}
