@@ -27,4 +27,6 @@ internal sealed record AlertRule
 
     /// <summary>The change that is no cause for alarm, as a share of the earlier mean.</summary>
     public double Tolerance { get; init; } = 0.1;
+
+    public bool Watches(string domain) => Domain is null || Domain == domain;
 }

@@ -61,6 +61,12 @@ internal sealed record Survey
 
     public int WindowSlots => Grid.SlotsIn(Window);
 
+    /// <summary>How many of the newest slots may still be filling up: those within <see cref="MaxGap"/>, and at least one.</summary>
+    public int SettlingSlots => Math.Max(1, Grid.SlotsIn(MaxGap));
+
+    /// <summary>How many meters make a quorum: never one alone, unless it is the whole sample.</summary>
+    public int QuorumMeters => Math.Max(Math.Min(2, Sample.Count), (int)Math.Ceiling((Quorum * Sample.Count) - 1e-9));
+
     /// <summary>How many slots ahead of the window are held: what fits in 256 MiB at 20 bytes a reading, and at least two days.</summary>
     public int AheadSlots => Math.Max(
         Math.Min(Grid.SlotsIn(TimeSpan.FromDays(2)), 2 * WindowSlots),

@@ -18,6 +18,15 @@ internal sealed class SurveyBoard(Func<SurveyView, SurveyView>? decorate = null)
 
     public SurveyView? Find(string name) => Volatile.Read(ref _views).GetValueOrDefault(name);
 
+    /// <summary>Shows surveys in a state that has no band.</summary>
+    public void Clear(IEnumerable<Survey> surveys, SurveyState state)
+    {
+        foreach (var survey in surveys)
+        {
+            Post(new() { Name = survey.Name, TimeZone = survey.TimeZone, State = state });
+        }
+    }
+
     public void Post(SurveyView view)
     {
         view = decorate?.Invoke(view) ?? view;

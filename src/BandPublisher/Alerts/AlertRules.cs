@@ -1,0 +1,87 @@
+using StreamSurvey.Contracts;
+using StreamSurvey.Estimator;
+using StreamSurvey.Statistics;
+using static System.FormattableString;
+
+namespace StreamSurvey.BandPublisher;
+
+/// <summary>What one rule finds in one window.</summary>
+/// <param name="Fires">True to fire, false to resolve, and null in between, where either state stands.</param>
+/// <param name="Slot">The slot that it looked at.</param>
+/// <param name="Explain">Words it. Called only when the state changes.</param>
+internal readonly record struct Finding(bool? Fires, long Slot, Func<Explanation> Explain);
+
+internal sealed record Explanation(string Message, Dictionary<string, double> Figures, string? Meter = null);
+
+/// <summary>
+/// The rules' conditions. A rule fires on the whole band and resolves on the estimate itself; the distance between the two
+/// keeps noise from making it flap. Null means that the window has nothing to judge.
+/// </summary>
+internal static class AlertRules
+{
+    /// <summary>How far above the minimum the response must climb to resolve.</summary>
+    private const double ResponseMargin = 0.02;
+
+    public static Finding? Judge(AlertRule rule, DomainEstimate domain, SlotGrid grid) =>
+        Newest(domain.Band) is not { } level ? null
+        : rule.Change is not { } lag ? Limit(rule, level)
+        : Newest(domain.Changes[grid.SlotsIn(lag)]) is { } change ? Change(rule.Tolerance, level.Mean - change.Mean, change)
+        : null;
+
+    /// <summary>Looks at the newest slot that has had time to fill up.</summary>
+    public static Finding? LowResponse(Survey survey, BandEstimate band)
+    {
+        var index = band.ResponseRate.Count - 1 - Math.Min(survey.SettlingSlots, survey.WindowSlots - 1);
+        if (index < 0)
+        {
+            return null;
+        }
+
+        var (rate, minimum) = (band.ResponseRate[index], survey.MinResponse);
+        return new(Between(fires: rate < minimum, resolves: rate >= Math.Min(minimum + ResponseMargin, (1 + minimum) / 2)), band.Start + index, () => new(
+            Invariant($"{rate * 100:0.#}% of the sampled meters reported; the minimum is {minimum * 100:0.#}%."),
+            new() { ["responseRate"] = rate, ["minResponse"] = minimum }));
+    }
+
+    public static Finding DominantMeter(Sample sample, WindowEstimate estimate) => estimate.Dominant is { } found
+        ? new(true, found.Slot, () => new(
+            Invariant($"Meter {sample.Meters[found.Meter]}, at {found.Value:0.###} kWh, makes up {found.VarianceShare * 100:0}% of a slot's variance. Check that reading."),
+            new() { ["value"] = found.Value, ["varianceShare"] = found.VarianceShare },
+            sample.Meters[found.Meter]))
+        : new(false, estimate.End - 1, () => new("No meter dominates a slot of the last day.", []));
+
+    private static Finding Limit(AlertRule rule, Point at)
+    {
+        var (limit, side) = rule.Above is { } above ? (above, "above") : (rule.Below!.Value, "below");
+        var verdict = rule.Above is null
+            ? Between(fires: at.Upper < limit, resolves: at.Mean >= limit)
+            : Between(fires: at.Lower > limit, resolves: at.Mean <= limit);
+        return new(verdict, at.Slot, () => new(
+            Invariant($"The mean is {at.Mean:G3} kWh (band {at.Lower:G3} to {at.Upper:G3}), {(verdict == true ? "" : "no longer ")}{side} {limit} kWh."),
+            new() { ["mean"] = at.Mean, ["lower"] = at.Lower, ["upper"] = at.Upper, ["limit"] = limit }));
+    }
+
+    private static Finding Change(double tolerance, double earlier, Point change)
+    {
+        var allowed = tolerance * Math.Abs(earlier);
+        var verdict = Between(fires: change.Lower > allowed || change.Upper < -allowed, resolves: Math.Abs(change.Mean) <= allowed);
+        return new(verdict, change.Slot, () => new(
+            Invariant($"The mean has {(change.Mean < 0 ? "fallen" : "risen")} from {earlier:G3} to {earlier + change.Mean:G3} kWh, ")
+            + Invariant($"{(verdict == true ? "beyond" : "within")} the tolerance of {tolerance * 100:0.#}%."),
+            new()
+            {
+                ["change"] = change.Mean,
+                ["lower"] = change.Lower,
+                ["upper"] = change.Upper,
+                ["earlierMean"] = earlier,
+                ["tolerance"] = tolerance,
+            }));
+    }
+
+    private static bool? Between(bool fires, bool resolves) => fires ? true : resolves ? false : null;
+
+    private static Point? Newest(BandEstimate band) =>
+        band.Mean is [.., var mean] && !double.IsNaN(mean) ? new(band.End - 1, mean, band.Lower[^1], band.Upper[^1]) : null;
+
+    private readonly record struct Point(long Slot, double Mean, double Lower, double Upper);
+}

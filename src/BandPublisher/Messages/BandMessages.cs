@@ -1,0 +1,69 @@
+using StreamSurvey.Contracts;
+using StreamSurvey.Estimator;
+using StreamSurvey.Statistics;
+
+namespace StreamSurvey.BandPublisher;
+
+/// <summary>Puts an estimate into its published form.</summary>
+internal static class BandMessages
+{
+    public static DomainView View(Survey survey, DomainEstimate domain, IReadOnlyList<Warning> streamWarnings, long revision)
+    {
+        var (band, grid) = (domain.Band, survey.Grid);
+        var message = new BandMessage
+        {
+            Survey = survey.Name,
+            Domain = domain.Name,
+            Revision = revision,
+            Start = grid.StartOf(band.Start),
+            End = grid.StartOf(band.End),
+            IntervalSeconds = grid.IntervalSeconds,
+            PopulationSize = (long)Math.Round(band.PopulationSize),
+            SampleSize = band.SampleSize,
+            Confidence = survey.Confidence,
+            Band = survey.Band == BandKind.Gaussian ? "gaussian" : "bootstrap",
+            Variance = survey.Variance switch
+            {
+                VarianceEstimator.Hajek => "hajek",
+                VarianceEstimator.HajekStar => "hajek-star",
+                VarianceEstimator.Berger => "berger",
+                _ => "deville",
+            },
+            Critical = new(band.CriticalLower, band.CriticalUpper),
+            Mean = Entries(band.Mean),
+            StandardError = Entries(band.StandardError),
+            Lower = Entries(band.Lower),
+            Upper = Entries(band.Upper),
+            ResponseRate = [.. band.ResponseRate],
+            Total = band.Total is { } total ? new(total.Estimate, total.StandardError, total.Lower, total.Upper) : null,
+            Peak = band.Peak is { } peak ? new(grid.StartOf(peak.Slot), peak.Mean, peak.Lower, peak.Upper) : null,
+            Warnings = [.. streamWarnings, .. survey.Warnings, .. band.Warnings.Select(warning => new Warning(warning.Code, warning.Message))],
+        };
+        return new(message, Entries(domain.LastWeek), ProvisionalSlots(message.ResponseRate, survey.SettlingSlots));
+    }
+
+    private static double?[] Entries(IReadOnlyList<double> values)
+    {
+        var entries = new double?[values.Count];
+        for (var index = 0; index < entries.Length; index++)
+        {
+            entries[index] = values[index] is var value && double.IsNaN(value) ? null : value;
+        }
+
+        return entries;
+    }
+
+    /// <summary>The run of newest slots that fewer meters have reported than the last settled one.</summary>
+    private static int ProvisionalSlots(double[] response, int settlingSlots)
+    {
+        const double tolerance = 0.005;
+        var settled = response.Length > settlingSlots ? response[^(settlingSlots + 1)] : 1;
+        var count = 0;
+        while (count < Math.Min(settlingSlots, response.Length) && response[^(count + 1)] < settled - tolerance)
+        {
+            count++;
+        }
+
+        return count;
+    }
+}

@@ -1,0 +1,34 @@
+using StreamSurvey.Contracts;
+using StreamSurvey.Estimator;
+
+namespace StreamSurvey.BandPublisher;
+
+/// <summary>What <c>estimate</c> shows: the bands that the stream would publish, with the influential meters added.</summary>
+internal static class FileResult
+{
+    private const int InfluentialMeters = 5;
+
+    /// <summary>Revisions are 0, and the alerts are those whose rule holds in this window.</summary>
+    public static SurveyView View(Survey survey, SurveyWindow window)
+    {
+        var estimate = window.Estimate();
+        var alerts = new AlertBook(survey, []);
+        alerts.Judge(estimate, revision: 0);
+        var domains = new DomainView[estimate.Domains.Count];
+        for (var index = 0; index < domains.Length; index++)
+        {
+            var view = BandMessages.View(survey, estimate.Domains[index], estimate.Warnings, revision: 0);
+            domains[index] = view with { Band = view.Band with { Influential = window.Influential(index, InfluentialMeters) } };
+        }
+
+        return new()
+        {
+            Name = survey.Name,
+            TimeZone = survey.TimeZone,
+            State = SurveyState.File,
+            Domains = domains,
+            Alerts = alerts.Latest,
+            Rules = alerts.Rules,
+        };
+    }
+}

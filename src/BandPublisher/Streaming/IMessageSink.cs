@@ -1,0 +1,16 @@
+using StreamSurvey.Contracts;
+using StreamSurvey.Estimator;
+
+namespace StreamSurvey.BandPublisher;
+
+/// <summary>Where a survey's messages go.</summary>
+internal interface IMessageSink
+{
+    void Send(BandMessage band, Publication source);
+
+    void Send(SlotMessage row, Publication source);
+
+    void Send(AlertMessage alert);
+
+    void Send(DeadLetter letter);
+}

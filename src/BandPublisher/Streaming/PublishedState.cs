@@ -1,0 +1,66 @@
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Serialization.Metadata;
+using Confluent.Kafka;
+using StreamSurvey.Contracts;
+using StreamSurvey.Estimator;
+using StreamSurvey.Kafka;
+
+namespace StreamSurvey.BandPublisher;
+
+/// <summary>What a survey has published so far. The output topics are their own checkpoint: nothing else is stored.</summary>
+/// <param name="LastBand">The bookmark of its last band.</param>
+/// <param name="LastRow">The bookmark of its last slot row.</param>
+/// <param name="Revision">Its highest revision on any topic.</param>
+/// <param name="Alerts">Its alert messages, oldest first.</param>
+internal sealed record PublishedState(Bookmark? LastBand, Bookmark? LastRow, long Revision, IReadOnlyList<AlertMessage> Alerts)
+{
+    public static PublishedState Nothing { get; } = new(null, null, -1, []);
+
+    public static PublishedState Read(IConsumer<byte[]?, byte[]?> reader, OutputPlaces places, string survey, CancellationToken cancellation)
+    {
+        var prefix = Encoding.UTF8.GetBytes($"{survey}/");
+        var band = reader.FindLast(places.Bands, IsOwn, cancellation);
+        var row = reader.FindLast(places.Slots, IsOwn, cancellation);
+        var alerts = reader.ReadAll(places.Alerts, cancellation).Where(IsOwn)
+            .Select(record => Parse(record, MessageJson.Default.AlertMessage)).OfType<AlertMessage>().ToList();
+        var revision = alerts.Select(alert => (long?)alert.Revision)
+            .Append(Parse(band, MessageJson.Default.BandMessage)?.Revision)
+            .Append(Parse(row, MessageJson.Default.SlotMessage)?.Revision)
+            .Max();
+        return new(BookmarkOf(band), BookmarkOf(row), revision ?? Nothing.Revision, alerts);
+
+        bool IsOwn(Message<byte[]?, byte[]?> record) => record.Value is not null && record.Key.AsSpan().StartsWith(prefix);
+    }
+
+    /// <summary>Drops bookmarks that point past the end of <c>sampled</c>: the topic that they were made in is gone.</summary>
+    public PublishedState Within(long logEnd) =>
+        LastBand?.Offset >= logEnd || LastRow?.Offset >= logEnd ? this with { LastBand = null, LastRow = null } : this;
+
+    private static Bookmark? BookmarkOf(Message<byte[]?, byte[]?>? record) =>
+        record is not null && record.Headers.TryGetLastBytes(Bookmark.Header, out var header) ? Bookmark.Read(header) : null;
+
+    private static T? Parse<T>(Message<byte[]?, byte[]?>? record, JsonTypeInfo<T> type)
+        where T : class
+    {
+        try
+        {
+            return record is null ? null : JsonSerializer.Deserialize(record.Value, type);
+        }
+        catch (JsonException)
+        {
+            // Someone else's record under our key holds no state of ours.
+            return null;
+        }
+    }
+}
+
+/// <summary>The partitions that hold a survey's outputs.</summary>
+internal sealed record OutputPlaces(TopicPartition Bands, TopicPartition Slots, TopicPartition Alerts, TopicPartition DeadLetters)
+{
+    public static OutputPlaces Of(string survey, KafkaCluster cluster) => new(
+        cluster.PlaceOf(survey, cluster.Topics.Bands),
+        cluster.PlaceOf(survey, cluster.Topics.Slots),
+        cluster.PlaceOf(survey, cluster.Topics.Alerts),
+        new(cluster.Topics.DeadLetters, Partition.Any));
+}

@@ -1,0 +1,101 @@
+using StreamSurvey.Contracts;
+
+namespace StreamSurvey.Estimator;
+
+/// <summary>One slot's readings: for each meter the one that stands. Reused from slot to slot.</summary>
+internal sealed class SlotColumn(int meters)
+{
+    private readonly Standing[] _standings = new Standing[meters];
+
+    /// <summary>Made only for a feed that numbers its revisions.</summary>
+    private double[]? _revisions;
+    private Dictionary<int, SlotParts>? _parts;
+
+    public long Slot { get; private set; }
+
+    /// <summary>kWh by meter; NaN where it has no reading of the whole slot.</summary>
+    public double[] Values { get; } = new double[meters];
+
+    /// <summary>How many meters have a value.</summary>
+    public int Reported { get; private set; }
+
+    /// <summary>The first <c>sampled</c> record with a reading for it.</summary>
+    public long FirstOffset { get; private set; }
+
+    /// <summary>The readings whose outcome waits on the window reaching this slot.</summary>
+    public int Held { get; set; }
+
+    /// <summary>Set when a value changes; the reader clears it.</summary>
+    public bool Changed { get; set; }
+
+    /// <summary>The feed's marks at the moment of its quorum.</summary>
+    public FeedMark[] Barrier { get; set; } = [];
+
+    public void Reset(long slot, long firstOffset)
+    {
+        (Slot, FirstOffset, Reported, Held, Changed, Barrier, _parts) = (slot, firstOffset, 0, 0, false, [], null);
+        Values.AsSpan().Fill(double.NaN);
+        _revisions.AsSpan().Clear();
+    }
+
+    /// <summary>Takes a reading of the whole slot, and returns whether it is the meter's first.</summary>
+    public bool Put(int meter, double value, in Rank rank)
+    {
+        if (_parts?.ContainsKey(meter) == true)
+        {
+            return PutPart(meter, 0, 1, value, rank);
+        }
+
+        var first = double.IsNaN(Values[meter]);
+        if (first || rank.Reaches(RankOf(meter)))
+        {
+            _standings[meter] = rank.Standing;
+            if (rank.Revision != 0 || _revisions is not null)
+            {
+                (_revisions ??= new double[Values.Length])[meter] = rank.Revision;
+            }
+
+            Set(meter, value);
+        }
+
+        return first;
+    }
+
+    /// <summary>Takes one of <paramref name="count"/> equal parts of the slot, and returns whether it is the first for that part.</summary>
+    public bool PutPart(int meter, int index, int count, double value, in Rank rank)
+    {
+        if (!(_parts ??= []).TryGetValue(meter, out var parts))
+        {
+            _parts[meter] = parts = new();
+            if (!double.IsNaN(Values[meter]))
+            {
+                parts.Put(0, 1, Values[meter], RankOf(meter));
+            }
+        }
+
+        var first = parts.Put(index, count, value, rank);
+        if (parts.Total() is var total && !double.IsNaN(total))
+        {
+            Set(meter, total);
+        }
+
+        return first;
+    }
+
+    /// <summary>The readings that stand, put together again.</summary>
+    public IEnumerable<SampledReading> Readings(SlotGrid grid) =>
+        from meter in Enumerable.Range(0, Values.Length)
+        from part in _parts?.GetValueOrDefault(meter)?.All ?? (double.IsNaN(Values[meter]) ? [] : [(0, 1, Values[meter], RankOf(meter))])
+        let seconds = grid.IntervalSeconds / part.Count
+        let start = (Slot * grid.IntervalSeconds) + (part.Index * seconds)
+        select new SampledReading(new(meter, start, seconds, part.Value, part.Rank.Revision, part.Rank.Standing.Estimated), part.Rank.Standing.Origin);
+
+    private Rank RankOf(int meter) => new(_revisions?[meter] ?? 0, _standings[meter]);
+
+    private void Set(int meter, double value)
+    {
+        Reported += double.IsNaN(Values[meter]) ? 1 : 0;
+        Changed |= Values[meter] != value;
+        Values[meter] = value;
+    }
+}

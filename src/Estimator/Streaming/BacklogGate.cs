@@ -1,0 +1,79 @@
+using StreamSurvey.Contracts;
+
+namespace StreamSurvey.Estimator;
+
+/// <summary>Keeps the window from passing readings that are in the feed, but that Ingest has not delivered yet.</summary>
+internal sealed class BacklogGate(SlotGrid grid)
+{
+    private readonly List<Partition> _partitions = [];
+    private FeedMark[] _latest = [];
+
+    /// <summary>Whether, at the last record, a partition of the feed had more to deliver.</summary>
+    public bool HasBacklog => !IsCleared(_latest, long.MaxValue);
+
+    /// <summary>The first record that a restore must read to learn what each partition has delivered.</summary>
+    public long FirstOffset => _partitions.Take(_latest.Length).Select(partition => partition.MarkedAt).DefaultIfEmpty(long.MaxValue).Min();
+
+    /// <summary>Takes a record's marks, after its readings.</summary>
+    public void Note(FeedMark[] marks, ReadOnlySpan<SampledReading> readings, long offset)
+    {
+        _latest = marks;
+        while (_partitions.Count < marks.Length)
+        {
+            _partitions.Add(new());
+        }
+
+        for (var index = 0; index < marks.Length; index++)
+        {
+            if (marks[index] is { Delivered: { } delivered } mark)
+            {
+                var partition = _partitions[index];
+                (partition.Delivered, partition.Progress, partition.MarkedAt) = (delivered, mark.Progress, offset);
+                partition.EverDelivered = Math.Max(partition.EverDelivered, delivered);
+            }
+        }
+
+        foreach (ref readonly var sampled in readings)
+        {
+            var partition = _partitions[sampled.Origin.Partition];
+            partition.NewestTimestamp = Math.Max(partition.NewestTimestamp, sampled.Origin.Timestamp);
+        }
+    }
+
+    /// <summary>
+    /// Whether each partition has delivered all that it held when the slot reached its quorum or, in time order, has passed the slot.
+    /// The barrier is fixed, so a feed that never pauses cannot hold the window for ever.
+    /// </summary>
+    public bool Admits(SlotColumn column) => IsCleared(column.Barrier, (column.Slot + 1) * grid.IntervalSeconds);
+
+    /// <summary>Whether Ingest has passed this record on before. The timestamp tells a repeat from a recreated topic's new record.</summary>
+    public bool IsRepeat(in Origin origin) => origin.Partition < _partitions.Count
+        && origin.Offset < _partitions[origin.Partition].EverDelivered
+        && origin.Timestamp <= _partitions[origin.Partition].NewestTimestamp;
+
+    private bool IsCleared(FeedMark[] barrier, long untilSeconds)
+    {
+        for (var index = 0; index < barrier.Length; index++)
+        {
+            if (_partitions[index].Delivered < barrier[index].End && !(_partitions[index].Progress >= untilSeconds))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private sealed class Partition
+    {
+        public long Delivered { get; set; }
+
+        public long? Progress { get; set; }
+
+        public long MarkedAt { get; set; } = long.MaxValue;
+
+        public long EverDelivered { get; set; }
+
+        public long NewestTimestamp { get; set; } = long.MinValue;
+    }
+}

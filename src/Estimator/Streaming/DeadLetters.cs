@@ -1,0 +1,52 @@
+using System.Buffers;
+using System.Globalization;
+using System.Text.Json;
+using StreamSurvey.Contracts;
+
+namespace StreamSurvey.Estimator;
+
+/// <summary>Words the dead letters of readings that were valid when Ingest saw them.</summary>
+internal sealed class DeadLetters(Survey survey, string feedTopic)
+{
+    public const string OffGrid = "offGrid";
+
+    /// <summary>The original bytes are not in <c>sampled</c>, so the payload is the reading as it was understood.</summary>
+    public DeadLetter For(in SampledReading sampled, string reason, long? windowEnd)
+    {
+        var reading = sampled.Reading;
+        var time = DateTime.UnixEpoch.AddSeconds(reading.Start);
+        var window = windowEnd is { } end
+            ? string.Create(CultureInfo.InvariantCulture, $"the window ({survey.Grid.StartOf(end) - survey.Window:u} to {survey.Grid.StartOf(end):u})")
+            : "the first window";
+        var cause = reason switch
+        {
+            ReadingLedger.TooLate => $"lies before {window}. Widen the survey's window to take readings this late.",
+            ReadingLedger.TooFarAhead => $"lies far from {window}, and no quorum followed it. Check the meter's clock.",
+            _ => "does not fit the survey's present interval. Send it again on that grid.",
+        };
+
+        var payload = new ArrayBufferWriter<byte>();
+        using (var json = new Utf8JsonWriter(payload))
+        {
+            json.WriteStartObject();
+            json.WriteString("meter", survey.Sample.Meters[reading.Meter]);
+            json.WriteString("time", time);
+            json.WriteNumber("value", reading.Value);
+            json.WriteString("unit", "kWh");
+            json.WriteString("interval", string.Create(CultureInfo.InvariantCulture, $"{reading.Seconds}s"));
+            json.WriteNumber("revision", reading.Revision);
+            json.WriteString("quality", reading.Estimated ? "estimated" : "actual");
+            json.WriteEndObject();
+        }
+
+        return new DeadLetter
+        {
+            Reason = reason,
+            Message = string.Create(CultureInfo.InvariantCulture, $"The reading for {time:u} {cause}"),
+            Topic = feedTopic,
+            Partition = sampled.Origin.Partition,
+            Offset = sampled.Origin.Offset,
+            Survey = survey.Name,
+        }.Carrying(payload.WrittenSpan);
+    }
+}

@@ -1,0 +1,94 @@
+using Confluent.Kafka;
+using StreamSurvey.Contracts;
+using StreamSurvey.Kafka;
+
+namespace StreamSurvey.Estimator;
+
+/// <summary>A member of the estimate group, with a worker for each of its partitions that has surveys.</summary>
+internal sealed class EstimateGroupMember : IPartitionOwner, IDisposable
+{
+    private const int PollMilliseconds = 20;
+
+    private readonly EstimatorContext _context;
+    private readonly KafkaCluster _cluster;
+    private readonly ILookup<int, Survey> _placed;
+    private readonly IConsumer<Ignore, Ignore> _member;
+    private readonly Dictionary<int, PartitionWorker> _workers = [];
+    private readonly List<int> _unstarted = [];
+    private volatile bool _joined;
+
+    public EstimateGroupMember(KafkaCluster cluster, IReadOnlyList<Survey> surveys, EstimatorContext context)
+    {
+        (_cluster, _context) = (cluster, context);
+        var partitions = cluster.PartitionCount(cluster.Topics.Sampled);
+        _placed = surveys.ToLookup(survey => Placement.PartitionOf(survey.Name, partitions));
+        _member = cluster.Clients.Member(cluster.Clients.Settings.EstimateGroup, Deserializers.Ignore, this);
+        _member.Subscribe(cluster.Topics.Sampled);
+    }
+
+    public bool HasJoined => _joined;
+
+    /// <summary>Serves the group, and returns how many records the workers have yet to read.</summary>
+    public long Poll()
+    {
+        _member.Poll(PollMilliseconds);
+        if (_unstarted.Count > 0)
+        {
+            // The workers read the data; the member only holds the partitions and commits.
+            _member.Pause(_unstarted.Select(PartitionOf));
+            foreach (var partition in _unstarted.Where(_placed.Contains))
+            {
+                _workers[partition] = new(_cluster, PartitionOf(partition), [.. _placed[partition]], _context, _member.StoreIfOwned);
+            }
+
+            _unstarted.Clear();
+        }
+
+        _workers.Values.FirstOrDefault(worker => worker.Completion.IsFaulted)?.Completion.GetAwaiter().GetResult();
+        return _workers.Values.Sum(worker => worker.Lag);
+    }
+
+    public void Assigned(IReadOnlyList<int> partitions)
+    {
+        _unstarted.AddRange(partitions);
+        foreach (var placed in _placed.Where(placed => !_workers.ContainsKey(placed.Key)))
+        {
+            _context.Board.Clear(placed, _unstarted.Contains(placed.Key) ? SurveyState.Restoring : SurveyState.Elsewhere);
+        }
+
+        _joined = true;
+    }
+
+    public void Revoked(IReadOnlyList<int> partitions, bool lost)
+    {
+        _joined &= !lost;
+        _unstarted.RemoveAll(partitions.Contains);
+        StopWorkers(partitions, drain: !lost);
+    }
+
+    /// <summary>Drains the workers, commits, and hands the partitions over at once.</summary>
+    public void Leave()
+    {
+        StopWorkers([.. _workers.Keys], drain: true);
+        _member.Close();
+    }
+
+    public void Dispose()
+    {
+        StopWorkers([.. _workers.Keys], drain: false);
+        _member.Dispose();
+    }
+
+    private void StopWorkers(IReadOnlyList<int> partitions, bool drain)
+    {
+        var stopping = partitions.Where(_workers.ContainsKey).ToList();
+        stopping.ForEach(partition => _workers[partition].Stop(drain));
+        foreach (var partition in stopping)
+        {
+            _workers.Remove(partition, out var worker);
+            worker!.Dispose();
+        }
+    }
+
+    private TopicPartition PartitionOf(int partition) => new(_cluster.Topics.Sampled, partition);
+}

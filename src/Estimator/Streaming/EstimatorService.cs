@@ -1,0 +1,47 @@
+using Microsoft.Extensions.Logging;
+using StreamSurvey.Contracts;
+using StreamSurvey.Kafka;
+
+namespace StreamSurvey.Estimator;
+
+/// <summary>Estimates the surveys that the estimate group gives to this process.</summary>
+internal sealed class EstimatorService(
+    IReadOnlyList<Survey> surveys,
+    BrokerMonitor monitor,
+    IOutletSource outlets,
+    SurveyBoard board,
+    StreamMetrics metrics,
+    TimeProvider clock,
+    ILogger<EstimatorService> logger) : KafkaService(monitor, logger), IHealthSource
+{
+    private readonly EstimatorContext _context = new(outlets, board, metrics, clock, logger);
+    private volatile EstimateGroupMember? _member;
+
+    protected override string Role => "estimate";
+
+    protected override string? Hindrance => _member is not { HasJoined: true } ? "estimate has not joined its group"
+        : board.Surveys.Any(survey => survey.State == SurveyState.Failed) ? "a survey has failed"
+        : board.Surveys.Any(survey => survey.State == SurveyState.Restoring) ? "a survey is being restored"
+        : null;
+
+    public override Task StartAsync(CancellationToken cancellationToken)
+    {
+        board.Clear(surveys, SurveyState.Waiting);
+        return base.StartAsync(cancellationToken);
+    }
+
+    protected override void RunSession(KafkaCluster cluster, CancellationToken stopping)
+    {
+        using var member = _member = new(cluster, surveys, _context);
+        while (!stopping.IsCancellationRequested)
+        {
+            metrics.ConsumerLag.WithLabels(Role).Set(member.Poll());
+            if (board.Surveys.All(survey => survey.State == SurveyState.Failed))
+            {
+                throw new InvalidOperationException("Every survey has failed; the log above says why.");
+            }
+        }
+
+        member.Leave();
+    }
+}

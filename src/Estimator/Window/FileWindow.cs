@@ -1,0 +1,52 @@
+using StreamSurvey.Contracts;
+
+namespace StreamSurvey.Estimator;
+
+/// <summary>Rolls a window through readings that are all at hand.</summary>
+internal static class FileWindow
+{
+    /// <param name="survey">The survey.</param>
+    /// <param name="readings">In time order; of two for one meter and time, the later record comes second.</param>
+    /// <param name="end">The slot after the window's last, or null for the latest with a quorum.</param>
+    /// <exception cref="InputException">No slot has a quorum.</exception>
+    public static SurveyWindow Roll(Survey survey, IEnumerable<ReadOnlyMemory<Reading>> readings, long? end)
+    {
+        var window = new SurveyWindow(survey, dropped: (_, _) => { });
+        var endSeconds = end * survey.Grid.IntervalSeconds ?? long.MaxValue;
+        var (row, start) = (0L, 0L);
+        foreach (var batch in readings)
+        {
+            foreach (ref readonly var reading in batch.Span)
+            {
+                if (reading.Start != start)
+                {
+                    start = reading.Start;
+                    MoveToQuorum(Math.Min(survey.Grid.SlotOf(start), end ?? long.MaxValue));
+                }
+
+                if (start < endSeconds)
+                {
+                    window.Ledger.TryPut(new(reading, new(0, 0, row++)), 0, []);
+                }
+            }
+        }
+
+        MoveToQuorum(end ?? long.MaxValue);
+        if (end is { } asked && window.Ledger.End != asked)
+        {
+            window.MoveTo(asked);
+        }
+
+        return window.Ledger.End is not null ? window : throw new InputException(
+            $"No slot has readings from a quorum of the sample ({survey.QuorumMeters} of {survey.Sample.Count} meters). "
+            + "Check that the files are complete, lower the survey's quorum, or name the window's end with --end.");
+
+        void MoveToQuorum(long latestEnd)
+        {
+            while (window.Ledger.FirstQuorate is { } next && next.Slot < latestEnd)
+            {
+                window.MoveTo(next.Slot + 1);
+            }
+        }
+    }
+}

@@ -1,0 +1,115 @@
+using StreamSurvey.Contracts;
+using StreamSurvey.Statistics;
+
+namespace StreamSurvey.Estimator;
+
+/// <summary>A survey's rolling window: readings in, estimates out. Files and streams both go through it.</summary>
+internal sealed class SurveyWindow
+{
+    /// <summary>How far back the curve that is drawn for comparison lies.</summary>
+    public static readonly TimeSpan Week = TimeSpan.FromDays(7);
+
+    private readonly Survey _survey;
+    private readonly DomainWindow[] _domains;
+
+    /// <summary>For each move of the last week: the end moved to, and the first offset of what the ledger forgot.</summary>
+    private readonly Queue<(long End, long FirstOffset)> _forgotten = [];
+
+    /// <param name="survey">The survey.</param>
+    /// <param name="dropped">Told of each held reading that will never be used, with the reason's code.</param>
+    public SurveyWindow(Survey survey, Action<SampledReading, string> dropped)
+    {
+        _survey = survey;
+        Ledger = new(survey, dropped);
+        var sample = survey.Sample;
+        var design = new SampleDesign(survey.PopulationSize, sample.Probabilities, sample.Meters, sample.Strata, sample.Sizes);
+        var options = new EstimatorOptions
+        {
+            WindowSlots = survey.WindowSlots,
+            Confidence = survey.Confidence,
+            Band = survey.Band,
+            Variance = survey.Variance,
+            DPi = survey.DPi,
+            Replicates = survey.Replicates,
+            Seed = survey.Seed,
+            MaxGapSlots = survey.Grid.SlotsIn(survey.MaxGap),
+            // A handful of meters cannot speak for the sample, and a stray early stamp must not begin the window.
+            MinimumRespondents = Math.Min(survey.QuorumMeters, Math.Max(2, (sample.Count + 9) / 10)),
+        };
+        _domains = [.. survey.Domains.Prepend(null).Select(domain => new DomainWindow(survey, domain, design, options, Ledger))];
+        Ledger.HistorySlots = _domains.Max(domain => domain.HistorySlots);
+    }
+
+    public ReadingLedger Ledger { get; }
+
+    /// <summary>The first <c>sampled</c> record from which the window, and the week before it, can be rebuilt.</summary>
+    public long ReplayFrom => _forgotten.Select(move => move.FirstOffset).Append(Ledger.FirstOffset).Min();
+
+    /// <summary>Moves the end forward.</summary>
+    public void MoveTo(long end)
+    {
+        PassOnRevisions();
+        foreach (var domain in _domains)
+        {
+            domain.MoveTo(Ledger.End, end);
+        }
+
+        _forgotten.Enqueue((end, Ledger.MoveTo(end)));
+        while (_forgotten.Peek().End <= end - _survey.Grid.SlotsIn(Week))
+        {
+            _forgotten.Dequeue();
+        }
+    }
+
+    /// <summary>The window must have begun.</summary>
+    public WindowEstimate Estimate(params IReadOnlyList<Warning> warnings)
+    {
+        PassOnRevisions();
+        var domains = Array.ConvertAll(_domains, domain => domain.Estimate());
+        return new(domains[0].Band.End, domains, FindDominant(domains[0].Band), warnings);
+    }
+
+    /// <summary>A domain's covariance over its band's slots, or null if the survey has no such domain.</summary>
+    public CovarianceView? Covariance(string name)
+    {
+        PassOnRevisions();
+        if (Array.Find(_domains, domain => domain.Name == name)?.Level.Covariance() is not { } values || Ledger.End is not { } end)
+        {
+            return null;
+        }
+
+        var slots = values.GetLength(0);
+        return new([.. Enumerable.Range(0, slots).Select(index => _survey.Grid.StartOf(end - slots + index))], values);
+    }
+
+    /// <summary>The meters with the largest expanded readings in a domain, by the domain's place in the estimate.</summary>
+    public IReadOnlyList<InfluentialMeter> Influential(int domain, int count) =>
+    [
+        .. _domains[domain].Level.Influential(count).Select(found => new InfluentialMeter(
+            _survey.Sample.Meters[found.Meter], found.Expanded, _survey.Grid.StartOf(found.Slot), found.Value, found.VarianceShare)),
+    ];
+
+    private Influence? FindDominant(BandEstimate band)
+    {
+        var earliest = Math.Max(band.Start, band.End - _survey.Grid.SlotsIn(TimeSpan.FromDays(1)));
+        for (var slot = band.End - 1; slot >= earliest; slot--)
+        {
+            if (_domains[0].Level.LargestShare(slot) is { Dominates: true } found)
+            {
+                return found;
+            }
+        }
+
+        return null;
+    }
+
+    private void PassOnRevisions()
+    {
+        foreach (var slot in Ledger.Revised)
+        {
+            Array.ForEach(_domains, domain => domain.Invalidate(slot));
+        }
+
+        Ledger.Revised.Clear();
+    }
+}
