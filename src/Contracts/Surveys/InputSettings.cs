@@ -17,6 +17,9 @@ internal sealed record InputSettings
     public TimeSpan? Interval { get; init; }
 
     public string? TimeFormat { get; init; }
+
+    /// <summary>'.' or ','.</summary>
+    public char? DecimalMark { get; init; }
 }
 
 /// <summary>Which end of its interval a reading's time marks.</summary>

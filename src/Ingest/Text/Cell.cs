@@ -1,0 +1,39 @@
+using System.Runtime.CompilerServices;
+
+namespace StreamSurvey.Ingest;
+
+/// <summary>What the text of a cell or a field means, whatever its role.</summary>
+internal static class Cell
+{
+    private static readonly string[] _missing = ["null", "na", "n/a", "#n/a", "nan", "none", "-", "\\N"];
+
+    /// <summary>Without padding, and with a spreadsheet's <c>="007"</c> as <c>007</c>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ReadOnlySpan<char> Clean(ReadOnlySpan<char> text) =>
+        text is [> '"' and <= '~' and not '=', .., > '"' and <= '~'] ? text : Unwrap(text);
+
+    public static bool IsMissing(ReadOnlySpan<char> text)
+    {
+        foreach (var word in _missing)
+        {
+            if (text.Equals(word, StringComparison.OrdinalIgnoreCase))
+            {
+                return true;
+            }
+        }
+
+        return text.IsEmpty;
+    }
+
+    private static ReadOnlySpan<char> Unwrap(ReadOnlySpan<char> text)
+    {
+        // Joined files leave byte-order marks in the middle, and DOS ends a file with Ctrl-Z.
+        text = text.Trim().Trim("\uFEFF\u200B\u001A").Trim();
+        if (text is ['"', .. var quoted, '"'])
+        {
+            text = quoted.Contains('"') ? quoted.Trim().ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : quoted.Trim();
+        }
+
+        return text is ['=', '"', .. var formula, '"'] ? formula.Trim() : text;
+    }
+}
