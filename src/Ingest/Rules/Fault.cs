@@ -3,10 +3,7 @@ using StreamSurvey.Contracts;
 namespace StreamSurvey.Ingest;
 
 /// <summary>Why a reading is not used, in files and messages alike. docs/input.md lists the codes, which never change.</summary>
-/// <param name="Reason">The code.</param>
-/// <param name="Field">The part of the reading to show beside it.</param>
-/// <param name="Explanation">The cause and the remedy.</param>
-internal sealed record Fault(string Reason, Field Field, string Explanation)
+internal sealed class Fault(string reason, Field subject, string explanation)
 {
     public static readonly Fault EmptyMessage = new("emptyMessage", Field.None, "The message has no value. Send a JSON object, or an array of them.");
 
@@ -65,6 +62,15 @@ internal sealed record Fault(string Reason, Field Field, string Explanation)
 
     public static readonly Fault InvalidRevision = new("invalidRevision", Field.Revision, "The revision must be a finite number.");
     public static readonly Fault InvalidQuality = new("invalidQuality", Field.Quality, "The quality must be actual or estimated.");
+
+    /// <summary>The code.</summary>
+    public string Reason => reason;
+
+    /// <summary>The part of the reading to show beside the explanation.</summary>
+    public Field Field => subject;
+
+    /// <summary>The cause and the remedy.</summary>
+    public string Explanation => explanation;
 
     /// <summary>The explanation, after the text at fault if there is any.</summary>
     public string Describe(ReadOnlySpan<char> text) => Field == Field.None || text.IsEmpty ? Explanation : $"{UserText.Quote(text)}: {Explanation}";

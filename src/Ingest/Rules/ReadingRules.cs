@@ -150,7 +150,8 @@ internal sealed class ReadingRules
     private static bool TryReadFormatted(ReadOnlySpan<char> text, TimeFormat format, out Stamp stamp)
     {
         var scanned = StampScanner.TryRead(text, out var plain);
-        var isIso = scanned && plain.Kind == StampKind.Utc && text is [_, _, _, _, '-', _, _, '-', _, _, 'T', ..];
+        var isIso = scanned && plain.Kind == StampKind.Utc && text is [_, _, _, _, '-', _, _, '-', _, _, var gap, ..]
+            && (gap == 'T' || !format.DayFollowsYear);
         var hasOrder = plain.Order != DateOrder.Irrelevant;
         if (!isIso && !hasOrder && format.TryRead(text.ToString(), out stamp))
         {

@@ -29,11 +29,13 @@ internal static class Cell
     {
         // Joined files leave byte-order marks in the middle, and DOS ends a file with Ctrl-Z.
         text = text.Trim().Trim("\uFEFF\u200B\u001A").Trim();
-        if (text is ['"', .. var quoted, '"'])
-        {
-            text = quoted.Contains('"') ? quoted.Trim().ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : quoted.Trim();
-        }
+        text = text is ['"', .., '"'] ? Unquote(text) : text;
+        return text is ['=', '"', .., '"'] ? Unquote(text[1..]) : text;
+    }
 
-        return text is ['=', '"', .. var formula, '"'] ? formula.Trim() : text;
+    private static ReadOnlySpan<char> Unquote(ReadOnlySpan<char> quoted)
+    {
+        var inner = quoted[1..^1].Trim();
+        return inner.Contains('"') ? inner.ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : inner;
     }
 }

@@ -36,6 +36,18 @@ internal sealed class NumberReader(char? stated, bool pointIsUsual)
         || (_comma.Proven && !_point.Proven && TryReadShort(text, ',', out value))
         || TryReadAny(text, out value);
 
+    /// <summary>A reading's value. A missing one is NaN, and no fault yet, since its time still shows how the readings are spaced.</summary>
+    public Fault? ReadValue(ReadOnlySpan<char> text, out double value)
+    {
+        if (TryRead(text, out value))
+        {
+            return null;
+        }
+
+        value = double.NaN;
+        return Cell.IsMissing(text) ? null : Fault.InvalidValue;
+    }
+
     /// <summary>Up to 15 digits and a power of ten are both exact, so their quotient is correctly rounded.</summary>
     private static bool TryReadShort(ReadOnlySpan<char> text, char mark, out double value)
     {

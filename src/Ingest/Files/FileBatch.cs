@@ -1,0 +1,78 @@
+using StreamSurvey.Contracts;
+
+namespace StreamSurvey.Ingest;
+
+/// <summary>What the files of one command share: the sample's ids, the spool, and the checks that look across files.</summary>
+internal sealed class FileBatch(Survey survey, long now, bool severalFiles)
+{
+    /// <summary>Each meter's latest start plus one. While every reading passes it, none can be a repeat.</summary>
+    private readonly long[] _latest = new long[survey.Sample.Count];
+    private bool _mayRepeat;
+
+    public Survey Survey => survey;
+
+    /// <summary>In Unix seconds.</summary>
+    public long Now => now;
+
+    public IdTable Meters { get; } = new(survey.Sample.Meters, utf8: false);
+
+    public ReadingSpool Spool { get; } = new();
+
+    /// <summary>A file for each hour shows its spacing only beside the others.</summary>
+    public SpacingCheck? Spacing { get; } = severalFiles ? new SpacingCheck(survey) : null;
+
+    public void Add(in Reading reading)
+    {
+        _mayRepeat |= reading.Start < _latest[reading.Meter];
+        _latest[reading.Meter] = reading.Start + 1;
+        Spool.Add(reading);
+    }
+
+    public void Finish(TextWriter feedback)
+    {
+        Spacing?.Judge("the files together");
+        if (severalFiles)
+        {
+            var meters = _latest.Length - _latest.AsSpan().Count(0);
+            feedback.WriteLine($"In all: {UserText.Count(Spool.Count, "reading")} of {UserText.Number(meters)} of {UserText.Count(_latest.Length, "meter")}.");
+        }
+
+        if (_mayRepeat)
+        {
+            ReportRepeats(feedback);
+        }
+    }
+
+    private void ReportRepeats(TextWriter feedback)
+    {
+        var previous = new Reading[_latest.Length];
+        var (repeats, conflicts, example) = (0L, 0L, default(Reading));
+        foreach (var batch in Spool.InTimeOrder())
+        {
+            foreach (ref readonly var reading in batch.Span)
+            {
+                ref var last = ref previous[reading.Meter];
+                if (last.Start == reading.Start && last with { Value = reading.Value } == reading)
+                {
+                    repeats += last.Value == reading.Value ? 1 : 0;
+                    example = last.Value != reading.Value && conflicts++ == 0 ? reading : example;
+                }
+
+                last = reading;
+            }
+        }
+
+        if (repeats > 0)
+        {
+            feedback.WriteLine($"Repeated, and counted once: {UserText.Count(repeats, "reading")}.");
+        }
+
+        if (conflicts > 0)
+        {
+            feedback.WriteLine(
+                $"warning: {UserText.Count(conflicts, "conflict")} between rows for one meter, time and revision, the first for "
+                + $"{UserText.Quote(survey.Sample.Meters[example.Meter])} at {FileReport.Time(example.Start)}. The later row wins. "
+                + "If the rows are separate channels, keep one or add them up first.");
+        }
+    }
+}

@@ -1,0 +1,175 @@
+namespace StreamSurvey.Ingest;
+
+/// <summary>One way to lay readings out in a table.</summary>
+internal abstract class TableLayout(Header header)
+{
+    private const int NearbyColumns = 8;
+
+    private readonly List<(Field Field, int Column)> _optional = [];
+    private readonly char[] _joined = new char[128];
+
+    protected Header Header => header;
+
+    protected FileIntake Intake { get; } = header.Intake;
+
+    /// <summary>A column of dates, which a time of day in the time column is joined to.</summary>
+    protected int DateColumn { get; } = ColumnNames.Date(header.Cells) is [var date] && !header.Time.Contains(date) ? date : ColumnNames.Absent;
+
+    /// <summary>Reads to the end of the table, or up to another header, for which it returns true.</summary>
+    public bool Read(Table table, NumberReader numbers)
+    {
+        foreach (var (field, name) in (ReadOnlySpan<(Field, string)>)
+            [(Field.Unit, "unit"), (Field.Unit, "units"), (Field.Unit, "uom"), (Field.Interval, "interval"), (Field.Revision, "revision"), (Field.Quality, "quality")])
+        {
+            if (header.Single(ColumnNames.Named(header.Cells, name), name) is >= 0 and var column && Intake.Meters.Find(header.Cells[column]) < 0)
+            {
+                _optional.Add((field, column));
+            }
+        }
+
+        var unit = Start(table);
+        foreach (var (_, column) in _optional)
+        {
+            Intake.Report.Understood($"rows give their own {UserText.Quote(header.Cells[column])}");
+        }
+
+        if (Intake.Survey.Input.Unit is null && table.Titles.Count > 0 && !_optional.Exists(optional => optional.Field == Field.Unit))
+        {
+            WarnOfUnitIn(table.Titles, unit);
+        }
+
+        while (table.MoveNext())
+        {
+            if (!ReadRow(table, numbers))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Reports what the header says, and returns the unit of the values.</summary>
+    protected abstract Unit Start(Table table);
+
+    /// <summary>False if the row is another header.</summary>
+    protected abstract bool ReadRow(Table table, NumberReader numbers);
+
+    /// <summary>Whether the row names a column as the header does. Joined files repeat their headers, not always in the same order.</summary>
+    protected bool RepeatsHeader(Table table, int column)
+    {
+        var text = table[column];
+        if (text.IsEmpty)
+        {
+            // Below an unnamed first column, a header shows by the time or the meter that stands in place of a value.
+            return header.Cells[column].Length == 0 && (Intake.Rules.TryReadStamp(table[column + 1], out _) || Intake.Meters.Find(table[column + 1]) >= 0);
+        }
+
+        var cells = header.Cells;
+        for (var other = 0; other < Math.Min(cells.Length, column + NearbyColumns); other++)
+        {
+            if ((other == column || !char.IsAsciiDigit(text[0])) && text.Equals(cells[other], StringComparison.OrdinalIgnoreCase))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Counts a row whose meter is not sampled. False if it is another header.</summary>
+    protected bool PassOver(Table table, int meterColumn)
+    {
+        if (RepeatsHeader(table, meterColumn))
+        {
+            return false;
+        }
+
+        if (table[meterColumn] is [_, ..] id)
+        {
+            Intake.Report.Unsampled(id);
+        }
+        else
+        {
+            Intake.Report.SetAside(Fault.InvalidMeter, table.Line, default);
+        }
+
+        return true;
+    }
+
+    /// <summary>Checks the row's width and reads its optional columns. False once the row is set aside.</summary>
+    protected bool TryReadRowFields(Table table, ref Draft draft)
+    {
+        if (table.Overflows)
+        {
+            Intake.Report.SetAside(Fault.ExtraCells, table.Line, default);
+            return false;
+        }
+
+        for (var i = 0; i < _optional.Count; i++)
+        {
+            var (field, column) = _optional[i];
+            if (Intake.Rules.ReadOptional(field, table[column], ref draft) is { } fault)
+            {
+                Intake.Report.SetAside(fault, table.Line, table[column]);
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>False once the row is set aside.</summary>
+    protected bool TryReadStamp(Table table, int timeColumn, ref Draft draft)
+    {
+        var time = table[timeColumn];
+        if (DateColumn >= 0 && time is [_, ':', ..] or [_, _, ':', ..] && _joined.AsSpan().TryWrite($"{table[DateColumn]} {time}", out var length))
+        {
+            time = _joined.AsSpan(0, length);
+        }
+
+        return TryReadStamp(time, ref draft);
+    }
+
+    /// <summary>False once the row is set aside.</summary>
+    protected bool TryReadStamp(ReadOnlySpan<char> text, ref Draft draft)
+    {
+        var read = Intake.Rules.TryReadStamp(text, out draft.Stamp);
+        if (!read)
+        {
+            Intake.Report.SetAside(Fault.InvalidTime, draft.Line, text);
+        }
+
+        return read;
+    }
+
+    protected void Add(ReadOnlySpan<char> value, NumberReader numbers, ref Draft draft)
+    {
+        if (numbers.ReadValue(value, out draft.Value) is { } fault)
+        {
+            Intake.Report.SetAside(fault, draft.Line, value);
+        }
+        else
+        {
+            Intake.Add(draft);
+        }
+    }
+
+    /// <summary>Where columns are times, one that is not read as a time would otherwise be lost unseen.</summary>
+    protected void ReportUnused(IEnumerable<int> used)
+    {
+        var unused = Enumerable.Range(0, header.Cells.Length).Except(used).Except(_optional.Select(optional => optional.Column)).ToList();
+        if (unused.Count > 0)
+        {
+            Intake.Report.Understood($"ignored {UserText.Count(unused.Count, "column")} ({UserText.Some(unused.Select(column => header.Cells[column]))})");
+        }
+    }
+
+    private void WarnOfUnitIn(IReadOnlyList<string> titles, Unit unit)
+    {
+        if (titles.FirstOrDefault(title => Unit.InName(title) is { } named && named != unit) is { } title)
+        {
+            Intake.Report.Warn($"the values are read as {unit}, but a title line says {UserText.Quote(title)}. Set input.unit to the right one.");
+        }
+    }
+}
