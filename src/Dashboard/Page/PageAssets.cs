@@ -1,10 +1,40 @@
+using System.Security.Cryptography;
+using System.Text;
+
 namespace StreamSurvey.Dashboard;
 
-/// <summary>The files that the build embeds. Each read decodes the file afresh.</summary>
+/// <summary>The files that the build embeds, and their assembly into a page that loads nothing.</summary>
 internal static class PageAssets
 {
     /// <summary>The basic bundle of plotly.js (scatter, bar and pie), with its licence header. Safe inside a script element.</summary>
     public static string Plotly => Read("plotly.js");
+
+    /// <summary>Fills a template's placeholders: policy, style, data, plotly and script, each in double braces.</summary>
+    /// <param name="template">The name of an embedded HTML file.</param>
+    /// <param name="styles">The names of embedded style sheets.</param>
+    /// <param name="scripts">The names of embedded scripts, in order of dependence. They are joined into one.</param>
+    /// <param name="json">The page's data, with its angle brackets escaped.</param>
+    public static string Assemble(string template, string[] styles, string[] scripts, string json)
+    {
+        var plotly = Plotly;
+        var script = string.Join('\n', scripts.Select(Read));
+        var parts = new Dictionary<string, string>
+        {
+            // Only these two scripts may run, and nothing may load from elsewhere. Plotly needs inline styles.
+            ["policy"] = $"default-src 'none'; script-src 'sha256-{Hash(plotly)}' 'sha256-{Hash(script)}'; style-src 'unsafe-inline'; " +
+                "img-src data:; connect-src 'self'; base-uri 'none'; form-action 'none'",
+            ["style"] = string.Concat(styles.Select(Read)),
+            ["data"] = json,
+            ["plotly"] = plotly,
+            ["script"] = script,
+        };
+
+        // One pass, so that a part's own text is never taken for a placeholder.
+        var pieces = Read(template).Split(["{{", "}}"], StringSplitOptions.None);
+        return string.Concat(pieces.Select((piece, index) => index % 2 == 0 ? piece : parts[piece]));
+    }
+
+    public static string Hash(string text) => Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(text)));
 
     public static string Read(string name)
     {

@@ -98,6 +98,18 @@ public sealed class InteractionTests(Chromium chromium) : IClassFixture<Chromium
     }
 
     [BrowserFact]
+    public async Task Legend_WhenClicked_HidesACurveAndShowsItAgain()
+    {
+        await using var site = await TestSite.StartAsync(Views.Week());
+        await using var tab = await Tab.OpenAsync(chromium, site.Url);
+
+        await tab.Page.ClickAsync("#legend [data-key=lastWeek]");
+        Assert.Empty(await tab.TraceAsync("lastWeek"));
+        await tab.Page.ClickAsync("#legend [data-key=lastWeek]");
+        Assert.Equal(Views.Week().Domains[0].LastWeek.Append(null), await tab.TraceAsync("lastWeek"));
+    }
+
+    [BrowserFact]
     public async Task Pickers_WhenUsed_SwitchTheViewAndLastThroughAReload()
     {
         await using var site = await TestSite.StartAsync(Views.Of(Views.Band([9], "city")), Views.Small());

@@ -158,6 +158,22 @@ public sealed class PageTests(Chromium chromium) : IClassFixture<Chromium>
         }
     }
 
+    [BrowserFact]
+    public async Task Page_WithLongNamesManyAlertsAndExtremeValues_KeepsItsShape()
+    {
+        var name = new string('W', 80);
+        var band = Views.Band([-125_000, 250_000, 4e6], name) with { Warnings = [.. Enumerable.Range(0, 6).Select(i => new Warning($"w{i}", name))] };
+        var view = Views.Of(band) with { State = SurveyState.Stale, Alerts = [.. Enumerable.Range(0, 40).Select(i => Views.Alert(name + i))] };
+        await using var site = await TestSite.StartAsync(view);
+        foreach (var size in new[] { Tab.Desktop, Tab.Phone })
+        {
+            await using var tab = await Tab.OpenAsync(chromium, site.Url, size);
+            await tab.PhotographAsync($"crowded-{size.Width}");
+            Assert.Equal(size.Width, await tab.ReadAsync<int>("document.documentElement.scrollWidth"));
+            Assert.InRange(await tab.ReadAsync<int>("document.documentElement.scrollHeight"), size.Height, size.IsMobile ? 2000 : size.Height);
+        }
+    }
+
     private static string SaveReport(SurveyView view, TempFolder folder)
     {
         using var html = new StringWriter();

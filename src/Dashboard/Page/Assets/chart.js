@@ -1,73 +1,4 @@
-// The chart. Plotly reads its labels as markup, so it is given numbers and fixed words, and never a name.
-
-/** Runs of consecutive slots that have a value, within [from, to). A gap ends a run. */
-function runs(values, from = 0, to = values.length) {
-  const found = [];
-  for (let slot = from; slot < to; slot++) {
-    if (values[slot] == null) continue;
-    if (slot === from || values[slot - 1] == null) found.push([]);
-    found.at(-1).push(slot);
-  }
-  return found;
-}
-
-/** The points of one run. A lone slot becomes a short level stretch, since a line through one point is invisible. */
-function points({ times, step }, values, run) {
-  return run.length === 1
-    ? [-0.4, 0.4].map(side => [times[run[0]] + side * step, values[run[0]]])
-    : run.map(slot => [times[slot], values[slot]]);
-}
-
-function trace(name, pieces, style) {
-  const joined = pieces.flatMap(piece => [...piece, [null, null]]);
-  return { name, type: "scatter", mode: "lines", x: joined.map(([x]) => x), y: joined.map(([, y]) => y), ...style };
-}
-
-function traces(curve, colour, weight) {
-  const { times, step, settled } = curve;
-  const line = (name, values, stroke, ...part) =>
-    trace(name, runs(values, ...part).map(run => points(curve, values, run)), { line: { ...stroke, width: stroke.width * weight } });
-  const band = (name, fillcolor, ...part) => trace(
-    name,
-    runs(curve.lower, ...part).map(run => [...points(curve, curve.upper, run), ...points(curve, curve.lower, run).reverse()]),
-    { fill: "toself", fillcolor, line: { width: 0 } });
-
-  // The provisional part starts from the last settled slot, so that the two join.
-  const firm = [0, settled], provisional = [settled === times.length ? settled : Math.max(0, settled - 1), times.length];
-  const response = curve.responseRate.flatMap((rate, slot) => [[times[slot] - step / 2, rate], [times[slot] + step / 2, rate]]);
-  return [
-    line("lastWeek", curve.lastWeek, { color: colour("last-week"), width: 1 }),
-    band("band", colour("band"), ...firm),
-    band("provisionalBand", colour("band-provisional"), ...provisional),
-    line("mean", curve.mean, { color: colour("mean"), width: 1.8 }, ...firm),
-    line("provisionalMean", curve.mean, { color: colour("mean"), width: 1.8, dash: "2px,2px" }, ...provisional),
-    line("truth", curve.truth, { color: colour("truth"), width: 1 }),
-    trace("response", [response], {
-      yaxis: "y2", fill: "tozeroy", fillcolor: colour("response-fill"), line: { color: colour("response"), width: 1.3 * weight },
-    }),
-  ];
-}
-
-/** Fits what is on show. The whole window also takes in zero, to keep swings in proportion. */
-function valueRange(curve, [from, to], whole) {
-  const shown = [curve.lower, curve.upper, curve.mean, curve.lastWeek, curve.truth].flatMap(values =>
-    values.filter((value, slot) => value != null && curve.times[slot] >= from - curve.step && curve.times[slot] <= to + curve.step));
-  if (whole || shown.length === 0) shown.push(0);
-  const least = Math.min(...shown), most = Math.max(...shown);
-  const room = (most - least) * 0.05 || Math.abs(most) * 0.05 || 1;
-  return [least === 0 ? 0 : least - room, most + room];
-}
-
-function shapes(curve, colour) {
-  const upright = (x0, x1, style) => ({ xref: "x", yref: "paper", x0, x1, y0: 0, y1: 1, ...style });
-  const marks = curve.firing.map(alert => Date.parse(alert.time))
-    .map(time => upright(time, time, { type: "line", line: { color: colour("bad"), width: 1.3, dash: "5px,4px" } }));
-  if (curve.settled < curve.times.length) {
-    const style = { type: "rect", layer: "below", fillcolor: colour("shade"), line: { width: 0 } };
-    marks.push(upright(curve.times[curve.settled] - curve.step / 2, Zoom.limits(curve)[1], style));
-  }
-  return marks;
-}
+// The chart: its layout, and the controls that change what is on show.
 
 class Chart {
   node = $("#chart");
@@ -82,6 +13,9 @@ class Chart {
 
   listening = false;
 
+  /** The curves that were switched off in the legend. */
+  muted = new Set();
+
   constructor() {
     this.node.addEventListener("pointerdown", event => { this.dragging = event.pointerType === "mouse" && event.button === 0; });
     for (const type of ["pointerup", "pointercancel", "blur"]) {
@@ -89,6 +23,14 @@ class Chart {
     }
 
     new ResizeObserver(() => this.draw()).observe(this.node);
+    for (const button of document.querySelectorAll("#legend button")) {
+      button.addEventListener("click", () => {
+        button.ariaPressed = this.muted.delete(button.dataset.key);
+        if (button.ariaPressed === "false") this.muted.add(button.dataset.key);
+        this.draw();
+      });
+    }
+
     for (const button of document.querySelectorAll("#zoom button")) {
       const { hours, pan } = button.dataset;
       button.addEventListener("click", () => {
@@ -117,14 +59,15 @@ class Chart {
     const weight = (this.node.clientWidth < 500 ? 0.75 : 1) * rem / 14;
 
     const config = { displayModeBar: false, doubleClick: false, showTips: false, showAxisDragHandles: false };
-    Plotly.react(this.node, traces(this.curve, colour, weight), this.layout(colour, style.fontFamily, rem), config);
+    const curve = { ...this.curve, ...Object.fromEntries([...this.muted].map(key => [key, []])) };
+    Plotly.react(this.node, traces(curve, colour, weight), this.layout(curve, colour, style.fontFamily, rem), config);
     this.listen();
     this.markButtons();
     this.onDraw();
   }
 
-  layout(colour, family, rem) {
-    const { curve, range } = this;
+  layout(curve, colour, family, rem) {
+    const { range } = this;
     const { clientWidth: width, clientHeight: height } = this.node;
     const values = valueRange(curve, range, this.zoom.span === Infinity);
     const labelLength = Math.max(4, ...values.map(value => number(value, 10 * (values[1] - values[0])).length));
@@ -142,7 +85,7 @@ class Chart {
       hovermode: false,
       dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom", // A finger has to be able to scroll the page.
       xaxis: {
-        ...axis, ...timeTicks(range, curve.zone, width / ((width > 600 ? 5.8 : 4.4) * rem)),
+        ...axis, ...timeTicks(range, curve.zone, Math.min(curve.times.length, width / ((width > 600 ? 5.8 : 4.4) * rem))),
         type: "linear", range, anchor: "y2", fixedrange: false, zeroline: false, tickangle: 0, ticklabeloverflow: "hide past div",
       },
       yaxis: { ...axis, domain: [0.21, 1], range: values, nticks: 8, exponentformat: "none", separatethousands: true },

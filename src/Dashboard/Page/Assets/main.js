@@ -65,7 +65,7 @@ function showStatus() {
   setText($("#empty h2"), empty[0]);
   setText($("#empty p"), empty[1]);
 
-  const movedAt = feed && chart.curve && data.survey.movedAt;
+  const movedAt = feed && !lost && chart.curve && data.survey.movedAt;
   setText($("#age"), movedAt ? `Window moved ${ago(feed.now - Date.parse(movedAt))}` : "");
 }
 

@@ -43,7 +43,7 @@ function showFigures(curve) {
   // A provisional slot is still filling, so its rate says little about the meters.
   const firm = settled > 0 ? responseRate.slice(0, settled) : responseRate;
   showFigure("response", percent(firm.at(-1)), `of ${curve.sampleSize.toLocaleString("en-US")} sampled`,
-    `Lowest: ${percent(Math.min(...firm))}`, `${zone.moment(curve.times[firm.length - 1])}${settled > 0 && settled <= last ? ", last settled" : ""}`);
+    `Lowest: ${percent(Math.min(...firm))}`, `${zone.moment(curve.times[firm.length - 1])}${settled > 0 && settled <= last ? ", settled" : ""}`);
 }
 
 function showLegend(curve, zoneName) {
@@ -56,12 +56,12 @@ function showLegend(curve, zoneName) {
     provisional: curve.settled < times.length,
     alert: curve.firing.some(alert => Date.parse(alert.time) >= times[0]),
   };
-  for (const [key, shown] of Object.entries(present)) $(`#legend [data-key=${key}]`).hidden = !shown;
+  for (const [key, shown] of Object.entries(present)) $(`#legend [data-key=${key}]`).closest("li").hidden = !shown;
 }
 
-/** Each entry has a class, and any of a title, a remark beside it and a text. */
-function showList(list, entries, whenEmpty) {
-  fill(list, entries.length > 0 ? entries : [{ kind: "none", text: whenEmpty }], ({ kind, title, remark, text }) => element("li", kind,
+/** Each entry has a class and a text, and may have a title with a remark beside it. */
+function showList(list, entries) {
+  fill(list, entries, ({ kind, title, remark, text }) => element("li", kind,
     ...title === undefined ? [] : [element("header", "", element("b", "", title), element("small", "", remark))],
     element("p", "", text)));
 }
@@ -76,21 +76,22 @@ function showAlerts({ alerts, rules, zone: periods }) {
     text: alert.message,
   }));
   const firing = alerts.filter(isFiring).length;
-  const calm = { kind: "none", text: rules > 0 ? `None firing. Watching ${count(rules, "rule")}.` : "None firing." };
+  const calm = { kind: "none", text: rules > 0 ? `None firing. Watching ${count(rules, "rule")}.` : "No rule is being watched." };
   showList($("#alerts"), firing > 0 ? entries : [calm, ...entries]);
   $("#firing").hidden = firing === 0;
   setText($("#firing"), `${count(firing, "alert")} firing`);
 }
 
 function showNotes(curve) {
-  showList($("#warnings"), curve.warnings.map(({ message }) => ({ kind: "warning", text: message })), "None.");
+  $("#warnings-card").hidden = curve.warnings.length === 0;
+  showList($("#warnings"), curve.warnings.map(({ message }) => ({ kind: "warning", text: message })));
   const meters = curve.influential ?? [];
   $("#meters-card").hidden = meters.length === 0;
   showList($("#meters"), meters.map(({ meter, time, value, varianceShare }) => ({
     title: meter,
     remark: curve.zone.moment(Date.parse(time)),
     text: `${number(value)} ${curve.unit}, ${percent(varianceShare)} of the slot's variance`,
-  })), "");
+  })));
 }
 
 function showFooter(curve) {

@@ -1,0 +1,70 @@
+// What the chart draws. Plotly reads its labels as markup, so it is given numbers and fixed words, and never a name.
+
+/** Runs of consecutive slots that have a value, within [from, to). A gap ends a run. */
+function runs(values, from = 0, to = values.length) {
+  const found = [];
+  for (let slot = from; slot < to; slot++) {
+    if (values[slot] == null) continue;
+    if (slot === from || values[slot - 1] == null) found.push([]);
+    found.at(-1).push(slot);
+  }
+  return found;
+}
+
+/** The points of one run. A lone slot becomes a short level stretch, since a line through one point is invisible. */
+function points({ times, step }, values, run) {
+  return run.length === 1
+    ? [-0.4, 0.4].map(side => [times[run[0]] + side * step, values[run[0]]])
+    : run.map(slot => [times[slot], values[slot]]);
+}
+
+function trace(name, pieces, style) {
+  const joined = pieces.flatMap(piece => [...piece, [null, null]]);
+  return { name, type: "scatter", mode: "lines", x: joined.map(([x]) => x), y: joined.map(([, y]) => y), ...style };
+}
+
+function traces(curve, colour, weight) {
+  const { times, step, settled } = curve;
+  const line = (name, values, stroke, ...part) =>
+    trace(name, runs(values, ...part).map(run => points(curve, values, run)), { line: { ...stroke, width: stroke.width * weight } });
+  const band = (name, fillcolor, ...part) => trace(
+    name,
+    runs(curve.lower, ...part).map(run => [...points(curve, curve.upper, run), ...points(curve, curve.lower, run).reverse()]),
+    { fill: "toself", fillcolor, line: { width: 0 } });
+
+  // The provisional part starts from the last settled slot, so that the two join.
+  const firm = [0, settled], provisional = [settled === times.length ? settled : Math.max(0, settled - 1), times.length];
+  const response = curve.responseRate.flatMap((rate, slot) => [[times[slot] - step / 2, rate], [times[slot] + step / 2, rate]]);
+  return [
+    line("lastWeek", curve.lastWeek, { color: colour("last-week"), width: 1 }),
+    band("band", colour("band"), ...firm),
+    band("provisionalBand", colour("band-provisional"), ...provisional),
+    line("truth", curve.truth, { color: colour("truth"), width: 1.2 }),
+    line("mean", curve.mean, { color: colour("mean"), width: 1.8 }, ...firm),
+    line("provisionalMean", curve.mean, { color: colour("mean"), width: 1.8, dash: "2px,2px" }, ...provisional),
+    trace("response", [response], {
+      yaxis: "y2", fill: "tozeroy", fillcolor: colour("response-fill"), line: { color: colour("response"), width: 1.3 * weight },
+    }),
+  ];
+}
+
+/** Fits what is on show. The whole window also takes in zero, to keep swings in proportion. */
+function valueRange(curve, [from, to], whole) {
+  const shown = [curve.lower, curve.upper, curve.mean, curve.lastWeek, curve.truth].flatMap(values =>
+    values.filter((value, slot) => value != null && curve.times[slot] >= from - curve.step && curve.times[slot] <= to + curve.step));
+  if (whole || shown.length === 0) shown.push(0);
+  const least = Math.min(...shown), most = Math.max(...shown);
+  const room = (most - least) * 0.05 || Math.abs(most) * 0.05 || 1;
+  return [least === 0 ? 0 : least - room, most + room];
+}
+
+function shapes(curve, colour) {
+  const upright = (x0, x1, style) => ({ xref: "x", yref: "paper", x0, x1, y0: 0, y1: 1, ...style });
+  const marks = curve.firing.map(alert => Date.parse(alert.time))
+    .map(time => upright(time, time, { type: "line", line: { color: colour("bad"), width: 1.3, dash: "5px,4px" } }));
+  if (curve.settled < curve.times.length) {
+    const style = { type: "rect", layer: "below", fillcolor: colour("shade"), line: { width: 0 } };
+    marks.push(upright(curve.times[curve.settled] - curve.step / 2, Zoom.limits(curve)[1], style));
+  }
+  return marks;
+}
