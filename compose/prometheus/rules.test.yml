@@ -1,0 +1,99 @@
+# For `promtool test rules`. Each case has series that must fire and series that must not.
+rule_files: [rules.yml]
+evaluation_interval: 1m
+
+tests:
+  - name: a survey's rule is passed on until it resolves
+    interval: 1m
+    input_series:
+      - { series: 'streamsurvey_alert_firing{instance="a",survey="town",domain="all",rule="peak"}', values: 0 1 0 }
+      - { series: 'streamsurvey_alert_firing{instance="a",survey="town",domain="all",rule="drop"}', values: 0 0 0 }
+    alert_rule_test:
+      - alertname: StreamSurveyRuleFiring
+        eval_time: 1m
+        exp_alerts:
+          - exp_labels: { severity: warning, survey: town, domain: all, rule: peak }
+            exp_annotations: { summary: peak is firing for town/all. }
+      - { alertname: StreamSurveyRuleFiring, eval_time: 2m }
+
+  - name: a survey is missed only if no replica has it, and a failure is reported once
+    interval: 1m
+    input_series:
+      - { series: 'streamsurvey_survey_state{instance="a",survey="town",state="live"}', values: 1x20 }
+      - { series: 'streamsurvey_survey_state{instance="b",survey="town",state="live"}', values: 0x20 }
+      - { series: 'streamsurvey_survey_state{instance="a",survey="city",state="live"}', values: 0x20 }
+      - { series: 'streamsurvey_survey_state{instance="a",survey="city",state="elsewhere"}', values: 1x20 }
+      - { series: 'streamsurvey_survey_state{instance="a",survey="city",state="failed"}', values: 0x20 }
+      - { series: 'streamsurvey_survey_state{instance="a",survey="port",state="live"}', values: 0x20 }
+      - { series: 'streamsurvey_survey_state{instance="a",survey="port",state="failed"}', values: 1x20 }
+    alert_rule_test:
+      - { alertname: StreamSurveyNotEstimated, eval_time: 10m }
+      - alertname: StreamSurveyNotEstimated
+        eval_time: 20m
+        exp_alerts:
+          - exp_labels: { severity: critical, survey: city }
+            exp_annotations: { summary: "No process has a band for city: it is waiting, restoring or unassigned." }
+      - alertname: StreamSurveyFailed
+        eval_time: 1m
+        exp_alerts:
+          - exp_labels: { severity: critical, survey: port }
+            exp_annotations: { summary: An error stopped port. The estimator's log has the cause. }
+
+  - name: a silent process and a missing role are both noticed
+    interval: 1m
+    input_series:
+      - { series: 'up{job="streamsurvey-ingest",instance="a"}', values: 1x5 }
+      - { series: 'up{job="streamsurvey-ingest",instance="b"}', values: 0x5 }
+    alert_rule_test:
+      - alertname: StreamSurveyProcessDown
+        eval_time: 5m
+        exp_alerts:
+          - exp_labels: { severity: warning, job: streamsurvey-ingest, instance: b }
+            exp_annotations: { summary: b of streamsurvey-ingest does not answer. }
+      - alertname: StreamSurveyRoleMissing
+        eval_time: 5m
+        exp_alerts:
+          - exp_labels: { severity: critical, job: streamsurvey-estimate }
+            exp_annotations: { summary: streamsurvey-estimate has no process. }
+
+  - name: a backlog that is being worked off is no alarm
+    interval: 1m
+    input_series:
+      - { series: 'streamsurvey_consumer_lag{role="ingest"}', values: 20000+1000x20 }
+      - { series: 'streamsurvey_consumer_lag{role="estimate"}', values: 900000-1000x20 }
+    alert_rule_test:
+      - alertname: StreamSurveyFallingBehind
+        eval_time: 20m
+        exp_alerts:
+          - exp_labels: { severity: warning, role: ingest }
+            exp_annotations: { summary: The ingest role has a backlog that is not shrinking. }
+
+  - name: readings of meters outside the sample do not hide rejections
+    interval: 1m
+    input_series:
+      - { series: 'streamsurvey_ingest_readings_total{outcome="skipped"}', values: 0+100000x60 }
+      - { series: 'streamsurvey_ingest_readings_total{outcome="sampled"}', values: 0+100x60 }
+      - { series: 'streamsurvey_ingest_readings_total{outcome="rejected"}', values: 0+1x30 80+50x29 }
+    alert_rule_test:
+      - { alertname: StreamSurveyReadingsRejected, eval_time: 30m }
+      - alertname: StreamSurveyReadingsRejected
+        eval_time: 60m
+        exp_alerts:
+          - exp_labels: { severity: warning }
+            exp_annotations:
+              summary: Ingest rejects more than 5% of the readings that concern it. The dead-letters topic has the reasons.
+
+  - name: only the slow survey is named
+    interval: 1m
+    input_series:
+      - { series: 'streamsurvey_publish_latency_seconds_bucket{survey="town",le="1"}', values: 0+10x20 }
+      - { series: 'streamsurvey_publish_latency_seconds_bucket{survey="town",le="+Inf"}', values: 0+10x20 }
+      - { series: 'streamsurvey_publish_latency_seconds_bucket{survey="city",le="1"}', values: 0+1x20 }
+      - { series: 'streamsurvey_publish_latency_seconds_bucket{survey="city",le="10"}', values: 0+10x20 }
+      - { series: 'streamsurvey_publish_latency_seconds_bucket{survey="city",le="+Inf"}', values: 0+10x20 }
+    alert_rule_test:
+      - alertname: StreamSurveyPublishingSlowly
+        eval_time: 20m
+        exp_alerts:
+          - exp_labels: { severity: warning, survey: city }
+            exp_annotations: { summary: One band in ten for city takes more than 5 s to publish. }

@@ -1,0 +1,62 @@
+groups:
+  - name: streamsurvey-surveys
+    rules:
+      # The survey's own rules, stale feed and low response among them. They do not flap, so this needs no delay.
+      - alert: StreamSurveyRuleFiring
+        expr: max by (survey, domain, rule) (streamsurvey_alert_firing) == 1
+        labels: { severity: warning }
+        annotations:
+          summary: "{{ $labels.rule }} is firing for {{ $labels.survey }}/{{ $labels.domain }}."
+
+      - alert: StreamSurveyFailed
+        expr: max by (survey) (streamsurvey_survey_state{state="failed"}) == 1
+        labels: { severity: critical }
+        annotations:
+          summary: "An error stopped {{ $labels.survey }}. The estimator's log has the cause."
+
+      - alert: StreamSurveyNotEstimated
+        expr: max by (survey) (streamsurvey_survey_state{state=~"live|stale|failed"}) == 0
+        for: 15m
+        labels: { severity: critical }
+        annotations:
+          summary: "No process has a band for {{ $labels.survey }}: it is waiting, restoring or unassigned."
+
+  - name: streamsurvey-services
+    rules:
+      - alert: StreamSurveyProcessDown
+        expr: up{job=~"streamsurvey-.+"} == 0
+        for: 2m
+        labels: { severity: warning }
+        annotations:
+          summary: "{{ $labels.instance }} of {{ $labels.job }} does not answer."
+
+      # A stopped container leaves DNS, and so has no `up` of 0.
+      - alert: StreamSurveyRoleMissing
+        expr: absent(up{job="streamsurvey-ingest"}) or absent(up{job="streamsurvey-estimate"})
+        for: 2m
+        labels: { severity: critical }
+        annotations:
+          summary: "{{ $labels.job }} has no process."
+
+      - alert: StreamSurveyFallingBehind
+        expr: sum by (role) (streamsurvey_consumer_lag) > 10000 and sum by (role) (deriv(streamsurvey_consumer_lag[5m])) >= 0
+        for: 10m
+        labels: { severity: warning }
+        annotations:
+          summary: "The {{ $labels.role }} role has a backlog that is not shrinking."
+
+      - alert: StreamSurveyReadingsRejected
+        expr: >-
+          sum(rate(streamsurvey_ingest_readings_total{outcome="rejected"}[1h]))
+          / sum(rate(streamsurvey_ingest_readings_total{outcome!="skipped"}[1h])) > 0.05
+        for: 10m
+        labels: { severity: warning }
+        annotations:
+          summary: Ingest rejects more than 5% of the readings that concern it. The dead-letters topic has the reasons.
+
+      - alert: StreamSurveyPublishingSlowly
+        expr: histogram_quantile(0.9, sum by (survey, le) (rate(streamsurvey_publish_latency_seconds_bucket[1h]))) > 5
+        for: 10m
+        labels: { severity: warning }
+        annotations:
+          summary: "One band in ten for {{ $labels.survey }} takes more than 5 s to publish."
