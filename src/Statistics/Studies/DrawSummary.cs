@@ -19,15 +19,10 @@ internal sealed class DrawSummary
     private readonly double[] _errors;
 
     /// <param name="truth">The true mean of each slot.</param>
-    /// <param name="outcomes">An entry per draw; null where a slot had no estimate.</param>
+    /// <param name="outcomes">An entry per draw; null where a slot had no estimate. At least two are not null.</param>
     public DrawSummary(double[] truth, DrawOutcome?[] outcomes)
     {
         _complete = [.. outcomes.OfType<DrawOutcome>()];
-        if (_complete.Length < 2)
-        {
-            throw new ArgumentException("Fewer than two samples had an estimate in every slot. Raise n, or lose fewer readings.");
-        }
-
         Truth = truth;
         _draws = outcomes.Length;
         _mean = PerSlot(t => _complete.Average(draw => draw.Mean[t]));

@@ -52,7 +52,6 @@ public sealed class Study
     /// <summary>Runs on all cores. The result does not depend on how many there are.</summary>
     /// <param name="drawn">Called after each draw, from any thread.</param>
     /// <param name="cancellation">Stops the study with an <see cref="OperationCanceledException"/>.</param>
-    /// <exception cref="ArgumentException">Fewer than two samples had an estimate in every slot.</exception>
     public StudyResult Run(Action? drawn = null, CancellationToken cancellation = default)
     {
         var outcomes = new DrawOutcome?[_options.Draws];
@@ -63,6 +62,11 @@ public sealed class Study
             drawn?.Invoke();
             return readings;
         }, _ => { });
+
+        if (outcomes.Count(outcome => outcome is not null) is < 2 and var complete)
+        {
+            return new StudyResult { Draws = outcomes.Length, IncompleteDraws = outcomes.Length - complete };
+        }
 
         var summary = new DrawSummary(_truth, outcomes);
         var figures = _options.Figures && _domain is null

@@ -10,7 +10,10 @@ public sealed class StudyResult
     /// <summary>How many samples were drawn.</summary>
     public int Draws { get; internal init; }
 
-    /// <summary>How many of them left a slot with no estimate. They count as misses for coverage and precision, and for nothing else.</summary>
+    /// <summary>
+    /// How many of them left a slot with no estimate. They count as misses for coverage and precision, and for nothing else.
+    /// Unless at least two samples are complete, nothing is measured.
+    /// </summary>
     public int IncompleteDraws { get; internal init; }
 
     /// <summary>The mean estimate's error summed over the slots, as a share of the true mean's summed magnitude.</summary>
