@@ -58,7 +58,7 @@ internal sealed class StudyTables(StudyReport report)
         Table(
             "Errors of the variance estimator",
             "Table 1 of Cardot, Goga and Lardin. R is a sample's squared relative error against the empirical variance, averaged over the slots. " +
-                "RMSE is the mean of R, and RB² the part of it that is bias.",
+                "RMSE is the mean of R, and RB² the part of it that is bias. Monte Carlo noise adds about 2 / draws to each.",
             ["RMSE", "RB²", "R: 5%", "25%", "median", "75%", "95%"],
             each => each.Result.VarianceErrors is { } errors
                 ? [[.. errors.Quantiles.Prepend(errors.SquaredBias).Prepend(errors.Rmse).Select(value => Fixed(value, "F4"))]]

@@ -23,7 +23,7 @@ function curve(name, y, colourName, dash = "solid") {
 }
 
 function drawChart(node, traces, unit) {
-  const axis = { gridcolor: colour("grid"), zeroline: false, fixedrange: true, automargin: true };
+  const axis = { gridcolor: colour("grid"), zeroline: false, fixedrange: true, automargin: true, ticklabelstandoff: 6 };
   Plotly.newPlot(node, traces, {
     margin: { l: 10, r: 20, t: 10, b: 10 },
     paper_bgcolor: "transparent",
