@@ -3,7 +3,6 @@ using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
-using Microsoft.Net.Http.Headers;
 using Prometheus;
 using StreamSurvey.Contracts;
 
@@ -71,6 +70,6 @@ internal static class DashboardHost
         // The page holds no data, so a browser may keep its megabyte and ask only whether it has changed.
         context.Response.Headers.CacheControl = "private, no-cache";
         var (html, tag) = DashboardPage.Live;
-        return TypedResults.Bytes(html, "text/html; charset=utf-8", entityTag: new EntityTagHeaderValue($"\"{tag}\"")).ExecuteAsync(context);
+        return TypedResults.Bytes(html, "text/html; charset=utf-8", entityTag: new($"\"{tag}\"")).ExecuteAsync(context);
     }
 }

@@ -1,4 +1,5 @@
 using NodaTime;
+using NodaTime.TimeZones;
 
 namespace StreamSurvey.Dashboard;
 
@@ -19,7 +20,9 @@ internal sealed class DisplayZone(string? id)
     {
         var start = Instant.FromDateTimeUtc(first);
         var intervals = DateTimeZoneProviders.Tzdb[id].GetZoneIntervals(start, Instant.FromDateTimeUtc(last) + Duration.Epsilon);
-        return [.. intervals.Select(span => new ZonePeriod(span.Contains(start) ? first : span.Start.ToDateTimeUtc(), span.WallOffset.Seconds, span.Name))];
+        return [.. intervals.Select(span => new ZonePeriod(From(span), span.WallOffset.Seconds, span.Name))];
+
+        DateTime From(ZoneInterval span) => span.Contains(start) ? first : span.Start.ToDateTimeUtc();
     }
 }
 

@@ -7,7 +7,7 @@ internal static class ViewExtensions
 {
     extension(SurveyView view)
     {
-        /// <summary>Empty unless this process stands behind the figures: what a survey left when it moved or failed is not served.</summary>
+        /// <summary>Empty unless this process stands behind the figures: a survey that moved or failed has none.</summary>
         public IReadOnlyList<DomainView> CurrentDomains =>
             view.State is SurveyState.Live or SurveyState.Stale or SurveyState.File ? view.Domains : [];
 
@@ -26,5 +26,6 @@ internal static class ViewExtensions
     }
 
     /// <summary>The start of the slot at an index of the band's arrays, in UTC.</summary>
-    public static DateTime TimeAt(this BandMessage band, int index) => band.Start.AddTicks(TimeSpan.TicksPerSecond * band.IntervalSeconds * index);
+    public static DateTime TimeAt(this BandMessage band, int index) =>
+        band.Start.AddTicks(TimeSpan.TicksPerSecond * band.IntervalSeconds * index);
 }

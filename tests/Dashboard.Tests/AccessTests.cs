@@ -30,7 +30,8 @@ public sealed class AccessTests
     [InlineData("http://localhost:8080/")]
     [InlineData("HTTP://LOCALHOST:0")]
     [InlineData("http://[::1]:8080;http://127.0.0.2:8080")]
-    public void CreateBuilder_OnLoopback_NeedsNeither(string urls) => Assert.Null(Record.Exception(() => DashboardHost.CreateBuilder(new(urls))));
+    public void CreateBuilder_OnLoopback_NeedsNeither(string urls) =>
+        Assert.Null(Record.Exception(() => DashboardHost.CreateBuilder(new(urls))));
 
     [Theory]
     [InlineData(";", "is empty")]
@@ -40,8 +41,8 @@ public sealed class AccessTests
     [InlineData("https://127.0.0.1:8443", "asks for TLS")]
     [InlineData("http://127.0.0.1:8080/survey", "has more than a host and a port")]
     [InlineData("http://localhost.invalid:8080", "names a host")]
-    public void CreateBuilder_MalformedUrl_SaysWhy(string urls, string cause) =>
-        Assert.StartsWith($"--urls: '{urls}' {cause}", Assert.Throws<InputException>(() => DashboardHost.CreateBuilder(new(urls, "s3cret"))).Message);
+    public void CreateBuilder_MalformedUrl_SaysWhy(string urls, string cause) => Assert.StartsWith(
+        $"--urls: '{urls}' {cause}", Assert.Throws<InputException>(() => DashboardHost.CreateBuilder(new(urls, "s3cret"))).Message);
 
     [Fact]
     public void Token_ThatNoHeaderCanCarry_IsRefusedAndNeverPrinted()
@@ -56,7 +57,8 @@ public sealed class AccessTests
     [Fact]
     public async Task Routes_WithAToken_AdmitOnlyThatToken()
     {
-        await using var site = await TestSite.StartAsync(new HttpSettings(TestSite.AnyPort, "s3:cret\n", AllowAnonymous: true), Views.Small());
+        var settings = new HttpSettings(TestSite.AnyPort, "s3:cret\n", AllowAnonymous: true);
+        await using var site = await TestSite.StartAsync(settings, Views.Small());
 
         foreach (var path in Guarded)
         {

@@ -9,7 +9,8 @@ public sealed class ApiTests
     [Fact]
     public async Task Surveys_ListsEachWithItsStateAndDomains()
     {
-        var town = Views.Small() with { TimeZone = "Europe/London", Alerts = [Views.Alert("peak"), Views.Alert("drop", AlertMessage.Resolved)] };
+        AlertMessage[] alerts = [Views.Alert("peak"), Views.Alert("drop", AlertMessage.Resolved)];
+        var town = Views.Small() with { TimeZone = "Europe/London", Alerts = alerts };
         await using var site = await TestSite.StartAsync(town, new SurveyView { Name = "city", State = SurveyState.Waiting });
 
         var expected = JsonNode.Parse("""

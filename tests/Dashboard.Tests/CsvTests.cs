@@ -35,7 +35,8 @@ public sealed class CsvTests
     public void Csv_Numbers_ReadBackExactlyInAnyCulture()
     {
         var random = new Random(1);
-        double?[] means = [.. Enumerable.Range(0, 500).Select(_ => (double?)((random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-20, 13))))];
+        double?[] means =
+            [.. Enumerable.Range(0, 500).Select(_ => (double?)((random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-20, 13))))];
         CultureInfo.CurrentCulture = new CultureInfo("") { NumberFormat = { NumberDecimalSeparator = ",", NegativeSign = "−" } };
 
         var rows = Csv(Views.Of(Views.Band(means))).Split('\n')[1..^1];

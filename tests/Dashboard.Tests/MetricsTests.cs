@@ -78,5 +78,7 @@ public sealed class MetricsTests
     }
 
     private static async Task<List<string>> ScrapeAsync(TestSite site) =>
-        [.. (await site.Client.GetStringAsync("/metrics")).Split('\n').Where(line => line is not ("" or ['#', ..])).Order(StringComparer.Ordinal)];
+    [
+        .. (await site.GetAsync("/metrics")).Body.Split('\n').Where(line => line is not ("" or ['#', ..])).Order(StringComparer.Ordinal),
+    ];
 }

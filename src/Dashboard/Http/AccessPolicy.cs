@@ -50,7 +50,8 @@ internal sealed class AccessPolicy
 
     /// <summary>Any other name may be a web site that has pointed its own DNS entry at this machine.</summary>
     private static bool NamesLoopback(string host) =>
-        host.Equals("localhost", StringComparison.OrdinalIgnoreCase) || (IPAddress.TryParse(host, out var address) && IPAddress.IsLoopback(address));
+        host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
+        || (IPAddress.TryParse(host, out var address) && IPAddress.IsLoopback(address));
 
     private static byte[] PresentedToken(string authorization)
     {
@@ -65,7 +66,8 @@ internal sealed class AccessPolicy
         }
 
         var userAndPassword = new byte[value.Length];
-        return scheme.Equals("Basic", StringComparison.OrdinalIgnoreCase) && Convert.TryFromBase64String(value, userAndPassword, out var length)
+        return scheme.Equals("Basic", StringComparison.OrdinalIgnoreCase)
+            && Convert.TryFromBase64String(value, userAndPassword, out var length)
             ? userAndPassword[(Array.IndexOf(userAndPassword, (byte)':', 0, length) + 1)..length]
             : [];
     }
@@ -76,7 +78,8 @@ internal sealed class AccessPolicy
         {
             return context.Response.SendProblemAsync(
                 StatusCodes.Status403Forbidden,
-                $"This server answers only to localhost. To reach it by another name, set {HttpSettings.TokenVariable} or pass --allow-anonymous.");
+                $"This server answers only to localhost. " +
+                $"To reach it by another name, set {HttpSettings.TokenVariable} or pass --allow-anonymous.");
         }
 
         context.Response.Headers.WWWAuthenticate = new(["Basic realm=\"StreamSurvey\"", "Bearer realm=\"StreamSurvey\""]);

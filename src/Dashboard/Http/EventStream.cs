@@ -24,7 +24,8 @@ internal sealed class EventStream(SurveyBoard board, TimeProvider clock, Cancell
         await using var abortOnStop = stopping.Register(context.Abort);
         try
         {
-            await SendViewsAsync(context.Response, context.Request.Query["survey"], context.Request.Query["domain"], context.RequestAborted);
+            var query = context.Request.Query;
+            await SendViewsAsync(context.Response, query["survey"], query["domain"], context.RequestAborted);
         }
         catch (OperationCanceledException) when (context.RequestAborted.IsCancellationRequested)
         {

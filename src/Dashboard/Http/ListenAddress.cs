@@ -4,7 +4,7 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Dashboard;
 
-/// <summary>One address of <c>--urls</c>. It is parsed here because Kestrel takes a host that it cannot read to mean every interface.</summary>
+/// <summary>One address of <c>--urls</c>. Kestrel's own parser takes a host that it cannot read to mean every interface.</summary>
 /// <param name="Url">As the user wrote it.</param>
 /// <param name="Address">Null for <c>localhost</c>.</param>
 /// <param name="Port">0 takes any free port.</param>

@@ -45,7 +45,8 @@ internal sealed class SurveyApi(SurveyBoard board)
         return context.Response.WriteAsJsonAsync(alerts, DashboardJson.Default.AlertMessageArray);
     });
 
-    private static string? DomainAskedFor(HttpContext context) => context.Request.Query["domain"].ToString() is { Length: > 0 } name ? name : null;
+    private static string? DomainAskedFor(HttpContext context) =>
+        context.Request.Query["domain"].ToString() is { Length: > 0 } name ? name : null;
 
     private static Task NoSuchDomainAsync(HttpContext context, SurveyView view, string name) => view.CurrentDomains.Count == 0
         ? UnavailableAsync(context, view)
@@ -63,7 +64,8 @@ internal sealed class SurveyApi(SurveyBoard board)
             _ => "it has no estimate at present",
         };
         context.Response.Headers.RetryAfter = "5";
-        return context.Response.SendProblemAsync(StatusCodes.Status503ServiceUnavailable, $"Survey '{view.Name}' is unavailable: {reason}.");
+        return context.Response.SendProblemAsync(
+            StatusCodes.Status503ServiceUnavailable, $"Survey '{view.Name}' is unavailable: {reason}.");
     }
 
     private Task WithSurveyAsync(HttpContext context, Func<SurveyView, Task> send)
@@ -71,7 +73,8 @@ internal sealed class SurveyApi(SurveyBoard board)
         var name = (string)context.Request.RouteValues["name"]!;
         return board.Find(name) is { } view
             ? send(view)
-            : context.Response.SendProblemAsync(StatusCodes.Status404NotFound, $"There is no survey '{name}' here. /api/surveys lists them.");
+            : context.Response.SendProblemAsync(
+                StatusCodes.Status404NotFound, $"There is no survey '{name}' here. /api/surveys lists them.");
     }
 
     private Task WithDomainAsync(HttpContext context, Func<SurveyView, DomainView, Task> send) => WithSurveyAsync(context, view =>

@@ -24,7 +24,7 @@ internal sealed class BoardMetrics
         Derive("streamsurvey_window_end_timestamp_seconds", "The end of the window's newest slot, in Unix time.", [], view =>
             view.CurrentDomains.Take(1).Select(all => new Series([], (all.Band.End - DateTime.UnixEpoch).TotalSeconds)));
         Derive("streamsurvey_alert_firing", "1 while the rule fires, else 0.", ["domain", "rule"], AlertSeries);
-        DeriveNewest("streamsurvey_response_rate", "Share of the sampled meters that reported the newest slot.", band => band.ResponseRate[^1]);
+        DeriveNewest("streamsurvey_response_rate", "Share of the sample that reported the newest slot.", band => band.ResponseRate[^1]);
         DeriveNewest("streamsurvey_mean_kwh", "Estimated mean energy per meter in the newest slot.", band => band.Mean[^1]);
         DeriveNewest("streamsurvey_lower_kwh", "The simultaneous band's lower bound in the newest slot.", band => band.Lower[^1]);
         DeriveNewest("streamsurvey_upper_kwh", "The simultaneous band's upper bound in the newest slot.", band => band.Upper[^1]);
@@ -44,7 +44,9 @@ internal sealed class BoardMetrics
     }
 
     private void DeriveNewest(string name, string help, Func<BandMessage, double?> read) => Derive(name, help, ["domain"], view =>
-        view.CurrentDomains.Where(domain => domain.Band.Mean.Length > 0).Select(domain => new Series([domain.Band.Domain], read(domain.Band))));
+        from domain in view.CurrentDomains
+        where domain.Band.Mean.Length > 0
+        select new Series([domain.Band.Domain], read(domain.Band)));
 
     /// <summary>Keeps a gauge's series equal to those that the board implies, so that none outlives its estimate.</summary>
     private void Derive(string name, string help, string[] labels, Func<SurveyView, IEnumerable<Series>> read)

@@ -3,7 +3,7 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Dashboard;
 
-/// <summary><c>/healthz</c> and <c>/readyz</c>. Anyone gets the verdict; the reasons, which name brokers and surveys, need access.</summary>
+/// <summary><c>/healthz</c> and <c>/readyz</c>. Anyone gets the verdict; the reasons, which name surveys, need access.</summary>
 internal sealed class Probes(IReadOnlyList<IHealthSource> sources, AccessPolicy access)
 {
     public Task HealthAsync(HttpContext context) => AnswerAsync(context, "unhealthy", source => source.Unhealthy);

@@ -28,7 +28,9 @@ internal sealed record PageData(
             return new PageData([], null, [], [], 0, []);
         }
 
-        var view = surveys.FirstOrDefault(view => view.Name == survey) ?? surveys.FirstOrDefault(view => view.CurrentDomains.Count > 0) ?? surveys[0];
+        var view = surveys.FirstOrDefault(view => view.Name == survey)
+            ?? surveys.FirstOrDefault(view => view.CurrentDomains.Count > 0)
+            ?? surveys[0];
         return Of(surveys, view, domain is not null && view.FindDomain(domain) is { } chosen ? [chosen] : [.. view.CurrentDomains.Take(1)]);
     }
 
@@ -42,6 +44,6 @@ internal sealed record PageData(
             .. view.CurrentAlerts.Select(alert => alert.Time),
         ];
         var zone = times.Length == 0 ? [] : new DisplayZone(view.TimeZone).Periods(times.Min(), times.Max());
-        return new PageData([.. surveys.Select(SurveySummary.Of)], SurveySummary.Of(view), domains, view.CurrentAlerts, view.Rules.Count, zone);
+        return new([.. surveys.Select(SurveySummary.Of)], SurveySummary.Of(view), domains, view.CurrentAlerts, view.Rules.Count, zone);
     }
 }

@@ -44,7 +44,8 @@ internal static class CsvReport
 
     private static string Time(DateTime utc) => utc.ToString("s", CultureInfo.InvariantCulture) + "Z";
 
-    private static string Number(double? value) => value is { } number && double.IsFinite(number) ? number.ToString(CultureInfo.InvariantCulture) : "";
+    private static string Number(double? value) =>
+        value is { } number && double.IsFinite(number) ? number.ToString(CultureInfo.InvariantCulture) : "";
 
     /// <summary>A leading apostrophe keeps a spreadsheet from running the text as a formula.</summary>
     private static string Text(string text)

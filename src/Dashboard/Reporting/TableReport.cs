@@ -22,13 +22,14 @@ internal sealed class TableReport(SurveyView view, TextWriter output)
         Section(null, Headlines(all));
         Section($"Mean kWh per meter and {Figures.Span(all.IntervalSeconds)}", TextChart.Lines(all.Mean, Time(all.Start), Time(all.End)));
         Section("Domains", Table(["", "Sample", "Total kWh", "Interval", "Peak kWh", "Band"], view.Domains.Skip(1).Select(DomainRow)));
-        Section("Alerts", view.Alerts.Select(alert => $"{alert.State} since {Time(alert.Time)}: {alert.Rule} ({alert.Domain}). {alert.Message}"));
+        Section("Alerts", view.Alerts.Select(AlertLine));
         Section("Warnings", Warnings(all));
         Section("Influential meters", Table(
             ["", "Slot", "kWh", "kWh / π", "Of the slot's variance"], (all.Influential ?? []).Take(MostMeters).Select(MeterRow)));
     }
 
-    private static string Range(double lower, double upper, double scale) => $"{Figures.Number(lower, scale)} to {Figures.Number(upper, scale)}";
+    private static string Range(double lower, double upper, double scale) =>
+        $"{Figures.Number(lower, scale)} to {Figures.Number(upper, scale)}";
 
     private static string[] DomainRow(DomainView domain) =>
     [
@@ -45,9 +46,9 @@ internal sealed class TableReport(SurveyView view, TextWriter output)
     {
         string[][] rows = [header, .. body.Select(row => Array.ConvertAll(row, PlainText.Of))];
         int[] widths = [.. header.Select((_, column) => rows.Max(row => row[column].Length))];
-        return rows.Length == 1
-            ? []
-            : rows.Select(row => string.Join("  ", row.Select((cell, column) => column == 0 ? cell.PadRight(widths[0]) : cell.PadLeft(widths[column]))));
+        return rows.Length == 1 ? [] : rows.Select(row => string.Join("  ", row.Select(Align)));
+
+        string Align(string cell, int column) => column == 0 ? cell.PadRight(widths[0]) : cell.PadLeft(widths[column]);
     }
 
     private IEnumerable<string> Headlines(BandMessage band)
@@ -58,15 +59,18 @@ internal sealed class TableReport(SurveyView view, TextWriter output)
             : "Total     none, because a slot has no estimate";
         if (band.Peak is { } peak)
         {
-            yield return $"Peak      {Figures.Number(peak.Mean, peak.Mean)} kWh per meter ({level}: {Range(peak.Lower, peak.Upper, peak.Mean)}), {Time(peak.Time)}";
+            yield return $"Peak      {Figures.Number(peak.Mean, peak.Mean)} kWh per meter " +
+                $"({level}: {Range(peak.Lower, peak.Upper, peak.Mean)}), {Time(peak.Time)}";
         }
 
         var size = band.Mean.Sum(mean => Math.Abs(mean ?? 0));
         var halfWidth = band.Upper.Zip(band.Lower, (upper, lower) => (upper - lower) / 2 ?? 0).Sum();
-        yield return $"Band      {level} simultaneous ({band.Band})" + (size > 0 ? $", on average ±{Figures.Number(100 * halfWidth / size, 10)}% of the mean" : "");
+        yield return $"Band      {level} simultaneous ({band.Band})" +
+            (size > 0 ? $", on average ±{Figures.Number(100 * halfWidth / size, 10)}% of the mean" : "");
         if (band.ResponseRate.Length > 0)
         {
-            yield return $"Response  {Figures.Percent(band.ResponseRate.Average())} on average, {Figures.Percent(band.ResponseRate.Min())} at its lowest";
+            yield return $"Response  {Figures.Percent(band.ResponseRate.Average())} on average, " +
+                $"{Figures.Percent(band.ResponseRate.Min())} at its lowest";
         }
     }
 
@@ -75,6 +79,9 @@ internal sealed class TableReport(SurveyView view, TextWriter output)
         from domain in view.Domains.Skip(1)
         from warning in domain.Band.Warnings.Except(all.Warnings)
         select $"{domain.Band.Domain}: {warning.Message}");
+
+    private string AlertLine(AlertMessage alert) =>
+        $"{alert.State} since {Time(alert.Time)}: {alert.Rule} ({alert.Domain}). {alert.Message}";
 
     private string[] MeterRow(InfluentialMeter meter) =>
     [

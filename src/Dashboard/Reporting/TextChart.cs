@@ -32,6 +32,7 @@ internal static class TextChart
             yield return $"{label.PadLeft(margin)} {(label == "" ? '│' : '┤')}{cells}".TrimEnd();
         }
 
-        yield return $"{new string(' ', margin + 2)}{startLabel} {endLabel.PadLeft(Math.Max(0, (columns.Length * stretch) - startLabel.Length - 1))}";
+        var rest = Math.Max(0, (columns.Length * stretch) - startLabel.Length - 1);
+        yield return $"{new string(' ', margin + 2)}{startLabel} {endLabel.PadLeft(rest)}";
     }
 }

@@ -26,7 +26,8 @@ public sealed class Chromium : IAsyncLifetime
             return;
         }
 
-        string[] quiet = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync"];
+        string[] quiet =
+            ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update"];
         _browser = await Puppeteer.LaunchAsync(new LaunchOptions
         {
             ExecutablePath = Executable,

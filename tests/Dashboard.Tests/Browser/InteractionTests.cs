@@ -67,7 +67,8 @@ public sealed class InteractionTests(Chromium chromium) : IClassFixture<Chromium
 
             await tab.UntilTextAsync("#readout", "Estimate");
             Assert.Equal(
-                "Mon 14 Jan 06:00 to 06:30 IST Estimate 0.750 kWh 95% band 0.700 to 0.850 True mean 0.770 kWh Last week 0.200 kWh Response 90%",
+                "Mon 14 Jan 06:00 to 06:30 IST Estimate 0.750 kWh 95% band 0.700 to 0.850 " +
+                "True mean 0.770 kWh Last week 0.200 kWh Response 90%",
                 await tab.TextAsync("#readout"));
         }
     }

@@ -18,14 +18,15 @@ public sealed class PageTests(Chromium chromium) : IClassFixture<Chromium>
         site.Board.Post(Views.Of(Views.Band([1, 2, 3, 4])));
         await tab.UntilTextAsync("#total", "40.00 MWh 95%: 39.00 to 41.00");
         Assert.Equal([1, 2, 3, 4, null], await tab.TraceAsync("mean"));
-        Assert.All(tab.Requests, url => Assert.True(url.StartsWith(site.Url, StringComparison.Ordinal) || url.StartsWith("data:", StringComparison.Ordinal), url));
+        Assert.All(tab.Requests, url => Assert.StartsWith(site.Url, url));
     }
 
     [BrowserFact]
     public async Task Chart_WithAGapAndProvisionalSlots_BreaksTheLineAndDotsItsEnd()
     {
         var band = Views.Band([1, 2, null, 3, null, 4, 5, 6]);
-        await using var site = await TestSite.StartAsync(Views.Of(band) with { Domains = [new(band, new double?[8], ProvisionalSlots: 1)] });
+        var view = Views.Of(band) with { Domains = [new(band, new double?[8], ProvisionalSlots: 1)] };
+        await using var site = await TestSite.StartAsync(view);
         await using var tab = await Tab.OpenAsync(chromium, site.Url);
 
         Assert.Equal([1, 2, null, 3, 3, null, 4, 5, null], await tab.TraceAsync("mean"));
@@ -44,7 +45,8 @@ public sealed class PageTests(Chromium chromium) : IClassFixture<Chromium>
 
         var labels = await tab.ReadAsync<string[]>("chart.layout.xaxis.ticktext");
         Assert.Equal(["00:30<br>Sun 27 Oct", "01:00", "01:30", "01:00", "01:30", "02:00"], labels);
-        Assert.Equal(await tab.ReadAsync<double[]>("chart.layout.xaxis.tickvals"), await tab.ReadAsync<double[]>("chart.data.find(trace => trace.name === 'mean').x.slice(0, 6)"));
+        var points = await tab.ReadAsync<double[]>("chart.data.find(trace => trace.name === 'mean').x.slice(0, 6)");
+        Assert.Equal(points, await tab.ReadAsync<double[]>("chart.layout.xaxis.tickvals"));
     }
 
     [BrowserFact]
@@ -134,7 +136,7 @@ public sealed class PageTests(Chromium chromium) : IClassFixture<Chromium>
         Assert.Equal("Report", await tab.TextAsync("#state"));
         Assert.Equal("MAC000123 Mon 14 Jan 19:00 6.20 kWh, 41% of the slot's variance", await tab.TextAsync("#meters"));
         Assert.Equal(all.Mean[..100], (await tab.TraceAsync("mean"))[..100]);
-        Assert.Equal([url], tab.Requests.Where(request => !request.StartsWith("data:", StringComparison.Ordinal)));
+        Assert.Equal([url], tab.Requests);
         await tab.PhotographAsync("report");
     }
 
@@ -162,15 +164,16 @@ public sealed class PageTests(Chromium chromium) : IClassFixture<Chromium>
     public async Task Page_WithLongNamesManyAlertsAndExtremeValues_KeepsItsShape()
     {
         var name = new string('W', 80);
-        var band = Views.Band([-125_000, 250_000, 4e6], name) with { Warnings = [.. Enumerable.Range(0, 6).Select(i => new Warning($"w{i}", name))] };
-        var view = Views.Of(band) with { State = SurveyState.Stale, Alerts = [.. Enumerable.Range(0, 40).Select(i => Views.Alert(name + i))] };
+        var band = Views.Band([-125_000, 250_000, 4e6], name) with { Warnings = [.. Enumerable.Repeat(new Warning("odd", name), 6)] };
+        var view = Views.Of(band) with { State = SurveyState.Stale, Alerts = [.. Enumerable.Repeat(Views.Alert(name), 40)] };
         await using var site = await TestSite.StartAsync(view);
         foreach (var size in new[] { Tab.Desktop, Tab.Phone })
         {
             await using var tab = await Tab.OpenAsync(chromium, site.Url, size);
             await tab.PhotographAsync($"crowded-{size.Width}");
             Assert.Equal(size.Width, await tab.ReadAsync<int>("document.documentElement.scrollWidth"));
-            Assert.InRange(await tab.ReadAsync<int>("document.documentElement.scrollHeight"), size.Height, size.IsMobile ? 2000 : size.Height);
+            var height = await tab.ReadAsync<int>("document.documentElement.scrollHeight");
+            Assert.InRange(height, size.Height, size.IsMobile ? 2000 : size.Height);
         }
     }
 

@@ -3,20 +3,22 @@ using PuppeteerSharp;
 
 namespace StreamSurvey.Dashboard.Tests;
 
-/// <summary>One page in a profile of its own. On disposal it fails the test if a script threw, or was blocked by the page's policy.</summary>
+/// <summary>One page in a profile of its own. On disposal it fails the test if a script threw or was blocked.</summary>
 internal sealed class Tab : IAsyncDisposable
 {
     public static readonly ViewPortOptions Desktop = new() { Width = 1440, Height = 860 };
-    public static readonly ViewPortOptions Phone = new() { Width = 375, Height = 740, IsMobile = true, HasTouch = true, DeviceScaleFactor = 2 };
+    public static readonly ViewPortOptions Phone =
+        new() { Width = 375, Height = 740, IsMobile = true, HasTouch = true, DeviceScaleFactor = 2 };
 
     private readonly ConcurrentQueue<string> _errors = new();
+    private readonly ConcurrentQueue<string> _requests = new();
 
     private Tab(IPage page)
     {
         Page = page;
         page.DefaultTimeout = page.DefaultNavigationTimeout = (int)Eventually.Patience.TotalMilliseconds;
         page.PageError += (_, error) => _errors.Enqueue(error.Message);
-        page.Request += (_, sent) => Requests.Enqueue(sent.Request.Url);
+        page.Request += (_, sent) => _requests.Enqueue(sent.Request.Url);
         page.Console += (_, logged) =>
         {
             if (logged.Message.Text.Contains("Content Security Policy", StringComparison.Ordinal))
@@ -28,15 +30,17 @@ internal sealed class Tab : IAsyncDisposable
 
     public IPage Page { get; }
 
-    public ConcurrentQueue<string> Requests { get; } = new();
+    public IEnumerable<string> Requests => _requests.Where(url => !url.StartsWith("data:", StringComparison.Ordinal));
 
-    public static async Task<Tab> OpenAsync(Chromium chromium, string url, ViewPortOptions? size = null, bool dark = false, string? password = null)
+    public static async Task<Tab> OpenAsync(
+        Chromium chromium, string url, ViewPortOptions? size = null, bool dark = false, string? password = null)
     {
         var profile = await chromium.Browser.CreateBrowserContextAsync();
         var tab = new Tab(await profile.NewPageAsync());
         await tab.Page.SetViewportAsync(size ?? Desktop);
         await tab.Page.EmulateTimezoneAsync("Asia/Tokyo"); // Which must change nothing.
-        await tab.Page.EmulateMediaFeaturesAsync([new() { MediaFeature = MediaFeature.PrefersColorScheme, Value = dark ? "dark" : "light" }]);
+        await tab.Page.EmulateMediaFeaturesAsync(
+            [new() { MediaFeature = MediaFeature.PrefersColorScheme, Value = dark ? "dark" : "light" }]);
         if (password is not null)
         {
             await tab.Page.AuthenticateAsync(new Credentials { Username = "anyone", Password = password });
@@ -51,7 +55,8 @@ internal sealed class Tab : IAsyncDisposable
 
     /// <summary>What a person sees of an element, on one line; empty if it is hidden.</summary>
     public Task<string> TextAsync(string selector) => Page.EvaluateFunctionAsync<string>(
-        "selector => { const node = document.querySelector(selector); return node.checkVisibility() ? node.innerText.replace(/\\s+/g, ' ').trim() : ''; }",
+        "selector => { const node = document.querySelector(selector);" +
+        " return node.checkVisibility() ? node.innerText.replace(/\\s+/g, ' ').trim() : ''; }",
         selector);
 
     public Task UntilAsync(string condition) => Eventually.True(

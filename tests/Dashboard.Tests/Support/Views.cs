@@ -30,7 +30,9 @@ internal static class Views
         Upper = [.. mean.Select(value => value + 0.1)],
         ResponseRate = [.. mean.Select(value => value is null ? 0 : 0.9)],
         Total = mean.Contains(null) ? null : new(4000 * mean.Sum()!.Value, 30, 3900 * mean.Sum()!.Value, 4100 * mean.Sum()!.Value),
-        Peak = mean.Max() is { } peak ? new((start ?? Monday).AddMinutes(30 * Array.IndexOf(mean, peak)), peak, peak - 0.05, peak + 0.1) : null,
+        Peak = mean.Max() is { } peak
+            ? new((start ?? Monday).AddMinutes(30 * Array.IndexOf(mean, peak)), peak, peak - 0.05, peak + 0.1)
+            : null,
         Warnings = [],
     };
 
@@ -46,7 +48,8 @@ internal static class Views
     public static SurveyView Small(string name = "town", string domain = "tariff=ToU") =>
         Of(Band([0.25, 0.75, 0.5], name), Band([0.125, null, 0.375], name, domain));
 
-    public static AlertMessage Alert(string rule, string state = AlertMessage.Firing, string domain = "all", int slot = 1, string message = "Too high.") => new()
+    public static AlertMessage Alert(
+        string rule, string state = AlertMessage.Firing, string domain = "all", int slot = 1, string message = "Too high.") => new()
     {
         Survey = "town",
         Domain = domain,
@@ -64,15 +67,16 @@ internal static class Views
         int[] slots = [.. Enumerable.Range(rolled, 336)];
         DomainView Domain(string name, double level)
         {
-            double?[] mean = [.. slots.Select(slot => slot is >= 100 and < 112 and not 106 ? (double?)null : level * Load(slot) * (1 + (0.02 * Math.Sin(slot * 2.1))))];
+            double?[] Curve(Func<int, double?> load) => [.. slots.Select(slot => level * load(slot))];
+            var mean = Curve(slot => IsGap(slot) ? null : Load(slot) * (1 + (0.02 * Math.Sin(slot * 2.1))));
             var band = Band(mean, domain: name, start: Monday.AddMinutes(30 * rolled)) with
             {
                 Lower = [.. mean.Select(value => value * 0.93)],
                 Upper = [.. mean.Select(value => value * 1.1)],
-                ResponseRate = [.. slots.Select((slot, index) => mean[index] is null ? 0 : index >= 333 ? 0.6 : slot is > 200 and < 230 ? 0.7 : 0.985)],
+                ResponseRate = [.. slots.Select(slot => IsGap(slot) ? 0 : slot >= rolled + 333 || slot is > 200 and < 230 ? 0.7 : 0.985)],
                 Warnings = [new("gap", "11 slots have no estimate, so the window has no total.")],
             };
-            return new(band, [.. slots.Select(slot => (double?)(level * Load(slot - 336) * 0.94))], 3, [.. slots.Select(slot => (double?)(level * Load(slot)))]);
+            return new(band, Curve(slot => 0.94 * Load(slot - 336)), ProvisionalSlots: 3, Curve(slot => Load(slot)));
         }
 
         return Small() with
@@ -87,6 +91,8 @@ internal static class Views
             ],
         };
     }
+
+    private static bool IsGap(int slot) => slot is >= 100 and < 112 and not 106;
 
     private static double Load(int slot)
     {

@@ -91,7 +91,9 @@ class Chart {
       yaxis: { ...axis, domain: [0.21, 1], range: values, nticks: 8, exponentformat: "none", separatethousands: true },
       yaxis2: { ...axis, domain: [0, 0.12], range: [0, 1.04], tickvals: [0, 1], ticktext: ["0%", "100%"] },
       shapes: shapes(curve, colour),
-      annotations: [{ text: "Response rate", xref: "paper", yref: "paper", x: 0, y: 0.125, xanchor: "left", yanchor: "bottom", showarrow: false }],
+      annotations: [
+        { text: "Response rate", xref: "paper", yref: "paper", x: 0, y: 0.125, xanchor: "left", yanchor: "bottom", showarrow: false },
+      ],
     };
   }
 

@@ -23,7 +23,8 @@ function setText(node, text) {
 /** With the decimals that show three digits of `scale`, so that related figures line up. */
 function number(value, scale = value) {
   const decimals = scale === 0 ? 0 : clamp(2 - Math.floor(Math.log10(Math.abs(scale))), 0, 12);
-  return (Number(value.toFixed(decimals)) + 0).toLocaleString("en-US", { minimumFractionDigits: decimals, maximumFractionDigits: decimals });
+  const rounded = Number(value.toFixed(decimals)) + 0; // Adding zero turns −0 into 0.
+  return rounded.toLocaleString("en-US", { minimumFractionDigits: decimals, maximumFractionDigits: decimals });
 }
 
 const bounds = (lower, upper, scale) => `${number(lower, scale)} to ${number(upper, scale)}`;

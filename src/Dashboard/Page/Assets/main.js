@@ -11,11 +11,23 @@ const STATES = {
     banner: "No connection to the server, so these figures may be out of date. Retrying.",
     empty: ["No connection to the server", "The page keeps trying, and carries on by itself when the server is back."],
   },
-  waiting: { label: "Waiting", empty: ["Waiting for readings", "The curve appears once a quorum of the sampled meters has reported a slot."] },
-  restoring: { label: "Restoring", empty: ["Restoring the window", "The survey's readings are being replayed from Kafka. No partial window is shown."] },
-  elsewhere: { label: "Elsewhere", empty: ["Not estimated here", "Another process has this survey, or none has been given it yet. Open that process's dashboard."] },
+  waiting: {
+    label: "Waiting",
+    empty: ["Waiting for readings", "The curve appears once a quorum of the sampled meters has reported a slot."],
+  },
+  restoring: {
+    label: "Restoring",
+    empty: ["Restoring the window", "The survey's readings are being replayed from Kafka. No partial window is shown."],
+  },
+  elsewhere: {
+    label: "Elsewhere",
+    empty: ["Not estimated here", "Another process has this survey, or none has been given it yet. Open that process's dashboard."],
+  },
   failed: { label: "Failed", empty: ["This survey has stopped", "An error stopped its estimates. The process's log has the cause."] },
-  idle: { label: "No surveys", empty: ["No survey is estimated here", "A process that only ingests has no curve to show. Open the dashboard of one that estimates."] },
+  idle: {
+    label: "No surveys",
+    empty: ["No survey is estimated here", "A process that only ingests has no curve to show. Open the dashboard of one that estimates."],
+  },
 };
 const NO_ESTIMATE = ["No estimate", "No slot of the window has enough readings."];
 
@@ -77,6 +89,7 @@ function choose(choice) {
 }
 
 function startTheme() {
+  const key = "streamsurvey.theme";
   const system = matchMedia("(prefers-color-scheme: dark)");
   const apply = dark => {
     document.documentElement.dataset.theme = dark ? "dark" : "light";
@@ -85,11 +98,11 @@ function startTheme() {
 
   // Storage throws where it is forbidden, as in a sandboxed preview of a report. The choice then lasts until reload.
   const storage = use => { try { return use(localStorage); } catch { return null; } };
-  const follow = () => apply((storage(store => store.getItem("streamsurvey.theme")) ?? (system.matches ? "dark" : "light")) === "dark");
+  const follow = () => apply((storage(store => store.getItem(key)) ?? (system.matches ? "dark" : "light")) === "dark");
   system.addEventListener("change", follow);
   $("#theme").addEventListener("click", () => {
     const dark = document.documentElement.dataset.theme !== "dark";
-    storage(store => dark === system.matches ? store.removeItem("streamsurvey.theme") : store.setItem("streamsurvey.theme", dark ? "dark" : "light"));
+    storage(store => dark === system.matches ? store.removeItem(key) : store.setItem(key, dark ? "dark" : "light"));
     apply(dark);
   });
   follow();

@@ -16,39 +16,44 @@ function showPicker(select, choices, value) {
   if (value !== undefined && select.value !== value) select.value = value;
 }
 
-function showFigure(id, value, unit, range, note) {
-  for (const [part, text] of Object.entries({ "b": value, "span": unit, ".range": range, ".note": note })) setText($(`#${id} ${part}`), text);
+function showFigure(id, note, { value = "–", unit = "", range }) {
+  const parts = { "b": value, "span": unit, ".range": range, ".note": note };
+  for (const [part, text] of Object.entries(parts)) setText($(`#${id} ${part}`), text);
 }
 
 function showFigures(curve) {
-  const { zone, peak, total, unit, responseRate, settled } = curve;
-  const level = percent(curve.confidence), last = curve.times.length - 1, mean = curve.mean[last];
-  const when = zone.moment(curve.times[last]) + (last >= settled ? ", provisional" : "");
+  const { zone, peak, total, times, settled } = curve;
+  const level = percent(curve.confidence), last = times.length - 1;
+  const perMeter = (mean, lower, upper) => mean == null
+    ? { range: "No estimate" }
+    : { value: number(mean), unit: `${curve.unit} per meter`, range: `${level}: ${bounds(lower, upper, mean)}` };
 
-  if (mean === null) showFigure("newest", "–", "", "No estimate", when);
-  else showFigure("newest", number(mean), `${unit} per meter`, `${level}: ${bounds(curve.lower[last], curve.upper[last], mean)}`, when);
+  const newest = perMeter(curve.mean[last], curve.lower[last], curve.upper[last]);
+  showFigure("newest", zone.moment(times[last]) + (last >= settled ? ", provisional" : ""), newest);
+  showFigure("peak", peak ? zone.moment(Date.parse(peak.time)) : "", perMeter(peak?.mean, peak?.lower, peak?.upper));
 
-  if (peak === null) showFigure("peak", "–", "", "No estimate", "");
-  else showFigure("peak", number(peak.mean), `${unit} per meter`, `${level}: ${bounds(peak.lower, peak.upper, peak.mean)}`, zone.moment(Date.parse(peak.time)));
-
-  const extent = `${count(curve.populationSize, "meter")}, ${count(curve.times.length, "slot")}`;
-  if (total === null) {
-    showFigure("total", "–", "", "A slot has no estimate", extent);
-  } else {
-    const [size, name] = [[1e9, "TWh"], [1e6, "GWh"], [1e3, "MWh"]].find(([size]) => Math.abs(total.estimate) >= 10 * size) ?? [1, unit];
-    const scale = total.estimate / size / 10; // A fourth digit, since a total's interval is narrow.
-    showFigure("total", number(total.estimate / size, scale), name, `${level}: ${bounds(total.lower / size, total.upper / size, scale)}`, extent);
-  }
+  const extent = `${count(curve.populationSize, "meter")}, ${count(times.length, "slot")}`;
+  showFigure("total", extent, total ? totalFigure(total, level) : { range: "A slot has no estimate" });
 
   // A provisional slot is still filling, so its rate says little about the meters.
-  const firm = settled > 0 ? responseRate.slice(0, settled) : responseRate;
-  showFigure("response", percent(firm.at(-1)), `of ${curve.sampleSize.toLocaleString("en-US")} sampled`,
-    `Lowest: ${percent(Math.min(...firm))}`, `${zone.moment(curve.times[firm.length - 1])}${settled > 0 && settled <= last ? ", settled" : ""}`);
+  const rates = curve.responseRate.slice(0, settled || times.length);
+  showFigure("response", zone.moment(times[rates.length - 1]) + (rates.length < times.length ? ", settled" : ""), {
+    value: percent(rates.at(-1)),
+    unit: `of ${curve.sampleSize.toLocaleString("en-US")} sampled`,
+    range: `Lowest: ${percent(Math.min(...rates))}`,
+  });
+}
+
+function totalFigure({ estimate, lower, upper }, level) {
+  const [size, unit] = [[1e9, "TWh"], [1e6, "GWh"], [1e3, "MWh"]].find(([size]) => Math.abs(estimate) >= 10 * size) ?? [1, "kWh"];
+  const scale = estimate / size / 10; // A fourth digit, since a total's interval is narrow.
+  return { value: number(estimate / size, scale), unit, range: `${level}: ${bounds(lower / size, upper / size, scale)}` };
 }
 
 function showLegend(curve, zoneName) {
   const { zone, times } = curve;
-  setText($("#units"), `${curve.unit} per ${duration(curve.step)} · ${zone.stamp(times[0])} to ${zone.stamp(Date.parse(curve.end))} · ${zoneName}`);
+  const extent = `${zone.stamp(times[0])} to ${zone.stamp(Date.parse(curve.end))}`;
+  setText($("#units"), `${curve.unit} per ${duration(curve.step)} · ${extent} · ${zoneName}`);
   setText($("#legend [data-key=band]"), `${percent(curve.confidence)} simultaneous band`);
   const present = {
     lastWeek: curve.lastWeek.some(value => value !== null),
@@ -95,8 +100,8 @@ function showNotes(curve) {
 }
 
 function showFooter(curve) {
-  setText($("#method"), `The band is built to hold the true mean in every slot of the window at once, in ${percent(curve.confidence)} of samples. ` +
-    `Band: ${curve.band}. Variance: ${curve.variance}.`);
+  setText($("#method"), "The band is built to hold the true mean in every slot of the window at once, " +
+    `in ${percent(curve.confidence)} of samples. Band: ${curve.band}. Variance: ${curve.variance}.`);
   for (const link of document.querySelectorAll("#links a")) {
     link.href = `api/surveys/${encodeURIComponent(curve.survey)}/${link.dataset.route}?${new URLSearchParams({ domain: curve.domain })}`;
   }
