@@ -3,10 +3,9 @@ namespace StreamSurvey.Ingest;
 /// <summary>One way to lay readings out in a table.</summary>
 internal abstract class TableLayout(Header header)
 {
-    private const int NearbyColumns = 8;
-
     private readonly List<(Field Field, int Column)> _optional = [];
     private readonly char[] _joined = new char[128];
+    private readonly bool _namedUtc = header.Time is [var time] && ColumnNames.SaysUtc(header.Cells[time]);
 
     protected Header Header => header;
 
@@ -65,16 +64,8 @@ internal abstract class TableLayout(Header header)
             return header.Cells[column].Length == 0 && (Intake.Rules.TryReadStamp(table[column + 1], out _) || Intake.Meters.Find(table[column + 1]) >= 0);
         }
 
-        var cells = header.Cells;
-        for (var other = 0; other < Math.Min(cells.Length, column + NearbyColumns); other++)
-        {
-            if ((other == column || !char.IsAsciiDigit(text[0])) && text.Equals(cells[other], StringComparison.OrdinalIgnoreCase))
-            {
-                return true;
-            }
-        }
-
-        return false;
+        return text.SequenceEqual(header.Cells[column])
+            || (!char.IsAsciiDigit(text[^1]) && !text.ContainsAnyInRange('0', '9') && ColumnNames.IsKnown(text.ToString()));
     }
 
     /// <summary>Counts a row whose meter is not sampled. False if it is another header.</summary>
@@ -138,6 +129,10 @@ internal abstract class TableLayout(Header header)
         if (!read)
         {
             Intake.Report.SetAside(Fault.InvalidTime, draft.Line, text);
+        }
+        else if (_namedUtc)
+        {
+            draft.Stamp = draft.Stamp with { Kind = StampKind.Utc };
         }
 
         return read;

@@ -17,6 +17,7 @@ internal sealed class JsonFields
     private readonly Name _root = new([]);
     private readonly Token[] _tokens = new Token[FieldCount];
     private readonly char[] _chars = new char[LongestText];
+    private readonly bool _namedUtc;
     private byte[] _unescaped = new byte[LongestText];
     private int _found;
     private bool _repeated;
@@ -25,6 +26,7 @@ internal sealed class JsonFields
     public JsonFields(InputSettings input)
     {
         var value = input.Value ?? "value";
+        _namedUtc = ColumnNames.SaysUtc(input.Time ?? "");
         Add(input.Meter ?? "meter", Field.Meter);
         Add(input.Time ?? "time", Field.Time);
         Add(value, Field.Value);
@@ -91,6 +93,7 @@ internal sealed class JsonFields
     public Fault? Read(ReadOnlySpan<byte> json, ReadingRules rules, NumberReader numbers, ref Draft draft)
     {
         var fault = Missing ?? (rules.TryReadStamp(Text(json, Field.Time), out draft.Stamp) ? ReadValue(json, numbers, out draft.Value) : Fault.InvalidTime);
+        draft.Stamp = _namedUtc ? draft.Stamp with { Kind = StampKind.Utc } : draft.Stamp;
         for (var field = Field.Unit; fault is null && _found >> (int)field != 0; field++)
         {
             fault = Has(field) ? rules.ReadOptional(field, Text(json, field), ref draft) : null;

@@ -18,7 +18,7 @@ internal sealed class TimeFormat
             throw new FormatException("It needs yyyy or yy, M and d. ISO 8601 and Unix times need no format.");
         }
 
-        if (pattern.Contains('h') && !pattern.Contains('t'))
+        if (pattern.Contains('h') && !pattern.AsSpan().ContainsAny('t', 'H'))
         {
             throw new FormatException("hh is the 12-hour clock, and needs tt. The 24-hour clock is HH.");
         }

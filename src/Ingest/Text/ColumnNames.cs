@@ -32,6 +32,12 @@ internal static class ColumnNames
     public static int[] Value(string[] header) =>
         Best(header, [" value "]) is { Length: > 0 } plain ? plain : Where(header, IsValue);
 
+    /// <summary>Whether a text is the name of a meter's, a time's or a value's column.</summary>
+    public static bool IsKnown(string name) => Best([name], [.. _meter, .. _time, .. _date, " value "]).Length > 0 || IsValue(name);
+
+    /// <summary>Whether a time column's name gives its zone, as <c>timestamp (UTC)</c> does and <c>time (UTC+1)</c> does not.</summary>
+    public static bool SaysUtc(string name) => Words(name).Exists(word => word is "utc" or "gmt") && !name.AsSpan().ContainsAnyInRange('1', '9');
+
     /// <summary>The columns with a given name: those spelled exactly so, or else those that differ only in case and punctuation.</summary>
     public static int[] Named(string[] header, string name)
     {

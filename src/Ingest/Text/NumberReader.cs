@@ -13,8 +13,8 @@ internal sealed class NumberReader(char? stated, bool pointIsUsual)
     private const int LongestNumber = 128;
     private const NumberStyles Plain = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
 
-    private readonly Mark _point = new();
-    private readonly Mark _comma = new();
+    private readonly Mark _point = new('.');
+    private readonly Mark _comma = new(',');
 
     /// <summary>The first number whose meaning the file left open, or null.</summary>
     public string? Doubt => _point.Doubt(_comma, pointIsUsual) ?? _comma.Doubt(_point, usual: false);
@@ -140,27 +140,32 @@ internal sealed class NumberReader(char? stated, bool pointIsUsual)
             return body.Count(last) > 1 ? otherMark : last;
         }
 
+        var digits = (1000 * int.Parse(body[..^4], CultureInfo.InvariantCulture)) + int.Parse(body[^3..], CultureInfo.InvariantCulture);
         if (other.Proven && !own.Proven)
         {
-            own.TakenAsGroup ??= body.ToString();
+            own.TakenAsGroup ??= digits;
             return otherMark;
         }
 
-        own.TakenAsDecimal ??= body.ToString();
+        own.TakenAsDecimal ??= digits;
         return last;
     }
 
-    private sealed class Mark
+    private sealed class Mark(char mark)
     {
         /// <summary>Whether some number can only be read with this as its decimal mark.</summary>
         public bool Proven { get; set; }
 
-        public string? TakenAsDecimal { get; set; }
+        /// <summary>The digits of the first open number that was read with this as its decimal mark.</summary>
+        public int? TakenAsDecimal { get; set; }
 
-        public string? TakenAsGroup { get; set; }
+        /// <summary>Likewise, with this as its thousands separator.</summary>
+        public int? TakenAsGroup { get; set; }
 
         public string? Doubt(Mark other, bool usual) =>
-            (other.Proven || !(Proven || usual) ? TakenAsDecimal : null) ?? (Proven ? TakenAsGroup : null);
+            ((other.Proven || !(Proven || usual) ? TakenAsDecimal : null) ?? (Proven ? TakenAsGroup : null)) is { } digits
+                ? $"{digits / 1000}{mark}{digits % 1000:000}"
+                : null;
 
         public void Forget() => (Proven, TakenAsDecimal, TakenAsGroup) = (false, null, null);
     }

@@ -11,11 +11,12 @@ internal sealed class Table : IDisposable
     private readonly TextFile _file;
     private readonly SepReader _rows;
     private readonly int _headerLine;
+    private int _nextLine;
 
     private Table(TextFile file, char separator, string[] header, List<string> titles)
     {
         (_file, Separator, Header, Titles, _headerLine) = (file, separator, header, titles, file.Line);
-        Line = _headerLine;
+        (Line, _nextLine) = (_headerLine, _headerLine + 1);
         _rows = Options(separator).From(file, leaveOpen: true);
     }
 
@@ -64,8 +65,10 @@ internal sealed class Table : IDisposable
         while (NextRow())
         {
             var row = _rows.Current;
-            (Line, Width) = (_headerLine + row.LineNumberFrom, row.ColCount);
-            if (row.LineNumberToExcl - row.LineNumberFrom > 1)
+
+            // Sep's own LineNumberFrom is wrong for its first row.
+            (Line, _nextLine, Width) = (_nextLine, _headerLine + row.LineNumberToExcl, row.ColCount);
+            if (_nextLine - Line != 1)
             {
                 CheckQuotes();
             }
@@ -144,7 +147,7 @@ internal sealed class Table : IDisposable
         }
         catch (NotSupportedException)
         {
-            throw _file.LineTooLong(Line + 1);
+            throw _file.LineTooLong(_nextLine);
         }
     }
 
