@@ -1,25 +1,59 @@
 using System.CommandLine;
+using System.Text;
+using Confluent.Kafka;
 using StreamSurvey.Cli;
 using StreamSurvey.Contracts;
+using StreamSurvey.Kafka;
 
-var root = new RootCommand("Estimates a population's mean load curve, with a simultaneous confidence band, from a sample of its meters.");
+const int failed = 1;
+const int badInput = 2;
+
+Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+var root = new RootCommand("Estimates a population's mean load curve, with a simultaneous confidence band, from a sample of its meters.")
+{
+    DemoCommand.Create(),
+    RunCommand.Create(),
+    BrokerCommand.Create(),
+    SendCommand.Create(),
+    EstimateCommand.Create(),
+};
 foreach (var command in SamplingCommands.Create())
 {
     root.Add(command);
 }
 
-var parsed = root.Parse(args);
+// A file may be named @anything, and the hosts handle signals themselves, with time to drain.
+var parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
+{
+    var help = parsed.CommandResult.Command == root ? "streamsurvey --help" : $"streamsurvey {parsed.CommandResult.Command.Name} --help";
+    return Report(badInput, parsed.Errors.Select(error => $"{error.Message} See `{help}`."));
+}
+
 try
 {
-    var exitCode = await parsed.InvokeAsync(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
-    return parsed.Errors.Count > 0 ? 2 : exitCode;
+    return await parsed.InvokeAsync(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
 }
-catch (InputException refusal)
+catch (Exception failure)
 {
-    foreach (var problem in refusal.Problems)
+    return Explain(failure);
+}
+
+// A function of its own, so that a run with no error never loads the Kafka client to compile it.
+static int Explain(Exception failure) => failure switch
+{
+    InputException refusal => Report(badInput, refusal.Problems),
+    KafkaSettingsException => Report(badInput, failure.Message.Split('\n')),
+    BrokerRefusedException or KafkaException or IOException or UnauthorizedAccessException => Report(failed, [failure.Message]),
+    _ => Report(failed, [failure.ToString()]),
+};
+
+static int Report(int exitCode, IEnumerable<string> problems)
+{
+    foreach (var problem in problems)
     {
         Console.Error.WriteLine($"error: {problem}");
     }
 
-    return 2;
+    return exitCode;
 }

@@ -23,19 +23,7 @@ internal sealed class SurveyWindow
         Ledger = new(survey, dropped);
         var sample = survey.Sample;
         var design = new SampleDesign(survey.PopulationSize, sample.Probabilities, sample.Meters, sample.Strata, sample.Sizes);
-        var options = new EstimatorOptions
-        {
-            WindowSlots = survey.WindowSlots,
-            Confidence = survey.Confidence,
-            Band = survey.Band,
-            Variance = survey.Variance,
-            DPi = survey.DPi,
-            Replicates = survey.Replicates,
-            Seed = survey.Seed,
-            MaxGapSlots = survey.Grid.SlotsIn(survey.MaxGap),
-            // A handful of meters cannot speak for the sample, and a stray early stamp must not begin the window.
-            MinimumRespondents = Math.Min(survey.QuorumMeters, Math.Max(2, (sample.Count + 9) / 10)),
-        };
+        var options = survey.ToEstimatorOptions();
         _domains = [.. survey.Domains.Prepend(null).Select(domain => new DomainWindow(survey, domain, design, options, Ledger))];
         Ledger.HistorySlots = _domains.Max(domain => domain.HistorySlots);
     }

@@ -1,0 +1,69 @@
+using System.CommandLine;
+using System.Text.Json;
+using StreamSurvey.BandPublisher;
+using StreamSurvey.Contracts;
+using StreamSurvey.Dashboard;
+using StreamSurvey.Estimator;
+using StreamSurvey.Ingest;
+
+namespace StreamSurvey.Cli;
+
+internal static class EstimateCommand
+{
+    public static Command Create()
+    {
+        var (path, files, set) = (SurveyOptions.Survey(), SurveyOptions.Files(), SurveyOptions.Set());
+        var end = new Option<string?>("--end") { Description = "Where the window ends. [default: after the latest slot with a quorum]", HelpName = "TIME" };
+        var format = new Option<string?>("--format") { Description = "[default: table]" }.AcceptOnlyFromAmong("table", "json", "csv", "html");
+        var covariance = new Option<string?>("--covariance") { Description = "Also write the whole population's covariance here, as CSV.", HelpName = "FILE" };
+        var command = new Command("estimate", """
+            Estimate one window from files, with no broker.
+            Example: streamsurvey estimate london/survey.json week-2.csv.gz --format html > week-2.html
+            """) { path, files, end, format, covariance, set };
+        command.SetAction(parsed =>
+        {
+            var survey = SurveyOptions.Load(parsed.GetRequiredValue(path), parsed.GetValue(set));
+            var endSlot = parsed.GetValue(end) is { } text ? WindowEnd.Parse(text, survey) : (long?)null;
+            using var readings = ReadingFiles.Read(survey, parsed.GetRequiredValue(files), TimeProvider.System, Console.Error);
+            var window = FileWindow.Roll(survey, readings.InTimeOrder(), endSlot);
+            var view = FileResult.View(survey, window);
+            if (window.Ledger.Tally.Held > 0)
+            {
+                Console.Error.WriteLine($"note: {window.Ledger.Tally.Held:N0} readings after the window's end are not used: their slots have no quorum.");
+            }
+
+            if (parsed.GetValue(covariance) is { } covariancePath)
+            {
+                using var file = new StreamWriter(covariancePath);
+                Reports.WriteCovariance(window.Covariance(DomainDefinition.All)!, file);
+            }
+
+            Write(view, parsed.GetValue(format));
+        });
+        return command;
+    }
+
+    private static void Write(SurveyView view, string? format)
+    {
+        using var output = Console.OpenStandardOutput();
+        if (format == "json")
+        {
+            foreach (var domain in view.Domains)
+            {
+                output.Write(JsonSerializer.SerializeToUtf8Bytes(domain.Band, MessageJson.Default.BandMessage));
+                output.WriteByte((byte)'\n');
+            }
+
+            return;
+        }
+
+        using var text = new StreamWriter(output, bufferSize: 1 << 16);
+        Action<SurveyView, TextWriter> write = format switch
+        {
+            "csv" => Reports.WriteCsv,
+            "html" => Reports.WriteHtml,
+            _ => Reports.WriteTable,
+        };
+        write(view, text);
+    }
+}

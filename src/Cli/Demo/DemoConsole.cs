@@ -1,0 +1,71 @@
+using StreamSurvey.Contracts;
+using StreamSurvey.Dashboard;
+
+namespace StreamSurvey.Cli;
+
+/// <summary>Prints each new estimate beside the true mean: about one a day during the replay, and then every slot.</summary>
+internal sealed class DemoConsole(SurveyBoard board, Survey survey, IDemoPopulation population, string url, TextWriter output)
+{
+    private readonly TaskCompletionSource _replayed = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly HashSet<string> _firing = [];
+    private long _shown = population.FirstSlot - 1;
+
+    /// <summary>Completes when the replay's last window is out.</summary>
+    public Task Replayed => _replayed.Task;
+
+    public async Task RunAsync(CancellationToken cancellation)
+    {
+        output.WriteLine($"A sample of {survey.Sample.Count:N0} from {survey.PopulationSize:N0} meters. Figures are kWh per meter and slot.");
+        output.WriteLine($"Dashboard: {url}   (Ctrl+C stops)");
+        output.WriteLine();
+        output.WriteLine($"{"slot (UTC)",-20} {"estimate",8}  {$"{survey.Confidence:0.#%} band",-16} {"true",7} {"reported",8}  truth inside the band");
+        while (_shown < population.EndSlot - 1)
+        {
+            var changed = board.Changed;
+            if (board.Find(survey.Name) is { Domains: [var all, ..] } view)
+            {
+                Show(all);
+                Show(view.Alerts);
+            }
+
+            await (_shown < population.EndSlot - 1 ? changed.WaitAsync(cancellation) : Task.CompletedTask);
+        }
+
+        output.WriteLine($"The files are played out. The dashboard stays at {url} until Ctrl+C.");
+    }
+
+    private void Show(DomainView all)
+    {
+        var band = all.Band;
+        var newest = survey.Grid.SlotOf(band.End) - 1;
+        var replayed = newest >= population.LiveSlot - 1;
+        if (newest < _shown + (replayed ? 1 : survey.Grid.SlotsIn(TimeSpan.FromDays(1))) || band.Mean.Length == 0)
+        {
+            return;
+        }
+
+        if (population.Staged(newest) is { } staged)
+        {
+            output.WriteLine($"-- staged: {staged}");
+        }
+
+        var known = Enumerable.Range(0, band.Mean.Length).Where(slot => all.Truth![slot].HasValue && band.Mean[slot].HasValue).ToList();
+        var held = known.Count(slot => band.Lower[slot] <= all.Truth![slot] && all.Truth[slot] <= band.Upper[slot]);
+        output.WriteLine(
+            $"{survey.Grid.StartOf(newest),-20:ddd yyyy-MM-dd HH:mm} {band.Mean[^1],8:F4}  {$"{band.Lower[^1]:F4} to {band.Upper[^1]:F4}",-16} "
+            + $"{all.Truth![^1],7:F4} {band.ResponseRate[^1],8:0%}  {held} of {known.Count} slots");
+        _shown = newest;
+        if (replayed && _replayed.TrySetResult() && newest < population.EndSlot - 1)
+        {
+            output.WriteLine($"-- live from here; the dashboard is at {url}");
+        }
+    }
+
+    private void Show(IReadOnlyList<AlertMessage> alerts)
+    {
+        foreach (var alert in alerts.Where(alert => alert.IsFiring ? _firing.Add(alert.Rule) : _firing.Remove(alert.Rule)))
+        {
+            output.WriteLine(PlainText.Of($"!! {alert.Rule} {alert.State}: {alert.Message}"));
+        }
+    }
+}

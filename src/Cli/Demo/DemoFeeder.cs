@@ -1,0 +1,70 @@
+using StreamSurvey.Contracts;
+using StreamSurvey.Ingest;
+using StreamSurvey.Kafka;
+
+namespace StreamSurvey.Cli;
+
+/// <summary>Plays a population into the feed: the sample's history at once, and then every meter at the live pace.</summary>
+internal sealed class DemoFeeder(IDemoPopulation population, Survey survey, TimeSpan slotPace, TimeProvider clock)
+{
+    /// <summary>Told of each slot's readings before they are sent.</summary>
+    public Action<long, double[]>? Observer { get; init; }
+
+    /// <summary>Awaited between the replay and the live part.</summary>
+    public Func<Task>? BeforeLive { get; init; }
+
+    public async Task RunAsync(KafkaCluster cluster, CancellationToken cancellation)
+    {
+        var meters = population.Frame.Meters;
+        var everyone = survey with { Sample = new(meters, new double[meters.Length]) };
+        using var sender = new ReadingSender(cluster, everyone, Console.Error, cancellation);
+        var inSample = survey.Sample.Meters.ToHashSet();
+        int[] sampled = [.. Enumerable.Range(0, meters.Length).Where(meter => inSample.Contains(meters[meter]))];
+        for (var slot = population.FirstSlot; slot < population.LiveSlot; slot++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Send(sender, slot, Read(slot), sampled);
+        }
+
+        sender.Settle();
+        await (BeforeLive?.Invoke() ?? Task.CompletedTask);
+
+        using var pace = new PeriodicTimer(slotPace, clock);
+        var recent = new Queue<(long Slot, double[] Values)>();
+        for (var slot = population.LiveSlot; slot < population.EndSlot && await pace.WaitForNextTickAsync(cancellation); slot++)
+        {
+            // Once it has caught up with the clock, it goes on in real time.
+            if (survey.Grid.StartOf(slot + 1) - clock.GetUtcNow().UtcDateTime is { Ticks: > 0 } early)
+            {
+                await Task.Delay(early, clock, cancellation);
+            }
+
+            recent.Enqueue((slot, Read(slot)));
+            foreach (var (earlier, values) in recent)
+            {
+                Send(sender, earlier, values, Enumerable.Range(0, meters.Length).Where(meter => earlier + population.Delay(meter, earlier) == slot));
+            }
+
+            sender.Settle();
+            if (recent.Count > SyntheticPopulation.LongestDelay)
+            {
+                recent.Dequeue();
+            }
+        }
+    }
+
+    private double[] Read(long slot)
+    {
+        var values = population.At(slot);
+        Observer?.Invoke(slot, values);
+        return values;
+    }
+
+    private void Send(ReadingSender sender, long slot, double[] values, IEnumerable<int> meters)
+    {
+        foreach (var meter in meters.Where(meter => !double.IsNaN(values[meter])))
+        {
+            sender.Send(new(meter, slot * survey.Grid.IntervalSeconds, survey.Grid.IntervalSeconds, values[meter]));
+        }
+    }
+}

@@ -1,0 +1,121 @@
+using MathNet.Numerics.Distributions;
+using MathNet.Numerics.Random;
+using StreamSurvey.Contracts;
+using StreamSurvey.Ingest;
+
+namespace StreamSurvey.Cli;
+
+/// <summary>
+/// Half-hourly meters, as many as in Cardot, Goga and Lardin's population: homes, homes with night storage heaters and shops, of
+/// log-normal size, with daily and weekly cycles, mild weather, skewed noise and spikes. The seed and the slot fix every value.
+/// </summary>
+internal sealed class SyntheticPopulation : IDemoPopulation
+{
+    public const int LongestDelay = 2;
+
+    private const int Meters = 15_055;
+    private const int Day = 48;
+    private const int Week = 7 * Day;
+    private const int Seed = 2013;
+
+    /// <summary>The staged events come round every so many live slots, for those who open the page late.</summary>
+    private const int ScriptSlots = 240;
+    private const double DropFactor = 0.7;
+    private const int SilentTenths = 3;
+    private static readonly (int From, int To) Drop = (12, 24);
+    private static readonly (int From, int To) Outage = (36, 52);
+
+    private readonly (Kind Kind, double Size, int Shift)[] _meters = new (Kind, double, int)[Meters];
+
+    public SyntheticPopulation()
+    {
+        var random = new Xoshiro256StarStar(Seed, threadSafe: false);
+        foreach (ref var meter in _meters.AsSpan())
+        {
+            var kind = random.NextDouble() switch { < 0.78 => Kind.Home, < 0.92 => Kind.Storage, _ => Kind.Shop };
+            var median = kind switch { Kind.Home => 0.17, Kind.Storage => 0.26, _ => 0.5 };
+            meter = (kind, median * LogNormal.Sample(random, 0, 0.7), random.Next(-2, 3));
+        }
+
+        // As in the paper, a meter's size is its mean over the week before.
+        var sizes = new double[Meters];
+        for (var slot = FirstSlot - Week; slot < FirstSlot; slot++)
+        {
+            System.Numerics.Tensors.TensorPrimitives.Add(sizes, At(slot), sizes);
+        }
+
+        Frame = new(
+            [.. Enumerable.Range(1, Meters).Select(number => $"M{number:D5}")],
+            Array.ConvertAll(sizes, total => Math.Round(total / Week, 5)),
+            new Dictionary<string, string[]> { ["tariff"] = Array.ConvertAll(_meters, meter => meter.Kind == Kind.Storage ? "Night" : "Standard") });
+    }
+
+    private enum Kind
+    {
+        Home,
+        Storage,
+        Shop,
+    }
+
+    public Frame Frame { get; }
+
+    /// <summary>A Monday, far enough back for days of accelerated time.</summary>
+    public long FirstSlot { get; } = new SlotGrid(1800).SlotOf(new DateTime(2013, 1, 7, 0, 0, 0, DateTimeKind.Utc));
+
+    /// <summary>The window, and the week before it to compare with. Then Monday's morning peak is near.</summary>
+    public long LiveSlot => FirstSlot + (2 * Week) + 16;
+
+    public long EndSlot => long.MaxValue;
+
+    public double[] At(long slot)
+    {
+        var random = new Xoshiro256StarStar(Seed + (int)slot, threadSafe: false);
+        var sinceStart = slot - FirstSlot + (2 * Week);
+        var weekend = sinceStart % Week >= 5 * Day;
+        var level = (1 + (0.02 * Math.Sin(sinceStart / 70.0)) + (0.015 * Math.Sin(sinceStart / 23.0))) * (During(Drop, slot) ? DropFactor : 1);
+        var shapes = new double[3, 5];
+        foreach (var kind in Enum.GetValues<Kind>())
+        {
+            for (var shift = -2; shift <= 2; shift++)
+            {
+                shapes[(int)kind, shift + 2] = level * Shape(kind, (sinceStart + shift) % Day / 2.0, weekend);
+            }
+        }
+
+        return Array.ConvertAll(_meters, meter =>
+        {
+            var usual = meter.Size * shapes[(int)meter.Kind, meter.Shift + 2];
+
+            // Two exponentials make a gamma of mean 1; an oven or a shower now and then adds a spike.
+            var noise = 0.35 - (0.325 * Math.Log((1 - random.NextDouble()) * (1 - random.NextDouble())));
+            var spike = random.NextDouble() < 0.015 ? level * (0.3 + random.NextDouble()) : 0;
+            return Math.Round((usual * noise) + spike, 3);
+        });
+    }
+
+    public int? Delay(int meter, long slot) => During(Outage, slot) && meter % 10 < SilentTenths
+        ? null
+        : (((meter / 10) + (slot * 7)) % 40) switch { 0 => LongestDelay, < 5 => 1, _ => 0 };
+
+    public string? Staged(long slot) =>
+        During(Drop, slot) && !During(Drop, slot - 1) ? $"the load drops by {1 - DropFactor:0%} for {(Drop.To - Drop.From) / 2} hours"
+        : During(Outage, slot) && !During(Outage, slot - 1) ? $"{SilentTenths * 10}% of the meters fall silent for {(Outage.To - Outage.From) / 2} hours"
+        : null;
+
+    private static double Shape(Kind kind, double hour, bool weekend)
+    {
+        var home = 0.5 + (0.55 * Bump(hour, weekend ? 10 : 7.5, 1.4)) + ((weekend ? 0.65 : 0.35) * Bump(hour, 13, 3)) + (1.15 * Bump(hour, 19, 2.3));
+        return kind switch
+        {
+            Kind.Home => home,
+            Kind.Storage => (0.6 * home) + (1.7 * Bump(hour, 2, 1.8)),
+            _ => 0.45 + ((weekend ? 0.5 : 1.6) * Bump(hour, 13, 3.6)),
+        };
+    }
+
+    /// <summary>A bell of height 1 around an hour, wrapped at midnight.</summary>
+    private static double Bump(double hour, double peak, double width) => Math.Exp(-0.5 * Math.Pow(Math.IEEERemainder(hour - peak, 24) / width, 2));
+
+    private bool During((int From, int To) span, long slot) =>
+        slot >= LiveSlot && (slot - LiveSlot) % ScriptSlots is var step && step >= span.From && step < span.To;
+}

@@ -1,0 +1,35 @@
+using System.Collections.Concurrent;
+using StreamSurvey.Contracts;
+using StreamSurvey.Ingest;
+
+namespace StreamSurvey.Cli;
+
+/// <summary>The population's true mean curves, which the feeder records and the displays read. Thread-safe.</summary>
+internal sealed class TrueMeans(Frame frame, Survey survey)
+{
+    private readonly ConcurrentDictionary<(string Domain, long Slot), double?> _means = [];
+    private readonly List<(string Name, int[] Members)> _domains =
+    [
+        (DomainDefinition.All, [.. Enumerable.Range(0, frame.Meters.Length)]),
+        .. frame.Columns.SelectMany(column => column.Value.Index()
+            .GroupBy(meter => meter.Item, (value, members) => ($"{column.Key}={value}", members.Select(member => member.Index).ToArray()))),
+    ];
+
+    /// <summary>A slot in which some meter is missing has no true mean.</summary>
+    public void Record(long slot, double[] values)
+    {
+        foreach (var (name, members) in _domains)
+        {
+            _means[(name, slot)] = members.Average(meter => values[meter]) is var mean && double.IsNaN(mean) ? null : mean;
+            _means.TryRemove((name, slot - (4 * survey.WindowSlots)), out _);
+        }
+    }
+
+    public SurveyView AddTo(SurveyView view) => view with
+    {
+        Domains = [.. view.Domains.Select(domain => domain with { Truth = Over(domain.Band) })],
+    };
+
+    private double?[] Over(BandMessage band) =>
+        [.. Enumerable.Range(0, band.Mean.Length).Select(index => _means.GetValueOrDefault((band.Domain, survey.Grid.SlotOf(band.Start) + index)))];
+}

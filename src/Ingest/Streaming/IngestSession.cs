@@ -1,0 +1,193 @@
+using System.Text;
+using System.Text.Json;
+using Confluent.Kafka;
+using StreamSurvey.Contracts;
+using StreamSurvey.Kafka;
+
+namespace StreamSurvey.Ingest;
+
+/// <summary>
+/// Drives <see cref="IngestStage"/> from the feed. One flush is in flight at a time, so memory is bounded, no record can overtake
+/// a failed one, and offsets move only after what they caused is acknowledged.
+/// </summary>
+internal sealed class IngestSession : IPartitionOwner, IDisposable
+{
+    private const int IdleWaitMilliseconds = 10;
+    private const int MessagesPerRound = 16_384;
+
+    private readonly KafkaCluster _cluster;
+    private readonly StreamMetrics _metrics;
+    private readonly TimeProvider _clock;
+    private readonly IngestStage _stage;
+    private readonly (TopicPartition Place, byte[] Key)[] _targets;
+    private readonly PayloadBuffer _payload = new();
+    private readonly HashSet<int> _paused = [];
+    private readonly DrainDeadline _deadline;
+    private readonly FeedPartitions _feed;
+    private readonly ReliableProducer _producer;
+    private readonly IConsumer<Ignore, int> _consumer;
+    private (IngestOutput Output, List<TopicPartitionOffset> Offsets)? _inFlight;
+    private bool _assignmentChanged;
+    private bool _failed;
+    private volatile bool _joined;
+    private long _waitingSince;
+
+    public IngestSession(KafkaCluster cluster, IReadOnlyList<Survey> surveys, StreamMetrics metrics, TimeProvider clock, CancellationToken stopping)
+    {
+        (_cluster, _metrics, _clock) = (cluster, metrics, clock);
+        _stage = new(surveys, cluster.Topics.Readings);
+        _targets = [.. surveys.Select(survey => (cluster.PlaceOf(survey.Name, cluster.Topics.Sampled), Encoding.UTF8.GetBytes(survey.Name)))];
+        _deadline = new(stopping);
+        _feed = new(cluster);
+        _producer = cluster.Clients.Producer();
+        _consumer = cluster.Clients.Member(cluster.Clients.Settings.IngestGroup, _payload, this);
+    }
+
+    /// <summary>Why it is not doing its work, or null. Read from any thread.</summary>
+    public string? Hindrance => !_joined ? "ingest has not joined its group"
+        : Volatile.Read(ref _waitingSince) is not 0 and var since && _clock.GetElapsedTime(since) > KafkaClients.RequestTimeout
+            ? "ingest's deliveries are not being acknowledged"
+            : null;
+
+    public void Run(CancellationToken stopping)
+    {
+        _consumer.Subscribe(_cluster.Topics.Readings);
+        while (!stopping.IsCancellationRequested)
+        {
+            ConsumeRound();
+            if (_stage.IsFull || _producer.IsSettled)
+            {
+                Flush(final: false);
+                KeepAbreast();
+            }
+        }
+
+        // Closing revokes the partitions, which flushes and commits.
+        _consumer.Close();
+    }
+
+    public void Assigned(IReadOnlyList<int> partitions)
+    {
+        _feed.Assign(partitions);
+        (_assignmentChanged, _joined) = (true, true);
+    }
+
+    public void Revoked(IReadOnlyList<int> partitions, bool lost)
+    {
+        if (!lost && !_failed)
+        {
+            Flush(final: true);
+            Settle();
+            Resume([.. partitions.Where(_paused.Contains)]);
+        }
+
+        _joined &= !lost;
+        _feed.Release(partitions);
+    }
+
+    public void Dispose()
+    {
+        _failed = true;
+        _consumer.Dispose();
+        _producer.Dispose();
+        _feed.Dispose();
+        _deadline.Dispose();
+    }
+
+    /// <summary>Takes what has arrived, up to a full batch.</summary>
+    private void ConsumeRound()
+    {
+        var now = _clock.GetUtcNow().ToUnixTimeSeconds();
+        var wait = _inFlight is { Output.Records.Count: > 0 } ? 1 : IdleWaitMilliseconds;
+        for (var taken = 0; taken < MessagesPerRound && !_stage.IsFull && _consumer.Poll(taken == 0 ? wait : 0) is { } record; taken++)
+        {
+            var (partition, offset) = (record.Partition.Value, record.Offset.Value);
+            if (record.Message is { } message)
+            {
+                _stage.Take(_payload.Bytes(message.Value), new(message.Timestamp.UnixTimestampMs, partition, offset++), now);
+            }
+
+            _feed.Advance(partition, offset);
+        }
+    }
+
+    private void Flush(bool final)
+    {
+        Settle();
+        var output = _stage.Flush(_feed.Marks(_consumer, _assignmentChanged || _stage.NeedsFreshEnds), _clock.GetUtcNow(), final);
+        _assignmentChanged = false;
+        foreach (var (survey, record) in output.Records)
+        {
+            _producer.Send(_targets[survey].Place, new() { Key = _targets[survey].Key, Value = record }, _deadline.Token);
+        }
+
+        foreach (var letter in output.Letters)
+        {
+            var value = JsonSerializer.SerializeToUtf8Bytes(letter, MessageJson.Default.DeadLetter);
+            _producer.Send(new(_cluster.Topics.DeadLetters, Partition.Any), new() { Value = value }, _deadline.Token);
+        }
+
+        _inFlight = (output, _feed.Positions);
+        Volatile.Write(ref _waitingSince, _clock.GetTimestamp());
+    }
+
+    /// <summary>Waits for the flush in flight, and then counts it and lets its offsets be committed.</summary>
+    private void Settle()
+    {
+        if (_inFlight is not var (output, offsets))
+        {
+            return;
+        }
+
+        _producer.Settle(_deadline.Token);
+        Volatile.Write(ref _waitingSince, 0);
+        _inFlight = null;
+        offsets.ForEach(_consumer.StoreIfOwned);
+        var readings = _metrics.IngestReadings;
+        readings.WithLabels("sampled").Inc(output.Sampled);
+        readings.WithLabels("skipped").Inc(output.Skipped);
+        readings.WithLabels("rejected").Inc(output.Rejected);
+        _metrics.ConsumerLag.WithLabels("ingest").Set(_feed.Lag);
+        foreach (var letter in output.Letters)
+        {
+            _metrics.DeadLetters.WithLabels(letter.Reason).Inc();
+        }
+    }
+
+    /// <summary>Holds back a partition that runs far ahead of another's backlog, since the estimator must keep all that lies between.</summary>
+    private void KeepAbreast()
+    {
+        var backlogged = _feed.Backlogged.ToList();
+        Resume([.. _paused.Where(partition => _feed.Owned.Contains(partition) && _stage.Lead(partition, backlogged) < 0.5)]);
+        var ahead = backlogged.Where(partition => !_paused.Contains(partition) && _stage.Lead(partition, backlogged) >= 1).ToList();
+        if (ahead.Count > 0)
+        {
+            _consumer.Pause(ahead.Select(_feed.Name));
+            _paused.UnionWith(ahead);
+        }
+    }
+
+    private void Resume(List<int> partitions)
+    {
+        if (partitions.Count > 0)
+        {
+            _consumer.Resume(partitions.Select(_feed.Name));
+            _paused.ExceptWith(partitions);
+        }
+    }
+
+    /// <summary>Copies each payload into one reused buffer; the "value" is its length.</summary>
+    private sealed class PayloadBuffer : IDeserializer<int>
+    {
+        private byte[] _bytes = new byte[4096];
+
+        public ReadOnlySpan<byte> Bytes(int length) => _bytes.AsSpan(0, length);
+
+        public int Deserialize(ReadOnlySpan<byte> data, bool isNull, SerializationContext context)
+        {
+            _bytes = data.Length <= _bytes.Length ? _bytes : new byte[data.Length + (data.Length / 4)];
+            data.CopyTo(_bytes);
+            return data.Length;
+        }
+    }
+}

@@ -1,0 +1,128 @@
+using StreamSurvey.Statistics;
+
+namespace StreamSurvey.Pipeline.Tests;
+
+/// <summary>The one rule: the same accepted readings give what <c>estimate</c> gives, whatever their order and whatever failed.</summary>
+public sealed class EquivalenceTests
+{
+    private const int Meters = 30;
+
+    public static TheoryData<int> Seeds => [.. Enumerable.Range(0, 20)];
+
+    private static Survey Varied(int windowSlots) => Equal(Meters, windowSlots) with
+    {
+        Sample = new(
+            [.. Enumerable.Range(0, Meters).Select(Id)],
+            [.. Enumerable.Range(0, Meters).Select(meter => meter == 0 ? 1 : 0.05 + (0.01 * meter))],
+            [.. Enumerable.Range(0, Meters).Select(meter => meter < 12 ? "north" : "south")],
+            [.. Enumerable.Range(0, Meters).Select(meter => 0.2 + (0.01 * (meter % 17)))]),
+        Domains = [new("tariff=ToU", [.. Enumerable.Range(0, Meters).Where(meter => meter % 3 == 0)])],
+        Alerts = [new() { Name = "drop", Change = TimeSpan.FromHours(3), Tolerance = 0.05 }, new() { Name = "peak", Above = 0.3 }],
+    };
+
+    /// <summary>Gaps, corrections, estimates and quarter-hours. Rivals differ in revision or quality, so no order decides.</summary>
+    private static List<Reading> Messy(Random random, int slots) =>
+    [
+        .. Loads(Meters, 0, slots).SelectMany<Reading, Reading>(reading => random.Next(20) switch
+        {
+            0 or 1 => [],
+            2 => [reading, reading with { Value = reading.Value + 1, Revision = 2 }],
+            3 => [reading, reading with { Value = 0, Estimated = true }],
+            4 => [reading with { Seconds = 900 }, reading with { Seconds = 900, Start = reading.Start + 900 }, reading with { Seconds = 900, Value = 2, Revision = 1 }],
+            5 => [reading with { Seconds = 900 }],
+            _ => [reading],
+        }),
+    ];
+
+    [Theory]
+    [MemberData(nameof(Seeds))]
+    public void AnyOrderAndRepetition_GivesTheBatchResult(int seed)
+    {
+        var random = new Random(seed);
+        var driver = new Driver(Varied(windowSlots: 24) with { Band = seed % 2 == 0 ? BandKind.Bootstrap : BandKind.Gaussian });
+        var readings = Messy(random, 24);
+        Reading[] delivered = [.. readings, .. random.GetItems(readings.ToArray(), 200)];
+        random.Shuffle(delivered);
+
+        foreach (var chunk in delivered.Chunk(random.Next(5, 80)))
+        {
+            driver.Write(chunk, random.Next(Driver.Partitions));
+            driver.Deliver(random.Next(Driver.Partitions), random.Next(100));
+        }
+
+        driver.Drain();
+
+        Assert.Equal(Content(Estimate(driver.Survey, readings)), Content(driver.Band));
+        Assert.Equal(Content(Estimate(driver.Survey, readings, domain: 1)), Content(driver.Bands[^1]));
+        Assert.Equal(delivered.Length, driver.Tally.Used + driver.Tally.Superseded + driver.Tally.Held);
+    }
+
+    [Theory]
+    [MemberData(nameof(Seeds))]
+    public void CrashesOfEitherStage_ChangeNoResult(int seed)
+    {
+        const int slots = 70;
+        var random = new Random(seed);
+        var (calm, crashed) = (new Driver(Varied(windowSlots: 8)), new Driver(Varied(windowSlots: 8)));
+        var delayed = Messy(random, slots).Select(reading => (reading, At: reading.Start + (HalfHour * random.Next(3)))).OrderBy(late => late.At).ToList();
+        foreach (var chunk in delayed.Select(late => late.reading).Chunk(11))
+        {
+            calm.Send(chunk);
+            crashed.Send(chunk);
+            Action mishap = random.Next(16) switch
+            {
+                0 => () => crashed.Restart(),
+                1 => () => crashed.RewindIngest(random.Next(150)),
+                < 6 => crashed.Commit,
+                _ => crashed.Drain,
+            };
+            mishap();
+        }
+
+        crashed.Drain();
+
+        var all = crashed.Bands.Where(band => band.Domain == DomainDefinition.All).ToList();
+        Assert.Equal(Content(Estimate(calm.Survey, delayed.Select(late => late.reading))), Content(crashed.Band));
+        Assert.Empty(crashed.Letters);
+        AssertRising(all.Select(band => band.Revision));
+        Assert.Equal(all.Select(band => band.End).Order(), all.Select(band => band.End));
+        Assert.Subset(calm.Bands.Select(Content).ToHashSet(), crashed.Bands.Select(Content).ToHashSet());
+        Assert.Equal(FinalRows(calm), FinalRows(crashed));
+        Assert.Equal(calm.Alerts.Select(alert => (alert.Domain, alert.Rule, alert.State, alert.Time)), crashed.Alerts.Select(alert => (alert.Domain, alert.Rule, alert.State, alert.Time)));
+        Assert.NotEmpty(calm.Alerts);
+    }
+
+    [Fact]
+    public void EveryReading_HasOneOutcome_AndTheCountsAddUp()
+    {
+        var driver = new Driver(Equal(windowSlots: 4));
+        driver.Play(Loads(12, 0, 8));
+        driver.Send(At(0, 7, 2, revision: 1), At(1, 0, 1), At(2, 20, 1));
+        driver.Write(0, """[{"meter":"m000","time":"2013-01-14T03:30:00Z","value":null}, 7]"""u8.ToArray());
+        driver.Drain();
+
+        Assert.Equal((83, 16, 2), driver.Ingested);
+        Assert.Equal((80, 1, 1, 1), (driver.Tally.Used, driver.Tally.Superseded, driver.Tally.Rejected, driver.Tally.Held));
+        Assert.Equal(["tooLate", "missingValue", "notAnObject"], driver.Letters.Select(letter => letter.Reason));
+    }
+
+    [Fact]
+    public void AYearOfRolling_EndsBitForBitOnAFreshEstimate()
+    {
+        const int year = 365 * 48;
+        var driver = new Driver(Equal(meters: 5, windowSlots: 6) with { Replicates = 100 });
+        foreach (var day in Loads(5, 0, year).Select(reading => reading with { Value = reading.Value * (reading.Start % 7 == 0 ? 1e6 : 1) }).Chunk(5 * 48))
+        {
+            driver.Bands.Clear();
+            driver.Send(day);
+        }
+
+        driver.Send(Loads(5, year, year + 12));
+
+        Assert.Equal(Content(Estimate(driver.Survey, Loads(5, year, year + 12))), Content(driver.Band));
+    }
+
+    private static IEnumerable<SlotMessage> FinalRows(Driver driver) => driver.Rows
+        .GroupBy(row => (row.Domain, row.Time), (_, rows) => rows.MaxBy(row => row.Revision)! with { Revision = 0 })
+        .OrderBy(row => row.Time).ThenBy(row => row.Domain);
+}

@@ -1,0 +1,121 @@
+using StreamSurvey.Estimator;
+using StreamSurvey.Kafka;
+
+namespace StreamSurvey.Pipeline.Tests;
+
+/// <summary>What a release has stored must open in every later one. Add samples here; never edit one.</summary>
+public sealed class StoredFormatTests
+{
+    /// <summary>Worked out from the layout in docs/messages.md.</summary>
+    private static readonly byte[] SampledVersion1 = Convert.FromHexString(
+        "01" + "04" + "0A0801" + "000101"
+        + "04" + "086D303031" + "086D303030"
+        + "06"
+        + "C6" + "80AA9A8F0A" + "901C" + "EE03" + "D00F" + "0006"
+        + "38" + "555555555555D53F" + "0000000000000040"
+        + "C3" + "03" + "901C" + "CF0F" + "01" + "0207");
+
+    private static readonly FeedMark[] Marks = [new(5, 4), new(0)];
+
+    private static readonly SampledReading[] Readings =
+    [
+        new(At(1, 0, 0.247), new(1000, 0, 3)),
+        new(At(0, 0, 1 / 3.0, revision: 2, estimated: true), new(1000, 0, 4)),
+        new(At(1, 1, -1, revision: 2), new(999, 1, 0)),
+    ];
+
+    [Fact]
+    public void Sampled_Version1_IsReadAndWritten()
+    {
+        var reader = new SampledReader(Equal().Sample);
+
+        reader.Read(SampledVersion1);
+
+        Assert.Equal(Marks, reader.Marks);
+        Assert.Equal(Readings, reader.Readings.ToArray());
+        Assert.Equal(SampledVersion1, new SampledWriter(Equal().Sample).Write(Marks, Readings));
+    }
+
+    [Fact]
+    public void Sampled_OfALaterVersion_IsRefusedWithTheRemedy()
+    {
+        var refusal = Assert.Throws<NewerFormatException>(() => new SampledReader(Equal().Sample).Read([2, .. SampledVersion1[1..]]));
+
+        Assert.Contains("Upgrade", refusal.Message);
+    }
+
+    [Fact]
+    public void Sampled_RandomReadings_RoundTrip_AndAFullRecordFitsABroker()
+    {
+        var random = new Random(1);
+        var sample = new Sample([.. Enumerable.Range(0, 9000).Select(meter => $"é{meter}".PadRight(Limits.MeterIdLength - 1, 'x'))], new double[9000]);
+        var (writer, reader) = (new SampledWriter(sample), new SampledReader(sample));
+        for (var round = 0; round < 5; round++)
+        {
+            SampledReading[] readings =
+            [
+                .. Enumerable.Range(0, writer.Capacity).Select(index => new SampledReading(
+                    new((index * 7) % 9000, random.NextInt64(4_000_000_000), random.Next(1, 86_400), (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-9, 13)), random.NextDouble(), index % 3 == 0),
+                    new(random.NextInt64(-1, long.MaxValue), random.Next(2), random.NextInt64(long.MaxValue)))),
+            ];
+
+            var record = writer.Write(Marks, readings);
+            reader.Read(record);
+
+            Assert.Equal(readings, reader.Readings.ToArray());
+            Assert.InRange(record.Length, 0, 900_000);
+        }
+    }
+
+    [Fact]
+    public void Sampled_Fuzzed_IsRefusedOrHarmless()
+    {
+        var random = new Random(2);
+        var valid = new SampledWriter(Equal().Sample).Write(Marks, [.. Readings, .. Loads(10, 0, 2).Select(reading => new SampledReading(reading, default))]);
+        var (refused, applied) = (0, 0);
+        for (var round = 0; round < 100; round++)
+        {
+            var driver = new Driver(Equal());
+            for (var attempt = 0; attempt < 100; attempt++)
+            {
+                var record = valid[..(random.Next(8) == 0 ? random.Next(valid.Length) : valid.Length)];
+                for (var edits = random.Next(1, 4); edits > 0 && record.Length > 1; edits--)
+                {
+                    record[random.Next(1, record.Length)] = (byte)random.Next(256);
+                }
+
+                try
+                {
+                    driver.Append(record);
+                    applied++;
+                }
+                catch (InvalidDataException)
+                {
+                    refused++;
+                }
+            }
+
+            Assert.All(driver.Bands, band => Assert.NotEmpty(Content(band)));
+        }
+
+        Assert.InRange(refused, 1000, 9500);
+        Assert.InRange(applied, 500, 9000);
+    }
+
+    [Fact]
+    public void Bookmark_Version1_IsRead_AndAnyOtherIsIgnored()
+    {
+        var stored = """{"offset":9,"end":1358123400,"needsFrom":3,"replayFrom":2,"settledTo":8,"lostUntil":0,"definition":77,"version":1}"""u8;
+
+        Assert.Equal(new Bookmark(9, 1358123400, 3, 2, 8, 0, 77), Bookmark.Read(stored));
+        Assert.Null(Bookmark.Read([.. stored[..^2], .. "2}"u8]));
+        Assert.Null(Bookmark.Read("{}"u8));
+    }
+
+    /// <summary>The expected hashes come from an implementation in Python.</summary>
+    [Theory]
+    [InlineData("london", 0x683d2c66u, 6)]
+    [InlineData("Zürich", 0xad5bb597u, 10)]
+    public void Placement_NeverChanges(string survey, uint hash, int partitionOfSixteen) =>
+        Assert.Equal((hash, partitionOfSixteen), (Placement.Hash(survey), Placement.PartitionOf(survey, 16)));
+}
