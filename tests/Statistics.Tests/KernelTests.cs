@@ -74,10 +74,11 @@ public class KernelTests
 
             Vectors.Add(changed, 2);
             Vectors.AddScaled(changed, y, 3);
+            Vectors.AddFour(changed, x, y, x, x);
             Vectors.Multiply(changed, x, 0.5);
             Vectors.AddInQuadrature(changed, y, 2);
 
-            Assert.Equal(x.Zip(y, (a, b) => Vectors.InQuadrature((a + 2 + (3 * b)) * a / 2, 2 * b)), changed);
+            Assert.Equal(x.Zip(y, (a, b) => Vectors.InQuadrature(((4 * a) + 2 + (4 * b)) * a / 2, 2 * b)), changed);
             Assert.Equal(x.Zip(y, (a, b) => a * b).Sum(), Vectors.Dot(x, y));
             Assert.Equal(x.Zip(y, (a, b) => Math.Pow(a * b * b, 2)).Sum(), Vectors.SquaredProducts(x, y, y));
             Assert.Equal(y.Max(b => b * b), Vectors.LargestSquare(y));

@@ -96,17 +96,22 @@ internal sealed class BandBuilder(Panel panel, Calibration calibration, double[]
 
         double meters = calibration.PopulationSize, estimate = meters * summedMeans;
         Array.Clear(total.Residuals);
+        for (; window.Length >= 4; window = window[4..])
+        {
+            Vectors.AddFour(total.Residuals, window[0].Residuals, window[1].Residuals, window[2].Residuals, window[3].Residuals);
+        }
+
         foreach (var slot in window)
         {
-            Vectors.AddScaled(total.Residuals, slot.Residuals, meters);
+            Vectors.AddScaled(total.Residuals, slot.Residuals, 1);
         }
 
         if (countResiduals is not null)
         {
-            Vectors.AddScaled(total.Residuals, countResiduals, summedMeans);
+            Vectors.AddScaled(total.Residuals, countResiduals, summedMeans / meters);
         }
 
-        double error = Math.Sqrt(Vectors.Dot(total.Residuals, total.Residuals));
+        double error = meters * Math.Sqrt(Vectors.Dot(total.Residuals, total.Residuals));
         if (!double.IsFinite(error + estimate))
         {
             return null;

@@ -9,6 +9,7 @@ internal sealed class Cutoffs(EstimatorOptions options)
     private const double WildMargin = 1.5;
 
     private readonly double normal = -Normal.InvCDF(0, 1, (1 - options.Confidence) / 2);
+    private readonly double[] previous = new double[2];
 
     private bool IsBootstrap => options.Band == BandKind.Bootstrap;
 
@@ -26,6 +27,13 @@ internal sealed class Cutoffs(EstimatorOptions options)
     /// <summary>The cut-off for all slots at once: a quantile, over the replicates, of the largest guarded statistic.</summary>
     public double Simultaneous(ReadOnlySpan<SlotState> window, Side side)
     {
+        // Values below the cut-off cannot change it, and it moves little in a step. A guess saves time, and a wrong one is redone.
+        double guess = 0.95 * previous[(int)side], cutoff = Simultaneous(window, side, (float)guess);
+        return previous[(int)side] = cutoff > 1.001 * guess ? cutoff : Simultaneous(window, side, 0);
+    }
+
+    private double Simultaneous(ReadOnlySpan<SlotState> window, Side side, float bound)
+    {
         using var maxima = new Rented<float>(options.Replicates);
         using var scratch = new Rented<float>(options.Replicates);
         using var positions = new Rented<int>(options.Replicates);
@@ -37,12 +45,13 @@ internal sealed class Cutoffs(EstimatorOptions options)
             {
                 var tail = TailOf(slot, side);
                 double guard = Guard(slot, side);
-                tail.Raise(maxima.Span, (float)(1 / guard));
+                tail.Raise(maxima.Span, (float)guard, bound, scratch.Span, positions.Span);
                 least = Math.Max(least, tail.Cutoff / guard);
             }
         }
 
-        return Math.Max(least, OrderStatistics.Largest(maxima.Span, Resampler.RankOf(options, options.Replicates), scratch.Span, positions.Span));
+        int rank = Resampler.RankOf(options, options.Replicates);
+        return Math.Max(least, OrderStatistics.Largest(maxima.Span, rank, scratch.Span, positions.Span));
     }
 
     /// <summary>An estimate that tends to lie high needs a band that reaches low.</summary>

@@ -1,13 +1,19 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace StreamSurvey.Statistics;
 
-/// <summary>Scratch memory with arbitrary contents. It comes from the shared pool, so that many domains need only one set.</summary>
+/// <summary>
+/// Scratch memory with arbitrary contents. It comes from a shared pool, so that many domains need only one set, and from
+/// the pool of bytes, which is the only one that the runtime ships compiled.
+/// </summary>
 internal readonly ref struct Rented<T>(int length)
+    where T : unmanaged
 {
-    private readonly T[] array = ArrayPool<T>.Shared.Rent(length);
+    private readonly byte[] bytes = ArrayPool<byte>.Shared.Rent(checked(length * Unsafe.SizeOf<T>()));
 
-    public Span<T> Span => array.AsSpan(0, length);
+    public Span<T> Span => MemoryMarshal.Cast<byte, T>(bytes.AsSpan())[..length];
 
-    public void Dispose() => ArrayPool<T>.Shared.Return(array);
+    public void Dispose() => ArrayPool<byte>.Shared.Return(bytes);
 }

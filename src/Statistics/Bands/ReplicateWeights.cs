@@ -85,14 +85,15 @@ internal sealed class ReplicateWeights
         for (int value = least, start = 0; value <= most; value++)
         {
             int end = value == most ? Levels : (int)Math.Round(distribution(value) * Levels);
-            table.AsSpan(start, end - start).Fill((sbyte)value);
-            start = end;
+            while (start < end)
+            {
+                table[start++] = (sbyte)value;
+            }
         }
 
         return table;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private unsafe void Draw(ulong[] streams, sbyte[] quantiles)
     {
         fixed (sbyte* table = quantiles, start = tiles)

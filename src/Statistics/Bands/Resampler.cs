@@ -112,7 +112,6 @@ internal sealed class Resampler
     }
 
     /// <summary>Writes each unit's residual u, scaled to Σ u² = 1. For the bootstrap, u is centred and a row of u² follows.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Standardise(double[] residuals, Span<float> rows)
     {
         using var rented = new Rented<double>(units.Length);
@@ -167,9 +166,19 @@ internal sealed class Resampler
     private float[] InverseCounts()
     {
         var ones = new float[2 * units.Length];
-        Array.Fill(ones, 1);
-        var counts = new float[2 * weights.Width];
-        ReplicateKernel.Multiply(weights, units, ones, counts);
-        return Array.ConvertAll(counts[..weights.Width], count => count > 0 ? 1 / count : 0);
+        for (int u = 0; u < units.Length; u++)
+        {
+            ones[u] = 1;
+        }
+
+        using var counts = new Rented<float>(2 * weights.Width);
+        ReplicateKernel.Multiply(weights, units, ones, counts.Span);
+        var inverses = new float[weights.Width];
+        for (int b = 0; b < inverses.Length; b++)
+        {
+            inverses[b] = counts.Span[b] > 0 ? 1 / counts.Span[b] : 0;
+        }
+
+        return inverses;
     }
 }

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace StreamSurvey.Statistics;
 
 /// <summary>
@@ -26,16 +24,14 @@ internal sealed class Tail
         count = OrderStatistics.Above(statistics, Cutoff, values, replicates);
     }
 
-    /// <summary>Raises each replicate's maximum to its value here, times the scale.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Raise(Span<float> maxima, float scale)
+    /// <summary>Raises each replicate's maximum to its value here over the guard, unless that is below the bound.</summary>
+    public void Raise(Span<float> maxima, float guard, float bound, Span<float> scratch, Span<int> positions)
     {
-        var kept = values.AsSpan(0, count);
-        var places = replicates.AsSpan(0, count);
-        for (int i = 0; i < kept.Length; i++)
+        int found = OrderStatistics.Above(values.AsSpan(0, count), bound * guard, scratch, positions);
+        for (int i = 0; i < found; i++)
         {
-            ref float maximum = ref maxima[places[i]];
-            maximum = float.MaxNative(maximum, kept[i] * scale);
+            ref float maximum = ref maxima[replicates[positions[i]]];
+            maximum = float.MaxNative(maximum, scratch[i] / guard);
         }
     }
 }

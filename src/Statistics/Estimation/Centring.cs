@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace StreamSurvey.Statistics;
 
 /// <summary>Turns expanded values z into residuals e = √(f c) (z − z̄), whose products are Hájek's covariance.</summary>
@@ -48,7 +46,6 @@ internal sealed class Centring
         Rounding * Rounding * Vectors.SquaredProducts(roots, weights, values);
 
     /// <summary>Works in place.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Apply(Span<double> expanded)
     {
         for (int h = 0; h < pulls.Length; h++)

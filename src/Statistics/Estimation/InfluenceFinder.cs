@@ -8,7 +8,7 @@ internal sealed class InfluenceFinder(Panel panel, ICurves curves)
         var peaks = new double[panel.Count];
         var values = new double[panel.Count];
         var slots = new int[panel.Count];
-        Array.Fill(peaks, -1);
+        Vectors.Add(peaks, -1);
         for (int t = 0; t < window.Length; t++)
         {
             var row = window[t].Fit.HasEstimate ? panel.Read(curves, window[t].Slot) : [];

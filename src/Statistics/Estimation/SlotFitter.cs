@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace StreamSurvey.Statistics;
 
 /// <summary>
@@ -58,7 +56,6 @@ internal sealed class SlotFitter(Panel panel, Calibration calibration, ICurves c
     }
 
     /// <summary>Returns how many values are present. The others become NaN.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int Gather(ReadOnlySpan<double> row, int[] meters, double[] values)
     {
         int present = 0;

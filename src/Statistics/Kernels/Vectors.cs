@@ -143,6 +143,23 @@ internal static class Vectors
         }
     }
 
+    /// <summary>x += a + b + c + d, which reads four streams at once and writes x a quarter as often.</summary>
+    [MethodImpl(Hot)]
+    public static void AddFour(Span<double> x, ReadOnlySpan<double> a, ReadOnlySpan<double> b, ReadOnlySpan<double> c, ReadOnlySpan<double> d)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(x.Length, Math.Min(Math.Min(a.Length, b.Length), Math.Min(c.Length, d.Length)));
+        int i = 0;
+        for (; i <= x.Length - 4; i += 4)
+        {
+            Store(Load(x, i) + (Load(a, i) + Load(b, i) + (Load(c, i) + Load(d, i))), x, i);
+        }
+
+        for (; i < x.Length; i++)
+        {
+            x[i] += a[i] + b[i] + (c[i] + d[i]);
+        }
+    }
+
     /// <summary>x *= y × scale.</summary>
     [MethodImpl(Hot)]
     public static void Multiply(Span<double> x, ReadOnlySpan<double> y, double scale)

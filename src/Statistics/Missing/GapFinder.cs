@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace StreamSurvey.Statistics;
 
 /// <summary>Interpolates the short gaps that cross one slot, and measures the error of doing so on the meters that did report.</summary>
@@ -26,7 +24,6 @@ internal sealed class GapFinder(Panel panel, ICurves curves, int maxGap)
     public int CountValues(long slot, long end) => Search(slot, end) + found.Count;
 
     /// <summary>Fills <see cref="Found"/>, and returns how many meters have a reading of their own.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Search(long slot, long end)
     {
         found.Clear();
@@ -61,7 +58,6 @@ internal sealed class GapFinder(Panel panel, ICurves curves, int maxGap)
     /// Gives each meter with a reading the shape of a gap found near it in the panel, and sets its error to its reading less
     /// what interpolation over that gap would have made of it. The error is NaN for every other meter.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Rehearse(long slot, ReadOnlySpan<double> readings, Span<double> errors)
     {
         int next = 0, model = found[0], furthestBack = 0, furthestAhead = 0;
@@ -85,7 +81,6 @@ internal sealed class GapFinder(Panel panel, ICurves curves, int maxGap)
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Look(long slot, int direction, int reach, int[] distances, double[] values)
     {
         int open = found.Count;
@@ -104,7 +99,6 @@ internal sealed class GapFinder(Panel panel, ICurves curves, int maxGap)
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Fetch(long slot, int direction, int reach, int[] distances, double[] values)
     {
         for (int distance = 1; distance <= reach; distance++)

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace StreamSurvey.Statistics;
 
 /// <summary>
@@ -125,7 +123,6 @@ internal sealed class Imputation(Panel panel, ICurves curves, int maxGap)
     }
 
     /// <summary>Adds to each wanted value what the pool's donors predict for a meter of its size.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Transfer(double[] values, int start, int end)
     {
         var pool = Sum(start, end);
@@ -137,7 +134,7 @@ internal sealed class Imputation(Panel panel, ICurves curves, int maxGap)
         double ratio = pool.Ratio, load = pool.WantedSize / pool.DonorSize;
 
         // The wanted meters' own scatter is the donors', scaled by squared size, so that a large missing meter counts as large.
-        double scatter = (load * load) + (pool.WantedSquares / pool.DonorSquares);
+        double scatter = (load * load) + (pool.WantedSquares / pool.DonorSquares), inverseSize = 1 / pool.DonorSize;
         for (int k = start; k < end; k++)
         {
             double weight = panel.Weights[k], size = panel.Predictors[k];
@@ -148,14 +145,13 @@ internal sealed class Imputation(Panel panel, ICurves curves, int maxGap)
             else if (!double.IsNaN(known[k]))
             {
                 // A donor pulls the ratio towards itself, which shrinks its residual.
-                double residual = (known[k] - (ratio * size)) / Math.Sqrt(Math.Max(1 - (weight * size / pool.DonorSize), 1e-6));
+                double residual = (known[k] - (ratio * size)) / Math.Sqrt(Math.Max(1 - (weight * size * inverseSize), 1e-6));
                 Leverage[k] += load * residual;
                 Spread[k] = Vectors.InQuadrature(Spread[k], Math.Sqrt(weight * scatter) * residual);
             }
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Pool Sum(int start, int end)
     {
         double total = 0, energy = 0, donorSize = 0, donorSquares = 0, wantedSize = 0, wantedSquares = 0;

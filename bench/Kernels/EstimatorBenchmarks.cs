@@ -1,0 +1,48 @@
+using BenchmarkDotNet.Attributes;
+using StreamSurvey.Statistics;
+
+namespace StreamSurvey.Bench;
+
+/// <summary>The estimator as the stream and the file commands use it, with 336 slots and 5,000 replicates.</summary>
+public class EstimatorBenchmarks
+{
+    private readonly EstimatorOptions options = new();
+    private double[] probabilities = [];
+    private RepeatingCurves curves = null!;
+    private RollingEstimator estimator = null!;
+    private long end;
+
+    [Params(1_500, 15_000, 150_000)]
+    public int Meters { get; set; }
+
+    [GlobalSetup]
+    public void FillWindow()
+    {
+        var random = new Random(1);
+        probabilities = [.. Enumerable.Range(0, Meters).Select(_ => 0.1 + (0.6 * random.NextDouble()))];
+        curves = new RepeatingCurves([.. Enumerable.Range(0, 97).Select(_ => Array.ConvertAll(probabilities, pi => -pi * Math.Log(1 - random.NextDouble())))]);
+        estimator = NewEstimator();
+        end = options.WindowSlots;
+        Step();
+    }
+
+    /// <summary>A new slot, its row of the covariance, and the band with its total.</summary>
+    [Benchmark]
+    public BandEstimate Step()
+    {
+        estimator.MoveTo(++end);
+        estimator.CovarianceAt(end - 1, end - 1);
+        return estimator.Estimate();
+    }
+
+    /// <summary>From nothing to a band, the replicate weights included.</summary>
+    [Benchmark]
+    public BandEstimate WholeWindow() => NewEstimator().Estimate();
+
+    private RollingEstimator NewEstimator() => new(new SampleDesign(3L * Meters, probabilities), curves, options);
+
+    private sealed class RepeatingCurves(double[][] slots) : ICurves
+    {
+        public ReadOnlySpan<double> At(long slot) => slots[slot % slots.Length];
+    }
+}
