@@ -37,6 +37,10 @@ public sealed class DrawCommandTests : IDisposable
         Assert.Contains("approximate", (await Draw(FrameText, "--n 3 --design pareto")).Output);
 
     [Fact]
+    public async Task Draw_WithLabelsThatDifferOnlyInCase_Warns() =>
+        Assert.Contains("has 'x', 'X', which count", (await Draw(FrameText + "h,2,X,1,\n", "--n 5 --strata group")).Error);
+
+    [Fact]
     public async Task Draw_WithAwkwardIds_ReadsThemBackUnchanged()
     {
         string[] ids = ["007", "=1+1", "-5", "@x", "1E5", "12345678901234567890", "a,b", "a\"b", "=a\"&B1&\"c", "Zoë", "MAR1", "42"];

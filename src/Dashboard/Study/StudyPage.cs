@@ -8,7 +8,7 @@ namespace StreamSurvey.Dashboard;
 internal static class StudyPage
 {
     public static void Write(StudyReport report, TextWriter output) =>
-        output.Write(SelfContainedPage.Render("study.html", ["theme.css", "study.css"], ["format.js", "axis.js", "surface.js", "study.js"], Data(report)));
+        output.Write(PageAssets.Assemble("study.html", ["theme.css", "study.css"], ["format.js", "axis.js", "surface.js", "study.js"], Data(report)));
 
     /// <summary>The default encoder escapes '&lt;', so users' text cannot end the element that holds this.</summary>
     private static string Data(StudyReport report)

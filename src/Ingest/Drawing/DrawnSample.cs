@@ -28,6 +28,13 @@ internal sealed class DrawnSample
     /// <summary>Indices in the frame, ascending.</summary>
     public int[] Members { get; }
 
+    /// <summary>Labels such as Std and STD are different strata or domains, which is seldom what was meant.</summary>
+    public IEnumerable<string> Doubts() =>
+        from column in Choice.Columns.Distinct()
+        from alike in Frame.Columns[column].Distinct().GroupBy(Spelling).Where(labels => labels.Count() > 1).Take(MostListed)
+        select $"the column {UserText.Quote(column)} has {UserText.Some(alike)}, which count as different values. "
+            + "If they are one, spell them alike and draw again.";
+
     /// <summary>What a reader of the survey would want on record.</summary>
     public IEnumerable<string> Summary()
     {
@@ -53,4 +60,6 @@ internal sealed class DrawnSample
             }
         }
     }
+
+    private static string Spelling(string label) => label.Replace(" ", "", StringComparison.Ordinal).TrimEnd('.').ToUpperInvariant();
 }

@@ -27,7 +27,7 @@ public sealed class SamplingPlan
                 }
             }
 
-            var uncertain = Array.FindAll(stratum.Members, k => pi[k] < 1);
+            var uncertain = Uncertain(stratum.Members, pi);
             var draws = count - (stratum.Members.Length - uncertain.Length);
             dPi[stratum.Name] = uncertain.Sum(k => pi[k] * (1 - pi[k]));
             if (draws == 1)
@@ -117,5 +117,18 @@ public sealed class SamplingPlan
 
         sample.Sort();
         return [.. sample];
+    }
+
+    /// <summary>The meters with π below 1. Counting them first spares a frame of millions the garbage of a growing list.</summary>
+    private static int[] Uncertain(int[] members, double[] pi)
+    {
+        var uncertain = new int[members.Count(k => pi[k] < 1)];
+        var filled = 0;
+        foreach (var k in members.Where(k => pi[k] < 1))
+        {
+            uncertain[filled++] = k;
+        }
+
+        return uncertain;
     }
 }

@@ -37,9 +37,9 @@ internal sealed class DrawCommand : FrameCommand
             Console.WriteLine(line);
         }
 
-        foreach (var warning in survey.Warnings)
+        foreach (var warning in drawn.Doubts().Concat(survey.Warnings.Select(warning => warning.Message)))
         {
-            Console.Error.WriteLine($"warning: {warning.Message}");
+            Console.Error.WriteLine($"warning: {warning}");
         }
     }
 }
