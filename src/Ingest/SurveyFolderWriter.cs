@@ -17,7 +17,12 @@ internal sealed class SurveyFolderWriter
     /// <summary>The survey comes last, so that a folder which has one is whole.</summary>
     private static readonly string[] _files = [SampleName, RecordName, SurveyName];
 
-    private static readonly JsonSerializerOptions _json = new() { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonSerializerOptions _json = new()
+    {
+        WriteIndented = true,
+        NewLine = "\n",
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
 
     private readonly string _folder;
     private readonly bool _replace;
@@ -33,14 +38,16 @@ internal sealed class SurveyFolderWriter
 
         if (!replace && _files.Select(name => Path.Combine(folder, name)).FirstOrDefault(Path.Exists) is { } existing)
         {
-            throw new InputException($"{UserText.Plain(existing)} exists already. Choose another --out, or add --force to replace that survey.");
+            throw new InputException(
+                $"{UserText.Plain(existing)} exists already. Choose another --out, or add --force to replace that survey.");
         }
 
         foreach (var column in choice.Domains.Where(column => !IsTheStratumColumn(column, choice)))
         {
             if (string.Concat(ColumnNames.Words(column)) is "meter" or "pi" or "weight" or "size" or "stratum" or "strata")
             {
-                throw new InputException($"--domain: {UserText.Quote(column)} has a meaning of its own in {SampleName}. Rename that column of the frame.");
+                throw new InputException(
+                    $"--domain: {UserText.Quote(column)} has a meaning of its own in {SampleName}. Rename that column of the frame.");
             }
         }
     }
@@ -75,7 +82,8 @@ internal sealed class SurveyFolderWriter
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"--out: cannot write to {UserText.Plain(_folder)}. {UserText.Plain(failure.Message)} Choose another folder.");
+            throw new InputException(
+                $"--out: cannot write to {UserText.Plain(_folder)}. {UserText.Plain(failure.Message)} Choose another folder.");
         }
         finally
         {

@@ -6,7 +6,8 @@ namespace StreamSurvey.Cli.Tests;
 
 public sealed class DrawCommandTests : IDisposable
 {
-    private const string FrameText = "meter,size,group,weight,blank\na,0,x,1,\nb,4,x,1,\nc,6,x,1,\nd,6,x,1,\ne,3,y,1,\nf,5,y,1,\ng,4,y,1,\n";
+    private const string FrameText =
+        "meter,size,group,weight,blank\na,0,x,1,\nb,4,x,1,\nc,6,x,1,\nd,6,x,1,\ne,3,y,1,\nf,5,y,1,\ng,4,y,1,\n";
 
     private readonly TempFolder _folder = new();
 
@@ -23,9 +24,12 @@ public sealed class DrawCommandTests : IDisposable
 
         Assert.Equal(0, exitCode);
         Assert.Equal(("pilot", 7), (survey.Name, survey.PopulationSize));
-        Assert.Equal(plan.Draw(5).Select(k => ($"{(char)('a' + k)}", plan.Probabilities[k])), survey.Sample.Meters.Zip(survey.Sample.Probabilities));
+        Assert.Equal(
+            plan.Draw(5).Select(k => ($"{(char)('a' + k)}", plan.Probabilities[k])), survey.Sample.Meters.Zip(survey.Sample.Probabilities));
         Assert.Equal(plan.DPi, survey.DPi);
-        Assert.Equal([("group=x", 4, 16), ("group=y", 3, 12)], survey.Domains.Select(domain => (domain.Name, domain.Meters!.Value, domain.Size!.Value)));
+        Assert.Equal(
+            [("group=x", 4, 16), ("group=y", 3, 12)],
+            survey.Domains.Select(domain => (domain.Name, domain.Meters!.Value, domain.Size!.Value)));
         Assert.Contains("group=y: 2 of 3", output);
         Assert.Contains("Seed     5", await File.ReadAllTextAsync(Path.Combine(Out, "design.txt")));
         using var json = JsonDocument.Parse(await File.ReadAllTextAsync(Path.Combine(Out, "survey.json")));
@@ -45,7 +49,8 @@ public sealed class DrawCommandTests : IDisposable
     {
         string[] ids = ["007", "=1+1", "-5", "@x", "1E5", "12345678901234567890", "a,b", "a\"b", "=a\"&B1&\"c", "Zoë", "MAR1", "42"];
         var rows = ids.Select(id => $"\"{id.Replace("\"", "\"\"")}\",1,\"{id.Replace("\"", "\"\"")}\"");
-        var (exitCode, _, error) = await Draw(string.Join('\n', rows.Prepend("meter,size,=kind")), $"--n {ids.Length} --strata =kind --domain =kind");
+        var (exitCode, _, error) = await Draw(
+            string.Join('\n', rows.Prepend("meter,size,=kind")), $"--n {ids.Length} --strata =kind --domain =kind");
 
         Assert.True(exitCode == 0, error);
         var survey = SurveyLoader.Load(Out, []);
@@ -63,7 +68,8 @@ public sealed class DrawCommandTests : IDisposable
     [InlineData("1200012345678", "\"=\"\"1200012345678\"\"\"")]
     [InlineData("Jan-13", "\"=\"\"Jan-13\"\"\"")]
     [InlineData("=\"&A1", "\"=\"\"=\"\"\"\"&A1\"\"\"")]
-    public void SpreadsheetText_WrapsWhatASpreadsheetWouldRunOrChange(string text, string cell) => Assert.Equal(cell, SpreadsheetText.Of(text));
+    public void SpreadsheetText_WrapsWhatASpreadsheetWouldRunOrChange(string text, string cell) =>
+        Assert.Equal(cell, SpreadsheetText.Of(text));
 
     [Fact]
     public async Task Draw_IntoAnExistingSurvey_ReplacesItOnlyWhenForced()

@@ -22,7 +22,8 @@ public sealed class StudyCommandTests : IDisposable
     public async Task Study_AsJson_ReportsWhatTheLibraryFindsForTheChosenWindow()
     {
         var (_, output, error) = await ToolProcess.RunAsync(Arguments(
-            "--n 30,60 --format json --design rejective --seed 3 --set window=4h --end 2024-01-01T06:00:00Z --set variance=hajek --set band=gaussian"));
+            "--n 30,60 --format json --design rejective --seed 3 --set window=4h --end 2024-01-01T06:00:00Z " +
+            "--set variance=hajek --set band=gaussian"));
         var options = new StudyOptions
         {
             Draws = 30,
@@ -31,14 +32,16 @@ public sealed class StudyCommandTests : IDisposable
             Estimator = new() { Variance = VarianceEstimator.Hajek, Replicates = 200 },
         };
         var plan = SamplingPlan.Create(Sizes, 60, SamplingDesign.Rejective);
-        var expected = new Study([.. Enumerable.Range(4, 8).Select(t => Sizes.Select((_, k) => Value(k, t)).ToArray())], Sizes, plan, options).Run();
+        var expected = new Study(
+            [.. Enumerable.Range(4, 8).Select(t => Sizes.Select((_, k) => Value(k, t)).ToArray())], Sizes, plan, options).Run();
 
         var report = JsonElement.Parse(output);
         var result = report.GetProperty("results")[1];
         Assert.Equal("2024-01-01T02:00:00Z", report.GetProperty("start").GetString());
         Assert.Equal(plan.DPi[""], result.GetProperty("dPi").GetDouble());
         Assert.Equal(expected.VarianceErrors!.Quantiles[2], result.GetProperty("varianceErrors").GetProperty("median").GetDouble());
-        Assert.Equal(expected.Bands[0].HalfWidth, Assert.Single(result.GetProperty("bands").EnumerateArray()).GetProperty("halfWidth").GetDouble());
+        Assert.Equal(
+            expected.Bands[0].HalfWidth, Assert.Single(result.GetProperty("bands").EnumerateArray()).GetProperty("halfWidth").GetDouble());
         Assert.Equal(10, error.Split('\n').Count(line => line.StartsWith("study:", StringComparison.Ordinal)));
     }
 
@@ -72,7 +75,8 @@ public sealed class StudyCommandTests : IDisposable
 
     [Fact]
     public async Task Study_WhereNoSampleHasAWholeWindow_SaysSo() =>
-        Assert.Contains("30 samples left a slot with no estimate", (await ToolProcess.RunAsync(Arguments("--n 30 --loss meter-days=0.999"))).Output);
+        Assert.Contains(
+            "30 samples left a slot with no estimate", (await ToolProcess.RunAsync(Arguments("--n 30 --loss meter-days=0.999"))).Output);
 
     [Fact]
     public async Task Study_AsHtml_HoldsItsFiguresAndKeepsUsersTextAsData()
@@ -130,7 +134,8 @@ public sealed class StudyCommandTests : IDisposable
 
     private string[] Arguments(string options, int metersWithGaps = 0)
     {
-        var frame = Sizes.Select((size, k) => string.Create(CultureInfo.InvariantCulture, $"m{k},{size},{(k % 2 == 0 ? Markup : "plain")}"));
+        var frame = Sizes.Select(
+            (size, k) => string.Create(CultureInfo.InvariantCulture, $"m{k},{size},{(k % 2 == 0 ? Markup : "plain")}"));
         var readings =
             from t in Enumerable.Range(0, Slots)
             from k in Enumerable.Range(0, Meters)

@@ -135,7 +135,8 @@ public class DesignTests
     [InlineData(SamplingDesign.Pareto, "16 30 33 51 63 65")]
     [InlineData(SamplingDesign.Srs, "8 11 31 34 41 87")]
     public void Draw_WithASeed_GivesTheSampleOfTheFirstRelease(SamplingDesign design, string sample) =>
-        Assert.Equal(sample, string.Join(' ', SamplingPlan.Create([.. Enumerable.Range(1, 100).Select(k => (double)k)], 6, design).Draw(2013)));
+        Assert.Equal(
+            sample, string.Join(' ', SamplingPlan.Create([.. Enumerable.Range(1, 100).Select(k => (double)k)], 6, design).Draw(2013)));
 
     [SharedTheory]
     [MemberData(nameof(Designs))]

@@ -3,7 +3,9 @@ using StreamSurvey.Statistics;
 
 namespace StreamSurvey.Sampling.Tests;
 
-/// <summary>Designs on tiny frames, worked out from their definitions. A sample is a bit mask, and a design maps each to its probability.</summary>
+/// <summary>
+/// Designs on tiny frames, worked out from their definitions. A sample is a bit mask, and a design maps each to its probability.
+/// </summary>
 internal static class Enumeration
 {
     public static IEnumerable<int> Members(int sample) => Enumerable.Range(0, 31).Where(k => ((sample >> k) & 1) == 1);
@@ -40,7 +42,9 @@ internal static class Enumeration
 
     private static Dictionary<int, double> Design(int meters, int n, Func<int, double> weight)
     {
-        var weights = Enumerable.Range(0, 1 << meters).Where(sample => BitOperations.PopCount((uint)sample) == n).ToDictionary(s => s, weight);
+        var weights = Enumerable.Range(0, 1 << meters)
+            .Where(sample => BitOperations.PopCount((uint)sample) == n)
+            .ToDictionary(s => s, weight);
         var total = weights.Values.Sum();
         return weights.ToDictionary(pair => pair.Key, pair => pair.Value / total);
     }

@@ -22,7 +22,8 @@ public class HajekTests
         var pi = plan.Probabilities.ToArray();
         double Error(int sample, double[] y) => (Enumeration.Members(sample).Sum(k => y[k] / pi[k]) / 8) - y.Average();
 
-        var enumerated = Enumeration.MaximumEntropy(pi, plan.SampleSize).Sum(pair => pair.Value * Error(pair.Key, first) * Error(pair.Key, second));
+        var enumerated = Enumeration.MaximumEntropy(pi, plan.SampleSize).Sum(
+            pair => pair.Value * Error(pair.Key, first) * Error(pair.Key, second));
 
         Assert.Equal(1, YatesGrundy(plan, first, second) / enumerated, 1e-8);
     }

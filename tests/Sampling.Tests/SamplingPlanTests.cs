@@ -43,10 +43,23 @@ public class SamplingPlanTests
     }
 
     [Fact]
+    public void Strata_ThatCannotShareNWithoutALonelyMeter_AreRefusedWithAnNThatWorks()
+    {
+        // Three from here leave all three to chance, but four take the large ones with certainty and leave one.
+        double[] sizes = [10, 10, 10, 1, 1, 1, 1, 1];
+        var strata = Array.ConvertAll(sizes, _ => "a");
+
+        Assert.Contains(
+            "Use n = 3", Assert.Throws<ArgumentException>(() => SamplingPlan.Create(sizes, 4, floor: 0, strata: strata)).Message);
+        Assert.Empty(SamplingPlan.Create(sizes, 3, floor: 0, strata: strata).LonelyStrata);
+    }
+
+    [Fact]
     public void StatedAllocation_IsFollowed()
     {
         var strata = "aaaabbbbb".Select(c => $"{c}").ToArray();
-        var plan = SamplingPlan.CreateAllocated(new double[9], strata, new Dictionary<string, int> { ["b"] = 2, ["a"] = 3 }, SamplingDesign.Srs);
+        var plan = SamplingPlan.CreateAllocated(
+            new double[9], strata, new Dictionary<string, int> { ["b"] = 2, ["a"] = 3 }, SamplingDesign.Srs);
 
         Assert.Equal(strata.Select(stratum => stratum == "a" ? 0.75 : 0.4), plan.Probabilities);
         Assert.Equal(1.2, plan.DPi["b"], 1e-15);

@@ -21,8 +21,10 @@ public class StudyTests
         var options = Quick with { Draws = draws, Bands = [BandKind.Gaussian], Confidences = [0.5, 0.9], Figures = true };
         var result = new Study(Curves, Sizes, plan, options).Run();
 
-        var variances = Array.ConvertAll(Curves, slot => (1 - ((double)n / Meters)) * MathNet.Numerics.Statistics.Statistics.Variance(slot) / n);
-        Assert.All(variances, (variance, t) => Assert.Equal(1, result.Figures!.EmpiricalVariance[t] / variance, 4 * Math.Sqrt(2.0 / draws)));
+        var variances = Array.ConvertAll(
+            Curves, slot => (1 - ((double)n / Meters)) * MathNet.Numerics.Statistics.Statistics.Variance(slot) / n);
+        Assert.All(
+            variances, (variance, t) => Assert.Equal(1, result.Figures!.EmpiricalVariance[t] / variance, 4 * Math.Sqrt(2.0 / draws)));
         Assert.Equal(variances.Average(Math.Sqrt) / Curves.Average(slot => slot.Average()), result.RelativeStandardError!.Value, 0.002);
         Assert.Equal(0, result.RelativeBias!.Value, 0.003);
         Assert.All(result.Bands, band => Assert.Equal(band.Confidence, band.Coverage, 0.04));
@@ -69,8 +71,8 @@ public class StudyTests
     [Fact]
     public void Run_DependsOnTheSeedAndOnNothingElse()
     {
-        string Run(long seed) => JsonSerializer.Serialize(
-            new Study(Curves, Sizes, SamplingPlan.Create(Sizes, 60), Quick with { Seed = seed, Loss = new(LossKind.Readings, 0.1), Figures = true }).Run());
+        var (plan, options) = (SamplingPlan.Create(Sizes, 60), Quick with { Loss = new(LossKind.Readings, 0.1), Figures = true });
+        string Run(long seed) => JsonSerializer.Serialize(new Study(Curves, Sizes, plan, options with { Seed = seed }).Run());
 
         Assert.Equal(Run(1), Run(1));
         Assert.NotEqual(Run(1), Run(2));
@@ -120,7 +122,8 @@ public class StudyTests
         const int count = 20_000;
         var slots = Array.ConvertAll(new int[6], _ => new double[count]);
         int[] sample = [.. Enumerable.Range(0, count)];
-        new LossInjector(new ReadingLoss(kind, 0.4, SpanSlots: 3), [.. sample.Select(k => (double)k)]).Apply(slots, sample, new RandomStream(0));
+        var injector = new LossInjector(new ReadingLoss(kind, 0.4, SpanSlots: 3), [.. sample.Select(k => (double)k)]);
+        injector.Apply(slots, sample, new RandomStream(0));
         static double Lost(double[] values) => values.Average(value => double.IsNaN(value) ? 1 : 0);
 
         Assert.Equal(early, Lost(slots[2]), 0.015);
@@ -132,8 +135,8 @@ public class StudyTests
     [Fact]
     public void Loss_ReachesTheEstimatorAndLeavesThePopulationWhole()
     {
-        double Error(ReadingLoss? loss) =>
-            new Study(Curves, Sizes, SamplingPlan.Create(Sizes, 100, SamplingDesign.Srs), Quick with { Loss = loss }).Run().Bands[0].HalfWidth;
+        var plan = SamplingPlan.Create(Sizes, 100, SamplingDesign.Srs);
+        double Error(ReadingLoss? loss) => new Study(Curves, Sizes, plan, Quick with { Loss = loss }).Run().Bands[0].HalfWidth;
 
         Assert.True(Error(new ReadingLoss(LossKind.Outages, 0.5, Slots)) > 1.2 * Error(null));
         Assert.Equal(NormalCurves(), Curves);

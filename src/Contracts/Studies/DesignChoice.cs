@@ -1,4 +1,3 @@
-using System.Globalization;
 using StreamSurvey.Statistics;
 
 namespace StreamSurvey.Contracts;
@@ -11,13 +10,18 @@ namespace StreamSurvey.Contracts;
 /// <param name="Domains">The frame's columns whose values are domains.</param>
 /// <param name="Seed">Fixes the samples.</param>
 internal sealed record DesignChoice(
-    SamplingDesign Design, double Floor, string? Strata, IReadOnlyDictionary<string, int>? Allocation, IReadOnlyList<string> Domains, long Seed)
+    SamplingDesign Design,
+    double Floor,
+    string? Strata,
+    IReadOnlyDictionary<string, int>? Allocation,
+    IReadOnlyList<string> Domains,
+    long Seed)
 {
     public IReadOnlyList<string> Columns => Strata is null ? Domains : [Strata, .. Domains];
 
     /// <summary>Like "cube, in proportion to size with a floor of 0.5, stratified by group".</summary>
     public string Description => Design.ToString().ToLowerInvariant()
-        + (Design == SamplingDesign.Srs ? "" : string.Create(CultureInfo.InvariantCulture, $", in proportion to size with a floor of {Floor}"))
+        + (Design == SamplingDesign.Srs ? "" : FormattableString.Invariant($", in proportion to size with a floor of {Floor}"))
         + (Design == SamplingDesign.Pareto ? " (pareto's inclusion probabilities are approximate)" : "")
         + (Strata is null ? "" : $", stratified by {Strata}");
 }

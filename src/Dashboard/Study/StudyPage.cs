@@ -7,8 +7,8 @@ namespace StreamSurvey.Dashboard;
 /// <summary>A study as one HTML file, with the tables and the figures of Cardot, Goga and Lardin.</summary>
 internal static class StudyPage
 {
-    public static void Write(StudyReport report, TextWriter output) =>
-        output.Write(PageAssets.Assemble("study.html", ["theme.css", "study.css"], ["format.js", "axis.js", "surface.js", "study.js"], Data(report)));
+    public static void Write(StudyReport report, TextWriter output) => output.Write(PageAssets.Assemble(
+        "study.html", ["theme.css", "study.css"], ["format.js", "axis.js", "surface.js", "study.js"], Data(report)));
 
     /// <summary>The default encoder escapes '&lt;', so users' text cannot end the element that holds this.</summary>
     private static string Data(StudyReport report)
@@ -29,7 +29,9 @@ internal static class StudyPage
                 select new
                 {
                     title = study.Title(each),
-                    band = each.Result.Bands is [var first, ..] ? $"{Figures.Percent(first.Confidence)} {StudyTables.NameOf(first.Band)} band" : null,
+                    band = each.Result.Bands is [var first, ..]
+                        ? $"{Figures.Percent(first.Confidence)} {StudyTables.NameOf(first.Band)} band"
+                        : null,
                     figures.TrueMean,
                     figures.Estimate.Mean,
                     figures.Estimate.Lower,

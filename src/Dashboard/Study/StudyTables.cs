@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.Json;
 using StreamSurvey.Contracts;
 using StreamSurvey.Statistics;
 
@@ -22,7 +23,7 @@ internal sealed class StudyTables(StudyReport report)
     private readonly bool _hasDomains = report.Cases.Any(each => each.Domain != DomainDefinition.All);
 
     public static string NameOf<T>(T member)
-        where T : struct, Enum => System.Text.Json.JsonNamingPolicy.KebabCaseLower.ConvertName(member.ToString());
+        where T : struct, Enum => JsonNamingPolicy.KebabCaseLower.ConvertName(member.ToString());
 
     public IEnumerable<(string Name, string Text)> Facts()
     {
@@ -32,12 +33,12 @@ internal sealed class StudyTables(StudyReport report)
         yield return ("Window", $"{Figures.Time(zone.ToLocal(report.Start))} to {Figures.Time(zone.ToLocal(report.End))} ({zone.Name}), " +
             $"{Figures.Count(report.Slots)} slots of {Figures.Span(settings.Grid.IntervalSeconds)}");
         yield return ("Design", report.Design.Description);
-        yield return ("Estimator", $"{NameOf(settings.Variance)} variance, {Figures.Count(settings.Replicates)} replicates" + (!_hasLoss ? ""
-            : settings.MaxGap < settings.Interval ? ", no interpolation" : $", gaps of up to {Figures.Span((int)settings.MaxGap.TotalSeconds)} interpolated"));
-        yield return ("Draws", string.Create(CultureInfo.InvariantCulture, $"{report.Draws:N0} for each row, from seed {report.Design.Seed}"));
+        yield return ("Estimator", string.Join(", ", EstimatorFacts()));
+        yield return ("Draws", $"{Figures.Count(report.Draws)} for each row, from seed {report.Design.Seed}");
         foreach (var each in report.Cases.Where(each => each.Result.IncompleteDraws > 0))
         {
-            yield return ("Warning", $"{Title(each)}: {Figures.Count(each.Result.IncompleteDraws)} samples left a slot with no estimate, and count as misses");
+            var incomplete = Figures.Count(each.Result.IncompleteDraws);
+            yield return ("Warning", $"{Title(each)}: {incomplete} samples left a slot with no estimate, and count as misses");
         }
     }
 
@@ -45,8 +46,9 @@ internal sealed class StudyTables(StudyReport report)
     {
         Table(
             "Coverage of the simultaneous band",
-            "Held: the samples whose band held the true mean in every slot, with the Monte Carlo standard error; ! marks a clear shortfall. " +
-                "Too low, too high: where the band missed. Half-width: as a share of the mean. Total held: the interval for the window's energy.",
+            "Held: the samples whose band held the true mean in every slot, with the Monte Carlo standard error; " +
+                "! marks a clear shortfall. Too low, too high: where the band missed. Half-width: as a share of the mean. " +
+                "Total held: the interval for the window's energy.",
             ["Band", "Level", "Held", "Too low", "Too high", "Half-width", "Total held"],
             each => each.Result.Bands.Select(CoverageCells),
             labels: 1),
@@ -54,11 +56,12 @@ internal sealed class StudyTables(StudyReport report)
             "Precision of the mean",
             "The last column is the share of slots whose estimate was within ±10% of the truth in at least 90% of the samples.",
             ["d(π)", "Bias", "Standard error", "Slots within ±10% at 90%"],
-            each => [[Fixed(each.DPi, "N1"), Percent(each.Result.RelativeBias, 2), Percent(each.Result.RelativeStandardError, 2), Figures.Percent(each.Result.PreciseSlots)]]),
+            each => [PrecisionCells(each)]),
         Table(
             "Errors of the variance estimator",
-            "Table 1 of Cardot, Goga and Lardin. R is a sample's squared relative error against the empirical variance, averaged over the slots. " +
-                "RMSE is the mean of R, and RB² the part of it that is bias. Monte Carlo noise adds about 2 / draws to each.",
+            "Table 1 of Cardot, Goga and Lardin. R is a sample's squared relative error against the empirical variance, " +
+                "averaged over the slots. RMSE is the mean of R, and RB² the part of it that is bias. " +
+                "Monte Carlo noise adds about 2 / draws to each.",
             ["RMSE", "RB²", "R: 5%", "25%", "median", "75%", "95%"],
             each => each.Result.VarianceErrors is { } errors
                 ? [[.. errors.Quantiles.Prepend(errors.SquaredBias).Prepend(errors.Rmse).Select(value => Fixed(value, "F4"))]]
@@ -82,20 +85,48 @@ internal sealed class StudyTables(StudyReport report)
         ];
     }
 
+    private static string[] PrecisionCells(StudyCase each) =>
+    [
+        Fixed(each.DPi, "N1"),
+        Percent(each.Result.RelativeBias, 2),
+        Percent(each.Result.RelativeStandardError, 2),
+        Figures.Percent(each.Result.PreciseSlots),
+    ];
+
     private static string Fixed(double value, string format) => value.ToString(format, CultureInfo.InvariantCulture);
 
     /// <summary>Adding zero turns −0 into 0.</summary>
     private static string Percent(double? share, int decimals = 1) =>
         share is { } known ? Fixed(Math.Round(100 * known, decimals) + 0.0, $"F{decimals}") + "%" : "-";
 
-    private string[] Key(StudyCase each) => Key(Figures.Count(each.SampleSize), each.Loss == StudyCase.NoLoss ? "no loss" : each.Loss, each.Domain);
+    private IEnumerable<string> EstimatorFacts()
+    {
+        var settings = report.Settings;
+        yield return $"{NameOf(settings.Variance)} variance";
+        if (report.Cases.Any(each => each.Result.Bands.Count > 0))
+        {
+            yield return $"{Figures.Count(settings.Replicates)} replicates";
+        }
 
-    private string[] Key(string n, string loss, string domain) => [.. new[] { n, _hasLoss ? loss : null, _hasDomains ? domain : null }.OfType<string>()];
+        if (_hasLoss)
+        {
+            yield return settings.MaxGap < settings.Interval
+                ? "no interpolation"
+                : $"gaps of up to {Figures.Span((int)settings.MaxGap.TotalSeconds)} interpolated";
+        }
+    }
+
+    private string[] Key(StudyCase each) =>
+        Key(Figures.Count(each.SampleSize), each.Loss == StudyCase.NoLoss ? "no loss" : each.Loss, each.Domain);
+
+    private string[] Key(string n, string loss, string domain) =>
+        [.. new[] { n, _hasLoss ? loss : null, _hasDomains ? domain : null }.OfType<string>()];
 
     private StudyTable Table(string title, string note, string[] columns, Func<StudyCase, IEnumerable<string[]>> rows, int labels = 0)
     {
         var key = Key("n", "Loss", "Domain");
         return new StudyTable(
-            title, note, [.. key, .. columns], key.Length + labels, [.. report.Cases.SelectMany(rows, (each, row) => (string[])[.. Key(each), .. row])]);
+            title, note, [.. key, .. columns], key.Length + labels,
+            [.. report.Cases.SelectMany(rows, (each, row) => (string[])[.. Key(each), .. row])]);
     }
 }

@@ -22,7 +22,9 @@ internal static partial class StudyText
 
             output.WriteLine();
             output.WriteLine(table.Title);
-            var lines = rows.Select(row => string.Join("  ", row.Select(Padded))).Append("").Concat(Lines().Matches(table.Note).Select(line => line.Value));
+            var lines = rows.Select(row => string.Join("  ", row.Select(Padded)))
+                .Append("")
+                .Concat(Lines().Matches(table.Note).Select(line => line.Value));
             foreach (var line in lines)
             {
                 output.WriteLine($"  {line}".TrimEnd());

@@ -39,7 +39,8 @@ internal sealed class DrawnSample
     public IEnumerable<string> Summary()
     {
         var certain = Members.Count(k => Plan.Probabilities[k] == 1);
-        yield return $"Sample   {UserText.Number(Members.Length)} of {UserText.Count(Frame.Meters.Length, "meter")}, {UserText.Number(certain)} with certainty";
+        yield return $"Sample   {UserText.Number(Members.Length)} of {UserText.Count(Frame.Meters.Length, "meter")}, "
+            + $"{UserText.Number(certain)} with certainty";
         yield return $"Design   {UserText.Plain(Choice.Description)}";
         yield return string.Create(CultureInfo.InvariantCulture, $"Seed     {Choice.Seed}");
         yield return string.Create(CultureInfo.InvariantCulture, $"dPi      {Plan.DPi.Values.Sum():N1}");
@@ -47,11 +48,15 @@ internal sealed class DrawnSample
         {
             var values = Frame.Columns[column];
             var sampled = Members.CountBy(k => values[k]).ToDictionary();
-            var groups = values.Where(value => value.Length > 0).CountBy(value => value).OrderBy(group => group.Key, StringComparer.Ordinal).ToList();
+            var groups = values.Where(value => value.Length > 0)
+                .CountBy(value => value)
+                .OrderBy(group => group.Key, StringComparer.Ordinal)
+                .ToList();
             var label = column == Choice.Strata ? "Stratum " : "Domain  ";
             foreach (var (value, meters) in groups.Take(MostListed))
             {
-                yield return $"{label} {UserText.Plain($"{column}={value}")}: {UserText.Number(sampled.GetValueOrDefault(value))} of {UserText.Number(meters)}";
+                yield return $"{label} {UserText.Plain($"{column}={value}")}: "
+                    + $"{UserText.Number(sampled.GetValueOrDefault(value))} of {UserText.Number(meters)}";
             }
 
             if (groups.Count > MostListed)

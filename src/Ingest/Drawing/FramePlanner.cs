@@ -19,12 +19,14 @@ internal static class FramePlanner
         var strata = choice.Strata is null ? null : frame.Columns[choice.Strata];
         if (strata is not null)
         {
-            RefuseMeters(frame, k => strata[k].Length == 0, $"The column {UserText.Quote(choice.Strata)} is empty for", "Give every meter a stratum.");
+            var cause = $"The column {UserText.Quote(choice.Strata)} is empty for";
+            RefuseMeters(frame, k => strata[k].Length == 0, cause, "Give every meter a stratum.");
         }
 
         if (choice is { Floor: 0, Design: not SamplingDesign.Srs })
         {
-            RefuseMeters(frame, k => frame.Sizes[k] == 0, "The size is zero for", "With no floor, such a meter could never be drawn. Use a --floor above 0.");
+            const string Remedy = "With no floor, such a meter could never be drawn. Use a --floor above 0.";
+            RefuseMeters(frame, k => frame.Sizes[k] == 0, "The size is zero for", Remedy);
         }
 
         var plan = Checked(() => choice.Allocation is null
@@ -51,7 +53,9 @@ internal static class FramePlanner
                     + $"Choose columns with at least one each, and up to {Limits.Domains} in all.");
             }
 
-            domains.AddRange(groups.OrderBy(group => group.Key, StringComparer.Ordinal).Select(group => new FrameDomain(column, group.Key, [.. group])));
+            domains.AddRange(groups
+                .OrderBy(group => group.Key, StringComparer.Ordinal)
+                .Select(group => new FrameDomain(column, group.Key, [.. group])));
         }
 
         return domains;

@@ -12,7 +12,9 @@ internal static partial class SpreadsheetText
 
     private static string Quoted(string text) => $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
 
-    /// <summary>A short whole number with no leading zero, or text that starts with a letter and is neither a truth value nor a date.</summary>
+    /// <summary>
+    /// A short whole number with no leading zero, or text that starts with a letter and is neither a truth value nor a date.
+    /// </summary>
     [GeneratedRegex(
         @"^(?:[1-9][0-9]{0,10}\z|(?!(?:true|false)\z|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\p{L}*\W*[0-9])\p{L})",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]

@@ -21,7 +21,8 @@ internal sealed class StudySchedule
     public StudySchedule(StudyRequest request, StudyWindow window, int frameSize)
     {
         var (design, settings, frame) = (request.Design, request.Settings, window.Frame);
-        _heading = new StudyReport(design, settings, frame.Meters.Length, frameSize - frame.Meters.Length, window.Start, window.Slots.Length, []);
+        _heading = new StudyReport(
+            design, settings, frame.Meters.Length, frameSize - frame.Meters.Length, window.Start, window.Slots.Length, []);
         FrameDomain?[] domains = [null, .. FramePlanner.Domains(frame, design)];
         foreach (var n in request.SampleSizes)
         {
@@ -31,7 +32,8 @@ internal sealed class StudySchedule
             var estimator = (settings with { Sample = new Sample(frame.Meters[..n], []) }).ToEstimatorOptions();
             foreach (var (loss, domain) in request.Losses.SelectMany(_ => domains, (loss, domain) => (loss, domain)))
             {
-                var options = request.Options with { Seed = design.Seed, Estimator = estimator, Loss = loss.Loss, Domain = domain?.Members };
+                var options =
+                    request.Options with { Seed = design.Seed, Estimator = estimator, Loss = loss.Loss, Domain = domain?.Members };
                 var study = FramePlanner.Checked(() => new Study(window.Slots, frame.Sizes, plan, options));
                 _cases.Add((plan, loss.Name, domain?.Name ?? DomainDefinition.All, study));
                 Work += (long)options.Draws * n;

@@ -3,7 +3,9 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Ingest;
 
-/// <summary>One window of a population, cut down to the meters that have a reading in every slot, since only they have a true mean.</summary>
+/// <summary>
+/// One window of a population, cut down to the meters that have a reading in every slot, since only they have a true mean.
+/// </summary>
 /// <param name="Frame">Those meters.</param>
 /// <param name="Start">In UTC.</param>
 /// <param name="Slots">kWh, by slot and then by the meter's index in that frame.</param>
@@ -23,7 +25,8 @@ internal sealed record StudyWindow(Frame Frame, DateTime Start, double[][] Slots
         var (from, to) = (Array.FindIndex(all, HasQuorum), Array.FindLastIndex(all, HasQuorum) + 1);
         if (from < 0)
         {
-            throw new InputException("No slot has readings from a quorum of the frame's meters. A study needs the curves of the whole population.");
+            throw new InputException(
+                "No slot has readings from a quorum of the frame's meters. A study needs the curves of the whole population.");
         }
 
         if (end - first <= from || end - first > to)
@@ -35,8 +38,8 @@ internal sealed record StudyWindow(Frame Frame, DateTime Start, double[][] Slots
         var slots = all[Math.Max(from, to - settings.WindowSlots)..to];
         if (slots.Length < settings.WindowSlots)
         {
-            feedback.WriteLine($"warning: the readings fill {UserText.Number(slots.Length)} of the window's {UserText.Count(settings.WindowSlots, "slot")}. "
-                + "The study uses those.");
+            feedback.WriteLine($"warning: the readings fill {UserText.Number(slots.Length)} of the window's "
+                + $"{UserText.Count(settings.WindowSlots, "slot")}. The study uses those.");
         }
 
         var start = settings.Grid.StartOf(first + to - slots.Length);
@@ -46,11 +49,14 @@ internal sealed record StudyWindow(Frame Frame, DateTime Start, double[][] Slots
             return new StudyWindow(frame, start, slots);
         }
 
-        var gaps = $"{UserText.Number(whole[false].Count())} of the frame's {UserText.Count(frame.Meters.Length, "meter")} lack readings between "
-            + $"{Time(to - slots.Length)} and {Time(to)} ({UserText.Some(whole[false].Select(k => frame.Meters[k]))}), and so have no true mean.";
+        var gaps =
+            $"{UserText.Number(whole[false].Count())} of the frame's {UserText.Count(frame.Meters.Length, "meter")} lack readings between "
+            + $"{Time(to - slots.Length)} and {Time(to)} ({UserText.Some(whole[false].Select(k => frame.Meters[k]))}), "
+            + "and so have no true mean.";
         if (whole[false].Count() > whole[true].Count())
         {
-            throw new InputException($"{gaps} Choose a fuller window with --end and --set window=SPAN, or take those meters out of the frame.");
+            throw new InputException(
+                $"{gaps} Choose a fuller window with --end and --set window=SPAN, or take those meters out of the frame.");
         }
 
         feedback.WriteLine($"warning: {gaps} The study leaves them out.");

@@ -17,6 +17,7 @@ internal static class WindowEnd
 
         return time.Early % survey.Grid.IntervalSeconds == 0
             ? survey.Grid.SlotOf(time.Early)
-            : throw new InputException($"--end: {UserText.Quote(text)} is not where a slot of {Durations.Format(survey.Grid.IntervalSeconds)} ends. Round it.");
+            : throw new InputException(
+                $"--end: {UserText.Quote(text)} is not where a slot of {Durations.Format(survey.Grid.IntervalSeconds)} ends. Round it.");
     }
 }

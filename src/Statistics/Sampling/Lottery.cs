@@ -73,7 +73,8 @@ internal static class Lottery
 
     /// <summary>
     /// Draws one meter in proportion to π(1 − π) and a Poisson sample of the others, until they make n. A sample's probability is then
-    /// proportional to Σ (1 − π) Π π / (1 − π), which is Sampford's. It takes about √(2π d) tries, where his own scheme takes exponentially many.
+    /// proportional to Σ (1 − π) Π π / (1 − π), which is Sampford's. It takes about √(2π d) tries, where his own scheme takes exponentially
+    /// many.
     /// </summary>
     private static int[] Sampford(double[] pi, double[] runningVariance, int n, RandomStream random)
     {
@@ -129,7 +130,9 @@ internal static class Lottery
         return [.. best.UnorderedItems.Select(item => item.Element)];
     }
 
-    /// <summary>The numbers below a count, with the leading ones in random order. The framework's shuffle may change between versions.</summary>
+    /// <summary>
+    /// The numbers below a count, with the leading ones in random order. The framework's shuffle may change between versions.
+    /// </summary>
     private static int[] Shuffle(int count, int leading, RandomStream random)
     {
         var order = Enumerable.Range(0, count).ToArray();

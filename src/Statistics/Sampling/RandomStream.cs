@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace StreamSurvey.Statistics;
 
-/// <summary>SplitMix64 (Steele, Lea and Flood, 2014). Its output must never change: a seed names the same sample in every release.</summary>
+/// <summary>
+/// SplitMix64 (Steele, Lea and Flood, 2014). Its output must never change: a seed names the same sample in every release.
+/// </summary>
 internal sealed class RandomStream(long seed)
 {
     private const ulong Increment = 0x9E3779B97F4A7C15;

@@ -31,7 +31,9 @@ internal sealed class RankedSizes
     /// <summary>Whether a sample of n is a census or leaves at least two draws to chance, as a variance estimate needs.</summary>
     public bool IsEstimable(int n) => n == Count || (n >= 2 && !IsCertain(Count - n + 1, draws: 2));
 
-    /// <summary>Maps a size to its probability in a sample of n: proportional, capped at 1, with the excess spread over the others.</summary>
+    /// <summary>
+    /// Maps a size to its probability in a sample of n: proportional, capped at 1, with the excess spread over the others.
+    /// </summary>
     public Func<double, double> Probabilities(int n)
     {
         var largest = Count - 1;

@@ -23,7 +23,8 @@ public sealed class SamplingPlan
                 pi[k] = probabilityOf(frame.Sizes[k]);
                 if (!(pi[k] > 0))
                 {
-                    throw new ArgumentException("The sizes are so uneven that the smallest meters could never be drawn. Raise the floor or n.");
+                    throw new ArgumentException(
+                        "The sizes are so uneven that the smallest meters could never be drawn. Raise the floor or n.");
                 }
             }
 
@@ -70,7 +71,9 @@ public sealed class SamplingPlan
 
     internal IReadOnlyList<(string Name, int[] Members)> Strata { get; }
 
-    /// <summary>Plans a sample of n. Each stratum gets about what it would without strata, and at least two meters drawn by chance, or all it has.</summary>
+    /// <summary>
+    /// Plans a sample of n. Each stratum gets about what it would without strata, and at least two meters drawn by chance, or all it has.
+    /// </summary>
     /// <param name="sizes">Each meter's size: finite, and not negative.</param>
     /// <param name="n">The sample size.</param>
     /// <param name="design">How samples are drawn.</param>
@@ -78,7 +81,11 @@ public sealed class SamplingPlan
     /// <param name="strata">Each meter's stratum, or null for none.</param>
     /// <exception cref="ArgumentException">There is no such plan. The message gives the cause and the remedy.</exception>
     public static SamplingPlan Create(
-        IReadOnlyList<double> sizes, int n, SamplingDesign design = SamplingDesign.Cube, double floor = 0.5, IReadOnlyList<string>? strata = null)
+        IReadOnlyList<double> sizes,
+        int n,
+        SamplingDesign design = SamplingDesign.Cube,
+        double floor = 0.5,
+        IReadOnlyList<string>? strata = null)
     {
         var frame = new StratifiedFrame(sizes, design, floor, strata);
         return new SamplingPlan(frame, frame.Allocate(n), design);

@@ -23,7 +23,9 @@ internal sealed class StratifiedFrame
         var meters = Enumerable.Range(0, sizes.Count);
         Strata = strata is null
             ? [StratumOf("", [.. meters])]
-            : [.. meters.GroupBy(k => strata[k]).OrderBy(group => group.Key, StringComparer.Ordinal).Select(group => StratumOf(group.Key, [.. group]))];
+            : [.. meters.GroupBy(k => strata[k])
+                .OrderBy(group => group.Key, StringComparer.Ordinal)
+                .Select(group => StratumOf(group.Key, [.. group]))];
     }
 
     /// <summary>What the probabilities are proportional to; all positive.</summary>
@@ -68,7 +70,9 @@ internal sealed class StratifiedFrame
             }
         }
 
-        return problems.Count == 0 ? [.. Strata.Select(stratum => stated[stratum.Name])] : throw new ArgumentException(string.Join('\n', problems));
+        return problems.Count == 0
+            ? [.. Strata.Select(stratum => stated[stratum.Name])]
+            : throw new ArgumentException(string.Join('\n', problems));
     }
 
     private static double[] Floored(IReadOnlyList<double> sizes, double floor)
@@ -83,7 +87,8 @@ internal sealed class StratifiedFrame
         var total = floored.Sum();
         if (total == 0 || !double.IsFinite(total * (1 + floor)))
         {
-            throw new ArgumentException($"The sizes add up to {total}, so nothing can be proportional to them. Correct them, or use the srs design.");
+            throw new ArgumentException(
+                $"The sizes add up to {total}, so nothing can be proportional to them. Correct them, or use the srs design.");
         }
 
         var least = floor * total / floored.Length;

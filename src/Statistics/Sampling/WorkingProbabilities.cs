@@ -41,7 +41,8 @@ internal static class WorkingProbabilities
             }
         }
 
-        throw new ArgumentException("The rejective design's working probabilities did not converge. Raise the floor, or choose another design.");
+        throw new ArgumentException(
+            "The rejective design's working probabilities did not converge. Raise the floor, or choose another design.");
     }
 
     /// <summary>Each frequency's e^iθ, and its term in P(size = n). Conjugate frequencies are folded into one.</summary>

@@ -40,7 +40,8 @@ internal sealed class DrawSummary
     public int TypicalDraw => _complete.Zip(_errors).OrderBy(pair => pair.Second).ElementAt(_complete.Length / 2).First.Draw;
 
     /// <summary>A slot's estimates, centred and scaled so that the dot product of two slots' is their empirical covariance.</summary>
-    public double[] Residuals(int slot) => Array.ConvertAll(_complete, draw => (draw.Mean[slot] - _mean[slot]) / Math.Sqrt(_complete.Length - 1));
+    public double[] Residuals(int slot) =>
+        Array.ConvertAll(_complete, draw => (draw.Mean[slot] - _mean[slot]) / Math.Sqrt(_complete.Length - 1));
 
     public StudyResult Result(IEnumerable<EstimatorOptions> bands, StudyFigures? figures) => new()
     {

@@ -4,7 +4,8 @@ namespace StreamSurvey.Statistics;
 internal static class HajekApproximation
 {
     /// <summary>
-    /// √(π (1 − π)) (Y / π − z̄) / N for each meter, where z̄ = Σ (1 − π) Y / d in its stratum. The dot product of two slots' residuals is γ_H.
+    /// √(π (1 − π)) (Y / π − z̄) / N for each meter, where z̄ = Σ (1 − π) Y / d in its stratum. The dot product of two slots' residuals is
+    /// γ_H.
     /// </summary>
     public static double[] Residuals(SamplingPlan plan, double[] values)
     {

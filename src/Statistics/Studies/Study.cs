@@ -1,6 +1,8 @@
 namespace StreamSurvey.Statistics;
 
-/// <summary>Draws many samples from a population whose curves are all known, and measures <see cref="RollingEstimator"/> against the truth.</summary>
+/// <summary>
+/// Draws many samples from a population whose curves are all known, and measures <see cref="RollingEstimator"/> against the truth.
+/// </summary>
 public sealed class Study
 {
     /// <summary>Draws times slots. Two numbers are kept for each, because R needs the variance over all the draws.</summary>
@@ -19,7 +21,9 @@ public sealed class Study
     private readonly double[] _truth;
 
     /// <summary>Checks a study, without running it.</summary>
-    /// <param name="population">The window: an array per slot, with a finite value for every meter of the plan. The arrays are not copied.</param>
+    /// <param name="population">
+    /// The window: an array per slot, with a finite value for every meter of the plan. The arrays are not copied.
+    /// </param>
     /// <param name="sizes">Each meter's size, which predicts its lost readings.</param>
     /// <param name="plan">How samples are drawn.</param>
     /// <param name="options">What to measure.</param>
@@ -35,7 +39,8 @@ public sealed class Study
         Validate();
 
         _settings = options.Estimator with { WindowSlots = population.Count, DPi = plan.DPi };
-        _bands = [.. from band in options.Bands from level in options.Confidences select _settings with { Band = band, Confidence = level }];
+        _bands =
+            [.. from band in options.Bands from level in options.Confidences select _settings with { Band = band, Confidence = level }];
         Array.ForEach([_settings, .. _bands], settings => settings.Validate());
         _loss = options.Loss is { } loss ? new LossInjector(loss, sizes) : null;
         _strata = new string[sizes.Count];
@@ -85,10 +90,15 @@ public sealed class Study
         // Means and variances do not depend on the band, so with none to measure the cheapest will do.
         var any = estimates.FirstOrDefault() ?? estimatorFor(_settings with { Band = BandKind.Gaussian, Replicates = 1 }).Estimate();
         return any.Start > 0 || any.Mean.Any(double.IsNaN) ? null : new DrawOutcome(
-            draw, [.. any.Mean], [.. any.StandardError.Select(error => error * error)], Array.ConvertAll(estimates, band => BandOutcome.Of(band, _truth)));
+            draw,
+            [.. any.Mean],
+            [.. any.StandardError.Select(error => error * error)],
+            Array.ConvertAll(estimates, band => BandOutcome.Of(band, _truth)));
     }
 
-    /// <summary>Draws a sample, fills <paramref name="readings"/> with what it reports, and returns a maker of estimators over them.</summary>
+    /// <summary>
+    /// Draws a sample, fills <paramref name="readings"/> with what it reports, and returns a maker of estimators over them.
+    /// </summary>
     private Func<EstimatorOptions, RollingEstimator> Observe(int draw, double[][] readings)
     {
         var seed = RandomStream.Branch(_options.Seed, draw);
@@ -108,7 +118,8 @@ public sealed class Study
         var domain = _domain is null
             ? null
             : new Domain([.. Enumerable.Range(0, sample.Length).Where(k => _domain.Contains(sample[k]))], _domain.Count, _domainSize);
-        return settings => new RollingEstimator(design, new ArrayCurves(readings), settings with { Seed = RandomStream.Branch(seed, 1) }, domain);
+        return settings => new RollingEstimator(
+            design, new ArrayCurves(readings), settings with { Seed = RandomStream.Branch(seed, 1) }, domain);
     }
 
     private void Validate()
@@ -116,7 +127,8 @@ public sealed class Study
         var meters = _plan.Probabilities.Count;
         if (_population.Length == 0 || _population.Any(slot => slot.Length != meters || !Array.TrueForAll(slot, double.IsFinite)))
         {
-            throw new ArgumentException($"A population with gaps has no true mean. Give every slot a finite value for each of the {meters} meters.");
+            throw new ArgumentException(
+                $"A population with gaps has no true mean. Give every slot a finite value for each of the {meters} meters.");
         }
 
         if (_sizes.Length != meters || !Array.TrueForAll(_sizes, size => double.IsFinite(size) && size >= 0))
@@ -126,7 +138,8 @@ public sealed class Study
 
         if (_options.Draws < 2 || _options.Draws > MostCells / _population.Length)
         {
-            throw new ArgumentException($"A study of {_population.Length} slots takes from 2 to {MostCells / _population.Length} draws, not {_options.Draws}.");
+            throw new ArgumentException(
+                $"A study of {_population.Length} slots takes from 2 to {MostCells / _population.Length} draws, not {_options.Draws}.");
         }
 
         if (_domain is not null && (_domain.Count == 0 || _domain.Any(k => k < 0 || k >= meters)))
@@ -136,7 +149,8 @@ public sealed class Study
 
         if (_plan.LonelyStrata.Count > 0)
         {
-            throw new ArgumentException("The plan leaves a single meter to chance in a stratum, which then has no variance estimate. Raise n or the floor.");
+            throw new ArgumentException(
+                "The plan leaves a single meter to chance in a stratum, which then has no variance estimate. Raise n or the floor.");
         }
     }
 }

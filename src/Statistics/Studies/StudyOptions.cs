@@ -21,7 +21,9 @@ public sealed record StudyOptions
     /// <summary>The readings that each sample loses, or null for none.</summary>
     public ReadingLoss? Loss { get; init; }
 
-    /// <summary>The indices of a domain's meters, whose mean is then estimated with its count and total size known. Null studies them all.</summary>
+    /// <summary>
+    /// The indices of a domain's meters, whose mean is then estimated with its count and total size known. Null studies them all.
+    /// </summary>
     public IReadOnlyList<int>? Domain { get; init; }
 
     /// <summary>Whether to work out <see cref="StudyResult.Figures"/>. A domain has none.</summary>

@@ -10,7 +10,13 @@ internal sealed class DrawCommand : FrameCommand
     private const string About = "Draws a sample from a frame, and writes a survey folder for run and estimate.\n" +
         "Example: streamsurvey draw frame.csv --n 1500 --domain tariff --out london";
 
-    private readonly Option<string> _out = new("--out") { Description = "The folder to write. It names the survey.", HelpName = "FOLDER", Required = true };
+    private readonly Option<string> _out = new("--out")
+    {
+        Description = "The folder to write. It names the survey.",
+        HelpName = "FOLDER",
+        Required = true,
+    };
+
     private readonly Option<bool> _force = new("--force") { Description = "Replace a survey that is already in the folder." };
 
     public DrawCommand()

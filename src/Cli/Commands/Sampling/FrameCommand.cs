@@ -10,7 +10,11 @@ namespace StreamSurvey.Cli;
 /// <summary>A command that takes a frame and the options of a design.</summary>
 internal abstract partial class FrameCommand : Command
 {
-    private readonly Argument<string> _frame = new("FRAME") { Description = "A CSV file with a row per meter: meter, size and any other columns." };
+    private readonly Argument<string> _frame = new("FRAME")
+    {
+        Description = "A CSV file with a row per meter: meter, size and any other columns.",
+    };
+
     private readonly Option<string[]> _n = new("--n") { HelpName = "N" };
 
     private readonly Option<string> _design = new("--design")
@@ -41,7 +45,11 @@ internal abstract partial class FrameCommand : Command
         HelpName = "COLUMN",
     };
 
-    private readonly Option<long> _seed = new("--seed") { Description = "The same frame, options and seed give the same result. [default: 0]", HelpName = "N" };
+    private readonly Option<long> _seed = new("--seed")
+    {
+        Description = "The same frame, options and seed give the same result. [default: 0]",
+        HelpName = "N",
+    };
 
     protected FrameCommand(string name, string description, string aboutN)
         : base(name, description)
@@ -57,7 +65,8 @@ internal abstract partial class FrameCommand : Command
     {
         var choice = new DesignChoice(
             OptionText.Choice<SamplingDesign>("--design", parsed.GetRequiredValue(_design)),
-            OptionText.Number("--floor", parsed.GetRequiredValue(_floor), floor => floor >= 0, "a share of the mean size from 0 up, such as 0.5"),
+            OptionText.Number(
+                "--floor", parsed.GetRequiredValue(_floor), floor => floor >= 0, "a share of the mean size from 0 up, such as 0.5"),
             parsed.GetValue(_strata),
             parsed.GetValue(_allocation) is [_, ..] stated ? ReadAllocation(string.Join(',', stated)) : null,
             [.. (parsed.GetValue(_domains) ?? []).Distinct()],
@@ -65,12 +74,14 @@ internal abstract partial class FrameCommand : Command
         var sizes = OptionText.List(parsed.GetValue(_n), OptionText.SampleSize);
         if (choice.Allocation is null)
         {
-            return (choice, sizes.Length > 0 ? sizes : throw new InputException("Give the sample size with --n, or each stratum's with --allocation."));
+            return sizes.Length > 0
+                ? (choice, sizes)
+                : throw new InputException("Give the sample size with --n, or each stratum's with --allocation.");
         }
 
         var total = (int)Math.Min(choice.Allocation.Values.Sum(count => (long)count), int.MaxValue);
         return choice.Strata is null ? throw new InputException("--allocation needs --strata, to name the frame's column of strata.")
-            : sizes.Any(n => n != total) ? throw new InputException($"--allocation adds up to {total}, which differs from --n. Leave --n out.")
+            : sizes.Any(n => n != total) ? throw new InputException($"--allocation adds up to {total}, not to --n. Leave --n out.")
             : (choice, [total]);
     }
 

@@ -15,10 +15,12 @@ internal static class OptionText
     public static int SampleSize(string text) =>
         int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var n) && n >= 2 && text[0] != '0'
             ? n
-            : throw new InputException($"--n: {UserText.Quote(text)} is not a sample size. Give a whole number from 2 up, with no thousands separator.");
+            : throw new InputException(
+                $"--n: {UserText.Quote(text)} is not a sample size. Give a whole number from 2 up, with no thousands separator.");
 
     public static double Number(string option, string text, Func<double, bool> isValid, string requirement) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number) && isValid(number)
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+        && double.IsFinite(number) && isValid(number)
             ? number
             : throw new InputException($"{option}: {UserText.Quote(text)} is not {requirement}.");
 
@@ -28,6 +30,7 @@ internal static class OptionText
         var names = Array.ConvertAll(Enum.GetNames<T>(), name => name.ToLowerInvariant());
         return names.Contains(text.ToLowerInvariant())
             ? Enum.Parse<T>(text, ignoreCase: true)
-            : throw new InputException($"{option}: {UserText.Quote(text)} is not one of {string.Join(", ", names)}.{UserText.Suggest(text, names)}");
+            : throw new InputException(
+                $"{option}: {UserText.Quote(text)} is not one of {string.Join(", ", names)}.{UserText.Suggest(text, names)}");
     }
 }

@@ -26,7 +26,8 @@ internal sealed class ProgressBar(long total, TextWriter output, bool isTerminal
             }
 
             _shownAt = elapsed;
-            var status = $"{100 * _done / total,3}%, " + (_done == total ? $"done in {Span(elapsed)}" : $"about {Span(elapsed * ((double)(total - _done) / _done))} left");
+            var left = elapsed * ((double)(total - _done) / _done);
+            var status = $"{100 * _done / total,3}%, " + (_done == total ? $"done in {Span(elapsed)}" : $"about {Span(left)} left");
             var bar = new string('#', (int)(Width * _done / total)).PadRight(Width, '.');
             output.Write(isTerminal ? $"\r[{bar}] {status,-32}" : $"study: {status}");
             if (!isTerminal || _done == total)

@@ -12,10 +12,27 @@ internal sealed class StudyCommand : FrameCommand
     private const string About = "Draws many samples from a population whose curves are all known, and measures the bands' coverage, " +
         "the precision and the variance estimator.\nExample: streamsurvey study frame.csv week-2.csv.gz --n 250,500,1500 --draws 1000";
 
-    private readonly Argument<string[]> _files = new("FILE") { Description = "The readings of every meter in the frame.", Arity = ArgumentArity.OneOrMore };
-    private readonly Option<int> _draws = new("--draws") { Description = "Samples for each n.", HelpName = "N", DefaultValueFactory = _ => new StudyOptions().Draws };
+    private readonly Argument<string[]> _files = new("FILE")
+    {
+        Description = "The readings of every meter in the frame.",
+        Arity = ArgumentArity.OneOrMore,
+    };
+
+    private readonly Option<int> _draws = new("--draws")
+    {
+        Description = "Samples for each n.",
+        HelpName = "N",
+        DefaultValueFactory = _ => new StudyOptions().Draws,
+    };
+
     private readonly Option<string> _end = new("--end") { Description = "Where the window ends. [default: the latest]", HelpName = "TIME" };
-    private readonly Option<string> _format = new("--format") { HelpName = "table|json|html", Description = "The html has the figures too.", DefaultValueFactory = _ => "table" };
+
+    private readonly Option<string> _format = new("--format")
+    {
+        HelpName = "table|json|html",
+        Description = "The html has the figures too.",
+        DefaultValueFactory = _ => "table",
+    };
 
     private readonly Option<string[]> _bands = new("--bands")
     {
@@ -23,7 +40,11 @@ internal sealed class StudyCommand : FrameCommand
         HelpName = "bootstrap,gaussian|none",
     };
 
-    private readonly Option<string[]> _levels = new("--confidence") { Description = "The levels to measure them at. [default: 0.95]", HelpName = "LEVEL,..." };
+    private readonly Option<string[]> _levels = new("--confidence")
+    {
+        Description = "The levels to measure them at. [default: 0.95]",
+        HelpName = "LEVEL,...",
+    };
 
     private readonly Option<string[]> _losses = new("--loss")
     {
@@ -59,7 +80,8 @@ internal sealed class StudyCommand : FrameCommand
         long? end = parsed.GetValue(_end) is { } time ? WindowEnd.Parse(time, request.Settings) : null;
         var frame = ReadFrame(parsed, request.Design);
         var population = PopulationReader.Read(frame, parsed.GetRequiredValue(_files), request.Settings, Console.Error);
-        var schedule = new StudySchedule(request, StudyWindow.Of(frame, population, request.Settings, end, Console.Error), frame.Meters.Length);
+        var schedule = new StudySchedule(
+            request, StudyWindow.Of(frame, population, request.Settings, end, Console.Error), frame.Meters.Length);
 
         var progress = new ProgressBar(schedule.Work, Console.Error, isTerminal: !Console.IsErrorRedirected, TimeProvider.System);
         var report = schedule.Run(progress.Advance);
@@ -80,7 +102,8 @@ internal sealed class StudyCommand : FrameCommand
         var options = new StudyOptions { Draws = parsed.GetValue(_draws), Figures = figures };
 
         // Each level goes through the survey's own checks, such as having enough replicates for it.
-        var levels = OptionText.List(parsed.GetValue(_levels), level => SurveyLoader.Settings([.. overrides, $"confidence={level}"]).Confidence);
+        var levels = OptionText.List(
+            parsed.GetValue(_levels), level => SurveyLoader.Settings([.. overrides, $"confidence={level}"]).Confidence);
         options = options with
         {
             Confidences = levels.Length > 0 ? levels : [settings.Confidence],
@@ -91,7 +114,8 @@ internal sealed class StudyCommand : FrameCommand
                 _ => overrides.Any(assignment => assignment.Split('=')[0].Trim() == "band") ? [settings.Band] : options.Bands,
             },
         };
-        var losses = OptionText.List(parsed.GetValue(_losses) is [_, ..] stated ? stated : [StudyCase.NoLoss], loss => StudyLoss.Parse(loss, settings.Grid));
+        var losses = OptionText.List(
+            parsed.GetValue(_losses) is [_, ..] stated ? stated : [StudyCase.NoLoss], loss => StudyLoss.Parse(loss, settings.Grid));
         return new StudyRequest(choice, settings, sizes, losses, options);
     }
 }
