@@ -6,11 +6,11 @@ namespace StreamSurvey.Bench;
 /// <summary>The estimator as the stream and the file commands use it, with 336 slots and 5,000 replicates.</summary>
 public class EstimatorBenchmarks
 {
-    private readonly EstimatorOptions options = new();
-    private double[] probabilities = [];
-    private RepeatingCurves curves = null!;
-    private RollingEstimator estimator = null!;
-    private long end;
+    private readonly EstimatorOptions _options = new();
+    private double[] _probabilities = [];
+    private RepeatingCurves _curves = null!;
+    private RollingEstimator _estimator = null!;
+    private long _end;
 
     [Params(1_500, 15_000, 150_000)]
     public int Meters { get; set; }
@@ -19,10 +19,11 @@ public class EstimatorBenchmarks
     public void FillWindow()
     {
         var random = new Random(1);
-        probabilities = [.. Enumerable.Range(0, Meters).Select(_ => 0.1 + (0.6 * random.NextDouble()))];
-        curves = new RepeatingCurves([.. Enumerable.Range(0, 97).Select(_ => Array.ConvertAll(probabilities, pi => -pi * Math.Log(1 - random.NextDouble())))]);
-        estimator = NewEstimator();
-        end = options.WindowSlots;
+        _probabilities = [.. Enumerable.Range(0, Meters).Select(_ => 0.1 + (0.6 * random.NextDouble()))];
+        double[] Readings() => Array.ConvertAll(_probabilities, pi => -pi * Math.Log(1 - random.NextDouble()));
+        _curves = new RepeatingCurves([.. Enumerable.Range(0, 97).Select(_ => Readings())]);
+        _estimator = NewEstimator();
+        _end = _options.WindowSlots;
         Step();
     }
 
@@ -30,16 +31,16 @@ public class EstimatorBenchmarks
     [Benchmark]
     public BandEstimate Step()
     {
-        estimator.MoveTo(++end);
-        estimator.CovarianceAt(end - 1, end - 1);
-        return estimator.Estimate();
+        _estimator.MoveTo(++_end);
+        _estimator.CovarianceAt(_end - 1, _end - 1);
+        return _estimator.Estimate();
     }
 
     /// <summary>From nothing to a band, the replicate weights included.</summary>
     [Benchmark]
     public BandEstimate WholeWindow() => NewEstimator().Estimate();
 
-    private RollingEstimator NewEstimator() => new(new SampleDesign(3L * Meters, probabilities), curves, options);
+    private RollingEstimator NewEstimator() => new(new SampleDesign(3L * Meters, _probabilities), _curves, _options);
 
     private sealed class RepeatingCurves(double[][] slots) : ICurves
     {

@@ -10,31 +10,32 @@ public class KernelBenchmarks
     public const int Slots = 336;
     public const int Replicates = 5056;
 
-    private readonly ReplicateWeights weights = new(Meters, null, new EstimatorOptions { Replicates = Replicates });
-    private readonly int[] units = [.. Enumerable.Range(0, Meters)];
-    private readonly float[] rows = Array.ConvertAll(Uniform(24 * Meters), value => (float)value);
-    private readonly float[] sums = new float[24 * Replicates];
-    private readonly float[] statistics = Array.ConvertAll(Uniform(Slots * Replicates), value => (float)value);
-    private readonly float[] scratch = new float[Replicates];
-    private readonly int[] positions = new int[Replicates];
-    private readonly double[][] residuals = [.. Uniform(Slots * Meters).Chunk(Meters)];
-    private readonly double[] summed = new double[Meters];
-    private readonly Tail tail = new();
-    private int turn;
+    private readonly ReplicateWeights _weights = new(Meters, null, new EstimatorOptions { Replicates = Replicates });
+    private readonly int[] _units = [.. Enumerable.Range(0, Meters)];
+    private readonly float[] _rows = Array.ConvertAll(Uniform(24 * Meters), value => (float)value);
+    private readonly float[] _sums = new float[24 * Replicates];
+    private readonly float[] _statistics = Array.ConvertAll(Uniform(Slots * Replicates), value => (float)value);
+    private readonly float[] _scratch = new float[Replicates];
+    private readonly int[] _positions = new int[Replicates];
+    private readonly double[][] _residuals = [.. Uniform(Slots * Meters).Chunk(Meters)];
+    private readonly double[] _summed = new double[Meters];
+    private readonly Tail _tail = new();
+    private int _turn;
 
     [Benchmark]
-    public void ReplicatesOfOneSlot() => ReplicateKernel.Multiply(weights, units, rows.AsSpan(0, 2 * Meters), sums.AsSpan(0, 2 * Replicates));
+    public void ReplicatesOfOneSlot() =>
+        ReplicateKernel.Multiply(_weights, _units, _rows.AsSpan(0, 2 * Meters), _sums.AsSpan(0, 2 * Replicates));
 
     [Benchmark(OperationsPerInvoke = 12)]
-    public void ReplicatesPerSlotInABatch() => ReplicateKernel.Multiply(weights, units, rows, sums);
+    public void ReplicatesPerSlotInABatch() => ReplicateKernel.Multiply(_weights, _units, _rows, _sums);
 
     [Benchmark]
     public double CovarianceRow()
     {
         double sum = 0;
-        foreach (var other in residuals)
+        foreach (var other in _residuals)
         {
-            sum += Vectors.Dot(residuals[0], other);
+            sum += Vectors.Dot(_residuals[0], other);
         }
 
         return sum;
@@ -43,22 +44,22 @@ public class KernelBenchmarks
     [Benchmark]
     public void ResidualsOfTheTotal()
     {
-        Array.Clear(summed);
+        Array.Clear(_summed);
         for (int t = 0; t < Slots; t += 4)
         {
-            Vectors.AddFour(summed, residuals[t], residuals[t + 1], residuals[t + 2], residuals[t + 3]);
+            Vectors.AddFour(_summed, _residuals[t], _residuals[t + 1], _residuals[t + 2], _residuals[t + 3]);
         }
     }
 
     /// <summary>On other values each time, so that the processor cannot learn the branches.</summary>
     [Benchmark]
-    public void TailBySelection() => tail.Keep(NextStatistics(), 125, scratch, positions);
+    public void TailBySelection() => _tail.Keep(NextStatistics(), 125, _scratch, _positions);
 
     [Benchmark]
     public void TailBySorting()
     {
-        NextStatistics().CopyTo(scratch);
-        Array.Sort(scratch);
+        NextStatistics().CopyTo(_scratch);
+        Array.Sort(_scratch);
     }
 
     private static double[] Uniform(int count)
@@ -67,5 +68,5 @@ public class KernelBenchmarks
         return [.. Enumerable.Range(0, count).Select(_ => random.NextDouble())];
     }
 
-    private ReadOnlySpan<float> NextStatistics() => statistics.AsSpan((turn = (turn + 1) % Slots) * Replicates, Replicates);
+    private ReadOnlySpan<float> NextStatistics() => _statistics.AsSpan((_turn = (_turn + 1) % Slots) * Replicates, Replicates);
 }

@@ -12,9 +12,9 @@ public class LimitBenchmarks
     private const int Cells = KernelBenchmarks.Meters * KernelBenchmarks.Replicates;
 
     // Written to, so that their pages are real and not one shared page of zeros.
-    private readonly byte[] weights = [.. Enumerable.Repeat((byte)1, Cells)];
-    private readonly byte[] residuals = [.. Enumerable.Repeat((byte)1, KernelBenchmarks.Meters * KernelBenchmarks.Slots * sizeof(double))];
-    private readonly float[] sink = new float[16];
+    private readonly byte[] _weights = [.. Enumerable.Repeat((byte)1, Cells)];
+    private readonly byte[] _residuals = [.. Enumerable.Repeat((byte)1, KernelBenchmarks.Meters * KernelBenchmarks.Slots * sizeof(double))];
+    private readonly float[] _sink = new float[16];
 
     [Benchmark]
     public void MultiplyAddsOfOneSlot()
@@ -34,10 +34,10 @@ public class LimitBenchmarks
     }
 
     [Benchmark]
-    public bool ReadTheWeights() => weights.AsSpan().Contains((byte)0);
+    public bool ReadTheWeights() => _weights.AsSpan().Contains((byte)0);
 
     [Benchmark]
-    public bool ReadTheResiduals() => residuals.AsSpan().Contains((byte)0);
+    public bool ReadTheResiduals() => _residuals.AsSpan().Contains((byte)0);
 
     /// <summary>Twelve independent chains, in registers, which keep the multipliers full.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -45,7 +45,7 @@ public class LimitBenchmarks
         where TLanes : ILanes<TVector>
         where TVector : struct
     {
-        TVector x = TLanes.Broadcast(sink[0]), a = x, b = x, c = x, d = x, e = x, f = x, g = x, h = x, i = x, j = x, k = x, l = x;
+        TVector x = TLanes.Broadcast(_sink[0]), a = x, b = x, c = x, d = x, e = x, f = x, g = x, h = x, i = x, j = x, k = x, l = x;
         for (int left = 2 * Cells / (12 * TLanes.Count); left > 0; left--)
         {
             (a, b, c) = (TLanes.MultiplyAdd(x, x, a), TLanes.MultiplyAdd(x, x, b), TLanes.MultiplyAdd(x, x, c));
@@ -55,7 +55,7 @@ public class LimitBenchmarks
         }
 
         x = TLanes.MultiplyAdd(TLanes.MultiplyAdd(a, b, c), TLanes.MultiplyAdd(d, e, f), TLanes.MultiplyAdd(g, h, i));
-        fixed (float* target = sink)
+        fixed (float* target = _sink)
         {
             TLanes.Store(TLanes.MultiplyAdd(x, TLanes.MultiplyAdd(j, k, l), x), target);
         }

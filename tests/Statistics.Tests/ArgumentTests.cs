@@ -17,7 +17,8 @@ public class ArgumentTests
     [Fact]
     public void FaultyOptionsOrDomain_AreRefusedWithTheirCause()
     {
-        static RollingEstimator Create(EstimatorOptions options, Domain? domain = null) => new(Toy.Equal(3, 0.5), new ArrayCurves([]), options, domain);
+        static RollingEstimator Create(EstimatorOptions options, Domain? domain = null) =>
+            new(Toy.Equal(3, 0.5), new ArrayCurves([]), options, domain);
 
         Refuses("Confidence is 95", () => Create(new() { Confidence = 95 }));
         Refuses("WindowSlots", () => Create(new() { WindowSlots = 0 }));

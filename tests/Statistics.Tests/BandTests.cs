@@ -26,7 +26,8 @@ public class BandTests
         var random = new Random(2);
         var curves = new ArrayCurves(Toy.Curves(10, meters, (_, _) => random.NextDouble()));
 
-        var band = new RollingEstimator(Toy.Equal(meters, 0.01), curves, Toy.Options(10) with { Band = kind, Replicates = 5000 }).Estimate();
+        var band =
+            new RollingEstimator(Toy.Equal(meters, 0.01), curves, Toy.Options(10) with { Band = kind, Replicates = 5000 }).Estimate();
 
         // Φ⁻¹((1 + 0.95^(1/10)) / 2).
         Assert.Equal(2.80, band.CriticalLower, 0.1);
@@ -49,7 +50,8 @@ public class BandTests
         double[] Reach(int sign)
         {
             double[] guards = [.. statistics.Select(slot => Math.Max(1, Ranked(slot.Select(value => sign * value)) / (1.959964 + 1.5)))];
-            double cutoff = Ranked(Enumerable.Range(0, Replicates).Select(b => Enumerable.Range(0, Slots).Max(t => sign * statistics[t][b] / guards[t])));
+            double cutoff = Ranked(Enumerable.Range(0, Replicates).Select(b =>
+                Enumerable.Range(0, Slots).Max(t => sign * statistics[t][b] / guards[t])));
             return [.. guards.Select((guard, t) => cutoff * guard * band.StandardError[t])];
         }
 

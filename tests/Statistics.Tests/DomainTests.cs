@@ -14,7 +14,8 @@ public class DomainTests
 
         var domain = Toy.Estimator(design, slots, new Domain(Members));
 
-        var linearised = Toy.Estimator(design, Toy.Curves(3, 90, (t, k) => Members.Contains(k) ? (slots[t][k] - means[t]) * 450 / count : 0));
+        var linearised =
+            Toy.Estimator(design, Toy.Curves(3, 90, (t, k) => Members.Contains(k) ? (slots[t][k] - means[t]) * 450 / count : 0));
         Near.Equal(means, domain.Estimate().Mean);
         Near.Equal(count, domain.Estimate().PopulationSize);
         Near.Equal(linearised.Covariance().Cast<double>(), domain.Covariance().Cast<double>());

@@ -54,7 +54,8 @@ public class KernelTests
         var random = new Random(1);
         for (int trial = 0; trial < 500; trial++)
         {
-            int length = random.Next(1, 700), rank = random.Next(1, Math.Max(2, length / random.Next(1, 30))), levels = 1 << random.Next(20);
+            int length = random.Next(1, 700), levels = 1 << random.Next(20);
+            int rank = random.Next(1, Math.Max(2, length / random.Next(1, 30)));
             float[] values = [.. Enumerable.Range(0, length).Select(_ => (float)(random.Next(levels) - (levels / 2)))];
 
             float found = OrderStatistics.Largest(values, rank, new float[length], new int[length]);

@@ -17,7 +17,8 @@ internal sealed class London
         string[]? Column(string column) => Array.IndexOf(header, column) is >= 0 and var i ? [.. rows.Select(row => row[i])] : null;
 
         var meters = Column("meter")!;
-        Design = new SampleDesign(4273, [.. Column("pi")!.Select(Number)], meters, Column("stratum"), Column("size")?.Select(Number).ToArray());
+        Design =
+            new SampleDesign(4273, [.. Column("pi")!.Select(Number)], meters, Column("stratum"), Column("size")?.Select(Number).ToArray());
         Slots = [.. Enumerable.Range(0, 336).Select(t => meters.Select(meter => Week.Value[meter][t]).ToArray())];
         Expected = JsonElement.Parse(File.ReadAllText(Repository.Shared($"reference/{name}/expected.json")));
     }

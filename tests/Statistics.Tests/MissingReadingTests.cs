@@ -110,12 +110,16 @@ public class MissingReadingTests
         Assert.Contains("fewRespondents", sized.Codes());
     }
 
-    [Fact]
-    public void LoneRespondent_NeverGivesANarrowBand()
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(9)]
+    public void FewRespondentsThatAgree_NeverGiveANarrowBand(int respondents)
     {
-        var band = Toy.Band(Toy.Equal(200, 0.1), Toy.Curves(1, 200, (_, k) => k == 0 ? 2 : Gap));
+        var band = Toy.Band(Toy.Equal(200, 0.1), Toy.Curves(1, 200, (_, k) => k < respondents ? 2 : Gap));
 
-        Assert.True(band.Lower[0] < 0 && band.Upper[0] > 4);
+        Near.Equal(2, band.Mean[0]);
+        Near.Equal(1.96 * 2 / Math.Sqrt(respondents), band.Upper[0] - 2, 0.01);
         Assert.Contains("fewRespondents", band.Codes());
     }
 

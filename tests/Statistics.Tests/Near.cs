@@ -3,7 +3,8 @@ namespace StreamSurvey.Statistics.Tests;
 internal static class Near
 {
     public static void Equal(double expected, double actual, double relative = 1e-9) =>
-        Assert.True(Math.Abs(actual - expected) <= relative * Math.Abs(expected), $"Expected {expected:R} within {relative}, but got {actual:R}.");
+        Assert.True(
+            Math.Abs(actual - expected) <= relative * Math.Abs(expected), $"Expected {expected:R} within {relative}, but got {actual:R}.");
 
     public static void Equal(IEnumerable<double> expected, IEnumerable<double> actual, double relative = 1e-9)
     {

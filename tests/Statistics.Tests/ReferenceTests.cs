@@ -14,7 +14,8 @@ public class ReferenceTests
     public void MeansAndStandardErrors_MatchR(string name, VarianceEstimator variance, string key)
     {
         var london = new London(name);
-        var options = new EstimatorOptions { Variance = variance, Replicates = 64, DPi = new Dictionary<string, double> { [""] = 769.352806640994 } };
+        var options =
+            new EstimatorOptions { Variance = variance, Replicates = 64, DPi = new Dictionary<string, double> { [""] = 769.352806640994 } };
 
         var band = london.Estimator(options).Estimate();
 
@@ -57,7 +58,8 @@ public class ReferenceTests
         Assert.Contains(after.Warnings, warning => warning.Code == "dominantMeter");
     }
 
-    private static double MedianWidth(BandEstimate band) => band.Upper.Zip(band.Lower, (upper, lower) => upper - lower).Order().ElementAt(168);
+    private static double MedianWidth(BandEstimate band) =>
+        band.Upper.Zip(band.Lower, (upper, lower) => upper - lower).Order().ElementAt(168);
 
     private static double[] Numbers(JsonElement array) => [.. array.EnumerateArray().Select(number => number.GetDouble())];
 }

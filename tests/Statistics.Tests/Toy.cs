@@ -33,7 +33,8 @@ internal static class Toy
     public static RollingEstimator Estimator(SampleDesign design, double[][] slots, Domain? domain = null) =>
         new(design, new ArrayCurves(slots), Options(slots.Length), domain);
 
-    public static BandEstimate Band(SampleDesign design, double[][] slots, Domain? domain = null) => Estimator(design, slots, domain).Estimate();
+    public static BandEstimate Band(SampleDesign design, double[][] slots, Domain? domain = null) =>
+        Estimator(design, slots, domain).Estimate();
 
     public static IEnumerable<string> Codes(this BandEstimate band) => band.Warnings.Select(warning => warning.Code);
 

@@ -10,18 +10,18 @@ internal sealed class BandBuilder(Panel panel, Calibration calibration, double[]
     /// <summary>One interval needs fewer replicates than a maximum over the window, and the total changes at every step.</summary>
     private const int TotalReplicates = 1024;
 
-    private readonly Cutoffs cutoffs = new(options);
-    private readonly List<SlotState> pending = [];
-    private readonly SlotState total = new(0) { Residuals = new double[panel.Count + 1] };
-    private Resampler? resampler;
+    private readonly Cutoffs _cutoffs = new(options);
+    private readonly List<SlotState> _pending = [];
+    private readonly SlotState _total = new(0) { Residuals = new double[panel.Count + 1] };
+    private Resampler? _resampler;
 
-    private Resampler Resampler => resampler ??= new Resampler(panel, options);
+    private Resampler Resampler => _resampler ??= new Resampler(panel, options);
 
     public BandEstimate Build(ReadOnlySpan<SlotState> window, long end)
     {
         UpdateTails(window);
-        double below = cutoffs.Simultaneous(window, Side.Lower);
-        double above = options.Band == BandKind.Gaussian ? below : cutoffs.Simultaneous(window, Side.Upper);
+        double below = _cutoffs.Simultaneous(window, Side.Lower);
+        double above = options.Band == BandKind.Gaussian ? below : _cutoffs.Simultaneous(window, Side.Upper);
         int length = window.Length, peak = 0;
         double[] mean = new double[length], error = new double[length], response = new double[length];
         double[] lower = new double[length], upper = new double[length], pointLower = new double[length], pointUpper = new double[length];
@@ -34,10 +34,10 @@ internal sealed class BandBuilder(Panel panel, Calibration calibration, double[]
             mean[t] = lower[t] = upper[t] = pointLower[t] = pointUpper[t] = slot.Fit.Mean;
             if (error[t] > 0)
             {
-                pointLower[t] -= cutoffs.Pointwise(slot, Side.Lower) * error[t];
-                pointUpper[t] += cutoffs.Pointwise(slot, Side.Upper) * error[t];
-                lower[t] = Math.Min(pointLower[t], mean[t] - (below * cutoffs.Guard(slot, Side.Lower) * error[t]));
-                upper[t] = Math.Max(pointUpper[t], mean[t] + (above * cutoffs.Guard(slot, Side.Upper) * error[t]));
+                pointLower[t] -= _cutoffs.Pointwise(slot, Side.Lower) * error[t];
+                pointUpper[t] += _cutoffs.Pointwise(slot, Side.Upper) * error[t];
+                lower[t] = Math.Min(pointLower[t], mean[t] - (below * _cutoffs.Guard(slot, Side.Lower) * error[t]));
+                upper[t] = Math.Max(pointUpper[t], mean[t] + (above * _cutoffs.Guard(slot, Side.Upper) * error[t]));
             }
 
             if (slot.Fit.HasEstimate)
@@ -70,19 +70,19 @@ internal sealed class BandBuilder(Panel panel, Calibration calibration, double[]
 
     private void UpdateTails(ReadOnlySpan<SlotState> window)
     {
-        pending.Clear();
+        _pending.Clear();
         foreach (var slot in window)
         {
             if (!slot.HasTails && slot.Fit.Variance > 0)
             {
-                pending.Add(slot);
+                _pending.Add(slot);
             }
         }
 
-        if (pending.Count > 0)
+        if (_pending.Count > 0)
         {
-            Resampler.Resample(pending, options.Replicates);
-            pending.ForEach(slot => slot.HasTails = true);
+            Resampler.Resample(_pending, options.Replicates);
+            _pending.ForEach(slot => slot.HasTails = true);
         }
     }
 
@@ -95,23 +95,23 @@ internal sealed class BandBuilder(Panel panel, Calibration calibration, double[]
         }
 
         double meters = calibration.PopulationSize, estimate = meters * summedMeans;
-        Array.Clear(total.Residuals);
+        Array.Clear(_total.Residuals);
         for (; window.Length >= 4; window = window[4..])
         {
-            Vectors.AddFour(total.Residuals, window[0].Residuals, window[1].Residuals, window[2].Residuals, window[3].Residuals);
+            Vectors.AddFour(_total.Residuals, window[0].Residuals, window[1].Residuals, window[2].Residuals, window[3].Residuals);
         }
 
         foreach (var slot in window)
         {
-            Vectors.AddScaled(total.Residuals, slot.Residuals, 1);
+            Vectors.AddScaled(_total.Residuals, slot.Residuals, 1);
         }
 
         if (countResiduals is not null)
         {
-            Vectors.AddScaled(total.Residuals, countResiduals, summedMeans / meters);
+            Vectors.AddScaled(_total.Residuals, countResiduals, summedMeans / meters);
         }
 
-        double error = meters * Math.Sqrt(Vectors.Dot(total.Residuals, total.Residuals));
+        double error = meters * Math.Sqrt(Vectors.Dot(_total.Residuals, _total.Residuals));
         if (!double.IsFinite(error + estimate))
         {
             return null;
@@ -119,12 +119,12 @@ internal sealed class BandBuilder(Panel panel, Calibration calibration, double[]
 
         if (error > 0 && options.Band == BandKind.Bootstrap)
         {
-            pending.Clear();
-            pending.Add(total);
-            Resampler.Resample(pending, Math.Min(options.Replicates, TotalReplicates));
+            _pending.Clear();
+            _pending.Add(_total);
+            Resampler.Resample(_pending, Math.Min(options.Replicates, TotalReplicates));
         }
 
-        return new IntervalEstimate(
-            estimate, error, estimate - (cutoffs.Pointwise(total, Side.Lower) * error), estimate + (cutoffs.Pointwise(total, Side.Upper) * error));
+        var (below, above) = (_cutoffs.Pointwise(_total, Side.Lower), _cutoffs.Pointwise(_total, Side.Upper));
+        return new IntervalEstimate(estimate, error, estimate - (below * error), estimate + (above * error));
     }
 }

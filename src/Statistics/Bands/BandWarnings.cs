@@ -4,7 +4,6 @@ namespace StreamSurvey.Statistics;
 internal static class BandWarnings
 {
     private const int FewestMeters = 100;
-    private const int FewestRespondents = 10;
     private const int FewestTailReplicates = 5;
 
     public static List<EstimateWarning> Of(ReadOnlySpan<SlotState> window, Panel panel, Calibration calibration, EstimatorOptions options)
@@ -16,19 +15,17 @@ internal static class BandWarnings
         foreach (var slot in window)
         {
             var fit = slot.Fit;
-            bool interpolatedBlindly = fit.Doubts.HasFlag(Doubts.UncheckedInterpolation);
-            bool fewReadings = fit.HasEstimate && !interpolatedBlindly && fit.Readings < FewestRespondents && 2 * fit.Readings < panel.Count;
             empty += fit.HasEstimate ? 0 : 1;
             dominated += fit.LargestShare > SlotFit.DominantShare ? 1 : 0;
-            thin += fewReadings || fit.Doubts.HasFlag(Doubts.FewRespondents) ? 1 : 0;
-            unmeasured += interpolatedBlindly && fit.HasEstimate ? 1 : 0;
-            unsized += fit.Doubts.HasFlag(Doubts.UnsizedCertainty) && fit.HasEstimate ? 1 : 0;
+            thin += (fit.Doubts & Doubts.FewRespondents) != 0 ? 1 : 0;
+            unmeasured += (fit.Doubts & Doubts.UncheckedInterpolation) != 0 ? 1 : 0;
+            unsized += (fit.Doubts & Doubts.UnsizedCertainty) != 0 ? 1 : 0;
         }
 
-        Add("missingSlots", empty, "too few meters reported for an estimate. The total is left out, and the peak covers the other slots.");
+        Add("missingSlots", empty, "the sample or a stratum has too few readings. There is no total, and the peak may be missed.");
         Add("dominantMeter", dominated, "one meter holds over 80% of the variance. Check the readings of the influential meters.");
-        Add("fewRespondents", thin, "the sample or one of its strata has very few readings. The band there is wide, or left out.");
-        Add("uncheckedInterpolation", unmeasured, "gaps were interpolated with too few readings to measure the error. The band there is widened.");
+        Add("fewRespondents", thin, "the sample or one of its strata has very few readings. The band there is widened.");
+        Add("uncheckedInterpolation", unmeasured, "too few meters reported to check the interpolation. The band there is widened.");
         Add("missingCertaintyMeter", unsized, "a meter with π = 1 was imputed with no size to go by. Give the sample's sizes.");
         return warnings;
 
@@ -46,18 +43,18 @@ internal static class BandWarnings
         bool isDomain = calibration.Auxiliary is not null;
         if (calibration.IsBlind)
         {
-            warnings.Add(new("smallDomain", "The domain has too few meters drawn at random for an estimate. Merge it, or sample more of it."));
+            warnings.Add(new("smallDomain", "The domain has too few meters drawn at random for an estimate. Merge it with another."));
         }
         else if (panel.Uncertain < FewestMeters && (panel.Uncertain > 0 || (isDomain && !calibration.IsCensus && !IsCensus(panel.Design))))
         {
             warnings.Add(new(
                 isDomain ? "smallDomain" : "smallSample",
-                $"Only {panel.Uncertain} meters were drawn at random. With under {FewestMeters}, the band may hold less often than it says."));
+                $"Only {panel.Uncertain} meters were drawn at random. Under {FewestMeters}, a band may hold less often than it says."));
         }
 
         if (Resampler.RankOf(options, options.Replicates) < FewestTailReplicates)
         {
-            warnings.Add(new("fewReplicates", $"{options.Replicates} replicates are too few to find the cut-offs at this confidence. Use more."));
+            warnings.Add(new("fewReplicates", $"{options.Replicates} replicates are too few for this confidence. Use more."));
         }
     }
 

@@ -8,8 +8,8 @@ internal sealed class Cutoffs(EstimatorOptions options)
     /// <summary>A slot whose own cut-off exceeds the normal one by more than this is wild, and is widened by itself.</summary>
     private const double WildMargin = 1.5;
 
-    private readonly double normal = -Normal.InvCDF(0, 1, (1 - options.Confidence) / 2);
-    private readonly double[] previous = new double[2];
+    private readonly double _normal = -Normal.InvCDF(0, 1, (1 - options.Confidence) / 2);
+    private readonly double[] _previous = new double[2];
 
     private bool IsBootstrap => options.Band == BandKind.Bootstrap;
 
@@ -18,18 +18,18 @@ internal sealed class Cutoffs(EstimatorOptions options)
     {
         // The replicates know nothing of an allowance, which may lie on either side.
         double own = IsBootstrap ? TailOf(slot, side).Cutoff : 0;
-        return own > 0 && slot.Residuals[^1] == 0 ? own : Math.Max(own, normal);
+        return own > 0 && slot.Residuals[^1] == 0 ? own : Math.Max(own, _normal);
     }
 
     /// <summary>The factor s, at least 1, that confines a wild reading's effect on the band to its own slot.</summary>
-    public double Guard(SlotState slot, Side side) => IsBootstrap ? Math.Max(1, TailOf(slot, side).Cutoff / (normal + WildMargin)) : 1;
+    public double Guard(SlotState slot, Side side) => IsBootstrap ? Math.Max(1, TailOf(slot, side).Cutoff / (_normal + WildMargin)) : 1;
 
     /// <summary>The cut-off for all slots at once: a quantile, over the replicates, of the largest guarded statistic.</summary>
     public double Simultaneous(ReadOnlySpan<SlotState> window, Side side)
     {
         // Values below the cut-off cannot change it, and it moves little in a step. A guess saves time, and a wrong one is redone.
-        double guess = 0.95 * previous[(int)side], cutoff = Simultaneous(window, side, (float)guess);
-        return previous[(int)side] = cutoff > 1.001 * guess ? cutoff : Simultaneous(window, side, 0);
+        double guess = 0.95 * _previous[(int)side], cutoff = Simultaneous(window, side, (float)guess);
+        return _previous[(int)side] = cutoff > 1.001 * guess ? cutoff : Simultaneous(window, side, 0);
     }
 
     private double Simultaneous(ReadOnlySpan<SlotState> window, Side side, float bound)
@@ -38,7 +38,7 @@ internal sealed class Cutoffs(EstimatorOptions options)
         using var scratch = new Rented<float>(options.Replicates);
         using var positions = new Rented<int>(options.Replicates);
         maxima.Span.Clear();
-        double least = normal;
+        double least = _normal;
         foreach (var slot in window)
         {
             if (slot.Fit.Variance > 0)

@@ -11,9 +11,9 @@ namespace StreamSurvey.Statistics;
 internal readonly ref struct Rented<T>(int length)
     where T : unmanaged
 {
-    private readonly byte[] bytes = ArrayPool<byte>.Shared.Rent(checked(length * Unsafe.SizeOf<T>()));
+    private readonly byte[] _bytes = ArrayPool<byte>.Shared.Rent(checked(length * Unsafe.SizeOf<T>()));
 
-    public Span<T> Span => MemoryMarshal.Cast<byte, T>(bytes.AsSpan())[..length];
+    public Span<T> Span => MemoryMarshal.Cast<byte, T>(_bytes.AsSpan())[..length];
 
-    public void Dispose() => ArrayPool<byte>.Shared.Return(bytes);
+    public void Dispose() => ArrayPool<byte>.Shared.Return(_bytes);
 }

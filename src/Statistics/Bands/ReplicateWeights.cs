@@ -18,30 +18,31 @@ internal sealed class ReplicateWeights
     private const int Levels = 1 << 16;
     private const ulong Golden = 0x9E3779B97F4A7C15;
 
-    private static sbyte[]? poissonQuantiles;
-    private static sbyte[]? normalQuantiles;
+    private static sbyte[]? _poissonQuantiles;
+    private static sbyte[]? _normalQuantiles;
 
-    private readonly EstimatorOptions options;
-    private readonly sbyte[] tiles;
-    private readonly int units;
+    private readonly EstimatorOptions _options;
+    private readonly sbyte[] _tiles;
+    private readonly int _units;
 
     public ReplicateWeights(int count, string[]? meters, EstimatorOptions options)
     {
-        this.options = options;
-        units = Math.Min(count, MostUnits);
+        _options = options;
+        _units = Math.Min(count, MostUnits);
         Width = (options.Replicates + TileWidth - 1) / TileWidth * TileWidth;
         UnitOf = new int[count];
         ulong seed = Mix((ulong)options.Seed + Golden);
-        var streams = new ulong[units];
+        var streams = new ulong[_units];
         for (int k = 0; k < count; k++)
         {
             ulong hash = meters is null ? Mix(seed + (ulong)k) : Hash(seed, meters[k]);
-            int unit = UnitOf[k] = count > units ? (int)(hash % MostUnits) : k;
-            streams[unit] = count > units ? Mix(seed + (ulong)unit) : hash;
+            int unit = UnitOf[k] = count > _units ? (int)(hash % MostUnits) : k;
+            streams[unit] = count > _units ? Mix(seed + (ulong)unit) : hash;
         }
 
-        tiles = GC.AllocateUninitializedArray<sbyte>(checked(units * Width));
-        Draw(streams, options.Band == BandKind.Gaussian ? normalQuantiles ??= NormalQuantiles() : poissonQuantiles ??= PoissonQuantiles());
+        _tiles = GC.AllocateUninitializedArray<sbyte>(checked(_units * Width));
+        bool isGaussian = options.Band == BandKind.Gaussian;
+        Draw(streams, isGaussian ? _normalQuantiles ??= NormalQuantiles() : _poissonQuantiles ??= PoissonQuantiles());
     }
 
     /// <summary>The number of replicates, rounded up to whole tiles.</summary>
@@ -50,10 +51,11 @@ internal sealed class ReplicateWeights
     /// <summary>The unit of each meter of the design.</summary>
     public int[] UnitOf { get; }
 
-    public bool Suit(EstimatorOptions other) => other.Band == options.Band && other.Replicates == options.Replicates && other.Seed == options.Seed;
+    public bool Suit(EstimatorOptions other) =>
+        other.Band == _options.Band && other.Replicates == _options.Replicates && other.Seed == _options.Seed;
 
     /// <summary>A line of <see cref="ReplicateKernel.TileWidth"/> weights for each unit.</summary>
-    public ReadOnlySpan<sbyte> Tile(int index) => tiles.AsSpan(index * units * TileWidth, units * TileWidth);
+    public ReadOnlySpan<sbyte> Tile(int index) => _tiles.AsSpan(index * _units * TileWidth, _units * TileWidth);
 
     /// <summary>The output function of SplitMix64 (Steele, Lea and Flood).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -96,7 +98,7 @@ internal sealed class ReplicateWeights
 
     private unsafe void Draw(ulong[] streams, sbyte[] quantiles)
     {
-        fixed (sbyte* table = quantiles, start = tiles)
+        fixed (sbyte* table = quantiles, start = _tiles)
         {
             sbyte* target = start;
             for (int first = 0; first < Width; first += TileWidth)

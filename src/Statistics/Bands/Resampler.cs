@@ -13,22 +13,22 @@ internal sealed class Resampler
     /// <summary>A replicate's variance is at least this share of the sample's, so that one with almost no spread stays finite.</summary>
     private const float LeastVariance = 0.01f;
 
-    private readonly ReplicateWeights weights;
-    private readonly EstimatorOptions options;
-    private readonly int[] units;
-    private readonly int[] placeOf;
-    private readonly float[] inverseCounts = [];
+    private readonly ReplicateWeights _weights;
+    private readonly EstimatorOptions _options;
+    private readonly int[] _units;
+    private readonly int[] _placeOf;
+    private readonly float[] _inverseCounts = [];
 
     public Resampler(Panel panel, EstimatorOptions options)
     {
-        this.options = options;
-        weights = panel.Design.WeightsFor(options);
+        _options = options;
+        _weights = panel.Design.WeightsFor(options);
 
         // The panel's units go in ascending order, so that the kernel reads the weights forwards.
         var places = new int[ReplicateWeights.MostUnits];
         foreach (int meter in panel.Meters)
         {
-            places[weights.UnitOf[meter]] = 1;
+            places[_weights.UnitOf[meter]] = 1;
         }
 
         var used = new List<int>();
@@ -41,15 +41,15 @@ internal sealed class Resampler
             }
         }
 
-        units = [.. used];
-        placeOf = Array.ConvertAll(panel.Meters, meter => places[weights.UnitOf[meter]]);
+        _units = [.. used];
+        _placeOf = Array.ConvertAll(panel.Meters, meter => places[_weights.UnitOf[meter]]);
         if (IsBootstrap)
         {
-            inverseCounts = InverseCounts();
+            _inverseCounts = InverseCounts();
         }
     }
 
-    private bool IsBootstrap => options.Band == BandKind.Bootstrap;
+    private bool IsBootstrap => _options.Band == BandKind.Bootstrap;
 
     /// <summary>The rank from the top at which a cut-off lies. The bootstrap has two tails; the Gaussian band takes magnitudes.</summary>
     public static int RankOf(EstimatorOptions options, int replicates)
@@ -80,19 +80,19 @@ internal sealed class Resampler
 
     private void ResampleBatch(ReadOnlySpan<SlotState> slots, int replicates)
     {
-        int perSlot = IsBootstrap ? 2 : 1, rowCount = ((slots.Length * perSlot) + 1) & ~1, rank = RankOf(options, replicates);
+        int perSlot = IsBootstrap ? 2 : 1, rowCount = ((slots.Length * perSlot) + 1) & ~1, rank = RankOf(_options, replicates);
         int width = (replicates + ReplicateKernel.TileWidth - 1) / ReplicateKernel.TileWidth * ReplicateKernel.TileWidth;
-        using var rows = new Rented<float>(rowCount * units.Length);
+        using var rows = new Rented<float>(rowCount * _units.Length);
         using var sums = new Rented<float>(rowCount * width);
         using var scratch = new Rented<float>(replicates);
         using var positions = new Rented<int>(replicates);
         rows.Span.Clear();
         for (int i = 0; i < slots.Length; i++)
         {
-            Standardise(slots[i].Residuals, rows.Span.Slice(i * perSlot * units.Length, perSlot * units.Length));
+            Standardise(slots[i].Residuals, rows.Span.Slice(i * perSlot * _units.Length, perSlot * _units.Length));
         }
 
-        ReplicateKernel.Multiply(weights, units, rows.Span, sums.Span);
+        ReplicateKernel.Multiply(_weights, _units, rows.Span, sums.Span);
         for (int i = 0; i < slots.Length; i++)
         {
             var high = sums.Span.Slice(i * perSlot * width, width);
@@ -114,13 +114,13 @@ internal sealed class Resampler
     /// <summary>Writes each unit's residual u, scaled to Σ u² = 1. For the bootstrap, u is centred and a row of u² follows.</summary>
     private void Standardise(double[] residuals, Span<float> rows)
     {
-        using var rented = new Rented<double>(units.Length);
+        using var rented = new Rented<double>(_units.Length);
         var sums = rented.Span;
         sums.Clear();
         double total = 0;
-        for (int k = 0; k < placeOf.Length; k++)
+        for (int k = 0; k < _placeOf.Length; k++)
         {
-            sums[placeOf[k]] += residuals[k];
+            sums[_placeOf[k]] += residuals[k];
             total += residuals[k];
         }
 
@@ -146,7 +146,7 @@ internal sealed class Resampler
         for (int b = 0; b < first.Length; b += 8)
         {
             var sum = Vector256.Create<float>(first[b..]);
-            var variance = Vector256.Create<float>(second[b..]) - (sum * sum * Vector256.Create(inverseCounts, b));
+            var variance = Vector256.Create<float>(second[b..]) - (sum * sum * Vector256.Create(_inverseCounts, b));
             var statistic = sum / Vector256.Sqrt(Vector256.MaxNative(variance, Vector256.Create(LeastVariance)));
             statistic.CopyTo(first[b..]);
             (-statistic).CopyTo(second[b..]);
@@ -165,15 +165,15 @@ internal sealed class Resampler
     /// <summary>1 / Σ w for each replicate, or 0 for one that drew no unit.</summary>
     private float[] InverseCounts()
     {
-        var ones = new float[2 * units.Length];
-        for (int u = 0; u < units.Length; u++)
+        var ones = new float[2 * _units.Length];
+        for (int u = 0; u < _units.Length; u++)
         {
             ones[u] = 1;
         }
 
-        using var counts = new Rented<float>(2 * weights.Width);
-        ReplicateKernel.Multiply(weights, units, ones, counts.Span);
-        var inverses = new float[weights.Width];
+        using var counts = new Rented<float>(2 * _weights.Width);
+        ReplicateKernel.Multiply(_weights, _units, ones, counts.Span);
+        var inverses = new float[_weights.Width];
         for (int b = 0; b < inverses.Length; b++)
         {
             inverses[b] = counts.Span[b] > 0 ? 1 / counts.Span[b] : 0;

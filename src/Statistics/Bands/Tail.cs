@@ -6,31 +6,31 @@ namespace StreamSurvey.Statistics;
 /// </summary>
 internal sealed class Tail
 {
-    private float[] values = [];
-    private int[] replicates = [];
-    private int count;
+    private float[] _values = [];
+    private int[] _replicates = [];
+    private int _count;
 
     /// <summary>The value of rank K: the slot's own cut-off. It is 0 for a slot whose residuals are all zero.</summary>
     public float Cutoff { get; private set; }
 
     public void Keep(ReadOnlySpan<float> statistics, int rank, Span<float> scratch, Span<int> positions)
     {
-        if (values.Length < rank)
+        if (_values.Length < rank)
         {
-            (values, replicates) = (new float[rank], new int[rank]);
+            (_values, _replicates) = (new float[rank], new int[rank]);
         }
 
         Cutoff = OrderStatistics.Largest(statistics, rank, scratch, positions);
-        count = OrderStatistics.Above(statistics, Cutoff, values, replicates);
+        _count = OrderStatistics.Above(statistics, Cutoff, _values, _replicates);
     }
 
     /// <summary>Raises each replicate's maximum to its value here over the guard, unless that is below the bound.</summary>
     public void Raise(Span<float> maxima, float guard, float bound, Span<float> scratch, Span<int> positions)
     {
-        int found = OrderStatistics.Above(values.AsSpan(0, count), bound * guard, scratch, positions);
+        int found = OrderStatistics.Above(_values.AsSpan(0, _count), bound * guard, scratch, positions);
         for (int i = 0; i < found; i++)
         {
-            ref float maximum = ref maxima[replicates[positions[i]]];
+            ref float maximum = ref maxima[_replicates[positions[i]]];
             maximum = float.MaxNative(maximum, scratch[i] / guard);
         }
     }

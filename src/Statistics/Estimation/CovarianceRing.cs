@@ -3,10 +3,10 @@ namespace StreamSurvey.Statistics;
 /// <summary>The covariance between the ring's places. An entry is always a fresh product of residuals, so nothing drifts.</summary>
 internal sealed class CovarianceRing(int places)
 {
-    private readonly double[,] entries = new double[places, places];
+    private readonly double[,] _entries = new double[places, places];
 
     public double this[SlotState row, SlotState column] =>
-        row.Fit.HasEstimate && column.Fit.HasEstimate ? entries[row.Position, column.Position] : double.NaN;
+        row.Fit.HasEstimate && column.Fit.HasEstimate ? _entries[row.Position, column.Position] : double.NaN;
 
     /// <summary>Computes a row for each slot whose residuals have changed.</summary>
     public void Update(ReadOnlySpan<SlotState> window)
@@ -23,7 +23,7 @@ internal sealed class CovarianceRing(int places)
             {
                 if (column.HasCovariance)
                 {
-                    entries[row.Position, column.Position] = entries[column.Position, row.Position] =
+                    _entries[row.Position, column.Position] = _entries[column.Position, row.Position] =
                         Vectors.Dot(row.Residuals, column.Residuals);
                 }
             }

@@ -3,8 +3,8 @@ namespace StreamSurvey.Statistics;
 /// <summary>The sums over one stratum's sample that its variance needs.</summary>
 internal sealed class DesignStratum(string name)
 {
-    private int count;
-    private double squaredSlack;
+    private int _count;
+    private double _squaredSlack;
 
     /// <summary>d̂ = Σ (1 − π).</summary>
     public double Slack { get; private set; }
@@ -37,18 +37,18 @@ internal sealed class DesignStratum(string name)
     /// <summary>The factor f that scales the stratum's covariance.</summary>
     public double Factor(EstimatorOptions options) => Uncertain == 0 ? 0 : options.Variance switch
     {
-        VarianceEstimator.Deville => 1 / Math.Max(1 - (squaredSlack / (Slack * Slack)), 1e-15),
+        VarianceEstimator.Deville => 1 / Math.Max(1 - (_squaredSlack / (Slack * Slack)), 1e-15),
         VarianceEstimator.Hajek => Slack / PopulationSlack(options),
-        VarianceEstimator.Berger => Slack / PopulationSlack(options) * count / (count - 1),
+        VarianceEstimator.Berger => Slack / PopulationSlack(options) * _count / (_count - 1),
         _ => 1,
     };
 
     private void Add(double slack)
     {
-        count++;
+        _count++;
         Uncertain += slack > 0 ? 1 : 0;
         Slack += slack;
-        squaredSlack += slack * slack;
+        _squaredSlack += slack * slack;
     }
 
     private void RefuseIfLonely()

@@ -11,7 +11,7 @@ internal sealed class InfluenceFinder(Panel panel, ICurves curves)
         Vectors.Add(peaks, -1);
         for (int t = 0; t < window.Length; t++)
         {
-            var row = window[t].Fit.HasEstimate ? panel.Read(curves, window[t].Slot) : [];
+            var row = window[t].Fit.HasEstimate ? panel.Design.Read(curves, window[t].Slot) : [];
             for (int k = 0; !row.IsEmpty && k < peaks.Length; k++)
             {
                 double value = row[panel.Meters[k]], expanded = Math.Abs(value) * panel.Weights[k];
@@ -43,7 +43,7 @@ internal sealed class InfluenceFinder(Panel panel, ICurves curves)
 
     public Influence? LargestShare(SlotState state)
     {
-        var row = panel.Read(curves, state.Slot);
+        var row = panel.Design.Read(curves, state.Slot);
         int best = -1;
         double largest = 0;
         for (int k = 0; !row.IsEmpty && k < panel.Count; k++)

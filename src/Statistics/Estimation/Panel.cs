@@ -46,15 +46,6 @@ internal sealed class Panel
     /// <summary>Where each stratum starts, and then <see cref="Count"/>.</summary>
     public int[] StratumEdges { get; }
 
-    /// <summary>A slot's values in the design's order, or an empty span.</summary>
-    public ReadOnlySpan<double> Read(ICurves curves, long slot)
-    {
-        var values = curves.At(slot);
-        return values.IsEmpty || values.Length == Design.Count
-            ? values
-            : throw new InvalidOperationException($"Slot {slot} has {values.Length} values, but the sample has {Design.Count} meters.");
-    }
-
     private static int[] Order(SampleDesign design, IReadOnlyList<int>? members)
     {
         var meters = new int[members?.Count ?? design.Count];
@@ -72,7 +63,9 @@ internal sealed class Panel
 
         var (strata, predictors) = (design.StratumOf, design.Predictors);
         Array.Sort(meters, (a, b) =>
-            strata[a] != strata[b] ? strata[a] - strata[b] : predictors[a] != predictors[b] ? predictors[a].CompareTo(predictors[b]) : a - b);
+            strata[a] != strata[b] ? strata[a] - strata[b]
+            : predictors[a] != predictors[b] ? predictors[a].CompareTo(predictors[b])
+            : a - b);
         return meters;
     }
 }

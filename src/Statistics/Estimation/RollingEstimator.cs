@@ -10,11 +10,11 @@ namespace StreamSurvey.Statistics;
 /// </remarks>
 public sealed class RollingEstimator
 {
-    private readonly SlotRing ring;
-    private readonly BandBuilder bands;
-    private readonly InfluenceFinder influence;
-    private readonly int windowSlots;
-    private CovarianceRing? covariance;
+    private readonly SlotRing _ring;
+    private readonly BandBuilder _bands;
+    private readonly InfluenceFinder _influence;
+    private readonly int _windowSlots;
+    private CovarianceRing? _covariance;
 
     /// <summary>Starts with the window that covers slots 0 to <see cref="EstimatorOptions.WindowSlots"/> − 1.</summary>
     /// <param name="design">The sample.</param>
@@ -32,12 +32,12 @@ public sealed class RollingEstimator
         var panel = new Panel(design, domain?.Members);
         var calibration = new Calibration(panel, domain);
         var fitter = new SlotFitter(panel, calibration, curves, options);
-        ring = new SlotRing(fitter, panel.Count, options);
-        bands = new BandBuilder(panel, calibration, calibration.CountIsEstimated ? fitter.CountResiduals() : null, options);
-        influence = new InfluenceFinder(panel, curves);
-        windowSlots = options.WindowSlots;
+        _ring = new SlotRing(fitter, panel.Count, options);
+        _bands = new BandBuilder(panel, calibration, calibration.CountIsEstimated ? fitter.CountResiduals() : null, options);
+        _influence = new InfluenceFinder(panel, curves);
+        _windowSlots = options.WindowSlots;
         LookBackSlots = options.MaxGapSlots;
-        ring.MoveTo(windowSlots);
+        _ring.MoveTo(_windowSlots);
     }
 
     /// <summary>How many slots before the window are read, to interpolate the gaps at its start.</summary>
@@ -45,18 +45,18 @@ public sealed class RollingEstimator
 
     /// <summary>Moves the window, by any distance in either direction.</summary>
     /// <param name="end">The slot after the window's last. No slot at or after it is read.</param>
-    public void MoveTo(long end) => ring.MoveTo(end);
+    public void MoveTo(long end) => _ring.MoveTo(end);
 
     /// <summary>Notes that a slot's readings have changed. The neighbours whose gaps depend on them follow.</summary>
     /// <param name="slot">Any slot, in the window or not.</param>
-    public void Invalidate(long slot) => ring.Invalidate(slot);
+    public void Invalidate(long slot) => _ring.Invalidate(slot);
 
     /// <summary>The window's mean curve, band, total and peak.</summary>
-    public BandEstimate Estimate() => bands.Build(ring.Current(), ring.End);
+    public BandEstimate Estimate() => _bands.Build(_ring.Current(), _ring.End);
 
     /// <summary>The mean of one slot, with none of the band's cost. NaN if it has no estimate.</summary>
     /// <param name="slot">A slot in the window or before it.</param>
-    public double MeanOf(long slot) => ring.MeanOf(slot);
+    public double MeanOf(long slot) => _ring.MeanOf(slot);
 
     /// <summary>The mean at any instant: the curves are linear between slots. NaN if a slot beside it has no estimate.</summary>
     /// <param name="instant">A time counted in slots, so that 10.5 lies halfway from slot 10 to slot 11.</param>
@@ -67,7 +67,7 @@ public sealed class RollingEstimator
     /// </summary>
     public double[,] Covariance()
     {
-        var window = ring.Current();
+        var window = _ring.Current();
         var entries = UpdatedCovariance();
         var matrix = new double[window.Length, window.Length];
         for (int r = 0; r < window.Length; r++)
@@ -88,7 +88,7 @@ public sealed class RollingEstimator
     {
         var entries = UpdatedCovariance();
         return Interpolate(first, r => Interpolate(second, t =>
-            ring.Find(r) is { } row && ring.Find(t) is { } column ? entries[row, column] : double.NaN));
+            _ring.Find(r) is { } row && _ring.Find(t) is { } column ? entries[row, column] : double.NaN));
     }
 
     /// <summary>The meters with the largest |Y| / π in the window, largest first, each with the slot of that reading.</summary>
@@ -96,12 +96,12 @@ public sealed class RollingEstimator
     public IReadOnlyList<Influence> Influential(int count)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(count);
-        return influence.Largest(ring.Current(), count);
+        return _influence.Largest(_ring.Current(), count);
     }
 
-    /// <summary>The reading with the largest share of a slot's variance. Null if the slot has no variance or is outside the window.</summary>
+    /// <summary>The reading with the largest share of a slot's variance. Null if it has none, or is outside the window.</summary>
     /// <param name="slot">A slot in the window.</param>
-    public Influence? LargestShare(long slot) => ring.Find(slot) is { } state ? influence.LargestShare(state) : null;
+    public Influence? LargestShare(long slot) => _ring.Find(slot) is { } state ? _influence.LargestShare(state) : null;
 
     private static double Interpolate(double instant, Func<long, double> valueOf)
     {
@@ -117,8 +117,8 @@ public sealed class RollingEstimator
 
     private CovarianceRing UpdatedCovariance()
     {
-        covariance ??= new CovarianceRing(windowSlots);
-        covariance.Update(ring.Current());
-        return covariance;
+        _covariance ??= new CovarianceRing(_windowSlots);
+        _covariance.Update(_ring.Current());
+        return _covariance;
     }
 }

@@ -6,9 +6,9 @@ namespace StreamSurvey.Statistics;
 /// </summary>
 public sealed class SampleDesign
 {
-    private readonly string[]? meters;
-    private readonly Lock gate = new();
-    private ReplicateWeights? weights;
+    private readonly string[]? _meters;
+    private readonly Lock _gate = new();
+    private ReplicateWeights? _weights;
 
     /// <summary>Describes a sample. Every list has an entry per sampled meter, and is copied.</summary>
     /// <param name="populationSize">How many meters the population has.</param>
@@ -36,7 +36,7 @@ public sealed class SampleDesign
         PopulationSize = populationSize;
         Probabilities = [.. probabilities];
         Sizes = sizes is null ? null : [.. sizes];
-        this.meters = meters is null ? null : [.. meters];
+        _meters = meters is null ? null : [.. meters];
         CheckEntries();
         (Strata, StratumOf) = DesignStratum.Split(Probabilities, strata);
 
@@ -66,22 +66,31 @@ public sealed class SampleDesign
 
     internal int[] StratumOf { get; }
 
+    /// <summary>A slot's values, or an empty span.</summary>
+    internal ReadOnlySpan<double> Read(ICurves curves, long slot)
+    {
+        var values = curves.At(slot);
+        return values.IsEmpty || values.Length == Count
+            ? values
+            : throw new InvalidOperationException($"Slot {slot} has {values.Length} values, but the sample has {Count} meters.");
+    }
+
     internal ReplicateWeights WeightsFor(EstimatorOptions options)
     {
-        lock (gate)
+        lock (_gate)
         {
-            if (weights is null || !weights.Suit(options))
+            if (_weights is null || !_weights.Suit(options))
             {
-                weights = new ReplicateWeights(Count, meters, options);
+                _weights = new ReplicateWeights(Count, _meters, options);
             }
 
-            return weights;
+            return _weights;
         }
     }
 
     private void CheckEntries()
     {
-        var seen = new HashSet<string>(meters?.Length ?? 0, StringComparer.Ordinal);
+        var seen = new HashSet<string>(_meters?.Length ?? 0, StringComparer.Ordinal);
         for (int k = 0; k < Count; k++)
         {
             if (Probabilities[k] is not (> 0 and <= 1) || !double.IsFinite(1 / Probabilities[k]))
@@ -94,7 +103,7 @@ public sealed class SampleDesign
                 throw new ArgumentException($"The size at position {k} is {Sizes[k]}, but must be finite and at least 0.");
             }
 
-            if (meters is not null && (meters[k] is null || !seen.Add(meters[k])))
+            if (_meters is not null && (_meters[k] is null || !seen.Add(_meters[k])))
             {
                 throw new ArgumentException($"The meter at position {k} is null or repeated. List each meter once.");
             }

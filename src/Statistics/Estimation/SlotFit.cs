@@ -13,7 +13,7 @@ internal readonly record struct SlotFit(double Mean, double Variance, int Readin
 
     public bool HasEstimate => !double.IsNaN(Mean);
 
-    public static SlotFit None(int readings, Doubts doubts = Doubts.None) => new(double.NaN, double.NaN, readings, 0, doubts);
+    public static SlotFit None(int readings) => new(double.NaN, double.NaN, readings, 0, Doubts.None);
 }
 
 [Flags]

@@ -9,10 +9,9 @@ internal sealed class SlotFitter(Panel panel, Calibration calibration, ICurves c
     /// <summary>Above this, sums over a window could overflow.</summary>
     private const double LargestMagnitude = 1e100;
 
-    private readonly Centring centring = new(panel, options);
-    private readonly double[] values = new double[panel.Count];
-    private Imputation? imputation;
-    private GapFinder? wholeSample;
+    private readonly Centring _centring = new(panel, options);
+    private readonly double[] _values = new double[panel.Count];
+    private Imputation? _imputation;
 
     /// <summary>Whether the last fit looked at the neighbouring slots.</summary>
     public bool UsedNeighbours { get; private set; }
@@ -21,30 +20,31 @@ internal sealed class SlotFitter(Panel panel, Calibration calibration, ICurves c
     public double[] CountResiduals()
     {
         double[] residuals = [.. panel.Weights, 0];
-        centring.Apply(residuals);
+        _centring.Apply(residuals);
         return residuals;
     }
 
     /// <summary>Reads no slot at or after <paramref name="end"/>. With no room for residuals, it finds the mean alone.</summary>
     public SlotFit Fit(long slot, long end, Span<double> residuals)
     {
-        var row = panel.Read(curves, slot);
-        int readings = Gather(row, panel.Meters, values);
-        bool quorate = readings >= options.MinimumRespondents || Vectors.CountFinite(row) >= options.MinimumRespondents;
+        var row = panel.Design.Read(curves, slot);
+        int readings = Gather(row, panel.Meters, _values);
+        int shortfall = readings >= options.MinimumRespondents ? 0 : options.MinimumRespondents - Vectors.CountFinite(row);
         bool complete = readings == panel.Count;
-        UsedNeighbours = !complete || !quorate;
-        if (calibration.IsBlind || !(quorate || IsQuorateWithInterpolation(slot, end)))
+        UsedNeighbours = !complete || shortfall > 0;
+        if (calibration.IsBlind)
         {
             return SlotFit.None(readings);
         }
 
-        var filled = complete ? null : imputation ??= new Imputation(panel, curves, options.MaxGapSlots);
-        if (filled?.TryFill(slot, end, values) == false)
+        var filled = complete ? null : _imputation ??= new Imputation(panel, curves, options.MaxGapSlots);
+        if (filled?.TryFill(slot, end, _values) == false
+            || (shortfall > 0 && Quorum.CountBridged(panel.Design, curves, slot, end, options.MaxGapSlots) < shortfall))
         {
-            return SlotFit.None(readings, filled.Doubts);
+            return SlotFit.None(readings);
         }
 
-        double total = Vectors.Dot(panel.Weights, values), mean = total * calibration.Scale;
+        double total = Vectors.Dot(panel.Weights, _values), mean = total * calibration.Scale;
         double variance = residuals.IsEmpty ? 0 : FindResiduals(total, filled, residuals);
         if (!(Math.Abs(mean) < LargestMagnitude && Math.Sqrt(variance) < LargestMagnitude))
         {
@@ -70,16 +70,10 @@ internal sealed class SlotFitter(Panel panel, Calibration calibration, ICurves c
         return present;
     }
 
-    private bool IsQuorateWithInterpolation(long slot, long end)
-    {
-        wholeSample ??= new GapFinder(panel.Count == panel.Design.Count ? panel : new Panel(panel.Design, null), curves, options.MaxGapSlots);
-        return wholeSample.CountValues(slot, end) >= options.MinimumRespondents;
-    }
-
     private double FindResiduals(double total, Imputation? filled, Span<double> residuals)
     {
         var meters = residuals[..^1];
-        values.CopyTo(meters);
+        _values.CopyTo(meters);
         if (filled is not null)
         {
             Vectors.AddScaled(meters, filled.Leverage, 1);
@@ -92,7 +86,7 @@ internal sealed class SlotFitter(Panel panel, Calibration calibration, ICurves c
 
         double scale = calibration.Scale;
         Vectors.Multiply(meters, panel.Weights, scale);
-        centring.Apply(meters);
+        _centring.Apply(meters);
         if (filled is not null)
         {
             Vectors.AddInQuadrature(meters, filled.Spread, scale);
@@ -100,7 +94,7 @@ internal sealed class SlotFitter(Panel panel, Calibration calibration, ICurves c
 
         residuals[^1] = (filled?.Allowance ?? 0) * scale;
         double variance = Vectors.Dot(residuals, residuals);
-        if (double.IsFinite(variance) && variance <= centring.NoiseOf(panel.Weights, values) * scale * scale)
+        if (double.IsFinite(variance) && variance <= _centring.NoiseOf(panel.Weights, _values) * scale * scale)
         {
             residuals.Clear();
             return 0;

@@ -3,26 +3,26 @@ namespace StreamSurvey.Statistics;
 /// <summary>The window's slots, each refitted only when something that it depends on has changed.</summary>
 internal sealed class SlotRing
 {
-    private readonly SlotFitter fitter;
-    private readonly SlotState[] ring;
-    private readonly SlotState[] ordered;
-    private readonly int residualCount;
-    private readonly int reach;
-    private double[] spare = [];
-    private long? lastInvalidated;
-    private bool isCurrent;
-    private int first;
+    private readonly SlotFitter _fitter;
+    private readonly SlotState[] _ring;
+    private readonly SlotState[] _ordered;
+    private readonly int _residualCount;
+    private readonly int _reach;
+    private double[] _spare = [];
+    private long? _lastInvalidated;
+    private bool _isCurrent;
+    private int _first;
 
     public SlotRing(SlotFitter fitter, int meters, EstimatorOptions options)
     {
-        this.fitter = fitter;
-        residualCount = meters + 1;
-        reach = options.MaxGapSlots;
-        ring = new SlotState[options.WindowSlots];
-        ordered = new SlotState[ring.Length];
-        for (int i = 0; i < ring.Length; i++)
+        _fitter = fitter;
+        _residualCount = meters + 1;
+        _reach = options.MaxGapSlots;
+        _ring = new SlotState[options.WindowSlots];
+        _ordered = new SlotState[_ring.Length];
+        for (int i = 0; i < _ring.Length; i++)
         {
-            ring[i] = new SlotState(i);
+            _ring[i] = new SlotState(i);
         }
     }
 
@@ -30,19 +30,19 @@ internal sealed class SlotRing
 
     public void MoveTo(long end)
     {
-        isCurrent &= end == End;
+        _isCurrent &= end == End;
         End = end;
     }
 
     public void Invalidate(long slot)
     {
-        if (slot == lastInvalidated)
+        if (slot == _lastInvalidated)
         {
             return;
         }
 
-        (lastInvalidated, isCurrent) = (slot, false);
-        for (long near = slot - reach; near <= slot + reach; near++)
+        (_lastInvalidated, _isCurrent) = (slot, false);
+        for (long near = slot - _reach; near <= slot + _reach; near++)
         {
             var state = PlaceOf(near);
             if (state.Slot == near && (near == slot || state.Horizon is not null))
@@ -55,40 +55,40 @@ internal sealed class SlotRing
     /// <summary>The slots from the first with an estimate to the window's end, in time order.</summary>
     public ReadOnlySpan<SlotState> Current()
     {
-        if (!isCurrent)
+        if (!_isCurrent)
         {
-            lastInvalidated = null;
-            first = ring.Length;
-            for (int i = ring.Length - 1; i >= 0; i--)
+            _lastInvalidated = null;
+            _first = _ring.Length;
+            for (int i = _ring.Length - 1; i >= 0; i--)
             {
-                ordered[i] = Fitted(End - ring.Length + i);
-                first = ordered[i].Fit.HasEstimate ? i : first;
+                _ordered[i] = Fitted(End - _ring.Length + i);
+                _first = _ordered[i].Fit.HasEstimate ? i : _first;
             }
 
-            isCurrent = true;
+            _isCurrent = true;
         }
 
-        return ordered.AsSpan(first);
+        return _ordered.AsSpan(_first);
     }
 
     /// <summary>Null outside the window, and for a slot with no estimate.</summary>
     public SlotState? Find(long slot)
     {
-        if (slot >= End || slot < End - ring.Length)
+        if (slot >= End || slot < End - _ring.Length)
         {
             return null;
         }
 
-        lastInvalidated = null;
+        _lastInvalidated = null;
         return Fitted(slot) is { Fit.HasEstimate: true } state ? state : null;
     }
 
     public double MeanOf(long slot) =>
-        slot >= End ? double.NaN : Holds(PlaceOf(slot), slot) ? PlaceOf(slot).Fit.Mean : fitter.Fit(slot, End, []).Mean;
+        slot >= End ? double.NaN : Holds(PlaceOf(slot), slot) ? PlaceOf(slot).Fit.Mean : _fitter.Fit(slot, End, []).Mean;
 
-    private SlotState PlaceOf(long slot) => ring[(int)(((slot % ring.Length) + ring.Length) % ring.Length)];
+    private SlotState PlaceOf(long slot) => _ring[(int)(((slot % _ring.Length) + _ring.Length) % _ring.Length)];
 
-    private long HorizonOf(long slot) => Math.Min(End, slot + reach + 1);
+    private long HorizonOf(long slot) => Math.Min(End, slot + _reach + 1);
 
     private bool Holds(SlotState state, long slot) =>
         state.IsFresh && state.Slot == slot && (state.Horizon is null || state.Horizon == HorizonOf(slot));
@@ -101,25 +101,25 @@ internal sealed class SlotRing
             return state;
         }
 
-        if (spare.Length == 0)
+        if (_spare.Length == 0)
         {
-            spare = new double[residualCount];
+            _spare = new double[_residualCount];
         }
 
-        var fit = fitter.Fit(slot, End, spare);
+        var fit = _fitter.Fit(slot, End, _spare);
 
         // A neighbour's change often leaves a slot as it was, and then its replicates and covariances still stand.
-        if (!fit.HasEstimate || !state.Fit.HasEstimate || state.Slot != slot || !Vectors.AreIdentical(spare, state.Residuals))
+        if (!fit.HasEstimate || !state.Fit.HasEstimate || state.Slot != slot || !Vectors.AreIdentical(_spare, state.Residuals))
         {
             (state.HasTails, state.HasCovariance) = (false, false);
             if (fit.HasEstimate)
             {
-                (state.Residuals, spare) = (spare, state.Residuals);
+                (state.Residuals, _spare) = (_spare, state.Residuals);
             }
         }
 
         (state.Slot, state.Fit, state.IsFresh) = (slot, fit, true);
-        state.Horizon = fitter.UsedNeighbours ? HorizonOf(slot) : null;
+        state.Horizon = _fitter.UsedNeighbours ? HorizonOf(slot) : null;
         return state;
     }
 }

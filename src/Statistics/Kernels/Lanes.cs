@@ -4,7 +4,7 @@ using System.Runtime.Intrinsics.X86;
 
 namespace StreamSurvey.Statistics;
 
-/// <summary>The few operations on a vector of floats that <see cref="ReplicateKernel"/> needs, so that it is written once for all widths.</summary>
+/// <summary>What <see cref="ReplicateKernel"/> needs of a vector of floats, so that it is written once for all widths.</summary>
 internal unsafe interface ILanes<TVector>
     where TVector : struct
 {

@@ -45,7 +45,8 @@ internal static class OrderStatistics
             ulong hits = 0;
             for (; i + 8 <= length; i += 8)
             {
-                hits |= (ulong)Vector256.GreaterThan(Vector256.LoadUnsafe(ref source, (nuint)(start + i)), bounds).ExtractMostSignificantBits() << i;
+                var above = Vector256.GreaterThan(Vector256.LoadUnsafe(ref source, (nuint)(start + i)), bounds);
+                hits |= (ulong)above.ExtractMostSignificantBits() << i;
             }
 
             for (; i < length; i++)

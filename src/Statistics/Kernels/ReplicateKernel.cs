@@ -31,7 +31,8 @@ internal static unsafe class ReplicateKernel
         }
     }
 
-    public static void Multiply<TLanes, TVector>(ReplicateWeights weights, ReadOnlySpan<int> units, ReadOnlySpan<float> rows, Span<float> sums)
+    public static void Multiply<TLanes, TVector>(
+        ReplicateWeights weights, ReadOnlySpan<int> units, ReadOnlySpan<float> rows, Span<float> sums)
         where TLanes : ILanes<TVector>
         where TVector : struct
     {
@@ -48,12 +49,13 @@ internal static unsafe class ReplicateKernel
             {
                 fixed (sbyte* tile = weights.Tile(first / TileWidth))
                 {
+                    float* target = output + first;
                     int row = 0;
                     for (; row + 6 <= rowCount; row += 6)
                     {
                         for (int lane = 0; lane < TileWidth; lane += 2 * TLanes.Count)
                         {
-                            SixRows<TLanes, TVector>(tile + lane, unit, count, input + (row * count), output + (row * width) + first + lane, width);
+                            SixRows<TLanes, TVector>(tile + lane, unit, count, input + (row * count), target + (row * width) + lane, width);
                         }
                     }
 
@@ -61,7 +63,7 @@ internal static unsafe class ReplicateKernel
                     {
                         for (int lane = 0; lane < TileWidth; lane += 4 * TLanes.Count)
                         {
-                            TwoRows<TLanes, TVector>(tile + lane, unit, count, input + (row * count), output + (row * width) + first + lane, width);
+                            TwoRows<TLanes, TVector>(tile + lane, unit, count, input + (row * count), target + (row * width) + lane, width);
                         }
                     }
                 }

@@ -23,7 +23,8 @@ internal static class Vectors
         return sum;
     }
 
-    public static bool AreIdentical(double[] x, double[] y) => MemoryMarshal.AsBytes(x.AsSpan()).SequenceEqual(MemoryMarshal.AsBytes(y.AsSpan()));
+    public static bool AreIdentical(double[] x, double[] y) =>
+        MemoryMarshal.AsBytes(x.AsSpan()).SequenceEqual(MemoryMarshal.AsBytes(y.AsSpan()));
 
     [MethodImpl(Hot)]
     public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
@@ -145,7 +146,8 @@ internal static class Vectors
 
     /// <summary>x += a + b + c + d, which reads four streams at once and writes x a quarter as often.</summary>
     [MethodImpl(Hot)]
-    public static void AddFour(Span<double> x, ReadOnlySpan<double> a, ReadOnlySpan<double> b, ReadOnlySpan<double> c, ReadOnlySpan<double> d)
+    public static void AddFour(
+        Span<double> x, ReadOnlySpan<double> a, ReadOnlySpan<double> b, ReadOnlySpan<double> c, ReadOnlySpan<double> d)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(x.Length, Math.Min(Math.Min(a.Length, b.Length), Math.Min(c.Length, d.Length)));
         int i = 0;
@@ -200,10 +202,12 @@ internal static class Vectors
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> Load(ReadOnlySpan<double> x, int i) => Vector256.LoadUnsafe(ref MemoryMarshal.GetReference(x), (nuint)i);
+    private static Vector256<double> Load(ReadOnlySpan<double> x, int i) =>
+        Vector256.LoadUnsafe(ref MemoryMarshal.GetReference(x), (nuint)i);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Store(Vector256<double> value, Span<double> x, int i) => value.StoreUnsafe(ref MemoryMarshal.GetReference(x), (nuint)i);
+    private static void Store(Vector256<double> value, Span<double> x, int i) =>
+        value.StoreUnsafe(ref MemoryMarshal.GetReference(x), (nuint)i);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Total(Vector256<double> lanes) => lanes[0] + lanes[1] + (lanes[2] + lanes[3]);

@@ -3,55 +3,50 @@ namespace StreamSurvey.Statistics;
 /// <summary>Interpolates the short gaps that cross one slot, and measures the error of doing so on the meters that did report.</summary>
 internal sealed class GapFinder(Panel panel, ICurves curves, int maxGap)
 {
-    private readonly List<int> found = [];
+    private readonly List<int> _found = [];
 
     // For each meter: how many slots away the readings on either side lie (0 for none), and their values.
-    private readonly int[] back = new int[panel.Count];
-    private readonly int[] ahead = new int[panel.Count];
-    private readonly double[] before = new double[panel.Count];
-    private readonly double[] after = new double[panel.Count];
+    private readonly int[] _back = new int[panel.Count];
+    private readonly int[] _ahead = new int[panel.Count];
+    private readonly double[] _before = new double[panel.Count];
+    private readonly double[] _after = new double[panel.Count];
 
     /// <summary>The meters whose gap the last search could bridge, in the panel's order.</summary>
-    public List<int> Found => found;
+    public List<int> Found => _found;
 
     /// <summary>The straight line's value at the slot.</summary>
-    public double ValueOf(int k) => before[k] + ((after[k] - before[k]) * back[k] / (back[k] + ahead[k]));
+    public double ValueOf(int k) => _before[k] + ((_after[k] - _before[k]) * _back[k] / (_back[k] + _ahead[k]));
 
     /// <summary>How far the meter moved across its gap.</summary>
-    public double StepOf(int k) => Math.Abs(after[k] - before[k]);
+    public double StepOf(int k) => Math.Abs(_after[k] - _before[k]);
 
-    /// <summary>How many meters have a value at the slot, read or interpolated.</summary>
-    public int CountValues(long slot, long end) => Search(slot, end) + found.Count;
-
-    /// <summary>Fills <see cref="Found"/>, and returns how many meters have a reading of their own.</summary>
-    public int Search(long slot, long end)
+    /// <summary>Fills <see cref="Found"/>.</summary>
+    public void Search(long slot, long end)
     {
-        found.Clear();
-        var row = panel.Read(curves, slot);
+        _found.Clear();
+        var row = panel.Design.Read(curves, slot);
         for (int k = 0; k < panel.Count; k++)
         {
             if (row.IsEmpty || !double.IsFinite(row[panel.Meters[k]]))
             {
-                found.Add(k);
-                back[k] = ahead[k] = 0;
+                _found.Add(k);
+                _back[k] = _ahead[k] = 0;
             }
         }
 
-        int readings = panel.Count - found.Count;
-        Look(slot, 1, (int)Math.Min(maxGap, end - 1 - slot), ahead, after);
-        Look(slot, -1, maxGap, back, before);
+        Look(slot, 1, (int)Math.Min(maxGap, end - 1 - slot), _ahead, _after);
+        Look(slot, -1, maxGap, _back, _before);
         int kept = 0;
-        for (int i = 0; i < found.Count; i++)
+        for (int i = 0; i < _found.Count; i++)
         {
-            int k = found[i];
-            if (back[k] > 0 && ahead[k] > 0 && back[k] + ahead[k] - 1 <= maxGap)
+            int k = _found[i];
+            if (_back[k] > 0 && _ahead[k] > 0 && _back[k] + _ahead[k] - 1 <= maxGap)
             {
-                found[kept++] = k;
+                _found[kept++] = k;
             }
         }
 
-        found.RemoveRange(kept, found.Count - kept);
-        return readings;
+        _found.RemoveRange(kept, _found.Count - kept);
     }
 
     /// <summary>
@@ -60,20 +55,20 @@ internal sealed class GapFinder(Panel panel, ICurves curves, int maxGap)
     /// </summary>
     public void Rehearse(long slot, ReadOnlySpan<double> readings, Span<double> errors)
     {
-        int next = 0, model = found[0], furthestBack = 0, furthestAhead = 0;
+        int next = 0, model = _found[0], furthestBack = 0, furthestAhead = 0;
         for (int k = 0; k < readings.Length; k++)
         {
-            if (next < found.Count && found[next] == k)
+            if (next < _found.Count && _found[next] == k)
             {
-                model = found[next++];
-                (furthestBack, furthestAhead) = (Math.Max(furthestBack, back[k]), Math.Max(furthestAhead, ahead[k]));
+                model = _found[next++];
+                (furthestBack, furthestAhead) = (Math.Max(furthestBack, _back[k]), Math.Max(furthestAhead, _ahead[k]));
             }
 
-            (back[k], ahead[k]) = (back[model], ahead[model]);
+            (_back[k], _ahead[k]) = (_back[model], _ahead[model]);
         }
 
-        Fetch(slot, -1, furthestBack, back, before);
-        Fetch(slot, 1, furthestAhead, ahead, after);
+        Fetch(slot, -1, furthestBack, _back, _before);
+        Fetch(slot, 1, furthestAhead, _ahead, _after);
         for (int k = 0; k < readings.Length; k++)
         {
             double error = readings[k] - ValueOf(k);
@@ -83,13 +78,13 @@ internal sealed class GapFinder(Panel panel, ICurves curves, int maxGap)
 
     private void Look(long slot, int direction, int reach, int[] distances, double[] values)
     {
-        int open = found.Count;
+        int open = _found.Count;
         for (int distance = 1; distance <= reach && open > 0; distance++)
         {
-            var row = panel.Read(curves, slot + (direction * distance));
-            for (int i = 0; !row.IsEmpty && i < found.Count; i++)
+            var row = panel.Design.Read(curves, slot + (direction * distance));
+            for (int i = 0; !row.IsEmpty && i < _found.Count; i++)
             {
-                int k = found[i];
+                int k = _found[i];
                 if (distances[k] == 0 && double.IsFinite(row[panel.Meters[k]]))
                 {
                     (distances[k], values[k]) = (distance, row[panel.Meters[k]]);
@@ -103,7 +98,7 @@ internal sealed class GapFinder(Panel panel, ICurves curves, int maxGap)
     {
         for (int distance = 1; distance <= reach; distance++)
         {
-            var row = panel.Read(curves, slot + (direction * distance));
+            var row = panel.Design.Read(curves, slot + (direction * distance));
             for (int k = 0; k < distances.Length; k++)
             {
                 if (distances[k] == distance)

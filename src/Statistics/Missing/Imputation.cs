@@ -10,10 +10,10 @@ internal sealed class Imputation(Panel panel, ICurves curves, int maxGap)
     private const int FewestRehearsals = 20;
     private const int FewestRespondents = 10;
 
-    private readonly GapFinder gaps = new(panel, curves, maxGap);
-    private readonly SizeClasses classes = new(panel);
-    private readonly double[] known = new double[panel.Count];
-    private readonly bool[] wanted = new bool[panel.Count];
+    private readonly GapFinder _gaps = new(panel, curves, maxGap);
+    private readonly SizeClasses _classes = new(panel);
+    private readonly double[] _known = new double[panel.Count];
+    private readonly bool[] _wanted = new bool[panel.Count];
 
     /// <summary>What to add to each filled value to linearise it: a donor also stands for those that it helps to fill.</summary>
     public double[] Leverage { get; } = new double[panel.Count];
@@ -32,8 +32,8 @@ internal sealed class Imputation(Panel panel, ICurves curves, int maxGap)
         Array.Clear(Leverage);
         Array.Clear(Spread);
         (Allowance, Doubts) = (0, Doubts.None);
-        gaps.Search(slot, end);
-        if (gaps.Found.Count > 0)
+        _gaps.Search(slot, end);
+        if (_gaps.Found.Count > 0)
         {
             Interpolate(slot, values);
         }
@@ -44,16 +44,16 @@ internal sealed class Imputation(Panel panel, ICurves curves, int maxGap)
 
     private void Interpolate(long slot, double[] values)
     {
-        gaps.Rehearse(slot, values, known);
-        Array.Clear(wanted);
+        _gaps.Rehearse(slot, values, _known);
+        Array.Clear(_wanted);
         double steps = 0;
-        foreach (int k in gaps.Found)
+        foreach (int k in _gaps.Found)
         {
-            (values[k], wanted[k]) = (gaps.ValueOf(k), true);
-            steps += panel.Weights[k] * gaps.StepOf(k);
+            (values[k], _wanted[k]) = (_gaps.ValueOf(k), true);
+            steps += panel.Weights[k] * _gaps.StepOf(k);
         }
 
-        if (Vectors.CountFinite(known) >= FewestRehearsals)
+        if (Vectors.CountFinite(_known) >= FewestRehearsals)
         {
             TransferByClass(values, 0, values.Length, FewestRehearsals);
         }
@@ -67,12 +67,12 @@ internal sealed class Imputation(Panel panel, ICurves curves, int maxGap)
 
     private bool TryImpute(double[] values)
     {
-        values.CopyTo(known, 0);
+        values.CopyTo(_known, 0);
         bool certaintyIsTelling = !panel.Design.HasSizes && panel.Uncertain > 0;
         for (int k = 0; k < values.Length; k++)
         {
-            wanted[k] = double.IsNaN(values[k]);
-            if (wanted[k])
+            _wanted[k] = double.IsNaN(values[k]);
+            if (_wanted[k])
             {
                 values[k] = 0;
                 Doubts |= certaintyIsTelling && panel.Weights[k] == 1 ? Doubts.UnsizedCertainty : Doubts.None;
@@ -80,35 +80,39 @@ internal sealed class Imputation(Panel panel, ICurves curves, int maxGap)
         }
 
         Pool? everyone = null;
+        double independent = 0;
         for (int h = 0; h + 1 < panel.StratumEdges.Length; h++)
         {
             int start = panel.StratumEdges[h], end = panel.StratumEdges[h + 1];
-            int respondents = SizeClasses.Donors(known, start, end);
-            if (respondents >= 2 || respondents == end - start)
+            int respondents = SizeClasses.Donors(_known, start, end), missing = end - start - respondents;
+            if (missing > 0 && (respondents < 2 || (respondents < FewestRespondents && respondents < missing)))
+            {
+                // So few cannot show their own scatter: take each to be off by as much as a whole reading.
+                Doubts |= Doubts.FewRespondents;
+                var (all, own) = (everyone ??= Sum(0, values.Length), Sum(start, end));
+                if (respondents > 0)
+                {
+                    independent += Math.Pow(own.UnseenSize * Math.Max(own.TypicalRatio, all.TypicalRatio), 2) / respondents;
+                }
+                else if (panel.Design.HasSizes)
+                {
+                    Allowance += own.WantedSize * all.TypicalRatio;
+                    Transfer(all with { WantedSize = own.WantedSize }, values, start, end);
+                }
+                else
+                {
+                    // Without sizes, other strata say nothing of this one's level.
+                    return false;
+                }
+            }
+
+            if (missing > 0 && respondents > 0)
             {
                 TransferByClass(values, start, end, FewestRespondents);
-                continue;
             }
-
-            // Without sizes, other strata say nothing of this one's level.
-            Doubts |= Doubts.FewRespondents;
-            if (respondents == 0 && !panel.Design.HasSizes)
-            {
-                return false;
-            }
-
-            everyone ??= Sum(0, values.Length);
-            var own = Sum(start, end);
-            double ratio = respondents == 0 ? everyone.Value.Ratio : own.Ratio;
-            for (int k = start; k < end; k++)
-            {
-                values[k] += wanted[k] ? ratio * panel.Predictors[k] : 0;
-            }
-
-            // As if the imputed values were off by their whole size, and all in the same direction.
-            Allowance += own.WantedSize * Math.Max(Math.Abs(ratio), everyone.Value.RootMeanSquareRatio);
         }
 
+        Allowance += Math.Sqrt(independent);
         return true;
     }
 
@@ -116,16 +120,15 @@ internal sealed class Imputation(Panel panel, ICurves curves, int maxGap)
     {
         while (start < end)
         {
-            int edge = classes.EndOfPool(known, start, end, fewestDonors);
-            Transfer(values, start, edge);
+            int edge = _classes.EndOfPool(_known, start, end, fewestDonors);
+            Transfer(Sum(start, edge), values, start, edge);
             start = edge;
         }
     }
 
     /// <summary>Adds to each wanted value what the pool's donors predict for a meter of its size.</summary>
-    private void Transfer(double[] values, int start, int end)
+    private void Transfer(Pool pool, double[] values, int start, int end)
     {
-        var pool = Sum(start, end);
         if (pool.WantedSize == 0)
         {
             return;
@@ -138,14 +141,14 @@ internal sealed class Imputation(Panel panel, ICurves curves, int maxGap)
         for (int k = start; k < end; k++)
         {
             double weight = panel.Weights[k], size = panel.Predictors[k];
-            if (wanted[k])
+            if (_wanted[k])
             {
                 values[k] += ratio * size;
             }
-            else if (!double.IsNaN(known[k]))
+            else if (!double.IsNaN(_known[k]))
             {
                 // A donor pulls the ratio towards itself, which shrinks its residual.
-                double residual = (known[k] - (ratio * size)) / Math.Sqrt(Math.Max(1 - (weight * size * inverseSize), 1e-6));
+                double residual = (_known[k] - (ratio * size)) / Math.Sqrt(Math.Max(1 - (weight * size * inverseSize), 1e-6));
                 Leverage[k] += load * residual;
                 Spread[k] = Vectors.InQuadrature(Spread[k], Math.Sqrt(weight * scatter) * residual);
             }
@@ -154,11 +157,11 @@ internal sealed class Imputation(Panel panel, ICurves curves, int maxGap)
 
     private Pool Sum(int start, int end)
     {
-        double total = 0, energy = 0, donorSize = 0, donorSquares = 0, wantedSize = 0, wantedSquares = 0;
+        double total = 0, energy = 0, donorSize = 0, donorSquares = 0, wantedSize = 0, wantedSquares = 0, seenSize = 0;
         for (int k = start; k < end; k++)
         {
-            double weight = panel.Weights[k], size = panel.Predictors[k], value = known[k];
-            if (wanted[k])
+            double weight = panel.Weights[k], size = panel.Predictors[k], value = _known[k];
+            if (_wanted[k])
             {
                 wantedSize += weight * size;
                 wantedSquares += weight * size * size;
@@ -167,15 +170,21 @@ internal sealed class Imputation(Panel panel, ICurves curves, int maxGap)
             {
                 total += weight * value;
                 energy += weight * value * value / size;
+                seenSize += size;
                 donorSize += weight * size;
                 donorSquares += weight * size * size;
             }
         }
 
-        return new Pool(total / donorSize, Math.Sqrt(energy / donorSize), donorSize, donorSquares, wantedSize, wantedSquares);
+        double unseenSize = wantedSize + donorSize - seenSize;
+        return new Pool(total / donorSize, Math.Sqrt(energy / donorSize), donorSize, donorSquares, wantedSize, wantedSquares, unseenSize);
     }
 
-    /// <summary>Sizes are Σ v b and squares Σ v b², over the donors and over the meters to be filled.</summary>
+    /// <summary>
+    /// Sizes are Σ v b and squares Σ v b², over the donors and over the meters to be filled. The typical ratio is a root mean
+    /// square of Y / b, and the unseen size is that of the pool's whole population but for its donors.
+    /// </summary>
     private readonly record struct Pool(
-        double Ratio, double RootMeanSquareRatio, double DonorSize, double DonorSquares, double WantedSize, double WantedSquares);
+        double Ratio, double TypicalRatio, double DonorSize, double DonorSquares,
+        double WantedSize, double WantedSquares, double UnseenSize);
 }

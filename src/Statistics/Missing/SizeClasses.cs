@@ -6,16 +6,16 @@ internal sealed class SizeClasses
     private const int MostPerStratum = 5;
     private const int FewestMeters = 50;
 
-    private readonly bool[] startsClass;
+    private readonly bool[] _startsClass;
 
     public SizeClasses(Panel panel)
     {
-        startsClass = new bool[panel.Count];
+        _startsClass = new bool[panel.Count];
         for (int h = 0; h + 1 < panel.StratumEdges.Length; h++)
         {
             int start = panel.StratumEdges[h], length = panel.StratumEdges[h + 1] - start;
             int classes = Math.Clamp(length / FewestMeters, 1, MostPerStratum);
-            startsClass[start] = true;
+            _startsClass[start] = true;
             for (int c = 1; c < classes; c++)
             {
                 // Meters with equal predictors stay together, so that their order in the sample changes nothing.
@@ -25,7 +25,7 @@ internal sealed class SizeClasses
                     edge--;
                 }
 
-                startsClass[edge] = true;
+                _startsClass[edge] = true;
             }
         }
     }
@@ -33,13 +33,13 @@ internal sealed class SizeClasses
     /// <summary>How many of the values are not NaN.</summary>
     public static int Donors(double[] known, int start, int end) => Vectors.CountFinite(known.AsSpan(start, end - start));
 
-    /// <summary>Where the pool that begins at <paramref name="start"/> ends: it takes whole classes until it and the rest have enough donors.</summary>
+    /// <summary>Where a pool ends: it takes whole classes until it and the rest have enough donors.</summary>
     public int EndOfPool(double[] known, int start, int end, int fewestDonors)
     {
         int edge = start, donors = 0;
         while (edge < end && donors < fewestDonors)
         {
-            int offset = startsClass.AsSpan(edge + 1, end - edge - 1).IndexOf(true);
+            int offset = _startsClass.AsSpan(edge + 1, end - edge - 1).IndexOf(true);
             int next = offset < 0 ? end : edge + 1 + offset;
             donors += Donors(known, edge, next);
             edge = next;
