@@ -10,9 +10,10 @@ internal sealed class ToolProcess : IDisposable
     private readonly ConcurrentQueue<string> _output = new();
     private readonly ConcurrentQueue<string> _error = new();
 
-    public ToolProcess(IEnumerable<string> arguments, IReadOnlyDictionary<string, string>? environment = null, byte[]? input = null)
+    public ToolProcess(
+        IEnumerable<string> arguments, IReadOnlyDictionary<string, string>? environment = null, byte[]? input = null, string program = "streamsurvey.dll")
     {
-        var start = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "streamsurvey.dll"), .. arguments])
+        var start = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, program), .. arguments])
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
@@ -51,6 +52,13 @@ internal sealed class ToolProcess : IDisposable
     }
 
     public Task WaitForExitAsync() => _process.WaitForExitAsync().WaitAsync(Eventually.Patience);
+
+    /// <summary>Sends SIGTERM, and waits for the exit.</summary>
+    public async Task TerminateAsync()
+    {
+        using var signal = Process.Start("sh", ["-c", $"kill -TERM {Id}"]);
+        await WaitForExitAsync();
+    }
 
     /// <summary>SIGKILL: the process gets no chance to tidy up.</summary>
     public void Kill()

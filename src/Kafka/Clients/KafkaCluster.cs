@@ -24,13 +24,14 @@ internal sealed class KafkaCluster : IDisposable
     /// <exception cref="BrokerRefusedException">It refused the credentials, or to create a topic.</exception>
     public static async Task<KafkaCluster> ConnectAsync(KafkaSettings settings, IReadOnlyList<TopicSpecification> topics, ILogger logger)
     {
-        var embedded = await IsEmbeddedAsync(new KafkaClients(settings, logger));
+        var present = ListTopics(new KafkaClients(settings, logger));
+        var embedded = !settings.Overrides.IsSecured && EmbeddedBroker.Answers(settings.Bootstrap);
         var cluster = new KafkaCluster(new KafkaClients(settings, logger, embedded));
         try
         {
             if (!embedded)
             {
-                await cluster.CreateMissingAsync(topics, logger);
+                await cluster.CreateAsync([.. topics.Where(topic => !present.Contains(topic.Name))], logger);
             }
 
             // The embedded broker has no admin API, and makes a topic when it is asked about one.
@@ -62,13 +63,12 @@ internal sealed class KafkaCluster : IDisposable
 
     public void Dispose() => _admin.Dispose();
 
-    private static async Task<bool> IsEmbeddedAsync(KafkaClients clients)
+    private static HashSet<string> ListTopics(KafkaClients clients)
     {
         using var admin = clients.Admin();
         try
         {
-            var cluster = await admin.DescribeClusterAsync(new DescribeClusterOptions { RequestTimeout = KafkaClients.RequestTimeout });
-            return cluster.ClusterId?.StartsWith("mockCluster", StringComparison.Ordinal) == true;
+            return [.. admin.GetMetadata(KafkaClients.RequestTimeout).Topics.Select(topic => topic.Topic)];
         }
         catch (KafkaException silence)
         {
@@ -78,10 +78,8 @@ internal sealed class KafkaCluster : IDisposable
         }
     }
 
-    private async Task CreateMissingAsync(IReadOnlyList<TopicSpecification> topics, ILogger logger)
+    private async Task CreateAsync(List<TopicSpecification> missing, ILogger logger)
     {
-        var present = _admin.GetMetadata(KafkaClients.RequestTimeout).Topics.Select(topic => topic.Topic).ToHashSet();
-        var missing = topics.Where(topic => !present.Contains(topic.Name)).ToList();
         if (missing.Count == 0)
         {
             return;

@@ -18,15 +18,11 @@ internal sealed class EmbeddedBroker : IDisposable
 
     public EmbeddedBroker(int brokers = 1)
     {
-        Span<byte> error = stackalloc byte[512];
-        var config = MockClusterApi.NewConfig();
-        // The client only hosts the cluster, and would otherwise complain that it has no broker.
-        Check(MockClusterApi.SetConfig(config, "log_level", "3", error, (nuint)error.Length));
-        _client = MockClusterApi.NewClient(0, config, error, (nuint)error.Length);
-        _cluster = _client == 0 ? 0 : MockClusterApi.NewCluster(_client, brokers);
+        _client = NewClient(bootstrap: "");
+        _cluster = MockClusterApi.NewCluster(_client, brokers);
         if (_cluster == 0)
         {
-            throw new IOException($"The embedded broker could not listen on 127.0.0.1. {Encoding.UTF8.GetString(error.TrimEnd((byte)0))}");
+            throw new IOException("The embedded broker could not listen on 127.0.0.1.");
         }
 
         MockClusterApi.SetInitialRebalanceDelay(_cluster, 0);
@@ -34,6 +30,17 @@ internal sealed class EmbeddedBroker : IDisposable
     }
 
     public string Bootstrap { get; }
+
+    /// <summary>Whether the broker at a plaintext address is an embedded one. Its cluster id says so; its admin API only times out.</summary>
+    public static bool Answers(string bootstrap)
+    {
+        var client = NewClient(bootstrap);
+        var id = MockClusterApi.ClusterId(client, (int)KafkaClients.RequestTimeout.TotalMilliseconds);
+        var text = Marshal.PtrToStringUTF8(id);
+        MockClusterApi.Free(client, id);
+        MockClusterApi.DestroyClient(client);
+        return text?.StartsWith("mockCluster", StringComparison.Ordinal) ?? throw new KafkaException(ErrorCode.Local_TimedOut);
+    }
 
     /// <summary>A topic that is not created here appears on first use, with four partitions.</summary>
     public void CreateTopic(string topic, int partitions) => Check(MockClusterApi.CreateTopic(_cluster, topic, partitions, 1));
@@ -54,6 +61,17 @@ internal sealed class EmbeddedBroker : IDisposable
     {
         MockClusterApi.DestroyCluster(_cluster);
         MockClusterApi.DestroyClient(_client);
+    }
+
+    /// <summary>A bare client that logs nothing: one that only hosts the cluster would complain that it has no broker.</summary>
+    private static nint NewClient(string bootstrap)
+    {
+        Span<byte> error = stackalloc byte[512];
+        var config = MockClusterApi.NewConfig();
+        Check(MockClusterApi.SetConfig(config, "log_level", "0", error, (nuint)error.Length));
+        Check(MockClusterApi.SetConfig(config, "bootstrap.servers", bootstrap, error, (nuint)error.Length));
+        var client = MockClusterApi.NewClient(0, config, error, (nuint)error.Length);
+        return client != 0 ? client : throw new IOException($"librdkafka could not start: {Encoding.UTF8.GetString(error.TrimEnd((byte)0))}");
     }
 
     private static void Check(int code)

@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 
 namespace StreamSurvey.Kafka;
 
-/// <summary>The parts of librdkafka's rdkafka_mock.h that Confluent.Kafka does not wrap.</summary>
+/// <summary>The parts of librdkafka that Confluent.Kafka does not wrap.</summary>
 internal static partial class MockClusterApi
 {
     private const string Library = "librdkafka";
@@ -25,6 +25,13 @@ internal static partial class MockClusterApi
 
     [LibraryImport(Library, EntryPoint = "rd_kafka_destroy")]
     public static partial void DestroyClient(nint client);
+
+    /// <summary>Returns a text to <see cref="Free"/>, or zero if no broker answered.</summary>
+    [LibraryImport(Library, EntryPoint = "rd_kafka_clusterid")]
+    public static partial nint ClusterId(nint client, int timeoutMilliseconds);
+
+    [LibraryImport(Library, EntryPoint = "rd_kafka_mem_free")]
+    public static partial void Free(nint client, nint memory);
 
     [LibraryImport(Library, EntryPoint = "rd_kafka_mock_cluster_new")]
     public static partial nint NewCluster(nint client, int brokers);

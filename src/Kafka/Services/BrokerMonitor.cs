@@ -13,6 +13,7 @@ internal sealed class BrokerMonitor(KafkaSettings settings, IReadOnlyList<TopicS
     private readonly TaskCompletionSource<KafkaCluster> _connected = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private volatile bool _answers;
     private bool _outageReported;
+    private bool _disposed;
 
     public Task<KafkaCluster> Cluster => _connected.Task;
 
@@ -21,7 +22,8 @@ internal sealed class BrokerMonitor(KafkaSettings settings, IReadOnlyList<TopicS
 
     public override void Dispose()
     {
-        if (Cluster.IsCompletedSuccessfully)
+        // The container disposes of it twice: as a singleton, and as a hosted service.
+        if (Cluster.IsCompletedSuccessfully && !Interlocked.Exchange(ref _disposed, true))
         {
             Cluster.Result.Dispose();
         }
