@@ -22,6 +22,7 @@ public sealed class FrameTests : IDisposable
     [Theory]
     [InlineData("meter,kwh,tariff\nA,1,x\n", "one named size")]
     [InlineData("meter,size,tarif\nA,1,x\n", "Did you mean 'tarif'?")]
+    [InlineData("meter,size,tariff\nA,1,x\nB,2.5,x\nTotal,3.5,\n", "line 4: 'Total' holds the sum")]
     [InlineData("meter,size,tariff\nA,,x\n", "line 2: size is ''")]
     [InlineData("meter,size,tariff\nA,1,x\n\nA,2,x\n", "line 4: meter 'A' is repeated from line 2")]
     public void FaultyFrame_IsRefused(string text, string expected) => Assert.Contains(

@@ -127,6 +127,7 @@ public sealed class SurveyLoaderTests : IDisposable
     [InlineData("meter,pi\nA,0.1\nB,0.1\nC,1,0\n", "line 4: the row has more cells")]
     [InlineData("meter,pi\nA,0.1\nB,0.1\n1.23457E+12,0.1\n", "a spreadsheet has rounded")]
     [InlineData("meter,pi,size\nA,0.1,-1\nB,0.1,1\n", "line 2: size is '-1'")]
+    [InlineData("meter,weight\nA,10\nB,10\nSumme,20\n", "line 4: 'Summe' holds the sum")]
     [InlineData("meter;weight\nA;1,234\nB;1,234\n", "separates thousands")]
     public void Load_FaultySample_NamesThePlace(string csv, string expected) =>
         Assert.Contains(expected, Assert.Single(Problems(Json, csv)), StringComparison.Ordinal);

@@ -54,7 +54,9 @@ public sealed class ValueTests
     public void Spool_InMemoryOrSpilled_IsAStableSort(int count, int runLength)
     {
         var random = new Random(6);
-        var readings = Enumerable.Range(0, count).Select(index => new Reading(index, 1800 * random.Next(40), 1800, random.NextDouble())).ToList();
+        var readings = Enumerable.Range(0, count).Select(index => new Reading(index, 1800L * random.Next(40) * random.Next(2, 5), 1800, random.NextDouble()))
+            .Select(reading => reading.Meter % 1500 == 700 ? reading with { Seconds = 900, Revision = 2, Estimated = true } : reading)
+            .ToList();
         using var spool = new ReadingSpool(runLength);
         readings.ForEach(reading => spool.Add(reading));
 

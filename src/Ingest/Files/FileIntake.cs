@@ -13,7 +13,7 @@ internal sealed class FileIntake : IDisposable
     private readonly FileBatch _batch;
     private readonly SpacingCheck _spacing;
     private readonly RegisterCheck _registers;
-    private readonly RepeatedHours _repeated = new();
+    private RepeatedHours? _repeated;
 
     // Drafts wait here, in file order, from the first date like 01/02/2024 until one like 13/02/2024.
     private readonly SpillFile<Draft> _spilled = new();
@@ -114,7 +114,7 @@ internal sealed class FileIntake : IDisposable
             throw new InputException($"{Report.Name}, line {_undated[0].Line}: {Fault.AmbiguousDate.Explanation}");
         }
 
-        if (!_repeated.IsEmpty)
+        if (_repeated is not null)
         {
             foreach (var (draft, instant) in _repeated.Resolve(_spacing.Direction))
             {
@@ -150,7 +150,7 @@ internal sealed class FileIntake : IDisposable
         }
         else if (mapping.Kind != MappingKind.Unique)
         {
-            _repeated.Add(draft, mapping);
+            (_repeated ??= new()).Add(draft, mapping);
         }
         else
         {

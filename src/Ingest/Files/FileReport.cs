@@ -13,6 +13,7 @@ internal sealed class FileReport(TextFile file, int sampleSize)
     private readonly List<Pile> _setAside = [];
     private readonly List<string> _strangers = [];
     private readonly bool[] _matched = new bool[sampleSize];
+    private int _meters;
     private long _used;
     private long _unsampled;
     private long _first = long.MaxValue;
@@ -48,6 +49,7 @@ internal sealed class FileReport(TextFile file, int sampleSize)
     public void Used(in Reading reading, string? zone)
     {
         _used++;
+        _meters += _matched[reading.Meter] ? 0 : 1;
         _matched[reading.Meter] = true;
         _first = Math.Min(_first, reading.Start);
         _end = Math.Max(_end, reading.Start + reading.Seconds);
@@ -101,7 +103,7 @@ internal sealed class FileReport(TextFile file, int sampleSize)
     {
         feedback.WriteLine($"{Name}: {string.Join("; ", _understood)}{(_zone is null ? "" : $"; local times in {_zone}")}; {file.EncodingName}.");
         feedback.WriteLine(
-            $"  {UserText.Count(_used, "reading")} of {UserText.Number(_matched.AsSpan().Count(true))} of {UserText.Count(sampleSize, "meter")}"
+            $"  {UserText.Count(_used, "reading")} of {UserText.Number(_meters)} of {UserText.Count(sampleSize, "meter")}"
             + (_used > 0 ? $", from {Time(_first)} to {Time(_end)}" : "")
             + (_unsampled > 0 ? $"; skipped {UserText.Count(_unsampled, MeterNoun)} of meters outside the sample." : "."));
         foreach (var pile in _setAside)

@@ -4,101 +4,60 @@ namespace StreamSurvey.Ingest;
 
 /// <summary>Holds any number of readings in bounded memory, by spilling sorted runs to a temporary file, and gives them back in time order.</summary>
 /// <param name="runLength">The most readings to hold in memory.</param>
-internal sealed class ReadingSpool(int runLength = 1 << ReadingSpool.IndexBits) : IDisposable
+internal sealed class ReadingSpool(int runLength = 1 << 21) : IDisposable
 {
-    private const int IndexBits = 20;
+    /// <summary>The readings that are read back from each run at a time.</summary>
     private const int BatchLength = 1024;
 
-    /// <summary>Pages that are never written cost no memory.</summary>
-    private readonly Reading[] _held = GC.AllocateUninitializedArray<Reading>(Math.Min(runLength, 1 << IndexBits));
-    private readonly SpillFile<Reading> _spill = new();
+    private readonly HeldRun _held = new(runLength);
     private readonly List<long> _runEnds = [];
-    private int _count;
-    private bool _inOrder = true;
-    private long[]? _keys;
+    private SpillFile<Reading>? _spill;
 
-    public long Count => _spill.Count + _count;
+    public long Count { get; private set; }
 
     public void Add(in Reading reading)
     {
-        if (_count == _held.Length)
+        if (_held.IsFull)
         {
             Spill();
         }
 
-        _inOrder &= _count == 0 || _held[_count - 1].Start <= reading.Start;
-        _held[_count++] = reading;
+        _held.Add(reading);
+        Count++;
     }
 
     /// <summary>By start; equal starts keep the order in which they were added. A batch is valid until the next is asked for.</summary>
     public IEnumerable<ReadOnlyMemory<Reading>> InTimeOrder()
     {
-        if (_runEnds.Count == 0)
+        if (_spill is null)
         {
-            return Held();
+            return _held.InTimeOrder();
         }
 
         Spill();
-        return Merged();
+        return Merged(_spill);
     }
 
-    public void Dispose() => _spill.Dispose();
+    public void Dispose() => _spill?.Dispose();
 
     private void Spill()
     {
-        foreach (var batch in Held())
+        _spill ??= new SpillFile<Reading>();
+        foreach (var batch in _held.InTimeOrder())
         {
             _spill.Append(batch.Span);
         }
 
-        _runEnds.Add(_spill.Count);
-        (_count, _inOrder) = (0, true);
+        _runEnds.Add(Count);
+        _held.Clear();
     }
 
-    private IEnumerable<ReadOnlyMemory<Reading>> Held()
-    {
-        if (!_inOrder)
-        {
-            Sort();
-        }
-
-        for (var first = 0; first < _count; first += 16 * BatchLength)
-        {
-            yield return _held.AsMemory(first, Math.Min(16 * BatchLength, _count - first));
-        }
-    }
-
-    /// <summary>A key is the start above the index, which makes the sort stable. The readings then move in place, cycle by cycle.</summary>
-    private void Sort()
-    {
-        const long IndexMask = (1 << IndexBits) - 1;
-        var keys = (_keys ??= GC.AllocateUninitializedArray<long>(_held.Length)).AsSpan(0, _count);
-        for (var i = 0; i < keys.Length; i++)
-        {
-            keys[i] = (_held[i].Start << IndexBits) + i;
-        }
-
-        keys.Sort();
-        for (var first = 0; first < keys.Length; first++)
-        {
-            var (displaced, to) = (_held[first], first);
-            for (int from; (from = (int)(keys[to] & IndexMask)) != first; to = from)
-            {
-                (_held[to], keys[to]) = (_held[from], to);
-            }
-
-            (_held[to], keys[to]) = (displaced, to);
-        }
-
-        _inOrder = true;
-    }
-
-    private IEnumerable<ReadOnlyMemory<Reading>> Merged()
+    private IEnumerable<ReadOnlyMemory<Reading>> Merged(SpillFile<Reading> spill)
     {
         var queue = new PriorityQueue<Run, (long Start, int Run)>();
         for (var index = 0; index < _runEnds.Count; index++)
         {
-            Enqueue(new Run(_spill, index, index == 0 ? 0 : _runEnds[index - 1], _runEnds[index]));
+            Enqueue(new Run(spill, index, index == 0 ? 0 : _runEnds[index - 1], _runEnds[index]));
         }
 
         while (queue.TryDequeue(out var run, out _))

@@ -5,8 +5,6 @@ internal sealed class RepeatedHours
 {
     private readonly Dictionary<(int Meter, long Week), List<Entry>> _hours = [];
 
-    public bool IsEmpty => _hours.Count == 0;
-
     public void Add(in Draft draft, Mapping mapping)
     {
         // No zone repeats an hour twice in a week, nor on the Wednesday night where weeks since 1970 part.

@@ -25,6 +25,7 @@ internal static class FrameReader
             }
         }
 
+        table.RefuseTotalRow(sizes);
         var meters = table.Finish();
         problems.ThrowIfAny();
         return new Frame(meters, [.. sizes], wanted.ToDictionary(column => column.Name, column => column.Values.ToArray()));

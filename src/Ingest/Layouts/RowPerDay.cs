@@ -33,7 +33,7 @@ internal sealed class RowPerDay : TableLayout
     public static RowPerDay? Match(Header header)
     {
         var date = header.Intake.Survey.Input.Time is null && ColumnNames.Date(header.Cells) is [_, ..] dates ? dates : header.Time;
-        if (header.Meter.Length == 0 || date.Length == 0)
+        if (header.Meter.Length == 0 || date.Length == 0 || header.Cells.Length < 4)
         {
             return null;
         }

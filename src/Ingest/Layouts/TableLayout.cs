@@ -3,7 +3,7 @@ namespace StreamSurvey.Ingest;
 /// <summary>One way to lay readings out in a table.</summary>
 internal abstract class TableLayout(Header header)
 {
-    private readonly List<(Field Field, int Column)> _optional = [];
+    private readonly List<Optional> _optional = [];
     private readonly char[] _joined = new char[128];
     private readonly bool _namedUtc = header.Time is [var time] && ColumnNames.SaysUtc(header.Cells[time]);
 
@@ -17,12 +17,12 @@ internal abstract class TableLayout(Header header)
     /// <summary>Reads to the end of the table, or up to another header, for which it returns true.</summary>
     public bool Read(Table table, NumberReader numbers)
     {
-        foreach (var (field, name) in (ReadOnlySpan<(Field, string)>)
-            [(Field.Unit, "unit"), (Field.Unit, "units"), (Field.Unit, "uom"), (Field.Interval, "interval"), (Field.Revision, "revision"), (Field.Quality, "quality")])
+        foreach (var name in (string[])["unit", "units", "uom", "interval", "revision", "quality"])
         {
             if (header.Single(ColumnNames.Named(header.Cells, name), name) is >= 0 and var column && Intake.Meters.Find(header.Cells[column]) < 0)
             {
-                _optional.Add((field, column));
+                var field = name switch { "interval" => Field.Interval, "revision" => Field.Revision, "quality" => Field.Quality, _ => Field.Unit };
+                _optional.Add(new Optional(field, column));
             }
         }
 
@@ -167,4 +167,6 @@ internal abstract class TableLayout(Header header)
             Intake.Report.Warn($"the values are read as {unit}, but a title line says {UserText.Quote(title)}. Set input.unit to the right one.");
         }
     }
+
+    private sealed record Optional(Field Field, int Column);
 }

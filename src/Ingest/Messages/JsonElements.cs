@@ -1,3 +1,5 @@
+using System.Buffers;
+
 namespace StreamSurvey.Ingest;
 
 /// <summary>
@@ -7,6 +9,8 @@ namespace StreamSurvey.Ingest;
 /// <param name="array">Text that starts with '['.</param>
 internal ref struct JsonElements(ReadOnlySpan<byte> array)
 {
+    private static readonly SearchValues<byte> _structure = SearchValues.Create("{}[]\\"u8);
+
     private readonly ReadOnlySpan<byte> _array = array;
     private int _next = 1;
     private bool _closed;
@@ -83,6 +87,14 @@ internal ref struct JsonElements(ReadOnlySpan<byte> array)
 
     private static int EndOfElement(ReadOnlySpan<byte> text, int start, out int deepest)
     {
+        // Most elements are flat objects with no escapes, whose end a vector search finds.
+        deepest = 1;
+        var inside = text[start..] is [(byte)'{', .. var rest] ? rest : default;
+        if (inside.IndexOfAny(_structure) is >= 0 and var close && inside[close] == '}' && inside[..close].Count((byte)'"') % 2 == 0)
+        {
+            return start + close + 2;
+        }
+
         var depth = deepest = 0;
         for (var at = start; at < text.Length; at++)
         {

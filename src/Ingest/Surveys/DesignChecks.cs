@@ -20,7 +20,7 @@ internal static class DesignChecks
             }
         }
 
-        if (survey.Sample.Sizes is [_, ..] sizes && !sizes.AsSpan().ContainsAnyExcept(0))
+        if (survey.Sample.Sizes is [_, ..] sizes && AllZero(sizes))
         {
             problems.Add($"{file.Name}: every size is 0. Give the meters' sizes, or remove the column.");
         }
@@ -95,6 +95,17 @@ internal static class DesignChecks
             root.Refuse("window", $"{UserText.Count(survey.Sample.Count, "meter")} over {UserText.Count(slots, "slot")} (window, maxGap and the "
                 + $"longest change) exceed the limit of {UserText.Number(Limits.CellsPerSurvey)} values. Shorten it, or sample fewer meters.");
         }
+    }
+
+    private static bool AllZero(double[] sizes)
+    {
+        var meter = 0;
+        while (meter < sizes.Length && sizes[meter] == 0)
+        {
+            meter++;
+        }
+
+        return meter == sizes.Length;
     }
 
     private static bool NeedsDPi(Survey survey) => survey.Variance is VarianceEstimator.Hajek or VarianceEstimator.Berger;

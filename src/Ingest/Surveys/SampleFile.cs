@@ -31,23 +31,31 @@ internal sealed record SampleFile(string Name, string[] Header, Sample Sample, D
     {
         var (pi, weight, size) = (table.Column("pi"), table.Column("weight"), table.Column("size"));
         var stratum = table.Column("stratum") is >= 0 and var named ? named : table.Column("strata");
-        var domains = Array.ConvertAll(domainColumns, table.Column);
+        var domains = new int[domainColumns.Length];
+        for (var domain = 0; domain < domains.Length; domain++)
+        {
+            domains[domain] = table.Column(domainColumns[domain]);
+        }
+
         List<Row> rows = [];
+        List<double> stated = [];
         while (table.MoveNext(Limits.SampleSize))
         {
             var row = new Row(
                 Probability(table, pi, weight),
                 size < 0 ? 0 : table.Size(size),
                 stratum < 0 ? null : table.Label(stratum),
-                Array.ConvertAll(domains, table.Label));
+                domains.Length == 0 ? [] : Array.ConvertAll(domains, table.Label));
             if (row.Stratum is "")
             {
                 table.Refuse("the stratum is empty. Give every meter one, or remove the column.");
             }
 
             rows.Add(row);
+            stated.Add(pi < 0 ? 1 / row.Probability : row.Probability);
         }
 
+        table.RefuseTotalRow(stated);
         var meters = table.Finish();
         var sorted = rows.ToArray();
         Array.Sort(meters, sorted, StringComparer.Ordinal);

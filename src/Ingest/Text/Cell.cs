@@ -10,7 +10,7 @@ internal static class Cell
     /// <summary>Without padding, and with a spreadsheet's <c>="007"</c> as <c>007</c>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ReadOnlySpan<char> Clean(ReadOnlySpan<char> text) =>
-        text is [> '"' and <= '~' and not '=', .., > '"' and <= '~'] ? text : Unwrap(text);
+        text is [> '"' and <= '~' and not '=', ..] and [.., > '"' and <= '~'] ? text : Unwrap(text);
 
     public static bool IsMissing(ReadOnlySpan<char> text)
     {

@@ -109,20 +109,27 @@ internal sealed class MeterTable : IDisposable
 
     public double Size(int column) => Number(column, size => size is >= 0 and <= 1e18, "a number from 0 to 1e18");
 
+    /// <summary>Refuses a spreadsheet's closing row of totals, which would otherwise count as the largest meter of all.</summary>
+    public void RefuseTotalRow(List<double> column)
+    {
+        var sum = 0.0;
+        for (var row = 0; row < column.Count - 1; row++)
+        {
+            sum += column[row];
+        }
+
+        if (Count > 2 && _meters[^1] is { Length: > 2 } id && !id.Any(char.IsDigit) && sum > 0 && Math.Abs(column[^1] - sum) <= 1e-3 * sum)
+        {
+            _problems.Add(Name, _lines[^1], $"{UserText.Quote(id)} holds the sum of the rows above. Remove it or, if it is a meter, move it up.");
+        }
+    }
+
     public void Refuse(string problem) => _problems.Add(Name, _table.Line, problem);
 
     /// <summary>The meters in file order, after the checks that need every row.</summary>
     public string[] Finish()
     {
-        var firstLines = new Dictionary<string, int>(Count);
-        for (var row = 0; row < Count; row++)
-        {
-            if (!firstLines.TryAdd(_meters[row], _lines[row]))
-            {
-                _problems.Add(Name, _lines[row], $"meter {UserText.Quote(_meters[row])} is repeated from line {firstLines[_meters[row]]}. Keep one row.");
-            }
-        }
-
+        ReportRepeats();
         if (Count == 0)
         {
             _problems.Add($"{Name}: there are no meters below the header.");
@@ -141,6 +148,30 @@ internal sealed class MeterTable : IDisposable
     {
         _table.Dispose();
         _file.Dispose();
+    }
+
+    /// <summary>A table of row numbers takes a quarter of a dictionary's memory, which counts at ten million meters.</summary>
+    private void ReportRepeats()
+    {
+        var rows = new int[Count + (Count / 2) + 1];
+        for (var row = 0; row < Count; row++)
+        {
+            var slot = (int)((uint)_meters[row].GetHashCode() % rows.Length);
+            while (rows[slot] != 0 && _meters[rows[slot] - 1] != _meters[row])
+            {
+                slot = (slot + 1) % rows.Length;
+            }
+
+            if (rows[slot] == 0)
+            {
+                rows[slot] = row + 1;
+            }
+            else
+            {
+                var first = _lines[rows[slot] - 1];
+                _problems.Add(Name, _lines[row], $"meter {UserText.Quote(_meters[row])} is repeated from line {first}. Keep one row.");
+            }
+        }
     }
 
     private int Single(int[] columns, string role)
