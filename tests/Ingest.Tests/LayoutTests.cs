@@ -122,6 +122,16 @@ public sealed class LayoutTests
     public void UnclearFile_IsRefusedWithTheRemedy(string text, string expected) => Assert.Contains(expected, Refusal(text), StringComparison.Ordinal);
 
     [Fact]
+    public void TimeOfDayInAnUnknownColumn_IsNotTakenForCorrections() => Assert.Contains(
+        "name it in input.time",
+        Refusal("meter,date,period,value\n" + Lines(48, row => $"A,2024-01-15,{row + 1},{row % 7}"), "timeZone=UTC"),
+        StringComparison.Ordinal);
+
+    [Fact]
+    public void IdsThatLostTheirZeros_DrawAWarning() =>
+        Assert.Contains("leading zero appears ('007')", Read($"meter,time,value\nA,{T0},1\n7,{T0},1").Feedback, StringComparison.Ordinal);
+
+    [Fact]
     public void Input_NamesAnyColumnOrNestedField()
     {
         string[] names = ["input.meter=device.id", "input.time=When", "input.value=data.much"];

@@ -174,6 +174,16 @@ public sealed class TimeTests
     }
 
     [Fact]
+    public void RepeatedHour_InABackwardFileWithItsOwnIntervals_IsToldApart()
+    {
+        string[] times = ["03:00", "02:00", "01:00", "01:00", "00:00"];
+
+        var outcome = Read("meter,time,value,interval\n" + Lines(5, row => $"A,2024-10-27 {times[row]},{row},1h"), London);
+
+        Assert.Equal([4, 3, 2, 1, 0], outcome.Values);
+    }
+
+    [Fact]
     public void NumberedPeriods_OnAClockChange_AreSetAside()
     {
         var periods = string.Join(',', Enumerable.Range(1, 48));

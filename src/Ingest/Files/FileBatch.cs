@@ -5,6 +5,9 @@ namespace StreamSurvey.Ingest;
 /// <summary>What the files of one command share: the sample's ids, the spool, and the checks that look across files.</summary>
 internal sealed class FileBatch(Survey survey, long now, bool severalFiles)
 {
+    /// <summary>Enough conflicts to show, where they are nearly all of the rows, that the times are misread.</summary>
+    private const int ManyConflicts = 20;
+
     /// <summary>Each meter's latest start plus one. While every reading passes it, none can be a repeat.</summary>
     private readonly long[] _latest = new long[survey.Sample.Count];
     private bool _mayRepeat;
@@ -43,6 +46,8 @@ internal sealed class FileBatch(Survey survey, long now, bool severalFiles)
         }
     }
 
+    private string Place(Reading reading) => $"{UserText.Quote(survey.Sample.Meters[reading.Meter])} at {FileReport.Time(reading.Start)}";
+
     private void ReportRepeats(TextWriter feedback)
     {
         var previous = new Reading[_latest.Length];
@@ -62,6 +67,13 @@ internal sealed class FileBatch(Survey survey, long now, bool severalFiles)
             }
         }
 
+        if (conflicts >= ManyConflicts && conflicts > 0.8 * Spool.Count)
+        {
+            throw new InputException(
+                $"Nearly every row has the meter and time of another, with a different value, as {Place(example)} does. "
+                + "If the time of day has a column of its own, write it as HH:mm and name it in input.time.");
+        }
+
         if (repeats > 0)
         {
             feedback.WriteLine($"Repeated, and counted once: {UserText.Count(repeats, "reading")}.");
@@ -70,8 +82,8 @@ internal sealed class FileBatch(Survey survey, long now, bool severalFiles)
         if (conflicts > 0)
         {
             feedback.WriteLine(
-                $"warning: {UserText.Count(conflicts, "conflict")} between rows for one meter, time and revision, the first for "
-                + $"{UserText.Quote(survey.Sample.Meters[example.Meter])} at {FileReport.Time(example.Start)}. The later row wins. "
+                $"warning: {UserText.Count(conflicts, "conflict")} between rows for one meter, time and revision, "
+                + $"the first for {Place(example)}. The later row wins. "
                 + "If the rows are separate channels, keep one or add them up first.");
         }
     }

@@ -28,7 +28,7 @@ internal sealed class FileIntake : IDisposable
         _spacing = new SpacingCheck(Survey);
         _registers = new RegisterCheck(Survey.Sample);
         Rules = new ReadingRules(Survey);
-        Report = new FileReport(file, Survey.Sample.Count);
+        Report = new FileReport(file, Survey.Sample);
     }
 
     public Survey Survey => _batch.Survey;
@@ -124,6 +124,7 @@ internal sealed class FileIntake : IDisposable
 
         Report.Warn(_spacing.Judge(Report.Name));
         Report.Warn(_registers.Judge());
+        Report.WarnOfLostZeros();
         Report.ThrowIfUseless();
     }
 
@@ -154,12 +155,8 @@ internal sealed class FileIntake : IDisposable
         }
         else
         {
-            if (draft.Seconds == 0)
-            {
-                _spacing.Observe(draft.Meter, mapping.Late);
-                _batch.Spacing?.Observe(draft.Meter, mapping.Late);
-            }
-
+            _spacing.Observe(draft, mapping.Late);
+            _batch.Spacing?.Observe(draft, mapping.Late);
             Complete(draft, mapping.Late);
         }
     }

@@ -4,7 +4,7 @@ using StreamSurvey.Contracts;
 namespace StreamSurvey.Ingest;
 
 /// <summary>Counts what became of one file's rows, and tells the user.</summary>
-internal sealed class FileReport(TextFile file, int sampleSize)
+internal sealed class FileReport(TextFile file, Sample sample)
 {
     private const int Examples = 5;
 
@@ -12,7 +12,7 @@ internal sealed class FileReport(TextFile file, int sampleSize)
     private readonly List<string> _warnings = [];
     private readonly List<Pile> _setAside = [];
     private readonly List<string> _strangers = [];
-    private readonly bool[] _matched = new bool[sampleSize];
+    private readonly bool[] _matched = new bool[sample.Count];
     private int _meters;
     private long _used;
     private long _unsampled;
@@ -84,11 +84,26 @@ internal sealed class FileReport(TextFile file, int sampleSize)
     }
 
     /// <summary>Says so, with ids from both sides, if no sampled meter appears.</summary>
-    public string? NoMatch(Sample sample) =>
+    public string? NoMatch() =>
         _used > 0 || _setAside.Exists(pile => !pile.BeforeMeter) ? null
         : _unsampled == 0 ? $"{Name}: there are no readings below the header."
         : $"{Name}: no sampled meter appears. The file has {UserText.Some(_strangers)}; the sample has {UserText.Some(sample.Meters)}. "
             + "Ids are compared as text, so check case and leading zeros, and that input.meter names the right column.";
+
+    /// <summary>A spreadsheet strips leading zeros, and then only those meters drop out of the sample.</summary>
+    public void WarnOfLostZeros()
+    {
+        if (!_strangers.Exists(id => id.All(char.IsAsciiDigit)) || _strangers.Exists(id => id is ['0', ..]))
+        {
+            return;
+        }
+
+        var padded = sample.Meters.Where(id => id is ['0', _, ..]).ToList();
+        if (padded.Count > 0 && !sample.Meters.Where((id, meter) => id[0] == '0' && _matched[meter]).Any())
+        {
+            Warn($"no sampled id with a leading zero appears ({UserText.Some(padded)}). If the zeros were lost, export the ids as text.");
+        }
+    }
 
     /// <summary>Throws if the file's faults left nothing to use.</summary>
     public void ThrowIfUseless()
@@ -103,7 +118,7 @@ internal sealed class FileReport(TextFile file, int sampleSize)
     {
         feedback.WriteLine($"{Name}: {string.Join("; ", _understood)}{(_zone is null ? "" : $"; local times in {_zone}")}; {file.EncodingName}.");
         feedback.WriteLine(
-            $"  {UserText.Count(_used, "reading")} of {UserText.Number(_meters)} of {UserText.Count(sampleSize, "meter")}"
+            $"  {UserText.Count(_used, "reading")} of {UserText.Number(_meters)} of {UserText.Count(sample.Count, "meter")}"
             + (_used > 0 ? $", from {Time(_first)} to {Time(_end)}" : "")
             + (_unsampled > 0 ? $"; skipped {UserText.Count(_unsampled, MeterNoun)} of meters outside the sample." : "."));
         foreach (var pile in _setAside)

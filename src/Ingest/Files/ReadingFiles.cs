@@ -24,7 +24,7 @@ internal static class ReadingFiles
                 using var intake = new FileIntake(batch, file);
                 Layouts.Read(file, intake);
                 intake.Finish();
-                if (intake.Report.NoMatch(survey.Sample) is not { } mismatch)
+                if (intake.Report.NoMatch() is not { } mismatch)
                 {
                     intake.Report.Write(feedback);
                 }

@@ -23,7 +23,8 @@ internal sealed class SpacingCheck(Survey survey)
     /// <summary>1 if meters' rows run forward in time, -1 if backward, and 0 if they have no order.</summary>
     public int Direction => _backward * 4 <= _forward ? 1 : _forward * 4 <= _backward ? -1 : 0;
 
-    public void Observe(int meter, long instant)
+    /// <summary>A reading that states its own span counts only towards the direction.</summary>
+    public void Observe(in Draft draft, long instant)
     {
         if (instant != _instant)
         {
@@ -34,23 +35,24 @@ internal sealed class SpacingCheck(Survey survey)
             _phase = _time % _seconds;
         }
 
-        ref var track = ref _tracks[meter];
+        ref var track = ref _tracks[draft.Meter];
         var step = _time - track.Time;
-        track.Time = _time;
+        _forward += track.Seen && step > 0 ? 1 : 0;
+        _backward += track.Seen && step < 0 ? 1 : 0;
+        var follows = track.Judged;
+        (track.Time, track.Seen, track.Judged) = (_time, true, draft.Seconds == 0);
+        if (!track.Judged || (follows && step == 0))
+        {
+            return;
+        }
+
         if (track.Stamps++ == 0)
         {
             track.Phase = _seconds > survey.Grid.IntervalSeconds ? _phase : 0;
         }
-        else if (step != 0)
+        else if (follows)
         {
-            _forward += step > 0 ? 1 : 0;
-            _backward += step < 0 ? 1 : 0;
             Step(ref track, Math.Abs(step));
-        }
-        else
-        {
-            track.Stamps--;
-            return;
         }
 
         if (_phase != track.Phase)
@@ -131,6 +133,10 @@ internal sealed class SpacingCheck(Survey survey)
         // A step other than the span that it has kept up for a whole run.
         public long ShortStep;
         public long LongStep;
+        public bool Seen;
+
+        /// <summary>Whether its last reading had the survey's span.</summary>
+        public bool Judged;
         public int Run;
         public int Stamps;
 

@@ -3,6 +3,8 @@ namespace StreamSurvey.Ingest;
 /// <summary>One way to lay readings out in a table.</summary>
 internal abstract class TableLayout(Header header)
 {
+    private const int CellsSearchedForUnit = 16;
+
     private readonly List<Optional> _optional = [];
     private readonly char[] _joined = new char[128];
     private readonly bool _namedUtc = header.Time is [var time] && ColumnNames.SaysUtc(header.Cells[time]);
@@ -32,20 +34,18 @@ internal abstract class TableLayout(Header header)
             Intake.Report.Understood($"rows give their own {UserText.Quote(header.Cells[column])}");
         }
 
-        if (Intake.Survey.Input.Unit is null && table.Titles.Count > 0 && !_optional.Exists(optional => optional.Field == Field.Unit))
+        var more = table.MoveNext();
+        if (more && Intake.Survey.Input.Unit is null && !_optional.Exists(optional => optional.Field == Field.Unit))
         {
-            WarnOfUnitIn(table.Titles, unit);
+            WarnOfOtherUnit(table, unit);
         }
 
-        while (table.MoveNext())
+        while (more && ReadRow(table, numbers))
         {
-            if (!ReadRow(table, numbers))
-            {
-                return true;
-            }
+            more = table.MoveNext();
         }
 
-        return false;
+        return more;
     }
 
     /// <summary>Reports what the header says, and returns the unit of the values.</summary>
@@ -160,11 +160,18 @@ internal abstract class TableLayout(Header header)
         }
     }
 
-    private void WarnOfUnitIn(IReadOnlyList<string> titles, Unit unit)
+    /// <summary>Exports also state their unit in a title, in a second header line, or in a column with a name of their own.</summary>
+    private void WarnOfOtherUnit(Table table, Unit unit)
     {
-        if (titles.FirstOrDefault(title => Unit.InName(title) is { } named && named != unit) is { } title)
+        List<string> texts = [.. table.Titles];
+        for (var column = 0; column < Math.Min(table.Width, CellsSearchedForUnit); column++)
         {
-            Intake.Report.Warn($"the values are read as {unit}, but a title line says {UserText.Quote(title)}. Set input.unit to the right one.");
+            texts.Add(table[column] is { Length: > 1 and < 8 } cell ? cell.ToString() : "");
+        }
+
+        if (texts.Find(text => Unit.InName(text) is { } named && named != unit) is { } other)
+        {
+            Intake.Report.Warn($"the values are read as {unit}, but the file says {UserText.Quote(other)}. Set input.unit to the right one.");
         }
     }
 

@@ -58,10 +58,11 @@ internal sealed class Fault(string reason, Field subject, string explanation)
     public static readonly Fault UnknownUnit = new("unknownUnit", Field.Unit, $"The unit must be {Unit.Choices}.");
 
     public static readonly Fault InvalidInterval = new(
-        "invalidInterval", Field.Interval, "The interval must be a span such as 15m or 1h: a whole part or a multiple of the survey's, up to 1d.");
+        "invalidInterval", Field.Interval, "The interval must be a span such as 15m or 1h: a whole part or a multiple of the survey's, up to 1d. If the field means something else, rename it.");
 
     public static readonly Fault InvalidRevision = new("invalidRevision", Field.Revision, "The revision must be a finite number.");
-    public static readonly Fault InvalidQuality = new("invalidQuality", Field.Quality, "The quality must be actual or estimated.");
+    public static readonly Fault InvalidQuality = new(
+        "invalidQuality", Field.Quality, "The quality must be actual or estimated. If the field means something else, rename it.");
 
     /// <summary>The code.</summary>
     public string Reason => reason;
