@@ -118,23 +118,41 @@ internal sealed class Resampler
         var sums = rented.Span;
         sums.Clear();
         double total = 0;
-        for (int k = 0; k < _placeOf.Length; k++)
+        var places = _placeOf;
+        for (int k = 0; k < places.Length; k++)
         {
-            sums[_placeOf[k]] += residuals[k];
+            sums[places[k]] += residuals[k];
             total += residuals[k];
         }
 
-        Vectors.Add(sums, IsBootstrap ? -total / sums.Length : 0);
-        double norm = Math.Sqrt(Vectors.Dot(sums, sums)), scale = norm > 0 ? 1 / norm : 0;
-        var squares = rows[sums.Length..];
-        for (int u = 0; u < sums.Length; u++)
+        Vectors.Add(sums, IsBootstrap ? -total / _units.Length : 0);
+        double norm = Math.Sqrt(Vectors.Dot(sums, sums));
+        Narrow(sums, norm > 0 ? 1 / norm : 0, rows);
+    }
+
+    /// <summary>Scales to single precision, and adds a row of squares if there is room for one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Narrow(ReadOnlySpan<double> values, double scale, Span<float> rows)
+    {
+        // Flushing what is far too small to matter keeps subnormal numbers, which are slow, out of the kernel.
+        const float Negligible = 1e-15f;
+        var squares = rows[values.Length..];
+        int u = 0;
+        for (; u + 8 <= values.Length; u += 8)
         {
-            // Flushing what is far too small to matter keeps subnormal numbers, which are slow, out of the kernel.
-            double exact = sums[u] * scale;
-            float value = rows[u] = Math.Abs(exact) < 1e-15 ? 0 : (float)exact;
-            if (u < squares.Length)
+            var narrow = Vector256.Narrow(Vector256.Create(values[u..]) * scale, Vector256.Create(values[(u + 4)..]) * scale);
+            narrow &= Vector256.GreaterThan(Vector256.Abs(narrow), Vector256.Create(Negligible));
+            narrow.CopyTo(rows[u..]);
+            (narrow * narrow).TryCopyTo(squares.IsEmpty ? [] : squares[u..]);
+        }
+
+        for (; u < values.Length; u++)
+        {
+            float narrow = (float)(values[u] * scale);
+            rows[u] = Math.Abs(narrow) > Negligible ? narrow : 0;
+            if (!squares.IsEmpty)
             {
-                squares[u] = value * value;
+                squares[u] = rows[u] * rows[u];
             }
         }
     }

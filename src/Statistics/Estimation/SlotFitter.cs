@@ -58,13 +58,24 @@ internal sealed class SlotFitter(Panel panel, Calibration calibration, ICurves c
     /// <summary>Returns how many values are present. The others become NaN.</summary>
     private static int Gather(ReadOnlySpan<double> row, int[] meters, double[] values)
     {
-        int present = 0;
+        if (row.IsEmpty)
+        {
+            Array.Fill(values, double.NaN);
+            return 0;
+        }
+
         for (int k = 0; k < meters.Length; k++)
         {
-            double value = row.IsEmpty ? double.NaN : row[meters[k]];
-            bool finite = double.IsFinite(value);
-            values[k] = finite ? value : double.NaN;
-            present += finite ? 1 : 0;
+            values[k] = row[meters[k]];
+        }
+
+        int present = Vectors.CountFinite(values);
+        for (int k = 0; present < values.Length && k < values.Length; k++)
+        {
+            if (double.IsInfinity(values[k]))
+            {
+                values[k] = double.NaN;
+            }
         }
 
         return present;

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace StreamSurvey.Statistics;
 
 /// <summary>Interpolates the short gaps that cross one slot, and measures the error of doing so on the meters that did report.</summary>
@@ -15,6 +17,7 @@ internal sealed class GapFinder(Panel panel, ICurves curves, int maxGap)
     public List<int> Found => _found;
 
     /// <summary>The straight line's value at the slot.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double ValueOf(int k) => _before[k] + ((_after[k] - _before[k]) * _back[k] / (_back[k] + _ahead[k]));
 
     /// <summary>How far the meter moved across its gap.</summary>
