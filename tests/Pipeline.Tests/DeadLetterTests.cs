@@ -11,7 +11,7 @@ public sealed class DeadLetterTests
         var driver = new Driver(Equal());
         const string bad = """{"meter":"m001","time":"noon","value":1}""";
 
-        driver.Write(0, Encoding.UTF8.GetBytes($"[{Json(Load(0, 0))},{bad},{string.Join(',', Loads(10, 0, 1).Skip(1).Select(Json))}]"));
+        driver.Write(0, Encoding.UTF8.GetBytes($"[{ToJson(Load(0, 0))},{bad},{string.Join(',', Loads(10, 0, 1).Skip(1).Select(ToJson))}]"));
         driver.Drain();
 
         var letter = Assert.Single(driver.Letters);

@@ -101,7 +101,7 @@ public sealed class WindowMovementTests
     public void Feed_ThatNeverPauses_DoesNotHoldTheWindow()
     {
         var driver = new Driver(Equal());
-        var unsampled = Encoding.UTF8.GetBytes(Json(At(999, 0, 1)));
+        var unsampled = Encoding.UTF8.GetBytes(ToJson(At(999, 0, 1)));
         driver.Write(Loads(10, 0, 1), partition: 0);
         driver.Write(1, unsampled);
         driver.Deliver(0, 10);
@@ -183,7 +183,7 @@ public sealed class WindowMovementTests
         {
             foreach (var upload in Loads(10, day * 48, (day + 1) * 48).GroupBy(reading => reading.Meter))
             {
-                driver.Write(upload.Key % Driver.Partitions, Encoding.UTF8.GetBytes($"[{string.Join(',', upload.Select(Json))}]"));
+                driver.Write(upload.Key % Driver.Partitions, Encoding.UTF8.GetBytes($"[{string.Join(',', upload.Select(ToJson))}]"));
                 driver.Drain();
             }
         }

@@ -12,6 +12,12 @@ internal static class FileResult
     public static SurveyView View(Survey survey, SurveyWindow window)
     {
         var estimate = window.Estimate();
+        if (estimate.Domains[0].Band.Mean.Count == 0)
+        {
+            throw new InputException(FormattableString.Invariant(
+                $"No slot of the window that ends at {survey.Grid.StartOf(estimate.End):s}Z has enough readings for an estimate. Check --end against the files' span, and that every stratum reports."));
+        }
+
         var alerts = new AlertBook(survey, []);
         alerts.Judge(estimate, revision: 0);
         var domains = new DomainView[estimate.Domains.Count];

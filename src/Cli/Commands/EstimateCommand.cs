@@ -34,13 +34,25 @@ internal static class EstimateCommand
 
             if (parsed.GetValue(covariance) is { } covariancePath)
             {
-                using var file = new StreamWriter(covariancePath);
-                Reports.WriteCovariance(window.Covariance(DomainDefinition.All)!, file);
+                WriteCovariance(window.Covariance(DomainDefinition.All)!, covariancePath);
             }
 
             Write(view, parsed.GetValue(format));
         });
         return command;
+    }
+
+    private static void WriteCovariance(CovarianceView covariance, string path)
+    {
+        try
+        {
+            using var file = new StreamWriter(path);
+            Reports.WriteCovariance(covariance, file);
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new InputException($"--covariance: {UserText.Plain(failure.Message)} Name a file in a folder that you can write to.");
+        }
     }
 
     private static void Write(SurveyView view, string? format)

@@ -41,7 +41,7 @@ internal static class TestSurveys
     public static IEnumerable<Reading> Loads(int meters, int from, int to) =>
         Enumerable.Range(from, to - from).SelectMany(slot => Enumerable.Range(0, meters).Select(meter => Load(meter, slot)));
 
-    public static string Json(Reading reading) =>
+    public static string ToJson(Reading reading) =>
         Invariant($$"""{"meter":"{{Id(reading.Meter)}}","time":"{{DateTime.UnixEpoch.AddSeconds(reading.Start):s}}Z","value":{{reading.Value}}""")
         + (reading.Seconds == HalfHour ? "" : Invariant($",\"interval\":\"{reading.Seconds}s\""))
         + (reading.Revision == 0 ? "" : Invariant($",\"revision\":{reading.Revision}"))

@@ -61,7 +61,7 @@ internal sealed class Driver : IMessageSink
     {
         foreach (var reading in readings)
         {
-            Write(partition ?? reading.Meter % Partitions, Encoding.UTF8.GetBytes(Json(reading)));
+            Write(partition ?? reading.Meter % Partitions, Encoding.UTF8.GetBytes(ToJson(reading)));
         }
     }
 
