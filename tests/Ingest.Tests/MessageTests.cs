@@ -193,7 +193,8 @@ public sealed class MessageTests
 
             Assert.Equal(decoded.Seen, decoded.Accepted.Count + decoded.Skipped + decoded.Rejections.Count);
             Assert.All(decoded.Accepted, entry => Mangler.AssertValid(entry.Reading, survey));
-            Assert.All(decoded.Rejections, rejection => Assert.False(rejection.Message.Any(char.IsControl) || payload[rejection.Bytes] is null));
+            Assert.All(decoded.Rejections, rejection => Assert.False(rejection.Message.Any(char.IsControl)));
+            Assert.All(decoded.Rejections, rejection => Assert.InRange(rejection.Bytes.End.Value, rejection.Bytes.Start.Value, payload.Length));
             accepted += decoded.Accepted.Count;
             if (payload is [(byte)'{', ..] && decoded.Rejections.Count == 0)
             {

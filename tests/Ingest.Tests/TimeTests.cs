@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using NodaTime;
 using static StreamSurvey.Ingest.Tests.Given;
@@ -98,7 +99,7 @@ public sealed class TimeTests
     {
         const int Minutes = 13 * 1440;
         var start = new DateTime(2024, 2, 1);
-        var rows = Lines(Minutes, row => $"A,{start.AddMinutes(row).ToString(format, System.Globalization.CultureInfo.InvariantCulture)},{row}");
+        var rows = Lines(Minutes, row => $"A,{start.AddMinutes(row).ToString(format, CultureInfo.InvariantCulture)},{row}");
 
         var outcome = Read(Header + rows, "timeZone=UTC", "input.interval=1m");
 

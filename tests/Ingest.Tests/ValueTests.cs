@@ -22,6 +22,17 @@ public sealed class ValueTests
         Assert.Equal(0.5, Decoded.From($$"""{"meter":"A","time":"{{T0}}","{{unit}}":{{value}}}""", $"input.value={unit}").Accepted[0].Reading.Value);
     }
 
+    [Theory]
+    [InlineData("K Wh", "kWh")]
+    [InlineData("energy (kW-h)", "kWh")]
+    [InlineData("usagekWh", "kWh")]
+    [InlineData("data.activeImportWh", "Wh")]
+    [InlineData("sumWh", "Wh")]
+    [InlineData("powerW", "W")]
+    [InlineData("energy mWh", null)]
+    [InlineData("flow", null)]
+    public void UnitInAName_IsFound(string name, string? unit) => Assert.Equal(unit, Unit.InName(name)?.ToString());
+
     [Fact]
     public void UnitsThatDisagree_AreNotSettledSilently()
     {

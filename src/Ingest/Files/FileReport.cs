@@ -116,7 +116,8 @@ internal sealed class FileReport(TextFile file, Sample sample)
 
     public void Write(TextWriter feedback)
     {
-        feedback.WriteLine($"{Name}: {string.Join("; ", _understood)}{(_zone is null ? "" : $"; local times in {_zone}")}; {file.EncodingName}.");
+        var zone = _zone is null ? "" : $"; local times in {_zone}";
+        feedback.WriteLine($"{Name}: {string.Join("; ", _understood)}{zone}; {file.EncodingName}.");
         feedback.WriteLine(
             $"  {UserText.Count(_used, "reading")} of {UserText.Number(_meters)} of {UserText.Count(sample.Count, "meter")}"
             + (_used > 0 ? $", from {Time(_first)} to {Time(_end)}" : "")

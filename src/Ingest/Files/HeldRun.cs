@@ -27,7 +27,8 @@ internal sealed class HeldRun(int capacity)
 
     public void Add(in Reading reading)
     {
-        var (entry, details) = (new Entry(reading.Value, checked((uint)reading.Start), reading.Meter), new Details(reading.Revision, reading.Seconds, reading.Estimated));
+        var entry = new Entry(reading.Value, checked((uint)reading.Start), reading.Meter);
+        var details = new Details(reading.Revision, reading.Seconds, reading.Estimated);
         if (Count == 0 || Count == _entries.Length || _details is not null
             || details.Revision != _usual.Revision || details.Seconds != _usual.Seconds || details.Estimated != _usual.Estimated)
         {

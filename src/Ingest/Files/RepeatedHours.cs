@@ -60,7 +60,8 @@ internal sealed class RepeatedHours
         else if (passes.Count == 1)
         {
             // It never steps back in hourly rows, or in rows sorted by their local time. There, each time comes twice.
-            foreach (var pair in entries.GroupBy(entry => (entry.Minute, entry.Draft.Revision, entry.Draft.Estimated)).Where(same => same.Count() == 2))
+            var times = entries.GroupBy(entry => (entry.Minute, entry.Draft.Revision, entry.Draft.Estimated));
+            foreach (var pair in times.Where(same => same.Count() == 2))
             {
                 (pair.First().IsLate, pair.Last().IsLate) = (false, true);
             }

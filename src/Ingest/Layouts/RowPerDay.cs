@@ -107,7 +107,8 @@ internal sealed class RowPerDay : TableLayout
     private static List<Column>? NumberedColumns(string[] cells)
     {
         static string Prefix(string name) => name.AsSpan().TrimEnd("0123456789").ToString();
-        foreach (var family in Enumerable.Range(0, cells.Length).Where(index => Prefix(cells[index]) != cells[index]).GroupBy(index => Prefix(cells[index])))
+        var numbered = ColumnNames.Where(cells, name => Prefix(name) != name);
+        foreach (var family in numbered.GroupBy(index => Prefix(cells[index])))
         {
             var numbers = family.Select(index => double.Parse(cells[index].AsSpan(family.Key.Length), CultureInfo.InvariantCulture)).ToList();
             if (numbers.Count is 24 or 48 or 96 or 288 && numbers[0] <= 1 && numbers.Select((number, at) => number - at).Distinct().Count() == 1)

@@ -11,7 +11,9 @@ internal sealed class RowPerReading : TableLayout
     private RowPerReading(Header header)
         : base(header)
     {
-        (_meter, _time, _value) = (header.Single(header.Meter, "meter"), header.Single(header.Time, "time"), header.Single(header.Value, "value"));
+        _meter = header.Single(header.Meter, "meter");
+        _time = header.Single(header.Time, "time");
+        _value = header.Single(header.Value, "value");
         _unit = header.UnitOf(_value);
     }
 

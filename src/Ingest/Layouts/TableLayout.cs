@@ -114,7 +114,7 @@ internal abstract class TableLayout(Header header)
     protected bool TryReadStamp(Table table, int timeColumn, ref Draft draft)
     {
         var time = table[timeColumn];
-        if (DateColumn >= 0 && time is [_, ':', ..] or [_, _, ':', ..] && _joined.AsSpan().TryWrite($"{table[DateColumn]} {time}", out var length))
+        if (DateColumn >= 0 && time is ([_, ':', ..] or [_, _, ':', ..]) && _joined.AsSpan().TryWrite($"{table[DateColumn]} {time}", out var length))
         {
             time = _joined.AsSpan(0, length);
         }

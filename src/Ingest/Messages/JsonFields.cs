@@ -1,5 +1,4 @@
 using System.Buffers.Text;
-using System.Text;
 using System.Text.Json;
 using System.Text.Unicode;
 using StreamSurvey.Contracts;
@@ -14,7 +13,7 @@ internal sealed class JsonFields
     /// <summary>Longer text is cut to this, which no valid field reaches.</summary>
     private const int LongestText = 256;
 
-    private readonly Name _root = new([]);
+    private readonly FieldName _root = new([]);
     private readonly Token[] _tokens = new Token[FieldCount];
     private readonly char[] _chars = new char[LongestText];
     private readonly bool _namedUtc;
@@ -55,10 +54,8 @@ internal sealed class JsonFields
 
         if (json is not [(byte)'{', .., (byte)'}'])
         {
-            return json.IsEmpty || json[0] is not ((byte)'[' or (byte)'"' or (byte)'-' or (>= (byte)'0' and <= (byte)'9'))
-                && !json.SequenceEqual("null"u8) ? Fault.InvalidJson
-                : JsonElements.Depth(json) > Limits.JsonDepth ? Fault.TooDeep
-                : Fault.NotAnObject;
+            var isOtherValue = json is [(byte)'[' or (byte)'"' or (byte)'-' or (>= (byte)'0' and <= (byte)'9'), ..] || json.SequenceEqual("null"u8);
+            return !isOtherValue ? Fault.InvalidJson : JsonElements.Depth(json) > Limits.JsonDepth ? Fault.TooDeep : Fault.NotAnObject;
         }
 
         try
@@ -132,7 +129,7 @@ internal sealed class JsonFields
         return _unescaped.AsSpan(0, reader.CopyString(_unescaped));
     }
 
-    private void ScanObject(ref Utf8JsonReader reader, Name parent)
+    private void ScanObject(ref Utf8JsonReader reader, FieldName parent)
     {
         while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
         {
@@ -180,40 +177,11 @@ internal sealed class JsonFields
             nested = nested.Child(key);
         }
 
-        foreach (var name in (Name[])[nested, _root.Child(path)])
+        foreach (var name in (FieldName[])[nested, _root.Child(path)])
         {
             name.Field = name.Field == Field.None ? field : name.Field;
         }
     }
 
     private readonly record struct Token(int Start, int Length, JsonTokenType Type, bool Escaped);
-
-    private sealed class Name(byte[] key)
-    {
-        private readonly byte[] _key = key;
-
-        public Field Field { get; set; } = Field.None;
-
-        public Name[] Children { get; private set; } = [];
-
-        public Name? Find(ReadOnlySpan<byte> key)
-        {
-            foreach (var child in Children)
-            {
-                if (child._key.Length == key.Length && (key.SequenceEqual(child._key) || Ascii.EqualsIgnoreCase(key, child._key)))
-                {
-                    return child;
-                }
-            }
-
-            return null;
-        }
-
-        public Name Child(string key)
-        {
-            var bytes = Encoding.UTF8.GetBytes(key);
-            Children = Find(bytes) is null ? [.. Children, new Name(bytes)] : Children;
-            return Find(bytes)!;
-        }
-    }
 }

@@ -25,10 +25,10 @@ internal sealed class Fault(string reason, Field subject, string explanation)
     public static readonly Fault ExtraCells = new(
         "extraCells", Field.None, "The row has more cells than the header. Put quotes around a cell that holds the separator, as a decimal comma may.");
 
-    public static readonly Fault InvalidMeter = new("invalidMeter", Field.Meter, $"A meter's id is a text of 1 to {Limits.MeterIdLength} bytes.");
+    public static readonly Fault InvalidMeter = new("invalidMeter", Field.Meter, $"A meter's id must be a text of 1 to {Limits.MeterIdLength} bytes.");
 
     public static readonly Fault InvalidTime = new(
-        "invalidTime", Field.Time, "The time cannot be read. Use ISO 8601 or Unix time, or describe it in input.timeFormat.");
+        "invalidTime", Field.Time, "The time cannot be read. Use ISO 8601 or Unix time, not a spreadsheet's day number, or describe it in input.timeFormat.");
 
     public static readonly Fault NoTimeZone = new(
         "noTimeZone", Field.Time, "The time has no offset. Set timeZone to its IANA zone, such as Europe/London or UTC.");

@@ -7,7 +7,7 @@ namespace StreamSurvey.Ingest;
 internal sealed class ReadingRules
 {
     /// <summary>A stamp snaps to the grid from at most this far, and at most a tenth of the grid's step.</summary>
-    public const int SnapSeconds = 59;
+    private const int SnapSeconds = 59;
 
     private const int LongestStamp = 80;
 
@@ -85,7 +85,8 @@ internal sealed class ReadingRules
             case Field.Interval when Durations.TryParse(text, out var span) && IsValidSpan(span, _grid):
                 draft.Seconds = (int)span.TotalSeconds;
                 return null;
-            case Field.Revision when double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number):
+            case Field.Revision when double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+                && double.IsFinite(number):
                 draft.Revision = number;
                 return null;
             case Field.Quality when text is "A" or "a" || text.Equals("actual", StringComparison.OrdinalIgnoreCase):

@@ -23,9 +23,17 @@ internal readonly record struct Unit(sbyte Thousands, bool IsPower)
     /// <summary>The unit in a column's or a field's name, as in <c>energy(kWh/hh)</c>, <c>power_w</c> or <c>usageWh</c>.</summary>
     public static Unit? InName(string name)
     {
-        foreach (var word in name.Contains("mW", StringComparison.Ordinal) ? [] : ColumnNames.Words(name))
+        if (name is [.., >= 'a' and <= 'z' and not 'k', 'W', 'h'] and not [.., < 'A', 'm', _, _] and not "mWh")
         {
-            var rest = word;
+            return Parse("Wh");
+        }
+
+        var words = name.Contains("mW", StringComparison.Ordinal) ? [] : ColumnNames.Words(name);
+        for (var i = 0; i < words.Count; i++)
+        {
+            // "k Wh" and "kW-h" are kWh.
+            var rest = (i > 0 && words[i - 1] == "k" ? "k" : "") + words[i];
+            rest += rest is [.., 'w'] && i + 1 < words.Count && words[i + 1] == "h" ? "h" : "";
             foreach (var prefix in (string[])["energy", "consumption", "usage", "value", "power", "load", "demand"])
             {
                 rest = rest.StartsWith(prefix, StringComparison.Ordinal) ? rest[prefix.Length..] : rest;

@@ -17,11 +17,11 @@ internal static class SurveyKeys
     private const long LargestPopulation = 1_000_000_000_000;
     private const int FewestReplicates = 100;
 
-    public static Survey Read(Section root, string defaultName)
+    public static Survey Read(Section root)
     {
         var survey = new Survey
         {
-            Name = root.Name("name") ?? defaultName,
+            Name = root.Name("name") ?? "survey",
             PopulationSize = root.Whole("populationSize", 1, LargestPopulation) ?? 0,
             Sample = new Sample([], []),
         };

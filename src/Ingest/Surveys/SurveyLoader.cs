@@ -20,7 +20,7 @@ internal static class SurveyLoader
         root.Require("populationSize", "the number of meters in the population");
         root.Require("sample", "the path of the sample's CSV file, from the survey's folder");
 
-        var survey = SurveyKeys.Read(root, "survey");
+        var survey = SurveyKeys.Read(root);
         var domains = root.Object("domains", null);
         var samplePath = root.Text("sample") is { } relative ? Locate(Path.GetDirectoryName(path) ?? "", relative) : null;
         if (samplePath is not null && SampleFile.Read(samplePath, domains is null ? [] : [.. domains.Keys], problems) is { } file)
@@ -54,7 +54,7 @@ internal static class SurveyLoader
             root.Refuse(key, "this command works it out from the population. Leave it out.");
         }
 
-        var survey = SurveyKeys.Read(root, "survey");
+        var survey = SurveyKeys.Read(root);
         survey = survey with { Alerts = AlertKeys.Read(root, survey, checkDomains: false) };
         problems.ThrowIfAny();
         return survey;

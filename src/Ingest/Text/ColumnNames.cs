@@ -20,7 +20,8 @@ internal static class ColumnNames
     private static readonly string[] _date = [" date day readingdate readdate intervaldate settlementdate startdate "];
 
     /// <summary>The words that may stand beside a unit in the name of a value column, as in <c>KWH/hh (per half hour)</c>.</summary>
-    private const string ValueWords = " value consumption energy usage reading load demand power active import net interval average hh per half hour in ";
+    private const string ValueWords =
+        " value consumption energy usage reading load demand power active import net interval average hh per half hour in k h ";
 
     public static int[] Meter(string[] header) => Best(header, _meter);
 
