@@ -86,7 +86,8 @@ public sealed class InputFormsTests : IDisposable
         Assert.Contains("decimal commas; local times in Europe/Berlin; UTF-16", tool.Error, StringComparison.Ordinal);
     }
 
-    private static string Time(int minute) => new DateTime(2024, 1, 15).AddMinutes(minute).ToString("s", CultureInfo.InvariantCulture) + "Z";
+    private static string Time(int minute) =>
+        new DateTime(2024, 1, 15).AddMinutes(minute).ToString("s", CultureInfo.InvariantCulture) + "Z";
 
     private static string Rows(int step, int minutes, string value) =>
         string.Concat(Enumerable.Range(0, minutes / step).Select(row => $"A,{Time(row * step)},{value}\nB,{Time(row * step)},{value}\n"));

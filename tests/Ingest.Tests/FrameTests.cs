@@ -11,7 +11,8 @@ public sealed class FrameTests : IDisposable
     [Fact]
     public void Frame_KeepsItsOrderAndTheColumnsAskedFor()
     {
-        var frame = FrameReader.Read(_folder.Write("f.csv", "Frame\nLCLid;Size;Tariff;group\nB;0,5;ToU;x\n=\"0\"\"7\";0;Std;y\n"), ["tariff"]);
+        var frame = FrameReader.Read(
+            _folder.Write("f.csv", "Frame\nLCLid;Size;Tariff;group\nB;0,5;ToU;x\n=\"0\"\"7\";0;Std;y\n"), ["tariff"]);
 
         Assert.Equal(["B", "0\"7"], frame.Meters);
         Assert.Equal([0.5, 0], frame.Sizes);
@@ -26,7 +27,8 @@ public sealed class FrameTests : IDisposable
     [InlineData("meter,size,tariff\nA,,x\n", "line 2: size is ''")]
     [InlineData("meter,size,tariff\nA,1,x\n\nA,2,x\n", "line 4: meter 'A' is repeated from line 2")]
     public void FaultyFrame_IsRefused(string text, string expected) => Assert.Contains(
-        expected, Assert.Throws<InputException>(() => FrameReader.Read(_folder.Write("f.csv", text), ["tariff"])).Message, StringComparison.Ordinal);
+        expected, Assert.Throws<InputException>(
+            () => FrameReader.Read(_folder.Write("f.csv", text), ["tariff"])).Message, StringComparison.Ordinal);
 
     [Fact]
     public void Population_SettlesRevisionsPartsAndHours()
@@ -44,7 +46,8 @@ public sealed class FrameTests : IDisposable
             C,2024-01-01T00:00Z,3,1h,,
             """);
 
-        var population = PopulationReader.Read(new Frame(["C", "B", "A"], [1, 1, 1], new Dictionary<string, string[]>()), [path], Survey(), TextWriter.Null);
+        var population = PopulationReader.Read(
+            new Frame(["C", "B", "A"], [1, 1, 1], new Dictionary<string, string[]>()), [path], Survey(), TextWriter.Null);
 
         Assert.Equal(At("2024-01-01") / 1800, population.FirstSlot);
         Assert.Equal([[1.5, 3, 5], [1.5, double.NaN, 7]], population.Slots);

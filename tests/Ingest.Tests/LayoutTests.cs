@@ -16,7 +16,9 @@ public sealed class LayoutTests
     [InlineData($"kWh,note,TSTP,MPRN\n0,x,{T1},A\n0.5,,{T0},A\n1.25,\"a,\nb\",{T0},B\n-2,x,{T1},B", "'MPRN', 'TSTP', 'kWh'")]
     [InlineData($"id,NMI,timestamp,Consumption (Wh)\n1,A,{T0},500\n2,B,{T0},1250\n3,A,{T1},0\n4,B,{T1},-2000\n", "Wh over 30m")]
     [InlineData($"meter_id,start,end,power_kw\nA,{T0},x,1\nB,{T0},x,2.5\nA,{T1},x,0\nB,{T1},x,-4\n", "kW over 30m")]
-    [InlineData("meter,date,time,energy(kWh/hh)\nA,2024-01-15,0:00,0.5\nB,2024-01-15,00:00,1.25\nA,2024-01-15,00:30,0\nB,2024-01-15,0:30,-2", "UTC")]
+    [InlineData(
+        "meter,date,time,energy(kWh/hh)\nA,2024-01-15,0:00,0.5\nB,2024-01-15,00:00,1.25\nA,2024-01-15,00:30,0\nB,2024-01-15,0:30,-2",
+        "UTC")]
     [InlineData($"meter,time,value\nA,{T0},0.5\nB,{T0},1.25\n\uFEFFvalue,meter,time\n0,A,{T1}\n-2,B,{T1}\n", "4 readings")]
     [InlineData($"meter,time,value\nA,{T0},0.5\nB,{T0},1.25\nNMI,tstp,Wh\nA,{T1},0\nB,{T1},-2000\n", "4 readings")]
     [InlineData($"meter,tariff,{T0},{T1}\nA,x,0.5,0\nZ,x,9,9\nB,y,1.25,-2\n", "ignored 1 column ('tariff')")]
@@ -29,7 +31,7 @@ public sealed class LayoutTests
     [InlineData("meter,date,00:00,00:30\nA,2024-01-15,0.5,0\nB,2024-01-15,1.25,-2\n", "a row per meter and day")]
     [InlineData(
         $$$"""
-        {"meter_id":"A","timestamp":"{{{T0}}}","Wh":500}
+        {"meter_id":"A","timestamp":"{{{T0}}}","Wh":500},
 
         [{"meter_id":"B","timestamp":"{{{T0}}}","Wh":"1250"},{"meter_id":"A","timestamp":"{{{T1}}}","Wh":0}]
         {"meter_id":"A","timest
@@ -73,7 +75,9 @@ public sealed class LayoutTests
             "timeZone=Europe/London",
             $"input.stamp={stamp}");
 
-        Assert.Equal(Enumerable.Range(0, count).Select(index => new Reading(1, At("2024-07-14T23:00Z") + (index * step), step, index)), outcome.Readings);
+        Assert.Equal(
+            Enumerable.Range(0, count).Select(index => new Reading(1, At("2024-07-14T23:00Z") + (index * step), step, index)),
+            outcome.Readings);
     }
 
     [Fact]
@@ -96,8 +100,10 @@ public sealed class LayoutTests
         Assert.Equal([At("2013-01-14T23:00Z"), At("2013-01-14T23:30Z"), At("2013-01-15T00:00Z")], outcome.Starts.Distinct());
         Assert.Equal(
             [
-                "a row per reading ('LCLid', 'DateTime', 'KWH/hh (per half hour)'); kWh over 30m; times mark the end; local times in UTC; UTF-8.",
-                "  4 readings of 1 of 3 meters, from 2013-01-14T23:00:00Z to 2013-01-15T00:30:00Z; skipped 1 row of meters outside the sample.",
+                "a row per reading ('LCLid', 'DateTime', 'KWH/hh (per half hour)'); kWh over 30m; times mark the end; local times in UTC; "
+                + "UTF-8.",
+                "  4 readings of 1 of 3 meters, from 2013-01-14T23:00:00Z to 2013-01-15T00:30:00Z; skipped 1 row of meters outside the "
+                + "sample.",
                 "  Set aside 1 as missingValue (line 5). The value is empty or null, so the reading is missing.",
                 "Repeated, and counted once: 1 reading.",
                 "",
@@ -119,7 +125,8 @@ public sealed class LayoutTests
     [InlineData("\n\n", "the file is empty")]
     [InlineData("{\"who\":\"A\"}\n", "The first has 'who'")]
     [InlineData("[\n  {\n", "on one line")]
-    public void UnclearFile_IsRefusedWithTheRemedy(string text, string expected) => Assert.Contains(expected, Refusal(text), StringComparison.Ordinal);
+    public void UnclearFile_IsRefusedWithTheRemedy(string text, string expected) =>
+        Assert.Contains(expected, Refusal(text), StringComparison.Ordinal);
 
     [Fact]
     public void TimeOfDayInAnUnknownColumn_IsNotTakenForCorrections() => Assert.Contains(
@@ -127,9 +134,11 @@ public sealed class LayoutTests
         Refusal("meter,date,period,value\n" + Lines(48, row => $"A,2024-01-15,{row + 1},{row % 7}"), "timeZone=UTC"),
         StringComparison.Ordinal);
 
-    [Fact]
-    public void IdsThatLostTheirZeros_DrawAWarning() =>
-        Assert.Contains("leading zero appears ('007')", Read($"meter,time,value\nA,{T0},1\n7,{T0},1").Feedback, StringComparison.Ordinal);
+    [Theory]
+    [InlineData("7", "leading zero appears ('007')")]
+    [InlineData("b", "'b' is not the sample's 'B'")]
+    public void AlteredIds_DrawAWarning(string id, string said) =>
+        Assert.Contains(said, Read($"meter,time,value\nA,{T0},1\n{id},{T0},1").Feedback, StringComparison.Ordinal);
 
     [Fact]
     public void Input_NamesAnyColumnOrNestedField()
@@ -150,7 +159,10 @@ public sealed class LayoutTests
 
         Assert.Equal([2, 3, 1], outcome.Values);
         Assert.Contains("file1.csv: no sampled meter appears", outcome.Feedback, StringComparison.Ordinal);
-        Assert.Contains($"1 conflict between rows for one meter, time and revision, the first for 'A' at {T0}", outcome.Feedback, StringComparison.Ordinal);
+        Assert.Contains(
+            $"1 conflict between rows for one meter, time and revision, the first for 'A' at {T0}",
+            outcome.Feedback,
+            StringComparison.Ordinal);
     }
 
     [Fact]

@@ -119,7 +119,9 @@ public sealed class MessageTests
         Assert.Equal([(2, _good)], nested.Accepted);
         Assert.Equal(1, foreign.Skipped);
         Assert.Empty(plain.Rejections.Concat(nested.Rejections).Concat(foreign.Rejections));
-        Assert.Equal((1, "noTimeZone", 0), (Assert.Single(local.Accepted).Survey, Assert.Single(local.Rejections).Reason, local.Rejections[0].Survey));
+        Assert.Equal(
+            (1, "noTimeZone", 0),
+            (Assert.Single(local.Accepted).Survey, Assert.Single(local.Rejections).Reason, local.Rejections[0].Survey));
         Assert.Equal(("missingValue", null), (Assert.Single(broken.Rejections).Reason, broken.Rejections[0].Survey));
     }
 
@@ -136,7 +138,8 @@ public sealed class MessageTests
         {
             var seconds = random.GetItems([60, 300, 900, 1800, 3600, 86_400], 1)[0];
             var value = (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-20, 12));
-            var reading = new Reading(random.Next(3), (long)seconds * random.Next(20_000), seconds, value, random.Next(3) / 3.0, random.Next(2) == 0);
+            var reading = new Reading(
+                random.Next(3), (long)seconds * random.Next(20_000), seconds, value, random.Next(3) / 3.0, random.Next(2) == 0);
             var output = new ArrayBufferWriter<byte>();
 
             encoder.Write(reading, output);
@@ -157,10 +160,14 @@ public sealed class MessageTests
 
     [Theory]
     [InlineData(Good)]
-    [InlineData($$"""[{"meter":"Z",{{Time}},"value":1},{"meter":"B","time":"2024-07-01 10:00","value":"1.234","unit":"W","interval":"15m","revision":2}]""")]
+    [InlineData($$"""
+        [{"meter":"Z",{{Time}},"value":1},
+         {"meter":"B","time":"2024-07-01 10:00","value":"1.234","unit":"W","interval":"15m","revision":2}]
+        """)]
     public void GoodAndSkippedReadings_AllocateNothing(string json)
     {
-        var (decoder, payload, sink) = (new MessageDecoder([Survey("timeZone=Europe/London")]), Encoding.UTF8.GetBytes(json), new Decoded());
+        var (decoder, payload, sink) =
+            (new MessageDecoder([Survey("timeZone=Europe/London")]), Encoding.UTF8.GetBytes(json), new Decoded());
         sink.Accepted.Capacity = 2000;
         decoder.Decode(payload, Now.ToUnixTimeSeconds(), sink);
         var before = GC.GetAllocatedBytesForCurrentThread();
@@ -194,7 +201,8 @@ public sealed class MessageTests
             Assert.Equal(decoded.Seen, decoded.Accepted.Count + decoded.Skipped + decoded.Rejections.Count);
             Assert.All(decoded.Accepted, entry => Mangler.AssertValid(entry.Reading, survey));
             Assert.All(decoded.Rejections, rejection => Assert.False(rejection.Message.Any(char.IsControl)));
-            Assert.All(decoded.Rejections, rejection => Assert.InRange(rejection.Bytes.End.Value, rejection.Bytes.Start.Value, payload.Length));
+            Assert.All(
+                decoded.Rejections, rejection => Assert.InRange(rejection.Bytes.End.Value, rejection.Bytes.Start.Value, payload.Length));
             accepted += decoded.Accepted.Count;
             if (payload is [(byte)'{', ..] && decoded.Rejections.Count == 0)
             {

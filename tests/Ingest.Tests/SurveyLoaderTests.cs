@@ -64,7 +64,8 @@ public sealed class SurveyLoaderTests : IDisposable
         string[] expected =
         [
             "confidnce: unknown key. Did you mean 'confidence'?", "window: it is not a whole number of slots", "line 2: pi is '1.5'",
-            "line 3: pi is '0'", "line 4: meter 'A' is repeated from line 2", "dPi: variance hajek needs it", "stratum 'z' has only one meter",
+            "line 3: pi is '0'", "line 4: meter 'A' is repeated from line 2", "dPi: variance hajek needs it",
+            "stratum 'z' has only one meter",
         ];
         Assert.Equal(expected.Length, problems.Count);
         Assert.All(expected.Zip(problems), pair => Assert.Contains(pair.First, pair.Second, StringComparison.Ordinal));
@@ -157,7 +158,8 @@ public sealed class SurveyLoaderTests : IDisposable
     [Fact]
     public void Load_Overrides_ReplaceOneKeyEach()
     {
-        var survey = Load(Json, Csv, "name=007", "input.unit=Wh", "input.stamp=end", """alerts=[{"name":"a","above":1}]""", "alerts.0.above=2");
+        var survey = Load(
+            Json, Csv, "name=007", "input.unit=Wh", "input.stamp=end", """alerts=[{"name":"a","above":1}]""", "alerts.0.above=2");
 
         Assert.Equal(("007", 2), (survey.Name, survey.Alerts[0].Above));
         Assert.Equal(new InputSettings { Unit = "Wh", Stamp = StampConvention.End }, survey.Input);
@@ -168,6 +170,14 @@ public sealed class SurveyLoaderTests : IDisposable
     {
         Assert.Empty(Load(Json, Csv).Warnings);
         Assert.Contains("add up to 20", Assert.Single(Load(Json, Csv, "populationSize=24").Warnings).Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Load_OneLabelTypedTwoWays_Warns()
+    {
+        var survey = Load(Json, "meter,pi,tariff\nA,0.1,ToU\nB,0.1,TOU\n", "domains.tariff={}");
+
+        Assert.Contains("'ToU' and 'TOU'", Assert.Single(survey.Warnings).Message, StringComparison.Ordinal);
     }
 
     [Fact]

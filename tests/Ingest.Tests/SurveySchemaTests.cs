@@ -56,7 +56,8 @@ public sealed class SurveySchemaTests
     [Fact]
     public void Manual_NamesEveryKeyAndReason()
     {
-        var (configuration, input) = (File.ReadAllText(Repository.File("docs/configuration.md")), File.ReadAllText(Repository.File("docs/input.md")));
+        var (configuration, input) =
+            (File.ReadAllText(Repository.File("docs/configuration.md")), File.ReadAllText(Repository.File("docs/input.md")));
         var faults = typeof(Fault).GetFields(BindingFlags.Public | BindingFlags.Static).Select(field => (Fault)field.GetValue(null)!);
 
         Assert.All(SurveyKeys.All.Concat(AlertKeys.All), key => Assert.Contains($"`{key}`", configuration, StringComparison.Ordinal));

@@ -52,7 +52,8 @@ public sealed class TextTests
 
         Assert.Equal([1], outcome.Values);
         Assert.All(
-            ["5 as missingValue (lines 4, 5, 6, 7, 8)", "6 as invalidValue (lines 9, 10, 11, 13, 15, ...)", "extraCells (line 12)", "valueOutOfRange"],
+            ["5 as missingValue (lines 4, 5, 6, 7, 8)", "6 as invalidValue (lines 9, 10, 11, 13, 15, ...)", "extraCells (line 12)",
+                "valueOutOfRange"],
             said => Assert.Contains(said, outcome.Feedback, StringComparison.Ordinal));
     }
 
@@ -88,7 +89,8 @@ public sealed class TextTests
         var numbers = new NumberReader(null, pointIsUsual: true);
         for (var trial = 0; trial < 50_000; trial++)
         {
-            var text = ((random.NextDouble() - 0.2) * Math.Pow(10, random.Next(10))).ToString($"F{random.Next(18)}", CultureInfo.InvariantCulture);
+            var text = ((random.NextDouble() - 0.2) * Math.Pow(10, random.Next(10)))
+                .ToString($"F{random.Next(18)}", CultureInfo.InvariantCulture);
 
             Assert.True(numbers.TryRead(text, out var value), text);
             Assert.Equal(double.Parse(text, CultureInfo.InvariantCulture), value);
@@ -126,7 +128,8 @@ public sealed class TextTests
     [InlineData(Clean)]
     [InlineData("{}\n")]
     public void OverlongLine_MeetsTheLimit(string before) =>
-        Assert.Contains("longer than the limit", Refusal(before + new string('x', 2 * FileLimits.LineLength + 9)), StringComparison.Ordinal);
+        Assert.Contains(
+            "longer than the limit", Refusal(before + new string('x', 2 * FileLimits.LineLength + 9)), StringComparison.Ordinal);
 
     [Fact]
     public void GzipBomb_MeetsTheLimit()
@@ -141,7 +144,8 @@ public sealed class TextTests
     [InlineData(4)]
     [InlineData(20)]
     public void TruncatedGzip_IsRefused(int lost) => Assert.Contains(
-        "cut short", Assert.Throws<InputException>(() => Read(_survey, Gzip(Encoding.UTF8.GetBytes(Clean))[..^lost])).Message, StringComparison.Ordinal);
+        "cut short", Assert.Throws<InputException>(
+            () => Read(_survey, Gzip(Encoding.UTF8.GetBytes(Clean))[..^lost])).Message, StringComparison.Ordinal);
 
     [Fact]
     public void Workbook_IsNamedAsOne() => Assert.Contains("Save the sheet as CSV", Refusal("PK\u0003\u0004..."), StringComparison.Ordinal);
@@ -164,7 +168,8 @@ public sealed class TextTests
         string[] seeds =
         [
             $"meter,time,value,unit,interval\nA,{T0},0.5,Wh,15m\nB,27/10/2024 01:30,\"1,5\",,\nB,01/10/2024 24:00,1e3,kW,PT1H\n",
-            $"meter;{T0};2024-03-31 01:00;1705278600\nA;1,234;0,5;=\"3\"\n", "time\tA\tB\n15 Jan 2024 1:30 PM\t1\t2\n20240115T1400+01\t1\t2\n",
+            $"meter;{T0};2024-03-31 01:00;1705278600\nA;1,234;0,5;=\"3\"\n",
+            "time\tA\tB\n15 Jan 2024 1:30 PM\t1\t2\n20240115T1400+01\t1\t2\n",
             "meter,day,00:30,01:00-01:30,00:00\nA,9999-12-31,1,2,3\nB,1970-01-01,1,2,3\n",
             $$$"""{"meter":"\u0041","time":"{{{T0}}}","value":"1","x":{"y":[1]}}""" + "\n[{\"meter\":7}]",
         ];

@@ -72,7 +72,9 @@ public sealed class TimeTests
     {
         Assert.Equal([At("2024-02-01T00:00Z")], Read($"{Header}A,2024-01-31 24:00,1", London).Starts);
         Assert.Equal([At("2024-01-31T23:30Z")], Read($"{Header}A,2024-02-01 00:00,1", London, "input.stamp=end").Starts);
-        Assert.Equal([At("2024-02-01T23:30Z")], Read($"{Header}A,02/01/2024 24:00,1", London, "input.stamp=end", "input.timeFormat=M/d/yyyy H:mm").Starts);
+        Assert.Equal(
+            [At("2024-02-01T23:30Z")],
+            Read($"{Header}A,02/01/2024 24:00,1", London, "input.stamp=end", "input.timeFormat=M/d/yyyy H:mm").Starts);
     }
 
     [Fact]
@@ -115,13 +117,15 @@ public sealed class TimeTests
         Assert.Contains("different orders", Refusal($"{Open}A,13/02/2024 00:00,1\nA,02/14/2024 00:00,1", London), StringComparison.Ordinal);
         Assert.Equal([At("2024-02-01")], Read(Open, London, "input.timeFormat=dd/MM/yyyy HH:mm:ss").Starts);
         Assert.Equal([At("2024-01-02")], Read($"{Open}A,13/02/2024 00:00,1", London, "input.timeFormat=MM/dd/yyyy HH:mm").Starts);
-        Assert.Equal("ambiguousDate", Assert.Single(Decoded.From("""{"meter":"A","time":"01/02/2024","value":1}""", London).Rejections).Reason);
+        Assert.Equal(
+            "ambiguousDate", Assert.Single(Decoded.From("""{"meter":"A","time":"01/02/2024","value":1}""", London).Rejections).Reason);
     }
 
     public static TheoryData<string, string, int, string> ClockChanges()
     {
         var data = new TheoryData<string, string, int, string>();
-        foreach (var form in (string[])["start", "end", "end by the old clock", "backward", "sorted", "doubled", "twice over", "hourly", "columns"])
+        foreach (var form in (string[])["start", "end", "end by the old clock", "backward", "sorted", "doubled", "twice over", "hourly",
+            "columns"])
         {
             data.Add("Europe/London", "2024-03-31", 46, form);
             data.Add("Europe/London", "2024-10-27", 50, form);
@@ -168,7 +172,8 @@ public sealed class TimeTests
     [Fact]
     public void RepeatedHour_WithNoOrderToGoBy_IsSetAside()
     {
-        string[] rows = [.. Lines(48, row => $"A,2024-10-27 {row / 2:00}:{row % 2 * 30:00},1").Split('\n'), "A,2024-10-27 01:00,2", "A,2024-10-27 01:30,2"];
+        string[] rows = [.. Lines(48, row => $"A,2024-10-27 {row / 2:00}:{row % 2 * 30:00},1").Split('\n'), "A,2024-10-27 01:00,2",
+            "A,2024-10-27 01:30,2"];
         new Random(3).Shuffle(rows);
 
         Assert.Contains("4 as ambiguousTime", Read(Header + string.Join('\n', rows), London).Feedback, StringComparison.Ordinal);
@@ -211,7 +216,8 @@ public sealed class TimeTests
 
             Assert.Equal(expected.Count, mapping.Kind switch { MappingKind.Skipped => 0, MappingKind.Unique => 1, _ => 2 });
             Assert.True(expected.Count == 0
-                || (expected.First().ToInstant().ToUnixTimeSeconds(), expected.Last().ToInstant().ToUnixTimeSeconds()) == (mapping.Early, mapping.Late));
+                || (expected.First().ToInstant().ToUnixTimeSeconds(), expected.Last().ToInstant().ToUnixTimeSeconds()) == (mapping.Early,
+                    mapping.Late));
         }
     }
 
@@ -231,8 +237,10 @@ public sealed class TimeTests
         new Random(4).Shuffle(shuffled ? rows : []);
         var (text, spacing) = (Header + string.Join('\n', rows), Durations.Format(60 * minutes));
 
-        Assert.Contains($"If they cover {spacing}, set input.interval", Refusal(text, $"input.interval={stated}"), StringComparison.Ordinal);
-        Assert.Equal(Enumerable.Repeat(60 * minutes, count), Read(text, $"input.interval={spacing}").Readings.Select(reading => reading.Seconds));
+        Assert.Contains(
+            $"If they cover {spacing}, set input.interval", Refusal(text, $"input.interval={stated}"), StringComparison.Ordinal);
+        Assert.Equal(
+            Enumerable.Repeat(60 * minutes, count), Read(text, $"input.interval={spacing}").Readings.Select(reading => reading.Seconds));
     }
 
     [Fact]
@@ -243,7 +251,8 @@ public sealed class TimeTests
         var steady = Header + Rows("A", 200, 30) + Rows("007", 200, 30);
         byte[][] hourly = [.. Enumerable.Range(0, 3).Select(hour => Encoding.UTF8.GetBytes(Header + Rows("A", 1, 0, 60 * hour)))];
 
-        Assert.Contains("'B' has readings 15m apart", Refusal(steady + Rows("B", 200, 30) + Rows("B", 6, 15, 6000)), StringComparison.Ordinal);
+        Assert.Contains(
+            "'B' has readings 15m apart", Refusal(steady + Rows("B", 200, 30) + Rows("B", 6, 15, 6000)), StringComparison.Ordinal);
         Assert.Contains("'B' has readings 1h apart", Read(steady + Rows("B", 100, 60)).Feedback, StringComparison.Ordinal);
         Assert.DoesNotContain("warning", Read(steady + Rows("B", 3, 60)).Feedback, StringComparison.Ordinal);
         Assert.Contains("1h apart", Assert.Throws<InputException>(() => Read(Survey(), hourly)).Message, StringComparison.Ordinal);

@@ -18,8 +18,10 @@ public sealed class ValueTests
         Assert.Equal([0.5], Read($"meter,time,value\nA,{T0},{value}", $"input.unit={unit}").Values);
         Assert.Equal([0.5], Read($"meter,time,usage ({unit})\nA,{T0},{value}").Values);
         Assert.Equal([0.5], Read($"meter,time,value,UOM\nA,{T0},{value},{unit}", "input.unit=MW").Values);
-        Assert.Equal(0.5, Decoded.From($$"""{"meter":"A","time":"{{T0}}","value":{{value}},"unit":"{{unit}}"}""").Accepted[0].Reading.Value);
-        Assert.Equal(0.5, Decoded.From($$"""{"meter":"A","time":"{{T0}}","{{unit}}":{{value}}}""", $"input.value={unit}").Accepted[0].Reading.Value);
+        Assert.Equal(
+            0.5, Decoded.From($$"""{"meter":"A","time":"{{T0}}","value":{{value}},"unit":"{{unit}}"}""").Accepted[0].Reading.Value);
+        Assert.Equal(
+            0.5, Decoded.From($$"""{"meter":"A","time":"{{T0}}","{{unit}}":{{value}}}""", $"input.value={unit}").Accepted[0].Reading.Value);
     }
 
     [Theory]
@@ -66,13 +68,16 @@ public sealed class ValueTests
     public void Spool_InMemoryOrSpilled_IsAStableSort(int count, int runLength)
     {
         var random = new Random(6);
-        var readings = Enumerable.Range(0, count).Select(index => new Reading(index, 1800L * random.Next(40) * random.Next(2, 5), 1800, random.NextDouble()))
+        var readings = Enumerable.Range(0, count).Select(
+            index => new Reading(index, 1800L * random.Next(40) * random.Next(2, 5), 1800, random.NextDouble()))
             .Select(reading => reading.Meter % 1500 == 700 ? reading with { Seconds = 900, Revision = 2, Estimated = true } : reading)
             .ToList();
         using var spool = new ReadingSpool(runLength);
         readings.ForEach(reading => spool.Add(reading));
 
         Assert.Equal(count, spool.Count);
-        Assert.All([1, 2], _ => Assert.Equal(readings.OrderBy(reading => reading.Start), spool.InTimeOrder().SelectMany(batch => batch.ToArray())));
+        Assert.All(
+            [1, 2],
+            _ => Assert.Equal(readings.OrderBy(reading => reading.Start), spool.InTimeOrder().SelectMany(batch => batch.ToArray())));
     }
 }

@@ -37,7 +37,9 @@ internal sealed class FileBatch(Survey survey, long now, bool severalFiles)
         if (severalFiles)
         {
             var meters = _latest.Length - _latest.AsSpan().Count(0);
-            feedback.WriteLine($"In all: {UserText.Count(Spool.Count, "reading")} of {UserText.Number(meters)} of {UserText.Count(_latest.Length, "meter")}.");
+            feedback.WriteLine(
+                $"In all: {UserText.Count(Spool.Count, "reading")} of {UserText.Number(meters)} of "
+                + $"{UserText.Count(_latest.Length, "meter")}.");
         }
 
         if (_mayRepeat)

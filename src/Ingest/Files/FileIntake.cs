@@ -124,7 +124,7 @@ internal sealed class FileIntake : IDisposable
 
         Report.Warn(_spacing.Judge(Report.Name));
         Report.Warn(_registers.Judge());
-        Report.WarnOfLostZeros();
+        Report.WarnOfAlteredIds();
         Report.ThrowIfUseless();
     }
 

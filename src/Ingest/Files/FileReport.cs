@@ -90,9 +90,19 @@ internal sealed class FileReport(TextFile file, Sample sample)
         : $"{Name}: no sampled meter appears. The file has {UserText.Some(_strangers)}; the sample has {UserText.Some(sample.Meters)}. "
             + "Ids are compared as text, so check case and leading zeros, and that input.meter names the right column.";
 
-    /// <summary>A spreadsheet strips leading zeros, and then only those meters drop out of the sample.</summary>
-    public void WarnOfLostZeros()
+    /// <summary>Where ids changed case, or a spreadsheet stripped leading zeros, only those meters drop out of the sample.</summary>
+    public void WarnOfAlteredIds()
     {
+        foreach (var stranger in _strangers)
+        {
+            if (Array.FindIndex(sample.Meters, id => id.Equals(stranger, StringComparison.OrdinalIgnoreCase)) is >= 0 and var meter
+                && !_matched[meter])
+            {
+                Warn($"{UserText.Quote(stranger)} is not the sample's {UserText.Quote(sample.Meters[meter])}, since case counts.");
+                break;
+            }
+        }
+
         if (!_strangers.Exists(id => id.All(char.IsAsciiDigit)) || _strangers.Exists(id => id is ['0', ..]))
         {
             return;

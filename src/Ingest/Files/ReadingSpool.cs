@@ -2,7 +2,9 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Ingest;
 
-/// <summary>Holds any number of readings in bounded memory, by spilling sorted runs to a temporary file, and gives them back in time order.</summary>
+/// <summary>
+/// Holds any number of readings in bounded memory, by spilling sorted runs to a temporary file, and gives them back in time order.
+/// </summary>
 /// <param name="runLength">The most readings to hold in memory.</param>
 internal sealed class ReadingSpool(int runLength = 1 << 21) : IDisposable
 {

@@ -39,8 +39,8 @@ internal sealed class RegisterCheck(Sample sample)
         }
 
         return rising > 0 && (rising * 2 > seen || _tracks[steepest].Rises >= ManyRises)
-            ? $"the values of {UserText.Count(rising, "meter")}, such as {UserText.Quote(sample.Meters[steepest])}, keep rising, like cumulative "
-                + "registers. Interval values are needed: subtract each register reading from the next."
+            ? $"the values of {UserText.Count(rising, "meter")}, such as {UserText.Quote(sample.Meters[steepest])}, keep rising, "
+                + "like cumulative registers. Interval values are needed: subtract each register reading from the next."
             : null;
     }
 

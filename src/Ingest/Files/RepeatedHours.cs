@@ -1,6 +1,8 @@
 namespace StreamSurvey.Ingest;
 
-/// <summary>Holds the readings stamped in an hour that the clocks repeat, and tells its two passes apart by each meter's row order.</summary>
+/// <summary>
+/// Holds the readings stamped in an hour that the clocks repeat, and tells its two passes apart by each meter's row order.
+/// </summary>
 internal sealed class RepeatedHours
 {
     private readonly Dictionary<(int Meter, long Week), List<Entry>> _hours = [];

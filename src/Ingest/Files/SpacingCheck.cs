@@ -88,7 +88,8 @@ internal sealed class SpacingCheck(Survey survey)
 
         if (coarse * 2 > spaced && sure)
         {
-            throw Contradiction(name, example, _tracks[example].Divisor, " If the readings between are missing, list them with empty values.");
+            throw Contradiction(
+                name, example, _tracks[example].Divisor, " If the readings between are missing, list them with empty values.");
         }
 
         return doubtful >= 0 ? Describe(doubtful, _tracks[doubtful].LongStep)
@@ -117,7 +118,8 @@ internal sealed class SpacingCheck(Survey survey)
 
     private string Describe(int meter, long step) =>
         $"meter {UserText.Quote(survey.Sample.Meters[meter])} has readings {Durations.Format(step)} apart, but each is taken to cover "
-        + $"{Durations.Format(_seconds)}. If they cover {Durations.Format(step)}, set input.interval to that, or add an interval column where meters differ.";
+        + $"{Durations.Format(_seconds)}. If they cover {Durations.Format(step)}, set input.interval to that, "
+        + "or add an interval column where meters differ.";
 
     private struct Track
     {

@@ -23,7 +23,8 @@ internal sealed class SpillFile<T> : IDisposable
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
             throw new InputException(
-                $"The readings need temporary space in {Path.GetTempPath()}: {failure.Message} Free some, or set TMPDIR (TMP on Windows) to another folder.");
+                $"The readings need temporary space in {Path.GetTempPath()}: {failure.Message} Free some, "
+                + "or set TMPDIR (TMP on Windows) to another folder.");
         }
     }
 

@@ -11,7 +11,9 @@ internal static class FrameReader
         var wanted = columns.Distinct().Select(name => (Name: name, Index: table.Column(name), Values: new List<string>())).ToArray();
         foreach (var (name, _, _) in wanted.Where(column => column.Index == ColumnNames.Absent))
         {
-            problems.Add($"{table.Name}: there is no column {UserText.Quote(name)} among {UserText.Some(table.Header, 12)}.{UserText.Suggest(name, table.Header)}");
+            problems.Add(
+                $"{table.Name}: there is no column {UserText.Quote(name)} among "
+                + $"{UserText.Some(table.Header, 12)}.{UserText.Suggest(name, table.Header)}");
         }
 
         problems.ThrowIfAny();

@@ -21,7 +21,9 @@ internal static class PopulationReader
         return table.Finish();
     }
 
-    /// <summary>Takes readings in time order. It settles a meter's reading once a later start shows that no revision of it is to come.</summary>
+    /// <summary>
+    /// Takes readings in time order. It settles a meter's reading once a later start shows that no revision of it is to come.
+    /// </summary>
     private sealed class SlotTable(SlotGrid grid, int meters)
     {
         private readonly List<double[]> _slots = [];

@@ -31,7 +31,9 @@ internal sealed class Header
         [var only] => only,
         _ => throw new InputException(
             $"{Intake.Report.Name}: {UserText.Some(columns.Select(column => Cells[column]))} could each be the {role}. "
-            + (role is "meter" or "time" or "value" && Cells[columns[0]] != Cells[columns[1]] ? $"Name one in input.{role}." : "Rename all but one.")),
+            + (role is "meter" or "time" or "value" && Cells[columns[0]] != Cells[columns[1]]
+                ? $"Name one in input.{role}."
+                : "Rename all but one.")),
     };
 
     /// <summary>The unit that a value column's name and the survey agree on.</summary>

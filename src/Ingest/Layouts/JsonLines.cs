@@ -28,7 +28,7 @@ internal sealed class JsonLines(TextFile file, FileIntake intake)
         do
         {
             _bytes = _bytes.Length < 3 * line.Length ? new byte[4 * line.Length] : _bytes;
-            var text = _bytes.AsSpan(0, Encoding.UTF8.GetBytes(line, _bytes));
+            var text = _bytes.AsSpan(0, Encoding.UTF8.GetBytes(line.TrimEnd().TrimEnd(','), _bytes));
             var (start, end) = JsonElements.Trim(text);
             var json = text[start..end];
             if (json is [(byte)'[', ..])
@@ -77,7 +77,8 @@ internal sealed class JsonLines(TextFile file, FileIntake intake)
             return;
         }
 
-        var fault = _fields!.Scan(json) ?? (!_fields.Has(Field.Meter) ? Fault.NoMeterField : _fields.Meter(json).IsEmpty ? Fault.InvalidMeter : null);
+        var fault = _fields!.Scan(json)
+            ?? (!_fields.Has(Field.Meter) ? Fault.NoMeterField : _fields.Meter(json).IsEmpty ? Fault.InvalidMeter : null);
         if (fault is null)
         {
             var id = _fields.Text(json, Field.Meter);
@@ -111,7 +112,8 @@ internal sealed class JsonLines(TextFile file, FileIntake intake)
         }
 
         var value = header.Single(header.Value, "value");
-        string[] names = [header.Cells[header.Single(header.Meter, "meter")], header.Cells[header.Single(header.Time, "time")], header.Cells[value]];
+        string[] names =
+            [header.Cells[header.Single(header.Meter, "meter")], header.Cells[header.Single(header.Time, "time")], header.Cells[value]];
         _fields = new JsonFields(new InputSettings { Meter = names[0], Time = names[1], Value = names[2] });
         _unit = header.UnitOf(value);
         header.Report($"JSON Lines ({UserText.Some(names)})", _unit.ToString(), intake.Rules.Seconds, intake.Rules.EndStamps);

@@ -47,7 +47,8 @@ internal static class Layouts
             : name is not null ? $"no column is named {UserText.Quote(name)}, as input.{role} says"
             : $"no column is known as the {role}, so name it in input.{role}";
 
-        string?[] lacks = [Lack(header.Meter, "meter", input.Meter), Lack(header.Time, "time", input.Time), Lack(header.Value, "value", input.Value)];
+        string?[] lacks =
+            [Lack(header.Meter, "meter", input.Meter), Lack(header.Time, "time", input.Time), Lack(header.Value, "value", input.Value)];
         var endStamps = header.Time.Length == 0 && ColumnNames.Time(header.Cells, endStamps: true).Length > 0
             ? " For times that mark an interval's end, set input.stamp to end."
             : "";

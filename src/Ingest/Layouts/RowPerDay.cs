@@ -49,7 +49,9 @@ internal sealed class RowPerDay : TableLayout
         if (_seconds > 0 && (!survey.Grid.Fits(0, _seconds) || (survey.Input.Interval is not null && rules.Seconds != _seconds)))
         {
             throw new InputException($"{table.Name}, line {table.Line}: the columns are {Durations.Format(_seconds)} apart, which "
-                + (survey.Grid.Fits(0, _seconds) ? "is not what input.interval says. Set it to that." : "does not fit the survey's interval. Change interval."));
+                + (survey.Grid.Fits(0, _seconds)
+                    ? "is not what input.interval says. Set it to that."
+                    : "does not fit the survey's interval. Change interval."));
         }
 
         var layout = $"a row per meter and day, with {UserText.Count(_columns.Count, "time-of-day column")}";
@@ -110,8 +112,10 @@ internal sealed class RowPerDay : TableLayout
         var numbered = ColumnNames.Where(cells, name => Prefix(name) != name);
         foreach (var family in numbered.GroupBy(index => Prefix(cells[index])))
         {
-            var numbers = family.Select(index => double.Parse(cells[index].AsSpan(family.Key.Length), CultureInfo.InvariantCulture)).ToList();
-            if (numbers.Count is 24 or 48 or 96 or 288 && numbers[0] <= 1 && numbers.Select((number, at) => number - at).Distinct().Count() == 1)
+            var numbers = family.Select(index => double.Parse(cells[index].AsSpan(family.Key.Length), CultureInfo.InvariantCulture))
+                .ToList();
+            if (numbers.Count is 24 or 48 or 96 or 288 && numbers[0] <= 1
+                && numbers.Select((number, at) => number - at).Distinct().Count() == 1)
             {
                 return [.. family.Select((index, at) => new Column(index, at * (Day / numbers.Count), IsStart: true))];
             }

@@ -30,7 +30,8 @@ internal sealed class RowPerMeter(Header header, int meterColumn, List<RowPerMet
     protected override Unit Start(Table table)
     {
         var rules = Intake.Rules;
-        Header.Report($"a row per meter, with {UserText.Count(columns.Count, "time column")}", rules.Unit.ToString(), rules.Seconds, rules.EndStamps);
+        Header.Report(
+            $"a row per meter, with {UserText.Count(columns.Count, "time column")}", rules.Unit.ToString(), rules.Seconds, rules.EndStamps);
         ReportUnused(columns.Select(column => column.Index).Append(meterColumn));
         columns.ForEach(column => Intake.NoteOrder(column.Stamp.Order, table.Line));
         return rules.Unit;

@@ -14,16 +14,20 @@ internal abstract class TableLayout(Header header)
     protected FileIntake Intake { get; } = header.Intake;
 
     /// <summary>A column of dates, which a time of day in the time column is joined to.</summary>
-    protected int DateColumn { get; } = ColumnNames.Date(header.Cells) is [var date] && !header.Time.Contains(date) ? date : ColumnNames.Absent;
+    protected int DateColumn { get; } = ColumnNames.Date(header.Cells) is [var date] && !header.Time.Contains(date)
+        ? date
+        : ColumnNames.Absent;
 
     /// <summary>Reads to the end of the table, or up to another header, for which it returns true.</summary>
     public bool Read(Table table, NumberReader numbers)
     {
         foreach (var name in (string[])["unit", "units", "uom", "interval", "revision", "quality"])
         {
-            if (header.Single(ColumnNames.Named(header.Cells, name), name) is >= 0 and var column && Intake.Meters.Find(header.Cells[column]) < 0)
+            if (header.Single(ColumnNames.Named(header.Cells, name), name) is >= 0 and var column
+                && Intake.Meters.Find(header.Cells[column]) < 0)
             {
-                var field = name switch { "interval" => Field.Interval, "revision" => Field.Revision, "quality" => Field.Quality, _ => Field.Unit };
+                var field =
+                    name switch { "interval" => Field.Interval, "revision" => Field.Revision, "quality" => Field.Quality, _ => Field.Unit };
                 _optional.Add(new Optional(field, column));
             }
         }
@@ -54,14 +58,17 @@ internal abstract class TableLayout(Header header)
     /// <summary>False if the row is another header.</summary>
     protected abstract bool ReadRow(Table table, NumberReader numbers);
 
-    /// <summary>Whether the row names a column as the header does. Joined files repeat their headers, not always in the same order.</summary>
+    /// <summary>
+    /// Whether the row names a column as the header does. Joined files repeat their headers, not always in the same order.
+    /// </summary>
     protected bool RepeatsHeader(Table table, int column)
     {
         var text = table[column];
         if (text.IsEmpty)
         {
             // Below an unnamed first column, a header shows by the time or the meter that stands in place of a value.
-            return header.Cells[column].Length == 0 && (Intake.Rules.TryReadStamp(table[column + 1], out _) || Intake.Meters.Find(table[column + 1]) >= 0);
+            return header.Cells[column].Length == 0
+                && (Intake.Rules.TryReadStamp(table[column + 1], out _) || Intake.Meters.Find(table[column + 1]) >= 0);
         }
 
         return text.SequenceEqual(header.Cells[column])
@@ -114,7 +121,8 @@ internal abstract class TableLayout(Header header)
     protected bool TryReadStamp(Table table, int timeColumn, ref Draft draft)
     {
         var time = table[timeColumn];
-        if (DateColumn >= 0 && time is ([_, ':', ..] or [_, _, ':', ..]) && _joined.AsSpan().TryWrite($"{table[DateColumn]} {time}", out var length))
+        if (DateColumn >= 0 && time is ([_, ':', ..] or [_, _, ':', ..])
+            && _joined.AsSpan().TryWrite($"{table[DateColumn]} {time}", out var length))
         {
             time = _joined.AsSpan(0, length);
         }
@@ -156,7 +164,8 @@ internal abstract class TableLayout(Header header)
         var unused = Enumerable.Range(0, header.Cells.Length).Except(used).Except(_optional.Select(optional => optional.Column)).ToList();
         if (unused.Count > 0)
         {
-            Intake.Report.Understood($"ignored {UserText.Count(unused.Count, "column")} ({UserText.Some(unused.Select(column => header.Cells[column]))})");
+            Intake.Report.Understood(
+                $"ignored {UserText.Count(unused.Count, "column")} ({UserText.Some(unused.Select(column => header.Cells[column]))})");
         }
     }
 
@@ -171,7 +180,8 @@ internal abstract class TableLayout(Header header)
 
         if (texts.Find(text => Unit.InName(text) is { } named && named != unit) is { } other)
         {
-            Intake.Report.Warn($"the values are read as {unit}, but the file says {UserText.Quote(other)}. Set input.unit to the right one.");
+            Intake.Report.Warn(
+                $"the values are read as {unit}, but the file says {UserText.Quote(other)}. Set input.unit to the right one.");
         }
     }
 

@@ -5,7 +5,9 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Ingest;
 
-/// <summary>Finds the fields of one JSON reading under one set of names, and keeps where they lie. Nothing is converted until it is asked for.</summary>
+/// <summary>
+/// Finds the fields of one JSON reading under one set of names, and keeps where they lie. Nothing is converted until it is asked for.
+/// </summary>
 internal sealed class JsonFields
 {
     private const int FieldCount = (int)Field.None;
@@ -39,7 +41,8 @@ internal sealed class JsonFields
     }
 
     /// <summary>Which of the three needed fields is absent, if any.</summary>
-    public Fault? Missing => !Has(Field.Meter) ? Fault.NoMeterField : !Has(Field.Time) ? Fault.NoTimeField : !Has(Field.Value) ? Fault.NoValueField : null;
+    public Fault? Missing =>
+        !Has(Field.Meter) ? Fault.NoMeterField : !Has(Field.Time) ? Fault.NoTimeField : !Has(Field.Value) ? Fault.NoValueField : null;
 
     public bool Has(Field field) => (_found & (1 << (int)field)) != 0;
 
@@ -54,7 +57,8 @@ internal sealed class JsonFields
 
         if (json is not [(byte)'{', .., (byte)'}'])
         {
-            var isOtherValue = json is [(byte)'[' or (byte)'"' or (byte)'-' or (>= (byte)'0' and <= (byte)'9'), ..] || json.SequenceEqual("null"u8);
+            var isOtherValue = json is [(byte)'[' or (byte)'"' or (byte)'-' or (>= (byte)'0' and <= (byte)'9'), ..]
+                || json.SequenceEqual("null"u8);
             return !isOtherValue ? Fault.InvalidJson : JsonElements.Depth(json) > Limits.JsonDepth ? Fault.TooDeep : Fault.NotAnObject;
         }
 
@@ -76,7 +80,9 @@ internal sealed class JsonFields
     {
         var id = Bytes(json, Field.Meter);
         id = id is [> (byte)' ', .., > (byte)' '] ? id : id.Trim(JsonElements.Space);
-        return _tokens[(int)Field.Meter].Type is JsonTokenType.String or JsonTokenType.Number && id.Length <= Limits.MeterIdLength ? id : default;
+        return _tokens[(int)Field.Meter].Type is JsonTokenType.String or JsonTokenType.Number && id.Length <= Limits.MeterIdLength
+            ? id
+            : default;
     }
 
     /// <summary>A field's text, cleaned as a cell's is; empty where it is absent. It is valid until the next call.</summary>
@@ -89,7 +95,9 @@ internal sealed class JsonFields
     /// <summary>Fills in a draft that has its meter and its default unit. A missing value is NaN, and no fault yet.</summary>
     public Fault? Read(ReadOnlySpan<byte> json, ReadingRules rules, NumberReader numbers, ref Draft draft)
     {
-        var fault = Missing ?? (rules.TryReadStamp(Text(json, Field.Time), out draft.Stamp) ? ReadValue(json, numbers, out draft.Value) : Fault.InvalidTime);
+        var fault = Missing
+            ?? (rules.TryReadStamp(Text(json, Field.Time), out draft.Stamp) ? null : Fault.InvalidTime)
+            ?? ReadValue(json, numbers, out draft.Value);
         draft.Stamp = _namedUtc ? draft.Stamp with { Kind = StampKind.Utc } : draft.Stamp;
         for (var field = Field.Unit; fault is null && _found >> (int)field != 0; field++)
         {

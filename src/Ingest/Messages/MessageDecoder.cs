@@ -28,7 +28,8 @@ internal sealed class MessageDecoder
             var (input, meters) = (surveys[index].Input, surveys[index].Sample.Meters);
             var names = (input.Meter, input.Time, input.Value);
             shapes.TryAdd(names, new JsonFields(input));
-            _targets[index] = new Target(shapes[names], new ReadingRules(surveys[index]), new NumberReader(input.DecimalMark, pointIsUsual: true));
+            _targets[index] = new Target(
+                shapes[names], new ReadingRules(surveys[index]), new NumberReader(input.DecimalMark, pointIsUsual: true));
             for (var meter = 0; meter < meters.Length; meter++)
             {
                 members[meters[meter]] = [.. members.GetValueOrDefault(meters[meter], []), new Member(index, meter)];
@@ -91,7 +92,9 @@ internal sealed class MessageDecoder
             ?? (mapping.Kind == MappingKind.Repeated ? Fault.AmbiguousTime : target.Rules.Complete(draft, mapping.Late, now, out reading));
     }
 
-    /// <summary>Accepts or skips one reading. False leaves its faults in <see cref="_faults"/>, with survey -1 for those of no one survey.</summary>
+    /// <summary>
+    /// Accepts or skips one reading. False leaves its faults in <see cref="_faults"/>, with survey -1 for those of no one survey.
+    /// </summary>
     private bool TryDecode(ReadOnlySpan<byte> json, long now, IDecodedSink sink, out bool accepted)
     {
         _faults.Clear();
@@ -104,7 +107,9 @@ internal sealed class MessageDecoder
             var id = fault is null ? shape.Meter(json) : default;
             if (id.IsEmpty)
             {
-                unreadable = unreadable is null || unreadable.Value.Fault == Fault.NoMeterField ? (fault ?? Fault.InvalidMeter, shape) : unreadable;
+                unreadable = unreadable is null || unreadable.Value.Fault == Fault.NoMeterField
+                    ? (fault ?? Fault.InvalidMeter, shape)
+                    : unreadable;
                 continue;
             }
 

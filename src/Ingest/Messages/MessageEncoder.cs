@@ -7,7 +7,9 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Ingest;
 
-/// <summary>Writes readings for the <c>readings</c> topic, so that the survey's decoder reads them back exactly, whatever its <c>input</c> says.</summary>
+/// <summary>
+/// Writes readings for the <c>readings</c> topic, so that the survey's decoder reads them back exactly, whatever its <c>input</c> says.
+/// </summary>
 internal sealed class MessageEncoder(Survey survey)
 {
     /// <summary>Room for a stamp, two numbers and the optional fields.</summary>

@@ -3,7 +3,8 @@ namespace StreamSurvey.Ingest;
 /// <summary>Reads the times that need no <c>timeFormat</c>. It allocates nothing and loads no culture or zone data.</summary>
 internal ref struct StampScanner(ReadOnlySpan<char> text)
 {
-    private const string Months = "JANUARY   FEBRUARY  MARCH     APRIL     MAY       JUNE      JULY      AUGUST    SEPTEMBER OCTOBER   NOVEMBER  DECEMBER  ";
+    private const string Months =
+        "JANUARY   FEBRUARY  MARCH     APRIL     MAY       JUNE      JULY      AUGUST    SEPTEMBER OCTOBER   NOVEMBER  DECEMBER  ";
 
     private ReadOnlySpan<char> _rest = text;
 
@@ -22,7 +23,8 @@ internal ref struct StampScanner(ReadOnlySpan<char> text)
 
     private static bool TryDay(long year, long month, long day, out int days)
     {
-        var valid = year is >= 1000 and <= 9999 && month is >= 1 and <= 12 && day >= 1 && day <= DateTime.DaysInMonth((int)year, (int)month);
+        var valid = year is >= 1000 and <= 9999 && month is >= 1 and <= 12 && day >= 1
+            && day <= DateTime.DaysInMonth((int)year, (int)month);
         days = valid ? new DateOnly((int)year, (int)month, (int)day).DayNumber - Stamp.EpochDay : 0;
         return valid;
     }
@@ -48,7 +50,10 @@ internal ref struct StampScanner(ReadOnlySpan<char> text)
         }
 
         var order = DateOrder.Irrelevant;
-        if (!(compact ? TryDay(first / 10_000, first / 100 % 100, first % 100, out var day) : TryReadDate(first, digits, out day, out order)))
+        var hasDate = compact
+            ? TryDay(first / 10_000, first / 100 % 100, first % 100, out var day)
+            : TryReadDate(first, digits, out day, out order);
+        if (!hasDate)
         {
             return false;
         }
@@ -91,7 +96,10 @@ internal ref struct StampScanner(ReadOnlySpan<char> text)
             return Digits(2, out var last) > 0 && TryDay(first, middle, last, out day);
         }
 
-        order = named || first == middle ? DateOrder.Irrelevant : first > 12 ? DateOrder.DayFirst : middle > 12 ? DateOrder.MonthFirst : DateOrder.Open;
+        order = named || first == middle ? DateOrder.Irrelevant
+            : first > 12 ? DateOrder.DayFirst
+            : middle > 12 ? DateOrder.MonthFirst
+            : DateOrder.Open;
         return Digits(4, out var year) == 4
             && (order == DateOrder.MonthFirst ? TryDay(year, first, middle, out day) : TryDay(year, middle, first, out day));
     }

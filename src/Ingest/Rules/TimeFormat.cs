@@ -27,7 +27,9 @@ internal sealed class TimeFormat
         DayFollowsYear = year < day && day < month;
 
         // .NET and Java spell an offset in their own ways.
-        pattern = pattern.EndsWith('z') || pattern.EndsWith('K') || pattern.EndsWith('X') ? pattern.TrimEnd('z', 'K', 'X') + "o<G>" : pattern;
+        pattern = pattern.EndsWith('z') || pattern.EndsWith('K') || pattern.EndsWith('X')
+            ? pattern.TrimEnd('z', 'K', 'X') + "o<G>"
+            : pattern;
         if (pattern.Contains("o<", StringComparison.Ordinal))
         {
             _withOffset = OffsetDateTimePattern.CreateWithInvariantCulture(pattern).WithTwoDigitYearMax(69);

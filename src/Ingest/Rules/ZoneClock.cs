@@ -52,7 +52,8 @@ internal sealed class ZoneClock(string zoneId, bool endStamps)
 
     private static string? CheckInDatabase(string zoneId) => DateTimeZoneProviders.Tzdb.GetZoneOrNull(zoneId) is not null
         ? null
-        : $"{UserText.Quote(zoneId)} is not an IANA zone such as Europe/London or UTC.{UserText.Suggest(zoneId, DateTimeZoneProviders.Tzdb.Ids)}";
+        : $"{UserText.Quote(zoneId)} is not an IANA zone such as Europe/London or UTC."
+            + UserText.Suggest(zoneId, DateTimeZoneProviders.Tzdb.Ids);
 
     private bool IsNearChange(long local) =>
         (local < _steadyFrom || local >= _steadyTo) && (Math.Abs(local - _change) <= Margin || LookUp(local));

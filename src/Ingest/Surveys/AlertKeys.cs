@@ -44,7 +44,9 @@ internal static class AlertKeys
 
             if (checkDomains && rule.Domain is not null && !domains.Contains(rule.Domain))
             {
-                section.Refuse("domain", $"{UserText.Quote(rule.Domain)} is not among {UserText.Some(domains)}.{UserText.Suggest(rule.Domain, domains)}");
+                section.Refuse(
+                    "domain",
+                    $"{UserText.Quote(rule.Domain)} is not among {UserText.Some(domains)}.{UserText.Suggest(rule.Domain, domains)}");
             }
 
             rules.Add(rule);
@@ -75,6 +77,7 @@ internal static class AlertKeys
             section.Refuse("tolerance", "it applies only to a change rule. Remove it.");
         }
 
-        return rule with { Tolerance = section.Number("tolerance", share => share is >= 0 and <= 100, "a share such as 0.1") ?? rule.Tolerance };
+        var tolerance = section.Number("tolerance", share => share is >= 0 and <= 100, "a share such as 0.1");
+        return rule with { Tolerance = tolerance ?? rule.Tolerance };
     }
 }

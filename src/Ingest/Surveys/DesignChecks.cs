@@ -15,8 +15,8 @@ internal static class DesignChecks
             {
                 problems.Add(survey.Sample.Strata is null
                     ? $"{file.Name}: only one meter has pi below 1, so the variance cannot be estimated. Sample at least two."
-                    : $"{file.Name}: stratum {UserText.Quote(name)} has only one meter with pi below 1, so its variance cannot be estimated. "
-                        + "Merge it with another stratum.");
+                    : $"{file.Name}: stratum {UserText.Quote(name)} has only one meter with pi below 1, "
+                        + "so its variance cannot be estimated. Merge it with another stratum.");
             }
         }
 
@@ -27,17 +27,28 @@ internal static class DesignChecks
 
         if (survey.PopulationSize > 0 && survey.PopulationSize < survey.Sample.Count)
         {
-            root.Refuse("populationSize", $"it is less than the sample's {UserText.Count(survey.Sample.Count, "meter")}. Count the whole population.");
+            root.Refuse(
+                "populationSize",
+                $"it is less than the sample's {UserText.Count(survey.Sample.Count, "meter")}. Count the whole population.");
         }
 
-        return WeightWarnings(strata.Values, survey.PopulationSize);
+        var warnings = WeightWarnings(strata.Values, survey.PopulationSize);
+        WarnOfTwins("stratum", strata.Keys, warnings);
+        foreach (var (column, values) in file.Columns)
+        {
+            WarnOfTwins(column, new HashSet<string>(values), warnings);
+        }
+
+        return warnings;
     }
 
     public static void RequireDPi(Section root, Survey survey)
     {
         if (NeedsDPi(survey) && !root.Has("dPi"))
         {
-            root.Refuse("dPi", $"variance {(survey.Variance == VarianceEstimator.Hajek ? "hajek" : "berger")} needs it: the sum of pi (1 - pi) "
+            root.Refuse(
+                "dPi",
+                $"variance {(survey.Variance == VarianceEstimator.Hajek ? "hajek" : "berger")} needs it: the sum of pi (1 - pi) "
                 + "over the population, for each stratum. Give it, or use variance deville.");
         }
     }
@@ -92,8 +103,27 @@ internal static class DesignChecks
         var slots = survey.Grid.SlotsIn(survey.Window + survey.MaxGap + lag);
         if ((long)slots * survey.Sample.Count > Limits.CellsPerSurvey)
         {
-            root.Refuse("window", $"{UserText.Count(survey.Sample.Count, "meter")} over {UserText.Count(slots, "slot")} (window, maxGap and the "
-                + $"longest change) exceed the limit of {UserText.Number(Limits.CellsPerSurvey)} values. Shorten it, or sample fewer meters.");
+            root.Refuse(
+                "window",
+                $"{UserText.Count(survey.Sample.Count, "meter")} over {UserText.Count(slots, "slot")} (window, maxGap and the "
+                + $"longest change) exceed the limit of {UserText.Number(Limits.CellsPerSurvey)} values. Shorten it, "
+                + "or sample fewer meters.");
+        }
+    }
+
+    /// <summary>One label typed in two ways would split its stratum or domain.</summary>
+    private static void WarnOfTwins(string column, IEnumerable<string> labels, List<Warning> warnings)
+    {
+        var seen = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
+        foreach (var label in labels)
+        {
+            if (!seen.TryAdd(label.TrimEnd('.'), label))
+            {
+                var twins = $"{UserText.Quote(seen[label.TrimEnd('.')])} and {UserText.Quote(label)}";
+                warnings.Add(
+                    new Warning("similarLabels", $"The sample's {UserText.Plain(column)} has {twins}, which count as two groups."));
+                return;
+            }
         }
     }
 
@@ -110,7 +140,9 @@ internal static class DesignChecks
 
     private static bool NeedsDPi(Survey survey) => survey.Variance is VarianceEstimator.Hajek or VarianceEstimator.Berger;
 
-    /// <summary>Σ 1/π estimates the population's size. It is far off beyond 25%, or beyond 5% and three of its own standard errors.</summary>
+    /// <summary>
+    /// Σ 1/π estimates the population's size. It is far off beyond 25%, or beyond 5% and three of its own standard errors.
+    /// </summary>
     private static List<Warning> WeightWarnings(IEnumerable<Stratum> strata, long populationSize)
     {
         var (weight, variance) = (0.0, 0.0);
@@ -120,10 +152,9 @@ internal static class DesignChecks
         }
 
         var allowed = Math.Clamp(3 * Math.Sqrt(variance), 0.05 * populationSize, 0.25 * populationSize);
-        return Math.Abs(weight - populationSize) > allowed
-            ? [new Warning("weightSum", $"The sample's weights (1/pi) add up to {UserText.Number((long)Math.Round(weight))}, but populationSize is "
-                + $"{UserText.Number(populationSize)}. If either is wrong, every mean is off by their ratio.")]
-            : [];
+        var message = $"The sample's weights (1/pi) add up to {UserText.Number((long)Math.Round(weight))}, but populationSize is "
+            + $"{UserText.Number(populationSize)}. If either is wrong, every mean is off by their ratio.";
+        return Math.Abs(weight - populationSize) > allowed ? [new Warning("weightSum", message)] : [];
     }
 
     private static Dictionary<string, Stratum> StrataOf(Sample sample)

@@ -2,7 +2,9 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Ingest;
 
-/// <summary>Reads <c>domains</c>. A column gives the domains that it lists or, if it lists none, one for each value in the sample.</summary>
+/// <summary>
+/// Reads <c>domains</c>. A column gives the domains that it lists or, if it lists none, one for each value in the sample.
+/// </summary>
 internal static class DomainKeys
 {
     public static readonly string[] Totals = ["meters", "size"];
@@ -24,7 +26,9 @@ internal static class DomainKeys
             var chosen = listed?.Keys.ToList() is [_, ..] keys ? keys : sampled;
             if (domains.Count + chosen.Count > Limits.Domains)
             {
-                section.Refuse(column, $"its {UserText.Count(chosen.Count, "value")} take the survey past the limit of {Limits.Domains} domains. List fewer.");
+                section.Refuse(
+                    column,
+                    $"its {UserText.Count(chosen.Count, "value")} take the survey past the limit of {Limits.Domains} domains. List fewer.");
                 continue;
             }
 
@@ -33,7 +37,9 @@ internal static class DomainKeys
                 var domain = new DomainDefinition($"{column}={value}", [.. members[value]]);
                 if (domain.Name.Length > 200 || domain.Name.Any(char.IsControl))
                 {
-                    section.Refuse(column, $"the domain {UserText.Quote(domain.Name)} needs a name of up to 200 characters, with no control character.");
+                    section.Refuse(
+                        column,
+                        $"the domain {UserText.Quote(domain.Name)} needs a name of up to 200 characters, with no control character.");
                 }
 
                 if (domain.Members.Length == 0
@@ -64,7 +70,9 @@ internal static class DomainKeys
         }
         else if (size * 1.001 < domain.Members.Sum(meter => file.Sample.Sizes?[meter] ?? 0))
         {
-            totals.Refuse("size", "it is less than the sizes of the domain's sampled meters alone. Give the total over the population, not the mean.");
+            totals.Refuse(
+                "size",
+                "it is less than the sizes of the domain's sampled meters alone. Give the total over the population, not the mean.");
         }
 
         return domain with { Meters = meters, Size = size };

@@ -81,8 +81,12 @@ internal sealed record SampleFile(string Name, string[] Header, Sample Sample, D
     /// <summary>The bound of 1e-12 keeps every weighted sum of squares finite.</summary>
     private static double Probability(MeterTable table, int piColumn, int weightColumn)
     {
-        var pi = piColumn < 0 ? double.NaN : table.Number(piColumn, pi => pi is >= 1e-12 and <= 1, "a probability in (0, 1], and at least 1e-12");
-        var weight = weightColumn < 0 ? double.NaN : table.Number(weightColumn, weight => weight is >= 1 and <= 1e12, "1/pi, from 1 to 1e12");
+        var pi = piColumn < 0
+            ? double.NaN
+            : table.Number(piColumn, pi => pi is >= 1e-12 and <= 1, "a probability in (0, 1], and at least 1e-12");
+        var weight = weightColumn < 0
+            ? double.NaN
+            : table.Number(weightColumn, weight => weight is >= 1 and <= 1e12, "1/pi, from 1 to 1e12");
         if (Math.Abs((pi * weight) - 1) > WeightTolerance)
         {
             table.Refuse("weight is not 1/pi. Keep only the column that is right.");

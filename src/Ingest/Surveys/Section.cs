@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace StreamSurvey.Ingest;
 
-/// <summary>An object in <c>survey.json</c>, read key by key. A getter gives null for a key that is absent, or whose fault it has recorded.</summary>
+/// <summary>
+/// An object in <c>survey.json</c>, read key by key. A getter gives null for a key that is absent, or whose fault it has recorded.
+/// </summary>
 internal sealed class Section
 {
     private readonly Setting _setting;
@@ -25,7 +27,8 @@ internal sealed class Section
             }
             else if (keys is not null && Array.IndexOf(keys, child.Key) < 0)
             {
-                Refuse(child.Key, "unknown key." + (UserText.Suggest(child.Key, keys) is [_, ..] hint ? hint : $" The keys are {string.Join(", ", keys)}."));
+                var hint = UserText.Suggest(child.Key, keys);
+                Refuse(child.Key, "unknown key." + (hint.Length > 0 ? hint : $" The keys are {string.Join(", ", keys)}."));
             }
         }
     }
@@ -38,7 +41,8 @@ internal sealed class Section
     public SettingKind KindOf(string key) => _children.TryGetValue(key, out var child) ? child.Kind : SettingKind.Null;
 
     public void Refuse(string key, string problem) =>
-        _problems.Add($"{(_children.TryGetValue(key, out var child) ? child : _setting).Origin}: {UserText.Plain(_path + key, 100)}: {problem}");
+        _problems.Add(
+            $"{(_children.TryGetValue(key, out var child) ? child : _setting).Origin}: {UserText.Plain(_path + key, 100)}: {problem}");
 
     public void Require(string key, string meaning)
     {
@@ -77,7 +81,8 @@ internal sealed class Section
     {
         var number = 0.0;
         bool Accept(string text) =>
-            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out number) && double.IsFinite(number) && isValid(number);
+            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out number) && double.IsFinite(number)
+                && isValid(number);
         return Text(key, Accept, requirement) is null ? null : number;
     }
 
@@ -100,7 +105,9 @@ internal sealed class Section
     public int? Choice(string key, params string[] words)
     {
         int IndexOf(string text) => Array.FindIndex(words, word => word.Equals(text, StringComparison.OrdinalIgnoreCase));
-        return Text(key, text => IndexOf(text) >= 0, $"{string.Join(", ", words[..^1])} or {words[^1]}") is { } chosen ? IndexOf(chosen) : null;
+        return Text(key, text => IndexOf(text) >= 0, $"{string.Join(", ", words[..^1])} or {words[^1]}") is { } chosen
+            ? IndexOf(chosen)
+            : null;
     }
 
     public Section? Object(string key, string[]? keys) => Nested(key, SettingKind.Object, keys, "an object, in { }");

@@ -41,7 +41,9 @@ internal sealed class Setting
         }
     }
 
-    /// <summary>Applies one <c>key=value</c>. The value is text, unless it is <c>null</c> or starts as a JSON object, list or string does.</summary>
+    /// <summary>
+    /// Applies one <c>key=value</c>. The value is text, unless it is <c>null</c> or starts as a JSON object, list or string does.
+    /// </summary>
     public void Override(string assignment, Problems problems)
     {
         const string Origin = "--set";
@@ -62,11 +64,16 @@ internal sealed class Setting
 
         try
         {
-            parent.Put(value is "null" or ['{' or '[' or '"', ..] ? Parse(keys[^1], Origin, value) : new(keys[^1], Origin, SettingKind.Text, value));
+            parent.Put(
+                value is "null" or ['{' or '[' or '"', ..]
+                    ? Parse(keys[^1], Origin, value)
+                    : new(keys[^1], Origin, SettingKind.Text, value));
         }
         catch (JsonException)
         {
-            problems.Add($"{Origin} {UserText.Plain(path)}: {UserText.Quote(value)} is not valid JSON. Check its quotes, which a shell may have removed.");
+            problems.Add(
+                $"{Origin} {UserText.Plain(path)}: {UserText.Quote(value)} is not valid JSON. Check its quotes, "
+                + "which a shell may have removed.");
         }
     }
 

@@ -29,7 +29,8 @@ internal static class SurveyKeys
         {
             Interval = root.Duration("interval", DividesDay, "whole seconds that divide a day, such as 15m, 30m or 1h") ?? survey.Interval,
             Window = root.Duration("window", span => span > TimeSpan.Zero, "a span such as 1d or 7d") ?? survey.Window,
-            Confidence = root.Number("confidence", level => level is >= 0.5 and < 1, "at least 0.5 and below 1, such as 0.95") ?? survey.Confidence,
+            Confidence = root.Number("confidence", level => level is >= 0.5 and < 1, "at least 0.5 and below 1, such as 0.95")
+                ?? survey.Confidence,
             Band = root.Choice("band", "bootstrap", "gaussian") == 1 ? BandKind.Gaussian : BandKind.Bootstrap,
             Variance = root.Choice("variance", "deville", "hajek", "hajek-star", "berger") switch
             {
@@ -42,9 +43,11 @@ internal static class SurveyKeys
             Seed = root.Whole("seed", long.MinValue, long.MaxValue) ?? survey.Seed,
             Quorum = root.Number("quorum", share => share is > 0 and <= 1, "a share above 0 and up to 1, such as 0.5") ?? survey.Quorum,
             MaxGap = root.Duration("maxGap", _ => true, "a span such as 2h, or 0") ?? survey.MaxGap,
-            PublishEvery = root.Duration("publishEvery", span => span.TotalDays <= 1, "a span such as 500ms or 1s, up to 1d") ?? survey.PublishEvery,
+            PublishEvery = root.Duration("publishEvery", span => span.TotalDays <= 1, "a span such as 500ms or 1s, up to 1d")
+                ?? survey.PublishEvery,
             StaleAfter = root.Duration("staleAfter", span => span > TimeSpan.Zero, "a span such as 90m"),
-            MinResponse = root.Number("minResponse", share => share is >= 0 and <= 1, "a share from 0 to 1, such as 0.8") ?? survey.MinResponse,
+            MinResponse = root.Number("minResponse", share => share is >= 0 and <= 1, "a share from 0 to 1, such as 0.8")
+                ?? survey.MinResponse,
             TimeZone = root.Text("timeZone"),
         };
 
@@ -52,7 +55,9 @@ internal static class SurveyKeys
         CheckSlots(root, "maxGap", survey.MaxGap, survey, whole: false);
         if (survey.Replicates * (1 - survey.Confidence) < 2 - 1e-9)
         {
-            root.Refuse("replicates", $"{survey.Replicates} are too few to find a band's two tails at this confidence. Raise them, or lower confidence.");
+            root.Refuse(
+                "replicates",
+                $"{survey.Replicates} are too few to find a band's two tails at this confidence. Raise them, or lower confidence.");
         }
 
         if (survey.TimeZone is not null && ZoneClock.Check(survey.TimeZone) is { } unknownZone)
@@ -72,7 +77,9 @@ internal static class SurveyKeys
         }
         else if (survey.Grid.SlotsIn(span) is > Limits.SlotsPerWindow and var slots)
         {
-            section.Refuse(key, $"it is {UserText.Number(slots)} slots of {slot}, and the limit is {UserText.Number(Limits.SlotsPerWindow)}. Shorten it.");
+            section.Refuse(
+                key,
+                $"it is {UserText.Number(slots)} slots of {slot}, and the limit is {UserText.Number(Limits.SlotsPerWindow)}. Shorten it.");
         }
     }
 
@@ -96,10 +103,12 @@ internal static class SurveyKeys
             DecimalMark = section.Text("decimalMark", mark => mark is "." or ",", "'.' or ','")?[0],
         };
 
-        (string Key, string Name)[] fields = [("meter", input.Meter ?? "meter"), ("time", input.Time ?? "time"), ("value", input.Value ?? "value")];
+        (string Key, string Name)[] fields =
+            [("meter", input.Meter ?? "meter"), ("time", input.Time ?? "time"), ("value", input.Value ?? "value")];
         foreach (var (key, name) in fields)
         {
-            if (section.Has(key) && Array.Exists(fields, other => other.Key != key && other.Name.Equals(name, StringComparison.OrdinalIgnoreCase)))
+            if (section.Has(key)
+                && Array.Exists(fields, other => other.Key != key && other.Name.Equals(name, StringComparison.OrdinalIgnoreCase)))
             {
                 section.Refuse(key, $"{UserText.Quote(name)} names another of meter, time and value too. Give each a field of its own.");
             }
@@ -115,7 +124,9 @@ internal static class SurveyKeys
         }
         catch (FormatException failure)
         {
-            section.Refuse("timeFormat", $"{UserText.Quote(input.TimeFormat)} is not a pattern such as dd/MM/yyyy HH:mm. {UserText.Plain(failure.Message)}");
+            section.Refuse(
+                "timeFormat",
+                $"{UserText.Quote(input.TimeFormat)} is not a pattern such as dd/MM/yyyy HH:mm. {UserText.Plain(failure.Message)}");
         }
 
         return input;

@@ -70,7 +70,8 @@ internal static class SurveyLoader
         // A later version's keys would only be reported as unknown, so its number is checked first, and alone.
         if (new Section(setting, "", null, new Problems()).Whole("schemaVersion", 1, int.MaxValue) is > SchemaVersion and var version)
         {
-            throw new InputException($"{setting.Origin}: schemaVersion: it is {version}, and this release reads version {SchemaVersion}. Upgrade StreamSurvey.");
+            throw new InputException(
+                $"{setting.Origin}: schemaVersion: it is {version}, and this release reads version {SchemaVersion}. Upgrade StreamSurvey.");
         }
 
         var root = new Section(setting, "", SurveyKeys.All, problems);
@@ -91,7 +92,8 @@ internal static class SurveyLoader
         {
             if (json.Append(line).Append('\n').Length > FileLimits.LineLength)
             {
-                throw new InputException($"{file.Name}: this is too large for a survey. The survey comes first, and is a JSON file {Example}.");
+                throw new InputException(
+                    $"{file.Name}: this is too large for a survey. The survey comes first, and is a JSON file {Example}.");
             }
         }
 
@@ -104,7 +106,8 @@ internal static class SurveyLoader
         catch (JsonException failure)
         {
             var cause = UserText.Plain(failure.Message.Split(" LineNumber:")[0]);
-            throw new InputException($"{file.Name}, line {failure.LineNumber + 1 ?? 1}: this is not valid JSON. {cause} A survey is an object {Example}.");
+            throw new InputException(
+                $"{file.Name}, line {failure.LineNumber + 1 ?? 1}: this is not valid JSON. {cause} A survey is an object {Example}.");
         }
     }
 }

@@ -37,7 +37,8 @@ internal static class ColumnNames
     public static bool IsKnown(string name) => Best([name], [.. _meter, .. _time, .. _date, " value "]).Length > 0 || IsValue(name);
 
     /// <summary>Whether a time column's name gives its zone, as <c>timestamp (UTC)</c> does and <c>time (UTC+1)</c> does not.</summary>
-    public static bool SaysUtc(string name) => Words(name).Exists(word => word is "utc" or "gmt") && !name.AsSpan().ContainsAnyInRange('1', '9');
+    public static bool SaysUtc(string name) =>
+        Words(name).Exists(word => word is "utc" or "gmt") && !name.AsSpan().ContainsAnyInRange('1', '9');
 
     /// <summary>The columns with a given name: those spelled exactly so, or else those that differ only in case and punctuation.</summary>
     public static int[] Named(string[] header, string name)
@@ -85,7 +86,8 @@ internal static class ColumnNames
     private static int[] Best(string[] header, string[] groups)
     {
         // A zone in the name, as in "timestamp (UTC)", does not change the column's role.
-        var keys = Array.ConvertAll(header, name => $" {string.Concat(Words(name).FindAll(word => word is not ("utc" or "gmt" or "local")))} ");
+        var keys = Array.ConvertAll(
+            header, name => $" {string.Concat(Words(name).FindAll(word => word is not ("utc" or "gmt" or "local")))} ");
         foreach (var group in groups)
         {
             if (Where(keys, key => group.Contains(key, StringComparison.Ordinal)) is { Length: > 0 } found)

@@ -5,7 +5,9 @@ using System.Text;
 
 namespace StreamSurvey.Ingest;
 
-/// <summary>Finds an id's index from its bytes, with no string made. Nearly every look-up in a national feed is a miss, and costs one probe.</summary>
+/// <summary>
+/// Finds an id's index from its bytes, with no string made. Nearly every look-up in a national feed is a miss, and costs one probe.
+/// </summary>
 internal sealed class IdTable
 {
     private const ulong Mixer = 0x9E3779B97F4A7C15;

@@ -3,7 +3,9 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Ingest;
 
-/// <summary>A table with one row per meter, as a sample and a frame are. Faults go to the caller's <see cref="Problems"/>, by line.</summary>
+/// <summary>
+/// A table with one row per meter, as a sample and a frame are. Faults go to the caller's <see cref="Problems"/>, by line.
+/// </summary>
 internal sealed class MeterTable : IDisposable
 {
     private readonly TextFile _file;
@@ -58,7 +60,8 @@ internal sealed class MeterTable : IDisposable
             var meter = _table[_meterColumn];
             if (Count == mostRows)
             {
-                throw new InputException($"{Name}, line {_table.Line}: there are more meters than the limit of {UserText.Number(mostRows)}.");
+                throw new InputException(
+                    $"{Name}, line {_table.Line}: there are more meters than the limit of {UserText.Number(mostRows)}.");
             }
 
             if (_table.Overflows)
@@ -120,7 +123,8 @@ internal sealed class MeterTable : IDisposable
 
         if (Count > 2 && _meters[^1] is { Length: > 2 } id && !id.Any(char.IsDigit) && sum > 0 && Math.Abs(column[^1] - sum) <= 1e-3 * sum)
         {
-            _problems.Add(Name, _lines[^1], $"{UserText.Quote(id)} holds the sum of the rows above. Remove it or, if it is a meter, move it up.");
+            _problems.Add(
+                Name, _lines[^1], $"{UserText.Quote(id)} holds the sum of the rows above. Remove it or, if it is a meter, move it up.");
         }
     }
 
@@ -178,7 +182,9 @@ internal sealed class MeterTable : IDisposable
     {
         if (columns.Length > 1)
         {
-            Refuse($"the columns {UserText.Some(columns.Select(column => Header[column]))} could each be {UserText.Quote(role)}. Rename all but one.");
+            Refuse(
+                $"the columns {UserText.Some(columns.Select(column => Header[column]))} could each be {UserText.Quote(role)}. "
+                + "Rename all but one.");
         }
 
         return columns.Length > 0 ? columns[0] : ColumnNames.Absent;

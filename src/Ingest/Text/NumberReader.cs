@@ -36,7 +36,9 @@ internal sealed class NumberReader(char? stated, bool pointIsUsual)
         || (_comma.Proven && !_point.Proven && TryReadShort(text, ',', out value))
         || TryReadAny(text, out value);
 
-    /// <summary>A reading's value. A missing one is NaN, and no fault yet, since its time still shows how the readings are spaced.</summary>
+    /// <summary>
+    /// A reading's value. A missing one is NaN, and no fault yet, since its time still shows how the readings are spaced.
+    /// </summary>
     public Fault? ReadValue(ReadOnlySpan<char> text, out double value)
     {
         if (TryRead(text, out value))
@@ -122,7 +124,8 @@ internal sealed class NumberReader(char? stated, bool pointIsUsual)
             length += i == at || !IsGroupMark(body[i]) ? 1 : 0;
         }
 
-        if (body is ['+' or '-', ..] || !double.TryParse(plain[..length], Plain, CultureInfo.InvariantCulture, out value) || !double.IsFinite(value))
+        if (body is ['+' or '-', ..] || !double.TryParse(plain[..length], Plain, CultureInfo.InvariantCulture, out value)
+            || !double.IsFinite(value))
         {
             return false;
         }

@@ -31,7 +31,8 @@ internal sealed class Problems
     {
         if (Count > 0)
         {
-            throw new InputException(Unlisted == 0 ? _listed : [.. _listed, $"... and {UserText.Count(Unlisted, "more problem")} in later lines."]);
+            throw new InputException(
+                Unlisted == 0 ? _listed : [.. _listed, $"... and {UserText.Count(Unlisted, "more problem")} in later lines."]);
         }
     }
 }

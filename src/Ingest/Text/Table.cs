@@ -167,9 +167,11 @@ internal sealed class Table : IDisposable
         for (var column = 0; column < Width; column++)
         {
             var text = _rows.Current[column].Span;
-            if (text.ContainsAny('\r', '\n') && (text.Trim() is not ['"', .. var inner, '"'] || inner.Count('"') != 2 * inner.Count("\"\"")))
+            if (text.ContainsAny('\r', '\n')
+                && (text.Trim() is not ['"', .. var inner, '"'] || inner.Count('"') != 2 * inner.Count("\"\"")))
             {
-                throw new InputException($"{Name}, line {Line}: a quote is not closed, so the rows below run into this one. Close or remove it.");
+                throw new InputException(
+                    $"{Name}, line {Line}: a quote is not closed, so the rows below run into this one. Close or remove it.");
             }
         }
     }

@@ -15,7 +15,8 @@ internal sealed class Decoded : IDecodedSink
 
     public static Decoded From(string json, params string[] settings) => From(json, [Given.Survey(settings)]);
 
-    public static Decoded From(string json, IReadOnlyList<Survey> surveys) => From(Encoding.UTF8.GetBytes(json), new MessageDecoder(surveys));
+    public static Decoded From(string json, IReadOnlyList<Survey> surveys) =>
+        From(Encoding.UTF8.GetBytes(json), new MessageDecoder(surveys));
 
     public static Decoded From(ReadOnlySpan<byte> payload, MessageDecoder decoder)
     {

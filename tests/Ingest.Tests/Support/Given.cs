@@ -37,7 +37,8 @@ internal static class Given
         return new Outcome([.. spool.InTimeOrder().SelectMany(batch => batch.ToArray())], feedback.ToString());
     }
 
-    public static string Refusal(string text, params string[] settings) => Assert.Throws<InputException>(() => Read(text, settings)).Message;
+    public static string Refusal(string text, params string[] settings) =>
+        Assert.Throws<InputException>(() => Read(text, settings)).Message;
 
     public static byte[] Gzip(byte[] bytes)
     {

@@ -6,7 +6,8 @@ namespace StreamSurvey.Ingest.Tests;
 internal static class Mangler
 {
     private static readonly string[] _pieces =
-        ["\"", ",", ";", "\n", "\r", "{", "}", "[", "]", ":", "\\", "\\ud800", "null", "NaN", "1e999", "-", "0", "9", "99999", ".", " ", "=", "/", "\0"];
+        ["\"", ",", ";", "\n", "\r", "{", "}", "[", "]", ":", "\\", "\\ud800", "null", "NaN", "1e999", "-", "0", "9", "99999", ".", " ",
+            "=", "/", "\0"];
 
     public static byte[] Mangle(byte[] original, Random random)
     {
