@@ -113,6 +113,7 @@ public sealed class LayoutTests
 
     [Theory]
     [InlineData($"who,when,much\nA,{T0},1\n", "name it in input.meter")]
+    [InlineData($"who,{T0},{T1}\nA,1,1\n", "the columns are times, but no column is known as the meter")]
     [InlineData($"A,{T0},1\nA,{T1},1\n", "fits no layout")]
     [InlineData($"meter,time,energy (kVArh)\nA,{T0},1\n", "name it in input.value")]
     [InlineData($"meter,time,kWh,kW\nA,{T0},1,2\n", "Name one in input.value")]

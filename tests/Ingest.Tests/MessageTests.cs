@@ -99,6 +99,14 @@ public sealed class MessageTests
     }
 
     [Fact]
+    public void OffGridReading_IsAMisfitForEachSurveyThatItMisses()
+    {
+        var quarterPast = Good.Replace(":00:00Z", ":15:00Z", StringComparison.Ordinal);
+
+        Assert.Equal([0, 2], Decoded.From(quarterPast, [Survey(), Survey("input.interval=15m"), Survey()]).Misfits);
+    }
+
+    [Fact]
     public void SeveralSurveys_EachReadByTheirOwnSettings()
     {
         Survey[] surveys =
@@ -200,7 +208,7 @@ public sealed class MessageTests
 
             Assert.Equal(decoded.Seen, decoded.Accepted.Count + decoded.Skipped + decoded.Rejections.Count);
             Assert.All(decoded.Accepted, entry => Mangler.AssertValid(entry.Reading, survey));
-            Assert.All(decoded.Rejections, rejection => Assert.False(rejection.Message.Any(char.IsControl)));
+            Assert.All(decoded.Rejections, rejection => Assert.DoesNotContain(rejection.Message, char.IsControl));
             Assert.All(
                 decoded.Rejections, rejection => Assert.InRange(rejection.Bytes.End.Value, rejection.Bytes.Start.Value, payload.Length));
             accepted += decoded.Accepted.Count;

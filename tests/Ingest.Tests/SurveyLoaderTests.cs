@@ -120,7 +120,7 @@ public sealed class SurveyLoaderTests : IDisposable
 
     [Theory]
     [InlineData("", "the file is empty")]
-    [InlineData("meter,pi\n", "no meters")]
+    [InlineData("meter,pi\n", "no row below the header names a meter")]
     [InlineData("meter,probability\nA,0.1\n", "one named pi or weight")]
     [InlineData("meter,pi\nA,0.1\nB,1\n", "only one meter has pi below 1")]
     [InlineData("meter,weight\nA,0.1\nB,10\n", "line 2: weight is '0.1'")]

@@ -47,6 +47,12 @@ internal static class Layouts
             : name is not null ? $"no column is named {UserText.Quote(name)}, as input.{role} says"
             : $"no column is known as the {role}, so name it in input.{role}";
 
+        if (header.Meter.Length == 0 && header.Cells is [_, .., var before, var last]
+            && Array.TrueForAll([before, last], name => name.Contains(':') && char.IsAsciiDigit(name[0])))
+        {
+            return $"the columns are times, but {Lack(header.Meter, "meter", input.Meter)}.";
+        }
+
         string?[] lacks =
             [Lack(header.Meter, "meter", input.Meter), Lack(header.Time, "time", input.Time), Lack(header.Value, "value", input.Value)];
         var endStamps = header.Time.Length == 0 && ColumnNames.Time(header.Cells, endStamps: true).Length > 0

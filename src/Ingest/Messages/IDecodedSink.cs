@@ -13,6 +13,13 @@ internal interface IDecodedSink
 
     /// <summary>Called once if the surveys agree on the fault, and otherwise once for each survey that finds one.</summary>
     void Reject(in Rejection rejection);
+
+    /// <summary>
+    /// Comes before the rejection, for each survey whose grid the reading misses. Many suggest a feed finer than it says.
+    /// </summary>
+    void Misfit(int survey)
+    {
+    }
 }
 
 /// <summary>Why a reading, or a whole message, is not used.</summary>

@@ -154,6 +154,11 @@ internal sealed class MessageDecoder
 
     private void Reject(ReadOnlySpan<byte> json, bool accepted, int? element, Range bytes, IDecodedSink sink)
     {
+        foreach (var (survey, _, _) in _faults.Where(entry => entry.Fault == Fault.OffGrid))
+        {
+            sink.Misfit(survey);
+        }
+
         var first = _faults[0].Fault;
         var agreed = !accepted && _faults.TrueForAll(entry => entry.Fault == first);
         foreach (var (survey, fault, shape) in _faults.Take(agreed ? 1 : _faults.Count))

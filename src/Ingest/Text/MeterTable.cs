@@ -136,7 +136,7 @@ internal sealed class MeterTable : IDisposable
         ReportRepeats();
         if (Count == 0)
         {
-            _problems.Add($"{Name}: there are no meters below the header.");
+            _problems.Add($"{Name}: no row below the header names a meter.");
         }
 
         if (_numbers.Doubt is { } number)

@@ -9,6 +9,8 @@ internal sealed class Decoded : IDecodedSink
 
     public List<Rejection> Rejections { get; } = [];
 
+    public List<int> Misfits { get; } = [];
+
     public int Skipped { get; private set; }
 
     public int Seen { get; private set; }
@@ -26,6 +28,8 @@ internal sealed class Decoded : IDecodedSink
     }
 
     public void Accept(int survey, in Reading reading) => Accepted.Add((survey, reading));
+
+    public void Misfit(int survey) => Misfits.Add(survey);
 
     public void Skip() => Skipped++;
 
