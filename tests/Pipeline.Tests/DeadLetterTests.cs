@@ -20,6 +20,19 @@ public sealed class DeadLetterTests
     }
 
     [Theory]
+    [InlineData(10, true)]
+    [InlineData(1, false)]
+    public void Feed_FinerThanTheSurveyAssumes_PutsAWarningInTheBand(int quarterHourlyMeters, bool warns)
+    {
+        var driver = new Driver(Equal());
+
+        driver.Send(Loads(10, 0, 30).Concat(Loads(quarterHourlyMeters, 0, 30).Select(reading => reading with { Start = reading.Start + 900 })));
+
+        Assert.Equal(30 * quarterHourlyMeters, driver.Letters.Count(letter => letter.Reason == "offGrid"));
+        Assert.Equal(warns, driver.Band.Warnings.Any(warning => warning.Code == "offGridFeed"));
+    }
+
+    [Theory]
     [InlineData("\u0001", "utf8")]
     [InlineData("€", "utf8")]
     [InlineData(null, "base64")]

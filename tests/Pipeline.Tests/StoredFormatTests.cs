@@ -8,7 +8,7 @@ public sealed class StoredFormatTests
 {
     /// <summary>Worked out from the layout in docs/messages.md.</summary>
     private static readonly byte[] SampledVersion1 = Convert.FromHexString(
-        "01" + "04" + "0A0801" + "000101"
+        "01" + "04" + "0A0801" + "000101" + "0E"
         + "04" + "086D303031" + "086D303030"
         + "06"
         + "C6" + "80AA9A8F0A" + "901C" + "EE03" + "D00F" + "0006"
@@ -32,8 +32,9 @@ public sealed class StoredFormatTests
         reader.Read(SampledVersion1);
 
         Assert.Equal(Marks, reader.Marks);
+        Assert.Equal(7, reader.OffGrid);
         Assert.Equal(Readings, reader.Readings.ToArray());
-        Assert.Equal(SampledVersion1, new SampledWriter(Equal().Sample).Write(Marks, Readings));
+        Assert.Equal(SampledVersion1, new SampledWriter(Equal().Sample).Write(Marks, Readings, offGrid: 7));
     }
 
     [Fact]

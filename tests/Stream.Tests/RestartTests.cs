@@ -98,6 +98,7 @@ public sealed class RestartTests
             Sample = new([.. Enumerable.Range(1, 10).Select(Id)], survey.Sample.Probabilities),
             Interval = TimeSpan.FromHours(1),
             Window = TimeSpan.FromHours(14),
+            Input = new() { Interval = TimeSpan.FromMinutes(30) },
         };
         await using var services = await Services.StartAsync(deployment, edited);
         deployment.Play(Loads(12, 30, 32));

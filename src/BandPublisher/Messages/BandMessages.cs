@@ -53,13 +53,13 @@ internal static class BandMessages
         return entries;
     }
 
-    /// <summary>The run of newest slots that fewer meters have reported than the last settled one.</summary>
+    /// <summary>The run of newest slots that fewer meters have reported than is usual in the window.</summary>
     private static int ProvisionalSlots(double[] response, int settlingSlots)
     {
         const double tolerance = 0.005;
-        var settled = response.Length > settlingSlots ? response[^(settlingSlots + 1)] : 1;
+        var usual = response.Length > settlingSlots ? Math.Max(response[^(settlingSlots + 1)], response.Average()) : 1;
         var count = 0;
-        while (count < Math.Min(settlingSlots, response.Length) && response[^(count + 1)] < settled - tolerance)
+        while (count < Math.Min(settlingSlots, response.Length) && response[^(count + 1)] < usual - tolerance)
         {
             count++;
         }

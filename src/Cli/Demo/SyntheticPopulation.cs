@@ -41,7 +41,10 @@ internal sealed class SyntheticPopulation : IDemoPopulation
         var sizes = new double[Meters];
         for (var slot = FirstSlot - Week; slot < FirstSlot; slot++)
         {
-            System.Numerics.Tensors.TensorPrimitives.Add(sizes, At(slot), sizes);
+            foreach (var (meter, value) in At(slot).Index())
+            {
+                sizes[meter] += value;
+            }
         }
 
         Frame = new(

@@ -23,6 +23,9 @@ internal sealed class SampledReader(Sample sample)
     /// <summary>The last record's marks, by partition. Each record has an array of its own.</summary>
     public FeedMark[] Marks { get; private set; } = [];
 
+    /// <summary>How many readings of the sample Ingest refused as off the grid since the record before.</summary>
+    public int OffGrid { get; private set; }
+
     /// <summary>The last record's readings, until the next is read.</summary>
     public ReadOnlySpan<SampledReading> Readings => CollectionsMarshal.AsSpan(_readings);
 
@@ -44,6 +47,7 @@ internal sealed class SampledReader(Sample sample)
             mark = new(cursor.Number(), Known(cursor.Number()), Known(cursor.Number()));
         }
 
+        OffGrid = (int)Math.Clamp(cursor.Number(), 0, int.MaxValue);
         ReadMeters(ref cursor);
         ReadReadings(ref cursor);
         if (cursor.Left > 0)

@@ -32,7 +32,8 @@ internal sealed class SampledWriter
 
     /// <param name="marks">One for each partition of the feed.</param>
     /// <param name="readings">At most <see cref="Capacity"/>.</param>
-    public byte[] Write(ReadOnlySpan<FeedMark> marks, ReadOnlySpan<SampledReading> readings)
+    /// <param name="offGrid">How many readings of the sample were refused as off the grid since the last record.</param>
+    public byte[] Write(ReadOnlySpan<FeedMark> marks, ReadOnlySpan<SampledReading> readings, int offGrid = 0)
     {
         var bound = ((marks.Length + 2) * 3 * NumberBytes) + (readings.Length * (ReadingBytes + _longestId));
         _buffer = _buffer.Length >= bound ? _buffer : new byte[2 * bound];
@@ -47,6 +48,7 @@ internal sealed class SampledWriter
             Number(mark.Progress ?? -1);
         }
 
+        Number(offGrid);
         WriteMeters(readings);
         WriteReadings(readings);
         _listed.ForEach(meter => _places[meter] = 0);

@@ -1,4 +1,3 @@
-using Confluent.Kafka;
 using StreamSurvey.Contracts;
 using StreamSurvey.Kafka;
 
@@ -12,7 +11,7 @@ internal sealed class EstimateGroupMember : IPartitionOwner, IDisposable
     private readonly EstimatorContext _context;
     private readonly KafkaCluster _cluster;
     private readonly ILookup<int, Survey> _placed;
-    private readonly IConsumer<Ignore, Ignore> _member;
+    private readonly GroupMember _member;
     private readonly Dictionary<int, PartitionWorker> _workers = [];
     private readonly List<int> _unstarted = [];
     private volatile bool _joined;
@@ -22,8 +21,7 @@ internal sealed class EstimateGroupMember : IPartitionOwner, IDisposable
         (_cluster, _context) = (cluster, context);
         var partitions = cluster.PartitionCount(cluster.Topics.Sampled);
         _placed = surveys.ToLookup(survey => Placement.PartitionOf(survey.Name, partitions));
-        _member = cluster.Clients.Member(cluster.Clients.Settings.EstimateGroup, Deserializers.Ignore, this);
-        _member.Subscribe(cluster.Topics.Sampled);
+        _member = cluster.Clients.Member(cluster.Clients.Settings.EstimateGroup, cluster.Topics.Sampled, this);
     }
 
     public bool HasJoined => _joined;
@@ -31,14 +29,14 @@ internal sealed class EstimateGroupMember : IPartitionOwner, IDisposable
     /// <summary>Serves the group, and returns how many records the workers have yet to read.</summary>
     public long Poll()
     {
-        _member.Poll(PollMilliseconds);
+        _member.TryPoll(PollMilliseconds, out _);
         if (_unstarted.Count > 0)
         {
             // The workers read the data; the member only holds the partitions and commits.
-            _member.Pause(_unstarted.Select(PartitionOf));
+            _unstarted.ForEach(_member.Pause);
             foreach (var partition in _unstarted.Where(_placed.Contains))
             {
-                _workers[partition] = new(_cluster, PartitionOf(partition), [.. _placed[partition]], _context, _member.StoreIfOwned);
+                _workers[partition] = new(_cluster, partition, [.. _placed[partition]], _context, next => _member.Store(partition, next));
             }
 
             _unstarted.Clear();
@@ -70,7 +68,7 @@ internal sealed class EstimateGroupMember : IPartitionOwner, IDisposable
     public void Leave()
     {
         StopWorkers([.. _workers.Keys], drain: true);
-        _member.Close();
+        _member.Leave();
     }
 
     public void Dispose()
@@ -89,6 +87,4 @@ internal sealed class EstimateGroupMember : IPartitionOwner, IDisposable
             worker!.Dispose();
         }
     }
-
-    private TopicPartition PartitionOf(int partition) => new(_cluster.Topics.Sampled, partition);
 }

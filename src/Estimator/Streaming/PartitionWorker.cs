@@ -19,7 +19,7 @@ internal sealed class PartitionWorker : IDisposable
     private readonly TopicPartition _partition;
     private readonly IReadOnlyList<Survey> _surveys;
     private readonly EstimatorContext _context;
-    private readonly Action<TopicPartitionOffset> _commit;
+    private readonly Action<long> _commit;
     private readonly CancellationTokenSource _stop = new();
     private readonly DrainDeadline _deadline;
     private long _lag;
@@ -29,12 +29,11 @@ internal sealed class PartitionWorker : IDisposable
     /// <param name="surveys">Those placed in it.</param>
     /// <param name="context">What the process's workers share.</param>
     /// <param name="commit">Takes the offset before which every output is acknowledged.</param>
-    public PartitionWorker(
-        KafkaCluster cluster, TopicPartition partition, IReadOnlyList<Survey> surveys, EstimatorContext context, Action<TopicPartitionOffset> commit)
+    public PartitionWorker(KafkaCluster cluster, int partition, IReadOnlyList<Survey> surveys, EstimatorContext context, Action<long> commit)
     {
-        (_cluster, _partition, _surveys, _context, _commit) = (cluster, partition, surveys, context, commit);
+        (_cluster, _partition, _surveys, _context, _commit) = (cluster, new(cluster.Topics.Sampled, partition), surveys, context, commit);
         _deadline = new(_stop.Token);
-        Completion = Sessions.RunAsync($"Estimating partition {partition.Partition.Value}", RunSession, context.Logger, _stop.Token);
+        Completion = Sessions.RunAsync($"Estimating partition {partition}", RunSession, context.Logger, _stop.Token);
     }
 
     /// <summary>Faults on an error that trying again cannot mend.</summary>
@@ -151,7 +150,7 @@ internal sealed class PartitionWorker : IDisposable
         // A restore must not move the offset back, nor may it pass what a failed survey has yet to publish.
         if (runners.TrueForAll(runner => !runner.HasFailed && next >= runner.Plan.SilentUntil))
         {
-            _commit(new(_partition, next));
+            _commit(next);
         }
     }
 }

@@ -2,7 +2,7 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Estimator;
 
-/// <summary>Warnings about readings that the stream could not wait for or get back. Each lasts until the window has rolled past them.</summary>
+/// <summary>Warnings about what the stream could not use, wait for or get back. Each lasts until the window has rolled past its cause.</summary>
 internal sealed class StreamWarnings(Survey survey, long lostUntil)
 {
     private static readonly Warning LogLost = new(
@@ -13,8 +13,14 @@ internal sealed class StreamWarnings(Survey survey, long lostUntil)
         "backlogOverrun",
         "A partition of the feed fell too far behind the others, and the window moved on without it. Its readings may be missing or dead-lettered as too late.");
 
+    private static readonly Warning FinerFeed = new(
+        "offGridFeed",
+        "Many readings fall between the slots. If the feed is finer than the survey assumes, the mean is too low by that factor. Set input.interval.");
+
     private bool _lossIsNew;
     private long _overrunUntil;
+    private long _finerUntil;
+    private (long Accepted, long OffGrid) _sinceMove;
 
     /// <summary>As in <see cref="Bookmark"/>.</summary>
     public long LostUntil { get; private set; } = lostUntil;
@@ -22,19 +28,27 @@ internal sealed class StreamWarnings(Survey survey, long lostUntil)
     /// <summary>The lost records may have held any slot up to the end of the next window that is published.</summary>
     public void NoteLoss() => _lossIsNew = true;
 
-    public void NoteOverrun(long end) => _overrunUntil = end * survey.Grid.IntervalSeconds;
+    public void NoteOverrun(long end) => _overrunUntil = Seconds(end);
+
+    public void NoteReadings(int accepted, int offGrid) => _sinceMove = (_sinceMove.Accepted + accepted, _sinceMove.OffGrid + offGrid);
+
+    /// <summary>A finer feed has at least as many readings off the grid as on it; a few wrong clocks come nowhere near half that.</summary>
+    public void NoteMove(long end)
+    {
+        var isFiner = _sinceMove.OffGrid >= survey.QuorumMeters && 2 * _sinceMove.OffGrid >= _sinceMove.Accepted;
+
+        // One record can complete several slots, and the finding holds for them all.
+        var sameRecord = _sinceMove == default && _finerUntil == Seconds(end - 1);
+        (_finerUntil, _sinceMove) = (isFiner || sameRecord ? Seconds(end) : _finerUntil, default);
+    }
 
     public IReadOnlyList<Warning> For(long end)
     {
-        LostUntil = _lossIsNew ? Math.Max(LostUntil, end * survey.Grid.IntervalSeconds) : LostUntil;
-        _lossIsNew = false;
-        var start = Math.Max(0, end - survey.WindowSlots) * survey.Grid.IntervalSeconds;
-        return (start < LostUntil, start < _overrunUntil) switch
-        {
-            (true, true) => [LogLost, Overrun],
-            (true, false) => [LogLost],
-            (false, true) => [Overrun],
-            _ => [],
-        };
+        (LostUntil, _lossIsNew) = (_lossIsNew ? Math.Max(LostUntil, Seconds(end)) : LostUntil, false);
+        var start = Seconds(Math.Max(0, end - survey.WindowSlots));
+        (Warning Warning, long Until)[] causes = [(LogLost, LostUntil), (Overrun, _overrunUntil), (FinerFeed, _finerUntil)];
+        return [.. causes.Where(cause => start < cause.Until).Select(cause => cause.Warning)];
     }
+
+    private long Seconds(long slot) => slot * survey.Grid.IntervalSeconds;
 }

@@ -67,6 +67,7 @@ internal sealed class SurveyStream
             Take(sampled, offset);
         }
 
+        _warnings.NoteReadings(_reader.Readings.Length, _reader.OffGrid);
         _gate.Note(_reader.Marks, _reader.Readings, offset);
         while (NextEnd() is { } end)
         {
@@ -187,6 +188,7 @@ internal sealed class SurveyStream
         }
 
         _window.MoveTo(end);
+        _warnings.NoteMove(end);
         if (!_gate.HasBacklog)
         {
             Ledger.DropBeyond(Math.Max(4 * _survey.WindowSlots, _survey.Grid.SlotsIn(Horizon)));

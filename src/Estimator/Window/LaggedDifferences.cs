@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using StreamSurvey.Statistics;
 
 namespace StreamSurvey.Estimator;
@@ -17,7 +16,11 @@ internal sealed class LaggedDifferences(ReadingLedger ledger, int meters, int la
             return [];
         }
 
-        TensorPrimitives.Subtract(now, earlier, _differences);
+        for (var meter = 0; meter < _differences.Length; meter++)
+        {
+            _differences[meter] = now[meter] - earlier[meter];
+        }
+
         return _differences;
     }
 }

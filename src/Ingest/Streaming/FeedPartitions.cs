@@ -20,10 +20,8 @@ internal sealed class FeedPartitions(KafkaCluster cluster) : IDisposable
     public long Lag => _owned.Sum(partition => Math.Max(0, _ends[partition] - _positions[partition] ?? 0));
 
     /// <summary>The offsets to commit once all that was read so far is acknowledged.</summary>
-    public List<TopicPartitionOffset> Positions =>
-        [.. _owned.Where(partition => _positions[partition].HasValue).Select(partition => new TopicPartitionOffset(Name(partition), _positions[partition]!.Value))];
-
-    public TopicPartition Name(int partition) => new(cluster.Topics.Readings, partition);
+    public List<(int Partition, long Next)> Positions =>
+        [.. _owned.Where(partition => _positions[partition].HasValue).Select(partition => (partition, _positions[partition]!.Value))];
 
     /// <summary>A rebalance is also how new partitions show, so they are counted again.</summary>
     public void Assign(IReadOnlyList<int> partitions)
@@ -44,9 +42,9 @@ internal sealed class FeedPartitions(KafkaCluster cluster) : IDisposable
 
     public void Advance(int partition, long next) => _positions[partition] = next;
 
-    /// <param name="consumer">Knows the ends of our partitions as of its last fetch.</param>
+    /// <param name="member">Knows the ends of our partitions as of its last fetch.</param>
     /// <param name="fresh">Whether to ask the broker about each partition that is not known to have a backlog.</param>
-    public FeedMark[] Marks<TValue>(IConsumer<Ignore, TValue> consumer, bool fresh)
+    public FeedMark[] Marks(GroupMember member, bool fresh)
     {
         var marks = new FeedMark[_ends.Length];
         for (var partition = 0; partition < marks.Length; partition++)
@@ -54,12 +52,12 @@ internal sealed class FeedPartitions(KafkaCluster cluster) : IDisposable
             var position = _positions[partition];
             if (position is not null)
             {
-                _ends[partition] = Math.Max(_ends[partition], consumer.GetWatermarkOffsets(Name(partition)).High);
+                _ends[partition] = Math.Max(_ends[partition], member.KnownEnd(partition));
             }
 
             if (fresh && !(position < _ends[partition]))
             {
-                var bounds = _asker.QueryWatermarkOffsets(Name(partition), KafkaClients.RequestTimeout);
+                var bounds = _asker.QueryWatermarkOffsets(new(cluster.Topics.Readings, partition), KafkaClients.RequestTimeout);
                 _ends[partition] = bounds.High > bounds.Low ? bounds.High : 0;
             }
 

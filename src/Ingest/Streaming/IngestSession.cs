@@ -20,15 +20,13 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
     private readonly TimeProvider _clock;
     private readonly IngestStage _stage;
     private readonly (TopicPartition Place, byte[] Key)[] _targets;
-    private readonly PayloadBuffer _payload = new();
     private readonly HashSet<int> _paused = [];
     private readonly DrainDeadline _deadline;
     private readonly FeedPartitions _feed;
     private readonly ReliableProducer _producer;
-    private readonly IConsumer<Ignore, int> _consumer;
-    private (IngestOutput Output, List<TopicPartitionOffset> Offsets)? _inFlight;
+    private readonly GroupMember _member;
+    private (IngestOutput Output, List<(int Partition, long Next)> Offsets)? _inFlight;
     private bool _assignmentChanged;
-    private bool _failed;
     private volatile bool _joined;
     private long _waitingSince;
 
@@ -40,7 +38,7 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
         _deadline = new(stopping);
         _feed = new(cluster);
         _producer = cluster.Clients.Producer();
-        _consumer = cluster.Clients.Member(cluster.Clients.Settings.IngestGroup, _payload, this);
+        _member = cluster.Clients.Member(cluster.Clients.Settings.IngestGroup, cluster.Topics.Readings, this);
     }
 
     /// <summary>Why it is not doing its work, or null. Read from any thread.</summary>
@@ -51,7 +49,6 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
 
     public void Run(CancellationToken stopping)
     {
-        _consumer.Subscribe(_cluster.Topics.Readings);
         while (!stopping.IsCancellationRequested)
         {
             ConsumeRound();
@@ -62,8 +59,8 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
             }
         }
 
-        // Closing revokes the partitions, which flushes and commits.
-        _consumer.Close();
+        // Leaving revokes the partitions, which flushes and commits.
+        _member.Leave();
     }
 
     public void Assigned(IReadOnlyList<int> partitions)
@@ -74,21 +71,21 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
 
     public void Revoked(IReadOnlyList<int> partitions, bool lost)
     {
-        if (!lost && !_failed)
+        if (!lost)
         {
             Flush(final: true);
             Settle();
-            Resume([.. partitions.Where(_paused.Contains)]);
         }
 
+        // The client remembers a pause, should the partition come back.
+        partitions.Where(_paused.Remove).ToList().ForEach(_member.Resume);
         _joined &= !lost;
         _feed.Release(partitions);
     }
 
     public void Dispose()
     {
-        _failed = true;
-        _consumer.Dispose();
+        _member.Dispose();
         _producer.Dispose();
         _feed.Dispose();
         _deadline.Dispose();
@@ -99,22 +96,21 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
     {
         var now = _clock.GetUtcNow().ToUnixTimeSeconds();
         var wait = _inFlight is { Output.Records.Count: > 0 } ? 1 : IdleWaitMilliseconds;
-        for (var taken = 0; taken < MessagesPerRound && !_stage.IsFull && _consumer.Poll(taken == 0 ? wait : 0) is { } record; taken++)
+        for (var taken = 0; taken < MessagesPerRound && !_stage.IsFull && _member.TryPoll(taken == 0 ? wait : 0, out var record); taken++)
         {
-            var (partition, offset) = (record.Partition.Value, record.Offset.Value);
-            if (record.Message is { } message)
+            if (!record.IsEnd)
             {
-                _stage.Take(_payload.Bytes(message.Value), new(message.Timestamp.UnixTimestampMs, partition, offset++), now);
+                _stage.Take(record.Payload, new(record.Timestamp, record.Partition, record.Offset), now);
             }
 
-            _feed.Advance(partition, offset);
+            _feed.Advance(record.Partition, record.Offset + (record.IsEnd ? 0 : 1));
         }
     }
 
     private void Flush(bool final)
     {
         Settle();
-        var output = _stage.Flush(_feed.Marks(_consumer, _assignmentChanged || _stage.NeedsFreshEnds), _clock.GetUtcNow(), final);
+        var output = _stage.Flush(_feed.Marks(_member, _assignmentChanged || _stage.NeedsFreshEnds), _clock.GetUtcNow(), final);
         _assignmentChanged = false;
         foreach (var (survey, record) in output.Records)
         {
@@ -142,7 +138,7 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
         _producer.Settle(_deadline.Token);
         Volatile.Write(ref _waitingSince, 0);
         _inFlight = null;
-        offsets.ForEach(_consumer.StoreIfOwned);
+        offsets.ForEach(offset => _member.Store(offset.Partition, offset.Next));
         var readings = _metrics.IngestReadings;
         readings.WithLabels("sampled").Inc(output.Sampled);
         readings.WithLabels("skipped").Inc(output.Skipped);
@@ -158,36 +154,17 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
     private void KeepAbreast()
     {
         var backlogged = _feed.Backlogged.ToList();
-        Resume([.. _paused.Where(partition => _feed.Owned.Contains(partition) && _stage.Lead(partition, backlogged) < 0.5)]);
-        var ahead = backlogged.Where(partition => !_paused.Contains(partition) && _stage.Lead(partition, backlogged) >= 1).ToList();
-        if (ahead.Count > 0)
+        foreach (var partition in _feed.Owned)
         {
-            _consumer.Pause(ahead.Select(_feed.Name));
-            _paused.UnionWith(ahead);
-        }
-    }
-
-    private void Resume(List<int> partitions)
-    {
-        if (partitions.Count > 0)
-        {
-            _consumer.Resume(partitions.Select(_feed.Name));
-            _paused.ExceptWith(partitions);
-        }
-    }
-
-    /// <summary>Copies each payload into one reused buffer; the "value" is its length.</summary>
-    private sealed class PayloadBuffer : IDeserializer<int>
-    {
-        private byte[] _bytes = new byte[4096];
-
-        public ReadOnlySpan<byte> Bytes(int length) => _bytes.AsSpan(0, length);
-
-        public int Deserialize(ReadOnlySpan<byte> data, bool isNull, SerializationContext context)
-        {
-            _bytes = data.Length <= _bytes.Length ? _bytes : new byte[data.Length + (data.Length / 4)];
-            data.CopyTo(_bytes);
-            return data.Length;
+            var lead = _stage.Lead(partition, backlogged);
+            if (lead >= 1 && _paused.Add(partition))
+            {
+                _member.Pause(partition);
+            }
+            else if (lead < 0.5 && _paused.Remove(partition))
+            {
+                _member.Resume(partition);
+            }
         }
     }
 }

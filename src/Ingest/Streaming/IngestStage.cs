@@ -42,10 +42,7 @@ internal sealed class IngestStage : IDecodedSink
         }
     }
 
-    /// <summary>
-    /// Whether a partition is so far ahead of another's backlog that reading on would crowd the estimator. It is 1 at the
-    /// point where it should wait.
-    /// </summary>
+    /// <summary>How far a partition is ahead of the slowest backlog. At 1 it fills a quarter of the estimator's room, and should wait.</summary>
     public double Lead(int partition, IEnumerable<int> backlogged) => _batches.Max(batch =>
         (batch.ProgressOf(partition).DeliveredUntil - backlogged.Min(other => batch.ProgressOf(other).DeliveredUntil) ?? 0)
         / (batch.Survey.AheadSlots * batch.Survey.Interval.TotalSeconds / 4));
@@ -68,6 +65,8 @@ internal sealed class IngestStage : IDecodedSink
         _batches[survey].Add(reading, _origin);
         _pending++;
     }
+
+    void IDecodedSink.Misfit(int survey) => _batches[survey].CountOffGrid();
 
     void IDecodedSink.Skip() => _skipped++;
 

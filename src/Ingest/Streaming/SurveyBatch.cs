@@ -17,6 +17,7 @@ internal sealed class SurveyBatch(Survey survey)
     private FeedMark[] _told = [];
     private DateTimeOffset _toldAt;
     private long _lookedAtStart = -1;
+    private int _offGrid;
 
     public Survey Survey => survey;
 
@@ -30,6 +31,8 @@ internal sealed class SurveyBatch(Survey survey)
         _readings.Add(new(reading, origin));
         ProgressOf(origin.Partition).Add(reading.Start);
     }
+
+    public void CountOffGrid() => _offGrid++;
 
     public BacklogProgress ProgressOf(int partition)
     {
@@ -73,9 +76,9 @@ internal sealed class SurveyBatch(Survey survey)
             records.Add(_writer.Write(Array.ConvertAll(marks, mark => new FeedMark(mark.End)), rest[.._writer.Capacity]));
         }
 
-        records.Add(_writer.Write(marks, rest));
+        records.Add(_writer.Write(marks, rest, _offGrid));
         _lookedAtStart = _readings.Count > 0 ? MiddleStart : _lookedAtStart;
-        (_told, _toldAt) = (marks, now);
+        (_told, _toldAt, _offGrid) = (marks, now, 0);
         _readings.Clear();
         return records;
     }

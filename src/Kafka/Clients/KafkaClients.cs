@@ -49,19 +49,14 @@ internal sealed class KafkaClients(KafkaSettings settings, ILogger logger, bool 
 
     /// <summary>A consumer that joins no group and commits nothing: assign it partitions.</summary>
     public IConsumer<byte[]?, byte[]?> Reader() => Build(
-        new ConsumerBuilder<byte[]?, byte[]?>(ConsumerConfig(settings.EstimateGroup, commits: false, "headers,timestamp"))
+        new ConsumerBuilder<byte[]?, byte[]?>(ConsumerConfig(settings.EstimateGroup, commits: false))
             .SetLogHandler(OnLog).SetErrorHandler(OnError).Build);
 
     /// <summary>A group's member. It commits only the offsets that are stored by hand.</summary>
-    public IConsumer<Ignore, TValue> Member<TValue>(string group, IDeserializer<TValue> values, IPartitionOwner owner) => Build(
-        new ConsumerBuilder<Ignore, TValue>(ConsumerConfig(group, commits: true, "timestamp"))
-            .SetValueDeserializer(values)
-            .SetPartitionsAssignedHandler((_, partitions) => owner.Assigned([.. partitions.Select(p => p.Partition.Value)]))
-            .SetPartitionsRevokedHandler((_, partitions) => owner.Revoked([.. partitions.Select(p => p.Partition.Value)], lost: false))
-            .SetPartitionsLostHandler((_, partitions) => owner.Revoked([.. partitions.Select(p => p.Partition.Value)], lost: true))
-            .SetLogHandler(OnLog).SetErrorHandler(OnError).Build);
+    public GroupMember Member(string group, string topic, IPartitionOwner owner) => Build(() => new GroupMember(
+        new ConsumerBuilder<Ignore, Ignore>(ConsumerConfig(group, commits: true)).SetLogHandler(OnLog).SetErrorHandler(OnError), topic, owner));
 
-    private Dictionary<string, string> ConsumerConfig(string group, bool commits, string fields) => Config(new()
+    private Dictionary<string, string> ConsumerConfig(string group, bool commits) => Config(new()
     {
         ["group.id"] = group,
         ["enable.auto.commit"] = commits ? "true" : "false",
@@ -77,7 +72,6 @@ internal sealed class KafkaClients(KafkaSettings settings, ILogger logger, bool 
         ["fetch.queue.backoff.ms"] = "10",
         ["fetch.error.backoff.ms"] = "100",
         ["queued.max.messages.kbytes"] = "16384",
-        ["dotnet.consumer.consume.result.fields"] = fields,
     });
 
     private Dictionary<string, string> Config(Dictionary<string, string> config)
@@ -132,14 +126,4 @@ internal sealed class KafkaClients(KafkaSettings settings, ILogger logger, bool 
             _refusal = error;
         }
     }
-}
-
-/// <summary>Told, on the consuming thread, of the partitions that a group gives and takes.</summary>
-internal interface IPartitionOwner
-{
-    void Assigned(IReadOnlyList<int> partitions);
-
-    /// <param name="partitions">Those taken.</param>
-    /// <param name="lost">Whether another member may have them already, so that nothing more can be committed.</param>
-    void Revoked(IReadOnlyList<int> partitions, bool lost);
 }

@@ -19,14 +19,14 @@ internal sealed class EmbeddedBroker : IDisposable
     public EmbeddedBroker(int brokers = 1)
     {
         _client = NewClient(bootstrap: "");
-        _cluster = MockClusterApi.NewCluster(_client, brokers);
+        _cluster = Librdkafka.NewCluster(_client, brokers);
         if (_cluster == 0)
         {
             throw new IOException("The embedded broker could not listen on 127.0.0.1.");
         }
 
-        MockClusterApi.SetInitialRebalanceDelay(_cluster, 0);
-        Bootstrap = Marshal.PtrToStringUTF8(MockClusterApi.Bootstraps(_cluster))!;
+        Librdkafka.SetInitialRebalanceDelay(_cluster, 0);
+        Bootstrap = Marshal.PtrToStringUTF8(Librdkafka.Bootstraps(_cluster))!;
     }
 
     public string Bootstrap { get; }
@@ -35,42 +35,42 @@ internal sealed class EmbeddedBroker : IDisposable
     public static bool Answers(string bootstrap)
     {
         var client = NewClient(bootstrap);
-        var id = MockClusterApi.ClusterId(client, (int)KafkaClients.RequestTimeout.TotalMilliseconds);
+        var id = Librdkafka.ClusterId(client, (int)KafkaClients.RequestTimeout.TotalMilliseconds);
         var text = Marshal.PtrToStringUTF8(id);
-        MockClusterApi.Free(client, id);
-        MockClusterApi.DestroyClient(client);
+        Librdkafka.Free(client, id);
+        Librdkafka.DestroyClient(client);
         return text?.StartsWith("mockCluster", StringComparison.Ordinal) ?? throw new KafkaException(ErrorCode.Local_TimedOut);
     }
 
     /// <summary>A topic that is not created here appears on first use, with four partitions.</summary>
-    public void CreateTopic(string topic, int partitions) => Check(MockClusterApi.CreateTopic(_cluster, topic, partitions, 1));
+    public void CreateTopic(string topic, int partitions) => Check(Librdkafka.CreateTopic(_cluster, topic, partitions, 1));
 
     /// <summary>Drops every connection and refuses new ones. The records stay.</summary>
-    public void GoDown() => Check(MockClusterApi.SetDown(_cluster, EveryBroker));
+    public void GoDown() => Check(Librdkafka.SetDown(_cluster, EveryBroker));
 
-    public void ComeUp() => Check(MockClusterApi.SetUp(_cluster, EveryBroker));
+    public void ComeUp() => Check(Librdkafka.SetUp(_cluster, EveryBroker));
 
     /// <summary>Brokers are numbered from 1.</summary>
-    public void MoveLeader(string topic, int partition, int broker) => Check(MockClusterApi.SetLeader(_cluster, topic, partition, broker));
+    public void MoveLeader(string topic, int partition, int broker) => Check(Librdkafka.SetLeader(_cluster, topic, partition, broker));
 
     /// <summary>Answers the next produce requests with these errors, one each.</summary>
     public void FailDeliveries(params ErrorCode[] errors) =>
-        MockClusterApi.PushRequestErrors(_cluster, ProduceRequest, (nuint)errors.Length, [.. errors.Select(error => (int)error)]);
+        Librdkafka.PushRequestErrors(_cluster, ProduceRequest, (nuint)errors.Length, [.. errors.Select(error => (int)error)]);
 
     public void Dispose()
     {
-        MockClusterApi.DestroyCluster(_cluster);
-        MockClusterApi.DestroyClient(_client);
+        Librdkafka.DestroyCluster(_cluster);
+        Librdkafka.DestroyClient(_client);
     }
 
     /// <summary>A bare client that logs nothing: one that only hosts the cluster would complain that it has no broker.</summary>
     private static nint NewClient(string bootstrap)
     {
         Span<byte> error = stackalloc byte[512];
-        var config = MockClusterApi.NewConfig();
-        Check(MockClusterApi.SetConfig(config, "log_level", "0", error, (nuint)error.Length));
-        Check(MockClusterApi.SetConfig(config, "bootstrap.servers", bootstrap, error, (nuint)error.Length));
-        var client = MockClusterApi.NewClient(0, config, error, (nuint)error.Length);
+        var config = Librdkafka.NewConfig();
+        Check(Librdkafka.SetConfig(config, "log_level", "0", error, (nuint)error.Length));
+        Check(Librdkafka.SetConfig(config, "bootstrap.servers", bootstrap, error, (nuint)error.Length));
+        var client = Librdkafka.NewClient(0, config, error, (nuint)error.Length);
         return client != 0 ? client : throw new IOException($"librdkafka could not start: {Encoding.UTF8.GetString(error.TrimEnd((byte)0))}");
     }
 

@@ -5,23 +5,22 @@ namespace StreamSurvey.Kafka;
 /// <summary>The services' counters. No label may hold a meter, a time or an error's text.</summary>
 internal sealed class StreamMetrics(CollectorRegistry registry)
 {
-    private readonly MetricFactory _factory = Metrics.WithCustomRegistry(registry);
-
-    public Counter IngestReadings => _factory.CreateCounter(
+    public Counter IngestReadings { get; } = Metrics.WithCustomRegistry(registry).CreateCounter(
         "streamsurvey_ingest_readings_total", "Readings taken from the feed: sampled, skipped or rejected.", "outcome");
 
-    public Counter SurveyReadings => _factory.CreateCounter(
+    public Counter SurveyReadings { get; } = Metrics.WithCustomRegistry(registry).CreateCounter(
         "streamsurvey_readings_total", "A survey's sampled readings: used, superseded, skipped or rejected.", "survey", "outcome");
 
-    public Gauge HeldReadings => _factory.CreateGauge(
+    public Gauge HeldReadings { get; } = Metrics.WithCustomRegistry(registry).CreateGauge(
         "streamsurvey_readings_held", "Readings of slots that the window has not reached; their outcome is still open.", "survey");
 
-    public Counter DeadLetters => _factory.CreateCounter("streamsurvey_dead_letters_total", "Dead letters written.", "reason");
+    public Counter DeadLetters { get; } = Metrics.WithCustomRegistry(registry).CreateCounter(
+        "streamsurvey_dead_letters_total", "Dead letters written.", "reason");
 
-    public Gauge ConsumerLag => _factory.CreateGauge(
+    public Gauge ConsumerLag { get; } = Metrics.WithCustomRegistry(registry).CreateGauge(
         "streamsurvey_consumer_lag", "Records of this process's partitions that it has yet to read.", "role");
 
-    public Histogram PublishLatency => _factory.CreateHistogram(
+    public Histogram PublishLatency { get; } = Metrics.WithCustomRegistry(registry).CreateHistogram(
         "streamsurvey_publish_latency_seconds",
         "From Ingest passing on the readings that move the window, to the broker acknowledging the band.",
         ["survey"],

@@ -1,17 +1,18 @@
 using System.Reflection;
 using System.Runtime.InteropServices;
+using Confluent.Kafka;
 
 namespace StreamSurvey.Kafka;
 
-/// <summary>The parts of librdkafka that Confluent.Kafka does not wrap.</summary>
-internal static partial class MockClusterApi
+/// <summary>The parts of librdkafka that Confluent.Kafka does not wrap, or wraps at a cost for each message.</summary>
+internal static unsafe partial class Librdkafka
 {
     private const string Library = "librdkafka";
 
     /// <summary>The builds that Confluent.Kafka tries, in its order, so that both end up with the same one.</summary>
     private static readonly string[] Builds = [Library, "centos8-librdkafka", "alpine-librdkafka"];
 
-    static MockClusterApi() => NativeLibrary.SetDllImportResolver(typeof(MockClusterApi).Assembly, Resolve);
+    static Librdkafka() => NativeLibrary.SetDllImportResolver(typeof(Librdkafka).Assembly, Resolve);
 
     [LibraryImport(Library, EntryPoint = "rd_kafka_conf_new")]
     public static partial nint NewConfig();
@@ -32,6 +33,18 @@ internal static partial class MockClusterApi
 
     [LibraryImport(Library, EntryPoint = "rd_kafka_mem_free")]
     public static partial void Free(nint client, nint memory);
+
+    /// <summary>Returns null on a time-out.</summary>
+    [LibraryImport(Library, EntryPoint = "rd_kafka_consumer_poll")]
+    public static partial Message* Poll(nint client, int timeoutMilliseconds);
+
+    /// <summary>It only reads a field, so it needs no transition.</summary>
+    [LibraryImport(Library, EntryPoint = "rd_kafka_message_timestamp")]
+    [SuppressGCTransition]
+    public static partial long Timestamp(Message* message, int* type);
+
+    [LibraryImport(Library, EntryPoint = "rd_kafka_message_destroy")]
+    public static partial void DestroyMessage(Message* message);
 
     [LibraryImport(Library, EntryPoint = "rd_kafka_mock_cluster_new")]
     public static partial nint NewCluster(nint client, int brokers);
@@ -63,4 +76,18 @@ internal static partial class MockClusterApi
     private static nint Resolve(string name, Assembly assembly, DllImportSearchPath? searchPath) => Builds
         .Select(build => NativeLibrary.TryLoad(build, assembly, searchPath, out var handle) ? handle : 0)
         .FirstOrDefault(handle => handle != 0);
+
+    /// <summary>The start of rd_kafka_message_t.</summary>
+    [StructLayout(LayoutKind.Sequential)]
+    public readonly struct Message
+    {
+        public readonly ErrorCode Error;
+        public readonly nint Topic;
+        public readonly int Partition;
+        public readonly void* Payload;
+        public readonly nuint Length;
+        public readonly void* Key;
+        public readonly nuint KeyLength;
+        public readonly long Offset;
+    }
 }

@@ -1,0 +1,93 @@
+using System.Diagnostics;
+using System.IO.Compression;
+using System.Text.Json.Nodes;
+using StreamSurvey.Contracts;
+using StreamSurvey.Ingest;
+using StreamSurvey.Statistics;
+
+namespace StreamSurvey.Compare;
+
+/// <summary>Against NumPy and pandas, on the London sample. The two sides take turns, so that both meet the same machine.</summary>
+internal static class PeerBench
+{
+    private const string Python = "/usr/bin/python3";
+    private const string Peer = "bench/Compare/rolling.py";
+    private const string Folder = "../shared/reference/pps";
+    private const string Sample = $"{Folder}/sample.csv";
+    private const int Week = 336;
+    private static readonly string[] Weeks = ["../shared/data/london/week-2.csv.gz", "../shared/data/london/week-3.csv.gz"];
+
+    public static void Step()
+    {
+        if (LacksData("One step"))
+        {
+            return;
+        }
+
+        var survey = SurveyLoader.Load(Folder, []);
+        var sample = survey.Sample;
+        var curves = new ArrayCurves(PopulationReader.Read(new(sample.Meters, sample.Sizes!, new Dictionary<string, string[]>()), Weeks, survey, TextWriter.Null).Slots);
+        var design = new SampleDesign(survey.PopulationSize, sample.Probabilities, sample.Meters, sizes: sample.Sizes);
+        var rounds = Enumerable.Range(0, 5)
+            .Select(_ => (Peer: JsonNode.Parse(Shell.Run(Python, [Peer, "roll", Sample, .. Weeks, $"{survey.PopulationSize}"]).Output)!, Ours: Steps().Median()))
+            .ToList();
+        var (ours, incremental) = (rounds.Select(round => round.Ours).Median(), rounds.Select(round => (double)round.Peer["incrementalMs"]!).Median());
+        var recomputing = rounds.Select(round => (double)round.Peer["recomputeMs"]!).Median();
+        Report.Row("One step", $"{ours:F3} ms", $"{incremental:F2} ms (recomputing {recomputing:F0})", $"{incremental / ours:F1}x", "4x");
+
+        IEnumerable<double> Steps()
+        {
+            var estimator = new RollingEstimator(design, curves, survey.ToEstimatorOptions());
+            for (var end = Week; end <= 2 * Week; end++)
+            {
+                var start = Stopwatch.GetTimestamp();
+                estimator.MoveTo(end);
+                _ = (estimator.CovarianceAt(end - 1, end - 1), estimator.Estimate());
+                yield return Stopwatch.GetElapsedTime(start).TotalMilliseconds;
+            }
+        }
+    }
+
+    public static void Estimate(PackedTool tool)
+    {
+        if (LacksData("estimate"))
+        {
+            return;
+        }
+
+        var csv = Path.Combine(tool.Scratch, "readings.csv");
+        using (var packed = new GZipStream(File.OpenRead($"{Folder}/readings.csv.gz"), CompressionMode.Decompress))
+        using (var plain = File.Create(csv))
+        {
+            packed.CopyTo(plain);
+        }
+
+        var runs = Enumerable.Range(0, 15)
+            .Select(_ => (Ours: Shell.Measure(tool.Command, "estimate", Folder, csv, "--format", "json"), Peer: Shell.Measure(Python, Peer, "file", Sample, csv, "4273")))
+            .ToList();
+        if (Math.Abs(FirstMean(runs[0].Ours.Output) - FirstMean(runs[0].Peer.Output)) > 1e-12)
+        {
+            throw new InvalidOperationException("The two sides disagree on the mean.");
+        }
+
+        var (ours, peer) = (runs.Select(run => run.Ours.Seconds).Median(), runs.Select(run => run.Peer.Seconds).Median());
+        Report.Row(
+            "estimate, 504,000 rows",
+            $"{ours:F3} s, {runs.Max(run => run.Ours.Mebibytes):F0} MiB",
+            $"{peer:F3} s, {runs.Max(run => run.Peer.Mebibytes):F0} MiB",
+            $"{peer / ours:F1}x",
+            "2.5x, less memory");
+
+        static double FirstMean(string json) => (double)JsonNode.Parse(json)!["mean"]![0]!;
+    }
+
+    private static bool LacksData(string work)
+    {
+        if (!Directory.Exists(Folder))
+        {
+            Report.Row(work, "skipped: the London data is not in ../shared");
+        }
+
+        return !Directory.Exists(Folder);
+    }
+}

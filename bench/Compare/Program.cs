@@ -1,0 +1,34 @@
+// Runs the product and its baselines side by side, and prints the ratios. docs/performance.md says what each row measures.
+// Usage, from the checkout's root: dotnet run --project bench/Compare -c Release -- [NAME...]
+using StreamSurvey.Compare;
+
+if (args is ["scale-child", var meters])
+{
+    ScaleBench.Child(int.Parse(meters, null));
+    return 0;
+}
+
+using var tool = new PackedTool();
+var benches = new Dictionary<string, Func<Task>>
+{
+    ["step"] = () => Task.Run(PeerBench.Step),
+    ["estimate"] = () => Task.Run(() => PeerBench.Estimate(tool)),
+    ["ingest"] = ThroughputBench.IngestAsync,
+    ["pipeline"] = ThroughputBench.PipelineAsync,
+    ["latency"] = () => LatencyBench.RunAsync(tool),
+    ["scale"] = () => Task.Run(ScaleBench.Sizes),
+    ["year"] = () => Task.Run(ScaleBench.Year),
+};
+if (args.Except(benches.Keys).FirstOrDefault() is { } unknown)
+{
+    Console.Error.WriteLine($"There is no benchmark called {unknown}. Choose from: {string.Join(' ', benches.Keys)}.");
+    return 2;
+}
+
+Report.Row("Work", "StreamSurvey", "Baseline", "Ratio", "Target");
+foreach (var name in args.Length > 0 ? args : [.. benches.Keys])
+{
+    await benches[name]();
+}
+
+return 0;
