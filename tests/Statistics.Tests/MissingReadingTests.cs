@@ -70,6 +70,20 @@ public class MissingReadingTests
         Near.Equal(50 * small.StandardError[0], large.StandardError[0]);
     }
 
+    [Theory]
+    [InlineData(1, false)]
+    [InlineData(1000, true)]
+    public void MissingMeter_Warns_OnlyIfItMakesMostOfTheVariance(double size, bool warns)
+    {
+        double[] pi = [1, .. Enumerable.Repeat(0.1, 120)], sizes = [size, .. Enumerable.Repeat(1.0, 120)];
+        var slots = Toy.Noise(1, 121, seed: 3);
+        slots[0][0] = Gap;
+
+        var band = Toy.Band(new SampleDesign(1201, pi, sizes: sizes), slots);
+
+        Assert.Equal(warns, band.Codes().Contains("largeMissingMeter"));
+    }
+
     [Fact]
     public void MissingCertaintyMeterOfUnknownSize_Warns()
     {

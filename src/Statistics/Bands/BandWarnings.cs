@@ -11,7 +11,7 @@ internal static class BandWarnings
         var warnings = new List<EstimateWarning>();
         AddForDesign(warnings, panel, calibration, options);
 
-        int empty = 0, dominated = 0, thin = 0, unmeasured = 0, unsized = 0;
+        int empty = 0, dominated = 0, thin = 0, unmeasured = 0, unsized = 0, large = 0;
         foreach (var slot in window)
         {
             var fit = slot.Fit;
@@ -20,6 +20,7 @@ internal static class BandWarnings
             thin += (fit.Doubts & Doubts.FewRespondents) != 0 ? 1 : 0;
             unmeasured += (fit.Doubts & Doubts.UncheckedInterpolation) != 0 ? 1 : 0;
             unsized += (fit.Doubts & Doubts.UnsizedCertainty) != 0 ? 1 : 0;
+            large += (fit.Doubts & Doubts.LargeMissingMeter) != 0 ? 1 : 0;
         }
 
         Add("missingSlots", empty, "the sample or a stratum has too few readings. There is no total, and the peak may be missed.");
@@ -27,6 +28,7 @@ internal static class BandWarnings
         Add("fewRespondents", thin, "the sample or one of its strata has very few readings. The band there is widened.");
         Add("uncheckedInterpolation", unmeasured, "too few meters reported to check the interpolation. The band there is widened.");
         Add("missingCertaintyMeter", unsized, "a meter with π = 1 was imputed with no size to go by. Give the sample's sizes.");
+        Add("largeMissingMeter", large, "one missing meter makes over half the variance. A spike of its own would escape the band.");
         return warnings;
 
         void Add(string code, int slots, string text)

@@ -29,4 +29,7 @@ internal enum Doubts
 
     /// <summary>A certainty meter is missing, and the design has no sizes to say how large it is.</summary>
     UnsizedCertainty = 4,
+
+    /// <summary>One missing meter makes over half the variance, so the error has that meter's long tail, which the band lacks.</summary>
+    LargeMissingMeter = 8,
 }

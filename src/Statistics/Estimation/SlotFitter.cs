@@ -52,7 +52,9 @@ internal sealed class SlotFitter(Panel panel, Calibration calibration, ICurves c
         }
 
         double largest = variance > 0 ? Vectors.LargestSquare(residuals[..^1]) / variance : 0;
-        return new SlotFit(mean, variance, readings, largest, filled?.Doubts ?? Doubts.None);
+        bool restsOnOne = variance > 0 && filled?.LargestUnknown * calibration.Scale * calibration.Scale > variance / 2;
+        var doubts = (filled?.Doubts ?? Doubts.None) | (restsOnOne ? Doubts.LargeMissingMeter : Doubts.None);
+        return new SlotFit(mean, variance, readings, largest, doubts);
     }
 
     /// <summary>Returns how many values are present. The others become NaN.</summary>

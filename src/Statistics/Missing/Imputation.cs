@@ -24,6 +24,9 @@ internal sealed class Imputation(Panel panel, ICurves curves, int maxGap)
     /// <summary>A generous standard error, on the scale of the total, for what no donor could measure.</summary>
     public double Allowance { get; private set; }
 
+    /// <summary>The largest variance that one filled meter's own scatter adds to the total.</summary>
+    public double LargestUnknown { get; private set; }
+
     public Doubts Doubts { get; private set; }
 
     /// <summary>Replaces each NaN. False if nothing in the slot says what some of them should be.</summary>
@@ -31,7 +34,7 @@ internal sealed class Imputation(Panel panel, ICurves curves, int maxGap)
     {
         Array.Clear(Leverage);
         Array.Clear(Spread);
-        (Allowance, Doubts) = (0, Doubts.None);
+        (Allowance, LargestUnknown, Doubts) = (0, 0, Doubts.None);
         _gaps.Search(slot, end);
         if (_gaps.Found.Count > 0)
         {
@@ -138,12 +141,14 @@ internal sealed class Imputation(Panel panel, ICurves curves, int maxGap)
 
         // The wanted meters' own scatter is the donors', scaled by squared size, so that a large missing meter counts as large.
         double scatter = (load * load) + (pool.WantedSquares / pool.DonorSquares), inverseSize = 1 / pool.DonorSize;
+        double largestSquare = 0, squaredResiduals = 0;
         for (int k = start; k < end; k++)
         {
             double weight = panel.Weights[k], size = panel.Predictors[k];
             if (_wanted[k])
             {
                 values[k] += ratio * size;
+                largestSquare = double.MaxNative(largestSquare, weight * size * size);
             }
             else if (!double.IsNaN(_known[k]))
             {
@@ -151,8 +156,11 @@ internal sealed class Imputation(Panel panel, ICurves curves, int maxGap)
                 double residual = (_known[k] - (ratio * size)) / Math.Sqrt(Math.Max(1 - (weight * size * inverseSize), 1e-6));
                 Leverage[k] += load * residual;
                 Spread[k] = Vectors.InQuadrature(Spread[k], Math.Sqrt(weight * scatter) * residual);
+                squaredResiduals += weight * residual * residual;
             }
         }
+
+        LargestUnknown = Math.Max(LargestUnknown, squaredResiduals * largestSquare / pool.DonorSquares);
     }
 
     private Pool Sum(int start, int end)
