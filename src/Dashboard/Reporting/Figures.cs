@@ -9,14 +9,15 @@ internal static class Figures
     public static string Number(double value, double scale)
     {
         var decimals = scale == 0 ? 0 : Math.Clamp(2 - (int)Math.Floor(Math.Log10(Math.Abs(scale))), 0, 12);
-        return (Math.Round(value, decimals) + 0.0).ToString($"N{decimals}", CultureInfo.InvariantCulture); // Adding zero turns −0 into 0.
+        var text = value.ToString($"N{decimals}", CultureInfo.InvariantCulture);
+        return text.AsSpan().ContainsAnyInRange('1', '9') ? text : text.TrimStart('-');
     }
 
     public static string Count(long count) => count.ToString("N0", CultureInfo.InvariantCulture);
 
-    /// <summary>Rounded down, so that 100% means all.</summary>
+    /// <summary>Never rounded up to 100%, which means all.</summary>
     public static string Percent(double share) =>
-        (Math.Floor((share * 1000) + 1e-9) / 10).ToString("0.#", CultureInfo.InvariantCulture) + "%";
+        (Math.Min(Math.Floor((share * 1000) + 0.5), share < 1 ? 999 : int.MaxValue) / 10).ToString("0.#", CultureInfo.InvariantCulture) + "%";
 
     public static string Time(DateTime local) => local.ToString("ddd d MMM yyyy HH:mm", CultureInfo.InvariantCulture);
 

@@ -177,6 +177,23 @@ public sealed class PageTests(Chromium chromium) : IClassFixture<Chromium>
         }
     }
 
+    [BrowserFact]
+    public async Task Numbers_OnThePage_AreRoundedAsInTheTable()
+    {
+        double[] values = [4.675, 0.12345, -0.0004, 0, 99.96, 1234567.8, -0.031];
+        double[] shares = [0, 0.70467, 0.95, 0.9999, 1];
+        string[] expected = ["4.67", "0.123", "0.000", "0", "100.0", "1,234,568", "-0.0310", "0%", "70.5%", "95%", "99.9%", "100%"];
+        double[] scales = [.. values.Select(value => value == -0.0004 ? 0.5 : value)];
+        await using var tab = await Tab.OpenAsync(chromium, "about:blank");
+        var onPage = await tab.Page.EvaluateFunctionAsync<string[]>(
+            $"(values, scales, shares) => {{ {PageAssets.Read("format.js")}" +
+            " return [...values.map((value, index) => number(value, scales[index])), ...shares.map(percent)]; }",
+            values, scales, shares);
+
+        Assert.Equal(expected, onPage);
+        Assert.Equal(expected, values.Zip(scales, Figures.Number).Concat(shares.Select(Figures.Percent)));
+    }
+
     private static string SaveReport(SurveyView view, TempFolder folder)
     {
         using var html = new StringWriter();

@@ -50,16 +50,16 @@ internal static class Views
 
     public static AlertMessage Alert(
         string rule, string state = AlertMessage.Firing, string domain = "all", int slot = 1, string message = "Too high.") => new()
-    {
-        Survey = "town",
-        Domain = domain,
-        Rule = rule,
-        State = state,
-        Time = Monday.AddMinutes(30 * slot),
-        Revision = 7,
-        Message = message,
-        Figures = new Dictionary<string, double> { ["limit"] = 0.4 },
-    };
+        {
+            Survey = "town",
+            Domain = domain,
+            Rule = rule,
+            State = state,
+            Time = Monday.AddMinutes(30 * slot),
+            Revision = 7,
+            Message = message,
+            Figures = new Dictionary<string, double> { ["limit"] = 0.4 },
+        };
 
     /// <summary>A week with a gap, an outage, provisional slots, alerts and a warning, rolled on by some slots.</summary>
     public static SurveyView Week(int rolled = 0)

@@ -30,8 +30,8 @@ function number(value, scale = value) {
 const bounds = (lower, upper, scale) => `${number(lower, scale)} to ${number(upper, scale)}`;
 const count = (value, noun) => `${value.toLocaleString("en-US")} ${noun}${value === 1 ? "" : "s"}`;
 
-/** Rounded down, so that 100% means all. */
-const percent = share => `${Math.floor(share * 1000 + 1e-9) / 10}%`;
+/** Never rounded up to 100%, which means all. */
+const percent = share => `${Math.min(Math.round(share * 1000), share < 1 ? 999 : Infinity) / 10}%`;
 
 /** An exact length, in the largest unit that divides it. */
 function duration(ms) {

@@ -81,7 +81,7 @@ function showAlerts({ alerts, rules, zone: periods }) {
     text: alert.message,
   }));
   const firing = alerts.filter(isFiring).length;
-  const calm = { kind: "none", text: rules > 0 ? `None firing. Watching ${count(rules, "rule")}.` : "No rule is being watched." };
+  const calm = { kind: "none", text: rules > 0 ? `None firing, of ${count(rules, "rule")}.` : "No rule is being watched." };
   showList($("#alerts"), firing > 0 ? entries : [calm, ...entries]);
   $("#firing").hidden = firing === 0;
   setText($("#firing"), `${count(firing, "alert")} firing`);
