@@ -20,6 +20,21 @@ public sealed class DeadLetterTests
     }
 
     [Theory]
+    [InlineData(new[] { 0, 2, 4, 6 }, true)]
+    [InlineData(new[] { 0, 3, 6, 9 }, true)]
+    [InlineData(new[] { 0, 1, 2, 4, 6 }, true)]
+    [InlineData(new[] { 0, 1, 2, 3, 5 }, false)]
+    [InlineData(new[] { 0, 2, 4, 6, 7 }, false)]
+    public void Feed_CoarserThanTheSurveyAssumes_PutsAWarningInTheBand(int[] slots, bool warns)
+    {
+        var driver = new Driver(Equal());
+
+        driver.Play(slots.SelectMany(slot => Loads(10, slot, slot + 1)));
+
+        Assert.Equal(warns, driver.Band.Warnings.Any(warning => warning.Code == "coarseFeed"));
+    }
+
+    [Theory]
     [InlineData(10, true)]
     [InlineData(1, false)]
     public void Feed_FinerThanTheSurveyAssumes_PutsAWarningInTheBand(int quarterHourlyMeters, bool warns)

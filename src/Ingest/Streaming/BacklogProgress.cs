@@ -19,6 +19,9 @@ internal sealed class BacklogProgress(long windowSeconds)
     /// <summary>The Unix second before which it has delivered everything, where that can be said.</summary>
     public long? DeliveredUntil => _disordered ? null : _earliestOfTwo;
 
+    /// <summary>Where this backlog began.</summary>
+    public long? BeganAt { get; private set; }
+
     public void Add(long start)
     {
         _block[_filled++] = start;
@@ -42,8 +45,10 @@ internal sealed class BacklogProgress(long windowSeconds)
         _highestEarliest = Math.Max(_highestEarliest, earliest);
         _earliestOfTwo = _lastEarliest is { } before ? Math.Min(before, earliest) : null;
         _lastEarliest = earliest;
+        BeganAt ??= earliest;
     }
 
     /// <summary>The backlog is over; the next one starts afresh.</summary>
-    public void Reset() => (_filled, _lastEarliest, _earliestOfTwo, _highestEarliest, _disordered) = (0, null, null, 0, false);
+    public void Reset() =>
+        (_filled, _lastEarliest, _earliestOfTwo, _highestEarliest, _disordered, BeganAt) = (0, null, null, 0, false, null);
 }

@@ -15,7 +15,7 @@ internal sealed class FeedPartitions(KafkaCluster cluster) : IDisposable
 
     public IReadOnlyCollection<int> Owned => _owned;
 
-    public IEnumerable<int> Backlogged => _owned.Where(partition => _positions[partition] < _ends[partition]);
+    public IEnumerable<int> Backlogged => _owned.Where(partition => (_positions[partition] ?? 0) < _ends[partition]);
 
     public long Lag => _owned.Sum(partition => Math.Max(0, _ends[partition] - _positions[partition] ?? 0));
 

@@ -42,10 +42,8 @@ internal sealed class IngestStage : IDecodedSink
         }
     }
 
-    /// <summary>How far a partition is ahead of the slowest backlog. At 1 it fills a quarter of the estimator's room, and should wait.</summary>
-    public double Lead(int partition, IEnumerable<int> backlogged) => _batches.Max(batch =>
-        (batch.ProgressOf(partition).DeliveredUntil - backlogged.Min(other => batch.ProgressOf(other).DeliveredUntil) ?? 0)
-        / (batch.Survey.AheadSlots * batch.Survey.Interval.TotalSeconds / 4));
+    /// <summary>The largest of the surveys' <see cref="SurveyBatch.Lead"/>.</summary>
+    public double Lead(int partition, IReadOnlyList<int> backlogged) => _batches.Max(batch => batch.Lead(partition, backlogged));
 
     /// <inheritdoc cref="SurveyBatch.Flush"/>
     public IngestOutput Flush(FeedMark[] feed, DateTimeOffset now, bool final = false)

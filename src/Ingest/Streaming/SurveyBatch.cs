@@ -34,14 +34,15 @@ internal sealed class SurveyBatch(Survey survey)
 
     public void CountOffGrid() => _offGrid++;
 
-    public BacklogProgress ProgressOf(int partition)
+    /// <summary>
+    /// How far a partition is ahead of the slowest backlog. At 1 it fills a quarter of the estimator's room, and should wait.
+    /// A backlog that has shown no progress is taken to stand where this one began.
+    /// </summary>
+    public double Lead(int partition, IReadOnlyList<int> backlogged)
     {
-        while (_progress.Count <= partition)
-        {
-            _progress.Add(new((long)survey.Window.TotalSeconds));
-        }
-
-        return _progress[partition];
+        var own = ProgressOf(partition);
+        var seconds = own.DeliveredUntil - backlogged.Min(other => ProgressOf(other).DeliveredUntil ?? own.BeganAt) ?? 0;
+        return seconds / (survey.AheadSlots * survey.Interval.TotalSeconds / 4);
     }
 
     /// <summary>Encodes what is due, and empties the batch.</summary>
@@ -81,6 +82,16 @@ internal sealed class SurveyBatch(Survey survey)
         (_told, _toldAt, _offGrid) = (marks, now, 0);
         _readings.Clear();
         return records;
+    }
+
+    private BacklogProgress ProgressOf(int partition)
+    {
+        while (_progress.Count <= partition)
+        {
+            _progress.Add(new((long)survey.Window.TotalSeconds));
+        }
+
+        return _progress[partition];
     }
 
     private TimeSpan PauseBefore(FeedMark[] marks, bool final)
