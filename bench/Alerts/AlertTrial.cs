@@ -28,9 +28,12 @@ internal sealed class AlertTrial(Frame frame, SamplingPlan plan, int seed, doubl
         {
             Name = "trial",
             PopulationSize = frame.Meters.Length,
-            Sample = new([.. members.Select(k => frame.Meters[k])], [.. members.Select(k => plan.Probabilities[k])], Sizes: [.. members.Select(k => frame.Sizes[k])]),
+            Sample = new(
+                [.. members.Select(k => frame.Meters[k])], [.. members.Select(k => plan.Probabilities[k])],
+                Sizes: [.. members.Select(k => frame.Sizes[k])]),
             Seed = seed,
-            Alerts = [.. tolerances.Index().Select(rule => new AlertRule { Name = $"{rule.Index}", Change = SurveyWindow.Week, Tolerance = rule.Item })],
+            Alerts = [.. tolerances.Index()
+                .Select(rule => new AlertRule { Name = $"{rule.Index}", Change = SurveyWindow.Week, Tolerance = rule.Item })],
         };
         var (window, book, delays) = (new SurveyWindow(survey, (_, _) => { }), new AlertBook(survey, []), new int?[tolerances.Length]);
         for (var slot = historyFrom; slot < (2 * Week) + to && Array.IndexOf(delays, null) >= 0; slot++)

@@ -13,7 +13,8 @@ var frame = FrameReader.Read(args[1], []);
 var population = PopulationReader.Read(frame, args[2..], SurveyLoader.Settings([]), TextWriter.Null).Slots;
 var plan = SamplingPlan.Create(frame.Sizes, 1500);
 double[] ratios = [.. Enumerable.Range(2 * week, week).Select(slot => population[slot].Average() / population[slot - week].Average())];
-Console.WriteLine($"True change by slot: {ratios.Min() - 1:+0.0%;-0.0%} to {ratios.Max() - 1:+0.0%;-0.0%}, {ratios.Count(ratio => Math.Abs(ratio - 1) > tolerance)} slots beyond {tolerance:0%}");
+Console.WriteLine($"True change by slot: {ratios.Min() - 1:+0.0%;-0.0%} to {ratios.Max() - 1:+0.0%;-0.0%}");
+Console.WriteLine($"Slots beyond the tolerance: {ratios.Count(ratio => Math.Abs(ratio - 1) > tolerance)}");
 
 // Each scenario scales all of a slot's readings by one factor, so that the true change is known and the households stay real.
 Console.WriteLine($"\nShare of {samples} weeks with a false alert (tolerance {tolerance:0%})");
@@ -29,7 +30,8 @@ foreach (var drop in new[] { 0.1, 0.2, 0.4 })
     var delays = Trials(seed =>
     {
         var onset = new Random(seed).Next(week - day);
-        return new AlertTrial(frame, plan, seed, population, index => (index >= onset ? 1 - drop : 1) / ratios[index]).FirstAlerts(0, onset, onset + day, tolerances);
+        return new AlertTrial(frame, plan, seed, population, index => (index >= onset ? 1 - drop : 1) / ratios[index])
+            .FirstAlerts(0, onset, onset + day, tolerances);
     });
     foreach (var (rule, allowed) in tolerances.Index())
     {
@@ -40,7 +42,8 @@ foreach (var drop in new[] { 0.1, 0.2, 0.4 })
 
 void FalseAlerts(string scenario, int historyFrom, Func<int, double> trueRatio)
 {
-    var fired = Trials(seed => new AlertTrial(frame, plan, seed, population, index => trueRatio(index) / ratios[index]).FirstAlerts(historyFrom, 0, week, [tolerance]));
+    var fired = Trials(seed => new AlertTrial(frame, plan, seed, population, index => trueRatio(index) / ratios[index])
+        .FirstAlerts(historyFrom, 0, week, [tolerance]));
     var share = fired.Count(delay => delay[0] is not null) / (double)samples;
     Console.WriteLine($"  {scenario,-42} {share,6:0.0%} ± {Math.Sqrt(share * (1 - share) / samples):0.0%}");
 }

@@ -40,7 +40,8 @@ internal sealed class Feed : IDisposable
     {
         Name = "bench",
         PopulationSize = 100L * sampleSize,
-        Sample = new([.. Enumerable.Range(0, sampleSize).Select(meter => $"MAC{meter * every:D6}")], [.. Enumerable.Repeat(0.01, sampleSize)]),
+        Sample = new(
+            [.. Enumerable.Range(0, sampleSize).Select(meter => $"MAC{meter * every:D6}")], [.. Enumerable.Repeat(0.01, sampleSize)]),
     };
 
     /// <summary>A skewed load in whole watt-hours.</summary>
@@ -48,7 +49,8 @@ internal sealed class Feed : IDisposable
     {
         var bits = (ulong)((meter * 1_000_003L) + slot) * 0x9E3779B97F4A7C15;
         var noise = ((bits ^ (bits >> 29)) * 0xBF58476D1CE4E5B9 >> 40) / (double)(1 << 24);
-        return new(meter, (FirstSlot + slot) * HalfHour, HalfHour, Math.Round(30 + ((200 + (meter % 13 * 50)) * noise * noise * noise)) / 1000);
+        return new(
+            meter, (FirstSlot + slot) * HalfHour, HalfHour, Math.Round(30 + ((200 + (meter % 13 * 50)) * noise * noise * noise)) / 1000);
     }
 
     /// <summary>A reading a message, keyed by meter.</summary>
@@ -61,7 +63,11 @@ internal sealed class Feed : IDisposable
             {
                 _buffer.ResetWrittenCount();
                 _encoder.Write(ReadingOf(meter, slot), _buffer);
-                var message = new Confluent.Kafka.Message<byte[]?, byte[]> { Key = Encoding.UTF8.GetBytes(_meters[meter]), Value = _buffer.WrittenSpan.ToArray() };
+                var message = new Confluent.Kafka.Message<byte[]?, byte[]>
+                {
+                    Key = Encoding.UTF8.GetBytes(_meters[meter]),
+                    Value = _buffer.WrittenSpan.ToArray(),
+                };
                 _producer.Send(new(Settings.Topics.Readings, Confluent.Kafka.Partition.Any), message, default);
             }
         }

@@ -15,8 +15,10 @@ internal static class LatencyBench
     public static async Task RunAsync(PackedTool tool)
     {
         var survey = Feed.SurveyOf(Meters);
-        await File.WriteAllLinesAsync(Path.Combine(tool.Scratch, "sample.csv"), survey.Sample.Meters.Select(id => $"{id},0.01").Prepend("meter,pi"));
-        await File.WriteAllTextAsync(Path.Combine(tool.Scratch, "survey.json"), """{ "name": "bench", "populationSize": 150000, "sample": "sample.csv" }""");
+        await File.WriteAllLinesAsync(
+            Path.Combine(tool.Scratch, "sample.csv"), survey.Sample.Meters.Select(id => $"{id},0.01").Prepend("meter,pi"));
+        await File.WriteAllTextAsync(
+            Path.Combine(tool.Scratch, "survey.json"), """{ "name": "bench", "populationSize": 150000, "sample": "sample.csv" }""");
         using var feed = new Feed(Meters, partitions: 6, lingerMilliseconds: 1);
         using var bands = feed.Cluster.Clients.Reader();
         bands.Assign(new TopicPartitionOffset(feed.Cluster.PlaceOf(survey.Name, feed.Settings.Topics.Bands), 0));
@@ -62,7 +64,9 @@ internal static class LatencyBench
             var band = AwaitBand(Week + Trials);
             var seconds = clock.Elapsed.TotalSeconds;
             Stop(services);
-            return band is { Mean.Length: Week, Warnings: [] } ? seconds : throw new InvalidOperationException("The restored window is not whole.");
+            return band is { Mean.Length: Week, Warnings: [] }
+                ? seconds
+                : throw new InvalidOperationException("The restored window is not whole.");
         }
 
         BandMessage AwaitBand(int slots)

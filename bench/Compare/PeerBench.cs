@@ -14,6 +14,7 @@ internal static class PeerBench
     private const string Peer = "bench/Compare/rolling.py";
     private const string Folder = "../shared/reference/pps";
     private const string Sample = $"{Folder}/sample.csv";
+    private const string Population = "4273";
     private const int Week = 336;
     private static readonly string[] Weeks = ["../shared/data/london/week-2.csv.gz", "../shared/data/london/week-3.csv.gz"];
 
@@ -26,12 +27,14 @@ internal static class PeerBench
 
         var survey = SurveyLoader.Load(Folder, []);
         var sample = survey.Sample;
-        var curves = new ArrayCurves(PopulationReader.Read(new(sample.Meters, sample.Sizes!, new Dictionary<string, string[]>()), Weeks, survey, TextWriter.Null).Slots);
+        var frame = new Frame(sample.Meters, sample.Sizes!, new Dictionary<string, string[]>());
+        var curves = new ArrayCurves(PopulationReader.Read(frame, Weeks, survey, TextWriter.Null).Slots);
         var design = new SampleDesign(survey.PopulationSize, sample.Probabilities, sample.Meters, sizes: sample.Sizes);
-        var rounds = Enumerable.Range(0, 5)
-            .Select(_ => (Peer: JsonNode.Parse(Shell.Run(Python, [Peer, "roll", Sample, .. Weeks, $"{survey.PopulationSize}"]).Output)!, Ours: Steps().Median()))
+        string[] roll = [Peer, "roll", Sample, .. Weeks, Population];
+        var rounds = Enumerable.Range(0, 5).Select(_ => (Peer: JsonNode.Parse(Shell.Run(Python, roll).Output)!, Ours: Steps().Median()))
             .ToList();
-        var (ours, incremental) = (rounds.Select(round => round.Ours).Median(), rounds.Select(round => (double)round.Peer["incrementalMs"]!).Median());
+        var (ours, incremental) =
+            (rounds.Select(round => round.Ours).Median(), rounds.Select(round => (double)round.Peer["incrementalMs"]!).Median());
         var recomputing = rounds.Select(round => (double)round.Peer["recomputeMs"]!).Median();
         Report.Row("One step", $"{ours:F3} ms", $"{incremental:F2} ms (recomputing {recomputing:F0})", $"{incremental / ours:F1}x", "4x");
 
@@ -62,9 +65,9 @@ internal static class PeerBench
             packed.CopyTo(plain);
         }
 
-        var runs = Enumerable.Range(0, 15)
-            .Select(_ => (Ours: Shell.Measure(tool.Command, "estimate", Folder, csv, "--format", "json"), Peer: Shell.Measure(Python, Peer, "file", Sample, csv, "4273")))
-            .ToList();
+        string[] estimate = [tool.Command, "estimate", Folder, csv, "--format", "json"];
+        string[] pandas = [Python, Peer, "file", Sample, csv, Population];
+        var runs = Enumerable.Range(0, 15).Select(_ => (Ours: Shell.Measure(estimate), Peer: Shell.Measure(pandas))).ToList();
         if (Math.Abs(FirstMean(runs[0].Ours.Output) - FirstMean(runs[0].Peer.Output)) > 1e-12)
         {
             throw new InvalidOperationException("The two sides disagree on the mean.");

@@ -45,9 +45,12 @@ internal static class ScaleBench
         var stages = new Stages(1500);
         var month = Run(0, Month);
         var year = Run(Month, YearSlots);
-        Report.Row("Live heap after a year, and a month", $"{year.Heap:F1} MiB", $"{month.Heap:F1} MiB", $"{year.Heap / month.Heap:F2}x", "flat");
+        Report.Row(
+            "Live heap after a year, and a month", $"{year.Heap:F1} MiB", $"{month.Heap:F1} MiB", $"{year.Heap / month.Heap:F2}x", "flat");
         Report.Row("Allocated in decoding a reading", $"{stages.DecodingBytes / (1500.0 * YearSlots):F3} B", target: "none");
-        Report.Row("Allocated for a slot and its band", $"{year.BytesPerSlot / 1024:F0} KiB", $"{month.BytesPerSlot / 1024:F0} KiB", target: "flat");
+        Report.Row(
+            "Allocated for a slot and its band", $"{year.BytesPerSlot / 1024:F0} KiB", $"{month.BytesPerSlot / 1024:F0} KiB",
+            target: "flat");
 
         (double Heap, double BytesPerSlot) Run(int from, int to)
         {
@@ -57,7 +60,8 @@ internal static class ScaleBench
                 stages.Play(slot);
             }
 
-            return (GC.GetTotalMemory(forceFullCollection: true) / 1048576.0, (GC.GetTotalAllocatedBytes(precise: true) - before) / (double)(to - from));
+            double allocated = GC.GetTotalAllocatedBytes(precise: true) - before;
+            return (GC.GetTotalMemory(forceFullCollection: true) / 1048576.0, allocated / (to - from));
         }
     }
 
@@ -108,10 +112,13 @@ internal static class ScaleBench
                 }
             }
 
-            return _bands == slot + 1 ? Stopwatch.GetElapsedTime(start).TotalMilliseconds : throw new InvalidOperationException("A slot got no band.");
+            return _bands == slot + 1
+                ? Stopwatch.GetElapsedTime(start).TotalMilliseconds
+                : throw new InvalidOperationException("A slot got no band.");
         }
 
-        public void Send(BandMessage band, Publication source) => _bands += JsonSerializer.SerializeToUtf8Bytes(band, MessageJson.Default.BandMessage).Length > 0 ? 1 : 0;
+        public void Send(BandMessage band, Publication source) =>
+            _bands += JsonSerializer.SerializeToUtf8Bytes(band, MessageJson.Default.BandMessage).Length > 0 ? 1 : 0;
 
         public void Send(SlotMessage row, Publication source) => JsonSerializer.SerializeToUtf8Bytes(row, MessageJson.Default.SlotMessage);
 

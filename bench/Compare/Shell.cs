@@ -22,7 +22,9 @@ internal static class Shell
         var error = process.StandardError.ReadToEndAsync();
         var output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
-        return process.ExitCode == 0 ? (output, error.Result) : throw new InvalidOperationException($"{program} failed:\n{output}\n{error.Result}");
+        return process.ExitCode == 0
+            ? (output, error.Result)
+            : throw new InvalidOperationException($"{program} failed:\n{output}\n{error.Result}");
     }
 
     /// <summary>A whole process's wall time, and its peak resident memory from GNU time.</summary>
@@ -45,7 +47,9 @@ internal sealed class PackedTool : IDisposable
 
     private string Install()
     {
-        Shell.Run("dotnet", "pack", "src/Cli", "--output", Scratch, "--artifacts-path", Path.Combine(Scratch, "build"), "--disable-build-servers");
+        Shell.Run(
+            "dotnet", "pack", "src/Cli", "--output", Scratch, "--artifacts-path", Path.Combine(Scratch, "build"),
+            "--disable-build-servers");
         Shell.Run("dotnet", "tool", "install", "StreamSurvey", "--tool-path", Scratch, "--source", Scratch);
         return Path.Combine(Scratch, "streamsurvey");
     }

@@ -9,7 +9,9 @@ using StreamSurvey.Kafka;
 
 namespace StreamSurvey.Compare;
 
-/// <summary>Against a bare <c>Consume()</c> loop on the same backlog. Each side is timed from joining its group to the last message.</summary>
+/// <summary>
+/// Against a bare <c>Consume()</c> loop on the same backlog. Each side is timed from joining its group to the last message.
+/// </summary>
 internal static class ThroughputBench
 {
     private const int Rounds = 5;
@@ -59,7 +61,8 @@ internal static class ThroughputBench
 
     private static async Task<double> OursAsync(ServiceHost host, long messages, int slots)
     {
-        await using var app = await (host with { Logging = ServiceHost.ToStandardError(LogLevel.Warning) }).StartAsync(new HttpSettings("http://127.0.0.1:0"));
+        await using var app = await (host with { Logging = ServiceHost.ToStandardError(LogLevel.Warning) })
+            .StartAsync(new HttpSettings("http://127.0.0.1:0"));
         var metrics = app.Services.GetRequiredService<StreamMetrics>();
         var ingest = app.Services.GetRequiredService<Ingest.IngestService>();
         Await(() => ingest.NotReady is null);

@@ -29,4 +29,5 @@ while (true)
     }
 }
 
-internal sealed record Slot(string Survey, string Domain, DateTime Time, long Revision, double Mean, double StandardError, double ResponseRate);
+internal sealed record Slot(
+    string Survey, string Domain, DateTime Time, long Revision, double Mean, double StandardError, double ResponseRate);

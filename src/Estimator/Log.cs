@@ -14,7 +14,8 @@ internal static partial class Log
         + "Its bands carry the warning logTruncated until the window has rolled past them. Raise the topic's retention")]
     public static partial void LogTruncated(ILogger logger, string survey, string topic, int partition, long offset);
 
-    [LoggerMessage(302, LogLevel.Error, "The sampled record of {Survey} at offset {Offset} is damaged, and goes to the dead letters. {Damage}")]
+    [LoggerMessage(
+        302, LogLevel.Error, "The sampled record of {Survey} at offset {Offset} is damaged, and goes to the dead letters. {Damage}")]
     public static partial void DamagedRecord(ILogger logger, string survey, long offset, string damage);
 
     [LoggerMessage(303, LogLevel.Error, "The survey {Survey} has stopped; the others go on. {Reason}")]

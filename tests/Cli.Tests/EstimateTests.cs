@@ -20,7 +20,8 @@ public sealed class EstimateTests : IDisposable
         var expected = JsonNode.Parse(await File.ReadAllTextAsync(Repository.Shared($"reference/{sample}/expected.json")))!;
 
         var band = await BandAsync(
-            Repository.Shared($"reference/{sample}/survey.json"), Repository.Shared(readings), "--covariance", _folder.PathOf("covariance.csv"),
+            Repository.Shared($"reference/{sample}/survey.json"), Repository.Shared(readings), "--covariance",
+            _folder.PathOf("covariance.csv"),
             "--set", $"variance={variance}", "--set", "band=gaussian", "--set", "replicates=20000");
 
         Assert.Equal(((string?)expected["start"], variance), ((string?)band["start"], (string?)band["variance"]));
@@ -30,8 +31,10 @@ public sealed class EstimateTests : IDisposable
         if (variance == "deville")
         {
             var firstRow = File.ReadLines(_folder.PathOf("covariance.csv")).ElementAt(1).Split(',')[1..];
-            AssertClose(Numbers(expected["covarianceOfFirstSlot"]), [.. firstRow.Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))]);
-            Assert.All(["estimate", "standardError"], key => AssertClose([(double)expected["windowTotal"]![key]!], [(double)band["total"]![key]!]));
+            AssertClose(
+                Numbers(expected["covarianceOfFirstSlot"]), [.. firstRow.Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))]);
+            Assert.All(["estimate", "standardError"], key => AssertClose(
+                [(double)expected["windowTotal"]![key]!], [(double)band["total"]![key]!]));
         }
     }
 
@@ -45,10 +48,13 @@ public sealed class EstimateTests : IDisposable
 
         var ratios = Widths(disturbed).Zip(Widths(calm), (after, before) => after / before).Order().ToList();
         Assert.InRange(ratios[ratios.Count / 2], 0.95, 1.05);
-        Assert.Equal(("MAC000002", "2013-01-16T12:00:00Z"), ((string?)disturbed["influential"]![0]!["meter"], (string?)disturbed["influential"]![0]!["time"]));
+        Assert.Equal(
+            ("MAC000002", "2013-01-16T12:00:00Z"),
+            ((string?)disturbed["influential"]![0]!["meter"], (string?)disturbed["influential"]![0]!["time"]));
         Assert.Contains("dominantMeter", disturbed["warnings"]!.AsArray().Select(warning => (string?)warning!["code"]));
 
-        static IEnumerable<double> Widths(JsonNode band) => Numbers(band["upper"]).Zip(Numbers(band["lower"]), (upper, lower) => upper - lower);
+        static IEnumerable<double> Widths(JsonNode band) =>
+            Numbers(band["upper"]).Zip(Numbers(band["lower"]), (upper, lower) => upper - lower);
     }
 
     [Fact]

@@ -11,7 +11,8 @@ internal sealed class ToolProcess : IDisposable
     private readonly ConcurrentQueue<string> _error = new();
 
     public ToolProcess(
-        IEnumerable<string> arguments, IReadOnlyDictionary<string, string>? environment = null, byte[]? input = null, string program = "streamsurvey.dll")
+        IEnumerable<string> arguments, IReadOnlyDictionary<string, string>? environment = null, byte[]? input = null,
+        string program = "streamsurvey.dll")
     {
         var start = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, program), .. arguments])
         {

@@ -8,7 +8,8 @@ public sealed class AlertTests
 
     /// <summary>The mean is exactly the level, and the band reaches about 3% either side.</summary>
     private static IEnumerable<Reading> Levels(int from, params double[] levels) => levels.Index().SelectMany(slot =>
-        Enumerable.Range(0, Meters).Select(meter => At(meter, from + slot.Index, slot.Item * (0.9 + (0.1 * ((meter + from + slot.Index) % 3))))));
+        Enumerable.Range(0, Meters)
+            .Select(meter => At(meter, from + slot.Index, slot.Item * (0.9 + (0.1 * ((meter + from + slot.Index) % 3))))));
 
     private static Driver Watching(params AlertRule[] rules) => new(Equal(Meters) with { Alerts = rules });
 
@@ -55,7 +56,8 @@ public sealed class AlertTests
         driver.Play(Levels(lag + 400, 0.92, 0.7, 0.88, 0.95));
 
         Assert.True(driver.Plan.From > 0);
-        Assert.Equal([(Firing, TimeOf(lag + 401)), (Resolved, TimeOf(lag + 403))], driver.Alerts.Select(alert => (alert.State, alert.Time)));
+        Assert.Equal(
+            [(Firing, TimeOf(lag + 401)), (Resolved, TimeOf(lag + 403))], driver.Alerts.Select(alert => (alert.State, alert.Time)));
         Assert.Equal(-0.3, driver.Alerts[0].Figures["change"], 12);
         Assert.Equal(1.0, driver.Alerts[0].Figures["earlierMean"], 12);
     }

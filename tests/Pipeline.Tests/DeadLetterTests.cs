@@ -41,7 +41,8 @@ public sealed class DeadLetterTests
     {
         var driver = new Driver(Equal());
 
-        driver.Send(Loads(10, 0, 30).Concat(Loads(quarterHourlyMeters, 0, 30).Select(reading => reading with { Start = reading.Start + 900 })));
+        driver.Send(
+            Loads(10, 0, 30).Concat(Loads(quarterHourlyMeters, 0, 30).Select(reading => reading with { Start = reading.Start + 900 })));
 
         Assert.Equal(30 * quarterHourlyMeters, driver.Letters.Count(letter => letter.Reason == "offGrid"));
         Assert.Equal(warns, driver.Band.Warnings.Any(warning => warning.Code == "offGridFeed"));
@@ -54,7 +55,9 @@ public sealed class DeadLetterTests
     public void HugePayload_IsCutAndMarked_AndFitsABroker(string? unit, string encoding)
     {
         var driver = new Driver(Equal());
-        var payload = unit is null ? [.. Enumerable.Repeat((byte)0xFF, 900_000)] : Encoding.UTF8.GetBytes(string.Concat(Enumerable.Repeat(unit, 300_000)));
+        var payload = unit is null
+            ? [.. Enumerable.Repeat((byte)0xFF, 900_000)]
+            : Encoding.UTF8.GetBytes(string.Concat(Enumerable.Repeat(unit, 300_000)));
 
         driver.Write(0, payload);
         driver.Drain();

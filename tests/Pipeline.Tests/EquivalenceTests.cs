@@ -28,7 +28,12 @@ public sealed class EquivalenceTests
             0 or 1 => [],
             2 => [reading, reading with { Value = reading.Value + 1, Revision = 2 }],
             3 => [reading, reading with { Value = 0, Estimated = true }],
-            4 => [reading with { Seconds = 900 }, reading with { Seconds = 900, Start = reading.Start + 900 }, reading with { Seconds = 900, Value = 2, Revision = 1 }],
+            4 =>
+            [
+                reading with { Seconds = 900 },
+                reading with { Seconds = 900, Start = reading.Start + 900 },
+                reading with { Seconds = 900, Value = 2, Revision = 1 },
+            ],
             5 => [reading with { Seconds = 900 }],
             _ => [reading],
         }),
@@ -64,7 +69,8 @@ public sealed class EquivalenceTests
         const int slots = 70;
         var random = new Random(seed);
         var (calm, crashed) = (new Driver(Varied(windowSlots: 8)), new Driver(Varied(windowSlots: 8)));
-        var delayed = Messy(random, slots).Select(reading => (reading, At: reading.Start + (HalfHour * random.Next(3)))).OrderBy(late => late.At).ToList();
+        var delayed = Messy(random, slots).Select(reading => (reading, At: reading.Start + (HalfHour * random.Next(3))))
+            .OrderBy(late => late.At).ToList();
         foreach (var chunk in delayed.Select(late => late.reading).Chunk(11))
         {
             calm.Send(chunk);
@@ -88,7 +94,9 @@ public sealed class EquivalenceTests
         Assert.Equal(all.Select(band => band.End).Order(), all.Select(band => band.End));
         Assert.Subset(calm.Bands.Select(Content).ToHashSet(), crashed.Bands.Select(Content).ToHashSet());
         Assert.Equal(FinalRows(calm), FinalRows(crashed));
-        Assert.Equal(calm.Alerts.Select(alert => (alert.Domain, alert.Rule, alert.State, alert.Time)), crashed.Alerts.Select(alert => (alert.Domain, alert.Rule, alert.State, alert.Time)));
+        Assert.Equal(
+            calm.Alerts.Select(alert => (alert.Domain, alert.Rule, alert.State, alert.Time)),
+            crashed.Alerts.Select(alert => (alert.Domain, alert.Rule, alert.State, alert.Time)));
         Assert.NotEmpty(calm.Alerts);
     }
 
@@ -111,7 +119,8 @@ public sealed class EquivalenceTests
     {
         const int year = 365 * 48;
         var driver = new Driver(Equal(meters: 5, windowSlots: 6) with { Replicates = 100 });
-        foreach (var day in Loads(5, 0, year).Select(reading => reading with { Value = reading.Value * (reading.Start % 7 == 0 ? 1e6 : 1) }).Chunk(5 * 48))
+        foreach (var day in Loads(5, 0, year).Select(reading => reading with { Value = reading.Value * (reading.Start % 7 == 0 ? 1e6 : 1) })
+            .Chunk(5 * 48))
         {
             driver.Bands.Clear();
             driver.Send(day);

@@ -38,5 +38,6 @@ public sealed class LayeringTests
     [Fact]
     public void Statistics_HasNoFilesOrClock() => Assert.All(
         Directory.GetFiles(Repository.File("src/Statistics"), "*.cs", SearchOption.AllDirectories),
-        file => Assert.DoesNotMatch(@"\b(File\.|Directory\.|FileStream|TextWriter|Stopwatch|TimeProvider|DateTime)", File.ReadAllText(file)));
+        file =>
+            Assert.DoesNotMatch(@"\b(File\.|Directory\.|FileStream|TextWriter|Stopwatch|TimeProvider|DateTime)", File.ReadAllText(file)));
 }

@@ -82,7 +82,8 @@ public sealed class RestoreTests
         driver.Restart(edited);
         driver.Play(Loads(12, 6, 8));
 
-        var accepted = Loads(10, 0, 6).Concat(Loads(12, 6, 8)).Where(reading => reading.Meter >= 2).Select(reading => reading with { Meter = reading.Meter - 2 });
+        var accepted = Loads(10, 0, 6).Concat(Loads(12, 6, 8)).Where(reading => reading.Meter >= 2)
+            .Select(reading => reading with { Meter = reading.Meter - 2 });
         Assert.Equal([0.8, 0.8, 0.8, 0.8, 0.8, 0.8, 1, 1], driver.Band.ResponseRate);
         Assert.Equal(Content(Estimate(edited, accepted)), Content(driver.Band));
     }

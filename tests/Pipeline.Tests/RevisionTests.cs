@@ -2,14 +2,16 @@ namespace StreamSurvey.Pipeline.Tests;
 
 public sealed class RevisionTests
 {
-    private static IEnumerable<Reading> Ones(int from, int to, int meters = 10) => Loads(meters, from, to).Select(reading => reading with { Value = 1 });
+    private static IEnumerable<Reading> Ones(int from, int to, int meters = 10) =>
+        Loads(meters, from, to).Select(reading => reading with { Value = 1 });
 
     [Fact]
     public void Revisions_RepeatedAndOutOfOrder_MoveTheMeanOnce()
     {
         var driver = new Driver(Equal());
         driver.Send(Ones(0, 1).Skip(1).Append(At(0, 0, 1.0, revision: 1)));
-        foreach (var (partition, reading) in new[] { At(0, 0, 1.0, revision: 1), At(0, 0, 3.0, revision: 2), At(0, 0, 1.0, revision: 1) }.Index())
+        Reading[] followers = [At(0, 0, 1.0, revision: 1), At(0, 0, 3.0, revision: 2), At(0, 0, 1.0, revision: 1)];
+        foreach (var (partition, reading) in followers.Index())
         {
             driver.Write([reading], partition + 1);
             driver.Drain();
@@ -26,7 +28,8 @@ public sealed class RevisionTests
     [InlineData(0, false, 0, false, 3.0)]
     [InlineData(2, true, 1.5, false, 2.0)]
     [InlineData(0, false, -1, false, 2.0)]
-    public void Precedence_IsRevisionThenQualityThenTheLaterRecord(double firstRevision, bool firstEstimated, double revision, bool estimated, double stands)
+    public void Precedence_IsRevisionThenQualityThenTheLaterRecord(
+        double firstRevision, bool firstEstimated, double revision, bool estimated, double stands)
     {
         foreach (var deliveredFirst in new[] { 0, 1 })
         {
@@ -121,7 +124,8 @@ public sealed class RevisionTests
         driver.Send(Part(1, 1));
         driver.Send(Part(0, 2));
 
-        Assert.Equal([(1.0, 0.9), (1.2, 1), (1.3, 1)], driver.Bands.Select(band => (Math.Round(band.Mean[0]!.Value, 12), band.ResponseRate[0])));
+        Assert.Equal(
+            [(1.0, 0.9), (1.2, 1), (1.3, 1)], driver.Bands.Select(band => (Math.Round(band.Mean[0]!.Value, 12), band.ResponseRate[0])));
     }
 
     [Fact]

@@ -49,14 +49,17 @@ public sealed class StoredFormatTests
     public void Sampled_RandomReadings_RoundTrip_AndAFullRecordFitsABroker()
     {
         var random = new Random(1);
-        var sample = new Sample([.. Enumerable.Range(0, 9000).Select(meter => $"é{meter}".PadRight(Limits.MeterIdLength - 1, 'x'))], new double[9000]);
+        var sample = new Sample(
+            [.. Enumerable.Range(0, 9000).Select(meter => $"é{meter}".PadRight(Limits.MeterIdLength - 1, 'x'))], new double[9000]);
         var (writer, reader) = (new SampledWriter(sample), new SampledReader(sample));
         for (var round = 0; round < 5; round++)
         {
             SampledReading[] readings =
             [
                 .. Enumerable.Range(0, writer.Capacity).Select(index => new SampledReading(
-                    new((index * 7) % 9000, random.NextInt64(4_000_000_000), random.Next(1, 86_400), (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-9, 13)), random.NextDouble(), index % 3 == 0),
+                    new(
+                        (index * 7) % 9000, random.NextInt64(4_000_000_000), random.Next(1, 86_400),
+                        (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-9, 13)), random.NextDouble(), index % 3 == 0),
                     new(random.NextInt64(-1, long.MaxValue), random.Next(2), random.NextInt64(long.MaxValue)))),
             ];
 
@@ -72,7 +75,8 @@ public sealed class StoredFormatTests
     public void Sampled_Fuzzed_IsRefusedOrHarmless()
     {
         var random = new Random(2);
-        var valid = new SampledWriter(Equal().Sample).Write(Marks, [.. Readings, .. Loads(10, 0, 2).Select(reading => new SampledReading(reading, default))]);
+        var valid = new SampledWriter(Equal().Sample)
+            .Write(Marks, [.. Readings, .. Loads(10, 0, 2).Select(reading => new SampledReading(reading, default))]);
         var (refused, applied) = (0, 0);
         for (var round = 0; round < 100; round++)
         {
@@ -106,7 +110,8 @@ public sealed class StoredFormatTests
     [Fact]
     public void Bookmark_Version1_IsRead_AndAnyOtherIsIgnored()
     {
-        var stored = """{"offset":9,"end":1358123400,"needsFrom":3,"replayFrom":2,"settledTo":8,"lostUntil":0,"definition":77,"version":1}"""u8;
+        var stored =
+            """{"offset":9,"end":1358123400,"needsFrom":3,"replayFrom":2,"settledTo":8,"lostUntil":0,"definition":77,"version":1}"""u8;
 
         Assert.Equal(new Bookmark(9, 1358123400, 3, 2, 8, 0, 77), Bookmark.Read(stored));
         Assert.Null(Bookmark.Read([.. stored[..^2], .. "2}"u8]));

@@ -48,7 +48,8 @@ public sealed class BrokerFaultTests
             deployment.Play(Loads(10, round * 10, (round * 10) + 5));
             foreach (var topic in new[] { deployment.Topics.Readings, deployment.Topics.Sampled, deployment.Topics.Bands })
             {
-                Enumerable.Range(0, Deployment.Partitions).ToList().ForEach(partition => broker.MoveLeader(topic, partition, 1 + ((partition + round) % 3)));
+                Enumerable.Range(0, Deployment.Partitions).ToList()
+                    .ForEach(partition => broker.MoveLeader(topic, partition, 1 + ((partition + round) % 3)));
             }
 
             deployment.Play(Loads(10, (round * 10) + 5, (round * 10) + 10));
@@ -92,7 +93,8 @@ public sealed class BrokerFaultTests
         // The embedded broker keeps 5 MiB a partition.
         var filler = new byte[900_000];
         new Random(1).NextBytes(filler);
-        Enumerable.Range(0, 7).ToList().ForEach(_ => deployment.Write(deployment.Cluster.PlaceOf(Survey.Name, deployment.Topics.Sampled), "other", filler));
+        Enumerable.Range(0, 7).ToList()
+            .ForEach(_ => deployment.Write(deployment.Cluster.PlaceOf(Survey.Name, deployment.Topics.Sampled), "other", filler));
         deployment.Play(Loads(10, 8, 10));
         await using var services = await Services.StartAsync(deployment, Survey);
 
@@ -123,7 +125,8 @@ public sealed class BrokerFaultTests
         const string secret = "hunter2-very-secret";
         using var broker = new EmbeddedBroker();
         using var deployment = await Deployment.CreateAsync(broker);
-        var settings = deployment.Folder.Write("client.properties", "# SASL\nsecurity.protocol = SASL_PLAINTEXT\nsasl.mechanism=PLAIN\nsasl.username=survey\n");
+        var settings = deployment.Folder.Write(
+            "client.properties", "# SASL\nsecurity.protocol = SASL_PLAINTEXT\nsasl.mechanism=PLAIN\nsasl.username=survey\n");
         string[] run = ["run", deployment.Save(Survey), .. deployment.Flags, "--urls", "http://127.0.0.1:0", "--kafka-config", settings];
         var environment = new Dictionary<string, string> { ["STREAMSURVEY_KAFKA_SASL_PASSWORD"] = secret };
 

@@ -34,7 +34,8 @@ public sealed class CommandTests
         var survey = Equal(windowSlots: 4);
         var path = deployment.Save(survey, """ "input": { "meter": "mpan", "stamp": "end", "unit": "Wh" }, """);
         var rows = Loads(10, 0, 300).Reverse()
-            .Select(reading => string.Create(CultureInfo.InvariantCulture, $"{Id(reading.Meter)},{reading.Start + HalfHour},{Math.Round(reading.Value * 1000)}"));
+            .Select(reading => string.Create(
+                CultureInfo.InvariantCulture, $"{Id(reading.Meter)},{reading.Start + HalfHour},{Math.Round(reading.Value * 1000)}"));
         var file = deployment.Folder.Write("readings.csv", string.Join('\n', rows.Prepend("mpan,time,value")));
         await using var services = await Services.StartAsync(deployment, SurveyLoader.Load(path, []));
         await services.ReadyAsync();
@@ -53,7 +54,8 @@ public sealed class CommandTests
         using var broker = new ToolProcess(["broker"]);
         await Eventually.True(() => broker.Output.Length > 0);
         Assert.Matches(@"^127\.0\.0\.1:\d+$", broker.Output);
-        string[] send = ["send", deployment.Save(Equal()), deployment.Folder.Write("one.jsonl", ToJson(Load(0, 0))), "--bootstrap", broker.Output];
+        string[] send =
+            ["send", deployment.Save(Equal()), deployment.Folder.Write("one.jsonl", ToJson(Load(0, 0))), "--bootstrap", broker.Output];
 
         var before = await ToolProcess.RunAsync(send);
         await broker.TerminateAsync();
@@ -73,16 +75,19 @@ public sealed class CommandTests
 
         Assert.True(demo.ExitCode == 0, demo.Error);
         Assert.Contains("1,500 from 15,055 meters", demo.Output);
-        Assert.Matches(@"(?s)Mon 2013-01-21 07:30 +0\.\d{4}  0\.\d{4} to 0\.\d{4} +0\.\d{4} .* 33\d of 336 slots.*weekOnWeek firing.*weekOnWeek resolved.*lowResponse firing", demo.Output);
+        Assert.Matches(@"Mon 2013-01-21 07:30 +0\.\d{4}  0\.\d{4} to 0\.\d{4} +0\.\d{4} .* 33\d of 336 slots", demo.Output);
+        Assert.Matches("(?s)weekOnWeek firing.*weekOnWeek resolved.*lowResponse firing", demo.Output);
     }
 
     [Fact]
     public async Task Demo_WithFiles_ReplaysThemToTheirEnd()
     {
         using var folder = new TempFolder();
-        var frame = folder.Write("frame.csv", string.Join('\n', Enumerable.Range(0, 60).Select(meter => $"{Id(meter)},{20 + (meter % 17)}").Prepend("meter,size")));
+        var frame = folder.Write("frame.csv", string.Join(
+            '\n', Enumerable.Range(0, 60).Select(meter => $"{Id(meter)},{20 + (meter % 17)}").Prepend("meter,size")));
         var readings = folder.Write("all.jsonl", string.Join('\n', Loads(60, 0, 20).Select(ToJson)));
-        using var demo = new ToolProcess(["demo", "--frame", frame, "--population", readings, "--set", "window=6h", "--speed", "1e6", "--urls", "http://127.0.0.1:0"]);
+        using var demo = new ToolProcess(
+            ["demo", "--frame", frame, "--population", readings, "--set", "window=6h", "--speed", "1e6", "--urls", "http://127.0.0.1:0"]);
 
         await Eventually.True(() => demo.HasExited || demo.Output.Contains("played out"));
 

@@ -13,7 +13,8 @@ public sealed class DisorderTests
         deployment.Send(Enumerable.Range(0, 10).Select(meter => At(meter, 0, 1.0, revision: 1)), partition: 0);
         await using var services = await Services.StartAsync(deployment, survey);
 
-        foreach (var (partition, reading) in new[] { At(0, 0, 1.0, revision: 1), At(0, 0, 3.0, revision: 2), At(0, 0, 1.0, revision: 1) }.Index())
+        Reading[] followers = [At(0, 0, 1.0, revision: 1), At(0, 0, 3.0, revision: 2), At(0, 0, 1.0, revision: 1)];
+        foreach (var (partition, reading) in followers.Index())
         {
             await services.CountsAsync("""readings_total{survey="test",outcome="superseded"}""", partition);
             deployment.Send([reading], partition + 1);
@@ -22,7 +23,8 @@ public sealed class DisorderTests
         await services.CountsAsync("""readings_total{survey="test",outcome="superseded"}""", 3);
         deployment.Send(Loads(10, 1, 2));
         await Eventually.True(() => deployment.LastBand(survey)?.End == TimeOf(2));
-        Assert.Equal([1.0, 1.2], deployment.BandsOf(survey).Where(band => band.End == TimeOf(1)).Select(band => Math.Round(band.Mean[0]!.Value, 12)));
+        Assert.Equal([1.0, 1.2], deployment.BandsOf(survey).Where(band => band.End == TimeOf(1))
+            .Select(band => Math.Round(band.Mean[0]!.Value, 12)));
         Assert.Equal(1.2, deployment.LastBand(survey)!.Mean[0]!.Value, 12);
     }
 
@@ -82,10 +84,13 @@ public sealed class DisorderTests
         deployment.Send(Loads(20, 0, 100).Concat(Loads(4, 100_000, 100_001)).Concat(Loads(20, 100, slots)));
         await using var estimate = await Services.StartAsync(new ServiceHost([survey], deployment.Settings, Role.Estimate));
         await using var first = await Services.StartAsync(new ServiceHost([survey], deployment.Settings, Role.Ingest));
-        await using var second = ingestProcesses > 1 ? await Services.StartAsync(new ServiceHost([survey], deployment.Settings, Role.Ingest)) : null;
+        await using var second = ingestProcesses > 1
+            ? await Services.StartAsync(new ServiceHost([survey], deployment.Settings, Role.Ingest))
+            : null;
 
         await deployment.ReachesAsync(survey, Loads(20, 0, slots));
-        Assert.Equal(Enumerable.Range(1, slots).Select(slot => TimeOf(slot)), deployment.BandsOf(survey).Select(band => band.End).Distinct());
+        Assert.Equal(
+            Enumerable.Range(1, slots).Select(slot => TimeOf(slot)), deployment.BandsOf(survey).Select(band => band.End).Distinct());
         Assert.All(deployment.BandsOf(survey), band => Assert.All(band.ResponseRate, rate => Assert.Equal(1, rate)));
         await estimate.CountsAsync("""readings_total{survey="test",outcome="used"}""", 20 * slots);
         Assert.Null(await estimate.MetricAsync("""dead_letters_total{reason="tooLate"}"""));
@@ -121,6 +126,7 @@ public sealed class DisorderTests
         deployment.Send(Loads(10, 1000, 1002), partition: 2);
 
         await deployment.ReachesAsync(survey, Loads(10, 1000, 1002));
-        await Eventually.True(() => deployment.Alerts.All.Any(alert => alert is { Rule: AlertRule.StaleFeed, IsFiring: false } && alert.Time == TimeOf(1000)));
+        await Eventually.True(() => deployment.Alerts.All.Any(
+            alert => alert is { Rule: AlertRule.StaleFeed, IsFiring: false } && alert.Time == TimeOf(1000)));
     }
 }

@@ -19,13 +19,16 @@ public sealed class KafkaSettingsTests
 
         var overrides = ClientOverrides.From(["# note", "", "client.id = file", "sasl.password=a=b"], environment, ["linger.ms=7"]);
 
-        Assert.Equal(new Dictionary<string, string> { ["client.id"] = "environment", ["sasl.password"] = "a=b", ["linger.ms"] = "7", ["log_level"] = "3" }, overrides.Values);
+        Assert.Equal(
+            ["client.id=environment", "linger.ms=7", "log_level=3", "sasl.password=a=b"],
+            overrides.Values.Select(setting => $"{setting.Key}={setting.Value}").Order(StringComparer.Ordinal));
     }
 
     [Fact]
     public void Overrides_ThatWouldBreakTheGuarantees_AreAllListed()
     {
-        var refusal = Assert.Throws<KafkaSettingsException>(() => ClientOverrides.From(["", "enable.auto.offset.store=true"], [], ["group.id=mine"]));
+        var refusal = Assert.Throws<KafkaSettingsException>(
+            () => ClientOverrides.From(["", "enable.auto.offset.store=true"], [], ["group.id=mine"]));
 
         Assert.Equal(
             "--kafka-config, line 2: enable.auto.offset.store cannot be set (offsets are committed only after delivery). Remove it.\n"
@@ -41,7 +44,11 @@ public sealed class KafkaSettingsTests
 
         var refusal = TopicPlan.Refusal(
             topics,
-            [Report("grid.readings", ErrorCode.TopicAlreadyExists), Report("grid.sampled", ErrorCode.TopicAuthorizationFailed), Report("grid.bands", ErrorCode.PolicyViolation)],
+            [
+                Report("grid.readings", ErrorCode.TopicAlreadyExists),
+                Report("grid.sampled", ErrorCode.TopicAuthorizationFailed),
+                Report("grid.bands", ErrorCode.PolicyViolation),
+            ],
             "kafka:9092");
 
         Assert.Equal(

@@ -11,17 +11,25 @@ public sealed class OutputContractTests
     public async Task RealOutput_FitsItsSchemas_AndFeedsTheExample()
     {
         using var deployment = await Deployment.CreateAsync();
-        var survey = Equal(meters: 40) with { Domains = [new("tariff=ToU", [.. Enumerable.Range(0, 20)])], Alerts = [new() { Name = "any", Above = 0.01 }] };
+        var survey = Equal(meters: 40) with
+        {
+            Domains = [new("tariff=ToU", [.. Enumerable.Range(0, 20)])],
+            Alerts = [new() { Name = "any", Above = 0.01 }],
+        };
         List<Reading> readings = [.. Loads(40, 0, 2), .. Loads(40, 8, 10), At(3, 9, 300, revision: 1, estimated: true)];
         deployment.Play(readings);
         deployment.Send(0, "[7]"u8.ToArray());
         await using var services = await Services.StartAsync(deployment, survey);
         await deployment.ReachesAsync(survey, readings);
-        await Eventually.True(() => deployment.Alerts.All.Any(alert => alert.Meter == "m003") && deployment.Letters.All.Count > 0 && deployment.Slots.All.Count >= 8);
+        await Eventually.True(
+            () => deployment.Alerts.All.Any(alert => alert.Meter == "m003") && deployment.Letters.All.Count > 0
+                && deployment.Slots.All.Count >= 8);
         var file = deployment.Folder.Write("readings.jsonl", string.Join('\n', readings.Select(ToJson)));
-        var estimate = await ToolProcess.RunAsync("estimate", deployment.Save(survey), file, "--format", "json", "--end", "2013-01-14T01:00:00Z");
+        var estimate = await ToolProcess.RunAsync(
+            "estimate", deployment.Save(survey), file, "--format", "json", "--end", "2013-01-14T01:00:00Z");
 
-        AssertFit("band", [.. deployment.Bands.Records.Select(record => record.Json), estimate.Output, await services.Http.GetStringAsync("/api/surveys/test/band")]);
+        var served = await services.Http.GetStringAsync("/api/surveys/test/band");
+        AssertFit("band", [.. deployment.Bands.Records.Select(record => record.Json), estimate.Output, served]);
         AssertFit("slot", deployment.Slots.Records.Select(record => record.Json));
         AssertFit("alert", deployment.Alerts.Records.Select(record => record.Json));
         AssertFit("dead-letter", deployment.Letters.Records.Select(record => record.Json));
@@ -29,22 +37,27 @@ public sealed class OutputContractTests
         Assert.Equal(["test/all", "test/tariff=ToU"], deployment.Bands.Records.Select(record => record.Key).Distinct());
         Assert.Contains("test/tariff=ToU/2013-01-14T00:30:00Z", deployment.Slots.Records.Select(record => record.Key));
         Assert.Contains("test/tariff=ToU/any", deployment.Alerts.Records.Select(record => record.Key));
-        Assert.DoesNotContain("m003", string.Concat([.. deployment.Bands.Records.Select(record => record.Json), .. deployment.Slots.Records.Select(record => record.Json)]));
+        Assert.DoesNotContain("m003", string.Concat(
+            [.. deployment.Bands.Records.Select(record => record.Json), .. deployment.Slots.Records.Select(record => record.Json)]));
         Assert.DoesNotContain("m003", await services.Http.GetStringAsync("/metrics"));
 
         var band = deployment.LastBand(survey)!;
         var covariance = (await services.Http.GetStringAsync("/api/surveys/test/covariance")).TrimEnd().Split('\n');
         Assert.Equal(11, covariance.Length);
-        Assert.Equal(band.StandardError[^1]!.Value, Math.Sqrt(double.Parse(covariance[^1].Split(',')[^1], CultureInfo.InvariantCulture)), 10);
+        Assert.Equal(
+            band.StandardError[^1]!.Value, Math.Sqrt(double.Parse(covariance[^1].Split(',')[^1], CultureInfo.InvariantCulture)), 10);
 
-        using var example = new ToolProcess([deployment.Settings.Bootstrap, survey.Name, deployment.Topics.Slots], program: "StreamSurvey.SlotFeed.dll");
-        await Eventually.True(() => example.Output.EndsWith(FormattableString.Invariant($"2013-01-14T04:30:00Z,{band.Mean[^1]},{band.StandardError[^1]},1"), StringComparison.Ordinal));
+        using var example = new ToolProcess(
+            [deployment.Settings.Bootstrap, survey.Name, deployment.Topics.Slots], program: "StreamSurvey.SlotFeed.dll");
+        await Eventually.True(() => example.Output.EndsWith(
+            FormattableString.Invariant($"2013-01-14T04:30:00Z,{band.Mean[^1]},{band.StandardError[^1]},1"), StringComparison.Ordinal));
     }
 
     /// <summary>The published schemas allow more fields, for later releases; today's output must have none that they lack.</summary>
     private static void AssertFit(string name, IEnumerable<string> messages)
     {
-        var text = File.ReadAllText(Repository.File($"schemas/{name}.schema.json")).Replace("\"properties\":", "\"additionalProperties\": false, \"properties\":");
+        var text = File.ReadAllText(Repository.File($"schemas/{name}.schema.json"))
+            .Replace("\"properties\":", "\"additionalProperties\": false, \"properties\":");
         var schema = JsonSchema.FromText(text, new BuildOptions { SchemaRegistry = new() });
         var options = new EvaluationOptions { RequireFormatValidation = true };
         Assert.NotEmpty(messages);

@@ -33,7 +33,8 @@ public sealed class RestartTests
             for (var step = 0; step < slotsPerRound; step++)
             {
                 var slot = (round * slotsPerRound) + step;
-                List<Reading> readings = [.. Loads(meters, slot, slot + 1), At(random.Next(meters), Math.Max(0, slot - 3), random.Next(1000) / 1000.0, revision: 1)];
+                var correction = At(random.Next(meters), Math.Max(0, slot - 3), random.Next(1000) / 1000.0, revision: 1);
+                List<Reading> readings = [.. Loads(meters, slot, slot + 1), correction];
                 deployment.Send(readings);
                 sent.AddRange(readings);
                 if (step == killAt)
@@ -53,10 +54,13 @@ public sealed class RestartTests
         Assert.All(bands, band => Assert.All(band.ResponseRate[..^1], rate => Assert.Equal(1, rate)));
 
         var whole = Estimate(survey with { Window = TimeSpan.FromSeconds(HalfHour * slots) }, sent);
-        await Eventually.True(() => deployment.Slots.All.GroupBy(row => row.Time).OrderBy(rows => rows.Key).Select(rows => (double?)rows.Last().Mean).SequenceEqual(whole.Mean));
+        await Eventually.True(() => deployment.Slots.All.GroupBy(row => row.Time).OrderBy(rows => rows.Key)
+            .Select(rows => (double?)rows.Last().Mean).SequenceEqual(whole.Mean));
         Assert.All(deployment.Slots.All.GroupBy(row => row.Time), rows => AssertRising(rows.Select(row => row.Revision)));
         await Eventually.True(() => deployment.Alerts.All.Count(alert => alert.Rule == "peak") >= 2 * (slots / 48));
-        Assert.All(deployment.Alerts.All.Where(alert => alert.Rule == "peak").Index(), alert => Assert.Equal(alert.Index % 2 == 0, alert.Item.IsFiring));
+        Assert.All(
+            deployment.Alerts.All.Where(alert => alert.Rule == "peak").Index(),
+            alert => Assert.Equal(alert.Index % 2 == 0, alert.Item.IsFiring));
         Assert.Empty(deployment.Letters.All);
     }
 
@@ -66,7 +70,8 @@ public sealed class RestartTests
         using var deployment = await Deployment.CreateAsync();
         var survey = Equal();
         var path = deployment.Save(survey);
-        var (ingest, estimate) = (deployment.Run(path, "--role", "ingest"), deployment.Run(path, "--role", "estimate", "--set", "publishEvery=1h"));
+        var (ingest, estimate) =
+            (deployment.Run(path, "--role", "ingest"), deployment.Run(path, "--role", "estimate", "--set", "publishEvery=1h"));
         deployment.Send(Loads(10, 0, 5), partition: 0);
         await deployment.ReachesAsync(survey, Loads(10, 0, 5));
 
@@ -103,7 +108,8 @@ public sealed class RestartTests
         await using var services = await Services.StartAsync(deployment, edited);
         deployment.Play(Loads(12, 30, 32));
 
-        var accepted = Loads(10, 0, 30).Concat(Loads(11, 30, 32)).Where(reading => reading.Meter > 0).Select(reading => reading with { Meter = reading.Meter - 1 });
+        var accepted = Loads(10, 0, 30).Concat(Loads(11, 30, 32)).Where(reading => reading.Meter > 0)
+            .Select(reading => reading with { Meter = reading.Meter - 1 });
         await deployment.ReachesAsync(edited, accepted);
         await services.CountsAsync("""alert_firing{survey="test",domain="all",rule="any"}""", 1);
         AssertRising(deployment.BandsOf(survey).Select(band => band.Revision));
@@ -127,7 +133,10 @@ public sealed class RestartTests
 
             return view;
         });
-        var hasty = deployment.Settings with { Overrides = ClientOverrides.From([], [], ["session.timeout.ms=6000", "max.poll.interval.ms=6000"]) };
+        var hasty = deployment.Settings with
+        {
+            Overrides = ClientOverrides.From([], [], ["session.timeout.ms=6000", "max.poll.interval.ms=6000"]),
+        };
         deployment.Play(Loads(10, 0, 100));
         await using var services = await Services.StartAsync(new ServiceHost([survey], hasty) { Board = board });
 

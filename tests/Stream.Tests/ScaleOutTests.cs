@@ -13,7 +13,8 @@ public sealed class ScaleOutTests
         var surveys = Enumerable.Range(0, 8).Select(number => Equal(meters: 10 + number, name: $"survey-{number}")).ToList();
         string[] paths = [.. surveys.Select(survey => deployment.Save(survey))];
         var (doomedIngest, ingest) = (deployment.Run([.. paths, "--role", "ingest"]), deployment.Run([.. paths, "--role", "ingest"]));
-        var (doomedEstimate, estimate) = (deployment.Run([.. paths, "--role", "estimate"]), deployment.Run([.. paths, "--role", "estimate"]));
+        var (doomedEstimate, estimate) =
+            (deployment.Run([.. paths, "--role", "estimate"]), deployment.Run([.. paths, "--role", "estimate"]));
 
         var slots = 0;
         await Eventually.True(async () =>
@@ -21,7 +22,8 @@ public sealed class ScaleOutTests
             deployment.Play(Loads(20, slots, ++slots));
             await AllReachAsync();
             var (doomedLive, live) = (await LiveAsync(doomedEstimate), await LiveAsync(estimate));
-            return doomedLive > 0 && live > 0 && doomedLive + live == 8 && await HasIngestedAsync(doomedIngest) && await HasIngestedAsync(ingest);
+            return doomedLive > 0 && live > 0 && doomedLive + live == 8 && await HasIngestedAsync(doomedIngest)
+                && await HasIngestedAsync(ingest);
         });
         deployment.Play(Loads(20, slots, slots += 10));
         doomedIngest.Kill();
@@ -36,7 +38,8 @@ public sealed class ScaleOutTests
         Assert.All(surveys, survey => Assert.Equal(slots, deployment.BandsOf(survey).DistinctBy(band => band.End).Count()));
         Assert.All(deployment.Bands.All, band => Assert.All(band.ResponseRate[..^1], rate => Assert.Equal(1, rate)));
 
-        Task AllReachAsync() => Task.WhenAll(surveys.Select(survey => deployment.ReachesAsync(survey, Loads(survey.Sample.Count, 0, slots))));
+        Task AllReachAsync() =>
+            Task.WhenAll(surveys.Select(survey => deployment.ReachesAsync(survey, Loads(survey.Sample.Count, 0, slots))));
     }
 
     [Fact]
@@ -44,7 +47,8 @@ public sealed class ScaleOutTests
     {
         using var deployment = await Deployment.CreateAsync();
         var partitions = deployment.Cluster.PartitionCount(deployment.Topics.Sampled);
-        var names = Enumerable.Range(0, 500).Select(number => $"s{number}").Where(name => Placement.PartitionOf(name, partitions) == 0).ToList();
+        var names = Enumerable.Range(0, 500).Select(number => $"s{number}").Where(name => Placement.PartitionOf(name, partitions) == 0)
+            .ToList();
         var (failing, damaged, healthy) = (Equal(name: names[0]), Equal(name: names[1]), Equal(name: names[2]));
         deployment.Write(new(deployment.Topics.Sampled, 0), failing.Name, [SampledFormat.Version + 1, 0]);
         deployment.Write(new(deployment.Topics.Sampled, 0), damaged.Name, "stray text"u8.ToArray());
@@ -75,7 +79,9 @@ public sealed class ScaleOutTests
     }
 
     private static async Task<int> LiveAsync(ToolProcess process) =>
-        (await ScrapeAsync(process)).Count(line => line.StartsWith("streamsurvey_survey_state", StringComparison.Ordinal) && line.EndsWith("state=\"live\"} 1", StringComparison.Ordinal));
+        (await ScrapeAsync(process))
+            .Count(line => line.StartsWith("streamsurvey_survey_state", StringComparison.Ordinal)
+                && line.EndsWith("state=\"live\"} 1", StringComparison.Ordinal));
 
     private static async Task<bool> HasIngestedAsync(ToolProcess process) =>
         (await ScrapeAsync(process)).Any(line => line.Contains("outcome=\"sampled\"") && !line.EndsWith(" 0", StringComparison.Ordinal));

@@ -50,7 +50,8 @@ internal sealed class AlertBook
         if (_latest.GetValueOrDefault((DomainDefinition.All, AlertRule.StaleFeed)) is { IsFiring: true } stale
             && estimate.End * _survey.Grid.IntervalSeconds > stale.Figures.GetValueOrDefault(WindowEnd))
         {
-            changes.Add(Record(stale.Domain, stale.Rule, false, _survey.Grid.StartOf(estimate.End - 1), revision, new("The window is moving again.", [])));
+            changes.Add(Record(
+                stale.Domain, stale.Rule, false, _survey.Grid.StartOf(estimate.End - 1), revision, new("The window is moving again.", [])));
         }
 
         return changes;
@@ -74,16 +75,18 @@ internal sealed class AlertBook
     public List<AlertMessage> Judge(SurveyStatus status, long? end, long revision)
     {
         var changes = new List<AlertMessage>();
-        if (status.StillFor is { } still && _latest.GetValueOrDefault((DomainDefinition.All, AlertRule.StaleFeed)) is not { IsFiring: true })
+        if (status.StillFor is { } still
+            && _latest.GetValueOrDefault((DomainDefinition.All, AlertRule.StaleFeed)) is not { IsFiring: true })
         {
+            var span = still.TotalMinutes < 2 ? Invariant($"{still.TotalSeconds:0} seconds") : Invariant($"{still.TotalMinutes:0} minutes");
             var explanation = new Explanation(
-                Invariant($"No new slot has reached its quorum for {(still.TotalMinutes < 2 ? Invariant($"{still.TotalSeconds:0} seconds") : Invariant($"{still.TotalMinutes:0} minutes"))}."),
+                $"No new slot has reached its quorum for {span}.",
                 new() { ["stillSeconds"] = Math.Round(still.TotalSeconds), [WindowEnd] = (end ?? 0) * _survey.Grid.IntervalSeconds });
             var time = _survey.Grid.StartOf(end - 1 ?? _survey.Grid.SlotOf(status.At.UtcDateTime));
             changes.Add(Record(DomainDefinition.All, AlertRule.StaleFeed, true, time, revision, explanation));
         }
 
-        foreach (var orphan in _latest.Where(alert => alert.Value.IsFiring && !Rules.Contains(alert.Key)).Select(alert => alert.Value).ToList())
+        foreach (var orphan in _latest.Values.Where(alert => alert.IsFiring && !Rules.Contains((alert.Domain, alert.Rule))).ToList())
         {
             changes.Add(Record(orphan.Domain, orphan.Rule, false, orphan.Time, revision, new("The survey no longer has this rule.", [])));
         }

@@ -38,14 +38,16 @@ internal static class AlertRules
         }
 
         var (rate, minimum) = (band.ResponseRate[index], survey.MinResponse);
-        return new(Between(fires: rate < minimum, resolves: rate >= Math.Min(minimum + ResponseMargin, (1 + minimum) / 2)), band.Start + index, () => new(
+        var verdict = Between(fires: rate < minimum, resolves: rate >= Math.Min(minimum + ResponseMargin, (1 + minimum) / 2));
+        return new(verdict, band.Start + index, () => new(
             Invariant($"{rate * 100:0.#}% of the sampled meters reported; the minimum is {minimum * 100:0.#}%."),
             new() { ["responseRate"] = rate, ["minResponse"] = minimum }));
     }
 
     public static Finding DominantMeter(Sample sample, WindowEstimate estimate) => estimate.Dominant is { } found
         ? new(true, found.Slot, () => new(
-            Invariant($"Meter {sample.Meters[found.Meter]}, at {found.Value:0.###} kWh, makes up {found.VarianceShare * 100:0}% of a slot's variance. Check that reading."),
+            Invariant($"Meter {sample.Meters[found.Meter]}, at {found.Value:0.###} kWh, ")
+            + Invariant($"makes up {found.VarianceShare * 100:0}% of a slot's variance. Check that reading."),
             new() { ["value"] = found.Value, ["varianceShare"] = found.VarianceShare },
             sample.Meters[found.Meter]))
         : new(false, estimate.End - 1, () => new("No meter dominates a slot of the last day.", []));
@@ -57,7 +59,8 @@ internal static class AlertRules
             ? Between(fires: at.Upper < limit, resolves: at.Mean >= limit)
             : Between(fires: at.Lower > limit, resolves: at.Mean <= limit);
         return new(verdict, at.Slot, () => new(
-            Invariant($"The mean is {at.Mean:G3} kWh (band {at.Lower:G3} to {at.Upper:G3}), {(verdict == true ? "" : "no longer ")}{side} {limit} kWh."),
+            Invariant($"The mean is {at.Mean:G3} kWh (band {at.Lower:G3} to {at.Upper:G3}), ")
+            + Invariant($"{(verdict == true ? "" : "no longer ")}{side} {limit} kWh."),
             new() { ["mean"] = at.Mean, ["lower"] = at.Lower, ["upper"] = at.Upper, ["limit"] = limit }));
     }
 

@@ -37,7 +37,8 @@ internal static class BandMessages
             ResponseRate = [.. band.ResponseRate],
             Total = band.Total is { } total ? new(total.Estimate, total.StandardError, total.Lower, total.Upper) : null,
             Peak = band.Peak is { } peak ? new(grid.StartOf(peak.Slot), peak.Mean, peak.Lower, peak.Upper) : null,
-            Warnings = [.. streamWarnings, .. survey.Warnings, .. band.Warnings.Select(warning => new Warning(warning.Code, warning.Message))],
+            Warnings =
+                [.. streamWarnings, .. survey.Warnings, .. band.Warnings.Select(warning => new Warning(warning.Code, warning.Message))],
         };
         return new(message, Entries(domain.LastWeek), ProvisionalSlots(message.ResponseRate, survey.SettlingSlots));
     }

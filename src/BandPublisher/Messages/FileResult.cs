@@ -14,8 +14,9 @@ internal static class FileResult
         var estimate = window.Estimate();
         if (estimate.Domains[0].Band.Mean.Count == 0)
         {
-            throw new InputException(FormattableString.Invariant(
-                $"No slot of the window that ends at {survey.Grid.StartOf(estimate.End):s}Z has enough readings for an estimate. Check --end against the files' span, and that every stratum reports."));
+            throw new InputException(
+                $"No slot of the window that ends at {survey.Grid.StartOf(estimate.End):s}Z has enough readings for an estimate. "
+                + "Check --end against the files' span, and that every stratum reports.");
         }
 
         var alerts = new AlertBook(survey, []);

@@ -16,7 +16,8 @@ internal sealed class SlotRows(Survey survey)
         for (var index = 0; index < band.Mean.Count; index++)
         {
             var slot = band.Start + index;
-            var row = (slot, band.Mean[index], band.StandardError[index], band.ResponseRate[index], band.PointwiseLower[index], band.PointwiseUpper[index]);
+            var row = (slot, band.Mean[index], band.StandardError[index], band.ResponseRate[index],
+                band.PointwiseLower[index], band.PointwiseUpper[index]);
             if (!double.IsNaN(band.Mean[index]) && _sent[slot % _sent.Length] != row)
             {
                 _sent[slot % _sent.Length] = row;

@@ -6,7 +6,9 @@ using StreamSurvey.Kafka;
 
 namespace StreamSurvey.BandPublisher;
 
-/// <summary>Runs a publishing thread for each partition being estimated. Register it before the estimator, so that it stops after it.</summary>
+/// <summary>
+/// Runs a publishing thread for each partition being estimated. Register it before the estimator, so that it stops after it.
+/// </summary>
 internal sealed class BandPublisherService(BrokerMonitor monitor, SurveyBoard board, StreamMetrics metrics, TimeProvider clock)
     : BackgroundService, IOutletSource
 {

@@ -19,7 +19,8 @@ internal sealed class PartitionOutlet : IPartitionOutlet
     private readonly PublisherContext _context;
     private readonly long _logEnd;
 
-    public PartitionOutlet(KafkaCluster cluster, IReadOnlyList<Survey> surveys, long logEnd, PublisherContext context, CancellationToken cancellation)
+    public PartitionOutlet(
+        KafkaCluster cluster, IReadOnlyList<Survey> surveys, long logEnd, PublisherContext context, CancellationToken cancellation)
     {
         using (var reader = cluster.Clients.Reader())
         {
@@ -94,7 +95,8 @@ internal sealed class PartitionOutlet : IPartitionOutlet
     }
 
     /// <summary>An error in one survey's messages stops that survey alone.</summary>
-    private sealed class QueuedOutlet(PartitionOutlet owner, Survey survey, ISurveyOutlet publisher, Action<Exception> failed) : ISurveyOutlet
+    private sealed class QueuedOutlet(PartitionOutlet owner, Survey survey, ISurveyOutlet publisher, Action<Exception> failed)
+        : ISurveyOutlet
     {
         private bool _stopped;
 

@@ -17,7 +17,8 @@ internal sealed record PublishedState(Bookmark? LastBand, Bookmark? LastRow, lon
 {
     public static PublishedState Nothing { get; } = new(null, null, -1, []);
 
-    public static PublishedState Read(IConsumer<byte[]?, byte[]?> reader, OutputPlaces places, string survey, CancellationToken cancellation)
+    public static PublishedState Read(
+        IConsumer<byte[]?, byte[]?> reader, OutputPlaces places, string survey, CancellationToken cancellation)
     {
         var prefix = Encoding.UTF8.GetBytes($"{survey}/");
         var band = reader.FindLast(places.Bands, IsOwn, cancellation);

@@ -6,7 +6,9 @@ namespace StreamSurvey.BandPublisher;
 /// <summary>One survey's estimates in; its bands, slots, alerts and dashboard view out. It knows no broker. One thread.</summary>
 internal sealed class SurveyPublisher : ISurveyOutlet
 {
-    /// <summary>Revisions start from the offset times this, which leaves room for the several windows that one record can complete.</summary>
+    /// <summary>
+    /// Revisions start from the offset times this, which leaves room for the several windows that one record can complete.
+    /// </summary>
     private const long RevisionsPerRecord = 1000;
 
     private readonly Survey _survey;
@@ -20,12 +22,20 @@ internal sealed class SurveyPublisher : ISurveyOutlet
     private long? _end;
 
     public SurveyPublisher(
-        Survey survey, PublishedState before, IMessageSink sink, SurveyBoard board, Func<string, CancellationToken, Task<CovarianceView?>>? covariance = null)
+        Survey survey, PublishedState before, IMessageSink sink, SurveyBoard board,
+        Func<string, CancellationToken, Task<CovarianceView?>>? covariance = null)
     {
         (_survey, _before, _sink, _board, _revision) = (survey, before, sink, board, before.Revision);
         _alerts = new(survey, before.Alerts);
         _rows = [.. Enumerable.Range(0, survey.Domains.Count + 1).Select(_ => new SlotRows(survey))];
-        _view = new() { Name = survey.Name, TimeZone = survey.TimeZone, State = SurveyState.Restoring, Rules = _alerts.Rules, Covariance = covariance };
+        _view = new()
+        {
+            Name = survey.Name,
+            TimeZone = survey.TimeZone,
+            State = SurveyState.Restoring,
+            Rules = _alerts.Rules,
+            Covariance = covariance,
+        };
     }
 
     public void Publish(Publication publication)
@@ -69,7 +79,9 @@ internal sealed class SurveyPublisher : ISurveyOutlet
         changes.ForEach(_sink.Send);
 
         // A restore is over for the reader only when there is a band to show.
-        var state = _view.Domains.Count == 0 && _view.State is (SurveyState.Live or SurveyState.Stale) ? SurveyState.Restoring : _view.State;
+        var state = _view.Domains.Count == 0 && _view.State is (SurveyState.Live or SurveyState.Stale)
+            ? SurveyState.Restoring
+            : _view.State;
         _board.Post(_view with { State = state, Alerts = _alerts.Latest });
     }
 }

@@ -10,7 +10,8 @@ using StreamSurvey.Kafka;
 namespace StreamSurvey.BandPublisher;
 
 /// <summary>Writes one survey's messages to their topics, with their keys.</summary>
-internal sealed class TopicSink(ReliableProducer producer, OutputPlaces places, StreamMetrics metrics, TimeProvider clock, CancellationToken cancellation)
+internal sealed class TopicSink(
+    ReliableProducer producer, OutputPlaces places, StreamMetrics metrics, TimeProvider clock, CancellationToken cancellation)
     : IMessageSink
 {
     private (Bookmark? Of, Headers? Headers) _bookmark;
@@ -25,9 +26,11 @@ internal sealed class TopicSink(ReliableProducer producer, OutputPlaces places, 
     }
 
     public void Send(SlotMessage row, Publication source) => Send(
-        places.Slots, string.Create(CultureInfo.InvariantCulture, $"{row.Survey}/{row.Domain}/{row.Time:s}Z"), row, MessageJson.Default.SlotMessage, HeadersOf(source));
+        places.Slots, string.Create(CultureInfo.InvariantCulture, $"{row.Survey}/{row.Domain}/{row.Time:s}Z"), row,
+        MessageJson.Default.SlotMessage, HeadersOf(source));
 
-    public void Send(AlertMessage alert) => Send(places.Alerts, $"{alert.Survey}/{alert.Domain}/{alert.Rule}", alert, MessageJson.Default.AlertMessage);
+    public void Send(AlertMessage alert) =>
+        Send(places.Alerts, $"{alert.Survey}/{alert.Domain}/{alert.Rule}", alert, MessageJson.Default.AlertMessage);
 
     public void Send(DeadLetter letter)
     {
@@ -45,10 +48,16 @@ internal sealed class TopicSink(ReliableProducer producer, OutputPlaces places, 
         return _bookmark.Headers;
     }
 
-    private void Send<T>(TopicPartition place, string? key, T message, JsonTypeInfo<T> type, Headers? headers = null, Action? acknowledged = null) =>
+    private void Send<T>(
+        TopicPartition place, string? key, T message, JsonTypeInfo<T> type, Headers? headers = null, Action? acknowledged = null) =>
         producer.Send(
             place,
-            new() { Key = key is null ? null : Encoding.UTF8.GetBytes(key), Value = JsonSerializer.SerializeToUtf8Bytes(message, type), Headers = headers },
+            new()
+            {
+                Key = key is null ? null : Encoding.UTF8.GetBytes(key),
+                Value = JsonSerializer.SerializeToUtf8Bytes(message, type),
+                Headers = headers,
+            },
             cancellation,
             acknowledged);
 }

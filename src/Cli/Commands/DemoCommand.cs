@@ -8,15 +8,27 @@ internal static class DemoCommand
 {
     public static Command Create()
     {
-        var frame = new Option<string?>("--frame") { Description = "Replay real data: its frame, with meter and size.", HelpName = "FRAME" };
+        var frame = new Option<string?>("--frame")
+        {
+            Description = "Replay real data: its frame, with meter and size.",
+            HelpName = "FRAME",
+        };
         var files = new Option<string[]>("--population")
         {
             Description = "The readings of every meter in that frame.",
             HelpName = "FILE...",
             AllowMultipleArgumentsPerToken = true,
         };
-        var speed = new Option<double?>("--speed") { Description = "The live pace, as a multiple of real time. [default: a slot a second]", HelpName = "TIMES" };
-        var feed = new Option<string?>("--feed") { Description = "Run no services: write the survey to this folder, and feed --bootstrap.", HelpName = "FOLDER" };
+        var speed = new Option<double?>("--speed")
+        {
+            Description = "The live pace, as a multiple of real time. [default: a slot a second]",
+            HelpName = "TIMES",
+        };
+        var feed = new Option<string?>("--feed")
+        {
+            Description = "Run no services: write the survey to this folder, and feed --bootstrap.",
+            HelpName = "FOLDER",
+        };
         var bootstrap = new Option<string?>("--bootstrap") { Description = "The broker for --feed.", HelpName = "HOST:PORT" };
         var (set, http) = (SurveyOptions.Set(), new HttpOptions());
         var command = new Command("demo", """

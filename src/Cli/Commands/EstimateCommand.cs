@@ -13,9 +13,18 @@ internal static class EstimateCommand
     public static Command Create()
     {
         var (path, files, set) = (SurveyOptions.Survey(), SurveyOptions.Files(), SurveyOptions.Set());
-        var end = new Option<string?>("--end") { Description = "Where the window ends. [default: after the latest slot with a quorum]", HelpName = "TIME" };
-        var format = new Option<string?>("--format") { Description = "[default: table]" }.AcceptOnlyFromAmong("table", "json", "csv", "html");
-        var covariance = new Option<string?>("--covariance") { Description = "Also write the whole population's covariance here, as CSV.", HelpName = "FILE" };
+        var end = new Option<string?>("--end")
+        {
+            Description = "Where the window ends. [default: after the latest slot with a quorum]",
+            HelpName = "TIME",
+        };
+        var format = new Option<string?>("--format") { Description = "[default: table]" }
+            .AcceptOnlyFromAmong("table", "json", "csv", "html");
+        var covariance = new Option<string?>("--covariance")
+        {
+            Description = "Also write the whole population's covariance here, as CSV.",
+            HelpName = "FILE",
+        };
         var command = new Command("estimate", """
             Estimate one window from files, with no broker.
             Example: streamsurvey estimate london/survey.json week-2.csv.gz --format html > week-2.html
@@ -29,7 +38,8 @@ internal static class EstimateCommand
             var view = FileResult.View(survey, window);
             if (window.Ledger.Tally.Held > 0)
             {
-                Console.Error.WriteLine($"note: {window.Ledger.Tally.Held:N0} readings after the window's end are not used: their slots have no quorum.");
+                Console.Error.WriteLine(
+                    $"note: {window.Ledger.Tally.Held:N0} readings after the window's end are not used: their slots have no quorum.");
             }
 
             if (parsed.GetValue(covariance) is { } covariancePath)

@@ -9,8 +9,12 @@ internal static class RunCommand
     public static Command Create()
     {
         var paths = new Argument<string[]>("SURVEY") { Description = "The path of each survey.json.", Arity = ArgumentArity.OneOrMore };
-        var role = new Option<string?>("--role") { Description = "Take one role only, to scale them apart. [default: both]" }.AcceptOnlyFromAmong("ingest", "estimate");
-        var group = new Option<string?>("--group") { Description = "The stem of the consumer groups' names. [default: the prefix and a hash of the surveys' names]" };
+        var role = new Option<string?>("--role") { Description = "Take one role only, to scale them apart. [default: both]" }
+            .AcceptOnlyFromAmong("ingest", "estimate");
+        var group = new Option<string?>("--group")
+        {
+            Description = "The stem of the consumer groups' names. [default: the prefix and a hash of the surveys' names]",
+        };
         var (set, kafka, http) = (SurveyOptions.Set(), new KafkaOptions(), new HttpOptions());
         var command = new Command("run", """
             Consume readings from Kafka, publish bands, slots and alerts, and serve the dashboard.
@@ -25,7 +29,8 @@ internal static class RunCommand
                 Group = KafkaOptions.CheckName(group.Name, parsed.GetValue(group))
                     ?? KafkaSettings.GroupFor(settings.Topics.Prefix, surveys.Select(survey => survey.Name)),
             };
-            var host = new ServiceHost(surveys, settings, parsed.GetValue(role) is { } name ? Enum.Parse<Role>(name, ignoreCase: true) : null);
+            var host = new ServiceHost(
+                surveys, settings, parsed.GetValue(role) is { } name ? Enum.Parse<Role>(name, ignoreCase: true) : null);
             await using var app = await host.StartAsync(http.Read(parsed));
             Console.Error.WriteLine($"Listening on {string.Join(' ', app.Urls)}");
             await ServiceHost.WaitAsync(app);

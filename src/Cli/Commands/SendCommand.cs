@@ -11,7 +11,11 @@ internal static class SendCommand
     public static Command Create()
     {
         var (path, files, set, kafka) = (SurveyOptions.Survey(), SurveyOptions.Files(), SurveyOptions.Set(), new KafkaOptions());
-        var speed = new Option<double?>("--speed") { Description = "Send at this multiple of real time. [default: at once]", HelpName = "TIMES" };
+        var speed = new Option<double?>("--speed")
+        {
+            Description = "Send at this multiple of real time. [default: at once]",
+            HelpName = "TIMES",
+        };
         var command = new Command("send", """
             Send the sampled meters' readings from files to Kafka, in time order.
             Example: streamsurvey send london/survey.json week-2.csv.gz --bootstrap localhost:9092 --speed 1800
@@ -39,7 +43,8 @@ internal static class SendCommand
         }
         catch (KafkaException silence)
         {
-            throw new IOException($"The broker at {settings.Bootstrap} does not answer ({silence.Error.Reason}). Check --bootstrap; nothing was sent.");
+            throw new IOException(
+                $"The broker at {settings.Bootstrap} does not answer ({silence.Error.Reason}). Check --bootstrap; nothing was sent.");
         }
     }
 }

@@ -9,9 +9,11 @@ internal static class SurveyOptions
 {
     public static Argument<string> Survey() => new("SURVEY") { Description = "The path of a survey.json." };
 
-    public static Argument<string[]> Files() => new("FILE") { Description = "Readings, in any layout; - is standard input.", Arity = ArgumentArity.OneOrMore };
+    public static Argument<string[]> Files() =>
+        new("FILE") { Description = "Readings, in any layout; - is standard input.", Arity = ArgumentArity.OneOrMore };
 
-    public static Option<string[]> Set() => new("--set") { Description = "Overrides a key of the survey; repeat it for more.", HelpName = "KEY=VALUE" };
+    public static Option<string[]> Set() =>
+        new("--set") { Description = "Overrides a key of the survey; repeat it for more.", HelpName = "KEY=VALUE" };
 
     /// <summary>Loads a survey, and shows its warnings.</summary>
     public static Survey Load(string path, string[]? overrides)

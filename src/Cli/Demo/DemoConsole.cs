@@ -15,10 +15,12 @@ internal sealed class DemoConsole(SurveyBoard board, Survey survey, IDemoPopulat
 
     public async Task RunAsync(CancellationToken cancellation)
     {
-        output.WriteLine($"A sample of {survey.Sample.Count:N0} from {survey.PopulationSize:N0} meters. Figures are kWh per meter and slot.");
+        output.WriteLine(
+            $"A sample of {survey.Sample.Count:N0} from {survey.PopulationSize:N0} meters. Figures are kWh per meter and slot.");
         output.WriteLine($"Dashboard: {url}   (Ctrl+C stops)");
         output.WriteLine();
-        output.WriteLine($"{"slot (UTC)",-20} {"estimate",8}  {$"{survey.Confidence:0.#%} band",-16} {"true",7} {"reported",8}  truth inside the band");
+        output.WriteLine(
+            $"{"slot (UTC)",-20} {"estimate",8}  {$"{survey.Confidence:0.#%} band",-16} {"true",7} {"reported",8}  truth inside the band");
         while (_shown < population.EndSlot - 1)
         {
             var changed = board.Changed;
@@ -52,8 +54,9 @@ internal sealed class DemoConsole(SurveyBoard board, Survey survey, IDemoPopulat
         var known = Enumerable.Range(0, band.Mean.Length).Where(slot => all.Truth![slot].HasValue && band.Mean[slot].HasValue).ToList();
         var held = known.Count(slot => band.Lower[slot] <= all.Truth![slot] && all.Truth[slot] <= band.Upper[slot]);
         output.WriteLine(
-            $"{survey.Grid.StartOf(newest),-20:ddd yyyy-MM-dd HH:mm} {band.Mean[^1],8:F4}  {$"{band.Lower[^1]:F4} to {band.Upper[^1]:F4}",-16} "
-            + $"{all.Truth![^1],7:F4} {band.ResponseRate[^1],8:0%}  {held} of {known.Count} slots");
+            $"{survey.Grid.StartOf(newest),-20:ddd yyyy-MM-dd HH:mm} {band.Mean[^1],8:F4}  "
+            + $"{$"{band.Lower[^1]:F4} to {band.Upper[^1]:F4}",-16} {all.Truth![^1],7:F4} "
+            + $"{band.ResponseRate[^1],8:0%}  {held} of {known.Count} slots");
         _shown = newest;
         if (replayed && _replayed.TrySetResult() && newest < population.EndSlot - 1)
         {

@@ -42,7 +42,8 @@ internal sealed class DemoFeeder(IDemoPopulation population, Survey survey, Time
             recent.Enqueue((slot, Read(slot)));
             foreach (var (earlier, values) in recent)
             {
-                Send(sender, earlier, values, Enumerable.Range(0, meters.Length).Where(meter => earlier + population.Delay(meter, earlier) == slot));
+                Send(sender, earlier, values, Enumerable.Range(0, meters.Length)
+                    .Where(meter => earlier + population.Delay(meter, earlier) == slot));
             }
 
             sender.Settle();

@@ -16,7 +16,11 @@ internal sealed class DemoRun(IDemoPopulation population, TimeSpan slotPace, IRe
         using var broker = new EmbeddedBroker();
 
         // Nobody could take over, and this broker keeps too little for a restore, so a paused process keeps its partitions.
-        var kafka = new KafkaSettings { Bootstrap = broker.Bootstrap, Overrides = ClientOverrides.From([], [], ["session.timeout.ms=300000"]) };
+        var kafka = new KafkaSettings
+        {
+            Bootstrap = broker.Bootstrap,
+            Overrides = ClientOverrides.From([], [], ["session.timeout.ms=300000"]),
+        };
         var host = new ServiceHost([survey], kafka) { Board = new(truth.AddTo), Logging = ServiceHost.ToStandardError(LogLevel.Warning) };
         await using var app = await host.StartAsync(http);
         var stopping = app.Lifetime.ApplicationStopping;

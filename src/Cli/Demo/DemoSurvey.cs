@@ -10,7 +10,9 @@ internal static class DemoSurvey
 {
     private const int SampleSize = 1500;
 
-    /// <summary>Writes the survey's folder, and loads it. <c>survey.json</c> appears last and whole, for a process that waits for it.</summary>
+    /// <summary>
+    /// Writes the survey's folder, and loads it. <c>survey.json</c> appears last and whole, for a process that waits for it.
+    /// </summary>
     public static Survey Draw(Frame frame, string folder, TimeSpan slotPace, IReadOnlyList<string> overrides)
     {
         var draft = Directory.CreateDirectory(Path.Combine(folder, "draft")).FullName;

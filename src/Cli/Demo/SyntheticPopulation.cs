@@ -47,10 +47,11 @@ internal sealed class SyntheticPopulation : IDemoPopulation
             }
         }
 
+        var tariffs = Array.ConvertAll(_meters, meter => meter.Kind == Kind.Storage ? "Night" : "Standard");
         Frame = new(
             [.. Enumerable.Range(1, Meters).Select(number => $"M{number:D5}")],
             Array.ConvertAll(sizes, total => Math.Round(total / Week, 5)),
-            new Dictionary<string, string[]> { ["tariff"] = Array.ConvertAll(_meters, meter => meter.Kind == Kind.Storage ? "Night" : "Standard") });
+            new Dictionary<string, string[]> { ["tariff"] = tariffs });
     }
 
     private enum Kind
@@ -75,7 +76,8 @@ internal sealed class SyntheticPopulation : IDemoPopulation
         var random = new Xoshiro256StarStar(Seed + (int)slot, threadSafe: false);
         var sinceStart = slot - FirstSlot + (2 * Week);
         var weekend = sinceStart % Week >= 5 * Day;
-        var level = (1 + (0.02 * Math.Sin(sinceStart / 70.0)) + (0.015 * Math.Sin(sinceStart / 23.0))) * (During(Drop, slot) ? DropFactor : 1);
+        var level =
+            (1 + (0.02 * Math.Sin(sinceStart / 70.0)) + (0.015 * Math.Sin(sinceStart / 23.0))) * (During(Drop, slot) ? DropFactor : 1);
         var shapes = new double[3, 5];
         foreach (var kind in Enum.GetValues<Kind>())
         {
@@ -102,12 +104,14 @@ internal sealed class SyntheticPopulation : IDemoPopulation
 
     public string? Staged(long slot) =>
         During(Drop, slot) && !During(Drop, slot - 1) ? $"the load drops by {1 - DropFactor:0%} for {(Drop.To - Drop.From) / 2} hours"
-        : During(Outage, slot) && !During(Outage, slot - 1) ? $"{SilentTenths * 10}% of the meters fall silent for {(Outage.To - Outage.From) / 2} hours"
+        : During(Outage, slot) && !During(Outage, slot - 1)
+            ? $"{SilentTenths * 10}% of the meters fall silent for {(Outage.To - Outage.From) / 2} hours"
         : null;
 
     private static double Shape(Kind kind, double hour, bool weekend)
     {
-        var home = 0.5 + (0.55 * Bump(hour, weekend ? 10 : 7.5, 1.4)) + ((weekend ? 0.65 : 0.35) * Bump(hour, 13, 3)) + (1.15 * Bump(hour, 19, 2.3));
+        var home = 0.5 + (0.55 * Bump(hour, weekend ? 10 : 7.5, 1.4)) + ((weekend ? 0.65 : 0.35) * Bump(hour, 13, 3))
+            + (1.15 * Bump(hour, 19, 2.3));
         return kind switch
         {
             Kind.Home => home,
@@ -117,7 +121,8 @@ internal sealed class SyntheticPopulation : IDemoPopulation
     }
 
     /// <summary>A bell of height 1 around an hour, wrapped at midnight.</summary>
-    private static double Bump(double hour, double peak, double width) => Math.Exp(-0.5 * Math.Pow(Math.IEEERemainder(hour - peak, 24) / width, 2));
+    private static double Bump(double hour, double peak, double width) =>
+        Math.Exp(-0.5 * Math.Pow(Math.IEEERemainder(hour - peak, 24) / width, 2));
 
     private bool During((int From, int To) span, long slot) =>
         slot >= LiveSlot && (slot - LiveSlot) % ScriptSlots is var step && step >= span.From && step < span.To;

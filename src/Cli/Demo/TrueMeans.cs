@@ -31,5 +31,6 @@ internal sealed class TrueMeans(Frame frame, Survey survey)
     };
 
     private double?[] Over(BandMessage band) =>
-        [.. Enumerable.Range(0, band.Mean.Length).Select(index => _means.GetValueOrDefault((band.Domain, survey.Grid.SlotOf(band.Start) + index)))];
+        [.. Enumerable.Range(0, band.Mean.Length)
+            .Select(index => _means.GetValueOrDefault((band.Domain, survey.Grid.SlotOf(band.Start) + index)))];
 }

@@ -23,6 +23,7 @@ internal sealed class HttpOptions
     public IReadOnlyList<HttpSettings> Read(ParseResult parsed)
     {
         string[] addresses = parsed.GetValue(_urls) is { } given ? [given] : [HttpSettings.DefaultUrl, "http://127.0.0.1:0"];
-        return [.. addresses.Select(urls => new HttpSettings(urls, Environment.GetEnvironmentVariable(HttpSettings.TokenVariable), parsed.GetValue(_anonymous)))];
+        return [.. addresses.Select(
+            urls => new HttpSettings(urls, Environment.GetEnvironmentVariable(HttpSettings.TokenVariable), parsed.GetValue(_anonymous)))];
     }
 }

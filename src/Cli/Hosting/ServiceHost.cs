@@ -31,7 +31,8 @@ internal sealed record ServiceHost(IReadOnlyList<Survey> Surveys, KafkaSettings 
 
     public static Action<ILoggingBuilder> ToStandardError(LogLevel level) => logging => logging
         .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace)
-        .AddSimpleConsole(format => (format.SingleLine, format.UseUtcTimestamp, format.TimestampFormat) = (true, true, "yyyy-MM-ddTHH:mm:ssZ "))
+        .AddSimpleConsole(
+            format => (format.SingleLine, format.UseUtcTimestamp, format.TimestampFormat) = (true, true, "yyyy-MM-ddTHH:mm:ssZ "))
         .SetMinimumLevel(level)
         .AddFilter("Microsoft", LogLevel.Warning)
         // The host would log, with its stack, the error that the command goes on to explain.
@@ -70,7 +71,8 @@ internal sealed record ServiceHost(IReadOnlyList<Survey> Surveys, KafkaSettings 
             await app.DisposeAsync();
             return choices.Count > 1 && failure.InnerException is AddressInUseException
                 ? await StartAsync([.. choices.Skip(1)])
-                : throw new IOException($"Cannot listen on {choices[0].Urls}: {(failure.InnerException ?? failure).Message}. Choose another address with --urls.");
+                : throw new IOException(
+                    $"Cannot listen on {choices[0].Urls}: {failure.GetBaseException().Message}. Choose another address with --urls.");
         }
     }
 
@@ -92,7 +94,8 @@ internal sealed record ServiceHost(IReadOnlyList<Survey> Surveys, KafkaSettings 
         Host<BrokerMonitor>(services);
         if (Role != Cli.Role.Ingest)
         {
-            Host<BandPublisherService>(services).AddSingleton<IOutletSource>(provider => provider.GetRequiredService<BandPublisherService>());
+            Host<BandPublisherService>(services)
+                .AddSingleton<IOutletSource>(provider => provider.GetRequiredService<BandPublisherService>());
             Host<EstimatorService>(services).AddSingleton<IHealthSource>(provider => provider.GetRequiredService<EstimatorService>());
         }
 

@@ -36,5 +36,6 @@ internal static class SampledFormat
 }
 
 /// <summary>A <c>sampled</c> record was written by a later release.</summary>
-internal sealed class NewerFormatException(int version)
-    : Exception($"A sampled record has format version {version}, and this release reads {SampledFormat.Version}. Upgrade the estimate processes before the ingest ones.");
+internal sealed class NewerFormatException(int version) : Exception(
+    $"A sampled record has format version {version}, and this release reads {SampledFormat.Version}. "
+    + "Upgrade the estimate processes before the ingest ones.");

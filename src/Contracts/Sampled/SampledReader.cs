@@ -15,7 +15,8 @@ internal sealed class SampledReader(Sample sample)
     private const long LatestStart = 253_370_764_800;
 
     private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> _indices =
-        sample.Meters.Index().ToDictionary(meter => meter.Item, meter => meter.Index, StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>();
+        sample.Meters.Index().ToDictionary(meter => meter.Item, meter => meter.Index, StringComparer.Ordinal)
+            .GetAlternateLookup<ReadOnlySpan<char>>();
 
     private readonly List<int> _listed = [];
     private readonly List<SampledReading> _readings = [];
@@ -38,7 +39,9 @@ internal sealed class SampledReader(Sample sample)
         if (version != SampledFormat.Version)
         {
             // Text starts with a higher byte than any version will have: that is a stray record, not a later format.
-            throw version is > SampledFormat.Version and < (byte)'\t' ? new NewerFormatException(version) : Damaged("an unknown first byte");
+            throw version is > SampledFormat.Version and < (byte)'\t'
+                ? new NewerFormatException(version)
+                : Damaged("an unknown first byte");
         }
 
         Marks = new FeedMark[cursor.Count(leastBytesEach: 3)];
@@ -92,8 +95,9 @@ internal sealed class SampledReader(Sample sample)
             partition = (fields & Fields.Place) != 0 ? cursor.Number() : partition;
             offset += (fields & Fields.Place) != 0 ? cursor.Number() : 1;
 
-            var valid = place >= 0 && place < _listed.Count && start is >= 0 and <= LatestStart && seconds is > 0 and <= Limits.ReadingSeconds
-                && Math.Abs(value) <= Limits.ValueMagnitude && double.IsFinite(revision) && partition >= 0 && partition < Marks.Length;
+            var valid = place >= 0 && place < _listed.Count && partition >= 0 && partition < Marks.Length
+                && start is >= 0 and <= LatestStart && seconds is > 0 and <= Limits.ReadingSeconds
+                && Math.Abs(value) <= Limits.ValueMagnitude && double.IsFinite(revision);
             if (!valid)
             {
                 throw Damaged("a reading out of range");

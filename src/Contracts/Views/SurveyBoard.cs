@@ -7,7 +7,8 @@ namespace StreamSurvey.Contracts;
 internal sealed class SurveyBoard(Func<SurveyView, SurveyView>? decorate = null)
 {
     private readonly Lock _gate = new();
-    private ImmutableSortedDictionary<string, SurveyView> _views = ImmutableSortedDictionary.Create<string, SurveyView>(StringComparer.Ordinal);
+    private ImmutableSortedDictionary<string, SurveyView> _views = ImmutableSortedDictionary.Create<string, SurveyView>(
+        StringComparer.Ordinal);
     private TaskCompletionSource _changed = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
     /// <summary>By name.</summary>

@@ -17,7 +17,8 @@ internal static class Figures
 
     /// <summary>Never rounded up to 100%, which means all.</summary>
     public static string Percent(double share) =>
-        (Math.Min(Math.Floor((share * 1000) + 0.5), share < 1 ? 999 : int.MaxValue) / 10).ToString("0.#", CultureInfo.InvariantCulture) + "%";
+        (Math.Min(Math.Floor((share * 1000) + 0.5), share < 1 ? 999 : int.MaxValue) / 10).ToString("0.#", CultureInfo.InvariantCulture)
+            + "%";
 
     public static string Time(DateTime local) => local.ToString("ddd d MMM yyyy HH:mm", CultureInfo.InvariantCulture);
 

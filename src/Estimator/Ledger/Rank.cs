@@ -9,7 +9,8 @@ namespace StreamSurvey.Estimator;
 /// </summary>
 internal readonly record struct Rank(double Revision, Standing Standing)
 {
-    public static Rank Of(in SampledReading sampled) => new(sampled.Reading.Revision, Standing.Of(sampled.Reading.Estimated, sampled.Origin));
+    public static Rank Of(in SampledReading sampled) =>
+        new(sampled.Reading.Revision, Standing.Of(sampled.Reading.Estimated, sampled.Origin));
 
     /// <summary>An equal rank is the same record, where the later element stands.</summary>
     public bool Reaches(in Rank other) => Revision == other.Revision ? Standing.Reaches(other.Standing) : Revision > other.Revision;

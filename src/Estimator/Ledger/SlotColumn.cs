@@ -88,7 +88,8 @@ internal sealed class SlotColumn(int meters)
         from part in _parts?.GetValueOrDefault(meter)?.All ?? (double.IsNaN(Values[meter]) ? [] : [(0, 1, Values[meter], RankOf(meter))])
         let seconds = grid.IntervalSeconds / part.Count
         let start = (Slot * grid.IntervalSeconds) + (part.Index * seconds)
-        select new SampledReading(new(meter, start, seconds, part.Value, part.Rank.Revision, part.Rank.Standing.Estimated), part.Rank.Standing.Origin);
+        select new SampledReading(
+            new(meter, start, seconds, part.Value, part.Rank.Revision, part.Rank.Standing.Estimated), part.Rank.Standing.Origin);
 
     private Rank RankOf(int meter) => new(_revisions?[meter] ?? 0, _standings[meter]);
 

@@ -46,7 +46,9 @@ internal sealed class BacklogGate(SlotGrid grid)
     /// </summary>
     public bool Admits(SlotColumn column) => IsCleared(column.Barrier, (column.Slot + 1) * grid.IntervalSeconds);
 
-    /// <summary>Whether Ingest has passed this record on before. The timestamp tells a repeat from a recreated topic's new record.</summary>
+    /// <summary>
+    /// Whether Ingest has passed this record on before. The timestamp tells a repeat from a recreated topic's new record.
+    /// </summary>
     public bool IsRepeat(in Origin origin) => origin.Partition < _partitions.Count
         && origin.Offset < _partitions[origin.Partition].EverDelivered
         && origin.Timestamp <= _partitions[origin.Partition].NewestTimestamp;

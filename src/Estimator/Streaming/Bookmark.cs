@@ -14,7 +14,8 @@ namespace StreamSurvey.Estimator;
 /// <param name="Definition">A hash of the survey's keys that decide which records it needs.</param>
 /// <param name="Version">The version of this format.</param>
 internal sealed record Bookmark(
-    long Offset, long End, long NeedsFrom, long ReplayFrom, long SettledTo, long LostUntil, uint Definition, int Version = Bookmark.CurrentVersion)
+    long Offset, long End, long NeedsFrom, long ReplayFrom, long SettledTo, long LostUntil, uint Definition,
+    int Version = Bookmark.CurrentVersion)
 {
     public const string Header = "streamsurvey-bookmark";
     public const int CurrentVersion = 1;
@@ -24,7 +25,9 @@ internal sealed record Bookmark(
     {
         try
         {
-            return JsonSerializer.Deserialize(header, BookmarkJson.Default.Bookmark) is { Version: CurrentVersion } bookmark ? bookmark : null;
+            return JsonSerializer.Deserialize(header, BookmarkJson.Default.Bookmark) is { Version: CurrentVersion } bookmark
+                ? bookmark
+                : null;
         }
         catch (JsonException)
         {
@@ -32,8 +35,9 @@ internal sealed record Bookmark(
         }
     }
 
-    public static uint DefinitionOf(Survey survey) => Kafka.Placement.Hash(FormattableString.Invariant(
-        $"{survey.Interval}/{survey.Window}/{survey.MaxGap}/{survey.Quorum}/{survey.Alerts.Max(rule => rule.Change)}/{string.Join('/', survey.Sample.Meters)}"));
+    public static uint DefinitionOf(Survey survey) => Kafka.Placement.Hash(
+        FormattableString.Invariant($"{survey.Interval}/{survey.Window}/{survey.MaxGap}/{survey.Quorum}/")
+        + $"{survey.Alerts.Max(rule => rule.Change)}/{string.Join('/', survey.Sample.Meters)}");
 
     public byte[] ToBytes() => JsonSerializer.SerializeToUtf8Bytes(this, BookmarkJson.Default.Bookmark);
 

@@ -16,7 +16,8 @@ internal sealed class DeadLetters(Survey survey, string feedTopic)
         var reading = sampled.Reading;
         var time = DateTime.UnixEpoch.AddSeconds(reading.Start);
         var window = windowEnd is { } end
-            ? string.Create(CultureInfo.InvariantCulture, $"the window ({survey.Grid.StartOf(end) - survey.Window:u} to {survey.Grid.StartOf(end):u})")
+            ? string.Create(
+                CultureInfo.InvariantCulture, $"the window ({survey.Grid.StartOf(end) - survey.Window:u} to {survey.Grid.StartOf(end):u})")
             : "the first window";
         var cause = reason switch
         {

@@ -29,7 +29,8 @@ internal sealed class PartitionWorker : IDisposable
     /// <param name="surveys">Those placed in it.</param>
     /// <param name="context">What the process's workers share.</param>
     /// <param name="commit">Takes the offset before which every output is acknowledged.</param>
-    public PartitionWorker(KafkaCluster cluster, int partition, IReadOnlyList<Survey> surveys, EstimatorContext context, Action<long> commit)
+    public PartitionWorker(
+        KafkaCluster cluster, int partition, IReadOnlyList<Survey> surveys, EstimatorContext context, Action<long> commit)
     {
         (_cluster, _partition, _surveys, _context, _commit) = (cluster, new(cluster.Topics.Sampled, partition), surveys, context, commit);
         _deadline = new(_stop.Token);
@@ -74,7 +75,8 @@ internal sealed class PartitionWorker : IDisposable
         {
             foreach (var survey in _surveys)
             {
-                var plan = RestorePlan.For(survey, outlet.LastBand(survey), committed.IsSpecial ? null : committed.Value, bounds.Low, bounds.High);
+                var plan = RestorePlan.For(
+                    survey, outlet.LastBand(survey), committed.IsSpecial ? null : committed.Value, bounds.Low, bounds.High);
                 Log.Restoring(_context.Logger, survey.Name, _partition.Partition, plan.From, bounds.High);
                 if (plan.LogLost)
                 {
@@ -110,7 +112,8 @@ internal sealed class PartitionWorker : IDisposable
                 // Nothing but retention leaves a hole in this topic's offsets.
                 if (record.Offset > next)
                 {
-                    runners.ForEach(runner => Log.LogTruncated(_context.Logger, runner.Survey.Name, _partition.Topic, _partition.Partition, record.Offset));
+                    runners.ForEach(runner => Log.LogTruncated(
+                        _context.Logger, runner.Survey.Name, _partition.Topic, _partition.Partition, record.Offset));
                     runners.ForEach(runner => runner.NoteLoss());
                 }
 

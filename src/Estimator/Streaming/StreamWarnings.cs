@@ -2,20 +2,25 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Estimator;
 
-/// <summary>Warnings about what the stream could not use, wait for or get back. Each lasts until the window has rolled past its cause.</summary>
+/// <summary>
+/// Warnings about what the stream could not use, wait for or get back. Each lasts until the window has rolled past its cause.
+/// </summary>
 internal sealed class StreamWarnings(Survey survey, long lostUntil)
 {
     private static readonly Warning LogLost = new(
         "logTruncated",
-        "Part of the log that this window is built from is gone or damaged, so readings are missing. Check the retention of the sampled topic.");
+        "Part of the log that this window is built from is gone or damaged, so readings are missing. "
+        + "Check the retention of the sampled topic.");
 
     private static readonly Warning Overrun = new(
         "backlogOverrun",
-        "A partition of the feed fell too far behind the others, and the window moved on without it. Its readings may be missing or dead-lettered as too late.");
+        "A partition of the feed fell too far behind the others, and the window moved on without it. "
+        + "Its readings may be missing or dead-lettered as too late.");
 
     private static readonly Warning FinerFeed = new(
         "offGridFeed",
-        "Many readings fall between the slots. If the feed is finer than the survey assumes, the mean is too low by that factor. Set input.interval.");
+        "Many readings fall between the slots. If the feed is finer than the survey assumes, the mean is too low by that factor. "
+        + "Set input.interval.");
 
     private bool _lossIsNew;
     private long _overrunUntil;

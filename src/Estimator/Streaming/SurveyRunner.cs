@@ -6,7 +6,9 @@ using StreamSurvey.Kafka;
 
 namespace StreamSurvey.Estimator;
 
-/// <summary>Runs one survey's stream among others: it keeps the survey's errors to itself, counts its readings and answers requests.</summary>
+/// <summary>
+/// Runs one survey's stream among others: it keeps the survey's errors to itself, counts its readings and answers requests.
+/// </summary>
 internal sealed class SurveyRunner : IDisposable
 {
     private readonly EstimatorContext _context;
@@ -145,4 +147,5 @@ internal sealed class SurveyRunner : IDisposable
 }
 
 /// <summary>What the estimating threads of a process share.</summary>
-internal sealed record EstimatorContext(IOutletSource Outlets, SurveyBoard Board, StreamMetrics Metrics, TimeProvider Clock, ILogger Logger);
+internal sealed record EstimatorContext(
+    IOutletSource Outlets, SurveyBoard Board, StreamMetrics Metrics, TimeProvider Clock, ILogger Logger);

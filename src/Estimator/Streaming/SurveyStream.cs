@@ -2,7 +2,9 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Estimator;
 
-/// <summary>One survey's part of the <c>sampled</c> log in, its publications out. It knows no broker, and time is passed in. One thread.</summary>
+/// <summary>
+/// One survey's part of the <c>sampled</c> log in, its publications out. It knows no broker, and time is passed in. One thread.
+/// </summary>
 internal sealed class SurveyStream
 {
     /// <summary>With no backlog, a slot this far beyond every quorum (and four windows) is taken for a wrong clock.</summary>
@@ -128,7 +130,9 @@ internal sealed class SurveyStream
     /// <summary>Returns an action to call, from any thread, once all that was published so far is acknowledged.</summary>
     public Action PrepareCheckpoint()
     {
-        var checkpoint = _next < _plan.SilentUntil ? _settled : new(Math.Min(_next, Math.Min(_window.ReplayFrom, _gate.FirstOffset)), _next);
+        var checkpoint = _next < _plan.SilentUntil
+            ? _settled
+            : new(Math.Min(_next, Math.Min(_window.ReplayFrom, _gate.FirstOffset)), _next);
         return () => _settled = checkpoint;
     }
 
@@ -209,7 +213,8 @@ internal sealed class SurveyStream
         var estimate = _window.Estimate(_warnings.For(end));
         var settled = _settled;
         var bookmark = new Bookmark(
-            _next - 1, end * _survey.Grid.IntervalSeconds, Ledger.FirstOffset, settled.ReplayFrom, settled.Next, _warnings.LostUntil, _definition);
+            _next - 1, end * _survey.Grid.IntervalSeconds, Ledger.FirstOffset, settled.ReplayFrom, settled.Next, _warnings.LostUntil,
+            _definition);
         (_publicationDue, _publishedAt) = (false, now);
         _outlet.Publish(new(estimate, bookmark, _movedAt, isMove));
     }

@@ -26,7 +26,8 @@ internal sealed class FeedPartitions(KafkaCluster cluster) : IDisposable
     /// <summary>A rebalance is also how new partitions show, so they are counted again.</summary>
     public void Assign(IReadOnlyList<int> partitions)
     {
-        var count = Math.Max(_ends.Length, partitions.Select(partition => partition + 1).Append(cluster.PartitionCount(cluster.Topics.Readings)).Max());
+        var count = Math.Max(
+            _ends.Length, partitions.Select(partition => partition + 1).Append(cluster.PartitionCount(cluster.Topics.Readings)).Max());
         Array.Resize(ref _positions, count);
         Array.Resize(ref _ends, count);
         _owned.UnionWith(partitions);

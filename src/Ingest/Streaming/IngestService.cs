@@ -4,7 +4,9 @@ using StreamSurvey.Kafka;
 
 namespace StreamSurvey.Ingest;
 
-/// <summary>Passes the sampled meters' readings from the feed to <c>sampled</c>. It keeps no state, and scales by its consumer group.</summary>
+/// <summary>
+/// Passes the sampled meters' readings from the feed to <c>sampled</c>. It keeps no state, and scales by its consumer group.
+/// </summary>
 internal sealed class IngestService(
     IReadOnlyList<Survey> surveys, BrokerMonitor monitor, StreamMetrics metrics, TimeProvider clock, ILogger<IngestService> logger)
     : KafkaService(monitor, logger), IHealthSource

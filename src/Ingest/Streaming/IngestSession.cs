@@ -30,11 +30,13 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
     private volatile bool _joined;
     private long _waitingSince;
 
-    public IngestSession(KafkaCluster cluster, IReadOnlyList<Survey> surveys, StreamMetrics metrics, TimeProvider clock, CancellationToken stopping)
+    public IngestSession(
+        KafkaCluster cluster, IReadOnlyList<Survey> surveys, StreamMetrics metrics, TimeProvider clock, CancellationToken stopping)
     {
         (_cluster, _metrics, _clock) = (cluster, metrics, clock);
         _stage = new(surveys, cluster.Topics.Readings);
-        _targets = [.. surveys.Select(survey => (cluster.PlaceOf(survey.Name, cluster.Topics.Sampled), Encoding.UTF8.GetBytes(survey.Name)))];
+        _targets =
+            [.. surveys.Select(survey => (cluster.PlaceOf(survey.Name, cluster.Topics.Sampled), Encoding.UTF8.GetBytes(survey.Name)))];
         _deadline = new(stopping);
         _feed = new(cluster);
         _producer = cluster.Clients.Producer();
@@ -150,7 +152,9 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
         }
     }
 
-    /// <summary>Holds back a partition that runs far ahead of another's backlog, since the estimator must keep all that lies between.</summary>
+    /// <summary>
+    /// Holds back a partition that runs far ahead of another's backlog, since the estimator must keep all that lies between.
+    /// </summary>
     private void KeepAbreast()
     {
         var backlogged = _feed.Backlogged.ToList();

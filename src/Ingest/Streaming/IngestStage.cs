@@ -2,7 +2,9 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Ingest;
 
-/// <summary>The feed's messages in; <c>sampled</c> records and dead letters out. It knows no broker, and time is passed in. One thread.</summary>
+/// <summary>
+/// The feed's messages in; <c>sampled</c> records and dead letters out. It knows no broker, and time is passed in. One thread.
+/// </summary>
 internal sealed class IngestStage : IDecodedSink
 {
     private const int ReadingsPerFlush = 8192;

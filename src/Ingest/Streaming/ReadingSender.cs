@@ -81,7 +81,8 @@ internal sealed class ReadingSender : IDisposable
             {
                 var reading = batch.Span[index];
                 first ??= reading.Start;
-                if (speed is { } times && TimeSpan.FromSeconds((reading.Start - first.Value) / times) - clock.GetElapsedTime(began) is { Ticks: > 0 } early)
+                if (speed is { } times
+                    && TimeSpan.FromSeconds((reading.Start - first.Value) / times) - clock.GetElapsedTime(began) is { Ticks: > 0 } early)
                 {
                     await Task.Delay(early, clock, _cancellation);
                 }

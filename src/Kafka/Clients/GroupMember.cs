@@ -22,8 +22,10 @@ internal sealed unsafe class GroupMember : IDisposable
         _topic = topic;
         _consumer = builder
             .SetPartitionsAssignedHandler((_, given) => Notify(() => owner.Assigned([.. given.Select(each => each.Partition.Value)])))
-            .SetPartitionsRevokedHandler((_, taken) => Notify(() => owner.Revoked([.. taken.Select(each => each.Partition.Value)], lost: false)))
-            .SetPartitionsLostHandler((_, taken) => Notify(() => owner.Revoked([.. taken.Select(each => each.Partition.Value)], lost: true)))
+            .SetPartitionsRevokedHandler(
+                (_, taken) => Notify(() => owner.Revoked([.. taken.Select(each => each.Partition.Value)], lost: false)))
+            .SetPartitionsLostHandler(
+                (_, taken) => Notify(() => owner.Revoked([.. taken.Select(each => each.Partition.Value)], lost: true)))
             .Build();
 
         // Confluent.Kafka keeps the handle internal. Every stream test fails if an upgrade renames it.
@@ -48,7 +50,8 @@ internal sealed unsafe class GroupMember : IDisposable
 
         record = message->Error switch
         {
-            ErrorCode.NoError => new(message->Partition, message->Offset, Librdkafka.Timestamp(message, null), new(message->Payload, (int)message->Length)),
+            ErrorCode.NoError =>
+                new(message->Partition, message->Offset, Librdkafka.Timestamp(message, null), new(message->Payload, (int)message->Length)),
             ErrorCode.Local_PartitionEOF => new(message->Partition, message->Offset, 0, []) { IsEnd = true },
             var error => throw new KafkaException(new Error(error, $"{_topic}: {new Error(error).Reason}")),
         };

@@ -54,7 +54,8 @@ internal sealed class KafkaClients(KafkaSettings settings, ILogger logger, bool 
 
     /// <summary>A group's member. It commits only the offsets that are stored by hand.</summary>
     public GroupMember Member(string group, string topic, IPartitionOwner owner) => Build(() => new GroupMember(
-        new ConsumerBuilder<Ignore, Ignore>(ConsumerConfig(group, commits: true)).SetLogHandler(OnLog).SetErrorHandler(OnError), topic, owner));
+        new ConsumerBuilder<Ignore, Ignore>(ConsumerConfig(group, commits: true)).SetLogHandler(OnLog).SetErrorHandler(OnError), topic,
+        owner));
 
     private Dictionary<string, string> ConsumerConfig(string group, bool commits) => Config(new()
     {

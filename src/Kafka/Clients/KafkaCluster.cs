@@ -109,7 +109,8 @@ internal sealed class KafkaCluster : IDisposable
                 _ = PartitionCount(topic);
                 return;
             }
-            catch (KafkaException young) when (attemptsLeft > 0 && young.Error.Code is ErrorCode.UnknownTopicOrPart or ErrorCode.LeaderNotAvailable)
+            catch (KafkaException young)
+                when (attemptsLeft > 0 && young.Error.Code is ErrorCode.UnknownTopicOrPart or ErrorCode.LeaderNotAvailable)
             {
                 await Task.Delay(100);
             }

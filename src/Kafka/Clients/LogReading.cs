@@ -9,7 +9,8 @@ internal static class LogReading
 
     /// <summary>The newest record that matches, searching back from the end in growing strides.</summary>
     public static Message<byte[]?, byte[]?>? FindLast(
-        this IConsumer<byte[]?, byte[]?> reader, TopicPartition partition, Func<Message<byte[]?, byte[]?>, bool> matches, CancellationToken cancellation)
+        this IConsumer<byte[]?, byte[]?> reader, TopicPartition partition, Func<Message<byte[]?, byte[]?>, bool> matches,
+        CancellationToken cancellation)
     {
         var bounds = reader.QueryWatermarkOffsets(partition, KafkaClients.RequestTimeout);
         for (long end = bounds.High, stride = FirstStride; end > bounds.Low; end -= stride, stride *= 4)

@@ -31,7 +31,9 @@ internal sealed class EmbeddedBroker : IDisposable
 
     public string Bootstrap { get; }
 
-    /// <summary>Whether the broker at a plaintext address is an embedded one. Its cluster id says so; its admin API only times out.</summary>
+    /// <summary>
+    /// Whether the broker at a plaintext address is an embedded one. Its cluster id says so; its admin API only times out.
+    /// </summary>
     public static bool Answers(string bootstrap)
     {
         var client = NewClient(bootstrap);
@@ -71,7 +73,9 @@ internal sealed class EmbeddedBroker : IDisposable
         Check(Librdkafka.SetConfig(config, "log_level", "0", error, (nuint)error.Length));
         Check(Librdkafka.SetConfig(config, "bootstrap.servers", bootstrap, error, (nuint)error.Length));
         var client = Librdkafka.NewClient(0, config, error, (nuint)error.Length);
-        return client != 0 ? client : throw new IOException($"librdkafka could not start: {Encoding.UTF8.GetString(error.TrimEnd((byte)0))}");
+        return client != 0
+            ? client
+            : throw new IOException($"librdkafka could not start: {Encoding.UTF8.GetString(error.TrimEnd((byte)0))}");
     }
 
     private static void Check(int code)

@@ -6,7 +6,8 @@ using Microsoft.Extensions.Logging;
 namespace StreamSurvey.Kafka;
 
 /// <summary>Connects to the broker, however long that takes, and then watches whether it still answers.</summary>
-internal sealed class BrokerMonitor(KafkaSettings settings, IReadOnlyList<TopicSpecification> topics, ILogger<BrokerMonitor> logger) : BackgroundService
+internal sealed class BrokerMonitor(KafkaSettings settings, IReadOnlyList<TopicSpecification> topics, ILogger<BrokerMonitor> logger)
+    : BackgroundService
 {
     private static readonly TimeSpan ProbeEvery = TimeSpan.FromSeconds(1);
 
@@ -47,7 +48,8 @@ internal sealed class BrokerMonitor(KafkaSettings settings, IReadOnlyList<TopicS
             if (Cluster.IsCompleted)
             {
                 await Task.Factory.StartNew(
-                    () => Cluster.Result.PartitionCount(settings.Topics.Sampled), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+                    () => Cluster.Result.PartitionCount(settings.Topics.Sampled), default, TaskCreationOptions.LongRunning,
+                    TaskScheduler.Default);
             }
             else
             {

@@ -25,7 +25,8 @@ internal sealed class ClientOverrides
 
     public IReadOnlyDictionary<string, string> Values => _values;
 
-    public bool IsSecured => !_values.GetValueOrDefault("security.protocol", "plaintext").Equals("plaintext", StringComparison.OrdinalIgnoreCase);
+    public bool IsSecured =>
+        !_values.GetValueOrDefault("security.protocol", "plaintext").Equals("plaintext", StringComparison.OrdinalIgnoreCase);
 
     /// <summary>Merges the three sources; a later one wins.</summary>
     /// <param name="fileLines">A properties file: <c>key=value</c> lines and <c>#</c> comments.</param>

@@ -34,7 +34,8 @@ internal static class TestSurveys
     public static Reading Load(int meter, long slot)
     {
         var noise = new Random((int)((meter * 100_003) + slot)).NextDouble();
-        return At(meter, slot, Math.Round((0.2 + (0.01 * (meter % 17))) * (1.5 + Math.Sin(slot * Math.PI / 24)) * (0.5 + (noise * noise)), 3));
+        return At(
+            meter, slot, Math.Round((0.2 + (0.01 * (meter % 17))) * (1.5 + Math.Sin(slot * Math.PI / 24)) * (0.5 + (noise * noise)), 3));
     }
 
     /// <summary>Every meter's load, in time order.</summary>
@@ -42,7 +43,8 @@ internal static class TestSurveys
         Enumerable.Range(from, to - from).SelectMany(slot => Enumerable.Range(0, meters).Select(meter => Load(meter, slot)));
 
     public static string ToJson(Reading reading) =>
-        Invariant($$"""{"meter":"{{Id(reading.Meter)}}","time":"{{DateTime.UnixEpoch.AddSeconds(reading.Start):s}}Z","value":{{reading.Value}}""")
+        Invariant(
+            $$"""{"meter":"{{Id(reading.Meter)}}","time":"{{DateTime.UnixEpoch.AddSeconds(reading.Start):s}}Z","value":{{reading.Value}}""")
         + (reading.Seconds == HalfHour ? "" : Invariant($",\"interval\":\"{reading.Seconds}s\""))
         + (reading.Revision == 0 ? "" : Invariant($",\"revision\":{reading.Revision}"))
         + (reading.Estimated ? ",\"quality\":\"estimated\"}" : "}");
@@ -56,8 +58,11 @@ internal static class TestSurveys
 
     /// <summary>A band's JSON without what a stream and a file may differ in. Equal texts mean equal bits.</summary>
     public static string Content(BandMessage? band) =>
-        band is null ? "no band" : JsonSerializer.Serialize(band with { Revision = 0, Influential = null }, MessageJson.Default.BandMessage);
+        band is null
+            ? "no band"
+            : JsonSerializer.Serialize(band with { Revision = 0, Influential = null }, MessageJson.Default.BandMessage);
 
     public static void AssertRising(IEnumerable<long> revisions) =>
-        Assert.All(revisions.Zip(revisions.Skip(1)), pair => Assert.True(pair.First < pair.Second, $"Revision {pair.Second} follows {pair.First}."));
+        Assert.All(revisions.Zip(revisions.Skip(1)), pair => Assert.True(
+            pair.First < pair.Second, $"Revision {pair.Second} follows {pair.First}."));
 }

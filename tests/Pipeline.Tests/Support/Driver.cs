@@ -10,7 +10,8 @@ internal sealed class Driver : IMessageSink
 {
     public const int Partitions = 4;
 
-    private readonly List<(byte[] Payload, long Timestamp)>[] _feed = [.. Enumerable.Range(0, Partitions).Select(_ => new List<(byte[], long)>())];
+    private readonly List<(byte[] Payload, long Timestamp)>[] _feed =
+        [.. Enumerable.Range(0, Partitions).Select(_ => new List<(byte[], long)>())];
     private readonly int[] _read = new int[Partitions];
     private IngestStage _ingest;
     private SurveyStream _stream = null!;
@@ -131,7 +132,8 @@ internal sealed class Driver : IMessageSink
             (Survey, _ingest) = (edited, new([edited], "readings"));
         }
 
-        var revision = Bands.Select(band => band.Revision).Concat(Rows.Select(row => row.Revision)).Concat(Alerts.Select(alert => alert.Revision));
+        var revision = Bands.Select(band => band.Revision).Concat(Rows.Select(row => row.Revision))
+            .Concat(Alerts.Select(alert => alert.Revision));
         var published = new PublishedState(_bookmarks.Band, _bookmarks.Row, revision.Append(-1).Max(), [.. Alerts]);
         Plan = RestorePlan.For(Survey, published.LastBand, _committed, retainedFrom, Log.Count);
         _stream = new(Survey, Plan, new SurveyPublisher(Survey, published.Within(Log.Count), this, Board), "readings", Now);
@@ -173,7 +175,8 @@ internal sealed class Driver : IMessageSink
         for (; messages > 0 && _read[partition] < _feed[partition].Count; messages--)
         {
             var offset = _read[partition]++;
-            _ingest.Take(_feed[partition][offset].Payload, new(_feed[partition][offset].Timestamp, partition, offset), Now.ToUnixTimeSeconds());
+            _ingest.Take(
+                _feed[partition][offset].Payload, new(_feed[partition][offset].Timestamp, partition, offset), Now.ToUnixTimeSeconds());
         }
 
         return any;

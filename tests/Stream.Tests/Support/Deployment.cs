@@ -35,11 +35,14 @@ internal sealed class Deployment : IDisposable
 
     public TopicTail<BandMessage> Bands { get; }
 
-    public TopicTail<SlotMessage> Slots => _slots ??= Own(new TopicTail<SlotMessage>(Cluster, Topics.Slots, MessageJson.Default.SlotMessage));
+    public TopicTail<SlotMessage> Slots =>
+        _slots ??= Own(new TopicTail<SlotMessage>(Cluster, Topics.Slots, MessageJson.Default.SlotMessage));
 
-    public TopicTail<AlertMessage> Alerts => _alerts ??= Own(new TopicTail<AlertMessage>(Cluster, Topics.Alerts, MessageJson.Default.AlertMessage));
+    public TopicTail<AlertMessage> Alerts =>
+        _alerts ??= Own(new TopicTail<AlertMessage>(Cluster, Topics.Alerts, MessageJson.Default.AlertMessage));
 
-    public TopicTail<DeadLetter> Letters => _letters ??= Own(new TopicTail<DeadLetter>(Cluster, Topics.DeadLetters, MessageJson.Default.DeadLetter));
+    public TopicTail<DeadLetter> Letters =>
+        _letters ??= Own(new TopicTail<DeadLetter>(Cluster, Topics.DeadLetters, MessageJson.Default.DeadLetter));
 
     /// <summary>The flags that point a command at these topics.</summary>
     public string[] Flags => ["--bootstrap", Settings.Bootstrap, "--prefix", Topics.Prefix];
@@ -48,7 +51,12 @@ internal sealed class Deployment : IDisposable
     public static async Task<Deployment> CreateAsync(EmbeddedBroker? broker = null)
     {
         var prefix = $"test-{Guid.NewGuid():N}";
-        var settings = new KafkaSettings { Bootstrap = broker?.Bootstrap ?? await TestBroker.Bootstrap, Topics = new(prefix), Group = prefix };
+        var settings = new KafkaSettings
+        {
+            Bootstrap = broker?.Bootstrap ?? await TestBroker.Bootstrap,
+            Topics = new(prefix),
+            Group = prefix,
+        };
         return new(await KafkaCluster.ConnectAsync(settings, TopicPlan.ForServices(settings.Topics, TimeSpan.Zero), NullLogger.Instance));
     }
 
@@ -97,7 +105,8 @@ internal sealed class Deployment : IDisposable
     public async Task ReachesAsync(Survey survey, IEnumerable<Reading> accepted)
     {
         var expected = Content(Estimate(survey, accepted));
-        await Eventually.True(() => Content(LastBand(survey)) == expected, () => $"the last band\n{Content(LastBand(survey))}\nis\n{expected}");
+        await Eventually.True(
+            () => Content(LastBand(survey)) == expected, () => $"the last band\n{Content(LastBand(survey))}\nis\n{expected}");
     }
 
     /// <summary>Writes a survey of <see cref="Equal"/>'s kind as a folder, and returns its path.</summary>
@@ -118,10 +127,11 @@ internal sealed class Deployment : IDisposable
     /// <summary>How many records of a topic lie beyond a group's committed offsets, in the partitions that have any.</summary>
     public long Uncommitted(string group, string topic)
     {
-        using var asker = new ConsumerBuilder<Ignore, Ignore>(new ConsumerConfig { BootstrapServers = Settings.Bootstrap, GroupId = group }).Build();
+        using var asker = new ConsumerBuilder<Ignore, Ignore>(new ConsumerConfig { BootstrapServers = Settings.Bootstrap, GroupId = group })
+            .Build();
         var partitions = Enumerable.Range(0, Cluster.PartitionCount(topic)).Select(partition => new TopicPartition(topic, partition));
         return asker.Committed(partitions, Eventually.Patience)
-            .Sum(committed => asker.QueryWatermarkOffsets(committed.TopicPartition, Eventually.Patience).High - Math.Max(0, committed.Offset));
+            .Sum(done => asker.QueryWatermarkOffsets(done.TopicPartition, Eventually.Patience).High - Math.Max(0, done.Offset));
     }
 
     public void Dispose()

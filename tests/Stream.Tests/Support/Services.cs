@@ -17,12 +17,14 @@ internal sealed class Services : IAsyncDisposable, ILoggerProvider, ILogger
 
     public string Log => string.Join('\n', _log);
 
-    public static Task<Services> StartAsync(Deployment deployment, params Survey[] surveys) => StartAsync(new ServiceHost(surveys, deployment.Settings));
+    public static Task<Services> StartAsync(Deployment deployment, params Survey[] surveys) =>
+        StartAsync(new ServiceHost(surveys, deployment.Settings));
 
     public static async Task<Services> StartAsync(ServiceHost host)
     {
         var services = new Services();
-        services._app = await (host with { Logging = logging => logging.AddProvider(services) }).StartAsync(new HttpSettings("http://127.0.0.1:0"));
+        services._app = await (host with { Logging = logging => logging.AddProvider(services) })
+            .StartAsync(new HttpSettings("http://127.0.0.1:0"));
         services.Http.BaseAddress = new(services._app.Urls.First());
         return services;
     }
@@ -41,7 +43,8 @@ internal sealed class Services : IAsyncDisposable, ILoggerProvider, ILogger
         .Select(line => (double?)double.Parse(line.Split(' ')[^1], CultureInfo.InvariantCulture))
         .SingleOrDefault();
 
-    public Task CountsAsync(string series, double expected) => Eventually.True(async () => await MetricAsync(series) == expected, $"{series} = {expected}");
+    public Task CountsAsync(string series, double expected) =>
+        Eventually.True(async () => await MetricAsync(series) == expected, $"{series} = {expected}");
 
     public async ValueTask DisposeAsync()
     {
@@ -61,6 +64,7 @@ internal sealed class Services : IAsyncDisposable, ILoggerProvider, ILogger
 
     bool ILogger.IsEnabled(LogLevel logLevel) => true;
 
-    void ILogger.Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
+    void ILogger.Log<TState>(
+        LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
         _log.Enqueue($"{logLevel}: {formatter(state, exception)} {exception}");
 }

@@ -15,8 +15,10 @@ internal static class TestBroker
 
     private static async Task<string> StartAsync()
     {
-        var (bootstrap, kind) = Environment.GetEnvironmentVariable(Variable) is { Length: > 0 } named ? (named, $"the one named in {Variable}")
-            : TestcontainersSettings.OS.DockerEndpointAuthConfig is not null ? (await StartContainerAsync(), "Apache Kafka, from Testcontainers")
+        var (bootstrap, kind) = Environment.GetEnvironmentVariable(Variable) is { Length: > 0 } named
+            ? (named, $"the one named in {Variable}")
+            : TestcontainersSettings.OS.DockerEndpointAuthConfig is not null
+                ? (await StartContainerAsync(), "Apache Kafka, from Testcontainers")
             : (new EmbeddedBroker().Bootstrap, "the embedded one, since no Docker engine answers");
         Console.WriteLine($"Test broker: {kind} ({bootstrap})");
         return bootstrap;

@@ -17,7 +17,8 @@ internal sealed class TopicTail<T> : IDisposable
     public TopicTail(KafkaCluster cluster, string topic, JsonTypeInfo<T> type)
     {
         var reader = cluster.Clients.Reader();
-        reader.Assign(Enumerable.Range(0, cluster.PartitionCount(topic)).Select(partition => new TopicPartitionOffset(topic, partition, Offset.Beginning)));
+        reader.Assign(Enumerable.Range(0, cluster.PartitionCount(topic))
+            .Select(partition => new TopicPartitionOffset(topic, partition, Offset.Beginning)));
         _reading = Task.Factory.StartNew(
             () =>
             {
@@ -27,7 +28,8 @@ internal sealed class TopicTail<T> : IDisposable
                     {
                         if (reader.Consume(50) is { Message: { Value: { } value } record })
                         {
-                            _records.Enqueue((Encoding.UTF8.GetString(record.Key ?? []), Encoding.UTF8.GetString(value), JsonSerializer.Deserialize(value, type)!));
+                            var json = Encoding.UTF8.GetString(value);
+                            _records.Enqueue((Encoding.UTF8.GetString(record.Key ?? []), json, JsonSerializer.Deserialize(json, type)!));
                         }
                     }
                 }
