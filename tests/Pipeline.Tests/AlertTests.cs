@@ -146,6 +146,22 @@ public sealed class AlertTests
         Assert.DoesNotContain("m007", Content(driver.Band));
 
         driver.Send(At(7, 1, 1));
+        driver.Send(Levels(3, 1));
         Assert.Equal([Firing, Resolved], driver.States(AlertRule.DominantMeter));
+
+        driver.Send(Levels(4, 1).Append(At(9, 0, 300)));
+        Assert.Equal((Firing, "m009", TimeOf(0)), (driver.Alerts[^1].State, driver.Alerts[^1].Meter, driver.Alerts[^1].Time));
+    }
+
+    [Fact]
+    public void Alert_ThatFiredOnALateReading_IsNotUndoneByAReplay()
+    {
+        var driver = Watching();
+        driver.Play(Levels(0, 1, 1, 1, 1, 1));
+        driver.Send(At(7, 1, 300));
+
+        driver.Restart();
+
+        Assert.Equal([Firing], driver.States(AlertRule.DominantMeter));
     }
 }

@@ -22,7 +22,7 @@ public sealed class DeadLetterTests
     [Theory]
     [InlineData(new[] { 0, 2, 4, 6 }, true)]
     [InlineData(new[] { 0, 3, 6, 9 }, true)]
-    [InlineData(new[] { 0, 1, 2, 4, 6 }, true)]
+    [InlineData(new[] { 0, 1, 2, 4, 6, 8 }, true)]
     [InlineData(new[] { 0, 1, 2, 3, 5 }, false)]
     [InlineData(new[] { 0, 2, 4, 6, 7 }, false)]
     public void Feed_CoarserThanTheSurveyAssumes_PutsAWarningInTheBand(int[] slots, bool warns)

@@ -7,6 +7,10 @@ public sealed class WindowMovementTests
     private const int Week = 336;
     private const int TenYears = 10 * 365 * 48;
 
+    /// <summary>So large a sample has room for only 335 slots ahead. Tests let 200 of its meters report, and 100 are a quorum.</summary>
+    private static readonly Survey Cramped =
+        Equal(meters: 40_000, windowSlots: 2) with { Quorum = 0.0025, Replicates = 100, MaxGap = TimeSpan.Zero };
+
     [Theory]
     [InlineData(48)]
     [InlineData(TenYears)]
@@ -53,7 +57,7 @@ public sealed class WindowMovementTests
 
         driver.Send(Enumerable.Range(2, sprayed).Select(slot => At(0, slot, 1)));
         Assert.InRange(driver.Tally.Held, 1, driver.Survey.AheadSlots);
-        Assert.Equal(sprayed, driver.Tally.Held + driver.Letters.Count(letter => letter.Reason == "tooFarAhead"));
+        Assert.Equal(sprayed, driver.Tally.Held + driver.Letters.Count(letter => letter.Reason == "noRoomAhead"));
         foreach (var reading in Loads(10, sprayed + 100, sprayed + 101))
         {
             driver.Send(reading);
@@ -130,8 +134,6 @@ public sealed class WindowMovementTests
         }
 
         Assert.Empty(driver.Bands);
-        driver.Deliver(3, 5000);
-        Assert.InRange(driver.Bands.Count, 400, 500);
         while (driver.Deliver(3, 1))
         {
             driver.Deliver(3, 300);
@@ -141,6 +143,72 @@ public sealed class WindowMovementTests
         Assert.All(driver.Bands, band => Assert.All(band.ResponseRate, rate => Assert.Equal(1, rate)));
         Assert.Equal(Content(Estimate(driver.Survey, readings)), Content(driver.Band));
         Assert.DoesNotContain(driver.Letters, letter => letter.Reason == "tooLate");
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(TenYears)]
+    public void Backlog_LongerThanTheRoomAhead_FollowsTheSlowestPartition(int strayStampAhead)
+    {
+        var driver = new Driver(Cramped);
+        var slots = 2 * Cramped.AheadSlots;
+        driver.Write(Loads(200, 0, slots).Select(reading => reading == Load(3, 100) ? At(3, 100 + strayStampAhead, 1) : reading));
+
+        for (var round = 0; round < slots / 20; round++)
+        {
+            Enumerable.Range(0, Driver.Partitions).ToList().ForEach(partition => driver.Deliver(partition, 20 * 50));
+            Assert.InRange(driver.Bands.Count, (20 * round) - (Cramped.AheadSlots / 4), 20 * (round + 1));
+        }
+
+        driver.Drain();
+        Assert.Equal(slots, driver.Bands.Count);
+        Assert.Equal(strayStampAhead == 0 ? 0 : 2, driver.Bands.Count(band => band.ResponseRate.Min() < 200.0 / Cramped.Sample.Count));
+        Assert.DoesNotContain(driver.Bands.SelectMany(band => band.Warnings), warning => warning.Code == "backlogOverrun");
+    }
+
+    [Fact]
+    public void Backlog_OfOneRegionAndThenAnother_LosesNothing()
+    {
+        var driver = new Driver(Equal(meters: 40, windowSlots: 48));
+        var readings = Loads(40, 0, Week).OrderBy(reading => reading.Meter >= 24).ToList();
+        driver.Write(readings);
+
+        for (var round = 0; round < readings.Count / 200; round++)
+        {
+            driver.Deliver(round % Driver.Partitions, 200);
+        }
+
+        driver.Drain();
+        Assert.Empty(driver.Letters);
+        Assert.All(driver.Bands, band => Assert.Equal(1, band.ResponseRate.Min()));
+    }
+
+    [Fact]
+    public void StrayStamps_FillingTheRoomAhead_DoNotHurryTheWindow()
+    {
+        var driver = new Driver(Cramped);
+        driver.Send(Enumerable.Range(10, Cramped.AheadSlots - 5).Select(slot => At(0, slot, 1)));
+        driver.Write(Loads(200, 0, 1));
+
+        driver.Deliver(0, int.MaxValue);
+        driver.Deliver(1, int.MaxValue);
+        driver.Deliver(2, int.MaxValue);
+
+        Assert.Empty(driver.Bands);
+    }
+
+    [Fact]
+    public void Readings_DroppedForLackOfRoom_PutAWarningInTheirWindows()
+    {
+        var driver = new Driver(Cramped);
+        var slots = Cramped.AheadSlots + 1;
+        driver.Send(Loads(1, 0, slots));
+        var dropped = driver.Letters.Count;
+
+        driver.Send(Loads(200, slots - 3, slots - 2).Skip(1));
+
+        Assert.Equal(Cramped.AheadSlots / 8, dropped);
+        Assert.Contains(driver.Band.Warnings, warning => warning.Code == "backlogOverrun");
     }
 
     [Fact]

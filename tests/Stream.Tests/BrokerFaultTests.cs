@@ -133,7 +133,7 @@ public sealed class BrokerFaultTests
         using var debugging = new ToolProcess([.. run, "--kafka", "debug=conf,security,broker"], environment);
         await Eventually.True(() => debugging.HasExited || debugging.Error.Contains("does not answer"));
         var mistyped = await ToolProcess.RunAsync([.. run, "--kafka", $"sasl.password:{secret}"]);
-        var misplaced = await ToolProcess.RunAsync([.. run, "--kafka", $"sasl.password={secret}", "--kafka", $"acks={secret}"]);
+        var misplaced = await ToolProcess.RunAsync([.. run, "--kafka", $"sasl.password={secret}", "--kafka", $"compression.type={secret}"]);
 
         Assert.Contains("sasl.password", debugging.Error);
         Assert.Equal((2, 2), (mistyped.ExitCode, misplaced.ExitCode));

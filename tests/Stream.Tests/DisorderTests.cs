@@ -113,6 +113,23 @@ public sealed class DisorderTests
     }
 
     [Fact]
+    public async Task Surveys_WhoseMetersLieInDifferentPartitions_DoNotPauseEachOtherForEver()
+    {
+        using var deployment = await Deployment.CreateAsync();
+        Survey Region(int number) => Equal(meters: 50_000, windowSlots: 2, name: $"region-{number}") with
+        {
+            Sample = new([.. Enumerable.Range(50_000 * number, 50_000).Select(Id)], [.. Enumerable.Repeat(0.1, 50_000)]),
+        };
+        var readings = Loads(1, 0, 1000).SelectMany(reading => Enumerable.Repeat(reading, 100)).ToList();
+        deployment.Send(readings, partition: 0);
+        deployment.Send(readings.Select(reading => reading with { Meter = 50_000 }), partition: 1);
+
+        await using var ingest = await Services.StartAsync(new ServiceHost([Region(0), Region(1)], deployment.Settings, Role.Ingest));
+
+        await ingest.CountsAsync("""ingest_readings_total{outcome="sampled"}""", 2 * readings.Count);
+    }
+
+    [Fact]
     public async Task StoppedFeed_TurnsStale_AndResumesAfterALongGap()
     {
         using var deployment = await Deployment.CreateAsync();

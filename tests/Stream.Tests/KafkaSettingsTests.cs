@@ -37,6 +37,14 @@ public sealed class KafkaSettingsTests
     }
 
     [Fact]
+    public void Secret_WithAnEqualsSignInIt_IsNotTakenForAKey()
+    {
+        var refusal = Assert.Throws<KafkaSettingsException>(() => ClientOverrides.From(["sasl.password: c2VjcmV0=="], [], []));
+
+        Assert.DoesNotContain("c2VjcmV0", refusal.Message);
+    }
+
+    [Fact]
     public void Topics_ThatMayNotBeCreated_AreListedAsCommands()
     {
         var topics = TopicPlan.ForServices(new("grid"), TimeSpan.FromDays(60));
@@ -58,6 +66,7 @@ public sealed class KafkaSettingsTests
               kafka-topics.sh --bootstrap-server kafka:9092 --create --topic grid.bands --partitions 4 --config cleanup.policy=compact --config retention.ms=-1
             """,
             refusal);
+        Assert.Null(TopicPlan.Refusal(topics, [Report("grid.bands", ErrorCode.NotController)], "kafka:9092"));
         Assert.Null(TopicPlan.Refusal(topics, [Report("grid.bands", ErrorCode.TopicAlreadyExists)], "kafka:9092"));
     }
 

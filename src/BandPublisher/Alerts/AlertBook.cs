@@ -7,8 +7,6 @@ namespace StreamSurvey.BandPublisher;
 /// <summary>The state of a survey's alerts. Each method returns the changes of state to publish.</summary>
 internal sealed class AlertBook
 {
-    private const string WindowEnd = "windowEnd";
-
     private readonly Survey _survey;
     private readonly Dictionary<(string Domain, string Rule), AlertMessage> _latest = [];
 
@@ -47,24 +45,18 @@ internal sealed class AlertBook
 
         Consider(DomainDefinition.All, AlertRule.LowResponse, AlertRules.LowResponse(_survey, estimate.Domains[0].Band));
         Consider(DomainDefinition.All, AlertRule.DominantMeter, AlertRules.DominantMeter(_survey.Sample, estimate));
-        if (_latest.GetValueOrDefault((DomainDefinition.All, AlertRule.StaleFeed)) is { IsFiring: true } stale
-            && estimate.End * _survey.Grid.IntervalSeconds > stale.Figures.GetValueOrDefault(WindowEnd))
-        {
-            changes.Add(Record(
-                stale.Domain, stale.Rule, false, _survey.Grid.StartOf(estimate.End - 1), revision, new("The window is moving again.", [])));
-        }
-
+        Consider(DomainDefinition.All, AlertRule.StaleFeed, new(false, estimate.End - 1, () => new("The window is moving again.", [])));
         return changes;
 
         void Consider(string domain, string rule, Finding? finding)
         {
             var last = _latest.GetValueOrDefault((domain, rule));
 
-            // A change of state needs a later slot than the last one did, so neither a revision nor a replay can undo it.
+            // A change of state needs a later window than the last one had, so neither a revision nor a replay can undo that.
             if (finding is { Fires: { } fires } found && fires != (last?.IsFiring ?? false)
-                && _survey.Grid.StartOf(found.Slot) is var time && (last is null || time > last.Time))
+                && !(last?.WindowEnd >= _survey.Grid.StartOf(estimate.End)))
             {
-                changes.Add(Record(domain, rule, fires, time, revision, found.Explain()));
+                changes.Add(Record((domain, rule), found, estimate.End, revision));
             }
         }
     }
@@ -81,30 +73,35 @@ internal sealed class AlertBook
             var span = still.TotalMinutes < 2 ? Invariant($"{still.TotalSeconds:0} seconds") : Invariant($"{still.TotalMinutes:0} minutes");
             var explanation = new Explanation(
                 $"No new slot has reached its quorum for {span}.",
-                new() { ["stillSeconds"] = Math.Round(still.TotalSeconds), [WindowEnd] = (end ?? 0) * _survey.Grid.IntervalSeconds });
-            var time = _survey.Grid.StartOf(end - 1 ?? _survey.Grid.SlotOf(status.At.UtcDateTime));
-            changes.Add(Record(DomainDefinition.All, AlertRule.StaleFeed, true, time, revision, explanation));
+                new() { ["stillSeconds"] = Math.Round(still.TotalSeconds) });
+            var finding = new Finding(true, end - 1 ?? _survey.Grid.SlotOf(status.At.UtcDateTime), () => explanation);
+            changes.Add(Record((DomainDefinition.All, AlertRule.StaleFeed), finding, end, revision));
         }
 
-        foreach (var orphan in _latest.Values.Where(alert => alert.IsFiring && !Rules.Contains((alert.Domain, alert.Rule))).ToList())
+        foreach (var (rule, orphan) in _latest.Where(alert => alert.Value.IsFiring && !Rules.Contains(alert.Key)).ToList())
         {
-            changes.Add(Record(orphan.Domain, orphan.Rule, false, orphan.Time, revision, new("The survey no longer has this rule.", [])));
+            var finding = new Finding(false, _survey.Grid.SlotOf(orphan.Time), () => new("The survey no longer has this rule.", []));
+            changes.Add(Record(rule, finding, end, revision));
         }
 
         return changes;
     }
 
-    private AlertMessage Record(string domain, string rule, bool firing, DateTime time, long revision, Explanation explanation) =>
-        _latest[(domain, rule)] = new()
+    private AlertMessage Record((string Domain, string Rule) key, Finding finding, long? end, long revision)
+    {
+        var explanation = finding.Explain();
+        return _latest[key] = new()
         {
             Survey = _survey.Name,
-            Domain = domain,
-            Rule = rule,
-            State = firing ? AlertMessage.Firing : AlertMessage.Resolved,
-            Time = time,
+            Domain = key.Domain,
+            Rule = key.Rule,
+            State = finding.Fires == true ? AlertMessage.Firing : AlertMessage.Resolved,
+            Time = _survey.Grid.StartOf(finding.Slot),
+            WindowEnd = end is { } slot ? _survey.Grid.StartOf(slot) : null,
             Revision = revision,
             Message = explanation.Message,
             Figures = explanation.Figures,
             Meter = explanation.Meter,
         };
+    }
 }

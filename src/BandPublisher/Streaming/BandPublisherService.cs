@@ -14,9 +14,9 @@ internal sealed class BandPublisherService(BrokerMonitor monitor, SurveyBoard bo
 {
     private readonly Channel<PartitionOutlet> _opened = Channel.CreateUnbounded<PartitionOutlet>();
 
-    public IPartitionOutlet Open(IReadOnlyList<Survey> surveys, long logEnd, CancellationToken cancellation)
+    public IPartitionOutlet Open(IReadOnlyList<Survey> surveys, CancellationToken cancellation)
     {
-        var outlet = new PartitionOutlet(monitor.Cluster.Result, surveys, logEnd, new(board, metrics, clock), cancellation);
+        var outlet = new PartitionOutlet(monitor.Cluster.Result, surveys, new(board, metrics, clock), cancellation);
         _opened.Writer.TryWrite(outlet);
         return outlet;
     }

@@ -17,10 +17,8 @@ internal sealed class PartitionOutlet : IPartitionOutlet
     private readonly CancellationTokenSource _abandon;
     private readonly ReliableProducer _producer;
     private readonly PublisherContext _context;
-    private readonly long _logEnd;
 
-    public PartitionOutlet(
-        KafkaCluster cluster, IReadOnlyList<Survey> surveys, long logEnd, PublisherContext context, CancellationToken cancellation)
+    public PartitionOutlet(KafkaCluster cluster, IReadOnlyList<Survey> surveys, PublisherContext context, CancellationToken cancellation)
     {
         using (var reader = cluster.Clients.Reader())
         {
@@ -31,18 +29,19 @@ internal sealed class PartitionOutlet : IPartitionOutlet
             }
         }
 
-        (_logEnd, _context) = (logEnd, context);
+        _context = context;
         _producer = cluster.Clients.Producer();
         _abandon = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
     }
 
     public Bookmark? LastBand(Survey survey) => _surveys[survey.Name].State.LastBand;
 
-    public ISurveyOutlet For(Survey survey, Func<string, CancellationToken, Task<CovarianceView?>> covariance, Action<Exception> failed)
+    public ISurveyOutlet For(
+        Survey survey, long logEnd, Func<string, CancellationToken, Task<CovarianceView?>> covariance, Action<Exception> failed)
     {
         var (places, state) = _surveys[survey.Name];
         var sink = new TopicSink(_producer, places, _context.Metrics, _context.Clock, _abandon.Token);
-        return new QueuedOutlet(this, survey, new SurveyPublisher(survey, state.Within(_logEnd), sink, _context.Board, covariance), failed);
+        return new QueuedOutlet(this, survey, new SurveyPublisher(survey, state.Within(logEnd), sink, _context.Board, covariance), failed);
     }
 
     public Task Acknowledged()

@@ -22,11 +22,14 @@ internal sealed record AlertMessage
     /// <summary>The start of the slot that changed the state, in UTC.</summary>
     public required DateTime Time { get; init; }
 
+    /// <summary>Where the window ended at this change, in UTC. Null if it had not begun.</summary>
+    public DateTime? WindowEnd { get; init; }
+
     public required long Revision { get; init; }
 
     public required string Message { get; init; }
 
-    /// <summary>The numbers behind it, by name; docs/messages.md lists them for each kind of rule.</summary>
+    /// <summary>The numbers behind it, by name; docs/alerts.md lists them for each kind of rule.</summary>
     public required IReadOnlyDictionary<string, double> Figures { get; init; }
 
     /// <summary>Set by the dominant-meter rule alone.</summary>

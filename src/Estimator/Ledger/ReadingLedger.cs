@@ -10,6 +10,7 @@ internal sealed class ReadingLedger(Survey survey, Action<SampledReading, string
 {
     public const string TooLate = "tooLate";
     public const string TooFarAhead = "tooFarAhead";
+    public const string NoRoomAhead = "noRoomAhead";
 
     /// <summary>The end of a window that has not begun: before any slot, yet safe to subtract from.</summary>
     private const long Unplaced = long.MinValue / 2;
@@ -39,8 +40,8 @@ internal sealed class ReadingLedger(Survey survey, Action<SampledReading, string
 
     public SlotColumn? LastQuorate => _quorate.Count > 0 ? _columns[_quorate.Max] : null;
 
-    /// <summary>Whether the room ahead is running out, so that the window should wait no longer.</summary>
-    public bool IsCrowded => _ahead.Count > _aheadLimit * 3 / 4;
+    /// <summary>The share of the room ahead that is taken by slots with a quorum. Stray stamps count for nothing.</summary>
+    public double Crowding => _quorate.Count / (double)_aheadLimit;
 
     /// <summary>The slots of the window whose values have changed; the reader clears it.</summary>
     public ISet<long> Revised => _revised;
@@ -178,7 +179,7 @@ internal sealed class ReadingLedger(Survey survey, Action<SampledReading, string
         {
             var weakest = _ahead.Except(_quorate).Select(slot => _columns[slot])
                 .OrderBy(column => column.Held).ThenBy(column => column.FirstOffset).ThenByDescending(column => column.Slot);
-            weakest.Take(_aheadLimit / 8).ToList().ForEach(column => Drop(column, TooFarAhead));
+            weakest.Take(_aheadLimit / 8).ToList().ForEach(column => Drop(column, NoRoomAhead));
         }
     }
 

@@ -41,10 +41,11 @@ internal sealed class BacklogGate(SlotGrid grid)
     }
 
     /// <summary>
-    /// Whether each partition has delivered all that it held when the slot reached its quorum or, in time order, has passed the slot.
+    /// Whether each partition has delivered all that it held when the slot reached its quorum or, by its progress, has passed the slot.
     /// The barrier is fixed, so a feed that never pauses cannot hold the window for ever.
     /// </summary>
-    public bool Admits(SlotColumn column) => IsCleared(column.Barrier, (column.Slot + 1) * grid.IntervalSeconds);
+    public bool Admits(SlotColumn column, bool byProgress) =>
+        IsCleared(column.Barrier, byProgress ? (column.Slot + 1) * grid.IntervalSeconds : long.MaxValue);
 
     /// <summary>
     /// Whether Ingest has passed this record on before. The timestamp tells a repeat from a recreated topic's new record.

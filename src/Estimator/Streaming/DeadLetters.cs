@@ -23,6 +23,7 @@ internal sealed class DeadLetters(Survey survey, string feedTopic)
         {
             ReadingLedger.TooLate => $"lies before {window}. Widen the survey's window to take readings this late.",
             ReadingLedger.TooFarAhead => $"lies far from {window}, and no quorum followed it. Check the meter's clock.",
+            ReadingLedger.NoRoomAhead => $"lies ahead of {window}, and there is no room to hold more. Send backlogs in time order.",
             _ => "does not fit the survey's present interval. Send it again on that grid.",
         };
 

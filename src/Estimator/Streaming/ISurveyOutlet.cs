@@ -29,9 +29,8 @@ internal interface IOutletSource
 {
     /// <summary>Reads what the surveys last published, so that they carry on from there.</summary>
     /// <param name="surveys">The partition's surveys.</param>
-    /// <param name="logEnd">The offset after the partition's last record.</param>
     /// <param name="cancellation">Abandons this call, and whatever is later queued in the outlet.</param>
-    IPartitionOutlet Open(IReadOnlyList<Survey> surveys, long logEnd, CancellationToken cancellation);
+    IPartitionOutlet Open(IReadOnlyList<Survey> surveys, CancellationToken cancellation);
 }
 
 /// <summary>A queue to the output topics. Calls block while it is full, and throw once a delivery has failed.</summary>
@@ -41,9 +40,11 @@ internal interface IPartitionOutlet : IDisposable
     Bookmark? LastBand(Survey survey);
 
     /// <param name="survey">One of the partition's surveys.</param>
+    /// <param name="logEnd">The offset after the partition's last record.</param>
     /// <param name="covariance">Fetches a domain's covariance for the dashboard.</param>
     /// <param name="failed">Told, on another thread, if the survey's results cannot be published.</param>
-    ISurveyOutlet For(Survey survey, Func<string, CancellationToken, Task<CovarianceView?>> covariance, Action<Exception> failed);
+    ISurveyOutlet For(
+        Survey survey, long logEnd, Func<string, CancellationToken, Task<CovarianceView?>> covariance, Action<Exception> failed);
 
     /// <summary>Completes when the broker has acknowledged all that was queued before; faults if it never will.</summary>
     Task Acknowledged();

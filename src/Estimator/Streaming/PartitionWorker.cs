@@ -68,8 +68,10 @@ internal sealed class PartitionWorker : IDisposable
         _context.Board.Clear(_surveys, SurveyState.Restoring);
         using var reader = _cluster.Clients.Reader();
         var committed = reader.Committed([_partition], KafkaClients.RequestTimeout)[0].Offset;
+        using var outlet = _context.Outlets.Open(_surveys, _deadline.Token);
+
+        // Asked last: an offset beyond this end then means a new topic, and not a last word from the previous owner.
         var bounds = reader.QueryWatermarkOffsets(_partition, KafkaClients.RequestTimeout);
-        using var outlet = _context.Outlets.Open(_surveys, bounds.High, _deadline.Token);
         var runners = new List<SurveyRunner>();
         try
         {
@@ -83,7 +85,7 @@ internal sealed class PartitionWorker : IDisposable
                     Log.LogTruncated(_context.Logger, survey.Name, _partition.Topic, _partition.Partition, bounds.Low);
                 }
 
-                runners.Add(new(survey, plan, outlet, _cluster.Topics.Readings, _context));
+                runners.Add(new(survey, plan, outlet, bounds.High, _cluster.Topics.Readings, _context));
             }
 
             Consume(reader, outlet, runners);

@@ -14,16 +14,16 @@ internal sealed class StreamWarnings(Survey survey, long lostUntil)
 
     private static readonly Warning Overrun = new(
         "backlogOverrun",
-        "A partition of the feed fell too far behind the others, and the window moved on without it. "
-        + "Its readings may be missing or dead-lettered as too late.");
+        "The feed ran further out of time order than there is room to hold, so readings may be missing from this window. "
+        + "See the dead letters.");
 
     private static readonly Warning FinerFeed = new(
         "offGridFeed",
         "Many readings fall between the slots. If the feed is finer than the survey assumes, the mean is too low by that factor. "
         + "Set input.interval.");
 
+    private readonly SortedSet<long> _overrunSlots = [];
     private bool _lossIsNew;
-    private long _overrunUntil;
     private long _finerUntil;
     private (long Accepted, long OffGrid) _sinceMove;
 
@@ -33,13 +33,28 @@ internal sealed class StreamWarnings(Survey survey, long lostUntil)
     /// <summary>The lost records may have held any slot up to the end of the next window that is published.</summary>
     public void NoteLoss() => _lossIsNew = true;
 
-    public void NoteOverrun(long end) => _overrunUntil = Seconds(end);
+    /// <summary>
+    /// The slot may lack readings that there was no room to hold or wait for. Only so many of the nearest are remembered.
+    /// </summary>
+    public void NoteOverrun(long slot)
+    {
+        const int mostRemembered = 100_000;
+        if (_overrunSlots.Add(slot) && _overrunSlots.Count > mostRemembered)
+        {
+            _overrunSlots.Remove(_overrunSlots.Max);
+        }
+    }
 
     public void NoteReadings(int accepted, int offGrid) => _sinceMove = (_sinceMove.Accepted + accepted, _sinceMove.OffGrid + offGrid);
 
-    /// <summary>A finer feed has at least as many readings off the grid as on it; a few wrong clocks come nowhere near half that.</summary>
     public void NoteMove(long end)
     {
+        while (_overrunSlots.Count > 0 && _overrunSlots.Min < end - survey.WindowSlots)
+        {
+            _overrunSlots.Remove(_overrunSlots.Min);
+        }
+
+        // A finer feed has at least as many readings off the grid as on it; a few wrong clocks come nowhere near half that.
         var isFiner = _sinceMove.OffGrid >= survey.QuorumMeters && 2 * _sinceMove.OffGrid >= _sinceMove.Accepted;
 
         // One record can complete several slots, and the finding holds for them all.
@@ -51,8 +66,9 @@ internal sealed class StreamWarnings(Survey survey, long lostUntil)
     {
         (LostUntil, _lossIsNew) = (_lossIsNew ? Math.Max(LostUntil, Seconds(end)) : LostUntil, false);
         var start = Seconds(Math.Max(0, end - survey.WindowSlots));
-        (Warning Warning, long Until)[] causes = [(LogLost, LostUntil), (Overrun, _overrunUntil), (FinerFeed, _finerUntil)];
-        return [.. causes.Where(cause => start < cause.Until).Select(cause => cause.Warning)];
+        (Warning Warning, bool Holds)[] causes =
+            [(LogLost, start < LostUntil), (Overrun, _overrunSlots.Count > 0 && _overrunSlots.Min < end), (FinerFeed, start < _finerUntil)];
+        return [.. causes.Where(cause => cause.Holds).Select(cause => cause.Warning)];
     }
 
     private long Seconds(long slot) => slot * survey.Grid.IntervalSeconds;

@@ -18,10 +18,10 @@ internal sealed class SurveyRunner : IDisposable
     private SurveyStream? _stream;
     private volatile bool _failed;
 
-    public SurveyRunner(Survey survey, RestorePlan plan, IPartitionOutlet outlet, string feedTopic, EstimatorContext context)
+    public SurveyRunner(Survey survey, RestorePlan plan, IPartitionOutlet outlet, long logEnd, string feedTopic, EstimatorContext context)
     {
         (Survey, Plan, _context) = (survey, plan, context);
-        _outlet = outlet.For(survey, RequestCovariance, NoteFailure);
+        _outlet = outlet.For(survey, logEnd, RequestCovariance, NoteFailure);
         try
         {
             _stream = new(survey, plan, _outlet, feedTopic, context.Clock.GetUtcNow());

@@ -7,6 +7,10 @@ namespace StreamSurvey.Estimator;
 /// </summary>
 internal sealed class SurveyStream
 {
+    /// <summary>Shares of the room ahead.</summary>
+    private const double TrustProgressAt = 0.25;
+    private const double OverrunAt = 0.75;
+
     /// <summary>With no backlog, a slot this far beyond every quorum (and four windows) is taken for a wrong clock.</summary>
     private static readonly TimeSpan Horizon = TimeSpan.FromDays(35);
 
@@ -168,18 +172,20 @@ internal sealed class SurveyStream
             return null;
         }
 
+        // Progress is only a guess that the rest of a backlog is in time order, so it is used only once room is getting short.
         // The last slot's barrier counts too: the first one's may name offsets of a feed that has since been recreated.
-        if (_gate.Admits(first) || _gate.Admits(Ledger.LastQuorate!))
+        var byProgress = Ledger.Crowding >= TrustProgressAt;
+        if (_gate.Admits(first, byProgress) || _gate.Admits(Ledger.LastQuorate!, byProgress: false))
         {
             return first.Slot + 1;
         }
 
-        if (!Ledger.IsCrowded)
+        if (Ledger.Crowding <= OverrunAt)
         {
             return null;
         }
 
-        _warnings.NoteOverrun(first.Slot + 1);
+        _warnings.NoteOverrun(first.Slot);
         return first.Slot + 1;
     }
 
@@ -236,6 +242,11 @@ internal sealed class SurveyStream
 
     private void Reject(SampledReading sampled, string reason)
     {
+        if (reason == ReadingLedger.NoRoomAhead)
+        {
+            _warnings.NoteOverrun(_survey.Grid.SlotOf(sampled.Reading.Start));
+        }
+
         if (!Replaying)
         {
             _outlet.Reject(_letters.For(sampled, reason, Ledger.End));

@@ -14,6 +14,7 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
 {
     private const int IdleWaitMilliseconds = 10;
     private const int MessagesPerRound = 16_384;
+    private const double ResumeBelowLead = 0.5;
 
     private readonly KafkaCluster _cluster;
     private readonly StreamMetrics _metrics;
@@ -158,14 +159,22 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
     private void KeepAbreast()
     {
         var backlogged = _feed.Backlogged.ToList();
-        foreach (var partition in _feed.Owned)
+        var leads = _feed.Owned.ToDictionary(partition => partition, partition => _stage.Lead(partition, backlogged));
+
+        // Surveys can disagree on which partition is the slowest. Then one backlog runs all the same, and keeps running.
+        if (backlogged.Count > 0
+            && backlogged.TrueForAll(partition => leads[partition] >= (_paused.Contains(partition) ? ResumeBelowLead : 1)))
         {
-            var lead = _stage.Lead(partition, backlogged);
+            leads[backlogged.MinBy(partition => (_paused.Contains(partition), leads[partition]))] = 0;
+        }
+
+        foreach (var (partition, lead) in leads)
+        {
             if (lead >= 1 && _paused.Add(partition))
             {
                 _member.Pause(partition);
             }
-            else if (lead < 0.5 && _paused.Remove(partition))
+            else if (lead < ResumeBelowLead && _paused.Remove(partition))
             {
                 _member.Resume(partition);
             }

@@ -9,6 +9,9 @@ namespace StreamSurvey.Ingest;
 /// <summary>Writes readings to the feed, one a message and keyed by meter. Give them in time order. One thread.</summary>
 internal sealed class ReadingSender : IDisposable
 {
+    /// <summary>Well inside the producer's queue, so that the only wait is the bounded one in <see cref="Settle"/>.</summary>
+    private const int MostUnsettled = 50_000;
+
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
 
     private readonly ReliableProducer _producer;
@@ -21,6 +24,7 @@ internal sealed class ReadingSender : IDisposable
     private readonly EmbeddedPacer? _pacer;
     private readonly long _settleEverySeconds;
     private long _settledAtStart;
+    private int _unsettled;
 
     /// <param name="cluster">The broker.</param>
     /// <param name="survey">Gives the meters' ids, and the form of the messages.</param>
@@ -42,7 +46,7 @@ internal sealed class ReadingSender : IDisposable
     public void Send(in Reading reading)
     {
         // The client fills each partition at its own pace. Unchecked, one could fall a whole window behind the others.
-        if (reading.Start >= _settledAtStart + _settleEverySeconds)
+        if (reading.Start >= _settledAtStart + _settleEverySeconds || _unsettled >= MostUnsettled)
         {
             Settle();
             _settledAtStart = reading.Start;
@@ -52,6 +56,7 @@ internal sealed class ReadingSender : IDisposable
         _buffer.ResetWrittenCount();
         _encoder.Write(reading, _buffer);
         _pacer?.Count(reading);
+        _unsettled++;
         _producer.Send(_feed, new() { Key = _keys[reading.Meter], Value = _buffer.WrittenSpan.ToArray() }, _giveUp.Token);
     }
 
@@ -63,6 +68,7 @@ internal sealed class ReadingSender : IDisposable
             _giveUp.CancelAfter(Patience);
             _producer.Settle(_giveUp.Token);
             _giveUp.CancelAfter(Timeout.Infinite);
+            _unsettled = 0;
         }
         catch (OperationCanceledException) when (!_cancellation.IsCancellationRequested)
         {

@@ -16,6 +16,8 @@ internal sealed unsafe class GroupMember : IDisposable
     private readonly nint _client;
     private Librdkafka.Message* _current;
     private ExceptionDispatchInfo? _handlerFailure;
+    private bool _muted;
+    private bool _closed;
 
     public GroupMember(ConsumerBuilder<Ignore, Ignore> builder, string topic, IPartitionOwner owner)
     {
@@ -81,15 +83,34 @@ internal sealed unsafe class GroupMember : IDisposable
     /// <summary>Revokes the partitions, commits what is stored, and hands them over at once.</summary>
     public void Leave()
     {
-        Release();
-        _consumer.Close();
+        Close();
         _handlerFailure?.Throw();
     }
 
+    /// <summary>After a failure it still leaves, without telling the owner, so that the group need not wait out its session.</summary>
     public void Dispose()
     {
-        Release();
+        _muted = true;
+        try
+        {
+            Close();
+        }
+        catch (KafkaException)
+        {
+            // The session's timeout removes it instead.
+        }
+
         _consumer.Dispose();
+    }
+
+    private void Close()
+    {
+        Release();
+        if (!_closed)
+        {
+            _closed = true;
+            _consumer.Close();
+        }
     }
 
     /// <summary>An exception cannot cross the native frames, so it waits for the poll to return.</summary>
@@ -97,7 +118,10 @@ internal sealed unsafe class GroupMember : IDisposable
     {
         try
         {
-            handler();
+            if (!_muted)
+            {
+                handler();
+            }
         }
         catch (Exception failure)
         {

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Confluent.Kafka;
 using Confluent.Kafka.Admin;
 using Microsoft.Extensions.Logging;
@@ -7,6 +8,8 @@ namespace StreamSurvey.Kafka;
 /// <summary>A broker that has answered, and has the topics that were asked for.</summary>
 internal sealed class KafkaCluster : IDisposable
 {
+    private static readonly TimeSpan SetUpPatience = TimeSpan.FromSeconds(30);
+
     private readonly IAdminClient _admin;
 
     private KafkaCluster(KafkaClients clients)
@@ -29,15 +32,17 @@ internal sealed class KafkaCluster : IDisposable
         var cluster = new KafkaCluster(new KafkaClients(settings, logger, embedded));
         try
         {
-            if (!embedded)
+            // The embedded broker has no admin API, and makes a topic when it is asked about one.
+            var missing = topics.Where(topic => !present.Contains(topic.Name)).ToList();
+            if (!embedded && missing.Count > 0)
             {
-                await cluster.CreateAsync([.. topics.Where(topic => !present.Contains(topic.Name))], logger);
+                await cluster.CreateAsync(missing, logger);
             }
 
-            // The embedded broker has no admin API, and makes a topic when it is asked about one.
-            foreach (var topic in topics)
+            using var reader = missing.Count > 0 ? cluster.Clients.Reader() : null;
+            foreach (var topic in missing)
             {
-                await cluster.AwaitTopicAsync(topic.Name);
+                await cluster.AwaitLeadersAsync(topic.Name, reader!);
             }
 
             return cluster;
@@ -80,14 +85,9 @@ internal sealed class KafkaCluster : IDisposable
 
     private async Task CreateAsync(List<TopicSpecification> missing, ILogger logger)
     {
-        if (missing.Count == 0)
-        {
-            return;
-        }
-
         try
         {
-            await _admin.CreateTopicsAsync(missing, new CreateTopicsOptions { RequestTimeout = 4 * KafkaClients.RequestTimeout });
+            await _admin.CreateTopicsAsync(missing, new CreateTopicsOptions { RequestTimeout = SetUpPatience });
             missing.ForEach(topic => Log.TopicCreated(logger, topic.Name, topic.NumPartitions));
         }
         catch (CreateTopicsException outcome)
@@ -96,23 +96,32 @@ internal sealed class KafkaCluster : IDisposable
             {
                 throw new BrokerRefusedException(refusal);
             }
+
+            if (outcome.Results.Find(report => report.Error.IsError && report.Error.Code != ErrorCode.TopicAlreadyExists) is { } passing)
+            {
+                throw new KafkaException(new Error(passing.Error.Code, $"{passing.Topic} could not be created: {passing.Error.Reason}"));
+            }
         }
     }
 
-    /// <summary>A new topic takes a moment to reach every broker's metadata.</summary>
-    private async Task AwaitTopicAsync(string topic)
+    /// <summary>A new topic takes a moment to reach the metadata, and its partitions another to be served.</summary>
+    private async Task AwaitLeadersAsync(string topic, IConsumer<byte[]?, byte[]?> reader)
     {
-        for (var attemptsLeft = 50; ; attemptsLeft--)
+        const int pauseMilliseconds = 200;
+        for (var waited = Stopwatch.StartNew(); ; await Task.Delay(pauseMilliseconds))
         {
             try
             {
-                _ = PartitionCount(topic);
+                for (var partition = PartitionCount(topic) - 1; partition >= 0; partition--)
+                {
+                    reader.QueryWatermarkOffsets(new(topic, partition), KafkaClients.RequestTimeout);
+                }
+
                 return;
             }
-            catch (KafkaException young)
-                when (attemptsLeft > 0 && young.Error.Code is ErrorCode.UnknownTopicOrPart or ErrorCode.LeaderNotAvailable)
+            catch (KafkaException young) when (waited.Elapsed < SetUpPatience && !KafkaClients.IsRefusal(young.Error))
             {
-                await Task.Delay(100);
+                // Asked again after the pause.
             }
         }
     }

@@ -36,7 +36,8 @@ internal sealed class BrokerMonitor(KafkaSettings settings, IReadOnlyList<TopicS
     {
         while (true)
         {
-            await ProbeAsync().WaitAsync(stoppingToken);
+            // A probe is never abandoned: the client would be destroyed under it.
+            await ProbeAsync();
             await Task.Delay(ProbeEvery, stoppingToken);
         }
     }
@@ -67,7 +68,8 @@ internal sealed class BrokerMonitor(KafkaSettings settings, IReadOnlyList<TopicS
         {
             if (!_outageReported)
             {
-                Log.Outage(logger, settings.Bootstrap, settings.Overrides.Redact(outage.Error.Reason));
+                var reason = Cluster.IsCompleted ? Cluster.Result.Clients.LastError : null;
+                Log.Outage(logger, settings.Bootstrap, reason ?? settings.Overrides.Redact(outage.Error.Reason));
             }
 
             (_answers, _outageReported) = (false, true);

@@ -13,6 +13,9 @@ internal sealed class ClientOverrides
         ["group.id"] = "use --group",
         ["enable.auto.commit"] = "offsets are committed only after delivery",
         ["enable.auto.offset.store"] = "offsets are committed only after delivery",
+        ["acks"] = "offsets are committed only after delivery",
+        ["request.required.acks"] = "offsets are committed only after delivery",
+        ["auto.offset.reset"] = "a restore must not skip what the log still holds",
         ["enable.partition.eof"] = "backlogs are detected with it",
         ["transactional.id"] = "no transactions are used",
     };
@@ -48,7 +51,8 @@ internal sealed class ClientOverrides
         var problems = new List<string>();
         foreach (var (place, text) in entries)
         {
-            if (text.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } key, var value])
+            if (text.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } key, var value]
+                || !key.All(letter => char.IsAsciiLetterLower(letter) || char.IsAsciiDigit(letter) || letter is '.' or '_'))
             {
                 problems.Add($"{place}: not a setting. Write key=value, like security.protocol=SASL_SSL.");
             }

@@ -10,8 +10,13 @@ internal static class TopicPlan
     private static readonly TimeSpan MinimumLogRetention = TimeSpan.FromDays(90);
 
     /// <summary>The feed alone.</summary>
-    public static IReadOnlyList<TopicSpecification> ForSender(TopicNames names) =>
-        [Topic(names.Readings, 6, "delete", TimeSpan.FromDays(14))];
+    public static IReadOnlyList<TopicSpecification> ForSender(TopicNames names)
+    {
+        // Just above the largest message that Ingest reads, so that a larger one gets a dead letter that says so.
+        var feed = Topic(names.Readings, 6, "delete", TimeSpan.FromDays(14));
+        feed.Configs["max.message.bytes"] = "9000000";
+        return [feed];
+    }
 
     /// <param name="names">The topics' names.</param>
     /// <param name="history">The longest span that a restore reads back.</param>
@@ -25,11 +30,13 @@ internal static class TopicPlan
         Topic(names.DeadLetters, 1, "delete", TimeSpan.FromDays(30)),
     ];
 
-    /// <summary>What to tell the user of topics that could not be created; null if each exists now or merely timed out.</summary>
+    /// <summary>What to tell the user of topics that could not be created; null if none was refused for good.</summary>
     public static string? Refusal(IReadOnlyList<TopicSpecification> asked, IReadOnlyList<CreateTopicReport> reports, string bootstrap)
     {
         var refused = reports
-            .Where(report => report.Error.Code is not (ErrorCode.NoError or ErrorCode.TopicAlreadyExists or ErrorCode.RequestTimedOut))
+            .Where(
+                report => KafkaClients.IsRefusal(report.Error) || report.Error.Code is ErrorCode.PolicyViolation or ErrorCode.InvalidConfig
+                or ErrorCode.TopicException or ErrorCode.InvalidPartitions or ErrorCode.InvalidRequest)
             .ToList();
         var commands = refused.Select(report => "  " + CreateCommand(asked.Single(topic => topic.Name == report.Topic), bootstrap));
         return refused.Count == 0
