@@ -32,6 +32,7 @@ internal sealed class AlertTrial(Frame frame, SamplingPlan plan, int seed, doubl
                 [.. members.Select(k => frame.Meters[k])], [.. members.Select(k => plan.Probabilities[k])],
                 Sizes: [.. members.Select(k => frame.Sizes[k])]),
             Seed = seed,
+            Replicates = 1000,
             Alerts = [.. tolerances.Index()
                 .Select(rule => new AlertRule { Name = $"{rule.Index}", Change = SurveyWindow.Week, Tolerance = rule.Item })],
         };

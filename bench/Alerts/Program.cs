@@ -21,6 +21,7 @@ Console.WriteLine($"\nShare of {samples} weeks with a false alert (tolerance {to
 FalseAlerts("true change, cut back to the tolerance", 0, index => Math.Clamp(ratios[index], 1 - tolerance, 1 + tolerance));
 FalseAlerts("the same, in the first week with a lag", week, index => Math.Clamp(ratios[index], 1 - tolerance, 1 + tolerance));
 FalseAlerts("every slot down by the tolerance", 0, _ => 1 - tolerance);
+FalseAlerts("the same, in the first week with a lag", week, _ => 1 - tolerance);
 FalseAlerts("every slot up by the tolerance", 0, _ => 1 + tolerance);
 
 Console.WriteLine("\nA drop from a random slot on: share caught in its first slot, in 2 hours and in a day");

@@ -22,8 +22,20 @@ public sealed class AlertTests
 
         Assert.Equal([(Firing, TimeOf(2)), (Resolved, TimeOf(6))], driver.Alerts.Select(alert => (alert.State, alert.Time)));
         Assert.Equal(1.2, driver.Alerts[0].Figures["mean"], 12);
-        Assert.Equal(driver.Bands[2].Lower[^1], driver.Alerts[0].Figures["lower"]);
         AssertRising(driver.Alerts.Select(alert => alert.Revision));
+    }
+
+    [Fact]
+    public void Rule_JudgesAFullBandAsPublished_AndAYoungOneAtBonferronisBound()
+    {
+        var (young, full) = (Watching(new AlertRule { Name = "peak", Above = 1 }), Watching(new AlertRule { Name = "peak", Above = 1 }));
+
+        young.Play(Levels(0, 2));
+        full.Play(Levels(0, [.. Enumerable.Repeat(0.5, 11), 2]));
+
+        // The normal quantile at 1 − 0.025 / 12.
+        Assert.Equal(2 - (2.86526 * young.Band.StandardError[0]!.Value), young.Alerts[0].Figures["lower"], 1e-6);
+        Assert.Equal(full.Band.Lower[^1], full.Alerts[0].Figures["lower"]);
     }
 
     [Fact]

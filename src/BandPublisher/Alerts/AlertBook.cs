@@ -39,7 +39,7 @@ internal sealed class AlertBook
         {
             foreach (var rule in _survey.Alerts.Where(rule => rule.Watches(domain.Name)))
             {
-                Consider(domain.Name, rule.Name, AlertRules.Judge(rule, domain, _survey.Grid));
+                Consider(domain.Name, rule.Name, AlertRules.Judge(rule, domain, _survey));
             }
         }
 

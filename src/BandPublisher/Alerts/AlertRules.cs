@@ -1,3 +1,4 @@
+using MathNet.Numerics.Distributions;
 using StreamSurvey.Contracts;
 using StreamSurvey.Estimator;
 using StreamSurvey.Statistics;
@@ -22,10 +23,10 @@ internal static class AlertRules
     /// <summary>How far above the minimum the response must climb to resolve.</summary>
     private const double ResponseMargin = 0.02;
 
-    public static Finding? Judge(AlertRule rule, DomainEstimate domain, SlotGrid grid) =>
-        Newest(domain.Band) is not { } level ? null
+    public static Finding? Judge(AlertRule rule, DomainEstimate domain, Survey survey) =>
+        Newest(domain.Band, survey) is not { } level ? null
         : rule.Change is not { } lag ? Limit(rule, level)
-        : Newest(domain.Changes[grid.SlotsIn(lag)]) is { } change ? Change(rule.Tolerance, level.Mean - change.Mean, change)
+        : Newest(domain.Changes[survey.Grid.SlotsIn(lag)], survey) is { } change ? Change(rule.Tolerance, level.Mean - change.Mean, change)
         : null;
 
     /// <summary>Looks at the newest slot that has had time to fill up.</summary>
@@ -83,8 +84,22 @@ internal static class AlertRules
 
     private static bool? Between(bool fires, bool resolves) => fires ? true : resolves ? false : null;
 
-    private static Point? Newest(BandEstimate band) =>
-        band.Mean is [.., var mean] && !double.IsNaN(mean) ? new(band.End - 1, mean, band.Lower[^1], band.Upper[^1]) : null;
+    /// <summary>
+    /// A young band answers only for the few slots that it has, so a window's worth of them would fire too often by chance.
+    /// It is widened to Bonferroni's bound for a whole window.
+    /// </summary>
+    private static Point? Newest(BandEstimate band, Survey survey)
+    {
+        if (band.Mean is not [.., var mean] || double.IsNaN(mean))
+        {
+            return null;
+        }
+
+        var reach = band.Mean.Count < survey.WindowSlots
+            ? band.StandardError[^1] * Normal.InvCDF(0, 1, 1 - ((1 - survey.Confidence) / 2 / survey.WindowSlots))
+            : 0;
+        return new(band.End - 1, mean, Math.Min(band.Lower[^1], mean - reach), Math.Max(band.Upper[^1], mean + reach));
+    }
 
     private readonly record struct Point(long Slot, double Mean, double Lower, double Upper);
 }
