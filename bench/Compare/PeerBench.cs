@@ -29,7 +29,7 @@ internal static class PeerBench
         var sample = survey.Sample;
         var frame = new Frame(sample.Meters, sample.Sizes!, new Dictionary<string, string[]>());
         var curves = new ArrayCurves(PopulationReader.Read(frame, Weeks, survey, TextWriter.Null).Slots);
-        var design = new SampleDesign(survey.PopulationSize, sample.Probabilities, sample.Meters, sizes: sample.Sizes);
+        var design = survey.ToSampleDesign();
         string[] roll = [Peer, "roll", Sample, .. Weeks, Population];
         var rounds = Enumerable.Range(0, 5).Select(_ => (Peer: JsonNode.Parse(Shell.Run(Python, roll).Output)!, Ours: Steps().Median()))
             .ToList();

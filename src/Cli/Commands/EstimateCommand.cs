@@ -33,8 +33,10 @@ internal static class EstimateCommand
         {
             var survey = SurveyOptions.Load(parsed.GetRequiredValue(path), parsed.GetValue(set));
             var endSlot = parsed.GetValue(end) is { } text ? WindowEnd.Parse(text, survey) : (long?)null;
+            var (design, form) = (survey.ToSampleDesign(), parsed.GetValue(format));
+            Rehearsal.Start(survey, design, view => Write(view, form, Stream.Null));
             using var readings = ReadingFiles.Read(survey, parsed.GetRequiredValue(files), TimeProvider.System, Console.Error);
-            var window = FileWindow.Roll(survey, readings.InTimeOrder(), endSlot);
+            var window = FileWindow.Roll(survey, readings.InTimeOrder(), endSlot, design);
             var view = FileResult.View(survey, window);
             if (window.Ledger.Tally.Held > 0)
             {
@@ -47,7 +49,8 @@ internal static class EstimateCommand
                 WriteCovariance(window.Covariance(DomainDefinition.All)!, covariancePath);
             }
 
-            Write(view, parsed.GetValue(format));
+            using var output = Console.OpenStandardOutput();
+            Write(view, form, output);
         });
         return command;
     }
@@ -65,9 +68,8 @@ internal static class EstimateCommand
         }
     }
 
-    private static void Write(SurveyView view, string? format)
+    private static void Write(SurveyView view, string? format, Stream output)
     {
-        using var output = Console.OpenStandardOutput();
         if (format == "json")
         {
             foreach (var domain in view.Domains)

@@ -5,6 +5,9 @@ namespace StreamSurvey.Contracts;
 /// <summary>The one place where a survey's keys become the estimator's options, so that a study measures what a survey runs.</summary>
 internal static class SurveyEstimation
 {
+    public static SampleDesign ToSampleDesign(this Survey survey) =>
+        new(survey.PopulationSize, survey.Sample.Probabilities, survey.Sample.Meters, survey.Sample.Strata, survey.Sample.Sizes);
+
     public static EstimatorOptions ToEstimatorOptions(this Survey survey) => new()
     {
         WindowSlots = survey.WindowSlots,

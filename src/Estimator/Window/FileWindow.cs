@@ -1,4 +1,5 @@
 using StreamSurvey.Contracts;
+using StreamSurvey.Statistics;
 
 namespace StreamSurvey.Estimator;
 
@@ -8,10 +9,11 @@ internal static class FileWindow
     /// <param name="survey">The survey.</param>
     /// <param name="readings">In time order; of two for one meter and time, the later record comes second.</param>
     /// <param name="end">The slot after the window's last, or null for the latest with a quorum.</param>
+    /// <param name="design">The survey's design, if it is at hand.</param>
     /// <exception cref="InputException">No slot has a quorum.</exception>
-    public static SurveyWindow Roll(Survey survey, IEnumerable<ReadOnlyMemory<Reading>> readings, long? end)
+    public static SurveyWindow Roll(Survey survey, IEnumerable<ReadOnlyMemory<Reading>> readings, long? end, SampleDesign? design = null)
     {
-        var window = new SurveyWindow(survey, dropped: (_, _) => { });
+        var window = new SurveyWindow(survey, dropped: (_, _) => { }, design);
         var endSeconds = end * survey.Grid.IntervalSeconds ?? long.MaxValue;
         var (row, start) = (0L, 0L);
         foreach (var batch in readings)

@@ -21,12 +21,12 @@ internal sealed class SurveyWindow
 
     /// <param name="survey">The survey.</param>
     /// <param name="dropped">Told of each held reading that will never be used, with the reason's code.</param>
-    public SurveyWindow(Survey survey, Action<SampledReading, string> dropped)
+    /// <param name="design">The survey's design, if it is at hand. It keeps the replicates' weights.</param>
+    public SurveyWindow(Survey survey, Action<SampledReading, string> dropped, SampleDesign? design = null)
     {
         _survey = survey;
         Ledger = new(survey, dropped);
-        var sample = survey.Sample;
-        var design = new SampleDesign(survey.PopulationSize, sample.Probabilities, sample.Meters, sample.Strata, sample.Sizes);
+        design ??= survey.ToSampleDesign();
         var options = survey.ToEstimatorOptions();
         _domains = [.. survey.Domains.Prepend(null).Select(domain => new DomainWindow(survey, domain, design, options, Ledger))];
         Ledger.HistorySlots = _domains.Max(domain => domain.HistorySlots);
