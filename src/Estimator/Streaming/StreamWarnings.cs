@@ -12,11 +12,6 @@ internal sealed class StreamWarnings(Survey survey, long lostUntil)
         "Part of the log that this window is built from is gone or damaged, so readings are missing. "
         + "Check the retention of the sampled topic.");
 
-    private static readonly Warning Overrun = new(
-        "backlogOverrun",
-        "The feed ran further out of time order than there is room to hold, so readings may be missing from this window. "
-        + "See the dead letters.");
-
     private static readonly Warning FinerFeed = new(
         "offGridFeed",
         "Many readings fall between the slots. If the feed is finer than the survey assumes, the mean is too low by that factor. "

@@ -9,10 +9,6 @@ internal sealed class SurveyWindow
     /// <summary>How far back the curve that is drawn for comparison lies.</summary>
     public static readonly TimeSpan Week = TimeSpan.FromDays(7);
 
-    private static readonly Warning CoarserFeed = new(
-        "coarseFeed",
-        "Readings come only every few slots. If each covers several slots, the mean is too high by that factor. Set input.interval.");
-
     private readonly Survey _survey;
     private readonly DomainWindow[] _domains;
 
@@ -59,7 +55,7 @@ internal sealed class SurveyWindow
         PassOnRevisions();
         var domains = Array.ConvertAll(_domains, domain => domain.Estimate());
         var all = domains[0].Band;
-        return new(all.End, domains, FindDominant(all), IsCoarser(all.ResponseRate) ? [.. warnings, CoarserFeed] : warnings);
+        return new(all.End, domains, FindDominant(all), [.. warnings, .. FeedChecks.Warnings(_survey, Ledger, all)]);
     }
 
     /// <summary>A domain's covariance over its band's slots, or null if the survey has no such domain.</summary>
@@ -81,27 +77,6 @@ internal sealed class SurveyWindow
         .. _domains[domain].Level.Influential(count).Select(found => new InfluentialMeter(
             _survey.Sample.Meters[found.Meter], found.Expanded, _survey.Grid.StartOf(found.Slot), found.Value, found.VarianceShare)),
     ];
-
-    /// <summary>Whether the last four slots that most meters reported are evenly spaced, with nearly silent ones between.</summary>
-    private static bool IsCoarser(IReadOnlyList<double> response)
-    {
-        var (last, stride, seen) = (response.Count - 1, 0, 1);
-        for (var slot = last - 1; slot >= 0 && seen < 4; slot--)
-        {
-            if (response[slot] > response[^1] / 2)
-            {
-                stride = seen == 1 ? last - slot : stride;
-                if (stride == 1 || last - slot != stride)
-                {
-                    return false;
-                }
-
-                (last, seen) = (slot, seen + 1);
-            }
-        }
-
-        return seen == 4;
-    }
 
     private Influence? FindDominant(BandEstimate band)
     {
