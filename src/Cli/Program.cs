@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using System.Text;
 using Confluent.Kafka;
 using StreamSurvey.Cli;
@@ -23,11 +24,13 @@ foreach (var command in SamplingCommands.Create())
 }
 
 // A file may be named @anything, and the hosts handle signals themselves, with time to drain.
-var parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+var parsed = root.Parse(args.Length > 0 ? args : ["--help"], new ParserConfiguration { ResponseFileTokenReplacer = null });
 if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
 {
     var help = parsed.CommandResult.Command == root ? "streamsurvey --help" : $"streamsurvey {parsed.CommandResult.Command.Name} --help";
-    return Report(badInput, parsed.Errors.Select(error => $"{error.Message} See `{help}`."));
+    return Report(badInput, parsed.Errors.Select(error => error.SymbolResult is ArgumentResult { Tokens: [], Parent: CommandResult } absent
+        ? $"{absent.Argument.Name} is missing. See `{help}`."
+        : $"{error.Message} See `{help}`."));
 }
 
 try

@@ -14,6 +14,7 @@ internal static class RunCommand
         var group = new Option<string?>("--group")
         {
             Description = "The stem of the consumer groups' names. [default: the prefix and a hash of the surveys' names]",
+            HelpName = "STEM",
         };
         var (set, kafka, http) = (SurveyOptions.Set(), new KafkaOptions(), new HttpOptions());
         var command = new Command("run", """

@@ -18,6 +18,7 @@ internal sealed partial class KafkaOptions
     private readonly Option<string?> _prefix = new("--prefix")
     {
         Description = $"What the topics' names start with. [default: {KafkaSettings.DefaultPrefix}]",
+        HelpName = "PREFIX",
     };
     private readonly Option<string?> _feed = new("--readings-topic")
     {

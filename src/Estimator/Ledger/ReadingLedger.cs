@@ -29,6 +29,8 @@ internal sealed class ReadingLedger(Survey survey, Action<SampledReading, string
 
     public ReadingTally Tally { get; } = new();
 
+    public OverrunSlots Overrun { get; } = new();
+
     /// <summary>How many slots before the window are kept, for interpolation and for changes.</summary>
     public int HistorySlots { get; set; }
 
@@ -179,7 +181,11 @@ internal sealed class ReadingLedger(Survey survey, Action<SampledReading, string
         {
             var weakest = _ahead.Except(_quorate).Select(slot => _columns[slot])
                 .OrderBy(column => column.Held).ThenBy(column => column.FirstOffset).ThenByDescending(column => column.Slot);
-            weakest.Take(_aheadLimit / 8).ToList().ForEach(column => Drop(column, NoRoomAhead));
+            foreach (var column in weakest.Take(_aheadLimit / 8).ToList())
+            {
+                Overrun.Add(column.Slot);
+                Drop(column, NoRoomAhead);
+            }
         }
     }
 

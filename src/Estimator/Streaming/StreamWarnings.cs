@@ -2,9 +2,7 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Estimator;
 
-/// <summary>
-/// Warnings about what the stream could not use, wait for or get back. Each lasts until the window has rolled past its cause.
-/// </summary>
+/// <summary>Warnings about what the stream could not use or get back. Each lasts until the window has rolled past its cause.</summary>
 internal sealed class StreamWarnings(Survey survey, long lostUntil)
 {
     private static readonly Warning LogLost = new(
@@ -17,7 +15,6 @@ internal sealed class StreamWarnings(Survey survey, long lostUntil)
         "Many readings fall between the slots. If the feed is finer than the survey assumes, the mean is too low by that factor. "
         + "Set input.interval.");
 
-    private readonly SortedSet<long> _overrunSlots = [];
     private bool _lossIsNew;
     private long _finerUntil;
     private (long Accepted, long OffGrid) _sinceMove;
@@ -28,27 +25,10 @@ internal sealed class StreamWarnings(Survey survey, long lostUntil)
     /// <summary>The lost records may have held any slot up to the end of the next window that is published.</summary>
     public void NoteLoss() => _lossIsNew = true;
 
-    /// <summary>
-    /// The slot may lack readings that there was no room to hold or wait for. Only so many of the nearest are remembered.
-    /// </summary>
-    public void NoteOverrun(long slot)
-    {
-        const int mostRemembered = 100_000;
-        if (_overrunSlots.Add(slot) && _overrunSlots.Count > mostRemembered)
-        {
-            _overrunSlots.Remove(_overrunSlots.Max);
-        }
-    }
-
     public void NoteReadings(int accepted, int offGrid) => _sinceMove = (_sinceMove.Accepted + accepted, _sinceMove.OffGrid + offGrid);
 
     public void NoteMove(long end)
     {
-        while (_overrunSlots.Count > 0 && _overrunSlots.Min < end - survey.WindowSlots)
-        {
-            _overrunSlots.Remove(_overrunSlots.Min);
-        }
-
         // A finer feed has at least as many readings off the grid as on it; a few wrong clocks come nowhere near half that.
         var isFiner = _sinceMove.OffGrid >= survey.QuorumMeters && 2 * _sinceMove.OffGrid >= _sinceMove.Accepted;
 
@@ -61,9 +41,8 @@ internal sealed class StreamWarnings(Survey survey, long lostUntil)
     {
         (LostUntil, _lossIsNew) = (_lossIsNew ? Math.Max(LostUntil, Seconds(end)) : LostUntil, false);
         var start = Seconds(Math.Max(0, end - survey.WindowSlots));
-        (Warning Warning, bool Holds)[] causes =
-            [(LogLost, start < LostUntil), (Overrun, _overrunSlots.Count > 0 && _overrunSlots.Min < end), (FinerFeed, start < _finerUntil)];
-        return [.. causes.Where(cause => cause.Holds).Select(cause => cause.Warning)];
+        (Warning Warning, long Until)[] causes = [(LogLost, LostUntil), (FinerFeed, _finerUntil)];
+        return [.. causes.Where(cause => start < cause.Until).Select(cause => cause.Warning)];
     }
 
     private long Seconds(long slot) => slot * survey.Grid.IntervalSeconds;

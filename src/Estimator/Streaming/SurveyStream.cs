@@ -185,7 +185,7 @@ internal sealed class SurveyStream
             return null;
         }
 
-        _warnings.NoteOverrun(first.Slot);
+        Ledger.Overrun.Add(first.Slot);
         return first.Slot + 1;
     }
 
@@ -242,11 +242,6 @@ internal sealed class SurveyStream
 
     private void Reject(SampledReading sampled, string reason)
     {
-        if (reason == ReadingLedger.NoRoomAhead)
-        {
-            _warnings.NoteOverrun(_survey.Grid.SlotOf(sampled.Reading.Start));
-        }
-
         if (!Replaying)
         {
             _outlet.Reject(_letters.For(sampled, reason, Ledger.End));
