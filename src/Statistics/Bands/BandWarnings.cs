@@ -24,7 +24,7 @@ internal static class BandWarnings
         }
 
         Add("missingSlots", empty, "the sample or a stratum has too few readings. There is no total, and the peak may be missed.");
-        Add("dominantMeter", dominated, "one meter holds over 80% of the variance. Check the readings of the influential meters.");
+        Add("dominantMeter", dominated, "one meter has over 80% of the variance. See the influential meters, or the dominantMeter alert.");
         Add("fewRespondents", thin, "the sample or one of its strata has very few readings. The band there is widened.");
         Add("uncheckedInterpolation", unmeasured, "too few meters reported to check the interpolation. The band there is widened.");
         Add("missingCertaintyMeter", unsized, "a meter with π = 1 was imputed with no size to go by. Give the sample's sizes.");
