@@ -57,7 +57,11 @@ public class BandTests
 
         Near.Equal(Reach(1), band.Mean.Zip(band.Lower, (mean, lower) => mean - lower), 1e-4);
         Near.Equal(Reach(-1), band.Upper.Zip(band.Mean, (upper, mean) => upper - mean), 1e-4);
-        Near.Equal(Ranked(statistics[2]) * band.StandardError[2], band.Mean[2] - band.PointwiseLower[2], 1e-4);
+        Near.Equal(
+            statistics.Select((slot, t) =>
+                band.Mean[t] + (Math.Max(1.959964, Ranked(slot.Select(value => -value))) * band.StandardError[t])),
+            band.PointwiseUpper,
+            1e-4);
 
         static double Ranked(IEnumerable<double> values) => values.OrderDescending().ElementAt(Rank - 1);
 

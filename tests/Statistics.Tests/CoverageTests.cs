@@ -29,6 +29,18 @@ public class CoverageTests
         Assert.InRange(bands[0].Coverage, 0.925, 0.98);
     }
 
+    [Fact]
+    public void SkewedLoads_PointwiseIntervalsHold()
+    {
+        // Each slot is a fresh sample from an endless population, whose mean is E[X²] = 2 for an exponential X.
+        var noise = Toy.Noise(3000, 150, seed: 3);
+
+        var band = Toy.Band(Toy.Equal(150, 1e-6), Toy.Curves(3000, 150, (t, k) => noise[t][k] * noise[t][k]));
+
+        var held = band.PointwiseLower.Zip(band.PointwiseUpper, (lower, upper) => lower < 2 && upper > 2 ? 1 : 0);
+        Assert.InRange(held.Average(), 0.935, 0.97);
+    }
+
     private static IReadOnlyList<BandCoverage> Measure(int n, StudyOptions options)
     {
         var noise = Toy.Noise(Slots, Meters, seed: 2);

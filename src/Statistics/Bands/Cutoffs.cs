@@ -13,13 +13,11 @@ internal sealed class Cutoffs(EstimatorOptions options)
 
     private bool IsBootstrap => options.Band == BandKind.Bootstrap;
 
-    /// <summary>The cut-off for one slot alone.</summary>
-    public double Pointwise(SlotState slot, Side side)
-    {
-        // The replicates know nothing of an allowance, which may lie on either side.
-        double own = IsBootstrap ? TailOf(slot, side).Cutoff : 0;
-        return own > 0 && slot.Residuals[^1] == 0 ? own : Math.Max(own, _normal);
-    }
+    /// <summary>
+    /// The cut-off for one slot alone. It is never below the normal one: a sample can be skewed by chance, and the replicates
+    /// know nothing of an allowance.
+    /// </summary>
+    public double Pointwise(SlotState slot, Side side) => IsBootstrap ? Math.Max(TailOf(slot, side).Cutoff, _normal) : _normal;
 
     /// <summary>The factor s, at least 1, that confines a wild reading's effect on the band to its own slot.</summary>
     public double Guard(SlotState slot, Side side) => IsBootstrap ? Math.Max(1, TailOf(slot, side).Cutoff / (_normal + WildMargin)) : 1;
