@@ -10,6 +10,9 @@ internal unsafe interface ILanes<TVector>
 {
     static abstract int Count { get; }
 
+    /// <summary>Whether a processor with this width is sure to have 32 vector registers.</summary>
+    static abstract bool HasManyRegisters { get; }
+
     /// <summary>Loads <see cref="Count"/> bytes as floats.</summary>
     static abstract TVector Widen(sbyte* source);
 
@@ -23,6 +26,8 @@ internal unsafe interface ILanes<TVector>
 internal readonly unsafe struct Lanes512 : ILanes<Vector512<float>>
 {
     public static int Count => 16;
+
+    public static bool HasManyRegisters => true;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector512<float> Widen(sbyte* source) => Vector512.ConvertToSingle(Avx512F.IsSupported
@@ -41,6 +46,8 @@ internal readonly unsafe struct Lanes256 : ILanes<Vector256<float>>
 {
     public static int Count => 8;
 
+    public static bool HasManyRegisters => false;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<float> Widen(sbyte* source) => Vector256.ConvertToSingle(Avx2.IsSupported
         ? Avx2.ConvertToVector256Int32(source)
@@ -57,6 +64,8 @@ internal readonly unsafe struct Lanes256 : ILanes<Vector256<float>>
 internal readonly unsafe struct Lanes128 : ILanes<Vector128<float>>
 {
     public static int Count => 4;
+
+    public static bool HasManyRegisters => false;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector128<float> Widen(sbyte* source) => Vector128.ConvertToSingle(

@@ -53,7 +53,7 @@ internal static unsafe class ReplicateKernel
                     int row = 0;
                     for (; row + 6 <= rowCount; row += 6)
                     {
-                        for (int lane = 0; lane < TileWidth; lane += 2 * TLanes.Count)
+                        for (int lane = 0; lane < TileWidth; lane += (TLanes.HasManyRegisters ? 4 : 2) * TLanes.Count)
                         {
                             SixRows<TLanes, TVector>(tile + lane, unit, count, input + (row * count), target + (row * width) + lane, width);
                         }
@@ -71,45 +71,31 @@ internal static unsafe class ReplicateKernel
         }
     }
 
-    /// <summary>Six rows by two vectors: twelve sums, which with their operands fill sixteen registers.</summary>
+    /// <summary>Six rows by four vectors or by two: with their operands, the sums just fit in 32 registers or in 16.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void SixRows<TLanes, TVector>(sbyte* tile, int* units, nint count, float* rows, float* sums, nint width)
         where TLanes : ILanes<TVector>
         where TVector : struct
     {
-        TVector a0 = default, a1 = default, b0 = default, b1 = default, c0 = default, c1 = default;
-        TVector d0 = default, d1 = default, e0 = default, e1 = default, f0 = default, f1 = default;
-        float* b = rows + count, c = b + count, d = c + count, e = d + count, f = e + count;
+        Strip<TLanes, TVector> weights = default, a = default, b = default, c = default, d = default, e = default, f = default;
+        float* second = rows + count, third = second + count, fourth = third + count, fifth = fourth + count, sixth = fifth + count;
         for (nint u = 0; u < count; u++)
         {
-            sbyte* line = tile + ((nint)units[u] * TileWidth);
-            TVector w0 = TLanes.Widen(line), w1 = TLanes.Widen(line + TLanes.Count);
-            var x = TLanes.Broadcast(rows[u]);
-            a0 = TLanes.MultiplyAdd(w0, x, a0);
-            a1 = TLanes.MultiplyAdd(w1, x, a1);
-            x = TLanes.Broadcast(b[u]);
-            b0 = TLanes.MultiplyAdd(w0, x, b0);
-            b1 = TLanes.MultiplyAdd(w1, x, b1);
-            x = TLanes.Broadcast(c[u]);
-            c0 = TLanes.MultiplyAdd(w0, x, c0);
-            c1 = TLanes.MultiplyAdd(w1, x, c1);
-            x = TLanes.Broadcast(d[u]);
-            d0 = TLanes.MultiplyAdd(w0, x, d0);
-            d1 = TLanes.MultiplyAdd(w1, x, d1);
-            x = TLanes.Broadcast(e[u]);
-            e0 = TLanes.MultiplyAdd(w0, x, e0);
-            e1 = TLanes.MultiplyAdd(w1, x, e1);
-            x = TLanes.Broadcast(f[u]);
-            f0 = TLanes.MultiplyAdd(w0, x, f0);
-            f1 = TLanes.MultiplyAdd(w1, x, f1);
+            weights.Load(tile + ((nint)units[u] * TileWidth), TLanes.HasManyRegisters);
+            a.Add(weights, rows[u], TLanes.HasManyRegisters);
+            b.Add(weights, second[u], TLanes.HasManyRegisters);
+            c.Add(weights, third[u], TLanes.HasManyRegisters);
+            d.Add(weights, fourth[u], TLanes.HasManyRegisters);
+            e.Add(weights, fifth[u], TLanes.HasManyRegisters);
+            f.Add(weights, sixth[u], TLanes.HasManyRegisters);
         }
 
-        StorePair<TLanes, TVector>(a0, a1, sums);
-        StorePair<TLanes, TVector>(b0, b1, sums + width);
-        StorePair<TLanes, TVector>(c0, c1, sums + (2 * width));
-        StorePair<TLanes, TVector>(d0, d1, sums + (3 * width));
-        StorePair<TLanes, TVector>(e0, e1, sums + (4 * width));
-        StorePair<TLanes, TVector>(f0, f1, sums + (5 * width));
+        a.Store(sums, TLanes.HasManyRegisters);
+        b.Store(sums + width, TLanes.HasManyRegisters);
+        c.Store(sums + (2 * width), TLanes.HasManyRegisters);
+        d.Store(sums + (3 * width), TLanes.HasManyRegisters);
+        e.Store(sums + (4 * width), TLanes.HasManyRegisters);
+        f.Store(sums + (5 * width), TLanes.HasManyRegisters);
     }
 
     /// <summary>Two rows by four vectors: the shape of a single new slot.</summary>
@@ -118,38 +104,16 @@ internal static unsafe class ReplicateKernel
         where TLanes : ILanes<TVector>
         where TVector : struct
     {
-        TVector a0 = default, a1 = default, a2 = default, a3 = default, b0 = default, b1 = default, b2 = default, b3 = default;
+        Strip<TLanes, TVector> weights = default, a = default, b = default;
         float* second = rows + count;
         for (nint u = 0; u < count; u++)
         {
-            sbyte* line = tile + ((nint)units[u] * TileWidth);
-            TVector x = TLanes.Broadcast(rows[u]), y = TLanes.Broadcast(second[u]);
-            var w = TLanes.Widen(line);
-            a0 = TLanes.MultiplyAdd(w, x, a0);
-            b0 = TLanes.MultiplyAdd(w, y, b0);
-            w = TLanes.Widen(line + TLanes.Count);
-            a1 = TLanes.MultiplyAdd(w, x, a1);
-            b1 = TLanes.MultiplyAdd(w, y, b1);
-            w = TLanes.Widen(line + (2 * TLanes.Count));
-            a2 = TLanes.MultiplyAdd(w, x, a2);
-            b2 = TLanes.MultiplyAdd(w, y, b2);
-            w = TLanes.Widen(line + (3 * TLanes.Count));
-            a3 = TLanes.MultiplyAdd(w, x, a3);
-            b3 = TLanes.MultiplyAdd(w, y, b3);
+            weights.Load(tile + ((nint)units[u] * TileWidth), wide: true);
+            a.Add(weights, rows[u], wide: true);
+            b.Add(weights, second[u], wide: true);
         }
 
-        StorePair<TLanes, TVector>(a0, a1, sums);
-        StorePair<TLanes, TVector>(a2, a3, sums + (2 * TLanes.Count));
-        StorePair<TLanes, TVector>(b0, b1, sums + width);
-        StorePair<TLanes, TVector>(b2, b3, sums + width + (2 * TLanes.Count));
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void StorePair<TLanes, TVector>(TVector first, TVector second, float* target)
-        where TLanes : ILanes<TVector>
-        where TVector : struct
-    {
-        TLanes.Store(first, target);
-        TLanes.Store(second, target + TLanes.Count);
+        a.Store(sums, wide: true);
+        b.Store(sums + width, wide: true);
     }
 }
