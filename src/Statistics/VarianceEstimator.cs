@@ -1,6 +1,8 @@
 namespace StreamSurvey.Statistics;
 
-/// <summary>The factor that scales a stratum's Hájek covariance. With d = Σ π(1 − π) over the population and d̂ = Σ (1 − π) over the sample:</summary>
+/// <summary>
+/// The factor that scales a stratum's Hájek covariance. With d = Σ π(1 − π) over the population and d̂ = Σ (1 − π) over the sample:
+/// </summary>
 public enum VarianceEstimator
 {
     /// <summary>1 / (1 − Σ ((1 − π) / d̂)²). Exact for stratified simple random samples.</summary>

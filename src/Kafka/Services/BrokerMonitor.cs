@@ -24,7 +24,8 @@ internal sealed class BrokerMonitor(KafkaSettings settings, IReadOnlyList<TopicS
     public override void Dispose()
     {
         // The container disposes of it twice: as a singleton, and as a hosted service.
-        if (Cluster.IsCompletedSuccessfully && !Interlocked.Exchange(ref _disposed, true))
+        // If the host gave up waiting, a probe may still be using the client, which is then left to the process's exit.
+        if (Cluster.IsCompletedSuccessfully && ExecuteTask is { IsCompleted: true } && !Interlocked.Exchange(ref _disposed, true))
         {
             Cluster.Result.Dispose();
         }
