@@ -1,5 +1,5 @@
-using System.Runtime.CompilerServices;
 using MathNet.Numerics.Distributions;
+using static StreamSurvey.Statistics.RandomStream;
 
 namespace StreamSurvey.Statistics;
 
@@ -16,7 +16,6 @@ internal sealed class ReplicateWeights
 
     private const int TileWidth = ReplicateKernel.TileWidth;
     private const int Levels = 1 << 16;
-    private const ulong Golden = 0x9E3779B97F4A7C15;
 
     private static sbyte[]? _poissonQuantiles;
     private static sbyte[]? _normalQuantiles;
@@ -31,7 +30,7 @@ internal sealed class ReplicateWeights
         _units = Math.Min(count, MostUnits);
         Width = (options.Replicates + TileWidth - 1) / TileWidth * TileWidth;
         UnitOf = new int[count];
-        ulong seed = Mix((ulong)options.Seed + Golden);
+        ulong seed = Mix((ulong)options.Seed + Increment);
         var streams = new ulong[_units];
         for (int k = 0; k < count; k++)
         {
@@ -57,20 +56,11 @@ internal sealed class ReplicateWeights
     /// <summary>A line of <see cref="ReplicateKernel.TileWidth"/> weights for each unit.</summary>
     public ReadOnlySpan<sbyte> Tile(int index) => _tiles.AsSpan(index * _units * TileWidth, _units * TileWidth);
 
-    /// <summary>The output function of SplitMix64 (Steele, Lea and Flood).</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ulong Mix(ulong x)
-    {
-        x = (x ^ (x >> 30)) * 0xBF58476D1CE4E5B9;
-        x = (x ^ (x >> 27)) * 0x94D049BB133111EB;
-        return x ^ (x >> 31);
-    }
-
     private static ulong Hash(ulong seed, string meter)
     {
         foreach (char letter in meter)
         {
-            seed = Mix(seed + Golden + letter);
+            seed = Mix(seed + Increment + letter);
         }
 
         return seed;
@@ -105,10 +95,10 @@ internal sealed class ReplicateWeights
             {
                 foreach (ulong stream in streams)
                 {
-                    ulong state = stream + ((ulong)(first / 4) * Golden);
+                    ulong state = stream + ((ulong)(first / 4) * Increment);
                     for (sbyte* end = target + TileWidth; target < end; target += 4)
                     {
-                        ulong bits = Mix(state += Golden);
+                        ulong bits = Mix(state += Increment);
                         target[0] = table[(ushort)bits];
                         target[1] = table[(uint)bits >> 16];
                         target[2] = table[(ushort)(bits >> 32)];

@@ -7,7 +7,7 @@ namespace StreamSurvey.Statistics;
 /// </summary>
 internal sealed class RandomStream(long seed)
 {
-    private const ulong Increment = 0x9E3779B97F4A7C15;
+    public const ulong Increment = 0x9E3779B97F4A7C15;
 
     private ulong _state = Mix((ulong)seed);
 
@@ -21,8 +21,9 @@ internal sealed class RandomStream(long seed)
     /// <summary>Uniform on 0 to <paramref name="count"/> − 1, to within 2⁻⁶⁴.</summary>
     public int Next(int count) => (int)Math.BigMul(Mix(_state += Increment), (ulong)count, out _);
 
+    /// <summary>The output function, which the replicates' weights use too.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ulong Mix(ulong bits)
+    public static ulong Mix(ulong bits)
     {
         bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;
         bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EB;
