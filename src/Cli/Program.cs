@@ -17,11 +17,9 @@ var root = new RootCommand("Estimates a population's mean load curve, with a sim
     BrokerCommand.Create(),
     SendCommand.Create(),
     EstimateCommand.Create(),
+    new DrawCommand(),
+    new StudyCommand(),
 };
-foreach (var command in SamplingCommands.Create())
-{
-    root.Add(command);
-}
 
 // A file may be named @anything, and the hosts handle signals themselves, with time to drain.
 var parsed = root.Parse(args.Length > 0 ? args : ["--help"], new ParserConfiguration { ResponseFileTokenReplacer = null });
