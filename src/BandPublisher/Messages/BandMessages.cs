@@ -1,6 +1,5 @@
 using StreamSurvey.Contracts;
 using StreamSurvey.Estimator;
-using StreamSurvey.Statistics;
 
 namespace StreamSurvey.BandPublisher;
 
@@ -21,14 +20,8 @@ internal static class BandMessages
             PopulationSize = (long)Math.Round(band.PopulationSize),
             SampleSize = band.SampleSize,
             Confidence = survey.Confidence,
-            Band = survey.Band == BandKind.Gaussian ? "gaussian" : "bootstrap",
-            Variance = survey.Variance switch
-            {
-                VarianceEstimator.Hajek => "hajek",
-                VarianceEstimator.HajekStar => "hajek-star",
-                VarianceEstimator.Berger => "berger",
-                _ => "deville",
-            },
+            Band = SettingName.Of(survey.Band),
+            Variance = SettingName.Of(survey.Variance),
             Critical = new(band.CriticalLower, band.CriticalUpper),
             Mean = Entries(band.Mean),
             StandardError = Entries(band.StandardError),

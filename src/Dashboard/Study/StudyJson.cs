@@ -17,11 +17,11 @@ internal static class StudyJson
             start = report.Start,
             end = report.End,
             intervalSeconds = report.Settings.Grid.IntervalSeconds,
-            design = StudyTables.NameOf(report.Design.Design),
+            design = SettingName.Of(report.Design.Design),
             floor = report.Design.Floor,
             strata = report.Design.Strata,
             allocation = report.Design.Allocation,
-            variance = StudyTables.NameOf(report.Settings.Variance),
+            variance = SettingName.Of(report.Settings.Variance),
             replicates = report.Settings.Replicates,
             maxGapSeconds = report.Settings.MaxGap.TotalSeconds,
             draws = report.Draws,
@@ -45,7 +45,7 @@ internal static class StudyJson
             : null,
         bands = each.Result.Bands.Select(band => new
         {
-            band = StudyTables.NameOf(band.Band),
+            band = SettingName.Of(band.Band),
             confidence = band.Confidence,
             coverage = band.Coverage,
             monteCarloError = band.MonteCarloError,

@@ -30,7 +30,7 @@ internal static class StudyPage
                 {
                     title = study.Title(each),
                     band = each.Result.Bands is [var first, ..]
-                        ? $"{Figures.Percent(first.Confidence)} {StudyTables.NameOf(first.Band)} band"
+                        ? $"{Figures.Percent(first.Confidence)} {SettingName.Of(first.Band)} band"
                         : null,
                     figures.TrueMean,
                     figures.Estimate.Mean,

@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text.Json;
 using StreamSurvey.Contracts;
 using StreamSurvey.Statistics;
 
@@ -21,9 +20,6 @@ internal sealed class StudyTables(StudyReport report)
 
     private readonly bool _hasLoss = report.Cases.Any(each => each.Loss != StudyCase.NoLoss);
     private readonly bool _hasDomains = report.Cases.Any(each => each.Domain != DomainDefinition.All);
-
-    public static string NameOf<T>(T member)
-        where T : struct, Enum => JsonNamingPolicy.KebabCaseLower.ConvertName(member.ToString());
 
     public IEnumerable<(string Name, string Text)> Facts()
     {
@@ -75,7 +71,7 @@ internal sealed class StudyTables(StudyReport report)
         var isShort = band.Confidence - band.Coverage > ShortfallErrors * band.MonteCarloError;
         return
         [
-            NameOf(band.Band),
+            SettingName.Of(band.Band),
             Fixed(100 * band.Confidence, "0.###") + "%",
             $"{(isShort ? "! " : "")}{Percent(band.Coverage)} ± {Fixed(100 * band.MonteCarloError, "F1")}",
             Percent(band.TooLow),
@@ -102,7 +98,7 @@ internal sealed class StudyTables(StudyReport report)
     private IEnumerable<string> EstimatorFacts()
     {
         var settings = report.Settings;
-        yield return $"{NameOf(settings.Variance)} variance";
+        yield return $"{SettingName.Of(settings.Variance)} variance";
         if (report.Cases.Any(each => each.Result.Bands.Count > 0))
         {
             yield return $"{Figures.Count(settings.Replicates)} replicates";

@@ -1,4 +1,5 @@
 using System.Globalization;
+using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Ingest;
 
@@ -101,12 +102,20 @@ internal sealed class Section
         return Text(key, text => Durations.TryParse(text, out span) && isValid(span), requirement) is null ? null : span;
     }
 
-    /// <summary>The index of the key's value among some words, in any case.</summary>
-    public int? Choice(string key, params string[] words)
+    /// <summary>The member whose <see cref="SettingName"/> the key holds, in any case.</summary>
+    public T? Choice<T>(string key)
+        where T : struct, Enum
     {
+        if (!Has(key))
+        {
+            return null;
+        }
+
+        var members = Enum.GetValues<T>();
+        var words = Array.ConvertAll(members, SettingName.Of);
         int IndexOf(string text) => Array.FindIndex(words, word => word.Equals(text, StringComparison.OrdinalIgnoreCase));
         return Text(key, text => IndexOf(text) >= 0, $"{string.Join(", ", words[..^1])} or {words[^1]}") is { } chosen
-            ? IndexOf(chosen)
+            ? members[IndexOf(chosen)]
             : null;
     }
 

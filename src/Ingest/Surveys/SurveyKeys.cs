@@ -31,14 +31,8 @@ internal static class SurveyKeys
             Window = root.Duration("window", span => span > TimeSpan.Zero, "a span such as 1d or 7d") ?? survey.Window,
             Confidence = root.Number("confidence", level => level is >= 0.5 and < 1, "at least 0.5 and below 1, such as 0.95")
                 ?? survey.Confidence,
-            Band = root.Choice("band", "bootstrap", "gaussian") == 1 ? BandKind.Gaussian : BandKind.Bootstrap,
-            Variance = root.Choice("variance", "deville", "hajek", "hajek-star", "berger") switch
-            {
-                1 => VarianceEstimator.Hajek,
-                2 => VarianceEstimator.HajekStar,
-                3 => VarianceEstimator.Berger,
-                _ => VarianceEstimator.Deville,
-            },
+            Band = root.Choice<BandKind>("band") ?? survey.Band,
+            Variance = root.Choice<VarianceEstimator>("variance") ?? survey.Variance,
             Replicates = (int?)root.Whole("replicates", FewestReplicates, Limits.Replicates) ?? survey.Replicates,
             Seed = root.Whole("seed", long.MinValue, long.MaxValue) ?? survey.Seed,
             Quorum = root.Number("quorum", share => share is > 0 and <= 1, "a share above 0 and up to 1, such as 0.5") ?? survey.Quorum,
@@ -93,7 +87,7 @@ internal static class SurveyKeys
             Meter = section.Text("meter"),
             Time = section.Text("time"),
             Value = section.Text("value"),
-            Stamp = section.Choice("stamp", "start", "end") == 1 ? StampConvention.End : StampConvention.Start,
+            Stamp = section.Choice<StampConvention>("stamp") ?? StampConvention.Start,
             Unit = section.Text("unit", unit => Unit.Parse(unit) is not null, Unit.Choices),
             Interval = section.Duration(
                 "interval",
