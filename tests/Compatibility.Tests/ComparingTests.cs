@@ -1,0 +1,102 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+
+namespace StreamSurvey.Compatibility.Tests;
+
+/// <summary>The comparisons fail on every loss or change, and pass additions.</summary>
+public sealed class ComparingTests
+{
+    private const string Csv = "domain,mean,lower\nall,0.25,0.2\nToU,,";
+
+    [Theory]
+    [InlineData("""{"a":1}""", """{"b":1}""", "$.a is gone")]
+    [InlineData("""{"a":null}""", "{}", "$.a is gone")]
+    [InlineData("""{"a":null}""", """{"a":0}""", "$.a was null")]
+    [InlineData("""{"a":1}""", """{"a":"1"}""", "$.a was 1")]
+    [InlineData("""{"a":[1]}""", """{"a":[1,2]}""", "$.a was [1]")]
+    [InlineData("""{"a":[1,2]}""", """{"a":[1,3]}""", "$.a[1] was 2")]
+    [InlineData("""{"end":1705316400}""", """{"end":1705316401}""", "$.end was")]
+    [InlineData("""{"mean":[0.5]}""", """{"mean":[0.500000002]}""", "$.mean[0] was")]
+    [InlineData("""{"lower":[0.5]}""", """{"lower":[0.50002]}""", "$.lower[0] was")]
+    [InlineData("""{"warnings":[{"code":"a"}]}""", """{"warnings":[{"code":"b"}]}""", "$.warnings[a] is gone")]
+    public void Json_LossOrChange_IsNamed(string frozen, string current, string change) =>
+        Assert.StartsWith(change, Assert.Single(JsonChanges.Between(frozen, current)));
+
+    [Theory]
+    [InlineData("""{"a":1,"b":{"c":2}}""", """{"b":{"d":3,"c":2.0},"a":1,"e":4}""")]
+    [InlineData("""{"mean":[0.5]}""", """{"mean":[0.5000000001]}""")]
+    [InlineData("""{"lower":[0.5]}""", """{"lower":[0.500001]}""")]
+    [InlineData("""{"warnings":[{"code":"a"}]}""", """{"warnings":[{"code":"b"},{"code":"a"}]}""")]
+    public void Json_AdditionOrRounding_Passes(string frozen, string current) =>
+        Assert.Empty(JsonChanges.Between(frozen, current));
+
+    [Fact]
+    public void Json_AnyOneValueOfAFrozenBandChanged_IsFound()
+    {
+        var text = TextChanges.Lines(Frozen.Text("estimate/town.jsonl"))[0];
+        var count = Values(JsonNode.Parse(text)).Count();
+
+        Assert.True(count > 50);
+        for (var index = 0; index < count; index++)
+        {
+            var band = JsonNode.Parse(text)!;
+            var value = Values(band).ElementAt(index);
+            var isNumber = value.GetValueKind() == JsonValueKind.Number;
+            value.ReplaceWith<object>(isNumber ? ((double)value * 1.0001) + 1e-12 : $"{value}!");
+            Assert.Single(JsonChanges.Between(text, band.ToJsonString()));
+        }
+    }
+
+    [Theory]
+    [InlineData("domain,mean,lower,extra\nall,0.25,0.2000001,1\nToU,,,2", true)]
+    [InlineData("domain,extra,mean,lower\nall,1,0.25,0.2\nToU,2,,", false)]
+    [InlineData("domain,mean\nall,0.25\nToU,", false)]
+    [InlineData("domain,mean,lower\nall,0.2500001,0.2\nToU,,", false)]
+    [InlineData("domain,mean,lower\nall,0.25,0.2\nToU,0,", false)]
+    [InlineData("domain,mean,lower\nall,0.25,0.2", false)]
+    public void Csv_OnlyColumnsAtTheEnd_MayBeAdded(string current, bool passes) =>
+        Assert.Equal(passes, !TextChanges.InCsv(Csv, current).Any());
+
+    [Theory]
+    [InlineData("Seed    7\nFill  on\ndPi     8", true)]
+    [InlineData("Seed 7\ndPi  9", false)]
+    [InlineData("dPi  8\nSeed 7", false)]
+    [InlineData("", false)]
+    public void Lines_OnlyNewOnes_MayBeAdded(string current, bool passes) =>
+        Assert.Equal(passes, !TextChanges.InLines("Seed 7\ndPi  8", current).Any());
+
+    [Theory]
+    [InlineData("draw", "--floor", "--least", "The flag --floor is gone")]
+    [InlineData("draw", "|pareto", "", "The choice --design pareto is gone")]
+    [InlineData("draw", "default: cube", "default: srs", "The default --design cube is gone")]
+    [InlineData("draw", "--seed <N>", "--seed <N> (REQUIRED)", "--seed has become required")]
+    [InlineData("streamsurvey", "  send <", "  feed <", "The command send is gone")]
+    public void Help_BreakingEdit_IsNamed(string command, string old, string edit, string change)
+    {
+        var help = Frozen.Text($"help/{command}.txt");
+
+        Assert.Contains(change, HelpChanges.Between(help, help.Replace(old, edit)));
+    }
+
+    [Theory]
+    [InlineData("streamsurvey_mean_kwh", "streamsurvey_mean")]
+    [InlineData("streamsurvey_readings_held gauge", "streamsurvey_readings_held counter")]
+    [InlineData("role=", "stage=")]
+    [InlineData("role=", "host=\"a\",role=")]
+    [InlineData("state=\"live\"} 1", "state=\"live\"} 0")]
+    public void Metrics_BreakingEdit_IsFound(string old, string edit)
+    {
+        var scrape = Frozen.JsonLines<Answer>("stream/routes.jsonl").Single(answer => answer.Route == "/metrics").Body;
+
+        Assert.Empty(MetricChanges.Between(scrape, $"{scrape}# TYPE added gauge\nadded 1\n"));
+        Assert.NotEmpty(MetricChanges.Between(scrape, scrape.Replace(old, edit)));
+    }
+
+    private static IEnumerable<JsonNode> Values(JsonNode? node) => node switch
+    {
+        JsonObject fields => fields.SelectMany(field => Values(field.Value)),
+        JsonArray items => items.SelectMany(Values),
+        null => [],
+        _ => [node],
+    };
+}
