@@ -1,8 +1,8 @@
 using StreamSurvey.BandPublisher;
 using StreamSurvey.Contracts;
 using StreamSurvey.Estimator;
-using StreamSurvey.Ingest;
 using StreamSurvey.Statistics;
+using StreamSurvey.Surveys;
 
 namespace StreamSurvey.Alerts;
 
@@ -43,7 +43,7 @@ internal sealed class AlertTrial(Frame frame, SamplingPlan plan, int seed, doubl
             var factor = index >= 0 ? scale(index) : 1;
             for (var meter = 0; meter < members.Length; meter++)
             {
-                window.Ledger.TryPut(new(new(meter, slot * 1800L, 1800, population[slot][members[meter]] * factor), default), 0, []);
+                window.Ledger.TryPut(new(new(meter, new(slot * 1800L), 1800, population[slot][members[meter]] * factor), default), 0, []);
             }
 
             if (index >= from)

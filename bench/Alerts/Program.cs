@@ -1,8 +1,10 @@
+using StreamSurvey.Alerts;
+using StreamSurvey.Cli;
+using StreamSurvey.Statistics;
+using StreamSurvey.Surveys;
+
 // Measures the change alert on a population with three known weeks; docs/alerts.md has the results.
 // Usage: dotnet run --project bench/Alerts -c Release -- SAMPLES FRAME WEEK1 WEEK2 WEEK3
-using StreamSurvey.Alerts;
-using StreamSurvey.Ingest;
-using StreamSurvey.Statistics;
 
 const int week = AlertTrial.Week;
 const int day = 48;

@@ -2,8 +2,8 @@ using System.Buffers;
 using System.Text;
 using Microsoft.Extensions.Logging.Abstractions;
 using StreamSurvey.Contracts;
-using StreamSurvey.Ingest;
 using StreamSurvey.Kafka;
+using StreamSurvey.Readings;
 
 namespace StreamSurvey.Compare;
 
@@ -28,7 +28,7 @@ internal sealed class Feed : IDisposable
         _broker.CreateTopic(settings.Topics.Readings, partitions);
         Cluster = KafkaCluster.ConnectAsync(settings, TopicPlan.ForSender(settings.Topics), NullLogger.Instance).GetAwaiter().GetResult();
         _producer = Cluster.Clients.Producer(lingerMilliseconds);
-        (_encoder, _meters) = (new(SurveyOf(meters)), SurveyOf(meters).Sample.Meters);
+        (_encoder, _meters) = (new(SurveyOf(meters), SurveyOf(meters).Roster), SurveyOf(meters).Sample.Meters);
     }
 
     public KafkaCluster Cluster { get; }
@@ -50,7 +50,7 @@ internal sealed class Feed : IDisposable
         var bits = (ulong)((meter * 1_000_003L) + slot) * 0x9E3779B97F4A7C15;
         var noise = ((bits ^ (bits >> 29)) * 0xBF58476D1CE4E5B9 >> 40) / (double)(1 << 24);
         return new(
-            meter, (FirstSlot + slot) * HalfHour, HalfHour, Math.Round(30 + ((200 + (meter % 13 * 50)) * noise * noise * noise)) / 1000);
+            meter, new((FirstSlot + slot) * HalfHour), HalfHour, Math.Round(30 + ((200 + (meter % 13 * 50)) * noise * noise * noise)) / 1000);
     }
 
     /// <summary>A reading a message, keyed by meter.</summary>

@@ -1,9 +1,10 @@
 using System.Diagnostics;
 using System.IO.Compression;
 using System.Text.Json.Nodes;
+using StreamSurvey.Cli;
 using StreamSurvey.Contracts;
-using StreamSurvey.Ingest;
 using StreamSurvey.Statistics;
+using StreamSurvey.Surveys;
 
 namespace StreamSurvey.Compare;
 

@@ -6,6 +6,7 @@ using StreamSurvey.BandPublisher;
 using StreamSurvey.Contracts;
 using StreamSurvey.Estimator;
 using StreamSurvey.Ingest;
+using StreamSurvey.Readings;
 
 namespace StreamSurvey.Compare;
 
@@ -80,7 +81,7 @@ internal static class ScaleBench
         public Stages(int meters)
         {
             _survey = Feed.SurveyOf(meters) with { PublishEvery = TimeSpan.Zero };
-            (_encoder, _ingest, _ends) = (new(_survey), new([_survey], "readings"), new int[meters + 1]);
+            (_encoder, _ingest, _ends) = (new(_survey, _survey.Roster), new([_survey], "readings"), new int[meters + 1]);
             _stream = new(_survey, new(), new SurveyPublisher(_survey, PublishedState.Nothing, this, new()), "readings", default);
         }
 

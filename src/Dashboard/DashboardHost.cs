@@ -5,6 +5,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Prometheus;
 using StreamSurvey.Contracts;
+using StreamSurvey.Reports;
 
 namespace StreamSurvey.Dashboard;
 

@@ -1,6 +1,6 @@
 using System.Text.Json;
-using StreamSurvey.Ingest;
 using StreamSurvey.Statistics;
+using StreamSurvey.Surveys;
 
 namespace StreamSurvey.Cli.Tests;
 

@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
 using StreamSurvey.Contracts;
-using StreamSurvey.Ingest;
 using StreamSurvey.Statistics;
 
 namespace StreamSurvey.Cli.Tests;

@@ -119,7 +119,7 @@ public sealed class EquivalenceTests
     {
         const int year = 365 * 48;
         var driver = new Driver(Equal(meters: 5, windowSlots: 6) with { Replicates = 100 });
-        foreach (var day in Loads(5, 0, year).Select(reading => reading with { Value = reading.Value * (reading.Start % 7 == 0 ? 1e6 : 1) })
+        foreach (var day in Loads(5, 0, year).Select(reading => reading with { Value = reading.Value * (reading.Start.Seconds % 7 == 0 ? 1e6 : 1) })
             .Chunk(5 * 48))
         {
             driver.Bands.Clear();

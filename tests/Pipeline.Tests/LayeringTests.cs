@@ -10,11 +10,14 @@ public sealed class LayeringTests
         ["Statistics"] = [],
         ["Contracts"] = ["Statistics"],
         ["Kafka"] = [],
-        ["Ingest"] = ["Statistics", "Contracts", "Kafka"],
-        ["Estimator"] = ["Statistics", "Contracts", "Kafka"],
-        ["BandPublisher"] = ["Statistics", "Contracts", "Kafka", "Estimator"],
-        ["Dashboard"] = ["Contracts"],
-        ["Cli"] = ["Statistics", "Contracts", "Kafka", "Ingest", "Estimator", "BandPublisher", "Dashboard"],
+        ["Readings"] = ["Contracts"],
+        ["Surveys"] = ["Readings"],
+        ["Ingest"] = ["Readings", "Kafka"],
+        ["Estimator"] = ["Contracts", "Kafka"],
+        ["BandPublisher"] = ["Estimator"],
+        ["Reports"] = ["Contracts"],
+        ["Dashboard"] = ["Reports"],
+        ["Cli"] = ["Surveys", "Ingest", "BandPublisher", "Dashboard"],
     };
 
     [Fact]
@@ -25,7 +28,20 @@ public sealed class LayeringTests
         Assert.Equal(MayUse.Keys.Order(), projects.Select(Path.GetFileNameWithoutExtension).Order());
         Assert.All(projects, project => Assert.Empty(XDocument.Load(project).Descendants("ProjectReference")
             .Select(reference => Path.GetFileNameWithoutExtension(reference.Attribute("Include")!.Value))
-            .Except(MayUse[Path.GetFileNameWithoutExtension(project)])));
+            .Except(Reachable(Path.GetFileNameWithoutExtension(project)))));
+    }
+
+    [Fact]
+    public void TheArchitecturePage_HasThisTable()
+    {
+        var rows = File.ReadLines(Repository.File("docs/architecture.md"))
+            .Select(line => line.Split('|', StringSplitOptions.TrimEntries))
+            .Where(cells => cells is ["", ['`', ..], _, _, ""] && MayUse.ContainsKey(cells[1].Trim('`')))
+            .ToDictionary(cells => cells[1].Trim('`'), cells => cells[3]);
+
+        Assert.All(MayUse, project => Assert.Equal(
+            project.Value.Order(),
+            MayUse.Keys.Where(other => rows[project.Key].Contains($"`{other}`", StringComparison.Ordinal)).Order()));
     }
 
     [Theory]
@@ -40,4 +56,8 @@ public sealed class LayeringTests
         Directory.GetFiles(Repository.File("src/Statistics"), "*.cs", SearchOption.AllDirectories),
         file =>
             Assert.DoesNotMatch(@"\b(File\.|Directory\.|FileStream|TextWriter|Stopwatch|TimeProvider|DateTime)", File.ReadAllText(file)));
+
+    /// <summary>A project may also use whatever those that it uses may.</summary>
+    private static IEnumerable<string> Reachable(string project) =>
+        MayUse[project].SelectMany(used => Reachable(used).Append(used));
 }

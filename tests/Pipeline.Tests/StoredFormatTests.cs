@@ -27,20 +27,20 @@ public sealed class StoredFormatTests
     [Fact]
     public void Sampled_Version1_IsReadAndWritten()
     {
-        var reader = new SampledReader(Equal().Sample);
+        var reader = new SampledReader(Equal().Roster);
 
         reader.Read(SampledVersion1);
 
         Assert.Equal(Marks, reader.Marks);
         Assert.Equal(7, reader.OffGrid);
         Assert.Equal(Readings, reader.Readings.ToArray());
-        Assert.Equal(SampledVersion1, new SampledWriter(Equal().Sample).Write(Marks, Readings, offGrid: 7));
+        Assert.Equal(SampledVersion1, new SampledWriter(Equal().Roster).Write(Marks, Readings, offGrid: 7));
     }
 
     [Fact]
     public void Sampled_OfALaterVersion_IsRefusedWithTheRemedy()
     {
-        var refusal = Assert.Throws<NewerFormatException>(() => new SampledReader(Equal().Sample).Read([2, .. SampledVersion1[1..]]));
+        var refusal = Assert.Throws<NewerFormatException>(() => new SampledReader(Equal().Roster).Read([2, .. SampledVersion1[1..]]));
 
         Assert.Contains("Upgrade", refusal.Message);
     }
@@ -49,8 +49,8 @@ public sealed class StoredFormatTests
     public void Sampled_RandomReadings_RoundTrip_AndAFullRecordFitsABroker()
     {
         var random = new Random(1);
-        var sample = new Sample(
-            [.. Enumerable.Range(0, 9000).Select(meter => $"é{meter}".PadRight(Limits.MeterIdLength - 1, 'x'))], new double[9000]);
+        var sample = new Roster(
+            [.. Enumerable.Range(0, 9000).Select(meter => $"é{meter}".PadRight(Limits.MeterIdLength - 1, 'x'))]);
         var (writer, reader) = (new SampledWriter(sample), new SampledReader(sample));
         for (var round = 0; round < 5; round++)
         {
@@ -58,7 +58,7 @@ public sealed class StoredFormatTests
             [
                 .. Enumerable.Range(0, writer.Capacity).Select(index => new SampledReading(
                     new(
-                        (index * 7) % 9000, random.NextInt64(4_000_000_000), random.Next(1, 86_400),
+                        (index * 7) % 9000, new(random.NextInt64(4_000_000_000)), random.Next(1, 86_400),
                         (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-9, 13)), random.NextDouble(), index % 3 == 0),
                     new(random.NextInt64(-1, long.MaxValue), random.Next(2), random.NextInt64(long.MaxValue)))),
             ];
@@ -75,7 +75,7 @@ public sealed class StoredFormatTests
     public void Sampled_Fuzzed_IsRefusedOrHarmless()
     {
         var random = new Random(2);
-        var valid = new SampledWriter(Equal().Sample)
+        var valid = new SampledWriter(Equal().Roster)
             .Write(Marks, [.. Readings, .. Loads(10, 0, 2).Select(reading => new SampledReading(reading, default))]);
         var (refused, applied) = (0, 0);
         for (var round = 0; round < 100; round++)

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
-using StreamSurvey.Ingest;
+using StreamSurvey.Surveys;
 
 namespace StreamSurvey.Stream.Tests;
 

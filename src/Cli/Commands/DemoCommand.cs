@@ -1,6 +1,6 @@
 using System.CommandLine;
 using StreamSurvey.Contracts;
-using StreamSurvey.Ingest;
+using StreamSurvey.Surveys;
 
 namespace StreamSurvey.Cli;
 
@@ -59,7 +59,7 @@ internal static class DemoCommand
         return command;
     }
 
-    private static RecordedPopulation Record(string framePath, string[] files, Survey settings)
+    private static RecordedPopulation Record(string framePath, string[] files, SurveySettings settings)
     {
         var frame = FrameReader.Read(framePath, []);
         return new(frame, PopulationReader.Read(frame, files, settings, Console.Error), settings.WindowSlots);

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using StreamSurvey.Contracts;
-using StreamSurvey.Ingest;
+using StreamSurvey.Surveys;
 
 namespace StreamSurvey.Cli;
 

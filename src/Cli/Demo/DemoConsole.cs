@@ -1,5 +1,5 @@
 using StreamSurvey.Contracts;
-using StreamSurvey.Dashboard;
+using StreamSurvey.Reports;
 
 namespace StreamSurvey.Cli;
 
@@ -68,7 +68,7 @@ internal sealed class DemoConsole(SurveyBoard board, Survey survey, IDemoPopulat
     {
         foreach (var alert in alerts.Where(alert => alert.IsFiring ? _firing.Add(alert.Rule) : _firing.Remove(alert.Rule)))
         {
-            output.WriteLine(PlainText.Of($"!! {alert.Rule} {alert.State}: {alert.Message}"));
+            output.WriteLine(UserText.Escape($"!! {alert.Rule} {alert.State}: {alert.Message}"));
         }
     }
 }

@@ -1,5 +1,4 @@
 using StreamSurvey.Contracts;
-using StreamSurvey.Ingest;
 using StreamSurvey.Kafka;
 
 namespace StreamSurvey.Cli;
@@ -16,8 +15,7 @@ internal sealed class DemoFeeder(IDemoPopulation population, Survey survey, Time
     public async Task RunAsync(KafkaCluster cluster, CancellationToken cancellation)
     {
         var meters = population.Frame.Meters;
-        var everyone = survey with { Sample = new(meters, new double[meters.Length]) };
-        using var sender = new ReadingSender(cluster, everyone, Console.Error, cancellation);
+        using var sender = new ReadingSender(cluster, survey, new Roster(meters), Console.Error, cancellation);
         var inSample = survey.Sample.Meters.ToHashSet();
         int[] sampled = [.. Enumerable.Range(0, meters.Length).Where(meter => inSample.Contains(meters[meter]))];
         for (var slot = population.FirstSlot; slot < population.LiveSlot; slot++)
@@ -65,7 +63,7 @@ internal sealed class DemoFeeder(IDemoPopulation population, Survey survey, Time
     {
         foreach (var meter in meters.Where(meter => !double.IsNaN(values[meter])))
         {
-            sender.Send(new(meter, slot * survey.Grid.IntervalSeconds, survey.Grid.IntervalSeconds, values[meter]));
+            sender.Send(new(meter, new(slot * survey.Grid.IntervalSeconds), survey.Grid.IntervalSeconds, values[meter]));
         }
     }
 }

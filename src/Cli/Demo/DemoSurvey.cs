@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
 using StreamSurvey.Contracts;
-using StreamSurvey.Ingest;
 using StreamSurvey.Statistics;
+using StreamSurvey.Surveys;
 
 namespace StreamSurvey.Cli;
 

@@ -1,4 +1,4 @@
-using StreamSurvey.Ingest;
+using StreamSurvey.Surveys;
 
 namespace StreamSurvey.Cli;
 

@@ -1,7 +1,7 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Random;
 using StreamSurvey.Contracts;
-using StreamSurvey.Ingest;
+using StreamSurvey.Surveys;
 
 namespace StreamSurvey.Cli;
 

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using StreamSurvey.Contracts;
-using StreamSurvey.Ingest;
+using StreamSurvey.Surveys;
 
 namespace StreamSurvey.Cli;
 

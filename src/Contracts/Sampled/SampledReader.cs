@@ -6,7 +6,7 @@ using static StreamSurvey.Contracts.SampledFormat;
 namespace StreamSurvey.Contracts;
 
 /// <summary>Decodes one survey's <c>sampled</c> records, a whole record or nothing. One thread.</summary>
-internal sealed class SampledReader(Sample sample)
+internal sealed class SampledReader(Roster roster)
 {
     /// <summary>The meter of a reading whose id is not in today's sample.</summary>
     public const int Departed = -1;
@@ -15,7 +15,7 @@ internal sealed class SampledReader(Sample sample)
     private const long LatestStart = 253_370_764_800;
 
     private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> _indices =
-        sample.Meters.Index().ToDictionary(meter => meter.Item, meter => meter.Index, StringComparer.Ordinal)
+        roster.Ids.Index().ToDictionary(meter => meter.Item, meter => meter.Index, StringComparer.Ordinal)
             .GetAlternateLookup<ReadOnlySpan<char>>();
 
     private readonly List<int> _listed = [];
@@ -104,7 +104,7 @@ internal sealed class SampledReader(Sample sample)
             }
 
             _readings.Add(new(
-                new(_listed[(int)place], start, (int)seconds, value, revision, (fields & Fields.Estimated) != 0),
+                new(_listed[(int)place], new(start), (int)seconds, value, revision, (fields & Fields.Estimated) != 0),
                 new(timestamp, (int)partition, offset)));
         }
     }

@@ -20,11 +20,11 @@ internal sealed class SampledWriter
     private byte[] _buffer = [];
     private int _length;
 
-    public SampledWriter(Sample sample)
+    public SampledWriter(Roster roster)
     {
-        _ids = [.. sample.Meters.Select(Encoding.UTF8.GetBytes)];
+        _ids = [.. roster.Ids.Select(Encoding.UTF8.GetBytes)];
         _longestId = _ids.Max(id => id.Length);
-        _places = new int[sample.Count];
+        _places = new int[roster.Count];
     }
 
     /// <summary>How many readings are sure to fit in a record under a broker's default size limit.</summary>

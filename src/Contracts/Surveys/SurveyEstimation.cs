@@ -8,18 +8,21 @@ internal static class SurveyEstimation
     public static SampleDesign ToSampleDesign(this Survey survey) =>
         new(survey.PopulationSize, survey.Sample.Probabilities, survey.Sample.Meters, survey.Sample.Strata, survey.Sample.Sizes);
 
-    public static EstimatorOptions ToEstimatorOptions(this Survey survey) => new()
+    public static EstimatorOptions ToEstimatorOptions(this Survey survey) =>
+        survey.ToEstimatorOptions(survey.Sample.Count) with { DPi = survey.DPi };
+
+    /// <summary>The options for any sample of this size. They lack <c>dPi</c>, which belongs to the sample's design.</summary>
+    public static EstimatorOptions ToEstimatorOptions(this SurveySettings settings, int sampleSize) => new()
     {
-        WindowSlots = survey.WindowSlots,
-        Confidence = survey.Confidence,
-        Band = survey.Band,
-        Variance = survey.Variance,
-        DPi = survey.DPi,
-        Replicates = survey.Replicates,
-        Seed = survey.Seed,
-        MaxGapSlots = survey.Grid.SlotsIn(survey.MaxGap),
+        WindowSlots = settings.WindowSlots,
+        Confidence = settings.Confidence,
+        Band = settings.Band,
+        Variance = settings.Variance,
+        Replicates = settings.Replicates,
+        Seed = settings.Seed,
+        MaxGapSlots = settings.Grid.SlotsIn(settings.MaxGap),
 
         // A handful of meters cannot speak for the sample, and a stray early stamp must not begin the window.
-        MinimumRespondents = Math.Min(survey.QuorumMeters, Math.Max(2, (survey.Sample.Count + 9) / 10)),
+        MinimumRespondents = Math.Min(settings.QuorumOf(sampleSize), Math.Max(2, (sampleSize + 9) / 10)),
     };
 }

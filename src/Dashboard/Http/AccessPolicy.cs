@@ -35,7 +35,7 @@ internal sealed class AccessPolicy
         if (token is null && !settings.AllowAnonymous && addresses.FirstOrDefault(address => !address.IsLoopback) is { } open)
         {
             throw new InputException(
-                $"--urls: '{PlainText.Of(open.Url)}' can be reached from other machines. " +
+                $"--urls: '{UserText.Escape(open.Url)}' can be reached from other machines. " +
                 $"Set {HttpSettings.TokenVariable} to require a token, or pass --allow-anonymous to serve everyone.");
         }
 

@@ -1,6 +1,7 @@
 using System.Globalization;
 using Microsoft.AspNetCore.Http;
 using StreamSurvey.Contracts;
+using StreamSurvey.Reports;
 
 namespace StreamSurvey.Dashboard;
 

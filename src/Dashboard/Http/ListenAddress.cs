@@ -59,5 +59,5 @@ internal sealed record ListenAddress(string Url, IPAddress? Address, int Port)
     }
 
     private static InputException Malformed(string url, string cause) =>
-        new($"--urls: '{PlainText.Of(url)}' {cause}. Write it like {HttpSettings.DefaultUrl}.");
+        new($"--urls: '{UserText.Escape(url)}' {cause}. Write it like {HttpSettings.DefaultUrl}.");
 }

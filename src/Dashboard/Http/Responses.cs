@@ -2,6 +2,7 @@ using System.Text.Json.Serialization;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.WebUtilities;
 using StreamSurvey.Contracts;
+using StreamSurvey.Reports;
 
 namespace StreamSurvey.Dashboard;
 
@@ -18,10 +19,9 @@ internal static class Responses
 /// <summary>An error, in the form of RFC 9457.</summary>
 internal sealed record Problem(int Status, string Title, string Detail);
 
-/// <summary>The default encoder escapes angle brackets, so this JSON is also safe inside a script element.</summary>
+/// <summary>The wire form of the API's own answers.</summary>
 [JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase)]
 [JsonSerializable(typeof(Problem))]
 [JsonSerializable(typeof(SurveySummary[]))]
 [JsonSerializable(typeof(AlertMessage[]))]
-[JsonSerializable(typeof(PageData))]
 internal sealed partial class DashboardJson : JsonSerializerContext;

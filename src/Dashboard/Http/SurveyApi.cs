@@ -1,5 +1,6 @@
 using Microsoft.AspNetCore.Http;
 using StreamSurvey.Contracts;
+using StreamSurvey.Reports;
 
 namespace StreamSurvey.Dashboard;
 

@@ -1,6 +1,7 @@
 using Microsoft.AspNetCore.Http;
 using Prometheus;
 using StreamSurvey.Contracts;
+using StreamSurvey.Reports;
 
 namespace StreamSurvey.Dashboard;
 

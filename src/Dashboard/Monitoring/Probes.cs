@@ -21,6 +21,6 @@ internal sealed class Probes(IReadOnlyList<IHealthSource> sources, AccessPolicy 
 
         context.Response.StatusCode = StatusCodes.Status503ServiceUnavailable;
         var shown = access.Admits(context.Request) ? reasons : [];
-        return context.Response.WriteAsync(string.Concat(shown.Prepend(verdict).Select(line => PlainText.Of(line) + "\n")));
+        return context.Response.WriteAsync(string.Concat(shown.Prepend(verdict).Select(line => UserText.Escape(line) + "\n")));
     }
 }

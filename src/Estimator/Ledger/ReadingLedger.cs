@@ -59,10 +59,8 @@ internal sealed class ReadingLedger(Survey survey, Action<SampledReading, string
     /// <param name="marks">That record's marks.</param>
     public bool TryPut(in SampledReading sampled, long offset, FeedMark[] marks)
     {
-        var (meter, start, seconds, value, _, _) = sampled.Reading;
-        var interval = _grid.IntervalSeconds;
-        var slots = seconds <= interval ? 1 : seconds / interval;
-        var firstSlot = _grid.SlotOf(start);
+        var slots = _grid.SlotsTouched(sampled.Reading.Seconds);
+        var firstSlot = _grid.SlotOf(sampled.Reading.Start.Seconds);
         var lastSlot = firstSlot + slots - 1;
         if (lastSlot < _end - _windowSlots)
         {
@@ -74,9 +72,7 @@ internal sealed class ReadingLedger(Survey survey, Action<SampledReading, string
         {
             var column = _lastUsed is { } last && last.Slot == slot ? last : _lastUsed = ColumnOf(slot, offset);
             var reportedBefore = column.Reported;
-            var first = seconds < interval
-                ? column.PutPart(meter, (int)(start % interval / seconds), interval / seconds, value, rank)
-                : column.Put(meter, value / slots, rank);
+            var first = column.Put(sampled.Reading, rank, _grid);
             if (slot == lastSlot)
             {
                 Count(column, first);

@@ -38,8 +38,20 @@ internal sealed class SlotColumn(int meters)
         _revisions.AsSpan().Clear();
     }
 
-    /// <summary>Takes a reading of the whole slot, and returns whether it is the meter's first.</summary>
-    public bool Put(int meter, double value, in Rank rank)
+    /// <summary>Takes this slot's share of a reading, and returns whether it is the first for its meter and span.</summary>
+    public bool Put(in Reading reading, in Rank rank, SlotGrid grid)
+    {
+        var interval = grid.IntervalSeconds;
+        if (reading.Seconds >= interval)
+        {
+            return PutWhole(reading.Meter, reading.Value / grid.SlotsTouched(reading.Seconds), rank);
+        }
+
+        var index = (int)(reading.Start.Seconds % interval / reading.Seconds);
+        return PutPart(reading.Meter, index, interval / reading.Seconds, reading.Value, rank);
+    }
+
+    private bool PutWhole(int meter, double value, in Rank rank)
     {
         if (_parts?.ContainsKey(meter) == true)
         {
@@ -62,7 +74,7 @@ internal sealed class SlotColumn(int meters)
     }
 
     /// <summary>Takes one of <paramref name="count"/> equal parts of the slot, and returns whether it is the first for that part.</summary>
-    public bool PutPart(int meter, int index, int count, double value, in Rank rank)
+    private bool PutPart(int meter, int index, int count, double value, in Rank rank)
     {
         if (!(_parts ??= []).TryGetValue(meter, out var parts))
         {
@@ -89,7 +101,7 @@ internal sealed class SlotColumn(int meters)
         let seconds = grid.IntervalSeconds / part.Count
         let start = (Slot * grid.IntervalSeconds) + (part.Index * seconds)
         select new SampledReading(
-            new(meter, start, seconds, part.Value, part.Rank.Revision, part.Rank.Standing.Estimated), part.Rank.Standing.Origin);
+            new(meter, new(start), seconds, part.Value, part.Rank.Revision, part.Rank.Standing.Estimated), part.Rank.Standing.Origin);
 
     private Rank RankOf(int meter) => new(_revisions?[meter] ?? 0, _standings[meter]);
 

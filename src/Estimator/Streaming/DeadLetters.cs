@@ -14,7 +14,7 @@ internal sealed class DeadLetters(Survey survey, string feedTopic)
     public DeadLetter For(in SampledReading sampled, string reason, long? windowEnd)
     {
         var reading = sampled.Reading;
-        var time = DateTime.UnixEpoch.AddSeconds(reading.Start);
+        var time = reading.Start.ToDateTime();
         var window = windowEnd is { } end
             ? string.Create(
                 CultureInfo.InvariantCulture, $"the window ({survey.Grid.StartOf(end) - survey.Window:u} to {survey.Grid.StartOf(end):u})")

@@ -35,7 +35,7 @@ internal sealed class SurveyStream
     public SurveyStream(Survey survey, RestorePlan plan, ISurveyOutlet outlet, string feedTopic, DateTimeOffset now)
     {
         (_survey, _plan, _outlet, _movedAt) = (survey, plan, outlet, now);
-        _reader = new(survey.Sample);
+        _reader = new(survey.Roster);
         _window = new(survey, Reject);
         _gate = new(survey.Grid);
         _warnings = new(survey, plan.LostUntil);

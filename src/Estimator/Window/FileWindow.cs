@@ -20,9 +20,9 @@ internal static class FileWindow
         {
             foreach (ref readonly var reading in batch.Span)
             {
-                if (reading.Start != start)
+                if (reading.Start.Seconds != start)
                 {
-                    start = reading.Start;
+                    start = reading.Start.Seconds;
                     MoveToQuorum(Math.Min(survey.Grid.SlotOf(start), end ?? long.MaxValue));
                 }
 

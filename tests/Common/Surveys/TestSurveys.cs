@@ -1,5 +1,5 @@
 using System.Text.Json;
-using StreamSurvey.BandPublisher;
+using StreamSurvey.Cli;
 using StreamSurvey.Estimator;
 using static System.FormattableString;
 
@@ -28,7 +28,7 @@ internal static class TestSurveys
     public static DateTime TimeOf(long slot) => Epoch.AddSeconds(slot * HalfHour);
 
     public static Reading At(int meter, long slot, double value, double revision = 0, bool estimated = false) =>
-        new(meter, new DateTimeOffset(TimeOf(slot)).ToUnixTimeSeconds(), HalfHour, value, revision, estimated);
+        new(meter, UnixTime.Of(TimeOf(slot)), HalfHour, value, revision, estimated);
 
     /// <summary>A skewed load in whole watt-hours, fixed by the meter and the slot.</summary>
     public static Reading Load(int meter, long slot)
@@ -44,7 +44,7 @@ internal static class TestSurveys
 
     public static string ToJson(Reading reading) =>
         Invariant(
-            $$"""{"meter":"{{Id(reading.Meter)}}","time":"{{DateTime.UnixEpoch.AddSeconds(reading.Start):s}}Z","value":{{reading.Value}}""")
+            $$"""{"meter":"{{Id(reading.Meter)}}","time":"{{reading.Start}}","value":{{reading.Value}}""")
         + (reading.Seconds == HalfHour ? "" : Invariant($",\"interval\":\"{reading.Seconds}s\""))
         + (reading.Revision == 0 ? "" : Invariant($",\"revision\":{reading.Revision}"))
         + (reading.Estimated ? ",\"quality\":\"estimated\"}" : "}");

@@ -1,3 +1,5 @@
+using StreamSurvey.Reports;
+
 namespace StreamSurvey.Dashboard.Tests;
 
 public sealed class PageTests(Chromium chromium) : IClassFixture<Chromium>
@@ -197,7 +199,7 @@ public sealed class PageTests(Chromium chromium) : IClassFixture<Chromium>
     private static string SaveReport(SurveyView view, TempFolder folder)
     {
         using var html = new StringWriter();
-        Reports.WriteHtml(view, html);
+        EstimateReports.WriteHtml(view, html);
         return new Uri(folder.Write("report.html", html.ToString())).AbsoluteUri;
     }
 }

@@ -4,6 +4,7 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.Logging;
 using StreamSurvey.Cli;
 using StreamSurvey.Dashboard;
+using StreamSurvey.Estimator;
 
 namespace StreamSurvey.Stream.Tests;
 

@@ -1,0 +1,93 @@
+using System.CommandLine;
+using System.Text.Json;
+using StreamSurvey.Contracts;
+using StreamSurvey.Estimator;
+using StreamSurvey.Readings;
+using StreamSurvey.Reports;
+
+namespace StreamSurvey.Cli;
+
+internal static class EstimateCommand
+{
+    public static Command Create()
+    {
+        var (path, files, set) = (SurveyOptions.Survey(), SurveyOptions.Files(), SurveyOptions.Set());
+        var end = new Option<string?>("--end")
+        {
+            Description = "Where the window ends. [default: after the latest slot with a quorum]",
+            HelpName = "TIME",
+        };
+        var format = new Option<string?>("--format") { Description = "[default: table]" }
+            .AcceptOnlyFromAmong("table", "json", "csv", "html");
+        var covariance = new Option<string?>("--covariance")
+        {
+            Description = "Also write the whole population's covariance here, as CSV.",
+            HelpName = "FILE",
+        };
+        var command = new Command("estimate", """
+            Estimate one window from files, with no broker.
+            Example: streamsurvey estimate london/survey.json week-2.csv.gz --format html > week-2.html
+            """) { path, files, end, format, covariance, set };
+        command.SetAction(parsed =>
+        {
+            var survey = SurveyOptions.Load(parsed.GetRequiredValue(path), parsed.GetValue(set));
+            var endSlot = parsed.GetValue(end) is { } text ? WindowEnd.Parse(text, survey) : (long?)null;
+            var (design, form) = (survey.ToSampleDesign(), parsed.GetValue(format));
+            WarmUp.Start(survey, design, view => Write(view, form, Stream.Null));
+            using var readings = ReadingFiles.Read(
+                survey, survey.Roster, parsed.GetRequiredValue(files), TimeProvider.System, Console.Error);
+            var window = FileWindow.Roll(survey, readings.InTimeOrder(), endSlot, design);
+            var view = FileResult.View(survey, window);
+            if (window.Ledger.Tally.Held > 0)
+            {
+                Console.Error.WriteLine(
+                    $"note: {window.Ledger.Tally.Held:N0} readings after the window's end are not used: their slots have no quorum.");
+            }
+
+            if (parsed.GetValue(covariance) is { } covariancePath)
+            {
+                WriteCovariance(window.Covariance(DomainDefinition.All)!, covariancePath);
+            }
+
+            using var output = Console.OpenStandardOutput();
+            Write(view, form, output);
+        });
+        return command;
+    }
+
+    private static void WriteCovariance(CovarianceView covariance, string path)
+    {
+        try
+        {
+            using var file = new StreamWriter(path);
+            EstimateReports.WriteCovariance(covariance, file);
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new InputException($"--covariance: {UserText.Plain(failure.Message)} Name a file in a folder that you can write to.");
+        }
+    }
+
+    private static void Write(SurveyView view, string? format, Stream output)
+    {
+        if (format == "json")
+        {
+            foreach (var domain in view.Domains)
+            {
+                output.Write(JsonSerializer.SerializeToUtf8Bytes(domain.Band, MessageJson.Default.BandMessage));
+                output.WriteByte((byte)'\n');
+            }
+
+            return;
+        }
+
+        using var text = new StreamWriter(output, bufferSize: 1 << 16);
+        Action<SurveyView, TextWriter> write = format switch
+        {
+            "csv" => EstimateReports.WriteCsv,
+            "html" => EstimateReports.WriteHtml,
+            _ => EstimateReports.WriteTable,
+        };
+        write(view, text);
+    }
+}

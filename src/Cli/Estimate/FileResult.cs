@@ -1,0 +1,42 @@
+using StreamSurvey.BandPublisher;
+using StreamSurvey.Contracts;
+using StreamSurvey.Estimator;
+
+namespace StreamSurvey.Cli;
+
+/// <summary>What <c>estimate</c> shows: the bands that the stream would publish, with the influential meters added.</summary>
+internal static class FileResult
+{
+    private const int InfluentialMeters = 5;
+
+    /// <summary>Revisions are 0, and the alerts are those whose rule holds in this window.</summary>
+    public static SurveyView View(Survey survey, SurveyWindow window)
+    {
+        var estimate = window.Estimate();
+        if (estimate.Domains[0].Band.Mean.Count == 0)
+        {
+            throw new InputException(
+                $"No slot of the window that ends at {survey.Grid.StartOf(estimate.End):s}Z has enough readings for an estimate. "
+                + "Check --end against the files' span, and that every stratum reports.");
+        }
+
+        var alerts = new AlertBook(survey, []);
+        alerts.Judge(estimate, revision: 0);
+        var domains = new DomainView[estimate.Domains.Count];
+        for (var index = 0; index < domains.Length; index++)
+        {
+            var view = BandMessages.View(survey, estimate.Domains[index], estimate.Warnings, revision: 0);
+            domains[index] = view with { Band = view.Band with { Influential = window.Influential(index, InfluentialMeters) } };
+        }
+
+        return new()
+        {
+            Name = survey.Name,
+            TimeZone = survey.TimeZone,
+            State = SurveyState.File,
+            Domains = domains,
+            Alerts = alerts.Latest,
+            Rules = alerts.Rules,
+        };
+    }
+}

@@ -1,0 +1,122 @@
+using System.CommandLine;
+using StreamSurvey.Contracts;
+using StreamSurvey.Readings;
+using StreamSurvey.Reports;
+using StreamSurvey.Statistics;
+using StreamSurvey.Surveys;
+
+namespace StreamSurvey.Cli;
+
+/// <summary><c>streamsurvey study</c>.</summary>
+internal sealed class StudyCommand : FrameCommand
+{
+    private const string About = "Draws many samples from a population whose curves are all known, and measures the bands' coverage, " +
+        "the precision and the variance estimator.\nExample: streamsurvey study frame.csv week-2.csv.gz --n 250,500,1500 --draws 1000";
+
+    private readonly Argument<string[]> _files = new("FILE")
+    {
+        Description = "The readings of every meter in the frame.",
+        Arity = ArgumentArity.OneOrMore,
+    };
+
+    private readonly Option<int> _draws = new("--draws")
+    {
+        Description = "Samples for each n.",
+        HelpName = "N",
+        DefaultValueFactory = _ => new StudyOptions().Draws,
+    };
+
+    private readonly Option<string> _end = new("--end") { Description = "Where the window ends. [default: the latest]", HelpName = "TIME" };
+
+    private readonly Option<string> _format = new("--format")
+    {
+        HelpName = "table|json|html",
+        Description = "The html has the figures too.",
+        DefaultValueFactory = _ => "table",
+    };
+
+    private readonly Option<string[]> _bands = new("--bands")
+    {
+        Description = "The bands to measure, which take nearly all the time. [default: both]",
+        HelpName = "bootstrap,gaussian|none",
+    };
+
+    private readonly Option<string[]> _levels = new("--confidence")
+    {
+        Description = "The levels to measure them at. [default: 0.95]",
+        HelpName = "LEVEL,...",
+    };
+
+    private readonly Option<string[]> _losses = new("--loss")
+    {
+        Description = $"The losses of readings to study, each one of {StudyLoss.Forms}. [default: none]",
+        HelpName = "LOSS,...",
+    };
+
+    private readonly Option<string[]> _set = new("--set")
+    {
+        Description = "A key of survey.json, such as window=1d, variance=hajek, replicates=1000 or maxGap=0. May be repeated.",
+        HelpName = "KEY=VALUE",
+    };
+
+    public StudyCommand()
+        : base("study", About, aboutN: "The sample sizes to compare, such as 250,500,1500.")
+    {
+        Add(_files);
+        Array.ForEach<Option>([_draws, _bands, _levels, _losses, _end, _set, _format], Add);
+        SetAction(Run);
+    }
+
+    private enum Format
+    {
+        Table,
+        Json,
+        Html,
+    }
+
+    private void Run(ParseResult parsed)
+    {
+        var format = OptionText.Choice<Format>("--format", parsed.GetRequiredValue(_format));
+        var request = ReadRequest(parsed, figures: format == Format.Html);
+        long? end = parsed.GetValue(_end) is { } time ? WindowEnd.Parse(time, request.Settings) : null;
+        var frame = ReadFrame(parsed, request.Design);
+        var population = PopulationReader.Read(frame, parsed.GetRequiredValue(_files), request.Settings, Console.Error);
+        var schedule = new StudySchedule(
+            request, StudyWindow.Of(frame, population, request.Settings, end, Console.Error), frame.Meters.Length);
+
+        var progress = new ProgressBar(schedule.Work, Console.Error, isTerminal: !Console.IsErrorRedirected, TimeProvider.System);
+        var report = schedule.Run(progress.Advance);
+        Action<StudyReport, TextWriter> write = format switch
+        {
+            Format.Json => StudyJson.Write,
+            Format.Html => StudyPage.Write,
+            _ => StudyText.Write,
+        };
+        write(report, Console.Out);
+    }
+
+    private StudyRequest ReadRequest(ParseResult parsed, bool figures)
+    {
+        var overrides = parsed.GetValue(_set) ?? [];
+        var settings = SurveyLoader.Settings(overrides);
+        var (choice, sizes) = ReadDesign(parsed, settings.Seed);
+        var options = new StudyOptions { Draws = parsed.GetValue(_draws), Figures = figures };
+
+        // Each level goes through the survey's own checks, such as having enough replicates for it.
+        var levels = OptionText.List(
+            parsed.GetValue(_levels), level => SurveyLoader.Settings([.. overrides, $"confidence={level}"]).Confidence);
+        options = options with
+        {
+            Confidences = levels.Length > 0 ? levels : [settings.Confidence],
+            Bands = parsed.GetValue(_bands) switch
+            {
+                ["none"] => [],
+                [_, ..] names => OptionText.List(names, name => OptionText.Choice<BandKind>("--bands", name)),
+                _ => overrides.Any(assignment => assignment.Split('=')[0].Trim() == "band") ? [settings.Band] : options.Bands,
+            },
+        };
+        var losses = OptionText.List(
+            parsed.GetValue(_losses) is [_, ..] stated ? stated : [StudyCase.NoLoss], loss => StudyLoss.Parse(loss, settings.Grid));
+        return new StudyRequest(choice, settings, sizes, losses, options);
+    }
+}

@@ -1,0 +1,59 @@
+using System.Text.Json;
+using StreamSurvey.Contracts;
+
+namespace StreamSurvey.Cli;
+
+/// <summary>A study for programs. Every key is spelled out here, so that renaming a property cannot change the format.</summary>
+internal static class StudyJson
+{
+    private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true };
+
+    public static void Write(StudyReport report, TextWriter output) => output.WriteLine(JsonSerializer.Serialize(
+        new
+        {
+            schemaVersion = MessageJson.SchemaVersion,
+            populationSize = report.PopulationSize,
+            droppedMeters = report.DroppedMeters,
+            start = report.Start,
+            end = report.End,
+            intervalSeconds = report.Settings.Grid.IntervalSeconds,
+            design = SettingName.Of(report.Design.Design),
+            floor = report.Design.Floor,
+            strata = report.Design.Strata,
+            allocation = report.Design.Allocation,
+            variance = SettingName.Of(report.Settings.Variance),
+            replicates = report.Settings.Replicates,
+            maxGapSeconds = report.Settings.MaxGap.TotalSeconds,
+            draws = report.Draws,
+            seed = report.Design.Seed,
+            results = report.Cases.Select(Of),
+        },
+        Indented));
+
+    private static object Of(StudyCase each) => new
+    {
+        n = each.SampleSize,
+        loss = each.Loss,
+        domain = each.Domain,
+        dPi = each.DPi,
+        incompleteDraws = each.Result.IncompleteDraws,
+        relativeBias = each.Result.RelativeBias,
+        relativeStandardError = each.Result.RelativeStandardError,
+        preciseSlots = each.Result.PreciseSlots,
+        varianceErrors = each.Result.VarianceErrors is { Quantiles: var r } errors
+            ? new { rmse = errors.Rmse, squaredBias = errors.SquaredBias, q05 = r[0], q25 = r[1], median = r[2], q75 = r[3], q95 = r[4] }
+            : null,
+        bands = each.Result.Bands.Select(band => new
+        {
+            band = SettingName.Of(band.Band),
+            confidence = band.Confidence,
+            coverage = band.Coverage,
+            monteCarloError = band.MonteCarloError,
+            tooLow = band.TooLow,
+            tooHigh = band.TooHigh,
+            halfWidth = band.HalfWidth,
+            relativeHalfWidth = band.RelativeHalfWidth,
+            totalCoverage = band.TotalCoverage,
+        }),
+    };
+}

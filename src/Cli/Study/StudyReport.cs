@@ -1,0 +1,32 @@
+using StreamSurvey.Contracts;
+using StreamSurvey.Statistics;
+using StreamSurvey.Surveys;
+
+namespace StreamSurvey.Cli;
+
+/// <summary>All that <c>study</c> found.</summary>
+/// <param name="Design">How its samples were drawn.</param>
+/// <param name="Settings">The estimator's settings.</param>
+/// <param name="PopulationSize">The meters with a reading in every slot.</param>
+/// <param name="DroppedMeters">The frame's other meters.</param>
+/// <param name="Start">The window's start, in UTC.</param>
+/// <param name="Slots">The window's length.</param>
+/// <param name="Cases">At least one.</param>
+internal sealed record StudyReport(
+    DesignChoice Design, SurveySettings Settings, int PopulationSize, int DroppedMeters, DateTime Start, int Slots, IReadOnlyList<StudyCase> Cases)
+{
+    public DateTime End => Start + (Settings.Interval * Slots);
+
+    public int Draws => Cases[0].Result.Draws;
+}
+
+/// <summary>One sample size, under one loss, for one domain.</summary>
+/// <param name="SampleSize">n.</param>
+/// <param name="DPi">Σ π(1 − π) over the population.</param>
+/// <param name="Loss">As the user wrote it, or <see cref="NoLoss"/>.</param>
+/// <param name="Domain">Like <c>tariff=ToU</c>, or <see cref="DomainDefinition.All"/>.</param>
+/// <param name="Result">The measures.</param>
+internal sealed record StudyCase(int SampleSize, double DPi, string Loss, string Domain, StudyResult Result)
+{
+    public const string NoLoss = "none";
+}

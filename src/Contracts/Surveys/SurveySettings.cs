@@ -1,0 +1,56 @@
+using StreamSurvey.Statistics;
+
+namespace StreamSurvey.Contracts;
+
+/// <summary>The keys of <c>survey.json</c> that stand without a sample. The initial values are the keys' defaults.</summary>
+internal record SurveySettings
+{
+    /// <summary>Part of message keys, so it holds no '/'.</summary>
+    public string Name { get; init; } = "survey";
+
+    /// <summary>The slot's length: whole seconds that divide a day.</summary>
+    public TimeSpan Interval { get; init; } = TimeSpan.FromMinutes(30);
+
+    /// <summary>Whole slots.</summary>
+    public TimeSpan Window { get; init; } = TimeSpan.FromDays(7);
+
+    public double Confidence { get; init; } = 0.95;
+
+    public BandKind Band { get; init; } = BandKind.Bootstrap;
+
+    public VarianceEstimator Variance { get; init; } = VarianceEstimator.Deville;
+
+    public int Replicates { get; init; } = 5000;
+
+    public long Seed { get; init; }
+
+    /// <summary>The share of the sample, in (0, 1], that must report a slot before the window moves to it.</summary>
+    public double Quorum { get; init; } = 0.5;
+
+    public TimeSpan MaxGap { get; init; } = TimeSpan.FromHours(2);
+
+    public TimeSpan PublishEvery { get; init; } = TimeSpan.FromSeconds(1);
+
+    /// <summary>How long the window may stand still before the feed is stale. Null means three slots.</summary>
+    public TimeSpan? StaleAfter { get; init; }
+
+    /// <summary>The response rate below which a settled slot raises the low-response alert.</summary>
+    public double MinResponse { get; init; } = 0.8;
+
+    /// <summary>An IANA zone, for stamps with no offset and for display.</summary>
+    public string? TimeZone { get; init; }
+
+    public InputSettings Input { get; init; } = new();
+
+    public IReadOnlyList<AlertRule> Alerts { get; init; } = [];
+
+    public SlotGrid Grid => new((int)Interval.TotalSeconds);
+
+    public int WindowSlots => Grid.SlotsIn(Window);
+
+    /// <summary>How many of the newest slots may still be filling up: those within <see cref="MaxGap"/>, and at least one.</summary>
+    public int SettlingSlots => Math.Max(1, Grid.SlotsIn(MaxGap));
+
+    /// <summary>How many of so many meters make a quorum. One meter alone is never enough, unless it is the only one.</summary>
+    public int QuorumOf(int meters) => Math.Max(Math.Min(2, meters), (int)Math.Ceiling((Quorum * meters) - 1e-9));
+}

@@ -1,0 +1,28 @@
+namespace StreamSurvey.Contracts;
+
+/// <summary>Numbers the slots: slot s is the half-open span that starts s intervals after the Unix epoch.</summary>
+internal readonly record struct SlotGrid(int IntervalSeconds)
+{
+    /// <summary>The slot that holds an instant, given in Unix seconds from 0 on.</summary>
+    public long SlotOf(long unixSeconds) => unixSeconds / IntervalSeconds;
+
+    /// <summary>The slot that holds a UTC time.</summary>
+    public long SlotOf(DateTime time) => SlotOf((time - DateTime.UnixEpoch).Ticks / TimeSpan.TicksPerSecond);
+
+    /// <summary>The slot's start, in UTC.</summary>
+    public DateTime StartOf(long slot) => DateTime.UnixEpoch.AddTicks(slot * IntervalSeconds * TimeSpan.TicksPerSecond);
+
+    /// <summary>How many whole slots fit in a span.</summary>
+    public int SlotsIn(TimeSpan span) => (int)(span.Ticks / (IntervalSeconds * TimeSpan.TicksPerSecond));
+
+    /// <summary>How many slots a reading of this many seconds has a share in. Its span must fit the grid.</summary>
+    public int SlotsTouched(int seconds) => seconds <= IntervalSeconds ? 1 : seconds / IntervalSeconds;
+
+    /// <summary>Whether a span of this length can be a whole part of one slot, or a run of whole slots.</summary>
+    public bool Fits(int seconds) => seconds >= IntervalSeconds
+        ? seconds % IntervalSeconds == 0
+        : seconds > 0 && IntervalSeconds % seconds == 0 && IntervalSeconds / seconds <= Limits.PartsPerSlot;
+
+    /// <summary>Whether a reading's span is a whole part of one slot, or a run of whole slots.</summary>
+    public bool Fits(UnixTime start, int seconds) => Fits(seconds) && start.Seconds % Math.Min(seconds, IntervalSeconds) == 0;
+}

@@ -1,7 +1,0 @@
-namespace StreamSurvey.Ingest;
-
-/// <summary>Every meter of a population, in file order.</summary>
-/// <param name="Meters">Distinct ids.</param>
-/// <param name="Sizes">Finite, and never negative.</param>
-/// <param name="Columns">The columns that were asked for, by the names that they were asked by.</param>
-internal sealed record Frame(string[] Meters, double[] Sizes, IReadOnlyDictionary<string, string[]> Columns);

@@ -1,0 +1,108 @@
+using StreamSurvey.Contracts;
+using StreamSurvey.Readings;
+
+namespace StreamSurvey.Ingest;
+
+/// <summary>
+/// The feed's messages in; <c>sampled</c> records and dead letters out. It knows no broker, and time is passed in. One thread.
+/// </summary>
+internal sealed class IngestStage : IDecodedSink
+{
+    private const int ReadingsPerFlush = 8192;
+    private const int LettersPerFlush = 256;
+
+    private readonly MessageDecoder _decoder;
+    private readonly SurveyBatch[] _batches;
+    private readonly string _feedTopic;
+    private readonly List<Rejection> _rejections = [];
+    private List<DeadLetter> _letters = [];
+    private Origin _origin;
+    private int _pending;
+    private long _seen;
+    private long _skipped;
+    private long _rejected;
+
+    public IngestStage(IReadOnlyList<Survey> surveys, string feedTopic)
+    {
+        _decoder = new(surveys);
+        _batches = [.. surveys.Select(survey => new SurveyBatch(survey))];
+        _feedTopic = feedTopic;
+    }
+
+    /// <summary>Whether it should be flushed before it takes more.</summary>
+    public bool IsFull => _pending >= ReadingsPerFlush || _letters.Count >= LettersPerFlush;
+
+    /// <summary>Whether the next flush may complete a new slot, and so needs the partitions' ends as they are now.</summary>
+    public bool NeedsFreshEnds => Array.Exists(_batches, batch => batch.NeedsFreshEnds);
+
+    public void Take(ReadOnlySpan<byte> payload, in Origin origin, long nowUnixSeconds)
+    {
+        _origin = origin;
+        _seen += _decoder.Decode(payload, nowUnixSeconds, this);
+        if (_rejections.Count > 0)
+        {
+            WriteLetters(payload);
+        }
+    }
+
+    /// <summary>The largest of the surveys' <see cref="SurveyBatch.Lead"/>.</summary>
+    public double Lead(int partition, IReadOnlyList<int> backlogged) => _batches.Max(batch => batch.Lead(partition, backlogged));
+
+    /// <inheritdoc cref="SurveyBatch.Flush"/>
+    public IngestOutput Flush(FeedMark[] feed, DateTimeOffset now, bool final = false)
+    {
+        var output = new IngestOutput(
+            [.. _batches.Index().SelectMany(batch => batch.Item.Flush(feed, now, final).Select(record => (batch.Index, record)))],
+            _letters,
+            _seen - _skipped - _rejected,
+            _skipped,
+            _rejected);
+        (_letters, _pending, _seen, _skipped, _rejected) = ([], 0, 0, 0, 0);
+        return output;
+    }
+
+    void IDecodedSink.Accept(int survey, in Reading reading)
+    {
+        _batches[survey].Add(reading, _origin);
+        _pending++;
+    }
+
+    void IDecodedSink.Misfit(int survey) => _batches[survey].CountOffGrid();
+
+    void IDecodedSink.Skip() => _skipped++;
+
+    void IDecodedSink.Reject(in Rejection rejection) => _rejections.Add(rejection);
+
+    private void WriteLetters(ReadOnlySpan<byte> payload)
+    {
+        Rejection? previous = null;
+        foreach (var rejection in _rejections)
+        {
+            // A reading that several surveys refuse is still one reading.
+            _rejected += previous is { } last && last.Element == rejection.Element ? 0 : 1;
+            previous = rejection;
+            var letter = new DeadLetter
+            {
+                Reason = rejection.Reason,
+                Message = rejection.Message,
+                Topic = _feedTopic,
+                Partition = _origin.Partition,
+                Offset = _origin.Offset,
+                Element = rejection.Element,
+                Survey = rejection.Survey is { } survey ? _batches[survey].Survey.Name : null,
+            };
+            _letters.Add(letter.Carrying(payload[rejection.Bytes]));
+        }
+
+        _rejections.Clear();
+    }
+}
+
+/// <summary>One flush. Each reading since the last is in one of the three counts.</summary>
+/// <param name="Records">For <c>sampled</c>, in order, each with its survey's index.</param>
+/// <param name="Letters">For <c>dead-letters</c>.</param>
+/// <param name="Sampled">Passed on to every survey that samples the meter.</param>
+/// <param name="Skipped">Of a meter in no sample.</param>
+/// <param name="Rejected">Dead-lettered, for at least one survey.</param>
+internal sealed record IngestOutput(
+    IReadOnlyList<(int Survey, byte[] Record)> Records, IReadOnlyList<DeadLetter> Letters, long Sampled, long Skipped, long Rejected);

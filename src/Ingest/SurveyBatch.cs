@@ -1,0 +1,116 @@
+using System.Runtime.InteropServices;
+using StreamSurvey.Contracts;
+
+namespace StreamSurvey.Ingest;
+
+/// <summary>One survey's readings since the last flush, and what it has been told of the feed's partitions.</summary>
+internal sealed class SurveyBatch(Survey survey)
+{
+    /// <summary>Marks that can unblock the window go at once; these paces bound the records that carry nothing else.</summary>
+    private static readonly TimeSpan AfterBacklog = TimeSpan.FromMilliseconds(10);
+    private static readonly TimeSpan AfterProgress = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan Heartbeat = TimeSpan.FromMinutes(1);
+
+    private readonly SampledWriter _writer = new(survey.Roster);
+    private readonly List<SampledReading> _readings = [];
+    private readonly List<BacklogProgress> _progress = [];
+    private FeedMark[] _told = [];
+    private DateTimeOffset _toldAt;
+    private long _lookedAtStart = -1;
+    private int _offGrid;
+
+    public Survey Survey => survey;
+
+    /// <summary>Whether its readings are of another time than when the partitions' ends were last asked for.</summary>
+    public bool NeedsFreshEnds => _readings.Count > 0 && MiddleStart != _lookedAtStart;
+
+    private long MiddleStart => _readings[_readings.Count / 2].Reading.Start.Seconds;
+
+    public void Add(in Reading reading, in Origin origin)
+    {
+        _readings.Add(new(reading, origin));
+        ProgressOf(origin.Partition).Add(reading.Start.Seconds);
+    }
+
+    public void CountOffGrid() => _offGrid++;
+
+    /// <summary>
+    /// How far a partition is ahead of the slowest backlog. At 1 it fills a quarter of the estimator's room, and should wait.
+    /// A backlog that has shown no progress is taken to stand where this one began.
+    /// </summary>
+    public double Lead(int partition, IReadOnlyList<int> backlogged)
+    {
+        var own = ProgressOf(partition);
+        var seconds = own.DeliveredUntil - backlogged.Min(other => ProgressOf(other).DeliveredUntil ?? own.BeganAt) ?? 0;
+        return seconds / (survey.AheadSlots * survey.Interval.TotalSeconds / 4);
+    }
+
+    /// <summary>Encodes what is due, and empties the batch.</summary>
+    /// <param name="feed">Each partition's end and, if it is ours, how far we have read it.</param>
+    /// <param name="now">The time.</param>
+    /// <param name="final">Whether these are the last marks that we give for some partition.</param>
+    public List<byte[]> Flush(ReadOnlySpan<FeedMark> feed, DateTimeOffset now, bool final)
+    {
+        var marks = feed.ToArray();
+        for (var partition = 0; partition < marks.Length; partition++)
+        {
+            if (marks[partition].Delivered < marks[partition].End)
+            {
+                marks[partition] = marks[partition] with { Progress = ProgressOf(partition).DeliveredUntil };
+            }
+            else
+            {
+                ProgressOf(partition).Reset();
+            }
+        }
+
+        if (_readings.Count == 0 && now - _toldAt < PauseBefore(marks, final))
+        {
+            return [];
+        }
+
+        var records = new List<byte[]>();
+        var rest = CollectionsMarshal.AsSpan(_readings);
+        for (; rest.Length > _writer.Capacity; rest = rest[_writer.Capacity..])
+        {
+            // Only the last record may claim that the batch is delivered.
+            records.Add(_writer.Write(Array.ConvertAll(marks, mark => new FeedMark(mark.End)), rest[.._writer.Capacity]));
+        }
+
+        records.Add(_writer.Write(marks, rest, _offGrid));
+        _lookedAtStart = _readings.Count > 0 ? MiddleStart : _lookedAtStart;
+        (_told, _toldAt, _offGrid) = (marks, now, 0);
+        _readings.Clear();
+        return records;
+    }
+
+    private BacklogProgress ProgressOf(int partition)
+    {
+        while (_progress.Count <= partition)
+        {
+            _progress.Add(new((long)survey.Window.TotalSeconds));
+        }
+
+        return _progress[partition];
+    }
+
+    private TimeSpan PauseBefore(FeedMark[] marks, bool final)
+    {
+        var pause = Heartbeat;
+        for (var partition = 0; partition < marks.Length; partition++)
+        {
+            var told = partition < _told.Length ? _told[partition] : default;
+            if (marks[partition].Delivered is { } delivered && delivered != told.Delivered)
+            {
+                if (final || told.Delivered is null || told.Delivered < told.End)
+                {
+                    return final ? TimeSpan.MinValue : AfterBacklog;
+                }
+
+                pause = AfterProgress;
+            }
+        }
+
+        return pause;
+    }
+}

@@ -1,0 +1,41 @@
+using System.Runtime.CompilerServices;
+
+namespace StreamSurvey.Readings;
+
+/// <summary>What the text of a cell or a field means, whatever its role.</summary>
+internal static class Cell
+{
+    private static readonly string[] _missing = ["null", "na", "n/a", "#n/a", "nan", "none", "-", "\\N"];
+
+    /// <summary>Without padding, and with a spreadsheet's <c>="007"</c> as <c>007</c>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ReadOnlySpan<char> Clean(ReadOnlySpan<char> text) =>
+        text is [> '"' and <= '~' and not '=', ..] and [.., > '"' and <= '~'] ? text : Unwrap(text);
+
+    public static bool IsMissing(ReadOnlySpan<char> text)
+    {
+        foreach (var word in _missing)
+        {
+            if (text.Equals(word, StringComparison.OrdinalIgnoreCase))
+            {
+                return true;
+            }
+        }
+
+        return text.IsEmpty;
+    }
+
+    private static ReadOnlySpan<char> Unwrap(ReadOnlySpan<char> text)
+    {
+        // Joined files leave byte-order marks in the middle, DOS ends a file with Ctrl-Z, and fixed-width exports pad with NUL.
+        text = text.Trim().Trim("\uFEFF\u200B\u001A\0").Trim();
+        text = text is ['"', .., '"'] ? Unquote(text) : text;
+        return text is ['=', '"', .., '"'] ? Unquote(text[1..]) : text;
+    }
+
+    private static ReadOnlySpan<char> Unquote(ReadOnlySpan<char> quoted)
+    {
+        var inner = quoted[1..^1].Trim();
+        return inner.Contains('"') ? inner.ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : inner;
+    }
+}

@@ -1,0 +1,19 @@
+namespace StreamSurvey.Readings;
+
+/// <summary>Bounds on files, each well above real use. docs/input.md lists them.</summary>
+internal static class FileLimits
+{
+    /// <summary>In characters. It is also the longest row that Sep takes.</summary>
+    public const int LineLength = 1 << 24;
+
+    /// <summary>The lines that are searched for a header.</summary>
+    public const int TitleLines = 100;
+
+    /// <summary>How many times its size a gzip file may unpack to, once past <see cref="GzipAllowance"/>.</summary>
+    public const int GzipRatio = 500;
+
+    /// <summary>In unpacked bytes.</summary>
+    public const long GzipAllowance = 64 << 20;
+
+    public const int FrameRows = 100_000_000;
+}

@@ -1,0 +1,55 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using StreamSurvey.Contracts;
+
+namespace StreamSurvey.Reports;
+
+/// <summary>All that the page draws. Private to the page, which comes from the same build.</summary>
+/// <param name="Surveys">For the picker.</param>
+/// <param name="Survey">The one shown; null if there is none.</param>
+/// <param name="Domains">Every domain in a report; the chosen one alone in a stream.</param>
+/// <param name="Alerts">Those of every domain, so that none hides behind the picker.</param>
+/// <param name="Rules">How many rules are being watched.</param>
+/// <param name="Zone">The survey's offsets from UTC, over every time shown.</param>
+internal sealed record PageData(
+    IReadOnlyList<SurveySummary> Surveys,
+    SurveySummary? Survey,
+    IReadOnlyList<DomainView> Domains,
+    IReadOnlyList<AlertMessage> Alerts,
+    int Rules,
+    IReadOnlyList<ZonePeriod> Zone)
+{
+    public static PageData ForReport(SurveyView view) => Of([view], view, view.CurrentDomains);
+
+    /// <summary>A name that is absent or unknown falls back to the first survey with figures, and to its whole population.</summary>
+    public static PageData ForStream(IReadOnlyList<SurveyView> surveys, string? survey, string? domain)
+    {
+        if (surveys.Count == 0)
+        {
+            return new PageData([], null, [], [], 0, []);
+        }
+
+        var view = surveys.FirstOrDefault(view => view.Name == survey)
+            ?? surveys.FirstOrDefault(view => view.CurrentDomains.Count > 0)
+            ?? surveys[0];
+        return Of(surveys, view, domain is not null && view.FindDomain(domain) is { } chosen ? [chosen] : [.. view.CurrentDomains.Take(1)]);
+    }
+
+    public string ToJson() => JsonSerializer.Serialize(this, PageJson.Default.PageData);
+
+    private static PageData Of(IReadOnlyList<SurveyView> surveys, SurveyView view, IReadOnlyList<DomainView> domains)
+    {
+        DateTime[] times =
+        [
+            .. domains.SelectMany(domain => new[] { domain.Band.Start, domain.Band.End }),
+            .. view.CurrentAlerts.Select(alert => alert.Time),
+        ];
+        var zone = times.Length == 0 ? [] : new DisplayZone(view.TimeZone).Periods(times.Min(), times.Max());
+        return new([.. surveys.Select(SurveySummary.Of)], SurveySummary.Of(view), domains, view.CurrentAlerts, view.Rules.Count, zone);
+    }
+}
+
+/// <summary>The default encoder escapes angle brackets, so this JSON is also safe inside a script element.</summary>
+[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase)]
+[JsonSerializable(typeof(PageData))]
+internal sealed partial class PageJson : JsonSerializerContext;

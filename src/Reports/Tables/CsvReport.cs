@@ -1,0 +1,61 @@
+using System.Globalization;
+using System.Text;
+using StreamSurvey.Contracts;
+
+namespace StreamSurvey.Reports;
+
+/// <summary>CSV with UTC times, numbers that read back exactly, and an empty cell where there is no estimate.</summary>
+internal static class CsvReport
+{
+    public static void WriteBands(SurveyView view, TextWriter output)
+    {
+        output.Write("survey,domain,time,mean,standardError,lower,upper,responseRate\n");
+        foreach (var domain in view.Domains)
+        {
+            var band = domain.Band;
+            var names = $"{Text(band.Survey)},{Text(band.Domain)}";
+            for (var slot = 0; slot < band.Mean.Length; slot++)
+            {
+                output.Write(
+                    $"{names},{Time(band.TimeAt(slot))},{Number(band.Mean[slot])},{Number(band.StandardError[slot])}," +
+                    $"{Number(band.Lower[slot])},{Number(band.Upper[slot])},{Number(band.ResponseRate[slot])}\n");
+            }
+        }
+    }
+
+    /// <summary>A line at a time, with its line feed, because the longest window's matrix runs to 200 MB.</summary>
+    public static IEnumerable<string> CovarianceLines(CovarianceView covariance)
+    {
+        var times = Array.ConvertAll(covariance.Times, Time);
+        yield return string.Join(',', ["time", .. times]) + "\n";
+
+        var line = new StringBuilder();
+        for (var row = 0; row < times.Length; row++)
+        {
+            line.Clear().Append(times[row]);
+            for (var column = 0; column < times.Length; column++)
+            {
+                line.Append(',').Append(Number(covariance.Values[row, column]));
+            }
+
+            yield return line.Append('\n').ToString();
+        }
+    }
+
+    private static string Time(DateTime utc) => utc.ToString("s", CultureInfo.InvariantCulture) + "Z";
+
+    private static string Number(double? value) =>
+        value is { } number && double.IsFinite(number) ? number.ToString(CultureInfo.InvariantCulture) : "";
+
+    /// <summary>A leading apostrophe keeps a spreadsheet from running the text as a formula.</summary>
+    private static string Text(string text)
+    {
+        text = UserText.Escape(text);
+        if (text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..])
+        {
+            text = "'" + text;
+        }
+
+        return text.AsSpan().ContainsAny(",;\"") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+    }
+}

@@ -1,0 +1,113 @@
+using StreamSurvey.Contracts;
+
+namespace StreamSurvey.Reports;
+
+/// <summary>The terminal's summary of a window.</summary>
+internal sealed class TableReport(SurveyView view, TextWriter output)
+{
+    private const int MostMeters = 5;
+
+    private readonly DisplayZone _zone = new(view.TimeZone);
+
+    public void Write()
+    {
+        if (view.Domains is not [{ Band: var all }, ..])
+        {
+            Line($"{view.Name}: no slot has an estimate.");
+            return;
+        }
+
+        Line($"{view.Name}: {Figures.Count(all.SampleSize)} of {Figures.Count(all.PopulationSize)} meters, " +
+            $"{Figures.Count(all.Mean.Length)} slots of {Figures.Span(all.IntervalSeconds)}, times in {_zone.Name}");
+        Section(null, Headlines(all));
+        Section($"Mean kWh per meter and {Figures.Span(all.IntervalSeconds)}", TextChart.Lines(all.Mean, Time(all.Start), Time(all.End)));
+        Section("Domains", Table(["", "Sample", "Total kWh", "Interval", "Peak kWh", "Band"], view.Domains.Skip(1).Select(DomainRow)));
+        Section("Alerts", view.Alerts.Select(AlertLine));
+        Section("Warnings", Warnings(all));
+        Section("Influential meters", Table(
+            ["", "Slot", "kWh", "kWh / π", "Of the slot's variance"], (all.Influential ?? []).Take(MostMeters).Select(MeterRow)));
+    }
+
+    private static string Range(double lower, double upper, double scale) =>
+        $"{Figures.Number(lower, scale)} to {Figures.Number(upper, scale)}";
+
+    private static string[] DomainRow(DomainView domain) =>
+    [
+        domain.Band.Domain,
+        Figures.Count(domain.Band.SampleSize),
+        .. domain.Band.Total is { } total ? Cells(total.Estimate, total.Lower, total.Upper) : ["-", "-"],
+        .. domain.Band.Peak is { } peak ? Cells(peak.Mean, peak.Lower, peak.Upper) : ["-", "-"],
+    ];
+
+    private static string[] Cells(double value, double lower, double upper) => [Figures.Number(value, value), Range(lower, upper, value)];
+
+    /// <summary>Names to the left and figures to the right. A table with no rows has no header either.</summary>
+    private static IEnumerable<string> Table(string[] header, IEnumerable<string[]> body)
+    {
+        string[][] rows = [header, .. body.Select(row => Array.ConvertAll(row, UserText.Escape))];
+        int[] widths = [.. header.Select((_, column) => rows.Max(row => row[column].Length))];
+        return rows.Length == 1 ? [] : rows.Select(row => string.Join("  ", row.Select(Align)));
+
+        string Align(string cell, int column) => column == 0 ? cell.PadRight(widths[0]) : cell.PadLeft(widths[column]);
+    }
+
+    private IEnumerable<string> Headlines(BandMessage band)
+    {
+        var level = Figures.Percent(band.Confidence);
+        yield return band.Total is { } total
+            ? $"Total     {Figures.Number(total.Estimate, total.Estimate)} kWh ({level}: {Range(total.Lower, total.Upper, total.Estimate)})"
+            : "Total     none, because a slot has no estimate";
+        if (band.Peak is { } peak)
+        {
+            yield return $"Peak      {Figures.Number(peak.Mean, peak.Mean)} kWh per meter " +
+                $"({level}: {Range(peak.Lower, peak.Upper, peak.Mean)}), {Time(peak.Time)}";
+        }
+
+        var size = band.Mean.Sum(mean => Math.Abs(mean ?? 0));
+        var halfWidth = band.Upper.Zip(band.Lower, (upper, lower) => (upper - lower) / 2 ?? 0).Sum();
+        yield return $"Band      {level} simultaneous ({band.Band})" +
+            (size > 0 ? $", on average ±{Figures.Number(100 * halfWidth / size, 10)}% of the mean" : "");
+        if (band.ResponseRate.Length > 0)
+        {
+            yield return $"Response  {Figures.Percent(band.ResponseRate.Average())} on average, " +
+                $"{Figures.Percent(band.ResponseRate.Min())} at its lowest";
+        }
+    }
+
+    /// <summary>A warning that every band repeats is given once.</summary>
+    private IEnumerable<string> Warnings(BandMessage all) => all.Warnings.Select(warning => warning.Message).Concat(
+        from domain in view.Domains.Skip(1)
+        from warning in domain.Band.Warnings.Except(all.Warnings)
+        select $"{domain.Band.Domain}: {warning.Message}");
+
+    private string AlertLine(AlertMessage alert) =>
+        $"{alert.State} since {Time(alert.Time)}: {alert.Rule} ({alert.Domain}). {alert.Message}";
+
+    private string[] MeterRow(InfluentialMeter meter) =>
+    [
+        meter.Meter,
+        Time(meter.Time),
+        Figures.Number(meter.Value, meter.Value),
+        Figures.Number(meter.Influence, meter.Influence),
+        Figures.Percent(meter.VarianceShare),
+    ];
+
+    private string Time(DateTime utc) => Figures.Time(_zone.ToLocal(utc));
+
+    private void Section(string? title, IEnumerable<string> body)
+    {
+        var first = true;
+        foreach (var line in body)
+        {
+            if (first)
+            {
+                output.WriteLine(title is null ? "" : output.NewLine + title);
+                first = false;
+            }
+
+            Line("  " + line);
+        }
+    }
+
+    private void Line(string text) => output.WriteLine(UserText.Escape(text));
+}

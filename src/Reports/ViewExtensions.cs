@@ -1,0 +1,31 @@
+using StreamSurvey.Contracts;
+
+namespace StreamSurvey.Reports;
+
+/// <summary>The readings of a view on which the page, the API and the metrics must agree.</summary>
+internal static class ViewExtensions
+{
+    extension(SurveyView view)
+    {
+        /// <summary>Empty unless this process stands behind the figures: a survey that moved or failed has none.</summary>
+        public IReadOnlyList<DomainView> CurrentDomains =>
+            view.State is SurveyState.Live or SurveyState.Stale or SurveyState.File ? view.Domains : [];
+
+        /// <summary>Whether this process knows which of the survey's alerts are firing.</summary>
+        public bool KnowsAlerts => view.State is not (SurveyState.Elsewhere or SurveyState.Restoring or SurveyState.Failed);
+
+        public IReadOnlyList<AlertMessage> CurrentAlerts => view.KnowsAlerts ? view.Alerts : [];
+
+        public DomainView? FindDomain(string name) => view.CurrentDomains.FirstOrDefault(domain => domain.Band.Domain == name);
+    }
+
+    extension(SurveyState state)
+    {
+        /// <summary>The state's name in JSON and in metrics.</summary>
+        public string Label => state.ToString().ToLowerInvariant();
+    }
+
+    /// <summary>The start of the slot at an index of the band's arrays, in UTC.</summary>
+    public static DateTime TimeAt(this BandMessage band, int index) =>
+        band.Start.AddTicks(TimeSpan.TicksPerSecond * band.IntervalSeconds * index);
+}

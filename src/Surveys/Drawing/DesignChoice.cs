@@ -1,0 +1,27 @@
+using StreamSurvey.Statistics;
+
+namespace StreamSurvey.Surveys;
+
+/// <summary>The options that <c>draw</c> and <c>study</c> share.</summary>
+/// <param name="Design">How samples are drawn.</param>
+/// <param name="Floor">The least size, as a share of the mean size.</param>
+/// <param name="Strata">The frame's column of strata, or null for none.</param>
+/// <param name="Allocation">Each stratum's sample size, or null to share n in proportion to size.</param>
+/// <param name="Domains">The frame's columns whose values are domains.</param>
+/// <param name="Seed">Fixes the samples.</param>
+internal sealed record DesignChoice(
+    SamplingDesign Design,
+    double Floor,
+    string? Strata,
+    IReadOnlyDictionary<string, int>? Allocation,
+    IReadOnlyList<string> Domains,
+    long Seed)
+{
+    public IReadOnlyList<string> Columns => Strata is null ? Domains : [Strata, .. Domains];
+
+    /// <summary>Like "cube, in proportion to size with a floor of 0.5, stratified by group".</summary>
+    public string Description => Design.ToString().ToLowerInvariant()
+        + (Design == SamplingDesign.Srs ? "" : FormattableString.Invariant($", in proportion to size with a floor of {Floor}"))
+        + (Design == SamplingDesign.Pareto ? " (pareto's inclusion probabilities are approximate)" : "")
+        + (Strata is null ? "" : $", stratified by {Strata}");
+}

@@ -1,0 +1,193 @@
+using System.Text;
+using StreamSurvey.Contracts;
+using StreamSurvey.Readings;
+
+namespace StreamSurvey.Surveys;
+
+/// <summary>
+/// A table with one row per meter, as a sample and a frame are. Faults go to the caller's <see cref="Problems"/>, by line.
+/// </summary>
+internal sealed class MeterTable : IDisposable
+{
+    private readonly TextFile _file;
+    private readonly Table _table;
+    private readonly Problems _problems;
+    private readonly NumberReader _numbers;
+    private readonly int _meterColumn;
+    private readonly List<string> _meters = [];
+    private readonly List<int> _lines = [];
+    private readonly HashSet<string> _labels = [];
+
+    /// <param name="path">The file.</param>
+    /// <param name="needsOneOf">The header has a meter column and one of these.</param>
+    /// <param name="problems">Gathers the faults.</param>
+    public MeterTable(string path, string[] needsOneOf, Problems problems)
+    {
+        _problems = problems;
+        _file = new TextFile(path);
+        try
+        {
+            _file.TryReadLine(out var line);
+            _table = Table.Open(
+                _file,
+                line,
+                cells => ColumnNames.Meter(cells).Length > 0 && Array.Exists(needsOneOf, name => ColumnNames.Named(cells, name).Length > 0),
+                _ => $"the header needs a column named meter and one named {string.Join(" or ", needsOneOf)}.");
+        }
+        catch
+        {
+            _file.Dispose();
+            throw;
+        }
+
+        _numbers = new NumberReader(null, pointIsUsual: _table.Separator == ',');
+        _meterColumn = Single(ColumnNames.Meter(Header), "meter");
+    }
+
+    public string Name => _table.Name;
+
+    public string[] Header => _table.Header;
+
+    public int Count => _meters.Count;
+
+    /// <summary>The column's index, or <see cref="ColumnNames.Absent"/>.</summary>
+    public int Column(string name) => Single(ColumnNames.Named(Header, name), name);
+
+    /// <summary>Moves to the next row, and takes its meter.</summary>
+    public bool MoveNext(int mostRows)
+    {
+        while (_table.MoveNext())
+        {
+            var meter = _table[_meterColumn];
+            if (Count == mostRows)
+            {
+                throw new InputException(
+                    $"{Name}, line {_table.Line}: there are more meters than the limit of {UserText.Number(mostRows)}.");
+            }
+
+            if (_table.Overflows)
+            {
+                Refuse("the row has more cells than the header. Put quotes around a cell that holds the separator.");
+            }
+            else if (meter.IsEmpty || Encoding.UTF8.GetByteCount(meter) > Limits.MeterIdLength)
+            {
+                Refuse($"the meter's id is {UserText.Quote(meter)}. It needs 1 to {Limits.MeterIdLength} bytes.");
+            }
+            else if (meter is [>= '1' and <= '9', '.' or ',', .., 'E', '+', >= '0' and <= '9', >= '0' and <= '9'])
+            {
+                Refuse($"a spreadsheet has rounded the meter's id to {UserText.Quote(meter)}. Export the column again, as text.");
+            }
+            else
+            {
+                _meters.Add(meter.ToString());
+                _lines.Add(_table.Line);
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>A cell's text. Equal texts share one string.</summary>
+    public string Label(int column)
+    {
+        if (!_labels.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(_table[column], out var label))
+        {
+            _labels.Add(label = _table[column].ToString());
+        }
+
+        return label;
+    }
+
+    /// <summary>A cell's number, or NaN once its fault is recorded.</summary>
+    public double Number(int column, Func<double, bool> isValid, string requirement)
+    {
+        if (_numbers.TryRead(_table[column], out var number) && isValid(number))
+        {
+            return number;
+        }
+
+        Refuse($"{UserText.Plain(Header[column])} is {UserText.Quote(_table[column])}, and must be {requirement}.");
+        return double.NaN;
+    }
+
+    public double Size(int column) => Number(column, size => size is >= 0 and <= 1e18, "a number from 0 to 1e18");
+
+    /// <summary>Refuses a spreadsheet's closing row of totals, which would otherwise count as the largest meter of all.</summary>
+    public void RefuseTotalRow(List<double> column)
+    {
+        var sum = 0.0;
+        for (var row = 0; row < column.Count - 1; row++)
+        {
+            sum += column[row];
+        }
+
+        if (Count > 2 && _meters[^1] is { Length: > 2 } id && !id.Any(char.IsDigit) && sum > 0 && Math.Abs(column[^1] - sum) <= 1e-3 * sum)
+        {
+            _problems.Add(
+                Name, _lines[^1], $"{UserText.Quote(id)} holds the sum of the rows above. Remove it or, if it is a meter, move it up.");
+        }
+    }
+
+    public void Refuse(string problem) => _problems.Add(Name, _table.Line, problem);
+
+    /// <summary>The meters in file order, after the checks that need every row.</summary>
+    public string[] Finish()
+    {
+        ReportRepeats();
+        if (Count == 0)
+        {
+            _problems.Add($"{Name}: no row below the header names a meter.");
+        }
+
+        if (_numbers.Doubt is { } number)
+        {
+            _problems.Add($"{Name}: nothing shows whether the mark in {UserText.Quote(number)} is a decimal mark or separates thousands. "
+                + "Save the file with commas between cells, decimal points and no thousands separators.");
+        }
+
+        return [.. _meters];
+    }
+
+    public void Dispose()
+    {
+        _table.Dispose();
+        _file.Dispose();
+    }
+
+    /// <summary>A table of row numbers takes a quarter of a dictionary's memory, which counts at ten million meters.</summary>
+    private void ReportRepeats()
+    {
+        var rows = new int[Count + (Count / 2) + 1];
+        for (var row = 0; row < Count; row++)
+        {
+            var slot = (int)((uint)_meters[row].GetHashCode() % rows.Length);
+            while (rows[slot] != 0 && _meters[rows[slot] - 1] != _meters[row])
+            {
+                slot = (slot + 1) % rows.Length;
+            }
+
+            if (rows[slot] == 0)
+            {
+                rows[slot] = row + 1;
+            }
+            else
+            {
+                var first = _lines[rows[slot] - 1];
+                _problems.Add(Name, _lines[row], $"meter {UserText.Quote(_meters[row])} is repeated from line {first}. Keep one row.");
+            }
+        }
+    }
+
+    private int Single(int[] columns, string role)
+    {
+        if (columns.Length > 1)
+        {
+            Refuse(
+                $"the columns {UserText.Some(columns.Select(column => Header[column]))} could each be {UserText.Quote(role)}. "
+                + "Rename all but one.");
+        }
+
+        return columns.Length > 0 ? columns[0] : ColumnNames.Absent;
+    }
+}

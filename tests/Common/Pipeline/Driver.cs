@@ -1,0 +1,198 @@
+using System.Text;
+using StreamSurvey.BandPublisher;
+using StreamSurvey.Estimator;
+using StreamSurvey.Ingest;
+
+namespace StreamSurvey.Testing;
+
+/// <summary>The three stages on real bytes, with lists for topics and a clock moved by hand.</summary>
+internal sealed class Driver : IMessageSink
+{
+    public const int Partitions = 4;
+
+    private readonly List<(byte[] Payload, long Timestamp)>[] _feed =
+        [.. Enumerable.Range(0, Partitions).Select(_ => new List<(byte[], long)>())];
+    private readonly int[] _read = new int[Partitions];
+    private IngestStage _ingest;
+    private SurveyStream _stream = null!;
+    private (Bookmark? Band, Bookmark? Row) _bookmarks;
+    private long? _committed;
+    private long _written;
+
+    public Driver(Survey survey)
+    {
+        Survey = survey;
+        _ingest = new([survey], "readings");
+        Restart();
+    }
+
+    public Survey Survey { get; private set; }
+
+    public DateTimeOffset Now { get; private set; } = new(2026, 1, 1, 0, 0, 0, TimeSpan.Zero);
+
+    public SurveyBoard Board { get; } = new();
+
+    public List<(byte[] Record, DateTimeOffset At)> Log { get; } = [];
+
+    public List<BandMessage> Bands { get; } = [];
+
+    public List<SlotMessage> Rows { get; } = [];
+
+    public List<AlertMessage> Alerts { get; } = [];
+
+    public List<DeadLetter> Letters { get; } = [];
+
+    public (long Sampled, long Skipped, long Rejected) Ingested { get; private set; }
+
+    public ReadingTally Tally => _stream.Tally;
+
+    public BandMessage Band => Bands.Last(band => band.Domain == DomainDefinition.All);
+
+    public SurveyView View => Board.Find(Survey.Name)!;
+
+    /// <summary>The last plan of a restore.</summary>
+    public RestorePlan Plan { get; private set; } = new();
+
+    public IEnumerable<string> States(string rule) => Alerts.Where(alert => alert.Rule == rule).Select(alert => alert.State);
+
+    /// <summary>Appends to the feed, which Ingest has yet to read.</summary>
+    public void Write(int partition, byte[] payload) => _feed[partition].Add((payload, _written++));
+
+    public void Write(IEnumerable<Reading> readings, int? partition = null)
+    {
+        foreach (var reading in readings)
+        {
+            Write(partition ?? reading.Meter % Partitions, Encoding.UTF8.GetBytes(ToJson(reading)));
+        }
+    }
+
+    public void Send(params IEnumerable<Reading> readings)
+    {
+        Write(readings);
+        Drain();
+    }
+
+    /// <summary>Sends slot by slot, as a live feed does.</summary>
+    public void Play(IEnumerable<Reading> readings)
+    {
+        foreach (var slot in readings.GroupBy(reading => reading.Start))
+        {
+            Send(slot);
+        }
+    }
+
+    public void Drain()
+    {
+        for (var partition = 0; partition < Partitions; partition++)
+        {
+            Read(partition, int.MaxValue);
+        }
+
+        Flush();
+    }
+
+    /// <summary>Lets Ingest read some of one partition, and returns whether there was any.</summary>
+    public bool Deliver(int partition, int messages)
+    {
+        var any = Read(partition, messages);
+        Flush();
+        return any;
+    }
+
+    /// <summary>Ingest dies, and its successor starts this many messages back in each partition.</summary>
+    public void RewindIngest(int messages)
+    {
+        _ingest = new([Survey], "readings");
+        for (var partition = 0; partition < Partitions; partition++)
+        {
+            _read[partition] = Math.Max(0, _read[partition] - messages);
+        }
+    }
+
+    public void Pass(TimeSpan time)
+    {
+        Now += time;
+        _stream.Tick(Log.Count, atEnd: true, Now);
+    }
+
+    /// <summary>All outputs so far are acknowledged, and the offset is committed.</summary>
+    public void Commit()
+    {
+        _stream.PrepareCheckpoint()();
+        _committed = Log.Count;
+    }
+
+    /// <summary>The estimator dies, and its successor restores from the topics.</summary>
+    /// <param name="edited">The survey as it is now defined.</param>
+    /// <param name="retainedFrom">The first offset that retention has left.</param>
+    public void Restart(Survey? edited = null, int retainedFrom = 0)
+    {
+        if (edited is not null)
+        {
+            (Survey, _ingest) = (edited, new([edited], "readings"));
+        }
+
+        var revision = Bands.Select(band => band.Revision).Concat(Rows.Select(row => row.Revision))
+            .Concat(Alerts.Select(alert => alert.Revision));
+        var published = new PublishedState(_bookmarks.Band, _bookmarks.Row, revision.Append(-1).Max(), [.. Alerts]);
+        Plan = RestorePlan.For(Survey, published.LastBand, _committed, retainedFrom, Log.Count);
+        _stream = new(Survey, Plan, new SurveyPublisher(Survey, published.Within(Log.Count), this, Board), "readings", Now);
+        for (var offset = (int)Plan.From; offset < Log.Count; offset++)
+        {
+            _stream.Apply(Log[offset].Record, offset, Log[offset].At, Now);
+            _stream.Tick(offset + 1, atEnd: false, Now);
+        }
+
+        Pass(TimeSpan.Zero);
+    }
+
+    /// <summary>Appends to <c>sampled</c>, and lets the estimator read it.</summary>
+    public void Append(byte[] record)
+    {
+        Log.Add((record, Now));
+        _stream.Apply(record, Log.Count - 1, Now, Now);
+    }
+
+    void IMessageSink.Send(BandMessage band, Publication source)
+    {
+        Bands.Add(band);
+        _bookmarks.Band = Bookmark.Read(source.Bookmark.ToBytes());
+    }
+
+    void IMessageSink.Send(SlotMessage row, Publication source)
+    {
+        Rows.Add(row);
+        _bookmarks.Row = source.Bookmark;
+    }
+
+    void IMessageSink.Send(AlertMessage alert) => Alerts.Add(alert);
+
+    void IMessageSink.Send(DeadLetter letter) => Letters.Add(letter);
+
+    private bool Read(int partition, int messages)
+    {
+        var any = _read[partition] < _feed[partition].Count;
+        for (; messages > 0 && _read[partition] < _feed[partition].Count; messages--)
+        {
+            var offset = _read[partition]++;
+            _ingest.Take(
+                _feed[partition][offset].Payload, new(_feed[partition][offset].Timestamp, partition, offset), Now.ToUnixTimeSeconds());
+        }
+
+        return any;
+    }
+
+    private void Flush()
+    {
+        Now += TimeSpan.FromMilliseconds(20);
+        var output = _ingest.Flush([.. _feed.Zip(_read, (records, read) => new FeedMark(records.Count, read))], Now);
+        Ingested = (Ingested.Sampled + output.Sampled, Ingested.Skipped + output.Skipped, Ingested.Rejected + output.Rejected);
+        Letters.AddRange(output.Letters);
+        foreach (var (_, record) in output.Records)
+        {
+            Append(record);
+        }
+
+        Pass(TimeSpan.Zero);
+    }
+}

@@ -1,0 +1,120 @@
+namespace StreamSurvey.Estimator.Tests;
+
+public sealed class RestoreTests
+{
+    private const int Week = 336;
+
+    /// <summary>One record a slot, each committed.</summary>
+    private static Driver Running(Survey survey, int slots)
+    {
+        var driver = new Driver(survey);
+        for (var slot = 0; slot < slots; slot++)
+        {
+            driver.Send(Loads(12, slot, slot + 1));
+            driver.Commit();
+        }
+
+        return driver;
+    }
+
+    [Fact]
+    public void Restore_ReadsOnlyWhatItNeeds_AndPublishesOneWholeWindow()
+    {
+        var driver = Running(Equal(), Week + 100);
+        var (before, lastWeek, published) = (driver.Band, driver.View.Domains[0].LastWeek, driver.Bands.Count);
+
+        driver.Restart();
+
+        Assert.Equal(100 - 12 - 4 - 1, driver.Plan.From);
+        Assert.Equal(Content(before), Content(Assert.Single(driver.Bands.Skip(published))));
+        Assert.True(driver.Band.Revision > before.Revision);
+        Assert.Equal(lastWeek, driver.View.Domains[0].LastWeek);
+        Assert.Equal(Estimate(driver.Survey, Loads(10, 0, 100)).Mean, lastWeek);
+        Assert.Equal((SurveyState.Live, 0), (driver.View.State, driver.Tally.Used));
+    }
+
+    [Fact]
+    public void Restore_AfterRetentionTookANeededRecord_WarnsUntilTheWindowHasRolledPast()
+    {
+        var driver = Running(Equal(), 30);
+
+        driver.Restart(retainedFrom: 25);
+        Assert.True(driver.Plan.LogLost);
+        Assert.Equal((TimeOf(25), "logTruncated"), (driver.Band.Start, driver.Band.Warnings[0].Code));
+
+        driver.Play(Loads(10, 30, 35));
+        driver.Restart(retainedFrom: 25);
+        Assert.Equal("logTruncated", driver.Band.Warnings[0].Code);
+
+        driver.Play(Loads(10, 35, 42));
+        Assert.Equal(Content(Estimate(driver.Survey, Loads(10, 0, 42))), Content(driver.Band));
+    }
+
+    [Fact]
+    public void Restore_AfterRetentionTookOnlyOldRecords_DoesNotWarn()
+    {
+        var driver = Running(Equal(), 30);
+
+        driver.Restart(retainedFrom: 14);
+
+        Assert.Equal(Content(Estimate(driver.Survey, Loads(10, 0, 30))), Content(driver.Band));
+    }
+
+    [Fact]
+    public void Restore_AfterSampledWasRecreated_WarnsAndKeepsRevisionsRising()
+    {
+        var driver = Running(Equal(), 30);
+        driver.Log.Clear();
+
+        driver.Restart();
+        driver.Play(Loads(10, 30, 32));
+
+        Assert.Equal((TimeOf(32), "logTruncated"), (driver.Band.End, driver.Band.Warnings[0].Code));
+        AssertRising(driver.Bands.Select(band => band.Revision));
+    }
+
+    [Fact]
+    public void EditedSample_IgnoresMetersThatLeft_AndMissesNewOnesUntilTheyReport()
+    {
+        var driver = Running(Equal(), 6);
+        var edited = Equal() with { Sample = new([.. Enumerable.Range(2, 10).Select(Id)], [.. Enumerable.Repeat(0.1, 10)]) };
+
+        driver.Restart(edited);
+        driver.Play(Loads(12, 6, 8));
+
+        var accepted = Loads(10, 0, 6).Concat(Loads(12, 6, 8)).Where(reading => reading.Meter >= 2)
+            .Select(reading => reading with { Meter = reading.Meter - 2 });
+        Assert.Equal([0.8, 0.8, 0.8, 0.8, 0.8, 0.8, 1, 1], driver.Band.ResponseRate);
+        Assert.Equal(Content(Estimate(edited, accepted)), Content(driver.Band));
+    }
+
+    [Theory]
+    [InlineData(30, 400)]
+    [InlineData(30, 3)]
+    [InlineData(60, 12)]
+    [InlineData(15, 12)]
+    public void EditedWindowOrInterval_ReadsOldRecordsForWhatTheyAre(int minutes, int windowSlots)
+    {
+        var driver = Running(Equal(), Week + 100);
+        var edited = Equal() with { Interval = TimeSpan.FromMinutes(minutes), Window = TimeSpan.FromMinutes(minutes * windowSlots) };
+
+        driver.Restart(edited);
+
+        var energy = Loads(10, Week + 100 - (minutes * windowSlots / 30), Week + 100).Sum(reading => reading.Value) / 0.1;
+        Assert.Equal(energy, driver.Band.Total!.Estimate, 1e-9 * energy);
+        Assert.Equal(Content(Estimate(edited, Loads(10, 0, Week + 100))), Content(driver.Band));
+    }
+
+    [Fact]
+    public void EditedInterval_ThatOldReadingsDoNotFit_UsesNoneOfThem()
+    {
+        var driver = new Driver(Equal());
+        driver.Play(Loads(10, 0, 2));
+        driver.Bands.Clear();
+
+        driver.Restart(Equal() with { Interval = TimeSpan.FromMinutes(20) });
+
+        Assert.Empty(driver.Bands);
+        Assert.Equal(20, driver.Letters.Count(letter => letter.Reason == "offGrid"));
+    }
+}

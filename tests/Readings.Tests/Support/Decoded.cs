@@ -1,0 +1,37 @@
+using System.Text;
+
+namespace StreamSurvey.Readings.Tests;
+
+/// <summary>All that a decoder said about one message.</summary>
+internal sealed class Decoded : IDecodedSink
+{
+    public List<(int Survey, Reading Reading)> Accepted { get; } = [];
+
+    public List<Rejection> Rejections { get; } = [];
+
+    public List<int> Misfits { get; } = [];
+
+    public int Skipped { get; private set; }
+
+    public int Seen { get; private set; }
+
+    public static Decoded From(string json, params string[] settings) => From(json, [Given.Survey(settings)]);
+
+    public static Decoded From(string json, IReadOnlyList<Survey> surveys) =>
+        From(Encoding.UTF8.GetBytes(json), new MessageDecoder(surveys));
+
+    public static Decoded From(ReadOnlySpan<byte> payload, MessageDecoder decoder)
+    {
+        var decoded = new Decoded();
+        decoded.Seen = decoder.Decode(payload, Given.Now.ToUnixTimeSeconds(), decoded);
+        return decoded;
+    }
+
+    public void Accept(int survey, in Reading reading) => Accepted.Add((survey, reading));
+
+    public void Misfit(int survey) => Misfits.Add(survey);
+
+    public void Skip() => Skipped++;
+
+    public void Reject(in Rejection rejection) => Rejections.Add(rejection);
+}

@@ -1,0 +1,265 @@
+using System.Globalization;
+using System.Text;
+using NodaTime;
+using static StreamSurvey.Readings.Tests.Given;
+
+namespace StreamSurvey.Readings.Tests;
+
+public sealed class TimeTests
+{
+    private const string Header = "meter,time,value\n";
+    private const string London = "timeZone=Europe/London";
+
+    [Theory]
+    [InlineData("2024-07-15T13:30:00Z")]
+    [InlineData("2024-07-15t13:30z")]
+    [InlineData("2024-07-15 15:30:00+02:00")]
+    [InlineData("2024-07-15T08:00:00.123456789012-0530")]
+    [InlineData("2024-07-15 13:30:00 UTC")]
+    [InlineData("2024-07-15 14:30:00+01")]
+    [InlineData("2024-07-15T14:30+01:00[Europe/London]")]
+    [InlineData("20240715T133000Z")]
+    [InlineData("202407151430")]
+    [InlineData("1721050200")]
+    [InlineData("1721050200.0")]
+    [InlineData("1721050200000")]
+    [InlineData("2024/7/15 14:30")]
+    [InlineData("15.07.2024 14:30")]
+    [InlineData("7/15/2024 2:30:00 PM")]
+    [InlineData("15-Jul-2024 14:30")]
+    [InlineData("July 15, 2024 2:30 pm")]
+    [InlineData("2024-07-15T13:30:13Z")]
+    [InlineData("2024-07-15T13:29:58Z")]
+    [InlineData("2024-07-15T13:30:59Z")]
+    [InlineData("2024-07-15T14:00:00Z", "input.stamp=end")]
+    [InlineData("15/07/24 14h30", "input.timeFormat=dd/MM/yy HH'h'mm")]
+    [InlineData("15|07|2024 16:30 +03:00", "input.timeFormat=dd|MM|yyyy HH:mm zzz")]
+    [InlineData("2024-15-07 14:30", "input.timeFormat=yyyy-dd-MM HH:mm")]
+    [InlineData("2024-07-15T13:30:00Z", "input.timeFormat=yyyy-MM-dd'T'HH:mm:ss'Z'")]
+    public void EachForm_MeansTheSameInAFileAndAMessage(string time, string setting = "seed=0")
+    {
+        Reading expected = new(0, At("2024-07-15T13:30Z"), 1800, 1);
+
+        Assert.Equal([expected], Read($"{Header}A,\"{time}\",1", London, setting).Readings);
+        Assert.Equal([(0, expected)], Decoded.From($$"""{"meter":"A","time":"{{time}}","value":1}""", London, setting).Accepted);
+    }
+
+    [Theory]
+    [InlineData("2024-07-15T09:44:00Z", "offGrid")]
+    [InlineData("2024-07-15T09:31:00Z", "offGrid")]
+    [InlineData("2024-03-31 01:30", "nonexistentTime")]
+    [InlineData("2024-10-27 01:30", "ambiguousTime")]
+    [InlineData("2024-02-30T00:00:00Z", "invalidTime")]
+    [InlineData("2024-07-15T24:30:00Z", "invalidTime")]
+    [InlineData("2024-07-15 13:30 BST", "invalidTime")]
+    [InlineData("15/07/24 13:30", "invalidTime")]
+    [InlineData("45488.5", "invalidTime")]
+    [InlineData("", "invalidTime")]
+    [InlineData("1969-12-31T23:30:00Z", "timeOutOfRange")]
+    [InlineData("2034-01-01T00:00:00Z", "timeOutOfRange")]
+    [InlineData("9999-12-31 23:30", "timeOutOfRange")]
+    public void BadTime_HasTheSameReasonInAFileAndAMessage(string time, string reason)
+    {
+        var outcome = Read($"{Header}B,2024-01-01T00:00Z,2\nA,{time},1", London);
+
+        Assert.Equal([2], outcome.Values);
+        Assert.Contains($"1 as {reason} (line 3)", outcome.Feedback, StringComparison.Ordinal);
+        Assert.Equal(reason, Assert.Single(Decoded.From($$"""{"meter":"A","time":"{{time}}","value":1}""", London).Rejections).Reason);
+    }
+
+    [Fact]
+    public void Midnight_BelongsToTheRightDay()
+    {
+        Assert.Equal([At("2024-02-01T00:00Z")], Read($"{Header}A,2024-01-31 24:00,1", London).Starts);
+        Assert.Equal([At("2024-01-31T23:30Z")], Read($"{Header}A,2024-02-01 00:00,1", London, "input.stamp=end").Starts);
+        Assert.Equal(
+            [At("2024-02-01T23:30Z")],
+            Read($"{Header}A,02/01/2024 24:00,1", London, "input.stamp=end", "input.timeFormat=M/d/yyyy H:mm").Starts);
+    }
+
+    [Fact]
+    public void NoOffsetAndNoZone_AsksForTheZone()
+    {
+        Assert.Contains("line 2: The time has no offset. Set timeZone", Refusal($"{Header}A,2024-01-01 00:00,1"), StringComparison.Ordinal);
+        Assert.Equal("noTimeZone", Assert.Single(Decoded.From("""{"meter":"A","time":"2024-01-01 00:00","value":1}""").Rejections).Reason);
+    }
+
+    [Fact]
+    public void UtcInTheName_OutranksTheSurveysZone()
+    {
+        var message = Decoded.From("""{"meter":"A","time_utc":"2024-07-01 12:00","value":1}""", London, "input.time=time_utc");
+
+        Assert.Equal([At("2024-07-01T12:00Z")], Read("meter,Timestamp (UTC),value\nA,2024-07-01 12:00,1", London).Starts);
+        Assert.Equal(At("2024-07-01T12:00Z"), Assert.Single(message.Accepted).Reading.Start);
+    }
+
+    /// <summary>More rows wait for the 13th than are held in memory.</summary>
+    [Theory]
+    [InlineData("dd/MM/yyyy HH:mm")]
+    [InlineData("MM/dd/yyyy HH:mm")]
+    public void DateOrder_IsSettledByALateRow(string format)
+    {
+        const int Minutes = 13 * 1440;
+        var start = new DateTime(2024, 2, 1);
+        var rows = Lines(Minutes, row => $"A,{start.AddMinutes(row).ToString(format, CultureInfo.InvariantCulture)},{row}");
+
+        var outcome = Read(Header + rows, "timeZone=UTC", "input.interval=1m");
+
+        Assert.Equal(Enumerable.Range(0, Minutes).Select(row => new Reading(0, At("2024-02-01") + (60 * row), 60, row)), outcome.Readings);
+    }
+
+    [Fact]
+    public void DateOrder_IsNeverGuessed()
+    {
+        const string Open = $"{Header}A,01/02/2024 00:00,1\n";
+
+        Assert.Contains("line 2: Nothing shows whether the day or the month comes first", Refusal(Open, London), StringComparison.Ordinal);
+        Assert.Contains("different orders", Refusal($"{Open}A,13/02/2024 00:00,1\nA,02/14/2024 00:00,1", London), StringComparison.Ordinal);
+        Assert.Equal([At("2024-02-01")], Read(Open, London, "input.timeFormat=dd/MM/yyyy HH:mm:ss").Starts);
+        Assert.Equal([At("2024-01-02")], Read($"{Open}A,13/02/2024 00:00,1", London, "input.timeFormat=MM/dd/yyyy HH:mm").Starts);
+        Assert.Equal(
+            "ambiguousDate", Assert.Single(Decoded.From("""{"meter":"A","time":"01/02/2024","value":1}""", London).Rejections).Reason);
+    }
+
+    public static TheoryData<string, string, int, string> ClockChanges()
+    {
+        var data = new TheoryData<string, string, int, string>();
+        foreach (var form in (string[])["start", "end", "end by the old clock", "backward", "sorted", "doubled", "twice over", "hourly",
+            "columns"])
+        {
+            data.Add("Europe/London", "2024-03-31", 46, form);
+            data.Add("Europe/London", "2024-10-27", 50, form);
+            data.Add("America/New_York", "2024-11-03", 50, form);
+            data.Add("America/Santiago", "2024-04-06", 50, form);
+        }
+
+        return data;
+    }
+
+    [Theory]
+    [MemberData(nameof(ClockChanges))]
+    public void ClockChange_PutsEachReadingInItsOwnSlot(string zoneId, string day, int slots, string form)
+    {
+        var zone = DateTimeZoneProviders.Tzdb[zoneId];
+        var first = zone.AtStartOfDay(NodaTime.Text.LocalDatePattern.Iso.Parse(day).Value).ToInstant();
+        var (step, ends) = (form == "hourly" ? 3600 : 1800, form.StartsWith("end", StringComparison.Ordinal));
+        var rows = Enumerable.Range(0, slots * 1800 / step).Select(index =>
+        {
+            var instant = first + Duration.FromSeconds((index + (ends ? 1 : 0)) * step);
+            var offset = zone.GetUtcOffset(form == "end by the old clock" ? instant - Duration.Epsilon : instant);
+            return (Time: FormattableString.Invariant($"{instant.WithOffset(offset).LocalDateTime:uuuu-MM-dd HH:mm}"), Value: index);
+        }).ToList();
+        var written = form switch
+        {
+            "backward" => Enumerable.Reverse(rows),
+            "sorted" => rows.OrderBy(row => row.Time, StringComparer.Ordinal),
+            "doubled" => rows.SelectMany(row => Enumerable.Repeat(row, 2)),
+            "twice over" => rows.Concat(rows),
+            _ => rows,
+        };
+        var text = form == "columns"
+            ? $"meter,{string.Join(',', rows.Select(row => row.Time))}\nA,{string.Join(',', rows.Select(row => row.Value))}"
+            : Header + string.Concat(written.Select(row => $"A,{row.Time},{row.Value}\nB,{row.Time},0\n"));
+
+        var outcome = Read(text, $"timeZone={zoneId}", $"input.stamp={(ends ? "end" : "start")}", $"input.interval={step}s");
+
+        Assert.Equal(
+            rows.Select(row => new Reading(0, new(first.ToUnixTimeSeconds() + (row.Value * step)), step, row.Value)),
+            outcome.Readings.Where(reading => reading.Meter == 0).Distinct());
+        Assert.DoesNotContain("Set aside", outcome.Feedback, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void RepeatedHour_WithNoOrderToGoBy_IsSetAside()
+    {
+        string[] rows = [.. Lines(48, row => $"A,2024-10-27 {row / 2:00}:{row % 2 * 30:00},1").Split('\n'), "A,2024-10-27 01:00,2",
+            "A,2024-10-27 01:30,2"];
+        new Random(3).Shuffle(rows);
+
+        Assert.Contains("4 as ambiguousTime", Read(Header + string.Join('\n', rows), London).Feedback, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void RepeatedHour_InABackwardFileWithItsOwnIntervals_IsToldApart()
+    {
+        string[] times = ["03:00", "02:00", "01:00", "01:00", "00:00"];
+
+        var outcome = Read("meter,time,value,interval\n" + Lines(5, row => $"A,2024-10-27 {times[row]},{row},1h"), London);
+
+        Assert.Equal([4, 3, 2, 1, 0], outcome.Values);
+    }
+
+    [Fact]
+    public void NumberedPeriods_OnAClockChange_AreSetAside()
+    {
+        var periods = string.Join(',', Enumerable.Range(1, 48));
+
+        var outcome = Read($"meter,date,{periods}\nA,2024-03-30,{periods}\nA,2024-03-31,{periods}\nA,2024-04-01,{periods}", London);
+
+        Assert.Equal(96, outcome.Readings.Length);
+        Assert.Contains("48 as ambiguousTime (line 3)", outcome.Feedback, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("Europe/London")]
+    [InlineData("Australia/Lord_Howe")]
+    [InlineData("Pacific/Apia")]
+    [InlineData("Africa/Casablanca")]
+    [InlineData("Etc/GMT-1")]
+    public void ZoneClock_AgreesWithNodaTime(string zoneId)
+    {
+        var (zone, clock) = (DateTimeZoneProviders.Tzdb[zoneId], new ZoneClock(zoneId, endStamps: false));
+        for (var local = At("2011-01-01").Seconds; local < At("2013-01-01").Seconds; local += 1800)
+        {
+            var expected = zone.MapLocal(Instant.FromUnixTimeSeconds(local).InUtc().LocalDateTime);
+            var mapping = clock.Map(local);
+
+            Assert.Equal(expected.Count, mapping.Kind switch { MappingKind.Skipped => 0, MappingKind.Unique => 1, _ => 2 });
+            Assert.True(expected.Count == 0
+                || (expected.First().ToInstant().ToUnixTimeSeconds(), expected.Last().ToInstant().ToUnixTimeSeconds()) == (mapping.Early,
+                    mapping.Late));
+        }
+    }
+
+    [Theory]
+    [InlineData(15, "30m", 8, false)]
+    [InlineData(15, "30m", 2, false)]
+    [InlineData(15, "30m", 48, true)]
+    [InlineData(1, "30m", 90, true)]
+    [InlineData(60, "30m", 3, false)]
+    [InlineData(60, "30m", 48, true)]
+    [InlineData(1440, "30m", 5, false)]
+    [InlineData(30, "1h", 8, true)]
+    [InlineData(30, "15m", 8, false)]
+    public void Spacing_ThatContradictsTheInterval_IsRefused(int minutes, string stated, int count, bool shuffled)
+    {
+        var rows = Lines(count, row => $"A,{At("2024-01-01") + (60 * minutes * row)},1").Split('\n');
+        new Random(4).Shuffle(shuffled ? rows : []);
+        var (text, spacing) = (Header + string.Join('\n', rows), Durations.Format(60 * minutes));
+
+        Assert.Contains(
+            $"If they cover {spacing}, set input.interval", Refusal(text, $"input.interval={stated}"), StringComparison.Ordinal);
+        Assert.Equal(
+            Enumerable.Repeat(60 * minutes, count), Read(text, $"input.interval={spacing}").Readings.Select(reading => reading.Seconds));
+    }
+
+    [Fact]
+    public void Spacing_IsJudgedForEachMeterAndAcrossFiles()
+    {
+        static string Rows(string meter, int count, int minutes, int from = 0) =>
+            Lines(count, row => $"{meter},{At("2024-01-01") + (60 * (from + (minutes * row)))},1");
+        var steady = Header + Rows("A", 200, 30) + Rows("007", 200, 30);
+        byte[][] hourly = [.. Enumerable.Range(0, 3).Select(hour => Encoding.UTF8.GetBytes(Header + Rows("A", 1, 0, 60 * hour)))];
+
+        Assert.Contains(
+            "'B' has readings 15m apart", Refusal(steady + Rows("B", 200, 30) + Rows("B", 6, 15, 6000)), StringComparison.Ordinal);
+        Assert.Contains("'B' has readings 1h apart", Read(steady + Rows("B", 100, 60)).Feedback, StringComparison.Ordinal);
+        Assert.DoesNotContain("warning", Read(steady + Rows("B", 3, 60)).Feedback, StringComparison.Ordinal);
+        Assert.Contains("1h apart", Assert.Throws<InputException>(() => Read(Survey(), hourly)).Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void OneStrayTime_DoesNotCondemnTheFile() => Assert.Equal(
+        [At("2024-01-01T09:00Z"), At("2024-01-01T09:30Z")],
+        Read($"{Header}A,2024-01-01T09:00:13Z,1\nA,2024-01-01T09:29:58Z,1\nA,2024-01-01T09:44:00Z,1").Starts);
+}
