@@ -75,5 +75,6 @@ public sealed class CommandTests : IDisposable
 
     private string Written(string name) => WithPlaceholders(File.ReadAllText(_output.PathOf(name)));
 
-    private string WithPlaceholders(string text) => text.Replace(_output.Root, "{out}").Replace(Frozen.Root, "{frozen}");
+    private string WithPlaceholders(string text) =>
+        text.Replace(_output.Root, "{out}").Replace(Frozen.Root, "{frozen}");
 }

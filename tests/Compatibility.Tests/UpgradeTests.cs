@@ -80,7 +80,8 @@ public abstract class UpgradeTests(Upgrade upgrade)
         });
 
     /// <summary>The last record of each identity, as a consumer sees it.</summary>
-    private static JsonObject Latest(IEnumerable<StoredRecord> records, string topic, Func<StoredRecord, string> identity)
+    private static JsonObject Latest(
+        IEnumerable<StoredRecord> records, string topic, Func<StoredRecord, string> identity)
     {
         var latest = new JsonObject();
         foreach (var record in records.Where(record => record.Topic == topic))
@@ -173,7 +174,7 @@ public sealed class UpgradeWithOffsetsTests(UpgradeWithOffsets upgrade)
 public sealed class UpgradeWithoutOffsetsTests(UpgradeWithoutOffsets upgrade)
     : UpgradeTests(upgrade), IClassFixture<UpgradeWithoutOffsets>
 {
-    /// <summary>The feed is read again, so old letters may come twice. No reading that was used may become one.</summary>
+    /// <summary>The feed is read again, so old letters may come twice. No used reading may become one.</summary>
     [Fact]
     public void DeadLetters_OfTheFeedReadAgain_AreOnlyThoseOfRelease1()
     {
