@@ -27,7 +27,7 @@ internal static class TextChanges
             select $"Row {row + 1}, {name} was '{was}', and is {(now is null ? "gone" : $"'{now}'")}";
     }
 
-    /// <summary>Each frozen line must still come, in order. Lines may be added, and columns padded differently.</summary>
+    /// <summary>Each frozen line must still come, in order. Lines may be added, and padding may differ.</summary>
     public static IEnumerable<string> InLines(string frozen, string current)
     {
         var currentLines = Array.ConvertAll(Lines(current), WithoutPadding);
