@@ -48,7 +48,7 @@ internal static class JsonChanges
 
     private static bool ValuesAgree(string field, JsonNode? frozen, JsonNode? current) =>
         frozen?.GetValueKind() == JsonValueKind.Number && current?.GetValueKind() == JsonValueKind.Number
-            ? Figures.Agree(field, (double)frozen, (double)current)
+            ? Figures.Agree(field, frozen.Deserialize<double>(), current.Deserialize<double>())
             : JsonNode.DeepEquals(frozen, current);
 
     private static string Show(JsonNode? value) => value?.ToJsonString() ?? "null";
