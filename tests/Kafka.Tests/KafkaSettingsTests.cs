@@ -1,5 +1,6 @@
 using Confluent.Kafka;
 using Confluent.Kafka.Admin;
+using Microsoft.Extensions.Logging.Abstractions;
 
 namespace StreamSurvey.Kafka.Tests;
 
@@ -21,6 +22,43 @@ public sealed class KafkaSettingsTests
         Assert.Equal(
             ["client.id=environment", "linger.ms=7", "log_level=3", "sasl.password=a=b"],
             overrides.Values.Select(setting => $"{setting.Key}={setting.Value}").Order(StringComparer.Ordinal));
+    }
+
+    [Theory]
+    [InlineData("SERVICE_HOST", "10.0.0.11")]
+    [InlineData("SERVICE_PORT", "9092")]
+    [InlineData("SERVICE_PORT_TCP_CLIENTS", "9092")]
+    [InlineData("PORT", "tcp://10.0.0.11:9092")]
+    [InlineData("PORT_9092_TCP", "tcp://10.0.0.11:9092")]
+    [InlineData("PORT_9092_TCP_PROTO", "tcp")]
+    [InlineData("PORT_9092_TCP_PORT", "9092")]
+    [InlineData("PORT_53_UDP_ADDR", "10.0.0.11")]
+    public void Variables_ThatKubernetesInjects_AreIgnored_WhateverTheServiceIsCalled(string suffix, string value)
+    {
+        string[] services = ["STREAMSURVEY_KAFKA", "STREAMSURVEY_KAFKA_BOOTSTRAP", "STREAMSURVEY_KAFKA_0_EXTERNAL"];
+        var environment = services.Select(service => KeyValuePair.Create($"{service}_{suffix}", value));
+
+        Assert.Empty(ClientOverrides.From([], environment, []).Values);
+    }
+
+    [Fact]
+    public void Variable_ThatOnlyResemblesAnInjectedOne_IsASetting()
+    {
+        var overrides = ClientOverrides.From([], [new("STREAMSURVEY_KAFKA_SASL_KERBEROS_SERVICE_NAME", "kafka")], []);
+
+        Assert.Equal("kafka", overrides.Values["sasl.kerberos.service.name"]);
+    }
+
+    [Theory]
+    [InlineData("SASL_PASWORD", "sasl.pasword")]
+    [InlineData("PORT", "port")]
+    [InlineData("SERVICE_NAME", "service.name")]
+    public void Variable_ThatIsMistyped_IsRefusedByName(string suffix, string key)
+    {
+        var overrides = ClientOverrides.From([], [new($"STREAMSURVEY_KAFKA_{suffix}", "9092")], []);
+        var clients = new KafkaClients(new() { Bootstrap = "", Overrides = overrides }, NullLogger.Instance);
+
+        Assert.Contains($"\"{key}\"", Assert.Throws<KafkaSettingsException>(clients.Admin).Message);
     }
 
     [Fact]

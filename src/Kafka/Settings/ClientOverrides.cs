@@ -5,7 +5,8 @@ internal sealed class ClientOverrides
 {
     public const string EnvironmentPrefix = "STREAMSURVEY_KAFKA_";
 
-    private static readonly string[] SecretWords = ["password", "secret", "passphrase", "key.pem", "jaas", "oauthbearer.config"];
+    private static readonly string[] SecretWords =
+        ["password", "secret", "passphrase", "key.pem", "jaas", "oauthbearer.config"];
 
     private static readonly Dictionary<string, string> Reserved = new()
     {
@@ -28,8 +29,10 @@ internal sealed class ClientOverrides
 
     public IReadOnlyDictionary<string, string> Values => _values;
 
-    public bool IsSecured =>
-        !_values.GetValueOrDefault("security.protocol", "plaintext").Equals("plaintext", StringComparison.OrdinalIgnoreCase);
+    /// <summary>The value of <c>security.protocol</c>, in capitals.</summary>
+    public string SecurityProtocol => _values.GetValueOrDefault("security.protocol", "plaintext").ToUpperInvariant();
+
+    public bool IsSecured => SecurityProtocol != "PLAINTEXT";
 
     /// <summary>Merges the three sources; a later one wins.</summary>
     /// <param name="fileLines">A properties file: <c>key=value</c> lines and <c>#</c> comments.</param>
@@ -41,8 +44,10 @@ internal sealed class ClientOverrides
     {
         var fromEnvironment = environment
             .Where(variable => variable.Key.StartsWith(EnvironmentPrefix, StringComparison.Ordinal))
+            .Where(variable => !KubernetesVariables.IsInjected(variable.Key, variable.Value))
             .Select(variable => (Place: variable.Key, Text: $"{SettingName(variable.Key)}={variable.Value}"));
-        var entries = fileLines.Select((line, index) => (Place: $"--kafka-config, line {index + 1}", Text: line.Trim()))
+        var entries = fileLines
+            .Select((line, index) => (Place: $"--kafka-config, line {index + 1}", Text: line.Trim()))
             .Where(line => line.Text.Length > 0 && line.Text[0] != '#')
             .Concat(fromEnvironment)
             .Concat(flags.Select((flag, index) => (Place: $"--kafka number {index + 1}", Text: flag)));
@@ -52,7 +57,7 @@ internal sealed class ClientOverrides
         foreach (var (place, text) in entries)
         {
             if (text.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } key, var value]
-                || !key.All(letter => char.IsAsciiLetterLower(letter) || char.IsAsciiDigit(letter) || letter is '.' or '_'))
+                || !key.All(IsKeyLetter))
             {
                 problems.Add($"{place}: not a setting. Write key=value, like security.protocol=SASL_SSL.");
             }
@@ -71,11 +76,18 @@ internal sealed class ClientOverrides
 
     /// <summary>Blanks every secret in a text that came from the client library.</summary>
     public string Redact(string text) => _values
-        .Where(setting => setting.Value.Length > 0 && SecretWords.Any(word => setting.Key.Contains(word, StringComparison.Ordinal)))
+        .Where(setting => setting.Value.Length > 0 && IsSecret(setting.Key))
         .Aggregate(text, (redacted, secret) => redacted.Replace(secret.Value, "[redacted]", StringComparison.Ordinal));
 
-    private static string SettingName(string variable) =>
-        variable[EnvironmentPrefix.Length..].ToLowerInvariant().Replace('_', '.').Replace("..", "_", StringComparison.Ordinal);
+    private static bool IsSecret(string key) => SecretWords.Any(word => key.Contains(word, StringComparison.Ordinal));
+
+    private static bool IsKeyLetter(char letter) =>
+        char.IsAsciiLetterLower(letter) || char.IsAsciiDigit(letter) || letter is '.' or '_';
+
+    private static string SettingName(string variable) => variable[EnvironmentPrefix.Length..]
+        .ToLowerInvariant()
+        .Replace('_', '.')
+        .Replace("..", "_", StringComparison.Ordinal);
 }
 
 /// <summary>A Kafka setting is wrong. The message has a line per problem.</summary>
