@@ -1,27 +1,29 @@
 namespace StreamSurvey.Ingest;
 
 /// <summary>
-/// How far, in the readings' own time, one partition has got through its backlog. It errs early: no stray stamp can push it
-/// forward, and a partition that is not in time order reports nothing until it has caught up.
+/// How far one partition has got through its backlog, in the readings' own time. The answer errs on the early side:
+/// a stray stamp cannot push it forward, and a partition that is not in time order reports nothing.
 /// </summary>
-/// <param name="windowSeconds">The survey's window.</param>
+/// <param name="windowSeconds">The length of the survey's window.</param>
 internal sealed class BacklogProgress(long windowSeconds)
 {
+    /// <summary>Readings are judged in blocks of this many, each by its earliest start.</summary>
     private const int BlockLength = 256;
 
     private readonly long[] _block = new long[BlockLength];
     private int _filled;
-    private long? _lastEarliest;
-    private long? _earliestOfTwo;
+    private long? _earliestOfLastBlock;
+    private long? _earliestOfLastTwoBlocks;
     private long _highestEarliest;
-    private bool _disordered;
+    private bool _outOfOrder;
 
-    /// <summary>The Unix second before which it has delivered everything, where that can be said.</summary>
-    public long? DeliveredUntil => _disordered ? null : _earliestOfTwo;
+    /// <summary>The Unix second before which every reading has been delivered, or null if that is unknown.</summary>
+    public long? DeliveredUntil => _outOfOrder ? null : _earliestOfLastTwoBlocks;
 
-    /// <summary>Where this backlog began.</summary>
+    /// <summary>The Unix second at which this backlog began, or null until its first block is full.</summary>
     public long? BeganAt { get; private set; }
 
+    /// <summary>Takes the start of the partition's next reading, in Unix seconds.</summary>
     public void Add(long start)
     {
         _block[_filled++] = start;
@@ -30,8 +32,32 @@ internal sealed class BacklogProgress(long windowSeconds)
             return;
         }
 
-        // A stamp more than a window before the median is too late whatever happens, and must not hold the window back.
         _filled = 0;
+        var earliest = EarliestUsableStart();
+        _outOfOrder |= earliest < _highestEarliest - (windowSeconds / 2);
+        _highestEarliest = Math.Max(_highestEarliest, earliest);
+        _earliestOfLastTwoBlocks = _earliestOfLastBlock is { } before ? Math.Min(before, earliest) : null;
+        _earliestOfLastBlock = earliest;
+        BeganAt ??= earliest;
+    }
+
+    /// <summary>Forgets a backlog that is over, so that the next one is judged by its own readings.</summary>
+    public void Reset()
+    {
+        _filled = 0;
+        _earliestOfLastBlock = null;
+        _earliestOfLastTwoBlocks = null;
+        _highestEarliest = 0;
+        _outOfOrder = false;
+        BeganAt = null;
+    }
+
+    /// <summary>
+    /// A stamp more than a window before the block's median is too late whatever happens, so it is passed over and
+    /// does not hold the window back.
+    /// </summary>
+    private long EarliestUsableStart()
+    {
         Array.Sort(_block);
         var cutOff = _block[BlockLength / 2] - windowSeconds;
         var index = 0;
@@ -40,15 +66,6 @@ internal sealed class BacklogProgress(long windowSeconds)
             index++;
         }
 
-        var earliest = _block[index];
-        _disordered |= earliest < _highestEarliest - (windowSeconds / 2);
-        _highestEarliest = Math.Max(_highestEarliest, earliest);
-        _earliestOfTwo = _lastEarliest is { } before ? Math.Min(before, earliest) : null;
-        _lastEarliest = earliest;
-        BeganAt ??= earliest;
+        return _block[index];
     }
-
-    /// <summary>The backlog is over; the next one starts afresh.</summary>
-    public void Reset() =>
-        (_filled, _lastEarliest, _earliestOfTwo, _highestEarliest, _disordered, BeganAt) = (0, null, null, 0, false, null);
 }

@@ -15,7 +15,7 @@ internal sealed class IngestService(
 
     protected override string Role => "ingest";
 
-    protected override string? Hindrance => _session is { } session ? session.Hindrance : "ingest is starting";
+    protected override string? Hindrance => _session is { } session ? session.NotReadyReason : "ingest is starting";
 
     protected override void RunSession(KafkaCluster cluster, CancellationToken stopping)
     {

@@ -14,14 +14,13 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
 {
     private const int IdleWaitMilliseconds = 10;
     private const int MessagesPerRound = 16_384;
-    private const double ResumeBelowLead = 0.5;
 
     private readonly KafkaCluster _cluster;
     private readonly StreamMetrics _metrics;
     private readonly TimeProvider _clock;
     private readonly IngestStage _stage;
     private readonly (TopicPartition Place, byte[] Key)[] _targets;
-    private readonly HashSet<int> _paused = [];
+    private readonly PartitionThrottle _throttle;
     private readonly DrainDeadline _deadline;
     private readonly FeedPartitions _feed;
     private readonly ReliableProducer _producer;
@@ -34,7 +33,9 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
     public IngestSession(
         KafkaCluster cluster, IReadOnlyList<Survey> surveys, StreamMetrics metrics, TimeProvider clock, CancellationToken stopping)
     {
-        (_cluster, _metrics, _clock) = (cluster, metrics, clock);
+        _cluster = cluster;
+        _metrics = metrics;
+        _clock = clock;
         _stage = new(surveys, cluster.Topics.Readings);
         _targets =
             [.. surveys.Select(survey => (cluster.PlaceOf(survey.Name, cluster.Topics.Sampled), Encoding.UTF8.GetBytes(survey.Name)))];
@@ -42,10 +43,11 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
         _feed = new(cluster);
         _producer = cluster.Clients.Producer();
         _member = cluster.Clients.Member(cluster.Clients.Settings.IngestGroup, cluster.Topics.Readings, this);
+        _throttle = new(_member.Pause, _member.Resume);
     }
 
     /// <summary>Why it is not doing its work, or null. Read from any thread.</summary>
-    public string? Hindrance => !_joined ? "ingest has not joined its group"
+    public string? NotReadyReason => !_joined ? "ingest has not joined its group"
         : Volatile.Read(ref _waitingSince) is not 0 and var since && _clock.GetElapsedTime(since) > KafkaClients.RequestTimeout
             ? "ingest's deliveries are not being acknowledged"
             : null;
@@ -58,7 +60,7 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
             if (_stage.IsFull || _producer.IsSettled)
             {
                 Flush(final: false);
-                KeepAbreast();
+                Throttle();
             }
         }
 
@@ -69,7 +71,8 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
     public void Assigned(IReadOnlyList<int> partitions)
     {
         _feed.Assign(partitions);
-        (_assignmentChanged, _joined) = (true, true);
+        _assignmentChanged = true;
+        _joined = true;
     }
 
     public void Revoked(IReadOnlyList<int> partitions, bool lost)
@@ -80,8 +83,11 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
             Settle();
         }
 
-        // The client remembers a pause, should the partition come back.
-        partitions.Where(_paused.Remove).ToList().ForEach(_member.Resume);
+        foreach (var partition in partitions)
+        {
+            _throttle.Release(partition);
+        }
+
         _joined &= !lost;
         _feed.Release(partitions);
     }
@@ -153,31 +159,10 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
         }
     }
 
-    /// <summary>
-    /// Holds back a partition that runs far ahead of another's backlog, since the estimator must keep all that lies between.
-    /// </summary>
-    private void KeepAbreast()
+    private void Throttle()
     {
         var backlogged = _feed.Backlogged.ToList();
         var leads = _feed.Owned.ToDictionary(partition => partition, partition => _stage.Lead(partition, backlogged));
-
-        // Surveys can disagree on which partition is the slowest. Then one backlog runs all the same, and keeps running.
-        if (backlogged.Count > 0
-            && backlogged.TrueForAll(partition => leads[partition] >= (_paused.Contains(partition) ? ResumeBelowLead : 1)))
-        {
-            leads[backlogged.MinBy(partition => (_paused.Contains(partition), leads[partition]))] = 0;
-        }
-
-        foreach (var (partition, lead) in leads)
-        {
-            if (lead >= 1 && _paused.Add(partition))
-            {
-                _member.Pause(partition);
-            }
-            else if (lead < ResumeBelowLead && _paused.Remove(partition))
-            {
-                _member.Resume(partition);
-            }
-        }
+        _throttle.Adjust(leads, backlogged);
     }
 }

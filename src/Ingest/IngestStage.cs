@@ -4,7 +4,8 @@ using StreamSurvey.Readings;
 namespace StreamSurvey.Ingest;
 
 /// <summary>
-/// The feed's messages in; <c>sampled</c> records and dead letters out. It knows no broker, and time is passed in. One thread.
+/// Turns the feed's messages into <c>sampled</c> records and dead letters. It knows no broker, and the time is passed
+/// in. It is not thread-safe.
 /// </summary>
 internal sealed class IngestStage : IDecodedSink
 {
@@ -32,7 +33,7 @@ internal sealed class IngestStage : IDecodedSink
     /// <summary>Whether it should be flushed before it takes more.</summary>
     public bool IsFull => _pending >= ReadingsPerFlush || _letters.Count >= LettersPerFlush;
 
-    /// <summary>Whether the next flush may complete a new slot, and so needs the partitions' ends as they are now.</summary>
+    /// <summary>Whether the next flush may complete a new slot, and so needs the partitions' present ends.</summary>
     public bool NeedsFreshEnds => Array.Exists(_batches, batch => batch.NeedsFreshEnds);
 
     public void Take(ReadOnlySpan<byte> payload, in Origin origin, long nowUnixSeconds)
@@ -46,18 +47,24 @@ internal sealed class IngestStage : IDecodedSink
     }
 
     /// <summary>The largest of the surveys' <see cref="SurveyBatch.Lead"/>.</summary>
-    public double Lead(int partition, IReadOnlyList<int> backlogged) => _batches.Max(batch => batch.Lead(partition, backlogged));
+    public double Lead(int partition, IReadOnlyList<int> backlogged) =>
+        _batches.Max(batch => batch.Lead(partition, backlogged));
 
     /// <inheritdoc cref="SurveyBatch.Flush"/>
     public IngestOutput Flush(FeedMark[] feed, DateTimeOffset now, bool final = false)
     {
-        var output = new IngestOutput(
-            [.. _batches.Index().SelectMany(batch => batch.Item.Flush(feed, now, final).Select(record => (batch.Index, record)))],
-            _letters,
-            _seen - _skipped - _rejected,
-            _skipped,
-            _rejected);
-        (_letters, _pending, _seen, _skipped, _rejected) = ([], 0, 0, 0, 0);
+        var records = new List<(int Survey, byte[] Record)>();
+        foreach (var (survey, batch) in _batches.Index())
+        {
+            records.AddRange(batch.Flush(feed, now, final).Select(record => (survey, record)));
+        }
+
+        var output = new IngestOutput(records, _letters, _seen - _skipped - _rejected, _skipped, _rejected);
+        _letters = [];
+        _pending = 0;
+        _seen = 0;
+        _skipped = 0;
+        _rejected = 0;
         return output;
     }
 
@@ -105,4 +112,8 @@ internal sealed class IngestStage : IDecodedSink
 /// <param name="Skipped">Of a meter in no sample.</param>
 /// <param name="Rejected">Dead-lettered, for at least one survey.</param>
 internal sealed record IngestOutput(
-    IReadOnlyList<(int Survey, byte[] Record)> Records, IReadOnlyList<DeadLetter> Letters, long Sampled, long Skipped, long Rejected);
+    IReadOnlyList<(int Survey, byte[] Record)> Records,
+    IReadOnlyList<DeadLetter> Letters,
+    long Sampled,
+    long Skipped,
+    long Rejected);

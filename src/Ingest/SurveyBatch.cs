@@ -6,7 +6,8 @@ namespace StreamSurvey.Ingest;
 /// <summary>One survey's readings since the last flush, and what it has been told of the feed's partitions.</summary>
 internal sealed class SurveyBatch(Survey survey)
 {
-    /// <summary>Marks that can unblock the window go at once; these paces bound the records that carry nothing else.</summary>
+    // A record with no readings is written only this long after the last one. The pause is shortest when its marks
+    // may let the window move, longer when they only show progress, and longest when nothing has changed.
     private static readonly TimeSpan AfterBacklog = TimeSpan.FromMilliseconds(10);
     private static readonly TimeSpan AfterProgress = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan Heartbeat = TimeSpan.FromMinutes(1);
@@ -21,7 +22,7 @@ internal sealed class SurveyBatch(Survey survey)
 
     public Survey Survey => survey;
 
-    /// <summary>Whether its readings are of another time than when the partitions' ends were last asked for.</summary>
+    /// <summary>Whether its readings are of another time than those for which the ends were last asked.</summary>
     public bool NeedsFreshEnds => _readings.Count > 0 && MiddleStart != _lookedAtStart;
 
     private long MiddleStart => _readings[_readings.Count / 2].Reading.Start.Seconds;
@@ -35,13 +36,14 @@ internal sealed class SurveyBatch(Survey survey)
     public void CountOffGrid() => _offGrid++;
 
     /// <summary>
-    /// How far a partition is ahead of the slowest backlog. At 1 it fills a quarter of the estimator's room, and should wait.
-    /// A backlog that has shown no progress is taken to stand where this one began.
+    /// How far a partition is ahead of the slowest backlog, where 1 is a quarter of the slots that the estimator can
+    /// hold beyond its window. A backlog that has shown no progress is taken to stand where this one began.
     /// </summary>
     public double Lead(int partition, IReadOnlyList<int> backlogged)
     {
         var own = ProgressOf(partition);
-        var seconds = own.DeliveredUntil - backlogged.Min(other => ProgressOf(other).DeliveredUntil ?? own.BeganAt) ?? 0;
+        var slowest = backlogged.Min(other => ProgressOf(other).DeliveredUntil ?? own.BeganAt);
+        var seconds = (own.DeliveredUntil - slowest) ?? 0;
         return seconds / (survey.AheadSlots * survey.Interval.TotalSeconds / 4);
     }
 
@@ -74,12 +76,15 @@ internal sealed class SurveyBatch(Survey survey)
         for (; rest.Length > _writer.Capacity; rest = rest[_writer.Capacity..])
         {
             // Only the last record may claim that the batch is delivered.
-            records.Add(_writer.Write(Array.ConvertAll(marks, mark => new FeedMark(mark.End)), rest[.._writer.Capacity]));
+            var endsOnly = Array.ConvertAll(marks, mark => new FeedMark(mark.End));
+            records.Add(_writer.Write(endsOnly, rest[.._writer.Capacity]));
         }
 
         records.Add(_writer.Write(marks, rest, _offGrid));
         _lookedAtStart = _readings.Count > 0 ? MiddleStart : _lookedAtStart;
-        (_told, _toldAt, _offGrid) = (marks, now, 0);
+        _told = marks;
+        _toldAt = now;
+        _offGrid = 0;
         _readings.Clear();
         return records;
     }

@@ -5,12 +5,11 @@ using Confluent.Kafka;
 namespace StreamSurvey.Kafka;
 
 /// <summary>
-/// librdkafka's in-memory cluster, on loopback. It serves the demo and the tests, never production: it silently drops a partition's
-/// oldest records past 5 MiB, and keeps nothing on disk.
+/// librdkafka's in-memory cluster, on loopback. It serves the demo and the tests, never production: it silently drops
+/// a partition's oldest records past 5 MiB, and keeps nothing on disk.
 /// </summary>
 internal sealed class EmbeddedBroker : IDisposable
 {
-    private const short ProduceRequest = 0;
     private const int EveryBroker = -1;
 
     private readonly nint _client;
@@ -32,7 +31,8 @@ internal sealed class EmbeddedBroker : IDisposable
     public string Bootstrap { get; }
 
     /// <summary>
-    /// Whether the broker at a plaintext address is an embedded one. Its cluster id says so; its admin API only times out.
+    /// Whether the broker at a plaintext address is an embedded one. The cluster id tells, since calls to its admin
+    /// API would only time out.
     /// </summary>
     public static bool Answers(string bootstrap)
     {
@@ -41,11 +41,13 @@ internal sealed class EmbeddedBroker : IDisposable
         var text = Marshal.PtrToStringUTF8(id);
         Librdkafka.Free(client, id);
         Librdkafka.DestroyClient(client);
-        return text?.StartsWith("mockCluster", StringComparison.Ordinal) ?? throw new KafkaException(ErrorCode.Local_TimedOut);
+        return text?.StartsWith("mockCluster", StringComparison.Ordinal)
+            ?? throw new KafkaException(ErrorCode.Local_TimedOut);
     }
 
     /// <summary>A topic that is not created here appears on first use, with four partitions.</summary>
-    public void CreateTopic(string topic, int partitions) => Check(Librdkafka.CreateTopic(_cluster, topic, partitions, 1));
+    public void CreateTopic(string topic, int partitions) =>
+        Check(Librdkafka.CreateTopic(_cluster, topic, partitions, 1));
 
     /// <summary>Drops every connection and refuses new ones. The records stay.</summary>
     public void GoDown() => Check(Librdkafka.SetDown(_cluster, EveryBroker));
@@ -53,11 +55,18 @@ internal sealed class EmbeddedBroker : IDisposable
     public void ComeUp() => Check(Librdkafka.SetUp(_cluster, EveryBroker));
 
     /// <summary>Brokers are numbered from 1.</summary>
-    public void MoveLeader(string topic, int partition, int broker) => Check(Librdkafka.SetLeader(_cluster, topic, partition, broker));
+    public void MoveLeader(string topic, int partition, int broker) =>
+        Check(Librdkafka.SetLeader(_cluster, topic, partition, broker));
 
     /// <summary>Answers the next produce requests with these errors, one each.</summary>
-    public void FailDeliveries(params ErrorCode[] errors) =>
-        Librdkafka.PushRequestErrors(_cluster, ProduceRequest, (nuint)errors.Length, [.. errors.Select(error => (int)error)]);
+    public void FailDeliveries(params ErrorCode[] errors) => FailRequests(KafkaRequest.Produce, errors);
+
+    /// <summary>Answers the next requests of one kind with these errors, one each.</summary>
+    public void FailRequests(KafkaRequest request, params ErrorCode[] errors)
+    {
+        var codes = Array.ConvertAll(errors, error => (int)error);
+        Librdkafka.PushRequestErrors(_cluster, (short)request, (nuint)codes.Length, codes);
+    }
 
     public void Dispose()
     {
@@ -65,7 +74,7 @@ internal sealed class EmbeddedBroker : IDisposable
         Librdkafka.DestroyClient(_client);
     }
 
-    /// <summary>A bare client that logs nothing: one that only hosts the cluster would complain that it has no broker.</summary>
+    /// <summary>A bare client. It logs nothing, since one that only hosts a cluster complains of no broker.</summary>
     private static nint NewClient(string bootstrap)
     {
         Span<byte> error = stackalloc byte[512];

@@ -18,7 +18,10 @@ internal sealed record KafkaSettings
 
     public string EstimateGroup => $"{Group}.estimate";
 
-    /// <summary>Processes that run the same surveys share their work; those that run others each read the whole feed.</summary>
+    /// <summary>
+    /// The default stem. Processes that run the same surveys get the same one, and so share their work. Those that
+    /// run other surveys get another, and read the whole feed for themselves.
+    /// </summary>
     public static string GroupFor(string prefix, IEnumerable<string> surveys) =>
         $"{prefix}.{Placement.Hash(string.Join('/', surveys.Order(StringComparer.Ordinal))):x8}";
 }

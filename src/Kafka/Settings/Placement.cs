@@ -2,12 +2,15 @@ using System.Text;
 
 namespace StreamSurvey.Kafka;
 
-/// <summary>Puts all of a survey's records in one partition of a topic. Stored data depends on this, so it must never change.</summary>
+/// <summary>
+/// Puts all of a survey's records in one partition of a topic. Stored data depends on this, so it must never change.
+/// </summary>
 internal static class Placement
 {
-    public static int PartitionOf(string survey, int partitions) => (int)((ulong)Hash(survey) * (uint)partitions >> 32);
+    public static int PartitionOf(string survey, int partitions) =>
+        (int)((ulong)Hash(survey) * (uint)partitions >> 32);
 
-    /// <summary>FNV-1a of the UTF-8 text, then MurmurHash3's finaliser, so that names which differ in one digit spread.</summary>
+    /// <summary>FNV-1a of the UTF-8 text. MurmurHash3's finaliser then spreads names that differ in a digit.</summary>
     public static uint Hash(string text)
     {
         var hash = 2166136261;
