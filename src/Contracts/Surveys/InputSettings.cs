@@ -20,6 +20,12 @@ internal sealed record InputSettings
 
     /// <summary>'.' or ','.</summary>
     public char? DecimalMark { get; init; }
+
+    /// <summary>The name of the files' encoding, such as windows-1251.</summary>
+    public string? Encoding { get; init; }
+
+    /// <summary>The sheet to read from a workbook.</summary>
+    public string? Sheet { get; init; }
 }
 
 /// <summary>Which end of its interval a reading's time marks.</summary>

@@ -3,7 +3,7 @@ using StreamSurvey.Contracts;
 namespace StreamSurvey.Readings;
 
 /// <summary>What the files of one command share: the sample's ids, the spool, and the checks that look across files.</summary>
-internal sealed class FileBatch(SurveySettings settings, Roster roster, long now, bool severalFiles)
+internal sealed class FileBatch(SurveySettings settings, Roster roster, long now)
 {
     /// <summary>Enough conflicts to show, where they are nearly all of the rows, that the times are misread.</summary>
     private const int ManyConflicts = 20;
@@ -24,7 +24,12 @@ internal sealed class FileBatch(SurveySettings settings, Roster roster, long now
     public ReadingSpool Spool { get; } = new();
 
     /// <summary>A file for each hour shows its spacing only beside the others.</summary>
-    public SpacingCheck? Spacing { get; } = severalFiles ? new SpacingCheck(settings, roster) : null;
+    public SpacingCheck? Spacing { get; private set; }
+
+    public bool HasSeveralFiles => Spacing is not null;
+
+    /// <summary>Call it before the first of them is read.</summary>
+    public void ExpectSeveralFiles() => Spacing ??= new SpacingCheck(settings, roster);
 
     public void Add(in Reading reading)
     {
@@ -36,7 +41,7 @@ internal sealed class FileBatch(SurveySettings settings, Roster roster, long now
     public void Finish(TextWriter feedback)
     {
         Spacing?.Judge("the files together");
-        if (severalFiles)
+        if (HasSeveralFiles)
         {
             var meters = _latest.Length - _latest.AsSpan().Count(0);
             feedback.WriteLine(

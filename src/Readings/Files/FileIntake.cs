@@ -22,7 +22,7 @@ internal sealed class FileIntake : IDisposable
     private DateOrder _order;
     private int _orderLine;
 
-    public FileIntake(FileBatch batch, TextFile file)
+    public FileIntake(FileBatch batch, InputFile file)
     {
         _batch = batch;
         _spacing = new SpacingCheck(Settings, Roster);
@@ -41,8 +41,25 @@ internal sealed class FileIntake : IDisposable
 
     public FileReport Report { get; }
 
+    /// <summary>A meter's place in the roster. One outside the sample is counted, and gives -1.</summary>
+    public int FindMeter(ReadOnlySpan<char> id)
+    {
+        var meter = Meters.Find(id);
+        if (meter < 0)
+        {
+            Report.Unsampled(id);
+        }
+
+        return meter;
+    }
+
     public void Add(in Draft draft)
     {
+        if (draft.Channel.IsSkipped)
+        {
+            return;
+        }
+
         if (draft.Stamp.Order == DateOrder.Irrelevant && _undated is null)
         {
             Place(draft);

@@ -4,7 +4,7 @@ using StreamSurvey.Contracts;
 namespace StreamSurvey.Readings;
 
 /// <summary>Counts what became of one file's rows, and tells the user.</summary>
-internal sealed class FileReport(TextFile file, Roster roster)
+internal sealed class FileReport(InputFile file, Roster roster)
 {
     private const int Examples = 5;
 
@@ -24,6 +24,9 @@ internal sealed class FileReport(TextFile file, Roster roster)
 
     /// <summary>What holds one meter's id: a row, or a column.</summary>
     public string MeterNoun { get; set; } = "row";
+
+    /// <summary>How the file is stored, where that says more than its encoding.</summary>
+    public string? Form { get; set; }
 
     public static string Time(long unixSeconds) =>
         DateTime.UnixEpoch.AddTicks(unixSeconds * TimeSpan.TicksPerSecond).ToString("s", CultureInfo.InvariantCulture) + "Z";
@@ -127,7 +130,8 @@ internal sealed class FileReport(TextFile file, Roster roster)
     public void Write(TextWriter feedback)
     {
         var zone = _zone is null ? "" : $"; local times in {_zone}";
-        feedback.WriteLine($"{Name}: {string.Join("; ", _understood)}{zone}; {file.EncodingName}.");
+        var form = (Form ?? file.EncodingName) is { } known ? $"; {known}" : "";
+        feedback.WriteLine($"{Name}: {string.Join("; ", _understood)}{zone}{form}.");
         feedback.WriteLine(
             $"  {UserText.Count(_used, "reading")} of {UserText.Number(_meters)} of {UserText.Count(roster.Count, "meter")}"
             + (_used > 0 ? $", from {Time(_first)} to {Time(_end)}" : "")

@@ -16,30 +16,20 @@ internal static class ReadingFiles
     public static ReadingSpool Read(
         SurveySettings settings, Roster roster, IReadOnlyList<string> files, TimeProvider clock, TextWriter feedback)
     {
-        var batch = new FileBatch(settings, roster, clock.GetUtcNow().ToUnixTimeSeconds(), files.Count > 1);
+        var batch = new FileBatch(settings, roster, clock.GetUtcNow().ToUnixTimeSeconds());
         try
         {
+            if (files.Count > 1)
+            {
+                batch.ExpectSeveralFiles();
+            }
+
             string? noMatch = null;
             foreach (var path in files)
             {
-                using var file = new TextFile(path, Progress(TextFile.NameOf(path), clock, feedback));
-                using var intake = new FileIntake(batch, file);
-                Layouts.Read(file, intake);
-                intake.Finish();
-                if (intake.Report.NoMatch() is not { } mismatch)
-                {
-                    intake.Report.Write(feedback);
-                }
-                else if (files.Count > 1)
-                {
-                    // Where a population is split over many files, some may well hold none of a small sample.
-                    feedback.WriteLine($"warning: {mismatch}");
-                    noMatch ??= mismatch;
-                }
-                else
-                {
-                    noMatch = mismatch;
-                }
+                using var file = new InputFile(path, Progress(InputFile.NameOf(path), clock, feedback));
+                var mismatch = Read(file, batch, feedback);
+                noMatch ??= mismatch;
             }
 
             if (batch.Spool.Count == 0)
@@ -55,6 +45,59 @@ internal static class ReadingFiles
             batch.Spool.Dispose();
             throw;
         }
+    }
+
+    /// <summary>Returns what to tell the user if no sampled meter appears, and otherwise null.</summary>
+    private static string? Read(InputFile file, FileBatch batch, TextWriter feedback)
+    {
+        var format = FileFormats.Of(file);
+        if (format is IArchiveFormat archive)
+        {
+            return ReadEntries(file, archive.Entries(file), batch, feedback);
+        }
+
+        using var intake = new FileIntake(batch, file);
+        if (format is IReadingFormat readings)
+        {
+            readings.Read(file, intake);
+        }
+        else
+        {
+            Layouts.Read(file, intake);
+        }
+
+        intake.Finish();
+        var mismatch = intake.Report.NoMatch();
+        if (mismatch is null)
+        {
+            intake.Report.Write(feedback);
+        }
+        else if (batch.HasSeveralFiles)
+        {
+            // Where a population is split over many files, some may well hold none of a small sample.
+            feedback.WriteLine($"warning: {mismatch}");
+        }
+
+        return mismatch;
+    }
+
+    private static string? ReadEntries(
+        InputFile archive, IReadOnlyList<ArchiveEntry> entries, FileBatch batch, TextWriter feedback)
+    {
+        if (entries.Count > 1)
+        {
+            batch.ExpectSeveralFiles();
+        }
+
+        var noMatch = entries.Count == 0 ? $"{archive.Name}: the archive is empty." : null;
+        foreach (var entry in entries)
+        {
+            using var file = archive.OpenEntry(entry);
+            var mismatch = Read(file, batch, feedback);
+            noMatch ??= mismatch;
+        }
+
+        return noMatch;
     }
 
     private static Action<long, long> Progress(string name, TimeProvider clock, TextWriter feedback)

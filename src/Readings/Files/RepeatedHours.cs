@@ -62,7 +62,7 @@ internal sealed class RepeatedHours
         else if (passes.Count == 1)
         {
             // It never steps back in hourly rows, or in rows sorted by their local time. There, each time comes twice.
-            var times = entries.GroupBy(entry => (entry.Minute, entry.Draft.Revision, entry.Draft.Estimated));
+            var times = entries.GroupBy(entry => (entry.Minute, entry.Draft.Revision, entry.Draft.Status));
             foreach (var pair in times.Where(same => same.Count() == 2))
             {
                 (pair.First().IsLate, pair.Last().IsLate) = (false, true);

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
-using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
 
@@ -17,14 +16,12 @@ internal sealed class SpillFile<T> : IDisposable
     {
         try
         {
-            RandomAccess.Write(_handle ??= Create(), MemoryMarshal.AsBytes(values), Count * Unsafe.SizeOf<T>());
+            RandomAccess.Write(_handle ??= TemporaryFile.Create(), MemoryMarshal.AsBytes(values), Count * Unsafe.SizeOf<T>());
             Count += values.Length;
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
-            throw new InputException(
-                $"The readings need temporary space in {Path.GetTempPath()}: {failure.Message} Free some, "
-                + "or set TMPDIR (TMP on Windows) to another folder.");
+            throw TemporaryFile.NoSpace(failure);
         }
     }
 
@@ -40,12 +37,4 @@ internal sealed class SpillFile<T> : IDisposable
     }
 
     public void Dispose() => _handle?.Dispose();
-
-    private static SafeFileHandle Create()
-    {
-        var path = Path.GetTempFileName();
-        var handle = File.OpenHandle(path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete);
-        File.Delete(path);
-        return handle;
-    }
 }

@@ -3,7 +3,7 @@ using StreamSurvey.Contracts;
 namespace StreamSurvey.Readings;
 
 /// <summary>
-/// Turns a message of the <c>readings</c> topic into readings of each survey's sampled meters. It is for one thread, never throws,
+/// Turns a message of the <c>readings</c> topic into readings of each survey's sampled meters. It is for one thread,
 /// and allocates only for a rejection or a <c>timeFormat</c>.
 /// </summary>
 internal sealed class MessageDecoder
@@ -18,8 +18,13 @@ internal sealed class MessageDecoder
 
     private readonly List<(int Survey, Fault Fault, JsonFields Shape)> _faults = [];
 
-    public MessageDecoder(IReadOnlyList<Survey> surveys)
+    private readonly IMessageFormat? _otherFormat;
+
+    /// <param name="surveys">Those that read the topic.</param>
+    /// <param name="otherFormat">The form that messages may take besides plain JSON.</param>
+    public MessageDecoder(IReadOnlyList<Survey> surveys, IMessageFormat? otherFormat = null)
     {
+        _otherFormat = otherFormat;
         var shapes = new Dictionary<(string?, string?, string?), JsonFields>();
         var members = new Dictionary<string, Member[]>();
         _targets = new Target[surveys.Count];
@@ -42,10 +47,20 @@ internal sealed class MessageDecoder
     }
 
     /// <summary>Returns the number of readings seen; an unreadable message counts as one. A null Kafka value is an empty payload.</summary>
+    /// <exception cref="FormatUnavailableException">The sink has heard nothing. Offer the message again later.</exception>
     public int Decode(ReadOnlySpan<byte> payload, long nowUnixSeconds, IDecodedSink sink)
     {
-        var (start, end) = JsonElements.Trim(payload);
-        var json = payload[start..end];
+        var text = payload;
+        var isRestated = _otherFormat is not null && payload is not [(byte)'{' or (byte)'[', ..]
+            && payload.Length <= Limits.MessageBytes && _otherFormat.Recognises(payload);
+        if (isRestated && _otherFormat!.ToJson(payload, out text) is { } unreadable)
+        {
+            sink.Reject(new Rejection(unreadable.Reason, unreadable.Explanation, null, null, ..payload.Length));
+            return 1;
+        }
+
+        var (start, end) = JsonElements.Trim(text);
+        var json = text[start..end];
         var isArray = json is [(byte)'[', ..];
         var fault = payload.Length > Limits.MessageBytes ? Fault.MessageTooLarge
             : json.IsEmpty ? Fault.EmptyMessage
@@ -73,7 +88,7 @@ internal sealed class MessageDecoder
             var (from, to) = elements.Current;
             if (!TryDecode(json[from..to], nowUnixSeconds, sink, out var accepted))
             {
-                Reject(json[from..to], accepted, count, (start + from)..(start + to), sink);
+                Reject(json[from..to], accepted, count, isRestated ? ..payload.Length : (start + from)..(start + to), sink);
             }
         }
 

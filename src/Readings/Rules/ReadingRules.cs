@@ -34,6 +34,8 @@ internal sealed class ReadingRules
 
     public bool EndStamps { get; }
 
+    public ChannelRules Channels { get; } = new();
+
     /// <summary>The span of a reading that states none.</summary>
     public int Seconds { get; }
 
@@ -92,7 +94,7 @@ internal sealed class ReadingRules
             case Field.Quality when text is "A" or "a" || text.Equals("actual", StringComparison.OrdinalIgnoreCase):
                 return null;
             case Field.Quality when text is "E" or "e" || text.Equals("estimated", StringComparison.OrdinalIgnoreCase):
-                draft.Estimated = true;
+                draft.Status = ReadingStatus.Estimated;
                 return null;
             default:
                 return Cell.IsMissing(text) ? null : field switch
@@ -134,10 +136,18 @@ internal sealed class ReadingRules
     public Fault? Complete(in Draft draft, long instant, long now, out Reading reading)
     {
         var seconds = draft.Seconds == 0 ? Seconds : draft.Seconds;
+        reading = default;
+        if (draft.Seconds != 0 && !IsValidSpan(TimeSpan.FromSeconds(seconds), _grid))
+        {
+            return Fault.InvalidInterval;
+        }
+
         var edge = Snap(instant, Math.Min(seconds, _grid.IntervalSeconds));
         var value = draft.Unit.ToKilowattHours(draft.Value, seconds);
-        reading = new Reading(draft.Meter, new(EndStamps ? edge - seconds : edge), seconds, value, draft.Revision, draft.Estimated);
-        return double.IsNaN(value) ? Fault.MissingValue
+        var marksEnd = draft.Edge == StampEdge.Unstated ? EndStamps : draft.Edge == StampEdge.End;
+        var estimated = draft.Status == ReadingStatus.Estimated;
+        reading = new Reading(draft.Meter, new(marksEnd ? edge - seconds : edge), seconds, value, draft.Revision, estimated);
+        return double.IsNaN(value) || draft.Status == ReadingStatus.Missing ? Fault.MissingValue
             : edge < 0 && instant >= 0 ? Fault.OffGrid
             : reading.Start < UnixTime.Epoch || reading.Start.Seconds - Limits.FutureSeconds > now ? Fault.TimeOutOfRange
             : Math.Abs(value) > Limits.ValueMagnitude ? Fault.ValueOutOfRange

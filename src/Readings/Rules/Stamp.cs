@@ -1,3 +1,5 @@
+using StreamSurvey.Contracts;
+
 namespace StreamSurvey.Readings;
 
 /// <summary>A time as it was written, before any zone is applied.</summary>
@@ -13,6 +15,13 @@ internal readonly record struct Stamp(int Day, int Second, StampKind Kind, DateO
     public const int EpochDay = 719_162;
 
     public long Seconds => ((long)Day * SecondsPerDay) + Second;
+
+    /// <summary>The stamp of a known instant. One that is far out of range stays so, and is set aside later.</summary>
+    public static Stamp At(UnixTime time)
+    {
+        var day = Math.Clamp(time.Seconds / SecondsPerDay, int.MinValue, int.MaxValue);
+        return new Stamp((int)day, (int)(time.Seconds % SecondsPerDay), StampKind.Utc);
+    }
 
     /// <summary>The stamp with an open order settled.</summary>
     public Stamp In(DateOrder order)

@@ -15,5 +15,8 @@ internal static class FileLimits
     /// <summary>In unpacked bytes.</summary>
     public const long GzipAllowance = 64 << 20;
 
+    /// <summary>How many archives may lie one within another.</summary>
+    public const int ArchiveDepth = 3;
+
     public const int FrameRows = 100_000_000;
 }

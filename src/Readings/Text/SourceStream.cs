@@ -8,7 +8,7 @@ namespace StreamSurvey.Readings;
 /// <param name="advanced">Told the number of bytes read so far.</param>
 internal sealed class SourceStream(Stream inner, string name, Action<long>? advanced) : Stream
 {
-    private const int HeadBytes = 64;
+    private const int HeadBytes = 4096;
 
     private Memory<byte> _head;
     private long _position;
@@ -28,11 +28,11 @@ internal sealed class SourceStream(Stream inner, string name, Action<long>? adva
     }
 
     /// <summary>The first bytes, which the next read returns again. Call it once, before any read.</summary>
-    public ReadOnlySpan<byte> PeekHead()
+    public ReadOnlyMemory<byte> PeekHead()
     {
         var head = new byte[HeadBytes];
         _head = head.AsMemory(0, ReadAtLeast(head, HeadBytes, throwOnEndOfStream: false));
-        return _head.Span;
+        return _head;
     }
 
     public override int Read(Span<byte> buffer)
@@ -77,7 +77,7 @@ internal sealed class SourceStream(Stream inner, string name, Action<long>? adva
         }
         catch (InvalidDataException)
         {
-            throw new InputException($"{name}: the gzip data is damaged or cut short. Copy or pack the file again.");
+            throw new InputException($"{name}: the packed data is damaged or cut short. Copy or pack the file again.");
         }
         catch (IOException failure)
         {

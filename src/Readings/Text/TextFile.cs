@@ -1,48 +1,45 @@
-using System.IO.Compression;
 using System.Text;
 using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
 
-/// <summary>The one place where a file becomes text: it undoes gzip and the encoding, and bounds the length of a line.</summary>
+/// <summary>The one place where a file becomes text: it undoes the encoding, and bounds the length of a line.</summary>
 internal sealed class TextFile : TextReader
 {
-    public const string StandardInput = "-";
-
     private const int BufferSize = 1 << 16;
 
     private readonly Windows1252Fallback _fallback = new();
     private readonly StreamReader _reader;
     private readonly string _encoding;
+    private readonly InputFile? _ownFile;
     private char[] _buffer = new char[4096];
     private int _start;
     private int _end;
 
-    /// <param name="path">A file, or <see cref="StandardInput"/>.</param>
-    /// <param name="progress">Told the bytes read so far and the file's size, which is 0 where it is unknown.</param>
-    public TextFile(string path, Action<long, long>? progress = null)
+    /// <summary>Opens a file that can only be text.</summary>
+    public TextFile(string path)
+        : this(new InputFile(path), ownsFile: true)
     {
-        Name = NameOf(path);
-        var file = Open(path, Name);
-        var size = file.CanSeek ? file.Length : 0;
-        var source = new SourceStream(file, Name, progress is null ? null : read => progress(read, size));
-        try
-        {
-            var head = source.PeekHead();
-            if (head is [0x1F, 0x8B, ..])
-            {
-                source = Unpack(source, Name);
-                head = source.PeekHead();
-            }
+    }
 
-            (var encoding, _encoding) = Detect(head);
-            _reader = new StreamReader(source, encoding, detectEncodingFromByteOrderMarks: false, BufferSize);
-        }
-        catch
+    public TextFile(InputFile file, bool ownsFile = false)
+    {
+        Name = file.Name;
+        _ownFile = ownsFile ? file : null;
+        if (NotText(file.Head) is { } problem)
         {
-            source.Dispose();
-            throw;
+            _ownFile?.Dispose();
+            throw new InputException($"{Name}: {problem}");
         }
+
+        // A byte-order mark is surer than a setting, which may be meant for other files.
+        var stated = file.Encoding is null || file.Head.StartsWith("\uFEFF"u8) ? null : TextEncodings.Named(file.Encoding);
+        var encoding = TextEncodings.Wide(file.Head)
+            ?? stated
+            ?? Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, _fallback);
+        _encoding = encoding is UnicodeEncoding ? "UTF-16" : encoding.WebName.ToUpperInvariant();
+        _reader = new StreamReader(
+            file.OpenBytes(), encoding, detectEncodingFromByteOrderMarks: false, BufferSize, leaveOpen: true);
     }
 
     public string Name { get; }
@@ -52,8 +49,6 @@ internal sealed class TextFile : TextReader
 
     /// <summary>Final once the whole file is read.</summary>
     public string EncodingName => _fallback.WasUsed ? "Windows-1252" : _encoding;
-
-    public static string NameOf(string path) => path == StandardInput ? "standard input" : UserText.Plain(path);
 
     /// <summary>The next line, whatever its ending. It is valid until the next call.</summary>
     public bool TryReadLine(out ReadOnlySpan<char> line)
@@ -91,54 +86,20 @@ internal sealed class TextFile : TextReader
     protected override void Dispose(bool disposing)
     {
         _reader.Dispose();
+        _ownFile?.Dispose();
         base.Dispose(disposing);
     }
 
     private ReadOnlySpan<char> Buffered => _buffer.AsSpan(_start, _end - _start);
 
-    private static Stream Open(string path, string name)
-    {
-        try
-        {
-            return path == StandardInput
-                ? Console.OpenStandardInput()
-                : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, BufferSize, FileOptions.SequentialScan);
-        }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
-        {
-            throw new InputException(
-                Directory.Exists(path) ? $"{name}: this is a folder. Name the files in it."
-                : !File.Exists(path) ? $"{name}: there is no such file. Check the path."
-                : $"{name}: the file cannot be opened: {UserText.Plain(failure.Message)}");
-        }
-    }
-
-    private static SourceStream Unpack(SourceStream packed, string name)
-    {
-        // Without this switch, GZipStream takes a truncated file for a whole one.
-        AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
-        return new SourceStream(new GZipStream(packed, CompressionMode.Decompress), name, unpacked =>
-        {
-            if (unpacked > FileLimits.GzipAllowance && unpacked > packed.Position * FileLimits.GzipRatio)
-            {
-                throw new InputException(
-                    $"{name}: the gzip data unpacks to more than the limit of {FileLimits.GzipRatio} times its size. "
-                    + "If you trust the file, unpack it first.");
-            }
-        });
-    }
-
-    private (Encoding Encoding, string Name) Detect(ReadOnlySpan<byte> head) => head switch
+    private static string? NotText(ReadOnlySpan<byte> head) => head switch
     {
         [0x50, 0x4B, 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] =>
-            throw new InputException($"{Name}: this is a workbook or a zip archive. Save the sheet as CSV, or unpack the archive."),
-        [0x50, 0x41, 0x52, 0x31, 0x15, ..] => throw new InputException($"{Name}: this is a Parquet file. Export it as CSV."),
+            "this is a workbook or a zip archive. Save the sheet as CSV, or unpack the archive.",
+        [0x50, 0x41, 0x52, 0x31, 0x15, ..] => "this is a Parquet file. Export it as CSV.",
         [0x28, 0xB5, 0x2F, 0xFD, ..] or [0xFD, 0x37, 0x7A, 0x58, ..] or [0x42, 0x5A, 0x68, _, 0x31, 0x41, ..] =>
-            throw new InputException($"{Name}: this file is packed, but not with gzip. Unpack it first."),
-        [0xFF, 0xFE, 0, 0, ..] => (Encoding.UTF32, "UTF-32"),
-        [0xFF, 0xFE, ..] or [not 0, 0, not 0, 0, ..] => (Encoding.Unicode, "UTF-16"),
-        [0xFE, 0xFF, ..] or [0, not 0, 0, not 0, ..] => (Encoding.BigEndianUnicode, "UTF-16"),
-        _ => (Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, _fallback), "UTF-8"),
+            "this file is packed, but not with gzip. Unpack it first.",
+        _ => null,
     };
 
     private bool Fill()
@@ -156,7 +117,8 @@ internal sealed class TextFile : TextReader
 
         rest.CopyTo(_buffer);
         var count = _reader.Read(_buffer.AsSpan(rest.Length));
-        (_start, _end) = (0, rest.Length + count);
+        _start = 0;
+        _end = rest.Length + count;
         return count > 0;
     }
 }

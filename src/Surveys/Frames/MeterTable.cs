@@ -9,7 +9,7 @@ namespace StreamSurvey.Surveys;
 /// </summary>
 internal sealed class MeterTable : IDisposable
 {
-    private readonly TextFile _file;
+    private readonly InputFile _file;
     private readonly Table _table;
     private readonly Problems _problems;
     private readonly NumberReader _numbers;
@@ -24,15 +24,14 @@ internal sealed class MeterTable : IDisposable
     public MeterTable(string path, string[] needsOneOf, Problems problems)
     {
         _problems = problems;
-        _file = new TextFile(path);
+        _file = new InputFile(path);
         try
         {
-            _file.TryReadLine(out var line);
-            _table = Table.Open(
-                _file,
-                line,
-                cells => ColumnNames.Meter(cells).Length > 0 && Array.Exists(needsOneOf, name => ColumnNames.Named(cells, name).Length > 0),
+            var search = new HeaderSearch(
+                (cells, _) => ColumnNames.Meter(cells).Length > 0
+                    && Array.Exists(needsOneOf, name => ColumnNames.Named(cells, name).Length > 0),
                 _ => $"the header needs a column named meter and one named {string.Join(" or ", needsOneOf)}.");
+            _table = Table.Open(_file, sheet: null, search);
         }
         catch
         {
@@ -40,7 +39,7 @@ internal sealed class MeterTable : IDisposable
             throw;
         }
 
-        _numbers = new NumberReader(null, pointIsUsual: _table.Separator == ',');
+        _numbers = new NumberReader(null, _table.PointIsUsual);
         _meterColumn = Single(ColumnNames.Meter(Header), "meter");
     }
 
@@ -102,7 +101,7 @@ internal sealed class MeterTable : IDisposable
     /// <summary>A cell's number, or NaN once its fault is recorded.</summary>
     public double Number(int column, Func<double, bool> isValid, string requirement)
     {
-        if (_numbers.TryRead(_table[column], out var number) && isValid(number))
+        if (_table.TryReadNumber(column, _numbers, out var number) && isValid(number))
         {
             return number;
         }

@@ -13,12 +13,13 @@ internal sealed class JsonLines(TextFile file, FileIntake intake)
     private Unit _unit;
     private string? _unknownKeys;
 
-    public static bool Starts(ReadOnlySpan<char> line) =>
-        line.TrimStart("\uFEFF \t") is ['{', ..] or ['['] || line.TrimStart("\uFEFF \t[") is ['{', ..];
-
-    /// <param name="line">The first line that is not blank.</param>
-    public void Read(ReadOnlySpan<char> line)
+    public void Read()
     {
+        ReadOnlySpan<char> line;
+        while (file.TryReadLine(out line) && line.Trim().Trim('\uFEFF').IsEmpty)
+        {
+        }
+
         if (line.Trim("\uFEFF \t[{").IsEmpty)
         {
             throw new InputException($"{file.Name}, line {file.Line}: JSON Lines needs each reading, or each array of them, on one line. "

@@ -5,26 +5,14 @@ namespace StreamSurvey.Readings;
 /// <summary>Tells a file's layout from its header, and reads it.</summary>
 internal static class Layouts
 {
-    public static void Read(TextFile file, FileIntake intake)
+    public static void Read(InputFile file, FileIntake intake)
     {
-        ReadOnlySpan<char> line;
-        while (file.TryReadLine(out line) && line.Trim().Trim('\uFEFF').IsEmpty)
-        {
-        }
-
-        if (JsonLines.Starts(line))
-        {
-            new JsonLines(file, intake).Read(line);
-            return;
-        }
-
         TableLayout? layout = null;
-        using var table = Table.Open(
-            file,
-            line,
-            cells => (layout = Detect(new Header(cells, intake))) is not null,
+        var search = new HeaderSearch(
+            (cells, _) => (layout = Detect(new Header(cells, intake))) is not null,
             cells => Explain(new Header(cells, intake)));
-        var numbers = new NumberReader(intake.Settings.Input.DecimalMark, pointIsUsual: table.Separator == ',');
+        using var table = Table.Open(file, intake.Settings.Input.Sheet, search);
+        var numbers = new NumberReader(intake.Settings.Input.DecimalMark, table.PointIsUsual);
         while (layout!.Read(table, numbers))
         {
             table.AdoptHeader();
@@ -32,6 +20,7 @@ internal static class Layouts
                 ?? throw new InputException($"{table.Name}, line {table.Line}: {Explain(new Header(table.Header, intake))}");
         }
 
+        intake.Report.Form = table.Description;
         intake.Settle(numbers);
     }
 

@@ -77,7 +77,7 @@ internal sealed class RowPerDay : TableLayout
             foreach (var column in _columns)
             {
                 draft.Stamp = midnight with { Second = midnight.Second + column.Second + shift };
-                Add(table[column.Index], numbers, ref draft);
+                Add(table, column.Index, numbers, ref draft);
             }
         }
 

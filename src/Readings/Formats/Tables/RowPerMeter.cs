@@ -52,7 +52,7 @@ internal sealed class RowPerMeter(Header header, int meterColumn, List<RowPerMet
             foreach (var column in columns)
             {
                 draft.Stamp = column.Stamp;
-                Add(table[column.Index], numbers, ref draft);
+                Add(table, column.Index, numbers, ref draft);
             }
         }
 

@@ -39,7 +39,7 @@ internal sealed class RowPerReading : TableLayout
 
         if (TryReadRowFields(table, ref draft) && TryReadStamp(table, _time, ref draft))
         {
-            Add(table[_value], numbers, ref draft);
+            Add(table, _value, numbers, ref draft);
         }
 
         return true;

@@ -41,7 +41,7 @@ internal sealed class RowPerTime(Header header, int timeColumn, int[] meterColum
             for (var i = 0; i < _meters.Length; i++)
             {
                 draft.Meter = _meters[i];
-                Add(table[meterColumns[i]], numbers, ref draft);
+                Add(table, meterColumns[i], numbers, ref draft);
             }
         }
 

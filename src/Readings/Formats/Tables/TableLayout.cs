@@ -148,15 +148,19 @@ internal abstract class TableLayout(Header header)
         return read;
     }
 
-    protected void Add(ReadOnlySpan<char> value, NumberReader numbers, ref Draft draft)
+    protected void Add(Table table, int column, NumberReader numbers, ref Draft draft)
     {
-        if (numbers.ReadValue(value, out draft.Value) is { } fault)
+        if (table.TryReadNumber(column, numbers, out draft.Value))
         {
-            Intake.Report.SetAside(fault, draft.Line, value);
+            Intake.Add(draft);
+        }
+        else if (Cell.IsMissing(table[column]))
+        {
+            Intake.Add(draft with { Value = double.NaN });
         }
         else
         {
-            Intake.Add(draft);
+            Intake.Report.SetAside(Fault.InvalidValue, draft.Line, table[column]);
         }
     }
 
@@ -174,7 +178,7 @@ internal abstract class TableLayout(Header header)
     /// <summary>Exports also state their unit in a title, in a second header line, or in a column with a name of their own.</summary>
     private void WarnOfOtherUnit(Table table, Unit unit)
     {
-        List<string> texts = [.. table.Titles];
+        List<string> texts = [.. table.Titles.Select(cells => string.Join(' ', cells))];
         for (var column = 0; column < Math.Min(table.Width, CellsSearchedForUnit); column++)
         {
             texts.Add(table[column] is { Length: > 1 and < 8 } cell ? cell.ToString() : "");

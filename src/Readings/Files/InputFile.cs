@@ -1,0 +1,158 @@
+using System.IO.Compression;
+using StreamSurvey.Contracts;
+
+namespace StreamSurvey.Readings;
+
+/// <summary>
+/// One file's bytes, from a path, standard input or an archive, with gzip undone. A format looks at its head, and then
+/// reads it as text or as bytes. Whatever it opens is closed with it.
+/// </summary>
+internal sealed class InputFile : IDisposable
+{
+    public const string StandardInput = "-";
+
+    private const int BufferSize = 1 << 16;
+
+    private readonly Stack<IDisposable> _owned = [];
+    private readonly SourceStream _bytes;
+    private readonly ReadOnlyMemory<byte> _head;
+    private readonly int _depth;
+    private Stream? _seekable;
+    private TextFile? _text;
+    private string? _headText;
+
+    /// <param name="path">A file, or <see cref="StandardInput"/>.</param>
+    /// <param name="progress">Told the bytes read so far and the file's size, which is 0 where it is unknown.</param>
+    public InputFile(string path, Action<long, long>? progress = null)
+        : this(Open(path), path, NameOf(path), progress, depth: 0)
+    {
+    }
+
+    private InputFile(Stream stream, string path, string name, Action<long, long>? progress, int depth)
+    {
+        Path = path;
+        Name = name;
+        _depth = depth;
+        var size = stream.CanSeek ? stream.Length : 0;
+        _seekable = stream.CanSeek ? stream : null;
+        _bytes = Own(new SourceStream(stream, name, progress is null ? null : read => progress(read, size)));
+        try
+        {
+            _head = _bytes.PeekHead();
+            if (Head is [0x1F, 0x8B, ..])
+            {
+                _seekable = null;
+                _bytes = Own(Unpack(_bytes, name));
+                _head = _bytes.PeekHead();
+            }
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>As it was given, or as its archive has it.</summary>
+    public string Path { get; }
+
+    /// <summary>For errors and feedback.</summary>
+    public string Name { get; }
+
+    /// <summary>The <c>input.encoding</c> setting, which an archive's entries inherit. Null leaves it to detection.</summary>
+    public string? Encoding { get; init; }
+
+    /// <summary>The first 4 KiB, or all of a shorter file.</summary>
+    public ReadOnlySpan<byte> Head => _head.Span;
+
+    /// <summary>The head as text, without a byte-order mark or blank space at its start. Only its ASCII is sure.</summary>
+    public string HeadText => _headText ??= TextEncodings.Preview(Head).TrimStart('\uFEFF', ' ', '\t', '\r', '\n');
+
+    /// <summary>The text's encoding, which is final once it is all read; null unless the file was opened as text.</summary>
+    public string? EncodingName => _text?.EncodingName;
+
+    public static string NameOf(string path) => path == StandardInput ? "standard input" : UserText.Plain(path);
+
+    /// <summary>The file as text. Use only one of the three ways to open it.</summary>
+    public TextFile OpenText() => _text ??= Own(new TextFile(this));
+
+    /// <summary>The file from its first byte, forward only.</summary>
+    public Stream OpenBytes() => _bytes;
+
+    /// <summary>
+    /// The file at its first byte, for a format that must seek. A pipe or packed data is first copied to a temporary
+    /// file. It may be asked for again, as when one format has looked inside and another reads. Do not close it.
+    /// </summary>
+    public Stream OpenSeekable()
+    {
+        _seekable ??= Own(TemporaryFile.CopyOf(_bytes));
+        _seekable.Position = 0;
+        return _seekable;
+    }
+
+    /// <summary>An entry of this archive, which is the caller's to dispose.</summary>
+    public InputFile OpenEntry(ArchiveEntry entry)
+    {
+        if (_depth == FileLimits.ArchiveDepth)
+        {
+            throw new InputException(
+                $"{Name}: archives are nested deeper than the limit of {FileLimits.ArchiveDepth}. Unpack them first.");
+        }
+
+        var name = $"{Name}/{UserText.Plain(entry.Path)}";
+        return new InputFile(entry.Open(), entry.Path, name, progress: null, _depth + 1) { Encoding = Encoding };
+    }
+
+    /// <summary>Has something disposed with the file.</summary>
+    public T Own<T>(T resource)
+        where T : IDisposable
+    {
+        _owned.Push(resource);
+        return resource;
+    }
+
+    public void Dispose()
+    {
+        while (_owned.TryPop(out var resource))
+        {
+            resource.Dispose();
+        }
+    }
+
+    private static Stream Open(string path)
+    {
+        try
+        {
+            return path == StandardInput
+                ? Console.OpenStandardInput()
+                : new FileStream(
+                    path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, BufferSize, FileOptions.SequentialScan);
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            if (Directory.Exists(path))
+            {
+                throw new InputException($"{NameOf(path)}: this is a folder. Name the files in it.");
+            }
+
+            throw new InputException(File.Exists(path)
+                ? $"{NameOf(path)}: the file cannot be opened: {UserText.Plain(failure.Message)}"
+                : $"{NameOf(path)}: there is no such file. Check the path.");
+        }
+    }
+
+    private static SourceStream Unpack(SourceStream packed, string name)
+    {
+        // Without this switch, GZipStream takes a truncated file for a whole one.
+        AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
+        return new SourceStream(new GZipStream(packed, CompressionMode.Decompress), name, unpacked =>
+        {
+            if (unpacked > FileLimits.GzipAllowance && unpacked > packed.Position * FileLimits.GzipRatio)
+            {
+                throw new InputException(
+                    $"{name}: the gzip data unpacks to more than the limit of {FileLimits.GzipRatio} times its size. "
+                    + "If you trust the file, unpack it first.");
+            }
+        });
+    }
+}

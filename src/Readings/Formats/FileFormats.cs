@@ -1,0 +1,25 @@
+namespace StreamSurvey.Readings;
+
+/// <summary>The formats that a file may have.</summary>
+internal static class FileFormats
+{
+    /// <summary>The first that recognises a file reads it, so a workbook must come before the zip that it also is.</summary>
+    private static readonly IFormat[] All =
+    [
+        new JsonLinesFormat(),
+    ];
+
+    /// <summary>The file's format. Null means delimited text, which has no mark of its own.</summary>
+    public static IFormat? Of(InputFile file)
+    {
+        foreach (var format in All)
+        {
+            if (format.Recognises(file))
+            {
+                return format;
+            }
+        }
+
+        return null;
+    }
+}

@@ -1,0 +1,41 @@
+namespace StreamSurvey.Readings;
+
+/// <summary>
+/// A form that a file may take. A format only says what the bytes state. Units, times, channels, status and ranges are
+/// settled after it, by <see cref="ReadingRules"/>. Implement one of the three kinds below, and list it in
+/// <see cref="FileFormats"/>.
+/// </summary>
+internal interface IFormat
+{
+    /// <summary>
+    /// Judges by content, never by name, and consumes nothing. It is asked of every file, so it must load no library.
+    /// </summary>
+    bool Recognises(InputFile file);
+}
+
+/// <summary>A format that says for itself what its readings are.</summary>
+internal interface IReadingFormat : IFormat
+{
+    /// <summary>Gives each <see cref="Draft"/> to the intake, and tells the intake's report what it understood.</summary>
+    void Read(InputFile file, FileIntake intake);
+}
+
+/// <summary>A format of rows and columns. Its rows go through the same layouts and frame reader as CSV's.</summary>
+internal interface ITableFormat : IFormat
+{
+    /// <summary>Every row from the top, with any titles and the header. A schema's names are given as a first row.</summary>
+    /// <param name="file">Outlives the rows.</param>
+    /// <param name="sheet">The <c>input.sheet</c> setting.</param>
+    RowSource OpenRows(InputFile file, string? sheet);
+}
+
+/// <summary>A format that holds other files, each of which is recognised in its turn.</summary>
+internal interface IArchiveFormat : IFormat
+{
+    /// <summary>The entries, which can be opened one at a time until the file is disposed.</summary>
+    IReadOnlyList<ArchiveEntry> Entries(InputFile file);
+}
+
+/// <param name="Path">Its path within the archive.</param>
+/// <param name="Open">Gives its unpacked bytes.</param>
+internal sealed record ArchiveEntry(string Path, Func<Stream> Open);

@@ -1,0 +1,103 @@
+using nietras.SeparatedValues;
+using StreamSurvey.Contracts;
+
+namespace StreamSurvey.Readings;
+
+/// <summary>The rows of delimited text, from the line after the one that the file gave last.</summary>
+internal sealed class DelimitedRows : RowSource
+{
+    private readonly TextFile _file;
+    private readonly SepReader _rows;
+    private readonly int _linesAbove;
+    private int _nextLine;
+
+    public DelimitedRows(TextFile file, char separator)
+    {
+        _file = file;
+        Separator = separator;
+        _linesAbove = file.Line;
+        Line = _linesAbove;
+        _nextLine = _linesAbove + 1;
+        try
+        {
+            _rows = Options(separator).From(file, leaveOpen: true);
+        }
+        catch (NotSupportedException)
+        {
+            throw file.LineTooLong(_nextLine);
+        }
+    }
+
+    public char Separator { get; }
+
+    public override string Description => _file.EncodingName;
+
+    public override ReadOnlySpan<char> this[int column] => _rows.Current[column].Span;
+
+    /// <summary>One line's cells, cleaned.</summary>
+    /// <exception cref="NotSupportedException">The line is too long.</exception>
+    public static string[] Split(string line, char separator)
+    {
+        using var reader = Options(separator).FromText(line);
+        var cells = new string[reader.MoveNext() ? reader.Current.ColCount : 0];
+        for (var column = 0; column < cells.Length; column++)
+        {
+            cells[column] = Cell.Clean(reader.Current[column].Span).ToString();
+        }
+
+        return cells;
+    }
+
+    public override bool MoveNext()
+    {
+        if (!NextRow())
+        {
+            return false;
+        }
+
+        // Sep's own LineNumberFrom is wrong for its first row.
+        var row = _rows.Current;
+        Line = _nextLine;
+        Width = row.ColCount;
+        _nextLine = _linesAbove + row.LineNumberToExcl;
+        if (_nextLine - Line != 1)
+        {
+            CheckQuotes();
+        }
+
+        return true;
+    }
+
+    public override void Dispose() => _rows.Dispose();
+
+    private static SepReaderOptions Options(char separator) =>
+        new(new Sep(separator)) { HasHeader = false, DisableColCountCheck = true, DisableFastFloat = true };
+
+    private bool NextRow()
+    {
+        try
+        {
+            return _rows.MoveNext();
+        }
+        catch (NotSupportedException)
+        {
+            throw _file.LineTooLong(_nextLine);
+        }
+    }
+
+    /// <summary>A quoted cell may hold line breaks, but a stray quote would swallow the rows below it unseen.</summary>
+    private void CheckQuotes()
+    {
+        for (var column = 0; column < Width; column++)
+        {
+            var text = this[column];
+            if (text.ContainsAny('\r', '\n')
+                && (text.Trim() is not ['"', .. var inner, '"'] || inner.Count('"') != 2 * inner.Count("\"\"")))
+            {
+                throw new InputException(
+                    $"{_file.Name}, line {Line}: a quote is not closed, so the rows below run into this one. "
+                    + "Close or remove it.");
+            }
+        }
+    }
+}
