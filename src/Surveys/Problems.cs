@@ -31,8 +31,12 @@ internal sealed class Problems
     {
         if (Count > 0)
         {
-            throw new InputException(
-                Unlisted == 0 ? _listed : [.. _listed, $"... and {UserText.Count(Unlisted, "more problem")} in later lines."]);
+            throw ToException();
         }
     }
+
+    /// <summary>The refusal that lists the faults so far, for a caller that cannot go on after one of them.</summary>
+    public InputException ToException() => Unlisted == 0
+        ? new(_listed)
+        : new([.. _listed, $"... and {UserText.Count(Unlisted, "more problem")} in later lines."]);
 }

@@ -16,32 +16,27 @@ internal static class SurveyLoader
     {
         path = Directory.Exists(path) ? Path.Combine(path, "survey.json") : path;
         var problems = new Problems();
-        var root = Root(ReadJson(path), overrides, problems);
-        root.Require("name", "the survey a name");
-        root.Require("populationSize", "the number of meters in the population");
-        root.Require("sample", "the path of the sample's CSV file, from the survey's folder");
+        var scope = new Scope(problems) { Folder = Path.GetDirectoryName(path) ?? "" };
+        var root = Open(ReadJson(path), overrides, scope);
+        SurveyKeys.All().Require(root);
 
-        var populationSize = SurveyKeys.ReadPopulationSize(root);
-        var settings = SurveyKeys.Read(root);
-        var domains = root.Object("domains", null);
-        var samplePath = root.Text("sample") is { } relative ? Locate(Path.GetDirectoryName(path) ?? "", relative) : null;
-        if (samplePath is null || SampleFile.Read(samplePath, domains is null ? [] : [.. domains.Keys], problems) is not { } file)
+        var source = SampleKeys.All.Read(root, new SampleSource());
+        var settings = ReadSettings(root);
+        if (ReadSample(root, source) is not { } file)
         {
-            DesignChecks.RequireDPi(root, settings);
-            AlertKeys.Read(root, settings, defined: null);
-            problems.ThrowIfAny();
-            throw new System.Diagnostics.UnreachableException("A sample that cannot be read is always a problem.");
+            DPiKeys.RequireFor(settings, root);
+            throw problems.ToException();
         }
 
-        var survey = new Survey(settings) { PopulationSize = populationSize, Sample = file.Sample };
-        survey = survey with
+        root = root.In(scope with { Settings = settings, SampleFile = file, PopulationSize = source.PopulationSize });
+        var survey = new Survey(settings) { PopulationSize = source.PopulationSize, Sample = file.Sample };
+        survey = SurveyKeys.WithSample.Read(root, survey);
+        survey = survey with { Warnings = DesignChecks.Check(root, survey, file, problems) };
+        foreach (var check in scope.DeferredChecks)
         {
-            DPi = DesignChecks.ReadDPi(root, survey),
-            Domains = domains is null ? [] : DomainKeys.Read(domains, file, populationSize),
-            Warnings = DesignChecks.Check(root, survey, file, problems),
-        };
-        survey = survey with { Alerts = AlertKeys.Read(root, survey, survey.Domains) };
-        DesignChecks.CheckMemory(root, survey);
+            check(survey);
+        }
+
         problems.ThrowIfAny();
         return survey;
     }
@@ -50,40 +45,73 @@ internal static class SurveyLoader
     public static SurveySettings Settings(IReadOnlyList<string> overrides)
     {
         var problems = new Problems();
-        var root = Root(Setting.EmptyObject("", "--set"), overrides, problems);
-        foreach (var key in root.Keys.Where(key => key is "sample" or "populationSize" or "dPi" or "domains"))
+        var root = Open(Setting.EmptyObject("", "--set"), overrides, new Scope(problems));
+        foreach (var key in SurveyKeys.OfTheSample.Where(key => root[key.Name].IsGiven))
         {
-            root.Refuse(key, "this command works it out from the population. Leave it out.");
+            root[key.Name].Refuse("this command works it out from the population. Leave it out.");
         }
 
-        var survey = SurveyKeys.Read(root);
-        survey = survey with { Alerts = AlertKeys.Read(root, survey, defined: null) };
+        var settings = ReadSettings(root);
         problems.ThrowIfAny();
-        return survey;
+        return settings;
     }
 
-    private static Section Root(Setting setting, IReadOnlyList<string> overrides, Problems problems)
+    /// <summary>Applies the overrides, and checks the version and the names of the top-level keys.</summary>
+    private static Entry Open(Setting setting, IReadOnlyList<string> overrides, Scope scope)
     {
         foreach (var assignment in overrides)
         {
-            setting.Override(assignment, problems);
+            setting.Override(assignment, scope.Problems);
         }
 
-        // A later version's keys would only be reported as unknown, so its number is checked first, and alone.
-        if (new Section(setting, "", null, new Problems()).Whole("schemaVersion", 1, int.MaxValue) is > SchemaVersion and var version)
-        {
-            throw new InputException(
-                $"{setting.Origin}: schemaVersion: it is {version}, and this release reads version {SchemaVersion}. Upgrade StreamSurvey.");
-        }
-
-        var root = new Section(setting, "", SurveyKeys.All, problems);
-        root.Whole("schemaVersion", 1, SchemaVersion);
+        RefuseLaterVersion(setting);
+        var root = Entry.Root(setting, scope);
+        root.CheckKeys(SurveyKeys.All().Names());
         return root;
     }
 
-    /// <summary>A path written on Windows works elsewhere too.</summary>
-    private static string Locate(string folder, string relative) =>
-        Path.Combine(folder, File.Exists(Path.Combine(folder, relative)) ? relative : relative.Replace('\\', '/'));
+    /// <summary>A later version's keys would only be reported as unknown, so its number is reported alone.</summary>
+    private static void RefuseLaterVersion(Setting setting)
+    {
+        var entry = Entry.Root(setting, new Scope(new Problems()))[IdentityKeys.SchemaVersion];
+        if (entry.IsGiven && new WholeType().TryRead(entry, out var version) && version > SchemaVersion)
+        {
+            throw new InputException(
+                $"{setting.Origin}: {entry.Name}: it is {version}, and this release reads version {SchemaVersion}. "
+                + "Upgrade StreamSurvey.");
+        }
+    }
+
+    private static SurveySettings ReadSettings(Entry root)
+    {
+        var settings = new SurveySettings();
+        foreach (var group in SurveyKeys.Settings)
+        {
+            settings = group.Read(root.In(root.Scope with { Settings = settings }), settings);
+        }
+
+        return settings;
+    }
+
+    /// <summary>The sample, with the columns that the keys name. Null means that its fault is recorded.</summary>
+    private static SampleFile? ReadSample(Entry root, SampleSource source)
+    {
+        if (source.Path is null)
+        {
+            return null;
+        }
+
+        List<string> columns = [];
+        foreach (var key in SurveyKeys.WithSample)
+        {
+            if (key.SampleColumns is not null && root[key.Name] is { IsGiven: true } entry)
+            {
+                columns.AddRange(key.SampleColumns(entry).Except(columns).ToList());
+            }
+        }
+
+        return SampleFile.Read(root.Scope.Locate(source.Path), [.. columns], root.Scope.Problems);
+    }
 
     private static Setting ReadJson(string path)
     {

@@ -1,6 +1,6 @@
 namespace StreamSurvey.Surveys.Tests;
 
-public sealed class FrameTests : IDisposable
+public sealed class FrameReaderTests : IDisposable
 {
     private readonly TempFolder _folder = new();
 

@@ -17,7 +17,7 @@ public sealed class SurveyLoaderTests : IDisposable
     [Fact]
     public void Load_Version1Folder_ReadsEveryKey()
     {
-        var survey = SurveyLoader.Load(Repository.File("tests/Ingest.Tests/Fixtures/version-1"), []);
+        var survey = SurveyLoader.Load(Repository.File("tests/Surveys.Tests/Fixtures/version-1"), []);
 
         Assert.Equal(("north", 21, 900, 192), (survey.Name, survey.PopulationSize, survey.Grid.IntervalSeconds, survey.WindowSlots));
         Assert.Equal((0.9, BandKind.Gaussian, VarianceEstimator.Berger), (survey.Confidence, survey.Band, survey.Variance));
@@ -74,7 +74,7 @@ public sealed class SurveyLoaderTests : IDisposable
 
     [Theory]
     [InlineData("name=a/b", "no '/'")]
-    [InlineData("name=a\u001b[2J", "'a?[2J'")]
+    [InlineData("name=a\u001b[2J", @"'a\u001b[2J'")]
     [InlineData("name=null", "name: the key is missing")]
     [InlineData("schemaVersion=2", "Upgrade StreamSurvey")]
     [InlineData("populationSize=3", "less than the sample's 4 meters")]
