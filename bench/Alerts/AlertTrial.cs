@@ -34,7 +34,7 @@ internal sealed class AlertTrial(Frame frame, SamplingPlan plan, int seed, doubl
             Seed = seed,
             Replicates = 1000,
             Alerts = [.. tolerances.Index()
-                .Select(rule => new AlertRule { Name = $"{rule.Index}", Change = SurveyWindow.Week, Tolerance = rule.Item })],
+                .Select(rule => new AlertRule { Name = $"{rule.Index}", Change = SurveySettings.Week, Tolerance = rule.Item })],
         };
         var (window, book, delays) = (new SurveyWindow(survey, (_, _) => { }), new AlertBook(survey, []), new int?[tolerances.Length]);
         for (var slot = historyFrom; slot < (2 * Week) + to && Array.IndexOf(delays, null) >= 0; slot++)
@@ -43,12 +43,12 @@ internal sealed class AlertTrial(Frame frame, SamplingPlan plan, int seed, doubl
             var factor = index >= 0 ? scale(index) : 1;
             for (var meter = 0; meter < members.Length; meter++)
             {
-                window.Ledger.TryPut(new(new(meter, new(slot * 1800L), 1800, population[slot][members[meter]] * factor), default), 0, []);
+                window.Ledger.TryPut(new(new(meter, new(slot * 1800L), 1800, population[slot][members[meter]] * factor), default), default, []);
             }
 
             if (index >= from)
             {
-                window.MoveTo(slot + 1);
+                window.MoveTo(new(slot + 1));
                 foreach (var alert in book.Judge(window.Estimate(), revision: 0).Where(alert => !AlertRule.BuiltIn.Contains(alert.Rule)))
                 {
                     delays[int.Parse(alert.Rule, null)] ??= index - from;

@@ -75,7 +75,7 @@ internal static class LatencyBench
             {
                 var record = bands.Consume(60_000) ?? throw new TimeoutException("No band came.");
                 if (record.Message?.Value is { } json && JsonSerializer.Deserialize(json, MessageJson.Default.BandMessage) is { } band
-                    && band.End == survey.Grid.StartOf(Feed.FirstSlot + slots))
+                    && band.End == survey.Grid.StartOf(new(Feed.FirstSlot + slots)))
                 {
                     return band;
                 }

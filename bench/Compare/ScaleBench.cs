@@ -82,7 +82,7 @@ internal static class ScaleBench
         {
             _survey = Feed.SurveyOf(meters) with { PublishEvery = TimeSpan.Zero };
             (_encoder, _ingest, _ends) = (new(_survey, _survey.Roster), new([_survey], "readings"), new int[meters + 1]);
-            _stream = new(_survey, new(), new SurveyPublisher(_survey, PublishedState.Nothing, this, new()), "readings", default);
+            _stream = new(_survey, new(), new SurveyPublisher(_survey, PublishedState.Nothing, this, new()).Take, "readings", default);
         }
 
         public long DecodingBytes { get; private set; }
@@ -109,7 +109,7 @@ internal static class ScaleBench
                 DecodingBytes += GC.GetAllocatedBytesForCurrentThread() - allocated;
                 foreach (var (_, record) in _ingest.Flush([new(end, _messages)], default).Records)
                 {
-                    _stream.Apply(record, _records++, default, default);
+                    _stream.Apply(record, new(_records++), default, default);
                 }
             }
 

@@ -35,6 +35,7 @@ internal static class DashboardHost
     /// <summary>
     /// Adds every route. The services must hold a <see cref="SurveyBoard"/>, a <see cref="TimeProvider"/>,
     /// a <see cref="CollectorRegistry"/> and any number of <see cref="IHealthSource"/>.
+    /// A process that estimates also has an <see cref="ICovarianceSource"/>.
     /// </summary>
     public static void Map(WebApplication app)
     {
@@ -44,7 +45,7 @@ internal static class DashboardHost
         var probes = new Probes([.. app.Services.GetServices<IHealthSource>()], access);
         var metrics = new BoardMetrics(board, clock, app.Services.GetRequiredService<CollectorRegistry>());
         var events = new EventStream(board, clock, app.Services.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping);
-        var api = new SurveyApi(board);
+        var api = new SurveyApi(board, app.Services.GetService<ICovarianceSource>());
 
         app.Use((context, next) =>
         {

@@ -67,7 +67,7 @@ public sealed class AlertTests
         driver.Restart();
         driver.Play(Levels(lag + 400, 0.92, 0.7, 0.88, 0.95));
 
-        Assert.True(driver.Plan.From > 0);
+        Assert.True(driver.Plan.From.Value > 0);
         Assert.Equal(
             [(Firing, TimeOf(lag + 401)), (Resolved, TimeOf(lag + 403))], driver.Alerts.Select(alert => (alert.State, alert.Time)));
         Assert.Equal(-0.3, driver.Alerts[0].Figures["change"], 12);

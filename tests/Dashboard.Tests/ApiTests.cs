@@ -39,9 +39,10 @@ public sealed class ApiTests
         var view = Views.Small(survey, domain) with
         {
             Alerts = [Views.Alert("whole"), Views.Alert("part", domain: domain)],
-            Covariance = (name, _) => Task.FromResult<CovarianceView?>(new([Views.Monday], new double[,] { { name == domain ? 2 : 1 } })),
         };
         await using var site = await TestSite.StartAsync(view);
+        site.Covariances[(survey, DomainDefinition.All)] = new([Views.Monday], new double[,] { { 1 } });
+        site.Covariances[(survey, domain)] = new([Views.Monday], new double[,] { { 2 } });
         Task<string> GetAsync(string route) =>
             site.Client.GetStringAsync($"/api/surveys/{Uri.EscapeDataString(survey)}/{route}?domain={Uri.EscapeDataString(domain)}");
 

@@ -25,7 +25,7 @@ public sealed class RestoreTests
 
         driver.Restart();
 
-        Assert.Equal(100 - 12 - 4 - 1, driver.Plan.From);
+        Assert.Equal(100 - 12 - 4 - 1, driver.Plan.From.Value);
         Assert.Equal(Content(before), Content(Assert.Single(driver.Bands.Skip(published))));
         Assert.True(driver.Band.Revision > before.Revision);
         Assert.Equal(lastWeek, driver.View.Domains[0].LastWeek);

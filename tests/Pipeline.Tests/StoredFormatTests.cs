@@ -113,7 +113,11 @@ public sealed class StoredFormatTests
         var stored =
             """{"offset":9,"end":1358123400,"needsFrom":3,"replayFrom":2,"settledTo":8,"lostUntil":0,"definition":77,"version":1}"""u8;
 
-        Assert.Equal(new Bookmark(9, 1358123400, 3, 2, 8, 0, 77), Bookmark.Read(stored));
+        var bookmark = new Bookmark(new(9), new(1358123400), new(3), new(2), new(8), new(0), 77);
+
+        Assert.Equal(bookmark, Bookmark.Read(stored));
+        Assert.Equal(stored, bookmark.ToBytes());
+        Assert.Null(Bookmark.Read("""{"offset":"9"}"""u8));
         Assert.Null(Bookmark.Read([.. stored[..^2], .. "2}"u8]));
         Assert.Null(Bookmark.Read("{}"u8));
     }

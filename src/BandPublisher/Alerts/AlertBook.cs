@@ -64,7 +64,7 @@ internal sealed class AlertBook
     /// <param name="status">The stream's status.</param>
     /// <param name="end">The slot after the window's last, if it has begun.</param>
     /// <param name="revision">For any message.</param>
-    public List<AlertMessage> Judge(SurveyStatus status, long? end, long revision)
+    public List<AlertMessage> Judge(SurveyStatus status, Slot? end, long revision)
     {
         var changes = new List<AlertMessage>();
         if (status.StillFor is { } still
@@ -87,7 +87,7 @@ internal sealed class AlertBook
         return changes;
     }
 
-    private AlertMessage Record((string Domain, string Rule) key, Finding finding, long? end, long revision)
+    private AlertMessage Record((string Domain, string Rule) key, Finding finding, Slot? end, long revision)
     {
         var explanation = finding.Explain();
         return _latest[key] = new()

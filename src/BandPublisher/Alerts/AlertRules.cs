@@ -10,7 +10,7 @@ namespace StreamSurvey.BandPublisher;
 /// <param name="Fires">True to fire, false to resolve, and null in between, where either state stands.</param>
 /// <param name="Slot">The slot that it looked at.</param>
 /// <param name="Explain">Words it. Called only when the state changes.</param>
-internal readonly record struct Finding(bool? Fires, long Slot, Func<Explanation> Explain);
+internal readonly record struct Finding(bool? Fires, Slot Slot, Func<Explanation> Explain);
 
 internal sealed record Explanation(string Message, Dictionary<string, double> Figures, string? Meter = null);
 
@@ -23,11 +23,22 @@ internal static class AlertRules
     /// <summary>How far above the minimum the response must climb to resolve.</summary>
     private const double ResponseMargin = 0.02;
 
-    public static Finding? Judge(AlertRule rule, DomainEstimate domain, Survey survey) =>
-        Newest(domain.Band, survey) is not { } level ? null
-        : rule.Change is not { } lag ? Limit(rule, level)
-        : Newest(domain.Changes[survey.Grid.SlotsIn(lag)], survey) is { } change ? Change(rule.Tolerance, level.Mean - change.Mean, change)
-        : null;
+    public static Finding? Judge(AlertRule rule, DomainEstimate domain, Survey survey)
+    {
+        if (Newest(domain.Band, survey) is not { } level)
+        {
+            return null;
+        }
+
+        if (rule.Change is not { } lag)
+        {
+            return Limit(rule, level);
+        }
+
+        return Newest(domain.Changes[survey.Grid.SlotsIn(lag)], survey) is { } change
+            ? Change(rule.Tolerance, earlier: level.Mean - change.Mean, change)
+            : null;
+    }
 
     /// <summary>Looks at the newest slot that has had time to fill up.</summary>
     public static Finding? LowResponse(Survey survey, BandEstimate band)
@@ -38,15 +49,16 @@ internal static class AlertRules
             return null;
         }
 
-        var (rate, minimum) = (band.ResponseRate[index], survey.MinResponse);
+        var rate = band.ResponseRate[index];
+        var minimum = survey.MinResponse;
         var verdict = Between(fires: rate < minimum, resolves: rate >= Math.Min(minimum + ResponseMargin, (1 + minimum) / 2));
-        return new(verdict, band.Start + index, () => new(
+        return new(verdict, band.FirstSlot + index, () => new(
             Invariant($"{rate * 100:0.#}% of the sampled meters reported; the minimum is {minimum * 100:0.#}%."),
             new() { ["responseRate"] = rate, ["minResponse"] = minimum }));
     }
 
     public static Finding DominantMeter(Sample sample, WindowEstimate estimate) => estimate.Dominant is { } found
-        ? new(true, found.Slot, () => new(
+        ? new(true, new Slot(found.Slot), () => new(
             Invariant($"Meter {sample.Meters[found.Meter]}, at {found.Value:0.###} kWh, ")
             + Invariant($"makes up {found.VarianceShare * 100:0}% of a slot's variance. Check that reading."),
             new() { ["value"] = found.Value, ["varianceShare"] = found.VarianceShare },
@@ -55,7 +67,8 @@ internal static class AlertRules
 
     private static Finding Limit(AlertRule rule, Point at)
     {
-        var (limit, side) = rule.Above is { } above ? (above, "above") : (rule.Below!.Value, "below");
+        var limit = rule.Above ?? rule.Below!.Value;
+        var side = rule.Above is null ? "below" : "above";
         var verdict = rule.Above is null
             ? Between(fires: at.Upper < limit, resolves: at.Mean >= limit)
             : Between(fires: at.Lower > limit, resolves: at.Mean <= limit);
@@ -82,7 +95,7 @@ internal static class AlertRules
             }));
     }
 
-    private static bool? Between(bool fires, bool resolves) => fires ? true : resolves ? false : null;
+    private static bool? Between(bool fires, bool resolves) => fires || resolves ? fires : null;
 
     /// <summary>
     /// A young band answers only for the few slots that it has, so a window's worth of them would fire too often by chance.
@@ -98,8 +111,8 @@ internal static class AlertRules
         var reach = band.Mean.Count < survey.WindowSlots
             ? band.StandardError[^1] * Normal.InvCDF(0, 1, 1 - ((1 - survey.Confidence) / 2 / survey.WindowSlots))
             : 0;
-        return new(band.End - 1, mean, Math.Min(band.Lower[^1], mean - reach), Math.Max(band.Upper[^1], mean + reach));
+        return new(band.EndSlot - 1, mean, Math.Min(band.Lower[^1], mean - reach), Math.Max(band.Upper[^1], mean + reach));
     }
 
-    private readonly record struct Point(long Slot, double Mean, double Lower, double Upper);
+    private readonly record struct Point(Slot Slot, double Mean, double Lower, double Upper);
 }

@@ -8,14 +8,15 @@ internal static class BandMessages
 {
     public static DomainView View(Survey survey, DomainEstimate domain, IReadOnlyList<Warning> streamWarnings, long revision)
     {
-        var (band, grid) = (domain.Band, survey.Grid);
+        var band = domain.Band;
+        var grid = survey.Grid;
         var message = new BandMessage
         {
             Survey = survey.Name,
             Domain = domain.Name,
             Revision = revision,
-            Start = grid.StartOf(band.Start),
-            End = grid.StartOf(band.End),
+            Start = grid.StartOf(band.FirstSlot),
+            End = grid.StartOf(band.EndSlot),
             IntervalSeconds = grid.IntervalSeconds,
             PopulationSize = (long)Math.Round(band.PopulationSize),
             SampleSize = band.SampleSize,
@@ -29,7 +30,7 @@ internal static class BandMessages
             Upper = Entries(band.Upper),
             ResponseRate = [.. band.ResponseRate],
             Total = band.Total is { } total ? new(total.Estimate, total.StandardError, total.Lower, total.Upper) : null,
-            Peak = band.Peak is { } peak ? new(grid.StartOf(peak.Slot), peak.Mean, peak.Lower, peak.Upper) : null,
+            Peak = band.Peak is { } peak ? new(grid.StartOf(new(peak.Slot)), peak.Mean, peak.Lower, peak.Upper) : null,
             Warnings =
                 [.. streamWarnings, .. survey.Warnings, .. band.Warnings.Select(warning => new Warning(warning.Code, warning.Message))],
         };

@@ -6,36 +6,46 @@ namespace StreamSurvey.BandPublisher;
 /// <summary>Remembers one domain's rows of the window, so that only new and revised ones are sent.</summary>
 internal sealed class SlotRows(Survey survey)
 {
-    private readonly (long Slot, double Mean, double Error, double Response, double Lower, double Upper)?[] _sent =
-        new (long, double, double, double, double, double)?[survey.WindowSlots];
+    /// <summary>The row last sent for each place in the window's ring.</summary>
+    private readonly Row?[] _sent = new Row?[survey.WindowSlots];
 
-    /// <summary>A slot with no estimate has no row.</summary>
+    /// <summary>The rows that differ from those last sent. A slot with no estimate has no row.</summary>
     public IEnumerable<SlotMessage> Changes(DomainEstimate domain, long revision)
     {
         var band = domain.Band;
         for (var index = 0; index < band.Mean.Count; index++)
         {
-            var slot = band.Start + index;
-            var row = (slot, band.Mean[index], band.StandardError[index], band.ResponseRate[index],
-                band.PointwiseLower[index], band.PointwiseUpper[index]);
-            if (!double.IsNaN(band.Mean[index]) && _sent[slot % _sent.Length] != row)
+            var row = new Row(
+                band.FirstSlot + index,
+                band.Mean[index],
+                band.StandardError[index],
+                band.ResponseRate[index],
+                band.PointwiseLower[index],
+                band.PointwiseUpper[index]);
+            var place = row.Slot.Number % _sent.Length;
+            if (!double.IsNaN(row.Mean) && _sent[place] != row)
             {
-                _sent[slot % _sent.Length] = row;
-                yield return new()
-                {
-                    Survey = survey.Name,
-                    Domain = domain.Name,
-                    Time = survey.Grid.StartOf(slot),
-                    Revision = revision,
-                    IntervalSeconds = survey.Grid.IntervalSeconds,
-                    Mean = band.Mean[index],
-                    StandardError = band.StandardError[index],
-                    ResponseRate = band.ResponseRate[index],
-                    Confidence = survey.Confidence,
-                    Lower = band.PointwiseLower[index],
-                    Upper = band.PointwiseUpper[index],
-                };
+                _sent[place] = row;
+                yield return MessageOf(row, domain.Name, revision);
             }
         }
     }
+
+    private SlotMessage MessageOf(Row row, string domain, long revision) => new()
+    {
+        Survey = survey.Name,
+        Domain = domain,
+        Time = survey.Grid.StartOf(row.Slot),
+        Revision = revision,
+        IntervalSeconds = survey.Grid.IntervalSeconds,
+        Mean = row.Mean,
+        StandardError = row.StandardError,
+        ResponseRate = row.ResponseRate,
+        Confidence = survey.Confidence,
+        Lower = row.Lower,
+        Upper = row.Upper,
+    };
+
+    private readonly record struct Row(
+        Slot Slot, double Mean, double StandardError, double ResponseRate, double Lower, double Upper);
 }

@@ -1,5 +1,6 @@
 using System.Threading.Channels;
 using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
 using StreamSurvey.Contracts;
 using StreamSurvey.Estimator;
 using StreamSurvey.Kafka;
@@ -9,14 +10,19 @@ namespace StreamSurvey.BandPublisher;
 /// <summary>
 /// Runs a publishing thread for each partition being estimated. Register it before the estimator, so that it stops after it.
 /// </summary>
-internal sealed class BandPublisherService(BrokerMonitor monitor, SurveyBoard board, StreamMetrics metrics, TimeProvider clock)
-    : BackgroundService, IOutletSource
+internal sealed class BandPublisherService(
+    BrokerMonitor monitor,
+    SurveyBoard board,
+    StreamMetrics metrics,
+    TimeProvider clock,
+    ILogger<BandPublisherService> logger) : BackgroundService
 {
     private readonly Channel<PartitionOutlet> _opened = Channel.CreateUnbounded<PartitionOutlet>();
 
-    public IPartitionOutlet Open(IReadOnlyList<Survey> surveys, CancellationToken cancellation)
+    /// <inheritdoc cref="OutletFactory"/>
+    public IOutlet Open(IReadOnlyList<(Survey Survey, PublishedState Before)> surveys, CancellationToken cancellation)
     {
-        var outlet = new PartitionOutlet(monitor.Cluster.Result, surveys, new(board, metrics, clock), cancellation);
+        var outlet = new PartitionOutlet(monitor.Cluster.Result, surveys, new(board, metrics, clock, logger), cancellation);
         _opened.Writer.TryWrite(outlet);
         return outlet;
     }
@@ -25,7 +31,10 @@ internal sealed class BandPublisherService(BrokerMonitor monitor, SurveyBoard bo
     {
         await foreach (var outlet in _opened.Reader.ReadAllAsync(stoppingToken))
         {
-            new Thread(outlet.Pump) { IsBackground = true, Name = "publisher" }.Start();
+            new Thread(outlet.Run) { IsBackground = true, Name = "publisher" }.Start();
         }
     }
 }
+
+/// <summary>What the publishing threads of a process share.</summary>
+internal sealed record PublisherContext(SurveyBoard Board, StreamMetrics Metrics, TimeProvider Clock, ILogger Logger);

@@ -1,62 +1,60 @@
 using System.Collections.Concurrent;
-using Confluent.Kafka;
 using StreamSurvey.Contracts;
 using StreamSurvey.Estimator;
 using StreamSurvey.Kafka;
 
 namespace StreamSurvey.BandPublisher;
 
-/// <summary>A short queue from one partition's worker to a thread that words, encodes and sends, so that both cores work.</summary>
-internal sealed class PartitionOutlet : IPartitionOutlet
+/// <summary>
+/// A short queue from one partition's worker to a thread that words, encodes and sends its outputs, so that both cores work.
+/// </summary>
+internal sealed class PartitionOutlet : IOutlet
 {
     private const int QueueLength = 32;
+    private const int EnqueueWaitMilliseconds = 50;
 
     private readonly BlockingCollection<Action> _queue = new(QueueLength);
-    private readonly Dictionary<string, (OutputPlaces Places, PublishedState State)> _surveys = [];
-    private readonly TaskCompletionSource _pumped = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource<IReadOnlySet<string>> _ended = NewCompletion();
     private readonly CancellationTokenSource _abandon;
     private readonly ReliableProducer _producer;
     private readonly PublisherContext _context;
 
-    public PartitionOutlet(KafkaCluster cluster, IReadOnlyList<Survey> surveys, PublisherContext context, CancellationToken cancellation)
-    {
-        using (var reader = cluster.Clients.Reader())
-        {
-            foreach (var survey in surveys)
-            {
-                var places = OutputPlaces.Of(survey.Name, cluster);
-                _surveys[survey.Name] = (places, PublishedState.Read(reader, places, survey.Name, cancellation));
-            }
-        }
+    // Only the publishing thread touches these two, once it has started.
+    private readonly Dictionary<string, SurveyPublisher> _publishers = [];
+    private readonly HashSet<string> _stopped = [];
 
+    public PartitionOutlet(
+        KafkaCluster cluster,
+        IReadOnlyList<(Survey Survey, PublishedState Before)> surveys,
+        PublisherContext context,
+        CancellationToken cancellation)
+    {
+        var partitions = surveys.Select(each => OutputPartitions.Of(each.Survey.Name, cluster)).ToList();
         _context = context;
         _producer = cluster.Clients.Producer();
         _abandon = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        foreach (var ((survey, before), targets) in surveys.Zip(partitions))
+        {
+            var sink = new TopicSink(_producer, targets, context.Metrics, context.Clock, _abandon.Token);
+            _publishers[survey.Name] = new(survey, before, sink, context.Board);
+        }
     }
 
-    public Bookmark? LastBand(Survey survey) => _surveys[survey.Name].State.LastBand;
+    public void Send(Survey survey, SurveyOutput output) => Enqueue(() => Publish(survey, output));
 
-    public ISurveyOutlet For(
-        Survey survey, long logEnd, Func<string, CancellationToken, Task<CovarianceView?>> covariance, Action<Exception> failed)
+    public Task<IReadOnlySet<string>> FlushAsync()
     {
-        var (places, state) = _surveys[survey.Name];
-        var sink = new TopicSink(_producer, places, _context.Metrics, _context.Clock, _abandon.Token);
-        return new QueuedOutlet(this, survey, new SurveyPublisher(survey, state.Within(logEnd), sink, _context.Board, covariance), failed);
-    }
-
-    public Task Acknowledged()
-    {
-        var settled = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        var acknowledged = NewCompletion();
         Enqueue(() =>
         {
             _producer.Settle(_abandon.Token);
-            settled.SetResult();
+            acknowledged.SetResult(_stopped.ToHashSet());
         });
-        return Task.WhenAny(settled.Task, _pumped.Task).Unwrap();
+        return Task.WhenAny(acknowledged.Task, _ended.Task).Unwrap();
     }
 
-    /// <summary>Does the queued work until the outlet is disposed of or a delivery fails.</summary>
-    public void Pump()
+    /// <summary>Does the queued work, until the outlet is disposed of or a delivery fails.</summary>
+    public void Run()
     {
         try
         {
@@ -67,67 +65,58 @@ internal sealed class PartitionOutlet : IPartitionOutlet
         }
         catch (Exception stop)
         {
-            // Handed to the worker, at its next call.
-            _pumped.SetException(stop);
+            // The worker meets it at its next call.
+            _ended.SetException(stop);
         }
     }
 
     public void Dispose()
     {
         _abandon.Cancel();
-        Task.WaitAny(_pumped.Task);
+        Task.WaitAny(_ended.Task);
         _producer.Dispose();
         _queue.Dispose();
         _abandon.Dispose();
     }
 
+    private static TaskCompletionSource<IReadOnlySet<string>> NewCompletion() =>
+        new(TaskCreationOptions.RunContinuationsAsynchronously);
+
     private void Enqueue(Action work)
     {
         do
         {
-            if (_pumped.Task.IsCompleted)
+            if (_ended.Task.IsCompleted)
             {
-                _pumped.Task.GetAwaiter().GetResult();
+                _ended.Task.GetAwaiter().GetResult();
             }
         }
-        while (!_queue.TryAdd(work, millisecondsTimeout: 50));
+        while (!_queue.TryAdd(work, EnqueueWaitMilliseconds));
     }
 
     /// <summary>An error in one survey's messages stops that survey alone.</summary>
-    private sealed class QueuedOutlet(PartitionOutlet owner, Survey survey, ISurveyOutlet publisher, Action<Exception> failed)
-        : ISurveyOutlet
+    private void Publish(Survey survey, SurveyOutput output)
     {
-        private bool _stopped;
-
-        public void Publish(Publication publication) => Enqueue(() => publisher.Publish(publication));
-
-        public void Reject(DeadLetter letter) => Enqueue(() => publisher.Reject(letter));
-
-        public void Report(SurveyStatus status) => Enqueue(status.State == SurveyState.Failed ? Stop : () => publisher.Report(status));
-
-        private void Stop()
+        if (output is SurveyStatus { State: SurveyState.Failed })
         {
-            _stopped = true;
-            owner._context.Board.Clear([survey], SurveyState.Failed);
+            Stop(survey);
         }
 
-        private void Enqueue(Action work) => owner.Enqueue(() =>
+        try
         {
-            try
-            {
-                if (!_stopped)
-                {
-                    work();
-                }
-            }
-            catch (Exception failure) when (failure is not (KafkaException or OperationCanceledException))
-            {
-                Stop();
-                failed(failure);
-            }
-        });
+            _publishers.GetValueOrDefault(survey.Name)?.Take(output);
+        }
+        catch (Exception failure) when (SurveyRunner.IsOwn(failure))
+        {
+            Estimator.Log.SurveyFailed(_context.Logger, failure, survey.Name, failure.Message);
+            Stop(survey);
+        }
+    }
+
+    private void Stop(Survey survey)
+    {
+        _publishers.Remove(survey.Name);
+        _stopped.Add(survey.Name);
+        _context.Board.Clear([survey], SurveyState.Failed);
     }
 }
-
-/// <summary>What the publishing threads of a process share.</summary>
-internal sealed record PublisherContext(SurveyBoard Board, StreamMetrics Metrics, TimeProvider Clock);

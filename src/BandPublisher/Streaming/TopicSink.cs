@@ -11,30 +11,31 @@ namespace StreamSurvey.BandPublisher;
 
 /// <summary>Writes one survey's messages to their topics, with their keys.</summary>
 internal sealed class TopicSink(
-    ReliableProducer producer, OutputPlaces places, StreamMetrics metrics, TimeProvider clock, CancellationToken cancellation)
+    ReliableProducer producer, OutputPartitions partitions, StreamMetrics metrics, TimeProvider clock, CancellationToken cancellation)
     : IMessageSink
 {
     private (Bookmark? Of, Headers? Headers) _bookmark;
 
     public void Send(BandMessage band, Publication source)
     {
-        var (survey, movedAt) = (band.Survey, source.MovedAt);
+        var survey = band.Survey;
+        var movedAt = source.MovedAt;
         Action? timed = source.IsMove && band.Domain == DomainDefinition.All
             ? () => metrics.PublishLatency.WithLabels(survey).Observe(Math.Max(0, (clock.GetUtcNow() - movedAt).TotalSeconds))
             : null;
-        Send(places.Bands, $"{band.Survey}/{band.Domain}", band, MessageJson.Default.BandMessage, HeadersOf(source), timed);
+        Send(partitions.Bands, $"{band.Survey}/{band.Domain}", band, MessageJson.Default.BandMessage, HeadersOf(source), timed);
     }
 
     public void Send(SlotMessage row, Publication source) => Send(
-        places.Slots, string.Create(CultureInfo.InvariantCulture, $"{row.Survey}/{row.Domain}/{row.Time:s}Z"), row,
+        partitions.Slots, string.Create(CultureInfo.InvariantCulture, $"{row.Survey}/{row.Domain}/{row.Time:s}Z"), row,
         MessageJson.Default.SlotMessage, HeadersOf(source));
 
     public void Send(AlertMessage alert) =>
-        Send(places.Alerts, $"{alert.Survey}/{alert.Domain}/{alert.Rule}", alert, MessageJson.Default.AlertMessage);
+        Send(partitions.Alerts, $"{alert.Survey}/{alert.Domain}/{alert.Rule}", alert, MessageJson.Default.AlertMessage);
 
     public void Send(DeadLetter letter)
     {
-        Send(places.DeadLetters, null, letter, MessageJson.Default.DeadLetter);
+        Send(partitions.DeadLetters, null, letter, MessageJson.Default.DeadLetter);
         metrics.DeadLetters.WithLabels(letter.Reason).Inc();
     }
 

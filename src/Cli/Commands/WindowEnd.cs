@@ -7,7 +7,7 @@ namespace StreamSurvey.Cli;
 internal static class WindowEnd
 {
     /// <summary>The slot after the window's last. A time with no offset is in the survey's zone, or else in UTC.</summary>
-    public static long Parse(string text, SurveySettings survey)
+    public static Slot Parse(string text, SurveySettings survey)
     {
         var rules = new ReadingRules(survey with { Input = new InputSettings(), TimeZone = survey.TimeZone ?? "UTC" });
         if (!rules.TryReadStamp(text, out var stamp) || stamp.Order == DateOrder.Open
@@ -17,7 +17,7 @@ internal static class WindowEnd
         }
 
         return time.Early % survey.Grid.IntervalSeconds == 0
-            ? survey.Grid.SlotOf(time.Early)
+            ? survey.Grid.SlotOf(new UnixTime(time.Early))
             : throw new InputException(
                 $"--end: {UserText.Quote(text)} is not where a slot of {Durations.Format(survey.Grid.IntervalSeconds)} ends. Round it.");
     }

@@ -8,7 +8,7 @@ internal sealed class DemoConsole(SurveyBoard board, Survey survey, IDemoPopulat
 {
     private readonly TaskCompletionSource _replayed = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly HashSet<string> _firing = [];
-    private long _shown = population.FirstSlot - 1;
+    private Slot _shown = population.FirstSlot - 1;
 
     /// <summary>Completes when the replay's last window is out.</summary>
     public Task Replayed => _replayed.Task;

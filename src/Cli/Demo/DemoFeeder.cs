@@ -7,7 +7,7 @@ namespace StreamSurvey.Cli;
 internal sealed class DemoFeeder(IDemoPopulation population, Survey survey, TimeSpan slotPace, TimeProvider clock)
 {
     /// <summary>Told of each slot's readings before they are sent.</summary>
-    public Action<long, double[]>? Observer { get; init; }
+    public Action<Slot, double[]>? Observer { get; init; }
 
     /// <summary>Awaited between the replay and the live part.</summary>
     public Func<Task>? BeforeLive { get; init; }
@@ -28,7 +28,7 @@ internal sealed class DemoFeeder(IDemoPopulation population, Survey survey, Time
         await (BeforeLive?.Invoke() ?? Task.CompletedTask);
 
         using var pace = new PeriodicTimer(slotPace, clock);
-        var recent = new Queue<(long Slot, double[] Values)>();
+        var recent = new Queue<(Slot Slot, double[] Values)>();
         for (var slot = population.LiveSlot; slot < population.EndSlot && await pace.WaitForNextTickAsync(cancellation); slot++)
         {
             // Once it has caught up with the clock, it goes on in real time.
@@ -52,18 +52,18 @@ internal sealed class DemoFeeder(IDemoPopulation population, Survey survey, Time
         }
     }
 
-    private double[] Read(long slot)
+    private double[] Read(Slot slot)
     {
         var values = population.At(slot);
         Observer?.Invoke(slot, values);
         return values;
     }
 
-    private void Send(ReadingSender sender, long slot, double[] values, IEnumerable<int> meters)
+    private void Send(ReadingSender sender, Slot slot, double[] values, IEnumerable<int> meters)
     {
         foreach (var meter in meters.Where(meter => !double.IsNaN(values[meter])))
         {
-            sender.Send(new(meter, new(slot * survey.Grid.IntervalSeconds), survey.Grid.IntervalSeconds, values[meter]));
+            sender.Send(new(meter, survey.Grid.TimeOf(slot), survey.Grid.IntervalSeconds, values[meter]));
         }
     }
 }

@@ -1,3 +1,4 @@
+using StreamSurvey.Contracts;
 using StreamSurvey.Surveys;
 
 namespace StreamSurvey.Cli;
@@ -7,22 +8,22 @@ internal interface IDemoPopulation
 {
     Frame Frame { get; }
 
-    long FirstSlot { get; }
+    Slot FirstSlot { get; }
 
     /// <summary>The first slot that is fed at the live pace; those before it are replayed at once.</summary>
-    long LiveSlot { get; }
+    Slot LiveSlot { get; }
 
     /// <summary>The slot after the last.</summary>
-    long EndSlot { get; }
+    Slot EndSlot { get; }
 
     /// <summary>Every meter's kWh, in the frame's order. NaN is missing.</summary>
-    double[] At(long slot);
+    double[] At(Slot slot);
 
     /// <summary>After how many further slots a live reading arrives; null if it never does.</summary>
-    int? Delay(int meter, long slot);
+    int? Delay(int meter, Slot slot);
 
     /// <summary>What is staged from this slot on, if anything.</summary>
-    string? Staged(long slot);
+    string? Staged(Slot slot);
 }
 
 /// <summary>Real readings, replayed as they are.</summary>
@@ -30,15 +31,15 @@ internal sealed class RecordedPopulation(Frame frame, Population readings, int w
 {
     public Frame Frame => frame;
 
-    public long FirstSlot => readings.FirstSlot;
+    public Slot FirstSlot => readings.FirstSlot;
 
-    public long LiveSlot => Math.Min(EndSlot, FirstSlot + windowSlots);
+    public Slot LiveSlot => Slot.Min(EndSlot, FirstSlot + windowSlots);
 
-    public long EndSlot => FirstSlot + readings.Slots.Length;
+    public Slot EndSlot => FirstSlot + readings.Slots.Length;
 
-    public double[] At(long slot) => readings.Slots[slot - FirstSlot];
+    public double[] At(Slot slot) => readings.Slots[slot - FirstSlot];
 
-    public int? Delay(int meter, long slot) => 0;
+    public int? Delay(int meter, Slot slot) => 0;
 
-    public string? Staged(long slot) => null;
+    public string? Staged(Slot slot) => null;
 }

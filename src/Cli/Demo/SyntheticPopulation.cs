@@ -64,16 +64,16 @@ internal sealed class SyntheticPopulation : IDemoPopulation
     public Frame Frame { get; }
 
     /// <summary>A Monday, far enough back for days of accelerated time.</summary>
-    public long FirstSlot { get; } = new SlotGrid(1800).SlotOf(new DateTime(2013, 1, 7, 0, 0, 0, DateTimeKind.Utc));
+    public Slot FirstSlot { get; } = new SlotGrid(1800).SlotOf(new DateTime(2013, 1, 7, 0, 0, 0, DateTimeKind.Utc));
 
     /// <summary>The window, and the week before it to compare with. Then Monday's morning peak is near.</summary>
-    public long LiveSlot => FirstSlot + (2 * Week) + 16;
+    public Slot LiveSlot => FirstSlot + (2 * Week) + 16;
 
-    public long EndSlot => long.MaxValue;
+    public Slot EndSlot => Slot.MaxValue;
 
-    public double[] At(long slot)
+    public double[] At(Slot slot)
     {
-        var random = new Xoshiro256StarStar(Seed + (int)slot, threadSafe: false);
+        var random = new Xoshiro256StarStar(Seed + (int)slot.Number, threadSafe: false);
         var sinceStart = slot - FirstSlot + (2 * Week);
         var weekend = sinceStart % Week >= 5 * Day;
         var level =
@@ -98,11 +98,11 @@ internal sealed class SyntheticPopulation : IDemoPopulation
         });
     }
 
-    public int? Delay(int meter, long slot) => During(Outage, slot) && meter % 10 < SilentTenths
+    public int? Delay(int meter, Slot slot) => During(Outage, slot) && meter % 10 < SilentTenths
         ? null
-        : (((meter / 10) + (slot * 7)) % 40) switch { 0 => LongestDelay, < 5 => 1, _ => 0 };
+        : (((meter / 10) + (slot.Number * 7)) % 40) switch { 0 => LongestDelay, < 5 => 1, _ => 0 };
 
-    public string? Staged(long slot) =>
+    public string? Staged(Slot slot) =>
         During(Drop, slot) && !During(Drop, slot - 1) ? $"the load drops by {1 - DropFactor:0%} for {(Drop.To - Drop.From) / 2} hours"
         : During(Outage, slot) && !During(Outage, slot - 1)
             ? $"{SilentTenths * 10}% of the meters fall silent for {(Outage.To - Outage.From) / 2} hours"
@@ -124,6 +124,6 @@ internal sealed class SyntheticPopulation : IDemoPopulation
     private static double Bump(double hour, double peak, double width) =>
         Math.Exp(-0.5 * Math.Pow(Math.IEEERemainder(hour - peak, 24) / width, 2));
 
-    private bool During((int From, int To) span, long slot) =>
+    private bool During((int From, int To) span, Slot slot) =>
         slot >= LiveSlot && (slot - LiveSlot) % ScriptSlots is var step && step >= span.From && step < span.To;
 }

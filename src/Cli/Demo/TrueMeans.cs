@@ -7,7 +7,7 @@ namespace StreamSurvey.Cli;
 /// <summary>The population's true mean curves, which the feeder records and the displays read. Thread-safe.</summary>
 internal sealed class TrueMeans(Frame frame, Survey survey)
 {
-    private readonly ConcurrentDictionary<(string Domain, long Slot), double?> _means = [];
+    private readonly ConcurrentDictionary<(string Domain, Slot Slot), double?> _means = [];
     private readonly List<(string Name, int[] Members)> _domains =
     [
         (DomainDefinition.All, [.. Enumerable.Range(0, frame.Meters.Length)]),
@@ -16,7 +16,7 @@ internal sealed class TrueMeans(Frame frame, Survey survey)
     ];
 
     /// <summary>A slot in which some meter is missing has no true mean.</summary>
-    public void Record(long slot, double[] values)
+    public void Record(Slot slot, double[] values)
     {
         foreach (var (name, members) in _domains)
         {

@@ -31,7 +31,7 @@ internal static class EstimateCommand
         command.SetAction(parsed =>
         {
             var survey = SurveyOptions.Load(parsed.GetRequiredValue(path), parsed.GetValue(set));
-            var endSlot = parsed.GetValue(end) is { } text ? WindowEnd.Parse(text, survey) : (long?)null;
+            var endSlot = parsed.GetValue(end) is { } text ? WindowEnd.Parse(text, survey) : (Slot?)null;
             var (design, form) = (survey.ToSampleDesign(), parsed.GetValue(format));
             WarmUp.Start(survey, design, view => Write(view, form, Stream.Null));
             using var readings = ReadingFiles.Read(
@@ -46,7 +46,7 @@ internal static class EstimateCommand
 
             if (parsed.GetValue(covariance) is { } covariancePath)
             {
-                WriteCovariance(window.Covariance(DomainDefinition.All)!, covariancePath);
+                WriteCovariance(window.Covariance(DomainDefinition.All)!.ToView(), covariancePath);
             }
 
             using var output = Console.OpenStandardOutput();

@@ -80,7 +80,7 @@ internal sealed record ServiceHost(IReadOnlyList<Survey> Surveys, KafkaSettings 
     {
         var builder = DashboardHost.CreateBuilder(http);
         Logging(builder.Logging);
-        var history = Surveys.Max(survey => survey.Window + SurveyWindow.Week + (survey.Alerts.Max(rule => rule.Change) ?? TimeSpan.Zero));
+        var history = Surveys.Max(survey => survey.RestoreSpan);
         var services = builder.Services
             .AddSingleton(Surveys)
             .AddSingleton(Kafka)
@@ -95,7 +95,9 @@ internal sealed record ServiceHost(IReadOnlyList<Survey> Surveys, KafkaSettings 
         if (Role != Cli.Role.Ingest)
         {
             Host<BandPublisherService>(services)
-                .AddSingleton<IOutletSource>(provider => provider.GetRequiredService<BandPublisherService>());
+                .AddSingleton<OutletFactory>(provider => provider.GetRequiredService<BandPublisherService>().Open)
+                .AddSingleton<CovarianceRequests>()
+                .AddSingleton<ICovarianceSource>(provider => provider.GetRequiredService<CovarianceRequests>());
             Host<EstimatorService>(services).AddSingleton<IHealthSource>(provider => provider.GetRequiredService<EstimatorService>());
         }
 

@@ -13,7 +13,7 @@ internal static class PopulationReader
         var roster = new Roster(frame.Meters);
         using var spool = ReadingFiles.Read(settings, roster, files, TimeProvider.System, feedback);
         var rows = new List<double[]>();
-        var firstSlot = 0L;
+        var firstSlot = default(Slot);
         foreach (var (slot, values) in SettledSlots.Of(spool.InTimeOrder(), settings.Grid, roster.Count))
         {
             firstSlot = rows.Count == 0 ? slot : firstSlot;

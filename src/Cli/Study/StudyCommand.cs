@@ -78,7 +78,7 @@ internal sealed class StudyCommand : FrameCommand
     {
         var format = OptionText.Choice<Format>("--format", parsed.GetRequiredValue(_format));
         var request = ReadRequest(parsed, figures: format == Format.Html);
-        long? end = parsed.GetValue(_end) is { } time ? WindowEnd.Parse(time, request.Settings) : null;
+        Slot? end = parsed.GetValue(_end) is { } time ? WindowEnd.Parse(time, request.Settings) : null;
         var frame = ReadFrame(parsed, request.Design);
         var population = PopulationReader.Read(frame, parsed.GetRequiredValue(_files), request.Settings, Console.Error);
         var schedule = new StudySchedule(

@@ -17,7 +17,7 @@ internal sealed record StudyWindow(Frame Frame, DateTime Start, double[][] Slots
     /// <param name="settings">Give the window's length.</param>
     /// <param name="end">The slot after the window's last, or null for the latest that a quorum of the meters has reported.</param>
     /// <param name="feedback">Hears of a shortened window and of dropped meters.</param>
-    public static StudyWindow Of(Frame frame, Population population, SurveySettings settings, long? end, TextWriter feedback)
+    public static StudyWindow Of(Frame frame, Population population, SurveySettings settings, Slot? end, TextWriter feedback)
     {
         var (first, all) = population;
         string Time(long index) => settings.Grid.StartOf(first + index).ToString("s", CultureInfo.InvariantCulture) + "Z";

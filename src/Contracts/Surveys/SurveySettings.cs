@@ -5,6 +5,9 @@ namespace StreamSurvey.Contracts;
 /// <summary>The keys of <c>survey.json</c> that stand without a sample. The initial values are the keys' defaults.</summary>
 internal record SurveySettings
 {
+    /// <summary>How far back the curve that is drawn for comparison lies.</summary>
+    public static readonly TimeSpan Week = TimeSpan.FromDays(7);
+
     /// <summary>Part of message keys, so it holds no '/'.</summary>
     public string Name { get; init; } = "survey";
 
@@ -47,6 +50,18 @@ internal record SurveySettings
     public SlotGrid Grid => new((int)Interval.TotalSeconds);
 
     public int WindowSlots => Grid.SlotsIn(Window);
+
+    /// <summary>The longest lag that an alert compares over, if any does.</summary>
+    public TimeSpan? LongestLag => Alerts.Max(rule => rule.Change);
+
+    /// <summary>How many slots before the window an estimate reads: to interpolate gaps, and to find changes.</summary>
+    public int HistorySlots => Grid.SlotsIn(MaxGap) + Grid.SlotsIn(LongestLag ?? TimeSpan.Zero);
+
+    /// <summary>How many slots of readings are kept, up to the window's end. This sets a survey's memory.</summary>
+    public int KeptSlots => WindowSlots + HistorySlots;
+
+    /// <summary>How far back a restore reads: the kept slots, and a week more for the curve drawn beside the band.</summary>
+    public TimeSpan RestoreSpan => (KeptSlots * Interval) + Week;
 
     /// <summary>How many of the newest slots may still be filling up: those within <see cref="MaxGap"/>, and at least one.</summary>
     public int SettlingSlots => Math.Max(1, Grid.SlotsIn(MaxGap));

@@ -3,14 +3,17 @@ namespace StreamSurvey.Contracts;
 /// <summary>Numbers the slots: slot s is the half-open span that starts s intervals after the Unix epoch.</summary>
 internal readonly record struct SlotGrid(int IntervalSeconds)
 {
-    /// <summary>The slot that holds an instant, given in Unix seconds from 0 on.</summary>
-    public long SlotOf(long unixSeconds) => unixSeconds / IntervalSeconds;
+    /// <summary>The slot that holds an instant, from 1970 on.</summary>
+    public Slot SlotOf(UnixTime time) => new(time.Seconds / IntervalSeconds);
 
-    /// <summary>The slot that holds a UTC time.</summary>
-    public long SlotOf(DateTime time) => SlotOf((time - DateTime.UnixEpoch).Ticks / TimeSpan.TicksPerSecond);
+    /// <summary>The slot that holds a UTC time, from 1970 on.</summary>
+    public Slot SlotOf(DateTime time) => SlotOf(UnixTime.Of(time));
 
-    /// <summary>The slot's start, in UTC.</summary>
-    public DateTime StartOf(long slot) => DateTime.UnixEpoch.AddTicks(slot * IntervalSeconds * TimeSpan.TicksPerSecond);
+    /// <summary>The instant at which a slot starts.</summary>
+    public UnixTime TimeOf(Slot slot) => new(slot.Number * IntervalSeconds);
+
+    /// <summary>The same instant as a UTC date, for messages.</summary>
+    public DateTime StartOf(Slot slot) => TimeOf(slot).ToDateTime();
 
     /// <summary>How many whole slots fit in a span.</summary>
     public int SlotsIn(TimeSpan span) => (int)(span.Ticks / (IntervalSeconds * TimeSpan.TicksPerSecond));

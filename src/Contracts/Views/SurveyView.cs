@@ -21,9 +21,6 @@ internal sealed record SurveyView
 
     /// <summary>Every rule being watched, fired or not.</summary>
     public IReadOnlyList<(string Domain, string Rule)> Rules { get; init; } = [];
-
-    /// <summary>Fetches a domain's current covariance, or null if it has none. Null while there is no band.</summary>
-    public Func<string, CancellationToken, Task<CovarianceView?>>? Covariance { get; init; }
 }
 
 internal enum SurveyState

@@ -5,7 +5,7 @@ using StreamSurvey.Reports;
 namespace StreamSurvey.Dashboard;
 
 /// <summary>The routes under <c>/api/surveys</c>.</summary>
-internal sealed class SurveyApi(SurveyBoard board)
+internal sealed class SurveyApi(SurveyBoard board, ICovarianceSource? covariances)
 {
     public Task ListAsync(HttpContext context) =>
         context.Response.WriteAsJsonAsync([.. board.Surveys.Select(SurveySummary.Of)], DashboardJson.Default.SurveySummaryArray);
@@ -15,7 +15,8 @@ internal sealed class SurveyApi(SurveyBoard board)
 
     public Task CovarianceAsync(HttpContext context) => WithDomainAsync(context, async (view, domain) =>
     {
-        if (view.Covariance is null || await view.Covariance(domain.Band.Domain, context.RequestAborted) is not { } covariance)
+        if (covariances is null
+            || await covariances.FetchAsync(view.Name, domain.Band.Domain, context.RequestAborted) is not { } covariance)
         {
             await UnavailableAsync(context, view);
             return;

@@ -13,29 +13,27 @@ internal sealed class ReadingLedger(Survey survey, Action<SampledReading, string
     public const string NoRoomAhead = "noRoomAhead";
 
     /// <summary>The end of a window that has not begun: before any slot, yet safe to subtract from.</summary>
-    private const long Unplaced = long.MinValue / 2;
+    private static readonly Slot Unplaced = new(long.MinValue / 2);
 
     private readonly SlotGrid _grid = survey.Grid;
     private readonly int _windowSlots = survey.WindowSlots;
+    private readonly int _keptSlots = survey.KeptSlots;
     private readonly int _aheadLimit = survey.AheadSlots;
     private readonly int _quorum = survey.QuorumMeters;
-    private readonly Dictionary<long, SlotColumn> _columns = [];
-    private readonly SortedSet<long> _ahead = [];
-    private readonly SortedSet<long> _quorate = [];
-    private readonly HashSet<long> _revised = [];
+    private readonly Dictionary<Slot, SlotColumn> _columns = [];
+    private readonly SortedSet<Slot> _ahead = [];
+    private readonly SortedSet<Slot> _quorate = [];
+    private readonly HashSet<Slot> _revised = [];
     private readonly Stack<SlotColumn> _spare = [];
     private SlotColumn? _lastUsed;
-    private long _end = Unplaced;
+    private Slot _end = Unplaced;
 
     public ReadingTally Tally { get; } = new();
 
     public OverrunSlots Overrun { get; } = new();
 
-    /// <summary>How many slots before the window are kept, for interpolation and for changes.</summary>
-    public int HistorySlots { get; set; }
-
     /// <summary>The slot after the window's last, or null before the first quorum.</summary>
-    public long? End => _end == Unplaced ? null : _end;
+    public Slot? End => _end == Unplaced ? null : _end;
 
     /// <summary>The earliest slot ahead of the window that has its quorum.</summary>
     public SlotColumn? FirstQuorate => _quorate.Count > 0 ? _columns[_quorate.Min] : null;
@@ -43,24 +41,25 @@ internal sealed class ReadingLedger(Survey survey, Action<SampledReading, string
     public SlotColumn? LastQuorate => _quorate.Count > 0 ? _columns[_quorate.Max] : null;
 
     /// <summary>The share of the room ahead that is taken by slots with a quorum. Stray stamps count for nothing.</summary>
-    public double Crowding => _quorate.Count / (double)_aheadLimit;
+    public double RoomTaken => _quorate.Count / (double)_aheadLimit;
 
     /// <summary>The slots of the window whose values have changed; the reader clears it.</summary>
-    public ISet<long> Revised => _revised;
+    public ISet<Slot> Revised => _revised;
 
     /// <summary>The first <c>sampled</c> record that holds a reading kept here.</summary>
-    public long FirstOffset => _columns.Count == 0 ? long.MaxValue : _columns.Values.Min(column => column.FirstOffset);
+    public SampledOffset FirstOffset =>
+        _columns.Count == 0 ? SampledOffset.MaxValue : _columns.Values.Min(column => column.FirstOffset);
 
-    public ReadOnlySpan<double> At(long slot) => _columns.GetValueOrDefault(slot)?.Values;
+    public ReadOnlySpan<double> At(long slot) => _columns.GetValueOrDefault(new(slot))?.Values;
 
     /// <summary>Returns false, and counts nothing, for a reading that lies wholly before the window.</summary>
     /// <param name="sampled">A reading that fits the grid. One that spans several slots is spread evenly over them.</param>
     /// <param name="offset">Its <c>sampled</c> record.</param>
     /// <param name="marks">That record's marks.</param>
-    public bool TryPut(in SampledReading sampled, long offset, FeedMark[] marks)
+    public bool TryPut(in SampledReading sampled, SampledOffset offset, FeedMark[] marks)
     {
         var slots = _grid.SlotsTouched(sampled.Reading.Seconds);
-        var firstSlot = _grid.SlotOf(sampled.Reading.Start.Seconds);
+        var firstSlot = _grid.SlotOf(sampled.Reading.Start);
         var lastSlot = firstSlot + slots - 1;
         if (lastSlot < _end - _windowSlots)
         {
@@ -68,9 +67,14 @@ internal sealed class ReadingLedger(Survey survey, Action<SampledReading, string
         }
 
         var rank = Rank.Of(sampled);
-        for (var slot = Math.Max(firstSlot, _end - _windowSlots - HistorySlots); slot <= lastSlot; slot++)
+        for (var slot = Slot.Max(firstSlot, _end - _keptSlots); slot <= lastSlot; slot++)
         {
-            var column = _lastUsed is { } last && last.Slot == slot ? last : _lastUsed = ColumnOf(slot, offset);
+            if (_lastUsed?.Slot != slot)
+            {
+                _lastUsed = ColumnOf(slot, offset);
+            }
+
+            var column = _lastUsed;
             var reportedBefore = column.Reported;
             var first = column.Put(sampled.Reading, rank, _grid);
             if (slot == lastSlot)
@@ -94,15 +98,15 @@ internal sealed class ReadingLedger(Survey survey, Action<SampledReading, string
     }
 
     /// <summary>Moves the window's end forward, and returns the first offset of the slots that were forgotten.</summary>
-    public long MoveTo(long end)
+    public SampledOffset MoveTo(Slot end)
     {
-        var (keptBefore, kept) = (_end - _windowSlots - HistorySlots, end - _windowSlots - HistorySlots);
-        var forgottenFrom = long.MaxValue;
-        for (var slot = keptBefore; slot < Math.Min(kept, _end); slot++)
+        var keptFrom = end - _keptSlots;
+        var forgottenFrom = SampledOffset.MaxValue;
+        for (var slot = _end - _keptSlots; slot < Slot.Min(keptFrom, _end); slot++)
         {
             if (_columns.TryGetValue(slot, out var old))
             {
-                forgottenFrom = Math.Min(forgottenFrom, old.FirstOffset);
+                forgottenFrom = SampledOffset.Min(forgottenFrom, old.FirstOffset);
                 Recycle(old);
             }
         }
@@ -110,7 +114,7 @@ internal sealed class ReadingLedger(Survey survey, Action<SampledReading, string
         while (_ahead.Count > 0 && _ahead.Min < end)
         {
             var column = _columns[_ahead.Min];
-            if (column.Slot < kept)
+            if (column.Slot < keptFrom)
             {
                 Drop(column, TooLate);
                 continue;
@@ -118,8 +122,11 @@ internal sealed class ReadingLedger(Survey survey, Action<SampledReading, string
 
             _ahead.Remove(column.Slot);
             _quorate.Remove(column.Slot);
-            (Tally.Used, Tally.Held) = (Tally.Used + column.Held, Tally.Held - column.Held);
-            (column.Held, column.Changed, column.Barrier) = (0, false, []);
+            Tally.Used += column.Held;
+            Tally.Held -= column.Held;
+            column.Held = 0;
+            column.Changed = false;
+            column.Barrier = [];
         }
 
         _end = end;
@@ -152,7 +159,7 @@ internal sealed class ReadingLedger(Survey survey, Action<SampledReading, string
         }
     }
 
-    private SlotColumn ColumnOf(long slot, long offset)
+    private SlotColumn ColumnOf(Slot slot, SampledOffset offset)
     {
         if (_columns.TryGetValue(slot, out var column))
         {
@@ -175,8 +182,11 @@ internal sealed class ReadingLedger(Survey survey, Action<SampledReading, string
     {
         if (_ahead.Count >= _aheadLimit && _ahead.Count > _quorate.Count)
         {
-            var weakest = _ahead.Except(_quorate).Select(slot => _columns[slot])
-                .OrderBy(column => column.Held).ThenBy(column => column.FirstOffset).ThenByDescending(column => column.Slot);
+            var weakest = _ahead.Except(_quorate)
+                .Select(slot => _columns[slot])
+                .OrderBy(column => column.Held)
+                .ThenBy(column => column.FirstOffset)
+                .ThenByDescending(column => column.Slot);
             foreach (var column in weakest.Take(_aheadLimit / 8).ToList())
             {
                 Overrun.Add(column.Slot);
@@ -192,7 +202,8 @@ internal sealed class ReadingLedger(Survey survey, Action<SampledReading, string
             dropped(reading, reason);
         }
 
-        (Tally.Rejected, Tally.Held) = (Tally.Rejected + column.Held, Tally.Held - column.Held);
+        Tally.Rejected += column.Held;
+        Tally.Held -= column.Held;
         _ahead.Remove(column.Slot);
         _quorate.Remove(column.Slot);
         Recycle(column);

@@ -19,5 +19,11 @@ internal sealed class ReadingTally
     public long Held { get; set; }
 
     /// <summary>Zeroes the settled counts.</summary>
-    public void Restart() => (Used, Superseded, Skipped, Rejected) = (0, 0, 0, 0);
+    public void Restart()
+    {
+        Used = 0;
+        Superseded = 0;
+        Skipped = 0;
+        Rejected = 0;
+    }
 }

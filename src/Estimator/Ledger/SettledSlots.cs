@@ -9,7 +9,7 @@ internal static class SettledSlots
     /// <param name="readings">In time order; of two for one meter and time, the later record comes second.</param>
     /// <param name="grid">The slots.</param>
     /// <param name="meters">The roster's length.</param>
-    public static IEnumerable<(long Slot, double[] Values)> Of(
+    public static IEnumerable<(Slot Slot, double[] Values)> Of(
         IEnumerable<ReadOnlyMemory<Reading>> readings, SlotGrid grid, int meters)
     {
         // The open columns are consecutive, since each reading covers the slots from its start on.
@@ -20,7 +20,7 @@ internal static class SettledSlots
             for (var index = 0; index < batch.Length; index++)
             {
                 var reading = batch.Span[index];
-                var first = grid.SlotOf(reading.Start.Seconds);
+                var first = grid.SlotOf(reading.Start);
                 for (; open.Count > 0 && open[0].Slot < first; open.RemoveAt(0))
                 {
                     if (open[0].Reported > 0)

@@ -5,13 +5,13 @@ namespace StreamSurvey.Estimator;
 /// <summary>One slot's readings: for each meter the one that stands. Reused from slot to slot.</summary>
 internal sealed class SlotColumn(int meters)
 {
-    private readonly Standing[] _standings = new Standing[meters];
+    private readonly Provenance[] _provenances = new Provenance[meters];
 
     /// <summary>Made only for a feed that numbers its revisions.</summary>
     private double[]? _revisions;
     private Dictionary<int, SlotParts>? _parts;
 
-    public long Slot { get; private set; }
+    public Slot Slot { get; private set; }
 
     /// <summary>kWh by meter; NaN where it has no reading of the whole slot.</summary>
     public double[] Values { get; } = new double[meters];
@@ -20,7 +20,7 @@ internal sealed class SlotColumn(int meters)
     public int Reported { get; private set; }
 
     /// <summary>The first <c>sampled</c> record with a reading for it.</summary>
-    public long FirstOffset { get; private set; }
+    public SampledOffset FirstOffset { get; private set; }
 
     /// <summary>The readings whose outcome waits on the window reaching this slot.</summary>
     public int Held { get; set; }
@@ -31,9 +31,15 @@ internal sealed class SlotColumn(int meters)
     /// <summary>The feed's marks at the moment of its quorum.</summary>
     public FeedMark[] Barrier { get; set; } = [];
 
-    public void Reset(long slot, long firstOffset)
+    public void Reset(Slot slot, SampledOffset firstOffset)
     {
-        (Slot, FirstOffset, Reported, Held, Changed, Barrier, _parts) = (slot, firstOffset, 0, 0, false, [], null);
+        Slot = slot;
+        FirstOffset = firstOffset;
+        Reported = 0;
+        Held = 0;
+        Changed = false;
+        Barrier = [];
+        _parts = null;
         Values.AsSpan().Fill(double.NaN);
         _revisions.AsSpan().Clear();
     }
@@ -59,9 +65,9 @@ internal sealed class SlotColumn(int meters)
         }
 
         var first = double.IsNaN(Values[meter]);
-        if (first || rank.Reaches(RankOf(meter)))
+        if (first || rank.Supersedes(RankOf(meter)))
         {
-            _standings[meter] = rank.Standing;
+            _provenances[meter] = rank.Provenance;
             if (rank.Revision != 0 || _revisions is not null)
             {
                 (_revisions ??= new double[Values.Length])[meter] = rank.Revision;
@@ -97,13 +103,23 @@ internal sealed class SlotColumn(int meters)
     /// <summary>The readings that stand, put together again.</summary>
     public IEnumerable<SampledReading> Readings(SlotGrid grid) =>
         from meter in Enumerable.Range(0, Values.Length)
-        from part in _parts?.GetValueOrDefault(meter)?.All ?? (double.IsNaN(Values[meter]) ? [] : [(0, 1, Values[meter], RankOf(meter))])
+        from part in PartsOf(meter)
         let seconds = grid.IntervalSeconds / part.Count
-        let start = (Slot * grid.IntervalSeconds) + (part.Index * seconds)
-        select new SampledReading(
-            new(meter, new(start), seconds, part.Value, part.Rank.Revision, part.Rank.Standing.Estimated), part.Rank.Standing.Origin);
+        let start = grid.TimeOf(Slot) + (part.Index * seconds)
+        let reading = new Reading(meter, start, seconds, part.Value, part.Rank.Revision, part.Rank.Provenance.Estimated)
+        select new SampledReading(reading, part.Rank.Provenance.Origin);
 
-    private Rank RankOf(int meter) => new(_revisions?[meter] ?? 0, _standings[meter]);
+    private IEnumerable<(int Index, int Count, double Value, Rank Rank)> PartsOf(int meter)
+    {
+        if (_parts?.GetValueOrDefault(meter) is { } parts)
+        {
+            return parts.All;
+        }
+
+        return double.IsNaN(Values[meter]) ? [] : [(0, 1, Values[meter], RankOf(meter))];
+    }
+
+    private Rank RankOf(int meter) => new(_revisions?[meter] ?? 0, _provenances[meter]);
 
     private void Set(int meter, double value)
     {

@@ -22,7 +22,7 @@ internal sealed class SlotParts
         }
 
         var held = parts[index];
-        if (held is null || rank.Reaches(held.Value.Rank))
+        if (held is null || rank.Supersedes(held.Value.Rank))
         {
             parts[index] = (value, rank);
         }
@@ -45,7 +45,7 @@ internal sealed class SlotParts
                     (sum, rank) = (sum + part!.Value.Value, rank.Join(part.Value.Rank));
                 }
 
-                (best, bestRank) = double.IsNaN(best) || rank.Reaches(bestRank) ? (sum, rank) : (best, bestRank);
+                (best, bestRank) = double.IsNaN(best) || rank.Supersedes(bestRank) ? (sum, rank) : (best, bestRank);
             }
         }
 

@@ -9,13 +9,16 @@ internal sealed class BacklogGate(SlotGrid grid)
     private FeedMark[] _latest = [];
 
     /// <summary>Whether, at the last record, a partition of the feed had more to deliver.</summary>
-    public bool HasBacklog => !IsCleared(_latest, long.MaxValue);
+    public bool HasBacklog => !IsCleared(_latest, UnixTime.MaxValue);
 
     /// <summary>The first record that a restore must read to learn what each partition has delivered.</summary>
-    public long FirstOffset => _partitions.Take(_latest.Length).Select(partition => partition.MarkedAt).DefaultIfEmpty(long.MaxValue).Min();
+    public SampledOffset FirstOffset => _partitions.Take(_latest.Length)
+        .Select(partition => partition.MarkedAt)
+        .DefaultIfEmpty(SampledOffset.MaxValue)
+        .Min();
 
     /// <summary>Takes a record's marks, after its readings.</summary>
-    public void Note(FeedMark[] marks, ReadOnlySpan<SampledReading> readings, long offset)
+    public void Note(FeedMark[] marks, ReadOnlySpan<SampledReading> readings, SampledOffset offset)
     {
         _latest = marks;
         while (_partitions.Count < marks.Length)
@@ -28,7 +31,9 @@ internal sealed class BacklogGate(SlotGrid grid)
             if (marks[index] is { Delivered: { } delivered } mark)
             {
                 var partition = _partitions[index];
-                (partition.Delivered, partition.Progress, partition.MarkedAt) = (delivered, mark.Progress, offset);
+                partition.Delivered = delivered;
+                partition.Progress = mark.Progress;
+                partition.MarkedAt = offset;
                 partition.EverDelivered = Math.Max(partition.EverDelivered, delivered);
             }
         }
@@ -45,7 +50,7 @@ internal sealed class BacklogGate(SlotGrid grid)
     /// The barrier is fixed, so a feed that never pauses cannot hold the window for ever.
     /// </summary>
     public bool Admits(SlotColumn column, bool byProgress) =>
-        IsCleared(column.Barrier, byProgress ? (column.Slot + 1) * grid.IntervalSeconds : long.MaxValue);
+        IsCleared(column.Barrier, byProgress ? grid.TimeOf(column.Slot + 1) : UnixTime.MaxValue);
 
     /// <summary>
     /// Whether Ingest has passed this record on before. The timestamp tells a repeat from a recreated topic's new record.
@@ -54,11 +59,11 @@ internal sealed class BacklogGate(SlotGrid grid)
         && origin.Offset < _partitions[origin.Partition].EverDelivered
         && origin.Timestamp <= _partitions[origin.Partition].NewestTimestamp;
 
-    private bool IsCleared(FeedMark[] barrier, long untilSeconds)
+    private bool IsCleared(FeedMark[] barrier, UnixTime until)
     {
         for (var index = 0; index < barrier.Length; index++)
         {
-            if (_partitions[index].Delivered < barrier[index].End && !(_partitions[index].Progress >= untilSeconds))
+            if (_partitions[index].Delivered < barrier[index].End && !(_partitions[index].Progress >= until.Seconds))
             {
                 return false;
             }
@@ -73,7 +78,7 @@ internal sealed class BacklogGate(SlotGrid grid)
 
         public long? Progress { get; set; }
 
-        public long MarkedAt { get; set; } = long.MaxValue;
+        public SampledOffset MarkedAt { get; set; } = SampledOffset.MaxValue;
 
         public long EverDelivered { get; set; }
 

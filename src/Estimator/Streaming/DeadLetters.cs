@@ -11,7 +11,7 @@ internal sealed class DeadLetters(Survey survey, string feedTopic)
     public const string OffGrid = "offGrid";
 
     /// <summary>The original bytes are not in <c>sampled</c>, so the payload is the reading as it was understood.</summary>
-    public DeadLetter For(in SampledReading sampled, string reason, long? windowEnd)
+    public DeadLetter For(in SampledReading sampled, string reason, Slot? windowEnd)
     {
         var reading = sampled.Reading;
         var time = reading.Start.ToDateTime();

@@ -18,7 +18,8 @@ internal sealed class EstimateGroupMember : IPartitionOwner, IDisposable
 
     public EstimateGroupMember(KafkaCluster cluster, IReadOnlyList<Survey> surveys, EstimatorContext context)
     {
-        (_cluster, _context) = (cluster, context);
+        _cluster = cluster;
+        _context = context;
         var partitions = cluster.PartitionCount(cluster.Topics.Sampled);
         _placed = surveys.ToLookup(survey => Placement.PartitionOf(survey.Name, partitions));
         _member = cluster.Clients.Member(cluster.Clients.Settings.EstimateGroup, cluster.Topics.Sampled, this);
@@ -36,7 +37,8 @@ internal sealed class EstimateGroupMember : IPartitionOwner, IDisposable
             _unstarted.ForEach(_member.Pause);
             foreach (var partition in _unstarted.Where(_placed.Contains))
             {
-                _workers[partition] = new(_cluster, partition, [.. _placed[partition]], _context, next => _member.Store(partition, next));
+                _workers[partition] = new(
+                    _cluster, partition, [.. _placed[partition]], _context, commit: next => _member.Store(partition, next.Value));
             }
 
             _unstarted.Clear();

@@ -8,13 +8,14 @@ namespace StreamSurvey.Estimator;
 internal sealed class EstimatorService(
     IReadOnlyList<Survey> surveys,
     BrokerMonitor monitor,
-    IOutletSource outlets,
+    OutletFactory openOutlet,
+    CovarianceRequests covariances,
     SurveyBoard board,
     StreamMetrics metrics,
     TimeProvider clock,
     ILogger<EstimatorService> logger) : KafkaService(monitor, logger), IHealthSource
 {
-    private readonly EstimatorContext _context = new(outlets, board, metrics, clock, logger);
+    private readonly EstimatorContext _context = new(openOutlet, covariances, board, metrics, clock, logger);
     private volatile EstimateGroupMember? _member;
 
     protected override string Role => "estimate";

@@ -19,7 +19,7 @@ internal sealed class PartitionWorker : IDisposable
     private readonly TopicPartition _partition;
     private readonly IReadOnlyList<Survey> _surveys;
     private readonly EstimatorContext _context;
-    private readonly Action<long> _commit;
+    private readonly Action<SampledOffset> _commit;
     private readonly CancellationTokenSource _stop = new();
     private readonly DrainDeadline _deadline;
     private long _lag;
@@ -30,9 +30,13 @@ internal sealed class PartitionWorker : IDisposable
     /// <param name="context">What the process's workers share.</param>
     /// <param name="commit">Takes the offset before which every output is acknowledged.</param>
     public PartitionWorker(
-        KafkaCluster cluster, int partition, IReadOnlyList<Survey> surveys, EstimatorContext context, Action<long> commit)
+        KafkaCluster cluster, int partition, IReadOnlyList<Survey> surveys, EstimatorContext context, Action<SampledOffset> commit)
     {
-        (_cluster, _partition, _surveys, _context, _commit) = (cluster, new(cluster.Topics.Sampled, partition), surveys, context, commit);
+        _cluster = cluster;
+        _partition = new(cluster.Topics.Sampled, partition);
+        _surveys = surveys;
+        _context = context;
+        _commit = commit;
         _deadline = new(_stop.Token);
         Completion = Sessions.RunAsync($"Estimating partition {partition}", RunSession, context.Logger, _stop.Token);
     }
@@ -67,25 +71,31 @@ internal sealed class PartitionWorker : IDisposable
     {
         _context.Board.Clear(_surveys, SurveyState.Restoring);
         using var reader = _cluster.Clients.Reader();
-        var committed = reader.Committed([_partition], KafkaClients.RequestTimeout)[0].Offset;
-        using var outlet = _context.Outlets.Open(_surveys, _deadline.Token);
+        var stored = reader.Committed([_partition], KafkaClients.RequestTimeout)[0].Offset;
+        SampledOffset? committed = stored.IsSpecial ? null : new(stored);
+        var published = _surveys
+            .Select(survey => (survey, state: PublishedState.Read(reader, _cluster, survey.Name, _deadline.Token)))
+            .ToList();
 
-        // Asked last: an offset beyond this end then means a new topic, and not a last word from the previous owner.
+        // This is asked last. An offset beyond this end then means a new topic, and not a last word of the previous owner.
         var bounds = reader.QueryWatermarkOffsets(_partition, KafkaClients.RequestTimeout);
+        var low = new SampledOffset(bounds.Low);
+        var high = new SampledOffset(bounds.High);
+        using var outlet = _context.OpenOutlet(
+            [.. published.Select(each => (each.survey, each.state.Within(high)))], _deadline.Token);
         var runners = new List<SurveyRunner>();
         try
         {
-            foreach (var survey in _surveys)
+            foreach (var (survey, state) in published)
             {
-                var plan = RestorePlan.For(
-                    survey, outlet.LastBand(survey), committed.IsSpecial ? null : committed.Value, bounds.Low, bounds.High);
-                Log.Restoring(_context.Logger, survey.Name, _partition.Partition, plan.From, bounds.High);
+                var plan = RestorePlan.For(survey, state.LastBand, committed, low, high);
+                Log.Restoring(_context.Logger, survey.Name, _partition.Partition, plan.From.Value, high.Value);
                 if (plan.LogLost)
                 {
-                    Log.LogTruncated(_context.Logger, survey.Name, _partition.Topic, _partition.Partition, bounds.Low);
+                    LogLoss(survey, low);
                 }
 
-                runners.Add(new(survey, plan, outlet, bounds.High, _cluster.Topics.Readings, _context));
+                runners.Add(new(survey, plan, outlet, _cluster.Topics.Readings, _context));
             }
 
             Consume(reader, outlet, runners);
@@ -96,12 +106,14 @@ internal sealed class PartitionWorker : IDisposable
         }
     }
 
-    private void Consume(IConsumer<byte[]?, byte[]?> reader, IPartitionOutlet outlet, List<SurveyRunner> runners)
+    private void Consume(IConsumer<byte[]?, byte[]?> reader, IOutlet outlet, List<SurveyRunner> runners)
     {
         var byName = runners.ToDictionary(runner => runner.Survey.Name);
         var next = runners.Min(runner => runner.Plan.From);
-        reader.Assign(new TopicPartitionOffset(_partition, next));
-        var (atEnd, checkpoint, checkpointAt) = (false, Task.CompletedTask, _context.Clock.GetTimestamp());
+        reader.Assign(new TopicPartitionOffset(_partition, next.Value));
+        var atEnd = false;
+        var checkpoint = Task.FromResult<IReadOnlySet<string>>(new HashSet<string>());
+        var checkpointAt = _context.Clock.GetTimestamp();
         while (!_stop.IsCancellationRequested)
         {
             for (var taken = 0; taken < RecordsPerTick && !_stop.IsCancellationRequested; taken++)
@@ -112,15 +124,15 @@ internal sealed class PartitionWorker : IDisposable
                 }
 
                 // Nothing but retention leaves a hole in this topic's offsets.
-                if (record.Offset > next)
+                var offset = new SampledOffset(record.Offset);
+                if (offset > next)
                 {
-                    runners.ForEach(runner => Log.LogTruncated(
-                        _context.Logger, runner.Survey.Name, _partition.Topic, _partition.Partition, record.Offset));
+                    runners.ForEach(runner => LogLoss(runner.Survey, offset));
                     runners.ForEach(runner => runner.NoteLoss());
                 }
 
                 atEnd = record.IsPartitionEOF;
-                next = record.Offset + (atEnd ? 0 : 1);
+                next = atEnd ? offset : offset.Next;
                 if (!atEnd && byName.TryGetValue(Encoding.UTF8.GetString(record.Message.Key ?? []), out var owner))
                 {
                     owner.Apply(record, _partition.Topic);
@@ -135,9 +147,14 @@ internal sealed class PartitionWorker : IDisposable
             runners.ForEach(runner => runner.Tick(next, atEnd));
             if (checkpoint.IsCompleted && _context.Clock.GetElapsedTime(checkpointAt) >= CheckpointEvery)
             {
-                checkpoint.GetAwaiter().GetResult();
-                Volatile.Write(ref _lag, Math.Max(0, reader.GetWatermarkOffsets(_partition).High - next));
-                (checkpoint, checkpointAt) = (CheckpointAsync(outlet, runners, next), _context.Clock.GetTimestamp());
+                foreach (var stopped in checkpoint.GetAwaiter().GetResult())
+                {
+                    byName[stopped].Stop();
+                }
+
+                Volatile.Write(ref _lag, Math.Max(0, reader.GetWatermarkOffsets(_partition).High - next.Value));
+                checkpoint = CheckpointAsync(outlet, runners, next);
+                checkpointAt = _context.Clock.GetTimestamp();
             }
         }
 
@@ -146,16 +163,28 @@ internal sealed class PartitionWorker : IDisposable
         CheckpointAsync(outlet, runners, next).GetAwaiter().GetResult();
     }
 
-    private async Task CheckpointAsync(IPartitionOutlet outlet, List<SurveyRunner> runners, long next)
+    /// <summary>Commits once all outputs so far are acknowledged, and returns the surveys that have stopped.</summary>
+    private async Task<IReadOnlySet<string>> CheckpointAsync(IOutlet outlet, List<SurveyRunner> runners, SampledOffset next)
     {
-        var settlements = runners.ConvertAll(runner => runner.PrepareCheckpoint());
-        await outlet.Acknowledged();
-        settlements.ForEach(settle => settle?.Invoke());
+        var checkpoints = runners.ConvertAll(runner => runner.TakeCheckpoint());
+        var stopped = await outlet.FlushAsync();
+        foreach (var (runner, checkpoint) in runners.Zip(checkpoints))
+        {
+            if (checkpoint is not null)
+            {
+                runner.Confirm(checkpoint);
+            }
+        }
 
-        // A restore must not move the offset back, nor may it pass what a failed survey has yet to publish.
-        if (runners.TrueForAll(runner => !runner.HasFailed && next >= runner.Plan.SilentUntil))
+        // A restore must not move the offset back, nor may it pass what a stopped survey has yet to publish.
+        if (stopped.Count == 0 && runners.TrueForAll(runner => next >= runner.Plan.SilentUntil))
         {
             _commit(next);
         }
+
+        return stopped;
     }
+
+    private void LogLoss(Survey survey, SampledOffset resumesAt) =>
+        Log.LogTruncated(_context.Logger, survey.Name, _partition.Topic, _partition.Partition, resumesAt.Value);
 }

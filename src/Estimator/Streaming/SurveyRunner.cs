@@ -1,30 +1,31 @@
-using System.Collections.Concurrent;
 using Confluent.Kafka;
-using Microsoft.Extensions.Logging;
 using StreamSurvey.Contracts;
-using StreamSurvey.Kafka;
 
 namespace StreamSurvey.Estimator;
 
 /// <summary>
-/// Runs one survey's stream among others: it keeps the survey's errors to itself, counts its readings and answers requests.
+/// Runs one survey's stream among others. It keeps the survey's errors to itself, counts its readings and answers
+/// requests for its covariance. Only its partition's worker calls it.
 /// </summary>
 internal sealed class SurveyRunner : IDisposable
 {
     private readonly EstimatorContext _context;
-    private readonly ISurveyOutlet _outlet;
-    private readonly ConcurrentQueue<(string Domain, TaskCompletionSource<CovarianceView?> Answer)> _requests = new();
-    private readonly TaskCompletionSource<CovarianceView?> _closed = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private SurveyStream? _stream;
-    private volatile bool _failed;
+    private readonly IOutlet _outlet;
+    private readonly CovarianceRequests.Inbox _requests;
 
-    public SurveyRunner(Survey survey, RestorePlan plan, IPartitionOutlet outlet, long logEnd, string feedTopic, EstimatorContext context)
+    /// <summary>Null once the survey has stopped, which frees its memory.</summary>
+    private SurveyStream? _stream;
+
+    public SurveyRunner(Survey survey, RestorePlan plan, IOutlet outlet, string feedTopic, EstimatorContext context)
     {
-        (Survey, Plan, _context) = (survey, plan, context);
-        _outlet = outlet.For(survey, logEnd, RequestCovariance, NoteFailure);
+        Survey = survey;
+        Plan = plan;
+        _context = context;
+        _outlet = outlet;
+        _requests = context.Covariances.Open(survey.Name);
         try
         {
-            _stream = new(survey, plan, _outlet, feedTopic, context.Clock.GetUtcNow());
+            _stream = new(survey, plan, Send, feedTopic, context.Clock.GetUtcNow());
         }
         catch (Exception failure) when (IsOwn(failure))
         {
@@ -36,15 +37,17 @@ internal sealed class SurveyRunner : IDisposable
 
     public RestorePlan Plan { get; }
 
-    public bool HasFailed => _failed;
+    /// <summary>Whether an error concerns one survey alone. Kafka's errors and a stop concern the whole partition.</summary>
+    public static bool IsOwn(Exception failure) => failure is not (KafkaException or OperationCanceledException);
 
     public void Apply(ConsumeResult<byte[]?, byte[]?> record, string topic) => Guard(stream =>
     {
+        var offset = new SampledOffset(record.Offset);
         try
         {
-            stream.Apply(record.Message.Value, record.Offset, record.Message.Timestamp.UtcDateTime, _context.Clock.GetUtcNow());
+            stream.Apply(record.Message.Value, offset, record.Message.Timestamp.UtcDateTime, _context.Clock.GetUtcNow());
         }
-        catch (InvalidDataException damage) when (record.Offset >= Plan.SilentUntil)
+        catch (InvalidDataException damage) when (offset >= Plan.SilentUntil)
         {
             Log.DamagedRecord(_context.Logger, Survey.Name, record.Offset, damage.Message);
             stream.NoteLoss();
@@ -57,7 +60,7 @@ internal sealed class SurveyRunner : IDisposable
                 Offset = record.Offset,
                 Survey = Survey.Name,
             };
-            _outlet.Reject(letter.Carrying(record.Message.Value));
+            Send(new Discard(letter.Carrying(record.Message.Value)));
         }
         catch (InvalidDataException)
         {
@@ -67,22 +70,19 @@ internal sealed class SurveyRunner : IDisposable
 
     public void NoteLoss() => Guard(stream => stream.NoteLoss());
 
-    public void Tick(long next, bool atEnd) => Guard(stream =>
+    public void Tick(SampledOffset next, bool atEnd) => Guard(stream =>
     {
         var now = _context.Clock.GetUtcNow();
         stream.Tick(next, atEnd, now);
-        while (_requests.TryDequeue(out var request))
-        {
-            request.Answer.SetResult(stream.Covariance(request.Domain, now));
-        }
+        _requests.AnswerFrom(stream, now);
     });
 
     public void Flush() => Guard(stream => stream.Flush(_context.Clock.GetUtcNow()));
 
-    /// <summary>Moves the tally into the metrics, and returns what to call once the outputs so far are acknowledged.</summary>
-    public Action? PrepareCheckpoint()
+    /// <summary>Moves the tally into the metrics, and returns where the stream stands. Null if it has stopped.</summary>
+    public Checkpoint? TakeCheckpoint()
     {
-        if (_stream is not { Tally: var tally } || _failed)
+        if (_stream is not { Tally: var tally })
         {
             return null;
         }
@@ -94,30 +94,35 @@ internal sealed class SurveyRunner : IDisposable
         readings.WithLabels(Survey.Name, "rejected").Inc(tally.Rejected);
         _context.Metrics.HeldReadings.WithLabels(Survey.Name).Set(tally.Held);
         tally.Restart();
-        return _stream.PrepareCheckpoint();
+        return _stream.TakeCheckpoint();
+    }
+
+    /// <inheritdoc cref="SurveyStream.Confirm"/>
+    public void Confirm(Checkpoint checkpoint) => _stream?.Confirm(checkpoint);
+
+    /// <summary>Gives the survey up. Later calls do nothing.</summary>
+    public void Stop()
+    {
+        _stream = null;
+        _requests.Close();
     }
 
     public void Dispose()
     {
+        Stop();
         _context.Metrics.HeldReadings.RemoveLabelled(Survey.Name);
-        _closed.TrySetResult(null);
     }
 
-    /// <summary>Kafka's errors and a stop concern the whole partition.</summary>
-    private static bool IsOwn(Exception failure) => failure is not (KafkaException or OperationCanceledException);
+    private void Send(SurveyOutput output) => _outlet.Send(Survey, output);
 
     private void Guard(Action<SurveyStream> work)
     {
-        if (_failed)
-        {
-            // Lets go of its memory.
-            _stream = null;
-            return;
-        }
-
         try
         {
-            work(_stream!);
+            if (_stream is not null)
+            {
+                work(_stream);
+            }
         }
         catch (Exception failure) when (IsOwn(failure))
         {
@@ -127,25 +132,8 @@ internal sealed class SurveyRunner : IDisposable
 
     private void Fail(Exception failure)
     {
-        NoteFailure(failure);
-        _outlet.Report(new(SurveyState.Failed, null, _context.Clock.GetUtcNow()));
-    }
-
-    private void NoteFailure(Exception failure)
-    {
-        _failed = true;
-        _closed.TrySetResult(null);
+        Stop();
         Log.SurveyFailed(_context.Logger, failure is NewerFormatException ? null : failure, Survey.Name, failure.Message);
-    }
-
-    private Task<CovarianceView?> RequestCovariance(string domain, CancellationToken cancellation)
-    {
-        var answer = new TaskCompletionSource<CovarianceView?>(TaskCreationOptions.RunContinuationsAsynchronously);
-        _requests.Enqueue((domain, answer));
-        return Task.WhenAny(answer.Task, _closed.Task).Unwrap().WaitAsync(cancellation);
+        Send(new SurveyStatus(SurveyState.Failed, StillFor: null, _context.Clock.GetUtcNow()));
     }
 }
-
-/// <summary>What the estimating threads of a process share.</summary>
-internal sealed record EstimatorContext(
-    IOutletSource Outlets, SurveyBoard Board, StreamMetrics Metrics, TimeProvider Clock, ILogger Logger);

@@ -7,8 +7,10 @@ namespace StreamSurvey.Estimator;
 /// </summary>
 internal sealed class SurveyStream
 {
-    /// <summary>Shares of the room ahead.</summary>
+    /// <summary>Once this share of the room ahead is taken, a backlog is trusted to be in time order.</summary>
     private const double TrustProgressAt = 0.25;
+
+    /// <summary>Once this share is taken, the window moves on without the backlog, and its bands warn of that.</summary>
     private const double OverrunAt = 0.75;
 
     /// <summary>With no backlog, a slot this far beyond every quorum (and four windows) is taken for a wrong clock.</summary>
@@ -16,7 +18,7 @@ internal sealed class SurveyStream
 
     private readonly Survey _survey;
     private readonly RestorePlan _plan;
-    private readonly ISurveyOutlet _outlet;
+    private readonly Action<SurveyOutput> _emit;
     private readonly SampledReader _reader;
     private readonly SurveyWindow _window;
     private readonly BacklogGate _gate;
@@ -25,16 +27,19 @@ internal sealed class SurveyStream
     private readonly uint _definition;
 
     private volatile Checkpoint _settled;
-    private long _next;
+    private SampledOffset _next;
     private bool _republishAtEnd;
     private bool _publicationDue;
     private DateTimeOffset _movedAt;
     private DateTimeOffset _publishedAt;
     private SurveyStatus? _status;
 
-    public SurveyStream(Survey survey, RestorePlan plan, ISurveyOutlet outlet, string feedTopic, DateTimeOffset now)
+    public SurveyStream(Survey survey, RestorePlan plan, Action<SurveyOutput> emit, string feedTopic, DateTimeOffset now)
     {
-        (_survey, _plan, _outlet, _movedAt) = (survey, plan, outlet, now);
+        _survey = survey;
+        _plan = plan;
+        _emit = emit;
+        _movedAt = now;
         _reader = new(survey.Roster);
         _window = new(survey, Reject);
         _gate = new(survey.Grid);
@@ -43,7 +48,7 @@ internal sealed class SurveyStream
         _definition = Bookmark.DefinitionOf(survey);
         _settled = new(plan.From, plan.SilentUntil);
         _next = plan.From;
-        _republishAtEnd = plan.RestoredAt > 0;
+        _republishAtEnd = plan.RestoredAt.Value > 0;
         if (plan.LogLost)
         {
             _warnings.NoteLoss();
@@ -59,14 +64,15 @@ internal sealed class SurveyStream
 
     /// <summary>Applies the record at an offset, and publishes each window that it completes.</summary>
     /// <exception cref="InvalidDataException">The record is damaged. Nothing of it was applied, and later ones can be.</exception>
-    public void Apply(ReadOnlySpan<byte> record, long offset, DateTimeOffset writtenAt, DateTimeOffset now)
+    public void Apply(ReadOnlySpan<byte> record, SampledOffset offset, DateTimeOffset writtenAt, DateTimeOffset now)
     {
         if (offset < _plan.From)
         {
             return;
         }
 
-        (_next, Replaying) = (offset + 1, offset < _plan.SilentUntil);
+        _next = offset.Next;
+        Replaying = offset < _plan.SilentUntil;
         _reader.Read(record);
         foreach (ref readonly var sampled in _reader.Readings)
         {
@@ -97,14 +103,15 @@ internal sealed class SurveyStream
     /// <param name="next">The partition's next offset; other surveys' records move it too.</param>
     /// <param name="atEnd">Whether the partition has no more records at present.</param>
     /// <param name="now">The time.</param>
-    public void Tick(long next, bool atEnd, DateTimeOffset now)
+    public void Tick(SampledOffset next, bool atEnd, DateTimeOffset now)
     {
-        _next = Math.Max(_next, next);
+        _next = SampledOffset.Max(_next, next);
         Replaying = _next < _plan.SilentUntil;
         if (atEnd && _republishAtEnd)
         {
             // Whatever the last run had half written, this is at or past it.
-            (_republishAtEnd, _publicationDue) = (false, true);
+            _republishAtEnd = false;
+            _publicationDue = true;
             Flush(now);
         }
         else if (now - _publishedAt >= _survey.PublishEvery)
@@ -125,22 +132,21 @@ internal sealed class SurveyStream
     }
 
     /// <summary>The covariance of the band last published.</summary>
-    public CovarianceView? Covariance(string domain, DateTimeOffset now)
+    public WindowCovariance? Covariance(string domain, DateTimeOffset now)
     {
         Flush(now);
         return Ledger.End is null || _next < _plan.RestoredAt ? null : _window.Covariance(domain);
     }
 
-    /// <summary>Returns an action to call, from any thread, once all that was published so far is acknowledged.</summary>
-    public Action PrepareCheckpoint()
-    {
-        var checkpoint = _next < _plan.SilentUntil
-            ? _settled
-            : new(Math.Min(_next, Math.Min(_window.ReplayFrom, _gate.FirstOffset)), _next);
-        return () => _settled = checkpoint;
-    }
+    /// <summary>Where the stream stands. A replay has not yet passed the checkpoint that it began from.</summary>
+    public Checkpoint TakeCheckpoint() => _next < _plan.SilentUntil
+        ? _settled
+        : new(SampledOffset.Min(_next, SampledOffset.Min(_window.ReplayFrom, _gate.FirstOffset)), _next);
 
-    private void Take(in SampledReading sampled, long offset)
+    /// <summary>Says that every output before a checkpoint is acknowledged. Any thread may call it.</summary>
+    public void Confirm(Checkpoint checkpoint) => _settled = checkpoint;
+
+    private void Take(in SampledReading sampled, SampledOffset offset)
     {
         var reading = sampled.Reading;
         if (reading.Meter == SampledReader.Departed)
@@ -165,7 +171,7 @@ internal sealed class SurveyStream
         }
     }
 
-    private long? NextEnd()
+    private Slot? NextEnd()
     {
         if (Ledger.FirstQuorate is not { } first)
         {
@@ -174,13 +180,13 @@ internal sealed class SurveyStream
 
         // Progress is only a guess that the rest of a backlog is in time order, so it is used only once room is getting short.
         // The last slot's barrier counts too: the first one's may name offsets of a feed that has since been recreated.
-        var byProgress = Ledger.Crowding >= TrustProgressAt;
+        var byProgress = Ledger.RoomTaken >= TrustProgressAt;
         if (_gate.Admits(first, byProgress) || _gate.Admits(Ledger.LastQuorate!, byProgress: false))
         {
             return first.Slot + 1;
         }
 
-        if (Ledger.Crowding <= OverrunAt)
+        if (Ledger.RoomTaken <= OverrunAt)
         {
             return null;
         }
@@ -189,7 +195,7 @@ internal sealed class SurveyStream
         return first.Slot + 1;
     }
 
-    private void Move(long end, DateTimeOffset writtenAt, DateTimeOffset now)
+    private void Move(Slot end, DateTimeOffset writtenAt, DateTimeOffset now)
     {
         // A revised slot that is about to leave would otherwise never get its last row.
         if (Ledger.Revised.Count > 0 && Ledger.Revised.Min() < end - _survey.WindowSlots)
@@ -219,34 +225,53 @@ internal sealed class SurveyStream
         var estimate = _window.Estimate(_warnings.For(end));
         var settled = _settled;
         var bookmark = new Bookmark(
-            _next - 1, end * _survey.Grid.IntervalSeconds, Ledger.FirstOffset, settled.ReplayFrom, settled.Next, _warnings.LostUntil,
+            _next.Previous,
+            _survey.Grid.TimeOf(end),
+            Ledger.FirstOffset,
+            settled.ReplayFrom,
+            settled.Next,
+            _warnings.LostUntil,
             _definition);
-        (_publicationDue, _publishedAt) = (false, now);
-        _outlet.Publish(new(estimate, bookmark, _movedAt, isMove));
+        _publicationDue = false;
+        _publishedAt = now;
+        _emit(new Publication(estimate, bookmark, _movedAt, isMove));
     }
 
     private void ReportStatus(bool atEnd, DateTimeOffset now, bool moved = false)
     {
         // Old records say nothing of the feed today, so it can only turn stale at the end of the log.
         var still = now - _movedAt;
-        var stale = !moved && (_status?.StillFor is not null || (atEnd && still > (_survey.StaleAfter ?? (3 * _survey.Interval))));
-        var state = _next < _plan.RestoredAt ? SurveyState.Restoring
-            : Ledger.End is null ? SurveyState.Waiting
-            : stale ? SurveyState.Stale
-            : SurveyState.Live;
-        if (state != _status?.State || stale != _status.StillFor.HasValue)
+        var wasStale = _status?.StillFor is not null;
+        var turnsStale = atEnd && still > (_survey.StaleAfter ?? (3 * _survey.Interval));
+        var isStale = !moved && (wasStale || turnsStale);
+        var state = StateOf(isStale);
+        if (state != _status?.State || isStale != wasStale)
         {
-            _outlet.Report(_status = new(state, stale ? still : null, now));
+            _status = new(state, isStale ? still : null, now);
+            _emit(_status);
         }
+    }
+
+    private SurveyState StateOf(bool isStale)
+    {
+        if (_next < _plan.RestoredAt)
+        {
+            return SurveyState.Restoring;
+        }
+
+        if (Ledger.End is null)
+        {
+            return SurveyState.Waiting;
+        }
+
+        return isStale ? SurveyState.Stale : SurveyState.Live;
     }
 
     private void Reject(SampledReading sampled, string reason)
     {
         if (!Replaying)
         {
-            _outlet.Reject(_letters.For(sampled, reason, Ledger.End));
+            _emit(new Discard(_letters.For(sampled, reason, Ledger.End)));
         }
     }
-
-    private sealed record Checkpoint(long ReplayFrom, long Next);
 }

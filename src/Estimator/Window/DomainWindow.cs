@@ -9,18 +9,20 @@ internal sealed class DomainWindow
     private readonly int _windowSlots;
     private readonly int _weekSlots;
     private readonly Dictionary<int, RollingEstimator> _changes;
-    private readonly Dictionary<long, double> _pastMeans = [];
+    private readonly Dictionary<Slot, double> _pastMeans = [];
 
     public DomainWindow(Survey survey, DomainDefinition? definition, SampleDesign design, EstimatorOptions options, ReadingLedger ledger)
     {
         Name = definition?.Name ?? DomainDefinition.All;
-        (_windowSlots, _weekSlots) = (survey.WindowSlots, survey.Grid.SlotsIn(SurveyWindow.Week));
+        _windowSlots = survey.WindowSlots;
+        _weekSlots = survey.Grid.SlotsIn(SurveySettings.Week);
         var domain = definition is null ? null : new Domain(definition.Members, definition.Meters, definition.Size);
         Level = new(design, ledger, options, domain);
         _changes = [];
         foreach (var rule in survey.Alerts)
         {
-            if (rule.Change is { } span && rule.Watches(Name) && survey.Grid.SlotsIn(span) is var lag && !_changes.ContainsKey(lag))
+            var lag = survey.Grid.SlotsIn(rule.Change ?? TimeSpan.Zero);
+            if (lag > 0 && rule.Watches(Name) && !_changes.ContainsKey(lag))
             {
                 _changes[lag] = new(design, new LaggedDifferences(ledger, survey.Sample.Count, lag), options, domain);
             }
@@ -31,40 +33,38 @@ internal sealed class DomainWindow
 
     public RollingEstimator Level { get; }
 
-    /// <summary>How many slots before the window its estimates read.</summary>
-    public int HistorySlots => Level.LookBackSlots + (_changes.Count == 0 ? 0 : _changes.Keys.Max());
-
-    public void Invalidate(long slot)
+    public void Invalidate(Slot slot)
     {
-        Level.Invalidate(slot);
+        Level.Invalidate(slot.Number);
         foreach (var (lag, change) in _changes)
         {
-            change.Invalidate(slot);
-            change.Invalidate(slot + lag);
+            change.Invalidate(slot.Number);
+            change.Invalidate(slot.Number + lag);
         }
     }
 
     /// <summary>Call it while the ledger still holds the slots that leave.</summary>
-    public void MoveTo(long? from, long to)
+    public void MoveTo(Slot? from, Slot to)
     {
         if (from is { } before)
         {
-            var (start, keptFrom) = (to - _windowSlots, to - _windowSlots - _weekSlots);
-            for (var slot = before - _windowSlots - _weekSlots; slot < Math.Min(keptFrom, before); slot++)
+            var start = to - _windowSlots;
+            var keptFrom = start - _weekSlots;
+            for (var slot = before - _windowSlots - _weekSlots; slot < Slot.Min(keptFrom, before); slot++)
             {
                 _pastMeans.Remove(slot);
             }
 
-            for (var slot = Math.Max(before - _windowSlots, keptFrom); slot < Math.Min(start, before); slot++)
+            for (var slot = Slot.Max(before - _windowSlots, keptFrom); slot < Slot.Min(start, before); slot++)
             {
-                _pastMeans[slot] = Level.MeanOf(slot);
+                _pastMeans[slot] = Level.MeanOf(slot.Number);
             }
         }
 
-        Level.MoveTo(to);
+        Level.MoveTo(to.Number);
         foreach (var change in _changes.Values)
         {
-            change.MoveTo(to);
+            change.MoveTo(to.Number);
         }
     }
 
@@ -76,7 +76,7 @@ internal sealed class DomainWindow
         {
             lastWeek[index] = index >= _weekSlots
                 ? band.Mean[index - _weekSlots]
-                : _pastMeans.GetValueOrDefault(band.Start + index - _weekSlots, double.NaN);
+                : _pastMeans.GetValueOrDefault(band.FirstSlot + index - _weekSlots, double.NaN);
         }
 
         var changes = new Dictionary<int, BandEstimate>();

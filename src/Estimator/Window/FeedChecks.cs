@@ -18,7 +18,7 @@ internal static class FeedChecks
 
     public static IEnumerable<Warning> Warnings(Survey survey, ReadingLedger ledger, BandEstimate band)
     {
-        if (ledger.Overrun.AnyIn(band.End - survey.WindowSlots, band.End))
+        if (ledger.Overrun.AnyIn(band.EndSlot - survey.WindowSlots, band.EndSlot))
         {
             yield return Overrun;
         }
@@ -32,7 +32,9 @@ internal static class FeedChecks
     /// <summary>Whether the last few slots that most meters reported are evenly spaced, with nearly silent ones between.</summary>
     private static bool IsCoarser(IReadOnlyList<double> response)
     {
-        var (last, stride, seen) = (response.Count - 1, 0, 1);
+        var last = response.Count - 1;
+        var stride = 0;
+        var seen = 1;
         for (var slot = last - 1; slot >= 0 && seen < EvenlySpacedSlots; slot--)
         {
             if (response[slot] > response[^1] / 2)
@@ -43,7 +45,8 @@ internal static class FeedChecks
                     return false;
                 }
 
-                (last, seen) = (slot, seen + 1);
+                last = slot;
+                seen++;
             }
         }
 

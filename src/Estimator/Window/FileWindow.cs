@@ -11,29 +11,30 @@ internal static class FileWindow
     /// <param name="end">The slot after the window's last, or null for the latest with a quorum.</param>
     /// <param name="design">The survey's design, if it is at hand.</param>
     /// <exception cref="InputException">No slot has a quorum.</exception>
-    public static SurveyWindow Roll(Survey survey, IEnumerable<ReadOnlyMemory<Reading>> readings, long? end, SampleDesign? design = null)
+    public static SurveyWindow Roll(Survey survey, IEnumerable<ReadOnlyMemory<Reading>> readings, Slot? end, SampleDesign? design = null)
     {
         var window = new SurveyWindow(survey, dropped: (_, _) => { }, design);
-        var endSeconds = end * survey.Grid.IntervalSeconds ?? long.MaxValue;
-        var (row, start) = (0L, 0L);
+        var endTime = end is { } last ? survey.Grid.TimeOf(last) : UnixTime.MaxValue;
+        var row = 0L;
+        var start = UnixTime.Epoch;
         foreach (var batch in readings)
         {
             foreach (ref readonly var reading in batch.Span)
             {
-                if (reading.Start.Seconds != start)
+                if (reading.Start != start)
                 {
-                    start = reading.Start.Seconds;
-                    MoveToQuorum(Math.Min(survey.Grid.SlotOf(start), end ?? long.MaxValue));
+                    start = reading.Start;
+                    MoveToQuorum(Slot.Min(survey.Grid.SlotOf(start), end ?? Slot.MaxValue));
                 }
 
-                if (start < endSeconds)
+                if (start < endTime)
                 {
-                    window.Ledger.TryPut(new(reading, new(0, 0, row++)), 0, []);
+                    window.Ledger.TryPut(new(reading, new Origin(0, 0, row++)), offset: default, marks: []);
                 }
             }
         }
 
-        MoveToQuorum(end ?? long.MaxValue);
+        MoveToQuorum(end ?? Slot.MaxValue);
         if (end is { } asked && window.Ledger.End != asked)
         {
             window.MoveTo(asked);
@@ -43,7 +44,7 @@ internal static class FileWindow
             $"No slot has readings from a quorum of the sample ({survey.QuorumMeters} of {survey.Sample.Count} meters). "
             + "Check that the files are complete, lower the survey's quorum, or name the window's end with --end.");
 
-        void MoveToQuorum(long latestEnd)
+        void MoveToQuorum(Slot latestEnd)
         {
             while (window.Ledger.FirstQuorate is { } next && next.Slot < latestEnd)
             {

@@ -6,14 +6,11 @@ namespace StreamSurvey.Estimator;
 /// <summary>A survey's rolling window: readings in, estimates out. Files and streams both go through it.</summary>
 internal sealed class SurveyWindow
 {
-    /// <summary>How far back the curve that is drawn for comparison lies.</summary>
-    public static readonly TimeSpan Week = TimeSpan.FromDays(7);
-
     private readonly Survey _survey;
     private readonly DomainWindow[] _domains;
 
     /// <summary>For each move of the last week: the end moved to, and the first offset of what the ledger forgot.</summary>
-    private readonly Queue<(long End, long FirstOffset)> _forgotten = [];
+    private readonly Queue<(Slot End, SampledOffset FirstOffset)> _forgotten = [];
 
     /// <param name="survey">The survey.</param>
     /// <param name="dropped">Told of each held reading that will never be used, with the reason's code.</param>
@@ -25,16 +22,15 @@ internal sealed class SurveyWindow
         design ??= survey.ToSampleDesign();
         var options = survey.ToEstimatorOptions();
         _domains = [.. survey.Domains.Prepend(null).Select(domain => new DomainWindow(survey, domain, design, options, Ledger))];
-        Ledger.HistorySlots = _domains.Max(domain => domain.HistorySlots);
     }
 
     public ReadingLedger Ledger { get; }
 
     /// <summary>The first <c>sampled</c> record from which the window, and the week before it, can be rebuilt.</summary>
-    public long ReplayFrom => _forgotten.Select(move => move.FirstOffset).Append(Ledger.FirstOffset).Min();
+    public SampledOffset ReplayFrom => _forgotten.Select(move => move.FirstOffset).Append(Ledger.FirstOffset).Min();
 
     /// <summary>Moves the end forward.</summary>
-    public void MoveTo(long end)
+    public void MoveTo(Slot end)
     {
         PassOnRevisions();
         foreach (var domain in _domains)
@@ -43,7 +39,7 @@ internal sealed class SurveyWindow
         }
 
         _forgotten.Enqueue((end, Ledger.MoveTo(end)));
-        while (_forgotten.Peek().End <= end - _survey.Grid.SlotsIn(Week))
+        while (_forgotten.Peek().End <= end - _survey.Grid.SlotsIn(SurveySettings.Week))
         {
             _forgotten.Dequeue();
         }
@@ -55,27 +51,23 @@ internal sealed class SurveyWindow
         PassOnRevisions();
         var domains = Array.ConvertAll(_domains, domain => domain.Estimate());
         var all = domains[0].Band;
-        return new(all.End, domains, FindDominant(all), [.. warnings, .. FeedChecks.Warnings(_survey, Ledger, all)]);
+        return new(all.EndSlot, domains, FindDominant(all), [.. warnings, .. FeedChecks.Warnings(_survey, Ledger, all)]);
     }
 
     /// <summary>A domain's covariance over its band's slots, or null if the survey has no such domain.</summary>
-    public CovarianceView? Covariance(string name)
+    public WindowCovariance? Covariance(string name)
     {
         PassOnRevisions();
-        if (Array.Find(_domains, domain => domain.Name == name)?.Level.Covariance() is not { } values || Ledger.End is not { } end)
-        {
-            return null;
-        }
-
-        var slots = values.GetLength(0);
-        return new([.. Enumerable.Range(0, slots).Select(index => _survey.Grid.StartOf(end - slots + index))], values);
+        return Array.Find(_domains, domain => domain.Name == name) is { } found && Ledger.End is { } end
+            ? new(found.Level.Covariance(), end, _survey.Grid)
+            : null;
     }
 
     /// <summary>The meters with the largest expanded readings in a domain, by the domain's place in the estimate.</summary>
     public IReadOnlyList<InfluentialMeter> Influential(int domain, int count) =>
     [
         .. _domains[domain].Level.Influential(count).Select(found => new InfluentialMeter(
-            _survey.Sample.Meters[found.Meter], found.Expanded, _survey.Grid.StartOf(found.Slot), found.Value, found.VarianceShare)),
+            _survey.Sample.Meters[found.Meter], found.Expanded, _survey.Grid.StartOf(new(found.Slot)), found.Value, found.VarianceShare)),
     ];
 
     private Influence? FindDominant(BandEstimate band)

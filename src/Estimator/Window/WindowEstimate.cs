@@ -9,7 +9,7 @@ namespace StreamSurvey.Estimator;
 /// <param name="Dominant">The meter that dominates one of the last day's slots, if any does; the newest such slot.</param>
 /// <param name="Warnings">About the stream, for every domain.</param>
 internal sealed record WindowEstimate(
-    long End, IReadOnlyList<DomainEstimate> Domains, Influence? Dominant, IReadOnlyList<Warning> Warnings);
+    Slot End, IReadOnlyList<DomainEstimate> Domains, Influence? Dominant, IReadOnlyList<Warning> Warnings);
 
 /// <param name="Name">The domain.</param>
 /// <param name="Band">Its mean curve and band.</param>

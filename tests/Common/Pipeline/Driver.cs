@@ -16,7 +16,7 @@ internal sealed class Driver : IMessageSink
     private IngestStage _ingest;
     private SurveyStream _stream = null!;
     private (Bookmark? Band, Bookmark? Row) _bookmarks;
-    private long? _committed;
+    private SampledOffset? _committed;
     private long _written;
 
     public Driver(Survey survey)
@@ -52,6 +52,8 @@ internal sealed class Driver : IMessageSink
 
     /// <summary>The last plan of a restore.</summary>
     public RestorePlan Plan { get; private set; } = new();
+
+    private SampledOffset LogEnd => new(Log.Count);
 
     public IEnumerable<string> States(string rule) => Alerts.Where(alert => alert.Rule == rule).Select(alert => alert.State);
 
@@ -112,14 +114,14 @@ internal sealed class Driver : IMessageSink
     public void Pass(TimeSpan time)
     {
         Now += time;
-        _stream.Tick(Log.Count, atEnd: true, Now);
+        _stream.Tick(LogEnd, atEnd: true, Now);
     }
 
     /// <summary>All outputs so far are acknowledged, and the offset is committed.</summary>
     public void Commit()
     {
-        _stream.PrepareCheckpoint()();
-        _committed = Log.Count;
+        _stream.Confirm(_stream.TakeCheckpoint());
+        _committed = LogEnd;
     }
 
     /// <summary>The estimator dies, and its successor restores from the topics.</summary>
@@ -135,12 +137,12 @@ internal sealed class Driver : IMessageSink
         var revision = Bands.Select(band => band.Revision).Concat(Rows.Select(row => row.Revision))
             .Concat(Alerts.Select(alert => alert.Revision));
         var published = new PublishedState(_bookmarks.Band, _bookmarks.Row, revision.Append(-1).Max(), [.. Alerts]);
-        Plan = RestorePlan.For(Survey, published.LastBand, _committed, retainedFrom, Log.Count);
-        _stream = new(Survey, Plan, new SurveyPublisher(Survey, published.Within(Log.Count), this, Board), "readings", Now);
-        for (var offset = (int)Plan.From; offset < Log.Count; offset++)
+        Plan = RestorePlan.For(Survey, published.LastBand, _committed, new(retainedFrom), LogEnd);
+        _stream = new(Survey, Plan, new SurveyPublisher(Survey, published.Within(LogEnd), this, Board).Take, "readings", Now);
+        for (var offset = (int)Plan.From.Value; offset < Log.Count; offset++)
         {
-            _stream.Apply(Log[offset].Record, offset, Log[offset].At, Now);
-            _stream.Tick(offset + 1, atEnd: false, Now);
+            _stream.Apply(Log[offset].Record, new(offset), Log[offset].At, Now);
+            _stream.Tick(new(offset + 1), atEnd: false, Now);
         }
 
         Pass(TimeSpan.Zero);
@@ -150,7 +152,7 @@ internal sealed class Driver : IMessageSink
     public void Append(byte[] record)
     {
         Log.Add((record, Now));
-        _stream.Apply(record, Log.Count - 1, Now, Now);
+        _stream.Apply(record, LogEnd.Previous, Now, Now);
     }
 
     void IMessageSink.Send(BandMessage band, Publication source)

@@ -8,7 +8,7 @@ using Prometheus;
 namespace StreamSurvey.Dashboard.Tests;
 
 /// <summary>The real server on a free loopback port, with a board, a clock and a health source that the test controls.</summary>
-internal sealed class TestSite : IHealthSource, IAsyncDisposable
+internal sealed class TestSite : IHealthSource, ICovarianceSource, IAsyncDisposable
 {
     public const string AnyPort = "http://127.0.0.1:0";
 
@@ -18,6 +18,7 @@ internal sealed class TestSite : IHealthSource, IAsyncDisposable
     {
         var builder = DashboardHost.CreateBuilder(settings);
         builder.Services.AddSingleton(Board).AddSingleton<TimeProvider>(Clock).AddSingleton(Registry).AddSingleton<IHealthSource>(this);
+        builder.Services.AddSingleton<ICovarianceSource>(this);
 
         // With no deadline to fall back on, a connection that holds up shutdown fails its test.
         builder.Services.Configure<HostOptions>(options => options.ShutdownTimeout = Timeout.InfiniteTimeSpan);
@@ -33,6 +34,8 @@ internal sealed class TestSite : IHealthSource, IAsyncDisposable
     public CollectorRegistry Registry { get; } = Metrics.NewCustomRegistry();
 
     public HttpClient Client { get; } = new(new SocketsHttpHandler { UseProxy = false }) { Timeout = Eventually.Patience };
+
+    public Dictionary<(string Survey, string Domain), CovarianceView> Covariances { get; } = [];
 
     public string Url => Client.BaseAddress!.AbsoluteUri;
 
@@ -62,6 +65,9 @@ internal sealed class TestSite : IHealthSource, IAsyncDisposable
         using var response = await Client.SendAsync(request);
         return ((int)response.StatusCode, await response.Content.ReadAsStringAsync());
     }
+
+    public Task<CovarianceView?> FetchAsync(string survey, string domain, CancellationToken cancellation) =>
+        Task.FromResult(Covariances.GetValueOrDefault((survey, domain)));
 
     public Task StopAsync() => _app.StopAsync().WaitAsync(Eventually.Patience);
 

@@ -1,20 +1,28 @@
 using System.Text.Json;
-using System.Text.Json.Serialization;
 using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Estimator;
 
-/// <summary>Where in <c>sampled</c> an output came from, and how to rebuild its window. It travels in the output's Kafka header.</summary>
+/// <summary>
+/// Says where in <c>sampled</c> an output came from, and how to rebuild its window. It travels in the output's Kafka
+/// header, so a restart reads the last band to learn where to resume.
+/// </summary>
 /// <param name="Offset">The last record applied.</param>
-/// <param name="End">The window's end, in Unix seconds.</param>
+/// <param name="End">The window's end.</param>
 /// <param name="NeedsFrom">The first record with a reading that the window holds.</param>
 /// <param name="ReplayFrom">The record from which the state at <paramref name="SettledTo"/> can be rebuilt.</param>
 /// <param name="SettledTo">Every output of the records before this one was acknowledged.</param>
-/// <param name="LostUntil">Readings before this Unix second may have been lost from the log; 0 if none were.</param>
+/// <param name="LostUntil">Readings before this time may have been lost from the log; the epoch if none were.</param>
 /// <param name="Definition">A hash of the survey's keys that decide which records it needs.</param>
 /// <param name="Version">The version of this format.</param>
 internal sealed record Bookmark(
-    long Offset, long End, long NeedsFrom, long ReplayFrom, long SettledTo, long LostUntil, uint Definition,
+    SampledOffset Offset,
+    UnixTime End,
+    SampledOffset NeedsFrom,
+    SampledOffset ReplayFrom,
+    SampledOffset SettledTo,
+    UnixTime LostUntil,
+    uint Definition,
     int Version = Bookmark.CurrentVersion)
 {
     public const string Header = "streamsurvey-bookmark";
@@ -25,9 +33,8 @@ internal sealed record Bookmark(
     {
         try
         {
-            return JsonSerializer.Deserialize(header, BookmarkJson.Default.Bookmark) is { Version: CurrentVersion } bookmark
-                ? bookmark
-                : null;
+            var bookmark = JsonSerializer.Deserialize(header, BookmarkJson.Default.Bookmark);
+            return bookmark?.Version == CurrentVersion ? bookmark : null;
         }
         catch (JsonException)
         {
@@ -35,15 +42,14 @@ internal sealed record Bookmark(
         }
     }
 
+    /// <summary>Stored bookmarks hold this hash, so a survey that has not changed must keep it in every release.</summary>
     public static uint DefinitionOf(Survey survey) => Kafka.Placement.Hash(
         FormattableString.Invariant($"{survey.Interval}/{survey.Window}/{survey.MaxGap}/{survey.Quorum}/")
-        + $"{survey.Alerts.Max(rule => rule.Change)}/{string.Join('/', survey.Sample.Meters)}");
+        + $"{survey.LongestLag}/{string.Join('/', survey.Sample.Meters)}");
 
     public byte[] ToBytes() => JsonSerializer.SerializeToUtf8Bytes(this, BookmarkJson.Default.Bookmark);
 
-    public bool IsBefore(Bookmark? other) => other is not null && (Offset, End).CompareTo((other.Offset, other.End)) < 0;
+    /// <summary>Whether the stream made this output before that one. One record can complete several windows.</summary>
+    public bool IsBefore(Bookmark? other) =>
+        other is not null && (Offset == other.Offset ? End < other.End : Offset < other.Offset);
 }
-
-[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, RespectRequiredConstructorParameters = true)]
-[JsonSerializable(typeof(Bookmark))]
-internal sealed partial class BookmarkJson : JsonSerializerContext;

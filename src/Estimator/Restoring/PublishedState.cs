@@ -3,12 +3,11 @@ using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
 using Confluent.Kafka;
 using StreamSurvey.Contracts;
-using StreamSurvey.Estimator;
 using StreamSurvey.Kafka;
 
-namespace StreamSurvey.BandPublisher;
+namespace StreamSurvey.Estimator;
 
-/// <summary>What a survey has published so far. The output topics are their own checkpoint: nothing else is stored.</summary>
+/// <summary>What a survey has published so far. It is read back from the output topics, since nothing else is stored.</summary>
 /// <param name="LastBand">The bookmark of its last band.</param>
 /// <param name="LastRow">The bookmark of its last slot row.</param>
 /// <param name="Revision">Its highest revision on any topic.</param>
@@ -18,12 +17,13 @@ internal sealed record PublishedState(Bookmark? LastBand, Bookmark? LastRow, lon
     public static PublishedState Nothing { get; } = new(null, null, -1, []);
 
     public static PublishedState Read(
-        IConsumer<byte[]?, byte[]?> reader, OutputPlaces places, string survey, CancellationToken cancellation)
+        IConsumer<byte[]?, byte[]?> reader, KafkaCluster cluster, string survey, CancellationToken cancellation)
     {
+        var partitions = OutputPartitions.Of(survey, cluster);
         var prefix = Encoding.UTF8.GetBytes($"{survey}/");
-        var band = reader.FindLast(places.Bands, IsOwn, cancellation);
-        var row = reader.FindLast(places.Slots, IsOwn, cancellation);
-        var alerts = reader.ReadAll(places.Alerts, cancellation).Where(IsOwn)
+        var band = reader.FindLast(partitions.Bands, IsOwn, cancellation);
+        var row = reader.FindLast(partitions.Slots, IsOwn, cancellation);
+        var alerts = reader.ReadAll(partitions.Alerts, cancellation).Where(IsOwn)
             .Select(record => Parse(record, MessageJson.Default.AlertMessage)).OfType<AlertMessage>().ToList();
         var revision = alerts.Select(alert => (long?)alert.Revision)
             .Append(Parse(band, MessageJson.Default.BandMessage)?.Revision)
@@ -35,7 +35,7 @@ internal sealed record PublishedState(Bookmark? LastBand, Bookmark? LastRow, lon
     }
 
     /// <summary>Drops bookmarks that point past the end of <c>sampled</c>: the topic that they were made in is gone.</summary>
-    public PublishedState Within(long logEnd) =>
+    public PublishedState Within(SampledOffset logEnd) =>
         LastBand?.Offset >= logEnd || LastRow?.Offset >= logEnd ? this with { LastBand = null, LastRow = null } : this;
 
     private static Bookmark? BookmarkOf(Message<byte[]?, byte[]?>? record) =>
@@ -54,14 +54,4 @@ internal sealed record PublishedState(Bookmark? LastBand, Bookmark? LastRow, lon
             return null;
         }
     }
-}
-
-/// <summary>The partitions that hold a survey's outputs.</summary>
-internal sealed record OutputPlaces(TopicPartition Bands, TopicPartition Slots, TopicPartition Alerts, TopicPartition DeadLetters)
-{
-    public static OutputPlaces Of(string survey, KafkaCluster cluster) => new(
-        cluster.PlaceOf(survey, cluster.Topics.Bands),
-        cluster.PlaceOf(survey, cluster.Topics.Slots),
-        cluster.PlaceOf(survey, cluster.Topics.Alerts),
-        new(cluster.Topics.DeadLetters, Partition.Any));
 }

@@ -1,0 +1,23 @@
+using StreamSurvey.Contracts;
+
+namespace StreamSurvey.Estimator;
+
+/// <summary>Something that a survey's stream has to say. Immutable, so another thread may publish it.</summary>
+internal abstract record SurveyOutput;
+
+/// <summary>A window has been estimated.</summary>
+/// <param name="Estimate">The window.</param>
+/// <param name="Bookmark">Where in <c>sampled</c> it came from.</param>
+/// <param name="MovedAt">When Ingest passed on the readings that last moved the window.</param>
+/// <param name="IsMove">Whether the window has just moved, and is not merely revised.</param>
+internal sealed record Publication(WindowEstimate Estimate, Bookmark Bookmark, DateTimeOffset MovedAt, bool IsMove)
+    : SurveyOutput;
+
+/// <summary>The survey's state has changed.</summary>
+/// <param name="State">What the survey is doing.</param>
+/// <param name="StillFor">Set once the window has stood still, or has not begun, for longer than <c>staleAfter</c>.</param>
+/// <param name="At">The time of this change.</param>
+internal sealed record SurveyStatus(SurveyState State, TimeSpan? StillFor, DateTimeOffset At) : SurveyOutput;
+
+/// <summary>A reading or a record will not be used.</summary>
+internal sealed record Discard(DeadLetter Letter) : SurveyOutput;

@@ -1,0 +1,14 @@
+using Microsoft.Extensions.Logging;
+using StreamSurvey.Contracts;
+using StreamSurvey.Kafka;
+
+namespace StreamSurvey.Estimator;
+
+/// <summary>What the estimating threads of a process share.</summary>
+internal sealed record EstimatorContext(
+    OutletFactory OpenOutlet,
+    CovarianceRequests Covariances,
+    SurveyBoard Board,
+    StreamMetrics Metrics,
+    TimeProvider Clock,
+    ILogger Logger);
