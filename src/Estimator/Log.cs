@@ -4,18 +4,25 @@ namespace StreamSurvey.Estimator;
 
 internal static partial class Log
 {
-    [LoggerMessage(300, LogLevel.Information, "Estimating {Survey} from partition {Partition}, offset {From}; the log ends at {End}")]
+    [LoggerMessage(
+        300,
+        LogLevel.Information,
+        "Estimating {Survey} from partition {Partition}, offset {From}; the log ends at {End}")]
     public static partial void Restoring(ILogger logger, string survey, int partition, long from, long end);
 
     [LoggerMessage(
         301,
         LogLevel.Error,
-        "READINGS LOST for {Survey}: records that its window needs are gone from {Topic} [{Partition}], which goes on at offset {Offset}. "
-        + "Its bands carry the warning logTruncated until the window has rolled past them. Raise the topic's retention")]
+        "READINGS LOST for {Survey}: records that its window needs are gone from {Topic} [{Partition}], "
+        + "which goes on at offset {Offset}. "
+        + "Its bands carry the warning logTruncated until the window has rolled past them. "
+        + "Raise the topic's retention")]
     public static partial void LogTruncated(ILogger logger, string survey, string topic, int partition, long offset);
 
     [LoggerMessage(
-        302, LogLevel.Error, "The sampled record of {Survey} at offset {Offset} is damaged, and goes to the dead letters. {Damage}")]
+        302,
+        LogLevel.Error,
+        "The sampled record of {Survey} at offset {Offset} is damaged, and goes to the dead letters. {Damage}")]
     public static partial void DamagedRecord(ILogger logger, string survey, long offset, string damage);
 
     [LoggerMessage(303, LogLevel.Error, "The survey {Survey} has stopped; the others go on. {Reason}")]

@@ -9,7 +9,8 @@ public sealed class AlertTests
     /// <summary>The mean is exactly the level, and the band reaches about 3% either side.</summary>
     private static IEnumerable<Reading> Levels(int from, params double[] levels) => levels.Index().SelectMany(slot =>
         Enumerable.Range(0, Meters)
-            .Select(meter => At(meter, from + slot.Index, slot.Item * (0.9 + (0.1 * ((meter + from + slot.Index) % 3))))));
+            .Select(
+                meter => At(meter, from + slot.Index, slot.Item * (0.9 + (0.1 * ((meter + from + slot.Index) % 3))))));
 
     private static Driver Watching(params AlertRule[] rules) => new(Equal(Meters) with { Alerts = rules });
 
@@ -20,7 +21,8 @@ public sealed class AlertTests
 
         driver.Play(Levels(0, 0.9, 1.01, 1.2, 1.3, 1.01, 1.2, 0.99, 1.01));
 
-        Assert.Equal([(Firing, TimeOf(2)), (Resolved, TimeOf(6))], driver.Alerts.Select(alert => (alert.State, alert.Time)));
+        Assert.Equal(
+            [(Firing, TimeOf(2)), (Resolved, TimeOf(6))], driver.Alerts.Select(alert => (alert.State, alert.Time)));
         Assert.Equal(1.2, driver.Alerts[0].Figures["mean"], 12);
         AssertRising(driver.Alerts.Select(alert => alert.Revision));
     }
@@ -28,7 +30,8 @@ public sealed class AlertTests
     [Fact]
     public void Rule_JudgesAFullBandAsPublished_AndAYoungOneAtBonferronisBound()
     {
-        var (young, full) = (Watching(new AlertRule { Name = "peak", Above = 1 }), Watching(new AlertRule { Name = "peak", Above = 1 }));
+        var young = Watching(new AlertRule { Name = "peak", Above = 1 });
+        var full = Watching(new AlertRule { Name = "peak", Above = 1 });
 
         young.Play(Levels(0, 2));
         full.Play(Levels(0, [.. Enumerable.Repeat(0.5, 11), 2]));
@@ -57,7 +60,8 @@ public sealed class AlertTests
     public void Change_NeedsTheLagsHistory_AlsoAfterARestore()
     {
         const int lag = 400;
-        var driver = Watching(new AlertRule { Name = "drop", Change = TimeSpan.FromMinutes(30 * lag), Tolerance = 0.1 });
+        var driver = Watching(
+            new AlertRule { Name = "drop", Change = TimeSpan.FromMinutes(30 * lag), Tolerance = 0.1 });
         foreach (var tenSlots in Levels(0, [.. Enumerable.Repeat(1.0, lag + 400)]).Chunk(10 * Meters))
         {
             driver.Send(tenSlots);
@@ -69,7 +73,8 @@ public sealed class AlertTests
 
         Assert.True(driver.Plan.From.Value > 0);
         Assert.Equal(
-            [(Firing, TimeOf(lag + 401)), (Resolved, TimeOf(lag + 403))], driver.Alerts.Select(alert => (alert.State, alert.Time)));
+            [(Firing, TimeOf(lag + 401)), (Resolved, TimeOf(lag + 403))],
+            driver.Alerts.Select(alert => (alert.State, alert.Time)));
         Assert.Equal(-0.3, driver.Alerts[0].Figures["change"], 12);
         Assert.Equal(1.0, driver.Alerts[0].Figures["earlierMean"], 12);
     }
@@ -92,11 +97,14 @@ public sealed class AlertTests
     public void Rule_WatchesEveryDomain_UnlessItNamesOne()
     {
         AlertRule[] rules = [new() { Name = "any", Above = 1 }, new() { Name = "one", Above = 1, Domain = "half=a" }];
-        var driver = new Driver(Equal(Meters) with { Alerts = rules, Domains = [new("half=a", [.. Enumerable.Range(0, Meters / 2)])] });
+        var driver = new Driver(
+            Equal(Meters) with { Alerts = rules, Domains = [new("half=a", [.. Enumerable.Range(0, Meters / 2)])] });
 
         driver.Send(Levels(0, 2));
 
-        Assert.Equal([("all", "any"), ("half=a", "any"), ("half=a", "one")], driver.Alerts.Select(alert => (alert.Domain, alert.Rule)));
+        Assert.Equal(
+            [("all", "any"), ("half=a", "any"), ("half=a", "one")],
+            driver.Alerts.Select(alert => (alert.Domain, alert.Rule)));
     }
 
     [Fact]
@@ -110,7 +118,8 @@ public sealed class AlertTests
             driver.Send(slot.Index is >= 10 and < 15 ? [] : slot.Item.Skip(36));
         }
 
-        Assert.Equal([(Firing, TimeOf(10)), (Resolved, TimeOf(15))], driver.Alerts.Select(alert => (alert.State, alert.Time)));
+        Assert.Equal(
+            [(Firing, TimeOf(10)), (Resolved, TimeOf(15))], driver.Alerts.Select(alert => (alert.State, alert.Time)));
         Assert.Equal(0.6, driver.Alerts[0].Figures["responseRate"]);
     }
 
@@ -154,7 +163,9 @@ public sealed class AlertTests
         driver.Play(Levels(0, 1, 1, 1));
 
         driver.Send(At(7, 1, 300));
-        Assert.Equal((AlertRule.DominantMeter, "m007", TimeOf(1)), (driver.Alerts[0].Rule, driver.Alerts[0].Meter, driver.Alerts[0].Time));
+        Assert.Equal(
+            (AlertRule.DominantMeter, "m007", TimeOf(1)),
+            (driver.Alerts[0].Rule, driver.Alerts[0].Meter, driver.Alerts[0].Time));
         Assert.DoesNotContain("m007", Content(driver.Band));
 
         driver.Send(At(7, 1, 1));
@@ -162,7 +173,8 @@ public sealed class AlertTests
         Assert.Equal([Firing, Resolved], driver.States(AlertRule.DominantMeter));
 
         driver.Send(Levels(4, 1).Append(At(9, 0, 300)));
-        Assert.Equal((Firing, "m009", TimeOf(0)), (driver.Alerts[^1].State, driver.Alerts[^1].Meter, driver.Alerts[^1].Time));
+        Assert.Equal(
+            (Firing, "m009", TimeOf(0)), (driver.Alerts[^1].State, driver.Alerts[^1].Meter, driver.Alerts[^1].Time));
     }
 
     [Fact]

@@ -11,7 +11,10 @@ public sealed class DeadLetterTests
         var driver = new Driver(Equal());
         const string bad = """{"meter":"m001","time":"noon","value":1}""";
 
-        driver.Write(0, Encoding.UTF8.GetBytes($"[{ToJson(Load(0, 0))},{bad},{string.Join(',', Loads(10, 0, 1).Skip(1).Select(ToJson))}]"));
+        driver.Write(
+            0,
+            Encoding.UTF8.GetBytes(
+                $"[{ToJson(Load(0, 0))},{bad},{string.Join(',', Loads(10, 0, 1).Skip(1).Select(ToJson))}]"));
         driver.Drain();
 
         var letter = Assert.Single(driver.Letters);
@@ -34,7 +37,9 @@ public sealed class DeadLetterTests
         driver.Drain();
 
         var letter = Assert.Single(driver.Letters);
-        var kept = encoding == "utf8" ? Encoding.UTF8.GetBytes(letter.Payload) : Convert.FromBase64String(letter.Payload);
+        var kept = encoding == "utf8"
+            ? Encoding.UTF8.GetBytes(letter.Payload)
+            : Convert.FromBase64String(letter.Payload);
         Assert.Equal((true, encoding, payload.Length), (letter.Truncated, letter.PayloadEncoding, letter.PayloadBytes));
         Assert.InRange(kept.Length, DeadLetter.PayloadLimit - 3, DeadLetter.PayloadLimit);
         Assert.Equal(payload[..kept.Length], kept);

@@ -26,7 +26,9 @@ public sealed class FeedSpacingTests
         var driver = new Driver(Equal());
 
         driver.Send(
-            Loads(10, 0, 30).Concat(Loads(quarterHourlyMeters, 0, 30).Select(reading => reading with { Start = reading.Start + 900 })));
+            Loads(10, 0, 30)
+                .Concat(
+                    Loads(quarterHourlyMeters, 0, 30).Select(reading => reading with { Start = reading.Start + 900 })));
 
         Assert.Equal(30 * quarterHourlyMeters, driver.Letters.Count(letter => letter.Reason == "offGrid"));
         Assert.Equal(warns, driver.Band.Warnings.Any(warning => warning.Code == "offGridFeed"));

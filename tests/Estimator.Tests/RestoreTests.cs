@@ -77,7 +77,8 @@ public sealed class RestoreTests
     public void EditedSample_IgnoresMetersThatLeft_AndMissesNewOnesUntilTheyReport()
     {
         var driver = Running(Equal(), 6);
-        var edited = Equal() with { Sample = new([.. Enumerable.Range(2, 10).Select(Id)], [.. Enumerable.Repeat(0.1, 10)]) };
+        var edited =
+            Equal() with { Sample = new([.. Enumerable.Range(2, 10).Select(Id)], [.. Enumerable.Repeat(0.1, 10)]) };
 
         driver.Restart(edited);
         driver.Play(Loads(12, 6, 8));
@@ -96,11 +97,13 @@ public sealed class RestoreTests
     public void EditedWindowOrInterval_ReadsOldRecordsForWhatTheyAre(int minutes, int windowSlots)
     {
         var driver = Running(Equal(), Week + 100);
-        var edited = Equal() with { Interval = TimeSpan.FromMinutes(minutes), Window = TimeSpan.FromMinutes(minutes * windowSlots) };
+        var interval = TimeSpan.FromMinutes(minutes);
+        var edited = Equal() with { Interval = interval, Window = windowSlots * interval };
 
         driver.Restart(edited);
 
-        var energy = Loads(10, Week + 100 - (minutes * windowSlots / 30), Week + 100).Sum(reading => reading.Value) / 0.1;
+        var energy = Loads(10, Week + 100 - (minutes * windowSlots / 30), Week + 100)
+            .Sum(reading => reading.Value) / 0.1;
         Assert.Equal(energy, driver.Band.Total!.Estimate, 1e-9 * energy);
         Assert.Equal(Content(Estimate(edited, Loads(10, 0, Week + 100))), Content(driver.Band));
     }

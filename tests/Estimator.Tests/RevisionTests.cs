@@ -48,7 +48,9 @@ public sealed class RevisionTests
     public void LateReading_InsideTheWindow_ReplacesItsValueAndItsNeighboursFollow()
     {
         var driver = new Driver(Equal());
-        driver.Play(Ones(0, 6).Where(reading => reading.Meter != 0 || reading == At(0, 0, 1) || reading.Start >= At(0, 4, 1).Start));
+        driver.Play(
+            Ones(0, 6)
+                .Where(reading => reading.Meter != 0 || reading == At(0, 0, 1) || reading.Start >= At(0, 4, 1).Start));
         var before = driver.Band;
         driver.Rows.Clear();
 
@@ -71,7 +73,9 @@ public sealed class RevisionTests
         driver.Send(At(3, 5, 9.0, revision: 1));
 
         var letter = Assert.Single(driver.Letters);
-        Assert.Equal(("tooLate", "readings", 3, 20, "test"), (letter.Reason, letter.Topic, letter.Partition, letter.Offset, letter.Survey));
+        Assert.Equal(
+            ("tooLate", "readings", 3, 20, "test"),
+            (letter.Reason, letter.Topic, letter.Partition, letter.Offset, letter.Survey));
         Assert.Contains("\"meter\":\"m003\",\"time\":\"2013-01-14T02:30:00Z\",\"value\":9", letter.Payload);
         Assert.Equal(published, driver.Bands.Count);
     }
@@ -119,13 +123,15 @@ public sealed class RevisionTests
     public void FinerReadings_CountOnlyWhenWhole_AndEachPartCanBeCorrected()
     {
         var driver = new Driver(Equal());
-        Reading Part(int index, double value) => At(0, 0, value) with { Start = At(0, 0, 0).Start + (600 * index), Seconds = 600 };
+        Reading Part(int index, double value) =>
+            At(0, 0, value) with { Start = At(0, 0, 0).Start + (600 * index), Seconds = 600 };
         driver.Send(Ones(0, 1).Skip(1).Concat([Part(0, 1), Part(2, 1)]));
         driver.Send(Part(1, 1));
         driver.Send(Part(0, 2));
 
         Assert.Equal(
-            [(1.0, 0.9), (1.2, 1), (1.3, 1)], driver.Bands.Select(band => (Math.Round(band.Mean[0]!.Value, 12), band.ResponseRate[0])));
+            [(1.0, 0.9), (1.2, 1), (1.3, 1)],
+            driver.Bands.Select(band => (Math.Round(band.Mean[0]!.Value, 12), band.ResponseRate[0])));
     }
 
     [Fact]

@@ -7,7 +7,9 @@ public sealed class WindowMovementTests
     private const int Week = 336;
     private const int TenYears = 10 * 365 * 48;
 
-    /// <summary>So large a sample has room for only 335 slots ahead. Tests let 200 of its meters report, and 100 are a quorum.</summary>
+    /// <summary>
+    /// So large a sample has room for only 335 slots ahead. Tests let 200 of its meters report, and 100 are a quorum.
+    /// </summary>
     private static readonly Survey Cramped =
         Equal(meters: 40_000, windowSlots: 2) with { Quorum = 0.0025, Replicates = 100, MaxGap = TimeSpan.Zero };
 
@@ -85,7 +87,9 @@ public sealed class WindowMovementTests
 
         driver.Play(Loads(10, 0, 2).Concat(Loads(10, 9, 11)));
 
-        Assert.Equal([.. Enumerable.Range(0, 11).Select(slot => slot is >= 2 and < 9)], driver.Band.Mean.Select(mean => mean is null));
+        Assert.Equal(
+            [.. Enumerable.Range(0, 11).Select(slot => slot is >= 2 and < 9)],
+            driver.Band.Mean.Select(mean => mean is null));
         Assert.Null(driver.Band.Total);
         Assert.Equal(4, driver.Rows.Select(row => row.Time).Distinct().Count());
     }
@@ -152,7 +156,9 @@ public sealed class WindowMovementTests
     {
         var driver = new Driver(Cramped);
         var slots = 2 * Cramped.AheadSlots;
-        driver.Write(Loads(200, 0, slots).Select(reading => reading == Load(3, 100) ? At(3, 100 + strayStampAhead, 1) : reading));
+        driver.Write(
+            Loads(200, 0, slots)
+                .Select(reading => reading == Load(3, 100) ? At(3, 100 + strayStampAhead, 1) : reading));
 
         for (var round = 0; round < slots / 20; round++)
         {
@@ -162,8 +168,11 @@ public sealed class WindowMovementTests
 
         driver.Drain();
         Assert.Equal(slots, driver.Bands.Count);
-        Assert.Equal(strayStampAhead == 0 ? 0 : 2, driver.Bands.Count(band => band.ResponseRate.Min() < 200.0 / Cramped.Sample.Count));
-        Assert.DoesNotContain(driver.Bands.SelectMany(band => band.Warnings), warning => warning.Code == "backlogOverrun");
+        Assert.Equal(
+            strayStampAhead == 0 ? 0 : 2,
+            driver.Bands.Count(band => band.ResponseRate.Min() < 200.0 / Cramped.Sample.Count));
+        Assert.DoesNotContain(
+            driver.Bands.SelectMany(band => band.Warnings), warning => warning.Code == "backlogOverrun");
     }
 
     [Fact]
@@ -251,7 +260,9 @@ public sealed class WindowMovementTests
         {
             foreach (var upload in Loads(10, day * 48, (day + 1) * 48).GroupBy(reading => reading.Meter))
             {
-                driver.Write(upload.Key % Driver.Partitions, Encoding.UTF8.GetBytes($"[{string.Join(',', upload.Select(ToJson))}]"));
+                driver.Write(
+                    upload.Key % Driver.Partitions,
+                    Encoding.UTF8.GetBytes($"[{string.Join(',', upload.Select(ToJson))}]"));
                 driver.Drain();
             }
         }

@@ -2,7 +2,9 @@ using StreamSurvey.Statistics;
 
 namespace StreamSurvey.Pipeline.Tests;
 
-/// <summary>The one rule: the same accepted readings give what <c>estimate</c> gives, whatever their order and whatever failed.</summary>
+/// <summary>
+/// The one rule: the same accepted readings give what <c>estimate</c> gives, whatever their order and whatever failed.
+/// </summary>
 public sealed class EquivalenceTests
 {
     private const int Meters = 30;
@@ -17,10 +19,17 @@ public sealed class EquivalenceTests
             [.. Enumerable.Range(0, Meters).Select(meter => meter < 12 ? "north" : "south")],
             [.. Enumerable.Range(0, Meters).Select(meter => 0.2 + (0.01 * (meter % 17)))]),
         Domains = [new("tariff=ToU", [.. Enumerable.Range(0, Meters).Where(meter => meter % 3 == 0)])],
-        Alerts = [new() { Name = "drop", Change = TimeSpan.FromHours(3), Tolerance = 0.05 }, new() { Name = "peak", Above = 0.3 }],
+        Alerts =
+        [
+            new() { Name = "drop", Change = TimeSpan.FromHours(3), Tolerance = 0.05 },
+            new() { Name = "peak", Above = 0.3 },
+        ],
     };
 
-    /// <summary>Gaps, corrections, estimates and quarter-hours. Rivals differ in revision or quality, so no order decides.</summary>
+    /// <summary>
+    /// Gaps, corrections, estimates, quarter-hours and hours. Rivals differ in revision or quality, so no order
+    /// decides.
+    /// </summary>
     private static List<Reading> Messy(Random random, int slots) =>
     [
         .. Loads(Meters, 0, slots).SelectMany<Reading, Reading>(reading => random.Next(20) switch
@@ -35,6 +44,8 @@ public sealed class EquivalenceTests
                 reading with { Seconds = 900, Value = 2, Revision = 1 },
             ],
             5 => [reading with { Seconds = 900 }],
+            6 when reading.Start + HalfHour < At(0, slots, 0).Start =>
+                [reading, reading with { Seconds = 3600, Value = 3, Revision = 3 + (reading.Start.Seconds / HalfHour % 2) }],
             _ => [reading],
         }),
     ];
@@ -44,7 +55,8 @@ public sealed class EquivalenceTests
     public void AnyOrderAndRepetition_GivesTheBatchResult(int seed)
     {
         var random = new Random(seed);
-        var driver = new Driver(Varied(windowSlots: 24) with { Band = seed % 2 == 0 ? BandKind.Bootstrap : BandKind.Gaussian });
+        var driver = new Driver(
+            Varied(windowSlots: 24) with { Band = seed % 2 == 0 ? BandKind.Bootstrap : BandKind.Gaussian });
         var readings = Messy(random, 24);
         Reading[] delivered = [.. readings, .. random.GetItems(readings.ToArray(), 200)];
         random.Shuffle(delivered);
@@ -59,6 +71,7 @@ public sealed class EquivalenceTests
 
         Assert.Equal(Content(Estimate(driver.Survey, readings)), Content(driver.Band));
         Assert.Equal(Content(Estimate(driver.Survey, readings, domain: 1)), Content(driver.Bands[^1]));
+        AssertMeans(Oracle(readings, slots: 24), driver);
         Assert.Equal(delivered.Length, driver.Tally.Used + driver.Tally.Superseded + driver.Tally.Held);
     }
 
@@ -110,7 +123,8 @@ public sealed class EquivalenceTests
         driver.Drain();
 
         Assert.Equal((83, 16, 2), driver.Ingested);
-        Assert.Equal((80, 1, 1, 1), (driver.Tally.Used, driver.Tally.Superseded, driver.Tally.Rejected, driver.Tally.Held));
+        Assert.Equal(
+            (80, 1, 1, 1), (driver.Tally.Used, driver.Tally.Superseded, driver.Tally.Rejected, driver.Tally.Held));
         Assert.Equal(["tooLate", "missingValue", "notAnObject"], driver.Letters.Select(letter => letter.Reason));
     }
 
@@ -119,8 +133,9 @@ public sealed class EquivalenceTests
     {
         const int year = 365 * 48;
         var driver = new Driver(Equal(meters: 5, windowSlots: 6) with { Replicates = 100 });
-        foreach (var day in Loads(5, 0, year).Select(reading => reading with { Value = reading.Value * (reading.Start.Seconds % 7 == 0 ? 1e6 : 1) })
-            .Chunk(5 * 48))
+        var spiky = Loads(5, 0, year)
+            .Select(reading => reading with { Value = reading.Value * (reading.Start.Seconds % 7 == 0 ? 1e6 : 1) });
+        foreach (var day in spiky.Chunk(5 * 48))
         {
             driver.Bands.Clear();
             driver.Send(day);
@@ -129,6 +144,48 @@ public sealed class EquivalenceTests
         driver.Send(Loads(5, year, year + 12));
 
         Assert.Equal(Content(Estimate(driver.Survey, Loads(5, year, year + 12))), Content(driver.Band));
+    }
+
+    /// <summary>
+    /// Each slot's kWh by meter, straight from the documented rule and with none of the ledger's code: of the ways to
+    /// cover a slot whole, the one with the highest revision stands, and then the one with no estimate in it.
+    /// </summary>
+    private static double[][] Oracle(List<Reading> readings, int slots) =>
+    [
+        .. Enumerable.Range(0, slots).Select(slot => Enumerable.Range(0, Meters).Select(meter =>
+        {
+            var start = At(meter, slot, 0).Start;
+            var own = readings.Where(reading => reading.Meter == meter)
+                .OrderByDescending(reading => (reading.Revision, !reading.Estimated))
+                .ToList();
+            var covers = own
+                .Where(
+                    reading => reading.Seconds >= HalfHour && reading.Start <= start
+                        && start < reading.Start + reading.Seconds)
+                .Select(reading => (reading.Revision, Actual: !reading.Estimated, Value: reading.Value / (reading.Seconds / HalfHour)))
+                .ToList();
+            var quarters = own.Where(reading => reading.Seconds == 900 && reading.Start - start is 0 or 900)
+                .DistinctBy(reading => reading.Start)
+                .ToList();
+            if (quarters is [var one, var other])
+            {
+                covers.Add((Math.Max(one.Revision, other.Revision), !one.Estimated && !other.Estimated, one.Value + other.Value));
+            }
+
+            return covers.Count == 0 ? double.NaN : covers.Max().Value;
+        }).ToArray()),
+    ];
+
+    /// <summary>The library, given the oracle's table at once, must find the stream's means and errors.</summary>
+    private static void AssertMeans(double[][] table, Driver driver)
+    {
+        var survey = driver.Survey;
+        var expected = new RollingEstimator(
+            survey.ToSampleDesign(), new ArrayCurves(table), survey.ToEstimatorOptions())
+            .Estimate();
+
+        Assert.Equal(expected.Mean, driver.Band.Mean.Select(mean => mean ?? double.NaN));
+        Assert.Equal(expected.StandardError, driver.Band.StandardError.Select(error => error ?? double.NaN));
     }
 
     private static IEnumerable<SlotMessage> FinalRows(Driver driver) => driver.Rows

@@ -55,7 +55,9 @@ public sealed class LayeringTests
     public void Statistics_HasNoFilesOrClock() => Assert.All(
         Directory.GetFiles(Repository.File("src/Statistics"), "*.cs", SearchOption.AllDirectories),
         file =>
-            Assert.DoesNotMatch(@"\b(File\.|Directory\.|FileStream|TextWriter|Stopwatch|TimeProvider|DateTime)", File.ReadAllText(file)));
+            Assert.DoesNotMatch(
+                @"\b(File\.|Directory\.|FileStream|TextWriter|Stopwatch|TimeProvider|DateTime)",
+                File.ReadAllText(file)));
 
     /// <summary>A project may also use whatever those that it uses may.</summary>
     private static IEnumerable<string> Reachable(string project) =>

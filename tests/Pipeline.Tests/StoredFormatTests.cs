@@ -40,7 +40,8 @@ public sealed class StoredFormatTests
     [Fact]
     public void Sampled_OfALaterVersion_IsRefusedWithTheRemedy()
     {
-        var refusal = Assert.Throws<NewerFormatException>(() => new SampledReader(Equal().Roster).Read([2, .. SampledVersion1[1..]]));
+        var refusal = Assert.Throws<NewerFormatException>(
+            () => new SampledReader(Equal().Roster).Read([2, .. SampledVersion1[1..]]));
 
         Assert.Contains("Upgrade", refusal.Message);
     }
@@ -59,7 +60,9 @@ public sealed class StoredFormatTests
                 .. Enumerable.Range(0, writer.Capacity).Select(index => new SampledReading(
                     new(
                         (index * 7) % 9000, new(random.NextInt64(4_000_000_000)), random.Next(1, 86_400),
-                        (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-9, 13)), random.NextDouble(), index % 3 == 0),
+                        (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-9, 13)),
+                        random.NextDouble(),
+                        index % 3 == 0),
                     new(random.NextInt64(-1, long.MaxValue), random.Next(2), random.NextInt64(long.MaxValue)))),
             ];
 

@@ -30,7 +30,8 @@ internal sealed class AlertBook
 
     public IReadOnlyList<(string Domain, string Rule)> Rules { get; }
 
-    public IReadOnlyList<AlertMessage> Latest => [.. Rules.Select(rule => _latest.GetValueOrDefault(rule)).OfType<AlertMessage>()];
+    public IReadOnlyList<AlertMessage> Latest =>
+        [.. Rules.Select(rule => _latest.GetValueOrDefault(rule)).OfType<AlertMessage>()];
 
     public List<AlertMessage> Judge(WindowEstimate estimate, long revision)
     {
@@ -43,16 +44,21 @@ internal sealed class AlertBook
             }
         }
 
-        Consider(DomainDefinition.All, AlertRule.LowResponse, AlertRules.LowResponse(_survey, estimate.Domains[0].Band));
+        Consider(
+            DomainDefinition.All, AlertRule.LowResponse, AlertRules.LowResponse(_survey, estimate.Domains[0].Band));
         Consider(DomainDefinition.All, AlertRule.DominantMeter, AlertRules.DominantMeter(_survey.Sample, estimate));
-        Consider(DomainDefinition.All, AlertRule.StaleFeed, new(false, estimate.End - 1, () => new("The window is moving again.", [])));
+        Consider(
+            DomainDefinition.All,
+            AlertRule.StaleFeed,
+            new(false, estimate.End - 1, () => new("The window is moving again.", [])));
         return changes;
 
         void Consider(string domain, string rule, Finding? finding)
         {
             var last = _latest.GetValueOrDefault((domain, rule));
 
-            // A change of state needs a later window than the last one had, so neither a revision nor a replay can undo that.
+            // A change of state needs a later window than the last one had, so neither a revision nor a replay can undo
+            // that.
             if (finding is { Fires: { } fires } found && fires != (last?.IsFiring ?? false)
                 && !(last?.WindowEnd >= _survey.Grid.StartOf(estimate.End)))
             {
@@ -70,7 +76,9 @@ internal sealed class AlertBook
         if (status.StillFor is { } still
             && _latest.GetValueOrDefault((DomainDefinition.All, AlertRule.StaleFeed)) is not { IsFiring: true })
         {
-            var span = still.TotalMinutes < 2 ? Invariant($"{still.TotalSeconds:0} seconds") : Invariant($"{still.TotalMinutes:0} minutes");
+            var span = still.TotalMinutes < 2
+                ? Invariant($"{still.TotalSeconds:0} seconds")
+                : Invariant($"{still.TotalMinutes:0} minutes");
             var explanation = new Explanation(
                 $"No new slot has reached its quorum for {span}.",
                 new() { ["stillSeconds"] = Math.Round(still.TotalSeconds) });
@@ -78,9 +86,11 @@ internal sealed class AlertBook
             changes.Add(Record((DomainDefinition.All, AlertRule.StaleFeed), finding, end, revision));
         }
 
-        foreach (var (rule, orphan) in _latest.Where(alert => alert.Value.IsFiring && !Rules.Contains(alert.Key)).ToList())
+        var orphans = _latest.Where(alert => alert.Value.IsFiring && !Rules.Contains(alert.Key)).ToList();
+        foreach (var (rule, orphan) in orphans)
         {
-            var finding = new Finding(false, _survey.Grid.SlotOf(orphan.Time), () => new("The survey no longer has this rule.", []));
+            var finding = new Finding(
+                false, _survey.Grid.SlotOf(orphan.Time), () => new("The survey no longer has this rule.", []));
             changes.Add(Record(rule, finding, end, revision));
         }
 

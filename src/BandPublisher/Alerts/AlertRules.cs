@@ -15,8 +15,8 @@ internal readonly record struct Finding(bool? Fires, Slot Slot, Func<Explanation
 internal sealed record Explanation(string Message, Dictionary<string, double> Figures, string? Meter = null);
 
 /// <summary>
-/// The rules' conditions. A rule fires on the whole band and resolves on the estimate itself; the distance between the two
-/// keeps noise from making it flap. Null means that the window has nothing to judge.
+/// The rules' conditions. A rule fires on the whole band and resolves on the estimate itself; the distance between the
+/// two keeps noise from making it flap. Null means that the window has nothing to judge.
 /// </summary>
 internal static class AlertRules
 {
@@ -51,7 +51,8 @@ internal static class AlertRules
 
         var rate = band.ResponseRate[index];
         var minimum = survey.MinResponse;
-        var verdict = Between(fires: rate < minimum, resolves: rate >= Math.Min(minimum + ResponseMargin, (1 + minimum) / 2));
+        var verdict = Between(
+            fires: rate < minimum, resolves: rate >= Math.Min(minimum + ResponseMargin, (1 + minimum) / 2));
         return new(verdict, band.FirstSlot + index, () => new(
             Invariant($"{rate * 100:0.#}% of the sampled meters reported; the minimum is {minimum * 100:0.#}%."),
             new() { ["responseRate"] = rate, ["minResponse"] = minimum }));
@@ -80,10 +81,12 @@ internal static class AlertRules
 
     private static Finding Change(double tolerance, double earlier, Point change)
     {
+        var direction = change.Mean < 0 ? "fallen" : "risen";
         var allowed = tolerance * Math.Abs(earlier);
-        var verdict = Between(fires: change.Lower > allowed || change.Upper < -allowed, resolves: Math.Abs(change.Mean) <= allowed);
+        var verdict = Between(
+            fires: change.Lower > allowed || change.Upper < -allowed, resolves: Math.Abs(change.Mean) <= allowed);
         return new(verdict, change.Slot, () => new(
-            Invariant($"The mean has {(change.Mean < 0 ? "fallen" : "risen")} from {earlier:G3} to {earlier + change.Mean:G3} kWh, ")
+            Invariant($"The mean has {direction} from {earlier:G3} to {earlier + change.Mean:G3} kWh, ")
             + Invariant($"{(verdict == true ? "beyond" : "within")} the tolerance of {tolerance * 100:0.#}%."),
             new()
             {
@@ -98,8 +101,8 @@ internal static class AlertRules
     private static bool? Between(bool fires, bool resolves) => fires || resolves ? fires : null;
 
     /// <summary>
-    /// A young band answers only for the few slots that it has, so a window's worth of them would fire too often by chance.
-    /// It is widened to Bonferroni's bound for a whole window.
+    /// A young band answers only for the few slots that it has, so a window's worth of them would fire too often by
+    /// chance. It is widened to Bonferroni's bound for a whole window.
     /// </summary>
     private static Point? Newest(BandEstimate band, Survey survey)
     {
@@ -111,7 +114,8 @@ internal static class AlertRules
         var reach = band.Mean.Count < survey.WindowSlots
             ? band.StandardError[^1] * Normal.InvCDF(0, 1, 1 - ((1 - survey.Confidence) / 2 / survey.WindowSlots))
             : 0;
-        return new(band.EndSlot - 1, mean, Math.Min(band.Lower[^1], mean - reach), Math.Max(band.Upper[^1], mean + reach));
+        return new(
+            band.EndSlot - 1, mean, Math.Min(band.Lower[^1], mean - reach), Math.Max(band.Upper[^1], mean + reach));
     }
 
     private readonly record struct Point(Slot Slot, double Mean, double Lower, double Upper);

@@ -6,7 +6,8 @@ namespace StreamSurvey.BandPublisher;
 /// <summary>Puts an estimate into its published form.</summary>
 internal static class BandMessages
 {
-    public static DomainView View(Survey survey, DomainEstimate domain, IReadOnlyList<Warning> streamWarnings, long revision)
+    public static DomainView View(
+        Survey survey, DomainEstimate domain, IReadOnlyList<Warning> streamWarnings, long revision)
     {
         var band = domain.Band;
         var grid = survey.Grid;
@@ -32,7 +33,11 @@ internal static class BandMessages
             Total = band.Total is { } total ? new(total.Estimate, total.StandardError, total.Lower, total.Upper) : null,
             Peak = band.Peak is { } peak ? new(grid.StartOf(new(peak.Slot)), peak.Mean, peak.Lower, peak.Upper) : null,
             Warnings =
-                [.. streamWarnings, .. survey.Warnings, .. band.Warnings.Select(warning => new Warning(warning.Code, warning.Message))],
+            [
+                .. streamWarnings,
+                .. survey.Warnings,
+                .. band.Warnings.Select(warning => new Warning(warning.Code, warning.Message)),
+            ],
         };
         return new(message, Entries(domain.LastWeek), ProvisionalSlots(message.ResponseRate, survey.SettlingSlots));
     }

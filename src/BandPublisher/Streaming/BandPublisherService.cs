@@ -8,7 +8,8 @@ using StreamSurvey.Kafka;
 namespace StreamSurvey.BandPublisher;
 
 /// <summary>
-/// Runs a publishing thread for each partition being estimated. Register it before the estimator, so that it stops after it.
+/// Runs a publishing thread for each partition being estimated. Register it before the estimator, so that it stops
+/// after it.
 /// </summary>
 internal sealed class BandPublisherService(
     BrokerMonitor monitor,
@@ -22,7 +23,8 @@ internal sealed class BandPublisherService(
     /// <inheritdoc cref="OutletFactory"/>
     public IOutlet Open(IReadOnlyList<(Survey Survey, PublishedState Before)> surveys, CancellationToken cancellation)
     {
-        var outlet = new PartitionOutlet(monitor.Cluster.Result, surveys, new(board, metrics, clock, logger), cancellation);
+        var outlet = new PartitionOutlet(
+            monitor.Cluster.Result, surveys, new(board, metrics, clock, logger), cancellation);
         _opened.Writer.TryWrite(outlet);
         return outlet;
     }

@@ -6,7 +6,8 @@ using StreamSurvey.Kafka;
 namespace StreamSurvey.BandPublisher;
 
 /// <summary>
-/// A short queue from one partition's worker to a thread that words, encodes and sends its outputs, so that both cores work.
+/// A short queue from one partition's worker to a thread that words, encodes and sends its outputs, so that both cores
+/// work.
 /// </summary>
 internal sealed class PartitionOutlet : IOutlet
 {

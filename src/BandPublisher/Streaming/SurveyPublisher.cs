@@ -9,7 +9,8 @@ namespace StreamSurvey.BandPublisher;
 internal sealed class SurveyPublisher
 {
     /// <summary>
-    /// Revisions start from the offset times this, which leaves room for the several windows that one record can complete.
+    /// Revisions start from the offset times this, which leaves room for the several windows that one record can
+    /// complete.
     /// </summary>
     private const long RevisionsPerRecord = 1000;
 

@@ -11,19 +11,23 @@ namespace StreamSurvey.BandPublisher;
 
 /// <summary>Writes one survey's messages to their topics, with their keys.</summary>
 internal sealed class TopicSink(
-    ReliableProducer producer, OutputPartitions partitions, StreamMetrics metrics, TimeProvider clock, CancellationToken cancellation)
+    ReliableProducer producer,
+    OutputPartitions partitions,
+    StreamMetrics metrics,
+    TimeProvider clock,
+    CancellationToken cancellation)
     : IMessageSink
 {
     private (Bookmark? Of, Headers? Headers) _bookmark;
 
     public void Send(BandMessage band, Publication source)
     {
+        var key = $"{band.Survey}/{band.Domain}";
+        var isTimed = source.IsMove && band.Domain == DomainDefinition.All;
         var survey = band.Survey;
         var movedAt = source.MovedAt;
-        Action? timed = source.IsMove && band.Domain == DomainDefinition.All
-            ? () => metrics.PublishLatency.WithLabels(survey).Observe(Math.Max(0, (clock.GetUtcNow() - movedAt).TotalSeconds))
-            : null;
-        Send(partitions.Bands, $"{band.Survey}/{band.Domain}", band, MessageJson.Default.BandMessage, HeadersOf(source), timed);
+        Action? acknowledged = isTimed ? () => ObserveLatency(survey, movedAt) : null;
+        Send(partitions.Bands, key, band, MessageJson.Default.BandMessage, HeadersOf(source), acknowledged);
     }
 
     public void Send(SlotMessage row, Publication source) => Send(
@@ -39,6 +43,9 @@ internal sealed class TopicSink(
         metrics.DeadLetters.WithLabels(letter.Reason).Inc();
     }
 
+    private void ObserveLatency(string survey, DateTimeOffset movedAt) =>
+        metrics.PublishLatency.WithLabels(survey).Observe(Math.Max(0, (clock.GetUtcNow() - movedAt).TotalSeconds));
+
     private Headers? HeadersOf(Publication source)
     {
         if (!ReferenceEquals(_bookmark.Of, source.Bookmark))
@@ -50,7 +57,12 @@ internal sealed class TopicSink(
     }
 
     private void Send<T>(
-        TopicPartition place, string? key, T message, JsonTypeInfo<T> type, Headers? headers = null, Action? acknowledged = null) =>
+        TopicPartition place,
+        string? key,
+        T message,
+        JsonTypeInfo<T> type,
+        Headers? headers = null,
+        Action? acknowledged = null) =>
         producer.Send(
             place,
             new()

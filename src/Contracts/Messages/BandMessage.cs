@@ -2,7 +2,9 @@ using System.Text.Json.Serialization;
 
 namespace StreamSurvey.Contracts;
 
-/// <summary>One domain's whole window. The arrays have an entry per slot, null where there is no estimate. Times are UTC.</summary>
+/// <summary>
+/// One domain's whole window. The arrays have an entry per slot, null where there is no estimate. Times are UTC.
+/// </summary>
 internal sealed record BandMessage
 {
     public int SchemaVersion { get; init; } = MessageJson.SchemaVersion;
@@ -22,7 +24,9 @@ internal sealed record BandMessage
 
     public string Unit { get; init; } = "kWh";
 
-    /// <summary>The domain's meters in the population; estimated, and rounded, where the survey does not give them.</summary>
+    /// <summary>
+    /// The domain's meters in the population; estimated, and rounded, where the survey does not give them.
+    /// </summary>
     public required long PopulationSize { get; init; }
 
     public required int SampleSize { get; init; }
@@ -47,7 +51,9 @@ internal sealed record BandMessage
     /// <summary>The share of the sampled meters with a reading of their own.</summary>
     public required double[] ResponseRate { get; init; }
 
-    /// <summary>The population's energy over the window. Null if a slot has no estimate, since a part would pass for the whole.</summary>
+    /// <summary>
+    /// The population's energy over the window. Null if a slot has no estimate, since a part would pass for the whole.
+    /// </summary>
     public required WindowTotal? Total { get; init; }
 
     /// <summary>Null if no slot has an estimate.</summary>
@@ -78,4 +84,5 @@ internal sealed record Warning(string Code, string Message);
 /// <param name="Time">The slot where that falls.</param>
 /// <param name="Value">Its reading there, in kWh.</param>
 /// <param name="VarianceShare">Its share of that slot's variance.</param>
-internal sealed record InfluentialMeter(string Meter, double Influence, DateTime Time, double Value, double VarianceShare);
+internal sealed record InfluentialMeter(
+    string Meter, double Influence, DateTime Time, double Value, double VarianceShare);

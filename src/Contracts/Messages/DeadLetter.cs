@@ -7,7 +7,9 @@ namespace StreamSurvey.Contracts;
 /// <summary>A reading or message that was not used, with why and where from.</summary>
 internal sealed record DeadLetter
 {
-    /// <summary>A payload is cut here. Even escaped six times over, the letter then fits a broker's default limit.</summary>
+    /// <summary>
+    /// A payload is cut here. Even escaped six times over, the letter then fits a broker's default limit.
+    /// </summary>
     public const int PayloadLimit = 64 * 1024;
 
     public int SchemaVersion { get; init; } = MessageJson.SchemaVersion;

@@ -1,6 +1,8 @@
 namespace StreamSurvey.Contracts;
 
-/// <summary>One slot as a flat row. <see cref="Lower"/> and <see cref="Upper"/> are pointwise, not simultaneous.</summary>
+/// <summary>
+/// One slot as a flat row. <see cref="Lower"/> and <see cref="Upper"/> are pointwise, not simultaneous.
+/// </summary>
 internal sealed record SlotMessage
 {
     public int SchemaVersion { get; init; } = MessageJson.SchemaVersion;

@@ -1,6 +1,8 @@
 namespace StreamSurvey.Contracts;
 
-/// <summary>The feed's record that a reading came in. It says which of two records is the later, whatever the order of delivery.</summary>
+/// <summary>
+/// The feed's record that a reading came in. It says which of two records is the later, whatever the order of delivery.
+/// </summary>
 /// <param name="Timestamp">The record's Kafka timestamp, in Unix milliseconds.</param>
 /// <param name="Partition">Its partition of the feed.</param>
 /// <param name="Offset">Its offset there.</param>

@@ -8,4 +8,5 @@ namespace StreamSurvey.Contracts;
 /// <param name="Revision">Finite; 0 where none was given.</param>
 /// <param name="Estimated">Whether its quality is <c>estimated</c> and not <c>actual</c>.</param>
 [System.Runtime.InteropServices.StructLayout(System.Runtime.InteropServices.LayoutKind.Auto)]
-internal readonly record struct Reading(int Meter, UnixTime Start, int Seconds, double Value, double Revision = 0, bool Estimated = false);
+internal readonly record struct Reading(
+    int Meter, UnixTime Start, int Seconds, double Value, double Revision = 0, bool Estimated = false);

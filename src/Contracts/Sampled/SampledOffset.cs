@@ -1,8 +1,8 @@
 namespace StreamSurvey.Contracts;
 
 /// <summary>
-/// A position in a partition of <c>sampled</c>. It has a type of its own, so that it cannot be taken for a slot, a time or
-/// an offset of the feed.
+/// A position in a partition of <c>sampled</c>. It has a type of its own, so that it cannot be taken for a slot, a time
+/// or an offset of the feed.
 /// </summary>
 internal readonly record struct SampledOffset(long Value) : IComparable<SampledOffset>
 {

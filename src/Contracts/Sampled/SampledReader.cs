@@ -126,7 +126,9 @@ internal sealed class SampledReader(Roster roster)
 
         /// <summary>A count that the remaining bytes can hold, so that a damaged one allocates nothing.</summary>
         public int Count(int leastBytesEach) =>
-            Number() is >= 0 and var count && count <= Left / leastBytesEach ? (int)count : throw Damaged("a count beyond its length");
+            Number() is >= 0 and var count && count <= Left / leastBytesEach
+                ? (int)count
+                : throw Damaged("a count beyond its length");
 
         public long Number()
         {

@@ -14,7 +14,9 @@ internal sealed class SampledWriter
     private readonly byte[][] _ids;
     private readonly int _longestId;
 
-    /// <summary>Each meter's place in the list of the record being written, plus one; zero if it is not in it.</summary>
+    /// <summary>
+    /// Each meter's place in the list of the record being written, plus one; zero if it is not in it.
+    /// </summary>
     private readonly int[] _places;
     private readonly List<int> _listed = [];
     private byte[] _buffer = [];
@@ -32,7 +34,9 @@ internal sealed class SampledWriter
 
     /// <param name="marks">One for each partition of the feed.</param>
     /// <param name="readings">At most <see cref="Capacity"/>.</param>
-    /// <param name="offGrid">How many readings of the sample were refused as off the grid since the last record.</param>
+    /// <param name="offGrid">
+    /// How many readings of the sample were refused as off the grid since the last record.
+    /// </param>
     public byte[] Write(ReadOnlySpan<FeedMark> marks, ReadOnlySpan<SampledReading> readings, int offGrid = 0)
     {
         var bound = ((marks.Length + 2) * 3 * NumberBytes) + (readings.Length * (ReadingBytes + _longestId));

@@ -1,6 +1,8 @@
 namespace StreamSurvey.Contracts;
 
-/// <summary>A user's rule. Exactly one of <see cref="Above"/>, <see cref="Below"/> and <see cref="Change"/> is set.</summary>
+/// <summary>
+/// A user's rule. Exactly one of <see cref="Above"/>, <see cref="Below"/> and <see cref="Change"/> is set.
+/// </summary>
 internal sealed record AlertRule
 {
     public const string LowResponse = "lowResponse";

@@ -27,7 +27,9 @@ internal sealed record Survey : SurveySettings
     /// <summary>The domains other than <c>all</c>, in output order.</summary>
     public IReadOnlyList<DomainDefinition> Domains { get; init; } = [];
 
-    /// <summary>Doubts that do not stop the survey, such as Σ 1/π far from the population size. Every band repeats them.</summary>
+    /// <summary>
+    /// Doubts that do not stop the survey, such as Σ 1/π far from the population size. Every band repeats them.
+    /// </summary>
     public IReadOnlyList<Warning> Warnings { get; init; } = [];
 
     /// <summary>The meters whose readings the survey takes.</summary>
@@ -36,7 +38,9 @@ internal sealed record Survey : SurveySettings
     /// <summary>How many meters must report a slot before the window moves to it.</summary>
     public int QuorumMeters => QuorumOf(Sample.Count);
 
-    /// <summary>How many slots ahead of the window are held: as many as fit in 256 MiB, and at least two days.</summary>
+    /// <summary>
+    /// How many slots ahead of the window are held: as many as fit in 256 MiB, and at least two days.
+    /// </summary>
     public int AheadSlots
     {
         get

@@ -2,16 +2,25 @@ using StreamSurvey.Statistics;
 
 namespace StreamSurvey.Contracts;
 
-/// <summary>The one place where a survey's keys become the estimator's options, so that a study measures what a survey runs.</summary>
+/// <summary>
+/// The one place where a survey's keys become the estimator's options, so that a study measures what a survey runs.
+/// </summary>
 internal static class SurveyEstimation
 {
     public static SampleDesign ToSampleDesign(this Survey survey) =>
-        new(survey.PopulationSize, survey.Sample.Probabilities, survey.Sample.Meters, survey.Sample.Strata, survey.Sample.Sizes);
+        new(
+            survey.PopulationSize,
+            survey.Sample.Probabilities,
+            survey.Sample.Meters,
+            survey.Sample.Strata,
+            survey.Sample.Sizes);
 
     public static EstimatorOptions ToEstimatorOptions(this Survey survey) =>
         survey.ToEstimatorOptions(survey.Sample.Count) with { DPi = survey.DPi };
 
-    /// <summary>The options for any sample of this size. They lack <c>dPi</c>, which belongs to the sample's design.</summary>
+    /// <summary>
+    /// The options for any sample of this size. They lack <c>dPi</c>, which belongs to the sample's design.
+    /// </summary>
     public static EstimatorOptions ToEstimatorOptions(this SurveySettings settings, int sampleSize) => new()
     {
         WindowSlots = settings.WindowSlots,

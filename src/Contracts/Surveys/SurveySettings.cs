@@ -2,7 +2,9 @@ using StreamSurvey.Statistics;
 
 namespace StreamSurvey.Contracts;
 
-/// <summary>The keys of <c>survey.json</c> that stand without a sample. The initial values are the keys' defaults.</summary>
+/// <summary>
+/// The keys of <c>survey.json</c> that stand without a sample. The initial values are the keys' defaults.
+/// </summary>
 internal record SurveySettings
 {
     /// <summary>How far back the curve that is drawn for comparison lies.</summary>
@@ -60,12 +62,18 @@ internal record SurveySettings
     /// <summary>How many slots of readings are kept, up to the window's end. This sets a survey's memory.</summary>
     public int KeptSlots => WindowSlots + HistorySlots;
 
-    /// <summary>How far back a restore reads: the kept slots, and a week more for the curve drawn beside the band.</summary>
+    /// <summary>
+    /// How far back a restore reads: the kept slots, and a week more for the curve drawn beside the band.
+    /// </summary>
     public TimeSpan RestoreSpan => (KeptSlots * Interval) + Week;
 
-    /// <summary>How many of the newest slots may still be filling up: those within <see cref="MaxGap"/>, and at least one.</summary>
+    /// <summary>
+    /// How many of the newest slots may still be filling up: those within <see cref="MaxGap"/>, and at least one.
+    /// </summary>
     public int SettlingSlots => Math.Max(1, Grid.SlotsIn(MaxGap));
 
-    /// <summary>How many of so many meters make a quorum. One meter alone is never enough, unless it is the only one.</summary>
+    /// <summary>
+    /// How many of so many meters make a quorum. One meter alone is never enough, unless it is the only one.
+    /// </summary>
     public int QuorumOf(int meters) => Math.Max(Math.Min(2, meters), (int)Math.Ceiling((Quorum * meters) - 1e-9));
 }

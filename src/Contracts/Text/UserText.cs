@@ -37,7 +37,9 @@ internal static class UserText
         return result.ToString();
     }
 
-    /// <summary>Spells out as <c>\uXXXX</c> whatever a terminal or a log would act on, or a reader could not see.</summary>
+    /// <summary>
+    /// Spells out as <c>\uXXXX</c> whatever a terminal or a log would act on, or a reader could not see.
+    /// </summary>
     public static string Escape(string text) => Plain(text, int.MaxValue);
 
     /// <summary>The first few of some texts, each quoted.</summary>
@@ -51,7 +53,9 @@ internal static class UserText
 
     public static string Count(long count, string noun) => $"{Number(count)} {noun}{(count == 1 ? "" : "s")}";
 
-    /// <summary>A sentence that offers the closest known word, with a leading space; empty where none is close.</summary>
+    /// <summary>
+    /// A sentence that offers the closest known word, with a leading space; empty where none is close.
+    /// </summary>
     public static string Suggest(string word, IEnumerable<string> known)
     {
         var (nearest, least) = ((string?)null, Math.Max(2, word.Length / 3) + 1);

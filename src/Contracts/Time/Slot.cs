@@ -1,6 +1,8 @@
 namespace StreamSurvey.Contracts;
 
-/// <summary>A slot of a <see cref="SlotGrid"/>, by its number from the Unix epoch. Adding and subtracting work in slots.</summary>
+/// <summary>
+/// A slot of a <see cref="SlotGrid"/>, by its number from the Unix epoch. Adding and subtracting work in slots.
+/// </summary>
 internal readonly record struct Slot(long Number) : IComparable<Slot>
 {
     /// <summary>Later than any real slot. Use it only to compare.</summary>

@@ -27,5 +27,6 @@ internal readonly record struct SlotGrid(int IntervalSeconds)
         : seconds > 0 && IntervalSeconds % seconds == 0 && IntervalSeconds / seconds <= Limits.PartsPerSlot;
 
     /// <summary>Whether a reading's span is a whole part of one slot, or a run of whole slots.</summary>
-    public bool Fits(UnixTime start, int seconds) => Fits(seconds) && start.Seconds % Math.Min(seconds, IntervalSeconds) == 0;
+    public bool Fits(UnixTime start, int seconds) =>
+        Fits(seconds) && start.Seconds % Math.Min(seconds, IntervalSeconds) == 0;
 }

@@ -4,8 +4,8 @@ using StreamSurvey.Contracts;
 namespace StreamSurvey.Estimator;
 
 /// <summary>
-/// A reading's quality and origin, packed in 12 bytes so that they compare as one number. From the most significant end,
-/// the fields are: actual (1 bit), timestamp (42), partition (13) and offset (40).
+/// A reading's quality and origin, packed in 12 bytes so that they compare as one number. From the most significant
+/// end, the fields are: actual (1 bit), timestamp (42), partition (13) and offset (40).
 /// </summary>
 [StructLayout(LayoutKind.Sequential, Pack = 4)]
 internal readonly record struct Provenance(ulong High, uint Low)

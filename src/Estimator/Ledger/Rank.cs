@@ -15,6 +15,8 @@ internal readonly record struct Rank(double Revision, Provenance Provenance)
     public bool Supersedes(in Rank other) =>
         Revision == other.Revision ? Provenance.IsAtLeast(other.Provenance) : Revision > other.Revision;
 
-    /// <summary>The rank of a sum: the highest revision and the latest record of its parts, and estimated if either is.</summary>
+    /// <summary>
+    /// The rank of a sum: the highest revision and the latest record of its parts, and estimated if either is.
+    /// </summary>
     public Rank Join(in Rank other) => new(Math.Max(Revision, other.Revision), Provenance.Join(other.Provenance));
 }

@@ -3,7 +3,9 @@ using StreamSurvey.Statistics;
 
 namespace StreamSurvey.Estimator;
 
-/// <summary>A survey's readings by slot: those of the window, some history before it, and a bounded number of slots ahead of it.</summary>
+/// <summary>
+/// A survey's readings by slot: those of the window, some history before it, and a bounded number of slots ahead of it.
+/// </summary>
 /// <param name="survey">The survey.</param>
 /// <param name="dropped">Told of each held reading that will never be used, with the reason's code.</param>
 internal sealed class ReadingLedger(Survey survey, Action<SampledReading, string> dropped) : ICurves
@@ -40,7 +42,9 @@ internal sealed class ReadingLedger(Survey survey, Action<SampledReading, string
 
     public SlotColumn? LastQuorate => _quorate.Count > 0 ? _columns[_quorate.Max] : null;
 
-    /// <summary>The share of the room ahead that is taken by slots with a quorum. Stray stamps count for nothing.</summary>
+    /// <summary>
+    /// The share of the room ahead that is taken by slots with a quorum. Stray stamps count for nothing.
+    /// </summary>
     public double RoomTaken => _quorate.Count / (double)_aheadLimit;
 
     /// <summary>The slots of the window whose values have changed; the reader clears it.</summary>
@@ -53,7 +57,9 @@ internal sealed class ReadingLedger(Survey survey, Action<SampledReading, string
     public ReadOnlySpan<double> At(long slot) => _columns.GetValueOrDefault(new(slot))?.Values;
 
     /// <summary>Returns false, and counts nothing, for a reading that lies wholly before the window.</summary>
-    /// <param name="sampled">A reading that fits the grid. One that spans several slots is spread evenly over them.</param>
+    /// <param name="sampled">
+    /// A reading that fits the grid. One that spans several slots is spread evenly over them.
+    /// </param>
     /// <param name="offset">Its <c>sampled</c> record.</param>
     /// <param name="marks">That record's marks.</param>
     public bool TryPut(in SampledReading sampled, SampledOffset offset, FeedMark[] marks)
@@ -97,7 +103,9 @@ internal sealed class ReadingLedger(Survey survey, Action<SampledReading, string
         return true;
     }
 
-    /// <summary>Moves the window's end forward, and returns the first offset of the slots that were forgotten.</summary>
+    /// <summary>
+    /// Moves the window's end forward, and returns the first offset of the slots that were forgotten.
+    /// </summary>
     public SampledOffset MoveTo(Slot end)
     {
         var keptFrom = end - _keptSlots;
@@ -177,7 +185,9 @@ internal sealed class ReadingLedger(Survey survey, Action<SampledReading, string
         return _columns[slot] = column;
     }
 
-    /// <summary>Drops the least reported slots, the longest held first, so that stray stamps cannot keep a resuming feed out.</summary>
+    /// <summary>
+    /// Drops the least reported slots, the longest held first, so that stray stamps cannot keep a resuming feed out.
+    /// </summary>
     private void MakeRoomAhead()
     {
         if (_ahead.Count >= _aheadLimit && _ahead.Count > _quorate.Count)

@@ -6,7 +6,9 @@ internal sealed class ReadingTally
     /// <summary>The first for its meter and time, in a slot that the window has reached.</summary>
     public long Used { get; set; }
 
-    /// <summary>One for each further reading of a meter and time, whichever of the two stands. Repeated deliveries count here.</summary>
+    /// <summary>
+    /// One for each further reading of a meter and time, whichever of the two stands. Repeated deliveries count here.
+    /// </summary>
     public long Superseded { get; set; }
 
     /// <summary>Of a meter that has left the sample.</summary>

@@ -44,7 +44,9 @@ internal sealed class SlotColumn(int meters)
         _revisions.AsSpan().Clear();
     }
 
-    /// <summary>Takes this slot's share of a reading, and returns whether it is the first for its meter and span.</summary>
+    /// <summary>
+    /// Takes this slot's share of a reading, and returns whether it is the first for its meter and span.
+    /// </summary>
     public bool Put(in Reading reading, in Rank rank, SlotGrid grid)
     {
         var interval = grid.IntervalSeconds;
@@ -79,7 +81,10 @@ internal sealed class SlotColumn(int meters)
         return first;
     }
 
-    /// <summary>Takes one of <paramref name="count"/> equal parts of the slot, and returns whether it is the first for that part.</summary>
+    /// <summary>
+    /// Takes one of <paramref name="count"/> equal parts of the slot, and returns whether it is the first for that
+    /// part.
+    /// </summary>
     private bool PutPart(int meter, int index, int count, double value, in Rank rank)
     {
         if (!(_parts ??= []).TryGetValue(meter, out var parts))

@@ -1,6 +1,8 @@
 namespace StreamSurvey.Estimator;
 
-/// <summary>One meter's readings for one slot, where some are finer than the slot. Each way of dividing it is kept apart.</summary>
+/// <summary>
+/// One meter's readings for one slot, where some are finer than the slot. Each way of dividing it is kept apart.
+/// </summary>
 internal sealed class SlotParts
 {
     /// <summary>An array per division, by length; a part that has not come is null.</summary>

@@ -12,7 +12,9 @@ internal interface IOutlet : IDisposable
     /// <exception cref="Confluent.Kafka.KafkaException">An earlier delivery has failed for good.</exception>
     void Send(Survey survey, SurveyOutput output);
 
-    /// <summary>Completes when the broker has acknowledged all that was sent before, and faults if it never will.</summary>
+    /// <summary>
+    /// Completes when the broker has acknowledged all that was sent before, and faults if it never will.
+    /// </summary>
     /// <returns>The names of the surveys that have stopped, and whose outputs were therefore left out.</returns>
     Task<IReadOnlySet<string>> FlushAsync();
 }

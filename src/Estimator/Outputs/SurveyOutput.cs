@@ -15,7 +15,9 @@ internal sealed record Publication(WindowEstimate Estimate, Bookmark Bookmark, D
 
 /// <summary>The survey's state has changed.</summary>
 /// <param name="State">What the survey is doing.</param>
-/// <param name="StillFor">Set once the window has stood still, or has not begun, for longer than <c>staleAfter</c>.</param>
+/// <param name="StillFor">
+/// Set once the window has stood still, or has not begun, for longer than <c>staleAfter</c>.
+/// </param>
 /// <param name="At">The time of this change.</param>
 internal sealed record SurveyStatus(SurveyState State, TimeSpan? StillFor, DateTimeOffset At) : SurveyOutput;
 

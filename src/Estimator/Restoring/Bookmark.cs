@@ -28,7 +28,9 @@ internal sealed record Bookmark(
     public const string Header = "streamsurvey-bookmark";
     public const int CurrentVersion = 1;
 
-    /// <summary>Null for bytes that this release cannot read; the survey is then rebuilt from the start of the log.</summary>
+    /// <summary>
+    /// Null for bytes that this release cannot read; the survey is then rebuilt from the start of the log.
+    /// </summary>
     public static Bookmark? Read(ReadOnlySpan<byte> header)
     {
         try
@@ -42,7 +44,9 @@ internal sealed record Bookmark(
         }
     }
 
-    /// <summary>Stored bookmarks hold this hash, so a survey that has not changed must keep it in every release.</summary>
+    /// <summary>
+    /// Stored bookmarks hold this hash, so a survey that has not changed must keep it in every release.
+    /// </summary>
     public static uint DefinitionOf(Survey survey) => Kafka.Placement.Hash(
         FormattableString.Invariant($"{survey.Interval}/{survey.Window}/{survey.MaxGap}/{survey.Quorum}/")
         + $"{survey.LongestLag}/{string.Join('/', survey.Sample.Meters)}");

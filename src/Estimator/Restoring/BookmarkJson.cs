@@ -4,7 +4,9 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Estimator;
 
-/// <summary>The stored form of a <see cref="Bookmark"/>: a flat object, whose offsets and times are plain numbers.</summary>
+/// <summary>
+/// The stored form of a <see cref="Bookmark"/>: a flat object, whose offsets and times are plain numbers.
+/// </summary>
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
     RespectRequiredConstructorParameters = true,
@@ -14,7 +16,8 @@ internal sealed partial class BookmarkJson : JsonSerializerContext
 {
     private sealed class OffsetAsNumber : JsonConverter<SampledOffset>
     {
-        public override SampledOffset Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+        public override SampledOffset Read(
+            ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
             new(reader.GetInt64());
 
         public override void Write(Utf8JsonWriter writer, SampledOffset value, JsonSerializerOptions options) =>

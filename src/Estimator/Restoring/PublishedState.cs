@@ -7,12 +7,15 @@ using StreamSurvey.Kafka;
 
 namespace StreamSurvey.Estimator;
 
-/// <summary>What a survey has published so far. It is read back from the output topics, since nothing else is stored.</summary>
+/// <summary>
+/// What a survey has published so far. It is read back from the output topics, since nothing else is stored.
+/// </summary>
 /// <param name="LastBand">The bookmark of its last band.</param>
 /// <param name="LastRow">The bookmark of its last slot row.</param>
 /// <param name="Revision">Its highest revision on any topic.</param>
 /// <param name="Alerts">Its alert messages, oldest first.</param>
-internal sealed record PublishedState(Bookmark? LastBand, Bookmark? LastRow, long Revision, IReadOnlyList<AlertMessage> Alerts)
+internal sealed record PublishedState(
+    Bookmark? LastBand, Bookmark? LastRow, long Revision, IReadOnlyList<AlertMessage> Alerts)
 {
     public static PublishedState Nothing { get; } = new(null, null, -1, []);
 
@@ -31,15 +34,20 @@ internal sealed record PublishedState(Bookmark? LastBand, Bookmark? LastRow, lon
             .Max();
         return new(BookmarkOf(band), BookmarkOf(row), revision ?? Nothing.Revision, alerts);
 
-        bool IsOwn(Message<byte[]?, byte[]?> record) => record.Value is not null && record.Key.AsSpan().StartsWith(prefix);
+        bool IsOwn(Message<byte[]?, byte[]?> record) =>
+            record.Value is not null && record.Key.AsSpan().StartsWith(prefix);
     }
 
-    /// <summary>Drops bookmarks that point past the end of <c>sampled</c>: the topic that they were made in is gone.</summary>
+    /// <summary>
+    /// Drops bookmarks that point past the end of <c>sampled</c>: the topic that they were made in is gone.
+    /// </summary>
     public PublishedState Within(SampledOffset logEnd) =>
         LastBand?.Offset >= logEnd || LastRow?.Offset >= logEnd ? this with { LastBand = null, LastRow = null } : this;
 
     private static Bookmark? BookmarkOf(Message<byte[]?, byte[]?>? record) =>
-        record is not null && record.Headers.TryGetLastBytes(Bookmark.Header, out var header) ? Bookmark.Read(header) : null;
+        record is not null && record.Headers.TryGetLastBytes(Bookmark.Header, out var header)
+            ? Bookmark.Read(header)
+            : null;
 
     private static T? Parse<T>(Message<byte[]?, byte[]?>? record, JsonTypeInfo<T> type)
         where T : class

@@ -4,7 +4,9 @@ namespace StreamSurvey.Estimator;
 
 /// <summary>How a survey picks up its partition of <c>sampled</c>. The default plan starts on an empty log.</summary>
 /// <param name="From">The first record to read.</param>
-/// <param name="SilentUntil">Earlier records only rebuild state: their outputs are out, and their windows are partial.</param>
+/// <param name="SilentUntil">
+/// Earlier records only rebuild state: their outputs are out, and their windows are partial.
+/// </param>
 /// <param name="RestoredAt">The offset from which it is past all that it published before.</param>
 /// <param name="LostUntil">As in <see cref="Bookmark"/>.</param>
 /// <param name="LogLost">Whether records that it needs are gone.</param>

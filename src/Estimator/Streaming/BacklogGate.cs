@@ -2,7 +2,9 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Estimator;
 
-/// <summary>Keeps the window from passing readings that are in the feed, but that Ingest has not delivered yet.</summary>
+/// <summary>
+/// Keeps the window from passing readings that are in the feed, but that Ingest has not delivered yet.
+/// </summary>
 internal sealed class BacklogGate(SlotGrid grid)
 {
     private readonly List<Partition> _partitions = [];
@@ -46,14 +48,15 @@ internal sealed class BacklogGate(SlotGrid grid)
     }
 
     /// <summary>
-    /// Whether each partition has delivered all that it held when the slot reached its quorum or, by its progress, has passed the slot.
-    /// The barrier is fixed, so a feed that never pauses cannot hold the window for ever.
+    /// Whether each partition has delivered all that it held when the slot reached its quorum or, by its progress, has
+    /// passed the slot. The barrier is fixed, so a feed that never pauses cannot hold the window for ever.
     /// </summary>
     public bool Admits(SlotColumn column, bool byProgress) =>
         IsCleared(column.Barrier, byProgress ? grid.TimeOf(column.Slot + 1) : UnixTime.MaxValue);
 
     /// <summary>
-    /// Whether Ingest has passed this record on before. The timestamp tells a repeat from a recreated topic's new record.
+    /// Whether Ingest has passed this record on before. The timestamp tells a repeat from a recreated topic's new
+    /// record.
     /// </summary>
     public bool IsRepeat(in Origin origin) => origin.Partition < _partitions.Count
         && origin.Offset < _partitions[origin.Partition].EverDelivered

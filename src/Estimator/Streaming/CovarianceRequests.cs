@@ -28,7 +28,8 @@ internal sealed class CovarianceRequests : ICovarianceSource
     /// <summary>One survey's waiting requests. Once it is closed, every request is answered with null.</summary>
     internal sealed class Inbox
     {
-        private readonly ConcurrentQueue<(string Domain, TaskCompletionSource<WindowCovariance?> Answer)> _waiting = new();
+        private readonly ConcurrentQueue<(string Domain, TaskCompletionSource<WindowCovariance?> Answer)> _waiting =
+            new();
         private readonly TaskCompletionSource<WindowCovariance?> _closed = NewAnswer();
 
         public Task<WindowCovariance?> AskAsync(string domain)

@@ -38,7 +38,11 @@ internal sealed class EstimateGroupMember : IPartitionOwner, IDisposable
             foreach (var partition in _unstarted.Where(_placed.Contains))
             {
                 _workers[partition] = new(
-                    _cluster, partition, [.. _placed[partition]], _context, commit: next => _member.Store(partition, next.Value));
+                    _cluster,
+                    partition,
+                    [.. _placed[partition]],
+                    _context,
+                    commit: next => _member.Store(partition, next.Value));
             }
 
             _unstarted.Clear();
@@ -53,7 +57,8 @@ internal sealed class EstimateGroupMember : IPartitionOwner, IDisposable
         _unstarted.AddRange(partitions);
         foreach (var placed in _placed.Where(placed => !_workers.ContainsKey(placed.Key)))
         {
-            _context.Board.Clear(placed, _unstarted.Contains(placed.Key) ? SurveyState.Restoring : SurveyState.Elsewhere);
+            _context.Board.Clear(
+                placed, _unstarted.Contains(placed.Key) ? SurveyState.Restoring : SurveyState.Elsewhere);
         }
 
         _joined = true;

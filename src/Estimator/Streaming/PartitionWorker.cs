@@ -6,8 +6,8 @@ using StreamSurvey.Kafka;
 namespace StreamSurvey.Estimator;
 
 /// <summary>
-/// Reads one partition of <c>sampled</c> for its surveys, on a thread and a client of its own. The group's member polls elsewhere,
-/// so no computation here, however slow, can get the process evicted.
+/// Reads one partition of <c>sampled</c> for its surveys, on a thread and a client of its own. The group's member polls
+/// elsewhere, so no computation here, however slow, can get the process evicted.
 /// </summary>
 internal sealed class PartitionWorker : IDisposable
 {
@@ -30,7 +30,11 @@ internal sealed class PartitionWorker : IDisposable
     /// <param name="context">What the process's workers share.</param>
     /// <param name="commit">Takes the offset before which every output is acknowledged.</param>
     public PartitionWorker(
-        KafkaCluster cluster, int partition, IReadOnlyList<Survey> surveys, EstimatorContext context, Action<SampledOffset> commit)
+        KafkaCluster cluster,
+        int partition,
+        IReadOnlyList<Survey> surveys,
+        EstimatorContext context,
+        Action<SampledOffset> commit)
     {
         _cluster = cluster;
         _partition = new(cluster.Topics.Sampled, partition);
@@ -47,7 +51,9 @@ internal sealed class PartitionWorker : IDisposable
     /// <summary>How many records it has yet to read.</summary>
     public long Lag => Volatile.Read(ref _lag);
 
-    /// <summary>Asks it to stop. It drains first, unless another process may be publishing its surveys already.</summary>
+    /// <summary>
+    /// Asks it to stop. It drains first, unless another process may be publishing its surveys already.
+    /// </summary>
     public void Stop(bool drain)
     {
         _stop.Cancel();
@@ -77,7 +83,8 @@ internal sealed class PartitionWorker : IDisposable
             .Select(survey => (survey, state: PublishedState.Read(reader, _cluster, survey.Name, _deadline.Token)))
             .ToList();
 
-        // This is asked last. An offset beyond this end then means a new topic, and not a last word of the previous owner.
+        // This is asked last. An offset beyond this end then means a new topic, and not a last word of the previous
+        // owner.
         var bounds = reader.QueryWatermarkOffsets(_partition, KafkaClients.RequestTimeout);
         var low = new SampledOffset(bounds.Low);
         var high = new SampledOffset(bounds.High);
@@ -164,7 +171,8 @@ internal sealed class PartitionWorker : IDisposable
     }
 
     /// <summary>Commits once all outputs so far are acknowledged, and returns the surveys that have stopped.</summary>
-    private async Task<IReadOnlySet<string>> CheckpointAsync(IOutlet outlet, List<SurveyRunner> runners, SampledOffset next)
+    private async Task<IReadOnlySet<string>> CheckpointAsync(
+        IOutlet outlet, List<SurveyRunner> runners, SampledOffset next)
     {
         var checkpoints = runners.ConvertAll(runner => runner.TakeCheckpoint());
         var stopped = await outlet.FlushAsync();

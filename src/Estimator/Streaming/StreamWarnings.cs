@@ -36,7 +36,8 @@ internal sealed class StreamWarnings(Survey survey, UnixTime lostUntil)
 
     public void NoteMove(Slot end)
     {
-        // A finer feed has at least as many readings off the grid as on it. A few wrong clocks come nowhere near half that.
+        // A finer feed has at least as many readings off the grid as on it. A few wrong clocks come nowhere near half
+        // that.
         var isFiner = _offGridSinceMove >= survey.QuorumMeters && 2 * _offGridSinceMove >= _acceptedSinceMove;
 
         // One record can complete several slots, and the finding holds for them all.

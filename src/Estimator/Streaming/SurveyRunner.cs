@@ -37,7 +37,9 @@ internal sealed class SurveyRunner : IDisposable
 
     public RestorePlan Plan { get; }
 
-    /// <summary>Whether an error concerns one survey alone. Kafka's errors and a stop concern the whole partition.</summary>
+    /// <summary>
+    /// Whether an error concerns one survey alone. Kafka's errors and a stop concern the whole partition.
+    /// </summary>
     public static bool IsOwn(Exception failure) => failure is not (KafkaException or OperationCanceledException);
 
     public void Apply(ConsumeResult<byte[]?, byte[]?> record, string topic) => Guard(stream =>
@@ -45,7 +47,8 @@ internal sealed class SurveyRunner : IDisposable
         var offset = new SampledOffset(record.Offset);
         try
         {
-            stream.Apply(record.Message.Value, offset, record.Message.Timestamp.UtcDateTime, _context.Clock.GetUtcNow());
+            stream.Apply(
+                record.Message.Value, offset, record.Message.Timestamp.UtcDateTime, _context.Clock.GetUtcNow());
         }
         catch (InvalidDataException damage) when (offset >= Plan.SilentUntil)
         {
@@ -79,7 +82,9 @@ internal sealed class SurveyRunner : IDisposable
 
     public void Flush() => Guard(stream => stream.Flush(_context.Clock.GetUtcNow()));
 
-    /// <summary>Moves the tally into the metrics, and returns where the stream stands. Null if it has stopped.</summary>
+    /// <summary>
+    /// Moves the tally into the metrics, and returns where the stream stands. Null if it has stopped.
+    /// </summary>
     public Checkpoint? TakeCheckpoint()
     {
         if (_stream is not { Tally: var tally })
@@ -133,7 +138,8 @@ internal sealed class SurveyRunner : IDisposable
     private void Fail(Exception failure)
     {
         Stop();
-        Log.SurveyFailed(_context.Logger, failure is NewerFormatException ? null : failure, Survey.Name, failure.Message);
+        Log.SurveyFailed(
+            _context.Logger, failure is NewerFormatException ? null : failure, Survey.Name, failure.Message);
         Send(new SurveyStatus(SurveyState.Failed, StillFor: null, _context.Clock.GetUtcNow()));
     }
 }

@@ -3,17 +3,22 @@ using StreamSurvey.Contracts;
 namespace StreamSurvey.Estimator;
 
 /// <summary>
-/// One survey's part of the <c>sampled</c> log in, its publications out. It knows no broker, and time is passed in. One thread.
+/// One survey's part of the <c>sampled</c> log in, its publications out. It knows no broker, and time is passed in. One
+/// thread.
 /// </summary>
 internal sealed class SurveyStream
 {
     /// <summary>Once this share of the room ahead is taken, a backlog is trusted to be in time order.</summary>
     private const double TrustProgressAt = 0.25;
 
-    /// <summary>Once this share is taken, the window moves on without the backlog, and its bands warn of that.</summary>
+    /// <summary>
+    /// Once this share is taken, the window moves on without the backlog, and its bands warn of that.
+    /// </summary>
     private const double OverrunAt = 0.75;
 
-    /// <summary>With no backlog, a slot this far beyond every quorum (and four windows) is taken for a wrong clock.</summary>
+    /// <summary>
+    /// With no backlog, a slot this far beyond every quorum (and four windows) is taken for a wrong clock.
+    /// </summary>
     private static readonly TimeSpan Horizon = TimeSpan.FromDays(35);
 
     private readonly Survey _survey;
@@ -34,7 +39,8 @@ internal sealed class SurveyStream
     private DateTimeOffset _publishedAt;
     private SurveyStatus? _status;
 
-    public SurveyStream(Survey survey, RestorePlan plan, Action<SurveyOutput> emit, string feedTopic, DateTimeOffset now)
+    public SurveyStream(
+        Survey survey, RestorePlan plan, Action<SurveyOutput> emit, string feedTopic, DateTimeOffset now)
     {
         _survey = survey;
         _plan = plan;
@@ -63,7 +69,9 @@ internal sealed class SurveyStream
     private bool Replaying { get; set; }
 
     /// <summary>Applies the record at an offset, and publishes each window that it completes.</summary>
-    /// <exception cref="InvalidDataException">The record is damaged. Nothing of it was applied, and later ones can be.</exception>
+    /// <exception cref="InvalidDataException">
+    /// The record is damaged. Nothing of it was applied, and later ones can be.
+    /// </exception>
     public void Apply(ReadOnlySpan<byte> record, SampledOffset offset, DateTimeOffset writtenAt, DateTimeOffset now)
     {
         if (offset < _plan.From)
@@ -178,8 +186,9 @@ internal sealed class SurveyStream
             return null;
         }
 
-        // Progress is only a guess that the rest of a backlog is in time order, so it is used only once room is getting short.
-        // The last slot's barrier counts too: the first one's may name offsets of a feed that has since been recreated.
+        // Progress is only a guess that the rest of a backlog is in time order, so it is used only once room is getting
+        // short. The last slot's barrier counts too: the first one's may name offsets of a feed that has since been
+        // recreated.
         var byProgress = Ledger.RoomTaken >= TrustProgressAt;
         if (_gate.Admits(first, byProgress) || _gate.Admits(Ledger.LastQuorate!, byProgress: false))
         {

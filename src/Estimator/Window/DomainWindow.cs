@@ -3,7 +3,9 @@ using StreamSurvey.Statistics;
 
 namespace StreamSurvey.Estimator;
 
-/// <summary>One domain's estimators, for its level and its watched changes, and its means of the week before the window.</summary>
+/// <summary>
+/// One domain's estimators, for its level and its watched changes, and its means of the week before the window.
+/// </summary>
 internal sealed class DomainWindow
 {
     private readonly int _windowSlots;
@@ -11,7 +13,12 @@ internal sealed class DomainWindow
     private readonly Dictionary<int, RollingEstimator> _changes;
     private readonly Dictionary<Slot, double> _pastMeans = [];
 
-    public DomainWindow(Survey survey, DomainDefinition? definition, SampleDesign design, EstimatorOptions options, ReadingLedger ledger)
+    public DomainWindow(
+        Survey survey,
+        DomainDefinition? definition,
+        SampleDesign design,
+        EstimatorOptions options,
+        ReadingLedger ledger)
     {
         Name = definition?.Name ?? DomainDefinition.All;
         _windowSlots = survey.WindowSlots;

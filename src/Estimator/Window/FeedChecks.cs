@@ -10,11 +10,13 @@ internal static class FeedChecks
 
     private static readonly Warning Overrun = new(
         "backlogOverrun",
-        "More slots were waiting for their readings than there is room to hold, so some readings may be missing from this window.");
+        "More slots were waiting for their readings than there is room to hold, "
+        + "so some readings may be missing from this window.");
 
     private static readonly Warning CoarserFeed = new(
         "coarseFeed",
-        "Readings come only every few slots. If each covers several slots, the mean is too high by that factor. Set input.interval.");
+        "Readings come only every few slots. If each covers several slots, the mean is too high by that factor. "
+        + "Set input.interval.");
 
     public static IEnumerable<Warning> Warnings(Survey survey, ReadingLedger ledger, BandEstimate band)
     {
@@ -29,7 +31,9 @@ internal static class FeedChecks
         }
     }
 
-    /// <summary>Whether the last few slots that most meters reported are evenly spaced, with nearly silent ones between.</summary>
+    /// <summary>
+    /// Whether the last few slots that most meters reported are evenly spaced, with nearly silent ones between.
+    /// </summary>
     private static bool IsCoarser(IReadOnlyList<double> response)
     {
         var last = response.Count - 1;

@@ -11,7 +11,8 @@ internal static class FileWindow
     /// <param name="end">The slot after the window's last, or null for the latest with a quorum.</param>
     /// <param name="design">The survey's design, if it is at hand.</param>
     /// <exception cref="InputException">No slot has a quorum.</exception>
-    public static SurveyWindow Roll(Survey survey, IEnumerable<ReadOnlyMemory<Reading>> readings, Slot? end, SampleDesign? design = null)
+    public static SurveyWindow Roll(
+        Survey survey, IEnumerable<ReadOnlyMemory<Reading>> readings, Slot? end, SampleDesign? design = null)
     {
         var window = new SurveyWindow(survey, dropped: (_, _) => { }, design);
         var endTime = end is { } last ? survey.Grid.TimeOf(last) : UnixTime.MaxValue;
@@ -41,7 +42,8 @@ internal static class FileWindow
         }
 
         return window.Ledger.End is not null ? window : throw new InputException(
-            $"No slot has readings from a quorum of the sample ({survey.QuorumMeters} of {survey.Sample.Count} meters). "
+            "No slot has readings from a quorum of the sample "
+            + $"({survey.QuorumMeters} of {survey.Sample.Count} meters). "
             + "Check that the files are complete, lower the survey's quorum, or name the window's end with --end.");
 
         void MoveToQuorum(Slot latestEnd)

@@ -9,7 +9,9 @@ internal sealed class SurveyWindow
     private readonly Survey _survey;
     private readonly DomainWindow[] _domains;
 
-    /// <summary>For each move of the last week: the end moved to, and the first offset of what the ledger forgot.</summary>
+    /// <summary>
+    /// For each move of the last week: the end moved to, and the first offset of what the ledger forgot.
+    /// </summary>
     private readonly Queue<(Slot End, SampledOffset FirstOffset)> _forgotten = [];
 
     /// <param name="survey">The survey.</param>
@@ -21,12 +23,15 @@ internal sealed class SurveyWindow
         Ledger = new(survey, dropped);
         design ??= survey.ToSampleDesign();
         var options = survey.ToEstimatorOptions();
-        _domains = [.. survey.Domains.Prepend(null).Select(domain => new DomainWindow(survey, domain, design, options, Ledger))];
+        _domains = [.. survey.Domains.Prepend(null)
+            .Select(domain => new DomainWindow(survey, domain, design, options, Ledger))];
     }
 
     public ReadingLedger Ledger { get; }
 
-    /// <summary>The first <c>sampled</c> record from which the window, and the week before it, can be rebuilt.</summary>
+    /// <summary>
+    /// The first <c>sampled</c> record from which the window, and the week before it, can be rebuilt.
+    /// </summary>
     public SampledOffset ReplayFrom => _forgotten.Select(move => move.FirstOffset).Append(Ledger.FirstOffset).Min();
 
     /// <summary>Moves the end forward.</summary>
@@ -51,7 +56,8 @@ internal sealed class SurveyWindow
         PassOnRevisions();
         var domains = Array.ConvertAll(_domains, domain => domain.Estimate());
         var all = domains[0].Band;
-        return new(all.EndSlot, domains, FindDominant(all), [.. warnings, .. FeedChecks.Warnings(_survey, Ledger, all)]);
+        return new(
+            all.EndSlot, domains, FindDominant(all), [.. warnings, .. FeedChecks.Warnings(_survey, Ledger, all)]);
     }
 
     /// <summary>A domain's covariance over its band's slots, or null if the survey has no such domain.</summary>
@@ -63,11 +69,17 @@ internal sealed class SurveyWindow
             : null;
     }
 
-    /// <summary>The meters with the largest expanded readings in a domain, by the domain's place in the estimate.</summary>
+    /// <summary>
+    /// The meters with the largest expanded readings in a domain, by the domain's place in the estimate.
+    /// </summary>
     public IReadOnlyList<InfluentialMeter> Influential(int domain, int count) =>
     [
         .. _domains[domain].Level.Influential(count).Select(found => new InfluentialMeter(
-            _survey.Sample.Meters[found.Meter], found.Expanded, _survey.Grid.StartOf(new(found.Slot)), found.Value, found.VarianceShare)),
+            _survey.Sample.Meters[found.Meter],
+            found.Expanded,
+            _survey.Grid.StartOf(new(found.Slot)),
+            found.Value,
+            found.VarianceShare)),
     ];
 
     private Influence? FindDominant(BandEstimate band)

@@ -2,7 +2,9 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Estimator;
 
-/// <summary>A domain's covariance as it stood at one moment. Any thread may read it while the window moves on.</summary>
+/// <summary>
+/// A domain's covariance as it stood at one moment. Any thread may read it while the window moves on.
+/// </summary>
 internal sealed class WindowCovariance(double[,] values, Slot end, SlotGrid grid)
 {
     public CovarianceView ToView()

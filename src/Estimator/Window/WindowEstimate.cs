@@ -6,7 +6,9 @@ namespace StreamSurvey.Estimator;
 /// <summary>Everything that is published of one window. Immutable, so another thread may read it.</summary>
 /// <param name="End">The slot after the window's last.</param>
 /// <param name="Domains"><c>all</c> first.</param>
-/// <param name="Dominant">The meter that dominates one of the last day's slots, if any does; the newest such slot.</param>
+/// <param name="Dominant">
+/// The meter that dominates one of the last day's slots, if any does; the newest such slot.
+/// </param>
 /// <param name="Warnings">About the stream, for every domain.</param>
 internal sealed record WindowEstimate(
     Slot End, IReadOnlyList<DomainEstimate> Domains, Influence? Dominant, IReadOnlyList<Warning> Warnings);
@@ -15,4 +17,5 @@ internal sealed record WindowEstimate(
 /// <param name="Band">Its mean curve and band.</param>
 /// <param name="LastWeek">The mean seven days before each of the band's slots; NaN where unknown.</param>
 /// <param name="Changes">The band of the paired change, by lag in slots, for the lags that an alert watches.</param>
-internal sealed record DomainEstimate(string Name, BandEstimate Band, double[] LastWeek, IReadOnlyDictionary<int, BandEstimate> Changes);
+internal sealed record DomainEstimate(
+    string Name, BandEstimate Band, double[] LastWeek, IReadOnlyDictionary<int, BandEstimate> Changes);
