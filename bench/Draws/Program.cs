@@ -40,6 +40,7 @@ static void Measure(SamplingDesign design, int meters, int n)
     var cpu = Environment.CpuUsage.TotalTime - cpuBefore;
 
     using var self = Process.GetCurrentProcess();
-    Console.WriteLine($"| `{design.ToString().ToLowerInvariant()}` | {meters:N0} | {drawn:N0} | {planned.TotalSeconds:F2} | " +
-        $"{drawing.TotalSeconds:F2} | {cpu.TotalSeconds:F2} | {self.PeakWorkingSet64 / 1e6:N0} |");
+    Console.WriteLine($"| `{design.ToString().ToLowerInvariant()}` | {meters:N0} | {drawn:N0} | "
+        + $"{planned.TotalSeconds:F2} | {drawing.TotalSeconds:F2} | {cpu.TotalSeconds:F2} | "
+        + $"{self.PeakWorkingSet64 / 1e6:N0} |");
 }

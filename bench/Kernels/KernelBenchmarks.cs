@@ -68,5 +68,6 @@ public class KernelBenchmarks
         return [.. Enumerable.Range(0, count).Select(_ => random.NextDouble())];
     }
 
-    private ReadOnlySpan<float> NextStatistics() => _statistics.AsSpan((_turn = (_turn + 1) % Slots) * Replicates, Replicates);
+    private ReadOnlySpan<float> NextStatistics() =>
+        _statistics.AsSpan((_turn = (_turn + 1) % Slots) * Replicates, Replicates);
 }

@@ -13,7 +13,8 @@ public class LimitBenchmarks
 
     // Written to, so that their pages are real and not one shared page of zeros.
     private readonly byte[] _weights = [.. Enumerable.Repeat((byte)1, Cells)];
-    private readonly byte[] _residuals = [.. Enumerable.Repeat((byte)1, KernelBenchmarks.Meters * KernelBenchmarks.Slots * sizeof(double))];
+    private readonly byte[] _residuals =
+        [.. Enumerable.Repeat((byte)1, KernelBenchmarks.Meters * KernelBenchmarks.Slots * sizeof(double))];
     private readonly float[] _sink = new float[16];
 
     [Benchmark]
@@ -45,13 +46,22 @@ public class LimitBenchmarks
         where TLanes : ILanes<TVector>
         where TVector : struct
     {
-        TVector x = TLanes.Broadcast(_sink[0]), a = x, b = x, c = x, d = x, e = x, f = x, g = x, h = x, i = x, j = x, k = x, l = x;
+        TVector x = TLanes.Broadcast(_sink[0]);
+        TVector a = x, b = x, c = x, d = x, e = x, f = x, g = x, h = x, i = x, j = x, k = x, l = x;
         for (int left = 2 * Cells / (12 * TLanes.Count); left > 0; left--)
         {
-            (a, b, c) = (TLanes.MultiplyAdd(x, x, a), TLanes.MultiplyAdd(x, x, b), TLanes.MultiplyAdd(x, x, c));
-            (d, e, f) = (TLanes.MultiplyAdd(x, x, d), TLanes.MultiplyAdd(x, x, e), TLanes.MultiplyAdd(x, x, f));
-            (g, h, i) = (TLanes.MultiplyAdd(x, x, g), TLanes.MultiplyAdd(x, x, h), TLanes.MultiplyAdd(x, x, i));
-            (j, k, l) = (TLanes.MultiplyAdd(x, x, j), TLanes.MultiplyAdd(x, x, k), TLanes.MultiplyAdd(x, x, l));
+            a = TLanes.MultiplyAdd(x, x, a);
+            b = TLanes.MultiplyAdd(x, x, b);
+            c = TLanes.MultiplyAdd(x, x, c);
+            d = TLanes.MultiplyAdd(x, x, d);
+            e = TLanes.MultiplyAdd(x, x, e);
+            f = TLanes.MultiplyAdd(x, x, f);
+            g = TLanes.MultiplyAdd(x, x, g);
+            h = TLanes.MultiplyAdd(x, x, h);
+            i = TLanes.MultiplyAdd(x, x, i);
+            j = TLanes.MultiplyAdd(x, x, j);
+            k = TLanes.MultiplyAdd(x, x, k);
+            l = TLanes.MultiplyAdd(x, x, l);
         }
 
         x = TLanes.MultiplyAdd(TLanes.MultiplyAdd(a, b, c), TLanes.MultiplyAdd(d, e, f), TLanes.MultiplyAdd(g, h, i));

@@ -4,14 +4,15 @@ using static StreamSurvey.Statistics.RandomStream;
 namespace StreamSurvey.Statistics;
 
 /// <summary>
-/// Each resampling unit's weight in each replicate, as a byte: a Poisson(1) count, or a standard normal in steps of 1/24.
-/// A unit is a meter or, in a large sample, a group of meters chosen by a hash of their ids. Immutable.
+/// Each resampling unit's weight in each replicate, as a byte: a Poisson(1) count, or a standard normal in steps of
+/// 1/24. A unit is a meter or, in a large sample, a group of meters chosen by a hash of their ids. Immutable.
 /// </summary>
 internal sealed class ReplicateWeights
 {
     /// <summary>Larger samples are resampled in this many groups, so that the cost stops growing.</summary>
     public const int MostUnits = 4096;
 
+    /// <summary>A normal weight is stored as a whole number of steps, with this many to a standard deviation.</summary>
     public const int NormalSteps = 24;
 
     private const int TileWidth = ReplicateKernel.TileWidth;
@@ -28,20 +29,23 @@ internal sealed class ReplicateWeights
     {
         _options = options;
         _units = Math.Min(count, MostUnits);
-        Width = (options.Replicates + TileWidth - 1) / TileWidth * TileWidth;
+        Width = ReplicateKernel.RoundUpToTiles(options.Replicates);
         UnitOf = new int[count];
         ulong seed = Mix((ulong)options.Seed + Increment);
         var streams = new ulong[_units];
         for (int k = 0; k < count; k++)
         {
             ulong hash = meters is null ? Mix(seed + (ulong)k) : Hash(seed, meters[k]);
-            int unit = UnitOf[k] = count > _units ? (int)(hash % MostUnits) : k;
+            int unit = count > _units ? (int)(hash % MostUnits) : k;
+            UnitOf[k] = unit;
             streams[unit] = count > _units ? Mix(seed + (ulong)unit) : hash;
         }
 
         _tiles = GC.AllocateUninitializedArray<sbyte>(checked(_units * Width));
-        bool isGaussian = options.Band == BandKind.Gaussian;
-        Draw(streams, isGaussian ? _normalQuantiles ??= NormalQuantiles() : _poissonQuantiles ??= PoissonQuantiles());
+        var quantiles = options.Band == BandKind.Gaussian
+            ? _normalQuantiles ??= NormalQuantiles()
+            : _poissonQuantiles ??= PoissonQuantiles();
+        Draw(streams, quantiles);
     }
 
     /// <summary>The number of replicates, rounded up to whole tiles.</summary>
@@ -50,7 +54,8 @@ internal sealed class ReplicateWeights
     /// <summary>The unit of each meter of the design.</summary>
     public int[] UnitOf { get; }
 
-    public bool Suit(EstimatorOptions other) =>
+    /// <summary>Whether other options would give these very weights.</summary>
+    public bool WereMadeFor(EstimatorOptions other) =>
         other.Band == _options.Band && other.Replicates == _options.Replicates && other.Seed == _options.Seed;
 
     /// <summary>A line of <see cref="ReplicateKernel.TileWidth"/> weights for each unit.</summary>
@@ -68,7 +73,8 @@ internal sealed class ReplicateWeights
 
     private static sbyte[] PoissonQuantiles() => Quantiles(0, 9, count => Poisson.CDF(1, count));
 
-    private static sbyte[] NormalQuantiles() => Quantiles(-127, 127, step => Normal.CDF(0, 1, (step + 0.5) / NormalSteps));
+    private static sbyte[] NormalQuantiles() =>
+        Quantiles(-127, 127, step => Normal.CDF(0, 1, (step + 0.5) / NormalSteps));
 
     /// <summary>A table that turns 16 random bits into a draw from a distribution on the whole numbers.</summary>
     private static sbyte[] Quantiles(int least, int most, Func<int, double> distribution)

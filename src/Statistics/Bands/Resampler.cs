@@ -7,10 +7,14 @@ namespace StreamSurvey.Statistics;
 /// <summary>Turns a slot's residuals into replicates of its standardised error, and keeps their tails.</summary>
 internal sealed class Resampler
 {
-    /// <summary>Enough slots to repay a pass over the weights, and few enough for their rows to stay in cache.</summary>
+    /// <summary>
+    /// Enough slots to repay a pass over the weights, and few enough for their rows to stay in cache.
+    /// </summary>
     private const int BatchSlots = 12;
 
-    /// <summary>A replicate's variance is at least this share of the sample's, so that one with almost no spread stays finite.</summary>
+    /// <summary>
+    /// A replicate's variance is at least this share of the sample's, so that one with almost no spread stays finite.
+    /// </summary>
     private const float LeastVariance = 0.01f;
 
     private readonly ReplicateWeights _weights;
@@ -51,7 +55,9 @@ internal sealed class Resampler
 
     private bool IsBootstrap => _options.Band == BandKind.Bootstrap;
 
-    /// <summary>The rank from the top at which a cut-off lies. The bootstrap has two tails; the Gaussian band takes magnitudes.</summary>
+    /// <summary>
+    /// The rank from the top at which a cut-off lies. The bootstrap has two tails; the Gaussian band takes magnitudes.
+    /// </summary>
     public static int RankOf(EstimatorOptions options, int replicates)
     {
         double tail = (1 - options.Confidence) / (options.Band == BandKind.Bootstrap ? 2 : 1);
@@ -80,8 +86,12 @@ internal sealed class Resampler
 
     private void ResampleBatch(ReadOnlySpan<SlotState> slots, int replicates)
     {
-        int perSlot = IsBootstrap ? 2 : 1, rowCount = ((slots.Length * perSlot) + 1) & ~1, rank = RankOf(_options, replicates);
-        int width = (replicates + ReplicateKernel.TileWidth - 1) / ReplicateKernel.TileWidth * ReplicateKernel.TileWidth;
+        int rank = RankOf(_options, replicates);
+        int perSlot = IsBootstrap ? 2 : 1;
+
+        // The kernel takes an even number of rows, and whole tiles of replicates.
+        int rowCount = ((slots.Length * perSlot) + 1) & ~1;
+        int width = ReplicateKernel.RoundUpToTiles(replicates);
         using var rows = new Rented<float>(rowCount * _units.Length);
         using var sums = new Rented<float>(rowCount * width);
         using var scratch = new Rented<float>(replicates);
@@ -111,7 +121,9 @@ internal sealed class Resampler
         }
     }
 
-    /// <summary>Writes each unit's residual u, scaled to Σ u² = 1. For the bootstrap, u is centred and a row of u² follows.</summary>
+    /// <summary>
+    /// Writes each unit's residual u, scaled to Σ u² = 1. For the bootstrap, u is centred and a row of u² follows.
+    /// </summary>
     private void Standardise(double[] residuals, Span<float> rows)
     {
         using var rented = new Rented<double>(_units.Length);
@@ -140,7 +152,9 @@ internal sealed class Resampler
         int u = 0;
         for (; u + 8 <= values.Length; u += 8)
         {
-            var narrow = Vector256.Narrow(Vector256.Create(values[u..]) * scale, Vector256.Create(values[(u + 4)..]) * scale);
+            var firstHalf = Vector256.Create(values[u..]) * scale;
+            var secondHalf = Vector256.Create(values[(u + 4)..]) * scale;
+            var narrow = Vector256.Narrow(firstHalf, secondHalf);
             narrow &= Vector256.GreaterThan(Vector256.Abs(narrow), Vector256.Create(Negligible));
             narrow.CopyTo(rows[u..]);
             (narrow * narrow).TryCopyTo(squares.IsEmpty ? [] : squares[u..]);

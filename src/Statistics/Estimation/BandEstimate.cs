@@ -1,8 +1,9 @@
 namespace StreamSurvey.Statistics;
 
 /// <summary>
-/// The mean curve over one window, with its simultaneous band. Each list has an entry per slot from <see cref="Start"/> up to
-/// <see cref="End"/>, in the readings' unit. NaN marks a slot with no estimate, and no value is infinite. Immutable.
+/// The mean curve over one window, with its simultaneous band. Each list has an entry per slot from <see cref="Start"/>
+/// up to <see cref="End"/>, in the readings' unit. NaN marks a slot with no estimate, and no value is infinite.
+/// Immutable.
 /// </summary>
 public sealed class BandEstimate
 {
@@ -37,25 +38,35 @@ public sealed class BandEstimate
     /// <summary>The share of the sampled meters with a reading of their own. Never NaN.</summary>
     public IReadOnlyList<double> ResponseRate { get; internal init; } = [];
 
-    /// <summary>How many standard errors the band reaches below the mean. A slot with a wild reading reaches further.</summary>
+    /// <summary>
+    /// How many standard errors the band reaches below the mean. A slot with a wild reading reaches further.
+    /// </summary>
     public double CriticalLower { get; internal init; }
 
-    /// <summary>How many standard errors the band reaches above the mean. A slot with a wild reading reaches further.</summary>
+    /// <summary>
+    /// How many standard errors the band reaches above the mean. A slot with a wild reading reaches further.
+    /// </summary>
     public double CriticalUpper { get; internal init; }
 
     /// <summary>How many meters were sampled from the population, or from the domain.</summary>
     public int SampleSize { get; internal init; }
 
-    /// <summary>How many meters the population or the domain has. Where a domain's count is unknown, this is Σ 1/π.</summary>
+    /// <summary>
+    /// How many meters the population or the domain has. Where a domain's count is unknown, this is Σ 1/π.
+    /// </summary>
     public double PopulationSize { get; internal init; }
 
-    /// <summary>The sum over all those meters and over the slots. Null if any slot has no estimate.</summary>
+    /// <summary>
+    /// The sum over all those meters and over the slots. Null if any slot has no estimate, or if it overflows.
+    /// </summary>
     public IntervalEstimate? Total { get; internal init; }
 
     /// <summary>The highest mean among the slots that have an estimate. Null if none has.</summary>
     public PeakEstimate? Peak { get; internal init; }
 
-    /// <summary>Reasons to doubt the band. None names a meter.</summary>
+    /// <summary>
+    /// Reasons to doubt the band, and the reason for any estimate that is absent. None names a meter.
+    /// </summary>
     public IReadOnlyList<EstimateWarning> Warnings { get; internal init; } = [];
 }
 

@@ -7,4 +7,5 @@ namespace StreamSurvey.Statistics;
 /// <param name="Expanded">|Y| / π: the part of the population's total that it stands for.</param>
 /// <param name="VarianceShare">The meter's share of the slot's variance, from 0 to 1.</param>
 /// <param name="Dominates">Whether that share is so large that the slot's band rests on this one reading.</param>
-public readonly record struct Influence(int Meter, long Slot, double Value, double Expanded, double VarianceShare, bool Dominates);
+public readonly record struct Influence(
+    int Meter, long Slot, double Value, double Expanded, double VarianceShare, bool Dominates);

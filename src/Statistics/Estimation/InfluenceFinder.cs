@@ -3,8 +3,10 @@ namespace StreamSurvey.Statistics;
 /// <summary>Finds the readings that weigh most. Only a meter's own readings count, never filled ones.</summary>
 internal sealed class InfluenceFinder(Panel panel, ICurves curves)
 {
+    /// <summary>The meters with the largest |Y| / π in the slots that have an estimate, largest first.</summary>
     public Influence[] Largest(ReadOnlySpan<SlotState> window, int count)
     {
+        // For each meter: its largest expanded reading, or −1 while it has none, and that reading's value and slot.
         var peaks = new double[panel.Count];
         var values = new double[panel.Count];
         var slots = new int[panel.Count];
@@ -14,10 +16,13 @@ internal sealed class InfluenceFinder(Panel panel, ICurves curves)
             var row = window[t].Fit.HasEstimate ? panel.Design.Read(curves, window[t].Slot) : [];
             for (int k = 0; !row.IsEmpty && k < peaks.Length; k++)
             {
-                double value = row[panel.Meters[k]], expanded = Math.Abs(value) * panel.Weights[k];
+                double value = row[panel.Meters[k]];
+                double expanded = Math.Abs(value) * panel.Weights[k];
                 if (expanded > peaks[k] && double.IsFinite(expanded))
                 {
-                    (peaks[k], values[k], slots[k]) = (expanded, value, t);
+                    peaks[k] = expanded;
+                    values[k] = value;
+                    slots[k] = t;
                 }
             }
         }
@@ -31,7 +36,8 @@ internal sealed class InfluenceFinder(Panel panel, ICurves curves)
             }
         }
 
-        order.Sort((a, b) => peaks[a] != peaks[b] ? peaks[b].CompareTo(peaks[a]) : panel.Meters[a] - panel.Meters[b]);
+        order.Sort((a, b) =>
+            peaks[a] != peaks[b] ? peaks[b].CompareTo(peaks[a]) : panel.Meters[a] - panel.Meters[b]);
         var largest = new Influence[Math.Min(count, order.Count)];
         for (int i = 0; i < largest.Length; i++)
         {
@@ -41,6 +47,7 @@ internal sealed class InfluenceFinder(Panel panel, ICurves curves)
         return largest;
     }
 
+    /// <summary>The reading with the largest residual in a slot, or null if no reading has one above 0.</summary>
     public Influence? LargestShare(SlotState state)
     {
         var row = panel.Design.Read(curves, state.Slot);
@@ -50,7 +57,8 @@ internal sealed class InfluenceFinder(Panel panel, ICurves curves)
         {
             if (Math.Abs(state.Residuals[k]) > largest && double.IsFinite(row[panel.Meters[k]]))
             {
-                (best, largest) = (k, Math.Abs(state.Residuals[k]));
+                best = k;
+                largest = Math.Abs(state.Residuals[k]);
             }
         }
 
@@ -60,6 +68,7 @@ internal sealed class InfluenceFinder(Panel panel, ICurves curves)
     private Influence Describe(int k, SlotState state, double value)
     {
         double share = state.Fit.Variance > 0 ? state.Residuals[k] * state.Residuals[k] / state.Fit.Variance : 0;
-        return new Influence(panel.Meters[k], state.Slot, value, Math.Abs(value) * panel.Weights[k], share, share > SlotFit.DominantShare);
+        double expanded = Math.Abs(value) * panel.Weights[k];
+        return new Influence(panel.Meters[k], state.Slot, value, expanded, share, share > SlotFit.DominantShare);
     }
 }

@@ -4,12 +4,14 @@ namespace StreamSurvey.Statistics;
 /// The Horvitz-Thompson mean curve over a rolling window, with its covariance and a simultaneous confidence band.
 /// </summary>
 /// <remarks>
-/// Every result depends only on the design, the options and the readings from <see cref="LookBackSlots"/> before the window
-/// to its end: the order of updates changes no bit. Work is put off until a result is asked for, and then covers only the
-/// slots that changed. An instance is not thread-safe.
+/// Every result depends only on the design, the options and the readings from <see cref="LookBackSlots"/> before the
+/// window to its end: the order of updates changes no bit. Work is put off until a result is asked for, and then covers
+/// only the slots that changed. An instance is not thread-safe.
 /// </remarks>
 public sealed class RollingEstimator
 {
+    private readonly SampleDesign _design;
+    private readonly ICurves _curves;
     private readonly SlotRing _ring;
     private readonly BandBuilder _bands;
     private readonly InfluenceFinder _influence;
@@ -21,7 +23,9 @@ public sealed class RollingEstimator
     /// <param name="curves">Its readings.</param>
     /// <param name="options">The window, the band and the variance estimator.</param>
     /// <param name="domain">A part of the population, or null for all of it.</param>
-    /// <exception cref="ArgumentException">An option is out of range, or the domain does not fit the design.</exception>
+    /// <exception cref="ArgumentException">
+    /// An option is out of range, or the domain does not fit the design.
+    /// </exception>
     public RollingEstimator(SampleDesign design, ICurves curves, EstimatorOptions options, Domain? domain = null)
     {
         ArgumentNullException.ThrowIfNull(design);
@@ -30,10 +34,12 @@ public sealed class RollingEstimator
         options.Validate();
 
         var panel = new Panel(design, domain?.Members);
-        var calibration = new Calibration(panel, domain);
-        var fitter = new SlotFitter(panel, calibration, curves, options);
-        _ring = new SlotRing(fitter, panel.Count, options);
-        _bands = new BandBuilder(panel, calibration, calibration.CountIsEstimated ? fitter.CountResiduals() : null, options);
+        var model = SlotModel.For(panel, domain, curves, options);
+        var variance = new DesignVariance(panel, options);
+        _design = design;
+        _curves = curves;
+        _ring = new SlotRing(new SlotFitter(model, variance), variance.ResidualCount, options);
+        _bands = new BandBuilder(panel, model.Target, variance, options);
         _influence = new InfluenceFinder(panel, curves);
         _windowSlots = options.WindowSlots;
         LookBackSlots = options.MaxGapSlots;
@@ -51,19 +57,23 @@ public sealed class RollingEstimator
     /// <param name="slot">Any slot, in the window or not.</param>
     public void Invalidate(long slot) => _ring.Invalidate(slot);
 
-    /// <summary>The window's mean curve, band, total and peak.</summary>
-    public BandEstimate Estimate() => _bands.Build(_ring.Current(), _ring.End);
+    /// <summary>The window's mean curve, band, total and peak. A warning explains any that is absent.</summary>
+    /// <remarks>A young window is no fault: the slots before the first reading are left out with no warning.</remarks>
+    public BandEstimate Estimate() => Estimate(mayBeYoung: true);
 
     /// <summary>The mean of one slot, with none of the band's cost. NaN if it has no estimate.</summary>
     /// <param name="slot">A slot in the window or before it.</param>
     public double MeanOf(long slot) => _ring.MeanOf(slot);
 
-    /// <summary>The mean at any instant: the curves are linear between slots. NaN if a slot beside it has no estimate.</summary>
+    /// <summary>
+    /// The mean at any instant: the curves are linear between slots. NaN if a slot beside it has no estimate.
+    /// </summary>
     /// <param name="instant">A time counted in slots, so that 10.5 lies halfway from slot 10 to slot 11.</param>
     public double MeanAt(double instant) => Interpolate(instant, MeanOf);
 
     /// <summary>
-    /// The covariance of the means of the slots that <see cref="Estimate"/> covers. A slot with no estimate has a row and a column of NaN.
+    /// The covariance of the means of the slots that <see cref="Estimate()"/> covers. A slot with no estimate has a row
+    /// and a column of NaN.
     /// </summary>
     public double[,] Covariance()
     {
@@ -81,7 +91,9 @@ public sealed class RollingEstimator
         return matrix;
     }
 
-    /// <summary>The covariance of the means at two instants, bilinear between slots. NaN outside the window's estimates.</summary>
+    /// <summary>
+    /// The covariance of the means at two instants, bilinear between slots. NaN outside the window's estimates.
+    /// </summary>
     /// <param name="first">A time counted in slots, as for <see cref="MeanAt"/>.</param>
     /// <param name="second">Another.</param>
     public double CovarianceAt(double first, double second)
@@ -91,7 +103,9 @@ public sealed class RollingEstimator
             _ring.Find(r) is { } row && _ring.Find(t) is { } column ? entries[row, column] : double.NaN));
     }
 
-    /// <summary>The meters with the largest |Y| / π in the window, largest first, each with the slot of that reading.</summary>
+    /// <summary>
+    /// The meters with the largest |Y| / π in the window, largest first, each with the slot of that reading.
+    /// </summary>
     /// <param name="count">The most to list.</param>
     public IReadOnlyList<Influence> Influential(int count)
     {
@@ -99,20 +113,53 @@ public sealed class RollingEstimator
         return _influence.Largest(_ring.Current(), count);
     }
 
-    /// <summary>The reading with the largest share of a slot's variance. Null if it has none, or is outside the window.</summary>
+    /// <summary>
+    /// The reading with the largest share of a slot's variance. Null if it has none, or is outside the window.
+    /// </summary>
     /// <param name="slot">A slot in the window.</param>
     public Influence? LargestShare(long slot) => _ring.Find(slot) is { } state ? _influence.LargestShare(state) : null;
+
+    /// <summary>The window's band, for a stream or for a matrix that is meant to be whole.</summary>
+    /// <param name="mayBeYoung">Whether slots before the first reading are expected, and so need no warning.</param>
+    internal BandEstimate Estimate(bool mayBeYoung)
+    {
+        var cutOff = _ring.BeforeFirstEstimate();
+        if (mayBeYoung && !cutOff.IsEmpty && !HasReadingsBefore(cutOff[0].Slot))
+        {
+            while (cutOff is [{ Fit.Cause: NoEstimateCause.NoReadings }, ..])
+            {
+                cutOff = cutOff[1..];
+            }
+        }
+
+        return _bands.Build(cutOff, _ring.Current(), _ring.End);
+    }
 
     private static double Interpolate(double instant, Func<long, double> valueOf)
     {
         if (!(Math.Abs(instant) < 1L << 53))
         {
-            throw new ArgumentOutOfRangeException(nameof(instant), instant, "An instant must be a finite number of slots.");
+            throw new ArgumentOutOfRangeException(
+                nameof(instant), instant, "An instant must be a finite number of slots.");
         }
 
         long slot = (long)Math.Floor(instant);
         double part = instant - slot;
         return part == 0 ? valueOf(slot) : ((1 - part) * valueOf(slot)) + (part * valueOf(slot + 1));
+    }
+
+    /// <summary>Whether any meter reported in the <see cref="LookBackSlots"/> before a slot.</summary>
+    private bool HasReadingsBefore(long slot)
+    {
+        for (int back = 1; back <= LookBackSlots; back++)
+        {
+            if (Vectors.CountFinite(_design.Read(_curves, slot - back)) > 0)
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     private CovarianceRing UpdatedCovariance()

@@ -7,17 +7,23 @@ internal sealed class SlotRing
     private readonly SlotState[] _ring;
     private readonly SlotState[] _ordered;
     private readonly int _residualCount;
-    private readonly int _reach;
-    private double[] _spare = [];
-    private long? _lastInvalidated;
-    private bool _isCurrent;
-    private int _first;
+    private readonly int _maxGap;
 
-    public SlotRing(SlotFitter fitter, int meters, EstimatorOptions options)
+    /// <summary>Where the next fit writes its residuals, so that they can be compared with the slot's last.</summary>
+    private double[] _spare = [];
+
+    /// <summary>The slot last invalidated, if nothing was fitted since. Invalidating it again costs nothing.</summary>
+    private long? _lastInvalidated;
+
+    /// <summary>Whether the ordered slots are the window's, and all are fresh.</summary>
+    private bool _isCurrent;
+    private int _firstEstimated;
+
+    public SlotRing(SlotFitter fitter, int residualCount, EstimatorOptions options)
     {
         _fitter = fitter;
-        _residualCount = meters + 1;
-        _reach = options.MaxGapSlots;
+        _residualCount = residualCount;
+        _maxGap = options.MaxGapSlots;
         _ring = new SlotState[options.WindowSlots];
         _ordered = new SlotState[_ring.Length];
         for (int i = 0; i < _ring.Length; i++)
@@ -26,6 +32,7 @@ internal sealed class SlotRing
         }
     }
 
+    /// <summary>The slot after the window's last.</summary>
     public long End { get; private set; }
 
     public void MoveTo(long end)
@@ -34,6 +41,7 @@ internal sealed class SlotRing
         End = end;
     }
 
+    /// <summary>Marks a slot for refitting, with each neighbour whose fit looked beyond its own slot.</summary>
     public void Invalidate(long slot)
     {
         if (slot == _lastInvalidated)
@@ -41,8 +49,9 @@ internal sealed class SlotRing
             return;
         }
 
-        (_lastInvalidated, _isCurrent) = (slot, false);
-        for (long near = slot - _reach; near <= slot + _reach; near++)
+        _lastInvalidated = slot;
+        _isCurrent = false;
+        for (long near = slot - _maxGap; near <= slot + _maxGap; near++)
         {
             var state = PlaceOf(near);
             if (state.Slot == near && (near == slot || state.Horizon is not null))
@@ -58,20 +67,23 @@ internal sealed class SlotRing
         if (!_isCurrent)
         {
             _lastInvalidated = null;
-            _first = _ring.Length;
+            _firstEstimated = _ring.Length;
             for (int i = _ring.Length - 1; i >= 0; i--)
             {
                 _ordered[i] = Fitted(End - _ring.Length + i);
-                _first = _ordered[i].Fit.HasEstimate ? i : _first;
+                _firstEstimated = _ordered[i].Fit.HasEstimate ? i : _firstEstimated;
             }
 
             _isCurrent = true;
         }
 
-        return _ordered.AsSpan(_first);
+        return _ordered.AsSpan(_firstEstimated);
     }
 
-    /// <summary>Null outside the window, and for a slot with no estimate.</summary>
+    /// <summary>The window's slots that <see cref="Current"/> leaves out, in time order.</summary>
+    public ReadOnlySpan<SlotState> BeforeFirstEstimate() => _ordered.AsSpan(0, _ring.Length - Current().Length);
+
+    /// <summary>A slot's fresh state. Null outside the window, and for a slot with no estimate.</summary>
     public SlotState? Find(long slot)
     {
         if (slot >= End || slot < End - _ring.Length)
@@ -83,12 +95,21 @@ internal sealed class SlotRing
         return Fitted(slot) is { Fit.HasEstimate: true } state ? state : null;
     }
 
-    public double MeanOf(long slot) =>
-        slot >= End ? double.NaN : Holds(PlaceOf(slot), slot) ? PlaceOf(slot).Fit.Mean : _fitter.Fit(slot, End, []).Mean;
+    /// <summary>The mean of any slot before the window's end, or NaN if it has none. It stores nothing.</summary>
+    public double MeanOf(long slot)
+    {
+        if (slot >= End)
+        {
+            return double.NaN;
+        }
+
+        var state = PlaceOf(slot);
+        return Holds(state, slot) ? state.Fit.Mean : _fitter.Fit(slot, End, []).Mean;
+    }
 
     private SlotState PlaceOf(long slot) => _ring[(int)(((slot % _ring.Length) + _ring.Length) % _ring.Length)];
 
-    private long HorizonOf(long slot) => Math.Min(End, slot + _reach + 1);
+    private long HorizonOf(long slot) => Math.Min(End, slot + _maxGap + 1);
 
     private bool Holds(SlotState state, long slot) =>
         state.IsFresh && state.Slot == slot && (state.Horizon is null || state.Horizon == HorizonOf(slot));
@@ -109,17 +130,24 @@ internal sealed class SlotRing
         var fit = _fitter.Fit(slot, End, _spare);
 
         // A neighbour's change often leaves a slot as it was, and then its replicates and covariances still stand.
-        if (!fit.HasEstimate || !state.Fit.HasEstimate || state.Slot != slot || !Vectors.AreIdentical(_spare, state.Residuals))
+        bool hadEstimate = state.Slot == slot && state.Fit.HasEstimate;
+        bool isUnchanged = hadEstimate && fit.HasEstimate && Vectors.AreIdentical(_spare, state.Residuals);
+        if (!isUnchanged)
         {
-            (state.HasTails, state.HasCovariance) = (false, false);
+            state.HasTails = false;
+            state.HasCovariance = false;
             if (fit.HasEstimate)
             {
-                (state.Residuals, _spare) = (_spare, state.Residuals);
+                var replaced = state.Residuals;
+                state.Residuals = _spare;
+                _spare = replaced;
             }
         }
 
-        (state.Slot, state.Fit, state.IsFresh) = (slot, fit, true);
-        state.Horizon = _fitter.UsedNeighbours ? HorizonOf(slot) : null;
+        state.Slot = slot;
+        state.Fit = fit;
+        state.IsFresh = true;
+        state.Horizon = fit.UsedNeighbours ? HorizonOf(slot) : null;
         return state;
     }
 }

@@ -3,6 +3,7 @@ namespace StreamSurvey.Statistics;
 /// <summary>One place in the window's ring: all that is kept about the slot that last held it.</summary>
 internal sealed class SlotState(int position)
 {
+    /// <summary>The place in the ring, which is also the slot's row in the covariance.</summary>
     public int Position => position;
 
     public long Slot { get; set; }
@@ -13,9 +14,11 @@ internal sealed class SlotState(int position)
     /// <summary>The slot after the last that the fit could look at, or null if it needed no neighbours.</summary>
     public long? Horizon { get; set; }
 
-    public SlotFit Fit { get; set; } = SlotFit.None(0);
+    public SlotFit Fit { get; set; } = SlotFit.None(NoEstimateCause.NoReadings, respondents: 0, usedNeighbours: false);
 
-    /// <summary>Meaningful only if the slot has an estimate.</summary>
+    /// <summary>
+    /// The residuals that <see cref="DesignVariance"/> found. They are stale if the slot has no estimate.
+    /// </summary>
     public double[] Residuals { get; set; } = [];
 
     /// <summary>Whether the tails are those of these residuals.</summary>

@@ -4,7 +4,9 @@ using System.Runtime.Intrinsics.X86;
 
 namespace StreamSurvey.Statistics;
 
-/// <summary>What <see cref="ReplicateKernel"/> needs of a vector of floats, so that it is written once for all widths.</summary>
+/// <summary>
+/// What <see cref="ReplicateKernel"/> needs of a vector of floats, so that it is written once for all widths.
+/// </summary>
 internal unsafe interface ILanes<TVector>
     where TVector : struct
 {
@@ -36,7 +38,8 @@ internal readonly unsafe struct Lanes512 : ILanes<Vector512<float>>
 
     public static Vector512<float> Broadcast(float value) => Vector512.Create(value);
 
-    public static Vector512<float> MultiplyAdd(Vector512<float> left, Vector512<float> right, Vector512<float> addend) =>
+    public static Vector512<float> MultiplyAdd(
+        Vector512<float> left, Vector512<float> right, Vector512<float> addend) =>
         Vector512.MultiplyAddEstimate(left, right, addend);
 
     public static void Store(Vector512<float> value, float* target) => value.Store(target);
@@ -51,11 +54,13 @@ internal readonly unsafe struct Lanes256 : ILanes<Vector256<float>>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<float> Widen(sbyte* source) => Vector256.ConvertToSingle(Avx2.IsSupported
         ? Avx2.ConvertToVector256Int32(source)
-        : Vector256.WidenLower(Vector256.WidenLower(Vector256.CreateScalarUnsafe(Unsafe.ReadUnaligned<long>(source)).AsSByte())));
+        : Vector256.WidenLower(Vector256.WidenLower(
+            Vector256.CreateScalarUnsafe(Unsafe.ReadUnaligned<long>(source)).AsSByte())));
 
     public static Vector256<float> Broadcast(float value) => Vector256.Create(value);
 
-    public static Vector256<float> MultiplyAdd(Vector256<float> left, Vector256<float> right, Vector256<float> addend) =>
+    public static Vector256<float> MultiplyAdd(
+        Vector256<float> left, Vector256<float> right, Vector256<float> addend) =>
         Vector256.MultiplyAddEstimate(left, right, addend);
 
     public static void Store(Vector256<float> value, float* target) => value.Store(target);
@@ -69,11 +74,13 @@ internal readonly unsafe struct Lanes128 : ILanes<Vector128<float>>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector128<float> Widen(sbyte* source) => Vector128.ConvertToSingle(
-        Vector128.WidenLower(Vector128.WidenLower(Vector128.CreateScalarUnsafe(Unsafe.ReadUnaligned<int>(source)).AsSByte())));
+        Vector128.WidenLower(Vector128.WidenLower(
+            Vector128.CreateScalarUnsafe(Unsafe.ReadUnaligned<int>(source)).AsSByte())));
 
     public static Vector128<float> Broadcast(float value) => Vector128.Create(value);
 
-    public static Vector128<float> MultiplyAdd(Vector128<float> left, Vector128<float> right, Vector128<float> addend) =>
+    public static Vector128<float> MultiplyAdd(
+        Vector128<float> left, Vector128<float> right, Vector128<float> addend) =>
         Vector128.MultiplyAddEstimate(left, right, addend);
 
     public static void Store(Vector128<float> value, float* target) => value.Store(target);

@@ -8,11 +8,14 @@ namespace StreamSurvey.Statistics;
 /// <summary>Exact order statistics near the top of a vector with no NaN, found without sorting it.</summary>
 internal static class OrderStatistics
 {
-    /// <summary>The value of the given rank, where 1 is the largest. The scratch spans are as long as the values.</summary>
+    /// <summary>
+    /// The value of the given rank, where 1 is the largest. The scratch spans are as long as the values.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static float Largest(ReadOnlySpan<float> values, int rank, Span<float> scratch, Span<int> positions)
     {
-        // Fold the values onto about twice `rank` maxima. Their value of that rank is at most the one sought, and few lie above it.
+        // Fold the values onto about twice `rank` maxima. Their value of that rank is at most the one sought, and few
+        // lie above it.
         int fold = Math.Min(((2 * rank) + 7) & ~7, values.Length);
         var maxima = scratch[..fold];
         values[..fold].CopyTo(maxima);
@@ -22,8 +25,9 @@ internal static class OrderStatistics
         {
             for (int i = 0; i < fold; i += 8)
             {
-                Vector256.MaxNative(Vector256.LoadUnsafe(ref target, (nuint)i), Vector256.LoadUnsafe(ref source, (nuint)(start + i)))
-                    .StoreUnsafe(ref target, (nuint)i);
+                var held = Vector256.LoadUnsafe(ref target, (nuint)i);
+                var next = Vector256.LoadUnsafe(ref source, (nuint)(start + i));
+                Vector256.MaxNative(held, next).StoreUnsafe(ref target, (nuint)i);
             }
         }
 
@@ -41,7 +45,8 @@ internal static class OrderStatistics
         int count = 0;
         for (int start = 0; start < values.Length; start += 64)
         {
-            int length = Math.Min(64, values.Length - start), i = 0;
+            int length = Math.Min(64, values.Length - start);
+            int i = 0;
             ulong hits = 0;
             for (; i + 8 <= length; i += 8)
             {
@@ -71,7 +76,10 @@ internal static class OrderStatistics
     {
         while (true)
         {
-            float a = values[0], b = values[values.Length / 2], c = values[^1];
+            // The pivot is the median of three.
+            float a = values[0];
+            float b = values[values.Length / 2];
+            float c = values[^1];
             float pivot = float.MaxNative(float.MinNative(a, b), float.MinNative(float.MaxNative(a, b), c));
             int above = MoveToFront(values, pivot);
             if (rank <= above)

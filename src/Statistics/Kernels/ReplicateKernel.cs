@@ -5,16 +5,21 @@ using System.Runtime.Intrinsics.X86;
 namespace StreamSurvey.Statistics;
 
 /// <summary>
-/// Multiplies rows of floats by the byte matrix of replicate weights. A lane is a replicate and adds its terms in the units'
-/// order, so neither the vector width nor the batch that a row is in changes a bit of its result.
+/// Multiplies rows of floats by the byte matrix of replicate weights. A lane is a replicate and adds its terms in the
+/// units' order, so neither the vector width nor the batch that a row is in changes a bit of its result.
 /// </summary>
 internal static unsafe class ReplicateKernel
 {
     /// <summary>The weights are stored in tiles of this many replicates: a cache line per unit.</summary>
     public const int TileWidth = 64;
 
-    /// <summary>sums[r, b] = Σ_u rows[r, u] × weight[units[u], b], for an even number of rows and whole tiles of replicates.</summary>
-    public static void Multiply(ReplicateWeights weights, ReadOnlySpan<int> units, ReadOnlySpan<float> rows, Span<float> sums)
+    public static int RoundUpToTiles(int replicates) => (replicates + TileWidth - 1) / TileWidth * TileWidth;
+
+    /// <summary>
+    /// sums[r, b] = Σ_u rows[r, u] × weight[units[u], b], for an even number of rows and whole tiles of replicates.
+    /// </summary>
+    public static void Multiply(
+        ReplicateWeights weights, ReadOnlySpan<int> units, ReadOnlySpan<float> rows, Span<float> sums)
     {
         // The runtime reports 512 bits as slow on some processors where a dense loop such as this one still gains.
         if (Avx512F.IsSupported)
@@ -36,7 +41,9 @@ internal static unsafe class ReplicateKernel
         where TLanes : ILanes<TVector>
         where TVector : struct
     {
-        int count = units.Length, rowCount = rows.Length / count, width = sums.Length / rowCount;
+        int count = units.Length;
+        int rowCount = rows.Length / count;
+        int width = sums.Length / rowCount;
         if (rowCount % 2 != 0 || width % TileWidth != 0 || width > weights.Width)
         {
             throw new ArgumentException("The kernel takes pairs of rows, and whole tiles of the weights.");
@@ -55,7 +62,8 @@ internal static unsafe class ReplicateKernel
                     {
                         for (int lane = 0; lane < TileWidth; lane += (TLanes.HasManyRegisters ? 4 : 2) * TLanes.Count)
                         {
-                            SixRows<TLanes, TVector>(tile + lane, unit, count, input + (row * count), target + (row * width) + lane, width);
+                            SixRows<TLanes, TVector>(
+                                tile + lane, unit, count, input + (row * count), target + (row * width) + lane, width);
                         }
                     }
 
@@ -63,7 +71,8 @@ internal static unsafe class ReplicateKernel
                     {
                         for (int lane = 0; lane < TileWidth; lane += 4 * TLanes.Count)
                         {
-                            TwoRows<TLanes, TVector>(tile + lane, unit, count, input + (row * count), target + (row * width) + lane, width);
+                            TwoRows<TLanes, TVector>(
+                                tile + lane, unit, count, input + (row * count), target + (row * width) + lane, width);
                         }
                     }
                 }
@@ -71,14 +80,22 @@ internal static unsafe class ReplicateKernel
         }
     }
 
-    /// <summary>Six rows by four vectors or by two: with their operands, the sums just fit in 32 registers or in 16.</summary>
+    /// <summary>
+    /// Six rows by four vectors or by two: with their operands, the sums just fit in 32 registers or in 16.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void SixRows<TLanes, TVector>(sbyte* tile, int* units, nint count, float* rows, float* sums, nint width)
+    private static void SixRows<TLanes, TVector>(
+        sbyte* tile, int* units, nint count, float* rows, float* sums, nint width)
         where TLanes : ILanes<TVector>
         where TVector : struct
     {
-        Strip<TLanes, TVector> weights = default, a = default, b = default, c = default, d = default, e = default, f = default;
-        float* second = rows + count, third = second + count, fourth = third + count, fifth = fourth + count, sixth = fifth + count;
+        Strip<TLanes, TVector> weights = default;
+        Strip<TLanes, TVector> a = default, b = default, c = default, d = default, e = default, f = default;
+        float* second = rows + count;
+        float* third = second + count;
+        float* fourth = third + count;
+        float* fifth = fourth + count;
+        float* sixth = fifth + count;
         for (nint u = 0; u < count; u++)
         {
             weights.Load(tile + ((nint)units[u] * TileWidth), TLanes.HasManyRegisters);
@@ -100,7 +117,8 @@ internal static unsafe class ReplicateKernel
 
     /// <summary>Two rows by four vectors: the shape of a single new slot.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void TwoRows<TLanes, TVector>(sbyte* tile, int* units, nint count, float* rows, float* sums, nint width)
+    private static void TwoRows<TLanes, TVector>(
+        sbyte* tile, int* units, nint count, float* rows, float* sums, nint width)
         where TLanes : ILanes<TVector>
         where TVector : struct
     {

@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace StreamSurvey.Statistics;
 
 /// <summary>
-/// A run of replicates held in four vector registers or, unless it is wide, in two. Every method is inlined with a constant
-/// width, so the unused half costs nothing.
+/// A run of replicates held in four vector registers or, unless it is wide, in two. Every method is inlined with a
+/// constant width, so the unused half costs nothing.
 /// </summary>
 internal unsafe struct Strip<TLanes, TVector>
     where TLanes : ILanes<TVector>

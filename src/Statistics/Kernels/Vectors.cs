@@ -5,8 +5,9 @@ using System.Runtime.Intrinsics;
 namespace StreamSurvey.Statistics;
 
 /// <summary>
-/// Passes over vectors of doubles. They use four lanes and no fused multiply on every processor, so that a sum is added up
-/// in one order and a mean has the same bits everywhere. They skip tiered compilation, which a short run would never leave.
+/// Passes over vectors of doubles. They use four lanes and no fused multiply on every processor, so that a sum is added
+/// up in one order and a mean has the same bits everywhere. They skip tiered compilation, which a short run would never
+/// leave.
 /// </summary>
 internal static class Vectors
 {
@@ -149,7 +150,8 @@ internal static class Vectors
     public static void AddFour(
         Span<double> x, ReadOnlySpan<double> a, ReadOnlySpan<double> b, ReadOnlySpan<double> c, ReadOnlySpan<double> d)
     {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(x.Length, Math.Min(Math.Min(a.Length, b.Length), Math.Min(c.Length, d.Length)));
+        int shortest = Math.Min(Math.Min(a.Length, b.Length), Math.Min(c.Length, d.Length));
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(x.Length, shortest);
         int i = 0;
         for (; i <= x.Length - 4; i += 4)
         {
@@ -191,7 +193,8 @@ internal static class Vectors
         int i = 0;
         for (; i <= x.Length - 4; i += 4)
         {
-            var (a, b) = (Load(x, i), Load(y, i) * scale);
+            var a = Load(x, i);
+            var b = Load(y, i) * scale;
             Store(Vector256.CopySign(Vector256.Sqrt((a * a) + (b * b)), a + b), x, i);
         }
 

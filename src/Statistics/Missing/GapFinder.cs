@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace StreamSurvey.Statistics;
 
-/// <summary>Interpolates the short gaps that cross one slot, and measures the error of doing so on the meters that did report.</summary>
+/// <summary>
+/// Interpolates the short gaps that cross one slot, and measures the error of doing so on the meters that did report.
+/// </summary>
 internal sealed class GapFinder(Panel panel, ICurves curves, int maxGap)
 {
     private readonly List<int> _found = [];
@@ -23,7 +25,10 @@ internal sealed class GapFinder(Panel panel, ICurves curves, int maxGap)
     /// <summary>How far the meter moved across its gap.</summary>
     public double StepOf(int k) => Math.Abs(_after[k] - _before[k]);
 
-    /// <summary>Fills <see cref="Found"/>.</summary>
+    /// <summary>
+    /// Finds the meters that miss a slot in a gap of at most the longest allowed. Reads no slot at or after
+    /// <paramref name="end"/>.
+    /// </summary>
     public void Search(long slot, long end)
     {
         _found.Clear();
@@ -37,8 +42,8 @@ internal sealed class GapFinder(Panel panel, ICurves curves, int maxGap)
             }
         }
 
-        Look(slot, 1, (int)Math.Min(maxGap, end - 1 - slot), _ahead, _after);
-        Look(slot, -1, maxGap, _back, _before);
+        FindNearest(slot, 1, (int)Math.Min(maxGap, end - 1 - slot), _ahead, _after);
+        FindNearest(slot, -1, maxGap, _back, _before);
         int kept = 0;
         for (int i = 0; i < _found.Count; i++)
         {
@@ -53,25 +58,30 @@ internal sealed class GapFinder(Panel panel, ICurves curves, int maxGap)
     }
 
     /// <summary>
-    /// Gives each meter with a reading the shape of a gap found near it in the panel, and sets its error to its reading less
-    /// what interpolation over that gap would have made of it. The error is NaN for every other meter.
+    /// Gives each meter with a reading the shape of a gap found near it in the panel, and sets its error to its reading
+    /// less what interpolation over that gap would have made of it. The error is NaN for every other meter.
     /// </summary>
-    public void Rehearse(long slot, ReadOnlySpan<double> readings, Span<double> errors)
+    public void CrossValidate(long slot, ReadOnlySpan<double> readings, Span<double> errors)
     {
-        int next = 0, model = _found[0], furthestBack = 0, furthestAhead = 0;
+        int next = 0;
+        int nearestGap = _found[0];
+        int furthestBack = 0;
+        int furthestAhead = 0;
         for (int k = 0; k < readings.Length; k++)
         {
             if (next < _found.Count && _found[next] == k)
             {
-                model = _found[next++];
-                (furthestBack, furthestAhead) = (Math.Max(furthestBack, _back[k]), Math.Max(furthestAhead, _ahead[k]));
+                nearestGap = _found[next++];
+                furthestBack = Math.Max(furthestBack, _back[k]);
+                furthestAhead = Math.Max(furthestAhead, _ahead[k]);
             }
 
-            (_back[k], _ahead[k]) = (_back[model], _ahead[model]);
+            _back[k] = _back[nearestGap];
+            _ahead[k] = _ahead[nearestGap];
         }
 
-        Fetch(slot, -1, furthestBack, _back, _before);
-        Fetch(slot, 1, furthestAhead, _ahead, _after);
+        ReadAtDistances(slot, -1, furthestBack, _back, _before);
+        ReadAtDistances(slot, 1, furthestAhead, _ahead, _after);
         for (int k = 0; k < readings.Length; k++)
         {
             double error = readings[k] - ValueOf(k);
@@ -79,10 +89,11 @@ internal sealed class GapFinder(Panel panel, ICurves curves, int maxGap)
         }
     }
 
-    private void Look(long slot, int direction, int reach, int[] distances, double[] values)
+    /// <summary>Finds each missing meter's nearest reading in one direction, up to so many slots away.</summary>
+    private void FindNearest(long slot, int direction, int reach, int[] distances, double[] values)
     {
-        int open = _found.Count;
-        for (int distance = 1; distance <= reach && open > 0; distance++)
+        int unfound = _found.Count;
+        for (int distance = 1; distance <= reach && unfound > 0; distance++)
         {
             var row = panel.Design.Read(curves, slot + (direction * distance));
             for (int i = 0; !row.IsEmpty && i < _found.Count; i++)
@@ -90,14 +101,16 @@ internal sealed class GapFinder(Panel panel, ICurves curves, int maxGap)
                 int k = _found[i];
                 if (distances[k] == 0 && double.IsFinite(row[panel.Meters[k]]))
                 {
-                    (distances[k], values[k]) = (distance, row[panel.Meters[k]]);
-                    open--;
+                    distances[k] = distance;
+                    values[k] = row[panel.Meters[k]];
+                    unfound--;
                 }
             }
         }
     }
 
-    private void Fetch(long slot, int direction, int reach, int[] distances, double[] values)
+    /// <summary>Reads each meter's value at its given distance in one direction.</summary>
+    private void ReadAtDistances(long slot, int direction, int reach, int[] distances, double[] values)
     {
         for (int distance = 1; distance <= reach; distance++)
         {

@@ -11,9 +11,10 @@ internal sealed class SizeClasses
     public SizeClasses(Panel panel)
     {
         _startsClass = new bool[panel.Count];
-        for (int h = 0; h + 1 < panel.StratumEdges.Length; h++)
+        for (int h = 0; h < panel.StratumCount; h++)
         {
-            int start = panel.StratumEdges[h], length = panel.StratumEdges[h + 1] - start;
+            int start = panel.StratumEdges[h];
+            int length = panel.StratumEdges[h + 1] - start;
             int classes = Math.Clamp(length / FewestMeters, 1, MostPerStratum);
             _startsClass[start] = true;
             for (int c = 1; c < classes; c++)
@@ -30,25 +31,30 @@ internal sealed class SizeClasses
         }
     }
 
-    /// <summary>How many of the values are not NaN.</summary>
-    public static int Donors(double[] known, int start, int end) => Vectors.CountFinite(known.AsSpan(start, end - start));
+    /// <summary>How many values are finite, from the start up to but not including the end.</summary>
+    public static int CountDonors(double[] values, int start, int end) =>
+        Vectors.CountFinite(values.AsSpan(start, end - start));
 
-    /// <summary>Where a pool ends: it takes whole classes until it and the rest have enough donors.</summary>
-    public int EndOfPool(double[] known, int start, int end, int fewestDonors)
+    /// <summary>
+    /// Merges whole classes from the start until they have enough donors, and returns where they end. They take the
+    /// rest of the range too if that would be left with too few.
+    /// </summary>
+    public int EndOfMergedClass(double[] values, int start, int end, int fewestDonors)
     {
-        int edge = start, donors = 0;
+        int edge = start;
+        int donors = 0;
         while (edge < end && donors < fewestDonors)
         {
             int offset = _startsClass.AsSpan(edge + 1, end - edge - 1).IndexOf(true);
             int next = offset < 0 ? end : edge + 1 + offset;
-            donors += Donors(known, edge, next);
+            donors += CountDonors(values, edge, next);
             edge = next;
         }
 
         int left = 0;
         for (int k = edge; k < end && left < fewestDonors; k++)
         {
-            left += double.IsNaN(known[k]) ? 0 : 1;
+            left += double.IsNaN(values[k]) ? 0 : 1;
         }
 
         return left < fewestDonors ? end : edge;

@@ -3,7 +3,8 @@ using System.Runtime.CompilerServices;
 namespace StreamSurvey.Statistics;
 
 /// <summary>
-/// SplitMix64 (Steele, Lea and Flood, 2014). Its output must never change: a seed names the same sample in every release.
+/// SplitMix64 (Steele, Lea and Flood, 2014). Its output must never change: a seed names the same sample in every
+/// release.
 /// </summary>
 internal sealed class RandomStream(long seed)
 {
@@ -12,7 +13,8 @@ internal sealed class RandomStream(long seed)
     private ulong _state = Mix((ulong)seed);
 
     /// <summary>The seed of a numbered stream that is independent of its parent and its siblings.</summary>
-    public static long Branch(long seed, long number) => (long)Mix(Mix((ulong)seed + Increment) + ((ulong)number * Increment));
+    public static long Branch(long seed, long number) =>
+        (long)Mix(Mix((ulong)seed + Increment) + ((ulong)number * Increment));
 
     /// <summary>Uniform on [0, 1).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

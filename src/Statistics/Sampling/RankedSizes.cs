@@ -15,7 +15,8 @@ internal sealed class RankedSizes
         Array.Sort(sizes);
         _ascending = sizes;
         _runningTotals = new double[sizes.Length];
-        double total = 0, lost = 0;
+        double total = 0;
+        double lost = 0;
         for (var k = 0; k < sizes.Length; k++)
         {
             // Kahan's sum, so that millions of probabilities still add up to n.
@@ -28,17 +29,21 @@ internal sealed class RankedSizes
 
     public int Count => _ascending.Length;
 
-    /// <summary>Whether a sample of n is a census or leaves at least two draws to chance, as a variance estimate needs.</summary>
+    /// <summary>
+    /// Whether a sample of n is a census or leaves at least two draws to chance, as a variance estimate needs.
+    /// </summary>
     public bool IsEstimable(int n) => n == Count || (n >= 2 && !IsCertain(Count - n + 1, draws: 2));
 
     /// <summary>
-    /// Maps a size to its probability in a sample of n: proportional, capped at 1, with the excess spread over the others.
+    /// Maps a size to its probability in a sample of n: proportional, capped at 1, with the excess spread over the
+    /// others.
     /// </summary>
     public Func<double, double> Probabilities(int n)
     {
         var largest = Count - 1;
         var draws = n;
-        while (draws > 0 && (IsCertain(largest, draws) || (draws < n && _ascending[largest] == _ascending[largest + 1])))
+        bool TiesWithACertainty(int rank, int left) => left < n && _ascending[rank] == _ascending[rank + 1];
+        while (draws > 0 && (IsCertain(largest, draws) || TiesWithACertainty(largest, draws)))
         {
             largest--;
             draws--;
@@ -49,7 +54,8 @@ internal sealed class RankedSizes
             return _ => 1;
         }
 
-        var (limit, total) = (_ascending[largest], _runningTotals[largest]);
+        var limit = _ascending[largest];
+        var total = _runningTotals[largest];
         return size => size > limit ? 1 : size / total * draws;
     }
 

@@ -1,6 +1,8 @@
 namespace StreamSurvey.Statistics;
 
-/// <summary>A frame's inclusion probabilities under a design, from which any number of samples can be drawn. Immutable.</summary>
+/// <summary>
+/// A frame's inclusion probabilities under a design, from which any number of samples can be drawn. Immutable.
+/// </summary>
 /// <remarks>
 /// Within a stratum, π is proportional to the floored size, capped at 1, with the excess spread over the other meters.
 /// A meter's index is its position in the sizes.
@@ -8,7 +10,7 @@ namespace StreamSurvey.Statistics;
 public sealed class SamplingPlan
 {
     private readonly int[] _certain;
-    private readonly List<(int[] Meters, Func<RandomStream, int[]> Select)> _lotteries = [];
+    private readonly List<(int[] Meters, Func<RandomStream, int[]> Select)> _selections = [];
 
     private SamplingPlan(StratifiedFrame frame, int[] counts, SamplingDesign design)
     {
@@ -28,17 +30,18 @@ public sealed class SamplingPlan
                 }
             }
 
-            var uncertain = Uncertain(stratum.Members, pi);
-            var draws = count - (stratum.Members.Length - uncertain.Length);
-            dPi[stratum.Name] = uncertain.Sum(k => pi[k] * (1 - pi[k]));
-            if (draws == 1)
+            var nonCertainty = NonCertainty(stratum.Members, pi);
+            var draws = count - (stratum.Members.Length - nonCertainty.Length);
+            dPi[stratum.Name] = nonCertainty.Sum(k => pi[k] * (1 - pi[k]));
+            if (LonelyStratum.IsLonely(draws))
             {
                 lonely.Add(stratum.Name);
             }
 
             if (draws > 0)
             {
-                _lotteries.Add((uncertain, Lottery.Prepare(design, Array.ConvertAll(uncertain, k => pi[k]), draws)));
+                var select = SelectionAlgorithms.Prepare(design, Array.ConvertAll(nonCertainty, k => pi[k]), draws);
+                _selections.Add((nonCertainty, select));
             }
         }
 
@@ -64,22 +67,26 @@ public sealed class SamplingPlan
     public IReadOnlyDictionary<string, double> DPi { get; }
 
     /// <summary>
-    /// The strata in which a single sampled meter has π below 1. The estimator refuses such a sample, as it has no variance estimate.
-    /// There are none when the plan itself shares n among strata.
+    /// The strata in which a single sampled meter has π below 1. The estimator refuses such a sample, as it has no
+    /// variance estimate. There are none when the plan itself shares n among strata.
     /// </summary>
     public IReadOnlyList<string> LonelyStrata { get; }
 
+    /// <summary>Each stratum with its meters' indices. A frame with no strata has one, with an empty name.</summary>
     internal IReadOnlyList<(string Name, int[] Members)> Strata { get; }
 
     /// <summary>
-    /// Plans a sample of n. Each stratum gets about what it would without strata, and at least two meters drawn by chance, or all it has.
+    /// Plans a sample of n. Each stratum gets about what it would without strata, and at least two meters drawn by
+    /// chance, or all it has.
     /// </summary>
     /// <param name="sizes">Each meter's size: finite, and not negative.</param>
     /// <param name="n">The sample size.</param>
     /// <param name="design">How samples are drawn.</param>
     /// <param name="floor">A size below this share of the mean size is raised to it.</param>
     /// <param name="strata">Each meter's stratum, or null for none.</param>
-    /// <exception cref="ArgumentException">There is no such plan. The message gives the cause and the remedy.</exception>
+    /// <exception cref="ArgumentException">
+    /// There is no such plan. The message gives the cause and the remedy.
+    /// </exception>
     public static SamplingPlan Create(
         IReadOnlyList<double> sizes,
         int n,
@@ -97,7 +104,9 @@ public sealed class SamplingPlan
     /// <param name="allocation">The sample size of every stratum.</param>
     /// <param name="design">How samples are drawn.</param>
     /// <param name="floor">A size below this share of the whole frame's mean size is raised to it.</param>
-    /// <exception cref="ArgumentException">There is no such plan. The message gives the cause and the remedy.</exception>
+    /// <exception cref="ArgumentException">
+    /// There is no such plan. The message gives the cause and the remedy.
+    /// </exception>
     public static SamplingPlan CreateAllocated(
         IReadOnlyList<double> sizes,
         IReadOnlyList<string> strata,
@@ -111,13 +120,15 @@ public sealed class SamplingPlan
         return new SamplingPlan(frame, frame.Allocate(allocation), design);
     }
 
-    /// <summary>The indices of one sample, ascending. Thread-safe; a seed gives the same sample in every release.</summary>
+    /// <summary>
+    /// The indices of one sample, ascending. Thread-safe; a seed gives the same sample in every release.
+    /// </summary>
     public int[] Draw(long seed)
     {
         var random = new RandomStream(seed);
         var sample = new List<int>(SampleSize);
         sample.AddRange(_certain);
-        foreach (var (meters, select) in _lotteries)
+        foreach (var (meters, select) in _selections)
         {
             sample.AddRange(select(random).Select(position => meters[position]));
         }
@@ -126,16 +137,40 @@ public sealed class SamplingPlan
         return [.. sample];
     }
 
-    /// <summary>The meters with π below 1. Counting them first spares a frame of millions the garbage of a growing list.</summary>
-    private static int[] Uncertain(int[] members, double[] pi)
+    /// <summary>Draws a sample as <see cref="Draw"/> does, with its meters' part of the frame's columns.</summary>
+    internal SampleDesign DrawDesign(long seed, IReadOnlyList<double> sizes, IReadOnlyList<string>? strata)
     {
-        var uncertain = new int[members.Count(k => pi[k] < 1)];
+        var sample = Draw(seed);
+        T[] Sampled<T>(IReadOnlyList<T> values) => Array.ConvertAll(sample, k => values[k]);
+        var sampledStrata = strata is null ? null : Sampled(strata);
+        return new SampleDesign(sizes.Count, Sampled(Probabilities), strata: sampledStrata, sizes: Sampled(sizes))
+        {
+            FrameIndices = sample.AsReadOnly(),
+            DPi = DPi,
+        };
+    }
+
+    /// <exception cref="ArgumentException">The estimator would refuse this plan's samples.</exception>
+    internal void RefuseIfLonely()
+    {
+        if (LonelyStrata.Count > 0)
+        {
+            throw LonelyStratum.Refusal(LonelyStrata[0], "Raise n or the floor.");
+        }
+    }
+
+    /// <summary>
+    /// The meters with π below 1. Counting them first spares a frame of millions the garbage of a growing list.
+    /// </summary>
+    private static int[] NonCertainty(int[] members, double[] pi)
+    {
+        var nonCertainty = new int[members.Count(k => pi[k] < 1)];
         var filled = 0;
         foreach (var k in members.Where(k => pi[k] < 1))
         {
-            uncertain[filled++] = k;
+            nonCertainty[filled++] = k;
         }
 
-        return uncertain;
+        return nonCertainty;
     }
 }

@@ -5,7 +5,8 @@ internal sealed class StratifiedFrame
 {
     private readonly bool _stratified;
 
-    public StratifiedFrame(IReadOnlyList<double> sizes, SamplingDesign design, double floor, IReadOnlyList<string>? strata)
+    public StratifiedFrame(
+        IReadOnlyList<double> sizes, SamplingDesign design, double floor, IReadOnlyList<string>? strata)
     {
         ArgumentNullException.ThrowIfNull(sizes);
         if (sizes.Count == 0 || (strata is not null && strata.Count != sizes.Count))
@@ -38,7 +39,8 @@ internal sealed class StratifiedFrame
     {
         if (n < 1 || n > Sizes.Length)
         {
-            throw new ArgumentException($"A sample of {n} cannot be drawn from {Sizes.Length} meters. Choose n from 2 to {Sizes.Length}.");
+            throw new ArgumentException(
+                $"A sample of {n} cannot be drawn from {Sizes.Length} meters. Choose n from 2 to {Sizes.Length}.");
         }
 
         if (!_stratified)
@@ -75,20 +77,29 @@ internal sealed class StratifiedFrame
             : throw new ArgumentException(string.Join('\n', problems));
     }
 
+    /// <exception cref="ArgumentException">A size is negative, or not finite.</exception>
+    public static void CheckSizes(IReadOnlyList<double> sizes)
+    {
+        for (var k = 0; k < sizes.Count; k++)
+        {
+            if (sizes[k] is not (>= 0 and < double.PositiveInfinity))
+            {
+                throw new ArgumentException(
+                    $"The size at index {k} is {sizes[k]}. Sizes must be finite and not negative.");
+            }
+        }
+    }
+
     private static double[] Floored(IReadOnlyList<double> sizes, double floor)
     {
+        CheckSizes(sizes);
         var floored = sizes.ToArray();
-        var invalid = Array.FindIndex(floored, size => !double.IsFinite(size) || size < 0);
-        if (invalid >= 0)
-        {
-            throw new ArgumentException($"The size at index {invalid} is {floored[invalid]}. Sizes must be finite and not negative.");
-        }
-
         var total = floored.Sum();
         if (total == 0 || !double.IsFinite(total * (1 + floor)))
         {
             throw new ArgumentException(
-                $"The sizes add up to {total}, so nothing can be proportional to them. Correct them, or use the srs design.");
+                $"The sizes add up to {total}, so nothing can be proportional to them. "
+                + "Correct them, or use the srs design.");
         }
 
         var least = floor * total / floored.Length;
@@ -97,7 +108,8 @@ internal sealed class StratifiedFrame
             floored[k] = Math.Max(floored[k], least);
             if (floored[k] == 0)
             {
-                throw new ArgumentException($"The size at index {k} is zero, so that meter could never be drawn. Use a floor above 0.");
+                throw new ArgumentException(
+                    $"The size at index {k} is zero, so that meter could never be drawn. Use a floor above 0.");
             }
         }
 

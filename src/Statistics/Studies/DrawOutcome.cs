@@ -6,13 +6,17 @@ internal sealed record DrawOutcome(int Draw, double[] Mean, double[] Variance, B
 /// <summary>How one sample's band stood to the truth.</summary>
 internal readonly record struct BandOutcome(bool TooLow, bool TooHigh, double HalfWidth, bool HoldsTotal)
 {
-    /// <summary>Differences below this share of a value are rounding. Without the allowance, a census would miss its own mean.</summary>
+    /// <summary>
+    /// Differences below this share of a value are rounding. Without the allowance, a census would miss its own mean.
+    /// </summary>
     public const double Rounding = 1e-11;
 
     public static BandOutcome Of(BandEstimate band, double[] truth)
     {
-        bool tooLow = false, tooHigh = false;
-        double width = 0, total = 0;
+        var tooLow = false;
+        var tooHigh = false;
+        double width = 0;
+        double total = 0;
         for (var t = 0; t < truth.Length; t++)
         {
             tooLow |= Exceeds(truth[t], band.Upper[t]);
@@ -21,7 +25,9 @@ internal readonly record struct BandOutcome(bool TooLow, bool TooHigh, double Ha
             total += truth[t] * band.PopulationSize;
         }
 
-        var holdsTotal = band.Total is { } interval && !Exceeds(total, interval.Upper) && !Exceeds(interval.Lower, total);
+        var holdsTotal = band.Total is { } interval
+            && !Exceeds(total, interval.Upper)
+            && !Exceeds(interval.Lower, total);
         return new BandOutcome(tooLow, tooHigh, width / 2 / truth.Length, holdsTotal);
     }
 

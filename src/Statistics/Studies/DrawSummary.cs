@@ -2,7 +2,9 @@ using MathNet.Numerics.Statistics;
 
 namespace StreamSurvey.Statistics;
 
-/// <summary>Reduces a study's samples to its results, always in the order of the draws, so that threads change no bit.</summary>
+/// <summary>
+/// Reduces a study's samples to its results, always in the order of the draws, so that threads change no bit.
+/// </summary>
 internal sealed class DrawSummary
 {
     private const double PrecisionMargin = 0.1;
@@ -27,7 +29,7 @@ internal sealed class DrawSummary
         _draws = outcomes.Length;
         _mean = PerSlot(t => _complete.Average(draw => draw.Mean[t]));
         Variance = PerSlot(t => Residuals(t).Sum(residual => residual * residual));
-        _varying = [.. Enumerable.Range(0, truth.Length).Where(t => Math.Sqrt(Variance[t]) > BandOutcome.Rounding * Math.Abs(truth[t]))];
+        _varying = [.. Enumerable.Range(0, truth.Length).Where(Varies)];
         _errors = Array.ConvertAll(_complete, draw => Error(draw.Variance));
     }
 
@@ -37,9 +39,12 @@ internal sealed class DrawSummary
     public double[] Variance { get; }
 
     /// <summary>The draw whose R is the median.</summary>
-    public int TypicalDraw => _complete.Zip(_errors).OrderBy(pair => pair.Second).ElementAt(_complete.Length / 2).First.Draw;
+    public int TypicalDraw =>
+        _complete.Zip(_errors).OrderBy(pair => pair.Second).ElementAt(_complete.Length / 2).First.Draw;
 
-    /// <summary>A slot's estimates, centred and scaled so that the dot product of two slots' is their empirical covariance.</summary>
+    /// <summary>
+    /// A slot's estimates, centred and scaled so that the dot product of two slots' is their empirical covariance.
+    /// </summary>
     public double[] Residuals(int slot) =>
         Array.ConvertAll(_complete, draw => (draw.Mean[slot] - _mean[slot]) / Math.Sqrt(_complete.Length - 1));
 
@@ -76,12 +81,23 @@ internal sealed class DrawSummary
             Share(outcome => outcome.HoldsTotal));
     }
 
-    private bool IsPrecise(int slot) =>
-        100L * _complete.Count(draw => Math.Abs(draw.Mean[slot] - Truth[slot]) <= PrecisionMargin * Math.Abs(Truth[slot]))
-            >= (long)PrecisionPercent * _draws;
+    /// <summary>Whether a slot's estimates differ between samples by more than rounding.</summary>
+    private bool Varies(int slot) => Math.Sqrt(Variance[slot]) > BandOutcome.Rounding * Math.Abs(Truth[slot]);
 
-    private double Error(double[] estimated) =>
-        _varying.Select(t => (estimated[t] / Variance[t]) - 1).Select(error => error * error).DefaultIfEmpty().Average();
+    /// <summary>Whether enough of all the draws came within the margin of a slot's true mean.</summary>
+    private bool IsPrecise(int slot)
+    {
+        var margin = PrecisionMargin * Math.Abs(Truth[slot]);
+        var within = _complete.Count(draw => Math.Abs(draw.Mean[slot] - Truth[slot]) <= margin);
+        return 100L * within >= (long)PrecisionPercent * _draws;
+    }
+
+    /// <summary>R: the mean squared relative error of a variance estimate, over the slots that vary.</summary>
+    private double Error(double[] estimated) => _varying
+        .Select(t => (estimated[t] / Variance[t]) - 1)
+        .Select(error => error * error)
+        .DefaultIfEmpty()
+        .Average();
 
     private double? Relative(double value) => Truth.Average(Math.Abs) is > 0 and var level ? value / level : null;
 

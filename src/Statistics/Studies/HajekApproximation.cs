@@ -1,11 +1,13 @@
 namespace StreamSurvey.Statistics;
 
-/// <summary>Hájek's approximation γ_H to the covariance of the Horvitz-Thompson mean, from the whole population.</summary>
+/// <summary>
+/// Hájek's approximation γ_H to the covariance of the Horvitz-Thompson mean, from the whole population.
+/// </summary>
 internal static class HajekApproximation
 {
     /// <summary>
-    /// √(π (1 − π)) (Y / π − z̄) / N for each meter, where z̄ = Σ (1 − π) Y / d in its stratum. The dot product of two slots' residuals is
-    /// γ_H.
+    /// √(π (1 − π)) (Y / π − z̄) / N for each meter, where z̄ = Σ (1 − π) Y / d in its stratum. The dot product of two
+    /// slots' residuals is γ_H.
     /// </summary>
     public static double[] Residuals(SamplingPlan plan, double[] values)
     {

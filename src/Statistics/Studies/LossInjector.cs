@@ -1,3 +1,5 @@
+using MathNet.Numerics.Statistics;
+
 namespace StreamSurvey.Statistics;
 
 /// <summary>Blanks a sample's readings in the pattern of a <see cref="ReadingLoss"/>. Thread-safe.</summary>
@@ -10,12 +12,13 @@ internal sealed class LossInjector
     {
         if (loss.Rate is not (>= 0 and < 1) || loss.SpanSlots < 1 || !Enum.IsDefined(loss.Kind))
         {
-            throw new ArgumentException("A loss needs a rate from 0 up to but not including 1, and a span of at least one slot.");
+            throw new ArgumentException(
+                "A loss needs a rate from 0 up to but not including 1, and a span of at least one slot.");
         }
 
         _loss = loss;
         _rates = loss.Kind == LossKind.OutagesBySize
-            ? [.. MathNet.Numerics.Statistics.Statistics.Ranks(sizes).Select(rank => loss.Rate * (rank - 0.5) / sizes.Count)]
+            ? [.. sizes.Ranks().Select(rank => loss.Rate * (rank - 0.5) / sizes.Count)]
             : [.. sizes.Select(_ => loss.Rate)];
     }
 

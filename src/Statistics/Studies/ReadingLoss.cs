@@ -18,6 +18,8 @@ public enum LossKind
     /// <summary>The last span of the window, from some of the meters.</summary>
     Newest,
 
-    /// <summary>Like <see cref="Outages"/>, with a chance that rises with the rank of the meter's size, from 0 to the rate.</summary>
+    /// <summary>
+    /// Like <see cref="Outages"/>, with a chance that rises with the rank of the meter's size, from 0 to the rate.
+    /// </summary>
     OutagesBySize,
 }

@@ -1,6 +1,8 @@
 namespace StreamSurvey.Statistics;
 
-/// <summary>The figures of Cardot, Goga and Lardin, for the sample whose R is the median. Each curve has an entry per slot.</summary>
+/// <summary>
+/// The figures of Cardot, Goga and Lardin, for the sample whose R is the median. Each curve has an entry per slot.
+/// </summary>
 public sealed class StudyFigures
 {
     /// <summary>The most slots along a surface's side, which keeps a long window's surfaces cheap.</summary>
@@ -25,18 +27,22 @@ public sealed class StudyFigures
             for (var t = 0; t <= r; t++)
             {
                 var covariance = Vectors.Dot(empirical[r], empirical[t]);
-                approximationError[r][t] = approximationError[t][r] = covariance - Vectors.Dot(hajek[slots[r]], hajek[slots[t]]);
+                var approximation = Vectors.Dot(hajek[slots[r]], hajek[slots[t]]);
+                approximationError[r][t] = approximationError[t][r] = covariance - approximation;
                 estimationError[r][t] = estimationError[t][r] = covariance - estimated[slots[r], slots[t]];
             }
         }
 
-        (ApproximationError, EstimationError) = (approximationError, estimationError);
+        ApproximationError = approximationError;
+        EstimationError = estimationError;
     }
 
     /// <summary>The population's mean.</summary>
     public IReadOnlyList<double> TrueMean { get; }
 
-    /// <summary>That sample's estimate, with the study's first band at its first confidence, or else the default band.</summary>
+    /// <summary>
+    /// That sample's estimate, with the study's first band at its first confidence, or else the default band.
+    /// </summary>
     public BandEstimate Estimate { get; }
 
     /// <summary>The variance of all the samples' estimates.</summary>

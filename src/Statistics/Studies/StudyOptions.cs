@@ -6,13 +6,19 @@ public sealed record StudyOptions
     /// <summary>How many samples to draw, at least 2. The default is 10,000.</summary>
     public int Draws { get; init; } = 10_000;
 
-    /// <summary>Fixes the samples, the losses and the replicates. Studies that share a seed and a plan see the same samples.</summary>
+    /// <summary>
+    /// Fixes the samples, the losses and the replicates. Studies that share a seed and a plan see the same samples.
+    /// </summary>
     public long Seed { get; init; }
 
-    /// <summary>The estimator's settings. The study itself sets the window, the band, its confidence, the seed and d(π).</summary>
+    /// <summary>
+    /// The estimator's settings. The study itself sets the window, the band, its confidence, the seed and d(π).
+    /// </summary>
     public EstimatorOptions Estimator { get; init; } = new();
 
-    /// <summary>The bands to measure; both by default. They are nearly all of a study's cost, and there may be none.</summary>
+    /// <summary>
+    /// The bands to measure; both by default. They are nearly all of a study's cost, and there may be none.
+    /// </summary>
     public IReadOnlyList<BandKind> Bands { get; init; } = [BandKind.Bootstrap, BandKind.Gaussian];
 
     /// <summary>The levels at which each band is measured. The default is 0.95 alone.</summary>
@@ -22,7 +28,8 @@ public sealed record StudyOptions
     public ReadingLoss? Loss { get; init; }
 
     /// <summary>
-    /// The indices of a domain's meters, whose mean is then estimated with its count and total size known. Null studies them all.
+    /// The indices of a domain's meters, whose mean is then estimated with its count and total size known. Null studies
+    /// them all.
     /// </summary>
     public IReadOnlyList<int>? Domain { get; init; }
 

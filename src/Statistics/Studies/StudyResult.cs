@@ -1,6 +1,8 @@
 namespace StreamSurvey.Statistics;
 
-/// <summary>How the estimator did over a study's samples. A share is from 0 to 1, and a ratio with nothing to divide by is null.</summary>
+/// <summary>
+/// How the estimator did over a study's samples. A share is from 0 to 1, and a ratio with nothing to divide by is null.
+/// </summary>
 public sealed class StudyResult
 {
     internal StudyResult()
@@ -11,18 +13,22 @@ public sealed class StudyResult
     public int Draws { get; internal init; }
 
     /// <summary>
-    /// How many of them left a slot with no estimate. They count as misses for coverage and precision, and for nothing else.
-    /// Unless at least two samples are complete, nothing is measured.
+    /// How many of them left a slot with no estimate. They count as misses for coverage and precision, and for nothing
+    /// else. Unless at least two samples are complete, nothing is measured.
     /// </summary>
     public int IncompleteDraws { get; internal init; }
 
-    /// <summary>The mean estimate's error summed over the slots, as a share of the true mean's summed magnitude.</summary>
+    /// <summary>
+    /// The mean estimate's error summed over the slots, as a share of the true mean's summed magnitude.
+    /// </summary>
     public double? RelativeBias { get; internal init; }
 
     /// <summary>The estimates' standard deviation summed over the slots, as a share of the same.</summary>
     public double? RelativeStandardError { get; internal init; }
 
-    /// <summary>The share of slots whose estimate was within ±10% of the truth in at least 90% of the samples.</summary>
+    /// <summary>
+    /// The share of slots whose estimate was within ±10% of the truth in at least 90% of the samples.
+    /// </summary>
     public double PreciseSlots { get; internal init; }
 
     /// <summary>The variance estimator's errors. Null if the estimate never varies, as in a census.</summary>
@@ -36,8 +42,8 @@ public sealed class StudyResult
 }
 
 /// <summary>
-/// Table 1 of Cardot, Goga and Lardin. A sample's R is the mean over the slots of ((γ̂ − γ) / γ)², where γ̂ is its variance estimate
-/// and γ the variance of all the samples' estimates. Slots that never vary are left out.
+/// Table 1 of Cardot, Goga and Lardin. A sample's R is the mean over the slots of ((γ̂ − γ) / γ)², where γ̂ is its
+/// variance estimate and γ the variance of all the samples' estimates. Slots that never vary are left out.
 /// </summary>
 /// <param name="Rmse">The relative mean squared error: the mean of R.</param>
 /// <param name="SquaredBias">RB², the R of the mean variance estimate.</param>
@@ -53,7 +59,9 @@ public sealed record VarianceErrors(double Rmse, double SquaredBias, IReadOnlyLi
 /// <param name="TooHigh">The share in which the true mean fell below it somewhere.</param>
 /// <param name="HalfWidth">Half its width, averaged over slots and samples, in the readings' unit.</param>
 /// <param name="RelativeHalfWidth">That as a share of the true mean's average magnitude.</param>
-/// <param name="TotalCoverage">The share of samples in which the interval for the window's total held the true total.</param>
+/// <param name="TotalCoverage">
+/// The share of samples in which the interval for the window's total held the true total.
+/// </param>
 public sealed record BandCoverage(
     BandKind Band,
     double Confidence,

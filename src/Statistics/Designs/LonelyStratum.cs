@@ -1,0 +1,30 @@
+namespace StreamSurvey.Statistics;
+
+/// <summary>
+/// The rule that a stratum may not leave exactly one sampled meter to chance, since a variance needs two to compare.
+/// <see cref="SampleDesign"/> refuses such a sample. A program that checks its input first can take the test and the
+/// cause from here, and add the place and the remedy in its own users' terms.
+/// </summary>
+public static class LonelyStratum
+{
+    /// <summary>Whether a stratum, or a sample with no strata, has no variance estimate.</summary>
+    /// <param name="nonCertaintyCount">How many of the stratum's sampled meters have π below 1.</param>
+    public static bool IsLonely(int nonCertaintyCount) => nonCertaintyCount == 1;
+
+    /// <summary>The cause, as a clause with no capital and no full stop.</summary>
+    /// <param name="quotedName">The stratum's name, quoted and safe to print, or null if there are no strata.</param>
+    public static string Cause(string? quotedName)
+    {
+        string subject = quotedName is null ? "the sample" : $"stratum {quotedName}";
+        return $"{subject} has only one meter with pi below 1, so its variance cannot be estimated";
+    }
+
+    /// <summary>The library's own refusal.</summary>
+    /// <param name="name">The stratum's name, or the empty string if there are no strata.</param>
+    /// <param name="remedy">A whole sentence.</param>
+    internal static ArgumentException Refusal(string name, string remedy)
+    {
+        string cause = Cause(name.Length == 0 ? null : $"'{name}'");
+        return new ArgumentException($"{char.ToUpperInvariant(cause[0])}{cause[1..]}. {remedy}");
+    }
+}

@@ -1,0 +1,89 @@
+namespace StreamSurvey.Statistics;
+
+/// <summary>
+/// The sampled meters that one estimator covers: all of them, or a domain's. They are ordered by stratum and then by
+/// predictor, so that strata and size classes are runs. Every array here, and every residual vector, is in that order.
+/// </summary>
+internal sealed class Panel
+{
+    /// <param name="design">The sample.</param>
+    /// <param name="members">A domain's positions in the design, or null for the whole sample.</param>
+    /// <exception cref="ArgumentException">A member is repeated or out of range.</exception>
+    public Panel(SampleDesign design, IReadOnlyList<int>? members)
+    {
+        Design = design;
+        Meters = Order(design, members);
+        Weights = new double[Count];
+        Predictors = new double[Count];
+        var starts = new List<int>();
+        for (int k = 0; k < Count; k++)
+        {
+            int meter = Meters[k];
+            Weights[k] = 1 / design.ProbabilityOf[meter];
+            Predictors[k] = design.PredictorOf[meter];
+            NonCertaintyCount += design.ProbabilityOf[meter] < 1 ? 1 : 0;
+            if (k == 0 || design.StratumOf[meter] != design.StratumOf[Meters[k - 1]])
+            {
+                starts.Add(k);
+            }
+        }
+
+        StratumEdges = [.. starts, Count];
+    }
+
+    public SampleDesign Design { get; }
+
+    public int Count => Meters.Length;
+
+    /// <summary>How many of the meters have π below 1.</summary>
+    public int NonCertaintyCount { get; }
+
+    /// <summary>Each meter's position in the design.</summary>
+    public int[] Meters { get; }
+
+    /// <summary>Each meter's design weight, v = 1 / π.</summary>
+    public double[] Weights { get; }
+
+    /// <summary>Each meter's predictor b, to which a missing reading is taken to be proportional.</summary>
+    public double[] Predictors { get; }
+
+    /// <summary>Where each stratum starts, and then <see cref="Count"/>.</summary>
+    public int[] StratumEdges { get; }
+
+    /// <summary>How many strata have a meter in the panel.</summary>
+    public int StratumCount => StratumEdges.Length - 1;
+
+    /// <summary>The position among the design's strata of one of the panel's strata.</summary>
+    public int DesignStratumOf(int stratum) => Design.StratumOf[Meters[StratumEdges[stratum]]];
+
+    private static int[] Order(SampleDesign design, IReadOnlyList<int>? members)
+    {
+        var meters = new int[members?.Count ?? design.SampleSize];
+        var seen = new bool[design.SampleSize];
+        for (int k = 0; k < meters.Length; k++)
+        {
+            int meter = members?[k] ?? k;
+            if (meter < 0 || meter >= design.SampleSize || seen[meter])
+            {
+                throw new ArgumentException(
+                    $"Domain member {meter} is repeated, or is not a position from 0 to {design.SampleSize - 1}.");
+            }
+
+            meters[k] = meter;
+            seen[meter] = true;
+        }
+
+        var strata = design.StratumOf;
+        var predictors = design.PredictorOf;
+        Array.Sort(meters, (a, b) =>
+        {
+            if (strata[a] != strata[b])
+            {
+                return strata[a] - strata[b];
+            }
+
+            return predictors[a] != predictors[b] ? predictors[a].CompareTo(predictors[b]) : a - b;
+        });
+        return meters;
+    }
+}

@@ -1,0 +1,84 @@
+namespace StreamSurvey.Statistics;
+
+/// <summary>
+/// A domain's mean, from the ratio R = Σ v Y / Σ v x over its sampled meters, with v = 1 / π. The auxiliary x is the
+/// meter's size where the domain's count and total size are known, and otherwise 1. The linearised value is Y − R x.
+/// </summary>
+internal sealed class DomainRatio : IMeanEstimator
+{
+    private readonly double[] _weights;
+    private readonly double[] _auxiliary;
+
+    /// <summary>Σ v x.</summary>
+    private readonly double _auxiliaryTotal;
+
+    /// <exception cref="ArgumentException">The domain's count or size cannot be true.</exception>
+    public DomainRatio(Panel panel, Domain domain)
+    {
+        if (domain.Meters < panel.Count || domain.Size is < 0 or double.NaN or double.PositiveInfinity)
+        {
+            throw new ArgumentException(
+                $"A domain needs at least its {panel.Count} sampled meters, and a finite size of at least 0.");
+        }
+
+        _weights = panel.Weights;
+        double estimatedMeters = Vectors.Sum(_weights);
+        bool isCensus = panel.NonCertaintyCount == 0 && domain.Meters == panel.Count;
+        bool isEstimable = IsEstimable(panel, domain);
+        Target = new TargetPopulation(
+            domain.Meters ?? estimatedMeters,
+            SizeIsEstimated: domain.Meters is null,
+            isEstimable,
+            isEstimable ? WarningsOf(panel, isCensus) : [SampleWarnings.InestimableDomain]);
+
+        _auxiliary = new double[panel.Count];
+        for (int k = 0; k < panel.Count; k++)
+        {
+            _auxiliary[k] = panel.Design.SizeOf?[panel.Meters[k]] ?? 0;
+        }
+
+        _auxiliaryTotal = Vectors.Dot(_weights, _auxiliary);
+        if (!isCensus && domain is { Meters: > 0, Size: > 0 } && _auxiliaryTotal > 0)
+        {
+            Scale = domain.Size.Value / Target.Size / _auxiliaryTotal;
+        }
+        else
+        {
+            Array.Fill(_auxiliary, 1);
+            _auxiliaryTotal = estimatedMeters;
+            Scale = 1 / estimatedMeters;
+        }
+    }
+
+    public TargetPopulation Target { get; }
+
+    public double Scale { get; }
+
+    public double Estimate(ReadOnlySpan<double> values, Span<double> linearised)
+    {
+        double total = Vectors.Dot(_weights, values);
+        Vectors.AddScaled(linearised, _auxiliary, -total / _auxiliaryTotal);
+        return total * Scale;
+    }
+
+    private static bool IsEstimable(Panel panel, Domain domain)
+    {
+        if (panel.NonCertaintyCount > 0)
+        {
+            // A ratio fits a single meter exactly, which leaves no residual to show its error.
+            return panel.Count > 1;
+        }
+
+        // Certainty meters say nothing of the meters that were not drawn.
+        bool hasUnsampledMeters = domain.Meters > panel.Count;
+        return panel.Count > 0 && !hasUnsampledMeters;
+    }
+
+    private static EstimateWarning[] WarningsOf(Panel panel, bool isCensus)
+    {
+        bool surveyIsCensus = panel.Design.SampleSize == panel.Design.PopulationSize;
+        bool isExact = panel.NonCertaintyCount == 0 && (isCensus || surveyIsCensus);
+        bool isSmall = panel.NonCertaintyCount < SampleWarnings.FewestMeters;
+        return isSmall && !isExact ? [SampleWarnings.SmallDomain(panel.NonCertaintyCount)] : [];
+    }
+}

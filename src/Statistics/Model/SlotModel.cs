@@ -1,0 +1,119 @@
+namespace StreamSurvey.Statistics;
+
+/// <summary>
+/// The one step from a slot's readings to its mean and each meter's linearised value. It fills the missing readings,
+/// and then applies an <see cref="IMeanEstimator"/>. Whatever changes how a mean is estimated belongs behind this step.
+/// Not thread-safe.
+/// </summary>
+internal sealed class SlotModel(Panel panel, IMeanEstimator estimator, ICurves curves, EstimatorOptions options)
+{
+    private readonly double[] _values = new double[panel.Count];
+
+    /// <summary>Made at the first missing reading, so that complete readings cost none of its memory.</summary>
+    private Imputation? _imputation;
+
+    public TargetPopulation Target => estimator.Target;
+
+    /// <summary>The model of a domain, or of the whole population if the domain is null.</summary>
+    public static SlotModel For(Panel panel, Domain? domain, ICurves curves, EstimatorOptions options)
+    {
+        IMeanEstimator estimator = domain is null ? new HorvitzThompson(panel) : new DomainRatio(panel, domain);
+        return new SlotModel(panel, estimator, curves, options);
+    }
+
+    /// <summary>Estimates one slot.</summary>
+    /// <param name="slot">The slot.</param>
+    /// <param name="end">No slot at or after this one is read.</param>
+    /// <param name="linearised">Room for a value per meter of the panel, or empty to find the mean alone.</param>
+    public LinearisedSlot Fit(long slot, long end, Span<double> linearised)
+    {
+        var row = panel.Design.Read(curves, slot);
+        int respondents = Gather(row);
+
+        // The quorum is the whole sample's. It needs counting only when the panel alone falls short of it.
+        int quorum = options.MinimumRespondents;
+        int sampleRespondents = respondents >= Math.Max(quorum, 1) ? respondents : Vectors.CountFinite(row);
+        bool mayLackQuorum = sampleRespondents < quorum;
+        bool isComplete = respondents == panel.Count;
+        bool usedNeighbours = !isComplete || mayLackQuorum;
+
+        var cause = Target.IsEstimable ? NoEstimateCause.None : NoEstimateCause.InestimableTarget;
+        Imputation? filling = null;
+        if (cause == NoEstimateCause.None && !isComplete)
+        {
+            filling = _imputation ??= new Imputation(panel, curves, options.MaxGapSlots);
+            cause = filling.Fill(slot, end, _values);
+        }
+
+        if (cause == NoEstimateCause.None && mayLackQuorum && CountValues(slot, end) < quorum)
+        {
+            cause = NoEstimateCause.BelowQuorum;
+        }
+
+        if (cause != NoEstimateCause.None)
+        {
+            return new LinearisedSlot
+            {
+                Cause = sampleRespondents == 0 ? NoEstimateCause.NoReadings : cause,
+                Respondents = respondents,
+                UsedNeighbours = usedNeighbours,
+            };
+        }
+
+        _values.AsSpan(0, linearised.Length).CopyTo(linearised);
+        if (filling is not null)
+        {
+            Vectors.AddScaled(linearised, filling.DonorAdjustments, 1);
+        }
+
+        return new LinearisedSlot
+        {
+            Respondents = respondents,
+            UsedNeighbours = usedNeighbours,
+            Mean = estimator.Estimate(_values, linearised),
+            Scale = estimator.Scale,
+            Values = linearised,
+            Magnitudes = _values,
+            NonSamplingErrors = filling?.ImputationErrors,
+            Allowance = filling?.Allowance ?? 0,
+            LargestMissingVariance = filling?.LargestMissingVariance ?? 0,
+            Warnings = filling?.Warnings ?? SlotWarnings.None,
+        };
+    }
+
+    /// <summary>Copies the panel's readings from the sample's, with NaN for any missing, and counts the rest.</summary>
+    private int Gather(ReadOnlySpan<double> row)
+    {
+        var values = _values;
+        if (row.IsEmpty)
+        {
+            Array.Fill(values, double.NaN);
+            return 0;
+        }
+
+        var meters = panel.Meters;
+        for (int k = 0; k < meters.Length; k++)
+        {
+            values[k] = row[meters[k]];
+        }
+
+        int present = Vectors.CountFinite(values);
+        for (int k = 0; present < values.Length && k < values.Length; k++)
+        {
+            if (double.IsInfinity(values[k]))
+            {
+                values[k] = double.NaN;
+            }
+        }
+
+        return present;
+    }
+
+    /// <summary>How many meters of the whole sample have a value in the slot, read or interpolated.</summary>
+    private int CountValues(long slot, long end)
+    {
+        using var values = new Rented<double>(panel.Design.SampleSize);
+        WholeSample.ReadOrInterpolate(panel.Design, curves, slot, end, options.MaxGapSlots, values.Span);
+        return Vectors.CountFinite(values.Span);
+    }
+}

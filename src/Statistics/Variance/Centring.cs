@@ -1,0 +1,80 @@
+namespace StreamSurvey.Statistics;
+
+/// <summary>
+/// Turns expanded values z into residuals e = √(f c) (z − z̄), whose products are Hájek's covariance. Here c = 1 − π,
+/// f is the stratum's variance factor, and z̄ is the stratum's mean of z, weighted by c.
+/// </summary>
+internal sealed class Centring
+{
+    /// <summary>Residuals this small beside their values are rounding: a few units in the last place.</summary>
+    private const double Rounding = 1e-15;
+
+    private readonly int[] _edges;
+
+    /// <summary>Each meter's weight in z̄. They add up to 1 in a stratum, unless it is all certainty meters.</summary>
+    private readonly double[] _meanWeights;
+
+    /// <summary>Each meter's √(f c).</summary>
+    private readonly double[] _residualScales;
+
+    /// <summary>For each stratum, the share of the panel's own z̄ that is taken off.</summary>
+    private readonly double[] _centringShares;
+
+    public Centring(Panel panel, EstimatorOptions options)
+    {
+        var design = panel.Design;
+        _edges = panel.StratumEdges;
+        _meanWeights = new double[panel.Count];
+        _residualScales = new double[panel.Count];
+        _centringShares = new double[panel.StratumCount];
+        for (int h = 0; h < panel.StratumCount; h++)
+        {
+            var stratum = design.StratumSums[panel.DesignStratumOf(h)];
+            double factor = stratum.VarianceFactor(options.Variance, options.DPi ?? design.DPi);
+            double panelDPi = 0;
+            int nonCertainty = 0;
+            for (int k = _edges[h]; k < _edges[h + 1]; k++)
+            {
+                double complement = 1 - design.ProbabilityOf[panel.Meters[k]];
+                _meanWeights[k] = complement;
+                _residualScales[k] = Math.Sqrt(factor * complement);
+                panelDPi += complement;
+                nonCertainty += complement > 0 ? 1 : 0;
+            }
+
+            for (int k = _edges[h]; panelDPi > 0 && k < _edges[h + 1]; k++)
+            {
+                _meanWeights[k] /= panelDPi;
+            }
+
+            // The stratum's meters outside a domain have z = 0. Taking off only this share of the members' own mean
+            // gives the same covariance as centring them all, with no residuals to keep for the outsiders.
+            _centringShares[h] = nonCertainty == stratum.NonCertaintyCount
+                ? 1
+                : 1 - Math.Sqrt(Math.Max(0, 1 - (panelDPi / stratum.EstimatedDPi)));
+        }
+    }
+
+    /// <summary>The sum of squares at or below which the residuals of these weighted values are rounding.</summary>
+    public double RoundingVariance(ReadOnlySpan<double> weights, ReadOnlySpan<double> values) =>
+        Rounding * Rounding * Vectors.SquaredProducts(_residualScales, weights, values);
+
+    /// <summary>Replaces each meter's expanded value by its residual. Entries beyond the panel's are left.</summary>
+    public void Apply(Span<double> expanded)
+    {
+        for (int h = 0; h < _centringShares.Length; h++)
+        {
+            int start = _edges[h];
+            int length = _edges[h + 1] - start;
+            var values = expanded.Slice(start, length);
+            var weights = _meanWeights.AsSpan(start, length);
+
+            // The second pass takes off what rounding left of the mean in the first.
+            double mean = Vectors.Dot(weights, values);
+            Vectors.Add(values, -mean);
+            double rest = Vectors.Dot(weights, values);
+            Vectors.Add(values, ((1 - _centringShares[h]) * (mean + rest)) - rest);
+            Vectors.Multiply(values, _residualScales.AsSpan(start, length), 1);
+        }
+    }
+}

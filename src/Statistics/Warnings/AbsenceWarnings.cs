@@ -1,0 +1,80 @@
+namespace StreamSurvey.Statistics;
+
+/// <summary>
+/// Says why a window lacks an estimate: in all its slots, at its start, within its band, or for its total.
+/// </summary>
+internal static class AbsenceWarnings
+{
+    private const string OverflowRemedy = "Check the readings' unit, and the probabilities.";
+
+    /// <summary>The parameters are those of <see cref="WindowWarnings.Of"/>.</summary>
+    public static void Add(
+        List<EstimateWarning> warnings, ReadOnlySpan<SlotState> cutOff, ReadOnlySpan<SlotState> band, bool hasTotal)
+    {
+        if (band.IsEmpty)
+        {
+            string causes = cutOff.IsEmpty ? " No meter has reported in it." : CausesIn(cutOff);
+            warnings.Add(new EstimateWarning("noEstimate", $"No slot of the window has an estimate.{causes}"));
+            return;
+        }
+
+        if (!cutOff.IsEmpty)
+        {
+            string effect = $"The band and its total leave out {WindowWarnings.Slots(cutOff.Length)} at the start.";
+            warnings.Add(new EstimateWarning("lateStart", effect + CausesIn(cutOff)));
+        }
+
+        int missing = band.Length - Count(band, NoEstimateCause.None);
+        int overflowed = Count(band, NoEstimateCause.Overflow);
+        if (missing > 0)
+        {
+            string cause = overflowed == 0 ? "the sample or a stratum has too few readings" : "there is no estimate";
+            string causes = overflowed == 0 ? "" : CausesIn(band);
+            const string Effect = "There is no total, and the peak may be missed.";
+            string message = $"In {WindowWarnings.Slots(missing)}, {cause}. {Effect}{causes}";
+            warnings.Add(new EstimateWarning("missingSlots", message));
+        }
+        else if (!hasTotal)
+        {
+            warnings.Add(new EstimateWarning("noTotal", $"The total is too large to compute. {OverflowRemedy}"));
+        }
+    }
+
+    /// <summary>A sentence for each cause among the slots, each after a space.</summary>
+    private static string CausesIn(ReadOnlySpan<SlotState> slots)
+    {
+        string sentences = "";
+        foreach (var cause in Enum.GetValues<NoEstimateCause>())
+        {
+            int count = Count(slots, cause);
+            if (count > 0 && cause != NoEstimateCause.None)
+            {
+                sentences += $" In {WindowWarnings.Slots(count)}, {Describe(cause)}";
+            }
+        }
+
+        return sentences;
+    }
+
+    private static string Describe(NoEstimateCause cause) => cause switch
+    {
+        NoEstimateCause.NoReadings => "no meter reported.",
+        NoEstimateCause.BelowQuorum => "too few of the sample's meters reported.",
+        NoEstimateCause.SilentDomain => "none of the domain's meters reported.",
+        NoEstimateCause.SilentStratum => "a whole stratum is silent. Give the sample's sizes to have it imputed.",
+        NoEstimateCause.Overflow => $"the numbers are too large to compute with. {OverflowRemedy}",
+        NoEstimateCause.InestimableTarget => "the domain has too few sampled meters.",
+        _ => throw new ArgumentOutOfRangeException(nameof(cause), cause, "This cause has no wording."),
+    };
+
+    private static int Count(ReadOnlySpan<SlotState> slots, NoEstimateCause cause)
+    {
+        int count = 0;
+        foreach (var slot in slots)
+        {
+            count += slot.Fit.Cause == cause ? 1 : 0;
+        }
+
+        return count;
+    }
+}

@@ -1,0 +1,85 @@
+namespace StreamSurvey.Statistics;
+
+/// <summary>
+/// The reasons to doubt a window's band, and the reason for every estimate that it lacks. docs/method.md lists them.
+/// </summary>
+internal static class WindowWarnings
+{
+    private const int FewestTailReplicates = 5;
+
+    private static readonly SlotWarningText[] Texts =
+    [
+        new(SlotWarnings.DominantMeter, "dominantMeter",
+            "one meter has over 80% of the variance. See the influential meters, or the dominantMeter alert."),
+        new(SlotWarnings.FewRespondents, "fewRespondents",
+            "the sample or one of its strata has very few readings. The band there is widened."),
+        new(SlotWarnings.UncheckedInterpolation, "uncheckedInterpolation",
+            "too few meters reported to check the interpolation. The band there is widened."),
+        new(SlotWarnings.MissingCertaintyMeter, "missingCertaintyMeter",
+            "a meter with π = 1 was imputed with no size to go by. Give the sample's sizes."),
+        new(SlotWarnings.LargeMissingMeter, "largeMissingMeter",
+            "one missing meter makes over half the variance. A spike of its own would escape the band."),
+        new(SlotWarnings.OutsideDonors, "outsideDonors",
+            "the domain's meters in one stratum are all silent, and were imputed from that stratum's other meters. "
+            + "If they use several times as much as those, the band is too low. Give the sample's sizes."),
+    ];
+
+    /// <summary>Lists a window's warnings, with each code at most once.</summary>
+    /// <param name="cutOff">The slots before the first estimate, less any that precede the survey's readings.</param>
+    /// <param name="band">The slots from the first estimate to the window's end.</param>
+    /// <param name="hasTotal">Whether the band has a total.</param>
+    /// <param name="target">The population or domain.</param>
+    /// <param name="options">The band's settings.</param>
+    public static List<EstimateWarning> Of(
+        ReadOnlySpan<SlotState> cutOff,
+        ReadOnlySpan<SlotState> band,
+        bool hasTotal,
+        TargetPopulation target,
+        EstimatorOptions options)
+    {
+        var warnings = new List<EstimateWarning>(target.Warnings);
+        if (Resampler.RankOf(options, options.Replicates) < FewestTailReplicates)
+        {
+            string message = $"{options.Replicates} replicates are too few for this confidence. Use more.";
+            warnings.Add(new EstimateWarning("fewReplicates", message));
+        }
+
+        // A target that cannot be estimated has said why already.
+        if (target.IsEstimable)
+        {
+            AbsenceWarnings.Add(warnings, cutOff, band, hasTotal);
+        }
+
+        var found = SlotWarnings.None;
+        foreach (var slot in band)
+        {
+            found |= slot.Fit.Warnings;
+        }
+
+        foreach (var text in Texts)
+        {
+            if ((found & text.Flag) != 0)
+            {
+                warnings.Add(new EstimateWarning(text.Code, $"In {Slots(Count(band, text.Flag))}, {text.Message}"));
+            }
+        }
+
+        return warnings;
+    }
+
+    /// <summary>A count with its noun, such as "1 slot" or "3 slots".</summary>
+    public static string Slots(int count) => count == 1 ? "1 slot" : $"{count} slots";
+
+    private static int Count(ReadOnlySpan<SlotState> band, SlotWarnings flag)
+    {
+        int count = 0;
+        foreach (var slot in band)
+        {
+            count += (slot.Fit.Warnings & flag) != 0 ? 1 : 0;
+        }
+
+        return count;
+    }
+
+    private sealed record SlotWarningText(SlotWarnings Flag, string Code, string Message);
+}
