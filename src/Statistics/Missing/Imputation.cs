@@ -152,7 +152,8 @@ internal sealed class Imputation(Panel panel, ICurves curves, int maxGap)
     /// </summary>
     private bool TryImputeFromOutside(int stratum, double recipientSize, double[] values)
     {
-        var outside = _outsideDonors.In(panel.DesignStratumOf(stratum));
+        int designStratum = panel.DesignStratumOf(stratum);
+        var outside = _outsideDonors.In(designStratum);
         if (outside.Count == 0)
         {
             return false;
@@ -162,9 +163,15 @@ internal sealed class Imputation(Panel panel, ICurves curves, int maxGap)
         int end = panel.StratumEdges[stratum + 1];
         _transfer.Predict(outside.Ratio, values, start, end);
 
+        double typicalRatio = outside.TypicalRatio;
+        if (outside.Count < FewestImputationDonors)
+        {
+            typicalRatio = Math.Max(typicalRatio, _outsideDonors.LargestTypicalRatioNearby(designStratum));
+        }
+
         // The silent meters may be like their stratum or like their domain, so the larger level sets the allowance.
         // It is widened for the error of the donors' own mean.
-        double likeStratum = recipientSize * outside.TypicalRatio;
+        double likeStratum = recipientSize * typicalRatio;
         double likeDomain = Vectors.Sum(panel.Weights.AsSpan(start..end)) * RootMeanSquareOfDonors();
         Allowance += Math.Max(likeStratum, likeDomain) * Math.Sqrt(1 + (1.0 / outside.Count));
         Warnings |= SlotWarnings.OutsideDonors;

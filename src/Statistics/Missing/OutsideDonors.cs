@@ -39,4 +39,23 @@ internal sealed class OutsideDonors(SampleDesign design, ICurves curves, int max
 
         return _interpolated[stratum];
     }
+
+    /// <summary>
+    /// The stratum's largest typical ratio ρ in the slots within the longest gap of this one, or 0 if none has a
+    /// reading. A few donors may all read low at once, and the slots around show what they can use.
+    /// </summary>
+    public double LargestTypicalRatioNearby(int stratum)
+    {
+        double largest = 0;
+        for (long near = _slot - maxGap; near <= _slot + maxGap && near < _end; near++)
+        {
+            var donors = WholeSample.DonorsByStratum(design, design.Read(curves, near))[stratum];
+            if (donors.Count > 0)
+            {
+                largest = Math.Max(largest, donors.TypicalRatio);
+            }
+        }
+
+        return largest;
+    }
 }

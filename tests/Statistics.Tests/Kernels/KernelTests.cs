@@ -28,10 +28,9 @@ public class KernelTests
         };
         multiply(weights, units, rows, sums);
 
-        var expected =
-            Enumerable.Range(0, sums.Length).Select(i => Enumerable.Range(0, units.Length).Aggregate(0f, (sum, u) =>
-            float.MultiplyAddEstimate(weights.At(units[u], i % Width), rows[(i / Width * units.Length) + u], sum)));
-        Assert.Equal(expected, sums);
+        float Sum(int i) => Enumerable.Range(0, units.Length).Aggregate(0f, (sum, u) =>
+            float.MultiplyAddEstimate(weights.At(units[u], i % Width), rows[(i / Width * units.Length) + u], sum));
+        Assert.Equal(Enumerable.Range(0, sums.Length).Select(Sum), sums);
     }
 
     [Theory]

@@ -43,6 +43,19 @@ public class OutsideDonorTests
     }
 
     [Fact]
+    public void OneOutsiderThatReadsZero_TakesItsAllowanceFromTheSlotsAround()
+    {
+        var slots = Readings(2, homes: 0, _ => Gap);
+        slots[0][Meters - 1] = 30;
+        slots[1][Meters - 1] = 0;
+
+        var band = Toy.Band(Design, slots, Members);
+
+        Assert.Equal(0, band.Mean[1]);
+        Near.Equal(50 * 30 * Math.Sqrt(2) / 1550, band.StandardError[1]);
+    }
+
+    [Fact]
     public void WholeStratumSilent_GivesNoEstimate_AndSaysWhy()
     {
         var band = Toy.Band(Design, Readings(3, homes: 1, _ => Gap), Members);

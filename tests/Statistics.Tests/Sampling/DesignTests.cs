@@ -156,9 +156,11 @@ public class DesignTests
     }
 
     private static List<(string Meter, double Number)> Rows(string file) =>
-        [.. File.ReadLines(Repository.Shared(file)).Skip(1)
-        .Select(line => line.Split(','))
-        .Select(cells => (cells[0], double.Parse(cells[1], System.Globalization.CultureInfo.InvariantCulture)))];
+    [
+        .. File.ReadLines(Repository.Shared(file)).Skip(1)
+            .Select(line => line.Split(','))
+            .Select(cells => (cells[0], double.Parse(cells[1], System.Globalization.CultureInfo.InvariantCulture))),
+    ];
 
     private static (double[] Pi, Dictionary<int, double> Observed) Observe(SamplingDesign design)
     {
