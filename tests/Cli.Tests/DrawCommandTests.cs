@@ -95,7 +95,7 @@ public sealed class DrawCommandTests : IDisposable
     [InlineData("--allocation x=2,y=2", "needs --strata")]
     [InlineData("--strata group --allocation x=2,x=2", "each stratum once")]
     [InlineData("--strata group --allocation x=2,y=2 --n 5", "adds up to 4")]
-    [InlineData("--strata group --allocation x=2,y=1", "single meter to chance in 'y'")]
+    [InlineData("--strata group --allocation x=2,y=1", "stratum 'y' has only one meter")]
     public async Task Draw_WithBadOptions_SaysWhyAndWritesNothing(string options, string message)
     {
         var (exitCode, _, error) = await Draw(FrameText, options);

@@ -6,6 +6,8 @@ namespace StreamSurvey.Surveys;
 /// <summary>Applies a design to a frame, and refuses in the user's terms whatever the estimator could not take.</summary>
 internal static class FramePlanner
 {
+    private const int MostProblems = 50;
+
     /// <param name="frame">Holds the design's columns.</param>
     /// <param name="choice">The design.</param>
     /// <param name="n">The sample size; with an allocation, its total.</param>
@@ -32,11 +34,20 @@ internal static class FramePlanner
         var plan = Checked(() => choice.Allocation is null
             ? SamplingPlan.Create(frame.Sizes, n, choice.Design, choice.Floor, strata)
             : SamplingPlan.CreateAllocated(frame.Sizes, strata!, choice.Allocation, choice.Design, choice.Floor));
-        return plan.LonelyStrata.Count == 0 ? plan : throw new InputException(strata is null
-            ? $"A sample of {n} leaves a single meter to chance, beside {n - 1} taken with certainty, so its variance cannot be estimated. "
-                + "Raise --n or --floor."
-            : $"The allocation leaves a single meter to chance in {UserText.Some(plan.LonelyStrata)}, so the variance cannot be estimated. "
-                + "Allocate more meters there, raise --floor, or merge strata.");
+        if (plan.LonelyStrata.Count == 0)
+        {
+            return plan;
+        }
+
+        if (strata is null)
+        {
+            throw new InputException($"With --n {n}, {LonelyStratum.Cause(null)}. Raise --n or --floor.");
+        }
+
+        var problems = plan.LonelyStrata.Take(MostProblems).Select(name =>
+            $"With this allocation, {LonelyStratum.Cause(UserText.Quote(name))}. "
+            + "Allocate more meters there, raise --floor, or merge strata.");
+        throw new InputException([.. problems]);
     }
 
     /// <summary>Every value of the domain columns, with its meters. A meter whose cell is empty is in no domain of that column.</summary>
@@ -70,7 +81,8 @@ internal static class FramePlanner
         }
         catch (ArgumentException refusal)
         {
-            throw new InputException([.. refusal.Message.Split('\n').Take(50).Select(problem => UserText.Plain(problem, longest: 400))]);
+            var problems = refusal.Message.Split('\n').Take(MostProblems);
+            throw new InputException([.. problems.Select(problem => UserText.Plain(problem, longest: 400))]);
         }
     }
 
