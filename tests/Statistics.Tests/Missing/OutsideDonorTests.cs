@@ -80,6 +80,29 @@ public class OutsideDonorTests
         Assert.Equal(Toy.Band(Design, slots, Members).Numbers(), estimator.Estimate().Numbers());
     }
 
+    [Fact]
+    public void AnyOrderOfOutsidersReadings_GivesTheBitsOfAFreshEstimator()
+    {
+        const int Slots = 14;
+        var random = new Random(1);
+        var slots = Readings(Slots, homes: 1, _ => Gap);
+        var options = Toy.Options(6) with { MaxGapSlots = 2, Replicates = 64 };
+        var rolling = new RollingEstimator(Design, new ArrayCurves(slots), options, Members);
+        for (int round = 0; round < 300; round++)
+        {
+            int slot = random.Next(Slots);
+            int end = random.Next(6, Slots + 1);
+            slots[slot][Meters - random.Next(1, 3)] = random.Next(2) == 0 ? Gap : random.Next(50);
+            rolling.Invalidate(slot);
+            rolling.MoveTo(end);
+
+            var fresh = new RollingEstimator(Design, new ArrayCurves(slots), options, Members);
+            fresh.MoveTo(end);
+            Assert.Equal(fresh.Estimate().Numbers(), rolling.Estimate().Numbers());
+            Assert.Equal(fresh.Estimate().Warnings, rolling.Estimate().Warnings);
+        }
+    }
+
     /// <summary>The domain has 1,500 homes and 50 works, which use up to twice what other works do.</summary>
     [Theory]
     [InlineData(1, 1)]
