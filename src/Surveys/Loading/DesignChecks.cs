@@ -1,4 +1,5 @@
 using StreamSurvey.Contracts;
+using StreamSurvey.Statistics;
 
 namespace StreamSurvey.Surveys;
 
@@ -10,12 +11,11 @@ internal static class DesignChecks
         var strata = StratumTotals.Of(survey.Sample);
         foreach (var (name, stratum) in strata)
         {
-            if (stratum.NonCertaintyMeters == 1 && !double.IsNaN(stratum.Weight))
+            if (LonelyStratum.IsLonely(stratum.NonCertaintyMeters) && !double.IsNaN(stratum.Weight))
             {
                 problems.Add(survey.Sample.Strata is null
-                    ? $"{file.Name}: only one meter has pi below 1, so the variance cannot be estimated. Sample at least two."
-                    : $"{file.Name}: stratum {UserText.Quote(name)} has only one meter with pi below 1, "
-                        + "so its variance cannot be estimated. Merge it with another stratum.");
+                    ? $"{file.Name}: {LonelyStratum.Cause(null)}. Sample at least two."
+                    : $"{file.Name}: {LonelyStratum.Cause(UserText.Quote(name))}. Merge it with another stratum.");
             }
         }
 

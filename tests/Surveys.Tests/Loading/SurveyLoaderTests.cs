@@ -123,7 +123,7 @@ public sealed class SurveyLoaderTests : IDisposable
     [InlineData("", "the file is empty")]
     [InlineData("meter,pi\n", "no row below the header names a meter")]
     [InlineData("meter,probability\nA,0.1\n", "one named pi or weight")]
-    [InlineData("meter,pi\nA,0.1\nB,1\n", "only one meter has pi below 1")]
+    [InlineData("meter,pi\nA,0.1\nB,1\n", "the sample has only one meter with pi below 1")]
     [InlineData("meter,weight\nA,0.1\nB,10\n", "line 2: weight is '0.1'")]
     [InlineData("meter,pi,weight\nA,0.1,10\nB,0.1,5\n", "line 3: weight is not 1/pi")]
     [InlineData("meter,pi\nA,0.1\nB,0.1\nC,1,0\n", "line 4: the row has more cells")]
