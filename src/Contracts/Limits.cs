@@ -27,6 +27,21 @@ internal static class Limits
     /// <summary>How many finer readings may make up one slot.</summary>
     public const int PartsPerSlot = 360;
 
+    /// <summary>
+    /// How many warnings a <c>sampled</c> record carries, and the UTF-8 bytes of a code or a message.
+    /// </summary>
+    public const int WarningsPerRecord = 32;
+    public const int WarningBytes = 1024;
+
+    /// <summary>How many channels may add up to one meter's reading in one slot.</summary>
+    public const int ChannelsPerMeter = 16;
+
+    /// <summary>The longest gap between two values of a register whose energy is kept.</summary>
+    public const int RegisterGapSeconds = 7 * 86_400;
+
+    /// <summary>No value of a register that lies further than this from a slot can change it.</summary>
+    public const int RegisterReachSeconds = RegisterGapSeconds + (3 * 86_400);
+
     /// <summary>A reading stamped this far beyond the clock is refused, even if a whole quorum agrees on it.</summary>
     public const int FutureSeconds = 90 * 86_400;
 }

@@ -15,6 +15,7 @@ internal sealed class SurveyBatch(Survey survey)
     private readonly SampledWriter _writer = new(survey.Roster);
     private readonly List<SampledReading> _readings = [];
     private readonly List<BacklogProgress> _progress = [];
+    private readonly Dictionary<string, Warning> _warnings = [];
     private FeedMark[] _told = [];
     private DateTimeOffset _toldAt;
     private long _lookedAtStart = -1;
@@ -34,6 +35,11 @@ internal sealed class SurveyBatch(Survey survey)
     }
 
     public void CountOffGrid() => _offGrid++;
+
+    /// <summary>
+    /// Passes a doubt about the feed on to the survey's bands, with the next record. One of each code goes.
+    /// </summary>
+    public void Warn(Warning warning) => _warnings[warning.Code] = warning;
 
     /// <summary>
     /// How far a partition is ahead of the slowest backlog, where 1 is a quarter of the slots that the estimator can
@@ -66,7 +72,7 @@ internal sealed class SurveyBatch(Survey survey)
             }
         }
 
-        if (_readings.Count == 0 && now - _toldAt < PauseBefore(marks, final))
+        if (_readings.Count == 0 && _warnings.Count == 0 && now - _toldAt < PauseBefore(marks, final))
         {
             return [];
         }
@@ -80,11 +86,12 @@ internal sealed class SurveyBatch(Survey survey)
             records.Add(_writer.Write(endsOnly, rest[.._writer.Capacity]));
         }
 
-        records.Add(_writer.Write(marks, rest, _offGrid));
+        records.Add(_writer.Write(marks, rest, _offGrid, _warnings.Values));
         _lookedAtStart = _readings.Count > 0 ? MiddleStart : _lookedAtStart;
         _told = marks;
         _toldAt = now;
         _offGrid = 0;
+        _warnings.Clear();
         _readings.Clear();
         return records;
     }

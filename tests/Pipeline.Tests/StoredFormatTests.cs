@@ -15,6 +15,15 @@ public sealed class StoredFormatTests
         + "38" + "555555555555D53F" + "0000000000000040"
         + "C3" + "03" + "901C" + "CF0F" + "01" + "0207");
 
+    private static readonly byte[] SampledVersion2 = Convert.FromHexString(
+        "02" + "04" + "0A0801" + "000101" + "00"
+        + "02" + "0261" + "04C3A9"
+        + "04" + "0C" + "0E"
+        + "02" + "086D303031"
+        + "04"
+        + "42" + "80AA9A8F0A" + "EE03" + "D00F" + "00"
+        + "0D" + "01" + "901C" + "000000000000F8FF" + "02");
+
     private static readonly FeedMark[] Marks = [new(5, 4), new(0)];
 
     private static readonly SampledReading[] Readings =
@@ -38,10 +47,34 @@ public sealed class StoredFormatTests
     }
 
     [Fact]
+    public void Sampled_Version2_IsReadAndWritten()
+    {
+        var reader = new SampledReader(Equal().Roster);
+        Warning[] warnings = [new("a", "é")];
+        SampledReading[] readings =
+        [
+            new(At(1, 0, 0.247) with { Seconds = 0, Channel = new(6) }, new(1000, 0, 1)),
+            new(At(1, 0, double.NaN) with { Channel = new(7) }, new(1000, 0, 2)),
+        ];
+
+        reader.Read(SampledVersion2);
+
+        Assert.Equal(Marks, reader.Marks);
+        Assert.Equal(warnings, reader.Warnings);
+        Assert.Equal(readings, reader.Readings.ToArray());
+        Assert.Equal(SampledVersion2, new SampledWriter(Equal().Roster).Write(Marks, readings, 0, warnings));
+    }
+
+    /// <summary>The expected keys come from an implementation in Python.</summary>
+    [Fact]
+    public void ChannelKeys_NeverChange() => Assert.Equal(
+        [new(0x797cd46), new(0x797cd46), new(0x18e74e63)], [Channel.Import("E1"), Channel.Import("e1"), Channel.Export("Einspeisung ä")]);
+
+    [Fact]
     public void Sampled_OfALaterVersion_IsRefusedWithTheRemedy()
     {
         var refusal = Assert.Throws<NewerFormatException>(
-            () => new SampledReader(Equal().Roster).Read([2, .. SampledVersion1[1..]]));
+            () => new SampledReader(Equal().Roster).Read([3, .. SampledVersion1[1..]]));
 
         Assert.Contains("Upgrade", refusal.Message);
     }
@@ -74,16 +107,24 @@ public sealed class StoredFormatTests
         }
     }
 
-    [Fact]
-    public void Sampled_Fuzzed_IsRefusedOrHarmless()
+    [Theory]
+    [InlineData(false, false)]
+    [InlineData(true, false)]
+    [InlineData(true, true)]
+    public void Sampled_Fuzzed_IsRefusedOrHarmless(bool channels, bool registers)
     {
         var random = new Random(2);
+        var loads = Loads(10, 0, 2).Select(reading => reading with
+        {
+            Seconds = registers ? 0 : HalfHour,
+            Channel = channels ? Channel.Import("day") : default,
+        });
         var valid = new SampledWriter(Equal().Roster)
-            .Write(Marks, [.. Readings, .. Loads(10, 0, 2).Select(reading => new SampledReading(reading, default))]);
+            .Write(Marks, [.. Readings, .. loads.Select(reading => new SampledReading(reading, default))]);
         var (refused, applied) = (0, 0);
         for (var round = 0; round < 100; round++)
         {
-            var driver = new Driver(Equal());
+            var driver = new Driver(Equal() with { Input = new() { Cumulative = registers } });
             for (var attempt = 0; attempt < 100; attempt++)
             {
                 var record = valid[..(random.Next(8) == 0 ? random.Next(valid.Length) : valid.Length)];

@@ -44,8 +44,7 @@ internal sealed class AlertBook
             }
         }
 
-        Consider(
-            DomainDefinition.All, AlertRule.LowResponse, AlertRules.LowResponse(_survey, estimate.Domains[0].Band));
+        Consider(DomainDefinition.All, AlertRule.LowResponse, AlertRules.LowResponse(_survey, estimate.Domains[0]));
         Consider(DomainDefinition.All, AlertRule.DominantMeter, AlertRules.DominantMeter(_survey.Sample, estimate));
         Consider(
             DomainDefinition.All,

@@ -41,19 +41,19 @@ internal static class AlertRules
     }
 
     /// <summary>Looks at the newest slot that has had time to fill up.</summary>
-    public static Finding? LowResponse(Survey survey, BandEstimate band)
+    public static Finding? LowResponse(Survey survey, DomainEstimate all)
     {
-        var index = band.ResponseRate.Count - 1 - Math.Min(survey.SettlingSlots, survey.WindowSlots - 1);
+        var index = all.ResponseRate.Count - 1 - Math.Min(survey.SettlingSlots, survey.WindowSlots - 1);
         if (index < 0)
         {
             return null;
         }
 
-        var rate = band.ResponseRate[index];
+        var rate = all.ResponseRate[index];
         var minimum = survey.MinResponse;
         var verdict = Between(
             fires: rate < minimum, resolves: rate >= Math.Min(minimum + ResponseMargin, (1 + minimum) / 2));
-        return new(verdict, band.FirstSlot + index, () => new(
+        return new(verdict, all.Band.FirstSlot + index, () => new(
             Invariant($"{rate * 100:0.#}% of the sampled meters reported; the minimum is {minimum * 100:0.#}%."),
             new() { ["responseRate"] = rate, ["minResponse"] = minimum }));
     }

@@ -29,7 +29,7 @@ internal static class BandMessages
             StandardError = Entries(band.StandardError),
             Lower = Entries(band.Lower),
             Upper = Entries(band.Upper),
-            ResponseRate = [.. band.ResponseRate],
+            ResponseRate = [.. domain.ResponseRate],
             Total = band.Total is { } total ? new(total.Estimate, total.StandardError, total.Lower, total.Upper) : null,
             Peak = band.Peak is { } peak ? new(grid.StartOf(new(peak.Slot)), peak.Mean, peak.Lower, peak.Upper) : null,
             Warnings =

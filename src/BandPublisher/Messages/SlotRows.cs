@@ -19,7 +19,7 @@ internal sealed class SlotRows(Survey survey)
                 band.FirstSlot + index,
                 band.Mean[index],
                 band.StandardError[index],
-                band.ResponseRate[index],
+                domain.ResponseRate[index],
                 band.PointwiseLower[index],
                 band.PointwiseUpper[index]);
             var place = row.Slot.Number % _sent.Length;

@@ -18,7 +18,8 @@ internal sealed class BandPublisherService(
     TimeProvider clock,
     ILogger<BandPublisherService> logger) : BackgroundService
 {
-    private readonly Channel<PartitionOutlet> _opened = Channel.CreateUnbounded<PartitionOutlet>();
+    private readonly Channel<PartitionOutlet> _opened =
+        System.Threading.Channels.Channel.CreateUnbounded<PartitionOutlet>();
 
     /// <inheritdoc cref="OutletFactory"/>
     public IOutlet Open(IReadOnlyList<(Survey Survey, PublishedState Before)> surveys, CancellationToken cancellation)

@@ -1,12 +1,30 @@
+using System.Runtime.InteropServices;
+
 namespace StreamSurvey.Contracts;
 
-/// <summary>A valid reading of a sampled meter. Its span fits the survey's grid.</summary>
+/// <summary>
+/// A valid reading of a meter in the roster: the energy over a span, or a register's value at an instant.
+/// </summary>
 /// <param name="Meter">The meter's place in the <see cref="Roster"/>.</param>
-/// <param name="Start">Where its span starts; never before 1970.</param>
-/// <param name="Seconds">The span that it covers: a slot, a part of one, or several.</param>
-/// <param name="Value">The energy over that span, in kWh; finite.</param>
+/// <param name="Start">Where its span starts, or a register's stamp; never before 1970.</param>
+/// <param name="Seconds">The span, which is a slot, a whole part of one, or several. It is 0 for a register.</param>
+/// <param name="Value">
+/// In kWh, and finite. Only a channel's reading over a span may be NaN: that says that the channel is missing there,
+/// so that the sum of the others does not pass for the whole.
+/// </param>
 /// <param name="Revision">Finite; 0 where none was given.</param>
 /// <param name="Estimated">Whether its quality is <c>estimated</c> and not <c>actual</c>.</param>
-[System.Runtime.InteropServices.StructLayout(System.Runtime.InteropServices.LayoutKind.Auto)]
+/// <param name="Channel">The part of the meter that it measures.</param>
+[StructLayout(LayoutKind.Auto)]
 internal readonly record struct Reading(
-    int Meter, UnixTime Start, int Seconds, double Value, double Revision = 0, bool Estimated = false);
+    int Meter,
+    UnixTime Start,
+    int Seconds,
+    double Value,
+    double Revision = 0,
+    bool Estimated = false,
+    Channel Channel = default)
+{
+    /// <summary>Whether it is a cumulative register's value, whose stamp may lie off the grid.</summary>
+    public bool IsRegister => Seconds == 0;
+}

@@ -6,7 +6,11 @@ namespace StreamSurvey.Contracts;
 /// </summary>
 internal static class SampledFormat
 {
-    public const byte Version = 1;
+    /// <summary>Readings of whole meters over spans. It is still written whenever it can hold the record.</summary>
+    public const byte FirstVersion = 1;
+
+    /// <summary>Adds warnings, channels and registers.</summary>
+    public const byte Version = 2;
 
     /// <summary>Values that are whole watt-hours are stored as such.</summary>
     public const double WattHoursPerKwh = 1000;

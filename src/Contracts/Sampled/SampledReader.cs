@@ -19,6 +19,7 @@ internal sealed class SampledReader(Roster roster)
             .GetAlternateLookup<ReadOnlySpan<char>>();
 
     private readonly List<int> _listed = [];
+    private readonly List<Channel> _channels = [];
     private readonly List<SampledReading> _readings = [];
 
     /// <summary>The last record's marks, by partition. Each record has an array of its own.</summary>
@@ -26,6 +27,9 @@ internal sealed class SampledReader(Roster roster)
 
     /// <summary>How many readings of the sample Ingest refused as off the grid since the record before.</summary>
     public int OffGrid { get; private set; }
+
+    /// <summary>The doubts about the feed that the last record carried.</summary>
+    public IReadOnlyList<Warning> Warnings { get; private set; } = [];
 
     /// <summary>The last record's readings, until the next is read.</summary>
     public ReadOnlySpan<SampledReading> Readings => CollectionsMarshal.AsSpan(_readings);
@@ -36,7 +40,7 @@ internal sealed class SampledReader(Roster roster)
     {
         var cursor = new Cursor(record);
         var version = cursor.Take(1)[0];
-        if (version != SampledFormat.Version)
+        if (version is < FirstVersion or > SampledFormat.Version)
         {
             // Text starts with a higher byte than any version will have: that is a stray record, not a later format.
             throw version is > SampledFormat.Version and < (byte)'\t'
@@ -51,8 +55,15 @@ internal sealed class SampledReader(Roster roster)
         }
 
         OffGrid = (int)Math.Clamp(cursor.Number(), 0, int.MaxValue);
+        var isExtended = version > FirstVersion;
+        Warnings = isExtended ? ReadWarnings(ref cursor) : [];
+        if (isExtended)
+        {
+            ReadChannels(ref cursor);
+        }
+
         ReadMeters(ref cursor);
-        ReadReadings(ref cursor);
+        ReadReadings(ref cursor, isExtended);
         if (cursor.Left > 0)
         {
             throw Damaged("bytes after its last reading");
@@ -62,6 +73,30 @@ internal sealed class SampledReader(Roster roster)
     private static long? Known(long value) => value < 0 ? null : value;
 
     private static InvalidDataException Damaged(string what) => new($"The record has {what}.");
+
+    private static Warning[] ReadWarnings(ref Cursor cursor)
+    {
+        var warnings = new Warning[cursor.Count(leastBytesEach: 2)];
+        foreach (ref var warning in warnings.AsSpan())
+        {
+            warning = new(Code: cursor.Text(), Message: cursor.Text());
+        }
+
+        return warnings;
+    }
+
+    private void ReadChannels(ref Cursor cursor)
+    {
+        _channels.Clear();
+        for (var left = cursor.Count(leastBytesEach: 1); left > 0; left--)
+        {
+            var key = cursor.Number();
+            _channels.Add(key is >= 0 and <= uint.MaxValue ? new((uint)key) : throw Damaged("a channel out of range"));
+        }
+    }
+
+    private Channel ChannelAt(long place) =>
+        place >= 0 && place < _channels.Count ? _channels[(int)place] : throw Damaged("an unlisted channel");
 
     private void ReadMeters(ref Cursor cursor)
     {
@@ -78,7 +113,7 @@ internal sealed class SampledReader(Roster roster)
         }
     }
 
-    private void ReadReadings(ref Cursor cursor)
+    private void ReadReadings(ref Cursor cursor, bool isExtended)
     {
         _readings.Clear();
         long place = -1, start = 0, seconds = 0, timestamp = 0, partition = 0, offset = 0;
@@ -94,18 +129,22 @@ internal sealed class SampledReader(Roster roster)
             timestamp += (fields & Fields.Timestamp) != 0 ? cursor.Number() : 0;
             partition = (fields & Fields.Place) != 0 ? cursor.Number() : partition;
             offset += (fields & Fields.Place) != 0 ? cursor.Number() : 1;
+            var channel = isExtended ? ChannelAt(cursor.Number()) : default;
 
-            var valid = place >= 0 && place < _listed.Count && partition >= 0 && partition < Marks.Length
-                && start is >= 0 and <= LatestStart && seconds is > 0 and <= Limits.ReadingSeconds
-                && Math.Abs(value) <= Limits.ValueMagnitude && double.IsFinite(revision);
-            if (!valid)
+            var isListed = place >= 0 && place < _listed.Count && partition >= 0 && partition < Marks.Length;
+            var hasSpan = seconds is > 0 and <= Limits.ReadingSeconds;
+            var isTimed = start is >= 0 and <= LatestStart && (hasSpan || (isExtended && seconds == 0));
+            var isMissingChannel = double.IsNaN(value) && hasSpan && !channel.IsWholeMeter;
+            var isValued = (Math.Abs(value) <= Limits.ValueMagnitude || isMissingChannel) && double.IsFinite(revision);
+            if (!(isListed && isTimed && isValued))
             {
                 throw Damaged("a reading out of range");
             }
 
+            var estimated = (fields & Fields.Estimated) != 0;
             _readings.Add(new(
-                new(_listed[(int)place], new(start), (int)seconds, value, revision, (fields & Fields.Estimated) != 0),
-                new(timestamp, (int)partition, offset)));
+                new Reading(_listed[(int)place], new(start), (int)seconds, value, revision, estimated, channel),
+                new Origin(timestamp, (int)partition, offset)));
         }
     }
 
@@ -121,6 +160,10 @@ internal sealed class SampledReader(Roster roster)
             _rest = _rest[length..];
             return taken;
         }
+
+        public string Text() => Count(leastBytesEach: 1) is <= Limits.WarningBytes and var length
+            ? Encoding.UTF8.GetString(Take(length))
+            : throw Damaged("an overlong warning");
 
         public double Double() => BinaryPrimitives.ReadDoubleLittleEndian(Take(sizeof(double)));
 

@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Text;
+using System.Text.Unicode;
 using static StreamSurvey.Contracts.SampledFormat;
 
 namespace StreamSurvey.Contracts;
@@ -19,6 +20,7 @@ internal sealed class SampledWriter
     /// </summary>
     private readonly int[] _places;
     private readonly List<int> _listed = [];
+    private readonly Dictionary<Channel, int> _channels = [];
     private byte[] _buffer = [];
     private int _length;
 
@@ -37,13 +39,23 @@ internal sealed class SampledWriter
     /// <param name="offGrid">
     /// How many readings of the sample were refused as off the grid since the last record.
     /// </param>
-    public byte[] Write(ReadOnlySpan<FeedMark> marks, ReadOnlySpan<SampledReading> readings, int offGrid = 0)
+    /// <param name="warnings">
+    /// Doubts about the feed, for the bands. Those beyond the limits are left out or cut.
+    /// </param>
+    public byte[] Write(
+        ReadOnlySpan<FeedMark> marks,
+        ReadOnlySpan<SampledReading> readings,
+        int offGrid = 0,
+        IReadOnlyCollection<Warning>? warnings = null)
     {
-        var bound = ((marks.Length + 2) * 3 * NumberBytes) + (readings.Length * (ReadingBytes + _longestId));
+        List<Warning> carried = [.. (warnings ?? []).Take(Limits.WarningsPerRecord)];
+        var isExtended = carried.Count > 0 || NeedsVersion2(readings);
+        var bound = ((marks.Length + 3) * 3 * NumberBytes) + (readings.Length * (ReadingBytes + _longestId));
+        bound += carried.Count * 2 * (NumberBytes + Limits.WarningBytes);
         _buffer = _buffer.Length >= bound ? _buffer : new byte[2 * bound];
         _length = 0;
 
-        _buffer[_length++] = SampledFormat.Version;
+        _buffer[_length++] = isExtended ? SampledFormat.Version : FirstVersion;
         Number(marks.Length);
         foreach (var mark in marks)
         {
@@ -53,11 +65,57 @@ internal sealed class SampledWriter
         }
 
         Number(offGrid);
+        if (isExtended)
+        {
+            WriteWarnings(carried);
+            WriteChannels(readings);
+        }
+
         WriteMeters(readings);
-        WriteReadings(readings);
+        WriteReadings(readings, isExtended);
         _listed.ForEach(meter => _places[meter] = 0);
         _listed.Clear();
         return _buffer[.._length];
+    }
+
+    private static bool NeedsVersion2(ReadOnlySpan<SampledReading> readings)
+    {
+        foreach (ref readonly var sampled in readings)
+        {
+            if (sampled.Reading.IsRegister || !sampled.Reading.Channel.IsWholeMeter)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private void WriteWarnings(List<Warning> warnings)
+    {
+        Span<byte> utf8 = stackalloc byte[Limits.WarningBytes];
+        Number(warnings.Count);
+        foreach (var text in warnings.SelectMany(warning => new[] { warning.Code, warning.Message }))
+        {
+            // This stops at the last whole character that fits.
+            Utf8.FromUtf16(text, utf8, out _, out var length);
+            Bytes(utf8[..length]);
+        }
+    }
+
+    private void WriteChannels(ReadOnlySpan<SampledReading> readings)
+    {
+        _channels.Clear();
+        foreach (ref readonly var sampled in readings)
+        {
+            _channels.TryAdd(sampled.Reading.Channel, _channels.Count);
+        }
+
+        Number(_channels.Count);
+        foreach (var (channel, _) in _channels.OrderBy(entry => entry.Value))
+        {
+            Number(channel.Key);
+        }
     }
 
     private void WriteMeters(ReadOnlySpan<SampledReading> readings)
@@ -75,16 +133,16 @@ internal sealed class SampledWriter
         Number(_listed.Count);
         foreach (var meter in _listed)
         {
-            Number(_ids[meter].Length);
-            _ids[meter].CopyTo(_buffer, _length);
-            _length += _ids[meter].Length;
+            Bytes(_ids[meter]);
         }
     }
 
-    private void WriteReadings(ReadOnlySpan<SampledReading> readings)
+    private void WriteReadings(ReadOnlySpan<SampledReading> readings, bool withChannels)
     {
         Number(readings.Length);
-        var (before, source, placeBefore) = (default(Reading), default(Origin), -1);
+        var before = default(Reading);
+        var source = default(Origin);
+        var placeBefore = -1;
         foreach (var (reading, origin) in readings)
         {
             var fieldsAt = _length++;
@@ -113,8 +171,15 @@ internal sealed class SampledWriter
                 Number(origin.Offset - source.Offset);
             }
 
+            if (withChannels)
+            {
+                Number(_channels[reading.Channel]);
+            }
+
             _buffer[fieldsAt] = (byte)fields;
-            (before, source, placeBefore) = (reading, origin, place);
+            before = reading;
+            source = origin;
+            placeBefore = place;
         }
     }
 
@@ -134,6 +199,13 @@ internal sealed class SampledWriter
         BinaryPrimitives.WriteDoubleLittleEndian(_buffer.AsSpan(_length), value);
         _length += sizeof(double);
         return field;
+    }
+
+    private void Bytes(ReadOnlySpan<byte> bytes)
+    {
+        Number(bytes.Length);
+        bytes.CopyTo(_buffer.AsSpan(_length));
+        _length += bytes.Length;
     }
 
     /// <summary>A zigzag varint, as in Protocol Buffers.</summary>

@@ -1,6 +1,8 @@
 namespace StreamSurvey.Contracts;
 
-/// <summary>The survey's <c>input</c> key: how to read files and messages. Null means the default, or detection.</summary>
+/// <summary>
+/// The survey's <c>input</c> key: how to read files and messages. Null means the default, or detection.
+/// </summary>
 internal sealed record InputSettings
 {
     public string? Meter { get; init; }
@@ -26,6 +28,14 @@ internal sealed record InputSettings
 
     /// <summary>The sheet to read from a workbook.</summary>
     public string? Sheet { get; init; }
+
+    /// <summary>
+    /// Whether values are those of cumulative registers at their stamps, and not the energy over a span.
+    /// </summary>
+    public bool Cumulative { get; init; }
+
+    /// <summary>The value, in kWh, at which a register starts again from zero. Null if it never does.</summary>
+    public double? RolloverKwh { get; init; }
 }
 
 /// <summary>Which end of its interval a reading's time marks.</summary>

@@ -63,9 +63,11 @@ internal record SurveySettings
     public int KeptSlots => WindowSlots + HistorySlots;
 
     /// <summary>
-    /// How far back a restore reads: the kept slots, and a week more for the curve drawn beside the band.
+    /// How far back a restore reads: the kept slots, the registers before them, and a week more for the curve drawn
+    /// beside the band.
     /// </summary>
-    public TimeSpan RestoreSpan => (KeptSlots * Interval) + Week;
+    public TimeSpan RestoreSpan =>
+        (KeptSlots * Interval) + Week + TimeSpan.FromSeconds(Input.Cumulative ? Limits.RegisterReachSeconds : 0);
 
     /// <summary>
     /// How many of the newest slots may still be filling up: those within <see cref="MaxGap"/>, and at least one.

@@ -8,7 +8,7 @@ namespace StreamSurvey.Estimator;
 /// </summary>
 /// <param name="survey">The survey.</param>
 /// <param name="dropped">Told of each held reading that will never be used, with the reason's code.</param>
-internal sealed class ReadingLedger(Survey survey, Action<SampledReading, string> dropped) : ICurves
+internal sealed partial class ReadingLedger(Survey survey, Action<SampledReading, string> dropped) : ICurves
 {
     public const string TooLate = "tooLate";
     public const string TooFarAhead = "tooFarAhead";
@@ -27,6 +27,7 @@ internal sealed class ReadingLedger(Survey survey, Action<SampledReading, string
     private readonly SortedSet<Slot> _quorate = [];
     private readonly HashSet<Slot> _revised = [];
     private readonly Stack<SlotColumn> _spare = [];
+    private readonly RegisterBook? _registers = survey.Input.Cumulative ? new(survey, survey.Sample.Count) : null;
     private SlotColumn? _lastUsed;
     private Slot _end = Unplaced;
 
@@ -51,19 +52,47 @@ internal sealed class ReadingLedger(Survey survey, Action<SampledReading, string
     public ISet<Slot> Revised => _revised;
 
     /// <summary>The first <c>sampled</c> record that holds a reading kept here.</summary>
-    public SampledOffset FirstOffset =>
-        _columns.Count == 0 ? SampledOffset.MaxValue : _columns.Values.Min(column => column.FirstOffset);
+    public SampledOffset FirstOffset => _columns.Values
+        .Select(column => column.FirstOffset)
+        .Append(_registers?.FirstOffset ?? SampledOffset.MaxValue)
+        .Min();
+
+    /// <summary>
+    /// True until it has seen a register, a channel or a conflict, so that a plain feed pays for no check.
+    /// </summary>
+    public bool HasOnlyPlainReadings { get; private set; } = true;
 
     public ReadOnlySpan<double> At(long slot) => _columns.GetValueOrDefault(new(slot))?.Values;
 
+    /// <summary>The columns of those slots of a range that have any reading, in time order.</summary>
+    public IEnumerable<SlotColumn> ColumnsIn(SlotRange slots)
+    {
+        for (var slot = slots.Start; slot < slots.End; slot++)
+        {
+            if (_columns.TryGetValue(slot, out var column))
+            {
+                yield return column;
+            }
+        }
+    }
+
+    /// <summary>Whether a reading is of the kind that the survey takes today, and fits its grid.</summary>
+    public bool Fits(in Reading reading) =>
+        _registers is null ? _grid.Fits(reading.Start, reading.Seconds) : reading.IsRegister;
+
     /// <summary>Returns false, and counts nothing, for a reading that lies wholly before the window.</summary>
     /// <param name="sampled">
-    /// A reading that fits the grid. One that spans several slots is spread evenly over them.
+    /// A reading that <see cref="Fits"/>. One that spans several slots is spread evenly over them.
     /// </param>
     /// <param name="offset">Its <c>sampled</c> record.</param>
     /// <param name="marks">That record's marks.</param>
     public bool TryPut(in SampledReading sampled, SampledOffset offset, FeedMark[] marks)
     {
+        if (_registers is not null)
+        {
+            return TryPutRegister(_registers, sampled, offset, marks);
+        }
+
         var slots = _grid.SlotsTouched(sampled.Reading.Seconds);
         var firstSlot = _grid.SlotOf(sampled.Reading.Start);
         var lastSlot = firstSlot + slots - 1;
@@ -81,23 +110,15 @@ internal sealed class ReadingLedger(Survey survey, Action<SampledReading, string
             }
 
             var column = _lastUsed;
-            var reportedBefore = column.Reported;
-            var first = column.Put(sampled.Reading, rank, _grid);
+            var hadQuorum = column.Reported >= _quorum;
+            var isFirst = column.Put(sampled.Reading, rank, _grid);
             if (slot == lastSlot)
             {
-                Count(column, first);
+                Count(column, isFirst);
             }
 
-            if (slot < _end && column.Changed)
-            {
-                column.Changed = false;
-                _revised.Add(slot);
-            }
-            else if (slot >= _end && column.Reported == _quorum && reportedBefore < _quorum)
-            {
-                column.Barrier = marks;
-                _quorate.Add(slot);
-            }
+            HasOnlyPlainReadings &= sampled.Reading.Channel.IsWholeMeter && (isFirst || column.Conflicts is null);
+            NoteChange(column, hadQuorum, marks);
         }
 
         return true;
@@ -122,7 +143,9 @@ internal sealed class ReadingLedger(Survey survey, Action<SampledReading, string
         while (_ahead.Count > 0 && _ahead.Min < end)
         {
             var column = _columns[_ahead.Min];
-            if (column.Slot < keptFrom)
+
+            // A register's value that the window has passed still anchors the gap after it.
+            if (column.Slot < keptFrom && _registers is null)
             {
                 Drop(column, TooLate);
                 continue;
@@ -135,9 +158,14 @@ internal sealed class ReadingLedger(Survey survey, Action<SampledReading, string
             column.Held = 0;
             column.Changed = false;
             column.Barrier = [];
+            if (column.Slot < keptFrom)
+            {
+                Recycle(column);
+            }
         }
 
         _end = end;
+        _registers?.ForgetBefore(keptFrom);
         return forgottenFrom;
     }
 
@@ -150,13 +178,40 @@ internal sealed class ReadingLedger(Survey survey, Action<SampledReading, string
         }
     }
 
-    private void Count(SlotColumn column, bool first)
+    /// <summary>
+    /// A slot of the window is revised. One ahead of it may gain its quorum or, by a correction, lose it.
+    /// </summary>
+    private void NoteChange(SlotColumn column, bool hadQuorum, FeedMark[] marks)
     {
-        if (!first)
+        var hasQuorum = column.Reported >= _quorum;
+        if (column.Slot < _end)
+        {
+            if (column.Changed)
+            {
+                column.Changed = false;
+                _revised.Add(column.Slot);
+            }
+        }
+        else if (hasQuorum && !hadQuorum)
+        {
+            column.Barrier = marks;
+            _quorate.Add(column.Slot);
+        }
+        else if (hadQuorum && !hasQuorum)
+        {
+            _quorate.Remove(column.Slot);
+        }
+    }
+
+    /// <param name="column">The reading's slot, or null if that is no longer kept.</param>
+    /// <param name="isFirst">Whether it is the first for its meter and time.</param>
+    private void Count(SlotColumn? column, bool isFirst)
+    {
+        if (!isFirst)
         {
             Tally.Superseded++;
         }
-        else if (column.Slot < _end)
+        else if (column is null || column.Slot < _end)
         {
             Tally.Used++;
         }
@@ -207,13 +262,14 @@ internal sealed class ReadingLedger(Survey survey, Action<SampledReading, string
 
     private void Drop(SlotColumn column, string reason)
     {
-        foreach (var reading in column.Readings(_grid))
+        Tally.Rejected += column.Held;
+        Tally.Held -= column.Held;
+        var readings = _registers is null ? column.Readings(_grid) : RemoveRegisters(_registers, column.Slot);
+        foreach (var reading in readings)
         {
             dropped(reading, reason);
         }
 
-        Tally.Rejected += column.Held;
-        Tally.Held -= column.Held;
         _ahead.Remove(column.Slot);
         _quorate.Remove(column.Slot);
         Recycle(column);

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Estimator;
@@ -7,9 +8,52 @@ internal static class SettledSlots
 {
     /// <summary>Each slot that has a value, in time order, with kWh by meter. NaN is missing.</summary>
     /// <param name="readings">In time order; of two for one meter and time, the later record comes second.</param>
-    /// <param name="grid">The slots.</param>
+    /// <param name="settings">Give the grid, and say whether the readings are registers.</param>
     /// <param name="meters">The roster's length.</param>
     public static IEnumerable<(Slot Slot, double[] Values)> Of(
+        IEnumerable<ReadOnlyMemory<Reading>> readings, SurveySettings settings, int meters) => settings.Input.Cumulative
+        ? OfRegisters(readings, settings, meters)
+        : OfSpans(readings, settings.Grid, meters);
+
+    /// <summary>A slot is final once the readings have passed out of its reach.</summary>
+    private static IEnumerable<(Slot Slot, double[] Values)> OfRegisters(
+        IEnumerable<ReadOnlyMemory<Reading>> readings, SurveySettings settings, int meters)
+    {
+        var book = new RegisterBook(settings, meters);
+        var open = new SortedSet<Slot>();
+        var row = 0L;
+        foreach (var reading in readings.SelectMany(MemoryMarshal.ToEnumerable).Where(reading => reading.IsRegister))
+        {
+            while (open.Count > 0 && reading.Start - settings.Grid.TimeOf(open.Min + 1) > Limits.RegisterReachSeconds)
+            {
+                yield return Close();
+            }
+
+            book.Put(new SampledReading(reading, new Origin(0, 0, row++)), offset: default, out var changed);
+            for (var slot = changed.Start; slot < changed.End; slot++)
+            {
+                if (!open.Contains(slot) && !double.IsNaN(book.EnergyOf(reading.Meter, slot, out _)))
+                {
+                    open.Add(slot);
+                }
+            }
+        }
+
+        while (open.Count > 0)
+        {
+            yield return Close();
+        }
+
+        (Slot, double[]) Close()
+        {
+            var slot = open.Min;
+            open.Remove(slot);
+            book.ForgetBefore(slot);
+            return (slot, [.. Enumerable.Range(0, meters).Select(meter => book.EnergyOf(meter, slot, out _))]);
+        }
+    }
+
+    private static IEnumerable<(Slot Slot, double[] Values)> OfSpans(
         IEnumerable<ReadOnlyMemory<Reading>> readings, SlotGrid grid, int meters)
     {
         // The open columns are consecutive, since each reading covers the slots from its start on.

@@ -1,20 +1,23 @@
+using System.Collections;
 using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Estimator;
 
-/// <summary>One slot's readings: for each meter the one that stands. Reused from slot to slot.</summary>
+/// <summary>One slot's value for each meter, and the readings that stand behind it. Reused from slot to slot.</summary>
 internal sealed class SlotColumn(int meters)
 {
-    private readonly Provenance[] _provenances = new Provenance[meters];
+    private readonly ReadingLayer _whole = new(meters);
 
-    /// <summary>Made only for a feed that numbers its revisions.</summary>
-    private double[]? _revisions;
-    private Dictionary<int, SlotParts>? _parts;
+    /// <summary>Made only for a feed of channels.</summary>
+    private ChannelSums? _channels;
+
+    /// <summary>Made only for a feed of registers that has had a gap or a fall.</summary>
+    private RegisterMarks[]? _marks;
 
     public Slot Slot { get; private set; }
 
-    /// <summary>kWh by meter; NaN where it has no reading of the whole slot.</summary>
-    public double[] Values { get; } = new double[meters];
+    /// <summary>kWh by meter; NaN where it has no value for the whole slot.</summary>
+    public double[] Values => _channels?.Values ?? _whole.Values;
 
     /// <summary>How many meters have a value.</summary>
     public int Reported { get; private set; }
@@ -31,6 +34,15 @@ internal sealed class SlotColumn(int meters)
     /// <summary>The feed's marks at the moment of its quorum.</summary>
     public FeedMark[] Barrier { get; set; } = [];
 
+    /// <inheritdoc cref="ReadingLayer.Conflicts"/>
+    public BitArray? Conflicts => _whole.Conflicts;
+
+    /// <summary>How many channels each meter has sent. Empty for a feed with none.</summary>
+    public ReadOnlySpan<byte> ChannelCounts => _channels?.Counts;
+
+    /// <summary>How each meter's value was found from its registers. Empty if there is nothing to remark.</summary>
+    public ReadOnlySpan<RegisterMarks> Marks => _marks;
+
     public void Reset(Slot slot, SampledOffset firstOffset)
     {
         Slot = slot;
@@ -39,97 +51,56 @@ internal sealed class SlotColumn(int meters)
         Held = 0;
         Changed = false;
         Barrier = [];
-        _parts = null;
-        Values.AsSpan().Fill(double.NaN);
-        _revisions.AsSpan().Clear();
+        _whole.Clear();
+        _channels?.Clear();
+        _marks = null;
     }
 
-    /// <summary>
-    /// Takes this slot's share of a reading, and returns whether it is the first for its meter and span.
-    /// </summary>
+    /// <inheritdoc cref="ReadingLayer.Put"/>
     public bool Put(in Reading reading, in Rank rank, SlotGrid grid)
     {
-        var interval = grid.IntervalSeconds;
-        if (reading.Seconds >= interval)
-        {
-            return PutWhole(reading.Meter, reading.Value / grid.SlotsTouched(reading.Seconds), rank);
-        }
-
-        var index = (int)(reading.Start.Seconds % interval / reading.Seconds);
-        return PutPart(reading.Meter, index, interval / reading.Seconds, reading.Value, rank);
+        var meter = reading.Meter;
+        var before = Values[meter];
+        var isFirst = reading.Channel.IsWholeMeter
+            ? _whole.Put(reading, rank, grid)
+            : Channels().Put(reading, rank, grid);
+        _channels?.Update(meter, _whole);
+        NoteChange(before, Values[meter]);
+        return isFirst;
     }
 
-    private bool PutWhole(int meter, double value, in Rank rank)
+    /// <summary>Sets a value that was found from a meter's registers. NaN takes it away.</summary>
+    public void SetDifference(int meter, double value, RegisterMarks marks)
     {
-        if (_parts?.ContainsKey(meter) == true)
-        {
-            return PutPart(meter, 0, 1, value, rank);
-        }
-
-        var first = double.IsNaN(Values[meter]);
-        if (first || rank.Supersedes(RankOf(meter)))
-        {
-            _provenances[meter] = rank.Provenance;
-            if (rank.Revision != 0 || _revisions is not null)
-            {
-                (_revisions ??= new double[Values.Length])[meter] = rank.Revision;
-            }
-
-            Set(meter, value);
-        }
-
-        return first;
-    }
-
-    /// <summary>
-    /// Takes one of <paramref name="count"/> equal parts of the slot, and returns whether it is the first for that
-    /// part.
-    /// </summary>
-    private bool PutPart(int meter, int index, int count, double value, in Rank rank)
-    {
-        if (!(_parts ??= []).TryGetValue(meter, out var parts))
-        {
-            _parts[meter] = parts = new();
-            if (!double.IsNaN(Values[meter]))
-            {
-                parts.Put(0, 1, Values[meter], RankOf(meter));
-            }
-        }
-
-        var first = parts.Put(index, count, value, rank);
-        if (parts.Total() is var total && !double.IsNaN(total))
-        {
-            Set(meter, total);
-        }
-
-        return first;
-    }
-
-    /// <summary>The readings that stand, put together again.</summary>
-    public IEnumerable<SampledReading> Readings(SlotGrid grid) =>
-        from meter in Enumerable.Range(0, Values.Length)
-        from part in PartsOf(meter)
-        let seconds = grid.IntervalSeconds / part.Count
-        let start = grid.TimeOf(Slot) + (part.Index * seconds)
-        let reading = new Reading(meter, start, seconds, part.Value, part.Rank.Revision, part.Rank.Provenance.Estimated)
-        select new SampledReading(reading, part.Rank.Provenance.Origin);
-
-    private IEnumerable<(int Index, int Count, double Value, Rank Rank)> PartsOf(int meter)
-    {
-        if (_parts?.GetValueOrDefault(meter) is { } parts)
-        {
-            return parts.All;
-        }
-
-        return double.IsNaN(Values[meter]) ? [] : [(0, 1, Values[meter], RankOf(meter))];
-    }
-
-    private Rank RankOf(int meter) => new(_revisions?[meter] ?? 0, _provenances[meter]);
-
-    private void Set(int meter, double value)
-    {
-        Reported += double.IsNaN(Values[meter]) ? 1 : 0;
-        Changed |= Values[meter] != value;
+        NoteChange(Values[meter], value);
         Values[meter] = value;
+        if (marks != (_marks?[meter] ?? RegisterMarks.None))
+        {
+            _marks ??= new RegisterMarks[meters];
+            _marks[meter] = marks;
+            Changed = true;
+        }
+    }
+
+    /// <summary>The readings over spans that stand, put together again.</summary>
+    public IEnumerable<SampledReading> Readings(SlotGrid grid) => Enumerable.Range(0, meters).SelectMany(meter => _whole
+        .ReadingsOf(meter, channel: default, Slot, grid)
+        .Concat(_channels?.ReadingsOf(meter, Slot, grid) ?? []));
+
+    private ChannelSums Channels()
+    {
+        if (_channels is null)
+        {
+            _channels = new(meters);
+            _whole.Values.CopyTo(_channels.Values, 0);
+        }
+
+        return _channels;
+    }
+
+    private void NoteChange(double before, double after)
+    {
+        Reported += (double.IsNaN(before) ? 1 : 0) - (double.IsNaN(after) ? 1 : 0);
+        Changed |= !before.Equals(after);
     }
 }

@@ -15,8 +15,8 @@ internal sealed class SlotParts
         where part.Item.HasValue
         select (part.Index, division.Length, part.Item!.Value.Value, part.Item.Value.Rank);
 
-    /// <summary>Returns whether this is the first reading for that part.</summary>
-    public bool Put(int index, int count, double value, in Rank rank)
+    /// <summary>Takes a part, and returns the reading that stood for it before, if any did.</summary>
+    public (double Value, Rank Rank)? Put(int index, int count, double value, in Rank rank)
     {
         if (!_divisions.TryGetValue(count, out var parts))
         {
@@ -29,25 +29,33 @@ internal sealed class SlotParts
             parts[index] = (value, rank);
         }
 
-        return held is null;
+        return held;
     }
 
-    /// <summary>The sum of the best-ranked division that has all of its parts, or NaN if none has.</summary>
-    public double Total()
+    /// <summary>
+    /// The sum of the best-ranked division that has all of its parts, with its rank. Null if none has.
+    /// </summary>
+    public (double Value, Rank Rank)? Total()
     {
-        var (best, bestRank) = (double.NaN, default(Rank));
+        (double Value, Rank Rank)? best = null;
         for (var division = 0; division < _divisions.Count; division++)
         {
             var parts = _divisions.GetValueAtIndex(division);
-            if (Array.TrueForAll(parts, part => part.HasValue))
+            if (!Array.TrueForAll(parts, part => part.HasValue))
             {
-                var (sum, rank) = parts[0]!.Value;
-                foreach (var part in parts.AsSpan(1))
-                {
-                    (sum, rank) = (sum + part!.Value.Value, rank.Join(part.Value.Rank));
-                }
+                continue;
+            }
 
-                (best, bestRank) = double.IsNaN(best) || rank.Supersedes(bestRank) ? (sum, rank) : (best, bestRank);
+            var (sum, rank) = parts[0]!.Value;
+            foreach (var part in parts.AsSpan(1))
+            {
+                sum += part!.Value.Value;
+                rank = rank.Join(part.Value.Rank);
+            }
+
+            if (best is null || rank.Supersedes(best.Value.Rank))
+            {
+                best = (sum, rank);
             }
         }
 

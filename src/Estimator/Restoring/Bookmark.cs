@@ -49,7 +49,8 @@ internal sealed record Bookmark(
     /// </summary>
     public static uint DefinitionOf(Survey survey) => Kafka.Placement.Hash(
         FormattableString.Invariant($"{survey.Interval}/{survey.Window}/{survey.MaxGap}/{survey.Quorum}/")
-        + $"{survey.LongestLag}/{string.Join('/', survey.Sample.Meters)}");
+        + $"{survey.LongestLag}/{string.Join('/', survey.Sample.Meters)}"
+        + (survey.Input.Cumulative ? "/cumulative" : ""));
 
     public byte[] ToBytes() => JsonSerializer.SerializeToUtf8Bytes(this, BookmarkJson.Default.Bookmark);
 

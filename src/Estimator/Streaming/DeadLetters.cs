@@ -10,20 +10,26 @@ internal sealed class DeadLetters(Survey survey, string feedTopic)
 {
     public const string OffGrid = "offGrid";
 
-    /// <summary>The original bytes are not in <c>sampled</c>, so the payload is the reading as it was understood.</summary>
+    /// <summary>
+    /// The original bytes are not in <c>sampled</c>, so the payload is the reading as it was understood.
+    /// </summary>
     public DeadLetter For(in SampledReading sampled, string reason, Slot? windowEnd)
     {
         var reading = sampled.Reading;
         var time = reading.Start.ToDateTime();
         var window = windowEnd is { } end
             ? string.Create(
-                CultureInfo.InvariantCulture, $"the window ({survey.Grid.StartOf(end) - survey.Window:u} to {survey.Grid.StartOf(end):u})")
+                CultureInfo.InvariantCulture,
+                $"the window ({survey.Grid.StartOf(end) - survey.Window:u} to {survey.Grid.StartOf(end):u})")
             : "the first window";
         var cause = reason switch
         {
             ReadingLedger.TooLate => $"lies before {window}. Widen the survey's window to take readings this late.",
             ReadingLedger.TooFarAhead => $"lies far from {window}, and no quorum followed it. Check the meter's clock.",
-            ReadingLedger.NoRoomAhead => $"lies ahead of {window}, and there is no room to hold more. Send backlogs in time order.",
+            ReadingLedger.NoRoomAhead =>
+                $"lies ahead of {window}, and there is no room to hold more. Send backlogs in time order.",
+            _ when reading.IsRegister != survey.Input.Cumulative =>
+                "was ingested before input.cumulative was edited. Send it again.",
             _ => "does not fit the survey's present interval. Send it again on that grid.",
         };
 
@@ -33,7 +39,8 @@ internal sealed class DeadLetters(Survey survey, string feedTopic)
             json.WriteStartObject();
             json.WriteString("meter", survey.Sample.Meters[reading.Meter]);
             json.WriteString("time", time);
-            json.WriteNumber("value", reading.Value);
+            json.WritePropertyName("value");
+            JsonSerializer.Serialize(json, double.IsNaN(reading.Value) ? null : (double?)reading.Value);
             json.WriteString("unit", "kWh");
             json.WriteString("interval", string.Create(CultureInfo.InvariantCulture, $"{reading.Seconds}s"));
             json.WriteNumber("revision", reading.Revision);

@@ -17,6 +17,11 @@ internal sealed class StreamWarnings(Survey survey, UnixTime lostUntil)
         "Many readings fall between the slots. If the feed is finer than the survey assumes, "
         + "the mean is too low by that factor. Set input.interval.");
 
+    /// <summary>
+    /// Ingest's doubts by code, each with the end of the last window that it arose in; null until that is known.
+    /// </summary>
+    private readonly SortedDictionary<string, (Warning Warning, UnixTime? Until)> _doubts = new(StringComparer.Ordinal);
+
     private bool _lossIsNew;
     private UnixTime _finerUntil;
     private long _acceptedSinceMove;
@@ -34,8 +39,26 @@ internal sealed class StreamWarnings(Survey survey, UnixTime lostUntil)
         _offGridSinceMove += offGrid;
     }
 
+    /// <summary>Takes the doubts that Ingest has about the feed. The latest wording of a code stands.</summary>
+    /// <returns>Whether one has a code that was not known before.</returns>
+    public bool NoteDoubts(IReadOnlyList<Warning> doubts)
+    {
+        var known = _doubts.Count;
+        foreach (var doubt in doubts)
+        {
+            if (_doubts.Count < Limits.WarningsPerRecord || _doubts.ContainsKey(doubt.Code))
+            {
+                _doubts[doubt.Code] = (doubt, null);
+            }
+        }
+
+        return _doubts.Count > known;
+    }
+
     public void NoteMove(Slot end)
     {
+        DateDoubts(end);
+
         // A finer feed has at least as many readings off the grid as on it. A few wrong clocks come nowhere near half
         // that.
         var isFiner = _offGridSinceMove >= survey.QuorumMeters && 2 * _offGridSinceMove >= _acceptedSinceMove;
@@ -61,7 +84,22 @@ internal sealed class StreamWarnings(Survey survey, UnixTime lostUntil)
         }
 
         var start = UnixTime.Max(UnixTime.Epoch, survey.Grid.TimeOf(end - survey.WindowSlots));
-        (Warning Warning, UnixTime Until)[] causes = [(LogLost, LostUntil), (FinerFeed, _finerUntil)];
+        DateDoubts(end);
+        foreach (var (expired, _) in _doubts.Values.Where(doubt => doubt.Until <= start).ToList())
+        {
+            _doubts.Remove(expired.Code);
+        }
+
+        (Warning Warning, UnixTime? Until)[] causes =
+            [(LogLost, LostUntil), (FinerFeed, _finerUntil), .. _doubts.Values];
         return [.. causes.Where(cause => start < cause.Until).Select(cause => cause.Warning)];
+    }
+
+    private void DateDoubts(Slot end)
+    {
+        foreach (var (doubt, _) in _doubts.Values.Where(entry => entry.Until is null).ToList())
+        {
+            _doubts[doubt.Code] = (doubt, survey.Grid.TimeOf(end));
+        }
     }
 }

@@ -88,6 +88,7 @@ internal sealed class SurveyStream
         }
 
         _warnings.NoteReadings(_reader.Readings.Length, _reader.OffGrid);
+        _publicationDue |= _warnings.NoteDoubts(_reader.Warnings);
         _gate.Note(_reader.Marks, _reader.Readings, offset);
         while (NextEnd() is { } end)
         {
@@ -161,7 +162,7 @@ internal sealed class SurveyStream
         {
             Tally.Skipped++;
         }
-        else if (!_survey.Grid.Fits(reading.Start, reading.Seconds))
+        else if (!Ledger.Fits(reading))
         {
             Tally.Rejected++;
             Reject(sampled, DeadLetters.OffGrid);

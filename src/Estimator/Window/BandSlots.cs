@@ -13,5 +13,7 @@ internal static class BandSlots
 
         /// <summary>The slot after the window's last.</summary>
         public Slot EndSlot => new(band.End);
+
+        public SlotRange Slots => new(band.FirstSlot, band.EndSlot);
     }
 }

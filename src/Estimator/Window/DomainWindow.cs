@@ -8,6 +8,8 @@ namespace StreamSurvey.Estimator;
 /// </summary>
 internal sealed class DomainWindow
 {
+    private readonly ReadingLedger _ledger;
+    private readonly int[]? _members;
     private readonly int _windowSlots;
     private readonly int _weekSlots;
     private readonly Dictionary<int, RollingEstimator> _changes;
@@ -21,6 +23,8 @@ internal sealed class DomainWindow
         ReadingLedger ledger)
     {
         Name = definition?.Name ?? DomainDefinition.All;
+        _ledger = ledger;
+        _members = definition?.Members;
         _windowSlots = survey.WindowSlots;
         _weekSlots = survey.Grid.SlotsIn(SurveySettings.Week);
         var domain = definition is null ? null : new Domain(definition.Members, definition.Meters, definition.Size);
@@ -92,6 +96,31 @@ internal sealed class DomainWindow
             changes[lag] = change.Estimate();
         }
 
-        return new(Name, band, lastWeek, changes);
+        return new(Name, band, ResponseRateOf(band), lastWeek, changes);
+    }
+
+    /// <summary>The library takes energy that was spread over a gap for a reading. Here it counts as filled.</summary>
+    private IReadOnlyList<double> ResponseRateOf(BandEstimate band)
+    {
+        if (_ledger.HasOnlyPlainReadings || band.SampleSize == 0)
+        {
+            return band.ResponseRate;
+        }
+
+        var rates = band.ResponseRate.ToArray();
+        foreach (var column in _ledger.ColumnsIn(band.Slots))
+        {
+            var marks = column.Marks;
+            var index = column.Slot - band.FirstSlot;
+            var read = Math.Round(rates[index] * band.SampleSize);
+            for (var member = 0; !marks.IsEmpty && member < band.SampleSize; member++)
+            {
+                read -= marks[_members?[member] ?? member].HasFlag(RegisterMarks.Spread) ? 1 : 0;
+            }
+
+            rates[index] = read / band.SampleSize;
+        }
+
+        return rates;
     }
 }

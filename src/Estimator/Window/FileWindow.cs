@@ -28,7 +28,9 @@ internal static class FileWindow
                     MoveToQuorum(Slot.Min(survey.Grid.SlotOf(start), end ?? Slot.MaxValue));
                 }
 
-                if (start < endTime)
+                // A register's later values can close a gap, or show a fault, before the end.
+                var reach = reading.IsRegister ? Limits.RegisterReachSeconds : 0;
+                if (start - reach < endTime && window.Ledger.Fits(reading))
                 {
                     window.Ledger.TryPut(new(reading, new Origin(0, 0, row++)), offset: default, marks: []);
                 }

@@ -8,6 +8,7 @@ internal sealed class SurveyWindow
 {
     private readonly Survey _survey;
     private readonly DomainWindow[] _domains;
+    private readonly ReadingChecks _checks;
 
     /// <summary>
     /// For each move of the last week: the end moved to, and the first offset of what the ledger forgot.
@@ -21,6 +22,7 @@ internal sealed class SurveyWindow
     {
         _survey = survey;
         Ledger = new(survey, dropped);
+        _checks = new(survey, Ledger);
         design ??= survey.ToSampleDesign();
         var options = survey.ToEstimatorOptions();
         _domains = [.. survey.Domains.Prepend(null)
@@ -57,7 +59,10 @@ internal sealed class SurveyWindow
         var domains = Array.ConvertAll(_domains, domain => domain.Estimate());
         var all = domains[0].Band;
         return new(
-            all.EndSlot, domains, FindDominant(all), [.. warnings, .. FeedChecks.Warnings(_survey, Ledger, all)]);
+            all.EndSlot,
+            domains,
+            FindDominant(all),
+            [.. warnings, .. FeedChecks.Warnings(_survey, Ledger, all), .. _checks.Warnings(all.Slots)]);
     }
 
     /// <summary>A domain's covariance over its band's slots, or null if the survey has no such domain.</summary>

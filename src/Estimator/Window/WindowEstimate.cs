@@ -15,7 +15,14 @@ internal sealed record WindowEstimate(
 
 /// <param name="Name">The domain.</param>
 /// <param name="Band">Its mean curve and band.</param>
+/// <param name="ResponseRate">
+/// For each of the band's slots, the share of its meters with a reading of their own.
+/// </param>
 /// <param name="LastWeek">The mean seven days before each of the band's slots; NaN where unknown.</param>
 /// <param name="Changes">The band of the paired change, by lag in slots, for the lags that an alert watches.</param>
 internal sealed record DomainEstimate(
-    string Name, BandEstimate Band, double[] LastWeek, IReadOnlyDictionary<int, BandEstimate> Changes);
+    string Name,
+    BandEstimate Band,
+    IReadOnlyList<double> ResponseRate,
+    double[] LastWeek,
+    IReadOnlyDictionary<int, BandEstimate> Changes);

@@ -148,6 +148,14 @@ internal sealed class Driver : IMessageSink
         Pass(TimeSpan.Zero);
     }
 
+    /// <summary>Passes readings straight to <c>sampled</c>, as one record from a feed with no backlog.</summary>
+    public void Append(IEnumerable<Reading> readings, params Warning[] warnings)
+    {
+        SampledReading[] sampled = [.. readings.Select(reading => new SampledReading(reading, new(_written, 0, _written++)))];
+        Append(new SampledWriter(Survey.Roster).Write([new(0, 0)], sampled, offGrid: 0, warnings));
+        Pass(TimeSpan.Zero);
+    }
+
     /// <summary>Appends to <c>sampled</c>, and lets the estimator read it.</summary>
     public void Append(byte[] record)
     {

@@ -1,0 +1,18 @@
+namespace StreamSurvey.Contracts;
+
+/// <summary>The slots from <paramref name="Start"/> up to <paramref name="End"/>, which is excluded.</summary>
+internal readonly record struct SlotRange(Slot Start, Slot End)
+{
+    public bool IsEmpty => End <= Start;
+
+    /// <summary>The shortest range that holds both.</summary>
+    public SlotRange Union(SlotRange other)
+    {
+        if (IsEmpty || other.IsEmpty)
+        {
+            return IsEmpty ? other : this;
+        }
+
+        return new(Slot.Min(Start, other.Start), Slot.Max(End, other.End));
+    }
+}

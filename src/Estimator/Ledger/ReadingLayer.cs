@@ -1,0 +1,148 @@
+using System.Collections;
+using StreamSurvey.Contracts;
+
+namespace StreamSurvey.Estimator;
+
+/// <summary>
+/// For each meter, the one reading that stands in one slot: of the whole meter, or of one of its channels. It is reused
+/// from slot to slot.
+/// </summary>
+internal sealed class ReadingLayer(int meters)
+{
+    /// <summary>The value of a reading which says that its channel is missing. Any sum with it is not finite.</summary>
+    public const double KnownMissing = double.PositiveInfinity;
+
+    private readonly Provenance[] _provenances = new Provenance[meters];
+
+    /// <summary>Made only for a feed that numbers its revisions.</summary>
+    private double[]? _revisions;
+
+    /// <summary>Made only for a feed with readings finer than the slot.</summary>
+    private Dictionary<int, SlotParts>? _parts;
+
+    /// <summary>kWh by meter; NaN where no reading covers the whole slot.</summary>
+    public double[] Values { get; } = new double[meters];
+
+    /// <summary>
+    /// The meters that sent two values which only the order of the records tells apart. Null if none did.
+    /// </summary>
+    public BitArray? Conflicts { get; private set; }
+
+    public void Clear()
+    {
+        Values.AsSpan().Fill(double.NaN);
+        _revisions.AsSpan().Clear();
+        _parts = null;
+        Conflicts = null;
+    }
+
+    /// <summary>
+    /// Takes the slot's share of a reading, and returns whether it is the first for its meter and span.
+    /// </summary>
+    public bool Put(in Reading reading, in Rank rank, SlotGrid grid)
+    {
+        var interval = grid.IntervalSeconds;
+        var value = double.IsNaN(reading.Value) ? KnownMissing : reading.Value;
+        if (reading.Seconds >= interval)
+        {
+            return PutWhole(reading.Meter, value / grid.SlotsTouched(reading.Seconds), rank);
+        }
+
+        var index = (int)(reading.Start.Seconds % interval / reading.Seconds);
+        return PutPart(reading.Meter, index, interval / reading.Seconds, value, rank);
+    }
+
+    /// <summary>The rank of a meter's value. It means nothing where the value is NaN.</summary>
+    public Rank RankOf(int meter) => new(_revisions?[meter] ?? 0, _provenances[meter]);
+
+    /// <summary>A meter's readings that stand, put together again.</summary>
+    public IEnumerable<SampledReading> ReadingsOf(int meter, Channel channel, Slot slot, SlotGrid grid) =>
+        from part in PartsOf(meter)
+        let seconds = grid.IntervalSeconds / part.Count
+        let start = grid.TimeOf(slot) + (part.Index * seconds)
+        let value = part.Value == KnownMissing ? double.NaN : part.Value
+        let provenance = part.Rank.Provenance
+        let reading = new Reading(meter, start, seconds, value, part.Rank.Revision, provenance.Estimated, channel)
+        select new SampledReading(reading, provenance.Origin);
+
+    private IEnumerable<(int Index, int Count, double Value, Rank Rank)> PartsOf(int meter)
+    {
+        if (_parts?.GetValueOrDefault(meter) is { } parts)
+        {
+            return parts.All;
+        }
+
+        return double.IsNaN(Values[meter]) ? [] : [(0, 1, Values[meter], RankOf(meter))];
+    }
+
+    private bool PutWhole(int meter, double value, in Rank rank)
+    {
+        if (_parts?.ContainsKey(meter) == true)
+        {
+            return PutPart(meter, 0, 1, value, rank);
+        }
+
+        var isFirst = double.IsNaN(Values[meter]);
+        if (!isFirst)
+        {
+            NoteRival(meter, (Values[meter], RankOf(meter)), value, rank);
+        }
+
+        if (isFirst || rank.Supersedes(RankOf(meter)))
+        {
+            Set(meter, value, rank);
+        }
+
+        return isFirst;
+    }
+
+    /// <summary>Takes one of <paramref name="count"/> equal parts of the slot.</summary>
+    private bool PutPart(int meter, int index, int count, double value, in Rank rank)
+    {
+        _parts ??= [];
+        if (!_parts.TryGetValue(meter, out var parts))
+        {
+            parts = new();
+            _parts[meter] = parts;
+            if (!double.IsNaN(Values[meter]))
+            {
+                parts.Put(0, 1, Values[meter], RankOf(meter));
+            }
+        }
+
+        var rival = parts.Put(index, count, value, rank);
+        if (rival is not null)
+        {
+            NoteRival(meter, rival.Value, value, rank);
+        }
+
+        if (parts.Total() is var (total, totalRank))
+        {
+            Set(meter, total, totalRank);
+        }
+
+        return rival is null;
+    }
+
+    private void NoteRival(int meter, (double Value, Rank Rank) rival, double value, in Rank rank)
+    {
+        var isEquallyGood =
+            rival.Rank.Revision == rank.Revision && rival.Rank.Provenance.Estimated == rank.Provenance.Estimated;
+        if (isEquallyGood && rival.Value != value)
+        {
+            Conflicts ??= new(Values.Length);
+            Conflicts[meter] = true;
+        }
+    }
+
+    private void Set(int meter, double value, in Rank rank)
+    {
+        Values[meter] = value;
+        _provenances[meter] = rank.Provenance;
+        if (rank.Revision != 0 || _revisions is not null)
+        {
+            _revisions ??= new double[Values.Length];
+            _revisions[meter] = rank.Revision;
+        }
+    }
+}

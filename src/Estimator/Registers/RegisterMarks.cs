@@ -1,0 +1,14 @@
+namespace StreamSurvey.Estimator;
+
+/// <summary>What was unusual about finding one meter's energy in one slot from its registers.</summary>
+[Flags]
+internal enum RegisterMarks : byte
+{
+    None = 0,
+
+    /// <summary>The energy is an even share of a gap's, so it counts as filled and not as read.</summary>
+    Spread = 1,
+
+    /// <summary>The register fell or leapt there, so a value was set aside or the slot is a gap.</summary>
+    Fault = 2,
+}

@@ -1,0 +1,206 @@
+using System.Runtime.InteropServices;
+using StreamSurvey.Contracts;
+
+namespace StreamSurvey.Estimator;
+
+/// <summary>
+/// The values of one register of one meter, by stamp. Whether a value is set aside depends only on the values near it,
+/// and never on the order in which they came.
+/// </summary>
+internal sealed class RegisterSeries(Channel channel, RegisterRules rules)
+{
+    private const int Run = RegisterRules.MostFaultyValues;
+
+    private readonly List<Point> _points = [];
+
+    public Channel Channel => channel;
+
+    /// <summary>The stamp of its last value, or the epoch if it has none.</summary>
+    public UnixTime LastStamp => _points.Count > 0 ? _points[^1].Stamp : UnixTime.Epoch;
+
+    private Span<Point> Points => CollectionsMarshal.AsSpan(_points);
+
+    /// <summary>Takes a value, and returns whether it is the first for its stamp.</summary>
+    /// <param name="reading">A register's value.</param>
+    /// <param name="rank">Decides between two values for one stamp.</param>
+    /// <param name="changed">The span whose energy may have changed, or null if none has.</param>
+    public bool Put(in Reading reading, in Rank rank, out (UnixTime From, UnixTime To)? changed)
+    {
+        var index = FirstAfter(reading.Start - 1);
+        var isFirst = index == _points.Count || _points[index].Stamp != reading.Start;
+        var point = new Point { Stamp = reading.Start, Value = reading.Value, Rank = rank };
+        changed = null;
+        if (isFirst)
+        {
+            _points.Insert(index, point);
+            changed = Review(index);
+        }
+        else if (rank.Supersedes(_points[index].Rank))
+        {
+            _points[index] = point;
+            changed = Review(index);
+        }
+
+        return isFirst;
+    }
+
+    /// <summary>Takes out the values stamped after one time and up to another, and returns them.</summary>
+    /// <param name="meter">The meter, for the readings.</param>
+    /// <param name="after">Excluded.</param>
+    /// <param name="until">Included.</param>
+    /// <param name="changed">The span whose energy may have changed, or null if none has.</param>
+    public List<SampledReading> Remove(
+        int meter, UnixTime after, UnixTime until, out (UnixTime From, UnixTime To)? changed)
+    {
+        var first = FirstAfter(after);
+        var removed = _points.GetRange(first, FirstAfter(until) - first);
+        _points.RemoveRange(first, removed.Count);
+        changed = null;
+        if (removed.Count > 0)
+        {
+            var (from, to) = _points.Count > 0 ? Review(Math.Min(first, _points.Count - 1)) : (after, until);
+            changed = (
+                UnixTime.Min(from, after - RegisterRules.LongestGap),
+                UnixTime.Max(to, until + RegisterRules.LongestGap));
+        }
+
+        return removed.ConvertAll(point => new SampledReading(
+            new(meter, point.Stamp, 0, point.Value, point.Rank.Revision, point.Rank.Provenance.Estimated, channel),
+            point.Rank.Provenance.Origin));
+    }
+
+    /// <summary>Frees the values up to a time. The others keep their verdicts.</summary>
+    public void ForgetUntil(UnixTime time) => _points.RemoveRange(0, FirstAfter(time));
+
+    /// <summary>
+    /// Whether it has a value in the longest gap before a time, so that a meter's sum there needs it.
+    /// </summary>
+    public bool IsInUse(UnixTime time) =>
+        FirstAfter(time) is > 0 and var next && time - _points[next - 1].Stamp <= RegisterRules.LongestGap;
+
+    /// <summary>
+    /// The kWh in a span, with the register rising evenly between its values. NaN if a part is unknown.
+    /// </summary>
+    public double EnergyIn(UnixTime start, UnixTime end, ref RegisterMarks marks)
+    {
+        var points = Points;
+        var from = KeptAtOrBefore(FirstAfter(start) - 1);
+        if (from < 0)
+        {
+            return double.NaN;
+        }
+
+        var total = 0.0;
+        while (points[from].Stamp < end)
+        {
+            var to = KeptAtOrAfter(from + 1);
+            var seconds = to < points.Length ? points[to].Stamp - points[from].Stamp : long.MaxValue;
+            if (seconds > RegisterRules.LongestGap)
+            {
+                return double.NaN;
+            }
+
+            var energy = rules.EnergyBetween(points[from].Value, points[to].Value, seconds);
+            var overlap = UnixTime.Min(end, points[to].Stamp) - UnixTime.Max(start, points[from].Stamp);
+            total += overlap == seconds ? energy : energy * overlap / seconds;
+            marks |= to > from + 1 || double.IsNaN(energy) ? RegisterMarks.Fault : RegisterMarks.None;
+            marks |= rules.IsGap(seconds) ? RegisterMarks.Spread : RegisterMarks.None;
+            from = to;
+        }
+
+        return total;
+    }
+
+    /// <summary>The index of the first value stamped after a time.</summary>
+    private int FirstAfter(UnixTime time)
+    {
+        var points = Points;
+        var low = 0;
+        var high = points.Length;
+        while (low < high)
+        {
+            var middle = (low + high) / 2;
+            if (points[middle].Stamp <= time)
+            {
+                low = middle + 1;
+            }
+            else
+            {
+                high = middle;
+            }
+        }
+
+        return low;
+    }
+
+    private int KeptAtOrBefore(int index)
+    {
+        while (index >= 0 && _points[index].IsSetAside)
+        {
+            index--;
+        }
+
+        return index;
+    }
+
+    private int KeptAtOrAfter(int index)
+    {
+        while (index < _points.Count && _points[index].IsSetAside)
+        {
+            index++;
+        }
+
+        return index;
+    }
+
+    /// <summary>
+    /// Judges again the values that one value can affect, and returns the span whose energy may differ now.
+    /// </summary>
+    private (UnixTime From, UnixTime To) Review(int index)
+    {
+        var points = Points;
+
+        // A fall looks a run either way, so one value bears on falls a run away, and they on values a run further.
+        var first = Math.Max(0, index - (2 * Run) - 2);
+        var last = Math.Min(points.Length - 1, index + (2 * Run) + 2);
+        while (last + 1 < points.Length && points[last + 1].Value == 0)
+        {
+            last++;
+        }
+
+        var length = last - first + 1;
+        var setAside = length <= 1024 ? stackalloc bool[length] : new bool[length];
+        RegisterFaults.Find(points, first, setAside, rules);
+        var earliest = index;
+        var latest = index;
+        for (var at = first; at <= last; at++)
+        {
+            if (points[at].IsSetAside != setAside[at - first])
+            {
+                points[at].IsSetAside = setAside[at - first];
+                earliest = Math.Min(earliest, at);
+                latest = Math.Max(latest, at);
+            }
+        }
+
+        // With no kept value near before, nothing earlier has energy. With none near after, it is in use for a while.
+        var before = KeptAtOrBefore(earliest - 1);
+        var after = KeptAtOrAfter(latest + 1);
+        var reachesBack = before >= 0 && points[earliest].Stamp - points[before].Stamp <= RegisterRules.LongestGap;
+        var furthest = points[latest].Stamp + RegisterRules.LongestGap;
+        return (
+            points[reachesBack ? before : earliest].Stamp - 1,
+            after < points.Length ? UnixTime.Min(points[after].Stamp, furthest) : furthest);
+    }
+
+    [StructLayout(LayoutKind.Auto)]
+    internal struct Point
+    {
+        public UnixTime Stamp;
+
+        /// <summary>In kWh.</summary>
+        public double Value;
+        public Rank Rank;
+        public bool IsSetAside;
+    }
+}
