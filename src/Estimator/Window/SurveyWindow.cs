@@ -70,7 +70,7 @@ internal sealed class SurveyWindow
     {
         PassOnRevisions();
         return Array.Find(_domains, domain => domain.Name == name) is { } found && Ledger.End is { } end
-            ? new(found.Level.Covariance(), end, _survey.Grid)
+            ? new(found.Level.SnapshotCovariance(), end, _survey.Grid)
             : null;
     }
 

@@ -17,6 +17,7 @@ public sealed class RollingEstimator
     private readonly InfluenceFinder _influence;
     private readonly int _windowSlots;
     private CovarianceRing? _covariance;
+    private SlotResiduals[]? _residuals;
 
     /// <summary>Starts with the window that covers slots 0 to <see cref="EstimatorOptions.WindowSlots"/> − 1.</summary>
     /// <param name="design">The sample.</param>
@@ -49,6 +50,8 @@ public sealed class RollingEstimator
     /// <summary>How many slots before the window are read, to interpolate the gaps at its start.</summary>
     public int LookBackSlots { get; }
 
+    private CovarianceRing Covariances => _covariance ??= new CovarianceRing(_windowSlots);
+
     /// <summary>Moves the window, by any distance in either direction.</summary>
     /// <param name="end">The slot after the window's last. No slot at or after it is read.</param>
     public void MoveTo(long end) => _ring.MoveTo(end);
@@ -75,21 +78,7 @@ public sealed class RollingEstimator
     /// The covariance of the means of the slots that <see cref="Estimate()"/> covers. A slot with no estimate has a row
     /// and a column of NaN.
     /// </summary>
-    public double[,] Covariance()
-    {
-        var window = _ring.Current();
-        var entries = UpdatedCovariance();
-        var matrix = new double[window.Length, window.Length];
-        for (int r = 0; r < window.Length; r++)
-        {
-            for (int t = 0; t < window.Length; t++)
-            {
-                matrix[r, t] = entries[window[r], window[t]];
-            }
-        }
-
-        return matrix;
-    }
+    public double[,] Covariance() => Covariances.Matrix(CurrentResiduals());
 
     /// <summary>
     /// The covariance of the means at two instants, bilinear between slots. NaN outside the window's estimates.
@@ -98,9 +87,11 @@ public sealed class RollingEstimator
     /// <param name="second">Another.</param>
     public double CovarianceAt(double first, double second)
     {
-        var entries = UpdatedCovariance();
-        return Interpolate(first, r => Interpolate(second, t =>
-            _ring.Find(r) is { } row && _ring.Find(t) is { } column ? entries[row, column] : double.NaN));
+        return Interpolate(first, r => Interpolate(second, t => Entry(r, t)));
+
+        double Entry(long r, long t) => _ring.Find(r) is { } row && _ring.Find(t) is { } column
+            ? Covariances.Entry(CurrentResiduals(), row.Position, column.Position)
+            : double.NaN;
     }
 
     /// <summary>
@@ -135,6 +126,17 @@ public sealed class RollingEstimator
         return _bands.Build(cutOff, _ring.Current(), _ring.End);
     }
 
+    /// <summary>What <see cref="Covariance"/> would give now, for another thread to compute.</summary>
+    internal CovarianceSnapshot SnapshotCovariance()
+    {
+        foreach (var slot in _ring.Current())
+        {
+            slot.IsShared = true;
+        }
+
+        return new CovarianceSnapshot(Covariances, CurrentResiduals().ToArray());
+    }
+
     private static double Interpolate(double instant, Func<long, double> valueOf)
     {
         if (!(Math.Abs(instant) < 1L << 53))
@@ -162,10 +164,16 @@ public sealed class RollingEstimator
         return false;
     }
 
-    private CovarianceRing UpdatedCovariance()
+    /// <summary>The residuals of the slots that an estimate covers. Valid until the next call.</summary>
+    private ReadOnlySpan<SlotResiduals> CurrentResiduals()
     {
-        _covariance ??= new CovarianceRing(_windowSlots);
-        _covariance.Update(_ring.Current());
-        return _covariance;
+        var window = _ring.Current();
+        _residuals ??= new SlotResiduals[_windowSlots];
+        for (int t = 0; t < window.Length; t++)
+        {
+            _residuals[t] = SlotResiduals.Of(window[t]);
+        }
+
+        return _residuals.AsSpan(0, window.Length);
     }
 }

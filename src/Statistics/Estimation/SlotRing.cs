@@ -135,11 +135,12 @@ internal sealed class SlotRing
         if (!isUnchanged)
         {
             state.HasTails = false;
-            state.HasCovariance = false;
+            state.Version++;
             if (fit.HasEstimate)
             {
-                var replaced = state.Residuals;
+                var replaced = state.IsShared ? [] : state.Residuals;
                 state.Residuals = _spare;
+                state.IsShared = false;
                 _spare = replaced;
             }
         }

@@ -24,8 +24,13 @@ internal sealed class SlotState(int position)
     /// <summary>Whether the tails are those of these residuals.</summary>
     public bool HasTails { get; set; }
 
-    /// <summary>Whether the covariance's row is that of these residuals.</summary>
-    public bool HasCovariance { get; set; }
+    /// <summary>
+    /// Counts the changes of the residuals, so that the covariance can tell which rows are out of date.
+    /// </summary>
+    public long Version { get; set; }
+
+    /// <summary>Whether a snapshot holds these residuals, so that their array must never be written again.</summary>
+    public bool IsShared { get; set; }
 
     /// <summary>The replicates that lie highest, which set how far the band reaches below the mean.</summary>
     public Tail High { get; } = new();

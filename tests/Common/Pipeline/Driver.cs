@@ -55,6 +55,8 @@ internal sealed class Driver : IMessageSink
 
     private SampledOffset LogEnd => new(Log.Count);
 
+    public WindowCovariance? Covariance(string domain) => _stream.Covariance(domain, Now);
+
     public IEnumerable<string> States(string rule) => Alerts.Where(alert => alert.Rule == rule).Select(alert => alert.State);
 
     /// <summary>Appends to the feed, which Ingest has yet to read.</summary>
