@@ -2,7 +2,9 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Surveys;
 
-/// <summary>The name of a domain, such as <c>tariff=ToU</c>, which goes into messages' keys, routes and metrics.</summary>
+/// <summary>
+/// The name of a domain, such as <c>tariff=ToU</c>, which goes into messages' keys, routes and metrics.
+/// </summary>
 internal static class DomainName
 {
     private const int Longest = 200;

@@ -17,11 +17,10 @@ internal abstract partial class FrameCommand : Command
 
     private readonly Option<string[]> _n = new("--n") { HelpName = "N" };
 
-    private readonly Option<string> _design = new("--design")
+    private readonly ChoiceOption<SamplingDesign> _design = new("--design")
     {
         Description = "Pareto's inclusion probabilities are approximate; srs ignores the sizes.",
-        HelpName = "cube|rejective|sampford|pareto|srs",
-        DefaultValueFactory = _ => "cube",
+        DefaultValueFactory = _ => SettingName.Of(SamplingDesign.Cube),
     };
 
     private readonly Option<string> _floor = new("--floor")
@@ -59,12 +58,12 @@ internal abstract partial class FrameCommand : Command
         Array.ForEach<Option>([_n, _design, _floor, _strata, _allocation, _domains, _seed], Add);
     }
 
-    protected Frame ReadFrame(ParseResult parsed, DesignChoice choice) => FrameReader.Read(parsed.GetRequiredValue(_frame), choice.Columns);
+    protected Frame ReadFrame(ParseResult parsed, DesignChoice choice) => FrameReader.Read(parsed.GetRequiredValue(_frame), choice.Columns, choice.Domains);
 
     protected (DesignChoice Choice, int[] SampleSizes) ReadDesign(ParseResult parsed, long defaultSeed = 0)
     {
         var choice = new DesignChoice(
-            OptionText.Choice<SamplingDesign>("--design", parsed.GetRequiredValue(_design)),
+            _design.Read(parsed)!.Value,
             OptionText.Number(
                 "--floor", parsed.GetRequiredValue(_floor), floor => floor >= 0, "a share of the mean size from 0 up, such as 0.5"),
             parsed.GetValue(_strata),
@@ -79,19 +78,29 @@ internal abstract partial class FrameCommand : Command
                 : throw new InputException("Give the sample size with --n, or each stratum's with --allocation.");
         }
 
+        if (choice.Strata is null)
+        {
+            throw new InputException("--allocation needs --strata, to name the frame's column of strata.");
+        }
+
         var total = (int)Math.Min(choice.Allocation.Values.Sum(count => (long)count), int.MaxValue);
-        return choice.Strata is null ? throw new InputException("--allocation needs --strata, to name the frame's column of strata.")
-            : sizes.Any(n => n != total) ? throw new InputException($"--allocation adds up to {total}, not to --n. Leave --n out.")
-            : (choice, [total]);
+        return sizes.All(n => n == total)
+            ? (choice, [total])
+            : throw new InputException($"--allocation adds up to {total}, not to --n. Leave --n out.");
     }
 
     private static Dictionary<string, int> ReadAllocation(string text)
     {
         var groups = AllocationPattern().Match(text).Groups;
         string[] names = [.. groups["name"].Captures.Select(name => name.Value.Trim())];
-        return names.Length > 0 && names.Distinct().Count() == names.Length
-            ? names.Zip(groups["count"].Captures.Select(count => int.Parse(count.Value, CultureInfo.InvariantCulture))).ToDictionary()
-            : throw new InputException($"--allocation: {UserText.Quote(text)} is not like North=60,South=120. Name each stratum once.");
+        if (names.Length == 0 || names.Distinct().Count() < names.Length)
+        {
+            throw new InputException(
+                $"--allocation: {UserText.Quote(text)} is not like North=60,South=120. Name each stratum once.");
+        }
+
+        var counts = groups["count"].Captures.Select(count => int.Parse(count.Value, CultureInfo.InvariantCulture));
+        return names.Zip(counts).ToDictionary();
     }
 
     /// <summary>A stratum's name may itself hold commas and equals signs.</summary>

@@ -23,13 +23,18 @@ internal static class OptionText
             ? number
             : throw new InputException($"{option}: {UserText.Quote(text)} is not {requirement}.");
 
+    /// <summary>The member that the text spells, in any case. A refusal suggests the nearest one.</summary>
     public static T Choice<T>(string option, string text)
         where T : struct, Enum
     {
-        var names = Array.ConvertAll(Enum.GetNames<T>(), name => name.ToLowerInvariant());
-        return names.Contains(text.ToLowerInvariant())
-            ? Enum.Parse<T>(text, ignoreCase: true)
-            : throw new InputException(
-                $"{option}: {UserText.Quote(text)} is not one of {string.Join(", ", names)}.{UserText.Suggest(text, names)}");
+        if (Choices.TryParse<T>(text, out var choice))
+        {
+            return choice;
+        }
+
+        var names = Choices.Of<T>();
+        var suggestion = UserText.Suggest(text, names);
+        throw new InputException(
+            $"{option}: {UserText.Quote(text)} is not one of {string.Join(", ", names)}.{suggestion}");
     }
 }

@@ -9,8 +9,10 @@ internal static class RunCommand
     public static Command Create()
     {
         var paths = new Argument<string[]>("SURVEY") { Description = "The path of each survey.json.", Arity = ArgumentArity.OneOrMore };
-        var role = new Option<string?>("--role") { Description = "Take one role only, to scale them apart. [default: both]" }
-            .AcceptOnlyFromAmong("ingest", "estimate");
+        var role = new ChoiceOption<Role>("--role")
+        {
+            Description = "Take one role only, to scale them apart. [default: both]",
+        };
         var group = new Option<string?>("--group")
         {
             Description = "The stem of the consumer groups' names. [default: the prefix and a hash of the surveys' names]",
@@ -23,6 +25,7 @@ internal static class RunCommand
             """) { paths, role, set }.With([.. kafka.All, group, .. http.All]);
         command.SetAction(async (parsed, _) =>
         {
+            var onlyRole = role.Read(parsed);
             var surveys = LoadAll(parsed.GetRequiredValue(paths), parsed.GetValue(set));
             var settings = kafka.Read(parsed);
             settings = settings with
@@ -30,8 +33,7 @@ internal static class RunCommand
                 Group = KafkaOptions.CheckName(group.Name, parsed.GetValue(group))
                     ?? KafkaSettings.GroupFor(settings.Topics.Prefix, surveys.Select(survey => survey.Name)),
             };
-            var host = new ServiceHost(
-                surveys, settings, parsed.GetValue(role) is { } name ? Enum.Parse<Role>(name, ignoreCase: true) : null);
+            var host = new ServiceHost(surveys, settings, onlyRole);
             await using var app = await host.StartAsync(http.Read(parsed));
             Console.Error.WriteLine($"Listening on {string.Join(' ', app.Urls)}");
             await ServiceHost.WaitAsync(app);

@@ -19,8 +19,19 @@ internal static class WarmUp
     public static void Start(Survey survey, SampleDesign design, Action<SurveyView> discard)
     {
         var small = survey with { Window = Slots * survey.Interval, Domains = [], Alerts = [] };
-        new Thread(() => discard(FileResult.View(small, FileWindow.Roll(small, MadeUp(small), null, design)))) { IsBackground = true }
-            .Start();
+        new Thread(Estimate) { IsBackground = true }.Start();
+
+        void Estimate()
+        {
+            try
+            {
+                discard(FileResult.View(small, FileWindow.Roll(small, MadeUp(small), null, design)));
+            }
+            catch (Exception failure) when (MemoryShortage.Caused(failure))
+            {
+                // The real estimate may still fit once this one is gone. If it does not, it reports the shortage.
+            }
+        }
     }
 
     private static IEnumerable<ReadOnlyMemory<Reading>> MadeUp(Survey survey)

@@ -47,7 +47,9 @@ internal abstract class Key<TOwner>(string name, KeyType type) : Key(name, type)
     /// <summary>The owner with the entry's value, or unchanged if the value is faulty.</summary>
     public abstract TOwner Read(Entry entry, TOwner owner);
 
-    /// <summary>The key's value in an owner, as a survey would state it; null for a key with no plain default.</summary>
+    /// <summary>
+    /// The key's value in an owner, as a survey would state it; null for a key with no plain default.
+    /// </summary>
     public abstract JsonNode? ValueIn(TOwner owner);
 }
 

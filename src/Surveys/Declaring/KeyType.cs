@@ -6,7 +6,9 @@ namespace StreamSurvey.Surveys;
 /// <summary>The values that a key may have, with their limits.</summary>
 internal abstract class KeyType
 {
-    /// <summary>The values in words, such as "a share from 0 to 1". It completes the sentence "It must be ...".</summary>
+    /// <summary>
+    /// The values in words, such as "a share from 0 to 1". It completes the sentence "It must be ...".
+    /// </summary>
     public abstract string Description { get; }
 
     /// <summary>Values that an error offers, such as "15m or 1h".</summary>

@@ -1,4 +1,6 @@
+using StreamSurvey.Contracts;
 using StreamSurvey.Statistics;
+using static System.FormattableString;
 
 namespace StreamSurvey.Surveys;
 
@@ -20,8 +22,9 @@ internal sealed record DesignChoice(
     public IReadOnlyList<string> Columns => Strata is null ? Domains : [Strata, .. Domains];
 
     /// <summary>Like "cube, in proportion to size with a floor of 0.5, stratified by group".</summary>
-    public string Description => Design.ToString().ToLowerInvariant()
-        + (Design == SamplingDesign.Srs ? "" : FormattableString.Invariant($", in proportion to size with a floor of {Floor}"))
-        + (Design == SamplingDesign.Pareto ? " (pareto's inclusion probabilities are approximate)" : "")
-        + (Strata is null ? "" : $", stratified by {Strata}");
+    public string Description => string.Concat(
+        SettingName.Of(Design),
+        Design == SamplingDesign.Srs ? "" : Invariant($", in proportion to size with a floor of {Floor}"),
+        Design == SamplingDesign.Pareto ? " (pareto's inclusion probabilities are approximate)" : "",
+        Strata is null ? "" : $", stratified by {Strata}");
 }

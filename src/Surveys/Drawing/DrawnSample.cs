@@ -11,7 +11,8 @@ internal sealed class DrawnSample
 
     public DrawnSample(Frame frame, DesignChoice choice, int n)
     {
-        (Frame, Choice) = (frame, choice);
+        Frame = frame;
+        Choice = choice;
         Domains = FramePlanner.Domains(frame, choice);
         Plan = FramePlanner.Plan(frame, choice, n);
         Members = Plan.Draw(choice.Seed);
@@ -29,9 +30,12 @@ internal sealed class DrawnSample
     public int[] Members { get; }
 
     /// <summary>Labels such as Std and STD are different strata or domains, which is seldom what was meant.</summary>
-    public IEnumerable<string> Doubts() =>
+    public IEnumerable<string> Warnings() =>
         from column in Choice.Columns.Distinct()
-        from alike in Frame.Columns[column].Distinct().GroupBy(Spelling).Where(labels => labels.Count() > 1).Take(MostListed)
+        from alike in Frame.Columns[column].Distinct()
+            .GroupBy(Spelling)
+            .Where(labels => labels.Count() > 1)
+            .Take(MostListed)
         select $"the column {UserText.Quote(column)} has {UserText.Some(alike)}, which count as different values. "
             + "If they are one, spell them alike and draw again.";
 
@@ -66,5 +70,6 @@ internal sealed class DrawnSample
         }
     }
 
-    private static string Spelling(string label) => label.Replace(" ", "", StringComparison.Ordinal).TrimEnd('.').ToUpperInvariant();
+    private static string Spelling(string label) =>
+        label.Replace(" ", "", StringComparison.Ordinal).TrimEnd('.').ToUpperInvariant();
 }

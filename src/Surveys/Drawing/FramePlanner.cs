@@ -3,7 +3,9 @@ using StreamSurvey.Statistics;
 
 namespace StreamSurvey.Surveys;
 
-/// <summary>Applies a design to a frame, and refuses in the user's terms whatever the estimator could not take.</summary>
+/// <summary>
+/// Applies a design to a frame, and refuses in the user's terms whatever the estimator could not take.
+/// </summary>
 internal static class FramePlanner
 {
     private const int MostProblems = 50;
@@ -15,7 +17,8 @@ internal static class FramePlanner
     {
         if (n > Limits.SampleSize)
         {
-            throw new InputException($"A sample may have up to {UserText.Number(Limits.SampleSize)} meters. Lower --n.");
+            throw new InputException(
+                $"A sample may have up to {UserText.Number(Limits.SampleSize)} meters. Lower --n.");
         }
 
         var strata = choice.Strata is null ? null : frame.Columns[choice.Strata];
@@ -50,7 +53,9 @@ internal static class FramePlanner
         throw new InputException([.. problems]);
     }
 
-    /// <summary>Every value of the domain columns, with its meters. A meter whose cell is empty is in no domain of that column.</summary>
+    /// <summary>
+    /// Every value of the domain columns, with its meters. A meter whose cell is empty is in no domain of that column.
+    /// </summary>
     public static List<FrameDomain> Domains(Frame frame, DesignChoice choice)
     {
         List<FrameDomain> domains = [];
@@ -60,7 +65,8 @@ internal static class FramePlanner
             var groups = Enumerable.Range(0, values.Length).Where(k => values[k].Length > 0).ToLookup(k => values[k]);
             if (groups.Count == 0 || domains.Count + groups.Count > Limits.Domains)
             {
-                throw new InputException($"--domain: the column {UserText.Quote(column)} has {UserText.Count(groups.Count, "value")}. "
+                throw new InputException(
+                    $"--domain: the column {UserText.Quote(column)} has {UserText.Count(groups.Count, "value")}. "
                     + $"Choose columns with at least one each, and up to {Limits.Domains} in all.");
             }
 
@@ -72,7 +78,9 @@ internal static class FramePlanner
         return domains;
     }
 
-    /// <summary>The statistics library refuses bad input with an <see cref="ArgumentException"/>, a line per problem.</summary>
+    /// <summary>
+    /// The statistics library refuses bad input with an <see cref="ArgumentException"/>, a line per problem.
+    /// </summary>
     public static T Checked<T>(Func<T> work)
     {
         try
@@ -90,7 +98,8 @@ internal static class FramePlanner
     {
         if (frame.Meters.Where((_, k) => isFaulty(k)).ToList() is [_, ..] meters)
         {
-            throw new InputException($"{cause} {UserText.Count(meters.Count, "meter")} of the frame: {UserText.Some(meters)}. {remedy}");
+            throw new InputException(
+                $"{cause} {UserText.Count(meters.Count, "meter")} of the frame: {UserText.Some(meters)}. {remedy}");
         }
     }
 }
@@ -98,5 +107,5 @@ internal static class FramePlanner
 /// <summary>The meters of a frame, by ascending index, that share a value in a column.</summary>
 internal sealed record FrameDomain(string Column, string Value, int[] Members)
 {
-    public string Name => $"{Column}={Value}";
+    public string Name => DomainName.Of(Column, Value);
 }

@@ -31,25 +31,34 @@ internal sealed class SurveyFolderWriter
     /// <summary>Checks all that it can before the frame is read.</summary>
     public SurveyFolderWriter(string folder, DesignChoice choice, bool replace)
     {
-        (_folder, _replace) = (folder, replace);
+        _folder = folder;
+        _replace = replace;
         if (string.IsNullOrWhiteSpace(folder) || File.Exists(folder))
         {
-            throw new InputException($"--out: {UserText.Quote(folder)} is not a folder. Name a new folder, or one that holds no survey.");
+            throw new InputException(
+                $"--out: {UserText.Quote(folder)} is not a folder. Name a new folder, or one that holds no survey.");
         }
 
         if (!replace && _files.Select(name => Path.Combine(folder, name)).FirstOrDefault(Path.Exists) is { } existing)
         {
             throw new InputException(
-                $"{UserText.Plain(existing)} exists already. Choose another --out, or add --force to replace that survey.");
+                $"{UserText.Plain(existing)} exists already. "
+                + "Choose another --out, or add --force to replace that survey.");
         }
 
         foreach (var column in choice.Domains.Where(column => !IsTheStratumColumn(column, choice)))
         {
-            if (string.Concat(ColumnNames.Words(column)) is "meter" or "pi" or "weight" or "size" or "stratum" or "strata")
+            if (ColumnKey(column) is "meter" or "pi" or "weight" or "size" or "stratum" or "strata")
             {
                 throw new InputException(
-                    $"--domain: {UserText.Quote(column)} has a meaning of its own in {SampleName}. Rename that column of the frame.");
+                    $"--domain: {UserText.Quote(column)} has a meaning of its own in {SampleName}. "
+                    + "Rename that column of the frame.");
             }
+        }
+
+        if (choice.Domains.GroupBy(ColumnKey).FirstOrDefault(names => names.Count() > 1) is { } alike)
+        {
+            throw new InputException($"--domain: {UserText.Some(alike)} name the same column. Give it once.");
         }
     }
 
@@ -66,10 +75,12 @@ internal sealed class SurveyFolderWriter
             WriteLines(Path.Combine(draft, SampleName), SampleLines(drawn, hasSizes));
             WriteLines(Path.Combine(draft, RecordName), drawn.Summary());
             WriteLines(Path.Combine(draft, SurveyName), [Definition(drawn, hasSizes).ToJsonString(_json)]);
-            var survey = SurveyLoader.Load(draft, []);
-            if (drawn.Members.Select(k => drawn.Frame.Meters[k]).Except(survey.Sample.Meters).FirstOrDefault() is { } changed)
+            var survey = LoadDraft(draft);
+            var ids = drawn.Members.Select(k => drawn.Frame.Meters[k]);
+            if (ids.Except(survey.Sample.Meters).FirstOrDefault() is { } changed)
             {
-                throw new InputException($"The id {UserText.Quote(changed)} cannot be kept unchanged in {SampleName}. Rename that meter.");
+                throw new InputException(
+                    $"The id {UserText.Quote(changed)} cannot be kept unchanged in {SampleName}. Rename that meter.");
             }
 
             Directory.CreateDirectory(_folder);
@@ -84,7 +95,8 @@ internal sealed class SurveyFolderWriter
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
             throw new InputException(
-                $"--out: cannot write to {UserText.Plain(_folder)}. {UserText.Plain(failure.Message)} Choose another folder.");
+                $"--out: cannot write to {UserText.Plain(_folder)}. "
+                + $"{UserText.Plain(failure.Message)} Choose another folder.");
         }
         finally
         {
@@ -92,12 +104,45 @@ internal sealed class SurveyFolderWriter
         }
     }
 
+    /// <summary>
+    /// The frame's reader finds bad labels by line. Any other refusal must not name the draft's folder.
+    /// </summary>
+    private static Survey LoadDraft(string draft)
+    {
+        try
+        {
+            return SurveyLoader.Load(draft, []);
+        }
+        catch (InputException refusal)
+        {
+            var prefix = UserText.Plain(draft + Path.DirectorySeparatorChar);
+            var problems = refusal.Problems.Select(problem => problem.Replace(prefix, "", StringComparison.Ordinal));
+            throw new InputException(
+                ["This frame and these options give a survey that cannot be loaded. Nothing is written.", .. problems]);
+        }
+    }
+
+    /// <summary>The frame's order, except that a last row which would pass for a row of totals goes first.</summary>
+    private static int[] RowOrder(DrawnSample drawn)
+    {
+        var members = drawn.Members;
+        var probabilities = members.Select(k => drawn.Plan.Probabilities[k]).ToList();
+        return MeterTable.EndsInTotal(drawn.Frame.Meters[members[^1]], probabilities)
+            ? [members[^1], .. members[..^1]]
+            : members;
+    }
+
+    /// <summary>A column's name without the case and punctuation that a reader ignores.</summary>
+    private static string ColumnKey(string column) =>
+        ColumnNames.Words(column) is [_, ..] words ? string.Concat(words) : column;
+
     private static bool IsTheStratumColumn(string column, DesignChoice choice) =>
         column == choice.Strata && column.Equals("stratum", StringComparison.OrdinalIgnoreCase);
 
     private static IEnumerable<string> SampleLines(DrawnSample drawn, bool hasSizes)
     {
-        var (frame, choice) = (drawn.Frame, drawn.Choice);
+        var frame = drawn.Frame;
+        var choice = drawn.Choice;
         List<(string Name, Func<int, string> Cell)> columns =
         [
             ("meter", k => SpreadsheetText.Of(frame.Meters[k])),
@@ -118,14 +163,15 @@ internal sealed class SurveyFolderWriter
             columns.Add((SpreadsheetText.Of(domain), k => SpreadsheetText.Of(frame.Columns[domain][k])));
         }
 
-        return drawn.Members
+        return RowOrder(drawn)
             .Select(k => string.Join(',', columns.Select(column => column.Cell(k))))
             .Prepend(string.Join(',', columns.Select(column => column.Name)));
     }
 
     private static void WriteLines(string path, IEnumerable<string> lines)
     {
-        using var file = new StreamWriter(path, append: false, new UTF8Encoding(encoderShouldEmitUTF8Identifier: false)) { NewLine = "\n" };
+        var encoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+        using var file = new StreamWriter(path, append: false, encoding) { NewLine = "\n" };
         foreach (var line in lines)
         {
             file.WriteLine(line);
@@ -143,7 +189,8 @@ internal sealed class SurveyFolderWriter
             ["sample"] = SampleName,
             ["dPi"] = drawn.Choice.Strata is null
                 ? drawn.Plan.DPi[""]
-                : new JsonObject(drawn.Plan.DPi.Select(stratum => KeyValuePair.Create(stratum.Key, (JsonNode?)stratum.Value))),
+                : new JsonObject(
+                    drawn.Plan.DPi.Select(stratum => KeyValuePair.Create(stratum.Key, (JsonNode?)stratum.Value))),
         };
         foreach (var (column, value, members) in drawn.Domains)
         {

@@ -6,17 +6,23 @@ namespace StreamSurvey.Surveys;
 /// <summary>Reads a sampling frame: <c>meter</c>, <c>size</c> and any other columns.</summary>
 internal static class FrameReader
 {
-    public static Frame Read(string path, IReadOnlyCollection<string> columns)
+    /// <param name="path">The file.</param>
+    /// <param name="columns">The columns to keep, besides the meter and its size.</param>
+    /// <param name="domainColumns">Those of them whose values will name domains.</param>
+    /// <exception cref="InputException">It lists every fault, by line.</exception>
+    public static Frame Read(string path, IEnumerable<string> columns, IReadOnlyList<string>? domainColumns = null)
     {
         var problems = new Problems();
         using var table = new MeterTable(path, ["size"], problems);
         var sizeColumn = table.Column("size");
-        var wanted = columns.Distinct().Select(name => (Name: name, Index: table.Column(name), Values: new List<string>())).ToArray();
-        foreach (var (name, _, _) in wanted.Where(column => column.Index == ColumnNames.Absent))
+        var kept = columns.Distinct()
+            .Select(name => new LabelColumn(name, table.Column(name), domainColumns?.Contains(name) ?? false))
+            .ToArray();
+        foreach (var column in kept.Where(column => column.Index == ColumnNames.Absent))
         {
             problems.Add(
-                $"{table.Name}: there is no column {UserText.Quote(name)} among "
-                + $"{UserText.Some(table.Header, 12)}.{UserText.Suggest(name, table.Header)}");
+                $"{table.Name}: there is no column {UserText.Quote(column.Name)} among "
+                + $"{UserText.Some(table.Header, 12)}.{UserText.Suggest(column.Name, table.Header)}");
         }
 
         problems.ThrowIfAny();
@@ -24,15 +30,34 @@ internal static class FrameReader
         while (table.MoveNext(FileLimits.FrameRows))
         {
             sizes.Add(table.Size(sizeColumn));
-            foreach (var (_, index, values) in wanted)
+            foreach (var column in kept)
             {
-                values.Add(table.Label(index));
+                column.ReadRow(table);
             }
         }
 
         table.RefuseTotalRow(sizes);
         var meters = table.Finish();
         problems.ThrowIfAny();
-        return new Frame(meters, [.. sizes], wanted.ToDictionary(column => column.Name, column => column.Values.ToArray()));
+        var labels = kept.ToDictionary(column => column.Name, column => column.Labels.ToArray());
+        return new Frame(meters, [.. sizes], labels);
+    }
+
+    /// <summary>Gathers one column. A label that cannot name a domain is refused once, at its first line.</summary>
+    private sealed record LabelColumn(string Name, int Index, bool NamesDomains)
+    {
+        private readonly HashSet<string> _checked = [""];
+
+        public List<string> Labels { get; } = [];
+
+        public void ReadRow(MeterTable table)
+        {
+            var label = table.Label(Index);
+            Labels.Add(label);
+            if (NamesDomains && _checked.Add(label) && DomainName.Check(DomainName.Of(Name, label)) is { } problem)
+            {
+                table.Refuse($"{problem} Change the label in the column {UserText.Quote(Name)}.");
+            }
+        }
     }
 }

@@ -5,7 +5,8 @@ using StreamSurvey.Readings;
 namespace StreamSurvey.Surveys;
 
 /// <summary>
-/// A table with one row per meter, as a sample and a frame are. Faults go to the caller's <see cref="Problems"/>, by line.
+/// A table with one row per meter, as a sample and a frame are. Faults go to the caller's <see cref="Problems"/>, by
+/// line.
 /// </summary>
 internal sealed class MeterTable : IDisposable
 {
@@ -61,7 +62,8 @@ internal sealed class MeterTable : IDisposable
             if (Count == mostRows)
             {
                 throw new InputException(
-                    $"{Name}, line {_table.Line}: there are more meters than the limit of {UserText.Number(mostRows)}.");
+                    $"{Name}, line {_table.Line}: there are more meters than the limit of "
+                    + $"{UserText.Number(mostRows)}.");
             }
 
             if (_table.Overflows)
@@ -74,7 +76,9 @@ internal sealed class MeterTable : IDisposable
             }
             else if (meter is [>= '1' and <= '9', '.' or ',', .., 'E', '+', >= '0' and <= '9', >= '0' and <= '9'])
             {
-                Refuse($"a spreadsheet has rounded the meter's id to {UserText.Quote(meter)}. Export the column again, as text.");
+                Refuse(
+                    $"a spreadsheet has rounded the meter's id to {UserText.Quote(meter)}. "
+                    + "Export the column again, as text.");
             }
             else
             {
@@ -92,7 +96,8 @@ internal sealed class MeterTable : IDisposable
     {
         if (!_labels.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(_table[column], out var label))
         {
-            _labels.Add(label = _table[column].ToString());
+            label = _table[column].ToString();
+            _labels.Add(label);
         }
 
         return label;
@@ -112,8 +117,8 @@ internal sealed class MeterTable : IDisposable
 
     public double Size(int column) => Number(column, size => size is >= 0 and <= 1e18, "a number from 0 to 1e18");
 
-    /// <summary>Refuses a spreadsheet's closing row of totals, which would otherwise count as the largest meter of all.</summary>
-    public void RefuseTotalRow(List<double> column)
+    /// <summary>Whether the last of three or more rows has a word for its id, and the sum of the others.</summary>
+    public static bool EndsInTotal(string lastId, List<double> column)
     {
         var sum = 0.0;
         for (var row = 0; row < column.Count - 1; row++)
@@ -121,10 +126,18 @@ internal sealed class MeterTable : IDisposable
             sum += column[row];
         }
 
-        if (Count > 2 && _meters[^1] is { Length: > 2 } id && !id.Any(char.IsDigit) && sum > 0 && Math.Abs(column[^1] - sum) <= 1e-3 * sum)
+        var isWord = lastId.Length > 2 && !lastId.Any(char.IsDigit);
+        return column.Count > 2 && isWord && sum > 0 && Math.Abs(column[^1] - sum) <= 1e-3 * sum;
+    }
+
+    /// <summary>Refuses a spreadsheet's closing row of totals, which would count as the largest meter of all.</summary>
+    public void RefuseTotalRow(List<double> column)
+    {
+        if (Count > 0 && EndsInTotal(_meters[^1], column))
         {
+            var id = UserText.Quote(_meters[^1]);
             _problems.Add(
-                Name, _lines[^1], $"{UserText.Quote(id)} holds the sum of the rows above. Remove it or, if it is a meter, move it up.");
+                Name, _lines[^1], $"{id} holds the sum of the rows above. Remove it or, if it is a meter, move it up.");
         }
     }
 
@@ -141,7 +154,9 @@ internal sealed class MeterTable : IDisposable
 
         if (_numbers.Doubt is { } number)
         {
-            _problems.Add($"{Name}: nothing shows whether the mark in {UserText.Quote(number)} is a decimal mark or separates thousands. "
+            _problems.Add(
+                $"{Name}: nothing shows whether the mark in {UserText.Quote(number)} is a decimal mark or separates "
+                + "thousands. "
                 + "Save the file with commas between cells, decimal points and no thousands separators.");
         }
 
@@ -154,26 +169,32 @@ internal sealed class MeterTable : IDisposable
         _file.Dispose();
     }
 
-    /// <summary>A table of row numbers takes a quarter of a dictionary's memory, which counts at ten million meters.</summary>
+    /// <summary>
+    /// Refuses each id that an earlier row has. It hashes row numbers by open addressing, in a quarter of a
+    /// dictionary's memory, which counts at ten million meters. A bucket holds its row plus 1, or 0 if it is empty.
+    /// </summary>
     private void ReportRepeats()
     {
         var rows = new int[Count + (Count / 2) + 1];
         for (var row = 0; row < Count; row++)
         {
-            var slot = (int)((uint)_meters[row].GetHashCode() % rows.Length);
-            while (rows[slot] != 0 && _meters[rows[slot] - 1] != _meters[row])
+            var bucket = (int)((uint)_meters[row].GetHashCode() % rows.Length);
+            while (rows[bucket] != 0 && _meters[rows[bucket] - 1] != _meters[row])
             {
-                slot = (slot + 1) % rows.Length;
+                bucket = (bucket + 1) % rows.Length;
             }
 
-            if (rows[slot] == 0)
+            if (rows[bucket] == 0)
             {
-                rows[slot] = row + 1;
+                rows[bucket] = row + 1;
             }
             else
             {
-                var first = _lines[rows[slot] - 1];
-                _problems.Add(Name, _lines[row], $"meter {UserText.Quote(_meters[row])} is repeated from line {first}. Keep one row.");
+                var first = _lines[rows[bucket] - 1];
+                _problems.Add(
+                    Name,
+                    _lines[row],
+                    $"meter {UserText.Quote(_meters[row])} is repeated from line {first}. Keep one row.");
             }
         }
     }
@@ -183,7 +204,8 @@ internal sealed class MeterTable : IDisposable
         if (columns.Length > 1)
         {
             Refuse(
-                $"the columns {UserText.Some(columns.Select(column => Header[column]))} could each be {UserText.Quote(role)}. "
+                $"the columns {UserText.Some(columns.Select(column => Header[column]))} could each be "
+                + $"{UserText.Quote(role)}. "
                 + "Rename all but one.");
         }
 

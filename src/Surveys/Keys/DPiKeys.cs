@@ -62,7 +62,8 @@ internal static class DPiKeys
             if (strata.Count > 1 && IsNeededBy(entry.Scope.Settings))
             {
                 entry.Refuse(
-                    $"the sample has strata, so give an object with a number for each of {UserText.Some(strata.Keys)}.");
+                    "the sample has strata, so give an object with a number for each of "
+                    + $"{UserText.Some(strata.Keys)}.");
             }
 
             return strata.Count == 1 ? new() { [strata.Keys.First()] = sum } : null;

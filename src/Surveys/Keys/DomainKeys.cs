@@ -94,7 +94,9 @@ internal static class DomainKeys
         }
     }
 
-    /// <summary>A listed value may have no sampled meter, unless a value that is not listed differs only in case.</summary>
+    /// <summary>
+    /// A listed value may have no sampled meter, unless a value that is not listed differs only in case.
+    /// </summary>
     private static void CheckSpelling(Entry entry, DomainDefinition domain, IEnumerable<string> unlisted)
     {
         bool IsAlike(string value) => value.Equals(entry.Name, StringComparison.OrdinalIgnoreCase);

@@ -5,7 +5,9 @@ namespace StreamSurvey.Surveys;
 /// <summary>The top-level keys of <c>survey.json</c>, by group, in the order in which they are read.</summary>
 internal static class SurveyKeys
 {
-    /// <summary>The groups that stand without a sample. Each sees those before it in <see cref="Scope.Settings"/>.</summary>
+    /// <summary>
+    /// The groups that stand without a sample. Each sees those before it in <see cref="Scope.Settings"/>.
+    /// </summary>
     public static readonly Key<SurveySettings>[][] Settings =
     [
         WindowKeys.All,

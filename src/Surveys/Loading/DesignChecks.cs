@@ -27,7 +27,8 @@ internal static class DesignChecks
         if (survey.PopulationSize > 0 && survey.PopulationSize < survey.Sample.Count)
         {
             root["populationSize"].Refuse(
-                $"it is less than the sample's {UserText.Count(survey.Sample.Count, "meter")}. Count the whole population.");
+                $"it is less than the sample's {UserText.Count(survey.Sample.Count, "meter")}. "
+                + "Count the whole population.");
         }
 
         var warnings = WeightWarnings(strata.Values, survey.PopulationSize);
@@ -52,7 +53,8 @@ internal static class DesignChecks
         if ((long)slots * survey.Sample.Count > Limits.CellsPerSurvey)
         {
             window.Refuse(
-                $"{UserText.Count(survey.Sample.Count, "meter")} over {UserText.Count(slots, "slot")} (window, maxGap and the "
+                $"{UserText.Count(survey.Sample.Count, "meter")} over {UserText.Count(slots, "slot")} (window, "
+                + "maxGap and the "
                 + $"longest change) exceed the limit of {UserText.Number(Limits.CellsPerSurvey)} values. Shorten it, "
                 + "or sample fewer meters.");
         }
@@ -68,7 +70,9 @@ internal static class DesignChecks
             {
                 var twins = $"{UserText.Quote(seen[label.TrimEnd('.')])} and {UserText.Quote(label)}";
                 warnings.Add(
-                    new Warning("similarLabels", $"The sample's {UserText.Plain(column)} has {twins}, which count as two groups."));
+                    new Warning(
+                        "similarLabels",
+                        $"The sample's {UserText.Plain(column)} has {twins}, which count as two groups."));
                 return;
             }
         }
@@ -86,18 +90,22 @@ internal static class DesignChecks
     }
 
     /// <summary>
-    /// Σ 1/π estimates the population's size. It is far off beyond 25%, or beyond 5% and three of its own standard errors.
+    /// Σ 1/π estimates the population's size. It is far off beyond 25%, or beyond 5% and three of its own standard
+    /// errors.
     /// </summary>
     private static List<Warning> WeightWarnings(IEnumerable<StratumTotals> strata, long populationSize)
     {
-        var (weight, variance) = (0.0, 0.0);
+        var weight = 0.0;
+        var variance = 0.0;
         foreach (var stratum in strata)
         {
-            (weight, variance) = (weight + stratum.Weight, variance + stratum.WeightVariance);
+            weight = weight + stratum.Weight;
+            variance = variance + stratum.WeightVariance;
         }
 
         var allowed = Math.Clamp(3 * Math.Sqrt(variance), 0.05 * populationSize, 0.25 * populationSize);
-        var message = $"The sample's weights (1/pi) add up to {UserText.Number((long)Math.Round(weight))}, but populationSize is "
+        var message = $"The sample's weights (1/pi) add up to {UserText.Number((long)Math.Round(weight))}, "
+            + "but populationSize is "
             + $"{UserText.Number(populationSize)}. If either is wrong, every mean is off by their ratio.";
         return Math.Abs(weight - populationSize) > allowed ? [new Warning("weightSum", message)] : [];
     }

@@ -30,7 +30,9 @@ internal sealed record SampleFile(string Name, string[] Header, Sample Sample, D
 
     private static SampleFile Read(MeterTable table, string[] domainColumns)
     {
-        var (pi, weight, size) = (table.Column("pi"), table.Column("weight"), table.Column("size"));
+        var pi = table.Column("pi");
+        var weight = table.Column("weight");
+        var size = table.Column("size");
         var stratum = table.Column("stratum") is >= 0 and var named ? named : table.Column("strata");
         var domains = new int[domainColumns.Length];
         for (var domain = 0; domain < domains.Length; domain++)
@@ -60,10 +62,12 @@ internal sealed record SampleFile(string Name, string[] Header, Sample Sample, D
         var meters = table.Finish();
         var sorted = rows.ToArray();
         Array.Sort(meters, sorted, StringComparer.Ordinal);
-        var (probabilities, sizes) = (new double[meters.Length], new double[meters.Length]);
+        var probabilities = new double[meters.Length];
+        var sizes = new double[meters.Length];
         for (var meter = 0; meter < meters.Length; meter++)
         {
-            (probabilities[meter], sizes[meter]) = (sorted[meter].Probability, sorted[meter].Size);
+            probabilities[meter] = sorted[meter].Probability;
+            sizes[meter] = sorted[meter].Size;
         }
 
         var columns = new Dictionary<string, string[]>();
@@ -76,7 +80,8 @@ internal sealed record SampleFile(string Name, string[] Header, Sample Sample, D
         }
 
         var strata = stratum < 0 ? null : Array.ConvertAll(sorted, row => row.Stratum!);
-        return new SampleFile(table.Name, table.Header, new Sample(meters, probabilities, strata, size < 0 ? null : sizes), columns);
+        return new SampleFile(
+            table.Name, table.Header, new Sample(meters, probabilities, strata, size < 0 ? null : sizes), columns);
     }
 
     /// <summary>The bound of 1e-12 keeps every weighted sum of squares finite.</summary>

@@ -5,10 +5,13 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Surveys;
 
-/// <summary>A value in <c>survey.json</c>. Numbers are kept as text, so that they may come as strings or from <c>--set</c>.</summary>
+/// <summary>
+/// A value in <c>survey.json</c>. Numbers are kept as text, so that they may come as strings or from <c>--set</c>.
+/// </summary>
 internal sealed class Setting
 {
-    private Setting(string key, string origin, SettingKind kind, string text = "") => (Key, Origin, Kind, Text) = (key, origin, kind, text);
+    private Setting(string key, string origin, SettingKind kind, string text = "") =>
+        (Key, Origin, Kind, Text) = (key, origin, kind, text);
 
     /// <summary>Its name in its object, or its index in its list.</summary>
     public string Key { get; }
@@ -43,7 +46,8 @@ internal sealed class Setting
     }
 
     /// <summary>
-    /// Applies one <c>key=value</c>. The value is text, unless it is <c>null</c> or starts as a JSON object, list or string does.
+    /// Applies one <c>key=value</c>. The value is text, unless it is <c>null</c> or starts as a JSON object, list or
+    /// string does.
     /// </summary>
     public void Override(string assignment, Problems problems)
     {
@@ -51,7 +55,8 @@ internal sealed class Setting
         var parts = assignment.Split('=', 2, StringSplitOptions.TrimEntries);
         if (parts is not [{ Length: > 0 } path, var value])
         {
-            problems.Add($"{Origin} {UserText.Quote(assignment)}: write key=value, such as window=1d or input.unit=Wh.");
+            problems.Add(
+                $"{Origin} {UserText.Quote(assignment)}: write key=value, such as window=1d or input.unit=Wh.");
             return;
         }
 
@@ -59,7 +64,8 @@ internal sealed class Setting
         var parent = this;
         foreach (var key in keys[..^1])
         {
-            parent = parent.Children.Find(child => child.Key == key && child.Kind is SettingKind.Object or SettingKind.List)
+            parent = parent.Children.Find(
+                child => child.Key == key && child.Kind is SettingKind.Object or SettingKind.List)
                 ?? parent.Put(EmptyObject(key, Origin));
         }
 
@@ -82,11 +88,15 @@ internal sealed class Setting
     {
         if (reader.TokenType is not (JsonTokenType.StartObject or JsonTokenType.StartArray))
         {
-            var text = reader.TokenType == JsonTokenType.String ? reader.GetString()! : Encoding.UTF8.GetString(reader.ValueSpan);
-            return new Setting(key, origin, reader.TokenType == JsonTokenType.Null ? SettingKind.Null : SettingKind.Text, text);
+            var text = reader.TokenType == JsonTokenType.String
+                ? reader.GetString()!
+                : Encoding.UTF8.GetString(reader.ValueSpan);
+            return new Setting(
+                key, origin, reader.TokenType == JsonTokenType.Null ? SettingKind.Null : SettingKind.Text, text);
         }
 
-        var setting = new Setting(key, origin, reader.TokenType == JsonTokenType.StartObject ? SettingKind.Object : SettingKind.List);
+        var setting = new Setting(
+            key, origin, reader.TokenType == JsonTokenType.StartObject ? SettingKind.Object : SettingKind.List);
         while (reader.Read() && reader.TokenType is not (JsonTokenType.EndObject or JsonTokenType.EndArray))
         {
             var childKey = setting.Children.Count.ToString(CultureInfo.InvariantCulture);

@@ -5,7 +5,9 @@ using StreamSurvey.Readings;
 
 namespace StreamSurvey.Surveys;
 
-/// <summary>Reads and checks a survey and its sample. One <see cref="InputException"/> lists every problem, by key or line.</summary>
+/// <summary>
+/// Reads and checks a survey and its sample. One <see cref="InputException"/> lists every problem, by key or line.
+/// </summary>
 internal static class SurveyLoader
 {
     public const int SchemaVersion = 1;
@@ -123,7 +125,8 @@ internal static class SurveyLoader
             if (json.Append(line).Append('\n').Length > FileLimits.LineLength)
             {
                 throw new InputException(
-                    $"{file.Name}: this is too large for a survey. The survey comes first, and is a JSON file {Example}.");
+                    $"{file.Name}: this is too large for a survey. "
+                    + $"The survey comes first, and is a JSON file {Example}.");
             }
         }
 
@@ -137,7 +140,8 @@ internal static class SurveyLoader
         {
             var cause = UserText.Plain(failure.Message.Split(" LineNumber:")[0]);
             throw new InputException(
-                $"{file.Name}, line {failure.LineNumber + 1 ?? 1}: this is not valid JSON. {cause} A survey is an object {Example}.");
+                $"{file.Name}, line {failure.LineNumber + 1 ?? 1}: this is not valid JSON. "
+                + $"{cause} A survey is an object {Example}.");
         }
     }
 }

@@ -4,7 +4,8 @@ namespace StreamSurvey.Surveys.Tests;
 public sealed class KeyReferenceTests
 {
     [Fact]
-    public void Schema_IsWhatTheDeclarationsGive() => AssertCurrent("schemas/survey.schema.json", KeyReference.Schema());
+    public void Schema_IsWhatTheDeclarationsGive() =>
+        AssertCurrent("schemas/survey.schema.json", KeyReference.Schema());
 
     [Fact]
     public void Tables_AreWhatTheDeclarationsGive() =>

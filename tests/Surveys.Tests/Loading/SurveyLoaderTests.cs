@@ -7,7 +7,8 @@ public sealed class SurveyLoaderTests : IDisposable
 {
     private const string Json = """{ "name": "s", "populationSize": 20, "sample": "sample.csv" }""";
     private const string Csv = "meter,pi\nA,0.1\nB,0.1\n";
-    private const string Stratified = "meter,pi,stratum,size,tariff\nA,0.2,x,1,ToU\nB,0.2,x,1,Std\nC,0.2,y,1,ToU\nD,0.2,y,1,Std\n";
+    private const string Stratified =
+        "meter,pi,stratum,size,tariff\nA,0.2,x,1,ToU\nB,0.2,x,1,Std\nC,0.2,y,1,ToU\nD,0.2,y,1,Std\n";
 
     private readonly TempFolder _folder = new();
 
@@ -19,10 +20,16 @@ public sealed class SurveyLoaderTests : IDisposable
     {
         var survey = SurveyLoader.Load(Repository.File("tests/Surveys.Tests/Fixtures/version-1"), []);
 
-        Assert.Equal(("north", 21, 900, 192), (survey.Name, survey.PopulationSize, survey.Grid.IntervalSeconds, survey.WindowSlots));
-        Assert.Equal((0.9, BandKind.Gaussian, VarianceEstimator.Berger), (survey.Confidence, survey.Band, survey.Variance));
-        Assert.Equal((2000, 9007199254740993, 0.6, 0.7), (survey.Replicates, survey.Seed, survey.Quorum, survey.MinResponse));
-        Assert.Equal((90, 0.5, 1), (survey.MaxGap.TotalMinutes, survey.PublishEvery.TotalSeconds, survey.StaleAfter!.Value.TotalHours));
+        Assert.Equal(
+            ("north", 21, 900, 192),
+            (survey.Name, survey.PopulationSize, survey.Grid.IntervalSeconds, survey.WindowSlots));
+        Assert.Equal(
+            (0.9, BandKind.Gaussian, VarianceEstimator.Berger), (survey.Confidence, survey.Band, survey.Variance));
+        Assert.Equal(
+            (2000, 9007199254740993, 0.6, 0.7), (survey.Replicates, survey.Seed, survey.Quorum, survey.MinResponse));
+        Assert.Equal(
+            (90, 0.5, 1),
+            (survey.MaxGap.TotalMinutes, survey.PublishEvery.TotalSeconds, survey.StaleAfter!.Value.TotalHours));
         Assert.Equal("Europe/London", survey.TimeZone);
         Assert.Equal(new Dictionary<string, double> { ["rural"] = 1.6, ["urban"] = 2.1 }, survey.DPi);
         Assert.Equal(
@@ -44,7 +51,8 @@ public sealed class SurveyLoaderTests : IDisposable
         Assert.Equal(["rural", "urban", "urban", "urban", "urban", "rural"], survey.Sample.Strata!);
         Assert.Equal(["tariff=ToU", "stratum=rural", "stratum=urban"], survey.Domains.Select(domain => domain.Name));
         Assert.Equal([[0, 4], [0, 5], [1, 2, 3, 4]], survey.Domains.Select(domain => domain.Members));
-        Assert.Equal([(8, 4.5), (null, null), (null, null)], survey.Domains.Select(domain => (domain.Meters, domain.Size)));
+        Assert.Equal(
+            [(8, 4.5), (null, null), (null, null)], survey.Domains.Select(domain => (domain.Meters, domain.Size)));
         Assert.Equal(
             [
                 new AlertRule { Name = "peak", Above = 0.4 },
@@ -64,7 +72,8 @@ public sealed class SurveyLoaderTests : IDisposable
 
         string[] expected =
         [
-            "confidnce: unknown key. Did you mean 'confidence'?", "window: it is not a whole number of slots", "line 2: pi is '1.5'",
+            "confidnce: unknown key. Did you mean 'confidence'?", "window: it is not a whole number of slots",
+            "line 2: pi is '1.5'",
             "line 3: pi is '0'", "line 4: meter 'A' is repeated from line 2", "dPi: variance hajek needs it",
             "stratum 'z' has only one meter",
         ];
@@ -117,7 +126,8 @@ public sealed class SurveyLoaderTests : IDisposable
     [InlineData("alerts=[{name:a}]", "not valid JSON")]
     [InlineData("window", "write key=value")]
     public void Load_OneFault_NamesItsRemedy(string overrides, string expected) =>
-        Assert.Contains(expected, Assert.Single(Problems(Json, Stratified, overrides.Split(' '))), StringComparison.Ordinal);
+        Assert.Contains(
+            expected, Assert.Single(Problems(Json, Stratified, overrides.Split(' '))), StringComparison.Ordinal);
 
     [Theory]
     [InlineData("", "the file is empty")]
@@ -147,11 +157,13 @@ public sealed class SurveyLoaderTests : IDisposable
     public void Load_HandWrittenFiles_AreReadAsCleanOnes()
     {
         var survey = Load(
-            "\uFEFF// Ours\r\n{ \"name\": \"<script>\", /* all */ \"populationSize\": \"20\", \"sample\": \".\\\\sample.csv\", }",
+            "\uFEFF// Ours\r\n{ \"name\": \"<script>\", /* all */ \"populationSize\": \"20\", \"sample\": "
+            + "\".\\\\sample.csv\", }",
             "Sample of 2024\r\n\r\n Meter_ID ; Weight ;Tariff;\r\n=\"007\";12,5;=1+1;\r\n;;;\r\n\"7\" ;8;=1+1;\r\n",
             "domains.tariff={}");
 
-        Assert.Equal(("<script>", 20, "tariff==1+1"), (survey.Name, survey.PopulationSize, Assert.Single(survey.Domains).Name));
+        Assert.Equal(
+            ("<script>", 20, "tariff==1+1"), (survey.Name, survey.PopulationSize, Assert.Single(survey.Domains).Name));
         Assert.Equal(["007", "7"], survey.Sample.Meters);
         Assert.Equal([0.08, 0.125], survey.Sample.Probabilities);
     }
@@ -160,7 +172,13 @@ public sealed class SurveyLoaderTests : IDisposable
     public void Load_Overrides_ReplaceOneKeyEach()
     {
         var survey = Load(
-            Json, Csv, "name=007", "input.unit=Wh", "input.stamp=end", """alerts=[{"name":"a","above":1}]""", "alerts.0.above=2");
+            Json,
+            Csv,
+            "name=007",
+            "input.unit=Wh",
+            "input.stamp=end",
+            """alerts=[{"name":"a","above":1}]""",
+            "alerts.0.above=2");
 
         Assert.Equal(("007", 2), (survey.Name, survey.Alerts[0].Above));
         Assert.Equal(new InputSettings { Unit = "Wh", Stamp = StampConvention.End }, survey.Input);
@@ -170,7 +188,10 @@ public sealed class SurveyLoaderTests : IDisposable
     public void Load_WeightsFarFromThePopulation_Warns()
     {
         Assert.Empty(Load(Json, Csv).Warnings);
-        Assert.Contains("add up to 20", Assert.Single(Load(Json, Csv, "populationSize=24").Warnings).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "add up to 20",
+            Assert.Single(Load(Json, Csv, "populationSize=24").Warnings).Message,
+            StringComparison.Ordinal);
     }
 
     [Fact]

@@ -3,7 +3,9 @@ using StreamSurvey.Readings;
 
 namespace StreamSurvey.Surveys;
 
-/// <summary>A span of time, such as <c>30m</c>. The description must state whatever <see cref="IsValid"/> asks.</summary>
+/// <summary>
+/// A span of time, such as <c>30m</c>. The description must state whatever <see cref="IsValid"/> asks.
+/// </summary>
 internal sealed class SpanType(string description = "a span") : KeyType<TimeSpan>
 {
     public override string Description => description;
