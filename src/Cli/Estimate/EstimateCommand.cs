@@ -9,6 +9,14 @@ namespace StreamSurvey.Cli;
 
 internal static class EstimateCommand
 {
+    private enum Format
+    {
+        Table,
+        Json,
+        Csv,
+        Html,
+    }
+
     public static Command Create()
     {
         var (path, files, set) = (SurveyOptions.Survey(), SurveyOptions.Files(), SurveyOptions.Set());
@@ -17,8 +25,7 @@ internal static class EstimateCommand
             Description = "Where the window ends. [default: after the latest slot with a quorum]",
             HelpName = "TIME",
         };
-        var format = new Option<string?>("--format") { Description = "[default: table]" }
-            .AcceptOnlyFromAmong("table", "json", "csv", "html");
+        var format = new ChoiceOption<Format>("--format") { Description = "[default: table]" };
         var covariance = new Option<string?>("--covariance")
         {
             Description = "Also write the whole population's covariance here, as CSV.",
@@ -30,9 +37,10 @@ internal static class EstimateCommand
             """) { path, files, end, format, covariance, set };
         command.SetAction(parsed =>
         {
+            var form = format.Read(parsed) ?? Format.Table;
             var survey = SurveyOptions.Load(parsed.GetRequiredValue(path), parsed.GetValue(set));
             var endSlot = parsed.GetValue(end) is { } text ? WindowEnd.Parse(text, survey) : (Slot?)null;
-            var (design, form) = (survey.ToSampleDesign(), parsed.GetValue(format));
+            var design = survey.ToSampleDesign();
             WarmUp.Start(survey, design, view => Write(view, form, Stream.Null));
             using var readings = ReadingFiles.Read(
                 survey, survey.Roster, parsed.GetRequiredValue(files), TimeProvider.System, Console.Error);
@@ -68,9 +76,9 @@ internal static class EstimateCommand
         }
     }
 
-    private static void Write(SurveyView view, string? format, Stream output)
+    private static void Write(SurveyView view, Format format, Stream output)
     {
-        if (format == "json")
+        if (format == Format.Json)
         {
             foreach (var domain in view.Domains)
             {
@@ -84,8 +92,8 @@ internal static class EstimateCommand
         using var text = new StreamWriter(output, bufferSize: 1 << 16);
         Action<SurveyView, TextWriter> write = format switch
         {
-            "csv" => EstimateReports.WriteCsv,
-            "html" => EstimateReports.WriteHtml,
+            Format.Csv => EstimateReports.WriteCsv,
+            Format.Html => EstimateReports.WriteHtml,
             _ => EstimateReports.WriteTable,
         };
         write(view, text);

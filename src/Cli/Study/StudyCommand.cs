@@ -28,11 +28,10 @@ internal sealed class StudyCommand : FrameCommand
 
     private readonly Option<string> _end = new("--end") { Description = "Where the window ends. [default: the latest]", HelpName = "TIME" };
 
-    private readonly Option<string> _format = new("--format")
+    private readonly ChoiceOption<Format> _format = new("--format")
     {
-        HelpName = "table|json|html",
         Description = "The html has the figures too.",
-        DefaultValueFactory = _ => "table",
+        DefaultValueFactory = _ => SettingName.Of(Format.Table),
     };
 
     private readonly Option<string[]> _bands = new("--bands")
@@ -76,7 +75,7 @@ internal sealed class StudyCommand : FrameCommand
 
     private void Run(ParseResult parsed)
     {
-        var format = OptionText.Choice<Format>("--format", parsed.GetRequiredValue(_format));
+        var format = _format.Read(parsed);
         var request = ReadRequest(parsed, figures: format == Format.Html);
         Slot? end = parsed.GetValue(_end) is { } time ? WindowEnd.Parse(time, request.Settings) : null;
         var frame = ReadFrame(parsed, request.Design);
@@ -105,18 +104,22 @@ internal sealed class StudyCommand : FrameCommand
         // Each level goes through the survey's own checks, such as having enough replicates for it.
         var levels = OptionText.List(
             parsed.GetValue(_levels), level => SurveyLoader.Settings([.. overrides, $"confidence={level}"]).Confidence);
+        var setsBand = overrides.Any(assignment => assignment.Split('=')[0].Trim() == "band");
         options = options with
         {
             Confidences = levels.Length > 0 ? levels : [settings.Confidence],
-            Bands = parsed.GetValue(_bands) switch
-            {
-                ["none"] => [],
-                [_, ..] names => OptionText.List(names, name => OptionText.Choice<BandKind>("--bands", name)),
-                _ => overrides.Any(assignment => assignment.Split('=')[0].Trim() == "band") ? [settings.Band] : options.Bands,
-            },
+            Bands = ReadBands(parsed) ?? (setsBand ? [settings.Band] : options.Bands),
         };
         var losses = OptionText.List(
             parsed.GetValue(_losses) is [_, ..] stated ? stated : [StudyCase.NoLoss], loss => StudyLoss.Parse(loss, settings.Grid));
         return new StudyRequest(choice, settings, sizes, losses, options);
     }
+
+    /// <summary>The bands that the option lists, or null if it is not given.</summary>
+    private BandKind[]? ReadBands(ParseResult parsed) => parsed.GetValue(_bands) switch
+    {
+        null or [] => null,
+        [var only] when only.Equals("none", StringComparison.OrdinalIgnoreCase) => [],
+        var names => OptionText.List(names, name => OptionText.Choice<BandKind>(_bands.Name, name)),
+    };
 }

@@ -1,0 +1,48 @@
+using StreamSurvey.Contracts;
+
+namespace StreamSurvey.Cli.Tests;
+
+public sealed class FailuresTests : IDisposable
+{
+    private static readonly Dictionary<string, string> _smallHeap = new() { ["DOTNET_GCHeapHardLimit"] = "0x2000000" };
+
+    private readonly TempFolder _folder = new();
+
+    public void Dispose() => _folder.Dispose();
+
+    /// <summary>The first case's replicate weights do not fit, on the warm-up's thread as well as the main one.</summary>
+    [Theory]
+    [InlineData("estimate {survey} {readings} --set replicates=100000")]
+    [InlineData("estimate {survey} {readings} --set window=60d")]
+    [InlineData("study {frame} {readings} --n 2000 --draws 4 --set window=1h --set replicates=100000")]
+    public async Task Command_WithA32MiBHeap_SaysInOneLineThatItRanOut(string command)
+    {
+        var meters = Enumerable.Range(0, 4000).ToList();
+        string Table(string name, string header, Func<int, string> cells) =>
+            _folder.Write(name, string.Join('\n', meters.Select(meter => $"m{meter},{cells(meter)}").Prepend(header)));
+        Table("sample.csv", "meter,pi", _ => "0.1");
+        var paths = new Dictionary<string, string>
+        {
+            ["{survey}"] = _folder.Write("s.json", """{"name":"s","populationSize":40000,"sample":"sample.csv"}"""),
+            ["{frame}"] = Table("frame.csv", "meter,size", _ => "1"),
+            ["{readings}"] = Table("r.csv", "meter,2024-01-15T00:00Z,2024-01-15T00:30Z", m => $"{m % 7},{m % 5}"),
+        };
+
+        using var tool = new ToolProcess(command.Split(' ').Select(word => paths.GetValueOrDefault(word, word)), _smallHeap);
+        await tool.WaitForExitAsync();
+
+        Assert.Equal($"error: {MemoryShortage.Message}", tool.Error.Split('\n')[^1]);
+        Assert.Equal(1, tool.ExitCode);
+        Assert.Single(tool.Error.Split('\n'), line => line.Contains("memory", StringComparison.OrdinalIgnoreCase));
+        Assert.DoesNotContain("   at ", tool.Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void MemoryShortage_IsFoundAtAnyDepth()
+    {
+        var wrapped = new TypeInitializationException("T", new InsufficientMemoryException());
+
+        Assert.True(MemoryShortage.Caused(new AggregateException(new IOException(), new AggregateException(wrapped))));
+        Assert.False(MemoryShortage.Caused(new AggregateException(new IOException("", new FormatException()))));
+    }
+}
