@@ -12,11 +12,14 @@ namespace StreamSurvey.Alerts;
 /// <param name="seed">Fixes the sample and the band.</param>
 /// <param name="population">Three weeks, by slot and meter.</param>
 /// <param name="scale">The factor on each slot of week 3.</param>
-internal sealed class AlertTrial(Frame frame, SamplingPlan plan, int seed, double[][] population, Func<int, double> scale)
+internal sealed class AlertTrial(
+    Frame frame, SamplingPlan plan, int seed, double[][] population, Func<int, double> scale)
 {
     public const int Week = 336;
 
-    /// <summary>For each tolerance, how many slots after <paramref name="from"/> its rule first fires; null if it never does.</summary>
+    /// <summary>
+    /// For each tolerance, how many slots after <paramref name="from"/> its rule first fires; null if it never does.
+    /// </summary>
     /// <param name="historyFrom">The first slot that the stream has seen.</param>
     /// <param name="from">The first slot of week 3 to judge.</param>
     /// <param name="to">The slot of week 3 after the last.</param>
@@ -33,23 +36,32 @@ internal sealed class AlertTrial(Frame frame, SamplingPlan plan, int seed, doubl
                 Sizes: [.. members.Select(k => frame.Sizes[k])]),
             Seed = seed,
             Replicates = 1000,
-            Alerts = [.. tolerances.Index()
-                .Select(rule => new AlertRule { Name = $"{rule.Index}", Change = SurveySettings.Week, Tolerance = rule.Item })],
+            Alerts =
+            [
+                .. tolerances.Select((tolerance, index) =>
+                    new AlertRule { Name = $"{index}", Change = SurveySettings.Week, Tolerance = tolerance }),
+            ],
         };
-        var (window, book, delays) = (new SurveyWindow(survey, (_, _) => { }), new AlertBook(survey, []), new int?[tolerances.Length]);
+        var window = new SurveyWindow(survey, (_, _) => { });
+        var book = new AlertBook(survey, []);
+        var delays = new int?[tolerances.Length];
         for (var slot = historyFrom; slot < (2 * Week) + to && Array.IndexOf(delays, null) >= 0; slot++)
         {
             var index = slot - (2 * Week);
             var factor = index >= 0 ? scale(index) : 1;
             for (var meter = 0; meter < members.Length; meter++)
             {
-                window.Ledger.TryPut(new(new(meter, new(slot * 1800L), 1800, population[slot][members[meter]] * factor), default), default, []);
+                window.Ledger.TryPut(
+                    new(new(meter, new(slot * 1800L), 1800, population[slot][members[meter]] * factor), default),
+                    default,
+                    []);
             }
 
             if (index >= from)
             {
                 window.MoveTo(new(slot + 1));
-                foreach (var alert in book.Judge(window.Estimate(), revision: 0).Where(alert => !AlertRule.BuiltIn.Contains(alert.Rule)))
+                var alerts = book.Judge(window.Estimate(), revision: 0);
+            foreach (var alert in alerts.Where(alert => !AlertRule.BuiltIn.Contains(alert.Rule)))
                 {
                     delays[int.Parse(alert.Rule, null)] ??= index - from;
                 }

@@ -14,14 +14,19 @@ var samples = int.Parse(args[0], null);
 var frame = FrameReader.Read(args[1], []);
 var population = PopulationReader.Read(frame, args[2..], SurveyLoader.Settings([]), TextWriter.Null).Slots;
 var plan = SamplingPlan.Create(frame.Sizes, 1500);
-double[] ratios = [.. Enumerable.Range(2 * week, week).Select(slot => population[slot].Average() / population[slot - week].Average())];
+var ratios = Enumerable.Range(2 * week, week)
+    .Select(slot => population[slot].Average() / population[slot - week].Average())
+    .ToArray();
 Console.WriteLine($"True change by slot: {ratios.Min() - 1:+0.0%;-0.0%} to {ratios.Max() - 1:+0.0%;-0.0%}");
 Console.WriteLine($"Slots beyond the tolerance: {ratios.Count(ratio => Math.Abs(ratio - 1) > tolerance)}");
 
-// Each scenario scales all of a slot's readings by one factor, so that the true change is known and the households stay real.
+// Each scenario scales all of a slot's readings by one factor, so that the true change is known and the households stay
+// real.
 Console.WriteLine($"\nShare of {samples} weeks with a false alert (tolerance {tolerance:0%})");
-FalseAlerts("true change, cut back to the tolerance", 0, index => Math.Clamp(ratios[index], 1 - tolerance, 1 + tolerance));
-FalseAlerts("the same, in the first week with a lag", week, index => Math.Clamp(ratios[index], 1 - tolerance, 1 + tolerance));
+FalseAlerts(
+    "true change, cut back to the tolerance", 0, index => Math.Clamp(ratios[index], 1 - tolerance, 1 + tolerance));
+FalseAlerts(
+    "the same, in the first week with a lag", week, index => Math.Clamp(ratios[index], 1 - tolerance, 1 + tolerance));
 FalseAlerts("every slot down by the tolerance", 0, _ => 1 - tolerance);
 FalseAlerts("the same, in the first week with a lag", week, _ => 1 - tolerance);
 FalseAlerts("every slot up by the tolerance", 0, _ => 1 + tolerance);
@@ -38,7 +43,8 @@ foreach (var drop in new[] { 0.1, 0.2, 0.4 })
     });
     foreach (var (rule, allowed) in tolerances.Index())
     {
-        var caught = new[] { 1, 4, day }.Select(slots => $"{delays.Count(delay => delay[rule] < slots) / (double)samples,7:0.0%}");
+        var caught = new[] { 1, 4, day }.Select(
+            slots => $"{delays.Count(delay => delay[rule] < slots) / (double)samples,7:0.0%}");
         Console.WriteLine($"  drop {drop:0%}, tolerance {allowed,3:0%} {string.Concat(caught)}");
     }
 }

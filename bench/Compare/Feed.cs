@@ -26,9 +26,12 @@ internal sealed class Feed : IDisposable
     {
         var settings = new KafkaSettings { Bootstrap = _broker.Bootstrap };
         _broker.CreateTopic(settings.Topics.Readings, partitions);
-        Cluster = KafkaCluster.ConnectAsync(settings, TopicPlan.ForSender(settings.Topics), NullLogger.Instance).GetAwaiter().GetResult();
+        Cluster = KafkaCluster.ConnectAsync(settings, TopicPlan.ForSender(settings.Topics), NullLogger.Instance)
+            .GetAwaiter()
+            .GetResult();
         _producer = Cluster.Clients.Producer(lingerMilliseconds);
-        (_encoder, _meters) = (new(SurveyOf(meters), SurveyOf(meters).Roster), SurveyOf(meters).Sample.Meters);
+        _encoder = new(SurveyOf(meters), SurveyOf(meters).Roster);
+        _meters = SurveyOf(meters).Sample.Meters;
     }
 
     public KafkaCluster Cluster { get; }
@@ -41,7 +44,8 @@ internal sealed class Feed : IDisposable
         Name = "bench",
         PopulationSize = 100L * sampleSize,
         Sample = new(
-            [.. Enumerable.Range(0, sampleSize).Select(meter => $"MAC{meter * every:D6}")], [.. Enumerable.Repeat(0.01, sampleSize)]),
+            [.. Enumerable.Range(0, sampleSize).Select(meter => $"MAC{meter * every:D6}")],
+            [.. Enumerable.Repeat(0.01, sampleSize)]),
     };
 
     /// <summary>A skewed load in whole watt-hours.</summary>
@@ -50,7 +54,10 @@ internal sealed class Feed : IDisposable
         var bits = (ulong)((meter * 1_000_003L) + slot) * 0x9E3779B97F4A7C15;
         var noise = ((bits ^ (bits >> 29)) * 0xBF58476D1CE4E5B9 >> 40) / (double)(1 << 24);
         return new(
-            meter, new((FirstSlot + slot) * HalfHour), HalfHour, Math.Round(30 + ((200 + (meter % 13 * 50)) * noise * noise * noise)) / 1000);
+            meter,
+            new((FirstSlot + slot) * HalfHour),
+            HalfHour,
+            Math.Round(30 + ((200 + (meter % 13 * 50)) * noise * noise * noise)) / 1000);
     }
 
     /// <summary>A reading a message, keyed by meter.</summary>

@@ -16,9 +16,11 @@ internal static class LatencyBench
     {
         var survey = Feed.SurveyOf(Meters);
         await File.WriteAllLinesAsync(
-            Path.Combine(tool.Scratch, "sample.csv"), survey.Sample.Meters.Select(id => $"{id},0.01").Prepend("meter,pi"));
+            Path.Combine(tool.Scratch, "sample.csv"),
+            survey.Sample.Meters.Select(id => $"{id},0.01").Prepend("meter,pi"));
         await File.WriteAllTextAsync(
-            Path.Combine(tool.Scratch, "survey.json"), """{ "name": "bench", "populationSize": 150000, "sample": "sample.csv" }""");
+            Path.Combine(tool.Scratch, "survey.json"),
+            """{ "name": "bench", "populationSize": 150000, "sample": "sample.csv" }""");
         using var feed = new Feed(Meters, partitions: 6, lingerMilliseconds: 1);
         using var bands = feed.Cluster.Clients.Reader();
         bands.Assign(new TopicPartitionOffset(feed.Cluster.PlaceOf(survey.Name, feed.Settings.Topics.Bands), 0));
@@ -43,8 +45,14 @@ internal static class LatencyBench
             Stop(services);
         }
 
-        Report.Row("Quorum to band", $"p99 {latencies.Quantile(0.99):F0} ms, p50 {latencies.Median():F0} ms", target: "p99 under 100 ms");
-        Report.Row("Restore, from connecting to the band", $"{Enumerable.Range(0, 5).Select(Restore).Median():F2} s", target: "under 2 s");
+        Report.Row(
+            "Quorum to band",
+            $"p99 {latencies.Quantile(0.99):F0} ms, p50 {latencies.Median():F0} ms",
+            target: "p99 under 100 ms");
+        Report.Row(
+            "Restore, from connecting to the band",
+            $"{Enumerable.Range(0, 5).Select(Restore).Median():F2} s",
+            target: "under 2 s");
 
         double Restore(int round)
         {
@@ -54,7 +62,8 @@ internal static class LatencyBench
             }
 
             // A new group, since the embedded broker makes a known one wait out a session.
-            using var services = Shell.Start(tool.Command, [.. run, "--role", "estimate", "--group", $"restore-{round}"]);
+            using var services = Shell.Start(
+                tool.Command, [.. run, "--role", "estimate", "--group", $"restore-{round}"]);
             while (!services.StandardError.ReadLine()!.Contains("Connected", StringComparison.Ordinal))
             {
                 // The clock starts before the group is joined, so the figure is an upper bound.
@@ -74,7 +83,8 @@ internal static class LatencyBench
             while (true)
             {
                 var record = bands.Consume(60_000) ?? throw new TimeoutException("No band came.");
-                if (record.Message?.Value is { } json && JsonSerializer.Deserialize(json, MessageJson.Default.BandMessage) is { } band
+                if (record.Message?.Value is { } json
+                    && JsonSerializer.Deserialize(json, MessageJson.Default.BandMessage) is { } band
                     && band.End == survey.Grid.StartOf(new(Feed.FirstSlot + slots)))
                 {
                     return band;

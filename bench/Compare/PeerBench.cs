@@ -8,7 +8,9 @@ using StreamSurvey.Surveys;
 
 namespace StreamSurvey.Compare;
 
-/// <summary>Against NumPy and pandas, on the London sample. The two sides take turns, so that both meet the same machine.</summary>
+/// <summary>
+/// Against NumPy and pandas, on the London sample. The two sides take turns, so that both meet the same machine.
+/// </summary>
 internal static class PeerBench
 {
     private const string Python = "/usr/bin/python3";
@@ -17,7 +19,8 @@ internal static class PeerBench
     private const string Sample = $"{Folder}/sample.csv";
     private const string Population = "4273";
     private const int Week = 336;
-    private static readonly string[] Weeks = ["../shared/data/london/week-2.csv.gz", "../shared/data/london/week-3.csv.gz"];
+    private static readonly string[] Weeks =
+        ["../shared/data/london/week-2.csv.gz", "../shared/data/london/week-3.csv.gz"];
 
     public static void Step()
     {
@@ -32,12 +35,18 @@ internal static class PeerBench
         var curves = new ArrayCurves(PopulationReader.Read(frame, Weeks, survey, TextWriter.Null).Slots);
         var design = survey.ToSampleDesign();
         string[] roll = [Peer, "roll", Sample, .. Weeks, Population];
-        var rounds = Enumerable.Range(0, 5).Select(_ => (Peer: JsonNode.Parse(Shell.Run(Python, roll).Output)!, Ours: Steps().Median()))
+        var rounds = Enumerable.Range(0, 5)
+            .Select(_ => (Peer: JsonNode.Parse(Shell.Run(Python, roll).Output)!, Ours: Steps().Median()))
             .ToList();
-        var (ours, incremental) =
-            (rounds.Select(round => round.Ours).Median(), rounds.Select(round => (double)round.Peer["incrementalMs"]!).Median());
+        var ours = rounds.Select(round => round.Ours).Median();
+        var incremental = rounds.Select(round => (double)round.Peer["incrementalMs"]!).Median();
         var recomputing = rounds.Select(round => (double)round.Peer["recomputeMs"]!).Median();
-        Report.Row("One step", $"{ours:F3} ms", $"{incremental:F2} ms (recomputing {recomputing:F0})", $"{incremental / ours:F1}x", "4x");
+        Report.Row(
+            "One step",
+            $"{ours:F3} ms",
+            $"{incremental:F2} ms (recomputing {recomputing:F0})",
+            $"{incremental / ours:F1}x",
+            "4x");
 
         IEnumerable<double> Steps()
         {
@@ -68,13 +77,16 @@ internal static class PeerBench
 
         string[] estimate = [tool.Command, "estimate", Folder, csv, "--format", "json"];
         string[] pandas = [Python, Peer, "file", Sample, csv, Population];
-        var runs = Enumerable.Range(0, 15).Select(_ => (Ours: Shell.Measure(estimate), Peer: Shell.Measure(pandas))).ToList();
+        var runs = Enumerable.Range(0, 15)
+            .Select(_ => (Ours: Shell.Measure(estimate), Peer: Shell.Measure(pandas)))
+            .ToList();
         if (Math.Abs(FirstMean(runs[0].Ours.Output) - FirstMean(runs[0].Peer.Output)) > 1e-12)
         {
             throw new InvalidOperationException("The two sides disagree on the mean.");
         }
 
-        var (ours, peer) = (runs.Select(run => run.Ours.Seconds).Median(), runs.Select(run => run.Peer.Seconds).Median());
+        var ours = runs.Select(run => run.Ours.Seconds).Median();
+        var peer = runs.Select(run => run.Peer.Seconds).Median();
         Report.Row(
             "estimate, 504,000 rows",
             $"{ours:F3} s, {runs.Max(run => run.Ours.Mebibytes):F0} MiB",

@@ -1,4 +1,5 @@
-// Runs the product and its baselines side by side, and prints the ratios. docs/performance.md says what each row measures.
+// Runs the product and its baselines side by side, and prints the ratios. docs/performance.md says what each row
+// measures.
 // Usage, from the checkout's root: dotnet run --project bench/Compare -c Release -- [NAME...]
 using StreamSurvey.Compare;
 

@@ -47,10 +47,17 @@ internal static class ScaleBench
         var month = Run(0, Month);
         var year = Run(Month, YearSlots);
         Report.Row(
-            "Live heap after a year, and a month", $"{year.Heap:F1} MiB", $"{month.Heap:F1} MiB", $"{year.Heap / month.Heap:F2}x", "flat");
-        Report.Row("Allocated in decoding a reading", $"{stages.DecodingBytes / (1500.0 * YearSlots):F3} B", target: "none");
+            "Live heap after a year, and a month",
+            $"{year.Heap:F1} MiB",
+            $"{month.Heap:F1} MiB",
+            $"{year.Heap / month.Heap:F2}x",
+            "flat");
         Report.Row(
-            "Allocated for a slot and its band", $"{year.BytesPerSlot / 1024:F0} KiB", $"{month.BytesPerSlot / 1024:F0} KiB",
+            "Allocated in decoding a reading", $"{stages.DecodingBytes / (1500.0 * YearSlots):F3} B", target: "none");
+        Report.Row(
+            "Allocated for a slot and its band",
+            $"{year.BytesPerSlot / 1024:F0} KiB",
+            $"{month.BytesPerSlot / 1024:F0} KiB",
             target: "flat");
 
         (double Heap, double BytesPerSlot) Run(int from, int to)
@@ -81,8 +88,15 @@ internal static class ScaleBench
         public Stages(int meters)
         {
             _survey = Feed.SurveyOf(meters) with { PublishEvery = TimeSpan.Zero };
-            (_encoder, _ingest, _ends) = (new(_survey, _survey.Roster), new([_survey], "readings"), new int[meters + 1]);
-            _stream = new(_survey, new(), new SurveyPublisher(_survey, PublishedState.Nothing, this, new()).Take, "readings", default);
+            _encoder = new(_survey, _survey.Roster);
+            _ingest = new([_survey], "readings");
+            _ends = new int[meters + 1];
+            _stream = new(
+                _survey,
+                new(),
+                new SurveyPublisher(_survey, PublishedState.Nothing, this, new()).Take,
+                "readings",
+                default);
         }
 
         public long DecodingBytes { get; private set; }
@@ -97,13 +111,15 @@ internal static class ScaleBench
                 _ends[meter + 1] = _json.WrittenCount;
             }
 
-            var (start, end) = (Stopwatch.GetTimestamp(), _messages + _survey.Sample.Count);
+            var start = Stopwatch.GetTimestamp();
+            var end = _messages + _survey.Sample.Count;
             for (var meter = 0; _messages < end;)
             {
                 var allocated = GC.GetAllocatedBytesForCurrentThread();
                 for (; _messages < end && !_ingest.IsFull; meter++)
                 {
-                    _ingest.Take(_json.WrittenSpan[_ends[meter].._ends[meter + 1]], new(slot, 0, _messages++), int.MaxValue);
+                    _ingest.Take(
+                        _json.WrittenSpan[_ends[meter].._ends[meter + 1]], new(slot, 0, _messages++), int.MaxValue);
                 }
 
                 DecodingBytes += GC.GetAllocatedBytesForCurrentThread() - allocated;
@@ -121,9 +137,11 @@ internal static class ScaleBench
         public void Send(BandMessage band, Publication source) =>
             _bands += JsonSerializer.SerializeToUtf8Bytes(band, MessageJson.Default.BandMessage).Length > 0 ? 1 : 0;
 
-        public void Send(SlotMessage row, Publication source) => JsonSerializer.SerializeToUtf8Bytes(row, MessageJson.Default.SlotMessage);
+        public void Send(SlotMessage row, Publication source) =>
+            JsonSerializer.SerializeToUtf8Bytes(row, MessageJson.Default.SlotMessage);
 
-        public void Send(AlertMessage alert) => JsonSerializer.SerializeToUtf8Bytes(alert, MessageJson.Default.AlertMessage);
+        public void Send(AlertMessage alert) =>
+            JsonSerializer.SerializeToUtf8Bytes(alert, MessageJson.Default.AlertMessage);
 
         public void Send(DeadLetter letter) => throw new InvalidOperationException(letter.Message);
     }

@@ -8,7 +8,8 @@ internal static class Shell
 {
     public static Process Start(string program, params IEnumerable<string> arguments)
     {
-        var start = new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
+        var start =
+            new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
 
         // Some machines pin OpenBLAS to an old kernel, which would slow the peer.
         start.Environment.Remove("OPENBLAS_CORETYPE");
@@ -32,7 +33,9 @@ internal static class Shell
     {
         var clock = Stopwatch.StartNew();
         var (output, error) = Run("/usr/bin/time", ["-f", "%M", .. command]);
-        return (clock.Elapsed.TotalSeconds, double.Parse(error.TrimEnd().Split('\n')[^1], CultureInfo.InvariantCulture) / 1024, output);
+        var seconds = clock.Elapsed.TotalSeconds;
+        var peakKibibytes = double.Parse(error.TrimEnd().Split('\n')[^1], CultureInfo.InvariantCulture);
+        return (seconds, peakKibibytes / 1024, output);
     }
 }
 

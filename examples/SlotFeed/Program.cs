@@ -3,7 +3,9 @@
 using System.Text.Json;
 using Confluent.Kafka;
 
-var (bootstrap, survey, topic) = (args[0], args[1], args.ElementAtOrDefault(2) ?? "streamsurvey.slots");
+var bootstrap = args[0];
+var survey = args[1];
+var topic = args.ElementAtOrDefault(2) ?? "streamsurvey.slots";
 
 // The table is in memory, so every run reads the topic from its start, in a group of its own.
 using var consumer = new ConsumerBuilder<Ignore, string>(new ConsumerConfig
@@ -22,7 +24,8 @@ while (true)
     var slot = JsonSerializer.Deserialize<Slot>(consumer.Consume().Message.Value, JsonSerializerOptions.Web)!;
 
     // Delivery is at least once: for each key, the highest revision stands.
-    if (slot.Survey == survey && slot.Domain == "all" && !(table.GetValueOrDefault(slot.Time)?.Revision >= slot.Revision))
+    if (slot.Survey == survey && slot.Domain == "all"
+        && !(table.GetValueOrDefault(slot.Time)?.Revision >= slot.Revision))
     {
         table[slot.Time] = slot;
         Console.WriteLine($"{slot.Time:s}Z,{slot.Mean},{slot.StandardError},{slot.ResponseRate}");

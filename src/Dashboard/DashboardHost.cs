@@ -12,14 +12,19 @@ namespace StreamSurvey.Dashboard;
 /// <summary>The web server: the page, the API, metrics and probes.</summary>
 internal static class DashboardHost
 {
-    /// <summary>A builder that reads no settings file and no environment variable, so that nothing else can widen its address.</summary>
-    /// <exception cref="InputException">An address is malformed, or is open to the network with no token and no opt-out.</exception>
+    /// <summary>
+    /// A builder that reads no settings file and no environment variable, so that nothing else can widen its address.
+    /// </summary>
+    /// <exception cref="InputException">
+    /// An address is malformed, or is open to the network with no token and no opt-out.
+    /// </exception>
     public static WebApplicationBuilder CreateBuilder(HttpSettings settings)
     {
         var addresses = ListenAddress.ParseAll(settings.Urls);
         var access = AccessPolicy.For(settings, addresses);
 
-        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
+        var builder = WebApplication.CreateEmptyBuilder(
+            new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
         {
             kestrel.AddServerHeader = false;
@@ -44,7 +49,8 @@ internal static class DashboardHost
         var access = app.Services.GetRequiredService<AccessPolicy>();
         var probes = new Probes([.. app.Services.GetServices<IHealthSource>()], access);
         var metrics = new BoardMetrics(board, clock, app.Services.GetRequiredService<CollectorRegistry>());
-        var events = new EventStream(board, clock, app.Services.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping);
+        var events = new EventStream(
+            board, clock, app.Services.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping);
         var api = new SurveyApi(board, app.Services.GetService<ICovarianceSource>());
 
         app.Use((context, next) =>
@@ -64,7 +70,8 @@ internal static class DashboardHost
         Route("/api/surveys/{name}/alerts", access.Guard(api.AlertsAsync));
         app.MapGet("/events", access.Guard(events.ServeAsync));
 
-        void Route(string pattern, RequestDelegate handler) => app.MapMethods(pattern, [HttpMethods.Get, HttpMethods.Head], handler);
+        void Route(string pattern, RequestDelegate handler) =>
+            app.MapMethods(pattern, [HttpMethods.Get, HttpMethods.Head], handler);
     }
 
     private static Task SendPageAsync(HttpContext context)

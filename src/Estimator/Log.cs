@@ -1,4 +1,5 @@
 using Microsoft.Extensions.Logging;
+using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Estimator;
 
@@ -25,6 +26,18 @@ internal static partial class Log
         "The sampled record of {Survey} at offset {Offset} is damaged, and goes to the dead letters. {Damage}")]
     public static partial void DamagedRecord(ILogger logger, string survey, long offset, string damage);
 
+    /// <summary>A failure that the user can remedy is logged in one line, and any other with its stack.</summary>
+    public static void SurveyFailed(ILogger logger, Exception failure, string survey)
+    {
+        if (MemoryShortage.Caused(failure))
+        {
+            SurveyFailed(logger, null, survey, MemoryShortage.Message);
+            return;
+        }
+
+        SurveyFailed(logger, failure is NewerFormatException ? null : failure, survey, failure.Message);
+    }
+
     [LoggerMessage(303, LogLevel.Error, "The survey {Survey} has stopped; the others go on. {Reason}")]
-    public static partial void SurveyFailed(ILogger logger, Exception? exception, string survey, string reason);
+    private static partial void SurveyFailed(ILogger logger, Exception? exception, string survey, string reason);
 }

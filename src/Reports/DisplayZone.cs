@@ -14,12 +14,14 @@ internal sealed class DisplayZone(string? id)
     public DateTime ToLocal(DateTime utc) => utc.AddSeconds(Periods(utc, utc)[0].OffsetSeconds);
 
     /// <summary>The offsets in force between two UTC times, both included.</summary>
-    public IReadOnlyList<ZonePeriod> Periods(DateTime first, DateTime last) => id is null ? [new(first, 0, Utc)] : LookUp(id, first, last);
+    public IReadOnlyList<ZonePeriod> Periods(DateTime first, DateTime last) =>
+        id is null ? [new(first, 0, Utc)] : LookUp(id, first, last);
 
     private static ZonePeriod[] LookUp(string id, DateTime first, DateTime last)
     {
         var start = Instant.FromDateTimeUtc(first);
-        var intervals = DateTimeZoneProviders.Tzdb[id].GetZoneIntervals(start, Instant.FromDateTimeUtc(last) + Duration.Epsilon);
+        var intervals = DateTimeZoneProviders.Tzdb[id].GetZoneIntervals(
+            start, Instant.FromDateTimeUtc(last) + Duration.Epsilon);
         return [.. intervals.Select(span => new ZonePeriod(From(span), span.WallOffset.Seconds, span.Name))];
 
         DateTime From(ZoneInterval span) => span.Contains(start) ? first : span.Start.ToDateTimeUtc();

@@ -7,16 +7,20 @@ internal static class ViewExtensions
 {
     extension(SurveyView view)
     {
-        /// <summary>Empty unless this process stands behind the figures: a survey that moved or failed has none.</summary>
+        /// <summary>
+        /// Empty unless this process stands behind the figures: a survey that moved or failed has none.
+        /// </summary>
         public IReadOnlyList<DomainView> CurrentDomains =>
             view.State is SurveyState.Live or SurveyState.Stale or SurveyState.File ? view.Domains : [];
 
         /// <summary>Whether this process knows which of the survey's alerts are firing.</summary>
-        public bool KnowsAlerts => view.State is not (SurveyState.Elsewhere or SurveyState.Restoring or SurveyState.Failed);
+        public bool KnowsAlerts =>
+            view.State is not (SurveyState.Elsewhere or SurveyState.Restoring or SurveyState.Failed);
 
         public IReadOnlyList<AlertMessage> CurrentAlerts => view.KnowsAlerts ? view.Alerts : [];
 
-        public DomainView? FindDomain(string name) => view.CurrentDomains.FirstOrDefault(domain => domain.Band.Domain == name);
+        public DomainView? FindDomain(string name) =>
+            view.CurrentDomains.FirstOrDefault(domain => domain.Band.Domain == name);
     }
 
     extension(SurveyState state)

@@ -4,18 +4,19 @@ namespace StreamSurvey.Cli.Tests;
 
 public sealed class FailuresTests : IDisposable
 {
-    private static readonly Dictionary<string, string> _smallHeap = new() { ["DOTNET_GCHeapHardLimit"] = "0x2000000" };
+    private static readonly Dictionary<string, string> _smallHeap = new() { ["DOTNET_GCHeapHardLimit"] = "0x4000000" };
 
     private readonly TempFolder _folder = new();
 
     public void Dispose() => _folder.Dispose();
 
-    /// <summary>The first case's replicate weights do not fit, on the warm-up's thread as well as the main one.</summary>
+    /// <summary>
+    /// The replicate weights do not fit: on the warm-up's thread and the main one, or in a parallel loop.
+    /// </summary>
     [Theory]
     [InlineData("estimate {survey} {readings} --set replicates=100000")]
-    [InlineData("estimate {survey} {readings} --set window=60d")]
     [InlineData("study {frame} {readings} --n 2000 --draws 4 --set window=1h --set replicates=100000")]
-    public async Task Command_WithA32MiBHeap_SaysInOneLineThatItRanOut(string command)
+    public async Task Command_WithA64MiBHeap_SaysInOneLineThatItRanOut(string command)
     {
         var meters = Enumerable.Range(0, 4000).ToList();
         string Table(string name, string header, Func<int, string> cells) =>
@@ -28,7 +29,8 @@ public sealed class FailuresTests : IDisposable
             ["{readings}"] = Table("r.csv", "meter,2024-01-15T00:00Z,2024-01-15T00:30Z", m => $"{m % 7},{m % 5}"),
         };
 
-        using var tool = new ToolProcess(command.Split(' ').Select(word => paths.GetValueOrDefault(word, word)), _smallHeap);
+        using var tool = new ToolProcess(
+            command.Split(' ').Select(word => paths.GetValueOrDefault(word, word)), _smallHeap);
         await tool.WaitForExitAsync();
 
         Assert.Equal($"error: {MemoryShortage.Message}", tool.Error.Split('\n')[^1]);

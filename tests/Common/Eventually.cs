@@ -11,11 +11,13 @@ internal static class Eventually
     public static Task True(Func<bool> condition, [CallerArgumentExpression(nameof(condition))] string what = "") =>
         True(() => Task.FromResult(condition()), what);
 
-    public static Task True(Func<Task<bool>> condition, [CallerArgumentExpression(nameof(condition))] string what = "") =>
+    public static Task True(
+        Func<Task<bool>> condition, [CallerArgumentExpression(nameof(condition))] string what = "") =>
         Until(condition, () => what);
 
     /// <summary>Describes the state at the moment of giving up.</summary>
-    public static Task True(Func<bool> condition, Func<string> describe) => Until(() => Task.FromResult(condition()), describe);
+    public static Task True(Func<bool> condition, Func<string> describe) =>
+        Until(() => Task.FromResult(condition()), describe);
 
     private static async Task Until(Func<Task<bool>> condition, Func<string> describe)
     {

@@ -9,10 +9,15 @@ internal static class Repository
 
     public static string File(string relativePath) => Path.Combine(Root, relativePath);
 
-    /// <summary>A file of <c>../shared</c>, which a user's clone lacks: mark the test with <see cref="SharedFactAttribute"/>.</summary>
-    public static string Shared(string relativePath) => Path.GetFullPath(Path.Combine(Root, "..", "shared", relativePath));
+    /// <summary>
+    /// A file of <c>../shared</c>, which a user's clone lacks: mark the test with <see cref="SharedFactAttribute"/>.
+    /// </summary>
+    public static string Shared(string relativePath) =>
+        Path.GetFullPath(Path.Combine(Root, "..", "shared", relativePath));
 
-    /// <summary>Why tests on the London data are skipped. In CI they never are, so that missing data fails them.</summary>
+    /// <summary>
+    /// Why tests on the London data are skipped. In CI they never are, so that missing data fails them.
+    /// </summary>
     public static string? SharedSkipReason =>
         IsCi || Directory.Exists(Shared("reference")) ? null : "The London data is not in ../shared.";
 

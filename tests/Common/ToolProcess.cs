@@ -3,7 +3,9 @@ using System.Diagnostics;
 
 namespace StreamSurvey.Testing;
 
-/// <summary>The real <c>streamsurvey</c> executable as a child process, for test projects that reference src/Cli.</summary>
+/// <summary>
+/// The real <c>streamsurvey</c> executable as a child process, for test projects that reference src/Cli.
+/// </summary>
 internal sealed class ToolProcess : IDisposable
 {
     private readonly Process _process;

@@ -109,7 +109,7 @@ internal sealed class PartitionOutlet : IOutlet
         }
         catch (Exception failure) when (SurveyRunner.IsOwn(failure))
         {
-            Estimator.Log.SurveyFailed(_context.Logger, failure, survey.Name, failure.Message);
+            Estimator.Log.SurveyFailed(_context.Logger, failure, survey.Name);
             Stop(survey);
         }
     }

@@ -16,7 +16,8 @@ internal static class BrokerCommand
             using var stop = new StopSignal();
             using var broker = new EmbeddedBroker();
             Console.WriteLine(broker.Bootstrap);
-            Console.Error.WriteLine("This broker keeps only the newest 5 MiB of each partition, in memory. Ctrl+C stops it.");
+            Console.Error.WriteLine(
+                "This broker keeps only the newest 5 MiB of each partition, in memory. Ctrl+C stops it.");
             stop.Token.WaitHandle.WaitOne();
         });
         return command;

@@ -7,8 +7,8 @@ namespace StreamSurvey.Cli;
 /// <summary><c>streamsurvey draw</c>.</summary>
 internal sealed class DrawCommand : FrameCommand
 {
-    private const string About = "Draws a sample from a frame, and writes a survey folder for run and estimate.\n" +
-        "Example: streamsurvey draw frame.csv --n 1500 --domain tariff --out london";
+    private const string About = "Draws a sample from a frame, and writes a survey folder for run and estimate.\n"
+        + "Example: streamsurvey draw frame.csv --n 1500 --domain tariff --out london";
 
     private readonly Option<string> _out = new("--out")
     {
@@ -17,7 +17,8 @@ internal sealed class DrawCommand : FrameCommand
         Required = true,
     };
 
-    private readonly Option<bool> _force = new("--force") { Description = "Replace a survey that is already in the folder." };
+    private readonly Option<bool> _force =
+        new("--force") { Description = "Replace a survey that is already in the folder." };
 
     public DrawCommand()
         : base("draw", About, aboutN: "How many meters to sample.")

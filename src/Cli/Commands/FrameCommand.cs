@@ -30,7 +30,8 @@ internal abstract partial class FrameCommand : Command
         DefaultValueFactory = _ => "0.5",
     };
 
-    private readonly Option<string> _strata = new("--strata") { Description = "The frame's column of strata.", HelpName = "COLUMN" };
+    private readonly Option<string> _strata =
+        new("--strata") { Description = "The frame's column of strata.", HelpName = "COLUMN" };
 
     private readonly Option<string[]> _allocation = new("--allocation")
     {
@@ -58,14 +59,18 @@ internal abstract partial class FrameCommand : Command
         Array.ForEach<Option>([_n, _design, _floor, _strata, _allocation, _domains, _seed], Add);
     }
 
-    protected Frame ReadFrame(ParseResult parsed, DesignChoice choice) => FrameReader.Read(parsed.GetRequiredValue(_frame), choice.Columns, choice.Domains);
+    protected Frame ReadFrame(ParseResult parsed, DesignChoice choice) =>
+        FrameReader.Read(parsed.GetRequiredValue(_frame), choice.Columns, choice.Domains);
 
     protected (DesignChoice Choice, int[] SampleSizes) ReadDesign(ParseResult parsed, long defaultSeed = 0)
     {
         var choice = new DesignChoice(
             _design.Read(parsed)!.Value,
             OptionText.Number(
-                "--floor", parsed.GetRequiredValue(_floor), floor => floor >= 0, "a share of the mean size from 0 up, such as 0.5"),
+                "--floor",
+                parsed.GetRequiredValue(_floor),
+                floor => floor >= 0,
+                "a share of the mean size from 0 up, such as 0.5"),
             parsed.GetValue(_strata),
             parsed.GetValue(_allocation) is [_, ..] stated ? ReadAllocation(string.Join(',', stated)) : null,
             [.. (parsed.GetValue(_domains) ?? []).Distinct()],

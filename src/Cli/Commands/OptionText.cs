@@ -7,15 +7,19 @@ namespace StreamSurvey.Cli;
 internal static class OptionText
 {
     /// <summary>The distinct items of an option that may be repeated, or hold a list with commas.</summary>
-    public static T[] List<T>(string[]? values, Func<string, T> read) =>
-        [.. (values ?? []).SelectMany(value => value.Split(',', StringSplitOptions.TrimEntries)).Select(read).Distinct()];
+    public static T[] List<T>(string[]? values, Func<string, T> read)
+    {
+        var items = (values ?? []).SelectMany(value => value.Split(',', StringSplitOptions.TrimEntries));
+        return [.. items.Select(read).Distinct()];
+    }
 
     /// <summary>A leading zero is refused, since it shows that 1,000 was meant as one number.</summary>
     public static int SampleSize(string text) =>
         int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var n) && n >= 2 && text[0] != '0'
             ? n
             : throw new InputException(
-                $"--n: {UserText.Quote(text)} is not a sample size. Give a whole number from 2 up, with no thousands separator.");
+                $"--n: {UserText.Quote(text)} is not a sample size. "
+                + "Give a whole number from 2 up, with no thousands separator.");
 
     public static double Number(string option, string text, Func<double, bool> isValid, string requirement) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace StreamSurvey.Cli;
 
-/// <summary>Shows progress: as a bar that is redrawn on a terminal, and otherwise as a line for each tenth. Thread-safe.</summary>
+/// <summary>
+/// Shows progress: as a bar that is redrawn on a terminal, and otherwise as a line for each tenth. Thread-safe.
+/// </summary>
 internal sealed class ProgressBar(long total, TextWriter output, bool isTerminal, TimeProvider time)
 {
     private const int Width = 30;
@@ -19,7 +21,9 @@ internal sealed class ProgressBar(long total, TextWriter output, bool isTerminal
         {
             _done += work;
             var elapsed = time.GetElapsedTime(_started);
-            var isDue = isTerminal ? elapsed - _shownAt >= RedrawEvery || _done == total : 10 * _done / total > 10 * (_done - work) / total;
+            var isDue = isTerminal
+                ? elapsed - _shownAt >= RedrawEvery || _done == total
+                : 10 * _done / total > 10 * (_done - work) / total;
             if (!isDue)
             {
                 return;
@@ -27,7 +31,8 @@ internal sealed class ProgressBar(long total, TextWriter output, bool isTerminal
 
             _shownAt = elapsed;
             var left = elapsed * ((double)(total - _done) / _done);
-            var status = $"{100 * _done / total,3}%, " + (_done == total ? $"done in {Span(elapsed)}" : $"about {Span(left)} left");
+            var status = $"{100 * _done / total,3}%, "
+                + (_done == total ? $"done in {Span(elapsed)}" : $"about {Span(left)} left");
             var bar = new string('#', (int)(Width * _done / total)).PadRight(Width, '.');
             output.Write(isTerminal ? $"\r[{bar}] {status,-32}" : $"study: {status}");
             if (!isTerminal || _done == total)

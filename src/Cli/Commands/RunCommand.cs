@@ -8,17 +8,24 @@ internal static class RunCommand
 {
     public static Command Create()
     {
-        var paths = new Argument<string[]>("SURVEY") { Description = "The path of each survey.json.", Arity = ArgumentArity.OneOrMore };
+        var paths = new Argument<string[]>("SURVEY")
+        {
+            Description = "The path of each survey.json.",
+            Arity = ArgumentArity.OneOrMore,
+        };
         var role = new ChoiceOption<Role>("--role")
         {
             Description = "Take one role only, to scale them apart. [default: both]",
         };
         var group = new Option<string?>("--group")
         {
-            Description = "The stem of the consumer groups' names. [default: the prefix and a hash of the surveys' names]",
+            Description = "The stem of the consumer groups' names. "
+                + "[default: the prefix and a hash of the surveys' names]",
             HelpName = "STEM",
         };
-        var (set, kafka, http) = (SurveyOptions.Set(), new KafkaOptions(), new HttpOptions());
+        var set = SurveyOptions.Set();
+        var kafka = new KafkaOptions();
+        var http = new HttpOptions();
         var command = new Command("run", """
             Consume readings from Kafka, publish bands, slots and alerts, and serve the dashboard.
             Example: streamsurvey run london/survey.json --bootstrap localhost:9092
@@ -44,7 +51,8 @@ internal static class RunCommand
     /// <summary>Lists the problems of every survey at once.</summary>
     private static List<Survey> LoadAll(string[] paths, string[]? overrides)
     {
-        var (surveys, problems) = (new List<Survey>(), new List<string>());
+        var surveys = new List<Survey>();
+        var problems = new List<string>();
         foreach (var path in paths)
         {
             try
@@ -52,7 +60,8 @@ internal static class RunCommand
                 var survey = SurveyOptions.Load(path, overrides);
                 if (surveys.Exists(other => other.Name == survey.Name))
                 {
-                    problems.Add($"{path}: name: another survey is called \"{survey.Name}\" too. Give each its own name.");
+                    problems.Add(
+                        $"{path}: name: another survey is called \"{survey.Name}\" too. Give each its own name.");
                 }
 
                 surveys.Add(survey);

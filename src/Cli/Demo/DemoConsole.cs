@@ -3,8 +3,11 @@ using StreamSurvey.Reports;
 
 namespace StreamSurvey.Cli;
 
-/// <summary>Prints each new estimate beside the true mean: about one a day during the replay, and then every slot.</summary>
-internal sealed class DemoConsole(SurveyBoard board, Survey survey, IDemoPopulation population, string url, TextWriter output)
+/// <summary>
+/// Prints each new estimate beside the true mean: about one a day during the replay, and then every slot.
+/// </summary>
+internal sealed class DemoConsole(
+    SurveyBoard board, Survey survey, IDemoPopulation population, string url, TextWriter output)
 {
     private readonly TaskCompletionSource _replayed = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly HashSet<string> _firing = [];
@@ -16,11 +19,13 @@ internal sealed class DemoConsole(SurveyBoard board, Survey survey, IDemoPopulat
     public async Task RunAsync(CancellationToken cancellation)
     {
         output.WriteLine(
-            $"A sample of {survey.Sample.Count:N0} from {survey.PopulationSize:N0} meters. Figures are kWh per meter and slot.");
+            $"A sample of {survey.Sample.Count:N0} from {survey.PopulationSize:N0} meters. "
+            + "Figures are kWh per meter and slot.");
         output.WriteLine($"Dashboard: {url}   (Ctrl+C stops)");
         output.WriteLine();
         output.WriteLine(
-            $"{"slot (UTC)",-20} {"estimate",8}  {$"{survey.Confidence:0.#%} band",-16} {"true",7} {"reported",8}  truth inside the band");
+            $"{"slot (UTC)",-20} {"estimate",8}  {$"{survey.Confidence:0.#%} band",-16} {"true",7} {"reported",8}  "
+            + "truth inside the band");
         while (_shown < population.EndSlot - 1)
         {
             var changed = board.Changed;
@@ -30,7 +35,10 @@ internal sealed class DemoConsole(SurveyBoard board, Survey survey, IDemoPopulat
                 Show(view.Alerts);
             }
 
-            await (_shown < population.EndSlot - 1 ? changed.WaitAsync(cancellation) : Task.CompletedTask);
+            if (_shown < population.EndSlot - 1)
+            {
+                await changed.WaitAsync(cancellation);
+            }
         }
 
         output.WriteLine($"The files are played out. The dashboard stays at {url} until Ctrl+C.");
@@ -51,7 +59,9 @@ internal sealed class DemoConsole(SurveyBoard board, Survey survey, IDemoPopulat
             output.WriteLine($"-- staged: {staged}");
         }
 
-        var known = Enumerable.Range(0, band.Mean.Length).Where(slot => all.Truth![slot].HasValue && band.Mean[slot].HasValue).ToList();
+        var known = Enumerable.Range(0, band.Mean.Length)
+            .Where(slot => all.Truth![slot].HasValue && band.Mean[slot].HasValue)
+            .ToList();
         var held = known.Count(slot => band.Lower[slot] <= all.Truth![slot] && all.Truth[slot] <= band.Upper[slot]);
         output.WriteLine(
             $"{survey.Grid.StartOf(newest),-20:ddd yyyy-MM-dd HH:mm} {band.Mean[^1],8:F4}  "
@@ -66,9 +76,13 @@ internal sealed class DemoConsole(SurveyBoard board, Survey survey, IDemoPopulat
 
     private void Show(IReadOnlyList<AlertMessage> alerts)
     {
-        foreach (var alert in alerts.Where(alert => alert.IsFiring ? _firing.Add(alert.Rule) : _firing.Remove(alert.Rule)))
+        foreach (var alert in alerts)
         {
-            output.WriteLine(UserText.Escape($"!! {alert.Rule} {alert.State}: {alert.Message}"));
+            var hasChanged = alert.IsFiring ? _firing.Add(alert.Rule) : _firing.Remove(alert.Rule);
+            if (hasChanged)
+            {
+                output.WriteLine(UserText.Escape($"!! {alert.Rule} {alert.State}: {alert.Message}"));
+            }
         }
     }
 }

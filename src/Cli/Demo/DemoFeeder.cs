@@ -3,7 +3,9 @@ using StreamSurvey.Kafka;
 
 namespace StreamSurvey.Cli;
 
-/// <summary>Plays a population into the feed: the sample's history at once, and then every meter at the live pace.</summary>
+/// <summary>
+/// Plays a population into the feed: the sample's history at once, and then every meter at the live pace.
+/// </summary>
 internal sealed class DemoFeeder(IDemoPopulation population, Survey survey, TimeSpan slotPace, TimeProvider clock)
 {
     /// <summary>Told of each slot's readings before they are sent.</summary>
@@ -29,8 +31,10 @@ internal sealed class DemoFeeder(IDemoPopulation population, Survey survey, Time
 
         using var pace = new PeriodicTimer(slotPace, clock);
         var recent = new Queue<(Slot Slot, double[] Values)>();
-        for (var slot = population.LiveSlot; slot < population.EndSlot && await pace.WaitForNextTickAsync(cancellation); slot++)
+        for (var slot = population.LiveSlot; slot < population.EndSlot; slot++)
         {
+            await pace.WaitForNextTickAsync(cancellation);
+
             // Once it has caught up with the clock, it goes on in real time.
             if (survey.Grid.StartOf(slot + 1) - clock.GetUtcNow().UtcDateTime is { Ticks: > 0 } early)
             {

@@ -15,13 +15,18 @@ internal sealed class DemoRun(IDemoPopulation population, TimeSpan slotPace, IRe
         var truth = new TrueMeans(population.Frame, survey);
         using var broker = new EmbeddedBroker();
 
-        // Nobody could take over, and this broker keeps too little for a restore, so a paused process keeps its partitions.
+        // Nobody could take over, and this broker keeps too little for a restore, so a paused process keeps its
+        // partitions.
         var kafka = new KafkaSettings
         {
             Bootstrap = broker.Bootstrap,
             Overrides = ClientOverrides.From([], [], ["session.timeout.ms=300000"]),
         };
-        var host = new ServiceHost([survey], kafka) { Board = new(truth.AddTo), Logging = ServiceHost.ToStandardError(LogLevel.Warning) };
+        var host = new ServiceHost([survey], kafka)
+        {
+            Board = new(truth.AddTo),
+            Logging = ServiceHost.ToStandardError(LogLevel.Warning),
+        };
         await using var app = await host.StartAsync(http);
         var stopping = app.Lifetime.ApplicationStopping;
         Console.Error.WriteLine($"The embedded broker is at {broker.Bootstrap}.");
@@ -33,7 +38,8 @@ internal sealed class DemoRun(IDemoPopulation population, TimeSpan slotPace, IRe
             // Real files may lack a quorum in the replay's last slot, so the wait for its window is bounded.
             BeforeLive = () => Task.WhenAny(console.Replayed, Task.Delay(TimeSpan.FromSeconds(30), stopping)),
         };
-        var parts = Task.WhenAll(Guard(() => console.RunAsync(stopping)), Guard(() => FeedAsync(feeder, kafka, stopping)));
+        var parts = Task.WhenAll(
+            Guard(() => console.RunAsync(stopping)), Guard(() => FeedAsync(feeder, kafka, stopping)));
         await ServiceHost.WaitAsync(app);
         await parts;
 
@@ -57,7 +63,8 @@ internal sealed class DemoRun(IDemoPopulation population, TimeSpan slotPace, IRe
         using var stop = new StopSignal();
         var survey = DemoSurvey.Draw(population.Frame, folder, slotPace, overrides);
         Console.Error.WriteLine($"Wrote the survey to {folder}. Feeding {kafka.Topics.Readings} at {kafka.Bootstrap}.");
-        await UntilStopped(FeedAsync(new(population, survey, slotPace, TimeProvider.System), kafka, stop.Token), stop.Token);
+        await UntilStopped(
+            FeedAsync(new(population, survey, slotPace, TimeProvider.System), kafka, stop.Token), stop.Token);
     }
 
     private static async Task FeedAsync(DemoFeeder feeder, KafkaSettings kafka, CancellationToken stopping)

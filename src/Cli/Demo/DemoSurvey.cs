@@ -11,19 +11,22 @@ internal static class DemoSurvey
     private const int SampleSize = 1500;
 
     /// <summary>
-    /// Writes the survey's folder, and loads it. <c>survey.json</c> appears last and whole, for a process that waits for it.
+    /// Writes the survey's folder, and loads it. <c>survey.json</c> appears last and whole, for a process that waits
+    /// for it.
     /// </summary>
     public static Survey Draw(Frame frame, string folder, TimeSpan slotPace, IReadOnlyList<string> overrides)
     {
         var draft = Directory.CreateDirectory(Path.Combine(folder, "draft")).FullName;
-        var choice = new DesignChoice(SamplingDesign.Cube, Floor: 0.5, Strata: null, Allocation: null, [.. frame.Columns.Keys], Seed: 1);
+        var choice = new DesignChoice(
+            SamplingDesign.Cube, Floor: 0.5, Strata: null, Allocation: null, [.. frame.Columns.Keys], Seed: 1);
         var writer = new SurveyFolderWriter(draft, choice, replace: true);
         writer.Write(new DrawnSample(frame, choice, Math.Min(SampleSize, Math.Max(2, frame.Meters.Length / 2))));
 
         var definition = JsonNode.Parse(File.ReadAllText(writer.SurveyPath))!;
         definition["name"] = "demo";
         definition["staleAfter"] = $"{Math.Max(10, Math.Ceiling(3 * slotPace.TotalSeconds))}s";
-        definition["alerts"] = JsonNode.Parse("""[{ "name": "weekOnWeek", "domain": "all", "change": "7d", "tolerance": 0.1 }]""");
+        definition["alerts"] = JsonNode.Parse(
+            """[{ "name": "weekOnWeek", "domain": "all", "change": "7d", "tolerance": 0.1 }]""");
         File.WriteAllText(writer.SurveyPath, definition.ToString());
         foreach (var file in Directory.GetFiles(draft).OrderBy(file => file == writer.SurveyPath))
         {

@@ -6,8 +6,9 @@ using StreamSurvey.Surveys;
 namespace StreamSurvey.Cli;
 
 /// <summary>
-/// Half-hourly meters, as many as in Cardot, Goga and Lardin's population: homes, homes with night storage heaters and shops, of
-/// log-normal size, with daily and weekly cycles, mild weather, skewed noise and spikes. The seed and the slot fix every value.
+/// Half-hourly meters, as many as in Cardot, Goga and Lardin's population: homes, homes with night storage heaters and
+/// shops, of log-normal size, with daily and weekly cycles, mild weather, skewed noise and spikes. The seed and the
+/// slot fix every value.
 /// </summary>
 internal sealed class SyntheticPopulation : IDemoPopulation
 {
@@ -76,8 +77,8 @@ internal sealed class SyntheticPopulation : IDemoPopulation
         var random = new Xoshiro256StarStar(Seed + (int)slot.Number, threadSafe: false);
         var sinceStart = slot - FirstSlot + (2 * Week);
         var weekend = sinceStart % Week >= 5 * Day;
-        var level =
-            (1 + (0.02 * Math.Sin(sinceStart / 70.0)) + (0.015 * Math.Sin(sinceStart / 23.0))) * (During(Drop, slot) ? DropFactor : 1);
+        var weather = 1 + (0.02 * Math.Sin(sinceStart / 70.0)) + (0.015 * Math.Sin(sinceStart / 23.0));
+        var level = weather * (During(Drop, slot) ? DropFactor : 1);
         var shapes = new double[3, 5];
         foreach (var kind in Enum.GetValues<Kind>())
         {
@@ -98,15 +99,29 @@ internal sealed class SyntheticPopulation : IDemoPopulation
         });
     }
 
-    public int? Delay(int meter, Slot slot) => During(Outage, slot) && meter % 10 < SilentTenths
-        ? null
-        : (((meter / 10) + (slot.Number * 7)) % 40) switch { 0 => LongestDelay, < 5 => 1, _ => 0 };
+    public int? Delay(int meter, Slot slot)
+    {
+        if (During(Outage, slot) && meter % 10 < SilentTenths)
+        {
+            return null;
+        }
 
-    public string? Staged(Slot slot) =>
-        During(Drop, slot) && !During(Drop, slot - 1) ? $"the load drops by {1 - DropFactor:0%} for {(Drop.To - Drop.From) / 2} hours"
-        : During(Outage, slot) && !During(Outage, slot - 1)
+        // Of every 40 readings, one is two slots late and four are one slot late.
+        var turn = ((meter / 10) + (slot.Number * 7)) % 40;
+        return turn switch { 0 => LongestDelay, < 5 => 1, _ => 0 };
+    }
+
+    public string? Staged(Slot slot)
+    {
+        if (Begins(Drop, slot))
+        {
+            return $"the load drops by {1 - DropFactor:0%} for {(Drop.To - Drop.From) / 2} hours";
+        }
+
+        return Begins(Outage, slot)
             ? $"{SilentTenths * 10}% of the meters fall silent for {(Outage.To - Outage.From) / 2} hours"
-        : null;
+            : null;
+    }
 
     private static double Shape(Kind kind, double hour, bool weekend)
     {
@@ -123,6 +138,8 @@ internal sealed class SyntheticPopulation : IDemoPopulation
     /// <summary>A bell of height 1 around an hour, wrapped at midnight.</summary>
     private static double Bump(double hour, double peak, double width) =>
         Math.Exp(-0.5 * Math.Pow(Math.IEEERemainder(hour - peak, 24) / width, 2));
+
+    private bool Begins((int From, int To) span, Slot slot) => During(span, slot) && !During(span, slot - 1);
 
     private bool During((int From, int To) span, Slot slot) =>
         slot >= LiveSlot && (slot - LiveSlot) % ScriptSlots is var step && step >= span.From && step < span.To;

@@ -12,7 +12,10 @@ internal sealed class TrueMeans(Frame frame, Survey survey)
     [
         (DomainDefinition.All, [.. Enumerable.Range(0, frame.Meters.Length)]),
         .. frame.Columns.SelectMany(column => column.Value.Index()
-            .GroupBy(meter => meter.Item, (value, members) => ($"{column.Key}={value}", members.Select(member => member.Index).ToArray()))),
+            .GroupBy(
+                meter => meter.Item,
+                (value, members) =>
+                    (DomainName.Of(column.Key, value), members.Select(member => member.Index).ToArray()))),
     ];
 
     /// <summary>A slot in which some meter is missing has no true mean.</summary>
@@ -20,7 +23,8 @@ internal sealed class TrueMeans(Frame frame, Survey survey)
     {
         foreach (var (name, members) in _domains)
         {
-            _means[(name, slot)] = members.Average(meter => values[meter]) is var mean && double.IsNaN(mean) ? null : mean;
+            var mean = members.Average(meter => values[meter]);
+            _means[(name, slot)] = double.IsNaN(mean) ? null : mean;
             _means.TryRemove((name, slot - (4 * survey.WindowSlots)), out _);
         }
     }

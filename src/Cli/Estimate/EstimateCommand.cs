@@ -19,7 +19,9 @@ internal static class EstimateCommand
 
     public static Command Create()
     {
-        var (path, files, set) = (SurveyOptions.Survey(), SurveyOptions.Files(), SurveyOptions.Set());
+        var path = SurveyOptions.Survey();
+        var files = SurveyOptions.Files();
+        var set = SurveyOptions.Set();
         var end = new Option<string?>("--end")
         {
             Description = "Where the window ends. [default: after the latest slot with a quorum]",
@@ -49,7 +51,8 @@ internal static class EstimateCommand
             if (window.Ledger.Tally.Held > 0)
             {
                 Console.Error.WriteLine(
-                    $"note: {window.Ledger.Tally.Held:N0} readings after the window's end are not used: their slots have no quorum.");
+                    $"note: {window.Ledger.Tally.Held:N0} readings after the window's end are not used: "
+                    + "their slots have no quorum.");
             }
 
             if (parsed.GetValue(covariance) is { } covariancePath)
@@ -72,7 +75,8 @@ internal static class EstimateCommand
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException($"--covariance: {UserText.Plain(failure.Message)} Name a file in a folder that you can write to.");
+            throw new InputException(
+                $"--covariance: {UserText.Plain(failure.Message)} Name a file in a folder that you can write to.");
         }
     }
 

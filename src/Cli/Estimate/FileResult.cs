@@ -4,7 +4,9 @@ using StreamSurvey.Estimator;
 
 namespace StreamSurvey.Cli;
 
-/// <summary>What <c>estimate</c> shows: the bands that the stream would publish, with the influential meters added.</summary>
+/// <summary>
+/// What <c>estimate</c> shows: the bands that the stream would publish, with the influential meters added.
+/// </summary>
 internal static class FileResult
 {
     private const int InfluentialMeters = 5;
@@ -16,8 +18,8 @@ internal static class FileResult
         if (estimate.Domains[0].Band.Mean.Count == 0)
         {
             throw new InputException(
-                $"No slot of the window that ends at {survey.Grid.StartOf(estimate.End):s}Z has enough readings for an estimate. "
-                + "Check --end against the files' span, and that every stratum reports.");
+                $"No slot of the window that ends at {survey.Grid.StartOf(estimate.End):s}Z has enough readings for an "
+                + "estimate. Check --end against the files' span, and that every stratum reports.");
         }
 
         var alerts = new AlertBook(survey, []);
@@ -26,7 +28,8 @@ internal static class FileResult
         for (var index = 0; index < domains.Length; index++)
         {
             var view = BandMessages.View(survey, estimate.Domains[index], estimate.Warnings, revision: 0);
-            domains[index] = view with { Band = view.Band with { Influential = window.Influential(index, InfluentialMeters) } };
+            domains[index] =
+                view with { Band = view.Band with { Influential = window.Influential(index, InfluentialMeters) } };
         }
 
         return new()

@@ -5,8 +5,8 @@ using StreamSurvey.Statistics;
 namespace StreamSurvey.Cli;
 
 /// <summary>
-/// Estimates a few made-up slots on another core while files are read. Half of a first estimate is compiling its code and
-/// drawing the replicates' weights, and the real one then finds both done. It changes no result.
+/// Estimates a few made-up slots on another core while files are read. Half of a first estimate is compiling its code
+/// and drawing the replicates' weights, and the real one then finds both done. It changes no result.
 /// </summary>
 internal static class WarmUp
 {
@@ -36,7 +36,8 @@ internal static class WarmUp
 
     private static IEnumerable<ReadOnlyMemory<Reading>> MadeUp(Survey survey)
     {
-        var (readings, seconds) = (new Reading[survey.Sample.Count], survey.Grid.IntervalSeconds);
+        var readings = new Reading[survey.Sample.Count];
+        var seconds = survey.Grid.IntervalSeconds;
         for (var slot = 0; slot < Slots; slot++)
         {
             for (var meter = 0; meter < readings.Length; meter++)

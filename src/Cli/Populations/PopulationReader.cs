@@ -23,9 +23,8 @@ internal static class PopulationReader
                 throw new InputException(
                     $"The population's readings run from {settings.Grid.StartOf(firstSlot):s}Z to beyond "
                     + $"{settings.Grid.StartOf(slot):s}Z. For {UserText.Count(roster.Count, "meter")}, "
-                    + "that exceeds the limit of "
-                    + $"{UserText.Number(Limits.CellsPerSurvey)} values. Use a shorter span, "
-                    + "and check for a stray date.");
+                    + $"that exceeds the limit of {UserText.Number(Limits.CellsPerSurvey)} values. "
+                    + "Use a shorter span, and check for a stray date.");
             }
 
             while (rows.Count < slot - firstSlot)

@@ -10,8 +10,10 @@ namespace StreamSurvey.Cli;
 /// <summary><c>streamsurvey study</c>.</summary>
 internal sealed class StudyCommand : FrameCommand
 {
-    private const string About = "Draws many samples from a population whose curves are all known, and measures the bands' coverage, " +
-        "the precision and the variance estimator.\nExample: streamsurvey study frame.csv week-2.csv.gz --n 250,500,1500 --draws 1000";
+    private const string About = "Draws many samples from a population whose curves are all known, "
+        + "and measures the bands' coverage, "
+        + "the precision and the variance estimator.\nExample: "
+            + "streamsurvey study frame.csv week-2.csv.gz --n 250,500,1500 --draws 1000";
 
     private readonly Argument<string[]> _files = new("FILE")
     {
@@ -26,7 +28,8 @@ internal sealed class StudyCommand : FrameCommand
         DefaultValueFactory = _ => new StudyOptions().Draws,
     };
 
-    private readonly Option<string> _end = new("--end") { Description = "Where the window ends. [default: the latest]", HelpName = "TIME" };
+    private readonly Option<string> _end =
+        new("--end") { Description = "Where the window ends. [default: the latest]", HelpName = "TIME" };
 
     private readonly ChoiceOption<Format> _format = new("--format")
     {
@@ -54,7 +57,8 @@ internal sealed class StudyCommand : FrameCommand
 
     private readonly Option<string[]> _set = new("--set")
     {
-        Description = "A key of survey.json, such as window=1d, variance=hajek, replicates=1000 or maxGap=0. May be repeated.",
+        Description = "A key of survey.json, such as window=1d, variance=hajek, replicates=1000 or maxGap=0. "
+            + "May be repeated.",
         HelpName = "KEY=VALUE",
     };
 
@@ -83,7 +87,8 @@ internal sealed class StudyCommand : FrameCommand
         var schedule = new StudySchedule(
             request, StudyWindow.Of(frame, population, request.Settings, end, Console.Error), frame.Meters.Length);
 
-        var progress = new ProgressBar(schedule.Work, Console.Error, isTerminal: !Console.IsErrorRedirected, TimeProvider.System);
+        var progress = new ProgressBar(
+            schedule.Work, Console.Error, isTerminal: !Console.IsErrorRedirected, TimeProvider.System);
         var report = schedule.Run(progress.Advance);
         Action<StudyReport, TextWriter> write = format switch
         {
@@ -111,7 +116,8 @@ internal sealed class StudyCommand : FrameCommand
             Bands = ReadBands(parsed) ?? (setsBand ? [settings.Band] : options.Bands),
         };
         var losses = OptionText.List(
-            parsed.GetValue(_losses) is [_, ..] stated ? stated : [StudyCase.NoLoss], loss => StudyLoss.Parse(loss, settings.Grid));
+            parsed.GetValue(_losses) is [_, ..] stated ? stated : [StudyCase.NoLoss],
+            loss => StudyLoss.Parse(loss, settings.Grid));
         return new StudyRequest(choice, settings, sizes, losses, options);
     }
 

@@ -3,7 +3,9 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Cli;
 
-/// <summary>A study for programs. Every key is spelled out here, so that renaming a property cannot change the format.</summary>
+/// <summary>
+/// A study for programs. Every key is spelled out here, so that renaming a property cannot change the format.
+/// </summary>
 internal static class StudyJson
 {
     private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true };
@@ -40,9 +42,16 @@ internal static class StudyJson
         relativeBias = each.Result.RelativeBias,
         relativeStandardError = each.Result.RelativeStandardError,
         preciseSlots = each.Result.PreciseSlots,
-        varianceErrors = each.Result.VarianceErrors is { Quantiles: var r } errors
-            ? new { rmse = errors.Rmse, squaredBias = errors.SquaredBias, q05 = r[0], q25 = r[1], median = r[2], q75 = r[3], q95 = r[4] }
-            : null,
+        varianceErrors = each.Result.VarianceErrors is not { } errors ? null : new
+        {
+            rmse = errors.Rmse,
+            squaredBias = errors.SquaredBias,
+            q05 = errors.Quantiles[0],
+            q25 = errors.Quantiles[1],
+            median = errors.Quantiles[2],
+            q75 = errors.Quantiles[3],
+            q95 = errors.Quantiles[4],
+        },
         bands = each.Result.Bands.Select(band => new
         {
             band = SettingName.Of(band.Band),

@@ -30,7 +30,8 @@ internal sealed record StudyLoss(string Name, ReadingLoss? Loss)
             ["by-size", _, ..] => (LossKind.OutagesBySize, TimeSpan.FromDays(1)),
             _ => throw Refusal($"is not a loss. Write {Forms}."),
         };
-        if (!double.TryParse(parts[1], NumberStyles.Float, CultureInfo.InvariantCulture, out var rate) || rate is not (>= 0 and < 1))
+        if (!double.TryParse(parts[1], NumberStyles.Float, CultureInfo.InvariantCulture, out var rate)
+            || rate is not (>= 0 and < 1))
         {
             throw Refusal("needs a rate from 0 up to but not including 1, such as 0.1 for 10%.");
         }

@@ -13,7 +13,13 @@ namespace StreamSurvey.Cli;
 /// <param name="Slots">The window's length.</param>
 /// <param name="Cases">At least one.</param>
 internal sealed record StudyReport(
-    DesignChoice Design, SurveySettings Settings, int PopulationSize, int DroppedMeters, DateTime Start, int Slots, IReadOnlyList<StudyCase> Cases)
+    DesignChoice Design,
+    SurveySettings Settings,
+    int PopulationSize,
+    int DroppedMeters,
+    DateTime Start,
+    int Slots,
+    IReadOnlyList<StudyCase> Cases)
 {
     public DateTime End => Start + (Settings.Interval * Slots);
 

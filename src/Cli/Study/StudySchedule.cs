@@ -11,7 +11,11 @@ namespace StreamSurvey.Cli;
 /// <param name="Losses">Each loss.</param>
 /// <param name="Options">What every case measures.</param>
 internal sealed record StudyRequest(
-    DesignChoice Design, SurveySettings Settings, IReadOnlyList<int> SampleSizes, IReadOnlyList<StudyLoss> Losses, StudyOptions Options);
+    DesignChoice Design,
+    SurveySettings Settings,
+    IReadOnlyList<int> SampleSizes,
+    IReadOnlyList<StudyLoss> Losses,
+    StudyOptions Options);
 
 /// <summary>A request's cases. All are checked before the first one runs, since a study can take an hour.</summary>
 internal sealed class StudySchedule
@@ -21,9 +25,17 @@ internal sealed class StudySchedule
 
     public StudySchedule(StudyRequest request, StudyWindow window, int frameSize)
     {
-        var (design, settings, frame) = (request.Design, request.Settings, window.Frame);
+        var design = request.Design;
+        var settings = request.Settings;
+        var frame = window.Frame;
         _heading = new StudyReport(
-            design, settings, frame.Meters.Length, frameSize - frame.Meters.Length, window.Start, window.Slots.Length, []);
+            design,
+            settings,
+            frame.Meters.Length,
+            frameSize - frame.Meters.Length,
+            window.Start,
+            window.Slots.Length,
+            []);
         FrameDomain?[] domains = [null, .. FramePlanner.Domains(frame, design)];
         foreach (var n in request.SampleSizes)
         {
@@ -31,8 +43,13 @@ internal sealed class StudySchedule
             var estimator = settings.ToEstimatorOptions(n);
             foreach (var (loss, domain) in request.Losses.SelectMany(_ => domains, (loss, domain) => (loss, domain)))
             {
-                var options =
-                    request.Options with { Seed = design.Seed, Estimator = estimator, Loss = loss.Loss, Domain = domain?.Members };
+                var options = request.Options with
+                {
+                    Seed = design.Seed,
+                    Estimator = estimator,
+                    Loss = loss.Loss,
+                    Domain = domain?.Members,
+                };
                 var study = FramePlanner.Checked(() => new Study(window.Slots, frame.Sizes, plan, options));
                 _cases.Add((plan, loss.Name, domain?.Name ?? DomainDefinition.All, study));
                 Work += (long)options.Draws * n;

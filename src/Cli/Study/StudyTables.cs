@@ -25,18 +25,22 @@ internal sealed class StudyTables(StudyReport report)
 
     public IEnumerable<(string Name, string Text)> Facts()
     {
-        var (settings, zone) = (report.Settings, new DisplayZone(report.Settings.TimeZone));
-        yield return ("Population", $"{Figures.Count(report.PopulationSize)} meters" +
-            (report.DroppedMeters > 0 ? $", without {Figures.Count(report.DroppedMeters)} of the frame that have gaps" : ""));
-        yield return ("Window", $"{Figures.Time(zone.ToLocal(report.Start))} to {Figures.Time(zone.ToLocal(report.End))} ({zone.Name}), " +
-            $"{Figures.Count(report.Slots)} slots of {Figures.Span(settings.Grid.IntervalSeconds)}");
+        var settings = report.Settings;
+        var zone = new DisplayZone(report.Settings.TimeZone);
+        var dropped = report.DroppedMeters > 0
+            ? $", without {Figures.Count(report.DroppedMeters)} of the frame that have gaps"
+            : "";
+        var period = $"{Figures.Time(zone.ToLocal(report.Start))} to {Figures.Time(zone.ToLocal(report.End))}";
+        var slots = $"{Figures.Count(report.Slots)} slots of {Figures.Span(settings.Grid.IntervalSeconds)}";
+        yield return ("Population", $"{Figures.Count(report.PopulationSize)} meters{dropped}");
+        yield return ("Window", $"{period} ({zone.Name}), {slots}");
         yield return ("Design", report.Design.Description);
         yield return ("Estimator", string.Join(", ", EstimatorFacts()));
         yield return ("Draws", $"{Figures.Count(report.Draws)} for each row, from seed {report.Design.Seed}");
         foreach (var each in report.Cases.Where(each => each.Result.IncompleteDraws > 0))
         {
-            var incomplete = Figures.Count(each.Result.IncompleteDraws);
-            yield return ("Warning", $"{Title(each)}: {incomplete} samples left a slot with no estimate, and count as misses");
+            var incomplete = $"{Figures.Count(each.Result.IncompleteDraws)} samples left a slot with no estimate";
+            yield return ("Warning", $"{Title(each)}: {incomplete}, and count as misses");
         }
     }
 
@@ -44,26 +48,25 @@ internal sealed class StudyTables(StudyReport report)
     {
         Table(
             "Coverage of the simultaneous band",
-            "Held: the samples whose band held the true mean in every slot, with the Monte Carlo standard error; " +
-                "! marks a clear shortfall. Too low, too high: where the band missed. Half-width: as a share of the mean. " +
-                "Total held: the interval for the window's energy.",
+            "Held: the samples whose band held the true mean in every slot, with the Monte Carlo standard error; "
+            + "! marks a clear shortfall. Too low, too high: where the band missed. "
+            + "Half-width: as a share of the mean. Total held: the interval for the window's energy.",
             ["Band", "Level", "Held", "Too low", "Too high", "Half-width", "Total held"],
             each => each.Result.Bands.Select(CoverageCells),
             labels: 1),
         Table(
             "Precision of the mean",
-            "The last column is the share of slots whose estimate was within ±10% of the truth in at least 90% of the samples.",
+            "The last column is the share of slots whose estimate was within ±10% of the truth in at least 90% of the "
+            + "samples.",
             ["d(π)", "Bias", "Standard error", "Slots within ±10% at 90%"],
             each => [PrecisionCells(each)]),
         Table(
             "Errors of the variance estimator",
-            "Table 1 of Cardot, Goga and Lardin. R is a sample's squared relative error against the empirical variance, " +
-                "averaged over the slots. RMSE is the mean of R, and RB² the part of it that is bias. " +
-                "Monte Carlo noise adds about 2 / draws to each.",
+            "Table 1 of Cardot, Goga and Lardin. R is a sample's squared relative error against the empirical "
+            + "variance, averaged over the slots. RMSE is the mean of R, and RB² the part of it that is bias. "
+            + "Monte Carlo noise adds about 2 / draws to each.",
             ["RMSE", "RB²", "R: 5%", "25%", "median", "75%", "95%"],
-            each => each.Result.VarianceErrors is { } errors
-                ? [[.. errors.Quantiles.Prepend(errors.SquaredBias).Prepend(errors.Rmse).Select(value => Fixed(value, "F4"))]]
-                : []),
+            VarianceErrorRows),
     }.Where(table => table.Rows.Length > 0);
 
     public string Title(StudyCase each) => string.Join(", ", ["n = " + Key(each)[0], .. Key(each)[1..]]);
@@ -91,6 +94,16 @@ internal sealed class StudyTables(StudyReport report)
         Figures.Percent(each.Result.PreciseSlots),
     ];
 
+    /// <summary>One row, or none where the study did not measure the variance estimator.</summary>
+    private static IEnumerable<string[]> VarianceErrorRows(StudyCase each)
+    {
+        if (each.Result.VarianceErrors is { } errors)
+        {
+            double[] figures = [errors.Rmse, errors.SquaredBias, .. errors.Quantiles];
+            yield return Array.ConvertAll(figures, figure => Fixed(figure, "F4"));
+        }
+    }
+
     private static string Fixed(double value, string format) => value.ToString(format, CultureInfo.InvariantCulture);
 
     /// <summary>Adding zero turns −0 into 0.</summary>
@@ -117,10 +130,14 @@ internal sealed class StudyTables(StudyReport report)
     private string[] Key(StudyCase each) =>
         Key(Figures.Count(each.SampleSize), each.Loss == StudyCase.NoLoss ? "no loss" : each.Loss, each.Domain);
 
-    private string[] Key(string n, string loss, string domain) =>
-        [.. new[] { n, _hasLoss ? loss : null, _hasDomains ? domain : null }.OfType<string>()];
+    private string[] Key(string n, string loss, string domain)
+    {
+        string?[] cells = [n, _hasLoss ? loss : null, _hasDomains ? domain : null];
+        return [.. cells.OfType<string>()];
+    }
 
-    private StudyTable Table(string title, string note, string[] columns, Func<StudyCase, IEnumerable<string[]>> rows, int labels = 0)
+    private StudyTable Table(
+        string title, string note, string[] columns, Func<StudyCase, IEnumerable<string[]>> rows, int labels = 0)
     {
         var key = Key("n", "Loss", "Domain");
         return new StudyTable(

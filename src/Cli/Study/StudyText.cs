@@ -18,7 +18,8 @@ internal static partial class StudyText
         {
             string[][] rows = [table.Header, .. table.Rows.Select(row => Array.ConvertAll(row, UserText.Escape))];
             int[] widths = [.. table.Header.Select((_, column) => rows.Max(row => row[column].Length))];
-            string Padded(string cell, int column) => column < table.Labels ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column]);
+            string Padded(string cell, int column) =>
+                column < table.Labels ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column]);
 
             output.WriteLine();
             output.WriteLine(table.Title);

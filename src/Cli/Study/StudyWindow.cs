@@ -5,7 +5,8 @@ using StreamSurvey.Surveys;
 namespace StreamSurvey.Cli;
 
 /// <summary>
-/// One window of a population, cut down to the meters that have a reading in every slot, since only they have a true mean.
+/// One window of a population, cut down to the meters that have a reading in every slot, since only they have a true
+/// mean.
 /// </summary>
 /// <param name="Frame">Those meters.</param>
 /// <param name="Start">In UTC.</param>
@@ -15,24 +16,31 @@ internal sealed record StudyWindow(Frame Frame, DateTime Start, double[][] Slots
     /// <param name="frame">The whole frame.</param>
     /// <param name="population">Its readings.</param>
     /// <param name="settings">Give the window's length.</param>
-    /// <param name="end">The slot after the window's last, or null for the latest that a quorum of the meters has reported.</param>
+    /// <param name="end">
+    /// The slot after the window's last, or null for the latest that a quorum of the meters has reported.
+    /// </param>
     /// <param name="feedback">Hears of a shortened window and of dropped meters.</param>
-    public static StudyWindow Of(Frame frame, Population population, SurveySettings settings, Slot? end, TextWriter feedback)
+    public static StudyWindow Of(
+        Frame frame, Population population, SurveySettings settings, Slot? end, TextWriter feedback)
     {
         var (first, all) = population;
-        string Time(long index) => settings.Grid.StartOf(first + index).ToString("s", CultureInfo.InvariantCulture) + "Z";
+        string Time(long index) =>
+            settings.Grid.StartOf(first + index).ToString("s", CultureInfo.InvariantCulture) + "Z";
         bool HasQuorum(double[] slot) => slot.Count(double.IsFinite) >= settings.Quorum * slot.Length;
 
-        var (from, to) = (Array.FindIndex(all, HasQuorum), Array.FindLastIndex(all, HasQuorum) + 1);
+        var from = Array.FindIndex(all, HasQuorum);
+        var to = Array.FindLastIndex(all, HasQuorum) + 1;
         if (from < 0)
         {
             throw new InputException(
-                "No slot has readings from a quorum of the frame's meters. A study needs the curves of the whole population.");
+                "No slot has readings from a quorum of the frame's meters. "
+                + "A study needs the curves of the whole population.");
         }
 
         if (end - first <= from || end - first > to)
         {
-            throw new InputException($"--end: the population's readings run from {Time(from)} to {Time(to)}. Choose an end within them.");
+            throw new InputException(
+                $"--end: the population's readings run from {Time(from)} to {Time(to)}. Choose an end within them.");
         }
 
         to = (int?)(end - first) ?? to;
@@ -44,25 +52,29 @@ internal sealed record StudyWindow(Frame Frame, DateTime Start, double[][] Slots
         }
 
         var start = settings.Grid.StartOf(first + to - slots.Length);
-        var whole = Enumerable.Range(0, frame.Meters.Length).ToLookup(k => Array.TrueForAll(slots, slot => double.IsFinite(slot[k])));
-        if (!whole.Contains(false))
+        var byCompleteness = Enumerable.Range(0, frame.Meters.Length)
+            .ToLookup(meter => Array.TrueForAll(slots, slot => double.IsFinite(slot[meter])));
+        var complete = byCompleteness[true].ToList();
+        var incomplete = byCompleteness[false].Select(meter => frame.Meters[meter]).ToList();
+        if (incomplete.Count == 0)
         {
             return new StudyWindow(frame, start, slots);
         }
 
-        var gaps =
-            $"{UserText.Number(whole[false].Count())} of the frame's {UserText.Count(frame.Meters.Length, "meter")} lack readings between "
-            + $"{Time(to - slots.Length)} and {Time(to)} ({UserText.Some(whole[false].Select(k => frame.Meters[k]))}), "
+        var gaps = $"{UserText.Number(incomplete.Count)} of the frame's {UserText.Count(frame.Meters.Length, "meter")} "
+            + $"lack readings between {Time(to - slots.Length)} and {Time(to)} ({UserText.Some(incomplete)}), "
             + "and so have no true mean.";
-        if (whole[false].Count() > whole[true].Count())
+        if (incomplete.Count > complete.Count)
         {
             throw new InputException(
-                $"{gaps} Choose a fuller window with --end and --set window=SPAN, or take those meters out of the frame.");
+                $"{gaps} Choose a fuller window with --end and --set window=SPAN, "
+                + "or take those meters out of the frame.");
         }
 
         feedback.WriteLine($"warning: {gaps} The study leaves them out.");
-        T[] Kept<T>(T[] values) => [.. whole[true].Select(k => values[k])];
+        T[] Kept<T>(T[] values) => [.. complete.Select(meter => values[meter])];
         var columns = frame.Columns.ToDictionary(column => column.Key, column => Kept(column.Value));
-        return new StudyWindow(new Frame(Kept(frame.Meters), Kept(frame.Sizes), columns), start, Array.ConvertAll(slots, Kept));
+        return new StudyWindow(
+            new Frame(Kept(frame.Meters), Kept(frame.Sizes), columns), start, Array.ConvertAll(slots, Kept));
     }
 }

@@ -28,25 +28,36 @@ internal sealed class AccessPolicy
         if (token is not null && token.AsSpan().ContainsAnyExceptInRange('!', '~'))
         {
             throw new InputException(
-                $"{HttpSettings.TokenVariable} holds a space or a character outside ASCII, which a header cannot carry. " +
-                "Use letters, digits and punctuation, such as the output of 'openssl rand -hex 24'.");
+                $"{HttpSettings.TokenVariable} holds a space or a character outside ASCII, "
+                + "which a header cannot carry. "
+                + "Use letters, digits and punctuation, such as the output of 'openssl rand -hex 24'.");
         }
 
-        if (token is null && !settings.AllowAnonymous && addresses.FirstOrDefault(address => !address.IsLoopback) is { } open)
+        if (token is null && !settings.AllowAnonymous
+            && addresses.FirstOrDefault(address => !address.IsLoopback) is { } open)
         {
             throw new InputException(
-                $"--urls: '{UserText.Escape(open.Url)}' can be reached from other machines. " +
-                $"Set {HttpSettings.TokenVariable} to require a token, or pass --allow-anonymous to serve everyone.");
+                $"--urls: '{UserText.Escape(open.Url)}' can be reached from other machines. "
+                + $"Set {HttpSettings.TokenVariable} to require a token, or pass --allow-anonymous to serve everyone.");
         }
 
         return new AccessPolicy(token, settings.AllowAnonymous);
     }
 
-    public bool Admits(HttpRequest request) => _tokenHash is null
-        ? _allowAnonymous || NamesLoopback(request.Host.Host)
-        : CryptographicOperations.FixedTimeEquals(SHA256.HashData(PresentedToken(request.Headers.Authorization.ToString())), _tokenHash);
+    /// <summary>With a token, only its holders. With none, requests to a loopback name, or all if allowed.</summary>
+    public bool Admits(HttpRequest request)
+    {
+        if (_tokenHash is null)
+        {
+            return _allowAnonymous || NamesLoopback(request.Host.Host);
+        }
 
-    public RequestDelegate Guard(RequestDelegate handler) => context => Admits(context.Request) ? handler(context) : RefuseAsync(context);
+        var presented = PresentedToken(request.Headers.Authorization.ToString());
+        return CryptographicOperations.FixedTimeEquals(SHA256.HashData(presented), _tokenHash);
+    }
+
+    public RequestDelegate Guard(RequestDelegate handler) =>
+        context => Admits(context.Request) ? handler(context) : RefuseAsync(context);
 
     /// <summary>Any other name may be a web site that has pointed its own DNS entry at this machine.</summary>
     private static bool NamesLoopback(string host) =>
@@ -78,13 +89,15 @@ internal sealed class AccessPolicy
         {
             return context.Response.SendProblemAsync(
                 StatusCodes.Status403Forbidden,
-                $"This server answers only to localhost. " +
-                $"To reach it by another name, set {HttpSettings.TokenVariable} or pass --allow-anonymous.");
+                $"This server answers only to localhost. "
+                + $"To reach it by another name, set {HttpSettings.TokenVariable} or pass --allow-anonymous.");
         }
 
-        context.Response.Headers.WWWAuthenticate = new(["Basic realm=\"StreamSurvey\"", "Bearer realm=\"StreamSurvey\""]);
+        context.Response.Headers.WWWAuthenticate = new(
+            ["Basic realm=\"StreamSurvey\"", "Bearer realm=\"StreamSurvey\""]);
         return context.Response.SendProblemAsync(
             StatusCodes.Status401Unauthorized,
-            "Send the token as 'Authorization: Bearer TOKEN'. In a browser, give it as the password, with any user name.");
+            "Send the token as 'Authorization: Bearer TOKEN'. "
+            + "In a browser, give it as the password, with any user name.");
     }
 }

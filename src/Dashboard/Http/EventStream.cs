@@ -42,7 +42,8 @@ internal sealed class EventStream(SurveyBoard board, TimeProvider clock, Cancell
             var changed = board.Changed;
             var now = clock.GetUtcNow().ToUnixTimeMilliseconds().ToString(CultureInfo.InvariantCulture);
             var view = PageData.ForStream(board.Surveys, survey, domain).ToJson();
-            await response.WriteAsync($"event: clock\ndata: {now}\n\n" + (view == sent ? "" : $"event: view\ndata: {view}\n\n"), closed);
+            await response.WriteAsync(
+                $"event: clock\ndata: {now}\n\n" + (view == sent ? "" : $"event: view\ndata: {view}\n\n"), closed);
             sent = view;
 
             await Task.Delay(Pause, closed);

@@ -4,7 +4,8 @@ namespace StreamSurvey.Dashboard;
 /// <param name="Urls">One or more addresses, separated by semicolons.</param>
 /// <param name="Token">What every request but a probe must present. Empty means none.</param>
 /// <param name="AllowAnonymous">With no token, serve anyone, on any address and by any host name.</param>
-internal sealed record HttpSettings(string Urls = HttpSettings.DefaultUrl, string? Token = null, bool AllowAnonymous = false)
+internal sealed record HttpSettings(
+    string Urls = HttpSettings.DefaultUrl, string? Token = null, bool AllowAnonymous = false)
 {
     public const string DefaultUrl = "http://127.0.0.1:8080";
     public const string TokenVariable = "STREAMSURVEY_HTTP_TOKEN";

@@ -4,7 +4,9 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Dashboard;
 
-/// <summary>One address of <c>--urls</c>. Kestrel's own parser takes a host that it cannot read to mean every interface.</summary>
+/// <summary>
+/// One address of <c>--urls</c>. Kestrel's own parser takes a host that it cannot read to mean every interface.
+/// </summary>
 /// <param name="Url">As the user wrote it.</param>
 /// <param name="Address">Null for <c>localhost</c>.</param>
 /// <param name="Port">0 takes any free port.</param>
@@ -36,7 +38,8 @@ internal sealed record ListenAddress(string Url, IPAddress? Address, int Port)
 
     private static ListenAddress Parse(string url)
     {
-        var spelledOut = url.Replace("://*", "://[::]", StringComparison.Ordinal).Replace("://+", "://[::]", StringComparison.Ordinal);
+        var spelledOut = url.Replace("://*", "://[::]", StringComparison.Ordinal)
+            .Replace("://+", "://[::]", StringComparison.Ordinal);
         if (!Uri.TryCreate(spelledOut, UriKind.Absolute, out var uri) || uri.Scheme is not ("http" or "https"))
         {
             throw Malformed(url, "is not an HTTP address");

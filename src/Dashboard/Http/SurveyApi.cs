@@ -8,7 +8,8 @@ namespace StreamSurvey.Dashboard;
 internal sealed class SurveyApi(SurveyBoard board, ICovarianceSource? covariances)
 {
     public Task ListAsync(HttpContext context) =>
-        context.Response.WriteAsJsonAsync([.. board.Surveys.Select(SurveySummary.Of)], DashboardJson.Default.SurveySummaryArray);
+        context.Response.WriteAsJsonAsync(
+            [.. board.Surveys.Select(SurveySummary.Of)], DashboardJson.Default.SurveySummaryArray);
 
     public Task BandAsync(HttpContext context) => WithDomainAsync(context, (_, domain) =>
         context.Response.WriteAsJsonAsync(domain.Band with { Influential = null }, MessageJson.Default.BandMessage));
@@ -16,7 +17,8 @@ internal sealed class SurveyApi(SurveyBoard board, ICovarianceSource? covariance
     public Task CovarianceAsync(HttpContext context) => WithDomainAsync(context, async (view, domain) =>
     {
         if (covariances is null
-            || await covariances.FetchAsync(view.Name, domain.Band.Domain, context.RequestAborted) is not { } covariance)
+            || await covariances.FetchAsync(view.Name, domain.Band.Domain, context.RequestAborted)
+                is not { } covariance)
         {
             await UnavailableAsync(context, view);
             return;
@@ -50,10 +52,13 @@ internal sealed class SurveyApi(SurveyBoard board, ICovarianceSource? covariance
     private static string? DomainAskedFor(HttpContext context) =>
         context.Request.Query["domain"].ToString() is { Length: > 0 } name ? name : null;
 
-    private static Task NoSuchDomainAsync(HttpContext context, SurveyView view, string name) => view.CurrentDomains.Count == 0
-        ? UnavailableAsync(context, view)
-        : context.Response.SendProblemAsync(
-            StatusCodes.Status404NotFound, $"Survey '{view.Name}' has no domain '{name}'. /api/surveys lists its domains.");
+    private static Task NoSuchDomainAsync(HttpContext context, SurveyView view, string name)
+    {
+        var problem = $"Survey '{view.Name}' has no domain '{name}'. /api/surveys lists its domains.";
+        return view.CurrentDomains.Count == 0
+            ? UnavailableAsync(context, view)
+            : context.Response.SendProblemAsync(StatusCodes.Status404NotFound, problem);
+    }
 
     private static Task UnavailableAsync(HttpContext context, SurveyView view)
     {
@@ -79,7 +84,8 @@ internal sealed class SurveyApi(SurveyBoard board, ICovarianceSource? covariance
                 StatusCodes.Status404NotFound, $"There is no survey '{name}' here. /api/surveys lists them.");
     }
 
-    private Task WithDomainAsync(HttpContext context, Func<SurveyView, DomainView, Task> send) => WithSurveyAsync(context, view =>
+    private Task WithDomainAsync(
+        HttpContext context, Func<SurveyView, DomainView, Task> send) => WithSurveyAsync(context, view =>
     {
         var name = DomainAskedFor(context) ?? DomainDefinition.All;
         return view.FindDomain(name) is { } domain ? send(view, domain) : NoSuchDomainAsync(context, view, name);

@@ -5,10 +5,13 @@ using StreamSurvey.Reports;
 
 namespace StreamSurvey.Dashboard;
 
-/// <summary><c>/metrics</c>: the registry's own series, and gauges that are read off the board at each scrape.</summary>
+/// <summary>
+/// <c>/metrics</c>: the registry's own series, and gauges that are read off the board at each scrape.
+/// </summary>
 internal sealed class BoardMetrics
 {
-    private static readonly SurveyState[] ServiceStates = [.. Enum.GetValues<SurveyState>().Where(state => state != SurveyState.File)];
+    private static readonly SurveyState[] ServiceStates =
+        [.. Enum.GetValues<SurveyState>().Where(state => state != SurveyState.File)];
 
     private readonly CollectorRegistry _registry;
     private readonly SurveyBoard _board;
@@ -18,17 +21,34 @@ internal sealed class BoardMetrics
         _board = board;
         _registry = registry;
 
-        Derive("streamsurvey_survey_state", "1 for the survey's state in this process, and 0 for the others.", ["state"], view =>
-            ServiceStates.Select(state => new Series([state.Label], state == view.State ? 1 : 0)));
+        Derive(
+            "streamsurvey_survey_state",
+            "1 for the survey's state in this process, and 0 for the others.",
+            ["state"],
+            view => ServiceStates.Select(state => new Series([state.Label], state == view.State ? 1 : 0)));
         Derive("streamsurvey_window_age_seconds", "Time since the window last moved.", [], view =>
             view.CurrentDomains.Take(1).Select(_ => new Series([], (clock.GetUtcNow() - view.MovedAt)?.TotalSeconds)));
-        Derive("streamsurvey_window_end_timestamp_seconds", "The end of the window's newest slot, in Unix time.", [], view =>
-            view.CurrentDomains.Take(1).Select(all => new Series([], (all.Band.End - DateTime.UnixEpoch).TotalSeconds)));
+        Derive(
+            "streamsurvey_window_end_timestamp_seconds",
+            "The end of the window's newest slot, in Unix time.",
+            [],
+            view => view.CurrentDomains.Take(1)
+                .Select(all => new Series([], (all.Band.End - DateTime.UnixEpoch).TotalSeconds)));
         Derive("streamsurvey_alert_firing", "1 while the rule fires, else 0.", ["domain", "rule"], AlertSeries);
-        DeriveNewest("streamsurvey_response_rate", "Share of the sample that reported the newest slot.", band => band.ResponseRate[^1]);
-        DeriveNewest("streamsurvey_mean_kwh", "Estimated mean energy per meter in the newest slot.", band => band.Mean[^1]);
-        DeriveNewest("streamsurvey_lower_kwh", "The simultaneous band's lower bound in the newest slot.", band => band.Lower[^1]);
-        DeriveNewest("streamsurvey_upper_kwh", "The simultaneous band's upper bound in the newest slot.", band => band.Upper[^1]);
+        DeriveNewest(
+            "streamsurvey_response_rate",
+            "Share of the sample that reported the newest slot.",
+            band => band.ResponseRate[^1]);
+        DeriveNewest(
+            "streamsurvey_mean_kwh", "Estimated mean energy per meter in the newest slot.", band => band.Mean[^1]);
+        DeriveNewest(
+            "streamsurvey_lower_kwh",
+            "The simultaneous band's lower bound in the newest slot.",
+            band => band.Lower[^1]);
+        DeriveNewest(
+            "streamsurvey_upper_kwh",
+            "The simultaneous band's upper bound in the newest slot.",
+            band => band.Upper[^1]);
     }
 
     public async Task ScrapeAsync(HttpContext context)
@@ -44,12 +64,17 @@ internal sealed class BoardMetrics
         return rules.Select(rule => new Series([rule.Domain, rule.Rule], firing.Contains(rule) ? 1 : 0));
     }
 
-    private void DeriveNewest(string name, string help, Func<BandMessage, double?> read) => Derive(name, help, ["domain"], view =>
+    private void DeriveNewest(string name, string help, Func<BandMessage, double?> read) =>
+        Derive(name, help, ["domain"], view => NewestSeries(view, read));
+
+    private static IEnumerable<Series> NewestSeries(SurveyView view, Func<BandMessage, double?> read) =>
         from domain in view.CurrentDomains
         where domain.Band.Mean.Length > 0
-        select new Series([domain.Band.Domain], read(domain.Band)));
+        select new Series([domain.Band.Domain], read(domain.Band));
 
-    /// <summary>Keeps a gauge's series equal to those that the board implies, so that none outlives its estimate.</summary>
+    /// <summary>
+    /// Keeps a gauge's series equal to those that the board implies, so that none outlives its estimate.
+    /// </summary>
     private void Derive(string name, string help, string[] labels, Func<SurveyView, IEnumerable<Series>> read)
     {
         var gauge = Metrics.WithCustomRegistry(_registry).CreateGauge(name, help, ["survey", .. labels]);

@@ -3,12 +3,15 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Dashboard;
 
-/// <summary><c>/healthz</c> and <c>/readyz</c>. Anyone gets the verdict; the reasons, which name surveys, need access.</summary>
+/// <summary>
+/// <c>/healthz</c> and <c>/readyz</c>. Anyone gets the verdict; the reasons, which name surveys, need access.
+/// </summary>
 internal sealed class Probes(IReadOnlyList<IHealthSource> sources, AccessPolicy access)
 {
     public Task HealthAsync(HttpContext context) => AnswerAsync(context, "unhealthy", source => source.Unhealthy);
 
-    public Task ReadinessAsync(HttpContext context) => AnswerAsync(context, "not ready", source => source.Unhealthy ?? source.NotReady);
+    public Task ReadinessAsync(HttpContext context) =>
+        AnswerAsync(context, "not ready", source => source.Unhealthy ?? source.NotReady);
 
     private Task AnswerAsync(HttpContext context, string verdict, Func<IHealthSource, string?> ask)
     {
@@ -21,6 +24,7 @@ internal sealed class Probes(IReadOnlyList<IHealthSource> sources, AccessPolicy 
 
         context.Response.StatusCode = StatusCodes.Status503ServiceUnavailable;
         var shown = access.Admits(context.Request) ? reasons : [];
-        return context.Response.WriteAsync(string.Concat(shown.Prepend(verdict).Select(line => UserText.Escape(line) + "\n")));
+        return context.Response.WriteAsync(
+            string.Concat(shown.Prepend(verdict).Select(line => UserText.Escape(line) + "\n")));
     }
 }

@@ -138,8 +138,7 @@ internal sealed class SurveyRunner : IDisposable
     private void Fail(Exception failure)
     {
         Stop();
-        Log.SurveyFailed(
-            _context.Logger, failure is NewerFormatException ? null : failure, Survey.Name, failure.Message);
+        Log.SurveyFailed(_context.Logger, failure, Survey.Name);
         Send(new SurveyStatus(SurveyState.Failed, StillFor: null, _context.Clock.GetUtcNow()));
     }
 }

@@ -11,7 +11,9 @@ internal static class DashboardPage
         return (Encoding.UTF8.GetBytes(html), PageAssets.Hash(html));
     });
 
-    /// <summary>The page that reads its data from the event stream, in UTF-8, and a tag that changes when it does.</summary>
+    /// <summary>
+    /// The page that reads its data from the event stream, in UTF-8, and a tag that changes when it does.
+    /// </summary>
     public static (byte[] Html, string Tag) Live => LivePage.Value;
 
     public static string Render(PageData? data) => PageAssets.Assemble(

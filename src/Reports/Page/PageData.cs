@@ -21,7 +21,9 @@ internal sealed record PageData(
 {
     public static PageData ForReport(SurveyView view) => Of([view], view, view.CurrentDomains);
 
-    /// <summary>A name that is absent or unknown falls back to the first survey with figures, and to its whole population.</summary>
+    /// <summary>
+    /// A name that is absent or unknown falls back to the first survey with figures, and to its whole population.
+    /// </summary>
     public static PageData ForStream(IReadOnlyList<SurveyView> surveys, string? survey, string? domain)
     {
         if (surveys.Count == 0)
@@ -32,7 +34,10 @@ internal sealed record PageData(
         var view = surveys.FirstOrDefault(view => view.Name == survey)
             ?? surveys.FirstOrDefault(view => view.CurrentDomains.Count > 0)
             ?? surveys[0];
-        return Of(surveys, view, domain is not null && view.FindDomain(domain) is { } chosen ? [chosen] : [.. view.CurrentDomains.Take(1)]);
+        return Of(
+            surveys,
+            view,
+            domain is not null && view.FindDomain(domain) is { } chosen ? [chosen] : [.. view.CurrentDomains.Take(1)]);
     }
 
     public string ToJson() => JsonSerializer.Serialize(this, PageJson.Default.PageData);
@@ -45,7 +50,13 @@ internal sealed record PageData(
             .. view.CurrentAlerts.Select(alert => alert.Time),
         ];
         var zone = times.Length == 0 ? [] : new DisplayZone(view.TimeZone).Periods(times.Min(), times.Max());
-        return new([.. surveys.Select(SurveySummary.Of)], SurveySummary.Of(view), domains, view.CurrentAlerts, view.Rules.Count, zone);
+        return new(
+            [.. surveys.Select(SurveySummary.Of)],
+            SurveySummary.Of(view),
+            domains,
+            view.CurrentAlerts,
+            view.Rules.Count,
+            zone);
     }
 }
 

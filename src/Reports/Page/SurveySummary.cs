@@ -4,7 +4,13 @@ namespace StreamSurvey.Reports;
 
 /// <summary>An entry of <c>/api/surveys</c>. Times are UTC.</summary>
 internal sealed record SurveySummary(
-    string Name, string State, string TimeZone, DateTime? MovedAt, DateTime? End, IReadOnlyList<string> Domains, int FiringAlerts)
+    string Name,
+    string State,
+    string TimeZone,
+    DateTime? MovedAt,
+    DateTime? End,
+    IReadOnlyList<string> Domains,
+    int FiringAlerts)
 {
     public static SurveySummary Of(SurveyView view) => new(
         view.Name,

@@ -17,8 +17,8 @@ internal static class CsvReport
             for (var slot = 0; slot < band.Mean.Length; slot++)
             {
                 output.Write(
-                    $"{names},{Time(band.TimeAt(slot))},{Number(band.Mean[slot])},{Number(band.StandardError[slot])}," +
-                    $"{Number(band.Lower[slot])},{Number(band.Upper[slot])},{Number(band.ResponseRate[slot])}\n");
+                    $"{names},{Time(band.TimeAt(slot))},{Number(band.Mean[slot])},{Number(band.StandardError[slot])},"
+                    + $"{Number(band.Lower[slot])},{Number(band.Upper[slot])},{Number(band.ResponseRate[slot])}\n");
             }
         }
     }

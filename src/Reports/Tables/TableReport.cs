@@ -17,15 +17,20 @@ internal sealed class TableReport(SurveyView view, TextWriter output)
             return;
         }
 
-        Line($"{view.Name}: {Figures.Count(all.SampleSize)} of {Figures.Count(all.PopulationSize)} meters, " +
-            $"{Figures.Count(all.Mean.Length)} slots of {Figures.Span(all.IntervalSeconds)}, times in {_zone.Name}");
+        Line($"{view.Name}: {Figures.Count(all.SampleSize)} of {Figures.Count(all.PopulationSize)} meters, "
+            + $"{Figures.Count(all.Mean.Length)} slots of {Figures.Span(all.IntervalSeconds)}, times in {_zone.Name}");
         Section(null, Headlines(all));
-        Section($"Mean kWh per meter and {Figures.Span(all.IntervalSeconds)}", TextChart.Lines(all.Mean, Time(all.Start), Time(all.End)));
-        Section("Domains", Table(["", "Sample", "Total kWh", "Interval", "Peak kWh", "Band"], view.Domains.Skip(1).Select(DomainRow)));
+        Section(
+            $"Mean kWh per meter and {Figures.Span(all.IntervalSeconds)}",
+            TextChart.Lines(all.Mean, Time(all.Start), Time(all.End)));
+        Section(
+            "Domains",
+            Table(["", "Sample", "Total kWh", "Interval", "Peak kWh", "Band"], view.Domains.Skip(1).Select(DomainRow)));
         Section("Alerts", view.Alerts.Select(AlertLine));
         Section("Warnings", Warnings(all));
         Section("Influential meters", Table(
-            ["", "Slot", "kWh", "kWh / π", "Of the slot's variance"], (all.Influential ?? []).Take(MostMeters).Select(MeterRow)));
+            ["", "Slot", "kWh", "kWh / π", "Of the slot's variance"],
+            (all.Influential ?? []).Take(MostMeters).Select(MeterRow)));
     }
 
     private static string Range(double lower, double upper, double scale) =>
@@ -39,7 +44,8 @@ internal sealed class TableReport(SurveyView view, TextWriter output)
         .. domain.Band.Peak is { } peak ? Cells(peak.Mean, peak.Lower, peak.Upper) : ["-", "-"],
     ];
 
-    private static string[] Cells(double value, double lower, double upper) => [Figures.Number(value, value), Range(lower, upper, value)];
+    private static string[] Cells(double value, double lower, double upper) =>
+        [Figures.Number(value, value), Range(lower, upper, value)];
 
     /// <summary>Names to the left and figures to the right. A table with no rows has no header either.</summary>
     private static IEnumerable<string> Table(string[] header, IEnumerable<string[]> body)
@@ -55,22 +61,23 @@ internal sealed class TableReport(SurveyView view, TextWriter output)
     {
         var level = Figures.Percent(band.Confidence);
         yield return band.Total is { } total
-            ? $"Total     {Figures.Number(total.Estimate, total.Estimate)} kWh ({level}: {Range(total.Lower, total.Upper, total.Estimate)})"
+            ? $"Total     {Figures.Number(total.Estimate, total.Estimate)} kWh ({level}: "
+                + $"{Range(total.Lower, total.Upper, total.Estimate)})"
             : "Total     none, because a slot has no estimate";
         if (band.Peak is { } peak)
         {
-            yield return $"Peak      {Figures.Number(peak.Mean, peak.Mean)} kWh per meter " +
-                $"({level}: {Range(peak.Lower, peak.Upper, peak.Mean)}), {Time(peak.Time)}";
+            yield return $"Peak      {Figures.Number(peak.Mean, peak.Mean)} kWh per meter "
+                + $"({level}: {Range(peak.Lower, peak.Upper, peak.Mean)}), {Time(peak.Time)}";
         }
 
         var size = band.Mean.Sum(mean => Math.Abs(mean ?? 0));
         var halfWidth = band.Upper.Zip(band.Lower, (upper, lower) => (upper - lower) / 2 ?? 0).Sum();
-        yield return $"Band      {level} simultaneous ({band.Band})" +
-            (size > 0 ? $", on average ±{Figures.Number(100 * halfWidth / size, 10)}% of the mean" : "");
+        yield return $"Band      {level} simultaneous ({band.Band})"
+            + (size > 0 ? $", on average ±{Figures.Number(100 * halfWidth / size, 10)}% of the mean" : "");
         if (band.ResponseRate.Length > 0)
         {
-            yield return $"Response  {Figures.Percent(band.ResponseRate.Average())} on average, " +
-                $"{Figures.Percent(band.ResponseRate.Min())} at its lowest";
+            yield return $"Response  {Figures.Percent(band.ResponseRate.Average())} on average, "
+                + $"{Figures.Percent(band.ResponseRate.Min())} at its lowest";
         }
     }
 

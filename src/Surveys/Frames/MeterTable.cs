@@ -156,8 +156,7 @@ internal sealed class MeterTable : IDisposable
         {
             _problems.Add(
                 $"{Name}: nothing shows whether the mark in {UserText.Quote(number)} is a decimal mark or separates "
-                + "thousands. "
-                + "Save the file with commas between cells, decimal points and no thousands separators.");
+                + "thousands. Save the file with commas between cells, decimal points and no thousands separators.");
         }
 
         return [.. _meters];
@@ -205,8 +204,7 @@ internal sealed class MeterTable : IDisposable
         {
             Refuse(
                 $"the columns {UserText.Some(columns.Select(column => Header[column]))} could each be "
-                + $"{UserText.Quote(role)}. "
-                + "Rename all but one.");
+                + $"{UserText.Quote(role)}. Rename all but one.");
         }
 
         return columns.Length > 0 ? columns[0] : ColumnNames.Absent;

@@ -32,10 +32,10 @@ internal static class DesignChecks
         }
 
         var warnings = WeightWarnings(strata.Values, survey.PopulationSize);
-        WarnOfTwins("stratum", strata.Keys, warnings);
+        WarnOfSimilarLabels("stratum", strata.Keys, warnings);
         foreach (var (column, values) in file.Columns)
         {
-            WarnOfTwins(column, new HashSet<string>(values), warnings);
+            WarnOfSimilarLabels(column, new HashSet<string>(values), warnings);
         }
 
         return warnings;
@@ -53,26 +53,25 @@ internal static class DesignChecks
         if ((long)slots * survey.Sample.Count > Limits.CellsPerSurvey)
         {
             window.Refuse(
-                $"{UserText.Count(survey.Sample.Count, "meter")} over {UserText.Count(slots, "slot")} (window, "
-                + "maxGap and the "
-                + $"longest change) exceed the limit of {UserText.Number(Limits.CellsPerSurvey)} values. Shorten it, "
-                + "or sample fewer meters.");
+                $"{UserText.Count(survey.Sample.Count, "meter")} over {UserText.Count(slots, "slot")} "
+                + "(window, maxGap and the longest change) exceed the limit of "
+                + $"{UserText.Number(Limits.CellsPerSurvey)} values. Shorten it, or sample fewer meters.");
         }
     }
 
     /// <summary>One label typed in two ways would split its stratum or domain.</summary>
-    private static void WarnOfTwins(string column, IEnumerable<string> labels, List<Warning> warnings)
+    private static void WarnOfSimilarLabels(string column, IEnumerable<string> labels, List<Warning> warnings)
     {
         var seen = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
         foreach (var label in labels)
         {
             if (!seen.TryAdd(label.TrimEnd('.'), label))
             {
-                var twins = $"{UserText.Quote(seen[label.TrimEnd('.')])} and {UserText.Quote(label)}";
+                var pair = $"{UserText.Quote(seen[label.TrimEnd('.')])} and {UserText.Quote(label)}";
                 warnings.Add(
                     new Warning(
                         "similarLabels",
-                        $"The sample's {UserText.Plain(column)} has {twins}, which count as two groups."));
+                        $"The sample's {UserText.Plain(column)} has {pair}, which count as two groups."));
                 return;
             }
         }
@@ -99,14 +98,14 @@ internal static class DesignChecks
         var variance = 0.0;
         foreach (var stratum in strata)
         {
-            weight = weight + stratum.Weight;
-            variance = variance + stratum.WeightVariance;
+            weight += stratum.Weight;
+            variance += stratum.WeightVariance;
         }
 
         var allowed = Math.Clamp(3 * Math.Sqrt(variance), 0.05 * populationSize, 0.25 * populationSize);
         var message = $"The sample's weights (1/pi) add up to {UserText.Number((long)Math.Round(weight))}, "
-            + "but populationSize is "
-            + $"{UserText.Number(populationSize)}. If either is wrong, every mean is off by their ratio.";
+            + $"but populationSize is {UserText.Number(populationSize)}. "
+            + "If either is wrong, every mean is off by their ratio.";
         return Math.Abs(weight - populationSize) > allowed ? [new Warning("weightSum", message)] : [];
     }
 }

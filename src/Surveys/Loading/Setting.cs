@@ -10,8 +10,13 @@ namespace StreamSurvey.Surveys;
 /// </summary>
 internal sealed class Setting
 {
-    private Setting(string key, string origin, SettingKind kind, string text = "") =>
-        (Key, Origin, Kind, Text) = (key, origin, kind, text);
+    private Setting(string key, string origin, SettingKind kind, string text = "")
+    {
+        Key = key;
+        Origin = origin;
+        Kind = kind;
+        Text = text;
+    }
 
     /// <summary>Its name in its object, or its index in its list.</summary>
     public string Key { get; }
@@ -64,9 +69,9 @@ internal sealed class Setting
         var parent = this;
         foreach (var key in keys[..^1])
         {
-            parent = parent.Children.Find(
-                child => child.Key == key && child.Kind is SettingKind.Object or SettingKind.List)
-                ?? parent.Put(EmptyObject(key, Origin));
+            var nested = parent.Children.Find(
+                child => child.Key == key && child.Kind is SettingKind.Object or SettingKind.List);
+            parent = nested ?? parent.Put(EmptyObject(key, Origin));
         }
 
         try
@@ -91,12 +96,12 @@ internal sealed class Setting
             var text = reader.TokenType == JsonTokenType.String
                 ? reader.GetString()!
                 : Encoding.UTF8.GetString(reader.ValueSpan);
-            return new Setting(
-                key, origin, reader.TokenType == JsonTokenType.Null ? SettingKind.Null : SettingKind.Text, text);
+            var scalar = reader.TokenType == JsonTokenType.Null ? SettingKind.Null : SettingKind.Text;
+            return new Setting(key, origin, scalar, text);
         }
 
-        var setting = new Setting(
-            key, origin, reader.TokenType == JsonTokenType.StartObject ? SettingKind.Object : SettingKind.List);
+        var kind = reader.TokenType == JsonTokenType.StartObject ? SettingKind.Object : SettingKind.List;
+        var setting = new Setting(key, origin, kind);
         while (reader.Read() && reader.TokenType is not (JsonTokenType.EndObject or JsonTokenType.EndArray))
         {
             var childKey = setting.Children.Count.ToString(CultureInfo.InvariantCulture);

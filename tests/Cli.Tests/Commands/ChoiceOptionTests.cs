@@ -8,7 +8,7 @@ public sealed class ChoiceOptionTests
     [InlineData("study absent absent --n 2 --format", "htm", "html")]
     [InlineData("study absent absent --n 2 --bands", "gausian", "gaussian")]
     [InlineData("draw absent --n 2 --out absent --design", "samford", "sampford")]
-    [InlineData("run absent --role", "injest", "ingest")]
+    [InlineData("run absent --bootstrap unused:1 --role", "injest", "ingest")]
     public async Task Choice_IsTakenInAnyCase_AndSuggestedWhenMistyped(string command, string mistyped, string meant)
     {
         var words = command.Split(' ');

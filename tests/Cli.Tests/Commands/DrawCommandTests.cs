@@ -18,14 +18,17 @@ public sealed class DrawCommandTests : IDisposable
     [Fact]
     public async Task Draw_WithStrataAndADomain_WritesASurveyThatHoldsThePlanExactly()
     {
-        var (exitCode, output, _) = await Draw(FrameText, "--n 4 --strata group --domain group --design sampford --seed 5");
+        var (exitCode, output, _) = await Draw(
+            FrameText, "--n 4 --strata group --domain group --design sampford --seed 5");
         var survey = SurveyLoader.Load(Out, ["variance=hajek"]);
-        var plan = SamplingPlan.Create([0, 4, 6, 6, 3, 5, 4], 4, SamplingDesign.Sampford, strata: [.. "xxxxyyy".Select(c => $"{c}")]);
+        var plan = SamplingPlan.Create(
+            [0, 4, 6, 6, 3, 5, 4], 4, SamplingDesign.Sampford, strata: [.. "xxxxyyy".Select(c => $"{c}")]);
 
         Assert.Equal(0, exitCode);
         Assert.Equal(("pilot", 7), (survey.Name, survey.PopulationSize));
         Assert.Equal(
-            plan.Draw(5).Select(k => ($"{(char)('a' + k)}", plan.Probabilities[k])), survey.Sample.Meters.Zip(survey.Sample.Probabilities));
+            plan.Draw(5).Select(k => ($"{(char)('a' + k)}", plan.Probabilities[k])),
+            survey.Sample.Meters.Zip(survey.Sample.Probabilities));
         Assert.Equal(plan.DPi, survey.DPi);
         Assert.Equal(
             [("group=x", 4, 16), ("group=y", 3, 12)],
@@ -42,12 +45,17 @@ public sealed class DrawCommandTests : IDisposable
 
     [Fact]
     public async Task Draw_WithLabelsThatDifferOnlyInCase_Warns() =>
-        Assert.Contains("has 'x', 'X', which count", (await Draw(FrameText + "h,2,X,1,\n", "--n 5 --strata group")).Error);
+        Assert.Contains(
+            "has 'x', 'X', which count", (await Draw(FrameText + "h,2,X,1,\n", "--n 5 --strata group")).Error);
 
     [Fact]
     public async Task Draw_WithAwkwardIds_ReadsThemBackUnchanged()
     {
-        string[] ids = ["007", "=1+1", "-5", "@x", "1E5", "12345678901234567890", "a,b", "a\"b", "=a\"&B1&\"c", "Zoë", "MAR1", "42"];
+        string[] ids =
+        [
+            "007", "=1+1", "-5", "@x", "1E5", "12345678901234567890",
+            "a,b", "a\"b", "=a\"&B1&\"c", "Zoë", "MAR1", "42",
+        ];
         var rows = ids.Select(id => $"\"{id.Replace("\"", "\"\"")}\",1,\"{id.Replace("\"", "\"\"")}\"");
         var (exitCode, _, error) = await Draw(
             string.Join('\n', rows.Prepend("meter,size,=kind")), $"--n {ids.Length} --strata =kind --domain =kind");
@@ -56,7 +64,9 @@ public sealed class DrawCommandTests : IDisposable
         var survey = SurveyLoader.Load(Out, []);
         Assert.Equal(ids.Order(StringComparer.Ordinal), survey.Sample.Meters);
         Assert.Equal(survey.Sample.Meters, survey.Sample.Strata);
-        Assert.All(survey.Domains, domain => Assert.Equal(domain.Name, $"=kind={survey.Sample.Meters[Assert.Single(domain.Members)]}"));
+        Assert.All(
+            survey.Domains,
+            domain => Assert.Equal(domain.Name, $"=kind={survey.Sample.Meters[Assert.Single(domain.Members)]}"));
     }
 
     [Theory]
@@ -79,7 +89,8 @@ public sealed class DrawCommandTests : IDisposable
 
         Assert.Equal((2, 3), (exitCode, SurveyLoader.Load(Out, []).Sample.Count));
         Assert.Contains("--force", error);
-        Assert.Equal((0, 4), ((await Draw(FrameText, "--n 4 --force")).ExitCode, SurveyLoader.Load(Out, []).Sample.Count));
+        Assert.Equal(
+            (0, 4), ((await Draw(FrameText, "--n 4 --force")).ExitCode, SurveyLoader.Load(Out, []).Sample.Count));
     }
 
     [Theory]
@@ -107,7 +118,8 @@ public sealed class DrawCommandTests : IDisposable
 
     [Fact]
     public async Task Draw_ThatLeavesOneMeterToChance_IsRefused() =>
-        Assert.Contains("Raise --n or --floor", (await Draw("meter,size\na,10\nb,20\nc,100\n", "--n 2 --floor 0")).Error);
+        Assert.Contains(
+            "Raise --n or --floor", (await Draw("meter,size\na,10\nb,20\nc,100\n", "--n 2 --floor 0")).Error);
 
     [SharedFact]
     public async Task Draw_WithTheReferenceAllocation_HasTheReferenceProbabilities()

@@ -17,7 +17,8 @@ public sealed class EstimateTests : IDisposable
     [InlineData("stratified", "data/london/week-2.csv.gz", "deville")]
     public async Task Estimate_AgreesWithR(string sample, string readings, string variance)
     {
-        var expected = JsonNode.Parse(await File.ReadAllTextAsync(Repository.Shared($"reference/{sample}/expected.json")))!;
+        var expected = JsonNode.Parse(
+            await File.ReadAllTextAsync(Repository.Shared($"reference/{sample}/expected.json")))!;
 
         var band = await BandAsync(
             Repository.Shared($"reference/{sample}/survey.json"), Repository.Shared(readings), "--covariance",
@@ -32,7 +33,8 @@ public sealed class EstimateTests : IDisposable
         {
             var firstRow = File.ReadLines(_folder.PathOf("covariance.csv")).ElementAt(1).Split(',')[1..];
             AssertClose(
-                Numbers(expected["covarianceOfFirstSlot"]), [.. firstRow.Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))]);
+                Numbers(expected["covarianceOfFirstSlot"]),
+                [.. firstRow.Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))]);
             Assert.All(["estimate", "standardError"], key => AssertClose(
                 [(double)expected["windowTotal"]![key]!], [(double)band["total"]![key]!]));
         }
@@ -41,10 +43,12 @@ public sealed class EstimateTests : IDisposable
     [SharedFact]
     public async Task OneWildReading_HeadsTheInfluentialList_AndLeavesOtherSlotsAlone()
     {
-        string[] week = [Repository.Shared("reference/pps/survey.json"), Repository.Shared("reference/pps/readings.csv.gz")];
+        string[] week =
+            [Repository.Shared("reference/pps/survey.json"), Repository.Shared("reference/pps/readings.csv.gz")];
         var wild = _folder.Write("wild.csv", "meter,time,value\nMAC000002,2013-01-16T12:00:00Z,300\n");
 
-        var (calm, disturbed) = (await BandAsync(week), await BandAsync([.. week, wild]));
+        var calm = await BandAsync(week);
+        var disturbed = await BandAsync([.. week, wild]);
 
         var ratios = Widths(disturbed).Zip(Widths(calm), (after, before) => after / before).Order().ToList();
         Assert.InRange(ratios[ratios.Count / 2], 0.95, 1.05);
@@ -115,7 +119,9 @@ public sealed class EstimateTests : IDisposable
         return
         [
             _folder.Write("survey.json", """{ "name": "small", "populationSize": 40, "sample": "sample.csv" }"""),
-            _folder.Write("wide.csv", "meter,2013-01-14T00:00:00Z,2013-01-14T00:30:00Z\na,1,5\nb,2,5\nc,3,5\nd,6,5\nunsampled,9,9\n"),
+            _folder.Write(
+                "wide.csv",
+                "meter,2013-01-14T00:00:00Z,2013-01-14T00:30:00Z\na,1,5\nb,2,5\nc,3,5\nd,6,5\nunsampled,9,9\n"),
         ];
     }
 }

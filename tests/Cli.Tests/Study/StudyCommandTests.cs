@@ -32,15 +32,21 @@ public sealed class StudyCommandTests : IDisposable
         };
         var plan = SamplingPlan.Create(Sizes, 60, SamplingDesign.Rejective);
         var expected = new Study(
-            [.. Enumerable.Range(4, 8).Select(t => Sizes.Select((_, k) => Value(k, t)).ToArray())], Sizes, plan, options).Run();
+            [.. Enumerable.Range(4, 8).Select(t => Sizes.Select((_, k) => Value(k, t)).ToArray())],
+            Sizes,
+            plan,
+            options).Run();
 
         var report = JsonElement.Parse(output);
         var result = report.GetProperty("results")[1];
         Assert.Equal("2024-01-01T02:00:00Z", report.GetProperty("start").GetString());
         Assert.Equal(plan.DPi[""], result.GetProperty("dPi").GetDouble());
-        Assert.Equal(expected.VarianceErrors!.Quantiles[2], result.GetProperty("varianceErrors").GetProperty("median").GetDouble());
         Assert.Equal(
-            expected.Bands[0].HalfWidth, Assert.Single(result.GetProperty("bands").EnumerateArray()).GetProperty("halfWidth").GetDouble());
+            expected.VarianceErrors!.Quantiles[2],
+            result.GetProperty("varianceErrors").GetProperty("median").GetDouble());
+        Assert.Equal(
+            expected.Bands[0].HalfWidth,
+            Assert.Single(result.GetProperty("bands").EnumerateArray()).GetProperty("halfWidth").GetDouble());
         Assert.Equal(10, error.Split('\n').Count(line => line.StartsWith("study:", StringComparison.Ordinal)));
     }
 
@@ -64,7 +70,8 @@ public sealed class StudyCommandTests : IDisposable
     [Fact]
     public async Task Study_WithAFewGaps_DropsThoseMetersAndSaysSo()
     {
-        var (exitCode, output, error) = await ToolProcess.RunAsync(Arguments("--n 30 --confidence 0.8,0.9", metersWithGaps: 2));
+        var (exitCode, output, error) = await ToolProcess.RunAsync(
+            Arguments("--n 30 --confidence 0.8,0.9", metersWithGaps: 2));
 
         Assert.Equal(0, exitCode);
         Assert.Contains("118 meters, without 2 of the frame that have gaps", output);
@@ -75,7 +82,8 @@ public sealed class StudyCommandTests : IDisposable
     [Fact]
     public async Task Study_WhereNoSampleHasAWholeWindow_SaysSo() =>
         Assert.Contains(
-            "30 samples left a slot with no estimate", (await ToolProcess.RunAsync(Arguments("--n 30 --loss meter-days=0.999"))).Output);
+            "30 samples left a slot with no estimate",
+            (await ToolProcess.RunAsync(Arguments("--n 30 --loss meter-days=0.999"))).Output);
 
     [Fact]
     public async Task Study_AsHtml_HoldsItsFiguresAndKeepsUsersTextAsData()
@@ -87,8 +95,11 @@ public sealed class StudyCommandTests : IDisposable
         Assert.Contains("default-src 'none'", page);
         Assert.DoesNotContain(Markup, page);
         Assert.Equal($"kind={Markup}", data.GetProperty("tables")[1].GetProperty("rows")[1][1].GetString());
-        Assert.Equal(Sizes.Select((_, k) => Value(k, 5)).Average(), figures.GetProperty("trueMean")[5].GetDouble(), 1e-12);
-        Assert.Equal(sizeof(float) * Slots * (Slots + 1) / 2, figures.GetProperty("estimationError").GetBytesFromBase64().Length);
+        Assert.Equal(
+            Sizes.Select((_, k) => Value(k, 5)).Average(), figures.GetProperty("trueMean")[5].GetDouble(), 1e-12);
+        Assert.Equal(
+            sizeof(float) * Slots * (Slots + 1) / 2,
+            figures.GetProperty("estimationError").GetBytesFromBase64().Length);
     }
 
     [Theory]
@@ -129,7 +140,8 @@ public sealed class StudyCommandTests : IDisposable
     }
 
     /// <summary>Sixteenths, which text holds exactly.</summary>
-    private static double Value(int meter, int slot) => Sizes[meter] * (8 + (((meter * meter) + (meter * slot * 7) + slot) % 13)) / 16;
+    private static double Value(int meter, int slot) =>
+        Sizes[meter] * (8 + (((meter * meter) + (meter * slot * 7) + slot) % 13)) / 16;
 
     private string[] Arguments(string options, int metersWithGaps = 0)
     {
@@ -139,7 +151,8 @@ public sealed class StudyCommandTests : IDisposable
             from t in Enumerable.Range(0, Slots)
             from k in Enumerable.Range(0, Meters)
             where k >= metersWithGaps || t != 3
-            select string.Create(CultureInfo.InvariantCulture, $"m{k},2024-01-01T{t / 2:00}:{t % 2 * 30:00}:00Z,{Value(k, t)}");
+            select string.Create(
+                CultureInfo.InvariantCulture, $"m{k},2024-01-01T{t / 2:00}:{t % 2 * 30:00}:00Z,{Value(k, t)}");
         return
         [
             "study",

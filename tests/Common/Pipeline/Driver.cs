@@ -57,7 +57,8 @@ internal sealed class Driver : IMessageSink
 
     public WindowCovariance? Covariance(string domain) => _stream.Covariance(domain, Now);
 
-    public IEnumerable<string> States(string rule) => Alerts.Where(alert => alert.Rule == rule).Select(alert => alert.State);
+    public IEnumerable<string> States(string rule) =>
+        Alerts.Where(alert => alert.Rule == rule).Select(alert => alert.State);
 
     /// <summary>Appends to the feed, which Ingest has yet to read.</summary>
     public void Write(int partition, byte[] payload) => _feed[partition].Add((payload, _written++));
@@ -133,14 +134,16 @@ internal sealed class Driver : IMessageSink
     {
         if (edited is not null)
         {
-            (Survey, _ingest) = (edited, new([edited], "readings"));
+            Survey = edited;
+            _ingest = new([edited], "readings");
         }
 
         var revision = Bands.Select(band => band.Revision).Concat(Rows.Select(row => row.Revision))
             .Concat(Alerts.Select(alert => alert.Revision));
         var published = new PublishedState(_bookmarks.Band, _bookmarks.Row, revision.Append(-1).Max(), [.. Alerts]);
         Plan = RestorePlan.For(Survey, published.LastBand, _committed, new(retainedFrom), LogEnd);
-        _stream = new(Survey, Plan, new SurveyPublisher(Survey, published.Within(LogEnd), this, Board).Take, "readings", Now);
+        _stream = new(
+            Survey, Plan, new SurveyPublisher(Survey, published.Within(LogEnd), this, Board).Take, "readings", Now);
         for (var offset = (int)Plan.From.Value; offset < Log.Count; offset++)
         {
             _stream.Apply(Log[offset].Record, new(offset), Log[offset].At, Now);
@@ -188,7 +191,9 @@ internal sealed class Driver : IMessageSink
         {
             var offset = _read[partition]++;
             _ingest.Take(
-                _feed[partition][offset].Payload, new(_feed[partition][offset].Timestamp, partition, offset), Now.ToUnixTimeSeconds());
+                _feed[partition][offset].Payload,
+                new(_feed[partition][offset].Timestamp, partition, offset),
+                Now.ToUnixTimeSeconds());
         }
 
         return any;
@@ -198,7 +203,8 @@ internal sealed class Driver : IMessageSink
     {
         Now += TimeSpan.FromMilliseconds(20);
         var output = _ingest.Flush([.. _feed.Zip(_read, (records, read) => new FeedMark(records.Count, read))], Now);
-        Ingested = (Ingested.Sampled + output.Sampled, Ingested.Skipped + output.Skipped, Ingested.Rejected + output.Rejected);
+        Ingested =
+            (Ingested.Sampled + output.Sampled, Ingested.Skipped + output.Skipped, Ingested.Rejected + output.Rejected);
         Letters.AddRange(output.Letters);
         foreach (var (_, record) in output.Records)
         {

@@ -5,7 +5,9 @@ using static System.FormattableString;
 
 namespace StreamSurvey.Testing;
 
-/// <summary>Small surveys, their readings, and what <c>estimate</c> makes of them. Slots count from <see cref="Epoch"/>.</summary>
+/// <summary>
+/// Small surveys, their readings, and what <c>estimate</c> makes of them. Slots count from <see cref="Epoch"/>.
+/// </summary>
 internal static class TestSurveys
 {
     public const int HalfHour = 1800;
@@ -35,12 +37,16 @@ internal static class TestSurveys
     {
         var noise = new Random((int)((meter * 100_003) + slot)).NextDouble();
         return At(
-            meter, slot, Math.Round((0.2 + (0.01 * (meter % 17))) * (1.5 + Math.Sin(slot * Math.PI / 24)) * (0.5 + (noise * noise)), 3));
+            meter,
+            slot,
+            Math.Round(
+                (0.2 + (0.01 * (meter % 17))) * (1.5 + Math.Sin(slot * Math.PI / 24)) * (0.5 + (noise * noise)), 3));
     }
 
     /// <summary>Every meter's load, in time order.</summary>
     public static IEnumerable<Reading> Loads(int meters, int from, int to) =>
-        Enumerable.Range(from, to - from).SelectMany(slot => Enumerable.Range(0, meters).Select(meter => Load(meter, slot)));
+        Enumerable.Range(from, to - from)
+            .SelectMany(slot => Enumerable.Range(0, meters).Select(meter => Load(meter, slot)));
 
     public static string ToJson(Reading reading) =>
         Invariant(
@@ -49,7 +55,8 @@ internal static class TestSurveys
         + (reading.Revision == 0 ? "" : Invariant($",\"revision\":{reading.Revision}"))
         + (reading.Estimated ? ",\"quality\":\"estimated\"}" : "}");
 
-    public static BandMessage Estimate(Survey survey, IEnumerable<Reading> readings, DateTime? end = null, int domain = 0)
+    public static BandMessage Estimate(
+        Survey survey, IEnumerable<Reading> readings, DateTime? end = null, int domain = 0)
     {
         ReadOnlyMemory<Reading> sorted = readings.OrderBy(reading => reading.Start).ToArray();
         var window = FileWindow.Roll(survey, [sorted], end is { } time ? survey.Grid.SlotOf(time) : null);

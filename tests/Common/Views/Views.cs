@@ -5,14 +5,16 @@ namespace StreamSurvey.Testing;
 /// <summary>Made-up views: one small enough to check by eye, and a week that looks like a real feed.</summary>
 internal static class Views
 {
-    public const string Markup = "<img src=x onerror=\"window.injected=1\"><script>window.injected=1<\\script> {{data}} & 'é' %2F #?";
+    public const string Markup =
+        "<img src=x onerror=\"window.injected=1\"><script>window.injected=1<\\script> {{data}} & 'é' %2F #?";
     public const string ClosingTag = "kind=</script><b>bold</b>";
 
     public static readonly DateTime Monday = new(2013, 1, 14, 0, 0, 0, DateTimeKind.Utc);
     public static readonly DateTimeOffset Now = new(2024, 5, 1, 12, 0, 0, TimeSpan.Zero);
 
     /// <summary>A band of 0.05 below and 0.1 above the mean, in half-hours from <see cref="Monday"/>.</summary>
-    public static BandMessage Band(double?[] mean, string survey = "town", string domain = "all", DateTime? start = null) => new()
+    public static BandMessage Band(
+        double?[] mean, string survey = "town", string domain = "all", DateTime? start = null) => new()
     {
         Survey = survey,
         Domain = domain,
@@ -31,7 +33,9 @@ internal static class Views
         Lower = [.. mean.Select(value => value - 0.05)],
         Upper = [.. mean.Select(value => value + 0.1)],
         ResponseRate = [.. mean.Select(value => value is null ? 0 : 0.9)],
-        Total = mean.Contains(null) ? null : new(4000 * mean.Sum()!.Value, 30, 3900 * mean.Sum()!.Value, 4100 * mean.Sum()!.Value),
+        Total = mean.Contains(null)
+            ? null
+            : new(4000 * mean.Sum()!.Value, 30, 3900 * mean.Sum()!.Value, 4100 * mean.Sum()!.Value),
         Peak = mean.Max() is { } peak
             ? new((start ?? Monday).AddMinutes(30 * Array.IndexOf(mean, peak)), peak, peak - 0.05, peak + 0.1)
             : null,
@@ -51,7 +55,11 @@ internal static class Views
         Of(Band([0.25, 0.75, 0.5], name), Band([0.125, null, 0.375], name, domain));
 
     public static AlertMessage Alert(
-        string rule, string state = AlertMessage.Firing, string domain = "all", int slot = 1, string message = "Too high.") => new()
+        string rule,
+        string state = AlertMessage.Firing,
+        string domain = "all",
+        int slot = 1,
+        string message = "Too high.") => new()
         {
             Survey = "town",
             Domain = domain,
@@ -63,10 +71,13 @@ internal static class Views
             Figures = new Dictionary<string, double> { ["limit"] = 0.4 },
         };
 
-    /// <summary>A week with a gap, an outage, provisional slots, alerts and a warning, rolled on by some slots.</summary>
+    /// <summary>
+    /// A week with a gap, an outage, provisional slots, alerts and a warning, rolled on by some slots.
+    /// </summary>
     public static SurveyView Week(int rolled = 0)
     {
         int[] slots = [.. Enumerable.Range(rolled, 336)];
+        double Response(int slot) => slot >= rolled + 333 || slot is > 200 and < 230 ? 0.7 : 0.985;
         DomainView Domain(string name, double level)
         {
             double?[] Curve(Func<int, double?> load) => [.. slots.Select(slot => level * load(slot))];
@@ -75,7 +86,7 @@ internal static class Views
             {
                 Lower = [.. mean.Select(value => value * 0.93)],
                 Upper = [.. mean.Select(value => value * 1.1)],
-                ResponseRate = [.. slots.Select(slot => IsGap(slot) ? 0 : slot >= rolled + 333 || slot is > 200 and < 230 ? 0.7 : 0.985)],
+                ResponseRate = [.. slots.Select(slot => IsGap(slot) ? 0 : Response(slot))],
                 Warnings = [new("gap", "11 slots have no estimate, so the window has no total.")],
             };
             return new(band, Curve(slot => 0.94 * Load(slot - 336)), ProvisionalSlots: 3, Curve(slot => Load(slot)));
@@ -100,6 +111,7 @@ internal static class Views
     {
         var hour = (slot + 336) % 48 / 2.0;
         double Bump(double at, double width) => Math.Exp(-Math.Pow((hour - at) / width, 2));
-        return (0.13 + (0.1 * Bump(8.5, 2)) + (0.09 * Bump(13, 3)) + (0.26 * Bump(19, 3.2))) * (1 + (0.06 * Math.Sin(slot / 37.0)));
+        var daily = 0.13 + (0.1 * Bump(8.5, 2)) + (0.09 * Bump(13, 3)) + (0.26 * Bump(19, 3.2));
+        return daily * (1 + (0.06 * Math.Sin(slot / 37.0)));
     }
 }

@@ -2,7 +2,9 @@ using PuppeteerSharp;
 
 namespace StreamSurvey.Dashboard.Tests;
 
-/// <summary>One headless browser for a test class: the one that <c>STREAMSURVEY_CHROMIUM</c> names, or else the first on PATH.</summary>
+/// <summary>
+/// One headless browser for a test class: the one that <c>STREAMSURVEY_CHROMIUM</c> names, or else the first on PATH.
+/// </summary>
 public sealed class Chromium : IAsyncLifetime
 {
     private const string Missing = "No Chromium is on PATH; install one, or set STREAMSURVEY_CHROMIUM.";
@@ -27,13 +29,17 @@ public sealed class Chromium : IAsyncLifetime
         }
 
         string[] quiet =
-            ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update"];
+        [
+            "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+            "--disable-component-update",
+        ];
         _browser = await Puppeteer.LaunchAsync(new LaunchOptions
         {
             ExecutablePath = Executable,
             Headless = true,
             Timeout = (int)Eventually.Patience.TotalMilliseconds,
-            Args = Environment.IsPrivilegedProcess ? [.. quiet, "--no-sandbox"] : quiet, // Its sandbox refuses to run as root.
+            Args = Environment.IsPrivilegedProcess ? [.. quiet, "--no-sandbox"] : quiet,
+            // Its sandbox refuses to run as root.
         });
     }
 

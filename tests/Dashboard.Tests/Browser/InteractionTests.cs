@@ -56,7 +56,11 @@ public sealed class InteractionTests(Chromium chromium) : IClassFixture<Chromium
     public async Task Readout_ByMouseOrFinger_GivesTheSlotsValuesInTheSurveysZone()
     {
         var band = Views.Band([0.25, 0.75, 0.5]);
-        var view = Views.Of(band) with { TimeZone = "Asia/Kolkata", Domains = [new(band, [0.1, 0.2, 0.3], 0, [0.2, 0.77, 0.5])] };
+        var view = Views.Of(band) with
+        {
+            TimeZone = "Asia/Kolkata",
+            Domains = [new(band, [0.1, 0.2, 0.3], 0, [0.2, 0.77, 0.5])],
+        };
         await using var site = await TestSite.StartAsync(view);
         foreach (var size in new[] { Tab.Desktop, Tab.Phone })
         {

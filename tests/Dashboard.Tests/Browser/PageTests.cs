@@ -10,7 +10,8 @@ public sealed class PageTests(Chromium chromium) : IClassFixture<Chromium>
         await using var site = await TestSite.StartAsync(Views.Small());
         await using var tab = await Tab.OpenAsync(chromium, site.Url);
 
-        Assert.Equal("Newest slot 0.500 kWh per meter 95%: 0.450 to 0.600 Mon 14 Jan 01:00", await tab.TextAsync("#newest"));
+        Assert.Equal(
+            "Newest slot 0.500 kWh per meter 95%: 0.450 to 0.600 Mon 14 Jan 01:00", await tab.TextAsync("#newest"));
         Assert.Equal("Peak 0.750 kWh per meter 95%: 0.700 to 0.850 Mon 14 Jan 00:30", await tab.TextAsync("#peak"));
         Assert.Equal("Window total 6,000 kWh 95%: 5,850 to 6,150 4,000 meters, 3 slots", await tab.TextAsync("#total"));
         Assert.StartsWith("Response 90% of 1,500 sampled", await tab.TextAsync("#response"));
@@ -122,7 +123,9 @@ public sealed class PageTests(Chromium chromium) : IClassFixture<Chromium>
             Assert.Equal(Views.Markup, await tab.TextAsync("#warnings"));
             Assert.EndsWith(Views.Markup, await tab.TextAsync("#readout"));
             Assert.EndsWith(Views.ClosingTag, await tab.TextAsync("#alerts"));
-            Assert.True(await tab.ReadAsync<bool>("!window.injected && document.images.length === 0 && document.scripts.length === 3"));
+            Assert.True(
+                await tab.ReadAsync<bool>(
+                    "!window.injected && document.images.length === 0 && document.scripts.length === 3"));
         }
     }
 
@@ -130,9 +133,11 @@ public sealed class PageTests(Chromium chromium) : IClassFixture<Chromium>
     public async Task Report_OpenedAsAFile_DrawsWithNoOtherRequest()
     {
         var week = Views.Week();
-        var all = week.Domains[0].Band with { Influential = [new("MAC000123", 310, Views.Monday.AddHours(19), 6.2, 0.41)] };
+        var all =
+            week.Domains[0].Band with { Influential = [new("MAC000123", 310, Views.Monday.AddHours(19), 6.2, 0.41)] };
         using var folder = new TempFolder();
-        var url = SaveReport(week with { State = SurveyState.File, MovedAt = null, Domains = [new(all, new double?[336], 0)] }, folder);
+        var url = SaveReport(
+            week with { State = SurveyState.File, MovedAt = null, Domains = [new(all, new double?[336], 0)] }, folder);
         await using var tab = await Tab.OpenAsync(chromium, url);
 
         Assert.Equal("Report", await tab.TextAsync("#state"));
@@ -150,7 +155,8 @@ public sealed class PageTests(Chromium chromium) : IClassFixture<Chromium>
         {
             await using var tab = await Tab.OpenAsync(chromium, site.Url, size, dark: true);
             Assert.Equal(size.Width, await tab.ReadAsync<int>("document.documentElement.scrollWidth"));
-            Assert.Equal(!size.IsMobile, await tab.ReadAsync<int>("document.documentElement.scrollHeight") == size.Height);
+            Assert.Equal(
+                !size.IsMobile, await tab.ReadAsync<int>("document.documentElement.scrollHeight") == size.Height);
             Assert.Equal("dark", await tab.ReadAsync<string>("getComputedStyle(document.body).colorScheme"));
             await tab.PhotographAsync(name + "-dark");
 
@@ -166,8 +172,12 @@ public sealed class PageTests(Chromium chromium) : IClassFixture<Chromium>
     public async Task Page_WithLongNamesManyAlertsAndExtremeValues_KeepsItsShape()
     {
         var name = new string('W', 80);
-        var band = Views.Band([-125_000, 250_000, 4e6], name) with { Warnings = [.. Enumerable.Repeat(new Warning("odd", name), 6)] };
-        var view = Views.Of(band) with { State = SurveyState.Stale, Alerts = [.. Enumerable.Repeat(Views.Alert(name), 40)] };
+        var band = Views.Band([-125_000, 250_000, 4e6], name) with
+        {
+            Warnings = [.. Enumerable.Repeat(new Warning("odd", name), 6)],
+        };
+        var view =
+            Views.Of(band) with { State = SurveyState.Stale, Alerts = [.. Enumerable.Repeat(Views.Alert(name), 40)] };
         await using var site = await TestSite.StartAsync(view);
         foreach (var size in new[] { Tab.Desktop, Tab.Phone })
         {
@@ -184,7 +194,8 @@ public sealed class PageTests(Chromium chromium) : IClassFixture<Chromium>
     {
         double[] values = [4.675, 0.12345, -0.0004, 0, 99.96, 1234567.8, -0.031];
         double[] shares = [0, 0.70467, 0.95, 0.9999, 1];
-        string[] expected = ["4.67", "0.123", "0.000", "0", "100.0", "1,234,568", "-0.0310", "0%", "70.5%", "95%", "99.9%", "100%"];
+        string[] expected =
+            ["4.67", "0.123", "0.000", "0", "100.0", "1,234,568", "-0.0310", "0%", "70.5%", "95%", "99.9%", "100%"];
         double[] scales = [.. values.Select(value => value == -0.0004 ? 0.5 : value)];
         await using var tab = await Tab.OpenAsync(chromium, "about:blank");
         var onPage = await tab.Page.EvaluateFunctionAsync<string[]>(

@@ -68,7 +68,9 @@ internal sealed class Tab : IAsyncDisposable
         condition);
 
     public Task UntilTextAsync(string selector, string part) =>
-        Eventually.True(async () => (await TextAsync(selector)).Contains(part, StringComparison.Ordinal), $"{selector} shows {part}");
+        Eventually.True(
+            async () => (await TextAsync(selector)).Contains(part, StringComparison.Ordinal),
+            $"{selector} shows {part}");
 
     /// <summary>The span of the time axis, in slots since <see cref="Views.Monday"/>.</summary>
     public async Task<(double From, double To)> ShownSlotsAsync()
@@ -79,7 +81,8 @@ internal sealed class Tab : IAsyncDisposable
         static double Slot(double time) => (DateTime.UnixEpoch.AddMilliseconds(time) - Views.Monday).TotalMinutes / 30;
     }
 
-    public Task<double?[]> TraceAsync(string name) => ReadAsync<double?[]>($"chart.data.find(trace => trace.name === '{name}').y");
+    public Task<double?[]> TraceAsync(string name) =>
+        ReadAsync<double?[]>($"chart.data.find(trace => trace.name === '{name}').y");
 
     /// <summary>A point in the chart, at a share of its width.</summary>
     public async Task<(decimal X, decimal Y)> PointAsync(decimal share)
@@ -92,7 +95,8 @@ internal sealed class Tab : IAsyncDisposable
     public Task PhotographAsync(string name)
     {
         var folder = Directory.CreateDirectory(Repository.File("artifacts/screenshots"));
-        return Page.ScreenshotAsync(Path.Combine(folder.FullName, name + ".png"), new ScreenshotOptions { FullPage = true });
+        return Page.ScreenshotAsync(
+            Path.Combine(folder.FullName, name + ".png"), new ScreenshotOptions { FullPage = true });
     }
 
     public async ValueTask DisposeAsync()

@@ -5,7 +5,10 @@ namespace StreamSurvey.Dashboard.Tests;
 public sealed class AccessTests
 {
     private static readonly string[] Guarded =
-        ["/", "/events", "/metrics", "/api/surveys", "/api/surveys/town/band", "/api/surveys/town/covariance", "/api/surveys/town/alerts"];
+    [
+        "/", "/events", "/metrics", "/api/surveys", "/api/surveys/town/band", "/api/surveys/town/covariance",
+        "/api/surveys/town/alerts",
+    ];
 
     // Making a builder binds nothing, so these addresses are only read.
     [Theory]
@@ -19,7 +22,9 @@ public sealed class AccessTests
         foreach (var token in new[] { null, "", " \n" })
         {
             var error = Assert.Throws<InputException>(() => DashboardHost.CreateBuilder(new(urls, token)));
-            Assert.EndsWith("Set STREAMSURVEY_HTTP_TOKEN to require a token, or pass --allow-anonymous to serve everyone.", error.Message);
+            Assert.EndsWith(
+                "Set STREAMSURVEY_HTTP_TOKEN to require a token, or pass --allow-anonymous to serve everyone.",
+                error.Message);
         }
 
         Assert.Null(Record.Exception(() => DashboardHost.CreateBuilder(new(urls, Token: "s3cret"))));
@@ -42,7 +47,8 @@ public sealed class AccessTests
     [InlineData("http://127.0.0.1:8080/survey", "has more than a host and a port")]
     [InlineData("http://localhost.invalid:8080", "names a host")]
     public void CreateBuilder_MalformedUrl_SaysWhy(string urls, string cause) => Assert.StartsWith(
-        $"--urls: '{urls}' {cause}", Assert.Throws<InputException>(() => DashboardHost.CreateBuilder(new(urls, "s3cret"))).Message);
+        $"--urls: '{urls}' {cause}",
+        Assert.Throws<InputException>(() => DashboardHost.CreateBuilder(new(urls, "s3cret"))).Message);
 
     [Fact]
     public void Token_ThatNoHeaderCanCarry_IsRefusedAndNeverPrinted()
@@ -62,7 +68,9 @@ public sealed class AccessTests
 
         foreach (var path in Guarded)
         {
-            foreach (var wrong in new[] { "", "Bearer", "Bearer s3:cre", "Bearer S3:CRET", "s3:cret", "Basic ???", Basic("s3:cret:") })
+            string[] wrongHeaders =
+            ["", "Bearer", "Bearer s3:cre", "Bearer S3:CRET", "s3:cret", "Basic ???", Basic("s3:cret:")];
+        foreach (var wrong in wrongHeaders)
             {
                 Assert.Equal(401, (await site.GetAsync(path, ("Authorization", wrong))).Status);
             }
@@ -70,7 +78,8 @@ public sealed class AccessTests
 
         foreach (var right in new[] { "Bearer s3:cret", "bearer  s3:cret", Basic("anyone:s3:cret"), Basic(":s3:cret") })
         {
-            Assert.Equal(200, (await site.GetAsync("/metrics", ("Authorization", right), ("Host", "survey.invalid"))).Status);
+            Assert.Equal(
+                200, (await site.GetAsync("/metrics", ("Authorization", right), ("Host", "survey.invalid"))).Status);
         }
 
         using var challenge = await site.Client.GetAsync("/");
@@ -108,9 +117,12 @@ public sealed class AccessTests
         site.NotReady = "town is restoring";
         Assert.Equal((200, "ok\n"), await site.GetAsync("/healthz"));
         Assert.Equal((503, "not ready\n"), await site.GetAsync("/readyz"));
-        Assert.Equal((503, "not ready\ntown is restoring\n"), await site.GetAsync("/readyz", ("Authorization", "Bearer s3cret")));
+        Assert.Equal(
+            (503, "not ready\ntown is restoring\n"),
+            await site.GetAsync("/readyz", ("Authorization", "Bearer s3cret")));
 
-        (site.NotReady, site.Unhealthy) = (null, "the consumer has stopped");
+        site.NotReady = null;
+        site.Unhealthy = "the consumer has stopped";
         Assert.Equal((503, "unhealthy\n"), await site.GetAsync("/healthz"));
         Assert.Equal((503, "not ready\n"), await site.GetAsync("/readyz"));
     }

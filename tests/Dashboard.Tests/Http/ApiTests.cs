@@ -12,10 +12,12 @@ public sealed class ApiTests
     {
         AlertMessage[] alerts = [Views.Alert("peak"), Views.Alert("drop", AlertMessage.Resolved)];
         var town = Views.Small() with { TimeZone = "Europe/London", Alerts = alerts };
-        await using var site = await TestSite.StartAsync(town, new SurveyView { Name = "city", State = SurveyState.Waiting });
+        await using var site = await TestSite.StartAsync(
+            town, new SurveyView { Name = "city", State = SurveyState.Waiting });
 
         var expected = JsonNode.Parse("""
-            [{ "name": "city", "state": "waiting", "timeZone": "UTC", "movedAt": null, "end": null, "domains": [], "firingAlerts": 0 },
+            [{ "name": "city", "state": "waiting", "timeZone": "UTC", "movedAt": null, "end": null,
+               "domains": [], "firingAlerts": 0 },
              { "name": "town", "state": "live", "timeZone": "Europe/London", "movedAt": "2024-05-01T12:00:00Z",
                "end": "2013-01-14T01:30:00Z", "domains": ["all", "tariff=ToU"], "firingAlerts": 1 }]
             """);
@@ -26,9 +28,12 @@ public sealed class ApiTests
     public async Task Band_IsTheTopicsMessageAndNamesNoMeter()
     {
         var band = Views.Band([0.25, null]);
-        await using var site = await TestSite.StartAsync(Views.Of(band with { Influential = [new("MAC1", 9, Views.Monday, 3, 0.5)] }));
+        await using var site = await TestSite.StartAsync(
+            Views.Of(band with { Influential = [new("MAC1", 9, Views.Monday, 3, 0.5)] }));
 
-        Assert.Equal((200, JsonSerializer.Serialize(band, MessageJson.Default.BandMessage)), await site.GetAsync("/api/surveys/town/band"));
+        Assert.Equal(
+            (200, JsonSerializer.Serialize(band, MessageJson.Default.BandMessage)),
+            await site.GetAsync("/api/surveys/town/band"));
     }
 
     [Theory]
@@ -44,7 +49,8 @@ public sealed class ApiTests
         site.Covariances[(survey, DomainDefinition.All)] = new([Views.Monday], new double[,] { { 1 } });
         site.Covariances[(survey, domain)] = new([Views.Monday], new double[,] { { 2 } });
         Task<string> GetAsync(string route) =>
-            site.Client.GetStringAsync($"/api/surveys/{Uri.EscapeDataString(survey)}/{route}?domain={Uri.EscapeDataString(domain)}");
+            site.Client.GetStringAsync(
+                $"/api/surveys/{Uri.EscapeDataString(survey)}/{route}?domain={Uri.EscapeDataString(domain)}");
 
         var band = JsonSerializer.Deserialize(await GetAsync("band"), MessageJson.Default.BandMessage)!;
         Assert.Equal((survey, domain, 0.125), (band.Survey, band.Domain, band.Mean[0]));

@@ -36,7 +36,8 @@ public sealed class EventStreamTests
         await using var site = await TestSite.StartAsync(huge, Views.Small());
         await using var stalled = await site.Client.GetStreamAsync("/events?survey=huge");
 
-        await using var means = NewestMeans(await site.Client.GetStreamAsync("/events?survey=town")).GetAsyncEnumerator();
+        await using var means = NewestMeans(await site.Client.GetStreamAsync("/events?survey=town"))
+            .GetAsyncEnumerator();
         Assert.True(await means.MoveNextAsync());
         site.Board.Post(Views.Of(Views.Band([42])));
         Assert.True(await means.MoveNextAsync().AsTask().WaitAsync(Eventually.Patience));

@@ -14,7 +14,9 @@ public sealed class MetricsTests
     public async Task Scrape_GivesTheBoardsGaugesBesideTheRegistrysOwn()
     {
         await using var site = await TestSite.StartAsync(Town);
-        Metrics.WithCustomRegistry(site.Registry).CreateCounter("streamsurvey_other_total", "Registered elsewhere.").Inc(3);
+        Metrics.WithCustomRegistry(site.Registry)
+            .CreateCounter("streamsurvey_other_total", "Registered elsewhere.")
+            .Inc(3);
         site.Clock.Advance(TimeSpan.FromSeconds(90));
 
         var scraped = await ScrapeAsync(site);
@@ -79,6 +81,8 @@ public sealed class MetricsTests
 
     private static async Task<List<string>> ScrapeAsync(TestSite site) =>
     [
-        .. (await site.GetAsync("/metrics")).Body.Split('\n').Where(line => line is not ("" or ['#', ..])).Order(StringComparer.Ordinal),
+        .. (await site.GetAsync("/metrics")).Body.Split('\n')
+        .Where(line => line is not ("" or ['#', ..]))
+        .Order(StringComparer.Ordinal),
     ];
 }

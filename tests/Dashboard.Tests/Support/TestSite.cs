@@ -7,7 +7,9 @@ using Prometheus;
 
 namespace StreamSurvey.Dashboard.Tests;
 
-/// <summary>The real server on a free loopback port, with a board, a clock and a health source that the test controls.</summary>
+/// <summary>
+/// The real server on a free loopback port, with a board, a clock and a health source that the test controls.
+/// </summary>
 internal sealed class TestSite : IHealthSource, ICovarianceSource, IAsyncDisposable
 {
     public const string AnyPort = "http://127.0.0.1:0";
@@ -17,7 +19,10 @@ internal sealed class TestSite : IHealthSource, ICovarianceSource, IAsyncDisposa
     private TestSite(HttpSettings settings)
     {
         var builder = DashboardHost.CreateBuilder(settings);
-        builder.Services.AddSingleton(Board).AddSingleton<TimeProvider>(Clock).AddSingleton(Registry).AddSingleton<IHealthSource>(this);
+        builder.Services.AddSingleton(Board)
+            .AddSingleton<TimeProvider>(Clock)
+            .AddSingleton(Registry)
+            .AddSingleton<IHealthSource>(this);
         builder.Services.AddSingleton<ICovarianceSource>(this);
 
         // With no deadline to fall back on, a connection that holds up shutdown fails its test.
@@ -33,7 +38,8 @@ internal sealed class TestSite : IHealthSource, ICovarianceSource, IAsyncDisposa
 
     public CollectorRegistry Registry { get; } = Metrics.NewCustomRegistry();
 
-    public HttpClient Client { get; } = new(new SocketsHttpHandler { UseProxy = false }) { Timeout = Eventually.Patience };
+    public HttpClient Client { get; } =
+        new(new SocketsHttpHandler { UseProxy = false }) { Timeout = Eventually.Patience };
 
     public Dictionary<(string Survey, string Domain), CovarianceView> Covariances { get; } = [];
 

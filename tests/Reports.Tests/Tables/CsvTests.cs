@@ -35,9 +35,11 @@ public sealed class CsvTests
     public void Csv_Numbers_ReadBackExactlyInAnyCulture()
     {
         var random = new Random(1);
-        double?[] means =
-            [.. Enumerable.Range(0, 500).Select(_ => (double?)((random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-20, 13))))];
-        CultureInfo.CurrentCulture = new CultureInfo("") { NumberFormat = { NumberDecimalSeparator = ",", NegativeSign = "−" } };
+        double?[] means = Enumerable.Range(0, 500)
+            .Select(_ => (double?)((random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-20, 13))))
+            .ToArray();
+        CultureInfo.CurrentCulture =
+            new CultureInfo("") { NumberFormat = { NumberDecimalSeparator = ",", NegativeSign = "−" } };
 
         var rows = Csv(Views.Of(Views.Band(means))).Split('\n')[1..^1];
         Assert.Equal(means, rows.Select(row => (double?)double.Parse(row.Split(',')[3], CultureInfo.InvariantCulture)));
@@ -47,8 +49,10 @@ public sealed class CsvTests
     public void Covariance_IsSquare_WithTimesOnBothEdges()
     {
         using var output = new StringWriter();
-        var values = new[,] { { 4e-6, double.NaN, -0.5 }, { double.NaN, double.NaN, double.NaN }, { -0.5, double.NaN, 9 } };
-        EstimateReports.WriteCovariance(new([Views.Monday, Views.Monday.AddHours(1), Views.Monday.AddHours(2)], values), output);
+        var values =
+            new[,] { { 4e-6, double.NaN, -0.5 }, { double.NaN, double.NaN, double.NaN }, { -0.5, double.NaN, 9 } };
+        EstimateReports.WriteCovariance(
+            new([Views.Monday, Views.Monday.AddHours(1), Views.Monday.AddHours(2)], values), output);
 
         Assert.Equal(
             """

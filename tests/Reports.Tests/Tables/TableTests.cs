@@ -6,8 +6,15 @@ public sealed class TableTests
     public void Table_GivesEachSection_InTheSurveysZone()
     {
         Warning shared = new("weights", "The weights add up to too little.");
-        var all = Views.Band([0.25, 0.75, 0.5]) with { Warnings = [shared], Influential = [new("MAC1", 310, Views.Monday, 6.2, 0.41)] };
-        var part = Views.Band([0.125, null, 0.375], domain: "tariff=ToU") with { Warnings = [shared, new("small", "Few meters.")] };
+        var all = Views.Band([0.25, 0.75, 0.5]) with
+        {
+            Warnings = [shared],
+            Influential = [new("MAC1", 310, Views.Monday, 6.2, 0.41)],
+        };
+        var part = Views.Band([0.125, null, 0.375], domain: "tariff=ToU") with
+        {
+            Warnings = [shared, new("small", "Few meters.")],
+        };
 
         var lines = Table(Views.Of(all, part) with { TimeZone = "Asia/Kolkata", Alerts = [Views.Alert("peak")] });
         Assert.Equal(
@@ -53,8 +60,11 @@ public sealed class TableTests
         var random = new Random(2);
         for (var trial = 0; trial < 200; trial++)
         {
-            var (scale, shift) = (trial % 10 == 0 ? 0 : Math.Pow(10, random.Next(-6, 7)), random.Next(3) / 2.0);
-            double?[] curve = [.. Enumerable.Range(0, random.Next(1, 3000)).Select(_ => (double?)(scale * (random.NextDouble() - shift)))];
+            var scale = trial % 10 == 0 ? 0 : Math.Pow(10, random.Next(-6, 7));
+            var shift = random.Next(3) / 2.0;
+            var curve = Enumerable.Range(0, random.Next(1, 3000))
+                .Select(_ => (double?)(scale * (random.NextDouble() - shift)))
+                .ToArray();
 
             string[] lines = [.. TextChart.Lines(curve, "start", "end")];
             Assert.Equal(7, lines.Length);
@@ -69,7 +79,8 @@ public sealed class TableTests
     [Fact]
     public void Table_WithNoEstimate_SaysSo()
     {
-        Assert.Equal("town: no slot has an estimate.\n", Table(new SurveyView { Name = "town", State = SurveyState.File }));
+        Assert.Equal(
+            "town: no slot has an estimate.\n", Table(new SurveyView { Name = "town", State = SurveyState.File }));
         Assert.Contains("Total     none, because a slot has no estimate", Table(Views.Of(Views.Band([null, null]))));
     }
 

@@ -17,9 +17,8 @@ public sealed class SurveySchemaTests
     {
         string[] stated =
         [
-            .. _root.GetProperty("properties")
-            .EnumerateObject()
-            .Where(key => key.Value.TryGetProperty("default", out _))
+            .. _root.GetProperty("properties").EnumerateObject()
+                .Where(key => key.Value.TryGetProperty("default", out _))
                 .Select(key => $"{key.Name}={key.Value.GetProperty("default")}"),
         ];
 

@@ -67,7 +67,10 @@ public sealed class SurveyLoaderTests : IDisposable
     public void Load_ManyFaults_ListsThemAllByKeyOrLine()
     {
         var problems = Problems(
-            """{ "name": "s", "populationSize": 20, "sample": "sample.csv", "confidnce": 0.9, "window": "45m", "variance": "hajek" }""",
+            """
+            { "name": "s", "populationSize": 20, "sample": "sample.csv",
+              "confidnce": 0.9, "window": "45m", "variance": "hajek" }
+            """,
             "meter,pi,stratum\nA,1.5,x\nB,0,x\nA,0.5,y\nC,0.5,y\nD,0.5,z\n");
 
         string[] expected =

@@ -7,9 +7,14 @@ const times = Array.from({ length: study.slots }, (_, slot) => Date.parse(study.
 const colour = name => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
 
 function tableSection({ title, note, header, labels, rows }) {
-  const classOf = (text, column) => column < labels ? "label" : text.startsWith("!") ? "short" : "";
-  const row = (tag, cells) => element("tr", "", ...cells.map((text, column) => element(tag, classOf(text, column), text)));
-  const table = element("table", "", element("thead", "", row("th", header)), element("tbody", "", ...rows.map(cells => row("td", cells))));
+  const classOf = (text, column) => {
+    if (column < labels) return "label";
+    return text.startsWith("!") ? "short" : "";
+  };
+  const row = (tag, cells) =>
+    element("tr", "", ...cells.map((text, column) => element(tag, classOf(text, column), text)));
+  const body = element("tbody", "", ...rows.map(cells => row("td", cells)));
+  const table = element("table", "", element("thead", "", row("th", header)), body);
   return element("section", "", element("h2", "", title), element("div", "scroll", table), element("p", "", note));
 }
 
@@ -42,7 +47,8 @@ function drawFigures() {
     { ...edge, y: figures.lower, showlegend: false },
     { ...edge, y: figures.upper, name: figures.band, fill: "tonexty", fillcolor: colour("band") },
   ];
-  drawChart($("#mean"), [...band, curve("Estimate", figures.mean, "mean"), curve("True mean", figures.trueMean, "truth")], "kWh per meter and slot");
+  const means = [curve("Estimate", figures.mean, "mean"), curve("True mean", figures.trueMean, "truth")];
+  drawChart($("#mean"), [...band, ...means], "kWh per meter and slot");
   drawChart($("#variance"), [
     curve("Estimate", figures.estimatedVariance, "mean"),
     curve("Empirical", figures.empiricalVariance, "truth"),

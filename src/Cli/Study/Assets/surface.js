@@ -27,12 +27,14 @@ function drawSurface(node, packed, times, step, zone) {
 
   const canvas = paint(side, side, (x, y) => limit > 0 ? valueAt(x, y) / limit : 0);
   canvas.role = "img";
-  canvas.ariaLabel = `A heatmap of errors for each pair of slots, nearly all within ${limit.toExponential(1)} kWh squared of zero`;
+  canvas.ariaLabel =
+    `A heatmap of errors for each pair of slots, nearly all within ${limit.toExponential(1)} kWh squared of zero`;
   const plane = element("div", "plane", canvas);
   const { tickvals, ticktext } = timeTicks([times[0], times[0] + span - 1], zone, node.clientWidth / 65);
   tickvals.forEach((time, index) => {
     for (const [axis, edge] of [["across", "left"], ["up", "bottom"]]) {
-      const tick = element("span", `tick ${axis}`, ticktext[index].split("<br>").slice(0, axis === "up" && span < DAY * 3 ? 1 : 2).join("\n"));
+      const tick = element("span", `tick ${axis}`,
+        ticktext[index].split("<br>").slice(0, axis === "up" && span < DAY * 3 ? 1 : 2).join("\n"));
       tick.style[edge] = `${100 * (time - times[0]) / span}%`;
       plane.append(tick);
     }
@@ -41,10 +43,12 @@ function drawSurface(node, packed, times, step, zone) {
   const readout = element("p", "readout");
   canvas.onpointerleave = () => setText(readout, "");
   canvas.onpointermove = ({ offsetX, offsetY }) => {
-    const [x, y] = [offsetX / canvas.clientWidth, 1 - offsetY / canvas.clientHeight].map(share => clamp(Math.floor(share * side), 0, side - 1));
+    const [x, y] = [offsetX / canvas.clientWidth, 1 - offsetY / canvas.clientHeight]
+      .map(share => clamp(Math.floor(share * side), 0, side - 1));
     setText(readout, `${zone.moment(times[x])} with ${zone.moment(times[y])}: ${valueAt(x, y).toExponential(2)} kWh²`);
   };
 
-  const scale = element("div", "scale", `−${limit.toExponential(1)}`, paint(101, 1, x => x / 50 - 1), `+${limit.toExponential(1)} kWh²`);
+  const scale = element("div", "scale", `−${limit.toExponential(1)}`, paint(101, 1, x => x / 50 - 1),
+    `+${limit.toExponential(1)} kWh²`);
   node.replaceChildren(plane, scale, readout);
 }

@@ -1,4 +1,5 @@
-// The time axis. It runs in real time and only its labels are local, so a change of clocks neither folds nor tears the curve.
+// The time axis. It runs in real time and only its labels are local, so a change of clocks neither folds nor tears
+// the curve.
 
 const TICK_STEPS = [
   ...[1, 5, 15].map(n => n * SECOND), ...[1, 5, 15, 30].map(n => n * MINUTE),
@@ -16,13 +17,12 @@ function timeTicks([from, to], zone, most) {
   }
 
   const startsDay = index => index === 0 || zone.date(tickvals[index]) !== zone.date(tickvals[index - 1]);
-  const ticktext = tickvals.map((time, index) => step >= DAY
-    ? zone.date(time).replace(" ", "<br>")
-    : zone.clock(time) + (startsDay(index) ? `<br>${zone.date(time)}` : ""));
+  const clockLabel = (time, index) => zone.clock(time) + (startsDay(index) ? `<br>${zone.date(time)}` : "");
+  const ticktext = tickvals.map(step >= DAY ? time => zone.date(time).replace(" ", "<br>") : clockLabel);
   return { tickvals, ticktext };
 }
 
-/** The part of the window on show. It stays put as the window rolls, unless it touches the newest slot: then it follows. */
+/** The part of the window on show. It stays put as the window rolls, unless it shows the newest slot. */
 class Zoom {
   span = Infinity;
 

@@ -17,7 +17,9 @@ class Chart {
   muted = new Set();
 
   constructor() {
-    this.node.addEventListener("pointerdown", event => { this.dragging = event.pointerType === "mouse" && event.button === 0; });
+    this.node.addEventListener("pointerdown", event => {
+      this.dragging = event.pointerType === "mouse" && event.button === 0;
+    });
     for (const type of ["pointerup", "pointercancel", "blur"]) {
       addEventListener(type, () => this.dragging && setTimeout(() => { this.dragging = false; this.draw(); }));
     }
@@ -85,14 +87,17 @@ class Chart {
       hovermode: false,
       dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom", // A finger has to be able to scroll the page.
       xaxis: {
-        ...axis, ...timeTicks(range, curve.zone, Math.min(curve.times.length, width / ((width > 600 ? 5.8 : 4.4) * rem))),
-        type: "linear", range, anchor: "y2", fixedrange: false, zeroline: false, tickangle: 0, ticklabeloverflow: "hide past div",
+        ...axis,
+        ...timeTicks(range, curve.zone, Math.min(curve.times.length, width / ((width > 600 ? 5.8 : 4.4) * rem))),
+        type: "linear", range, anchor: "y2", fixedrange: false, zeroline: false, tickangle: 0,
+        ticklabeloverflow: "hide past div",
       },
       yaxis: { ...axis, domain: [0.21, 1], range: values, nticks: 8, exponentformat: "none", separatethousands: true },
       yaxis2: { ...axis, domain: [0, 0.12], range: [0, 1.04], tickvals: [0, 1], ticktext: ["0%", "100%"] },
       shapes: shapes(curve, colour),
       annotations: [
-        { text: "Response rate", xref: "paper", yref: "paper", x: 0, y: 0.125, xanchor: "left", yanchor: "bottom", showarrow: false },
+        { text: "Response rate", xref: "paper", yref: "paper", x: 0, y: 0.125,
+          xanchor: "left", yanchor: "bottom", showarrow: false },
       ],
     };
   }
@@ -116,7 +121,8 @@ class Chart {
       if (hours) {
         const pressed = this.zoom.span === hours * HOUR && this.zoom.end === null;
         button.ariaPressed = pressed;
-        button.hidden = !pressed && isFinite(hours) && (hours * HOUR >= last - first || hours * HOUR < 4 * this.curve.step);
+        button.hidden = !pressed && isFinite(hours)
+          && (hours * HOUR >= last - first || hours * HOUR < 4 * this.curve.step);
       } else {
         button.ariaDisabled = pan < 0 ? from <= first : to >= last;
       }

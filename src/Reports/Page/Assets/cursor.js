@@ -13,7 +13,8 @@ class Cursor {
     this.chart = chart;
     chart.onDraw = () => this.draw();
     for (const type of ["pointermove", "pointerdown"]) {
-      this.plot.addEventListener(type, event => this.place(event.clientX - this.plot.getBoundingClientRect().left, null));
+      this.plot.addEventListener(type, event =>
+        this.place(event.clientX - this.plot.getBoundingClientRect().left, null));
     }
 
     this.plot.addEventListener("pointerleave", event => event.pointerType === "mouse" && this.place(null, this.chosen));
@@ -29,7 +30,8 @@ class Cursor {
   get slot() {
     const { curve, margin, range: [from, to] } = this.chart;
     if (this.pointer === null && this.chosen === null) return null;
-    const time = this.chosen ?? from + (to - from) * (this.pointer - margin.l) / (this.plot.clientWidth - margin.l - margin.r);
+    const time = this.chosen
+      ?? from + (to - from) * (this.pointer - margin.l) / (this.plot.clientWidth - margin.l - margin.r);
     const index = time => (time - curve.times[0]) / curve.step;
     return clamp(Math.round(index(time)), Math.ceil(index(from)), Math.floor(index(to)));
   }
@@ -62,7 +64,10 @@ class Cursor {
     }
 
     this.chart.draw();
-    if (move) setText($("#spoken"), [...$("#readout").querySelectorAll("span")].map(span => span.textContent).join(", "));
+    if (move) {
+      const spans = [...$("#readout").querySelectorAll("span")];
+      setText($("#spoken"), spans.map(span => span.textContent).join(", "));
+    }
     return true;
   }
 
@@ -87,7 +92,8 @@ function readoutRows(curve, slot) {
   const energy = value => value == null ? null : `${number(value, mean ?? value)} ${curve.unit}`;
   const rows = [
     ["mean", "Estimate", energy(mean) ?? "none"],
-    ["band", `${percent(curve.confidence)} band`, mean === null ? null : bounds(curve.lower[slot], curve.upper[slot], mean)],
+    ["band", `${percent(curve.confidence)} band`,
+      mean === null ? null : bounds(curve.lower[slot], curve.upper[slot], mean)],
     ["truth", "True mean", energy(curve.truth[slot])],
     ["lastWeek", "Last week", energy(curve.lastWeek[slot])],
     ["response", "Response", percent(curve.responseRate[slot])],
@@ -95,7 +101,8 @@ function readoutRows(curve, slot) {
     ...curve.firing.filter(alert => Date.parse(alert.time) === time).map(alert => ["alert", "Alert", alert.rule]),
   ];
   return [
-    element("p", "", element("span", "", `${zone.moment(time)} to ${zone.clock(time + curve.step)} ${zone.periodAt(time).name}`)),
+    element("p", "",
+      element("span", "", `${zone.moment(time)} to ${zone.clock(time + curve.step)} ${zone.periodAt(time).name}`)),
     ...rows.filter(([, , value]) => value !== null).map(([key, label, value]) => {
       const name = element("span", "", label);
       name.dataset.key = key;

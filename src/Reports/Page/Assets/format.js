@@ -47,7 +47,8 @@ function ago(ms) {
 /** The survey's wall clock, from offsets that the server worked out. The browser's own zone plays no part. */
 class Zone {
   constructor(periods) {
-    this.periods = periods.map(({ from, offsetSeconds, name }) => ({ from: Date.parse(from), offset: offsetSeconds * SECOND, name }));
+    this.periods = periods.map(({ from, offsetSeconds, name }) =>
+      ({ from: Date.parse(from), offset: offsetSeconds * SECOND, name }));
   }
 
   periodAt(time) {

@@ -1,11 +1,14 @@
 // Joins the parts: data comes from the report's own JSON or from the feed, and goes to the chart and the panels.
 
-/** For each state: its label, a banner over figures that are still shown, and a title and text for when there are none. */
+/** For each state: its label, a banner over any figures that are shown, and a title and text if there are none. */
 const STATES = {
   connecting: { label: "Connecting", empty: ["Connecting", "Waiting for the server to answer."] },
   live: { label: "Live" },
   file: { label: "Report" },
-  stale: { label: "Stale", banner: "The window has stopped moving: too few new readings are arriving. These are the last figures." },
+  stale: {
+    label: "Stale",
+    banner: "The window has stopped moving: too few new readings are arriving. These are the last figures.",
+  },
   disconnected: {
     label: "Disconnected",
     banner: "No connection to the server, so these figures may be out of date. Retrying.",
@@ -21,12 +24,21 @@ const STATES = {
   },
   elsewhere: {
     label: "Elsewhere",
-    empty: ["Not estimated here", "Another process has this survey, or none has been given it yet. Open that process's dashboard."],
+    empty: [
+      "Not estimated here",
+      "Another process has this survey, or none has been given it yet. Open that process's dashboard.",
+    ],
   },
-  failed: { label: "Failed", empty: ["This survey has stopped", "An error stopped its estimates. The process's log has the cause."] },
+  failed: {
+    label: "Failed",
+    empty: ["This survey has stopped", "An error stopped its estimates. The process's log has the cause."],
+  },
   idle: {
     label: "No surveys",
-    empty: ["No survey is estimated here", "A process that only ingests has no curve to show. Open the dashboard of one that estimates."],
+    empty: [
+      "No survey is estimated here",
+      "A process that only ingests has no curve to show. Open the dashboard of one that estimates.",
+    ],
   },
 };
 const NO_ESTIMATE = ["No estimate", "No slot of the window has enough readings."];
@@ -46,9 +58,11 @@ function render() {
   const domain = domains.find(({ band }) => band.domain === $("#domain").value) ?? domains[0];
   const curve = domain?.band.mean.length > 0 ? curveOf(domain, data) : null;
 
-  const label = ({ name, firingAlerts }) => firingAlerts > 0 && name !== survey.name ? `${name} (${firingAlerts} firing)` : name;
+  const label = ({ name, firingAlerts }) =>
+    firingAlerts > 0 && name !== survey.name ? `${name} (${firingAlerts} firing)` : name;
   showPicker($("#survey"), data.surveys.map(entry => [entry.name, label(entry)]), survey?.name);
-  showPicker($("#domain"), (survey?.domains ?? []).map(name => [name, name === "all" ? "All meters" : name]), domain?.band.domain);
+  const options = (survey?.domains ?? []).map(name => [name, name === "all" ? "All meters" : name]);
+  showPicker($("#domain"), options, domain?.band.domain);
   document.title = survey ? `${survey.name} · StreamSurvey` : "StreamSurvey";
 
   for (const part of ["#figures", "#curve", "#warnings-card", "footer"]) $(part).hidden = !curve;
@@ -67,7 +81,8 @@ function render() {
 }
 
 function showStatus() {
-  const name = lost ? "disconnected" : data ? data.survey?.state ?? "idle" : "connecting";
+  const reported = data ? data.survey?.state ?? "idle" : "connecting";
+  const name = lost ? "disconnected" : reported;
   const { label, banner = "", empty = NO_ESTIMATE } = STATES[name];
   document.body.dataset.state = name;
   setText($("#state"), label);
@@ -102,7 +117,8 @@ function startTheme() {
   system.addEventListener("change", follow);
   $("#theme").addEventListener("click", () => {
     const dark = document.documentElement.dataset.theme !== "dark";
-    storage(store => dark === system.matches ? store.removeItem(key) : store.setItem(key, dark ? "dark" : "light"));
+    const theme = dark ? "dark" : "light";
+    storage(store => dark === system.matches ? store.removeItem(key) : store.setItem(key, theme));
     apply(dark);
   });
   follow();

@@ -45,9 +45,11 @@ function showFigures(curve) {
 }
 
 function totalFigure({ estimate, lower, upper }, level) {
-  const [size, unit] = [[1e9, "TWh"], [1e6, "GWh"], [1e3, "MWh"]].find(([size]) => Math.abs(estimate) >= 10 * size) ?? [1, "kWh"];
+  const [size, unit] = [[1e9, "TWh"], [1e6, "GWh"], [1e3, "MWh"]]
+    .find(([size]) => Math.abs(estimate) >= 10 * size) ?? [1, "kWh"];
   const scale = estimate / size / 10; // A fourth digit, since a total's interval is narrow.
-  return { value: number(estimate / size, scale), unit, range: `${level}: ${bounds(lower / size, upper / size, scale)}` };
+  const range = `${level}: ${bounds(lower / size, upper / size, scale)}`;
+  return { value: number(estimate / size, scale), unit, range };
 }
 
 function showLegend(curve, zoneName) {
@@ -74,14 +76,16 @@ function showList(list, entries) {
 function showAlerts({ alerts, rules, zone: periods }) {
   const zone = new Zone(periods);
   const isFiring = alert => alert.state === "firing";
-  const entries = alerts.toSorted((a, b) => isFiring(b) - isFiring(a) || Date.parse(b.time) - Date.parse(a.time)).map(alert => ({
+  const firingThenNewest = (a, b) => isFiring(b) - isFiring(a) || Date.parse(b.time) - Date.parse(a.time);
+  const entries = alerts.toSorted(firingThenNewest).map(alert => ({
     kind: alert.state,
     title: alert.domain === "all" ? alert.rule : `${alert.rule} · ${alert.domain}`,
     remark: `${isFiring(alert) ? "firing since" : "resolved"} ${zone.moment(Date.parse(alert.time))}`,
     text: alert.message,
   }));
   const firing = alerts.filter(isFiring).length;
-  const calm = { kind: "none", text: rules > 0 ? `None firing, of ${count(rules, "rule")}.` : "No rule is being watched." };
+  const calm =
+    { kind: "none", text: rules > 0 ? `None firing, of ${count(rules, "rule")}.` : "No rule is being watched." };
   showList($("#alerts"), firing > 0 ? entries : [calm, ...entries]);
   $("#firing").hidden = firing === 0;
   setText($("#firing"), `${count(firing, "alert")} firing`);
@@ -103,6 +107,7 @@ function showFooter(curve) {
   setText($("#method"), "The band is built to hold the true mean in every slot of the window at once, " +
     `in ${percent(curve.confidence)} of samples. Band: ${curve.band}. Variance: ${curve.variance}.`);
   for (const link of document.querySelectorAll("#links a")) {
-    link.href = `api/surveys/${encodeURIComponent(curve.survey)}/${link.dataset.route}?${new URLSearchParams({ domain: curve.domain })}`;
+    const query = new URLSearchParams({ domain: curve.domain });
+    link.href = `api/surveys/${encodeURIComponent(curve.survey)}/${link.dataset.route}?${query}`;
   }
 }

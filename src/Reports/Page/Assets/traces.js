@@ -26,15 +26,19 @@ function trace(name, pieces, style) {
 function traces(curve, colour, weight) {
   const { times, step, settled } = curve;
   const line = (name, values, stroke, ...part) =>
-    trace(name, runs(values, ...part).map(run => points(curve, values, run)), { line: { ...stroke, width: stroke.width * weight } });
+    trace(name, runs(values, ...part).map(run => points(curve, values, run)),
+      { line: { ...stroke, width: stroke.width * weight } });
   const band = (name, fillcolor, ...part) => trace(
     name,
-    runs(curve.lower, ...part).map(run => [...points(curve, curve.upper, run), ...points(curve, curve.lower, run).reverse()]),
+    runs(curve.lower, ...part).map(run =>
+      [...points(curve, curve.upper, run), ...points(curve, curve.lower, run).reverse()]),
     { fill: "toself", fillcolor, line: { width: 0 } });
 
   // The provisional part starts from the last settled slot, so that the two join.
-  const firm = [0, settled], provisional = [settled === times.length ? settled : Math.max(0, settled - 1), times.length];
-  const response = curve.responseRate.flatMap((rate, slot) => [[times[slot] - step / 2, rate], [times[slot] + step / 2, rate]]);
+  const firm = [0, settled];
+  const provisional = [settled === times.length ? settled : Math.max(0, settled - 1), times.length];
+  const response = curve.responseRate.flatMap((rate, slot) =>
+    [[times[slot] - step / 2, rate], [times[slot] + step / 2, rate]]);
   return [
     line("lastWeek", curve.lastWeek, { color: colour("last-week"), width: 1 }),
     band("band", colour("band"), ...firm),
@@ -43,7 +47,8 @@ function traces(curve, colour, weight) {
     line("mean", curve.mean, { color: colour("mean"), width: 1.8 }, ...firm),
     line("provisionalMean", curve.mean, { color: colour("mean"), width: 1.8, dash: "2px,2px" }, ...provisional),
     trace("response", [response], {
-      yaxis: "y2", fill: "tozeroy", fillcolor: colour("response-fill"), line: { color: colour("response"), width: 1.3 * weight },
+      yaxis: "y2", fill: "tozeroy", fillcolor: colour("response-fill"),
+      line: { color: colour("response"), width: 1.3 * weight },
     }),
   ];
 }
@@ -51,7 +56,8 @@ function traces(curve, colour, weight) {
 /** Fits what is on show. The whole window also takes in zero, to keep swings in proportion. */
 function valueRange(curve, [from, to], whole) {
   const shown = [curve.lower, curve.upper, curve.mean, curve.lastWeek, curve.truth].flatMap(values =>
-    values.filter((value, slot) => value != null && curve.times[slot] >= from - curve.step && curve.times[slot] <= to + curve.step));
+    values.filter((value, slot) =>
+      value != null && curve.times[slot] >= from - curve.step && curve.times[slot] <= to + curve.step));
   if (whole || shown.length === 0) shown.push(0);
   const least = Math.min(...shown), most = Math.max(...shown);
   const room = (most - least) * 0.05 || Math.abs(most) * 0.05 || 1;
