@@ -3,6 +3,7 @@ using System.CommandLine.Parsing;
 using System.Runtime.ExceptionServices;
 using Confluent.Kafka;
 using StreamSurvey.Contracts;
+using StreamSurvey.Estimator;
 using StreamSurvey.Kafka;
 
 namespace StreamSurvey.Cli;
@@ -62,7 +63,7 @@ internal static class Failures
     {
         InputException refusal => Report(BadInput, refusal.Problems),
         KafkaSettingsException => Report(BadInput, failure.Message.Split('\n')),
-        BrokerRefusedException or KafkaException => Report(Failed, [failure.Message]),
+        BrokerRefusedException or KafkaException or AllSurveysFailedException => Report(Failed, [failure.Message]),
         IOException or UnauthorizedAccessException => Report(Failed, [failure.Message]),
         _ => Report(Failed, [failure.ToString()]),
     };

@@ -39,7 +39,7 @@ internal sealed class EstimatorService(
             metrics.ConsumerLag.WithLabels(Role).Set(member.Poll());
             if (board.Surveys.All(survey => survey.State == SurveyState.Failed))
             {
-                throw new InvalidOperationException("Every survey has failed; the log above says why.");
+                throw new AllSurveysFailedException();
             }
         }
 

@@ -1,4 +1,3 @@
-using StreamSurvey.Readings;
 using StreamSurvey.Statistics;
 
 namespace StreamSurvey.Surveys.Tests;
