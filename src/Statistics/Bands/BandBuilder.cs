@@ -3,40 +3,25 @@ namespace StreamSurvey.Statistics;
 /// <summary>Puts a window's fitted slots together as a <see cref="BandEstimate"/>. Not thread-safe.</summary>
 internal sealed class BandBuilder
 {
-    /// <summary>
-    /// One interval needs fewer replicates than a maximum over the window, and it is redone at each step.
-    /// </summary>
-    private const int TotalReplicates = 1024;
-
-    private readonly Panel _panel;
-    private readonly TargetPopulation _target;
     private readonly EstimatorOptions _options;
     private readonly Cutoffs _cutoffs;
     private readonly List<SlotState> _pending = [];
 
-    /// <summary>The total is one more estimate, whose residuals are the sums of the slots'.</summary>
-    private readonly SlotState _total;
-
-    /// <summary>The residuals of the target's number of meters, or null if that number is known.</summary>
-    private readonly double[]? _countResiduals;
-
-    public BandBuilder(Panel panel, TargetPopulation target, DesignVariance variance, EstimatorOptions options)
+    public BandBuilder(EstimatorOptions options)
     {
-        _panel = panel;
-        _target = target;
         _options = options;
         _cutoffs = new Cutoffs(options);
-        _total = new SlotState(0) { Residuals = new double[variance.ResidualCount] };
-        _countResiduals = target.SizeIsEstimated ? variance.CountResiduals() : null;
+        Sums = new SlotSums(options, _cutoffs);
     }
 
-    /// <summary>Made when it is first needed, since a window with no variance needs no replicate weights.</summary>
-    private Resampler Resampler => field ??= new Resampler(_panel, _options);
+    public SlotSums Sums { get; }
 
     /// <param name="cutOff">The slots before the first estimate whose absence needs a warning.</param>
     /// <param name="window">The slots from the first estimate to the window's end.</param>
     /// <param name="end">The slot after the window's last.</param>
-    public BandEstimate Build(ReadOnlySpan<SlotState> cutOff, ReadOnlySpan<SlotState> window, long end)
+    /// <param name="waves">The waves in force in the window, in time order.</param>
+    public BandEstimate Build(
+        ReadOnlySpan<SlotState> cutOff, ReadOnlySpan<SlotState> window, long end, List<Wave> waves)
     {
         UpdateTails(window);
         double below = _cutoffs.Simultaneous(window, BandSide.Lower);
@@ -51,7 +36,7 @@ internal sealed class BandBuilder
         for (int t = 0; t < window.Length; t++)
         {
             var slot = window[t];
-            response[t] = (double)slot.Fit.Respondents / _panel.Count;
+            response[t] = (double)slot.Fit.Respondents / Math.Max(slot.Wave!.Panel.Count, 1);
             error[t] = Math.Sqrt(slot.Fit.Variance);
             mean[t] = lower[t] = upper[t] = pointwiseLower[t] = pointwiseUpper[t] = slot.Fit.Mean;
             if (error[t] > 0)
@@ -66,7 +51,7 @@ internal sealed class BandBuilder
         }
 
         long start = end - window.Length;
-        var total = TotalOf(window, Vectors.Sum(mean));
+        var total = Sums.Total(window);
         return new BandEstimate
         {
             Start = start,
@@ -80,11 +65,11 @@ internal sealed class BandBuilder
             ResponseRate = response,
             CriticalLower = below,
             CriticalUpper = above,
-            SampleSize = _panel.Count,
-            PopulationSize = _target.Size,
+            SampleSize = waves[^1].Panel.Count,
+            PopulationSize = waves[^1].Target.Size,
             Total = total,
             Peak = window.IsEmpty ? null : PeakOf(start, mean, lower, upper),
-            Warnings = WindowWarnings.Of(cutOff, window, total is not null, _target, _options),
+            Warnings = WindowWarnings.Of(cutOff, window, total is not null, waves, _options),
         };
     }
 
@@ -110,71 +95,30 @@ internal sealed class BandBuilder
     /// <summary>Resamples the slots whose residuals have changed.</summary>
     private void UpdateTails(ReadOnlySpan<SlotState> window)
     {
-        _pending.Clear();
         foreach (var slot in window)
         {
             if (!slot.HasTails && slot.Fit.Variance > 0)
             {
+                if (_pending.Count > 0 && _pending[0].Wave != slot.Wave)
+                {
+                    ResamplePending();
+                }
+
                 _pending.Add(slot);
             }
         }
 
         if (_pending.Count > 0)
         {
-            Resampler.Resample(_pending, _options.Replicates);
-            _pending.ForEach(slot => slot.HasTails = true);
+            ResamplePending();
         }
     }
 
-    /// <summary>
-    /// The sum over the target's meters and any run of slots. Null if one has no estimate, or on overflow.
-    /// </summary>
-    private IntervalEstimate? TotalOf(ReadOnlySpan<SlotState> slots, double summedMeans)
+    /// <summary>The pending slots are all of one wave.</summary>
+    private void ResamplePending()
     {
-        if (slots.IsEmpty || double.IsNaN(summedMeans))
-        {
-            return null;
-        }
-
-        double meters = _target.Size;
-        SumResiduals(slots, _total.Residuals);
-        if (_countResiduals is not null)
-        {
-            Vectors.AddScaled(_total.Residuals, _countResiduals, summedMeans / meters);
-        }
-
-        double estimate = meters * summedMeans;
-        double error = meters * Math.Sqrt(Vectors.Dot(_total.Residuals, _total.Residuals));
-        if (!double.IsFinite(error + estimate))
-        {
-            return null;
-        }
-
-        if (error > 0 && _options.Band == BandKind.Bootstrap)
-        {
-            _pending.Clear();
-            _pending.Add(_total);
-            Resampler.Resample(_pending, Math.Min(_options.Replicates, TotalReplicates));
-        }
-
-        double lower = estimate - (_cutoffs.Pointwise(_total, BandSide.Lower) * error);
-        double upper = estimate + (_cutoffs.Pointwise(_total, BandSide.Upper) * error);
-        return double.IsFinite(lower) && double.IsFinite(upper)
-            ? new IntervalEstimate(estimate, error, lower, upper)
-            : null;
-    }
-
-    private static void SumResiduals(ReadOnlySpan<SlotState> slots, double[] sums)
-    {
-        Array.Clear(sums);
-        for (; slots.Length >= 4; slots = slots[4..])
-        {
-            Vectors.AddFour(sums, slots[0].Residuals, slots[1].Residuals, slots[2].Residuals, slots[3].Residuals);
-        }
-
-        foreach (var slot in slots)
-        {
-            Vectors.AddScaled(sums, slot.Residuals, 1);
-        }
+        _pending[0].Wave!.Resampler.Resample(_pending, _options.Replicates);
+        _pending.ForEach(slot => slot.HasTails = true);
+        _pending.Clear();
     }
 }

@@ -23,14 +23,17 @@ internal sealed class Resampler
     private readonly int[] _placeOf;
     private readonly float[] _inverseCounts = [];
 
-    public Resampler(Panel panel, EstimatorOptions options)
+    /// <param name="weights">A design's replicate weights.</param>
+    /// <param name="meters">For each residual, its meter's position in that design.</param>
+    /// <param name="options">The band's settings.</param>
+    public Resampler(ReplicateWeights weights, int[] meters, EstimatorOptions options)
     {
         _options = options;
-        _weights = panel.Design.WeightsFor(options);
+        _weights = weights;
 
         // The panel's units go in ascending order, so that the kernel reads the weights forwards.
         var places = new int[ReplicateWeights.MostUnits];
-        foreach (int meter in panel.Meters)
+        foreach (int meter in meters)
         {
             places[_weights.UnitOf[meter]] = 1;
         }
@@ -46,7 +49,7 @@ internal sealed class Resampler
         }
 
         _units = [.. used];
-        _placeOf = Array.ConvertAll(panel.Meters, meter => places[_weights.UnitOf[meter]]);
+        _placeOf = Array.ConvertAll(meters, meter => places[_weights.UnitOf[meter]]);
         if (IsBootstrap)
         {
             _inverseCounts = InverseCounts();

@@ -38,6 +38,10 @@ public sealed record EstimatorOptions
     /// </summary>
     public int MinimumRespondents { get; init; } = 1;
 
+    /// <summary>Whether two waves' options differ only in what depends on their samples.</summary>
+    internal bool CanShareWindowWith(EstimatorOptions other) =>
+        this == other with { DPi = DPi, MinimumRespondents = MinimumRespondents };
+
     internal void Validate()
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(WindowSlots);

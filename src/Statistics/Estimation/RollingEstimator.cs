@@ -10,11 +10,9 @@ namespace StreamSurvey.Statistics;
 /// </remarks>
 public sealed class RollingEstimator
 {
-    private readonly SampleDesign _design;
-    private readonly ICurves _curves;
+    private readonly WaveTimeline _waves;
     private readonly SlotRing _ring;
     private readonly BandBuilder _bands;
-    private readonly InfluenceFinder _influence;
     private readonly int _windowSlots;
     private CovarianceRing? _covariance;
     private SlotResiduals[]? _residuals;
@@ -28,20 +26,22 @@ public sealed class RollingEstimator
     /// An option is out of range, or the domain does not fit the design.
     /// </exception>
     public RollingEstimator(SampleDesign design, ICurves curves, EstimatorOptions options, Domain? domain = null)
+        : this(new WaveSample(
+            From: long.MinValue,
+            design ?? throw new ArgumentNullException(nameof(design)),
+            curves ?? throw new ArgumentNullException(nameof(curves)),
+            options ?? throw new ArgumentNullException(nameof(options)),
+            domain))
     {
-        ArgumentNullException.ThrowIfNull(design);
-        ArgumentNullException.ThrowIfNull(curves);
-        ArgumentNullException.ThrowIfNull(options);
-        options.Validate();
+    }
 
-        var panel = new Panel(design, domain?.Members);
-        var model = SlotModel.For(panel, domain, curves, options);
-        var variance = new DesignVariance(panel, options);
-        _design = design;
-        _curves = curves;
-        _ring = new SlotRing(new SlotFitter(model, variance), variance.ResidualCount, options);
-        _bands = new BandBuilder(panel, model.Target, variance, options);
-        _influence = new InfluenceFinder(panel, curves);
+    /// <summary>Starts a survey whose sample may later be replaced, with <see cref="AddWave"/>.</summary>
+    internal RollingEstimator(WaveSample first)
+    {
+        var options = first.Options;
+        _waves = new WaveTimeline(first);
+        _ring = new SlotRing(_waves, options);
+        _bands = new BandBuilder(options);
         _windowSlots = options.WindowSlots;
         LookBackSlots = options.MaxGapSlots;
         _ring.MoveTo(_windowSlots);
@@ -50,11 +50,23 @@ public sealed class RollingEstimator
     /// <summary>How many slots before the window are read, to interpolate the gaps at its start.</summary>
     public int LookBackSlots { get; }
 
+    /// <summary>How many waves are held: those that the window has not yet left behind.</summary>
+    internal int WaveCount => _waves.Count;
+
     private CovarianceRing Covariances => _covariance ??= new CovarianceRing(_windowSlots);
 
     /// <summary>Moves the window, by any distance in either direction.</summary>
     /// <param name="end">The slot after the window's last. No slot at or after it is read.</param>
-    public void MoveTo(long end) => _ring.MoveTo(end);
+    public void MoveTo(long end)
+    {
+        _ring.MoveTo(end);
+        if (_waves.ReleaseBefore(end - _windowSlots))
+        {
+            _ring.FollowWaves();
+            _bands.Sums.ForgetWaves();
+            _residuals = null;
+        }
+    }
 
     /// <summary>Notes that a slot's readings have changed. The neighbours whose gaps depend on them follow.</summary>
     /// <param name="slot">Any slot, in the window or not.</param>
@@ -101,14 +113,38 @@ public sealed class RollingEstimator
     public IReadOnlyList<Influence> Influential(int count)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(count);
-        return _influence.Largest(_ring.Current(), count);
+        return InfluenceFinder.Largest(_ring.Current(), count);
     }
 
     /// <summary>
     /// The reading with the largest share of a slot's variance. Null if it has none, or is outside the window.
     /// </summary>
     /// <param name="slot">A slot in the window.</param>
-    public Influence? LargestShare(long slot) => _ring.Find(slot) is { } state ? _influence.LargestShare(state) : null;
+    public Influence? LargestShare(long slot) =>
+        _ring.Find(slot) is { } state ? InfluenceFinder.LargestShare(state) : null;
+
+    /// <summary>
+    /// Has another sample estimate the slots from its <see cref="WaveSample.From"/> on. A wave is released once the
+    /// window has moved past it, and its slots then have no estimate, even if the window moves back.
+    /// </summary>
+    /// <exception cref="ArgumentException">The wave is out of order, or does not fit the survey.</exception>
+    internal void AddWave(WaveSample next)
+    {
+        _waves.Add(next);
+        _ring.FollowWaves();
+    }
+
+    /// <summary>
+    /// The sum of the means from one slot up to but not including another, with its own error and interval. Null if
+    /// there is no such slot, or one of them has no estimate or lies outside the window.
+    /// </summary>
+    internal IntervalEstimate? SumOver(long start, long end)
+    {
+        var window = _ring.Current();
+        long first = _ring.End - window.Length;
+        bool isInside = first <= start && start < end && end <= _ring.End;
+        return isInside ? _bands.Sums.PerMeter(window[(int)(start - first)..(int)(end - first)]) : null;
+    }
 
     /// <summary>The window's band, for a stream or for a matrix that is meant to be whole.</summary>
     /// <param name="mayBeYoung">Whether slots before the first reading are expected, and so need no warning.</param>
@@ -123,7 +159,7 @@ public sealed class RollingEstimator
             }
         }
 
-        return _bands.Build(cutOff, _ring.Current(), _ring.End);
+        return _bands.Build(cutOff, _ring.Current(), _ring.End, _waves.Between(_ring.End - _windowSlots, _ring.End));
     }
 
     /// <summary>What <see cref="Covariance"/> would give now, for another thread to compute.</summary>
@@ -150,12 +186,13 @@ public sealed class RollingEstimator
         return part == 0 ? valueOf(slot) : ((1 - part) * valueOf(slot)) + (part * valueOf(slot + 1));
     }
 
-    /// <summary>Whether any meter reported in the <see cref="LookBackSlots"/> before a slot.</summary>
+    /// <summary>Whether any meter reported within the longest gap before a slot.</summary>
     private bool HasReadingsBefore(long slot)
     {
-        for (int back = 1; back <= LookBackSlots; back++)
+        var wave = _waves.At(slot);
+        for (int back = 1; wave is not null && back <= wave.Options.MaxGapSlots; back++)
         {
-            if (Vectors.CountFinite(_design.Read(_curves, slot - back)) > 0)
+            if (Vectors.CountFinite(wave.Panel.Design.Read(wave.Curves, slot - back)) > 0)
             {
                 return true;
             }

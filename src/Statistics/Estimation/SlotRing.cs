@@ -3,10 +3,9 @@ namespace StreamSurvey.Statistics;
 /// <summary>The window's slots, each refitted only when something that it depends on has changed.</summary>
 internal sealed class SlotRing
 {
-    private readonly SlotFitter _fitter;
+    private readonly WaveTimeline _waves;
     private readonly SlotState[] _ring;
     private readonly SlotState[] _ordered;
-    private readonly int _residualCount;
     private readonly int _maxGap;
 
     /// <summary>Where the next fit writes its residuals, so that they can be compared with the slot's last.</summary>
@@ -19,10 +18,9 @@ internal sealed class SlotRing
     private bool _isCurrent;
     private int _firstEstimated;
 
-    public SlotRing(SlotFitter fitter, int residualCount, EstimatorOptions options)
+    public SlotRing(WaveTimeline waves, EstimatorOptions options)
     {
-        _fitter = fitter;
-        _residualCount = residualCount;
+        _waves = waves;
         _maxGap = options.MaxGapSlots;
         _ring = new SlotState[options.WindowSlots];
         _ordered = new SlotState[_ring.Length];
@@ -39,6 +37,21 @@ internal sealed class SlotRing
     {
         _isCurrent &= end == End;
         End = end;
+    }
+
+    /// <summary>Forgets each slot whose wave is no longer the one in force there, or has been released.</summary>
+    public void FollowWaves()
+    {
+        _isCurrent = false;
+        foreach (var state in _ring)
+        {
+            if (state.Wave != _waves.At(state.Slot))
+            {
+                state.Wave = null;
+                state.IsFresh = false;
+                state.Residuals = [];
+            }
+        }
     }
 
     /// <summary>Marks a slot for refitting, with each neighbour whose fit looked beyond its own slot.</summary>
@@ -104,7 +117,7 @@ internal sealed class SlotRing
         }
 
         var state = PlaceOf(slot);
-        return Holds(state, slot) ? state.Fit.Mean : _fitter.Fit(slot, End, []).Mean;
+        return Holds(state, slot) ? state.Fit.Mean : _waves.At(slot)?.Fitter.Fit(slot, End, []).Mean ?? double.NaN;
     }
 
     private SlotState PlaceOf(long slot) => _ring[(int)(((slot % _ring.Length) + _ring.Length) % _ring.Length)];
@@ -122,15 +135,17 @@ internal sealed class SlotRing
             return state;
         }
 
-        if (_spare.Length == 0)
+        var wave = _waves.At(slot);
+        if (wave is not null && _spare.Length != wave.ResidualCount)
         {
-            _spare = new double[_residualCount];
+            _spare = new double[wave.ResidualCount];
         }
 
-        var fit = _fitter.Fit(slot, End, _spare);
+        var fit = wave?.Fitter.Fit(slot, End, _spare)
+            ?? SlotFit.None(NoEstimateCause.NoReadings, respondents: 0, usedNeighbours: false);
 
         // A neighbour's change often leaves a slot as it was, and then its replicates and covariances still stand.
-        bool hadEstimate = state.Slot == slot && state.Fit.HasEstimate;
+        bool hadEstimate = state.Slot == slot && state.Wave == wave && state.Fit.HasEstimate;
         bool isUnchanged = hadEstimate && fit.HasEstimate && Vectors.AreIdentical(_spare, state.Residuals);
         if (!isUnchanged)
         {
@@ -146,6 +161,7 @@ internal sealed class SlotRing
         }
 
         state.Slot = slot;
+        state.Wave = wave;
         state.Fit = fit;
         state.IsFresh = true;
         state.Horizon = fit.UsedNeighbours ? HorizonOf(slot) : null;

@@ -8,6 +8,9 @@ internal sealed class SlotState(int position)
 
     public long Slot { get; set; }
 
+    /// <summary>The wave that fitted the slot. Null before that, and once that wave has been released.</summary>
+    public Wave? Wave { get; set; }
+
     /// <summary>False until the slot is fitted, and again once a reading that it used has changed.</summary>
     public bool IsFresh { get; set; }
 
@@ -37,4 +40,16 @@ internal sealed class SlotState(int position)
 
     /// <summary>The replicates that lie lowest, negated, which set how far it reaches above.</summary>
     public Tail Low { get; } = new();
+
+    /// <summary>The slots at the start of a run that have its first slot's wave.</summary>
+    public static ReadOnlySpan<SlotState> FirstWaveOf(ReadOnlySpan<SlotState> slots)
+    {
+        int length = 1;
+        while (length < slots.Length && slots[length].Wave == slots[0].Wave)
+        {
+            length++;
+        }
+
+        return slots[..length];
+    }
 }

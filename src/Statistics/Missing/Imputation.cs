@@ -28,9 +28,13 @@ internal sealed class Imputation(Panel panel, ICurves curves, int maxGap)
 
     public SlotWarnings Warnings { get; private set; }
 
-    /// <summary>Replaces each NaN among the panel's values. Reads no slot at or after <paramref name="end"/>.</summary>
+    /// <summary>Replaces each NaN among the panel's values.</summary>
+    /// <param name="slot">The slot.</param>
+    /// <param name="end">No slot at or after this one is read.</param>
+    /// <param name="values">The panel's readings.</param>
+    /// <param name="closed">The meters that are neither donors nor recipients. Their values are NaN, and stay so.</param>
     /// <returns><see cref="NoEstimateCause.None"/>, or the reason why some value cannot be filled.</returns>
-    public NoEstimateCause Fill(long slot, long end, double[] values)
+    public NoEstimateCause Fill(long slot, long end, double[] values, List<int> closed)
     {
         _transfer.Reset();
         _outsideDonors.MoveTo(slot, end);
@@ -43,12 +47,12 @@ internal sealed class Imputation(Panel panel, ICurves curves, int maxGap)
         }
 
         int withValues = Vectors.CountFinite(values);
-        if (withValues == values.Length)
+        if (withValues + closed.Count == values.Length)
         {
             return NoEstimateCause.None;
         }
 
-        return withValues == 0 ? NoEstimateCause.SilentDomain : Impute(values);
+        return withValues == 0 ? NoEstimateCause.SilentDomain : Impute(values, closed);
     }
 
     private void Interpolate(long slot, double[] values)
@@ -75,9 +79,9 @@ internal sealed class Imputation(Panel panel, ICurves curves, int maxGap)
         }
     }
 
-    private NoEstimateCause Impute(double[] values)
+    private NoEstimateCause Impute(double[] values, List<int> closed)
     {
-        MarkRecipients(values);
+        MarkRecipients(values, closed);
         DonorSums? allDonors = null;
         double independentVariance = 0;
         for (int h = 0; h < panel.StratumCount; h++)
@@ -85,7 +89,7 @@ internal sealed class Imputation(Panel panel, ICurves curves, int maxGap)
             int start = panel.StratumEdges[h];
             int end = panel.StratumEdges[h + 1];
             int donors = SizeClasses.CountDonors(_transfer.Donors, start, end);
-            int missing = end - start - donors;
+            int missing = _transfer.IsRecipient.AsSpan(start..end).Count(true);
             if (missing == 0)
             {
                 continue;
@@ -124,17 +128,22 @@ internal sealed class Imputation(Panel panel, ICurves curves, int maxGap)
         return NoEstimateCause.None;
     }
 
-    /// <summary>Makes each meter with a value a donor, and each other one a recipient that starts from 0.</summary>
-    private void MarkRecipients(double[] values)
+    /// <summary>Makes each meter with a value a donor, and each other open one a recipient that starts from 0.</summary>
+    private void MarkRecipients(double[] values, List<int> closed)
     {
         values.CopyTo(_transfer.Donors, 0);
         var isRecipient = _transfer.IsRecipient;
+        for (int k = 0; k < values.Length; k++)
+        {
+            isRecipient[k] = double.IsNaN(values[k]);
+        }
+
+        closed.ForEach(k => isRecipient[k] = false);
 
         // In a census, being taken with certainty is no sign of being large.
         bool certaintyMayBeLarge = !panel.Design.HasSizes && panel.NonCertaintyCount > 0;
         for (int k = 0; k < values.Length; k++)
         {
-            isRecipient[k] = double.IsNaN(values[k]);
             if (isRecipient[k])
             {
                 values[k] = 0;
@@ -172,7 +181,13 @@ internal sealed class Imputation(Panel panel, ICurves curves, int maxGap)
         // The silent meters may be like their stratum or like their domain, so the larger level sets the allowance.
         // It is widened for the error of the donors' own mean.
         double likeStratum = recipientSize * typicalRatio;
-        double likeDomain = Vectors.Sum(panel.Weights.AsSpan(start..end)) * RootMeanSquareOfDonors();
+        double silentMeters = 0;
+        for (int k = start; k < end; k++)
+        {
+            silentMeters += _transfer.IsRecipient[k] ? panel.Weights[k] : 0;
+        }
+
+        double likeDomain = silentMeters * RootMeanSquareOfDonors();
         Allowance += Math.Max(likeStratum, likeDomain) * Math.Sqrt(1 + (1.0 / outside.Count));
         Warnings |= SlotWarnings.OutsideDonors;
         return true;
@@ -184,7 +199,7 @@ internal sealed class Imputation(Panel panel, ICurves curves, int maxGap)
         DonorSums perMeter = default;
         for (int k = 0; k < panel.Count; k++)
         {
-            if (!_transfer.IsRecipient[k])
+            if (!double.IsNaN(_transfer.Donors[k]))
             {
                 perMeter.AddDonor(panel.Weights[k], size: 1, _transfer.Donors[k]);
             }

@@ -5,7 +5,8 @@ namespace StreamSurvey.Statistics;
 /// and then applies an <see cref="IMeanEstimator"/>. Whatever changes how a mean is estimated belongs behind this step.
 /// Not thread-safe.
 /// </summary>
-internal sealed class SlotModel(Panel panel, IMeanEstimator estimator, ICurves curves, EstimatorOptions options)
+internal sealed class SlotModel(
+    Panel panel, IMeanEstimator estimator, ICurves curves, Closures closures, EstimatorOptions options)
 {
     private readonly double[] _values = new double[panel.Count];
 
@@ -15,10 +16,11 @@ internal sealed class SlotModel(Panel panel, IMeanEstimator estimator, ICurves c
     public TargetPopulation Target => estimator.Target;
 
     /// <summary>The model of a domain, or of the whole population if the domain is null.</summary>
-    public static SlotModel For(Panel panel, Domain? domain, ICurves curves, EstimatorOptions options)
+    public static SlotModel For(
+        Panel panel, Domain? domain, ICurves curves, Closures closures, EstimatorOptions options)
     {
         IMeanEstimator estimator = domain is null ? new HorvitzThompson(panel) : new DomainRatio(panel, domain);
-        return new SlotModel(panel, estimator, curves, options);
+        return new SlotModel(panel, estimator, curves, closures, options);
     }
 
     /// <summary>Estimates one slot.</summary>
@@ -34,6 +36,9 @@ internal sealed class SlotModel(Panel panel, IMeanEstimator estimator, ICurves c
         int quorum = options.MinimumRespondents;
         int sampleRespondents = respondents >= Math.Max(quorum, 1) ? respondents : Vectors.CountFinite(row);
         bool mayLackQuorum = sampleRespondents < quorum;
+
+        var closed = closures.In(slot);
+        respondents += closed.Count;
         bool isComplete = respondents == panel.Count;
         bool usedNeighbours = !isComplete || mayLackQuorum;
 
@@ -42,7 +47,7 @@ internal sealed class SlotModel(Panel panel, IMeanEstimator estimator, ICurves c
         if (cause == NoEstimateCause.None && !isComplete)
         {
             filling = _imputation ??= new Imputation(panel, curves, options.MaxGapSlots);
-            cause = filling.Fill(slot, end, _values);
+            cause = filling.Fill(slot, end, _values, closed);
         }
 
         if (cause == NoEstimateCause.None && mayLackQuorum && CountValues(slot, end) < quorum)
@@ -58,6 +63,11 @@ internal sealed class SlotModel(Panel panel, IMeanEstimator estimator, ICurves c
                 Respondents = respondents,
                 UsedNeighbours = usedNeighbours,
             };
+        }
+
+        foreach (int k in closed)
+        {
+            _values[k] = 0;
         }
 
         _values.AsSpan(0, linearised.Length).CopyTo(linearised);

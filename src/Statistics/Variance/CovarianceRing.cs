@@ -75,7 +75,7 @@ internal sealed class CovarianceRing(int places)
         {
             if (_isCurrent[column.Position])
             {
-                double covariance = Vectors.Dot(row.Values, column.Values);
+                double covariance = row.CovarianceWith(column);
                 _entries[row.Position, column.Position] = covariance;
                 _entries[column.Position, row.Position] = covariance;
             }

@@ -28,16 +28,27 @@ internal static class WindowWarnings
     /// <param name="cutOff">The slots before the first estimate, less any that precede the survey's readings.</param>
     /// <param name="band">The slots from the first estimate to the window's end.</param>
     /// <param name="hasTotal">Whether the band has a total.</param>
-    /// <param name="target">The population or domain.</param>
+    /// <param name="waves">The waves in force in the window, in time order.</param>
     /// <param name="options">The band's settings.</param>
     public static List<EstimateWarning> Of(
         ReadOnlySpan<SlotState> cutOff,
         ReadOnlySpan<SlotState> band,
         bool hasTotal,
-        TargetPopulation target,
+        List<Wave> waves,
         EstimatorOptions options)
     {
-        var warnings = new List<EstimateWarning>(target.Warnings);
+        var warnings = new List<EstimateWarning>();
+        for (int w = waves.Count - 1; w >= 0; w--)
+        {
+            foreach (var warning in waves[w].Target.Warnings)
+            {
+                if (!warnings.Exists(newer => newer.Code == warning.Code))
+                {
+                    warnings.Add(warning);
+                }
+            }
+        }
+
         if (Resampler.RankOf(options, options.Replicates) < FewestTailReplicates)
         {
             string message = $"{options.Replicates} replicates are too few for this confidence. Use more.";
@@ -45,7 +56,7 @@ internal static class WindowWarnings
         }
 
         // A target that cannot be estimated has said why already.
-        if (target.IsEstimable)
+        if (waves.Exists(wave => wave.Target.IsEstimable))
         {
             AbsenceWarnings.Add(warnings, cutOff, band, hasTotal);
         }

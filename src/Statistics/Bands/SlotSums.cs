@@ -1,0 +1,150 @@
+namespace StreamSurvey.Statistics;
+
+/// <summary>
+/// Estimates a sum over a run of slots. It is one more estimate, whose residuals are the sums of the slots'.
+/// Not thread-safe.
+/// </summary>
+internal sealed class SlotSums(EstimatorOptions options, Cutoffs cutoffs)
+{
+    /// <summary>
+    /// One interval needs fewer replicates than a maximum over the window, and it is redone at each step.
+    /// </summary>
+    private const int MostReplicates = 1024;
+
+    private readonly int _replicates = Math.Min(options.Replicates, MostReplicates);
+    private readonly List<SlotState> _sum = [new SlotState(0)];
+
+    /// <summary>The unions of runs of waves, by the numbers of the first and the last.</summary>
+    private readonly Dictionary<(int First, int Last), WaveUnion> _unions = [];
+
+    private SlotState Sum => _sum[0];
+
+    /// <summary>
+    /// The sum over the target's meters and the slots, each slot with its own wave's population. Null if a slot has no
+    /// estimate, or on overflow.
+    /// </summary>
+    public IntervalEstimate? Total(ReadOnlySpan<SlotState> slots) => Estimate(slots, perMeter: false);
+
+    /// <summary>The sum of the slots' means. Null if a slot has no estimate, or on overflow.</summary>
+    public IntervalEstimate? PerMeter(ReadOnlySpan<SlotState> slots) => Estimate(slots, perMeter: true);
+
+    /// <summary>Lets go of what was kept for sums across waves.</summary>
+    public void ForgetWaves() => _unions.Clear();
+
+    /// <summary>Writes the residuals of one wave's sum of means, and returns that sum and the factor for both.</summary>
+    private static (double Means, double Meters) AddUp(ReadOnlySpan<SlotState> slots, bool perMeter, double[] sums)
+    {
+        var wave = slots[0].Wave!;
+        double means = 0;
+        foreach (var slot in slots)
+        {
+            means += slot.Fit.Mean;
+        }
+
+        Array.Clear(sums);
+        for (; slots.Length >= 4; slots = slots[4..])
+        {
+            Vectors.AddFour(sums, slots[0].Residuals, slots[1].Residuals, slots[2].Residuals, slots[3].Residuals);
+        }
+
+        foreach (var slot in slots)
+        {
+            Vectors.AddScaled(sums, slot.Residuals, 1);
+        }
+
+        if (!perMeter && wave.CountResiduals is not null)
+        {
+            Vectors.AddScaled(sums, wave.CountResiduals, means / wave.Target.Size);
+        }
+
+        return (means, perMeter ? 1 : wave.Target.Size);
+    }
+
+    private IntervalEstimate? Estimate(ReadOnlySpan<SlotState> slots, bool perMeter)
+    {
+        foreach (var slot in slots)
+        {
+            if (!slot.Fit.HasEstimate)
+            {
+                return null;
+            }
+        }
+
+        if (slots.IsEmpty)
+        {
+            return null;
+        }
+
+        return slots[0].Wave == slots[^1].Wave ? WithinWave(slots, perMeter) : AcrossWaves(slots, perMeter);
+    }
+
+    private IntervalEstimate? WithinWave(ReadOnlySpan<SlotState> slots, bool perMeter)
+    {
+        var wave = slots[0].Wave!;
+        if (Sum.Residuals.Length != wave.ResidualCount)
+        {
+            Sum.Residuals = new double[wave.ResidualCount];
+        }
+
+        var (means, meters) = AddUp(slots, perMeter, Sum.Residuals);
+        double error = meters * Math.Sqrt(Vectors.Dot(Sum.Residuals, Sum.Residuals));
+        if (NeedsReplicates(error))
+        {
+            wave.Resampler.Resample(_sum, _replicates);
+        }
+
+        return IntervalOf(meters * means, error);
+    }
+
+    private IntervalEstimate? AcrossWaves(ReadOnlySpan<SlotState> slots, bool perMeter)
+    {
+        var waves = new List<Wave>();
+        var parts = new double[slots[^1].Wave!.Number - slots[0].Wave!.Number + 1][];
+        double estimate = 0;
+        double variance = 0;
+        for (int w = 0; w < parts.Length; w++)
+        {
+            var run = SlotState.FirstWaveOf(slots);
+            slots = slots[run.Length..];
+            var wave = run[0].Wave!;
+            waves.Add(wave);
+            double[] sums = new double[wave.ResidualCount];
+            var (means, meters) = AddUp(run, perMeter, sums);
+            parts[w] = Array.ConvertAll(sums, residual => residual * meters);
+            estimate += meters * means;
+            variance += Vectors.Dot(parts[w], parts[w]);
+            for (int back = 1; back <= w; back++)
+            {
+                variance += 2 * wave.Overlaps[back - 1].Covariance(parts[w - back], parts[w]);
+            }
+        }
+
+        double error = Math.Sqrt(Math.Max(variance, 0));
+        if (NeedsReplicates(error))
+        {
+            var key = (waves[0].Number, waves[^1].Number);
+            if (!_unions.TryGetValue(key, out var union))
+            {
+                union = new WaveUnion(waves, options with { Replicates = _replicates });
+                _unions[key] = union;
+            }
+
+            Sum.Residuals = union.Join(parts);
+            union.Resampler.Resample(_sum, _replicates);
+        }
+
+        return IntervalOf(estimate, error);
+    }
+
+    private bool NeedsReplicates(double error) =>
+        error > 0 && double.IsFinite(error) && options.Band == BandKind.Bootstrap;
+
+    private IntervalEstimate? IntervalOf(double estimate, double error)
+    {
+        double lower = estimate - (cutoffs.Pointwise(Sum, BandSide.Lower) * error);
+        double upper = estimate + (cutoffs.Pointwise(Sum, BandSide.Upper) * error);
+        return double.IsFinite(lower) && double.IsFinite(upper)
+            ? new IntervalEstimate(estimate, error, lower, upper)
+            : null;
+    }
+}

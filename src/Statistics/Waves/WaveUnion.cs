@@ -1,0 +1,54 @@
+namespace StreamSurvey.Statistics;
+
+/// <summary>The meters of several waves, each once, so that a sum across those waves can be resampled.</summary>
+internal sealed class WaveUnion
+{
+    /// <summary>For each wave, the place of each of its panel's meters in the union.</summary>
+    private readonly int[][] _places;
+    private readonly int _count;
+
+    /// <param name="waves">The waves. No reference to them is kept.</param>
+    /// <param name="options">The band's settings, with as many replicates as a sum needs.</param>
+    public WaveUnion(IReadOnlyList<Wave> waves, EstimatorOptions options)
+    {
+        var ids = new List<string>();
+        var placeOf = new Dictionary<string, int>(StringComparer.Ordinal);
+        _places = new int[waves.Count][];
+        for (int w = 0; w < waves.Count; w++)
+        {
+            _places[w] = new int[waves[w].Panel.Count];
+            for (int k = 0; k < _places[w].Length; k++)
+            {
+                // A meter with no id is in no other wave.
+                string id = waves[w].IdOf(k) ?? $"\0{w}/{k}";
+                if (placeOf.TryAdd(id, ids.Count))
+                {
+                    ids.Add(id);
+                }
+
+                _places[w][k] = placeOf[id];
+            }
+        }
+
+        _count = ids.Count;
+        var weights = new ReplicateWeights(_count, [.. ids], options);
+        Resampler = new Resampler(weights, [.. Enumerable.Range(0, _count)], options);
+    }
+
+    public Resampler Resampler { get; }
+
+    /// <summary>Adds up each meter's residuals, given a vector for each wave.</summary>
+    public double[] Join(double[][] residuals)
+    {
+        var joined = new double[_count];
+        for (int w = 0; w < _places.Length; w++)
+        {
+            for (int k = 0; k < _places[w].Length; k++)
+            {
+                joined[_places[w][k]] += residuals[w][k];
+            }
+        }
+
+        return joined;
+    }
+}
