@@ -35,8 +35,11 @@ internal sealed class Problems
         }
     }
 
-    /// <summary>The refusal that lists the faults so far, for a caller that cannot go on after one of them.</summary>
+    /// <summary>
+    /// The refusal that lists the faults so far, for a caller that cannot go on after one of them. A fault that
+    /// several waves meet is listed once.
+    /// </summary>
     public InputException ToException() => Unlisted == 0
-        ? new(_listed)
-        : new([.. _listed, $"... and {UserText.Count(Unlisted, "more problem")} in later lines."]);
+        ? new([.. _listed.Distinct()])
+        : new([.. _listed.Distinct(), $"... and {UserText.Count(Unlisted, "more problem")} in later lines."]);
 }

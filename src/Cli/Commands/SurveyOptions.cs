@@ -19,7 +19,7 @@ internal static class SurveyOptions
     public static Survey Load(string path, string[]? overrides)
     {
         var survey = SurveyLoader.Load(path, overrides ?? []);
-        foreach (var warning in survey.Warnings)
+        foreach (var warning in survey.Warnings.Concat(survey.LaterWaves.SelectMany(wave => wave.Warnings)))
         {
             Console.Error.WriteLine($"warning: {survey.Name}: {warning.Message}");
         }

@@ -30,6 +30,9 @@ internal abstract class Key(string name, KeyType type)
     /// <summary>Another key of the same object, without which this one is refused.</summary>
     public KeyDependency? Needs { get; init; }
 
+    /// <summary>A wave that leaves the key out reads the latest statement of it, against its own sample.</summary>
+    public bool IsInherited { get; init; }
+
     /// <summary>The sample's columns that the key's entry names, so that they are read with the sample.</summary>
     public Func<Entry, IEnumerable<string>>? SampleColumns { get; init; }
 }

@@ -18,6 +18,12 @@ internal sealed record Scope(Problems Problems)
     /// <summary>Comes with <see cref="SampleFile"/>. It is 0 where its own key is faulty.</summary>
     public long PopulationSize { get; init; }
 
+    /// <summary>Whether the entry belongs to an earlier wave, whose totals are of another population.</summary>
+    public bool IsInherited { get; init; }
+
+    /// <summary>Gathers the path of every file that a key names, whether or not it can be read.</summary>
+    public ISet<string> Files { get; init; } = new HashSet<string>();
+
     /// <summary>The checks that wait for the whole survey.</summary>
     public List<Action<Survey>> DeferredChecks { get; } = [];
 
@@ -25,6 +31,8 @@ internal sealed record Scope(Problems Problems)
     public string Locate(string relativePath)
     {
         var path = Path.Combine(Folder, relativePath);
-        return File.Exists(path) ? path : Path.Combine(Folder, relativePath.Replace('\\', '/'));
+        path = File.Exists(path) ? path : Path.Combine(Folder, relativePath.Replace('\\', '/'));
+        Files.Add(path);
+        return path;
     }
 }

@@ -50,6 +50,12 @@ internal sealed class MeterTable : IDisposable
 
     public int Count => _meters.Count;
 
+    /// <summary>The current row's meter.</summary>
+    public string Meter => _meters[^1];
+
+    /// <summary>Where the current row starts, from 1.</summary>
+    public int Line => _table.Line;
+
     /// <summary>The column's index, or <see cref="ColumnNames.Absent"/>.</summary>
     public int Column(string name) => Single(ColumnNames.Named(Header, name), name);
 
@@ -70,17 +76,7 @@ internal sealed class MeterTable : IDisposable
             {
                 Refuse("the row has more cells than the header. Put quotes around a cell that holds the separator.");
             }
-            else if (meter.IsEmpty || Encoding.UTF8.GetByteCount(meter) > Limits.MeterIdLength)
-            {
-                Refuse($"the meter's id is {UserText.Quote(meter)}. It needs 1 to {Limits.MeterIdLength} bytes.");
-            }
-            else if (meter is [>= '1' and <= '9', '.' or ',', .., 'E', '+', >= '0' and <= '9', >= '0' and <= '9'])
-            {
-                Refuse(
-                    $"a spreadsheet has rounded the meter's id to {UserText.Quote(meter)}. "
-                    + "Export the column again, as text.");
-            }
-            else
+            else if (CheckId(meter, "the meter's id"))
             {
                 _meters.Add(meter.ToString());
                 _lines.Add(_table.Line);
@@ -89,6 +85,24 @@ internal sealed class MeterTable : IDisposable
         }
 
         return false;
+    }
+
+    /// <summary>Whether a cell can be a meter's id. If not, its fault is recorded under the noun.</summary>
+    public bool CheckId(ReadOnlySpan<char> id, string noun)
+    {
+        if (id.IsEmpty || Encoding.UTF8.GetByteCount(id) > Limits.MeterIdLength)
+        {
+            Refuse($"{noun} is {UserText.Quote(id)}. It needs 1 to {Limits.MeterIdLength} bytes.");
+            return false;
+        }
+
+        if (id is [>= '1' and <= '9', '.' or ',', .., 'E', '+', >= '0' and <= '9', >= '0' and <= '9'])
+        {
+            Refuse($"a spreadsheet has rounded {noun} to {UserText.Quote(id)}. Export the column again, as text.");
+            return false;
+        }
+
+        return true;
     }
 
     /// <summary>A cell's text. Equal texts share one string.</summary>

@@ -82,7 +82,7 @@ internal static class AlertKeys
 
     private static void CheckDomain(Entry entry, AlertRule rule, Survey survey)
     {
-        string[] domains = [DomainDefinition.All, .. survey.Domains.Select(domain => domain.Name)];
+        var domains = survey.DomainNames;
         if (rule.Domain is { } watched && !domains.Contains(watched))
         {
             var suggestion = UserText.Suggest(watched, domains);

@@ -9,13 +9,13 @@ internal static class DPiKeys
 {
     private const string Name = "dPi";
 
-    public static readonly Key<Survey>[] All =
+    public static readonly Key<Wave>[] All =
     [
-        new Key<Survey, Dictionary<string, double>?>(Name, new DPiType())
+        new Key<Wave, Dictionary<string, double>?>(Name, new DPiType())
         {
             Help = """Σ π(1 − π) over the population. With strata, one for each: `{"urban": 410.2, "rural": 96.5}`.""",
-            Set = (survey, sums) => survey with { DPi = sums },
-            Check = (entry, survey) => RequireFor(survey, entry.Parent!),
+            Set = (wave, sums) => wave with { DPi = sums },
+            Check = (entry, _) => RequireFor(entry.Scope.Settings, entry.Parent!),
         },
     ];
 

@@ -30,14 +30,15 @@ internal static class DomainKeys
     private static readonly MapType<ListedValues> _columns =
         new(new MapType<DomainTotals>(new ObjectType<DomainTotals>(new(), _totalKeys)));
 
-    public static readonly Key<Survey>[] All =
+    public static readonly Key<Wave>[] All =
     [
-        new Key<Survey, List<DomainDefinition>>("domains", _columns.Select(Define))
+        new Key<Wave, List<DomainDefinition>>("domains", _columns.Select(Define))
         {
             Help = "Parts of the population that get bands of their own.",
             SeeAlso = "[domains](#domains)",
             SampleColumns = entry => entry.Kind == SettingKind.Object ? entry.Children().Select(each => each.Name) : [],
-            Set = (survey, domains) => survey with { Domains = domains },
+            IsInherited = true,
+            Set = (wave, domains) => wave with { Domains = domains },
         },
     ];
 
@@ -85,6 +86,10 @@ internal static class DomainKeys
             if (listed.TryGetValue(value, out var totals))
             {
                 CheckSpelling(totals.Entry, domain, sampled.Except(chosen));
+            }
+
+            if (totals is not null && !column.Entry.Scope.IsInherited)
+            {
                 CheckMeters(totals.Entry[MetersKey], totals.Value.Meters, domain);
                 CheckSize(totals.Entry[SizeKey], totals.Value.Size, domain);
                 domain = domain with { Meters = totals.Value.Meters, Size = totals.Value.Size };

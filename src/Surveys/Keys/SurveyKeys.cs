@@ -18,19 +18,22 @@ internal static class SurveyKeys
         IdentityKeys.All,
     ];
 
-    /// <summary>The keys that are read once the sample is, and see it in <see cref="Scope.SampleFile"/>.</summary>
-    public static readonly Key<Survey>[] WithSample =
+    /// <summary>
+    /// The keys that are read once a sample is, and see it in <see cref="Scope.SampleFile"/>. They stand at the top
+    /// level for the first wave, and in each later one.
+    /// </summary>
+    public static readonly Key<Wave>[] WithSample =
     [
         .. DPiKeys.All,
         .. DomainKeys.All,
     ];
 
     /// <summary>The keys that a command which draws its own samples cannot take.</summary>
-    public static IEnumerable<Key> OfTheSample => [.. SampleKeys.All, .. WithSample];
+    public static IEnumerable<Key> OfTheSample => [.. SampleKeys.All, .. WithSample, .. TimelineKeys.All];
 
     public static List<Key> All()
     {
-        List<Key> keys = [.. SampleKeys.All, .. WithSample];
+        List<Key> keys = [.. OfTheSample];
         foreach (var group in Settings)
         {
             keys.AddRange(group);
@@ -46,8 +49,8 @@ internal static class SurveyKeys
         IEnumerable<DescribedKey> keys =
         [
             .. Settings.SelectMany(group => group.Describe(defaults)),
-            .. SampleKeys.All.Describe(new SampleSource()),
-            .. WithSample.Describe(defaults),
+            .. WaveReader.Describe(),
+            .. TimelineKeys.All.Describe(defaults),
         ];
         return [.. keys.OrderBy(described => described.Key.Required is null)];
     }

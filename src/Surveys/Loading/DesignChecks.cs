@@ -6,32 +6,32 @@ namespace StreamSurvey.Surveys;
 /// <summary>Checks that a sample and its survey describe a design whose variance can be estimated.</summary>
 internal static class DesignChecks
 {
-    public static IReadOnlyList<Warning> Check(Entry root, Survey survey, SampleFile file, Problems problems)
+    public static IReadOnlyList<Warning> Check(Entry owner, Wave wave, SampleFile file, Problems problems)
     {
-        var strata = StratumTotals.Of(survey.Sample);
+        var strata = StratumTotals.Of(wave.Sample);
         foreach (var (name, stratum) in strata)
         {
             if (LonelyStratum.IsLonely(stratum.NonCertaintyMeters) && !double.IsNaN(stratum.Weight))
             {
-                problems.Add(survey.Sample.Strata is null
+                problems.Add(wave.Sample.Strata is null
                     ? $"{file.Name}: {LonelyStratum.Cause(null)}. Sample at least two."
                     : $"{file.Name}: {LonelyStratum.Cause(UserText.Quote(name))}. Merge it with another stratum.");
             }
         }
 
-        if (survey.Sample.Sizes is [_, ..] sizes && AllZero(sizes))
+        if (wave.Sample.Sizes is [_, ..] sizes && AllZero(sizes))
         {
             problems.Add($"{file.Name}: every size is 0. Give the meters' sizes, or remove the column.");
         }
 
-        if (survey.PopulationSize > 0 && survey.PopulationSize < survey.Sample.Count)
+        if (wave.PopulationSize > 0 && wave.PopulationSize < wave.Sample.Count)
         {
-            root["populationSize"].Refuse(
-                $"it is less than the sample's {UserText.Count(survey.Sample.Count, "meter")}. "
+            owner["populationSize"].Refuse(
+                $"it is less than the sample's {UserText.Count(wave.Sample.Count, "meter")}. "
                 + "Count the whole population.");
         }
 
-        var warnings = WeightWarnings(strata.Values, survey.PopulationSize);
+        var warnings = WeightWarnings(strata.Values, wave.PopulationSize);
         WarnOfSimilarLabels("stratum", strata.Keys, warnings);
         foreach (var (column, values) in file.Columns)
         {
@@ -41,20 +41,15 @@ internal static class DesignChecks
         return warnings;
     }
 
+    /// <summary>The largest wave sets the memory, since a wave's meters are dropped once its slots are.</summary>
     public static void CheckMemory(Entry window, Survey survey)
     {
-        var lag = TimeSpan.Zero;
-        foreach (var rule in survey.Alerts)
-        {
-            lag = rule.Change > lag ? rule.Change.Value : lag;
-        }
-
-        var slots = survey.Grid.SlotsIn(survey.Window + survey.MaxGap + lag);
-        if ((long)slots * survey.Sample.Count > Limits.CellsPerSurvey)
+        var meters = survey.Waves.Max(wave => wave.Sample.Count);
+        if ((long)survey.KeptSlots * meters > Limits.CellsPerSurvey)
         {
             window.Refuse(
-                $"{UserText.Count(survey.Sample.Count, "meter")} over {UserText.Count(slots, "slot")} "
-                + "(window, maxGap and the longest change) exceed the limit of "
+                $"{UserText.Count(meters, "meter")} over {UserText.Count(survey.KeptSlots, "slot")} "
+                + "(the window, and the history that is kept before it) exceed the limit of "
                 + $"{UserText.Number(Limits.CellsPerSurvey)} values. Shorten it, or sample fewer meters.");
         }
     }

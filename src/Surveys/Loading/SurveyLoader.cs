@@ -14,26 +14,35 @@ internal static class SurveyLoader
 
     /// <param name="path">A <c>survey.json</c>, or a folder that holds one.</param>
     /// <param name="overrides">Each is <c>key=value</c>, with dots between nested keys.</param>
-    public static Survey Load(string path, IReadOnlyList<string> overrides)
+    /// <param name="files">
+    /// Receives the path of each file that the loader read or tried to read, even if it then refuses the survey.
+    /// </param>
+    public static Survey Load(string path, IReadOnlyList<string> overrides, ISet<string>? files = null)
     {
-        path = Directory.Exists(path) ? Path.Combine(path, "survey.json") : path;
+        path = PathOf(path);
         var problems = new Problems();
-        var scope = new Scope(problems) { Folder = Path.GetDirectoryName(path) ?? "" };
+        var scope = new Scope(problems)
+        {
+            Folder = Path.GetDirectoryName(path) ?? "",
+            Files = files ?? new HashSet<string>(),
+        };
+        scope.Files.Add(path);
         var root = Open(ReadJson(path), overrides, scope);
         SurveyKeys.All().Require(root);
 
         var source = SampleKeys.All.Read(root, new SampleSource());
         var settings = ReadSettings(root);
-        if (ReadSample(root, source) is not { } file)
+        root = root.In(scope with { Settings = settings });
+        var first = WaveReader.Read(root, source, UnixTime.Epoch, earlier: []) ?? throw problems.ToException();
+        var survey = new Survey(settings)
         {
-            DPiKeys.RequireFor(settings, root);
-            throw problems.ToException();
-        }
-
-        root = root.In(scope with { Settings = settings, SampleFile = file, PopulationSize = source.PopulationSize });
-        var survey = new Survey(settings) { PopulationSize = source.PopulationSize, Sample = file.Sample };
-        survey = SurveyKeys.WithSample.Read(root, survey);
-        survey = survey with { Warnings = DesignChecks.Check(root, survey, file, problems) };
+            PopulationSize = first.PopulationSize,
+            Sample = first.Sample,
+            DPi = first.DPi,
+            Domains = first.Domains,
+            Warnings = first.Warnings,
+        };
+        survey = TimelineKeys.All.Read(root, survey);
         foreach (var check in scope.DeferredChecks)
         {
             check(survey);
@@ -42,6 +51,9 @@ internal static class SurveyLoader
         problems.ThrowIfAny();
         return survey;
     }
+
+    /// <summary>The <c>survey.json</c> that a path means: itself, or the one in that folder.</summary>
+    public static string PathOf(string path) => Directory.Exists(path) ? Path.Combine(path, "survey.json") : path;
 
     /// <summary>The defaults and the overrides, for commands that draw their own samples.</summary>
     public static SurveySettings Settings(IReadOnlyList<string> overrides)
@@ -93,26 +105,6 @@ internal static class SurveyLoader
         }
 
         return settings;
-    }
-
-    /// <summary>The sample, with the columns that the keys name. Null means that its fault is recorded.</summary>
-    private static SampleFile? ReadSample(Entry root, SampleSource source)
-    {
-        if (source.Path is null)
-        {
-            return null;
-        }
-
-        List<string> columns = [];
-        foreach (var key in SurveyKeys.WithSample)
-        {
-            if (key.SampleColumns is not null && root[key.Name] is { IsGiven: true } entry)
-            {
-                columns.AddRange(key.SampleColumns(entry).Except(columns).ToList());
-            }
-        }
-
-        return SampleFile.Read(root.Scope.Locate(source.Path), [.. columns], root.Scope.Problems);
     }
 
     private static Setting ReadJson(string path)

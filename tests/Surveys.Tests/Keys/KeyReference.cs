@@ -12,7 +12,7 @@ namespace StreamSurvey.Surveys.Tests;
 /// </summary>
 internal static partial class KeyReference
 {
-    public static readonly string[] Pages = ["docs/configuration.md", "docs/input.md"];
+    public static readonly string[] Pages = ["docs/configuration.md", "docs/input.md", "docs/waves.md"];
 
     private static readonly JsonSerializerOptions _json = new()
     {
