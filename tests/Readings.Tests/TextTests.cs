@@ -148,7 +148,7 @@ public sealed class TextTests
             () => Read(_survey, Gzip(Encoding.UTF8.GetBytes(Clean))[..^lost])).Message, StringComparison.Ordinal);
 
     [Fact]
-    public void Workbook_IsNamedAsOne() => Assert.Contains("Save the sheet as CSV", Refusal("PK\u0003\u0004..."), StringComparison.Ordinal);
+    public void DamagedZip_IsNamedAsOne() => Assert.Contains("zip data is damaged", Refusal("PK\u0003\u0004..."));
 
     [Fact]
     public void LongRead_ShowsProgress()

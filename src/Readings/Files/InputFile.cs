@@ -24,25 +24,27 @@ internal sealed class InputFile : IDisposable
     /// <param name="path">A file, or <see cref="StandardInput"/>.</param>
     /// <param name="progress">Told the bytes read so far and the file's size, which is 0 where it is unknown.</param>
     public InputFile(string path, Action<long, long>? progress = null)
-        : this(Open(path), path, NameOf(path), progress, depth: 0)
+        : this(Open(path), path, NameOf(path), progress, archive: null)
     {
     }
 
-    private InputFile(Stream stream, string path, string name, Action<long, long>? progress, int depth)
+    private InputFile(Stream stream, string path, string name, Action<long, long>? progress, InputFile? archive)
     {
         Path = path;
         Name = name;
-        _depth = depth;
+        _depth = archive is null ? 0 : archive._depth + 1;
         var size = stream.CanSeek ? stream.Length : 0;
         _seekable = stream.CanSeek ? stream : null;
         _bytes = Own(new SourceStream(stream, name, progress is null ? null : read => progress(read, size)));
+        var packed = _bytes;
+        Budget = archive?.Budget ?? new UnpackBudget(() => Math.Max(size, packed.Position));
         try
         {
             _head = _bytes.PeekHead();
             if (Head is [0x1F, 0x8B, ..])
             {
                 _seekable = null;
-                _bytes = Own(Unpack(_bytes, name));
+                _bytes = Own(Unpack(_bytes, name, Budget));
                 _head = _bytes.PeekHead();
             }
         }
@@ -61,6 +63,9 @@ internal sealed class InputFile : IDisposable
 
     /// <summary>The <c>input.encoding</c> setting, which an archive's entries inherit. Null leaves it to detection.</summary>
     public string? Encoding { get; init; }
+
+    /// <summary>Shared with the archives that it lies in, and with its own entries.</summary>
+    public UnpackBudget Budget { get; }
 
     /// <summary>The first 4 KiB, or all of a shorter file.</summary>
     public ReadOnlySpan<byte> Head => _head.Span;
@@ -100,7 +105,7 @@ internal sealed class InputFile : IDisposable
         }
 
         var name = $"{Name}/{UserText.Plain(entry.Path)}";
-        return new InputFile(entry.Open(), entry.Path, name, progress: null, _depth + 1) { Encoding = Encoding };
+        return new InputFile(entry.Open(), entry.Path, name, progress: null, this) { Encoding = Encoding };
     }
 
     /// <summary>Has something disposed with the file.</summary>
@@ -110,6 +115,9 @@ internal sealed class InputFile : IDisposable
         _owned.Push(resource);
         return resource;
     }
+
+    /// <summary>Something that <see cref="Own"/> was given, or null.</summary>
+    public T? Owned<T>() => _owned.OfType<T>().FirstOrDefault();
 
     public void Dispose()
     {
@@ -141,10 +149,11 @@ internal sealed class InputFile : IDisposable
         }
     }
 
-    private static SourceStream Unpack(SourceStream packed, string name)
+    private static SourceStream Unpack(SourceStream packed, string name, UnpackBudget budget)
     {
         // Without this switch, GZipStream takes a truncated file for a whole one.
         AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
+        var spent = 0L;
         return new SourceStream(new GZipStream(packed, CompressionMode.Decompress), name, unpacked =>
         {
             if (unpacked > FileLimits.GzipAllowance && unpacked > packed.Position * FileLimits.GzipRatio)
@@ -153,6 +162,9 @@ internal sealed class InputFile : IDisposable
                     $"{name}: the gzip data unpacks to more than the limit of {FileLimits.GzipRatio} times its size. "
                     + "If you trust the file, unpack it first.");
             }
+
+            budget.SpendBytes(unpacked - spent, name);
+            spent = unpacked;
         });
     }
 }

@@ -6,6 +6,9 @@ internal static class FileFormats
     /// <summary>The first that recognises a file reads it, so a workbook must come before the zip that it also is.</summary>
     private static readonly IFormat[] All =
     [
+        new XlsxFormat(),
+        new ZipFormat(),
+        new ParquetFormat(),
         new JsonLinesFormat(),
     ];
 

@@ -26,7 +26,8 @@ internal interface ITableFormat : IFormat
     /// <summary>Every row from the top, with any titles and the header. A schema's names are given as a first row.</summary>
     /// <param name="file">Outlives the rows.</param>
     /// <param name="sheet">The <c>input.sheet</c> setting.</param>
-    RowSource OpenRows(InputFile file, string? sheet);
+    /// <param name="search">Tells a sheet that holds a table from one that does not.</param>
+    RowSource OpenRows(InputFile file, string? sheet, HeaderSearch search);
 }
 
 /// <summary>A format that holds other files, each of which is recognised in its turn.</summary>

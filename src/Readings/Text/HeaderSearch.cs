@@ -73,6 +73,24 @@ internal sealed class HeaderSearch(Func<string[], IReadOnlyList<string[]>, bool>
         }
     }
 
+    /// <summary>Whether <see cref="In(string, RowSource)"/> would find a header.</summary>
+    public bool FindsHeaderIn(RowSource rows)
+    {
+        List<string[]> titles = [];
+        while (titles.Count < FileLimits.TitleLines && rows.MoveNext())
+        {
+            var cells = CellsOf(rows);
+            if (cells.Length > 0 && isHeader(cells, titles))
+            {
+                return true;
+            }
+
+            titles.Add(cells);
+        }
+
+        return false;
+    }
+
     private static string[] WithoutPadding(string[] cells) =>
         cells[..(Array.FindLastIndex(cells, cell => cell.Length > 0) + 1)];
 

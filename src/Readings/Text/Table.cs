@@ -54,7 +54,7 @@ internal sealed class Table : IDisposable
     /// <param name="search">Knows a header when it sees one.</param>
     public static Table Open(InputFile file, string? sheet, HeaderSearch search) => FileFormats.Of(file) switch
     {
-        ITableFormat format => search.In(file.Name, format.OpenRows(file, sheet)),
+        ITableFormat format => search.In(file.Name, format.OpenRows(file, sheet, search)),
         IArchiveFormat format => Open(file.Own(file.OpenEntry(OnlyEntry(file, format))), sheet, search),
         _ => search.In(file.OpenText()),
     };

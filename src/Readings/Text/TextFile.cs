@@ -94,8 +94,9 @@ internal sealed class TextFile : TextReader
 
     private static string? NotText(ReadOnlySpan<byte> head) => head switch
     {
-        [0x50, 0x4B, 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] =>
-            "this is a workbook or a zip archive. Save the sheet as CSV, or unpack the archive.",
+        [0x50, 0x4B, 3, 4, ..] => "this is a workbook or a zip archive. Save the sheet as CSV, or unpack the archive.",
+        [0xD0, 0xCF, 0x11, 0xE0, ..] =>
+            "this is an xls workbook, or one with a password. Save it as xlsx with no password, or as CSV.",
         [0x50, 0x41, 0x52, 0x31, 0x15, ..] => "this is a Parquet file. Export it as CSV.",
         [0x28, 0xB5, 0x2F, 0xFD, ..] or [0xFD, 0x37, 0x7A, 0x58, ..] or [0x42, 0x5A, 0x68, _, 0x31, 0x41, ..] =>
             "this file is packed, but not with gzip. Unpack it first.",
