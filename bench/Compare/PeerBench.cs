@@ -33,7 +33,7 @@ internal static class PeerBench
         var sample = survey.Sample;
         var frame = new Frame(sample.Meters, sample.Sizes!, new Dictionary<string, string[]>());
         var curves = new ArrayCurves(PopulationReader.Read(frame, Weeks, survey, TextWriter.Null).Slots);
-        var design = survey.ToSampleDesign();
+        var design = survey.Waves[0].ToSampleDesign();
         string[] roll = [Peer, "roll", Sample, .. Weeks, Population];
         var rounds = Enumerable.Range(0, 5)
             .Select(_ => (Peer: JsonNode.Parse(Shell.Run(Python, roll).Output)!, Ours: Steps().Median()))
@@ -50,7 +50,7 @@ internal static class PeerBench
 
         IEnumerable<double> Steps()
         {
-            var estimator = new RollingEstimator(design, curves, survey.ToEstimatorOptions());
+            var estimator = new RollingEstimator(design, curves, survey.ToEstimatorOptions(survey.Waves[0]));
             for (var end = Week; end <= 2 * Week; end++)
             {
                 var start = Stopwatch.GetTimestamp();

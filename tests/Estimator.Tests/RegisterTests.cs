@@ -41,7 +41,8 @@ public sealed class RegisterTests
     [Fact]
     public void StampsOffTheGrid_AreInterpolated() => Assert.Equal(
         [None, 0.75 + 0.5, 0.75 + 1.75, None],
-        Energies([Register(0, 0.5, 10), Register(0, 1.5, 11.5), Register(0, 2.75, 12.75), Register(0, 3.25, 16.25)], 4));
+        Energies(
+            [Register(0, 0.5, 10), Register(0, 1.5, 11.5), Register(0, 2.75, 12.75), Register(0, 3.25, 16.25)], 4));
 
     [Theory]
     [InlineData(7 * Day, 1.0)]
@@ -83,7 +84,9 @@ public sealed class RegisterTests
     public void SpreadEnergy_CountsAsFilled_InItsOwnDomain_AndIsWarnedOf()
     {
         var survey = Equal() with { Input = Cumulative, Domains = [new("a=a", [0, 1, 2, 3]), new("a=b", [4, 5, 6])] };
-        var readings = Counted(10, 4).Where(reading => reading.Meter != 1 || reading.Start != At(0, 2, 0).Start).ToList();
+        var readings = Counted(10, 4)
+            .Where(reading => reading.Meter != 1 || reading.Start != At(0, 2, 0).Start)
+            .ToList();
 
         var band = Estimate(survey, readings);
 
@@ -103,7 +106,8 @@ public sealed class RegisterTests
         var survey = Equal(meters: 6, windowSlots: 60) with { Input = Cumulative, Replicates = 100 };
         var readings = Counted(6, slots).SelectMany<Reading, Reading>(reading => random.Next(40) switch
         {
-            _ when reading.Meter == 0 && reading.Start > At(0, 8 * Day, 0).Start && reading.Start < At(0, slots - 9, 0).Start => [],
+            _ when reading.Meter == 0 && reading.Start > At(0, 8 * Day, 0).Start
+                && reading.Start < At(0, slots - 9, 0).Start => [],
             0 or 1 => [],
             2 => [reading with { Value = 0 }],
             3 => [reading with { Value = 77_777 }],
@@ -135,7 +139,9 @@ public sealed class RegisterTests
     {
         const int slots = 300;
         var random = new Random(seed);
-        var readings = Counted(1, slots).Index().SelectMany<(int Index, Reading Item), Reading>(each => random.Next(20) switch
+        var readings = Counted(1, slots)
+            .Index()
+            .SelectMany<(int Index, Reading Item), Reading>(each => random.Next(20) switch
         {
             _ when each.Index is < 10 or > slots - 10 => [each.Item],
             0 => [],
@@ -178,7 +184,8 @@ public sealed class RegisterTests
         var mistaken = Counted(10, slots).Select(reading => reading with { Seconds = HalfHour });
 
         Assert.Contains(Estimate(survey, mistaken).Warnings, warning => warning.Code == "looksCumulative");
-        Assert.DoesNotContain(Estimate(survey, Loads(10, 0, slots)).Warnings, warning => warning.Code == "looksCumulative");
+        Assert.DoesNotContain(
+            Estimate(survey, Loads(10, 0, slots)).Warnings, warning => warning.Code == "looksCumulative");
     }
 
     [Fact]
@@ -219,6 +226,7 @@ public sealed class RegisterTests
         }
 
         var first = new SlotGrid(HalfHour).SlotOf(Epoch);
-        return [.. Enumerable.Range(0, slots).Select(slot => ledger.At(first.Number + slot) is [var value] ? value : None)];
+        var wave = ledger.Waves.Single();
+        return [.. Enumerable.Range(0, slots).Select(slot => wave.ColumnAt(first + slot)?.Values[0] ?? None)];
     }
 }

@@ -45,7 +45,10 @@ public sealed class EquivalenceTests
             ],
             5 => [reading with { Seconds = 900 }],
             6 when reading.Start + HalfHour < At(0, slots, 0).Start =>
-                [reading, reading with { Seconds = 3600, Value = 3, Revision = 3 + (reading.Start.Seconds / HalfHour % 2) }],
+            [
+                reading,
+                reading with { Seconds = 3600, Value = 3, Revision = 3 + (reading.Start.Seconds / HalfHour % 2) },
+            ],
             _ => [reading],
         }),
     ];
@@ -162,14 +165,16 @@ public sealed class EquivalenceTests
                 .Where(
                     reading => reading.Seconds >= HalfHour && reading.Start <= start
                         && start < reading.Start + reading.Seconds)
-                .Select(reading => (reading.Revision, Actual: !reading.Estimated, Value: reading.Value / (reading.Seconds / HalfHour)))
+                .Select(reading => (
+                    reading.Revision, Actual: !reading.Estimated, Value: reading.Value / (reading.Seconds / HalfHour)))
                 .ToList();
             var quarters = own.Where(reading => reading.Seconds == 900 && reading.Start - start is 0 or 900)
                 .DistinctBy(reading => reading.Start)
                 .ToList();
             if (quarters is [var one, var other])
             {
-                covers.Add((Math.Max(one.Revision, other.Revision), !one.Estimated && !other.Estimated, one.Value + other.Value));
+                var isActual = !one.Estimated && !other.Estimated;
+                covers.Add((Math.Max(one.Revision, other.Revision), isActual, one.Value + other.Value));
             }
 
             return covers.Count == 0 ? double.NaN : covers.Max().Value;
@@ -181,7 +186,7 @@ public sealed class EquivalenceTests
     {
         var survey = driver.Survey;
         var expected = new RollingEstimator(
-            survey.ToSampleDesign(), new ArrayCurves(table), survey.ToEstimatorOptions())
+            survey.Waves[0].ToSampleDesign(), new ArrayCurves(table), survey.ToEstimatorOptions(survey.Waves[0]))
             .Estimate();
 
         Assert.Equal(expected.Mean, driver.Band.Mean.Select(mean => mean ?? double.NaN));

@@ -20,7 +20,7 @@ internal sealed class AlertBook
             _latest[(alert.Domain, alert.Rule)] = alert;
         }
 
-        var domains = survey.Domains.Select(domain => domain.Name).Prepend(DomainDefinition.All).ToList();
+        var domains = survey.DomainNames;
         Rules =
         [
             .. survey.Alerts.SelectMany(rule => domains.Where(rule.Watches).Select(domain => (domain, rule.Name))),
@@ -45,7 +45,7 @@ internal sealed class AlertBook
         }
 
         Consider(DomainDefinition.All, AlertRule.LowResponse, AlertRules.LowResponse(_survey, estimate.Domains[0]));
-        Consider(DomainDefinition.All, AlertRule.DominantMeter, AlertRules.DominantMeter(_survey.Sample, estimate));
+        Consider(DomainDefinition.All, AlertRule.DominantMeter, AlertRules.DominantMeter(_survey.Grid, estimate));
         Consider(
             DomainDefinition.All,
             AlertRule.StaleFeed,

@@ -58,12 +58,12 @@ internal static class AlertRules
             new() { ["responseRate"] = rate, ["minResponse"] = minimum }));
     }
 
-    public static Finding DominantMeter(Sample sample, WindowEstimate estimate) => estimate.Dominant is { } found
-        ? new(true, new Slot(found.Slot), () => new(
-            Invariant($"Meter {sample.Meters[found.Meter]}, at {found.Value:0.###} kWh, ")
+    public static Finding DominantMeter(SlotGrid grid, WindowEstimate estimate) => estimate.Dominant is { } found
+        ? new(true, grid.SlotOf(found.Time), () => new(
+            Invariant($"Meter {found.Meter}, at {found.Value:0.###} kWh, ")
             + Invariant($"makes up {found.VarianceShare * 100:0}% of a slot's variance. Check that reading."),
             new() { ["value"] = found.Value, ["varianceShare"] = found.VarianceShare },
-            sample.Meters[found.Meter]))
+            found.Meter))
         : new(false, estimate.End - 1, () => new("No meter dominates a slot of the last day.", []));
 
     private static Finding Limit(AlertRule rule, Point at)

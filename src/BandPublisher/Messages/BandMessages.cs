@@ -6,8 +6,7 @@ namespace StreamSurvey.BandPublisher;
 /// <summary>Puts an estimate into its published form.</summary>
 internal static class BandMessages
 {
-    public static DomainView View(
-        Survey survey, DomainEstimate domain, IReadOnlyList<Warning> streamWarnings, long revision)
+    public static DomainView View(Survey survey, WindowEstimate estimate, DomainEstimate domain, long revision)
     {
         var band = domain.Band;
         var grid = survey.Grid;
@@ -21,6 +20,7 @@ internal static class BandMessages
             IntervalSeconds = grid.IntervalSeconds,
             PopulationSize = (long)Math.Round(band.PopulationSize),
             SampleSize = band.SampleSize,
+            Waves = survey.LaterWaves.Count == 0 ? null : [.. estimate.Waves.Select(Describe)],
             Confidence = survey.Confidence,
             Band = SettingName.Of(survey.Band),
             Variance = SettingName.Of(survey.Variance),
@@ -34,13 +34,18 @@ internal static class BandMessages
             Peak = band.Peak is { } peak ? new(grid.StartOf(new(peak.Slot)), peak.Mean, peak.Lower, peak.Upper) : null,
             Warnings =
             [
-                .. streamWarnings,
-                .. survey.Warnings,
+                .. estimate.Warnings,
                 .. band.Warnings.Select(warning => new Warning(warning.Code, warning.Message)),
             ],
         };
         return new(message, Entries(domain.LastWeek), ProvisionalSlots(message.ResponseRate, survey.SettlingSlots));
     }
+
+    private static BandWave Describe(WaveTerm term) => new(
+        term.Number,
+        term.Number == 1 ? null : term.Wave.From.ToDateTime(),
+        term.Wave.PopulationSize,
+        term.Wave.Sample.Count);
 
     private static double?[] Entries(IReadOnlyList<double> values)
     {

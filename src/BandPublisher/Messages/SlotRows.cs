@@ -10,7 +10,7 @@ internal sealed class SlotRows(Survey survey)
     private readonly Row?[] _sent = new Row?[survey.WindowSlots];
 
     /// <summary>The rows that differ from those last sent. A slot with no estimate has no row.</summary>
-    public IEnumerable<SlotMessage> Changes(DomainEstimate domain, long revision)
+    public IEnumerable<SlotMessage> Changes(WindowEstimate estimate, DomainEstimate domain, long revision)
     {
         var band = domain.Band;
         for (var index = 0; index < band.Mean.Count; index++)
@@ -26,18 +26,19 @@ internal sealed class SlotRows(Survey survey)
             if (!double.IsNaN(row.Mean) && _sent[place] != row)
             {
                 _sent[place] = row;
-                yield return MessageOf(row, domain.Name, revision);
+                yield return MessageOf(row, domain.Name, estimate.WaveAt(row.Slot).Number, revision);
             }
         }
     }
 
-    private SlotMessage MessageOf(Row row, string domain, long revision) => new()
+    private SlotMessage MessageOf(Row row, string domain, int wave, long revision) => new()
     {
         Survey = survey.Name,
         Domain = domain,
         Time = survey.Grid.StartOf(row.Slot),
         Revision = revision,
         IntervalSeconds = survey.Grid.IntervalSeconds,
+        Wave = wave,
         Mean = row.Mean,
         StandardError = row.StandardError,
         ResponseRate = row.ResponseRate,

@@ -32,7 +32,7 @@ internal sealed class SurveyPublisher
         _board = board;
         _revision = before.Revision;
         _alerts = new(survey, before.Alerts);
-        _rows = [.. Enumerable.Range(0, survey.Domains.Count + 1).Select(_ => new SlotRows(survey))];
+        _rows = [.. survey.DomainNames.Select(_ => new SlotRows(survey))];
         _view = new()
         {
             Name = survey.Name,
@@ -82,13 +82,14 @@ internal sealed class SurveyPublisher
     {
         var estimate = publication.Estimate;
         var domains = estimate.Domains
-            .Select(domain => BandMessages.View(_survey, domain, estimate.Warnings, _revision))
+            .Select(domain => BandMessages.View(_survey, estimate, domain, _revision))
             .ToList();
         domains.ForEach(domain => _sink.Send(domain.Band, publication));
         var comesAlive = publication.IsMove && _view.State is (SurveyState.Waiting or SurveyState.Stale);
         _view = _view with
         {
             Domains = domains,
+            Panel = estimate.Panel,
             MovedAt = publication.MovedAt,
             State = comesAlive ? SurveyState.Live : _view.State,
         };
@@ -98,7 +99,7 @@ internal sealed class SurveyPublisher
     {
         foreach (var (rows, domain) in _rows.Zip(publication.Estimate.Domains))
         {
-            foreach (var row in rows.Changes(domain, _revision))
+            foreach (var row in rows.Changes(publication.Estimate, domain, _revision))
             {
                 _sink.Send(row, publication);
             }

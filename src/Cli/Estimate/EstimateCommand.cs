@@ -42,13 +42,13 @@ internal static class EstimateCommand
             var form = format.Read(parsed) ?? Format.Table;
             var survey = SurveyOptions.Load(parsed.GetRequiredValue(path), parsed.GetValue(set));
             var endSlot = parsed.GetValue(end) is { } text ? WindowEnd.Parse(text, survey) : (Slot?)null;
-            var design = survey.ToSampleDesign();
+            var design = survey.Waves[0].ToSampleDesign();
             WarmUp.Start(survey, design, view => Write(view, form, Stream.Null));
             using var readings = ReadingFiles.Read(
                 survey, survey.Roster, parsed.GetRequiredValue(files), TimeProvider.System, Console.Error);
             var window = FileWindow.Roll(survey, readings.InTimeOrder(), endSlot, design);
             var view = FileResult.View(survey, window);
-            if (window.Ledger.Tally.Held > 0)
+            if (window.Ledger.Tally.Held > 0 && endSlot is null)
             {
                 Console.Error.WriteLine(
                     $"note: {window.Ledger.Tally.Held:N0} readings after the window's end are not used: "

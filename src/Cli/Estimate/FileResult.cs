@@ -27,7 +27,7 @@ internal static class FileResult
         var domains = new DomainView[estimate.Domains.Count];
         for (var index = 0; index < domains.Length; index++)
         {
-            var view = BandMessages.View(survey, estimate.Domains[index], estimate.Warnings, revision: 0);
+            var view = BandMessages.View(survey, estimate, estimate.Domains[index], revision: 0);
             domains[index] =
                 view with { Band = view.Band with { Influential = window.Influential(index, InfluentialMeters) } };
         }
@@ -38,6 +38,7 @@ internal static class FileResult
             TimeZone = survey.TimeZone,
             State = SurveyState.File,
             Domains = domains,
+            Panel = estimate.Panel,
             Alerts = alerts.Latest,
             Rules = alerts.Rules,
         };

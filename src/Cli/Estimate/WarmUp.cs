@@ -14,11 +14,19 @@ internal static class WarmUp
     private const int Slots = 13;
 
     /// <param name="survey">The survey.</param>
-    /// <param name="design">The design that the real estimate will use.</param>
+    /// <param name="design">The first wave's design, which the real estimate will use too.</param>
     /// <param name="discard">Formats the result as the real one will be, to nowhere.</param>
     public static void Start(Survey survey, SampleDesign design, Action<SurveyView> discard)
     {
-        var small = survey with { Window = Slots * survey.Interval, Domains = [], Alerts = [] };
+        var small = survey with
+        {
+            Window = Slots * survey.Interval,
+            Input = new(),
+            Domains = [],
+            Alerts = [],
+            LaterWaves = [],
+            Changes = [],
+        };
         new Thread(Estimate) { IsBackground = true }.Start();
 
         void Estimate()

@@ -31,6 +31,10 @@ internal sealed record BandMessage
 
     public required int SampleSize { get; init; }
 
+    /// <summary>The waves in force in the window, in time order. Only a survey with several has this.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<BandWave>? Waves { get; init; }
+
     public required double Confidence { get; init; }
 
     public required string Band { get; init; }
@@ -65,6 +69,13 @@ internal sealed record BandMessage
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<InfluentialMeter>? Influential { get; init; }
 }
+
+/// <summary>A wave in a band's window.</summary>
+/// <param name="Wave">Its number, from 1.</param>
+/// <param name="From">Where it took over, which may be before the window. Null for the first wave.</param>
+/// <param name="PopulationSize">Its whole population, whatever the band's domain.</param>
+/// <param name="SampleSize">Its whole sample.</param>
+internal sealed record BandWave(int Wave, DateTime? From, long PopulationSize, int SampleSize);
 
 /// <summary>The band's cut-offs, in standard errors.</summary>
 internal sealed record CriticalValues(double Lower, double Upper);

@@ -18,6 +18,9 @@ internal sealed record SlotMessage
 
     public required int IntervalSeconds { get; init; }
 
+    /// <summary>The number of the wave that estimated it, from 1.</summary>
+    public int Wave { get; init; } = 1;
+
     /// <summary>kWh per meter and slot.</summary>
     public required double Mean { get; init; }
 

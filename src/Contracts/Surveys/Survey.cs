@@ -46,7 +46,15 @@ internal sealed record Survey : SurveySettings
     /// </summary>
     public IReadOnlyList<Wave> Waves =>
     [
-        new() { From = UnixTime.Epoch, PopulationSize = PopulationSize, Sample = Sample, DPi = DPi, Domains = Domains },
+        new()
+        {
+            From = UnixTime.Epoch,
+            PopulationSize = PopulationSize,
+            Sample = Sample,
+            DPi = DPi,
+            Domains = Domains,
+            Warnings = Warnings,
+        },
         .. LaterWaves,
     ];
 

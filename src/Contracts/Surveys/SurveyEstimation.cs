@@ -7,16 +7,17 @@ namespace StreamSurvey.Contracts;
 /// </summary>
 internal static class SurveyEstimation
 {
-    public static SampleDesign ToSampleDesign(this Survey survey) =>
-        new(
-            survey.PopulationSize,
-            survey.Sample.Probabilities,
-            survey.Sample.Meters,
-            survey.Sample.Strata,
-            survey.Sample.Sizes);
+    /// <param name="wave">The wave.</param>
+    /// <param name="ids">The ids that fix the replicates' weights, if they are not the sample's own.</param>
+    public static SampleDesign ToSampleDesign(this Wave wave, string[]? ids = null) => new(
+        wave.PopulationSize,
+        wave.Sample.Probabilities,
+        ids ?? wave.Sample.Meters,
+        wave.Sample.Strata,
+        wave.Sample.Sizes);
 
-    public static EstimatorOptions ToEstimatorOptions(this Survey survey) =>
-        survey.ToEstimatorOptions(survey.Sample.Count) with { DPi = survey.DPi };
+    public static EstimatorOptions ToEstimatorOptions(this SurveySettings settings, Wave wave) =>
+        settings.ToEstimatorOptions(wave.Sample.Count) with { DPi = wave.DPi };
 
     /// <summary>
     /// The options for any sample of this size. They lack <c>dPi</c>, which belongs to the sample's design.

@@ -21,6 +21,15 @@ internal readonly record struct SlotGrid(int IntervalSeconds)
     /// <summary>How many slots a reading of this many seconds has a share in. Its span must fit the grid.</summary>
     public int SlotsTouched(int seconds) => seconds <= IntervalSeconds ? 1 : seconds / IntervalSeconds;
 
+    /// <summary>
+    /// The slots that a reading has a share in. A register's value belongs to the slot that it closes.
+    /// </summary>
+    public SlotRange SlotsOf(in Reading reading)
+    {
+        var first = SlotOf(reading.IsRegister ? UnixTime.Max(UnixTime.Epoch, reading.Start - 1) : reading.Start);
+        return new(first, first + SlotsTouched(reading.Seconds));
+    }
+
     /// <summary>Whether a span of this length can be a whole part of one slot, or a run of whole slots.</summary>
     public bool Fits(int seconds) => seconds >= IntervalSeconds
         ? seconds % IntervalSeconds == 0

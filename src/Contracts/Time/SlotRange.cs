@@ -5,6 +5,12 @@ internal readonly record struct SlotRange(Slot Start, Slot End)
 {
     public bool IsEmpty => End <= Start;
 
+    public bool Contains(Slot slot) => slot >= Start && slot < End;
+
+    public bool Overlaps(SlotRange other) => !Intersect(other).IsEmpty;
+
+    public SlotRange Intersect(SlotRange other) => new(Slot.Max(Start, other.Start), Slot.Min(End, other.End));
+
     /// <summary>The shortest range that holds both.</summary>
     public SlotRange Union(SlotRange other)
     {

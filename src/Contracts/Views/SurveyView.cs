@@ -16,6 +16,9 @@ internal sealed record SurveyView
     /// <summary><c>all</c> first. Empty until there is a band.</summary>
     public IReadOnlyList<DomainView> Domains { get; init; } = [];
 
+    /// <summary>The state of the sample in force. Null until there is a band.</summary>
+    public PanelHealth? Panel { get; init; }
+
     /// <summary>Each rule's latest change of state. A rule that never fired has none.</summary>
     public IReadOnlyList<AlertMessage> Alerts { get; init; } = [];
 

@@ -1,288 +1,236 @@
 using StreamSurvey.Contracts;
-using StreamSurvey.Statistics;
 
 namespace StreamSurvey.Estimator;
 
 /// <summary>
-/// A survey's readings by slot: those of the window, some history before it, and a bounded number of slots ahead of it.
+/// A survey's readings by slot. Each wave keeps its own, from its first reading until the window has passed it, so the
+/// memory follows the waves within reach, and no wave can change another's slots.
 /// </summary>
-/// <param name="survey">The survey.</param>
-/// <param name="dropped">Told of each held reading that will never be used, with the reason's code.</param>
-internal sealed partial class ReadingLedger(Survey survey, Action<SampledReading, string> dropped) : ICurves
+internal sealed class ReadingLedger
 {
     public const string TooLate = "tooLate";
     public const string TooFarAhead = "tooFarAhead";
     public const string NoRoomAhead = "noRoomAhead";
 
-    /// <summary>The end of a window that has not begun: before any slot, yet safe to subtract from.</summary>
-    private static readonly Slot Unplaced = new(long.MinValue / 2);
+    private readonly Survey _survey;
+    private readonly SlotGrid _grid;
+    private readonly Supplies _supplies;
+    private readonly Action<SampledReading, string> _dropped;
+    private readonly int _aheadLimit;
 
-    private readonly SlotGrid _grid = survey.Grid;
-    private readonly int _windowSlots = survey.WindowSlots;
-    private readonly int _keptSlots = survey.KeptSlots;
-    private readonly int _aheadLimit = survey.AheadSlots;
-    private readonly int _quorum = survey.QuorumMeters;
-    private readonly Dictionary<Slot, SlotColumn> _columns = [];
-    private readonly SortedSet<Slot> _ahead = [];
-    private readonly SortedSet<Slot> _quorate = [];
-    private readonly HashSet<Slot> _revised = [];
-    private readonly Stack<SlotColumn> _spare = [];
-    private readonly RegisterBook? _registers = survey.Input.Cumulative ? new(survey, survey.Sample.Count) : null;
-    private SlotColumn? _lastUsed;
-    private Slot _end = Unplaced;
+    /// <summary>The waves that hold readings, in time order.</summary>
+    private readonly List<OpenWave> _open = [];
+
+    /// <summary>
+    /// Each id's place in the roster. Null where the roster is just the one sample, and needs no look-up.
+    /// </summary>
+    private readonly Dictionary<string, int>? _rosterPlaces;
+
+    /// <param name="survey">The survey.</param>
+    /// <param name="dropped">Told of each held reading that will never be used, with the reason's code.</param>
+    public ReadingLedger(Survey survey, Action<SampledReading, string> dropped)
+    {
+        _survey = survey;
+        _grid = survey.Grid;
+        _supplies = new(survey.Changes);
+        _dropped = dropped;
+        _aheadLimit = survey.AheadSlots;
+        Timeline = new(survey);
+        if (survey.LaterWaves.Count + survey.Changes.Count > 0)
+        {
+            _rosterPlaces = survey.Roster.Ids.Index().ToDictionary(id => id.Item, id => id.Index);
+        }
+        else
+        {
+            Of(Timeline.Terms[0]);
+        }
+    }
+
+    public Timeline Timeline { get; }
 
     public ReadingTally Tally { get; } = new();
 
     public OverrunSlots Overrun { get; } = new();
 
+    public Contradictions Contradictions { get; } = new();
+
+    /// <summary>The slots whose values have changed since the window reached them; the reader clears it.</summary>
+    public HashSet<Slot> Revised { get; } = [];
+
     /// <summary>The slot after the window's last, or null before the first quorum.</summary>
-    public Slot? End => _end == Unplaced ? null : _end;
+    public Slot? End { get; private set; }
+
+    /// <summary>The ledgers of the waves that hold readings, in time order.</summary>
+    public IEnumerable<WaveLedger> Waves => _open.Select(wave => wave.Ledger);
 
     /// <summary>The earliest slot ahead of the window that has its quorum.</summary>
-    public SlotColumn? FirstQuorate => _quorate.Count > 0 ? _columns[_quorate.Min] : null;
+    public SlotColumn? FirstQuorate => _open.Find(wave => wave.Ledger.QuorateSlots > 0)?.Ledger.FirstQuorate;
 
-    public SlotColumn? LastQuorate => _quorate.Count > 0 ? _columns[_quorate.Max] : null;
+    public SlotColumn? LastQuorate => _open.FindLast(wave => wave.Ledger.QuorateSlots > 0)?.Ledger.LastQuorate;
 
     /// <summary>
     /// The share of the room ahead that is taken by slots with a quorum. Stray stamps count for nothing.
     /// </summary>
-    public double RoomTaken => _quorate.Count / (double)_aheadLimit;
-
-    /// <summary>The slots of the window whose values have changed; the reader clears it.</summary>
-    public ISet<Slot> Revised => _revised;
+    public double RoomTaken => _open.Sum(wave => wave.Ledger.QuorateSlots) / (double)_aheadLimit;
 
     /// <summary>The first <c>sampled</c> record that holds a reading kept here.</summary>
-    public SampledOffset FirstOffset => _columns.Values
-        .Select(column => column.FirstOffset)
-        .Append(_registers?.FirstOffset ?? SampledOffset.MaxValue)
-        .Min();
-
-    /// <summary>
-    /// True until it has seen a register, a channel or a conflict, so that a plain feed pays for no check.
-    /// </summary>
-    public bool HasOnlyPlainReadings { get; private set; } = true;
-
-    public ReadOnlySpan<double> At(long slot) => _columns.GetValueOrDefault(new(slot))?.Values;
-
-    /// <summary>The columns of those slots of a range that have any reading, in time order.</summary>
-    public IEnumerable<SlotColumn> ColumnsIn(SlotRange slots)
-    {
-        for (var slot = slots.Start; slot < slots.End; slot++)
-        {
-            if (_columns.TryGetValue(slot, out var column))
-            {
-                yield return column;
-            }
-        }
-    }
+    public SampledOffset FirstOffset => Waves.Select(wave => wave.FirstOffset).Append(SampledOffset.MaxValue).Min();
 
     /// <summary>Whether a reading is of the kind that the survey takes today, and fits its grid.</summary>
     public bool Fits(in Reading reading) =>
-        _registers is null ? _grid.Fits(reading.Start, reading.Seconds) : reading.IsRegister;
+        _survey.Input.Cumulative ? reading.IsRegister : _grid.Fits(reading.Start, reading.Seconds);
+
+    /// <summary>A wave's own ledger. The window must not have passed the wave.</summary>
+    public WaveLedger Of(WaveTerm term) => Open(term).Ledger;
 
     /// <summary>Returns false, and counts nothing, for a reading that lies wholly before the window.</summary>
-    /// <param name="sampled">
-    /// A reading that <see cref="Fits"/>. One that spans several slots is spread evenly over them.
-    /// </param>
+    /// <param name="sampled">A reading that <see cref="Fits"/>, of a meter in the roster.</param>
     /// <param name="offset">Its <c>sampled</c> record.</param>
     /// <param name="marks">That record's marks.</param>
-    public bool TryPut(in SampledReading sampled, SampledOffset offset, FeedMark[] marks)
-    {
-        if (_registers is not null)
-        {
-            return TryPutRegister(_registers, sampled, offset, marks);
-        }
-
-        var slots = _grid.SlotsTouched(sampled.Reading.Seconds);
-        var firstSlot = _grid.SlotOf(sampled.Reading.Start);
-        var lastSlot = firstSlot + slots - 1;
-        if (lastSlot < _end - _windowSlots)
-        {
-            return false;
-        }
-
-        var rank = Rank.Of(sampled);
-        for (var slot = Slot.Max(firstSlot, _end - _keptSlots); slot <= lastSlot; slot++)
-        {
-            if (_lastUsed?.Slot != slot)
-            {
-                _lastUsed = ColumnOf(slot, offset);
-            }
-
-            var column = _lastUsed;
-            var hadQuorum = column.Reported >= _quorum;
-            var isFirst = column.Put(sampled.Reading, rank, _grid);
-            if (slot == lastSlot)
-            {
-                Count(column, isFirst);
-            }
-
-            HasOnlyPlainReadings &= sampled.Reading.Channel.IsWholeMeter && (isFirst || column.Conflicts is null);
-            NoteChange(column, hadQuorum, marks);
-        }
-
-        return true;
-    }
+    public bool TryPut(in SampledReading sampled, SampledOffset offset, FeedMark[] marks) => _rosterPlaces is null
+        ? _open[0].Ledger.TryPut(sampled, generation: 0, offset, marks)
+        : TryRoute(sampled, offset, marks);
 
     /// <summary>
     /// Moves the window's end forward, and returns the first offset of the slots that were forgotten.
     /// </summary>
     public SampledOffset MoveTo(Slot end)
     {
-        var keptFrom = end - _keptSlots;
+        End = end;
         var forgottenFrom = SampledOffset.MaxValue;
-        for (var slot = _end - _keptSlots; slot < Slot.Min(keptFrom, _end); slot++)
+        foreach (var wave in _open)
         {
-            if (_columns.TryGetValue(slot, out var old))
+            forgottenFrom = SampledOffset.Min(forgottenFrom, wave.Ledger.MoveTo(end));
+            if (HasPassed(wave.Ledger.Term))
             {
-                forgottenFrom = SampledOffset.Min(forgottenFrom, old.FirstOffset);
-                Recycle(old);
+                forgottenFrom = SampledOffset.Min(forgottenFrom, wave.Ledger.FirstOffset);
             }
         }
 
-        while (_ahead.Count > 0 && _ahead.Min < end)
-        {
-            var column = _columns[_ahead.Min];
-
-            // A register's value that the window has passed still anchors the gap after it.
-            if (column.Slot < keptFrom && _registers is null)
-            {
-                Drop(column, TooLate);
-                continue;
-            }
-
-            _ahead.Remove(column.Slot);
-            _quorate.Remove(column.Slot);
-            Tally.Used += column.Held;
-            Tally.Held -= column.Held;
-            column.Held = 0;
-            column.Changed = false;
-            column.Barrier = [];
-            if (column.Slot < keptFrom)
-            {
-                Recycle(column);
-            }
-        }
-
-        _end = end;
-        _registers?.ForgetBefore(keptFrom);
+        _open.RemoveAll(wave => HasPassed(wave.Ledger.Term));
+        Contradictions.ForgetBefore(end - _survey.WindowSlots);
         return forgottenFrom;
     }
 
     /// <summary>Gives up on the slots more than so far beyond every quorum: they come from a wrong clock.</summary>
     public void DropBeyond(int horizonSlots)
     {
-        while (_ahead.Count > 0 && _ahead.Max > (LastQuorate?.Slot ?? _end) + horizonSlots)
+        if ((LastQuorate?.Slot ?? End) is { } furthest)
         {
-            Drop(_columns[_ahead.Max], TooFarAhead);
+            _open.ForEach(wave => wave.Ledger.DropAfter(furthest + horizonSlots));
         }
     }
 
     /// <summary>
-    /// A slot of the window is revised. One ahead of it may gain its quorum or, by a correction, lose it.
+    /// Gives a reading to each wave that samples its meter and needs its time. The wave in force counts it.
     /// </summary>
-    private void NoteChange(SlotColumn column, bool hadQuorum, FeedMark[] marks)
+    private bool TryRoute(in SampledReading sampled, SampledOffset offset, FeedMark[] marks)
     {
-        var hasQuorum = column.Reported >= _quorum;
-        if (column.Slot < _end)
+        var reading = sampled.Reading;
+        var slots = _grid.SlotsOf(reading);
+        var reach = reading.IsRegister ? (Limits.RegisterReachSeconds / _grid.IntervalSeconds) + 1 : 0;
+        var owner = Timeline.At(slots.End - 1);
+        bool? isTaken = HasPassed(owner) ? false : null;
+        for (var index = 0; index < Timeline.Terms.Count; index++)
         {
-            if (column.Changed)
+            var term = Timeline.Terms[index];
+            if (!term.Needs.Overlaps(new(slots.Start - reach, slots.End + reach)) || HasPassed(term))
             {
-                column.Changed = false;
-                _revised.Add(column.Slot);
+                continue;
+            }
+
+            var (ledger, members) = Open(term);
+            if (!members.TryGetValue(reading.Meter, out var found))
+            {
+                continue;
+            }
+
+            var isOwner = term.Number == owner.Number;
+            if (ledger.Members.IsInService(found.Member, found.Generation, reading))
+            {
+                var own = sampled with { Reading = reading with { Meter = found.Member } };
+                var taken = ledger.TryPut(own, found.Generation, offset, marks);
+                isTaken = isOwner ? taken : isTaken;
+            }
+            else if (isOwner)
+            {
+                NoteContradiction(reading, slots.End - 1, ledger.Members.Closures.ContainsKey(found.Member));
+                isTaken = true;
             }
         }
-        else if (hasQuorum && !hadQuorum)
+
+        Tally.Skipped += isTaken is null ? 1 : 0;
+        return isTaken ?? true;
+    }
+
+    private void NoteContradiction(in Reading reading, Slot slot, bool hasClosed)
+    {
+        if (hasClosed && reading.Value == 0)
         {
-            column.Barrier = marks;
-            _quorate.Add(column.Slot);
+            // A closed supply that reports nothing used agrees with its closure.
+            Tally.Skipped++;
+            return;
         }
-        else if (hadQuorum && !hasQuorum)
+
+        Tally.Contradicted++;
+        if (!(slot < End - _survey.WindowSlots) && Contradictions.Add(slot, reading.Meter) && slot < End)
         {
-            _quorate.Remove(column.Slot);
+            Revised.Add(slot);
         }
     }
 
-    /// <param name="column">The reading's slot, or null if that is no longer kept.</param>
-    /// <param name="isFirst">Whether it is the first for its meter and time.</param>
-    private void Count(SlotColumn? column, bool isFirst)
+    private bool HasPassed(WaveTerm term) => term.InForce.End <= End - _survey.WindowSlots;
+
+    private OpenWave Open(WaveTerm term)
     {
-        if (!isFirst)
+        var index = 0;
+        while (index < _open.Count && _open[index].Ledger.Term.Number < term.Number)
         {
-            Tally.Superseded++;
+            index++;
         }
-        else if (column is null || column.Slot < _end)
+
+        if (index == _open.Count || _open[index].Ledger.Term.Number != term.Number)
         {
-            Tally.Used++;
+            _open.Insert(index, Create(term));
         }
-        else
-        {
-            Tally.Held++;
-            column.Held++;
-        }
+
+        return _open[index];
     }
 
-    private SlotColumn ColumnOf(Slot slot, SampledOffset offset)
+    private OpenWave Create(WaveTerm term)
     {
-        if (_columns.TryGetValue(slot, out var column))
+        var members = new WaveMembers(term.Wave.Sample, _supplies, _grid);
+        var places = new Dictionary<int, (int Member, int Generation)>();
+        for (var member = 0; _rosterPlaces is not null && member < members.Count; member++)
         {
-            return column;
-        }
-
-        if (slot >= _end)
-        {
-            MakeRoomAhead();
-            _ahead.Add(slot);
-        }
-
-        column = _spare.TryPop(out var spare) ? spare : new(survey.Sample.Count);
-        column.Reset(slot, offset);
-        return _columns[slot] = column;
-    }
-
-    /// <summary>
-    /// Drops the least reported slots, the longest held first, so that stray stamps cannot keep a resuming feed out.
-    /// </summary>
-    private void MakeRoomAhead()
-    {
-        if (_ahead.Count >= _aheadLimit && _ahead.Count > _quorate.Count)
-        {
-            var weakest = _ahead.Except(_quorate)
-                .Select(slot => _columns[slot])
-                .OrderBy(column => column.Held)
-                .ThenBy(column => column.FirstOffset)
-                .ThenByDescending(column => column.Slot);
-            foreach (var column in weakest.Take(_aheadLimit / 8).ToList())
+            foreach (var (generation, id) in members.IdsOf(member).Index())
             {
-                Overrun.Add(column.Slot);
-                Drop(column, NoRoomAhead);
+                if (_rosterPlaces.TryGetValue(id, out var place))
+                {
+                    places[place] = (member, generation);
+                }
             }
         }
-    }
 
-    private void Drop(SlotColumn column, string reason)
-    {
-        Tally.Rejected += column.Held;
-        Tally.Held -= column.Held;
-        var readings = _registers is null ? column.Readings(_grid) : RemoveRegisters(_registers, column.Slot);
-        foreach (var reading in readings)
+        var ledger = new WaveLedger(_survey, term, members, new(Tally, Overrun, Revised, _aheadLimit, Dropped));
+        if (End is { } end)
         {
-            dropped(reading, reason);
+            ledger.MoveTo(end);
         }
 
-        _ahead.Remove(column.Slot);
-        _quorate.Remove(column.Slot);
-        Recycle(column);
-    }
+        return new(ledger, places);
 
-    private void Recycle(SlotColumn column)
-    {
-        const int sparesKept = 32;
-        _columns.Remove(column.Slot);
-        _lastUsed = null;
-        if (_spare.Count < sparesKept)
+        void Dropped(SampledReading sampled, string reason)
         {
-            _spare.Push(column);
+            var reading = sampled.Reading;
+            var place = _rosterPlaces?[members.IdAt(reading.Meter, reading.Start)] ?? reading.Meter;
+            _dropped(sampled with { Reading = reading with { Meter = place } }, reason);
         }
     }
+
+    /// <param name="Ledger">The wave's readings.</param>
+    /// <param name="Members">
+    /// For each place in the roster that the wave samples, the member and which of its ids it is.
+    /// </param>
+    private sealed record OpenWave(WaveLedger Ledger, Dictionary<int, (int Member, int Generation)> Members);
 }

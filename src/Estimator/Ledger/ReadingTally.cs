@@ -11,8 +11,11 @@ internal sealed class ReadingTally
     /// </summary>
     public long Superseded { get; set; }
 
-    /// <summary>Of a meter that has left the sample.</summary>
+    /// <summary>Of a meter that is not in the sample in force at its time.</summary>
     public long Skipped { get; set; }
+
+    /// <summary>Of a meter that the survey's changes say was out of service.</summary>
+    public long Contradicted { get; set; }
 
     /// <summary>Dead-lettered.</summary>
     public long Rejected { get; set; }
@@ -26,6 +29,7 @@ internal sealed class ReadingTally
         Used = 0;
         Superseded = 0;
         Skipped = 0;
+        Contradicted = 0;
         Rejected = 0;
     }
 }

@@ -29,10 +29,11 @@ internal static class SettledSlots
                 yield return Close();
             }
 
-            book.Put(new SampledReading(reading, new Origin(0, 0, row++)), offset: default, out var changed);
+            book.Put(
+                new SampledReading(reading, new Origin(0, 0, row++)), generation: 0, offset: default, out var changed);
             for (var slot = changed.Start; slot < changed.End; slot++)
             {
-                if (!open.Contains(slot) && !double.IsNaN(book.EnergyOf(reading.Meter, slot, out _)))
+                if (!open.Contains(slot) && !double.IsNaN(book.EnergyOf(reading.Meter, generation: 0, slot, out _)))
                 {
                     open.Add(slot);
                 }
@@ -49,7 +50,8 @@ internal static class SettledSlots
             var slot = open.Min;
             open.Remove(slot);
             book.ForgetBefore(slot);
-            return (slot, [.. Enumerable.Range(0, meters).Select(meter => book.EnergyOf(meter, slot, out _))]);
+            var values = Enumerable.Range(0, meters).Select(meter => book.EnergyOf(meter, generation: 0, slot, out _));
+            return (slot, [.. values]);
         }
     }
 
@@ -79,7 +81,7 @@ internal static class SettledSlots
                     if (ahead == open.Count)
                     {
                         open.Add(new SlotColumn(meters));
-                        open[ahead].Reset(first + ahead, default);
+                        open[ahead].Reset(first + ahead, firstOffset: default, quorum: 1);
                     }
 
                     open[ahead].Put(reading, rank, grid);

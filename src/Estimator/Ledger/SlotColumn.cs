@@ -14,6 +14,8 @@ internal sealed class SlotColumn(int meters)
     /// <summary>Made only for a feed of registers that has had a gap or a fall.</summary>
     private RegisterMarks[]? _marks;
 
+    private int _quorum;
+
     public Slot Slot { get; private set; }
 
     /// <summary>kWh by meter; NaN where it has no value for the whole slot.</summary>
@@ -21,6 +23,9 @@ internal sealed class SlotColumn(int meters)
 
     /// <summary>How many meters have a value.</summary>
     public int Reported { get; private set; }
+
+    /// <summary>Whether enough meters have a value for the window to move to it.</summary>
+    public bool HasQuorum => Reported >= _quorum;
 
     /// <summary>The first <c>sampled</c> record with a reading for it.</summary>
     public SampledOffset FirstOffset { get; private set; }
@@ -43,8 +48,9 @@ internal sealed class SlotColumn(int meters)
     /// <summary>How each meter's value was found from its registers. Empty if there is nothing to remark.</summary>
     public ReadOnlySpan<RegisterMarks> Marks => _marks;
 
-    public void Reset(Slot slot, SampledOffset firstOffset)
+    public void Reset(Slot slot, SampledOffset firstOffset, int quorum)
     {
+        _quorum = quorum;
         Slot = slot;
         FirstOffset = firstOffset;
         Reported = 0;

@@ -27,18 +27,17 @@ internal sealed class RegisterBook(SurveySettings survey, int meters)
     /// <summary>The first <c>sampled</c> record that holds a value kept here.</summary>
     public SampledOffset FirstOffset => _firstOffsets.Values.Append(SampledOffset.MaxValue).Min();
 
-    /// <summary>The slot that a value closes, or lies in if it is off the grid.</summary>
-    public Slot SlotOf(UnixTime stamp) => _grid.SlotOf(UnixTime.Max(UnixTime.Epoch, stamp - 1));
-
     /// <summary>Takes a value, and returns whether it is the first for its meter, channel and stamp.</summary>
     /// <param name="sampled">A register's value.</param>
+    /// <param name="generation">Which of the supply's meters sent it. Each has registers of its own.</param>
     /// <param name="offset">Its <c>sampled</c> record.</param>
     /// <param name="changed">The meter's slots whose energy may have changed.</param>
-    public bool Put(in SampledReading sampled, SampledOffset offset, out SlotRange changed)
+    public bool Put(in SampledReading sampled, int generation, SampledOffset offset, out SlotRange changed)
     {
         var reading = sampled.Reading;
         _firstOffsets.TryAdd(reading.Start.Seconds / Day, offset);
-        var isFirst = SeriesOf(reading.Meter, reading.Channel).Put(reading, Rank.Of(sampled), out var span);
+        var isFirst = SeriesOf(reading.Meter, generation, reading.Channel)
+            .Put(reading, Rank.Of(sampled), out var span);
         changed = SlotsOf(span, LastStampOf(reading.Meter));
         return isFirst;
     }
@@ -64,7 +63,7 @@ internal sealed class RegisterBook(SurveySettings survey, int meters)
     /// <summary>
     /// A meter's kWh in a slot: the sum over its registers that are in use. NaN if one of them is unknown.
     /// </summary>
-    public double EnergyOf(int meter, Slot slot, out RegisterMarks marks)
+    public double EnergyOf(int meter, int generation, Slot slot, out RegisterMarks marks)
     {
         var start = _grid.TimeOf(slot);
         var end = _grid.TimeOf(slot + 1);
@@ -73,7 +72,7 @@ internal sealed class RegisterBook(SurveySettings survey, int meters)
         marks = RegisterMarks.None;
         foreach (var series in _series[meter])
         {
-            if (series.IsInUse(end - 1))
+            if (series.Generation == generation && series.IsInUse(end - 1))
             {
                 var energy = series.EnergyIn(start, end, ref marks);
                 total += series.Channel.IsSubtracted ? -energy : energy;
@@ -115,7 +114,7 @@ internal sealed class RegisterBook(SurveySettings survey, int meters)
 
     /// <summary>No slot after a meter's last stamp can have energy, so the range stops there.</summary>
     private SlotRange SlotsOf((UnixTime From, UnixTime To)? span, UnixTime lastStamp) => span is var (from, to)
-        ? new(_grid.SlotOf(UnixTime.Max(UnixTime.Epoch, from)), SlotOf(UnixTime.Min(to + 1, lastStamp)) + 1)
+        ? new(_grid.SlotOf(UnixTime.Max(UnixTime.Epoch, from)), _grid.SlotOf(UnixTime.Min(to, lastStamp - 1)) + 1)
         : default;
 
     private UnixTime LastStampOf(int meter)
@@ -129,17 +128,17 @@ internal sealed class RegisterBook(SurveySettings survey, int meters)
         return last;
     }
 
-    private RegisterSeries SeriesOf(int meter, Channel channel)
+    private RegisterSeries SeriesOf(int meter, int generation, Channel channel)
     {
         foreach (var series in _series[meter])
         {
-            if (series.Channel == channel)
+            if (series.Generation == generation && series.Channel == channel)
             {
                 return series;
             }
         }
 
-        var added = new RegisterSeries(channel, _rules);
+        var added = new RegisterSeries(generation, channel, _rules);
         _series[meter] = [.. _series[meter].Append(added).OrderBy(series => series.Channel.Key)];
         return added;
     }

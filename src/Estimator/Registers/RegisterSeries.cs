@@ -7,11 +7,14 @@ namespace StreamSurvey.Estimator;
 /// The values of one register of one meter, by stamp. Whether a value is set aside depends only on the values near it,
 /// and never on the order in which they came.
 /// </summary>
-internal sealed class RegisterSeries(Channel channel, RegisterRules rules)
+internal sealed class RegisterSeries(int generation, Channel channel, RegisterRules rules)
 {
     private const int Run = RegisterRules.MostFaultyValues;
 
     private readonly List<Point> _points = [];
+
+    /// <summary>Which of its supply's meters it belongs to, counted from 0.</summary>
+    public int Generation => generation;
 
     public Channel Channel => channel;
 

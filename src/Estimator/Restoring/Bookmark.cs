@@ -50,6 +50,8 @@ internal sealed record Bookmark(
     public static uint DefinitionOf(Survey survey) => Kafka.Placement.Hash(
         FormattableString.Invariant($"{survey.Interval}/{survey.Window}/{survey.MaxGap}/{survey.Quorum}/")
         + $"{survey.LongestLag}/{string.Join('/', survey.Sample.Meters)}"
+        + string.Concat(survey.LaterWaves.Select(wave => $"/{wave.From}/{string.Join('/', wave.Sample.Meters)}"))
+        + string.Concat(survey.Changes.Select(change => $"/{change.Meter}/{change.From}/{change.Replacement}"))
         + (survey.Input.Cumulative ? "/cumulative" : ""));
 
     public byte[] ToBytes() => JsonSerializer.SerializeToUtf8Bytes(this, BookmarkJson.Default.Bookmark);

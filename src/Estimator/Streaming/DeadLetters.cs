@@ -10,6 +10,8 @@ internal sealed class DeadLetters(Survey survey, string feedTopic)
 {
     public const string OffGrid = "offGrid";
 
+    private readonly Roster _roster = survey.Roster;
+
     /// <summary>
     /// The original bytes are not in <c>sampled</c>, so the payload is the reading as it was understood.
     /// </summary>
@@ -37,7 +39,7 @@ internal sealed class DeadLetters(Survey survey, string feedTopic)
         using (var json = new Utf8JsonWriter(payload))
         {
             json.WriteStartObject();
-            json.WriteString("meter", survey.Sample.Meters[reading.Meter]);
+            json.WriteString("meter", _roster[reading.Meter]);
             json.WriteString("time", time);
             json.WritePropertyName("value");
             JsonSerializer.Serialize(json, double.IsNaN(reading.Value) ? null : (double?)reading.Value);

@@ -97,6 +97,11 @@ internal sealed class SurveyRunner : IDisposable
         readings.WithLabels(Survey.Name, "superseded").Inc(tally.Superseded);
         readings.WithLabels(Survey.Name, "skipped").Inc(tally.Skipped);
         readings.WithLabels(Survey.Name, "rejected").Inc(tally.Rejected);
+        if (Survey.Changes.Count > 0)
+        {
+            readings.WithLabels(Survey.Name, "contradicted").Inc(tally.Contradicted);
+        }
+
         _context.Metrics.HeldReadings.WithLabels(Survey.Name).Set(tally.Held);
         tally.Restart();
         return _stream.TakeCheckpoint();

@@ -8,41 +8,42 @@ namespace StreamSurvey.Estimator;
 /// </summary>
 internal sealed class DomainWindow
 {
-    private readonly ReadingLedger _ledger;
-    private readonly int[]? _members;
     private readonly int _windowSlots;
     private readonly int _weekSlots;
+
+    /// <summary>By lag in slots.</summary>
     private readonly Dictionary<int, RollingEstimator> _changes;
     private readonly Dictionary<Slot, double> _pastMeans = [];
 
-    public DomainWindow(
-        Survey survey,
-        DomainDefinition? definition,
-        SampleDesign design,
-        EstimatorOptions options,
-        ReadingLedger ledger)
+    /// <param name="survey">The survey.</param>
+    /// <param name="name">The domain.</param>
+    /// <param name="first">The earliest wave that the window will cover.</param>
+    public DomainWindow(SurveySettings survey, string name, WaveInputs first)
     {
-        Name = definition?.Name ?? DomainDefinition.All;
-        _ledger = ledger;
-        _members = definition?.Members;
+        Name = name;
         _windowSlots = survey.WindowSlots;
         _weekSlots = survey.Grid.SlotsIn(SurveySettings.Week);
-        var domain = definition is null ? null : new Domain(definition.Members, definition.Meters, definition.Size);
-        Level = new(design, ledger, options, domain);
-        _changes = [];
-        foreach (var rule in survey.Alerts)
-        {
-            var lag = survey.Grid.SlotsIn(rule.Change ?? TimeSpan.Zero);
-            if (lag > 0 && rule.Watches(Name) && !_changes.ContainsKey(lag))
-            {
-                _changes[lag] = new(design, new LaggedDifferences(ledger, survey.Sample.Count, lag), options, domain);
-            }
-        }
+        Level = new(first.ToSample(name, lag: 0));
+        _changes = survey.Alerts
+            .Where(rule => rule.Change is not null && rule.Watches(name))
+            .Select(rule => survey.Grid.SlotsIn(rule.Change!.Value))
+            .Distinct()
+            .ToDictionary(lag => lag, lag => new RollingEstimator(first.ToSample(name, lag)));
     }
 
     public string Name { get; }
 
     public RollingEstimator Level { get; }
+
+    /// <summary>Call it in time order, before the window moves into the wave.</summary>
+    public void AddWave(WaveInputs wave)
+    {
+        Level.AddWave(wave.ToSample(Name, lag: 0));
+        foreach (var (lag, change) in _changes)
+        {
+            change.AddWave(wave.ToSample(Name, lag));
+        }
+    }
 
     public void Invalidate(Slot slot)
     {
@@ -79,7 +80,8 @@ internal sealed class DomainWindow
         }
     }
 
-    public DomainEstimate Estimate()
+    /// <param name="waves">The waves in the window.</param>
+    public DomainEstimate Estimate(IEnumerable<WaveInputs> waves)
     {
         var band = Level.Estimate();
         var lastWeek = new double[band.End - band.Start];
@@ -90,37 +92,8 @@ internal sealed class DomainWindow
                 : _pastMeans.GetValueOrDefault(band.FirstSlot + index - _weekSlots, double.NaN);
         }
 
-        var changes = new Dictionary<int, BandEstimate>();
-        foreach (var (lag, change) in _changes)
-        {
-            changes[lag] = change.Estimate();
-        }
-
-        return new(Name, band, ResponseRateOf(band), lastWeek, changes);
-    }
-
-    /// <summary>The library takes energy that was spread over a gap for a reading. Here it counts as filled.</summary>
-    private IReadOnlyList<double> ResponseRateOf(BandEstimate band)
-    {
-        if (_ledger.HasOnlyPlainReadings || band.SampleSize == 0)
-        {
-            return band.ResponseRate;
-        }
-
-        var rates = band.ResponseRate.ToArray();
-        foreach (var column in _ledger.ColumnsIn(band.Slots))
-        {
-            var marks = column.Marks;
-            var index = column.Slot - band.FirstSlot;
-            var read = Math.Round(rates[index] * band.SampleSize);
-            for (var member = 0; !marks.IsEmpty && member < band.SampleSize; member++)
-            {
-                read -= marks[_members?[member] ?? member].HasFlag(RegisterMarks.Spread) ? 1 : 0;
-            }
-
-            rates[index] = read / band.SampleSize;
-        }
-
-        return rates;
+        var responseRate = ResponseRates.Of(band, waves.Select(wave => (wave.Ledger, wave.MembersOf(Name))));
+        var changes = _changes.ToDictionary(change => change.Key, change => change.Value.Estimate());
+        return new(Name, band, responseRate, lastWeek, changes);
     }
 }

@@ -1,11 +1,12 @@
+using StreamSurvey.Contracts;
 using StreamSurvey.Statistics;
 
 namespace StreamSurvey.Estimator;
 
-/// <summary>Each meter's Y(t) − Y(t − lag); missing where either reading is.</summary>
-internal sealed class LaggedDifferences(ReadingLedger ledger, int meters, int lag) : ICurves
+/// <summary>Each of a wave's meters' Y(t) − Y(t − lag); missing where either reading is.</summary>
+internal sealed class LaggedDifferences(WaveLedger ledger, int lag) : ICurves
 {
-    private readonly double[] _differences = new double[meters];
+    private readonly double[] _differences = new double[ledger.Members.Count];
 
     public ReadOnlySpan<double> At(long slot)
     {
@@ -19,6 +20,12 @@ internal sealed class LaggedDifferences(ReadingLedger ledger, int meters, int la
         for (var meter = 0; meter < _differences.Length; meter++)
         {
             _differences[meter] = now[meter] - earlier[meter];
+        }
+
+        // A supply that closed within the lag has fallen to zero. After that, the estimator knows it as closed.
+        foreach (var (meter, closedFrom) in ledger.Members.Closures)
+        {
+            _differences[meter] = new Slot(slot) >= closedFrom ? -earlier[meter] : _differences[meter];
         }
 
         return _differences;

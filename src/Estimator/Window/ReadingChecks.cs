@@ -6,7 +6,7 @@ namespace StreamSurvey.Estimator;
 /// Warns where the window's readings look like something other than the survey's <c>input</c> says, or were hard to
 /// use. Files and streams get the same warnings.
 /// </summary>
-internal sealed class ReadingChecks(Survey survey, ReadingLedger ledger)
+internal sealed class ReadingChecks(SurveySettings survey, WaveLedger ledger)
 {
     /// <summary>
     /// A meter's conflicts look like channels once they fill this many slots, and half of the window's.
@@ -26,10 +26,10 @@ internal sealed class ReadingChecks(Survey survey, ReadingLedger ledger)
         "The readings of most meters never fall, like a cumulative register's. If they are registers, the mean is far "
         + "too high. Set input.cumulative.");
 
-    /// <param name="slots">The band's slots.</param>
+    /// <param name="slots">The band's slots that the wave estimates.</param>
     public IEnumerable<Warning> Warnings(SlotRange slots)
     {
-        if (!survey.Input.Cumulative && RegisterPattern.Fits(ledger, slots, survey.Sample.Count))
+        if (!survey.Input.Cumulative && RegisterPattern.Fits(ledger, slots))
         {
             yield return RegistersAsIntervals;
         }
@@ -64,7 +64,7 @@ internal sealed class ReadingChecks(Survey survey, ReadingLedger ledger)
         var conflicts = columns.Select(column => column.Conflicts).OfType<System.Collections.BitArray>().ToList();
         var meters = conflicts.Count < needed
             ? 0
-            : Enumerable.Range(0, survey.Sample.Count).Count(meter => conflicts.Count(slot => slot[meter]) >= needed);
+            : Enumerable.Range(0, ledger.Members.Count).Count(meter => conflicts.Count(slot => slot[meter]) >= needed);
         return meters == 0 ? null : new(
             "conflictingReadings",
             $"Most slots have two different readings of one revision for {UserText.Count(meters, "meter")}, "
@@ -82,7 +82,7 @@ internal sealed class ReadingChecks(Survey survey, ReadingLedger ledger)
             return null;
         }
 
-        var fewest = new byte[survey.Sample.Count];
+        var fewest = new byte[ledger.Members.Count];
         var most = new byte[fewest.Length];
         Array.Fill(fewest, byte.MaxValue);
         foreach (var column in settled)
@@ -118,7 +118,7 @@ internal sealed class ReadingChecks(Survey survey, ReadingLedger ledger)
 
     private Warning? Spread(List<SlotColumn> columns)
     {
-        var slots = columns.Count(column => Marked(column, RegisterMarks.Spread) >= SpreadShare * survey.Sample.Count);
+        var slots = columns.Count(column => Marked(column, RegisterMarks.Spread) >= SpreadShare * ledger.Members.Count);
         return slots == 0 ? null : new(
             "spreadEnergy",
             $"In {UserText.Count(slots, "slot")}, many meters have a gap in their registers, "
@@ -130,7 +130,7 @@ internal sealed class ReadingChecks(Survey survey, ReadingLedger ledger)
     private Warning? Faults(List<SlotColumn> columns)
     {
         var faults = columns.Sum(column => (long)Marked(column, RegisterMarks.Fault));
-        return faults == 0 || faults < FaultShare * columns.Count * survey.Sample.Count ? null : new(
+        return faults == 0 || faults < FaultShare * columns.Count * ledger.Members.Count ? null : new(
             "fallingRegisters",
             $"Registers fell or leapt in {UserText.Count(faults, "meter-slot")}, where values were set aside. "
             + "If they roll "

@@ -19,8 +19,9 @@ internal static class RegisterPattern
     private const double LevelOverStep = 200;
 
     /// <summary>Whether over half of the meters never fall in the newest slots, and rise as a register does.</summary>
-    public static bool Fits(ReadingLedger ledger, SlotRange slots, int meters)
+    public static bool Fits(WaveLedger ledger, SlotRange slots)
     {
+        var meters = ledger.Members.Count;
         var stride = (meters + MetersLookedAt - 1) / MetersLookedAt;
         var earliest = Slot.Max(slots.Start, slots.End - SlotsLookedAt);
         var rising = 0;
@@ -36,7 +37,7 @@ internal static class RegisterPattern
     }
 
     /// <summary>Null for a meter whose readings never change, which says nothing either way.</summary>
-    private static bool? Rises(ReadingLedger ledger, int meter, SlotRange slots)
+    private static bool? Rises(WaveLedger ledger, int meter, SlotRange slots)
     {
         var newest = double.NaN;
         var oldest = double.NaN;

@@ -4,32 +4,23 @@ using StreamSurvey.Statistics;
 namespace StreamSurvey.Estimator;
 
 /// <summary>A survey's rolling window: readings in, estimates out. Files and streams both go through it.</summary>
-internal sealed class SurveyWindow
+/// <param name="survey">The survey.</param>
+/// <param name="dropped">Told of each held reading that will never be used, with the reason's code.</param>
+/// <param name="design">The first wave's design, if it is at hand. It keeps the replicates' weights.</param>
+internal sealed class SurveyWindow(Survey survey, Action<SampledReading, string> dropped, SampleDesign? design = null)
 {
-    private readonly Survey _survey;
-    private readonly DomainWindow[] _domains;
-    private readonly ReadingChecks _checks;
+    /// <summary>The waves in force in the window, in time order.</summary>
+    private readonly List<WaveInputs> _waves = [];
 
     /// <summary>
     /// For each move of the last week: the end moved to, and the first offset of what the ledger forgot.
     /// </summary>
     private readonly Queue<(Slot End, SampledOffset FirstOffset)> _forgotten = [];
 
-    /// <param name="survey">The survey.</param>
-    /// <param name="dropped">Told of each held reading that will never be used, with the reason's code.</param>
-    /// <param name="design">The survey's design, if it is at hand. It keeps the replicates' weights.</param>
-    public SurveyWindow(Survey survey, Action<SampledReading, string> dropped, SampleDesign? design = null)
-    {
-        _survey = survey;
-        Ledger = new(survey, dropped);
-        _checks = new(survey, Ledger);
-        design ??= survey.ToSampleDesign();
-        var options = survey.ToEstimatorOptions();
-        _domains = [.. survey.Domains.Prepend(null)
-            .Select(domain => new DomainWindow(survey, domain, design, options, Ledger))];
-    }
+    /// <summary>Empty until the window has begun, since that decides its first wave.</summary>
+    private DomainWindow[] _domains = [];
 
-    public ReadingLedger Ledger { get; }
+    public ReadingLedger Ledger { get; } = new(survey, dropped);
 
     /// <summary>
     /// The first <c>sampled</c> record from which the window, and the week before it, can be rebuilt.
@@ -40,37 +31,52 @@ internal sealed class SurveyWindow
     public void MoveTo(Slot end)
     {
         PassOnRevisions();
+        var window = new SlotRange(end - survey.WindowSlots, end);
+        foreach (var term in Ledger.Timeline.In(window))
+        {
+            if (_waves.Count == 0 || term.Number > _waves[^1].Ledger.Term.Number)
+            {
+                Begin(term);
+            }
+        }
+
         foreach (var domain in _domains)
         {
             domain.MoveTo(Ledger.End, end);
         }
 
+        _waves.RemoveAll(wave => !wave.Ledger.Term.InForce.Overlaps(window));
         _forgotten.Enqueue((end, Ledger.MoveTo(end)));
-        while (_forgotten.Peek().End <= end - _survey.Grid.SlotsIn(SurveySettings.Week))
+        while (_forgotten.Peek().End <= end - survey.Grid.SlotsIn(SurveySettings.Week))
         {
             _forgotten.Dequeue();
         }
     }
 
     /// <summary>The window must have begun.</summary>
+    /// <param name="warnings">Those of the stream or the files, for every domain.</param>
     public WindowEstimate Estimate(params IReadOnlyList<Warning> warnings)
     {
         PassOnRevisions();
-        var domains = Array.ConvertAll(_domains, domain => domain.Estimate());
+        var domains = Array.ConvertAll(_domains, domain => domain.Estimate(_waves));
         var all = domains[0].Band;
         return new(
             all.EndSlot,
             domains,
             FindDominant(all),
-            [.. warnings, .. FeedChecks.Warnings(_survey, Ledger, all), .. _checks.Warnings(all.Slots)]);
+            [.. warnings, .. WarningsOf(all)],
+            [.. _waves.Select(wave => wave.Ledger.Term)],
+            _waves[^1].Ledger.Watch.HealthAt(all.EndSlot));
     }
 
-    /// <summary>A domain's covariance over its band's slots, or null if the survey has no such domain.</summary>
+    /// <summary>
+    /// A domain's covariance over its band's slots. Null before the first band, and for an unknown domain.
+    /// </summary>
     public WindowCovariance? Covariance(string name)
     {
         PassOnRevisions();
         return Array.Find(_domains, domain => domain.Name == name) is { } found && Ledger.End is { } end
-            ? new(found.Level.SnapshotCovariance(), end, _survey.Grid)
+            ? new(found.Level.SnapshotCovariance(), end, survey.Grid)
             : null;
     }
 
@@ -78,23 +84,49 @@ internal sealed class SurveyWindow
     /// The meters with the largest expanded readings in a domain, by the domain's place in the estimate.
     /// </summary>
     public IReadOnlyList<InfluentialMeter> Influential(int domain, int count) =>
-    [
-        .. _domains[domain].Level.Influential(count).Select(found => new InfluentialMeter(
-            _survey.Sample.Meters[found.Meter],
-            found.Expanded,
-            _survey.Grid.StartOf(new(found.Slot)),
-            found.Value,
-            found.VarianceShare)),
-    ];
+        [.. _domains[domain].Level.Influential(count).Select(Describe)];
 
-    private Influence? FindDominant(BandEstimate band)
+    private void Begin(WaveTerm term)
     {
-        var earliest = Math.Max(band.Start, band.End - _survey.Grid.SlotsIn(TimeSpan.FromDays(1)));
+        var wave = new WaveInputs(
+            survey, Ledger.Of(term), term.Number == 1 && survey.Changes.Count == 0 ? design : null);
+        _waves.Add(wave);
+        if (_domains.Length == 0)
+        {
+            _domains = [.. survey.DomainNames.Select(name => new DomainWindow(survey, name, wave))];
+        }
+        else
+        {
+            Array.ForEach(_domains, domain => domain.AddWave(wave));
+        }
+    }
+
+    private IEnumerable<Warning> WarningsOf(BandEstimate all)
+    {
+        var ofReadings = _waves.SelectMany(
+            wave => new ReadingChecks(survey, wave.Ledger).Warnings(all.Slots.Intersect(wave.Ledger.Term.InForce)));
+        return FeedChecks.Warnings(survey, Ledger, all)
+            .Concat(ofReadings.DistinctBy(warning => warning.Code))
+            .Append(Ledger.Contradictions.WarningFor(all.Slots))
+            .OfType<Warning>()
+            .Concat(_waves.SelectMany(wave => wave.Ledger.Term.Wave.Warnings).Distinct());
+    }
+
+    private InfluentialMeter Describe(Influence found)
+    {
+        var slot = new Slot(found.Slot);
+        var id = Ledger.Of(Ledger.Timeline.At(slot)).Members.IdAt(found.Meter, survey.Grid.TimeOf(slot));
+        return new(id, found.Expanded, survey.Grid.StartOf(slot), found.Value, found.VarianceShare);
+    }
+
+    private InfluentialMeter? FindDominant(BandEstimate band)
+    {
+        var earliest = Math.Max(band.Start, band.End - survey.Grid.SlotsIn(TimeSpan.FromDays(1)));
         for (var slot = band.End - 1; slot >= earliest; slot--)
         {
             if (_domains[0].Level.LargestShare(slot) is { Dominates: true } found)
             {
-                return found;
+                return Describe(found);
             }
         }
 

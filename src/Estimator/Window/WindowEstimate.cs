@@ -9,9 +9,20 @@ namespace StreamSurvey.Estimator;
 /// <param name="Dominant">
 /// The meter that dominates one of the last day's slots, if any does; the newest such slot.
 /// </param>
-/// <param name="Warnings">About the stream, for every domain.</param>
+/// <param name="Warnings">About the input and the samples, for every domain.</param>
+/// <param name="Waves">The waves in force in the window, in time order.</param>
+/// <param name="Panel">The state of the last of them.</param>
 internal sealed record WindowEstimate(
-    Slot End, IReadOnlyList<DomainEstimate> Domains, Influence? Dominant, IReadOnlyList<Warning> Warnings);
+    Slot End,
+    IReadOnlyList<DomainEstimate> Domains,
+    InfluentialMeter? Dominant,
+    IReadOnlyList<Warning> Warnings,
+    IReadOnlyList<WaveTerm> Waves,
+    PanelHealth Panel)
+{
+    /// <summary>The wave in force in one of the window's slots.</summary>
+    public WaveTerm WaveAt(Slot slot) => Waves.Last(wave => wave.InForce.Start <= slot);
+}
 
 /// <param name="Name">The domain.</param>
 /// <param name="Band">Its mean curve and band.</param>

@@ -1,0 +1,49 @@
+using StreamSurvey.Contracts;
+using StreamSurvey.Statistics;
+
+namespace StreamSurvey.Estimator;
+
+/// <summary>
+/// What the library needs of one wave. Every domain shares it, and so shares the replicates' weights.
+/// </summary>
+/// <param name="settings">The survey.</param>
+/// <param name="ledger">The wave's readings.</param>
+/// <param name="design">The wave's design, if it is at hand.</param>
+internal sealed class WaveInputs(SurveySettings settings, WaveLedger ledger, SampleDesign? design)
+{
+    private readonly SampleDesign _design = design ?? ledger.Term.Wave.ToSampleDesign(ledger.Members.SupplyIds);
+
+    public WaveLedger Ledger => ledger;
+
+    /// <summary>The rows of the sample that are in a domain, or null for the whole population.</summary>
+    public int[]? MembersOf(string domain) => DefinitionOf(domain)?.Members;
+
+    /// <summary>The wave as a domain's estimator takes it.</summary>
+    /// <param name="domain">The domain's name.</param>
+    /// <param name="lag">0 for the level, or the lag in slots of a change.</param>
+    public WaveSample ToSample(string domain, int lag)
+    {
+        var sample = new WaveSample(
+            ledger.Term.InForce.Start.Number,
+            _design,
+            lag == 0 ? ledger : new LaggedDifferences(ledger, lag),
+            settings.ToEstimatorOptions(ledger.Term.Wave),
+            DefinitionOf(domain) is { } part ? new Domain(part.Members, part.Meters, part.Size) : null);
+        if (ledger.Members.Closures.Count == 0)
+        {
+            return sample;
+        }
+
+        var closedFrom = Enumerable.Repeat(long.MaxValue, ledger.Members.Count).ToArray();
+        foreach (var (member, from) in ledger.Members.Closures)
+        {
+            closedFrom[member] = (from + lag).Number;
+        }
+
+        return sample with { ClosedFrom = closedFrom };
+    }
+
+    private DomainDefinition? DefinitionOf(string domain) => domain == DomainDefinition.All
+        ? null
+        : ledger.Term.Wave.Domains.FirstOrDefault(defined => defined.Name == domain) ?? new(domain, Members: []);
+}
