@@ -61,7 +61,7 @@ internal sealed class AlertTrial(
             {
                 window.MoveTo(new(slot + 1));
                 var alerts = book.Judge(window.Estimate(), revision: 0);
-            foreach (var alert in alerts.Where(alert => !AlertRule.BuiltIn.Contains(alert.Rule)))
+                foreach (var alert in alerts.Where(alert => !AlertRule.BuiltIn.Contains(alert.Rule)))
                 {
                     delays[int.Parse(alert.Rule, null)] ??= index - from;
                 }

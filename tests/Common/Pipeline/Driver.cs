@@ -156,7 +156,8 @@ internal sealed class Driver : IMessageSink
     /// <summary>Passes readings straight to <c>sampled</c>, as one record from a feed with no backlog.</summary>
     public void Append(IEnumerable<Reading> readings, params Warning[] warnings)
     {
-        SampledReading[] sampled = [.. readings.Select(reading => new SampledReading(reading, new(_written, 0, _written++)))];
+        SampledReading[] sampled =
+            [.. readings.Select(reading => new SampledReading(reading, new(_written, 0, _written++)))];
         Append(new SampledWriter(Survey.Roster).Write([new(0, 0)], sampled, offGrid: 0, warnings));
         Pass(TimeSpan.Zero);
     }

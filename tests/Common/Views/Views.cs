@@ -1,5 +1,3 @@
-using StreamSurvey.Reports;
-
 namespace StreamSurvey.Testing;
 
 /// <summary>Made-up views: one small enough to check by eye, and a week that looks like a real feed.</summary>
@@ -15,32 +13,32 @@ internal static class Views
     /// <summary>A band of 0.05 below and 0.1 above the mean, in half-hours from <see cref="Monday"/>.</summary>
     public static BandMessage Band(
         double?[] mean, string survey = "town", string domain = "all", DateTime? start = null) => new()
-    {
-        Survey = survey,
-        Domain = domain,
-        Revision = 7,
-        Start = start ?? Monday,
-        End = (start ?? Monday).AddMinutes(30 * mean.Length),
-        IntervalSeconds = 1800,
-        PopulationSize = 4000,
-        SampleSize = 1500,
-        Confidence = 0.95,
-        Band = "bootstrap",
-        Variance = "deville",
-        Critical = new(3.3, 4.5),
-        Mean = mean,
-        StandardError = [.. mean.Select(value => value is null ? (double?)null : 0.02)],
-        Lower = [.. mean.Select(value => value - 0.05)],
-        Upper = [.. mean.Select(value => value + 0.1)],
-        ResponseRate = [.. mean.Select(value => value is null ? 0 : 0.9)],
-        Total = mean.Contains(null)
+        {
+            Survey = survey,
+            Domain = domain,
+            Revision = 7,
+            Start = start ?? Monday,
+            End = (start ?? Monday).AddMinutes(30 * mean.Length),
+            IntervalSeconds = 1800,
+            PopulationSize = 4000,
+            SampleSize = 1500,
+            Confidence = 0.95,
+            Band = "bootstrap",
+            Variance = "deville",
+            Critical = new(3.3, 4.5),
+            Mean = mean,
+            StandardError = [.. mean.Select(value => value is null ? (double?)null : 0.02)],
+            Lower = [.. mean.Select(value => value - 0.05)],
+            Upper = [.. mean.Select(value => value + 0.1)],
+            ResponseRate = [.. mean.Select(value => value is null ? 0 : 0.9)],
+            Total = mean.Contains(null)
             ? null
             : new(4000 * mean.Sum()!.Value, 30, 3900 * mean.Sum()!.Value, 4100 * mean.Sum()!.Value),
-        Peak = mean.Max() is { } peak
+            Peak = mean.Max() is { } peak
             ? new((start ?? Monday).AddMinutes(30 * Array.IndexOf(mean, peak)), peak, peak - 0.05, peak + 0.1)
             : null,
-        Warnings = [],
-    };
+            Warnings = [],
+        };
 
     public static SurveyView Of(params BandMessage[] bands) => new()
     {

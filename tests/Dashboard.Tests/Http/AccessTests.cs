@@ -70,7 +70,7 @@ public sealed class AccessTests
         {
             string[] wrongHeaders =
             ["", "Bearer", "Bearer s3:cre", "Bearer S3:CRET", "s3:cret", "Basic ???", Basic("s3:cret:")];
-        foreach (var wrong in wrongHeaders)
+            foreach (var wrong in wrongHeaders)
             {
                 Assert.Equal(401, (await site.GetAsync(path, ("Authorization", wrong))).Status);
             }
