@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Globalization;
 using System.Text.RegularExpressions;
 using StreamSurvey.Contracts;
+using StreamSurvey.Readings;
 using StreamSurvey.Statistics;
 using StreamSurvey.Surveys;
 
@@ -51,16 +52,37 @@ internal abstract partial class FrameCommand : Command
         HelpName = "N",
     };
 
+    private readonly Option<string> _encoding = new("--encoding")
+    {
+        Description = "The frame's encoding, such as windows-1251. [default: UTF-8, UTF-16 or Windows-1252]",
+        HelpName = "NAME",
+    };
+
     protected FrameCommand(string name, string description, string aboutN)
         : base(name, description)
     {
         _n.Description = aboutN;
         Add(_frame);
-        Array.ForEach<Option>([_n, _design, _floor, _strata, _allocation, _domains, _seed], Add);
+        Array.ForEach<Option>([_n, _design, _floor, _strata, _allocation, _domains, _seed, _encoding], Add);
     }
 
-    protected Frame ReadFrame(ParseResult parsed, DesignChoice choice) =>
-        FrameReader.Read(parsed.GetRequiredValue(_frame), choice.Columns, choice.Domains);
+    protected Frame ReadFrame(ParseResult parsed, DesignChoice choice)
+    {
+        var encoding = parsed.GetValue(_encoding);
+        if (encoding is not null && TextEncodings.Named(encoding) is null)
+        {
+            throw new InputException(
+                $"--encoding: {UserText.Quote(encoding)} is not an encoding such as windows-1251, gbk or cp932.");
+        }
+
+        var frame = FrameReader.Read(parsed.GetRequiredValue(_frame), choice.Columns, choice.Domains, encoding);
+        if (frame.Warning is not null)
+        {
+            Console.Error.WriteLine($"warning: {frame.Warning}");
+        }
+
+        return frame;
+    }
 
     protected (DesignChoice Choice, int[] SampleSizes) ReadDesign(ParseResult parsed, long defaultSeed = 0)
     {

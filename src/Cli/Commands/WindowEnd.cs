@@ -19,8 +19,8 @@ internal static class WindowEnd
                 $"--end: {UserText.Quote(text)} does not name one instant. Write it like 2013-01-21T00:00:00Z.");
         }
 
-        return time.Early % survey.Grid.IntervalSeconds == 0
-            ? survey.Grid.SlotOf(new UnixTime(time.Early))
+        return time.Early.Seconds % survey.Grid.IntervalSeconds == 0
+            ? survey.Grid.SlotOf(time.Early)
             : throw new InputException(
                 $"--end: {UserText.Quote(text)} is not where a slot of {Durations.Format(survey.Grid.IntervalSeconds)} "
                 + "ends. Round it.");

@@ -7,16 +7,36 @@ internal sealed record InputSettings
 {
     public string? Meter { get; init; }
 
+    public MeterSource MeterFrom { get; init; }
+
+    /// <summary>The whole time or, beside <see cref="TimeOfDay"/>, the date.</summary>
     public string? Time { get; init; }
+
+    /// <summary>A time of day, or a period's number from 1.</summary>
+    public string? TimeOfDay { get; init; }
 
     public string? Value { get; init; }
 
-    public StampConvention Stamp { get; init; } = StampConvention.Start;
+    /// <summary>Where it is not stated, a time whose name says "end" still marks the end.</summary>
+    public StampConvention Stamp
+    {
+        get;
+        init
+        {
+            field = value;
+            StatesStamp = true;
+        }
+    }
+
+    public bool StatesStamp { get; private init; }
 
     public string? Unit { get; init; }
 
     /// <summary>The span that one reading covers. Null means the survey's interval.</summary>
     public TimeSpan? Interval { get; init; }
+
+    /// <summary>Whether a file's readings each take their span from the spacing of their meter's times.</summary>
+    public bool InfersInterval { get; init; }
 
     public string? TimeFormat { get; init; }
 
@@ -36,6 +56,17 @@ internal sealed record InputSettings
 
     /// <summary>The value, in kWh, at which a register starts again from zero. Null if it never does.</summary>
     public double? RolloverKwh { get; init; }
+
+    public ChannelSettings? Channel { get; init; }
+
+    public Flow Flow { get; init; }
+
+    public StatusSettings? Status { get; init; }
+
+    public ValidRange? Valid { get; init; }
+
+    /// <summary>Whether the survey says outright that its values are not registers, however they rise.</summary>
+    public bool DeniesCumulative { get; init; }
 }
 
 /// <summary>Which end of its interval a reading's time marks.</summary>

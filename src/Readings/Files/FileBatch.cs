@@ -2,98 +2,144 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
 
-/// <summary>What the files of one command share: the sample's ids, the spool, and the checks that look across files.</summary>
-internal sealed class FileBatch(SurveySettings settings, Roster roster, long now)
+/// <summary>What the files of one command share: the rules, the sample's ids, the spool and the checks.</summary>
+/// <param name="settings">Give the grid, the zone and the <c>input</c> keys.</param>
+/// <param name="roster">The meters whose readings are kept.</param>
+/// <param name="now">For refusing the far future.</param>
+/// <param name="secondPass">Where the files are read again only to explain their conflicts, the probe to fill.</param>
+internal sealed class FileBatch(SurveySettings settings, Roster roster, UnixTime now, ConflictProbe? secondPass = null)
 {
     /// <summary>Enough conflicts to show, where they are nearly all of the rows, that the times are misread.</summary>
     private const int ManyConflicts = 20;
 
-    /// <summary>Each meter's latest start plus one. While every reading passes it, none can be a repeat.</summary>
-    private readonly long[] _latest = new long[roster.Count];
+    /// <summary>Just after each meter's latest start. While every reading passes it, none can be a repeat.</summary>
+    private readonly UnixTime[] _latest = new UnixTime[roster.Count];
+    private ConflictProbe? _probe;
     private bool _mayRepeat;
 
     public SurveySettings Settings => settings;
 
     public Roster Roster => roster;
 
-    /// <summary>In Unix seconds.</summary>
-    public long Now => now;
+    public UnixTime Now => now;
+
+    public ReadingRules Rules { get; } = new(settings, forFiles: true);
 
     public IdTable Meters { get; } = new(roster.Ids, utf8: false);
 
     public ReadingSpool Spool { get; } = new();
 
-    /// <summary>A file for each hour shows its spacing only beside the others.</summary>
+    public FileWarnings Warnings { get; } = new();
+
+    /// <summary>The meters of the current file.</summary>
+    public PerMeter<bool> FileMeters { get; } = new(roster.Count);
+
+    /// <summary>Judges the current file.</summary>
+    public SpacingCheck FileSpacing { get; } = new(settings, roster);
+
+    /// <summary>Judges the current file.</summary>
+    public RegisterCheck Registers { get; } = new(settings.Input, roster);
+
+    /// <summary>Judges all files, where there are several. A file for each hour shows its spacing only so.</summary>
     public SpacingCheck? Spacing { get; private set; }
 
     public bool HasSeveralFiles => Spacing is not null;
 
+    public bool HasUnusedColumns { get; set; }
+
     /// <summary>Call it before the first of them is read.</summary>
     public void ExpectSeveralFiles() => Spacing ??= new SpacingCheck(settings, roster);
 
-    public void Add(in Reading reading)
+    public void BeginFile()
     {
-        _mayRepeat |= reading.Start.Seconds < _latest[reading.Meter];
-        _latest[reading.Meter] = reading.Start.Seconds + 1;
-        Spool.Add(reading);
+        FileMeters.Clear();
+        FileSpacing.Reset(Rules.Seconds);
+        Registers.Reset();
+        Rules.Doubts.Clear();
     }
 
-    public void Finish(TextWriter feedback)
+    public ConflictProbe? ProbeFor(InputFile file) =>
+        secondPass ?? (file.IsPipe && settings.Input.Channel is null ? _probe ??= new ConflictProbe() : null);
+
+    public void Add(in Reading reading)
     {
-        Spacing?.Judge("the files together");
+        _mayRepeat |= reading.Start < _latest[reading.Meter];
+        _latest[reading.Meter] = reading.Start + 1;
+        if (secondPass is null)
+        {
+            Spool.Add(reading);
+        }
+    }
+
+    /// <summary>Runs the checks that look across files, and tells their outcome.</summary>
+    /// <param name="feedback">Standard error.</param>
+    /// <param name="readAgain">Reads the files once more, into a probe.</param>
+    public void Finish(TextWriter feedback, Action<ConflictProbe> readAgain)
+    {
+        if (Spacing?.Judge("the files together") is { } doubt && !Warnings.ToList().Exists(IsAboutSpacing))
+        {
+            Warnings.Add("the files together", new Warning(Doubts.DoubtfulSpacing, doubt));
+        }
+
         if (HasSeveralFiles)
         {
-            var meters = _latest.Length - _latest.AsSpan().Count(0);
+            var meters = _latest.Count(latest => latest != default);
             feedback.WriteLine(
                 $"In all: {UserText.Count(Spool.Count, "reading")} of {UserText.Number(meters)} of "
-                + $"{UserText.Count(_latest.Length, "meter")}.");
+                + $"{UserText.Count(roster.Count, "meter")}.");
+        }
+
+        Spool.Channels = [.. Rules.Channels.Met];
+        if (Spool.Channels.Count > 0)
+        {
+            ChannelReport.Write(settings.Input, Spool.Channels, feedback, Warnings);
         }
 
         if (_mayRepeat)
         {
-            ReportRepeats(feedback);
+            ReportRepeats(new RepeatCheck(Spool, roster.Count), feedback, readAgain);
         }
+
+        Spool.Warnings = Warnings.ToList();
     }
 
-    private string Place(Reading reading) => $"{UserText.Quote(roster[reading.Meter])} at {FileReport.Time(reading.Start.Seconds)}";
+    private static bool IsAboutSpacing(Warning warning) => warning.Code == Doubts.DoubtfulSpacing;
 
-    private void ReportRepeats(TextWriter feedback)
+    private void ReportRepeats(RepeatCheck check, TextWriter feedback, Action<ConflictProbe> readAgain)
     {
-        var previous = new Reading[_latest.Length];
-        var (repeats, conflicts, example) = (0L, 0L, default(Reading));
-        foreach (var batch in Spool.InTimeOrder())
+        if (check.Repeats > 0)
         {
-            foreach (ref readonly var reading in batch.Span)
-            {
-                ref var last = ref previous[reading.Meter];
-                if (last.Start == reading.Start && last with { Value = reading.Value } == reading)
-                {
-                    repeats += last.Value == reading.Value ? 1 : 0;
-                    example = last.Value != reading.Value && conflicts++ == 0 ? reading : example;
-                }
+            feedback.WriteLine($"Repeated, and counted once: {UserText.Count(check.Repeats, "reading")}.");
+        }
 
-                last = reading;
+        if (check.Conflicts == 0)
+        {
+            return;
+        }
+
+        var place = $"{UserText.Quote(roster[check.FirstConflict.Meter])} at {check.FirstConflict.Start}";
+        var conflicts = $"{UserText.Count(check.Conflicts, "conflict")} between rows for one meter, time and revision, "
+            + $"the first for {place}.";
+        if (HasUnusedColumns && settings.Input.Channel is null)
+        {
+            _probe ??= new ConflictProbe();
+            _probe.Focus(check.Meters);
+            readAgain(_probe);
+            if (_probe.Explain() is { } advice)
+            {
+                throw new InputException($"{conflicts} {advice}");
             }
         }
 
-        if (conflicts >= ManyConflicts && conflicts > 0.8 * Spool.Count)
+        if (check.Conflicts >= ManyConflicts && check.Conflicts > 0.8 * Spool.Count)
         {
             throw new InputException(
-                $"Nearly every row has the meter and time of another, with a different value, as {Place(example)} does. "
-                + "If the time of day has a column of its own, write it as HH:mm and name it in input.time.");
+                $"Nearly every row has the meter and time of another, with a different value, as {place} does. "
+                + "If the time of day has a column of its own, name it in input.time after the date's, "
+                + "as in [\"Date\", \"Hour\"].");
         }
 
-        if (repeats > 0)
-        {
-            feedback.WriteLine($"Repeated, and counted once: {UserText.Count(repeats, "reading")}.");
-        }
-
-        if (conflicts > 0)
-        {
-            feedback.WriteLine(
-                $"warning: {UserText.Count(conflicts, "conflict")} between rows for one meter, time and revision, "
-                + $"the first for {Place(example)}. The later row wins. "
-                + "If the rows are separate channels, keep one or add them up first.");
-        }
+        var remedy = "The later row wins. If the rows are separate channels, name their column in input.channel.";
+        Warnings.Add(null, new Warning(Doubts.ConflictingRows, $"{conflicts} {remedy}"));
     }
 }

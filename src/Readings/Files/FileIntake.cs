@@ -3,33 +3,39 @@ using StreamSurvey.Contracts;
 namespace StreamSurvey.Readings;
 
 /// <summary>
-/// Takes one file's drafts from its layout, and settles what only the whole file can: the order of day and month, the repeated
-/// hour, the decimal mark and the spacing.
+/// Takes one file's drafts from its format, and settles what only the whole file can: the order of day and month, the
+/// repeated hour, the decimal mark and the spacing.
 /// </summary>
 internal sealed class FileIntake : IDisposable
 {
-    private const int UndatedInMemory = 1 << 14;
+    /// <summary>The day on which the clocks go back is the longest span that a source may state.</summary>
+    private const int LongestDay = Limits.ReadingSeconds + 3600;
 
     private readonly FileBatch _batch;
-    private readonly SpacingCheck _spacing;
-    private readonly RegisterCheck _registers;
+    private readonly StampCheck _stamps;
+    private readonly InferredSpans? _inferred;
+    private readonly bool _judgesSpacing;
     private RepeatedHours? _repeated;
-
-    // Drafts wait here, in file order, from the first date like 01/02/2024 until one like 13/02/2024.
-    private readonly SpillFile<Draft> _spilled = new();
-    private Draft[]? _undated;
-    private int _undatedCount;
+    private UndatedDrafts? _undated;
     private DateOrder _order;
     private int _orderLine;
 
     public FileIntake(FileBatch batch, InputFile file)
     {
         _batch = batch;
-        _spacing = new SpacingCheck(Settings, Roster);
-        _registers = new RegisterCheck(Roster);
-        Rules = new ReadingRules(Settings);
-        Report = new FileReport(file, Roster);
+        File = file;
+        Rules = batch.Rules;
+        Seconds = Rules.Seconds;
+        Probe = batch.ProbeFor(file);
+        Report = new FileReport(file, batch);
+        var input = Settings.Input;
+        _stamps = new StampCheck(input);
+        _inferred = input is { InfersInterval: true, Cumulative: false } ? new InferredSpans(Rules, file.Name) : null;
+        _judgesSpacing = !input.InfersInterval && !input.Cumulative;
+        batch.BeginFile();
     }
+
+    public InputFile File { get; }
 
     public SurveySettings Settings => _batch.Settings;
 
@@ -40,6 +46,12 @@ internal sealed class FileIntake : IDisposable
     public ReadingRules Rules { get; }
 
     public FileReport Report { get; }
+
+    /// <summary>Wants the unused cells of some rows; null in the usual pass over a file.</summary>
+    public ConflictProbe? Probe { get; }
+
+    /// <summary>The span of this file's readings that state none.</summary>
+    public int Seconds { get; private set; }
 
     /// <summary>A meter's place in the roster. One outside the sample is counted, and gives -1.</summary>
     public int FindMeter(ReadOnlySpan<char> id)
@@ -53,34 +65,34 @@ internal sealed class FileIntake : IDisposable
         return meter;
     }
 
+    /// <summary>Takes the span that a title gives, before any draft. The spacing is still checked against it.</summary>
+    public void AssumeSpan(int seconds)
+    {
+        Seconds = seconds;
+        _batch.FileSpacing.Reset(seconds);
+    }
+
+    /// <summary>Notes that rows have cells that could explain conflicts, so that a second pass may be worth making.</summary>
+    public void NoteUnusedColumns() => _batch.HasUnusedColumns = true;
+
     public void Add(in Draft draft)
     {
-        if (draft.Channel.IsSkipped)
-        {
-            return;
-        }
-
-        if (draft.Stamp.Order == DateOrder.Irrelevant && _undated is null)
+        if (draft.Stamp.Order == DateOrder.Irrelevant && _undated is null && !draft.HasOtherStamp)
         {
             Place(draft);
             return;
         }
 
         NoteOrder(draft.Stamp.Order, draft.Line);
-        if (_order != DateOrder.Irrelevant)
+        NoteOrder(draft.OtherStamp.Order, draft.Line);
+        if (_order != DateOrder.Irrelevant || (_undated is null && !draft.HasOpenDate))
         {
-            Place(draft with { Stamp = draft.Stamp.In(_order) });
-            return;
+            PlaceDated(draft);
         }
-
-        _undated ??= new Draft[UndatedInMemory];
-        if (_undatedCount == _undated.Length)
+        else
         {
-            _spilled.Append(_undated);
-            _undatedCount = 0;
+            (_undated ??= new UndatedDrafts(draft.Line)).Add(draft);
         }
-
-        _undated[_undatedCount++] = draft;
     }
 
     /// <summary>Takes what a date shows about the order of day and month.</summary>
@@ -94,21 +106,20 @@ internal sealed class FileIntake : IDisposable
         if (_order != DateOrder.Irrelevant)
         {
             throw new InputException(
-                $"{Report.Name}, line {line}: this date and the one on line {_orderLine} put day and month in different orders. "
-                + "Export the file again, or set input.timeFormat, such as dd/MM/yyyy HH:mm, to use only the dates that fit it.");
+                $"{Report.Name}, line {line}: this date and the one on line {_orderLine} put day and month in "
+                + "different orders. Export the file again, or set input.timeFormat, such as dd/MM/yyyy HH:mm, to use "
+                + "only the dates that fit it.");
         }
 
-        (_order, _orderLine) = (order, line);
+        _order = order;
+        _orderLine = line;
         Report.Understood($"dates are {(order == DateOrder.DayFirst ? "day" : "month")} first, as line {line} shows");
-        var spilled = new Draft[Math.Min(_spilled.Count, UndatedInMemory)];
-        for (var first = 0L; first < _spilled.Count; first += spilled.Length)
-        {
-            _spilled.Read(first, spilled);
-            PlaceInOrder(spilled);
-        }
-
-        PlaceInOrder(_undated.AsSpan(0, _undatedCount));
+        using var undated = _undated;
         _undated = null;
+        foreach (var draft in undated?.InFileOrder() ?? [])
+        {
+            PlaceDated(draft);
+        }
     }
 
     /// <summary>Ends the use of a number reader, whose doubt would make every value of the file suspect.</summary>
@@ -129,44 +140,56 @@ internal sealed class FileIntake : IDisposable
     {
         if (_undated is not null)
         {
-            _spilled.Read(0, _undated.AsSpan(0, _spilled.Count > 0 ? 1 : 0));
-            throw new InputException($"{Report.Name}, line {_undated[0].Line}: {Fault.AmbiguousDate.Explanation}");
+            throw new InputException($"{Report.Name}, line {_undated.FirstLine}: {Fault.AmbiguousDate.Explanation}");
         }
 
-        if (_repeated is not null)
+        foreach (var (draft, instant) in _repeated?.Resolve(_batch.FileSpacing.Direction) ?? [])
         {
-            foreach (var (draft, instant) in _repeated.Resolve(_spacing.Direction))
+            if (instant is { } known)
             {
-                Complete(draft, instant);
+                Size(draft, known);
+            }
+            else
+            {
+                Report.SetAside(Fault.AmbiguousTime, draft);
             }
         }
 
-        Report.Warn(_spacing.Judge(Report.Name));
-        Report.Warn(_registers.Judge());
-        Report.WarnOfAlteredIds();
-        Report.ThrowIfUseless();
+        foreach (var (draft, instant) in _inferred?.WithSpans() ?? [])
+        {
+            Complete(draft, instant);
+        }
+
+        Report.Warn(Doubts.DoubtfulStamp, _stamps.Judge(Report.Name, Seconds));
+        Report.Warn(Doubts.DoubtfulSpacing, _batch.FileSpacing.Judge(Report.Name));
+        Report.Warn(Doubts.DoubtfulValues, _batch.Registers.Judge(Report.Name));
+        Report.Finish();
     }
 
-    public void Dispose() => _spilled.Dispose();
+    public void Dispose() => _undated?.Dispose();
 
-    private void PlaceInOrder(ReadOnlySpan<Draft> drafts)
+    private void PlaceDated(in Draft undated)
     {
-        foreach (var draft in drafts)
-        {
-            Place(draft with { Stamp = draft.Stamp.In(_order) });
-        }
+        var draft = undated.In(_order);
+        draft.Seconds = draft.HasOtherStamp ? Rules.Times.SpanOf(draft) : draft.Seconds;
+        Place(draft);
     }
 
     private void Place(in Draft draft)
     {
-        if (Rules.Locate(draft.Stamp, out var mapping) is { } fault)
+        if (draft.Channel.IsSkipped)
         {
-            if (fault == Fault.NoTimeZone)
-            {
-                throw new InputException($"{Report.Name}, line {draft.Line}: {fault.Explanation}");
-            }
+            return;
+        }
 
-            Report.SetAside(double.IsNaN(draft.Value) ? Fault.MissingValue : fault, draft);
+        if (draft.Stamp.Kind == StampKind.Elapsed && draft.Seconds == 0)
+        {
+            _stamps.ObservePeriod(draft.Stamp, Rules.Seconds);
+        }
+
+        if (Rules.Locate(draft, out var mapping) is { } fault)
+        {
+            Report.SetAside(fault, draft);
         }
         else if (mapping.Kind != MappingKind.Unique)
         {
@@ -174,23 +197,73 @@ internal sealed class FileIntake : IDisposable
         }
         else
         {
-            _spacing.Observe(draft, mapping.Late);
-            _batch.Spacing?.Observe(draft, mapping.Late);
-            Complete(draft, mapping.Late);
+            var isJudged = _judgesSpacing && draft.Seconds == 0;
+            _batch.FileSpacing.Observe(draft.Meter, mapping.Late, isJudged);
+            _batch.Spacing?.Observe(draft.Meter, mapping.Late, isJudged && Seconds == Rules.Seconds);
+            Size(draft, mapping.Late);
         }
     }
 
-    private void Complete(in Draft draft, long? instant)
+    /// <summary>Settles a draft's span, or holds it until that can be done.</summary>
+    private void Size(in Draft draft, UnixTime instant)
     {
-        var reading = default(Reading);
-        if ((instant is { } known ? Rules.Complete(draft, known, _batch.Now, out reading) : Fault.AmbiguousTime) is { } fault)
+        if (draft.Seconds == 0 && _inferred is not null)
         {
-            Report.SetAside(double.IsNaN(draft.Value) ? Fault.MissingValue : fault, draft);
+            _inferred.Add(draft, instant);
+        }
+        else if (draft.Seconds == 0 && Seconds != Rules.Seconds)
+        {
+            Complete(draft with { Seconds = Seconds }, instant);
+        }
+        else if (draft.Seconds is > Limits.ReadingSeconds and <= LongestDay)
+        {
+            CompleteLongDay(draft, instant);
+        }
+        else
+        {
+            Complete(draft, instant);
+        }
+    }
+
+    /// <summary>No reading may exceed 24 hours, so a longer day is split in two at the same mean power.</summary>
+    private void CompleteLongDay(in Draft draft, UnixTime instant)
+    {
+        var start = Rules.Times.MarksEnd(draft) ? instant - draft.Seconds : instant;
+        var rest = draft.Seconds - Limits.ReadingSeconds;
+        foreach (var seconds in Rules.IsValidSpan(rest) ? [Limits.ReadingSeconds, rest] : (int[])[draft.Seconds])
+        {
+            var value = draft.Unit.IsPower ? draft.Value : draft.Value * seconds / draft.Seconds;
+            Complete(draft with { Seconds = seconds, Value = value, Edge = StampEdge.Start }, start);
+            start += seconds;
+        }
+    }
+
+    private void Complete(in Draft draft, UnixTime instant)
+    {
+        if (Rules.Complete(draft, instant, _batch.Now, out var reading) is { } fault)
+        {
+            Report.SetAside(fault, draft);
+            if (ReadingRules.MarksGap(draft, reading))
+            {
+                Report.CountGap(isBlank: fault == Fault.MissingValue && draft.Status < ReadingStatus.Missing);
+                _batch.Add(reading);
+            }
+
             return;
         }
 
-        _registers.Observe(reading);
-        Report.Used(reading, draft.Stamp.Kind != StampKind.Utc ? Settings.TimeZone : null);
+        if (draft.ProbedRow > 0)
+        {
+            Probe!.Observe(draft.ProbedRow, reading);
+        }
+
+        if (draft.Edge == StampEdge.Unstated && !Rules.EndStamps && !reading.IsRegister)
+        {
+            _stamps.ObserveStart(draft.Stamp, reading);
+        }
+
+        _batch.Registers.Observe(reading);
+        Report.Used(draft, reading);
         _batch.Add(reading);
     }
 }

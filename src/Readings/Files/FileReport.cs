@@ -4,191 +4,201 @@ using StreamSurvey.Contracts;
 namespace StreamSurvey.Readings;
 
 /// <summary>Counts what became of one file's rows, and tells the user.</summary>
-internal sealed class FileReport(InputFile file, Roster roster)
+internal sealed class FileReport(InputFile file, FileBatch batch)
 {
-    private const int Examples = 5;
+    private const int MostFacts = 20;
 
     private readonly List<string> _understood = [];
-    private readonly List<string> _warnings = [];
-    private readonly List<Pile> _setAside = [];
-    private readonly List<string> _strangers = [];
-    private readonly bool[] _matched = new bool[roster.Count];
-    private int _meters;
+    private readonly List<SetAsideRows> _setAside = [];
+    private readonly UnsampledIds _unsampled = new(batch.Roster);
+    private readonly List<Warning> _warnings = [];
     private long _used;
-    private long _unsampled;
-    private long _first = long.MaxValue;
-    private long _end;
-    private string? _zone;
+    private long _blankGaps;
+    private UnixTime _first = UnixTime.MaxValue;
+    private UnixTime _end;
+    private bool _usedZone;
 
     public string Name => file.Name;
 
-    /// <summary>What holds one meter's id: a row, or a column.</summary>
+    /// <summary>What holds one meter's id: a row, a column or a file.</summary>
     public string MeterNoun { get; set; } = "row";
 
     /// <summary>How the file is stored, where that says more than its encoding.</summary>
     public string? Form { get; set; }
 
-    public static string Time(long unixSeconds) =>
-        DateTime.UnixEpoch.AddTicks(unixSeconds * TimeSpan.TicksPerSecond).ToString("s", CultureInfo.InvariantCulture) + "Z";
+    /// <summary>Whether the file was refused because nothing in it looks like a header.</summary>
+    public bool LacksHeader { get; set; }
 
+    public long UsedCount => _used;
+
+    /// <summary>Adds a short fact about how the file is read, such as "decimal commas".</summary>
     public void Understood(string fact)
     {
-        if (!_understood.Contains(fact) && _understood.Count < 20)
+        if (!_understood.Contains(fact) && _understood.Count < MostFacts)
         {
             _understood.Add(fact);
         }
     }
 
-    public void Warn(string? warning)
+    /// <summary>Adds a doubt that has no code of its own. It is printed after the file's name and a colon.</summary>
+    public void Warn(string? warning) => Warn(Doubts.DoubtfulInput, warning);
+
+    /// <param name="code">One of <see cref="Doubts"/>.</param>
+    /// <param name="warning">Null is no doubt.</param>
+    public void Warn(string code, string? warning)
     {
-        if (warning is not null && !_warnings.Contains(warning))
+        if (warning is not null && _warnings.Count < MostFacts && !_warnings.Contains(new Warning(code, warning)))
         {
-            _warnings.Add(warning);
+            _warnings.Add(new Warning(code, warning));
         }
     }
 
-    /// <param name="reading">It is in the spool.</param>
-    /// <param name="zone">The zone that its time was read in, if it had no offset.</param>
-    public void Used(in Reading reading, string? zone)
+    public void Used(in Draft draft, in Reading reading)
     {
         _used++;
-        _meters += _matched[reading.Meter] ? 0 : 1;
-        _matched[reading.Meter] = true;
-        _first = Math.Min(_first, reading.Start.Seconds);
-        _end = Math.Max(_end, reading.Start.Seconds + reading.Seconds);
-        if (zone is not null)
-        {
-            _zone = zone;
-        }
+        batch.FileMeters[reading.Meter] = true;
+        _first = UnixTime.Min(_first, reading.Start);
+        _end = UnixTime.Max(_end, reading.Start + reading.Seconds);
+        _usedZone |= draft.Stamp.Kind != StampKind.Utc;
     }
 
-    public void Unsampled(ReadOnlySpan<char> id)
-    {
-        if (_unsampled++ < 1000 && _strangers.Count < Examples && !_strangers.Contains(id.ToString()))
-        {
-            _strangers.Add(id.ToString());
-        }
-    }
+    /// <summary>Counts a reading that only shows its channel to be missing.</summary>
+    public void CountGap(bool isBlank) => _blankGaps += isBlank ? 1 : 0;
+
+    public void Unsampled(ReadOnlySpan<char> id) => _unsampled.Add(id);
 
     public void SetAside(Fault fault, int line, ReadOnlySpan<char> text)
     {
-        var pile = PileOf(fault, line);
-        pile.Description ??= fault.Describe(text);
-    }
-
-    /// <summary>For a fault that is found after the row's text is gone.</summary>
-    public void SetAside(Fault fault, in Draft draft)
-    {
-        var pile = PileOf(fault, draft.Line);
-        pile.Description ??= fault.Describe(
-            fault.Field == Field.Time && draft.Stamp.Day is > -300_000 and < 2_900_000
-                ? Time(draft.Stamp.Seconds).TrimEnd(draft.Stamp.Kind == StampKind.Utc ? ' ' : 'Z')
-                : "");
-    }
-
-    /// <summary>Says so, with ids from both sides, if no sampled meter appears.</summary>
-    public string? NoMatch() =>
-        _used > 0 || _setAside.Exists(pile => !pile.BeforeMeter) ? null
-        : _unsampled == 0 ? $"{Name}: there are no readings below the header."
-        : $"{Name}: no sampled meter appears. The file has {UserText.Some(_strangers)}; the sample has {UserText.Some(roster.Ids)}. "
-            + "Ids are compared as text, so check case and leading zeros, and that input.meter names the right column.";
-
-    /// <summary>Where ids changed case, or a spreadsheet stripped leading zeros, only those meters drop out of the sample.</summary>
-    public void WarnOfAlteredIds()
-    {
-        foreach (var stranger in _strangers)
+        if (fault == Fault.NoTimeZone || fault == Fault.PeriodZero)
         {
-            if (Array.FindIndex(roster.Ids, id => id.Equals(stranger, StringComparison.OrdinalIgnoreCase)) is >= 0 and var meter
-                && !_matched[meter])
-            {
-                Warn($"{UserText.Quote(stranger)} is not the sample's {UserText.Quote(roster[meter])}, since case counts.");
-                break;
-            }
+            // These would misplace every other row too.
+            throw new InputException($"{Name}, line {line}: {fault.Explanation}");
         }
 
-        if (!_strangers.Exists(id => id.All(char.IsAsciiDigit)) || _strangers.Exists(id => id is ['0', ..]))
+        var rows = RowsOf(fault);
+        if (rows is null)
         {
+            rows = new SetAsideRows(fault, fault.Describe(text));
+            _setAside.Add(rows);
+        }
+
+        rows.Add(line);
+    }
+
+    /// <summary>For a fault that is found after the row's text is gone. A missing value outranks a fault of its time.</summary>
+    public void SetAside(Fault fault, in Draft draft)
+    {
+        var isBlank = double.IsNaN(draft.Value);
+        if (draft.Status == ReadingStatus.Rejected || (isBlank && fault == Fault.NonexistentPeriod))
+        {
+            // The first was counted when it was found, and the second is a spare column for the longest day.
             return;
         }
 
-        var padded = roster.Ids.Where(id => id is ['0', _, ..]).ToList();
-        if (padded.Count > 0 && !roster.Ids.Where((id, meter) => id[0] == '0' && _matched[meter]).Any())
-        {
-            Warn($"no sampled id with a leading zero appears ({UserText.Some(padded)}). If the zeros were lost, export the ids as text.");
-        }
+        fault = isBlank && fault != Fault.NoTimeZone ? Fault.MissingValue : fault;
+        SetAside(fault, draft.Line, RowsOf(fault) is null ? TextOf(fault.Field, draft) : default);
     }
 
-    /// <summary>Throws if the file's faults left nothing to use.</summary>
-    public void ThrowIfUseless()
+    /// <summary>Adds the doubts that need the whole file. Throws if its faults left nothing to use.</summary>
+    public void Finish()
     {
-        if (_used == 0 && _setAside.Exists(pile => pile.Fault != Fault.MissingValue && (_unsampled == 0 || !pile.BeforeMeter)))
+        var faulty = _setAside.FindAll(rows => !rows.Fault.IsMissing);
+        if (_used == 0 && faulty.Exists(rows => _unsampled.Count == 0 || !rows.HidesMeter))
         {
-            throw new InputException([.. _setAside.Select(pile => $"{Name}: no reading can be used. {pile}")]);
+            throw new InputException([.. _setAside.Select(rows => $"{Name}: no reading can be used. {rows}")]);
+        }
+
+        var doubts = batch.Rules.Doubts;
+        for (var index = 0; index < doubts.Count; index++)
+        {
+            Warn(doubts[index].Code, doubts[index].Message);
+        }
+
+        Warn(Doubts.AlteredIds, _unsampled.Doubt(batch.FileMeters));
+        if (_blankGaps * 5 > _used)
+        {
+            Warn(
+                Doubts.MissingChannel,
+                $"{UserText.Count(_blankGaps, "value")} of a wanted channel are empty, so the meter's reading is missing "
+                + "there. If empty means that no energy flowed, set input.channel.blank to zero.");
         }
     }
 
+    /// <summary>Says so, with ids from both sides, if no sampled meter appears.</summary>
+    public string? NoMatch()
+    {
+        if (_used > 0 || _setAside.Exists(rows => !rows.HidesMeter))
+        {
+            return null;
+        }
+
+        return _unsampled.Count == 0 ? "there are no readings below the header." : _unsampled.Mismatch();
+    }
+
+    /// <summary>Tells what was understood, and hands the file's doubts on to the batch.</summary>
     public void Write(TextWriter feedback)
     {
-        var zone = _zone is null ? "" : $"; local times in {_zone}";
-        var form = (Form ?? file.EncodingName) is { } known ? $"; {known}" : "";
-        feedback.WriteLine($"{Name}: {string.Join("; ", _understood)}{zone}{form}.");
-        feedback.WriteLine(
-            $"  {UserText.Count(_used, "reading")} of {UserText.Number(_meters)} of {UserText.Count(roster.Count, "meter")}"
-            + (_used > 0 ? $", from {Time(_first)} to {Time(_end)}" : "")
-            + (_unsampled > 0 ? $"; skipped {UserText.Count(_unsampled, MeterNoun)} of meters outside the sample." : "."));
-        foreach (var pile in _setAside)
+        List<string> facts = [.. _understood];
+        if (_usedZone)
         {
-            feedback.WriteLine($"  {pile}");
+            facts.Add($"local times in {batch.Settings.TimeZone}");
+        }
+
+        if ((Form ?? file.EncodingName) is { } form)
+        {
+            facts.Add(form);
+        }
+
+        var meters = $"{UserText.Number(batch.FileMeters.Met.Count)} of {UserText.Count(batch.Roster.Count, "meter")}";
+        var span = _used > 0 ? $", from {_first} to {_end}" : "";
+        var skipped = _unsampled.Count > 0
+            ? $"; skipped {UserText.Count(_unsampled.Count, MeterNoun)} of meters outside the sample"
+            : "";
+        feedback.WriteLine($"{Name}: {string.Join("; ", facts)}.");
+        feedback.WriteLine($"  {UserText.Count(_used, "reading")} of {meters}{span}{skipped}.");
+        foreach (var rows in _setAside)
+        {
+            feedback.WriteLine($"  {rows}");
+
+            // What the source calls missing, or the survey calls out of range, is in no doubt.
+            if (!rows.Fault.IsMissing && rows.Fault != Fault.OutOfRange)
+            {
+                batch.Warnings.Add(Name, new Warning(Doubts.RowsSetAside, rows.ToString()), rows.Fault.Reason);
+            }
         }
 
         foreach (var warning in _warnings)
         {
-            feedback.WriteLine($"warning: {Name}: {warning}");
+            batch.Warnings.Add(Name, warning);
         }
     }
 
-    private Pile PileOf(Fault fault, int line)
+    private static string TextOf(Field field, in Draft draft)
     {
-        var index = 0;
-        while (index < _setAside.Count && _setAside[index].Fault != fault)
+        if (field == Field.Value)
         {
-            index++;
+            return draft.Value.ToString(CultureInfo.InvariantCulture);
         }
 
-        if (index == _setAside.Count)
+        if (field != Field.Time || draft.Stamp.Day is <= -300_000 or >= 2_900_000)
         {
-            _setAside.Add(new Pile(fault));
+            return "";
         }
 
-        _setAside[index].Add(line);
-        return _setAside[index];
+        var time = new UnixTime(draft.Stamp.Seconds).ToString();
+        return draft.Stamp.Kind == StampKind.Utc ? time : time.TrimEnd('Z');
     }
 
-    private sealed class Pile(Fault fault)
+    private SetAsideRows? RowsOf(Fault fault)
     {
-        private readonly List<int> _lines = [];
-        private long _count;
-        private bool _moreLines;
-
-        public Fault Fault => fault;
-
-        /// <summary>Whether the fault hides whose reading it was.</summary>
-        public bool BeforeMeter => fault == Fault.InvalidMeter || fault == Fault.InvalidJson || fault == Fault.NoMeterField;
-
-        public string? Description { get; set; }
-
-        public void Add(int line)
+        foreach (var rows in _setAside)
         {
-            _count++;
-            if (!_moreLines && !_lines.Contains(line))
+            if (rows.Fault == fault)
             {
-                _moreLines = _lines.Count == Examples;
-                _lines.Add(line);
+                return rows;
             }
         }
 
-        public override string ToString() =>
-            $"Set aside {UserText.Number(_count)} as {fault.Reason} (line{(_lines.Count > 1 ? "s" : "")} "
-            + $"{string.Join(", ", _lines.Take(Examples))}{(_moreLines ? ", ..." : "")}). {Description}";
+        return null;
     }
 }

@@ -34,6 +34,7 @@ internal sealed class InputFile : IDisposable
         Name = name;
         _depth = archive is null ? 0 : archive._depth + 1;
         var size = stream.CanSeek ? stream.Length : 0;
+        IsPipe = !stream.CanSeek || path == StandardInput;
         _seekable = stream.CanSeek ? stream : null;
         _bytes = Own(new SourceStream(stream, name, progress is null ? null : read => progress(read, size)));
         var packed = _bytes;
@@ -66,6 +67,9 @@ internal sealed class InputFile : IDisposable
 
     /// <summary>Shared with the archives that it lies in, and with its own entries.</summary>
     public UnpackBudget Budget { get; }
+
+    /// <summary>Whether it, or the archive that holds it, can be read only once.</summary>
+    public bool IsPipe { get; private init; }
 
     /// <summary>The first 4 KiB, or all of a shorter file.</summary>
     public ReadOnlySpan<byte> Head => _head.Span;
@@ -105,7 +109,11 @@ internal sealed class InputFile : IDisposable
         }
 
         var name = $"{Name}/{UserText.Plain(entry.Path)}";
-        return new InputFile(entry.Open(), entry.Path, name, progress: null, this) { Encoding = Encoding };
+        return new InputFile(entry.Open(), entry.Path, name, progress: null, this)
+        {
+            Encoding = Encoding,
+            IsPipe = IsPipe,
+        };
     }
 
     /// <summary>Has something disposed with the file.</summary>

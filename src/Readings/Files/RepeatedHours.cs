@@ -1,16 +1,19 @@
+using StreamSurvey.Contracts;
+
 namespace StreamSurvey.Readings;
 
 /// <summary>
-/// Holds the readings stamped in an hour that the clocks repeat, and tells its two passes apart by each meter's row order.
+/// Holds the readings stamped in an hour that the clocks repeat, and tells its two passes apart by the row order of each
+/// meter's channel.
 /// </summary>
 internal sealed class RepeatedHours
 {
-    private readonly Dictionary<(int Meter, long Week), List<Entry>> _hours = [];
+    private readonly Dictionary<(int Meter, ChannelId Channel, long Week), List<Entry>> _hours = [];
 
     public void Add(in Draft draft, Mapping mapping)
     {
         // No zone repeats an hour twice in a week, nor on the Wednesday night where weeks since 1970 part.
-        var key = (draft.Meter, mapping.Early / (7 * Stamp.SecondsPerDay));
+        var key = (draft.Meter, draft.Channel, mapping.Early.Seconds / (7 * Stamp.SecondsPerDay));
         if (!_hours.TryGetValue(key, out var entries))
         {
             _hours[key] = entries = [];
@@ -21,7 +24,7 @@ internal sealed class RepeatedHours
 
     /// <summary>Each draft with its instant, or with null where row order does not settle it.</summary>
     /// <param name="direction">1 if the file runs forward in time, -1 if backward, and 0 if it has no order.</param>
-    public IEnumerable<(Draft Draft, long? Instant)> Resolve(int direction)
+    public IEnumerable<(Draft Draft, UnixTime? Instant)> Resolve(int direction)
     {
         foreach (var entries in _hours.Values)
         {
@@ -32,8 +35,7 @@ internal sealed class RepeatedHours
 
             foreach (var entry in entries)
             {
-                var isLate = entry.IsLate ?? (entry.Mapping.Kind == MappingKind.EndOfRepeat ? true : null);
-                yield return (entry.Draft, isLate is { } late ? late ? entry.Mapping.Late : entry.Mapping.Early : null);
+                yield return (entry.Draft, entry.Instant);
             }
         }
     }
@@ -52,7 +54,8 @@ internal sealed class RepeatedHours
         }
 
         // The clock steps back once; or an odd number of times, where the same rows come again.
-        if (passes.Count % 2 == 0 && Enumerable.Range(2, passes.Count - 2).All(pass => SameTimes(passes[pass], passes[pass - 2])))
+        if (passes.Count % 2 == 0
+            && Enumerable.Range(2, passes.Count - 2).All(pass => SameTimes(passes[pass], passes[pass - 2])))
         {
             for (var pass = 0; pass < passes.Count; pass++)
             {
@@ -61,12 +64,29 @@ internal sealed class RepeatedHours
         }
         else if (passes.Count == 1)
         {
-            // It never steps back in hourly rows, or in rows sorted by their local time. There, each time comes twice.
-            var times = entries.GroupBy(entry => (entry.Minute, entry.Draft.Revision, entry.Draft.Status));
-            foreach (var pair in times.Where(same => same.Count() == 2))
-            {
-                (pair.First().IsLate, pair.Last().IsLate) = (false, true);
-            }
+            AssignInterleaved(entries);
+        }
+    }
+
+    /// <summary>The clock never steps back in hourly rows, or in rows sorted by local time. Each time comes twice.</summary>
+    private static void AssignInterleaved(List<Entry> entries)
+    {
+        // Two rows of different status could be a reading and its correction, unless every time has just two rows.
+        var times = entries.GroupBy(entry => (entry.Minute, entry.Draft.Revision)).ToList();
+        var allArePairs = times.Count > 1 && times.TrueForAll(same => same.Count() == 2);
+        var alike = entries.GroupBy(entry =>
+            (entry.Minute, entry.Draft.Revision, !allArePairs && entry.Draft.Status == ReadingStatus.Estimated));
+        foreach (var pair in alike.Where(same => same.Count() == 2))
+        {
+            pair.First().IsLate = false;
+            pair.Last().IsLate = true;
+        }
+
+        // In the end stamps 02:00, 03:00, 03:00, the first 03:00 takes the instant that 02:00 could otherwise mean.
+        var taken = entries.Where(entry => entry.IsLate == false).Select(entry => entry.Instant).ToHashSet();
+        foreach (var entry in entries.Where(entry => entry.IsLate is null && taken.Contains(entry.Late)))
+        {
+            entry.IsLate = false;
         }
     }
 
@@ -77,11 +97,18 @@ internal sealed class RepeatedHours
     {
         public Draft Draft => draft;
 
-        public Mapping Mapping => mapping;
-
         /// <summary>Rounded, so that a clock's jitter is not taken for a step back.</summary>
-        public long Minute => (mapping.Early + 30) / 60;
+        public long Minute => (mapping.Early.Seconds + 30) / 60;
+
+        public UnixTime Late => mapping.Late;
 
         public bool? IsLate { get; set; }
+
+        public UnixTime? Instant => IsLate switch
+        {
+            false => mapping.Early,
+            null when mapping.Kind != MappingKind.EndOfRepeat => null,
+            _ => mapping.Late,
+        };
     }
 }

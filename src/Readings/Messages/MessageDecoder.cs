@@ -3,80 +3,86 @@ using StreamSurvey.Contracts;
 namespace StreamSurvey.Readings;
 
 /// <summary>
-/// Turns a message of the <c>readings</c> topic into readings of each survey's sampled meters. It is for one thread,
-/// and allocates only for a rejection or a <c>timeFormat</c>.
+/// Turns a message of the <c>readings</c> topic into readings of each survey's sampled meters. It is for one thread. It
+/// allocates only for a rejection, a <c>timeFormat</c>, or a name that it meets for the first time.
 /// </summary>
 internal sealed class MessageDecoder
 {
+    private const int NoSurvey = -1;
+
     /// <summary>One for each set of field names. Surveys that share names share a scan.</summary>
-    private readonly JsonFields[] _shapes;
-    private readonly Target[] _targets;
+    private readonly Shape[] _shapes;
+    private readonly SurveyReader[] _readers;
 
     /// <summary>Every meter that any survey samples, and for each the surveys that do, with its index there.</summary>
     private readonly IdTable _meters;
     private readonly Member[][] _members;
 
-    private readonly List<(int Survey, Fault Fault, JsonFields Shape)> _faults = [];
-
     private readonly IMessageFormat? _otherFormat;
+    private readonly MeterKeys? _keys;
+
+    /// <summary>The faults of the reading in hand.</summary>
+    private readonly List<Refusal> _refusals = [];
 
     /// <param name="surveys">Those that read the topic.</param>
     /// <param name="otherFormat">The form that messages may take besides plain JSON.</param>
     public MessageDecoder(IReadOnlyList<Survey> surveys, IMessageFormat? otherFormat = null)
     {
-        _otherFormat = otherFormat;
-        var shapes = new Dictionary<(string?, string?, string?), JsonFields>();
+        var shapes = new Dictionary<(string Names, bool MeterIsKey), Shape>();
         var members = new Dictionary<string, Member[]>();
-        _targets = new Target[surveys.Count];
-        for (var index = 0; index < surveys.Count; index++)
+        _readers = new SurveyReader[surveys.Count];
+        foreach (var (index, survey) in surveys.Index())
         {
-            var (input, meters) = (surveys[index].Input, surveys[index].Roster.Ids);
-            var names = (input.Meter, input.Time, input.Value);
-            shapes.TryAdd(names, new JsonFields(input));
-            _targets[index] = new Target(
-                shapes[names], new ReadingRules(surveys[index]), new NumberReader(input.DecimalMark, pointIsUsual: true));
-            for (var meter = 0; meter < meters.Length; meter++)
+            var names = new JsonNames(survey.Input);
+            var meterIsKey = survey.Input.MeterFrom == MeterSource.Key;
+            var keyFields = meterIsKey ? new JsonFields(names) : null;
+            shapes.TryAdd((names.Signature, meterIsKey), new Shape(new JsonFields(names), keyFields, index));
+            _readers[index] = new SurveyReader(index, survey, shapes[(names.Signature, meterIsKey)].Fields);
+            foreach (var (meter, id) in survey.Roster.Ids.Index())
             {
-                members[meters[meter]] = [.. members.GetValueOrDefault(meters[meter], []), new Member(index, meter)];
+                members[id] = [.. members.GetValueOrDefault(id, []), new Member(index, meter)];
             }
         }
 
         _shapes = [.. shapes.Values];
         _meters = new IdTable([.. members.Keys], utf8: true);
         _members = [.. members.Values];
+        _otherFormat = otherFormat;
+        _keys = Array.Exists(_shapes, shape => shape.KeyFields is not null) ? new MeterKeys(otherFormat) : null;
     }
 
-    /// <summary>Returns the number of readings seen; an unreadable message counts as one. A null Kafka value is an empty payload.</summary>
+    /// <summary>Returns the number of readings seen. An unreadable message counts as one.</summary>
+    /// <param name="payload">The Kafka value; empty for a null one.</param>
+    /// <param name="nowUnixSeconds">The present.</param>
+    /// <param name="sink">Hears what became of each reading.</param>
+    /// <param name="key">The Kafka key; empty for a null one.</param>
     /// <exception cref="FormatUnavailableException">The sink has heard nothing. Offer the message again later.</exception>
-    public int Decode(ReadOnlySpan<byte> payload, long nowUnixSeconds, IDecodedSink sink)
+    public int Decode(ReadOnlySpan<byte> payload, long nowUnixSeconds, IDecodedSink sink, ReadOnlySpan<byte> key = default)
     {
+        key = _keys is null ? key : _keys.Restate(key);
         var text = payload;
-        var isRestated = _otherFormat is not null && payload is not [(byte)'{' or (byte)'[', ..]
-            && payload.Length <= Limits.MessageBytes && _otherFormat.Recognises(payload);
-        if (isRestated && _otherFormat!.ToJson(payload, out text) is { } unreadable)
-        {
-            sink.Reject(new Rejection(unreadable.Reason, unreadable.Explanation, null, null, ..payload.Length));
-            return 1;
-        }
+        var fault = payload.Length > Limits.MessageBytes ? Fault.MessageTooLarge : null;
+        var isRestated = fault is null && _otherFormat is not null && payload is not [(byte)'{' or (byte)'[', ..]
+            && _otherFormat.Recognises(payload);
+        fault = isRestated ? _otherFormat!.ToJson(payload, out text) : fault;
 
         var (start, end) = JsonElements.Trim(text);
         var json = text[start..end];
         var isArray = json is [(byte)'[', ..];
-        var fault = payload.Length > Limits.MessageBytes ? Fault.MessageTooLarge
-            : json.IsEmpty ? Fault.EmptyMessage
-            : isArray && JsonElements.HasMoreThan(json, Limits.ReadingsPerMessage) ? Fault.TooManyReadings
-            : null;
+        fault ??= json.IsEmpty ? Fault.EmptyMessage : null;
+        fault ??= isArray && JsonElements.HasMoreThan(json, Limits.ReadingsPerMessage) ? Fault.TooManyReadings : null;
         if (fault is not null)
         {
             sink.Reject(new Rejection(fault.Reason, fault.Explanation, null, null, ..payload.Length));
             return 1;
         }
 
+        var now = new UnixTime(nowUnixSeconds);
         if (!isArray)
         {
-            if (!TryDecode(json, nowUnixSeconds, sink, out var accepted))
+            if (!TryDecode(json, key, now, sink, out var accepted))
             {
-                Reject(json, accepted, null, ..payload.Length, sink);
+                Reject(accepted, null, ..payload.Length, sink);
             }
 
             return 1;
@@ -86,103 +92,124 @@ internal sealed class MessageDecoder
         for (var elements = new JsonElements(json); elements.MoveNext(); count++)
         {
             var (from, to) = elements.Current;
-            if (!TryDecode(json[from..to], nowUnixSeconds, sink, out var accepted))
+            if (!TryDecode(json[from..to], key, now, sink, out var accepted))
             {
-                Reject(json[from..to], accepted, count, isRestated ? ..payload.Length : (start + from)..(start + to), sink);
+                Reject(accepted, count, isRestated ? ..payload.Length : (start + from)..(start + to), sink);
             }
         }
 
         return count;
     }
 
-    private static Fault? Read(ReadOnlySpan<byte> json, Target target, int meter, long now, out Reading reading)
+    /// <summary>Scans an object under one set of names, and finds its meter's id. A record with no key may have a field.</summary>
+    private static Fault? FindId(ReadOnlySpan<byte> json, ReadOnlySpan<byte> key, Shape shape, out ReadOnlySpan<byte> id)
     {
-        reading = default;
-        var draft = new Draft { Meter = meter, Unit = target.Rules.Unit };
-        target.Numbers.Forget();
-        var mapping = default(Mapping);
-        return target.Shape.Read(json, target.Rules, target.Numbers, ref draft)
-            ?? (target.Numbers.Doubt is not null ? Fault.AmbiguousNumber : null)
-            ?? (draft.Stamp.Order == DateOrder.Open ? Fault.AmbiguousDate : target.Rules.Locate(draft.Stamp, out mapping))
-            ?? (mapping.Kind == MappingKind.Repeated ? Fault.AmbiguousTime : target.Rules.Complete(draft, mapping.Late, now, out reading));
+        id = default;
+        if (shape.Fields.Scan(json) is { } fault)
+        {
+            return fault;
+        }
+
+        if (shape.KeyFields is not null && !key.IsEmpty)
+        {
+            id = MeterKeys.IdIn(key, shape.KeyFields);
+        }
+        else if (shape.Fields.Has(Field.Meter))
+        {
+            id = shape.Fields.Meter(json);
+        }
+        else
+        {
+            return key.IsEmpty ? Fault.NoMeterField : Fault.NoMeterButKey;
+        }
+
+        return id.IsEmpty ? Fault.InvalidMeter : null;
     }
 
-    /// <summary>
-    /// Accepts or skips one reading. False leaves its faults in <see cref="_faults"/>, with survey -1 for those of no one survey.
-    /// </summary>
-    private bool TryDecode(ReadOnlySpan<byte> json, long now, IDecodedSink sink, out bool accepted)
+    /// <summary>Accepts or skips one reading. False leaves its faults in <see cref="_refusals"/>.</summary>
+    private bool TryDecode(ReadOnlySpan<byte> json, ReadOnlySpan<byte> key, UnixTime now, IDecodedSink sink, out bool accepted)
     {
-        _faults.Clear();
+        _refusals.Clear();
         accepted = false;
-        var (named, complete) = (false, false);
-        (Fault Fault, JsonFields Shape)? unreadable = null;
+        var hasMeter = false;
+        var fitsAShape = false;
+        Fault? unreadable = null;
+        JsonFields? unreadableBy = null;
         foreach (var shape in _shapes)
         {
-            var fault = shape.Scan(json) ?? (shape.Has(Field.Meter) ? null : Fault.NoMeterField);
-            var id = fault is null ? shape.Meter(json) : default;
-            if (id.IsEmpty)
+            if (FindId(json, key, shape, out var id) is { } fault)
             {
-                unreadable = unreadable is null || unreadable.Value.Fault == Fault.NoMeterField
-                    ? (fault ?? Fault.InvalidMeter, shape)
-                    : unreadable;
+                // That a meter is missing under one survey's names says less than any other fault.
+                if (unreadable is null || unreadable.Reason == Fault.NoMeterField.Reason)
+                {
+                    unreadable = fault;
+                    unreadableBy = shape.Fields;
+                }
+
                 continue;
             }
 
-            (named, complete) = (true, complete || shape.Missing is null);
-            var known = _meters.Find(id);
-            foreach (var (survey, meter) in known < 0 ? [] : _members[known])
+            hasMeter = true;
+            fitsAShape |= _shapes.Length > 1 && _readers[shape.FirstSurvey].Drafts.Missing is null;
+            if (_meters.Find(id) is >= 0 and var known)
             {
-                if (_targets[survey].Shape != shape)
-                {
-                    continue;
-                }
-
-                if (Read(json, _targets[survey], meter, now, out var reading) is { } refusal)
-                {
-                    _faults.Add((survey, refusal, shape));
-                }
-                else
-                {
-                    sink.Accept(survey, reading);
-                    accepted = true;
-                }
+                ReadForMembers(json, shape.Fields, _members[known], now, sink, ref accepted);
             }
         }
 
-        if (!named && unreadable is { } cause)
+        if (!hasMeter && unreadable is not null)
         {
-            _faults.Add((-1, cause.Fault, cause.Shape));
+            var description = unreadable.Describe(unreadableBy!.Text(json, unreadable.Field));
+            _refusals.Add(new Refusal(NoSurvey, unreadable, description, LacksFields: false));
         }
-        else if (complete && _faults.Count > 0)
+        else if (fitsAShape)
         {
             // The message is written for another survey's names.
-            _faults.RemoveAll(static entry => entry.Shape.Missing is not null);
+            _refusals.RemoveAll(static refusal => refusal.LacksFields);
         }
 
-        if (!accepted && _faults.Count == 0)
+        if (!accepted && _refusals.Count == 0)
         {
             sink.Skip();
         }
 
-        return _faults.Count == 0;
+        return _refusals.Count == 0;
     }
 
-    private void Reject(ReadOnlySpan<byte> json, bool accepted, int? element, Range bytes, IDecodedSink sink)
+    private void ReadForMembers(
+        ReadOnlySpan<byte> json, JsonFields fields, Member[] members, UnixTime now, IDecodedSink sink, ref bool accepted)
     {
-        foreach (var (survey, _, _) in _faults.Where(entry => entry.Fault == Fault.OffGrid))
+        foreach (var (survey, meter) in members)
         {
-            sink.Misfit(survey);
+            var reader = _readers[survey];
+            if (reader.Drafts.Fields == fields && reader.Read(json, meter, now, sink, ref accepted, out var description) is { } fault)
+            {
+                _refusals.Add(new Refusal(survey, fault, description!, LacksFields: reader.Drafts.Missing is not null));
+            }
+        }
+    }
+
+    private void Reject(bool accepted, int? element, Range bytes, IDecodedSink sink)
+    {
+        foreach (var refusal in _refusals.Where(refusal => refusal.Fault.Reason == Fault.OffGrid.Reason))
+        {
+            sink.Misfit(refusal.Survey);
         }
 
-        var first = _faults[0].Fault;
-        var agreed = !accepted && _faults.TrueForAll(entry => entry.Fault == first);
-        foreach (var (survey, fault, shape) in _faults.Take(agreed ? 1 : _faults.Count))
+        var first = _refusals[0].Fault;
+        var agreed = !accepted && _refusals.TrueForAll(refusal => refusal.Fault == first);
+        foreach (var (survey, fault, description, _) in _refusals.Take(agreed ? 1 : _refusals.Count))
         {
-            sink.Reject(new Rejection(fault.Reason, fault.Describe(shape.Text(json, fault.Field)), element, agreed ? null : survey, bytes));
+            sink.Reject(new Rejection(fault.Reason, description, element, agreed ? null : survey, bytes));
         }
     }
 
     private readonly record struct Member(int Survey, int Meter);
 
-    private sealed record Target(JsonFields Shape, ReadingRules Rules, NumberReader Numbers);
+    private readonly record struct Refusal(int Survey, Fault Fault, string Description, bool LacksFields);
+
+    /// <param name="Fields">Scans the value.</param>
+    /// <param name="KeyFields">Scans the key, where that holds the meter.</param>
+    /// <param name="FirstSurvey">One of the surveys that have these names.</param>
+    private sealed record Shape(JsonFields Fields, JsonFields? KeyFields, int FirstSurvey);
 }

@@ -1,31 +1,114 @@
+using StreamSurvey.Contracts;
+
 namespace StreamSurvey.Readings;
 
 /// <summary>Chooses the channels that make up a meter's reading. For one thread.</summary>
 internal sealed class ChannelRules
 {
-    private readonly Dictionary<(string Name, FlowDirection Direction), ChannelId> _stated = [];
+    /// <summary>
+    /// Under <c>flow: export</c>, each import channel becomes an export channel of zeros with this before its name. A
+    /// meter that exports nothing is then a zero, and is not filled in from those that do.
+    /// </summary>
+    private const string NoExport = "no export beside ";
 
-    /// <summary>The channel that a format states, such as NEM12's E1. Ask once for a run of readings.</summary>
-    /// <returns>An id for <see cref="Draft.Channel"/>. A draft of a skipped channel may be added, and is only counted.</returns>
-    public ChannelId Stated(string name, FlowDirection direction)
+    private readonly ChannelSettings? _settings;
+    private readonly Flow _flow;
+    private readonly TextCache<NamedChannel> _named;
+
+    /// <summary>A cache for each <see cref="FlowDirection"/> that a source may state.</summary>
+    private readonly TextCache<NamedChannel>?[] _stated = new TextCache<NamedChannel>?[(int)FlowDirection.Net + 1];
+    private readonly int _capacity;
+
+    /// <param name="input">Gives <c>channel</c> and <c>flow</c>.</param>
+    /// <param name="remembersAll">Whether <see cref="Met"/> must be whole, however many names there are.</param>
+    public ChannelRules(InputSettings input, bool remembersAll)
     {
-        if (direction is not (FlowDirection.Import or FlowDirection.Net))
+        _settings = input.Channel;
+        _flow = input.Flow;
+        _capacity = remembersAll ? int.MaxValue : TextCache<NamedChannel>.UsualCapacity;
+        _named = new TextCache<NamedChannel>(name => Choose(name, ListedDirection(name)), _capacity);
+    }
+
+    /// <summary>The channels asked about so far, whether wanted or skipped.</summary>
+    public IEnumerable<NamedChannel> Met => _stated.SelectMany(cache => cache?.Meanings ?? []).Concat(_named.Meanings);
+
+    /// <summary>The channel that a row's cell, or a value's column, names. <c>input.channel</c> sorts it.</summary>
+    public NamedChannel Named(ReadOnlySpan<char> name) => _named[name];
+
+    /// <summary>
+    /// The channel that a source states with its direction, such as NEM12's E1. <c>input.channel</c> overrules the
+    /// direction. An empty name is the whole meter.
+    /// </summary>
+    /// <returns>An id for <see cref="Draft.Channel"/>. A draft of a skipped channel may be added all the same.</returns>
+    public ChannelId Stated(ReadOnlySpan<char> name, FlowDirection direction) =>
+        name.IsEmpty ? default : (_stated[(int)direction] ??= CacheFor(direction))[name].Id;
+
+    private TextCache<NamedChannel> CacheFor(FlowDirection stated) => new(
+        name =>
         {
-            return ChannelId.Skipped;
+            if (name.StartsWith(NoExport, StringComparison.Ordinal))
+            {
+                return Choose(name, stated);
+            }
+
+            // Names listed for a column are meant for other files, so they do not exclude this channel.
+            var listed = ListedDirection(name);
+            var keepsOwn = listed == FlowDirection.Other && _settings is null or { Column: not null };
+            return Choose(name, keepsOwn ? stated : listed);
+        },
+        _capacity);
+
+    /// <summary>An export name wins, so that import may be <c>*</c>. No wildcard takes in gas or reactive energy.</summary>
+    private FlowDirection ListedDirection(string name)
+    {
+        var isForeign = UnitNames.IsForeign(name);
+        bool Lists(IReadOnlyList<string>? patterns) =>
+            Wildcard.MatchesAny(patterns?.Where(pattern => !isForeign || !pattern.Contains('*')), name);
+
+        if (Lists(_settings?.Export))
+        {
+            return FlowDirection.Export;
         }
 
-        _stated.TryAdd((name, direction), new ChannelId(_stated.Count + 1));
-        return _stated[(name, direction)];
+        return Lists(_settings?.Import) ? FlowDirection.Import : FlowDirection.Other;
+    }
+
+    private NamedChannel Choose(string name, FlowDirection direction)
+    {
+        if (direction == FlowDirection.Import && _flow == Flow.Export)
+        {
+            return Choose(NoExport + name, FlowDirection.Export);
+        }
+
+        var id = (direction, _flow) switch
+        {
+            (FlowDirection.Import or FlowDirection.Net, Flow.Import or Flow.Net) => new ChannelId(Channel.Import(name)),
+            (FlowDirection.Export, Flow.Export) =>
+                new ChannelId(Channel.Import(name), IsZero: name.StartsWith(NoExport, StringComparison.Ordinal)),
+            (FlowDirection.Export, Flow.Net) => new ChannelId(Channel.Export(name)),
+            _ => ChannelId.Skipped,
+        };
+        var unit = _settings?.Column is null ? Unit.InName(name) : UnitNames.InLabel(name);
+        return new NamedChannel(name, direction, id, unit);
     }
 }
 
-/// <summary>A channel's place among those that one <see cref="ChannelRules"/> has met. The default is the whole meter.</summary>
-internal readonly record struct ChannelId(int Index)
+/// <summary>A channel as its source names it, with the unit that the name gives, if any.</summary>
+internal sealed record NamedChannel(string Name, FlowDirection Direction, ChannelId Id, Unit? Unit);
+
+/// <summary>A draft's channel. The default is the whole meter.</summary>
+/// <param name="Channel">As the ledger knows it.</param>
+/// <param name="IsSkipped">Whether the survey has no use for it.</param>
+/// <param name="IsZero">Whether its readings only show that the meter reported, and count as 0.</param>
+internal readonly record struct ChannelId(Channel Channel, bool IsSkipped = false, bool IsZero = false)
 {
     /// <summary>A channel that the survey does not want.</summary>
-    public static ChannelId Skipped => new(-1);
+    public static ChannelId Skipped => new(default, IsSkipped: true);
 
-    public bool IsSkipped => Index < 0;
+    public bool IsWholeMeter => Channel.IsWholeMeter && !IsSkipped;
+
+    /// <summary>Whether its meter's sum is incomplete without it.</summary>
+    public bool IsNeeded => !Channel.IsWholeMeter && !IsZero;
 }
 
 /// <summary>What a channel measures.</summary>

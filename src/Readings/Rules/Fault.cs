@@ -1,8 +1,11 @@
+using System.Numerics;
 using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
 
-/// <summary>Why a reading is not used, in files and messages alike. docs/input.md lists the codes, which never change.</summary>
+/// <summary>
+/// Why a reading is not used, in files and messages alike. docs/input.md lists the codes, which never change.
+/// </summary>
 internal sealed class Fault(string reason, Field subject, string explanation)
 {
     public static readonly Fault EmptyMessage = new(
@@ -12,72 +15,145 @@ internal sealed class Fault(string reason, Field subject, string explanation)
         "messageTooLarge", Field.None, $"The message is over the limit of {Limits.MessageBytes >> 20} MiB. Split it.");
 
     public static readonly Fault TooManyReadings = new(
-        "tooManyReadings", Field.None, $"The message has more than the limit of {Limits.ReadingsPerMessage} readings. Split it.");
+        "tooManyReadings",
+        Field.None,
+        $"The message has more than the limit of {Limits.ReadingsPerMessage} readings. Split it.");
 
-    public static readonly Fault InvalidJson = new("invalidJson", Field.None, "The text is not valid JSON, or is cut short.");
+    public static readonly Fault InvalidJson = new(
+        "invalidJson", Field.None, "The text is not valid JSON, or is cut short.");
+
     public static readonly Fault InvalidUtf8 = new("invalidUtf8", Field.None, "The text is not valid UTF-8.");
+
     public static readonly Fault TooDeep = new(
         "tooDeep", Field.None, $"The JSON is nested deeper than the limit of {Limits.JsonDepth} levels.");
+
     public static readonly Fault NotAnObject = new(
         "notAnObject", Field.None, "A reading must be a JSON object with a meter, a time and a value.");
-    public static readonly Fault RepeatedField = new("repeatedField", Field.None, "A field of the reading appears twice. Send it once.");
-    public static readonly Fault NoMeterField = new("missingField", Field.None, "There is no meter field. Name it in input.meter.");
-    public static readonly Fault NoTimeField = new("missingField", Field.None, "There is no time field. Name it in input.time.");
-    public static readonly Fault NoValueField = new("missingField", Field.None, "There is no value field. Name it in input.value.");
+
+    public static readonly Fault RepeatedField = new(
+        "repeatedField", Field.None, "A field of the reading appears twice. Send it once.");
+
+    public static readonly Fault NoMeterField = new(
+        "missingField", Field.None, "There is no meter field. Name it in input.meter.");
+
+    public static readonly Fault NoMeterButKey = new(
+        "missingField",
+        Field.None,
+        "There is no meter field. Name it in input.meter or, if the record's key is the meter, set input.meterFrom to key.");
+
+    public static readonly Fault NoTimeField = new(
+        "missingField", Field.None, "There is no time field. Name it in input.time.");
+
+    public static readonly Fault NoValueField = new(
+        "missingField", Field.None, "There is no value field. Name it in input.value.");
+
+    public static readonly Fault NoChannelField = new(
+        "missingField", Field.None, "No field has a name that input.channel gives. Check the names there.");
 
     public static readonly Fault ExtraCells = new(
-        "extraCells", Field.None,
-        "The row has more cells than the header. Put quotes around a cell that holds the separator, as a decimal comma may.");
+        "extraCells",
+        Field.None,
+        "The row has more cells than the header. Put quotes around a cell that holds the separator, "
+        + "as a decimal comma may.");
 
     public static readonly Fault InvalidMeter = new(
         "invalidMeter", Field.Meter, $"A meter's id must be a text of 1 to {Limits.MeterIdLength} bytes.");
 
     public static readonly Fault InvalidTime = new(
-        "invalidTime", Field.Time,
-        "The time cannot be read. Use ISO 8601 or Unix time, not a spreadsheet's day number, or describe it in input.timeFormat.");
+        "invalidTime",
+        Field.Time,
+        "The time cannot be read. Use ISO 8601 or Unix time, not a spreadsheet's day number, "
+        + "or describe it in input.timeFormat.");
+
+    public static readonly Fault NoDate = new(
+        "invalidTime",
+        Field.Time,
+        "The time has no date. If the date has a column of its own, name both in input.time, as in [\"Date\", \"Hour\"].");
+
+    public static readonly Fault PeriodZero = new(
+        "invalidTime",
+        Field.Time,
+        "Periods count from 1. If the numbers are hours of the clock, say so in input.timeFormat, as in yyyy-MM-dd H.");
 
     public static readonly Fault NoTimeZone = new(
-        "noTimeZone", Field.Time, "The time has no offset. Set timeZone to its IANA zone, such as Europe/London or UTC.");
+        "noTimeZone",
+        Field.Time,
+        "The time has no offset. Set timeZone to its IANA zone, such as Europe/London or UTC.");
 
     public static readonly Fault AmbiguousDate = new(
-        "ambiguousDate", Field.Time,
+        "ambiguousDate",
+        Field.Time,
         "Nothing shows whether the day or the month comes first. Set input.timeFormat, such as dd/MM/yyyy HH:mm.");
 
     public static readonly Fault AmbiguousTime = new(
-        "ambiguousTime", Field.Time,
+        "ambiguousTime",
+        Field.Time,
         "The clocks change, and nothing shows on which side of the change this time lies. Give times with an offset.");
 
     public static readonly Fault NonexistentTime = new(
-        "nonexistentTime", Field.Time,
+        "nonexistentTime",
+        Field.Time,
         "The clocks skip this time. If the times ignore summer time, set timeZone to a fixed zone such as UTC.");
 
+    public static readonly Fault NonexistentPeriod = new(
+        "nonexistentTime", Field.None, "The day has no period with so high a number. Check timeZone and input.interval.");
+
     public static readonly Fault OffGrid = new(
-        "offGrid", Field.Time,
-        "The time is not at the edge of an interval. If readings are finer than the survey's interval, set input.interval.");
+        "offGrid",
+        Field.Time,
+        "The time is not at the edge of an interval. If readings are finer than the survey's interval, "
+        + "set input.interval.");
 
     public static readonly Fault TimeOutOfRange = new(
-        "timeOutOfRange", Field.Time,
-        $"The time is before 1970, or over {Limits.FutureSeconds / Stamp.SecondsPerDay} days ahead. Check the meter's clock.");
+        "timeOutOfRange",
+        Field.Time,
+        $"The time is before 1970, or over {Limits.FutureSeconds / Stamp.SecondsPerDay} days ahead. "
+        + "Check the meter's clock.");
 
-    public static readonly Fault MissingValue = new("missingValue", Field.None, "The value is empty or null, so the reading is missing.");
+    public static readonly Fault MissingValue = new(
+        "missingValue", Field.None, "The value is empty or null, so the reading is missing.");
+
+    public static readonly Fault MissingByStatus = new(
+        "missingValue", Field.None, "The status says that the value is only a placeholder, so the reading is missing.");
+
     public static readonly Fault InvalidValue = new("invalidValue", Field.Value, "The value is not a finite number.");
+
     public static readonly Fault ValueOutOfRange = new(
         "valueOutOfRange", Field.Value, "The value is beyond the limit of 1e12 kWh, either way.");
 
+    public static readonly Fault OutOfRange = new(
+        "outOfRange", Field.Value, "The value, in kWh, is outside the range that input.valid gives.");
+
     public static readonly Fault AmbiguousNumber = new(
-        "ambiguousNumber", Field.Value,
+        "ambiguousNumber",
+        Field.Value,
         "Nothing shows whether the mark is a decimal mark or separates thousands. Set input.decimalMark to '.' or ','.");
 
     public static readonly Fault UnknownUnit = new("unknownUnit", Field.Unit, $"The unit must be {Unit.Choices}.");
 
+    /// <summary>The row holds another quantity, so no energy is missing for want of it.</summary>
+    public static readonly Fault ForeignUnit = new(
+        "unknownUnit",
+        Field.Unit,
+        $"The unit must be {Unit.Choices}. To skip other quantities, choose the rows to use in input.channel.");
+
+    public static readonly Fault PowerRegister = new(
+        "unknownUnit", Field.Unit, "A register counts energy, not power. Check the unit and input.cumulative.");
+
     public static readonly Fault InvalidInterval = new(
-        "invalidInterval", Field.Interval,
+        "invalidInterval",
+        Field.Interval,
         "The interval must be a span such as 15m or 1h: a whole part or a multiple of the survey's, up to 1d. "
         + "If the field means something else, rename it.");
 
-    public static readonly Fault InvalidRevision = new("invalidRevision", Field.Revision, "The revision must be a finite number.");
+    public static readonly Fault InvalidRevision = new(
+        "invalidRevision", Field.Revision, "The revision must be a finite number.");
+
     public static readonly Fault InvalidQuality = new(
-        "invalidQuality", Field.Quality, "The quality must be actual or estimated. If the field means something else, rename it.");
+        "invalidQuality",
+        Field.Quality,
+        "The quality must be actual or estimated, or a usual code such as A, E, S, F or N. "
+        + "Say what other codes mean in input.status.");
 
     /// <summary>The code.</summary>
     public string Reason => reason;
@@ -88,20 +164,31 @@ internal sealed class Fault(string reason, Field subject, string explanation)
     /// <summary>The cause and the remedy.</summary>
     public string Explanation => explanation;
 
+    /// <summary>Whether the source itself says that it has no value.</summary>
+    public bool IsMissing => reason == MissingValue.Reason;
+
+    /// <summary>For times that are round on their own clock, whose offset puts them between the slots.</summary>
+    /// <param name="offset">From UTC, in seconds.</param>
+    /// <param name="seconds">The readings' span.</param>
+    /// <param name="slotSeconds">The survey's interval.</param>
+    public static Fault OffGridByOffset(int offset, int seconds, int slotSeconds)
+    {
+        var fitting = (long)BigInteger.GreatestCommonDivisor(offset, Math.Min(seconds, slotSeconds));
+        var written = $"{(offset < 0 ? '-' : '+')}{Math.Abs(offset) / 3600:00}:{Math.Abs(offset) / 60 % 60:00}";
+        return new Fault(
+            OffGrid.Reason,
+            Field.Time,
+            $"Slots count from midnight UTC, and the offset of {written} puts this time between two. "
+            + $"Set interval to {Durations.Format(fitting)} and input.interval to {Durations.Format(seconds)}.");
+    }
+
+    /// <summary>The fault of a time that cannot be read.</summary>
+    public static Fault OfTime(ReadOnlySpan<char> text) =>
+        StampScanner.TryReadClock(text, out _) || (text.Length is 1 or 2 && !text.ContainsAnyExceptInRange('0', '9'))
+            ? NoDate
+            : InvalidTime;
+
     /// <summary>The explanation, after the text at fault if there is any.</summary>
     public string Describe(ReadOnlySpan<char> text) =>
         Field == Field.None || text.IsEmpty ? Explanation : $"{UserText.Quote(text)}: {Explanation}";
-}
-
-/// <summary>The parts of a reading. In lower case, each is also the default name of its field or column.</summary>
-internal enum Field
-{
-    Meter,
-    Time,
-    Value,
-    Unit,
-    Interval,
-    Revision,
-    Quality,
-    None,
 }

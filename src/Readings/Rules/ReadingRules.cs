@@ -3,38 +3,51 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
 
-/// <summary>One survey's rules for times, units and spans. Files and messages both go through them. For one thread.</summary>
+/// <summary>
+/// One survey's rules for times, units, channels, status and ranges. Every draft goes through them, from any format, in
+/// a file or a message. For one thread.
+/// </summary>
 internal sealed class ReadingRules
 {
-    /// <summary>A stamp snaps to the grid from at most this far, and at most a tenth of the grid's step.</summary>
-    private const int SnapSeconds = 59;
-
-    private const int LongestStamp = 80;
-
-    /// <summary>Local times are looked up in the zone only from 1969 to the year 9000.</summary>
-    private const int LastDay = 2_567_000;
-
+    private readonly InputSettings _input;
     private readonly SlotGrid _grid;
-    private readonly TimeFormat? _format;
-    private readonly ZoneClock? _zone;
-    private readonly char[] _lastText = new char[LongestStamp];
-    private int _lastLength;
-    private Stamp _lastStamp;
+    private readonly ValueRules _values;
+    private readonly Warning? _noChannels;
+    private StatusRules? _statuses;
+    private TextCache<UnitText>? _unitTexts;
 
-    public ReadingRules(SurveySettings settings)
+    /// <param name="settings">Give the grid, the zone and the <c>input</c> keys.</param>
+    /// <param name="forFiles">Whether the input is finite, so that every channel's name can be kept.</param>
+    public ReadingRules(SurveySettings settings, bool forFiles = false)
     {
-        var input = settings.Input;
+        _input = settings.Input;
         _grid = settings.Grid;
-        _format = input.TimeFormat is null ? null : new TimeFormat(input.TimeFormat);
-        EndStamps = input.Stamp == StampConvention.End;
-        _zone = settings.TimeZone is null ? null : new ZoneClock(settings.TimeZone, EndStamps);
-        Seconds = (int)(input.Interval ?? settings.Interval).TotalSeconds;
-        Unit = (input.Unit is not null ? Unit.Parse(input.Unit) : Unit.InName(input.Value ?? "")) ?? default;
+        _values = new ValueRules(_input, Doubts);
+        Stamps = new StampReader(_input.TimeFormat);
+        Times = new TimeRules(settings);
+        Channels = new ChannelRules(_input, remembersAll: forFiles);
+        Seconds = (int)(_input.Interval ?? settings.Interval).TotalSeconds;
+        Unit = UnitOf(_input);
+        if (_input.Flow != Flow.Import)
+        {
+            _noChannels = new Warning(
+                Doubts.MissingChannel,
+                $"input.flow is {SettingName.Of(_input.Flow)}, but some readings have no channel, and count as they "
+                + "are. Name the channels in input.channel, or remove input.flow.");
+        }
     }
 
-    public bool EndStamps { get; }
+    /// <summary>What the rules have doubted since their user last cleared this.</summary>
+    public Doubts Doubts { get; } = new();
 
-    public ChannelRules Channels { get; } = new();
+    public StampReader Stamps { get; }
+
+    public TimeRules Times { get; }
+
+    public ChannelRules Channels { get; }
+
+    /// <inheritdoc cref="TimeRules.EndStamps"/>
+    public bool EndStamps => Times.EndStamps;
 
     /// <summary>The span of a reading that states none.</summary>
     public int Seconds { get; }
@@ -42,134 +55,197 @@ internal sealed class ReadingRules
     /// <summary>The unit of a reading that states none.</summary>
     public Unit Unit { get; }
 
+    /// <summary>The unit that the settings give, in <c>input.unit</c> or in the value's name; or else kWh.</summary>
+    public static Unit UnitOf(InputSettings input) =>
+        (input.Unit is not null ? Unit.Parse(input.Unit) : Unit.InName(input.Value ?? "")) ?? default;
+
     public static bool IsValidSpan(TimeSpan span, SlotGrid grid) =>
-        span.Ticks % TimeSpan.TicksPerSecond == 0 && span.TotalSeconds <= Limits.ReadingSeconds && grid.Fits((int)span.TotalSeconds);
+        span.Ticks % TimeSpan.TicksPerSecond == 0
+        && span.TotalSeconds <= Limits.ReadingSeconds
+        && grid.Fits((int)span.TotalSeconds);
 
-    /// <summary>The nearest multiple of a step, or -1 where it is beyond the tolerance.</summary>
-    public static long Snap(long instant, int step)
-    {
-        var nearest = (instant + (step / 2)) / step * step;
-        return Math.Abs(instant - nearest) <= Math.Min(SnapSeconds, step / 10) ? nearest : -1;
-    }
+    public bool IsValidSpan(long seconds) => seconds <= Limits.ReadingSeconds && _grid.Fits((int)seconds);
 
-    /// <summary>Neighbouring readings mostly share a stamp, so the last one is remembered.</summary>
-    public bool TryReadStamp(ReadOnlySpan<char> text, out Stamp stamp)
-    {
-        stamp = _lastStamp;
-        if (text.Length is 0 or > LongestStamp)
-        {
-            return false;
-        }
-
-        if (text.SequenceEqual(_lastText.AsSpan(0, _lastLength)))
-        {
-            return true;
-        }
-
-        if (!(_format is null ? StampScanner.TryRead(text, out stamp) : TryReadFormatted(text, _format, out stamp)))
-        {
-            return false;
-        }
-
-        text.CopyTo(_lastText);
-        (_lastLength, _lastStamp) = (text.Length, stamp);
-        return true;
-    }
-
-    /// <summary>Reads a unit, interval, revision or quality into a draft. A missing one changes nothing.</summary>
+    /// <summary>Reads an optional part into a draft. A missing one changes nothing.</summary>
     public Fault? ReadOptional(Field field, ReadOnlySpan<char> text, ref Draft draft)
     {
         switch (field)
         {
-            case Field.Unit when Unit.Parse(text) is { } unit:
-                draft.Unit = unit;
+            case Field.Channel:
+                SetChannel(Channels.Named(text), ref draft);
                 return null;
-            case Field.Interval when Durations.TryParse(text, out var span) && IsValidSpan(span, _grid):
-                draft.Seconds = (int)span.TotalSeconds;
+            case Field.ImportChannel or Field.ExportChannel or Field.NetChannel:
+                var direction = FlowDirection.Import + (byte)(field - Field.ImportChannel);
+                draft.Channel = text.IsEmpty ? draft.Channel : Channels.Stated(text, direction);
                 return null;
-            case Field.Revision when double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
-                && double.IsFinite(number):
-                draft.Revision = number;
-                return null;
-            case Field.Quality when text is "A" or "a" || text.Equals("actual", StringComparison.OrdinalIgnoreCase):
-                return null;
-            case Field.Quality when text is "E" or "e" || text.Equals("estimated", StringComparison.OrdinalIgnoreCase):
-                draft.Status = ReadingStatus.Estimated;
-                return null;
+            case Field.Label or Field.Unit:
+                return ReadUnit(field, text, ref draft);
+            case Field.Revision:
+                return ReadRevision(text, ref draft);
+            case Field.Quality or Field.Status or Field.LikelyStatus:
+                return (_statuses ??= new StatusRules(_input.Status, Doubts)).Read(field, text, ref draft);
             default:
-                return Cell.IsMissing(text) ? null : field switch
-                {
-                    Field.Unit => Fault.UnknownUnit,
-                    Field.Interval => Fault.InvalidInterval,
-                    Field.Revision => Fault.InvalidRevision,
-                    _ => Fault.InvalidQuality,
-                };
+                return ReadSpan(field, text, ref draft);
         }
     }
 
-    /// <summary>The instants that a stamp can mean. Its order of day and month must be settled.</summary>
-    public Fault? Locate(in Stamp stamp, out Mapping mapping)
+    /// <summary>Gives a draft its channel, and the unit in that channel's name unless a setting overrules it.</summary>
+    public void SetChannel(NamedChannel channel, ref Draft draft)
     {
-        mapping = new Mapping(MappingKind.Unique, stamp.Seconds, stamp.Seconds);
-        if (stamp.Day is < -1 or > LastDay)
+        draft.Channel = channel.Id;
+        if (channel.Unit is { } unit && _input.Unit is null)
         {
-            return Fault.TimeOutOfRange;
+            draft.Unit = unit;
+        }
+    }
+
+    /// <summary>Reads a draft's time from one text.</summary>
+    public Fault? ReadStamp(ReadOnlySpan<char> time, ref Draft draft) =>
+        Stamps.TryRead(time, out draft.Stamp) ? null : Fault.OfTime(time);
+
+    /// <summary>Reads a draft's time beside its date. Read its optional parts first, since they may give its span.</summary>
+    public Fault? ReadStamp(ReadOnlySpan<char> date, ReadOnlySpan<char> time, ref Draft draft)
+    {
+        var fault = Stamps.Read(date, time, draft.Seconds > 0 ? draft.Seconds : Seconds, out draft.Stamp, out var isPeriod);
+        draft.Edge = isPeriod ? StampEdge.Start : draft.Edge;
+        return fault;
+    }
+
+    /// <summary>Reads the time at a draft's other edge. One that cannot be read leaves the span to the settings.</summary>
+    public void ReadOtherStamp(ReadOnlySpan<char> date, ReadOnlySpan<char> time, bool isUtc, ref Draft draft)
+    {
+        draft.HasOtherStamp = Stamps.Read(date, time, Seconds, out var stamp, out var isPeriod) is null
+            && !isPeriod && !_input.Cumulative && draft.Seconds == 0;
+        if (draft.HasOtherStamp)
+        {
+            draft.OtherStamp = isUtc ? stamp with { Kind = StampKind.Utc } : stamp;
+        }
+    }
+
+    /// <summary>Reads a time that is no reading's, such as an option's.</summary>
+    public bool TryReadStamp(ReadOnlySpan<char> text, out Stamp stamp) => Stamps.TryRead(text, out stamp);
+
+    /// <inheritdoc cref="TimeRules.Locate"/>
+    public Fault? Locate(in Stamp stamp, out Mapping mapping) => Times.Locate(stamp, isEnd: false, out mapping);
+
+    /// <inheritdoc cref="TimeRules.Locate"/>
+    public Fault? Locate(in Draft draft, out Mapping mapping) =>
+        Times.Locate(draft.Stamp, Times.MarksEnd(draft), out mapping);
+
+    /// <summary>Makes the reading, given the instant that its stamp means.</summary>
+    /// <param name="draft">Of a channel that is not skipped, and with any second stamp turned into its span.</param>
+    /// <param name="instant">What its stamp means.</param>
+    /// <param name="now">The present.</param>
+    /// <param name="reading">After a fault, it is of use only if <see cref="MarksGap"/> says so.</param>
+    public Fault? Complete(in Draft draft, UnixTime instant, UnixTime now, out Reading reading)
+    {
+        reading = default;
+        var start = instant;
+        var seconds = 0;
+        Fault? timeFault = null;
+        if (!_input.Cumulative)
+        {
+            seconds = draft.Seconds == 0 ? Seconds : draft.Seconds;
+            if (seconds != Seconds && !IsValidSpan(seconds))
+            {
+                return Fault.InvalidInterval;
+            }
+
+            timeFault = Times.Start(draft, instant, seconds, out start);
         }
 
-        if (stamp.Kind == StampKind.Utc)
+        timeFault ??= start < UnixTime.Epoch || start - now > Limits.FutureSeconds ? Fault.TimeOutOfRange : null;
+        var valueFault = _values.Convert(draft, seconds, out var value);
+        if (timeFault is not null)
+        {
+            return valueFault is { IsMissing: true } ? valueFault : timeFault;
+        }
+
+        if (_input.RolloverKwh is not null && draft.Unit != Unit && draft.Unit != default)
+        {
+            Doubts.Add(
+                Doubts.DoubtfulUnit,
+                $"The registers are in {draft.Unit}, but input.rollover is read in {Unit}. Set input.unit to {draft.Unit}.");
+        }
+
+        if (_noChannels is not null && draft.Channel.IsWholeMeter)
+        {
+            Doubts.Add(_noChannels);
+        }
+
+        var estimated = draft.Status == ReadingStatus.Estimated && valueFault is null;
+        reading = new Reading(draft.Meter, start, seconds, value, draft.Revision, estimated, draft.Channel.Channel);
+        return valueFault;
+    }
+
+    /// <summary>
+    /// Whether a faulty reading must still reach the ledger, so that its meter's other channels do not pass for whole.
+    /// </summary>
+    public static bool MarksGap(in Draft draft, in Reading reading) => draft.Channel.IsNeeded && reading.Seconds > 0;
+
+    private static Fault? ReadRevision(ReadOnlySpan<char> text, ref Draft draft)
+    {
+        if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+            && double.IsFinite(number))
+        {
+            draft.Revision = number;
+            return null;
+        }
+
+        return Cell.IsMissing(text) ? null : Fault.InvalidRevision;
+    }
+
+    private Fault? ReadUnit(Field field, ReadOnlySpan<char> text, ref Draft draft)
+    {
+        if (field == Field.Unit && Unit.Parse(text) is { } plain)
+        {
+            draft.Unit = plain;
+            return null;
+        }
+
+        _unitTexts ??= new TextCache<UnitText>(UnitText.Of);
+        var meaning = _unitTexts[text];
+        if ((field == Field.Unit ? meaning.Whole : meaning.InLabel) is { } unit)
+        {
+            draft.Unit = unit;
+            return null;
+        }
+
+        if (meaning.IsForeign)
+        {
+            return Fault.ForeignUnit;
+        }
+
+        return field == Field.Label || Cell.IsMissing(text) ? null : Fault.UnknownUnit;
+    }
+
+    private Fault? ReadSpan(Field field, ReadOnlySpan<char> text, ref Draft draft)
+    {
+        if (_input.Cumulative || Cell.IsMissing(text))
         {
             return null;
         }
 
-        if (_zone is null)
+        var isRead = Durations.TryParse(text, out var span);
+        if (!isRead && field is Field.DurationInMinutes or Field.DurationInSeconds
+            && int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var count))
         {
-            return Fault.NoTimeZone;
+            isRead = true;
+            span = field == Field.DurationInMinutes ? TimeSpan.FromMinutes(count) : TimeSpan.FromSeconds(count);
         }
 
-        mapping = _zone.Map(stamp.Seconds);
-        return stamp.Kind == StampKind.Period && _zone.ChangesOn(stamp.Day) ? Fault.AmbiguousTime
-            : mapping.Kind == MappingKind.Skipped ? Fault.NonexistentTime
-            : null;
+        if (isRead && IsValidSpan(span, _grid))
+        {
+            draft.Seconds = (int)span.TotalSeconds;
+            return null;
+        }
+
+        return field == Field.Interval || span > TimeSpan.Zero ? Fault.InvalidInterval : null;
     }
 
-    /// <summary>Makes the reading, given the instant that its stamp means and the present, both in Unix seconds.</summary>
-    public Fault? Complete(in Draft draft, long instant, long now, out Reading reading)
+    private sealed record UnitText(Unit? Whole, Unit? InLabel, bool IsForeign)
     {
-        var seconds = draft.Seconds == 0 ? Seconds : draft.Seconds;
-        reading = default;
-        if (draft.Seconds != 0 && !IsValidSpan(TimeSpan.FromSeconds(seconds), _grid))
-        {
-            return Fault.InvalidInterval;
-        }
-
-        var edge = Snap(instant, Math.Min(seconds, _grid.IntervalSeconds));
-        var value = draft.Unit.ToKilowattHours(draft.Value, seconds);
-        var marksEnd = draft.Edge == StampEdge.Unstated ? EndStamps : draft.Edge == StampEdge.End;
-        var estimated = draft.Status == ReadingStatus.Estimated;
-        reading = new Reading(draft.Meter, new(marksEnd ? edge - seconds : edge), seconds, value, draft.Revision, estimated);
-        return double.IsNaN(value) || draft.Status == ReadingStatus.Missing ? Fault.MissingValue
-            : edge < 0 && instant >= 0 ? Fault.OffGrid
-            : reading.Start < UnixTime.Epoch || reading.Start.Seconds - Limits.FutureSeconds > now ? Fault.TimeOutOfRange
-            : Math.Abs(value) > Limits.ValueMagnitude ? Fault.ValueOutOfRange
-            : null;
-    }
-
-    /// <summary>
-    /// ISO 8601 with an offset means the same under any format. Other times go by the format, or else by its order of day and
-    /// month alone, since a spreadsheet drops seconds and leading zeros at will.
-    /// </summary>
-    private static bool TryReadFormatted(ReadOnlySpan<char> text, TimeFormat format, out Stamp stamp)
-    {
-        var scanned = StampScanner.TryRead(text, out var plain);
-        var isIso = scanned && plain.Kind == StampKind.Utc && text is [_, _, _, _, '-', _, _, '-', _, _, var gap, ..]
-            && (gap == 'T' || !format.DayFollowsYear);
-        var hasOrder = plain.Order != DateOrder.Irrelevant;
-        if (!isIso && !hasOrder && format.TryRead(text.ToString(), out stamp))
-        {
-            return true;
-        }
-
-        stamp = plain.In(format.Order);
-        return isIso || (scanned && !format.DayFollowsYear && (!hasOrder || plain.Order == DateOrder.Open || plain.Order == format.Order));
+        public static UnitText Of(string text) =>
+            new(UnitNames.Whole(text), UnitNames.InLabel(text), UnitNames.IsForeign(text));
     }
 }

@@ -4,17 +4,23 @@ namespace StreamSurvey.Readings;
 
 /// <summary>A time as it was written, before any zone is applied.</summary>
 /// <param name="Day">Days since 1970-01-01. Where the order is <see cref="DateOrder.Open"/>, it is read day first.</param>
-/// <param name="Second">Since that day's midnight, less the stamp's offset if it has one; so it may lie outside the day.</param>
+/// <param name="Second">Since that day's midnight, less any offset; so it may lie outside the day.</param>
 /// <param name="Kind">Whether it needs a zone.</param>
 /// <param name="Order">What it shows about the order of day and month.</param>
-internal readonly record struct Stamp(int Day, int Second, StampKind Kind, DateOrder Order = DateOrder.Irrelevant)
+/// <param name="OffsetMinutes">The offset that it was written with.</param>
+internal readonly record struct Stamp(
+    int Day, int Second, StampKind Kind, DateOrder Order = DateOrder.Irrelevant, short OffsetMinutes = 0)
 {
     public const int SecondsPerDay = 86_400;
 
     /// <summary><see cref="DateOnly.DayNumber"/> of 1970-01-01.</summary>
     public const int EpochDay = 719_162;
 
+    /// <summary>Since 1970 on its own clock. This is Unix time only where the kind is <see cref="StampKind.Utc"/>.</summary>
     public long Seconds => ((long)Day * SecondsPerDay) + Second;
+
+    /// <summary>The time of day that the text shows.</summary>
+    public int SecondAsWritten => Second + (OffsetMinutes * 60);
 
     /// <summary>The stamp of a known instant. One that is far out of range stays so, and is set aside later.</summary>
     public static Stamp At(UnixTime time)
@@ -32,7 +38,8 @@ internal readonly record struct Stamp(int Day, int Second, StampKind Kind, DateO
         }
 
         var date = DateOnly.FromDayNumber(Day + EpochDay);
-        return new Stamp(new DateOnly(date.Year, month: date.Day, day: date.Month).DayNumber - EpochDay, Second, Kind);
+        var swapped = new DateOnly(date.Year, month: date.Day, day: date.Month);
+        return this with { Day = swapped.DayNumber - EpochDay, Order = DateOrder.Irrelevant };
     }
 }
 
@@ -43,8 +50,11 @@ internal enum StampKind : byte
 
     Utc,
 
-    /// <summary>A numbered period of a local day. On the day of a clock change, exports number these in different ways.</summary>
+    /// <summary>One of a fixed number of periods a day. When the clocks change, exports fill these in different ways.</summary>
     Period,
+
+    /// <summary>Time that has passed since local midnight, whatever the clocks did.</summary>
+    Elapsed,
 }
 
 internal enum DateOrder : byte

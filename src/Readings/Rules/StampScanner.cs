@@ -1,10 +1,15 @@
+using StreamSurvey.Contracts;
+
 namespace StreamSurvey.Readings;
 
-/// <summary>Reads the times that need no <c>timeFormat</c>. It allocates nothing and loads no culture or zone data.</summary>
+/// <summary>
+/// Reads the times that need no <c>timeFormat</c>. It allocates nothing, and loads no culture or zone data.
+/// </summary>
 internal ref struct StampScanner(ReadOnlySpan<char> text)
 {
-    private const string Months =
-        "JANUARY   FEBRUARY  MARCH     APRIL     MAY       JUNE      JULY      AUGUST    SEPTEMBER OCTOBER   NOVEMBER  DECEMBER  ";
+    /// <summary>Each name takes ten characters.</summary>
+    private const string Months = "JANUARY   FEBRUARY  MARCH     APRIL     MAY       JUNE      "
+        + "JULY      AUGUST    SEPTEMBER OCTOBER   NOVEMBER  DECEMBER  ";
 
     private ReadOnlySpan<char> _rest = text;
 
@@ -38,7 +43,7 @@ internal ref struct StampScanner(ReadOnlySpan<char> text)
         {
             var seconds = digits == 13 ? (first + 500) / 1000 : first;
             seconds += Fraction() && digits != 13 ? 1 : 0;
-            stamp = new Stamp((int)(seconds / Stamp.SecondsPerDay), (int)(seconds % Stamp.SecondsPerDay), StampKind.Utc);
+            stamp = Stamp.At(new UnixTime(seconds));
             return true;
         }
 
@@ -67,13 +72,14 @@ internal ref struct StampScanner(ReadOnlySpan<char> text)
         Skip(" ");
         var kind = _rest.IsEmpty ? StampKind.Local : StampKind.Utc;
         var valid = TryReadOffset(out var offset);
-        stamp = new Stamp(day, second - offset, kind, order);
+        stamp = new Stamp(day, second - offset, kind, order, (short)(offset / 60));
         return valid;
     }
 
     private bool TryReadDate(long first, int firstDigits, out int day, out DateOrder order)
     {
-        (day, order) = (0, DateOrder.Irrelevant);
+        day = 0;
+        order = DateOrder.Irrelevant;
         if (firstDigits == 0)
         {
             return MonthName(out first) && Skip(" -.") && Digits(2, out var dayOfMonth) > 0 && Skip(" ,-")
@@ -96,12 +102,21 @@ internal ref struct StampScanner(ReadOnlySpan<char> text)
             return Digits(2, out var last) > 0 && TryDay(first, middle, last, out day);
         }
 
-        order = named || first == middle ? DateOrder.Irrelevant
-            : first > 12 ? DateOrder.DayFirst
-            : middle > 12 ? DateOrder.MonthFirst
-            : DateOrder.Open;
-        return Digits(4, out var year) == 4
-            && (order == DateOrder.MonthFirst ? TryDay(year, first, middle, out day) : TryDay(year, middle, first, out day));
+        order = (first, middle) switch
+        {
+            _ when named || first == middle => DateOrder.Irrelevant,
+            ( > 12, _) => DateOrder.DayFirst,
+            (_, > 12) => DateOrder.MonthFirst,
+            _ => DateOrder.Open,
+        };
+        if (Digits(4, out var year) != 4)
+        {
+            return false;
+        }
+
+        return order == DateOrder.MonthFirst
+            ? TryDay(year, first, middle, out day)
+            : TryDay(year, middle, first, out day);
     }
 
     private bool TryReadClock(bool compact, out int second)
@@ -112,7 +127,8 @@ internal ref struct StampScanner(ReadOnlySpan<char> text)
             return false;
         }
 
-        var (seconds, roundsUp) = (0L, false);
+        var seconds = 0L;
+        var roundsUp = false;
         if (Skip(':') || (compact && _rest is [>= '0' and <= '9', ..]))
         {
             if (Digits(2, out seconds) != 2)
@@ -137,7 +153,12 @@ internal ref struct StampScanner(ReadOnlySpan<char> text)
     private bool TryReadOffset(out int offset)
     {
         offset = 0;
-        _rest = _rest is ['Z' or 'z'] ? default : _rest is ['U', 'T', 'C', ..] or ['G', 'M', 'T', ..] ? _rest[3..] : _rest;
+        _rest = _rest switch
+        {
+            ['Z' or 'z'] => default,
+            ['U', 'T', 'C', ..] or ['G', 'M', 'T', ..] => _rest[3..],
+            _ => _rest,
+        };
         if (_rest is not [('+' or '-' or '\u2212') and var sign, ..])
         {
             return true;
@@ -176,7 +197,8 @@ internal ref struct StampScanner(ReadOnlySpan<char> text)
 
         for (month = 1; length >= 3 && month <= 12; month++)
         {
-            if (Months.AsSpan(10 * ((int)month - 1), 10).StartsWith(_rest[..length], StringComparison.OrdinalIgnoreCase))
+            var name = Months.AsSpan(10 * ((int)month - 1), 10);
+            if (name.StartsWith(_rest[..length], StringComparison.OrdinalIgnoreCase))
             {
                 _rest = _rest[length..];
                 return true;
@@ -189,7 +211,8 @@ internal ref struct StampScanner(ReadOnlySpan<char> text)
     private int Digits(int most, out long value)
     {
         var rest = _rest;
-        var (count, sum) = (0, 0L);
+        var count = 0;
+        var sum = 0L;
         for (; count < most && count < rest.Length && char.IsAsciiDigit(rest[count]); count++)
         {
             sum = (sum * 10) + (rest[count] - '0');

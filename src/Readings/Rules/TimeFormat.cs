@@ -3,7 +3,9 @@ using NodaTime.Text;
 
 namespace StreamSurvey.Readings;
 
-/// <summary>The <c>input.timeFormat</c> setting: a Noda Time pattern, which also settles the order of day and month.</summary>
+/// <summary>
+/// The <c>input.timeFormat</c> setting: a Noda Time pattern, which also settles the order of day and month.
+/// </summary>
 internal sealed class TimeFormat
 {
     private readonly LocalDateTimePattern? _local;
@@ -12,7 +14,9 @@ internal sealed class TimeFormat
     /// <exception cref="FormatException">The pattern is not valid.</exception>
     public TimeFormat(string pattern)
     {
-        var (year, month, day) = (pattern.AsSpan().IndexOfAny('y', 'u'), pattern.IndexOf('M'), pattern.LastIndexOf('d'));
+        var year = pattern.AsSpan().IndexOfAny('y', 'u');
+        var month = pattern.IndexOf('M');
+        var day = pattern.LastIndexOf('d');
         if (pattern.Contains('%') || year < 0 || month < 0 || day < 0)
         {
             throw new FormatException("It needs yyyy or yy, M and d. ISO 8601 and Unix times need no format.");
@@ -66,5 +70,6 @@ internal sealed class TimeFormat
     private static Stamp StampOf(LocalDateTime time, int offset, StampKind kind) => new(
         Period.DaysBetween(new LocalDate(1970, 1, 1), time.Date),
         (int)((time.TickOfDay + (TimeSpan.TicksPerSecond / 2)) / TimeSpan.TicksPerSecond) - offset,
-        kind);
+        kind,
+        OffsetMinutes: (short)(offset / 60));
 }

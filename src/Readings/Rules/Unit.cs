@@ -20,39 +20,28 @@ internal readonly record struct Unit(sbyte Thousands, bool IsPower)
         };
     }
 
-    /// <summary>The unit in a column's or a field's name, as in <c>energy(kWh/hh)</c>, <c>power_w</c> or <c>usageWh</c>.</summary>
-    public static Unit? InName(string name)
-    {
-        if (name is [.., >= 'a' and <= 'z' and not 'k', 'W', 'h'] and not [.., < 'A', 'm', _, _] and not "mWh")
-        {
-            return Parse("Wh");
-        }
-
-        var words = name.Contains("mW", StringComparison.Ordinal) ? [] : ColumnNames.Words(name);
-        for (var i = 0; i < words.Count; i++)
-        {
-            // "k Wh" and "kW-h" are kWh.
-            var rest = (i > 0 && words[i - 1] == "k" ? "k" : "") + words[i];
-            rest += rest is [.., 'w'] && i + 1 < words.Count && words[i + 1] == "h" ? "h" : "";
-            foreach (var prefix in (string[])["energy", "consumption", "usage", "value", "power", "load", "demand"])
-            {
-                rest = rest.StartsWith(prefix, StringComparison.Ordinal) ? rest[prefix.Length..] : rest;
-            }
-
-            if (Parse(rest) is { } unit)
-            {
-                return unit;
-            }
-        }
-
-        return null;
-    }
+    /// <inheritdoc cref="UnitNames.InName"/>
+    public static Unit? InName(string name) => UnitNames.InName(name);
 
     public double ToKilowattHours(double value, int seconds)
     {
-        var scaled = Thousands == 0 ? value : Thousands < 0 ? value / 1000 : value * 1000;
+        var scaled = Thousands switch
+        {
+            0 => value,
+            < 0 => value / 1000,
+            _ => value * 1000,
+        };
         return IsPower ? scaled * (seconds / 3600.0) : scaled;
     }
 
-    public override string ToString() => (Thousands == 0 ? "k" : Thousands > 0 ? "M" : "") + (IsPower ? "W" : "Wh");
+    public override string ToString()
+    {
+        var prefix = Thousands switch
+        {
+            0 => "k",
+            < 0 => "",
+            _ => "M",
+        };
+        return prefix + (IsPower ? "W" : "Wh");
+    }
 }

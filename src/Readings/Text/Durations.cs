@@ -45,11 +45,13 @@ internal static class Durations
         return seconds <= LongestSeconds;
     }
 
-    public static string Format(long seconds) =>
-        seconds % 86_400 == 0 ? $"{seconds / 86_400}d"
-        : seconds % 3600 == 0 ? $"{seconds / 3600}h"
-        : seconds % 60 == 0 ? $"{seconds / 60}m"
-        : $"{seconds}s";
+    public static string Format(long seconds) => seconds switch
+    {
+        _ when seconds % 86_400 == 0 => $"{seconds / 86_400}d",
+        _ when seconds % 3600 == 0 => $"{seconds / 3600}h",
+        _ when seconds % 60 == 0 => $"{seconds / 60}m",
+        _ => $"{seconds}s",
+    };
 
     private static ReadOnlySpan<char> Take(scoped ref ReadOnlySpan<char> text, Func<char, bool> belongs)
     {

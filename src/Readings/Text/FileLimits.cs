@@ -18,5 +18,8 @@ internal static class FileLimits
     /// <summary>How many archives may lie one within another.</summary>
     public const int ArchiveDepth = 3;
 
+    /// <summary>The readings of one file that <c>input.interval: auto</c> may hold in memory.</summary>
+    public const int InferredReadings = 4_000_000;
+
     public const int FrameRows = 100_000_000;
 }

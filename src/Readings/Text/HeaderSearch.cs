@@ -5,7 +5,8 @@ namespace StreamSurvey.Readings;
 /// <summary>Finds one table's header among its first lines.</summary>
 /// <param name="isHeader">Whether some cells are a header, given the lines above them.</param>
 /// <param name="explain">Says what the likeliest line lacks, when none is a header.</param>
-internal sealed class HeaderSearch(Func<string[], IReadOnlyList<string[]>, bool> isHeader, Func<string[], string> explain)
+internal sealed class HeaderSearch(
+    Func<string[], IReadOnlyList<string[]>, bool> isHeader, Func<string[], IReadOnlyList<string[]>, string> explain)
 {
     private const string Separators = "\t;,|";
 
@@ -123,9 +124,32 @@ internal sealed class HeaderSearch(Func<string[], IReadOnlyList<string[]>, bool>
             return new InputException($"{name}: the file is empty. It needs a header and rows.");
         }
 
-        var likeliest = _titles.IndexOf(_titles.MaxBy(cells => cells.Length)!);
+        var likeliest = Likeliest();
         var cells = _titles[likeliest];
         return new InputException(
-            $"{name}, line {_titleLines[likeliest]}: {explain(cells)} The line has {UserText.Some(cells, 8)}.");
+            $"{name}, line {_titleLines[likeliest]}: {explain(cells, _titles[..likeliest])} "
+            + $"The line has {UserText.Some(cells, 8)}.");
+    }
+
+    /// <summary>The line of names with the most rows of figures below it, or else the widest line.</summary>
+    private int Likeliest()
+    {
+        static bool HasFigure(string[] cells) => Array.Exists(cells, cell => cell is [>= '0' and <= '9', ..]);
+        var best = _titles.IndexOf(_titles.MaxBy(cells => cells.Length)!);
+        var mostRows = 1;
+        for (var line = 0; line < _titles.Count; line++)
+        {
+            var names = _titles[line];
+            var rows = _titles.Skip(line + 1).TakeWhile(row => HasFigure(row) && row.Length <= names.Length).Count();
+
+            // A header whose names are times has figures of its own, and is then as wide as its rows.
+            if (rows >= mostRows && names.Length > 1 && (!HasFigure(names) || rows > mostRows))
+            {
+                best = line;
+                mostRows = rows;
+            }
+        }
+
+        return best;
     }
 }

@@ -21,7 +21,8 @@ internal sealed class NumberReader(char? stated, bool pointIsUsual)
 
     public bool UsedDecimalComma => _comma.Proven || stated == ',';
 
-    private static ReadOnlySpan<double> PowersOfTen => [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+    private static ReadOnlySpan<double> PowersOfTen =>
+        [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
     /// <summary>Starts afresh, as each message does.</summary>
     public void Forget()
@@ -59,7 +60,8 @@ internal sealed class NumberReader(char? stated, bool pointIsUsual)
             return false;
         }
 
-        var (digits, decimals) = (0L, 0);
+        var digits = 0L;
+        var decimals = 0;
         for (var i = 0; i < text.Length; i++)
         {
             if (char.IsAsciiDigit(text[i]))
@@ -137,13 +139,16 @@ internal sealed class NumberReader(char? stated, bool pointIsUsual)
 
     private char DecimalMarkOf(ReadOnlySpan<char> body, char last, bool open)
     {
-        var (own, other, otherMark) = last == '.' ? (_point, _comma, ',') : (_comma, _point, '.');
+        var own = last == '.' ? _point : _comma;
+        var other = last == '.' ? _comma : _point;
+        var otherMark = last == '.' ? ',' : '.';
         if (!open)
         {
             return body.Count(last) > 1 ? otherMark : last;
         }
 
-        var digits = (1000 * int.Parse(body[..^4], CultureInfo.InvariantCulture)) + int.Parse(body[^3..], CultureInfo.InvariantCulture);
+        var digits = (1000 * int.Parse(body[..^4], CultureInfo.InvariantCulture))
+            + int.Parse(body[^3..], CultureInfo.InvariantCulture);
         if (other.Proven && !own.Proven)
         {
             own.TakenAsGroup ??= digits;
@@ -165,11 +170,19 @@ internal sealed class NumberReader(char? stated, bool pointIsUsual)
         /// <summary>Likewise, with this as its thousands separator.</summary>
         public int? TakenAsGroup { get; set; }
 
-        public string? Doubt(Mark other, bool usual) =>
-            ((other.Proven || !(Proven || usual) ? TakenAsDecimal : null) ?? (Proven ? TakenAsGroup : null)) is { } digits
-                ? $"{digits / 1000}{mark}{digits % 1000:000}"
-                : null;
+        public string? Doubt(Mark other, bool usual)
+        {
+            var decimalIsDoubtful = other.Proven || !(Proven || usual);
+            var open = decimalIsDoubtful ? TakenAsDecimal : null;
+            open ??= Proven ? TakenAsGroup : null;
+            return open is { } digits ? $"{digits / 1000}{mark}{digits % 1000:000}" : null;
+        }
 
-        public void Forget() => (Proven, TakenAsDecimal, TakenAsGroup) = (false, null, null);
+        public void Forget()
+        {
+            Proven = false;
+            TakenAsDecimal = null;
+            TakenAsGroup = null;
+        }
     }
 }

@@ -17,6 +17,7 @@ internal sealed class Table : IDisposable
         Name = name;
         Header = header;
         Titles = titles;
+        HeaderLine = rows.Line;
         _rows = rows;
         _text = rows as DelimitedRows;
     }
@@ -31,6 +32,8 @@ internal sealed class Table : IDisposable
 
     /// <summary>Up to the last column that has a name.</summary>
     public string[] Header { get; private set; }
+
+    public int HeaderLine { get; private set; }
 
     /// <summary>The cells of the lines above the header.</summary>
     public IReadOnlyList<string[]> Titles { get; }
@@ -81,7 +84,11 @@ internal sealed class Table : IDisposable
             : numbers.TryRead(this[column], out value);
 
     /// <summary>Takes the current row as the header of the rows below, as where files were joined end to end.</summary>
-    public void AdoptHeader() => Header = HeaderSearch.CellsOf(_rows);
+    public void AdoptHeader()
+    {
+        Header = HeaderSearch.CellsOf(_rows);
+        HeaderLine = Line;
+    }
 
     public void Dispose() => _rows.Dispose();
 

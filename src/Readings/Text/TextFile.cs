@@ -6,6 +6,9 @@ namespace StreamSurvey.Readings;
 /// <summary>The one place where a file becomes text: it undoes the encoding, and bounds the length of a line.</summary>
 internal sealed class TextFile : TextReader
 {
+    /// <summary>What bytes that are not UTF-8 are read as, where no encoding is stated.</summary>
+    public const string GuessedEncoding = "Windows-1252";
+
     private const int BufferSize = 1 << 16;
 
     private readonly Windows1252Fallback _fallback = new();
@@ -48,7 +51,7 @@ internal sealed class TextFile : TextReader
     public int Line { get; private set; }
 
     /// <summary>Final once the whole file is read.</summary>
-    public string EncodingName => _fallback.WasUsed ? "Windows-1252" : _encoding;
+    public string EncodingName => _fallback.WasUsed ? GuessedEncoding : _encoding;
 
     /// <summary>The next line, whatever its ending. It is valid until the next call.</summary>
     public bool TryReadLine(out ReadOnlySpan<char> line)
@@ -64,7 +67,12 @@ internal sealed class TextFile : TextReader
 
         var rest = Buffered;
         line = length < 0 ? rest : rest[..length];
-        _start += line.Length + (length < 0 ? 0 : rest[length..] is ['\r', '\n', ..] ? 2 : 1);
+        _start += line.Length + rest[line.Length..] switch
+        {
+            [] => 0,
+            ['\r', '\n', ..] => 2,
+            _ => 1,
+        };
         Line++;
         return !rest.IsEmpty;
     }

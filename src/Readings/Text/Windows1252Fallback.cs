@@ -22,7 +22,8 @@ internal sealed class Windows1252Fallback : DecoderFallback
         public override bool Fallback(byte[] bytesUnknown, int index)
         {
             owner.WasUsed = true;
-            (_text, _next) = (CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytesUnknown), 0);
+            _text = CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytesUnknown);
+            _next = 0;
             return true;
         }
 

@@ -71,5 +71,5 @@ internal sealed class DrawnSample
     }
 
     private static string Spelling(string label) =>
-        label.Replace(" ", "", StringComparison.Ordinal).TrimEnd('.').ToUpperInvariant();
+        string.Concat(label.Where(letter => !char.IsWhiteSpace(letter))).TrimEnd('.').ToUpperInvariant();
 }

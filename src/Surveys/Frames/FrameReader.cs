@@ -9,11 +9,13 @@ internal static class FrameReader
     /// <param name="path">The file.</param>
     /// <param name="columns">The columns to keep, besides the meter and its size.</param>
     /// <param name="domainColumns">Those of them whose values will name domains.</param>
+    /// <param name="encoding">The name of the file's encoding; null to detect it.</param>
     /// <exception cref="InputException">It lists every fault, by line.</exception>
-    public static Frame Read(string path, IEnumerable<string> columns, IReadOnlyList<string>? domainColumns = null)
+    public static Frame Read(
+        string path, IEnumerable<string> columns, IReadOnlyList<string>? domainColumns = null, string? encoding = null)
     {
         var problems = new Problems();
-        using var table = new MeterTable(path, ["size"], problems);
+        using var table = new MeterTable(path, ["size"], problems, encoding);
         var sizeColumn = table.Column("size");
         var kept = columns.Distinct()
             .Select(name => new LabelColumn(name, table.Column(name), domainColumns?.Contains(name) ?? false))
@@ -40,7 +42,13 @@ internal static class FrameReader
         var meters = table.Finish();
         problems.ThrowIfAny();
         var labels = kept.ToDictionary(column => column.Name, column => column.Labels.ToArray());
-        return new Frame(meters, [.. sizes], labels);
+        return new Frame(meters, [.. sizes], labels)
+        {
+            Warning = table.GuessedText is { } text
+                ? $"{table.Name} is not UTF-8, and was read as {TextFile.GuessedEncoding}. If {UserText.Quote(text)} is "
+                    + "garbled, name the file's encoding in --encoding, such as windows-1251."
+                : null,
+        };
     }
 
     /// <summary>Gathers one column. A label that cannot name a domain is refused once, at its first line.</summary>
@@ -52,7 +60,8 @@ internal static class FrameReader
 
         public void ReadRow(MeterTable table)
         {
-            var label = table.Label(Index);
+            // A spreadsheet's no-break space looks like any other, and must not split a label in two.
+            var label = table.Label(Index).Replace('\u00A0', ' ').Replace('\u202F', ' ');
             Labels.Add(label);
             if (NamesDomains && _checked.Add(label) && DomainName.Check(DomainName.Of(Name, label)) is { } problem)
             {

@@ -22,16 +22,17 @@ internal sealed class MeterTable : IDisposable
     /// <param name="path">The file.</param>
     /// <param name="needsOneOf">The header has a meter column and one of these.</param>
     /// <param name="problems">Gathers the faults.</param>
-    public MeterTable(string path, string[] needsOneOf, Problems problems)
+    /// <param name="encoding">The name of the file's encoding; null to detect it.</param>
+    public MeterTable(string path, string[] needsOneOf, Problems problems, string? encoding = null)
     {
         _problems = problems;
-        _file = new InputFile(path);
+        _file = new InputFile(path) { Encoding = encoding };
         try
         {
             var search = new HeaderSearch(
                 (cells, _) => ColumnNames.Meter(cells).Length > 0
                     && Array.Exists(needsOneOf, name => ColumnNames.Named(cells, name).Length > 0),
-                _ => $"the header needs a column named meter and one named {string.Join(" or ", needsOneOf)}.");
+                (_, _) => $"the header needs a column named meter and one named {string.Join(" or ", needsOneOf)}.");
             _table = Table.Open(_file, sheet: null, search);
         }
         catch
@@ -55,6 +56,11 @@ internal sealed class MeterTable : IDisposable
 
     /// <summary>Where the current row starts, from 1.</summary>
     public int Line => _table.Line;
+
+    /// <summary>Once every row is read, a label or an id whose letters are only a guess; otherwise null.</summary>
+    public string? GuessedText => _table.Description == TextFile.GuessedEncoding
+        ? _labels.Concat(_meters).FirstOrDefault(text => !Ascii.IsValid(text))
+        : null;
 
     /// <summary>The column's index, or <see cref="ColumnNames.Absent"/>.</summary>
     public int Column(string name) => Single(ColumnNames.Named(Header, name), name);

@@ -15,12 +15,22 @@ internal static class InputKeys
             Set = (input, name) => input with { Meter = name },
             Check = (entry, input) => CheckField(entry, input.Meter, input),
         },
-        new Key<InputSettings, string>("time", new TextType())
+        new Key<InputSettings, MeterSource>("meterFrom", new ChoiceType<MeterSource>())
         {
-            Help = "The name of the time's column or field.",
+            Help = "Where the meter's id is: in a column or field, the file's name, a title line or the Kafka key.",
+            Get = input => input.MeterFrom,
+            Set = (input, source) => input with { MeterFrom = source },
+        },
+        new Key<InputSettings, IReadOnlyList<string>>("time", new EitherType<IReadOnlyList<string>>(
+            new TextType("a name").Select<IReadOnlyList<string>>((_, name) => [name]),
+            new ListType<string>(new TextType()) { MostItems = 2, Items = "names" }))
+        {
+            Help = "The name of the time's column or field. Two names are a date, and then a time of day or a "
+                + "period's number from 1.",
             WhenAbsent = "detected in files",
-            Set = (input, name) => input with { Time = name },
-            Check = (entry, input) => CheckField(entry, input.Time, input),
+            Set = (input, names) =>
+                input with { Time = names.ElementAtOrDefault(0), TimeOfDay = names.ElementAtOrDefault(1) },
+            Check = CheckTime,
         },
         new Key<InputSettings, string>("value", new TextType())
         {
@@ -32,7 +42,7 @@ internal static class InputKeys
         new Key<InputSettings, StampConvention>("stamp", new ChoiceType<StampConvention>())
         {
             Help = "Which end of its interval a time marks.",
-            Get = input => input.Stamp,
+            WhenAbsent = "`start`, unless the time's name says that it is the end",
             Set = (input, stamp) => input with { Stamp = stamp },
         },
         new Key<InputSettings, string>("unit", new TextType(Unit.Choices)
@@ -45,11 +55,12 @@ internal static class InputKeys
             WhenAbsent = "the unit in the value's name, or else `kWh`",
             Set = (input, unit) => input with { Unit = unit },
         },
-        new Key<InputSettings, TimeSpan>("interval", new SpanType { Example = "15m or 1h" })
+        new Key<InputSettings, TimeSpan?>("interval", new SpanOrAutoType())
         {
-            Help = "The span of one reading: a whole part or a multiple of a slot, up to `1d`.",
+            Help = "The span of one reading: a whole part or a multiple of a slot, up to `1d`. With `auto`, a file's "
+                + "readings take theirs from the spacing of their times.",
             WhenAbsent = "the survey's `interval`",
-            Set = (input, span) => input with { Interval = span },
+            Set = (input, span) => input with { Interval = span, InfersInterval = span is null },
             Check = CheckInterval,
         },
         new Key<InputSettings, string>("timeFormat", new TextType("a pattern"))
@@ -68,6 +79,23 @@ internal static class InputKeys
             WhenAbsent = "detected",
             Set = (input, mark) => input with { DecimalMark = mark[0] },
         },
+        new Key<InputSettings, string>("encoding", new TextType("an encoding's name")
+        {
+            IsValid = name => TextEncodings.Named(name) is not null,
+            Example = "windows-1251, gbk or cp932",
+        })
+        {
+            Help = "The encoding of the sample and of files of readings, where they have no byte-order mark.",
+            WhenAbsent = "UTF-8, UTF-16 or Windows-1252",
+            Set = (input, name) => input with { Encoding = name },
+        },
+        new Key<InputSettings, string>("sheet", new TextType())
+        {
+            Help = "The sheet to read from a workbook.",
+            WhenAbsent = "detected",
+            Set = (input, name) => input with { Sheet = name },
+        },
+        .. InputValueKeys.All,
     ];
 
     public static readonly Key<SurveySettings>[] All =
@@ -88,8 +116,8 @@ internal static class InputKeys
             return;
         }
 
-        string[] names = [input.Meter ?? "meter", input.Time ?? "time", input.Value ?? "value"];
-        if (names.Count(other => other.Equals(name, StringComparison.OrdinalIgnoreCase)) > 1)
+        string?[] names = [input.Meter ?? "meter", input.Time ?? "time", input.TimeOfDay, input.Value ?? "value"];
+        if (names.Count(other => name.Equals(other, StringComparison.OrdinalIgnoreCase)) > 1)
         {
             entry.Refuse(
                 $"{UserText.Quote(name)} names another of meter, time and value too. Give each a field of its own.");
@@ -97,6 +125,17 @@ internal static class InputKeys
         else if (name.ToLowerInvariant() is "unit" or "interval" or "revision" or "quality")
         {
             entry.Refuse($"{UserText.Quote(name)} is a field with a meaning of its own. Rename the field or column.");
+        }
+    }
+
+    private static void CheckTime(Entry entry, InputSettings input)
+    {
+        CheckField(entry, input.Time, input);
+
+        // A period's number may well be called "interval", and is then read as nothing else.
+        if (!"interval".Equals(input.TimeOfDay, StringComparison.OrdinalIgnoreCase) && input.TimeOfDay != input.Time)
+        {
+            CheckField(entry, input.TimeOfDay, input);
         }
     }
 

@@ -54,13 +54,13 @@ internal sealed class ChangesFile
             return null;
         }
 
-        if (fault is not null || time.Kind != MappingKind.Unique || time.Early < 0)
+        if (fault is not null || time.Kind != MappingKind.Unique || time.Early < UnixTime.Epoch)
         {
             table.Refuse($"from is {UserText.Quote(text)}, which is not one instant from 1970 on. {Remedy}.");
             return null;
         }
 
-        return new UnixTime(time.Early);
+        return time.Early;
     }
 
     private static ChangeKind? ReadKind(MeterTable table, int column)

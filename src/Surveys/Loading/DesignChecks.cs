@@ -38,6 +38,7 @@ internal static class DesignChecks
             WarnOfSimilarLabels(column, new HashSet<string>(values), warnings);
         }
 
+        warnings.AddRange(file.Warnings);
         return warnings;
     }
 
@@ -60,9 +61,10 @@ internal static class DesignChecks
         var seen = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
         foreach (var label in labels)
         {
-            if (!seen.TryAdd(label.TrimEnd('.'), label))
+            var spelling = string.Concat(label.Where(letter => !char.IsWhiteSpace(letter))).TrimEnd('.');
+            if (!seen.TryAdd(spelling, label))
             {
-                var pair = $"{UserText.Quote(seen[label.TrimEnd('.')])} and {UserText.Quote(label)}";
+                var pair = $"{UserText.Quote(seen[spelling])} and {UserText.Quote(label)}";
                 warnings.Add(
                     new Warning(
                         "similarLabels",

@@ -13,19 +13,64 @@ internal sealed record SampleFile(string Name, string[] Header, Sample Sample, D
     /// <summary>How far π times the weight may be from 1, which allows for rounding.</summary>
     private const double WeightTolerance = 0.01;
 
+    private const string ClusterColumns = " psu psuid cluster clusterid ";
+
+    /// <summary>Doubts about the file itself.</summary>
+    public IReadOnlyList<Warning> Warnings { get; init; } = [];
+
     /// <summary>Null where the file cannot be read at all.</summary>
-    public static SampleFile? Read(string path, string[] domainColumns, Problems problems)
+    public static SampleFile? Read(string path, string[] domainColumns, Problems problems, string? encoding = null)
     {
         try
         {
-            using var table = new MeterTable(path, ["pi", "weight"], problems);
-            return Read(table, domainColumns);
+            using var table = new MeterTable(path, ["pi", "weight"], problems, IsUtf8(path, encoding) ? null : encoding);
+            var file = Read(table, domainColumns);
+            return file with { Warnings = WarningsOf(table) };
         }
         catch (InputException failure)
         {
             problems.Add(failure);
             return null;
         }
+    }
+
+    /// <summary>A sample that <c>draw</c> wrote is UTF-8, whatever encoding the survey states for its readings.</summary>
+    private static bool IsUtf8(string path, string? encoding)
+    {
+        if (encoding is null)
+        {
+            return true;
+        }
+
+        using var file = new InputFile(path);
+        var text = FileFormats.Of(file) is null ? file.OpenText() : null;
+        while (text is not null && text.TryReadLine(out _))
+        {
+        }
+
+        return file.EncodingName != TextFile.GuessedEncoding;
+    }
+
+    private static List<Warning> WarningsOf(MeterTable table)
+    {
+        List<Warning> warnings = [];
+        if (Array.Find(table.Header, name => ColumnNames.IsOneOf(name, ClusterColumns)) is { } cluster)
+        {
+            warnings.Add(new Warning(
+                "clusteredSample",
+                $"The sample has a column {UserText.Quote(cluster)}, but the variance ignores clusters. If the meters "
+                + "were drawn in clusters, the band is too narrow. If not, rename the column."));
+        }
+
+        if (table.GuessedText is { } text)
+        {
+            warnings.Add(new Warning(
+                "guessedEncoding",
+                $"The sample is not UTF-8, and was read as {TextFile.GuessedEncoding}. If {UserText.Quote(text)} is "
+                + "garbled, name the encoding in input.encoding."));
+        }
+
+        return warnings;
     }
 
     private static SampleFile Read(MeterTable table, string[] domainColumns)

@@ -107,10 +107,11 @@ internal static class SurveyLoader
         return settings;
     }
 
-    private static Setting ReadJson(string path)
+    private static Setting ReadJson(string path, string? encoding = null)
     {
         const string Example = """such as { "name": "london", "populationSize": 4273, "sample": "sample.csv" }""";
-        using var file = new TextFile(path);
+        using var input = new InputFile(path) { Encoding = encoding };
+        var file = input.OpenText();
         var json = new StringBuilder();
         while (file.TryReadLine(out var line))
         {
@@ -124,9 +125,15 @@ internal static class SurveyLoader
 
         try
         {
-            return Setting.Parse("", file.Name, json.ToString().Trim('\uFEFF')) is { Kind: SettingKind.Object } root
-                ? root
-                : throw new InputException($"{file.Name}: a survey is one JSON object, {Example}.");
+            if (Setting.Parse("", file.Name, json.ToString().Trim('\uFEFF')) is not { Kind: SettingKind.Object } root)
+            {
+                throw new InputException($"{file.Name}: a survey is one JSON object, {Example}.");
+            }
+
+            // A survey that is not UTF-8 is in the encoding that it states for its other files.
+            var stated = Entry.Root(root, new Scope(new Problems()))["input"]["encoding"].Text;
+            var isMisread = encoding is null && stated.Length > 0 && file.EncodingName == TextFile.GuessedEncoding;
+            return isMisread && !input.IsPipe ? ReadJson(path, stated) : root;
         }
         catch (JsonException failure)
         {

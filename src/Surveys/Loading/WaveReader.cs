@@ -63,6 +63,7 @@ internal static class WaveReader
             }
         }
 
-        return SampleFile.Read(owner.Scope.Locate(source.Path), [.. columns], owner.Scope.Problems);
+        var scope = owner.Scope;
+        return SampleFile.Read(scope.Locate(source.Path), [.. columns], scope.Problems, scope.Settings.Input.Encoding);
     }
 }

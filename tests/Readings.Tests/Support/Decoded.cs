@@ -11,6 +11,8 @@ internal sealed class Decoded : IDecodedSink
 
     public List<int> Misfits { get; } = [];
 
+    public List<Warning> Warnings { get; } = [];
+
     public int Skipped { get; private set; }
 
     public int Seen { get; private set; }
@@ -20,16 +22,18 @@ internal sealed class Decoded : IDecodedSink
     public static Decoded From(string json, IReadOnlyList<Survey> surveys) =>
         From(Encoding.UTF8.GetBytes(json), new MessageDecoder(surveys));
 
-    public static Decoded From(ReadOnlySpan<byte> payload, MessageDecoder decoder)
+    public static Decoded From(ReadOnlySpan<byte> payload, MessageDecoder decoder, ReadOnlySpan<byte> key = default)
     {
         var decoded = new Decoded();
-        decoded.Seen = decoder.Decode(payload, Given.Now.ToUnixTimeSeconds(), decoded);
+        decoded.Seen = decoder.Decode(payload, Given.Now.ToUnixTimeSeconds(), decoded, key);
         return decoded;
     }
 
     public void Accept(int survey, in Reading reading) => Accepted.Add((survey, reading));
 
     public void Misfit(int survey) => Misfits.Add(survey);
+
+    public void Warn(int survey, Warning warning) => Warnings.Add(warning);
 
     public void Skip() => Skipped++;
 

@@ -33,9 +33,18 @@ internal static class Given
             File.WriteAllBytes(paths[index], files[index]);
         }
 
+        return ReadPaths(survey, paths);
+    }
+
+    public static Outcome ReadPaths(Survey survey, params string[] paths)
+    {
         using var feedback = new StringWriter();
         using var spool = ReadingFiles.Read(survey, survey.Roster, paths, new FakeTimeProvider(Now), feedback);
-        return new Outcome([.. spool.InTimeOrder().SelectMany(batch => batch.ToArray())], feedback.ToString());
+        return new Outcome([.. spool.InTimeOrder().SelectMany(batch => batch.ToArray())], feedback.ToString())
+        {
+            Warnings = spool.Warnings,
+            Channels = spool.Channels,
+        };
     }
 
     public static string Refusal(string text, params string[] settings) =>
@@ -54,6 +63,19 @@ internal static class Given
 
     internal sealed record Outcome(Reading[] Readings, string Feedback)
     {
+        public IReadOnlyList<Warning> Warnings { get; init; } = [];
+
+        public IReadOnlyList<NamedChannel> Channels { get; init; } = [];
+
+        /// <summary>Each span's kWh in time order, with its channels added up or subtracted.</summary>
+        public double[] Sums =>
+        [
+            .. Readings.GroupBy(reading => (reading.Start, reading.Meter)).Select(parts => Math.Round(
+                parts.Sum(reading => reading.Channel.IsSubtracted ? -reading.Value : reading.Value), 9)),
+        ];
+
+        public string[] Codes => [.. Warnings.Select(warning => warning.Code)];
+
         public double[] Values => [.. Readings.Select(reading => reading.Value)];
 
         public UnixTime[] Starts => [.. Readings.Select(reading => reading.Start)];

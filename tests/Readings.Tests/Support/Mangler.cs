@@ -46,7 +46,10 @@ internal static class Mangler
     {
         Assert.InRange(reading.Meter, 0, survey.Sample.Count - 1);
         Assert.InRange(reading.Start.Seconds, 0, Given.Now.ToUnixTimeSeconds() + Limits.FutureSeconds);
-        Assert.InRange(reading.Value, -Limits.ValueMagnitude, Limits.ValueMagnitude);
-        Assert.True(survey.Grid.Fits(reading.Start, reading.Seconds) && double.IsFinite(reading.Revision));
+        var isGap = double.IsNaN(reading.Value) && !reading.Channel.IsWholeMeter && !reading.IsRegister;
+        Assert.True(isGap || Math.Abs(reading.Value) <= Limits.ValueMagnitude);
+        Assert.Equal(survey.Input.Cumulative, reading.IsRegister);
+        Assert.True(reading.IsRegister || survey.Grid.Fits(reading.Start, reading.Seconds));
+        Assert.True(reading.Seconds <= Limits.ReadingSeconds && double.IsFinite(reading.Revision));
     }
 }

@@ -6,50 +6,70 @@ using StreamSurvey.Contracts;
 namespace StreamSurvey.Readings;
 
 /// <summary>
-/// Finds the fields of one JSON reading under one set of names, and keeps where they lie. Nothing is converted until it is asked for.
+/// Finds the fields of one JSON reading under one set of names, and keeps where they lie. Nothing is converted until it
+/// is asked for.
 /// </summary>
 internal sealed class JsonFields
 {
-    private const int FieldCount = (int)Field.None;
-
     /// <summary>Longer text is cut to this, which no valid field reaches.</summary>
     private const int LongestText = 256;
 
-    private readonly FieldName _root = new([]);
-    private readonly Token[] _tokens = new Token[FieldCount];
-    private readonly char[] _chars = new char[LongestText];
-    private readonly bool _namedUtc;
+    /// <summary>So many keys are remembered as channels or not. Any others are judged each time.</summary>
+    private const int MostLearnedKeys = 256;
+
+    private readonly FieldName _root = new([], "");
+    private readonly Token[] _tokens = new Token[(int)Field.None];
+    private readonly List<(FieldName Name, Token Token)> _channels = [];
+    private readonly char[] _chars = new char[2 * LongestText];
+    private readonly bool _learnsChannels;
+    private readonly bool _channelsNest;
     private byte[] _unescaped = new byte[LongestText];
-    private int _found;
+    private int _learnedKeys;
     private bool _repeated;
 
-    /// <summary>A name with dots is a path through nested objects, or else a key spelled just so. ASCII case does not count.</summary>
-    public JsonFields(InputSettings input)
+    /// <summary>A name with dots is a path through nested objects, or a key spelled so. ASCII case does not count.</summary>
+    public JsonFields(JsonNames names)
     {
-        var value = input.Value ?? "value";
-        _namedUtc = ColumnNames.SaysUtc(input.Time ?? "");
-        Add(input.Meter ?? "meter", Field.Meter);
-        Add(input.Time ?? "time", Field.Time);
-        Add(value, Field.Value);
-        foreach (var prefix in (string[])["", value[..(value.LastIndexOf('.') + 1)]])
+        Names = names;
+        _learnsChannels = names.ChannelPatterns.Length > 0;
+        _channelsNest = Array.Exists(names.ChannelPatterns, pattern => pattern.Contains('.'));
+        foreach (var (path, field) in names.Keys)
         {
-            Add(prefix + "unit", Field.Unit);
-            Add(prefix + "interval", Field.Interval);
-            Add(prefix + "revision", Field.Revision);
-            Add(prefix + "quality", Field.Quality);
+            var nested = path.Split('.').Aggregate(_root, (parent, key) => parent.Child(key));
+            foreach (var name in (FieldName[])[nested, _root.Child(path)])
+            {
+                // A channel may be named "value", as the value of a reading from send is.
+                name.Field = name.Field == Field.None ? field : name.Field;
+                name.IsChannel = name.Field == Field.Value && Wildcard.MatchesAny(names.ChannelPatterns, path);
+            }
         }
     }
 
-    /// <summary>Which of the three needed fields is absent, if any.</summary>
-    public Fault? Missing =>
-        !Has(Field.Meter) ? Fault.NoMeterField : !Has(Field.Time) ? Fault.NoTimeField : !Has(Field.Value) ? Fault.NoValueField : null;
+    public JsonNames Names { get; }
 
-    public bool Has(Field field) => (_found & (1 << (int)field)) != 0;
+    /// <summary>A bit for each <see cref="Field"/> that the reading has.</summary>
+    public int Found { get; private set; }
+
+    /// <summary>Tells one set of unused keys from another, nearly always. It is 0 where there are none.</summary>
+    public int UnusedKeys { get; private set; }
+
+    /// <summary>How many keys hold a channel's value.</summary>
+    public int ChannelCount => _channels.Count;
+
+    public bool Has(Field field) => (Found & (1 << (int)field)) != 0;
+
+    /// <summary>Whether a path is one that the names give a role.</summary>
+    public bool Uses(string path) =>
+        _root.Find(System.Text.Encoding.UTF8.GetBytes(path)) is { Field: not Field.None }
+        || Wildcard.MatchesAny(Names.ChannelPatterns, path);
 
     /// <summary>Looks through one object. The other members take the same bytes again.</summary>
     public Fault? Scan(ReadOnlySpan<byte> json)
     {
-        (_found, _repeated) = (0, false);
+        Found = 0;
+        UnusedKeys = 0;
+        _repeated = false;
+        _channels.Clear();
         if (!Utf8.IsValid(json))
         {
             return Fault.InvalidUtf8;
@@ -59,7 +79,7 @@ internal sealed class JsonFields
         {
             var isOtherValue = json is [(byte)'[' or (byte)'"' or (byte)'-' or (>= (byte)'0' and <= (byte)'9'), ..]
                 || json.SequenceEqual("null"u8);
-            return !isOtherValue ? Fault.InvalidJson : JsonElements.Depth(json) > Limits.JsonDepth ? Fault.TooDeep : Fault.NotAnObject;
+            return isOtherValue ? UnlessTooDeep(json, Fault.NotAnObject) : Fault.InvalidJson;
         }
 
         try
@@ -67,63 +87,72 @@ internal sealed class JsonFields
             var reader = new Utf8JsonReader(json, new JsonReaderOptions { MaxDepth = Limits.JsonDepth });
             reader.Read();
             ScanObject(ref reader, _root);
-            return reader.BytesConsumed < json.Length ? Fault.InvalidJson : _repeated ? Fault.RepeatedField : null;
+            if (reader.BytesConsumed < json.Length)
+            {
+                return Fault.InvalidJson;
+            }
+
+            return _repeated ? Fault.RepeatedField : null;
         }
         catch (Exception failure) when (failure is JsonException or InvalidOperationException)
         {
-            return JsonElements.Depth(json) > Limits.JsonDepth ? Fault.TooDeep : Fault.InvalidJson;
+            return UnlessTooDeep(json, Fault.InvalidJson);
         }
     }
 
     /// <summary>The meter's id in UTF-8; empty where it is not a valid one. A number counts as it is spelled.</summary>
     public ReadOnlySpan<byte> Meter(ReadOnlySpan<byte> json)
     {
-        var id = Bytes(json, Field.Meter);
+        var token = _tokens[(int)Field.Meter];
+        var id = Bytes(json, token);
         id = id is [> (byte)' ', .., > (byte)' '] ? id : id.Trim(JsonElements.Space);
-        return _tokens[(int)Field.Meter].Type is JsonTokenType.String or JsonTokenType.Number && id.Length <= Limits.MeterIdLength
-            ? id
-            : default;
+        return token.Type is JsonTokenType.String or JsonTokenType.Number && id.Length <= Limits.MeterIdLength ? id : default;
     }
 
-    /// <summary>A field's text, cleaned as a cell's is; empty where it is absent. It is valid until the next call.</summary>
+    /// <summary>
+    /// A field's text, cleaned as a cell's is; empty where it is absent. It is valid until the next call, but a date's
+    /// outlasts the call for its time.
+    /// </summary>
     public ReadOnlySpan<char> Text(ReadOnlySpan<byte> json, Field field)
     {
-        Utf8.ToUtf16(Has(field) ? Bytes(json, field) : default, _chars, out _, out var length);
-        return length > LongestText - 2 ? _chars.AsSpan(0, length) : Cell.Clean(_chars.AsSpan(0, length));
+        var buffer = _chars.AsSpan(field is Field.Date or Field.OtherDate ? LongestText : 0, LongestText);
+        return Has(field) ? Text(Bytes(json, _tokens[(int)field]), buffer) : default;
     }
 
-    /// <summary>Fills in a draft that has its meter and its default unit. A missing value is NaN, and no fault yet.</summary>
-    public Fault? Read(ReadOnlySpan<byte> json, ReadingRules rules, NumberReader numbers, ref Draft draft)
+    /// <summary>Makes one of the channels the reading's value, and returns its name.</summary>
+    public string SelectChannel(int index)
     {
-        var fault = Missing
-            ?? (rules.TryReadStamp(Text(json, Field.Time), out draft.Stamp) ? null : Fault.InvalidTime)
-            ?? ReadValue(json, numbers, out draft.Value);
-        draft.Stamp = _namedUtc ? draft.Stamp with { Kind = StampKind.Utc } : draft.Stamp;
-        for (var field = Field.Unit; fault is null && _found >> (int)field != 0; field++)
-        {
-            fault = Has(field) ? rules.ReadOptional(field, Text(json, field), ref draft) : null;
-        }
-
-        return fault;
+        _tokens[(int)Field.Value] = _channels[index].Token;
+        Found |= 1 << (int)Field.Value;
+        return _channels[index].Name.Path;
     }
 
-    private Fault? ReadValue(ReadOnlySpan<byte> json, NumberReader numbers, out double value)
+    /// <summary>A missing value is NaN, and no fault yet.</summary>
+    public Fault? ReadValue(ReadOnlySpan<byte> json, NumberReader numbers, out double value)
     {
-        if (_tokens[(int)Field.Value].Type == JsonTokenType.Number)
+        var token = _tokens[(int)Field.Value];
+        if (token.Type == JsonTokenType.Number)
         {
-            return Utf8Parser.TryParse(Bytes(json, Field.Value), out value, out _) && double.IsFinite(value) ? null : Fault.InvalidValue;
+            return Utf8Parser.TryParse(Bytes(json, token), out value, out _) && double.IsFinite(value) ? null : Fault.InvalidValue;
         }
 
         return numbers.ReadValue(Text(json, Field.Value), out value);
     }
 
-    private ReadOnlySpan<byte> Bytes(ReadOnlySpan<byte> json, Field field)
+    private static Fault UnlessTooDeep(ReadOnlySpan<byte> json, Fault fault) =>
+        JsonElements.Depth(json) > Limits.JsonDepth ? Fault.TooDeep : fault;
+
+    private static ReadOnlySpan<char> Text(ReadOnlySpan<byte> bytes, Span<char> buffer)
     {
-        var token = _tokens[(int)field];
-        var raw = json.Slice(token.Start, token.Length);
+        Utf8.ToUtf16(bytes, buffer, out _, out var length);
+        return length > LongestText - 2 ? buffer[..length] : Cell.Clean(buffer[..length]);
+    }
+
+    private ReadOnlySpan<byte> Bytes(ReadOnlySpan<byte> json, Token token)
+    {
         if (!token.Escaped)
         {
-            return raw;
+            return json.Slice(token.Start, token.Length);
         }
 
         var reader = new Utf8JsonReader(json.Slice(token.Start - 1, token.Length + 2));
@@ -141,26 +170,23 @@ internal sealed class JsonFields
     {
         while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
         {
-            var name = parent.Find(reader.ValueIsEscaped ? Unescape(ref reader) : reader.ValueSpan);
+            var key = reader.ValueIsEscaped ? Unescape(ref reader) : reader.ValueSpan;
+            var name = parent.Find(key) ?? (_learnsChannels ? Learn(parent, key) : null);
             reader.Read();
             var type = reader.TokenType;
-            if (type == JsonTokenType.StartObject && name is { Children.Length: > 0 })
+            if (type == JsonTokenType.StartObject && name is not null && (name.Children.Length > 0 || _channelsNest))
             {
                 ScanObject(ref reader, name);
                 continue;
             }
 
-            if (name is { Field: not Field.None })
+            if (name is { Field: not Field.None } or { IsChannel: true })
             {
-                var isString = type == JsonTokenType.String;
-                if (isString && reader.ValueIsEscaped)
-                {
-                    // This throws for half a surrogate pair, so that later reads of the field cannot.
-                    Unescape(ref reader);
-                }
-
-                var start = (int)reader.TokenStartIndex + (isString ? 1 : 0);
-                Keep(name.Field, new Token(start, reader.ValueSpan.Length, type, isString && reader.ValueIsEscaped));
+                Keep(name, ref reader);
+            }
+            else if (!key.IsEmpty)
+            {
+                UnusedKeys = (UnusedKeys * 31) + (key.Length << 16) + (key[0] << 8) + key[^1];
             }
 
             if (type is JsonTokenType.StartObject or JsonTokenType.StartArray)
@@ -170,24 +196,42 @@ internal sealed class JsonFields
         }
     }
 
-    private void Keep(Field field, Token token)
+    private FieldName Learn(FieldName parent, ReadOnlySpan<byte> key)
     {
-        _repeated |= Has(field);
-        _found |= 1 << (int)field;
-        _tokens[(int)field] = token;
-    }
-
-    private void Add(string path, Field field)
-    {
-        var nested = _root;
-        foreach (var key in path.Split('.'))
+        var name = parent.Below(key);
+        name.IsChannel = Wildcard.MatchesAny(Names.ChannelPatterns, name.Path);
+        if (_learnedKeys == MostLearnedKeys || key.Length > LongestText)
         {
-            nested = nested.Child(key);
+            return name;
         }
 
-        foreach (var name in (FieldName[])[nested, _root.Child(path)])
+        _learnedKeys++;
+        return parent.Adopt(name);
+    }
+
+    private void Keep(FieldName name, ref Utf8JsonReader reader)
+    {
+        var isString = reader.TokenType == JsonTokenType.String;
+        var isEscaped = isString && reader.ValueIsEscaped;
+        if (isEscaped)
         {
-            name.Field = name.Field == Field.None ? field : name.Field;
+            // This throws for half a surrogate pair, so that later reads of the field cannot.
+            Unescape(ref reader);
+        }
+
+        var start = (int)reader.TokenStartIndex + (isString ? 1 : 0);
+        var token = new Token(start, reader.ValueSpan.Length, reader.TokenType, isEscaped);
+        if (name.IsChannel)
+        {
+            _channels.Add((name, token));
+        }
+
+        if (name.Field != Field.None)
+        {
+            // Only a guess made a field of these, so two of one are no fault.
+            _repeated |= Has(name.Field) && name.Field is not (Field.LikelyStatus or Field.OtherTime or Field.OtherDate);
+            Found |= 1 << (int)name.Field;
+            _tokens[(int)name.Field] = token;
         }
     }
 

@@ -1,17 +1,20 @@
 using System.Text;
-using System.Text.Json;
 using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
 
-/// <summary>A message on each line: one JSON reading, or an array of them. The first reading's keys serve as the header.</summary>
+/// <summary>A message on each line: a JSON reading, or an array of them. The first reading's keys are the header.</summary>
 internal sealed class JsonLines(TextFile file, FileIntake intake)
 {
     private readonly NumberReader _numbers = new(intake.Settings.Input.DecimalMark, pointIsUsual: true);
     private byte[] _bytes = [];
-    private JsonFields? _fields;
-    private Unit _unit;
+    private JsonDrafts? _drafts;
     private string? _unknownKeys;
+
+    /// <summary>The file's one meter, or -1 if that is not sampled; null where each reading names its own.</summary>
+    private int? _fileMeter;
+    private string _timeKey = "";
+    private string[] _labelKeys = [];
 
     public void Read()
     {
@@ -22,102 +25,147 @@ internal sealed class JsonLines(TextFile file, FileIntake intake)
 
         if (line.Trim("\uFEFF \t[{").IsEmpty)
         {
-            throw new InputException($"{file.Name}, line {file.Line}: JSON Lines needs each reading, or each array of them, on one line. "
+            intake.Report.LacksHeader = true;
+            throw new InputException(
+                $"{file.Name}, line {file.Line}: JSON Lines needs each reading, or each array of them, on one line. "
                 + "Convert the file first, as with jq -c.");
         }
 
         do
         {
-            _bytes = _bytes.Length < 3 * line.Length ? new byte[4 * line.Length] : _bytes;
-            var text = _bytes.AsSpan(0, Encoding.UTF8.GetBytes(line.TrimEnd().TrimEnd(','), _bytes));
-            var (start, end) = JsonElements.Trim(text);
-            var json = text[start..end];
-            if (json is [(byte)'[', ..])
-            {
-                for (var elements = new JsonElements(json); elements.MoveNext();)
-                {
-                    ReadObject(json[elements.Current.Start..elements.Current.End]);
-                }
-            }
-            else if (!json.IsEmpty)
-            {
-                ReadObject(json);
-            }
+            ReadLine(line);
         }
-        while (file.TryReadLine(out line));
+        while (_fileMeter is not < 0 && file.TryReadLine(out line));
 
-        if (_fields is null && _unknownKeys is not null)
+        if (_drafts is null && _unknownKeys is not null)
         {
-            throw new InputException($"{file.Name}: no line has a meter, a time and a value. The first has {_unknownKeys}. "
+            intake.Report.LacksHeader = true;
+            throw new InputException(
+                $"{file.Name}: no line has a meter, a time and a value. The first has {_unknownKeys}. "
                 + "Name the fields in input.meter, input.time and input.value.");
         }
 
         intake.Settle(_numbers);
     }
 
-    /// <summary>The paths of an object's values, with dots between nested keys.</summary>
-    private static string[] KeysOf(ReadOnlySpan<byte> json)
+    private void ReadLine(ReadOnlySpan<char> line)
     {
-        static IEnumerable<string> Paths(JsonElement parent) => parent.EnumerateObject().SelectMany(child =>
-            child.Value.ValueKind == JsonValueKind.Object ? Paths(child.Value).Select(path => $"{child.Name}.{path}") : [child.Name]);
-        try
+        _bytes = _bytes.Length < 3 * line.Length ? new byte[4 * line.Length] : _bytes;
+        var text = _bytes.AsSpan(0, Encoding.UTF8.GetBytes(line.TrimEnd().TrimEnd(','), _bytes));
+        var (start, end) = JsonElements.Trim(text);
+        var json = text[start..end];
+        if (json is [(byte)'[', ..])
         {
-            return [.. Paths(JsonElement.Parse(json)).Distinct()];
+            for (var elements = new JsonElements(json); elements.MoveNext();)
+            {
+                ReadObject(json[elements.Current.Start..elements.Current.End]);
+            }
         }
-        catch (Exception failure) when (failure is JsonException or InvalidOperationException)
+        else if (!json.IsEmpty)
         {
-            return [];
+            ReadObject(json);
         }
     }
 
     private void ReadObject(ReadOnlySpan<byte> json)
     {
-        if (_fields is null && Detect(json) is { } unknown)
+        if (_drafts is null && Detect(json) is { } unknown)
         {
             intake.Report.SetAside(unknown, file.Line, default);
             return;
         }
 
-        var fault = _fields!.Scan(json)
-            ?? (!_fields.Has(Field.Meter) ? Fault.NoMeterField : _fields.Meter(json).IsEmpty ? Fault.InvalidMeter : null);
-        if (fault is null)
+        var fields = _drafts!.Fields;
+        var fault = fields.Scan(json);
+        if (fault is null && _fileMeter is null)
         {
-            var id = _fields.Text(json, Field.Meter);
-            var draft = new Draft { Meter = intake.Meters.Find(id), Line = file.Line, Unit = _unit };
-            if (draft.Meter < 0)
-            {
-                intake.Report.Unsampled(id);
-            }
-            else if ((fault = _fields.Read(json, intake.Rules, _numbers, ref draft)) is null)
-            {
-                intake.Add(draft);
-            }
+            fault = fields.Has(Field.Meter) ? null : Fault.NoMeterField;
+            fault ??= fields.Meter(json).IsEmpty ? Fault.InvalidMeter : null;
         }
 
         if (fault is not null)
         {
-            intake.Report.SetAside(fault, file.Line, _fields.Text(json, fault.Field));
+            intake.Report.SetAside(fault, file.Line, fields.Text(json, fault.Field));
         }
+        else if ((_fileMeter ?? intake.FindMeter(fields.Text(json, Field.Meter))) is >= 0 and var meter)
+        {
+            AddDrafts(json, _drafts, meter);
+        }
+    }
+
+    private void AddDrafts(ReadOnlySpan<byte> json, JsonDrafts drafts, int meter)
+    {
+        var probedRow = _labelKeys.Length > 0 && intake.Probe?.Wants(meter) == true ? Probe(json) : 0;
+        for (var index = 0; index < drafts.Count; index++)
+        {
+            var fault = drafts.Read(json, index, meter, out var draft);
+            if (fault is not null)
+            {
+                intake.Report.SetAside(fault, file.Line, drafts.Fields.Text(json, fault.Field));
+            }
+
+            if (fault is null || draft.Status == ReadingStatus.Rejected)
+            {
+                draft.Line = file.Line;
+                draft.ProbedRow = probedRow;
+                intake.Add(draft);
+            }
+        }
+    }
+
+    private int Probe(ReadOnlySpan<byte> json)
+    {
+        var values = JsonDrafts.Flatten(json);
+        var cells = Array.ConvertAll(_labelKeys, key => values.Find(value => value.Path == key).Text ?? "");
+        return intake.Probe!.Keep(_timeKey, _labelKeys, cells);
     }
 
     private Fault? Detect(ReadOnlySpan<byte> json)
     {
-        var header = new Header(KeysOf(json), intake);
-        if (header is not { Meter.Length: > 0, Time.Length: > 0, Value.Length: > 0 })
+        var values = JsonDrafts.Flatten(json);
+        var header = new Header([.. values.Select(value => value.Path)], [], intake) { IsSparse = true };
+        var fault = header switch
         {
-            _unknownKeys ??= header.Cells.Length > 0 ? UserText.Some(header.Cells, 8) : null;
-            return header.Cells.Length == 0 ? Fault.InvalidJson
-                : header.Meter.Length == 0 ? Fault.NoMeterField
-                : header.Time.Length == 0 ? Fault.NoTimeField
-                : Fault.NoValueField;
+            { Cells: [] } => Fault.InvalidJson,
+            { HasMeter: false } => Fault.NoMeterField,
+            { Time: [] } => Fault.NoTimeField,
+            { Value: [] } => Fault.NoValueField,
+            _ => null,
+        };
+        if (fault is null)
+        {
+            Adopt(header, [.. values.Select(value => value.Text)]);
         }
 
-        var value = header.Single(header.Value, "value");
-        string[] names =
-            [header.Cells[header.Single(header.Meter, "meter")], header.Cells[header.Single(header.Time, "time")], header.Cells[value]];
-        _fields = new JsonFields(new InputSettings { Meter = names[0], Time = names[1], Value = names[2] });
-        _unit = header.UnitOf(value);
-        header.Report($"JSON Lines ({UserText.Some(names)})", _unit.ToString(), intake.Rules.Seconds, intake.Rules.EndStamps);
-        return null;
+        _unknownKeys ??= values.Count > 0 ? UserText.Some(header.Cells, 8) : null;
+        return fault;
+    }
+
+    /// <summary>Settles the keys as a table's columns are settled.</summary>
+    private void Adopt(Header header, string[] firstRow)
+    {
+        var meter = header.Single(header.Meter, "meter");
+        var value = header.ValuesAreChannels ? ColumnNames.Absent : header.Single(header.Value, "value");
+        var times = new TimeColumns(header, header.Single(header.Time, "time"), firstRow);
+        var optional = new OptionalColumns(header, [meter, .. times.All, .. header.Value], value, firstRow);
+        string? KeyOf(int column) => column < 0 ? null : header.Cells[column];
+
+        _timeKey = header.Cells[times.Time];
+        _labelKeys = Array.ConvertAll(optional.Labels, column => header.Cells[column]);
+        var names = new JsonNames(header.Input with
+        {
+            Meter = KeyOf(meter),
+            Time = KeyOf(times.Date) ?? _timeKey,
+            TimeOfDay = times.Date < 0 ? null : _timeKey,
+            Value = KeyOf(value),
+        });
+        (Field Field, int Column)[] found = [.. optional.All, (Field.OtherTime, times.OtherTime), (Field.OtherDate, times.OtherDate)];
+        names.Keys.AddRange(found.Where(key => key.Column >= 0).Select(key => (header.Cells[key.Column], key.Field)));
+        _drafts = new JsonDrafts(new JsonFields(names), intake.Rules, _numbers) { Unit = optional.Unit, Edge = times.Edge };
+
+        var shown = UserText.Some(new[] { KeyOf(meter), KeyOf(times.Date), _timeKey, KeyOf(value) }.OfType<string>());
+        var endStamps = intake.Rules.EndStamps || times.Edge == StampEdge.End;
+        header.Report($"JSON Lines ({shown})", optional.FirstUnit, times.Span, endStamps);
+        _fileMeter = header.MeterIsOutside ? FileMeter.Of(header) : null;
     }
 }

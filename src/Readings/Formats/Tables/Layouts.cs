@@ -2,22 +2,26 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
 
-/// <summary>Tells a file's layout from its header, and reads it.</summary>
+/// <summary>Tells a table's layout from its header, and reads it.</summary>
 internal static class Layouts
 {
     public static void Read(InputFile file, FileIntake intake)
     {
         TableLayout? layout = null;
         var search = new HeaderSearch(
-            (cells, _) => (layout = Detect(new Header(cells, intake))) is not null,
-            cells => Explain(new Header(cells, intake)));
+            (cells, titles) => (layout = Detect(new Header(cells, titles, intake))) is not null,
+            (cells, titles) =>
+            {
+                intake.Report.LacksHeader = true;
+                return Explain(new Header(cells, titles, intake));
+            });
         using var table = Table.Open(file, intake.Settings.Input.Sheet, search);
         var numbers = new NumberReader(intake.Settings.Input.DecimalMark, table.PointIsUsual);
         while (layout!.Read(table, numbers))
         {
             table.AdoptHeader();
-            layout = Detect(new Header(table.Header, intake))
-                ?? throw new InputException($"{table.Name}, line {table.Line}: {Explain(new Header(table.Header, intake))}");
+            var header = new Header(table.Header, table.Titles, intake);
+            layout = Detect(header) ?? throw new InputException($"{table.Name}, line {table.Line}: {Explain(header)}");
         }
 
         intake.Report.Form = table.Description;
@@ -26,30 +30,61 @@ internal static class Layouts
 
     /// <summary>The order matters: a meter's id of 10 or 13 digits also reads as a Unix time.</summary>
     private static TableLayout? Detect(Header header) =>
-        RowPerDay.Match(header) ?? RowPerReading.Match(header) ?? RowPerTime.Match(header) ?? (TableLayout?)RowPerMeter.Match(header);
+        RowPerDay.Match(header)
+        ?? RowPerReading.Match(header)
+        ?? RowPerTime.Match(header)
+        ?? (TableLayout?)RowPerMeter.Match(header);
 
     private static string Explain(Header header)
     {
-        var input = header.Intake.Settings.Input;
-        string? Lack(int[] columns, string role, string? name) =>
-            columns.Length > 0 ? null
-            : name is not null ? $"no column is named {UserText.Quote(name)}, as input.{role} says"
-            : $"no column is known as the {role}, so name it in input.{role}";
-
-        if (header.Meter.Length == 0 && header.Cells is [_, .., var before, var last]
-            && Array.TrueForAll([before, last], name => name.Contains(':') && char.IsAsciiDigit(name[0])))
+        var input = header.Input;
+        var meterLack = header.HasMeter ? null : Lack("meter", input.Meter);
+        var endsInTimes = header.Cells is [_, .., var before, var last]
+            && Array.TrueForAll([before, last], name => name.Contains(':') && char.IsAsciiDigit(name[0]));
+        if (!header.HasMeter && (endsInTimes || DayColumns.Find(header.Cells) is not null))
         {
-            return $"the columns are times, but {Lack(header.Meter, "meter", input.Meter)}.";
+            return $"the columns are times, but {meterLack}. {FileMeter.Advice(header)}";
         }
 
+        var absentTime = input.Time is null || ColumnNames.Named(header.Cells, input.Time).Length == 0 ? input.Time : input.TimeOfDay;
         string?[] lacks =
-            [Lack(header.Meter, "meter", input.Meter), Lack(header.Time, "time", input.Time), Lack(header.Value, "value", input.Value)];
-        var endStamps = header.Time.Length == 0 && ColumnNames.Time(header.Cells, endStamps: true).Length > 0
-            ? " For times that mark an interval's end, set input.stamp to end."
-            : "";
-        var ids = header.Meter.Length == 0
-            ? $" If each meter has a column, no sampled meter appears: the sample has {UserText.Some(header.Intake.Roster.Ids)}."
-            : " If each time has a column, write the times in ISO 8601 or set input.timeFormat.";
-        return $"the header fits no layout: {string.Join("; ", lacks.OfType<string>())}.{endStamps}{ids}";
+        [
+            meterLack,
+            header.Time.Length > 0 ? null : Lack("time", absentTime),
+            header.Value.Length > 0 ? null : LackOfValue(header),
+        ];
+        return $"the header fits no layout: {string.Join("; ", lacks.OfType<string>())}.{OtherLayouts(header)}";
+    }
+
+    private static string Lack(string role, string? name) => name is null
+        ? $"no column is known as the {role}, so name it in input.{role}"
+        : $"no column is named {UserText.Quote(name)}, as input.{role} says";
+
+    private static string LackOfValue(Header header)
+    {
+        if (header.ValuesAreChannels)
+        {
+            return "no column has a name that input.channel lists; if the names are in the rows, set input.channel.column";
+        }
+
+        var energies = header.Cells.Where(name => Unit.InName(name) is { IsPower: false }).Distinct().Take(8).ToList();
+        return energies.Count > 1 && header.Input.Value is null
+            ? $"{Lack("value", null)} or, to add several up, set input.channel to {ChannelNames.Setting(null, energies)}"
+            : Lack("value", header.Input.Value);
+    }
+
+    private static string OtherLayouts(Header header)
+    {
+        if (header.HasMeter)
+        {
+            return header.Cells.Length > 8 || header.Time.Length == 0
+                ? " If each time has a column, write the times in ISO 8601 or set input.timeFormat."
+                : "";
+        }
+
+        var sample = UserText.Some(header.Intake.Roster.Ids);
+        return header.Value.Length > 0
+            ? $" {FileMeter.Advice(header)}"
+            : $" {FileMeter.Advice(header)} If each meter has a column, no sampled meter appears: the sample has {sample}.";
     }
 }

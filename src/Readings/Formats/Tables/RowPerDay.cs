@@ -1,82 +1,74 @@
-using System.Globalization;
 using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
 
-/// <summary>A row per meter and day, with a column per time of day. Columns that fill the day evenly give the readings' span.</summary>
-internal sealed class RowPerDay : TableLayout
+/// <summary>A row per meter and day, with a column per time of day.</summary>
+internal sealed class RowPerDay(Header header, int[] dates, DayColumns day) : TableLayout(header)
 {
-    private const int Day = Stamp.SecondsPerDay;
-
-    private readonly int _meter;
-    private readonly int _date;
-    private readonly List<Column> _columns;
-    private readonly StampKind _kind;
-
-    /// <summary>The span that the header shows, or 0.</summary>
-    private readonly int _seconds;
-
-    /// <summary>Whether the labels mark the end of their intervals.</summary>
-    private readonly bool _endLabels;
-
-    private RowPerDay(Header header, int[] date, List<Column> columns, StampKind kind)
-        : base(header)
-    {
-        (_meter, _date, _columns, _kind) = (header.Single(header.Meter, "meter"), header.Single(date, "time"), columns, kind);
-        var times = columns.Select(column => column.Second).Distinct().Order().ToList();
-        var step = times.Count > 1 ? times[1] - times[0] : 0;
-        var fillsDay = times.Count * step == Day && times.Select((time, index) => time - (index * step)).Distinct().Count() == 1;
-        _seconds = fillsDay ? step : 0;
-        _endLabels = !columns[0].IsStart && (Intake.Rules.EndStamps || (fillsDay && times[^1] == Day));
-    }
+    private bool _isUtc;
 
     public static RowPerDay? Match(Header header)
     {
-        var date = header.Intake.Settings.Input.Time is null && ColumnNames.Date(header.Cells) is [_, ..] dates ? dates : header.Time;
-        if (header.Meter.Length == 0 || date.Length == 0 || header.Cells.Length < 4)
-        {
-            return null;
-        }
-
-        return ClockColumns(header.Cells) is { Count: > 1 } clock ? new RowPerDay(header, date, clock, StampKind.Local)
-            : NumberedColumns(header.Cells) is { } numbered ? new RowPerDay(header, date, numbered, StampKind.Period)
+        var dates = header.Input.Time is null && TimeColumns.Dates(header.Cells) is [_, ..] known ? known : header.Time;
+        var leastWidth = header.MeterIsOutside ? 3 : 4;
+        return header.HasMeter && dates.Length > 0 && header.Cells.Length >= leastWidth
+            && DayColumns.Find(header.Cells) is { } day
+            ? new RowPerDay(header, dates, day)
             : null;
     }
 
-    protected override Unit Start(Table table)
+    protected override void Start(Table table, string[] firstRow)
     {
-        var (rules, settings) = (Intake.Rules, Intake.Settings);
-        if (_seconds > 0 && (!settings.Grid.Fits(_seconds) || (settings.Input.Interval is not null && rules.Seconds != _seconds)))
+        var fitsGrid = Intake.Settings.Grid.Fits(day.Seconds);
+        if (day.Seconds > 0 && (!fitsGrid || (Header.Input.Interval is not null && Rules.Seconds != day.Seconds)))
         {
-            throw new InputException($"{table.Name}, line {table.Line}: the columns are {Durations.Format(_seconds)} apart, which "
-                + (settings.Grid.Fits(_seconds)
-                    ? "is not what input.interval says. Set it to that."
-                    : "does not fit the survey's interval. Change interval."));
+            var problem = fitsGrid
+                ? "is not what input.interval says. Set it to that."
+                : "does not fit the survey's interval. Change interval.";
+            throw new InputException(
+                $"{table.Name}, line {table.HeaderLine}: the columns are {Durations.Format(day.Seconds)} apart, which {problem}");
         }
 
-        var layout = $"a row per meter and day, with {UserText.Count(_columns.Count, "time-of-day column")}";
-        Header.Report(layout, rules.Unit.ToString(), _seconds > 0 ? _seconds : rules.Seconds, _endLabels);
-        ReportUnused([_meter, _date, .. _columns.Select(column => column.Index)]);
-        return rules.Unit;
+        TimeColumn = Header.Single(dates, "time");
+        _isUtc = TimeName.SaysUtc(Header.Cells[TimeColumn]);
+        var used = day.Columns.Select(column => column.Index).Append(TimeColumn);
+        var optional = Use(Header.Single(Header.Meter, "meter"), used, ColumnNames.Absent, firstRow);
+        Report(
+            $"a row per meter and day, with {UserText.Count(day.Columns.Count, "time-of-day column")}",
+            optional,
+            day.Seconds > 0 ? Durations.Format(day.Seconds) : null,
+            day.Edge == StampEdge.Unstated ? Rules.EndStamps : day.Edge == StampEdge.End);
+        ReportUnused(optional.Unused);
     }
 
     protected override bool ReadRow(Table table, NumberReader numbers)
     {
-        var rules = Intake.Rules;
-        var draft = new Draft { Meter = Intake.Meters.Find(table[_meter]), Line = table.Line, Unit = rules.Unit, Seconds = _seconds };
-        if (draft.Meter < 0)
+        var meter = MeterOf(table);
+        if (meter < 0)
         {
-            return PassOver(table, _meter);
+            return PassOver(table);
         }
 
-        if (TryReadRowFields(table, ref draft) && TryReadStamp(table[_date], ref draft))
+        if (!TryBegin(table, meter, out var draft))
         {
-            // The rules go by input.stamp, so labels of the other kind are moved to its end of the interval.
-            var shift = (draft.Seconds > 0 ? draft.Seconds : rules.Seconds) * ((rules.EndStamps ? 1 : 0) - (_endLabels ? 1 : 0));
-            var midnight = draft.Stamp with { Kind = draft.Stamp.Kind == StampKind.Utc ? StampKind.Utc : _kind };
-            foreach (var column in _columns)
+            return true;
+        }
+
+        if (!Rules.Stamps.TryRead(table[TimeColumn], out var midnight))
+        {
+            Intake.Report.SetAside(Fault.InvalidTime, draft.Line, table[TimeColumn]);
+            return true;
+        }
+
+        draft.Edge = day.Edge;
+        draft.Seconds = draft.Seconds > 0 ? draft.Seconds : day.Seconds;
+        var kind = _isUtc || midnight.Kind == StampKind.Utc ? StampKind.Utc : KindOf(table);
+        foreach (var column in day.Columns)
+        {
+            // A UTC day has no use for the spare columns of the longest local day.
+            if (kind != StampKind.Utc || column.Second < Stamp.SecondsPerDay || !table[column.Index].IsEmpty)
             {
-                draft.Stamp = midnight with { Second = midnight.Second + column.Second + shift };
+                draft.Stamp = midnight with { Second = midnight.Second + column.Second, Kind = kind };
                 Add(table, column.Index, numbers, ref draft);
             }
         }
@@ -84,48 +76,23 @@ internal sealed class RowPerDay : TableLayout
         return true;
     }
 
-    /// <summary>Columns like 00:30 or 00:00-00:30. A last column of 00:00 is the day's end.</summary>
-    private static List<Column> ClockColumns(string[] cells)
+    /// <summary>A row of 48 periods that leaves just its last hour empty is the short day, counted as time passes.</summary>
+    private StampKind KindOf(Table table)
     {
-        List<Column> columns = [];
-        for (var index = 0; index < cells.Length; index++)
+        if (day.Kind != StampKind.Period)
         {
-            var ends = cells[index].Split(['-', '\u2013'], StringSplitOptions.TrimEntries);
-            if (ends.Length <= 2 && StampScanner.TryReadClock(ends[^1], out _) && StampScanner.TryReadClock(ends[0], out var second))
+            return day.Kind;
+        }
+
+        var lastHour = day.Columns.Count - (3600 / day.Seconds);
+        for (var at = day.Columns.Count - 1; at >= lastHour - 1; at--)
+        {
+            if (Cell.IsMissing(table[day.Columns[at].Index]) != (at >= lastHour))
             {
-                columns.Add(new Column(index, second, IsStart: ends.Length == 2));
+                return StampKind.Period;
             }
         }
 
-        if (columns is [{ Second: > 0 } first, .., { Second: 0, IsStart: false } last] && first.Second < columns[^2].Second)
-        {
-            columns[^1] = last with { Second = Day };
-        }
-
-        return columns;
+        return StampKind.Elapsed;
     }
-
-    /// <summary>Columns like hh_0 to hh_47, or 1 to 96.</summary>
-    private static List<Column>? NumberedColumns(string[] cells)
-    {
-        static string Prefix(string name) => name.AsSpan().TrimEnd("0123456789").ToString();
-        var numbered = ColumnNames.Where(cells, name => Prefix(name) != name);
-        foreach (var family in numbered.GroupBy(index => Prefix(cells[index])))
-        {
-            var numbers = family.Select(index => double.Parse(cells[index].AsSpan(family.Key.Length), CultureInfo.InvariantCulture))
-                .ToList();
-            if (numbers.Count is 24 or 48 or 96 or 288 && numbers[0] <= 1
-                && numbers.Select((number, at) => number - at).Distinct().Count() == 1)
-            {
-                return [.. family.Select((index, at) => new Column(index, at * (Day / numbers.Count), IsStart: true))];
-            }
-        }
-
-        return null;
-    }
-
-    /// <param name="Index">In the header.</param>
-    /// <param name="Second">Of the day.</param>
-    /// <param name="IsStart">Whether that is the interval's start, whatever <c>input.stamp</c> says.</param>
-    private sealed record Column(int Index, int Second, bool IsStart);
 }

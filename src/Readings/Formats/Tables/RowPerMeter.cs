@@ -8,16 +8,18 @@ internal sealed class RowPerMeter(Header header, int meterColumn, List<RowPerMet
     /// <summary>The meters' column may be first and unnamed, as a data frame's index is.</summary>
     public static RowPerMeter? Match(Header header)
     {
-        var unnamed = header is { Meter: [], Cells: ["", ..] };
+        var unnamed = header is { HasMeter: false, Cells: ["", ..] };
         if (header.Meter.Length == 0 && !unnamed)
         {
             return null;
         }
 
+        // An id of 10 or 13 digits, in a title, would also read as a Unix time.
         List<Column> columns = [];
         for (var index = 0; index < header.Cells.Length; index++)
         {
-            if (header.Intake.Rules.TryReadStamp(header.Cells[index], out var stamp))
+            var name = header.Cells[index];
+            if (header.Intake.Rules.Stamps.TryRead(name, out var stamp) && header.Intake.Meters.Find(name) < 0)
             {
                 columns.Add(new Column(index, stamp));
             }
@@ -29,25 +31,23 @@ internal sealed class RowPerMeter(Header header, int meterColumn, List<RowPerMet
             : null;
     }
 
-    protected override Unit Start(Table table)
+    protected override void Start(Table table, string[] firstRow)
     {
-        var rules = Intake.Rules;
-        Header.Report(
-            $"a row per meter, with {UserText.Count(columns.Count, "time column")}", rules.Unit.ToString(), rules.Seconds, rules.EndStamps);
-        ReportUnused(columns.Select(column => column.Index).Append(meterColumn));
-        columns.ForEach(column => Intake.NoteOrder(column.Stamp.Order, table.Line));
-        return rules.Unit;
+        var optional = Use(meterColumn, columns.Select(column => column.Index), ColumnNames.Absent, firstRow);
+        Report($"a row per meter, with {UserText.Count(columns.Count, "time column")}", optional, null, Rules.EndStamps);
+        ReportUnused(optional.Unused);
+        columns.ForEach(column => Intake.NoteOrder(column.Stamp.Order, table.HeaderLine));
     }
 
     protected override bool ReadRow(Table table, NumberReader numbers)
     {
-        var draft = new Draft { Meter = Intake.Meters.Find(table[meterColumn]), Line = table.Line, Unit = Intake.Rules.Unit };
-        if (draft.Meter < 0)
+        var meter = MeterOf(table);
+        if (meter < 0)
         {
-            return PassOver(table, meterColumn);
+            return PassOver(table);
         }
 
-        if (TryReadRowFields(table, ref draft))
+        if (TryBegin(table, meter, out var draft))
         {
             foreach (var column in columns)
             {

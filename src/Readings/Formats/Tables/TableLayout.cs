@@ -5,45 +5,36 @@ namespace StreamSurvey.Readings;
 /// <summary>One way to lay readings out in a table.</summary>
 internal abstract class TableLayout(Header header)
 {
-    private const int CellsSearchedForUnit = 16;
-
-    private readonly List<Optional> _optional = [];
-    private readonly char[] _joined = new char[128];
-    private readonly bool _namedUtc = header.Time is [var time] && ColumnNames.SaysUtc(header.Cells[time]);
+    private (Field Field, int Column)[] _optional = [];
+    private int[] _labels = [];
+    private string[] _labelNames = [];
+    private int _meterColumn = ColumnNames.Absent;
+    private int _fileMeter;
+    private Unit _unit;
 
     protected Header Header => header;
 
     protected FileIntake Intake { get; } = header.Intake;
 
-    /// <summary>A column of dates, which a time of day in the time column is joined to.</summary>
-    protected int DateColumn { get; } = ColumnNames.Date(header.Cells) is [var date] && !header.Time.Contains(date)
-        ? date
-        : ColumnNames.Absent;
+    protected ReadingRules Rules { get; } = header.Intake.Rules;
+
+    /// <summary>The column of each row's time or date, by which another header is known where there is no meter's.</summary>
+    protected int TimeColumn { get; set; }
 
     /// <summary>Reads to the end of the table, or up to another header, for which it returns true.</summary>
     public bool Read(Table table, NumberReader numbers)
     {
-        foreach (var name in (string[])["unit", "units", "uom", "interval", "revision", "quality"])
-        {
-            if (header.Single(ColumnNames.Named(header.Cells, name), name) is >= 0 and var column
-                && Intake.Meters.Find(header.Cells[column]) < 0)
-            {
-                var field =
-                    name switch { "interval" => Field.Interval, "revision" => Field.Revision, "quality" => Field.Quality, _ => Field.Unit };
-                _optional.Add(new Optional(field, column));
-            }
-        }
-
-        var unit = Start(table);
-        foreach (var (_, column) in _optional)
-        {
-            Intake.Report.Understood($"rows give their own {UserText.Quote(header.Cells[column])}");
-        }
-
         var more = table.MoveNext();
-        if (more && Intake.Settings.Input.Unit is null && !_optional.Exists(optional => optional.Field == Field.Unit))
+        var firstRow = new string[header.Cells.Length];
+        for (var column = 0; column < firstRow.Length; column++)
         {
-            WarnOfOtherUnit(table, unit);
+            firstRow[column] = more ? table[column].ToString() : "";
+        }
+
+        Start(table, firstRow);
+        if (header.MeterIsOutside && (_fileMeter = FileMeter.Of(header)) < 0)
+        {
+            return false;
         }
 
         while (more && ReadRow(table, numbers))
@@ -51,18 +42,61 @@ internal abstract class TableLayout(Header header)
             more = table.MoveNext();
         }
 
+        if (more && header.Input.MeterFrom == MeterSource.Title)
+        {
+            throw new InputException(
+                $"{table.Name}, line {table.Line}: another header begins, so the rows below may not be the title's "
+                + "meter's. Give each export as a file of its own.");
+        }
+
         return more;
     }
 
-    /// <summary>Reports what the header says, and returns the unit of the values.</summary>
-    protected abstract Unit Start(Table table);
+    /// <summary>Settles the columns, by <see cref="Use"/>, and reports what the header says.</summary>
+    protected abstract void Start(Table table, string[] firstRow);
 
     /// <summary>False if the row is another header.</summary>
     protected abstract bool ReadRow(Table table, NumberReader numbers);
 
-    /// <summary>
-    /// Whether the row names a column as the header does. Joined files repeat their headers, not always in the same order.
-    /// </summary>
+    /// <summary>Takes the columns that the layout needs, and finds the optional ones among the rest.</summary>
+    /// <param name="meterColumn">Or <see cref="ColumnNames.Absent"/>.</param>
+    /// <param name="others">The layout's other columns.</param>
+    /// <param name="valueColumn">The one column of values, or <see cref="ColumnNames.Absent"/>.</param>
+    /// <param name="firstRow">Shows what the columns hold.</param>
+    protected OptionalColumns Use(int meterColumn, IEnumerable<int> others, int valueColumn, string[] firstRow)
+    {
+        var optional = new OptionalColumns(header, others.Append(meterColumn), valueColumn, firstRow);
+        _meterColumn = meterColumn;
+        _optional = optional.All;
+        _unit = optional.Unit;
+        _labels = optional.Labels;
+        _labelNames = Array.ConvertAll(_labels, column => header.Cells[column]);
+        TakeSpanFromTitle();
+        return optional;
+    }
+
+    /// <summary>Says how the table is read.</summary>
+    /// <param name="layout">The layout in words.</param>
+    /// <param name="optional">From <see cref="Use"/>.</param>
+    /// <param name="span">The span in words, where the table gives it.</param>
+    /// <param name="endStamps">Whether the times mark ends.</param>
+    protected void Report(string layout, OptionalColumns optional, string? span, bool endStamps)
+    {
+        header.Report(layout, optional.FirstUnit, span, endStamps);
+        optional.Report();
+    }
+
+    /// <summary>Where columns are times, one that is not read as a time would otherwise be lost unseen.</summary>
+    protected void ReportUnused(int[] unused)
+    {
+        if (unused.Length > 0)
+        {
+            var names = UserText.Some(unused.Select(column => header.Cells[column]));
+            Intake.Report.Understood($"ignored {UserText.Count(unused.Length, "column")} ({names})");
+        }
+    }
+
+    /// <summary>Whether the row names a column as a header does. Joined files repeat theirs, not always in order.</summary>
     protected bool RepeatsHeader(Table table, int column)
     {
         var text = table[column];
@@ -70,22 +104,33 @@ internal abstract class TableLayout(Header header)
         {
             // Below an unnamed first column, a header shows by the time or the meter that stands in place of a value.
             return header.Cells[column].Length == 0
-                && (Intake.Rules.TryReadStamp(table[column + 1], out _) || Intake.Meters.Find(table[column + 1]) >= 0);
+                && (Rules.Stamps.TryRead(table[column + 1], out _) || Intake.Meters.Find(table[column + 1]) >= 0);
         }
 
         return text.SequenceEqual(header.Cells[column])
             || (!char.IsAsciiDigit(text[^1]) && !text.ContainsAnyInRange('0', '9') && ColumnNames.IsKnown(text.ToString()));
     }
 
-    /// <summary>Counts a row whose meter is not sampled. False if it is another header.</summary>
-    protected bool PassOver(Table table, int meterColumn)
+    /// <summary>The row's meter, or -1 for a row that <see cref="PassOver"/> must take.</summary>
+    protected int MeterOf(Table table)
     {
-        if (RepeatsHeader(table, meterColumn))
+        if (_meterColumn >= 0)
+        {
+            return Intake.Meters.Find(table[_meterColumn]);
+        }
+
+        return RepeatsHeader(table, TimeColumn) ? -1 : _fileMeter;
+    }
+
+    /// <summary>Counts a row whose meter is not sampled. False if it is another header.</summary>
+    protected bool PassOver(Table table)
+    {
+        if (_meterColumn < 0 || RepeatsHeader(table, _meterColumn))
         {
             return false;
         }
 
-        if (table[meterColumn] is [_, ..] id)
+        if (table[_meterColumn] is [_, ..] id)
         {
             Intake.Report.Unsampled(id);
         }
@@ -97,99 +142,109 @@ internal abstract class TableLayout(Header header)
         return true;
     }
 
-    /// <summary>Checks the row's width and reads its optional columns. False once the row is set aside.</summary>
-    protected bool TryReadRowFields(Table table, ref Draft draft)
+    /// <summary>Checks the row's width and reads its optional columns. False where nothing more of it is needed.</summary>
+    protected bool TryBegin(Table table, int meter, out Draft draft)
     {
+        draft = new Draft { Meter = meter, Line = table.Line, Unit = _unit };
         if (table.Overflows)
         {
             Intake.Report.SetAside(Fault.ExtraCells, table.Line, default);
             return false;
         }
 
-        for (var i = 0; i < _optional.Count; i++)
+        return (_optional.Length == 0 && Intake.Probe is null) || TryReadOptional(table, ref draft);
+    }
+
+    /// <summary>False once the row is set aside.</summary>
+    protected bool TryReadStamp(Table table, TimeColumns times, ref Draft draft)
+    {
+        var time = table[times.Time];
+        draft.Edge = times.Edge;
+        var fault = times.Date >= 0 ? Rules.ReadStamp(table[times.Date], time, ref draft) : Rules.ReadStamp(time, ref draft);
+        if (fault is not null)
         {
-            var (field, column) = _optional[i];
-            if (Intake.Rules.ReadOptional(field, table[column], ref draft) is { } fault)
-            {
-                Intake.Report.SetAside(fault, table.Line, table[column]);
-                return false;
-            }
+            Intake.Report.SetAside(fault, draft.Line, times.Date >= 0 ? $"{table[times.Date]} {time}" : time);
+            return false;
+        }
+
+        if (times.IsUtc)
+        {
+            draft.Stamp = draft.Stamp with { Kind = StampKind.Utc };
+        }
+
+        if (times.OtherTime >= 0)
+        {
+            Rules.ReadOtherStamp(table[times.OtherDate], table[times.OtherTime], times.IsUtc, ref draft);
         }
 
         return true;
     }
 
-    /// <summary>False once the row is set aside.</summary>
-    protected bool TryReadStamp(Table table, int timeColumn, ref Draft draft)
-    {
-        var time = table[timeColumn];
-        if (DateColumn >= 0 && time is ([_, ':', ..] or [_, _, ':', ..])
-            && _joined.AsSpan().TryWrite($"{table[DateColumn]} {time}", out var length))
-        {
-            time = _joined.AsSpan(0, length);
-        }
-
-        return TryReadStamp(time, ref draft);
-    }
-
-    /// <summary>False once the row is set aside.</summary>
-    protected bool TryReadStamp(ReadOnlySpan<char> text, ref Draft draft)
-    {
-        var read = Intake.Rules.TryReadStamp(text, out draft.Stamp);
-        if (!read)
-        {
-            Intake.Report.SetAside(Fault.InvalidTime, draft.Line, text);
-        }
-        else if (_namedUtc)
-        {
-            draft.Stamp = draft.Stamp with { Kind = StampKind.Utc };
-        }
-
-        return read;
-    }
-
+    /// <summary>Adds the draft with the value in one column.</summary>
     protected void Add(Table table, int column, NumberReader numbers, ref Draft draft)
     {
         if (table.TryReadNumber(column, numbers, out draft.Value))
         {
             Intake.Add(draft);
+            return;
         }
-        else if (Cell.IsMissing(table[column]))
-        {
-            Intake.Add(draft with { Value = double.NaN });
-        }
-        else
+
+        var blank = draft with { Value = double.NaN };
+        if (!Cell.IsMissing(table[column]))
         {
             Intake.Report.SetAside(Fault.InvalidValue, draft.Line, table[column]);
+            if (!blank.Reject(Fault.InvalidValue))
+            {
+                return;
+            }
         }
+
+        Intake.Add(blank);
     }
 
-    /// <summary>Where columns are times, one that is not read as a time would otherwise be lost unseen.</summary>
-    protected void ReportUnused(IEnumerable<int> used)
+    private bool TryReadOptional(Table table, ref Draft draft)
     {
-        var unused = Enumerable.Range(0, header.Cells.Length).Except(used).Except(_optional.Select(optional => optional.Column)).ToList();
-        if (unused.Count > 0)
+        foreach (var (field, column) in _optional)
         {
-            Intake.Report.Understood(
-                $"ignored {UserText.Count(unused.Count, "column")} ({UserText.Some(unused.Select(column => header.Cells[column]))})");
+            if (Rules.ReadOptional(field, table[column], ref draft) is { } fault)
+            {
+                Intake.Report.SetAside(fault, table.Line, table[column]);
+                return draft.Reject(fault);
+            }
+
+            if (draft.Channel.IsSkipped)
+            {
+                return false;
+            }
         }
+
+        if (_labels.Length > 0 && Intake.Probe?.Wants(draft.Meter) == true)
+        {
+            Probe(table, ref draft);
+        }
+
+        return true;
     }
 
-    /// <summary>Exports also state their unit in a title, in a second header line, or in a column with a name of their own.</summary>
-    private void WarnOfOtherUnit(Table table, Unit unit)
+    private void Probe(Table table, ref Draft draft)
     {
-        List<string> texts = [.. table.Titles.Select(cells => string.Join(' ', cells))];
-        for (var column = 0; column < Math.Min(table.Width, CellsSearchedForUnit); column++)
-        {
-            texts.Add(table[column] is { Length: > 1 and < 8 } cell ? cell.ToString() : "");
-        }
-
-        if (texts.Find(text => Unit.InName(text) is { } named && named != unit) is { } other)
-        {
-            Intake.Report.Warn(
-                $"the values are read as {unit}, but the file says {UserText.Quote(other)}. Set input.unit to the right one.");
-        }
+        var cells = Array.ConvertAll(_labels, column => table[column].ToString());
+        draft.ProbedRow = Intake.Probe!.Keep(header.Cells[TimeColumn], _labelNames, cells);
     }
 
-    private sealed record Optional(Field Field, int Column);
+    private void TakeSpanFromTitle()
+    {
+        static Field FieldOf(string label) =>
+            ColumnNames.Key(label) == "interval" ? Field.Duration : FieldNames.OfDuration(label);
+        foreach (var (label, text) in header.Titles.Find(label => FieldOf(label) != Field.None))
+        {
+            var stated = default(Draft);
+            Rules.ReadOptional(FieldOf(label), text, ref stated);
+            if (stated.Seconds > 0 && header.Input is { Interval: null, InfersInterval: false })
+            {
+                Intake.AssumeSpan(stated.Seconds);
+                return;
+            }
+        }
+    }
 }

@@ -115,9 +115,9 @@ public sealed class LayoutTests
     [InlineData($"who,when,much\nA,{T0},1\n", "name it in input.meter")]
     [InlineData($"who,{T0},{T1}\nA,1,1\n", "the columns are times, but no column is known as the meter")]
     [InlineData($"A,{T0},1\nA,{T1},1\n", "fits no layout")]
+    [InlineData($"Export;All;From;To;Unit\n1;2;3;4;5\nwhen;much\n{T0};1\n{T1};1\n", "line 3: the header fits no layout")]
     [InlineData($"meter,time,energy (kVArh)\nA,{T0},1\n", "name it in input.value")]
     [InlineData($"meter,time,kWh,kW\nA,{T0},1,2\n", "Name one in input.value")]
-    [InlineData($"meter,interval_end,value\nA,{T0},1\n", "set input.stamp to end")]
     [InlineData($"meter,time,value\n7,{T0},1\n8,{T0},1\n", "The file has '7', '8'; the sample has 'A', 'B', '007'")]
     [InlineData($"time,X,Y\n{T0},1,2\n", "the sample has 'A', 'B', '007'. The line has 'time', 'X', 'Y'")]
     [InlineData("meter,time,value\n", "no readings below the header")]
@@ -131,8 +131,8 @@ public sealed class LayoutTests
 
     [Fact]
     public void TimeOfDayInAnUnknownColumn_IsNotTakenForCorrections() => Assert.Contains(
-        "name it in input.time",
-        Refusal("meter,date,period,value\n" + Lines(48, row => $"A,2024-01-15,{row + 1},{row % 7}"), "timeZone=UTC"),
+        """Set input.time to ["date", "slot"]""",
+        Refusal("meter,date,slot,value\n" + Lines(48, row => $"A,2024-01-15,{row + 1},{row % 7}"), "timeZone=UTC"),
         StringComparison.Ordinal);
 
     [Theory]
@@ -176,7 +176,7 @@ public sealed class LayoutTests
             B,{T0},1,therm,,,
             B,{T0},1,,20m,,
             B,{T0},1,,,new,
-            B,{T0},1,,,,good
+            B,{T0},1,,,,fair
             """);
 
         Assert.Equal([new(0, At(T0), 900, 0.25, 2, Estimated: true), new(0, At(T0), 1800, 1)], outcome.Readings);

@@ -17,6 +17,12 @@ internal sealed class ReadingSpool(int runLength = 1 << 21) : IDisposable
 
     public long Count { get; private set; }
 
+    /// <summary>The doubts about the input, which every result made from it must carry.</summary>
+    public IReadOnlyList<Warning> Warnings { get; set; } = [];
+
+    /// <summary>The names of the readings' channels.</summary>
+    public IReadOnlyList<NamedChannel> Channels { get; set; } = [];
+
     public void Add(in Reading reading)
     {
         if (_held.IsFull)
@@ -56,7 +62,7 @@ internal sealed class ReadingSpool(int runLength = 1 << 21) : IDisposable
 
     private IEnumerable<ReadOnlyMemory<Reading>> Merged(SpillFile<Reading> spill)
     {
-        var queue = new PriorityQueue<Run, (long Start, int Run)>();
+        var queue = new PriorityQueue<Run, (UnixTime Start, int Run)>();
         for (var index = 0; index < _runEnds.Count; index++)
         {
             Enqueue(new Run(spill, index, index == 0 ? 0 : _runEnds[index - 1], _runEnds[index]));
@@ -65,7 +71,8 @@ internal sealed class ReadingSpool(int runLength = 1 << 21) : IDisposable
         while (queue.TryDequeue(out var run, out _))
         {
             // The run goes on until it passes the next run's head. On a tie, the earlier run comes first.
-            yield return run.TakeUpTo(queue.TryPeek(out _, out var next) ? next.Start - (run.Index < next.Run ? 0 : 1) : long.MaxValue);
+            var isLast = !queue.TryPeek(out _, out var next);
+            yield return run.TakeUpTo(isLast ? UnixTime.MaxValue : next.Start - (run.Index < next.Run ? 0 : 1));
             Enqueue(run);
         }
 
@@ -85,7 +92,7 @@ internal sealed class ReadingSpool(int runLength = 1 << 21) : IDisposable
 
         public int Index => index;
 
-        public bool TryPeek(out long start)
+        public bool TryPeek(out UnixTime start)
         {
             if (_rest.IsEmpty)
             {
@@ -94,14 +101,15 @@ internal sealed class ReadingSpool(int runLength = 1 << 21) : IDisposable
                 next += _rest.Length;
             }
 
-            start = _rest.IsEmpty ? 0 : _rest.Span[0].Start.Seconds;
+            start = _rest.IsEmpty ? default : _rest.Span[0].Start;
             return !_rest.IsEmpty;
         }
 
-        public ReadOnlyMemory<Reading> TakeUpTo(long lastStart)
+        public ReadOnlyMemory<Reading> TakeUpTo(UnixTime lastStart)
         {
-            var (rest, count) = (_rest, 0);
-            for (var readings = rest.Span; count < readings.Length && readings[count].Start.Seconds <= lastStart;)
+            var rest = _rest;
+            var count = 0;
+            for (var readings = rest.Span; count < readings.Length && readings[count].Start <= lastStart;)
             {
                 count++;
             }

@@ -208,7 +208,7 @@ public sealed class TimeTests
     [InlineData("Etc/GMT-1")]
     public void ZoneClock_AgreesWithNodaTime(string zoneId)
     {
-        var (zone, clock) = (DateTimeZoneProviders.Tzdb[zoneId], new ZoneClock(zoneId, endStamps: false));
+        var (zone, clock) = (DateTimeZoneProviders.Tzdb[zoneId], new ZoneClock(zoneId));
         for (var local = At("2011-01-01").Seconds; local < At("2013-01-01").Seconds; local += 1800)
         {
             var expected = zone.MapLocal(Instant.FromUnixTimeSeconds(local).InUtc().LocalDateTime);
@@ -216,8 +216,8 @@ public sealed class TimeTests
 
             Assert.Equal(expected.Count, mapping.Kind switch { MappingKind.Skipped => 0, MappingKind.Unique => 1, _ => 2 });
             Assert.True(expected.Count == 0
-                || (expected.First().ToInstant().ToUnixTimeSeconds(), expected.Last().ToInstant().ToUnixTimeSeconds()) == (mapping.Early,
-                    mapping.Late));
+                || (expected.First().ToInstant().ToUnixTimeSeconds(), expected.Last().ToInstant().ToUnixTimeSeconds()) == (mapping.Early.Seconds,
+                    mapping.Late.Seconds));
         }
     }
 

@@ -2,7 +2,7 @@ using static StreamSurvey.Readings.Tests.Given;
 
 namespace StreamSurvey.Readings.Tests;
 
-public sealed class ValueTests
+public sealed class UnitTests
 {
     private const string T0 = "2024-01-15T00:00:00Z";
 
@@ -31,6 +31,12 @@ public sealed class ValueTests
     [InlineData("data.activeImportWh", "Wh")]
     [InlineData("sumWh", "Wh")]
     [InlineData("powerW", "W")]
+    [InlineData("WattHours", "Wh")]
+    [InlineData("kilowatt_hours", "kWh")]
+    [InlineData("Megawatts", "MW")]
+    [InlineData("importKwh", "kWh")]
+    [InlineData("activePowerW", "W")]
+    [InlineData("milliwatt hours", null)]
     [InlineData("energy mWh", null)]
     [InlineData("flow", null)]
     public void UnitInAName_IsFound(string name, string? unit) => Assert.Equal(unit, Unit.InName(name)?.ToString());
@@ -44,40 +50,5 @@ public sealed class ValueTests
         Assert.Equal([0.5], Read(Text, "input.unit=Wh", "input.value=kWh").Values);
         Assert.Contains("the file says 'Values in Wh'", Read($"Values in Wh\ntime,A\n{T0},500").Feedback, StringComparison.Ordinal);
         Assert.Contains("the file says '[Wh]'", Read($"time,A\n,[Wh]\n{T0},500").Feedback, StringComparison.Ordinal);
-    }
-
-    [Fact]
-    public void CumulativeRegisters_DrawAWarning()
-    {
-        var random = new Random(5);
-        string Feedback(Func<int, double> value) =>
-            Read("meter,time,value\n" + Lines(48, row => $"A,{At(T0) + (1800 * row)},{value(row)}")).Feedback;
-
-        Assert.Contains("Interval values are needed", Feedback(row => 12_000 + row + random.NextDouble()), StringComparison.Ordinal);
-        Assert.Contains("Interval values are needed", Feedback(row => (99_980 + row) % 100_000), StringComparison.Ordinal);
-        Assert.DoesNotContain("warning", Feedback(_ => random.NextDouble()), StringComparison.Ordinal);
-        Assert.DoesNotContain("warning", Feedback(_ => 0.5), StringComparison.Ordinal);
-    }
-
-    [Theory]
-    [InlineData(0, 100)]
-    [InlineData(5000, 1)]
-    [InlineData(5000, 7)]
-    [InlineData(5000, 2500)]
-    [InlineData(5000, 9000)]
-    public void Spool_InMemoryOrSpilled_IsAStableSort(int count, int runLength)
-    {
-        var random = new Random(6);
-        var readings = Enumerable.Range(0, count).Select(
-            index => new Reading(index, new(1800L * random.Next(40) * random.Next(2, 5)), 1800, random.NextDouble()))
-            .Select(reading => reading.Meter % 1500 == 700 ? reading with { Seconds = 900, Revision = 2, Estimated = true } : reading)
-            .ToList();
-        using var spool = new ReadingSpool(runLength);
-        readings.ForEach(reading => spool.Add(reading));
-
-        Assert.Equal(count, spool.Count);
-        Assert.All(
-            [1, 2],
-            _ => Assert.Equal(readings.OrderBy(reading => reading.Start), spool.InTimeOrder().SelectMany(batch => batch.ToArray())));
     }
 }

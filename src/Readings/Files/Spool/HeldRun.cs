@@ -28,9 +28,10 @@ internal sealed class HeldRun(int capacity)
     public void Add(in Reading reading)
     {
         var entry = new Entry(reading.Value, checked((uint)reading.Start.Seconds), reading.Meter);
-        var details = new Details(reading.Revision, reading.Seconds, reading.Estimated);
-        if (Count == 0 || Count == _entries.Length || _details is not null
-            || details.Revision != _usual.Revision || details.Seconds != _usual.Seconds || details.Estimated != _usual.Estimated)
+        var details = new Details(reading.Revision, reading.Seconds, reading.Estimated, reading.Channel);
+        var isUsual = details.Revision == _usual.Revision && details.Seconds == _usual.Seconds
+            && details.Estimated == _usual.Estimated && details.Channel.Key == _usual.Channel.Key;
+        if (Count == 0 || Count == _entries.Length || _details is not null || !isUsual)
         {
             Prepare(details);
         }
@@ -39,14 +40,23 @@ internal sealed class HeldRun(int capacity)
         _entries[Count++] = entry;
     }
 
-    public void Clear() => (Count, _inOrder) = (0, true);
+    public void Clear()
+    {
+        Count = 0;
+        _inOrder = true;
+    }
 
     /// <summary>By start, and stable. A batch is valid until the next is asked for.</summary>
     public IEnumerable<ReadOnlyMemory<Reading>> InTimeOrder()
     {
         if (!_inOrder)
         {
-            (_order, _scratch) = _order.Length < Count ? (new int[Count], new int[Count]) : (_order, _scratch);
+            if (_order.Length < Count)
+            {
+                _order = new int[Count];
+                _scratch = new int[Count];
+            }
+
             SortByDigit(null, _scratch, 0);
             SortByDigit(_scratch, _order, DigitBits);
         }
@@ -109,8 +119,16 @@ internal sealed class HeldRun(int capacity)
         for (var i = 0; i < length; i++)
         {
             var index = _inOrder ? first + i : _order[first + i];
-            var (entry, details) = (_entries[index], _details is null ? _usual : _details[index]);
-            batch[i] = new Reading(entry.Meter, new(entry.Start), details.Seconds, entry.Value, details.Revision, details.Estimated);
+            var entry = _entries[index];
+            var details = _details is null ? _usual : _details[index];
+            batch[i] = new Reading(
+                entry.Meter,
+                new UnixTime(entry.Start),
+                details.Seconds,
+                entry.Value,
+                details.Revision,
+                details.Estimated,
+                details.Channel);
         }
 
         return length;
@@ -119,5 +137,5 @@ internal sealed class HeldRun(int capacity)
     /// <summary>Unsigned Unix seconds last until 2106.</summary>
     private readonly record struct Entry(double Value, uint Start, int Meter);
 
-    private readonly record struct Details(double Revision, int Seconds, bool Estimated);
+    private readonly record struct Details(double Revision, int Seconds, bool Estimated, Channel Channel);
 }

@@ -1,0 +1,121 @@
+using StreamSurvey.Contracts;
+
+namespace StreamSurvey.Readings;
+
+/// <summary>
+/// Looks for an unused column that tells conflicting rows apart, as a column of import and export does. Keeping those
+/// cells is slow, so files are probed in a second pass, and only after conflicts are found. A pipe can be read only once,
+/// so its first rows are probed as they pass.
+/// </summary>
+internal sealed class ConflictProbe
+{
+    private const int MostCells = 400_000;
+    private const int LongestCell = 100;
+
+    /// <summary>No meter has more channels than this.</summary>
+    private const int MostChannels = 16;
+
+    /// <summary>The share of the conflicts that a column must explain. A few may be corrections.</summary>
+    private const double Explained = 0.75;
+
+    /// <summary>Columns that tell a correction from what it corrects, by the words in their names.</summary>
+    private const string CorrectionWords = " version rev revision sequence seq batch run row line index offset file source ";
+
+    private readonly List<Row> _rows = [];
+    private readonly List<(Reading Reading, Row Row)> _readings = [];
+    private int _cells;
+
+    /// <summary>The meters to probe; null for all.</summary>
+    public HashSet<int>? Meters { get; private set; }
+
+    /// <summary>Makes room for a second pass, over some meters only.</summary>
+    public void Focus(HashSet<int> meters)
+    {
+        Meters = meters;
+        _cells = 0;
+    }
+
+    public bool Wants(int meter) => _cells < MostCells && (Meters is null || Meters.Contains(meter));
+
+    /// <summary>Keeps a row's unused cells, and returns its <see cref="Draft.ProbedRow"/>.</summary>
+    /// <param name="timeColumn">The name of the column that its time was read from.</param>
+    /// <param name="columns">The names of the unused columns.</param>
+    /// <param name="cells">Their cells.</param>
+    public int Keep(string timeColumn, string[] columns, string[] cells)
+    {
+        _cells += cells.Length;
+        var kept = Array.ConvertAll(cells, cell => cell.Length > LongestCell ? cell[..LongestCell] : cell);
+        _rows.Add(new Row(timeColumn, columns, kept));
+        return _rows.Count;
+    }
+
+    public void Observe(int probedRow, in Reading reading)
+    {
+        _cells++;
+        _readings.Add((reading, _rows[probedRow - 1]));
+    }
+
+    /// <summary>The cause of the conflicts and the setting that ends them; null if no column explains them.</summary>
+    public string? Explain()
+    {
+        var conflicts = _readings
+            .GroupBy(entry => entry.Reading with { Value = 0 })
+            .Where(same => same.DistinctBy(entry => entry.Reading.Value).Skip(1).Any())
+            .ToList();
+        var rows = conflicts.SelectMany(same => same).Select(entry => entry.Row).Distinct().ToList();
+        var columns = rows.DistinctBy(row => row.Columns).SelectMany(row => row.Columns).Distinct()
+            .Where(column => !ColumnNames.HasWord(column, CorrectionWords))
+            .Where(column => conflicts.Count(same => TellsApart(column, same)) >= Explained * conflicts.Count)
+            .OrderByDescending(column => rows.Exists(row => ChannelNames.SaysExport(row[column])))
+            .ThenByDescending(ChannelNames.SaysChannel);
+        return columns.Select(column => AsTime(column, rows) ?? AsChannel(column, rows.Count)).FirstOrDefault(advice => advice is not null);
+    }
+
+    private static bool TellsApart(string column, IEnumerable<(Reading Reading, Row Row)> same) => same
+        .GroupBy(entry => entry.Row[column])
+        .All(alike => alike.All(entry => entry.Reading.Value == alike.First().Reading.Value));
+
+    private static bool IsWhole(string cell) => cell.Length > 0 && cell.All(char.IsAsciiDigit);
+
+    private static string? AsTime(string column, List<Row> rows)
+    {
+        var cells = rows.Select(row => row[column]).Distinct().ToList();
+        var areClocks = cells.TrueForAll(cell => StampScanner.TryReadClock(cell, out _));
+        var arePeriods = cells.Count is > MostChannels and <= 300 && cells.Contains("1")
+            && cells.TrueForAll(cell => cell.Length <= 3 && IsWhole(cell));
+        return (areClocks && cells.Count > MostChannels) || arePeriods
+            ? $"The column {UserText.Quote(column)} seems to hold the time of day. Set input.time to "
+                + $"[{ChannelNames.Json(rows[0].TimeColumn)}, {ChannelNames.Json(column)}]."
+            : null;
+    }
+
+    private string? AsChannel(string column, int conflictingRows)
+    {
+        var labelled = _readings.Where(entry => Array.IndexOf(entry.Row.Columns, column) >= 0).ToList();
+        var most = labelled.GroupBy(entry => entry.Reading.Meter).Max(meter => meter.DistinctBy(entry => entry.Row[column]).Count());
+        var names = labelled.Select(entry => entry.Row[column]).Distinct().ToList();
+
+        // A time, an amount or a row's own number also differs between two rows, but names no channel.
+        var numbers = new NumberReader(null, pointIsUsual: true);
+        var isMeasure = names.Exists(name => !IsWhole(name) && (numbers.TryRead(name, out _) || StampScanner.TryRead(name, out _)));
+        var isCounter = names.TrueForAll(IsWhole) && names.Count * 2 > conflictingRows;
+        if (most > MostChannels || ((isMeasure || isCounter) && !ChannelNames.SaysChannel(column)))
+        {
+            return null;
+        }
+
+        var setting = ChannelNames.Setting(column, names.Count > MostChannels ? ["*"] : names);
+        return $"The column {UserText.Quote(column)} tells them apart ({UserText.Some(names)}), so they seem to be "
+            + $"separate channels. Check this setting, and set input.channel to {setting}. "
+            + "If they are corrections, remove that column or number them in one named revision.";
+    }
+
+    private sealed class Row(string timeColumn, string[] columns, string[] cells)
+    {
+        public string TimeColumn => timeColumn;
+
+        public string[] Columns => columns;
+
+        public string this[string column] => Array.IndexOf(columns, column) is >= 0 and var at ? cells[at] : "";
+    }
+}

@@ -1,0 +1,207 @@
+using StreamSurvey.Contracts;
+
+namespace StreamSurvey.Readings;
+
+/// <summary>Goes once through a command's files, folders and archives, and gives each file to its format.</summary>
+internal sealed class FileWalk(FileBatch batch, TimeProvider clock, TextWriter feedback)
+{
+    /// <summary>Past so many files, only the totals and the warnings are told.</summary>
+    private const int FilesDescribed = 20;
+    private const int RefusalsListed = 5;
+
+    private static readonly TimeSpan ProgressEvery = TimeSpan.FromSeconds(2);
+
+    private readonly List<string> _refusals = [];
+    private string? _noMatch;
+    private int _described;
+    private int _unsampledFiles;
+    private long _used;
+
+    /// <summary>The paths that cannot be read a second time.</summary>
+    public HashSet<string> Pipes { get; } = [];
+
+    /// <param name="paths">Files and folders.</param>
+    /// <param name="except">Files to pass over.</param>
+    public void Read(IReadOnlyList<string> paths, HashSet<string>? except = null)
+    {
+        if (paths.Count > 1)
+        {
+            batch.ExpectSeveralFiles();
+        }
+
+        foreach (var path in paths)
+        {
+            var isFolder = Directory.Exists(path);
+            if (isFolder)
+            {
+                batch.ExpectSeveralFiles();
+            }
+
+            foreach (var file in isFolder ? FilesIn(path) : [path])
+            {
+                if (except?.Contains(file) != true)
+                {
+                    Read(file, isNamed: !isFolder);
+                }
+            }
+        }
+
+        if (_described > FilesDescribed)
+        {
+            feedback.WriteLine($"Read {UserText.Count(_described - FilesDescribed, "more file")}.");
+        }
+
+        if (_unsampledFiles > 0 && batch.HasSeveralFiles)
+        {
+            feedback.WriteLine($"Skipped {UserText.Count(_unsampledFiles, "file")} of meters outside the sample.");
+        }
+    }
+
+    public void ThrowIfEmpty()
+    {
+        if (_used > 0)
+        {
+            return;
+        }
+
+        var problem = ChannelReport.NoneWanted([.. batch.Rules.Channels.Met]) ?? _noMatch;
+        if (problem is null && _described == 0 && _refusals.Count > 0)
+        {
+            throw new InputException(_refusals);
+        }
+
+        throw new InputException(problem ?? "There are no readings: every value of a sampled meter is missing.");
+    }
+
+    /// <summary>A folder's files and those of its folders, by name. Hidden files and links to folders are left out.</summary>
+    private static List<string> FilesIn(string folder)
+    {
+        List<string> files = [];
+        try
+        {
+            foreach (var entry in new DirectoryInfo(folder).GetFileSystemInfos().OrderBy(entry => entry.Name, StringComparer.Ordinal))
+            {
+                // A spreadsheet that is open leaves a lock file, whose name starts with a tilde.
+                var path = Path.Combine(folder, entry.Name);
+                if (entry.Name is ['.' or '~', ..] || entry is DirectoryInfo { LinkTarget: not null })
+                {
+                    continue;
+                }
+
+                files.AddRange(entry is DirectoryInfo ? FilesIn(path) : [path]);
+            }
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            throw new InputException(
+                $"{UserText.Plain(folder)}: the folder cannot be listed: {UserText.Plain(failure.Message)}");
+        }
+
+        return files;
+    }
+
+    private void Read(string path, bool isNamed)
+    {
+        using var file = new InputFile(path, Progress(InputFile.NameOf(path))) { Encoding = batch.Settings.Input.Encoding };
+        if (file.IsPipe)
+        {
+            Pipes.Add(path);
+        }
+
+        Read(file, isNamed);
+    }
+
+    /// <param name="file">In any format.</param>
+    /// <param name="isNamed">Whether the user named it. One that only came with others may be no file of readings.</param>
+    private void Read(InputFile file, bool isNamed)
+    {
+        var format = FileFormats.Of(file);
+        if (format is IArchiveFormat archive)
+        {
+            ReadEntries(file, archive.Entries(file), isNamed);
+            return;
+        }
+
+        using var intake = new FileIntake(batch, file);
+        try
+        {
+            ReadDrafts(file, format, intake);
+        }
+        catch (InputException refusal) when (!isNamed && (intake.Report.LacksHeader || file.Head.IsEmpty))
+        {
+            _refusals.AddRange(refusal.Problems.Take(RefusalsListed - _refusals.Count));
+            var cause = refusal.Message[Math.Min(file.Name.Length, refusal.Message.Length)..].TrimStart(',', ':', ' ');
+            batch.Warnings.Add(file.Name, new Warning(Doubts.SkippedFile, $"the file is skipped: {cause}"));
+            return;
+        }
+
+        intake.Finish();
+        _used += intake.Report.UsedCount;
+        Tell(intake.Report);
+    }
+
+    private void ReadDrafts(InputFile file, IFormat? format, FileIntake intake)
+    {
+        if (format is not IReadingFormat readings)
+        {
+            Layouts.Read(file, intake);
+        }
+        else if (batch.Settings.Input.Cumulative && format is not JsonLinesFormat)
+        {
+            throw new InputException($"{file.Name}: this format holds intervals, not registers. Remove input.cumulative.");
+        }
+        else
+        {
+            readings.Read(file, intake);
+        }
+    }
+
+    private void ReadEntries(InputFile archive, IReadOnlyList<ArchiveEntry> entries, bool isNamed)
+    {
+        if (entries.Count > 1)
+        {
+            batch.ExpectSeveralFiles();
+        }
+
+        _noMatch ??= entries.Count == 0 ? $"{archive.Name}: the archive is empty." : null;
+        foreach (var entry in entries)
+        {
+            using var file = archive.OpenEntry(entry);
+            Read(file, isNamed && entries.Count == 1);
+        }
+    }
+
+    private void Tell(FileReport report)
+    {
+        if (report.NoMatch() is not { } mismatch)
+        {
+            report.Write(++_described <= FilesDescribed ? feedback : TextWriter.Null);
+            return;
+        }
+
+        // Where a population is split over many files, some may well hold none of a small sample.
+        _noMatch ??= $"{report.Name}: {mismatch}";
+        if (report.MeterNoun == "file")
+        {
+            _unsampledFiles++;
+        }
+        else
+        {
+            batch.Warnings.Add(report.Name, new Warning(Doubts.SkippedFile, mismatch), "unsampled");
+        }
+    }
+
+    private Action<long, long> Progress(string name)
+    {
+        var last = clock.GetTimestamp();
+        return (read, size) =>
+        {
+            if (clock.GetElapsedTime(last) >= ProgressEvery)
+            {
+                last = clock.GetTimestamp();
+                var share = size > 0 ? $" ({100 * read / size}%)" : "";
+                feedback.WriteLine($"{name}: read {UserText.Number(read / 1_000_000)} MB{share}");
+            }
+        };
+    }
+}

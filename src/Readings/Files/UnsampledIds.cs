@@ -1,0 +1,59 @@
+using StreamSurvey.Contracts;
+
+namespace StreamSurvey.Readings;
+
+/// <summary>Counts one file's ids that are not in the roster, and keeps the first few to compare with it.</summary>
+internal sealed class UnsampledIds(Roster roster)
+{
+    private const int Examples = 5;
+
+    /// <summary>Examples are taken only from so many rows, so that the rest cost nothing.</summary>
+    private const int RowsSearched = 1000;
+
+    private readonly List<string> _examples = [];
+
+    public long Count { get; private set; }
+
+    public void Add(ReadOnlySpan<char> id)
+    {
+        if (Count++ < RowsSearched && _examples.Count < Examples && !_examples.Contains(id.ToString()))
+        {
+            _examples.Add(id.ToString());
+        }
+    }
+
+    /// <summary>What to say where no sampled meter appears.</summary>
+    public string Mismatch() =>
+        $"no sampled meter appears. The file has {UserText.Some(_examples)}; the sample has {UserText.Some(roster.Ids)}. "
+        + "Ids are compared as text, so check case and leading zeros, and that input.meter names the right column.";
+
+    /// <summary>Where ids changed case, or a spreadsheet stripped leading zeros, only those meters drop out.</summary>
+    /// <param name="matched">The meters that the file does have.</param>
+    public string? Doubt(PerMeter<bool> matched)
+    {
+        if (matched.Met.Count == 0)
+        {
+            return null;
+        }
+
+        foreach (var example in _examples)
+        {
+            var meter = Array.FindIndex(roster.Ids, id => id.Equals(example, StringComparison.OrdinalIgnoreCase));
+            if (meter >= 0 && !matched.Has(meter))
+            {
+                return $"{UserText.Quote(example)} is not the sample's {UserText.Quote(roster[meter])}, since case counts.";
+            }
+        }
+
+        if (!_examples.Exists(id => id.All(char.IsAsciiDigit)) || _examples.Exists(id => id is ['0', ..]))
+        {
+            return null;
+        }
+
+        var padded = roster.Ids.Where(id => id is ['0', _, ..]).ToList();
+        return padded.Count > 0 && !matched.Met.Any(meter => roster[meter][0] == '0')
+            ? $"no sampled id with a leading zero appears ({UserText.Some(padded)}). "
+                + "If the zeros were lost, export the ids as text."
+            : null;
+    }
+}

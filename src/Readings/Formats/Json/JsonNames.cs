@@ -1,0 +1,89 @@
+using StreamSurvey.Contracts;
+
+namespace StreamSurvey.Readings;
+
+/// <summary>The keys that hold the parts of a JSON reading. Dots lead into nested objects.</summary>
+internal sealed class JsonNames
+{
+    private static readonly (string Name, Field Field)[] Optional =
+    [
+        ("unit", Field.Unit), ("interval", Field.Interval), ("revision", Field.Revision), ("quality", Field.Quality),
+        ("importChannel", Field.ImportChannel), ("exportChannel", Field.ExportChannel), ("netChannel", Field.NetChannel),
+    ];
+
+    private static readonly (string Start, string End)[] Edges =
+        [("start", "end"), ("begin", "end"), ("from", "to"), ("from", "until")];
+
+    /// <summary>The names that a survey's settings give, as a message must have them.</summary>
+    public JsonNames(InputSettings input)
+    {
+        var time = input.TimeOfDay ?? input.Time ?? "time";
+        var value = input.Value ?? "value";
+        Keys = [(input.Meter ?? "meter", Field.Meter), (time, Field.Time), (value, Field.Value)];
+        if (input.TimeOfDay is not null)
+        {
+            Keys.Add((input.Time!, Field.Date));
+        }
+
+        if (input.Channel?.Column is { } channel)
+        {
+            Keys.Add((channel, Field.Channel));
+        }
+
+        if (input.Status?.Column is { } status)
+        {
+            Keys.Add((status, Field.Status));
+        }
+
+        foreach (var prefix in (string[])["", value[..(value.LastIndexOf('.') + 1)]])
+        {
+            Keys.AddRange(Optional.Select(optional => (prefix + optional.Name, optional.Field)));
+            if (input.Status?.Column is null)
+            {
+                Keys.Add((prefix + "status", Field.LikelyStatus));
+            }
+        }
+
+        // A start named as the survey's end, or the reverse, shows that the names are not to be trusted.
+        if (!input.StatesStamp || TimeName.SaysEnd(time) == (input.Stamp == StampConvention.End))
+        {
+            Keys.AddRange(OtherEdge(time).Select(name => (name, Field.OtherTime)));
+            Keys.AddRange(OtherEdge(input.TimeOfDay is null ? "" : input.Time!).Select(name => (name, Field.OtherDate)));
+        }
+
+        IsUtc = TimeName.SaysUtc(time) || TimeName.SaysUtc(input.Time ?? "");
+        NeedsChannel = input.Channel is not null;
+        ChannelPatterns = input.Channel is { Column: null } listed ? [.. listed.Import, .. listed.Export] : [];
+    }
+
+    /// <summary>Where one key has two roles, the first stands.</summary>
+    public List<(string Path, Field Field)> Keys { get; }
+
+    /// <summary>The keys that are each a channel's value, where <c>input.channel</c> has no column.</summary>
+    public string[] ChannelPatterns { get; }
+
+    public bool NeedsChannel { get; }
+
+    /// <summary>Whether the time's name gives its zone.</summary>
+    public bool IsUtc { get; }
+
+    /// <summary>The same for any two sets of names that find the same fields.</summary>
+    public string Signature => string.Join('\n', Keys.Select(key => $"{key.Field} {key.Path}").Concat(ChannelPatterns));
+
+    /// <summary>The names that the other edge of an interval would have: <c>intervalEnd</c> for <c>intervalStart</c>.</summary>
+    private static IEnumerable<string> OtherEdge(string name)
+    {
+        var words = ColumnNames.CamelWords(name);
+        foreach (var (start, end) in Edges)
+        {
+            foreach (var (own, other) in (ValueTuple<string, string>[])[(start, end), (end, start)])
+            {
+                if (words.Contains(own))
+                {
+                    var at = name.LastIndexOf(own, StringComparison.OrdinalIgnoreCase);
+                    yield return at < 0 ? "" : name[..at] + other + name[(at + own.Length)..];
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,47 @@
+using System.Buffers;
+using System.Text;
+using System.Text.Json;
+using StreamSurvey.Contracts;
+
+namespace StreamSurvey.Readings;
+
+/// <summary>
+/// Writes readings for the <c>readings</c> topic, so that the survey's decoder reads them back exactly, whatever its
+/// <c>input</c> says.
+/// </summary>
+internal sealed class MessageEncoder
+{
+    private readonly ReadingEncoder _encoder;
+    private readonly JsonEncodedText[] _meters;
+    private readonly Dictionary<Channel, byte[]> _channelFields = [];
+    private readonly byte[] _wholeMeterField;
+
+    /// <param name="settings">Give the form of the messages.</param>
+    /// <param name="roster">Gives the meters' ids.</param>
+    /// <param name="channels">The channels that the readings may have.</param>
+    public MessageEncoder(SurveySettings settings, Roster roster, IEnumerable<NamedChannel>? channels = null)
+    {
+        var input = settings.Input;
+        var rules = new ReadingRules(settings);
+        _encoder = new ReadingEncoder(input.Meter ?? "meter", input.Time ?? "time", input.Value ?? "value")
+        {
+            EndStamps = rules.EndStamps,
+            Defaults = new ReaderDefaults(IsKilowattHours: rules.Unit == default, rules.Seconds),
+        };
+        _meters = Array.ConvertAll(roster.Ids, id => JsonEncodedText.Encode(id));
+        _wholeMeterField = input.Channel is null ? [] : ChannelField("", FlowDirection.Import);
+        foreach (var channel in channels?.Where(channel => !channel.Id.IsSkipped) ?? [])
+        {
+            _channelFields[channel.Id.Channel] = ChannelField(channel.Name, channel.Direction);
+        }
+    }
+
+    public void Write(in Reading reading, IBufferWriter<byte> output)
+    {
+        var channel = reading.Channel.IsWholeMeter ? _wholeMeterField : _channelFields[reading.Channel];
+        _encoder.Write(reading, _meters[reading.Meter], channel, output);
+    }
+
+    private static byte[] ChannelField(string name, FlowDirection direction) =>
+        Encoding.UTF8.GetBytes($",\"{SettingName.Of(direction)}Channel\":\"{JsonEncodedText.Encode(name)}\"");
+}

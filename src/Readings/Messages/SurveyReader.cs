@@ -1,0 +1,112 @@
+using StreamSurvey.Contracts;
+
+namespace StreamSurvey.Readings;
+
+/// <summary>Reads scanned messages by one survey's settings. With no file around them, each must be clear by itself.</summary>
+internal sealed class SurveyReader
+{
+    private readonly int _survey;
+    private readonly ReadingRules _rules;
+    private readonly NumberReader _numbers;
+    private readonly MessageDoubts _unusedFields;
+
+    /// <param name="survey">Its index, for the sink.</param>
+    /// <param name="settings">Its settings.</param>
+    /// <param name="fields">Scans under its names. Surveys with the same names share one.</param>
+    public SurveyReader(int survey, SurveySettings settings, JsonFields fields)
+    {
+        _survey = survey;
+        _rules = new ReadingRules(settings);
+        _numbers = new NumberReader(settings.Input.DecimalMark, pointIsUsual: true);
+        _unusedFields = new MessageDoubts(settings.Input, fields, _rules.Unit);
+        Drafts = new JsonDrafts(fields, _rules, _numbers);
+    }
+
+    public JsonDrafts Drafts { get; }
+
+    /// <summary>Gives the sink each reading of a scanned object, and returns the first fault.</summary>
+    /// <param name="json">The object.</param>
+    /// <param name="meter">Its meter's place in the survey's roster.</param>
+    /// <param name="now">The present.</param>
+    /// <param name="sink">Takes the readings and the doubts.</param>
+    /// <param name="accepted">Set once the sink takes a value.</param>
+    /// <param name="description">The fault in words, with the text at fault.</param>
+    public Fault? Read(
+        ReadOnlySpan<byte> json, int meter, UnixTime now, IDecodedSink sink, ref bool accepted, out string? description)
+    {
+        Fault? first = null;
+        description = null;
+        for (var index = 0; index < Drafts.Count; index++)
+        {
+            _numbers.Forget();
+            var fault = Drafts.Read(json, index, meter, out var draft);
+            if (fault is null && _numbers.Doubt is not null)
+            {
+                fault = Fault.AmbiguousNumber;
+                draft.Reject(fault);
+            }
+
+            if (!draft.Channel.IsSkipped && (fault is null || draft.Status == ReadingStatus.Rejected))
+            {
+                var later = Complete(ref draft, now, out var reading);
+                if (later is null || ReadingRules.MarksGap(draft, reading))
+                {
+                    sink.Accept(_survey, reading);
+                }
+
+                accepted |= later is null;
+                fault ??= later;
+            }
+
+            if (fault is not null && first is null)
+            {
+                first = fault;
+                description = fault.Describe(Drafts.Fields.Text(json, fault.Field));
+            }
+        }
+
+        TellDoubts(json, sink);
+        return first;
+    }
+
+    private Fault? Complete(ref Draft draft, UnixTime now, out Reading reading)
+    {
+        reading = default;
+        if (draft.HasOpenDate)
+        {
+            return Fault.AmbiguousDate;
+        }
+
+        if (_rules.Locate(draft, out var mapping) is { } fault)
+        {
+            return fault;
+        }
+
+        if (draft.HasOtherStamp)
+        {
+            draft.Seconds = _rules.Times.SpanOf(draft);
+        }
+
+        return mapping.Kind == MappingKind.Repeated ? Fault.AmbiguousTime : _rules.Complete(draft, mapping.Late, now, out reading);
+    }
+
+    private void TellDoubts(ReadOnlySpan<byte> json, IDecodedSink sink)
+    {
+        // A message that lacks this survey's fields is meant for another.
+        foreach (var warning in Drafts.Missing is null ? _unusedFields.Of(json) : [])
+        {
+            sink.Warn(_survey, warning);
+        }
+
+        var doubts = _rules.Doubts;
+        if (doubts.Count > 0)
+        {
+            for (var index = 0; index < doubts.Count; index++)
+            {
+                sink.Warn(_survey, doubts[index]);
+            }
+
+            doubts.Clear();
+        }
+    }
+}

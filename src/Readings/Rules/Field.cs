@@ -1,0 +1,43 @@
+namespace StreamSurvey.Readings;
+
+/// <summary>The parts of a reading. The optional ones, from <see cref="Channel"/> on, are read in this order.</summary>
+internal enum Field
+{
+    Meter,
+
+    /// <summary>The whole time or, beside a <see cref="Date"/>, a time of day or a period's number.</summary>
+    Time,
+    Value,
+    Date,
+
+    /// <summary>The time at the other edge of the reading's span.</summary>
+    OtherTime,
+    OtherDate,
+
+    /// <summary>A name that <c>input.channel</c> sorts into import and export.</summary>
+    Channel,
+
+    // A channel's name, in a field that also says what it measures.
+    ImportChannel,
+    ExportChannel,
+    NetChannel,
+
+    /// <summary>A label that may hold a unit, such as "Active Import Interval (kW)".</summary>
+    Label,
+    Unit,
+
+    /// <summary>A span under a name that could mean something else, so that any other text is ignored.</summary>
+    Duration,
+    DurationInMinutes,
+    DurationInSeconds,
+    Interval,
+    Revision,
+    Quality,
+
+    /// <summary>The column that <c>input.status</c> names.</summary>
+    Status,
+
+    /// <summary>A column that only its name shows to be a reading's status.</summary>
+    LikelyStatus,
+    None,
+}

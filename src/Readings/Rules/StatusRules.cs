@@ -1,0 +1,101 @@
+using StreamSurvey.Contracts;
+
+namespace StreamSurvey.Readings;
+
+/// <summary>Reads status codes: by <c>input.status</c>, or else by the codes that most utilities use.</summary>
+internal sealed class StatusRules
+{
+    // Each list is of codes in lower case, with no spaces, punctuation or accents.
+    private const string ActualCodes = " a actual r real reel reale valid valide validated ok good normal measured metered "
+        + "read gevalideerd nietgevalideerd uitgelezen notvalidated nonvalide lu ";
+
+    private const string EstimatedCodes = " e s f estimated estimate est substituted substitute interpolated "
+        + "estimada estimado estime estimee geschat stimato ersatzwert ";
+
+    private const string MissingCodes = " n missing invalid error bad failed nodata ontbrekend geengegevens ";
+    private const string ZeroCodes = " noconsumption geenverbruik pasdeconsommation aucuneconsommation ";
+
+    private readonly StatusSettings? _settings;
+    private readonly Doubts _doubts;
+    private readonly TextCache<Meaning> _meanings;
+
+    public StatusRules(StatusSettings? settings, Doubts doubts)
+    {
+        _settings = settings;
+        _doubts = doubts;
+        _meanings = new TextCache<Meaning>(MeaningOf);
+    }
+
+    private bool ListsCodes => _settings is { Missing: not null } or { Estimated: not null } or { Zero: not null };
+
+    /// <summary>Reads a code into a draft. Of two codes for one reading, the graver stands.</summary>
+    /// <param name="field"><see cref="Field.Quality"/>, or one of the two status fields.</param>
+    /// <param name="code">Empty or a word for null changes nothing, unless the settings list it.</param>
+    /// <param name="draft">Takes the status.</param>
+    public Fault? Read(Field field, ReadOnlySpan<char> code, ref Draft draft)
+    {
+        var meaning = _meanings[code];
+        var isOwnColumn = field == Field.Status || _settings?.Column is null;
+        if ((isOwnColumn ? meaning.Status : meaning.Usual) is not { } status)
+        {
+            if (field == Field.Quality && _settings is null)
+            {
+                return Fault.InvalidQuality;
+            }
+
+            _doubts.Add(meaning.Unknown);
+            return null;
+        }
+
+        if (status == ReadingStatus.Missing && field == Field.LikelyStatus && !ListsCodes)
+        {
+            // In a column that nobody vouched for, N could as well mean "normal" or "no".
+            status = code is "N" or "n" ? ReadingStatus.MissingIfZero : status;
+            _doubts.Add(meaning.Unconfirmed);
+        }
+
+        draft.Status = status > draft.Status ? status : draft.Status;
+        return null;
+    }
+
+    private static ReadingStatus? Usual(string code)
+    {
+        // NEM12 adds the method of an estimate to its letter, as in S14.
+        var key = ColumnNames.Key(code);
+        key = key is ['e' or 's' or 'f', >= '0' and <= '9', >= '0' and <= '9'] ? key[..1] : key;
+        bool IsIn(string codes) => codes.Contains($" {key} ", StringComparison.Ordinal);
+        return code switch
+        {
+            _ when Cell.IsMissing(code) || IsIn(ActualCodes) => ReadingStatus.Actual,
+            _ when IsIn(EstimatedCodes) => ReadingStatus.Estimated,
+            _ when IsIn(MissingCodes) => ReadingStatus.Missing,
+            _ when IsIn(ZeroCodes) => ReadingStatus.ZeroIfBlank,
+            _ => null,
+        };
+    }
+
+    /// <summary>The three words that <c>send</c> and dead letters write mean the same under any settings.</summary>
+    private ReadingStatus? Listed(string code) => code switch
+    {
+        _ when !ListsCodes || code is "actual" or "estimated" or "missing" => Usual(code),
+        _ when Wildcard.MatchesAny(_settings!.Missing, code) => ReadingStatus.Missing,
+        _ when Wildcard.MatchesAny(_settings!.Estimated, code) => ReadingStatus.Estimated,
+        _ when Wildcard.MatchesAny(_settings!.Zero, code) => ReadingStatus.ZeroIfBlank,
+        _ => ReadingStatus.Actual,
+    };
+
+    private Meaning MeaningOf(string code) => new(
+        Listed(code),
+        Usual(code),
+        new Warning(
+            Doubts.DoubtfulStatus,
+            $"The status {UserText.Quote(code)} is not a known one, so its readings count as actual. "
+            + "Say what the codes mean in input.status."),
+        new Warning(
+            Doubts.DoubtfulStatus,
+            $"{(code is "N" or "n" ? "Zeros" : "Readings")} with the status {UserText.Quote(code)} count as missing. "
+            + "To confirm or change that, name the column and its codes in input.status."));
+
+    /// <summary>A code by the settings and by the usual codes, with the warnings that it may need.</summary>
+    private sealed record Meaning(ReadingStatus? Status, ReadingStatus? Usual, Warning Unknown, Warning Unconfirmed);
+}

@@ -1,0 +1,140 @@
+using StreamSurvey.Contracts;
+
+namespace StreamSurvey.Readings;
+
+/// <summary>Places drafts in time: by the zone, by the edge that a stamp marks, and on the grid. For one thread.</summary>
+internal sealed class TimeRules(SurveySettings settings)
+{
+    /// <summary>A stamp snaps to the grid from at most this far, and at most a tenth of the grid's step.</summary>
+    private const int SnapSeconds = 59;
+
+    /// <summary>Local times are looked up in the zone only from 1969 to the year 9000.</summary>
+    private const int LastDay = 2_567_000;
+
+    private readonly int _slotSeconds = settings.Grid.IntervalSeconds;
+    private readonly ZoneClock? _zone = settings.TimeZone is null ? null : new ZoneClock(settings.TimeZone);
+    private Dictionary<(int Offset, int Seconds), Fault>? _offsetFaults;
+
+    /// <summary>Whether a stamp marks the end where its draft does not say: by the setting, or else by its name.</summary>
+    public bool EndStamps { get; } = settings.Input.StatesStamp
+        ? settings.Input.Stamp == StampConvention.End
+        : (settings.Input.TimeOfDay ?? settings.Input.Time) is { } name && TimeName.SaysEnd(name);
+
+    /// <summary>The nearest multiple of a step, or null where it is beyond the tolerance.</summary>
+    public static UnixTime? Snap(UnixTime instant, int step)
+    {
+        var nearest = new UnixTime((instant.Seconds + (step / 2)) / step * step);
+        return Math.Abs(instant - nearest) <= Math.Min(SnapSeconds, step / 10) ? nearest : null;
+    }
+
+    public bool MarksEnd(in Draft draft) => draft.Edge == StampEdge.Unstated ? EndStamps : draft.Edge == StampEdge.End;
+
+    /// <summary>The instants that a stamp can mean. Its order of day and month must be settled.</summary>
+    public Fault? Locate(in Stamp stamp, bool isEnd, out Mapping mapping)
+    {
+        mapping = Mapping.Of(new UnixTime(stamp.Seconds));
+        if (stamp.Day is < -1 or > LastDay)
+        {
+            return Fault.TimeOutOfRange;
+        }
+
+        if (stamp.Kind == StampKind.Utc)
+        {
+            return null;
+        }
+
+        if (_zone is null)
+        {
+            return Fault.NoTimeZone;
+        }
+
+        if (stamp.Kind == StampKind.Elapsed)
+        {
+            mapping = Mapping.Of(_zone.StartOf(stamp.Day) + stamp.Second);
+            return mapping.Late < _zone.StartOf(stamp.Day + 1) ? null : Fault.NonexistentPeriod;
+        }
+
+        mapping = _zone.Map(stamp.Seconds, isEnd);
+        if (stamp.Kind == StampKind.Period && _zone.ChangesOn(stamp.Day))
+        {
+            return Fault.AmbiguousTime;
+        }
+
+        return mapping.Kind == MappingKind.Skipped ? Fault.NonexistentTime : null;
+    }
+
+    /// <summary>The span between a draft's two stamps: 0 where they are the same, and -1 where they make no sense.</summary>
+    public int SpanOf(in Draft draft)
+    {
+        var marksEnd = MarksEnd(draft);
+        var start = marksEnd ? draft.OtherStamp : draft.Stamp;
+        var end = marksEnd ? draft.Stamp : draft.OtherStamp;
+        Locate(start, isEnd: false, out var from);
+        Locate(end, isEnd: true, out var until);
+
+        // In a repeated hour, each stamp has two meanings. The shortest span that they allow is the real one.
+        var span = long.MaxValue;
+        foreach (var candidate in (ReadOnlySpan<long>)[until.Early - from.Early, until.Late - from.Late, until.Late - from.Early])
+        {
+            span = candidate > 0 ? Math.Min(span, candidate) : span;
+        }
+
+        if (span == long.MaxValue && start.Seconds == end.Seconds)
+        {
+            return 0;
+        }
+
+        // An end that shares its start's date column, as in 23:30 to 00:00, is on the next day.
+        if (span == long.MaxValue && start.Day == end.Day && !marksEnd)
+        {
+            span = end.Seconds + Stamp.SecondsPerDay - start.Seconds;
+        }
+
+        return span is > 0 and < 2 * Stamp.SecondsPerDay ? WholeSpan((int)span) : -1;
+    }
+
+    /// <summary>Where a reading of some span starts, given the instant that its stamp means.</summary>
+    public Fault? Start(in Draft draft, UnixTime instant, int seconds, out UnixTime start)
+    {
+        start = instant;
+        var step = Math.Min(seconds, _slotSeconds);
+        if (Snap(instant, step) is not { } edge)
+        {
+            return instant < UnixTime.Epoch ? Fault.TimeOutOfRange : OffGrid(draft.Stamp, instant, step, seconds);
+        }
+
+        start = MarksEnd(draft) ? edge - seconds : edge;
+        return null;
+    }
+
+    /// <summary>Rounds a clock's jitter away, and closes an inclusive end such as 00:29 or 00:29:59.</summary>
+    private static int WholeSpan(int seconds)
+    {
+        if (seconds < 59)
+        {
+            return seconds;
+        }
+
+        var minutes = (seconds + 30) / 60;
+        return 60 * (minutes % 5 == 4 ? minutes + 1 : minutes);
+    }
+
+    /// <summary>Slots count from midnight UTC, so a time may be round on its own clock and still miss them.</summary>
+    private Fault OffGrid(in Stamp stamp, UnixTime instant, int step, int seconds)
+    {
+        var offset = (int)(stamp.Seconds + (stamp.OffsetMinutes * 60) - instant.Seconds);
+        if (offset % step == 0 || offset % 900 != 0 || Snap(instant + offset, step) is null)
+        {
+            return Fault.OffGrid;
+        }
+
+        _offsetFaults ??= [];
+        if (!_offsetFaults.TryGetValue((offset, seconds), out var fault))
+        {
+            fault = Fault.OffGridByOffset(offset, seconds, _slotSeconds);
+            _offsetFaults.Add((offset, seconds), fault);
+        }
+
+        return fault;
+    }
+}

@@ -1,0 +1,102 @@
+using System.Globalization;
+using StreamSurvey.Contracts;
+
+namespace StreamSurvey.Readings;
+
+/// <summary>Turns a draft's value into kWh, by its unit and status, and holds it to the valid range.</summary>
+internal sealed class ValueRules(InputSettings input, Doubts doubts)
+{
+    /// <summary>No error code is nearer to zero.</summary>
+    private const double SmallestErrorCode = 999;
+
+    private readonly double _min = input.Valid?.Min ?? double.NegativeInfinity;
+    private readonly double _max = input.Valid?.Max ?? double.PositiveInfinity;
+    private readonly bool _blankIsZero = input.Channel?.Blank == BlankValue.Zero;
+
+    /// <param name="draft">Gives the value, its unit and its status.</param>
+    /// <param name="seconds">Its span; 0 for a register.</param>
+    /// <param name="value">In kWh; NaN after any fault.</param>
+    public Fault? Convert(in Draft draft, int seconds, out double value)
+    {
+        if (draft.Channel.IsZero)
+        {
+            value = 0;
+            return IsBlank(draft) || draft.Status >= ReadingStatus.Missing ? Fault.MissingValue : null;
+        }
+
+        value = draft.Unit.ToKilowattHours(draft.Value, seconds);
+        var isPlain = draft.Status < ReadingStatus.MissingIfZero && value >= _min && value <= _max
+            && Math.Abs(draft.Value) < SmallestErrorCode && seconds > 0;
+        if (isPlain)
+        {
+            return null;
+        }
+
+        if (double.IsNaN(value) && !IsBlank(draft))
+        {
+            value = 0;
+        }
+
+        var fault = Judge(draft, seconds, value);
+        value = fault is null ? value : double.NaN;
+        return fault;
+    }
+
+    /// <summary>The limits of 24- and 32-bit counters, with the point anywhere; and runs of nines, in large units.</summary>
+    private static bool IsErrorCode(double value, Unit unit, bool isRegister)
+    {
+        for (var scale = 1; scale <= 1000; scale *= 10)
+        {
+            if (Math.Round(Math.Abs(value) * scale, 3) is 4_294_967_295 or 2_147_483_647 or 2_147_483_648 or 16_777_215)
+            {
+                return true;
+            }
+        }
+
+        return unit.Thousands >= 0 && (value is -999 or -999.9 or -999.99 or -9999 or -9999.9 or -99_999 or -32_768
+            || (!isRegister && value is 9999 or 9999.9 or 9999.99 or 9999.999 or 99_999 or 999_999 or 65_535));
+    }
+
+    /// <summary>Whether the value is empty, and nothing says that empty means zero.</summary>
+    private bool IsBlank(in Draft draft) =>
+        double.IsNaN(draft.Value) && draft.Status != ReadingStatus.ZeroIfBlank && !_blankIsZero;
+
+    private Fault? Judge(in Draft draft, int seconds, double value)
+    {
+        if (double.IsNaN(value))
+        {
+            return Fault.MissingValue;
+        }
+
+        if (draft.Status >= ReadingStatus.Missing || (draft.Status == ReadingStatus.MissingIfZero && value == 0))
+        {
+            return Fault.MissingByStatus;
+        }
+
+        if (seconds == 0 && draft.Unit.IsPower)
+        {
+            return Fault.PowerRegister;
+        }
+
+        if (value < _min || value > _max)
+        {
+            return Fault.OutOfRange;
+        }
+
+        if (Math.Abs(value) > Limits.ValueMagnitude)
+        {
+            return Fault.ValueOutOfRange;
+        }
+
+        if (input.Valid is null && Math.Abs(draft.Value) >= SmallestErrorCode
+            && IsErrorCode(draft.Value, draft.Unit, isRegister: seconds == 0))
+        {
+            doubts.Add(
+                Doubts.ErrorCode,
+                $"The value {draft.Value.ToString(CultureInfo.InvariantCulture)} looks like a meter's error code, but "
+                + "counts as energy. To set such values aside, give a min and a max in input.valid.");
+        }
+
+        return null;
+    }
+}

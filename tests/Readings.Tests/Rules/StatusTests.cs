@@ -1,0 +1,59 @@
+using static StreamSurvey.Readings.Tests.Given;
+
+namespace StreamSurvey.Readings.Tests;
+
+public sealed class StatusTests
+{
+    private const string T0 = "2024-01-15T00:00:00Z";
+    private const string Own = """input.status={"column": "code", "missing": ["9*"], "estimated": ["5"], "zero": ["Z"]}""";
+
+    /// <summary>A file and a message must agree on the outcome, and on the warning.</summary>
+    [Theory]
+    [InlineData("quality", "Real", "1", "actual", null)]
+    [InlineData("quality", "Valid", "1", "actual", null)]
+    [InlineData("quality", "S14", "1", "estimated", null)]
+    [InlineData("quality", "F", "1", "estimated", null)]
+    [InlineData("quality", "N", "1", "none", null)]
+    [InlineData("status", "Estimated", "1", "estimated", null)]
+    [InlineData("status", "Missing", "0", "none", Doubts.DoubtfulStatus)]
+    [InlineData("status", "N", "0", "none", Doubts.DoubtfulStatus)]
+    [InlineData("status", "N", "1", "actual", Doubts.DoubtfulStatus)]
+    [InlineData("status", "Q7", "1", "actual", Doubts.DoubtfulStatus)]
+    [InlineData("status", "No consumption", "", "actual", null)]
+    [InlineData("isEstimated", "N", "0", "actual", Doubts.DoubtfulStatus)]
+    [InlineData("account_status", "N", "0", "actual", null)]
+    [InlineData("code", "901", "1", "none", null, Own)]
+    [InlineData("code", "5", "1", "estimated", null, Own)]
+    [InlineData("code", "N", "1", "actual", null, Own)]
+    [InlineData("code", "z", "", "actual", null, Own)]
+    [InlineData("code", "N", "1", "none", null, "input.status.column=code")]
+    [InlineData("quality", "7", "1", "actual", null, "input.status.missing=8")]
+    [InlineData("note", "", "4294967.295", "actual", Doubts.ErrorCode)]
+    [InlineData("note", "", "-999", "actual", Doubts.ErrorCode)]
+    [InlineData("note", "", "-999", "actual", null, "input.unit=W")]
+    [InlineData("note", "", "-999", "none", null, "input.valid.min=0")]
+    [InlineData("unit", "Wh", "50000", "actual", null, "input.valid.max=50")]
+    [InlineData("unit", "Wh", "50001", "none", null, "input.valid.max=50")]
+    public void CodeOrRange_MeansTheSameInAFileAndAMessage(
+        string column, string code, string value, string outcome, string? warning, string setting = "seed=0")
+    {
+        var file = Read($"meter,time,value,{column}\nA,{T0},{value},{code}\nB,{T0},1,", setting);
+        var message = Decoded.From($$"""{"meter":"A","time":"{{T0}}","value":"{{value}}","{{column}}":"{{code}}"}""", setting);
+
+        var readings = Array.FindAll(file.Readings, reading => reading.Meter == 0);
+        Assert.Equal(outcome, readings.Select(reading => reading.Estimated ? "estimated" : "actual").SingleOrDefault("none"));
+        Assert.Equal(readings, message.Accepted.Select(entry => entry.Reading));
+        Assert.Equal(warning, file.Codes.SingleOrDefault());
+        Assert.Equal(warning, message.Warnings.SingleOrDefault()?.Code);
+        ExportTests.AssertSentExactly(Survey(setting), file);
+    }
+
+    [Fact]
+    public void OutOfRange_HasItsOwnReason() => Assert.Equal(
+        "outOfRange",
+        Assert.Single(Decoded.From($$"""{"meter":"A","time":"{{T0}}","value":51}""", "input.valid.max=50").Rejections).Reason);
+
+    [Fact]
+    public void MistypedColumn_IsRefused() => Assert.Contains(
+        "Did you mean 'Codes'?", Refusal($"meter,time,value,Codes\nA,{T0},1,9", Own), StringComparison.Ordinal);
+}
