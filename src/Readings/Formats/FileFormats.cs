@@ -9,6 +9,8 @@ internal static class FileFormats
         new XlsxFormat(),
         new ZipFormat(),
         new ParquetFormat(),
+        new Nem12Format(),
+        new GreenButtonFormat(),
         new JsonLinesFormat(),
     ];
 

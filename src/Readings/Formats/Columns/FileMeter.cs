@@ -9,7 +9,7 @@ internal static class FileMeter
     private const int ShortestNumber = 5;
     private const int LongestText = 200;
 
-    private static readonly string[] Extensions = [".gz", ".csv", ".tsv", ".txt", ".json", ".jsonl", ".xlsx", ".parquet"];
+    private static readonly string[] Extensions = [".gz", ".csv", ".tsv", ".txt", ".json", ".jsonl", ".xlsx", ".xml", ".parquet"];
 
     /// <summary>The meter's place in the roster; or -1, once the file is counted as outside the sample.</summary>
     public static int Of(Header header)

@@ -113,8 +113,9 @@ internal sealed class ParquetRows : RowSource
         failure is ParquetException or InvalidDataException or ArgumentException or InvalidCastException
             or NotSupportedException;
 
-    private static InputException Damaged(string name, Exception failure) =>
-        ParquetLimits.Damaged(name, failure is ParquetException ? UserText.Plain(failure.Message) : "");
+    /// <summary>The library's message starts with the name of a C++ type, which would tell a user nothing.</summary>
+    private static InputException Damaged(string name, Exception failure) => ParquetLimits.Damaged(
+        name, failure is ParquetException ? UserText.Plain(failure.Message.AsSpan(failure.Message.IndexOf(' ') + 1)) : "");
 
     private void OpenNextGroup()
     {

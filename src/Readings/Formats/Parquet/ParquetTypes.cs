@@ -19,7 +19,7 @@ internal static class ParquetTypes
         ParquetColumn Of<T>(bool isNumber, CellWriter<T> write)
             where T : unmanaged => new ParquetColumn<T>(column, index, isNumber, write);
 
-        using var type = column.LogicalType;
+        using var type = TypeOf(column);
         var isNumeric = type is DecimalLogicalType or Float16LogicalType;
         var isWhole = type is not (DateLogicalType or TimeLogicalType or TimestampLogicalType);
         var length = column.TypeLength;
@@ -39,6 +39,19 @@ internal static class ParquetTypes
             PhysicalType.ByteArray => Of<ByteArray>(isNumeric, (value, room) => bytes(value, room)),
             _ => Of<FixedLenByteArray>(isNumeric, (value, room) => bytes(new ByteArray(value.Pointer, length), room)),
         };
+    }
+
+    /// <summary>A type that is newer than the library is read as it is stored.</summary>
+    private static LogicalType TypeOf(ColumnDescriptor column)
+    {
+        try
+        {
+            return column.LogicalType;
+        }
+        catch (ArgumentException)
+        {
+            return LogicalType.None();
+        }
     }
 
     private static CellWriter<long> WholeWriter(LogicalType type)

@@ -96,6 +96,8 @@ public sealed class XlsxTests
         var book = new Book(["Notes"]).And("Old", [Header, ["A", Noon, 1]], "hidden").And("New", [Header, ["A", Noon, 2]]);
 
         Assert.Equal([2], Read(book.Bytes()).Values);
+        Assert.Equal([1], Read(book.Bytes(), "input.sheet=old").Values);
+        Assert.Contains("The workbook has 'Data', 'Old', 'New'", Refusal(book.Bytes(), "input.sheet=Other"));
     }
 
     [Fact]
