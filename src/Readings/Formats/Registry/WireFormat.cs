@@ -1,0 +1,107 @@
+using System.Buffers.Binary;
+using StreamSurvey.Contracts;
+
+namespace StreamSurvey.Readings;
+
+/// <summary>
+/// Confluent's wire format: a zero, a schema's id in four bytes, and a record in Avro or JSON. For one thread.
+/// </summary>
+/// <param name="source">The registry, or null where none is given.</param>
+/// <param name="clock">Paces the look-ups of an id that stays unknown.</param>
+internal sealed class WireFormat(ISchemaSource? source, TimeProvider clock) : IMessageFormat
+{
+    /// <summary>The most characters in a schema and those that it refers to.</summary>
+    public const int SchemaLength = 1 << 20;
+
+    /// <summary>An id may be registered at any moment, so it is asked for anew with each of so many messages.</summary>
+    public const int PromptLookUps = 100;
+
+    private const int HeaderBytes = 5;
+    private const int CachedIds = 1_000;
+    private const int CachedCharacters = 16 << 20;
+
+    private static readonly TimeSpan LookUpEvery = TimeSpan.FromSeconds(1);
+
+    private static readonly Fault NoRegistry = new(
+        Fault.InvalidJson.Reason,
+        Field.None,
+        "The message is not JSON, and looks like Confluent's wire format. To read that, give --schema-registry.");
+
+    private readonly Dictionary<int, Decoding> _known = [];
+    private readonly Dictionary<int, (int Count, long At)> _misses = [];
+    private AvroJson? _avro;
+    private long _characters;
+
+    public bool Recognises(ReadOnlySpan<byte> payload) => payload is [0, _, _, _, _, ..];
+
+    public Fault? ToJson(ReadOnlySpan<byte> payload, out ReadOnlySpan<byte> json)
+    {
+        json = payload[HeaderBytes..];
+        if (source is null)
+        {
+            return NoRegistry;
+        }
+
+        var id = BinaryPrimitives.ReadInt32BigEndian(payload[1..]);
+        var decoding = _known.GetValueOrDefault(id) ?? LookUp(id, source);
+        return decoding.Avro is { } type ? (_avro ??= new AvroJson()).Restate(type, json, out json) : decoding.Fault;
+    }
+
+    private static Decoding Refused(string reason, string explanation) =>
+        new(null, new Fault(reason, Field.None, explanation));
+
+    private static Decoding Unknown(int id) => Refused(
+        "unknownSchema",
+        $"The registry has no schema with the id {id}. Check that the producer uses the same registry.");
+
+    private static Decoding Compile(int id, WriterSchema schema, long length)
+    {
+        if (schema.Kind != SchemaKind.Avro)
+        {
+            return schema.Kind == SchemaKind.Json
+                ? new Decoding(null, null)
+                : Refused("invalidSchema", $"Schema {id} is neither Avro nor JSON Schema. Send one of those.");
+        }
+
+        if (length > SchemaLength)
+        {
+            return Refused(
+                "invalidSchema",
+                $"Schema {id} is longer than the limit of {UserText.Number(SchemaLength)} characters. Use a smaller one.");
+        }
+
+        return AvroSchemas.TryCompile(schema, out var type, out var problem)
+            ? new Decoding(type, null)
+            : Refused("invalidSchema", $"Schema {id} cannot be read. Register it again. {UserText.Plain(problem)}");
+    }
+
+    private Decoding LookUp(int id, ISchemaSource registry)
+    {
+        var misses = _misses.GetValueOrDefault(id);
+        if (id < 0 || (misses.Count >= PromptLookUps && clock.GetElapsedTime(misses.At) < LookUpEvery))
+        {
+            return Unknown(id);
+        }
+
+        if (_known.Count + _misses.Count >= CachedIds || _characters > CachedCharacters)
+        {
+            _known.Clear();
+            _misses.Clear();
+            _characters = 0;
+        }
+
+        if (registry.Find(id) is not { } schema)
+        {
+            _misses[id] = (Math.Min(misses.Count + 1, PromptLookUps), clock.GetTimestamp());
+            return Unknown(id);
+        }
+
+        var length = schema.Text.Length + schema.References.Sum(text => (long)text.Length);
+        var decoding = _known[id] = Compile(id, schema, length);
+        _characters += decoding.Avro is null ? 0 : length;
+        return decoding;
+    }
+
+    /// <summary>With neither part, the record is JSON already.</summary>
+    private sealed record Decoding(AvroType? Avro, Fault? Fault);
+}
