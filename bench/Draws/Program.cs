@@ -1,5 +1,6 @@
 // Times each design from sizes to a sample, beside simple random sampling: dotnet run -c Release --project bench/Draws
-// With the arguments DESIGN METERS N it times that one case.
+// With the arguments DESIGN METERS N it times that one case. With frames FOLDER it writes two frames of ten million
+// meters, on which to time the whole of draw and redraw.
 using System.Diagnostics;
 using System.Globalization;
 using MathNet.Numerics.Distributions;
@@ -8,6 +9,12 @@ using StreamSurvey.Statistics;
 if (args is [var name, var frameSize, var sampleSize])
 {
     Measure(Enum.Parse<SamplingDesign>(name, ignoreCase: true), Number(frameSize), Number(sampleSize));
+    return;
+}
+
+if (args is ["frames", var folder])
+{
+    WriteFrames(folder, meters: 10_000_000);
     return;
 }
 
@@ -25,6 +32,26 @@ foreach (var meters in new[] { 1_000_000, 10_000_000 })
 }
 
 static int Number(string text) => int.Parse(text, CultureInfo.InvariantCulture);
+
+// The second frame loses 4% of the meters and gains as many, and each size drifts by about 30%.
+static void WriteFrames(string folder, int meters)
+{
+    const string Header = "meter,size,tariff";
+    Directory.CreateDirectory(folder);
+    using var first = File.CreateText(Path.Combine(folder, "first.csv"));
+    using var second = File.CreateText(Path.Combine(folder, "second.csv"));
+    first.WriteLine(Header);
+    second.WriteLine(Header);
+    var random = new Random(1);
+    for (var k = 0; k < meters; k++)
+    {
+        var size = LogNormal.Sample(random, mu: 0, sigma: 1);
+        var tariff = k % 5 == 0 ? "ToU" : "Std";
+        var laterId = random.NextDouble() < 0.04 ? meters + k : k;
+        first.WriteLine($"MAC{k:D10},{size:F4},{tariff}");
+        second.WriteLine($"MAC{laterId:D10},{size * LogNormal.Sample(random, mu: 0, sigma: 0.3):F4},{tariff}");
+    }
+}
 
 static void Measure(SamplingDesign design, int meters, int n)
 {

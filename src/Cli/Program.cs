@@ -14,6 +14,7 @@ var root = new RootCommand(
     SendCommand.Create(),
     EstimateCommand.Create(),
     new DrawCommand(),
+    new RedrawCommand(),
     new StudyCommand(),
 };
 

@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Globalization;
 using System.Text.RegularExpressions;
 using StreamSurvey.Contracts;
-using StreamSurvey.Readings;
 using StreamSurvey.Statistics;
 using StreamSurvey.Surveys;
 
@@ -52,11 +51,7 @@ internal abstract partial class FrameCommand : Command
         HelpName = "N",
     };
 
-    private readonly Option<string> _encoding = new("--encoding")
-    {
-        Description = "The frame's encoding, such as windows-1251. [default: UTF-8, UTF-16 or Windows-1252]",
-        HelpName = "NAME",
-    };
+    private readonly EncodingOption _encoding = new();
 
     protected FrameCommand(string name, string description, string aboutN)
         : base(name, description)
@@ -66,15 +61,25 @@ internal abstract partial class FrameCommand : Command
         Array.ForEach<Option>([_n, _design, _floor, _strata, _allocation, _domains, _seed, _encoding], Add);
     }
 
-    protected Frame ReadFrame(ParseResult parsed, DesignChoice choice)
+    /// <summary>Each stratum's sample size, from the values of <c>--allocation</c>.</summary>
+    public static Dictionary<string, int> ReadAllocation(string[] values)
     {
-        var encoding = parsed.GetValue(_encoding);
-        if (encoding is not null && TextEncodings.Named(encoding) is null)
+        var text = string.Join(',', values);
+        var groups = AllocationPattern().Match(text).Groups;
+        string[] names = [.. groups["name"].Captures.Select(name => name.Value.Trim())];
+        if (names.Length == 0 || names.Distinct().Count() < names.Length)
         {
             throw new InputException(
-                $"--encoding: {UserText.Quote(encoding)} is not an encoding such as windows-1251, gbk or cp932.");
+                $"--allocation: {UserText.Quote(text)} is not like North=60,South=120. Name each stratum once.");
         }
 
+        var counts = groups["count"].Captures.Select(count => int.Parse(count.Value, CultureInfo.InvariantCulture));
+        return names.Zip(counts).ToDictionary();
+    }
+
+    protected Frame ReadFrame(ParseResult parsed, DesignChoice choice)
+    {
+        var encoding = _encoding.Read(parsed);
         var frame = FrameReader.Read(parsed.GetRequiredValue(_frame), choice.Columns, choice.Domains, encoding);
         if (frame.Warning is not null)
         {
@@ -94,7 +99,7 @@ internal abstract partial class FrameCommand : Command
                 floor => floor >= 0,
                 "a share of the mean size from 0 up, such as 0.5"),
             parsed.GetValue(_strata),
-            parsed.GetValue(_allocation) is [_, ..] stated ? ReadAllocation(string.Join(',', stated)) : null,
+            parsed.GetValue(_allocation) is [_, ..] stated ? ReadAllocation(stated) : null,
             [.. (parsed.GetValue(_domains) ?? []).Distinct()],
             parsed.GetResult(_seed) is null ? defaultSeed : parsed.GetValue(_seed));
         var sizes = OptionText.List(parsed.GetValue(_n), OptionText.SampleSize);
@@ -114,20 +119,6 @@ internal abstract partial class FrameCommand : Command
         return sizes.All(n => n == total)
             ? (choice, [total])
             : throw new InputException($"--allocation adds up to {total}, not to --n. Leave --n out.");
-    }
-
-    private static Dictionary<string, int> ReadAllocation(string text)
-    {
-        var groups = AllocationPattern().Match(text).Groups;
-        string[] names = [.. groups["name"].Captures.Select(name => name.Value.Trim())];
-        if (names.Length == 0 || names.Distinct().Count() < names.Length)
-        {
-            throw new InputException(
-                $"--allocation: {UserText.Quote(text)} is not like North=60,South=120. Name each stratum once.");
-        }
-
-        var counts = groups["count"].Captures.Select(count => int.Parse(count.Value, CultureInfo.InvariantCulture));
-        return names.Zip(counts).ToDictionary();
     }
 
     /// <summary>A stratum's name may itself hold commas and equals signs.</summary>

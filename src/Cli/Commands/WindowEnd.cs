@@ -3,26 +3,29 @@ using StreamSurvey.Readings;
 
 namespace StreamSurvey.Cli;
 
-/// <summary>Reads the option <c>--end</c>.</summary>
+/// <summary>Reads <c>--end</c>, and other options that name a boundary between slots.</summary>
 internal static class WindowEnd
 {
     /// <summary>
     /// The slot after the window's last. A time with no offset is in the survey's zone, or else in UTC.
     /// </summary>
-    public static Slot Parse(string text, SurveySettings survey)
+    public static Slot Parse(string text, SurveySettings survey) => Parse("--end", text, survey);
+
+    /// <summary>The slot that starts at the time which an option gives.</summary>
+    public static Slot Parse(string option, string text, SurveySettings survey)
     {
         var rules = new ReadingRules(survey with { Input = new InputSettings(), TimeZone = survey.TimeZone ?? "UTC" });
         if (!rules.TryReadStamp(text, out var stamp) || stamp.Order == DateOrder.Open
             || rules.Locate(stamp, out var time) is not null || time.Kind != MappingKind.Unique)
         {
             throw new InputException(
-                $"--end: {UserText.Quote(text)} does not name one instant. Write it like 2013-01-21T00:00:00Z.");
+                $"{option}: {UserText.Quote(text)} does not name one instant. Write it like 2013-01-21T00:00:00Z.");
         }
 
         return time.Early.Seconds % survey.Grid.IntervalSeconds == 0
             ? survey.Grid.SlotOf(time.Early)
             : throw new InputException(
-                $"--end: {UserText.Quote(text)} is not where a slot of {Durations.Format(survey.Grid.IntervalSeconds)} "
-                + "ends. Round it.");
+                $"{option}: {UserText.Quote(text)} is not where a slot of "
+                + $"{Durations.Format(survey.Grid.IntervalSeconds)} ends. Round it.");
     }
 }

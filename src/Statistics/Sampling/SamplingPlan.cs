@@ -7,10 +7,10 @@ namespace StreamSurvey.Statistics;
 /// Within a stratum, π is proportional to the floored size, capped at 1, with the excess spread over the other meters.
 /// A meter's index is its position in the sizes.
 /// </remarks>
-public sealed class SamplingPlan
+public sealed partial class SamplingPlan
 {
     private readonly int[] _certain;
-    private readonly List<(int[] Meters, Func<RandomStream, int[]> Select)> _selections = [];
+    private readonly List<Selection> _selections = [];
 
     private SamplingPlan(StratifiedFrame frame, int[] counts, SamplingDesign design)
     {
@@ -40,8 +40,9 @@ public sealed class SamplingPlan
 
             if (draws > 0)
             {
-                var select = SelectionAlgorithms.Prepare(design, Array.ConvertAll(nonCertainty, k => pi[k]), draws);
-                _selections.Add((nonCertainty, select));
+                var chances = Array.ConvertAll(nonCertainty, k => pi[k]);
+                var select = SelectionAlgorithms.Prepare(design, chances, draws);
+                _selections.Add(new Selection(nonCertainty, chances, draws, select));
             }
         }
 
@@ -128,7 +129,7 @@ public sealed class SamplingPlan
         var random = new RandomStream(seed);
         var sample = new List<int>(SampleSize);
         sample.AddRange(_certain);
-        foreach (var (meters, select) in _selections)
+        foreach (var (meters, _, _, select) in _selections)
         {
             sample.AddRange(select(random).Select(position => meters[position]));
         }
@@ -173,4 +174,7 @@ public sealed class SamplingPlan
 
         return nonCertainty;
     }
+
+    /// <summary>What a stratum leaves to chance: its meters with π below 1, and how many of them to draw.</summary>
+    private sealed record Selection(int[] Meters, double[] Probabilities, int Draws, Func<RandomStream, int[]> Select);
 }

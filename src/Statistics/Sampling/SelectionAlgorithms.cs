@@ -22,12 +22,36 @@ internal static class SelectionAlgorithms
                 var runningVariance = Array.ConvertAll(pi, p => total += p * (1 - p));
                 return random => Sampford(pi, runningVariance, n, random);
             case SamplingDesign.Pareto:
-                return random => Pareto(pi, n, random);
+                return random => Pareto(pi, n, _ => random.NextDouble()).Positions;
             case SamplingDesign.Srs:
                 return random => Shuffle(pi.Length, n, random)[..n];
             default:
                 throw new ArgumentOutOfRangeException(nameof(design), design, "There is no such design.");
         }
+    }
+
+    /// <summary>
+    /// The n meters with the largest ratio of π's odds to a uniform number's odds, and the least such ratio.
+    /// </summary>
+    public static (int[] Positions, double Threshold) Pareto(double[] pi, int n, Func<int, double> numberOf)
+    {
+        var best = new PriorityQueue<int, double>(n);
+        for (var k = 0; k < pi.Length; k++)
+        {
+            var uniform = numberOf(k);
+            var ratio = pi[k] * (1 - uniform) / ((1 - pi[k]) * uniform);
+            if (k < n)
+            {
+                best.Enqueue(k, ratio);
+            }
+            else
+            {
+                best.EnqueueDequeue(k, ratio);
+            }
+        }
+
+        best.TryPeek(out _, out var threshold);
+        return ([.. best.UnorderedItems.Select(item => item.Element)], threshold);
     }
 
     /// <summary>
@@ -113,27 +137,6 @@ internal static class SelectionAlgorithms
         }
 
         return taken == sample.Length;
-    }
-
-    /// <summary>The n meters with the largest ratio of π's odds to a uniform number's odds.</summary>
-    private static int[] Pareto(double[] pi, int n, RandomStream random)
-    {
-        var best = new PriorityQueue<int, double>(n);
-        for (var k = 0; k < pi.Length; k++)
-        {
-            var uniform = random.NextDouble();
-            var ratio = pi[k] * (1 - uniform) / ((1 - pi[k]) * uniform);
-            if (k < n)
-            {
-                best.Enqueue(k, ratio);
-            }
-            else
-            {
-                best.EnqueueDequeue(k, ratio);
-            }
-        }
-
-        return [.. best.UnorderedItems.Select(item => item.Element)];
     }
 
     /// <summary>

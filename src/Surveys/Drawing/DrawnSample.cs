@@ -18,6 +18,17 @@ internal sealed class DrawnSample
         Members = Plan.Draw(choice.Seed);
     }
 
+    /// <summary>A sample that is already selected.</summary>
+    public DrawnSample(
+        Frame frame, DesignChoice choice, IReadOnlyList<FrameDomain> domains, SamplingPlan plan, int[] members)
+    {
+        Frame = frame;
+        Choice = choice;
+        Domains = domains;
+        Plan = plan;
+        Members = members;
+    }
+
     public Frame Frame { get; }
 
     public DesignChoice Choice { get; }

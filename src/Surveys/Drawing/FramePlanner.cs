@@ -56,17 +56,24 @@ internal static class FramePlanner
     /// <summary>
     /// Every value of the domain columns, with its meters. A meter whose cell is empty is in no domain of that column.
     /// </summary>
-    public static List<FrameDomain> Domains(Frame frame, DesignChoice choice)
+    /// <param name="frame">Holds the columns.</param>
+    /// <param name="choice">Names them.</param>
+    /// <param name="isWanted">Given a column and a value, says whether to keep it. A column may then have none.</param>
+    public static List<FrameDomain> Domains(
+        Frame frame, DesignChoice choice, Func<string, string, bool>? isWanted = null)
     {
         List<FrameDomain> domains = [];
         foreach (var column in choice.Domains)
         {
             var values = frame.Columns[column];
-            var groups = Enumerable.Range(0, values.Length).Where(k => values[k].Length > 0).ToLookup(k => values[k]);
-            if (groups.Count == 0 || domains.Count + groups.Count > Limits.Domains)
+            var groups = Enumerable.Range(0, values.Length)
+                .Where(k => values[k].Length > 0 && (isWanted is null || isWanted(column, values[k])))
+                .ToLookup(k => values[k]);
+            if ((groups.Count == 0 && isWanted is null) || domains.Count + groups.Count > Limits.Domains)
             {
                 throw new InputException(
-                    $"--domain: the column {UserText.Quote(column)} has {UserText.Count(groups.Count, "value")}. "
+                    $"{(isWanted is null ? "--domain" : "domains")}: the column {UserText.Quote(column)} has "
+                    + $"{UserText.Count(groups.Count, "value")}. "
                     + $"Choose columns with at least one each, and up to {Limits.Domains} in all.");
             }
 

@@ -22,7 +22,9 @@ internal sealed class ChangesFile
         var file = new ChangesFile(problems);
         try
         {
-            using var table = new MeterTable(entry.Scope.Locate(path), ["change"], problems);
+            path = entry.Scope.Locate(path);
+            var encoding = SampleFile.EncodingOf(path, entry.Scope.Settings.Input.Encoding);
+            using var table = new MeterTable(path, ["change"], problems, encoding);
             file._name = table.Name;
             file.ReadRows(table, entry.Scope.Settings);
         }

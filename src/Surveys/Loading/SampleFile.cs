@@ -23,7 +23,7 @@ internal sealed record SampleFile(string Name, string[] Header, Sample Sample, D
     {
         try
         {
-            using var table = new MeterTable(path, ["pi", "weight"], problems, IsUtf8(path, encoding) ? null : encoding);
+            using var table = new MeterTable(path, ["pi", "weight"], problems, EncodingOf(path, encoding));
             var file = Read(table, domainColumns);
             return file with { Warnings = WarningsOf(table) };
         }
@@ -34,12 +34,15 @@ internal sealed record SampleFile(string Name, string[] Header, Sample Sample, D
         }
     }
 
-    /// <summary>A sample that <c>draw</c> wrote is UTF-8, whatever encoding the survey states for its readings.</summary>
-    private static bool IsUtf8(string path, string? encoding)
+    /// <summary>
+    /// The survey's stated encoding, or null for a table that needs none. A sample that <c>draw</c> wrote is UTF-8,
+    /// whatever the readings are.
+    /// </summary>
+    public static string? EncodingOf(string path, string? encoding)
     {
         if (encoding is null)
         {
-            return true;
+            return null;
         }
 
         using var file = new InputFile(path);
@@ -48,7 +51,7 @@ internal sealed record SampleFile(string Name, string[] Header, Sample Sample, D
         {
         }
 
-        return file.EncodingName != TextFile.GuessedEncoding;
+        return file.EncodingName == TextFile.GuessedEncoding ? encoding : null;
     }
 
     private static List<Warning> WarningsOf(MeterTable table)

@@ -107,7 +107,8 @@ internal static class SurveyLoader
         return settings;
     }
 
-    private static Setting ReadJson(string path, string? encoding = null)
+    /// <summary>The file as it is written, with no check of its keys.</summary>
+    public static Setting ReadJson(string path, string? encoding = null)
     {
         const string Example = """such as { "name": "london", "populationSize": 4273, "sample": "sample.csv" }""";
         using var input = new InputFile(path) { Encoding = encoding };

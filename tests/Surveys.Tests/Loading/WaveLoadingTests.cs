@@ -173,6 +173,15 @@ public sealed class WaveLoadingTests : IDisposable
     }
 
     [Fact]
+    public void Load_ChangesInTheSurveysEncoding_KeepTheirLetters()
+    {
+        File.WriteAllBytes(
+            _folder.PathOf("changes.csv"), [.. "meter,from,change,replacement\nB,2013-03-01,replaced,"u8, 0xC6]);
+
+        Assert.Equal("Ж", Assert.Single(Load("input.encoding=windows-1251").Changes).Replacement);
+    }
+
+    [Fact]
     public void Load_ListsTheFilesThatItTried_EvenWhenOneIsMissing()
     {
         File.Delete(_folder.PathOf("wave-2.csv"));
