@@ -97,3 +97,61 @@ tests:
         exp_alerts:
           - exp_labels: { severity: warning, survey: city }
             exp_annotations: { summary: One band in ten for city takes more than 5 s to publish. }
+
+  - name: deliveries that stay overdue are reported, even with dips, and a change of leader is not
+    interval: 15s
+    input_series:
+      - { series: 'streamsurvey_delivery_overdue_seconds{instance="a",topic="bands"}', values: 0 5+15x20 }
+      - { series: 'streamsurvey_delivery_overdue_seconds{instance="a",topic="slots"}', values: 0 8 0 8 0 8 0 8 0 8 0 8 0 8 0 8 0 }
+      - { series: 'streamsurvey_delivery_overdue_seconds{instance="a",topic="sampled"}', values: 0x13 9 0x6 }
+    alert_rule_test:
+      - { alertname: StreamSurveyDeliveryOverdue, eval_time: 2m }
+      - alertname: StreamSurveyDeliveryOverdue
+        eval_time: 4m
+        exp_alerts:
+          - exp_labels: { severity: critical, topic: bands }
+            exp_annotations: { summary: The broker is not acknowledging records for bands. /readyz and the log have the cause. }
+          - exp_labels: { severity: critical, topic: slots }
+            exp_annotations: { summary: The broker is not acknowledging records for slots. /readyz and the log have the cause. }
+
+  - name: a role that is mostly not ready is reported, and a restore is not
+    interval: 1m
+    input_series:
+      - { series: 'streamsurvey_ready{instance="a",role="ingest"}', values: 0x7 1 0x7 }
+      - { series: 'streamsurvey_ready{instance="a",role="estimate"}', values: 0x3 1x12 }
+    alert_rule_test:
+      - alertname: StreamSurveyNotReady
+        eval_time: 15m
+        exp_alerts:
+          - exp_labels: { severity: warning, instance: a, role: ingest }
+            exp_annotations: { summary: The ingest role of a is not doing its work. /readyz says why. }
+
+  - name: an unsafe topic is reported once, whoever sees it
+    interval: 1m
+    input_series:
+      - { series: 'streamsurvey_topic_problems{instance="a",topic="sampled"}', values: 1x5 }
+      - { series: 'streamsurvey_topic_problems{instance="b",topic="sampled"}', values: 1x5 }
+      - { series: 'streamsurvey_topic_problems{instance="a",topic="bands"}', values: 0x5 }
+    alert_rule_test:
+      - alertname: StreamSurveyTopicUnsafe
+        eval_time: 5m
+        exp_alerts:
+          - exp_labels: { severity: critical, topic: sampled }
+            exp_annotations: { summary: "sampled is missing, refuses writes or would lose data. `streamsurvey check` has the remedy." }
+
+  - name: loss is reported for an hour, even if it was found before the first scrape
+    interval: 1m
+    input_series:
+      - { series: 'streamsurvey_lost_records_total{instance="a",topic="readings"}', values: _x69 9x80 }
+      - { series: 'streamsurvey_lost_records_total{instance="a",topic="sampled"}', values: 0x69 4x80 }
+      - { series: 'streamsurvey_lost_records_total{instance="a",topic="other"}', values: 0x150 }
+    alert_rule_test:
+      - { alertname: StreamSurveyRecordsLost, eval_time: 65m }
+      - alertname: StreamSurveyRecordsLost
+        eval_time: 75m
+        exp_alerts:
+          - exp_labels: { severity: critical, topic: readings }
+            exp_annotations: { summary: Records of readings were gone before they were read. The log has their offsets. }
+          - exp_labels: { severity: critical, topic: sampled }
+            exp_annotations: { summary: Records of sampled were gone before they were read. The log has their offsets. }
+      - { alertname: StreamSurveyRecordsLost, eval_time: 140m }

@@ -60,3 +60,38 @@ groups:
         labels: { severity: warning }
         annotations:
           summary: "One band in ten for {{ $labels.survey }} takes more than 5 s to publish."
+
+  - name: streamsurvey-kafka
+    rules:
+      # A failing delivery restarts its session, and the gauge may dip between tries. The range bridges those dips.
+      - alert: StreamSurveyDeliveryOverdue
+        expr: max by (topic) (max_over_time(streamsurvey_delivery_overdue_seconds[1m])) > 0
+        for: 2m
+        labels: { severity: critical }
+        annotations:
+          summary: "The broker is not acknowledging records for {{ $labels.topic }}. /readyz and the log have the cause."
+
+      - alert: StreamSurveyNotReady
+        expr: avg_over_time(streamsurvey_ready[5m]) < 0.5
+        for: 10m
+        labels: { severity: warning }
+        annotations:
+          summary: "The {{ $labels.role }} role of {{ $labels.instance }} is not doing its work. /readyz says why."
+
+      - alert: StreamSurveyTopicUnsafe
+        expr: max by (topic) (streamsurvey_topic_problems) > 0
+        for: 2m
+        labels: { severity: critical }
+        annotations:
+          summary: "{{ $labels.topic }} is missing, refuses writes or would lose data. `streamsurvey check` has the remedy."
+
+      # Loss is often found as a process starts, so its counter is above 0 at the first scrape and never increases.
+      - alert: StreamSurveyRecordsLost
+        expr: >-
+          max by (topic) (
+            increase(streamsurvey_lost_records_total[1h]) > 0
+            or (streamsurvey_lost_records_total > 0 unless streamsurvey_lost_records_total offset 1h)
+          )
+        labels: { severity: critical }
+        annotations:
+          summary: "Records of {{ $labels.topic }} were gone before they were read. The log has their offsets."

@@ -10,6 +10,7 @@ var root = new RootCommand(
 {
     DemoCommand.Create(),
     RunCommand.Create(),
+    CheckCommand.Create(),
     BrokerCommand.Create(),
     SendCommand.Create(),
     EstimateCommand.Create(),

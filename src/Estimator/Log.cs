@@ -17,7 +17,7 @@ internal static partial class Log
         "READINGS LOST for {Survey}: records that its window needs are gone from {Topic} [{Partition}], "
         + "which goes on at offset {Offset}. "
         + "Its bands carry the warning logTruncated until the window has rolled past them. "
-        + "Raise the topic's retention")]
+        + "Check that it is not compacted, and raise its retention")]
     public static partial void LogTruncated(ILogger logger, string survey, string topic, int partition, long offset);
 
     [LoggerMessage(

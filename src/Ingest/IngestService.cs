@@ -5,22 +5,31 @@ using StreamSurvey.Kafka;
 namespace StreamSurvey.Ingest;
 
 /// <summary>
-/// Passes the sampled meters' readings from the feed to <c>sampled</c>. It keeps no state, and scales by its consumer group.
+/// Passes the sampled meters' readings from the feed to <c>sampled</c>. It stores nothing but its offsets, and scales
+/// by its consumer group.
 /// </summary>
 internal sealed class IngestService(
-    IReadOnlyList<Survey> surveys, BrokerMonitor monitor, StreamMetrics metrics, TimeProvider clock, ILogger<IngestService> logger)
-    : KafkaService(monitor, logger), IHealthSource
+    IReadOnlyList<Survey> surveys,
+    BrokerMonitor monitor,
+    StreamMetrics metrics,
+    TimeProvider clock,
+    ILogger<IngestService> logger) : KafkaService(monitor, logger), IHealthSource
 {
+    private readonly IngestContext _context = new(surveys, new(clock), metrics, clock, logger);
     private volatile IngestSession? _session;
 
-    protected override string Role => "ingest";
+    public override string Role => "ingest";
 
-    protected override string? Hindrance => _session is { } session ? session.NotReadyReason : "ingest is starting";
+    protected override string? NotReadyReason => _session is { } session ? session.NotReadyReason : "ingest is starting";
 
     protected override void RunSession(KafkaCluster cluster, CancellationToken stopping)
     {
         _session = null;
-        using var session = _session = new(cluster, surveys, metrics, clock, stopping);
-        session.Run(stopping);
+        using var session = _session = new(cluster, _context, stopping);
+        session.Run();
     }
 }
+
+/// <summary>What the successive sessions of one ingest service share.</summary>
+internal sealed record IngestContext(
+    IReadOnlyList<Survey> Surveys, FeedContinuity Continuity, StreamMetrics Metrics, TimeProvider Clock, ILogger Logger);

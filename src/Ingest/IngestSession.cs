@@ -1,14 +1,12 @@
-using System.Text;
-using System.Text.Json;
 using Confluent.Kafka;
-using StreamSurvey.Contracts;
 using StreamSurvey.Kafka;
+using StreamSurvey.Readings;
 
 namespace StreamSurvey.Ingest;
 
 /// <summary>
-/// Drives <see cref="IngestStage"/> from the feed. One flush is in flight at a time, so memory is bounded, no record can overtake
-/// a failed one, and offsets move only after what they caused is acknowledged.
+/// Drives <see cref="IngestStage"/> from the feed. One flush is in flight at a time, so memory is bounded, no record
+/// can overtake a failed one, and offsets move only after what they caused is acknowledged.
 /// </summary>
 internal sealed class IngestSession : IPartitionOwner, IDisposable
 {
@@ -16,52 +14,65 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
     private const int MessagesPerRound = 16_384;
 
     private readonly KafkaCluster _cluster;
-    private readonly StreamMetrics _metrics;
-    private readonly TimeProvider _clock;
+    private readonly IngestContext _context;
+    private readonly CancellationToken _stopping;
     private readonly IngestStage _stage;
-    private readonly (TopicPartition Place, byte[] Key)[] _targets;
-    private readonly PartitionThrottle _throttle;
+    private readonly FeedLosses _losses;
+    private readonly Waiter _waiter;
+    private readonly IngestOutlet _outlet;
     private readonly DrainDeadline _deadline;
-    private readonly FeedPartitions _feed;
-    private readonly ReliableProducer _producer;
     private readonly GroupMember _member;
-    private (IngestOutput Output, List<(int Partition, long Next)> Offsets)? _inFlight;
+    private readonly BrokerFeedLog _log;
+    private readonly FeedPartitions _feed;
+    private readonly PartitionThrottle _throttle;
+    private List<(int Partition, long Next)> _offsetsInFlight = [];
     private bool _assignmentChanged;
     private volatile bool _joined;
-    private long _waitingSince;
 
-    public IngestSession(
-        KafkaCluster cluster, IReadOnlyList<Survey> surveys, StreamMetrics metrics, TimeProvider clock, CancellationToken stopping)
+    public IngestSession(KafkaCluster cluster, IngestContext context, CancellationToken stopping)
     {
         _cluster = cluster;
-        _metrics = metrics;
-        _clock = clock;
-        _stage = new(surveys, cluster.Topics.Readings);
-        _targets =
-            [.. surveys.Select(survey => (cluster.PlaceOf(survey.Name, cluster.Topics.Sampled), Encoding.UTF8.GetBytes(survey.Name)))];
+        _context = context;
+        _stopping = stopping;
+        _stage = new(context.Surveys, cluster.Topics.Readings);
+        _losses = new(cluster.Topics.Readings, _stage, context);
+        _waiter = new("ingest", context.Clock, context.Logger);
+        _outlet = new(cluster, context.Surveys, context.Metrics);
         _deadline = new(stopping);
-        _feed = new(cluster);
-        _producer = cluster.Clients.Producer();
         _member = cluster.Clients.Member(cluster.Clients.Settings.IngestGroup, cluster.Topics.Readings, this);
+        _log = new(cluster, context.Surveys, _member.KnownBounds, _waiter, _deadline.Token);
+        _feed = new(_log);
         _throttle = new(_member.Pause, _member.Resume);
     }
 
     /// <summary>Why it is not doing its work, or null. Read from any thread.</summary>
-    public string? NotReadyReason => !_joined ? "ingest has not joined its group"
-        : Volatile.Read(ref _waitingSince) is not 0 and var since && _clock.GetElapsedTime(since) > KafkaClients.RequestTimeout
-            ? "ingest's deliveries are not being acknowledged"
-            : null;
+    public string? NotReadyReason => _waiter.NotReadyReason ?? (_joined ? null : "ingest has not joined its group");
 
-    public void Run(CancellationToken stopping)
+    private FeedContinuity Continuity => _context.Continuity;
+
+    public void Run()
     {
-        while (!stopping.IsCancellationRequested)
+        try
         {
-            ConsumeRound();
-            if (_stage.IsFull || _producer.IsSettled)
+            while (!_stopping.IsCancellationRequested)
             {
-                Flush(final: false);
-                Throttle();
+                if (Continuity.IsNewTopic(_cluster.FeedId))
+                {
+                    throw new FeedResetException(null);
+                }
+
+                ConsumeRound();
+                if (_stage.IsFull || _outlet.IsSettled)
+                {
+                    Flush(final: false);
+                    Throttle();
+                }
             }
+        }
+        catch (FeedResetException reset)
+        {
+            _losses.NoteReset(IsSameTopic() ? reset.Partition : null);
+            throw;
         }
 
         // Leaving revokes the partitions, which flushes and commits.
@@ -70,10 +81,13 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
 
     public void Assigned(IReadOnlyList<int> partitions)
     {
-        _feed.Assign(partitions);
+        _feed.Assign(partitions, Continuity.StartsAfresh).ForEach(_losses.NoteGap);
+        _losses.WarnOfReset();
         _assignmentChanged = true;
         _joined = true;
     }
+
+    public long? StartOf(int partition) => _feed.PositionOf(partition);
 
     public void Revoked(IReadOnlyList<int> partitions, bool lost)
     {
@@ -95,68 +109,118 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
     public void Dispose()
     {
         _member.Dispose();
-        _producer.Dispose();
-        _feed.Dispose();
+        _outlet.Dispose();
+        _log.Dispose();
         _deadline.Dispose();
+    }
+
+    /// <summary>Whether the broker says that the topic is the one that we knew. Without ids it cannot say so.</summary>
+    private bool IsSameTopic()
+    {
+        _cluster.RefreshFeedIdAsync().GetAwaiter().GetResult();
+        return !Continuity.IsNewTopic(_cluster.FeedId) && _cluster.FeedId is not null;
     }
 
     /// <summary>Takes what has arrived, up to a full batch.</summary>
     private void ConsumeRound()
     {
-        var now = _clock.GetUtcNow().ToUnixTimeSeconds();
-        var wait = _inFlight is { Output.Records.Count: > 0 } ? 1 : IdleWaitMilliseconds;
-        for (var taken = 0; taken < MessagesPerRound && !_stage.IsFull && _member.TryPoll(taken == 0 ? wait : 0, out var record); taken++)
+        var now = _context.Clock.GetUtcNow().ToUnixTimeSeconds();
+        var wait = _outlet.HasRecordsInFlight ? 1 : IdleWaitMilliseconds;
+        for (var taken = 0; taken < MessagesPerRound && !_stage.IsFull; taken++)
         {
-            if (!record.IsEnd)
+            if (!_member.TryPoll(taken == 0 ? wait : 0, out var record))
             {
-                _stage.Take(record.Payload, new(record.Timestamp, record.Partition, record.Offset), now);
+                return;
             }
 
-            _feed.Advance(record.Partition, record.Offset + (record.IsEnd ? 0 : 1));
+            if (record.IsUnreadable)
+            {
+                SkipBatch(record);
+                continue;
+            }
+
+            ReportGapBefore(record.Partition, record.Offset);
+            if (!record.IsEnd)
+            {
+                Take(record, now);
+            }
+
+            _feed.Advance(record.Partition, record.IsEnd ? record.Offset : record.Offset + 1);
         }
+    }
+
+    /// <summary>Gives a record to the stage, and waits for as long as its format cannot be read.</summary>
+    private void Take(in PolledRecord record, long now)
+    {
+        while (true)
+        {
+            try
+            {
+                _stage.Take(record.Payload, new(record.Timestamp, record.Partition, record.Offset), now);
+                _waiter.Done();
+                return;
+            }
+            catch (FormatUnavailableException unavailable)
+            {
+                _waiter.Pause(unavailable.Message, _stopping);
+            }
+        }
+    }
+
+    private void ReportGapBefore(int partition, long offset)
+    {
+        if (_feed.GapBefore(partition, offset) is { } gap)
+        {
+            // The estimator dates a loss by the readings that follow its warning, so the earlier ones go first.
+            Flush(final: false);
+            _losses.NoteGap(gap);
+        }
+    }
+
+    private void SkipBatch(in PolledRecord batch)
+    {
+        var position = _feed.PositionOf(batch.Partition) ?? 0;
+        var first = Math.Max(position, batch.Offset);
+        var end = Math.Max(position, _log.EndOfBatch(batch.Partition, batch.Offset));
+
+        // A partition that is paused and resumed can meet the same batch again.
+        if (end > first)
+        {
+            ReportGapBefore(batch.Partition, first);
+            _losses.NoteUnreadable(new(batch.Partition, first, end), new Error(batch.Error).Reason);
+            _feed.Advance(batch.Partition, end);
+        }
+
+        _member.Seek(batch.Partition, end);
     }
 
     private void Flush(bool final)
     {
         Settle();
-        var output = _stage.Flush(_feed.Marks(_member, _assignmentChanged || _stage.NeedsFreshEnds), _clock.GetUtcNow(), final);
+        if (_feed.Owned.Count > 0)
+        {
+            Continuity.Undelivered = _feed.Undelivered;
+        }
+
+        var marks = _feed.Marks(fresh: _assignmentChanged || _stage.NeedsFreshEnds);
         _assignmentChanged = false;
-        foreach (var (survey, record) in output.Records)
-        {
-            _producer.Send(_targets[survey].Place, new() { Key = _targets[survey].Key, Value = record }, _deadline.Token);
-        }
-
-        foreach (var letter in output.Letters)
-        {
-            var value = JsonSerializer.SerializeToUtf8Bytes(letter, MessageJson.Default.DeadLetter);
-            _producer.Send(new(_cluster.Topics.DeadLetters, Partition.Any), new() { Value = value }, _deadline.Token);
-        }
-
-        _inFlight = (output, _feed.Positions);
-        Volatile.Write(ref _waitingSince, _clock.GetTimestamp());
+        _outlet.Send(_stage.Flush(marks, _context.Clock.GetUtcNow(), final), _deadline.Token);
+        _offsetsInFlight = _feed.Positions;
     }
 
-    /// <summary>Waits for the flush in flight, and then counts it and lets its offsets be committed.</summary>
+    /// <summary>Waits for the flush in flight, and then lets its offsets be committed.</summary>
     private void Settle()
     {
-        if (_inFlight is not var (output, offsets))
+        _outlet.Settle(_deadline.Token);
+        foreach (var (partition, next) in _offsetsInFlight)
         {
-            return;
+            _member.Store(partition, next);
+            _feed.Acknowledge(partition, next);
+            Continuity.Stored(partition);
         }
 
-        _producer.Settle(_deadline.Token);
-        Volatile.Write(ref _waitingSince, 0);
-        _inFlight = null;
-        offsets.ForEach(offset => _member.Store(offset.Partition, offset.Next));
-        var readings = _metrics.IngestReadings;
-        readings.WithLabels("sampled").Inc(output.Sampled);
-        readings.WithLabels("skipped").Inc(output.Skipped);
-        readings.WithLabels("rejected").Inc(output.Rejected);
-        _metrics.ConsumerLag.WithLabels("ingest").Set(_feed.Lag);
-        foreach (var letter in output.Letters)
-        {
-            _metrics.DeadLetters.WithLabels(letter.Reason).Inc();
-        }
+        _offsetsInFlight = [];
+        _context.Metrics.ConsumerLag.WithLabels("ingest").Set(_feed.Lag);
     }
 
     private void Throttle()

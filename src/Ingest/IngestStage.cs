@@ -9,6 +9,10 @@ namespace StreamSurvey.Ingest;
 /// </summary>
 internal sealed class IngestStage : IDecodedSink
 {
+    public const string UnreadableRemedy =
+        "A batch must unpack to less than receive.message.max.bytes, and a message to at most 8 MiB. "
+        + "Send its readings again in smaller messages.";
+
     private const int ReadingsPerFlush = 8192;
     private const int LettersPerFlush = 256;
 
@@ -44,6 +48,25 @@ internal sealed class IngestStage : IDecodedSink
         {
             WriteLetters(payload);
         }
+    }
+
+    /// <summary>Tells every survey's bands that records of the feed are gone.</summary>
+    public void WarnOfLoss() => Array.ForEach(_batches, batch => batch.Warn(LostRecords.Warning));
+
+    /// <summary>Writes one dead letter for a batch that the client cannot unpack. It counts as one reading.</summary>
+    public void RejectBatch(FeedGap batch, string cause)
+    {
+        _seen++;
+        _rejected++;
+        _letters.Add(new()
+        {
+            Reason = "unreadableBatch",
+            Message = $"The batch at offsets {batch.From} to {batch.Until - 1} cannot be read ({cause}). "
+                + UnreadableRemedy,
+            Topic = _feedTopic,
+            Partition = batch.Partition,
+            Offset = batch.From,
+        });
     }
 
     /// <summary>The largest of the surveys' <see cref="SurveyBatch.Lead"/>.</summary>

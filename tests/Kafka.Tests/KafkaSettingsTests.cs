@@ -87,7 +87,7 @@ public sealed class KafkaSettingsTests
         var topics = TopicPlan.ForServices(new("grid"), TimeSpan.FromDays(60));
         CreateTopicReport Report(string topic, ErrorCode code) => new() { Topic = topic, Error = new(code, "not allowed") };
 
-        var refusal = TopicPlan.Refusal(
+        var refusal = TopicSetup.Refusal(
             topics,
             [
                 Report("grid.readings", ErrorCode.TopicAlreadyExists),
@@ -103,8 +103,8 @@ public sealed class KafkaSettingsTests
               kafka-topics.sh --bootstrap-server kafka:9092 --create --topic grid.bands --partitions 4 --config cleanup.policy=compact --config retention.ms=-1
             """,
             refusal);
-        Assert.Null(TopicPlan.Refusal(topics, [Report("grid.bands", ErrorCode.NotController)], "kafka:9092"));
-        Assert.Null(TopicPlan.Refusal(topics, [Report("grid.bands", ErrorCode.TopicAlreadyExists)], "kafka:9092"));
+        Assert.Null(TopicSetup.Refusal(topics, [Report("grid.bands", ErrorCode.NotController)], "kafka:9092"));
+        Assert.Null(TopicSetup.Refusal(topics, [Report("grid.bands", ErrorCode.TopicAlreadyExists)], "kafka:9092"));
     }
 
     [Fact]

@@ -79,7 +79,9 @@ internal sealed class AlertBook
                 ? Invariant($"{still.TotalSeconds:0} seconds")
                 : Invariant($"{still.TotalMinutes:0} minutes");
             var explanation = new Explanation(
-                $"No new slot has reached its quorum for {span}.",
+                status.IsBlocked
+                    ? $"No new band has been published for {span}: the broker is not acknowledging the outputs."
+                    : $"No new slot has reached its quorum for {span}.",
                 new() { ["stillSeconds"] = Math.Round(still.TotalSeconds) });
             var finding = new Finding(true, end - 1 ?? _survey.Grid.SlotOf(status.At.UtcDateTime), () => explanation);
             changes.Add(Record((DomainDefinition.All, AlertRule.StaleFeed), finding, end, revision));

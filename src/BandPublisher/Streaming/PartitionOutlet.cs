@@ -48,7 +48,8 @@ internal sealed class PartitionOutlet : IOutlet
         var acknowledged = NewCompletion();
         Enqueue(() =>
         {
-            _producer.Settle(_abandon.Token);
+            var began = _context.Clock.GetTimestamp();
+            _producer.Settle(_abandon.Token, whileWaiting: () => NoteBlocked(_context.Clock.GetElapsedTime(began)));
             acknowledged.SetResult(_stopped.ToHashSet());
         });
         return Task.WhenAny(acknowledged.Task, _ended.Task).Unwrap();
@@ -111,6 +112,14 @@ internal sealed class PartitionOutlet : IOutlet
         {
             Estimator.Log.SurveyFailed(_context.Logger, failure, survey.Name);
             Stop(survey);
+        }
+    }
+
+    private void NoteBlocked(TimeSpan blockedFor)
+    {
+        foreach (var publisher in _publishers.Values)
+        {
+            publisher.NoteBlocked(blockedFor, _context.Clock.GetUtcNow());
         }
     }
 

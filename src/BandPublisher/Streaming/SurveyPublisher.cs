@@ -1,5 +1,6 @@
 using StreamSurvey.Contracts;
 using StreamSurvey.Estimator;
+using StreamSurvey.Kafka;
 
 namespace StreamSurvey.BandPublisher;
 
@@ -55,6 +56,23 @@ internal sealed class SurveyPublisher
             case Discard discard:
                 _sink.Send(discard.Letter);
                 break;
+        }
+    }
+
+    /// <summary>
+    /// Lets time pass while the broker holds up the outputs. The estimator's own word that the survey is stale would
+    /// wait behind them.
+    /// </summary>
+    /// <param name="blockedFor">How long the outputs have waited.</param>
+    /// <param name="now">The time.</param>
+    public void NoteBlocked(TimeSpan blockedFor, DateTimeOffset now)
+    {
+        // A band from an old backlog has an old time, so a short wait for its acknowledgement says nothing.
+        var staleAfter = SurveyStatus.StaleAfter(_survey);
+        var isOverdue = blockedFor >= DeliveryWatch.OverdueAfter || blockedFor > staleAfter;
+        if (isOverdue && _view.State == SurveyState.Live && now - _view.MovedAt is { } still && still > staleAfter)
+        {
+            Report(new(SurveyState.Stale, still, now) { IsBlocked = true });
         }
     }
 

@@ -6,9 +6,12 @@ namespace StreamSurvey.Cli;
 /// <summary>The flags that say where the dashboard listens, and who may see it.</summary>
 internal sealed class HttpOptions
 {
+    private const string AnyFreePort = "http://127.0.0.1:0";
+
     private readonly Option<string?> _urls = new("--urls")
     {
-        Description = $"Where the dashboard, API and metrics listen. [default: {HttpSettings.DefaultUrl}, or a free port if that is taken]",
+        Description = "Where the dashboard, API and metrics listen. "
+            + $"[default: {HttpSettings.DefaultUrl}, or a free port if that is taken]",
         HelpName = "URL",
     };
 
@@ -22,8 +25,8 @@ internal sealed class HttpOptions
     /// <summary>The settings to try, in order.</summary>
     public IReadOnlyList<HttpSettings> Read(ParseResult parsed)
     {
-        string[] addresses = parsed.GetValue(_urls) is { } given ? [given] : [HttpSettings.DefaultUrl, "http://127.0.0.1:0"];
-        return [.. addresses.Select(
-            urls => new HttpSettings(urls, Environment.GetEnvironmentVariable(HttpSettings.TokenVariable), parsed.GetValue(_anonymous)))];
+        string[] addresses = parsed.GetValue(_urls) is { } given ? [given] : [HttpSettings.DefaultUrl, AnyFreePort];
+        var token = Environment.GetEnvironmentVariable(HttpSettings.TokenVariable);
+        return [.. addresses.Select(urls => new HttpSettings(urls, token, parsed.GetValue(_anonymous)))];
     }
 }

@@ -25,14 +25,49 @@ internal enum Role
 /// <param name="Role">The one role to take, or null for both.</param>
 internal sealed record ServiceHost(IReadOnlyList<Survey> Surveys, KafkaSettings Kafka, Role? Role = null)
 {
+    /// <summary>
+    /// How long a stop may take. It covers both roles' drains, and leaves half of Kubernetes' 30 seconds to spare. A
+    /// client that is still waiting on a frozen broker by then is left to the process's exit.
+    /// </summary>
+    public static readonly TimeSpan StopAllowance = (2 * DrainDeadline.Allowance) + TimeSpan.FromSeconds(1);
+
+    public bool AllowCompactedReadings { get; init; }
+
+    /// <summary>The deployment's topics, and what this process does with each.</summary>
+    public IReadOnlyList<PlannedTopic> Topics => TopicPlan.ForServices(Kafka.Topics, new TopicNeeds
+    {
+        Surveys = [.. Surveys.Select(survey => survey.Name)],
+        Window = Surveys.Max(survey => survey.KeptSlots * survey.Interval),
+        History = Surveys.Max(survey => survey.RestoreSpan),
+        Ingests = Ingests,
+        Estimates = Estimates,
+        AllowCompactedReadings = AllowCompactedReadings,
+    });
+
+    /// <summary>The consumer groups that this process joins.</summary>
+    public IReadOnlyList<string> Groups => Role switch
+    {
+        Cli.Role.Ingest => [Kafka.IngestGroup],
+        Cli.Role.Estimate => [Kafka.EstimateGroup],
+        _ => [Kafka.IngestGroup, Kafka.EstimateGroup],
+    };
+
     public SurveyBoard Board { get; init; } = new();
 
     public Action<ILoggingBuilder> Logging { get; init; } = ToStandardError(LogLevel.Information);
 
+    private bool Ingests => Role != Cli.Role.Estimate;
+
+    private bool Estimates => Role != Cli.Role.Ingest;
+
     public static Action<ILoggingBuilder> ToStandardError(LogLevel level) => logging => logging
         .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace)
-        .AddSimpleConsole(
-            format => (format.SingleLine, format.UseUtcTimestamp, format.TimestampFormat) = (true, true, "yyyy-MM-ddTHH:mm:ssZ "))
+        .AddSimpleConsole(format =>
+        {
+            format.SingleLine = true;
+            format.UseUtcTimestamp = true;
+            format.TimestampFormat = "yyyy-MM-ddTHH:mm:ssZ ";
+        })
         .SetMinimumLevel(level)
         .AddFilter("Microsoft", LogLevel.Warning)
         // The host would log, with its stack, the error that the command goes on to explain.
@@ -72,7 +107,8 @@ internal sealed record ServiceHost(IReadOnlyList<Survey> Surveys, KafkaSettings 
             return choices.Count > 1 && failure.InnerException is AddressInUseException
                 ? await StartAsync([.. choices.Skip(1)])
                 : throw new IOException(
-                    $"Cannot listen on {choices[0].Urls}: {failure.GetBaseException().Message}. Choose another address with --urls.");
+                    $"Cannot listen on {choices[0].Urls}: {failure.GetBaseException().Message}. "
+                    + "Choose another address with --urls.");
         }
     }
 
@@ -80,36 +116,51 @@ internal sealed record ServiceHost(IReadOnlyList<Survey> Surveys, KafkaSettings 
     {
         var builder = DashboardHost.CreateBuilder(http);
         Logging(builder.Logging);
-        var history = Surveys.Max(survey => survey.RestoreSpan);
         var services = builder.Services
             .AddSingleton(Surveys)
             .AddSingleton(Kafka)
             .AddSingleton(Board)
             .AddSingleton(TimeProvider.System)
-            .AddSingleton(TopicPlan.ForServices(Kafka.Topics, history))
+            .AddSingleton(Topics)
+            .Configure<HostOptions>(options => options.ShutdownTimeout = StopAllowance)
             .AddSingleton(Metrics.NewCustomRegistry())
             .AddSingleton<StreamMetrics>();
 
         // Services stop in the reverse of this order, so each drains into one that is still running.
         Host<BrokerMonitor>(services);
-        if (Role != Cli.Role.Ingest)
+        Host<DeliveryMonitor>(services);
+        if (Estimates)
         {
             Host<BandPublisherService>(services)
                 .AddSingleton<OutletFactory>(provider => provider.GetRequiredService<BandPublisherService>().Open)
                 .AddSingleton<CovarianceRequests>()
                 .AddSingleton<ICovarianceSource>(provider => provider.GetRequiredService<CovarianceRequests>());
-            Host<EstimatorService>(services).AddSingleton<IHealthSource>(provider => provider.GetRequiredService<EstimatorService>());
+            HostRole<EstimatorService>(services);
         }
 
-        if (Role != Cli.Role.Estimate)
+        if (Ingests)
         {
-            Host<IngestService>(services).AddSingleton<IHealthSource>(provider => provider.GetRequiredService<IngestService>());
+            HostRole<IngestService>(services);
         }
 
         var app = builder.Build();
         DashboardHost.Map(app);
+        MeasureReadiness(app.Services);
         return app;
     }
+
+    /// <summary>Lets Prometheus see what <c>/readyz</c> says of each role.</summary>
+    private static void MeasureReadiness(IServiceProvider provider)
+    {
+        var ready = provider.GetRequiredService<StreamMetrics>().Ready;
+        var roles = provider.GetServices<IHealthSource>().OfType<KafkaService>().ToList();
+        provider.GetRequiredService<CollectorRegistry>().AddBeforeCollectCallback(() => roles.ForEach(
+            role => ready.WithLabels(role.Role).Set((role.Unhealthy ?? role.NotReady) is null ? 1 : 0)));
+    }
+
+    private static void HostRole<TService>(IServiceCollection services)
+        where TService : KafkaService, IHealthSource =>
+        Host<TService>(services).AddSingleton<IHealthSource>(provider => provider.GetRequiredService<TService>());
 
     private static IServiceCollection Host<TService>(IServiceCollection services)
         where TService : class, IHostedService =>

@@ -9,7 +9,10 @@ namespace StreamSurvey.Cli;
 /// <summary>Keeps a sender from running further ahead of the published bands than the embedded broker can hold.</summary>
 internal sealed class EmbeddedPacer(KafkaCluster cluster, string survey, TextWriter feedback) : IDisposable
 {
-    /// <summary>Compressed, this many readings in whole watt-hours fit both the feed's four partitions and one of <c>sampled</c>.</summary>
+    /// <summary>
+    /// Compressed, this many readings in whole watt-hours fit both the feed's four partitions and one of
+    /// <c>sampled</c>.
+    /// </summary>
     private const long Capacity = 1_100_000;
     private const int LongValueCost = 3;
     private const int LookEveryMilliseconds = 100;
@@ -25,7 +28,8 @@ internal sealed class EmbeddedPacer(KafkaCluster cluster, string survey, TextWri
     private readonly Queue<(UnixTime Start, long SentBefore)> _unpublished = [];
     private long _sent;
 
-    public void Count(in Reading reading) => _sent += Math.Round(reading.Value, 3) == reading.Value ? 1 : LongValueCost;
+    public void Count(in Reading reading) =>
+        _sent += Math.Round(reading.Value, 3) == reading.Value ? 1 : LongValueCost;
 
     /// <summary>Call it before sending readings that start at this time.</summary>
     public void WaitForRoom(UnixTime start, CancellationToken cancellation)
@@ -47,7 +51,8 @@ internal sealed class EmbeddedPacer(KafkaCluster cluster, string survey, TextWri
             }
             else if (looks == LooksBeforeGivingUp)
             {
-                throw new IOException($"The embedded broker is full, and the survey's window has not moved for a minute. {Remedy}");
+                throw new IOException(
+                    $"The embedded broker is full, and the survey's window has not moved for a minute. {Remedy}");
             }
         }
     }
@@ -56,17 +61,19 @@ internal sealed class EmbeddedPacer(KafkaCluster cluster, string survey, TextWri
     public void CheckNothingDropped(CancellationToken cancellation)
     {
         var dropped = Enumerable.Range(0, cluster.PartitionCount(cluster.Topics.Readings))
-            .Any(partition => _reader.QueryWatermarkOffsets(new(cluster.Topics.Readings, partition), KafkaClients.RequestTimeout).Low > 0);
+            .Any(partition => _reader.Bounds(new(cluster.Topics.Readings, partition)).Low > 0);
         if (dropped && PublishedUntil(cancellation) is null)
         {
-            throw new IOException($"The embedded broker has dropped its oldest readings before any band was published. {Remedy}");
+            throw new IOException(
+                $"The embedded broker has dropped its oldest readings before any band was published. {Remedy}");
         }
     }
 
     public void Dispose() => _reader.Dispose();
 
     private UnixTime? PublishedUntil(CancellationToken cancellation) =>
-        _reader.FindLast(_bands, record => record.Key.AsSpan().SequenceEqual(_key), cancellation) is { Value: { } band }
+        _reader.FindLast(_bands, record => record.Key.AsSpan().SequenceEqual(_key), cancellation)
+            is { Value: { } band }
             ? UnixTime.Of(JsonSerializer.Deserialize(band, MessageJson.Default.BandMessage)!.End)
             : null;
 }

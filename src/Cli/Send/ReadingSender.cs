@@ -10,12 +10,13 @@ namespace StreamSurvey.Cli;
 /// <summary>Writes readings to the feed, one a message and keyed by meter. Give them in time order. One thread.</summary>
 internal sealed class ReadingSender : IDisposable
 {
-    /// <summary>Well inside the producer's queue, so that the only wait is the bounded one in <see cref="Settle"/>.</summary>
+    /// <summary>Well inside the producer's queue, so that only <see cref="Settle"/> waits, and not for ever.</summary>
     private const int MostUnsettled = 50_000;
 
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
 
     private readonly ReliableProducer _producer;
+    private readonly DeliveryWatch _deliveries;
     private readonly TopicPartition _feed;
     private readonly MessageEncoder _encoder;
     private readonly byte[][] _keys;
@@ -32,9 +33,11 @@ internal sealed class ReadingSender : IDisposable
     /// <param name="roster">Gives the meters' ids.</param>
     /// <param name="feedback">Told when the sender has to wait for the services.</param>
     /// <param name="cancellation">Ends any wait.</param>
-    public ReadingSender(KafkaCluster cluster, SurveySettings survey, Roster roster, TextWriter feedback, CancellationToken cancellation)
+    public ReadingSender(
+        KafkaCluster cluster, SurveySettings survey, Roster roster, TextWriter feedback, CancellationToken cancellation)
     {
         _producer = cluster.Clients.Producer(lingerMilliseconds: 2);
+        _deliveries = cluster.Clients.Deliveries;
         _feed = new(cluster.Topics.Readings, Partition.Any);
         _encoder = new(survey, roster);
         _keys = [.. roster.Ids.Select(Encoding.UTF8.GetBytes)];
@@ -47,7 +50,7 @@ internal sealed class ReadingSender : IDisposable
     /// <exception cref="IOException">The broker stopped answering, or the embedded one is full.</exception>
     public void Send(in Reading reading)
     {
-        // The client fills each partition at its own pace. Unchecked, one could fall a whole window behind the others.
+        // The client fills each partition at its own pace, so one could fall a whole window behind the others.
         if (reading.Start >= _settledAtStart + _settleEverySeconds || _unsettled >= MostUnsettled)
         {
             Settle();
@@ -59,7 +62,8 @@ internal sealed class ReadingSender : IDisposable
         _encoder.Write(reading, _buffer);
         _pacer?.Count(reading);
         _unsettled++;
-        _producer.Send(_feed, new() { Key = _keys[reading.Meter], Value = _buffer.WrittenSpan.ToArray() }, _giveUp.Token);
+        var value = _buffer.WrittenSpan.ToArray();
+        _producer.Send(_feed, new() { Key = _keys[reading.Meter], Value = value }, _giveUp.Token);
     }
 
     /// <summary>Waits until the broker has all that was sent.</summary>
@@ -74,7 +78,10 @@ internal sealed class ReadingSender : IDisposable
         }
         catch (OperationCanceledException) when (!_cancellation.IsCancellationRequested)
         {
-            throw new IOException("The broker has acknowledged nothing for a minute. Once it is back, send again: repeats change nothing.");
+            var cause = _deliveries.Overdue is [var overdue, ..] ? overdue.Cause : "it is too slow";
+            throw new IOException(
+                $"The broker has not acknowledged the readings for {_feed.Topic} in a minute ({cause}). "
+                + "Once that is mended, send again: repeats change nothing.");
         }
     }
 
@@ -90,7 +97,8 @@ internal sealed class ReadingSender : IDisposable
                 var reading = batch.Span[index];
                 first ??= reading.Start;
                 if (speed is { } times
-                    && TimeSpan.FromSeconds((reading.Start - first.Value) / times) - clock.GetElapsedTime(began) is { Ticks: > 0 } early)
+                    && TimeSpan.FromSeconds((reading.Start - first.Value) / times) - clock.GetElapsedTime(began)
+                        is { Ticks: > 0 } early)
                 {
                     await Task.Delay(early, clock, _cancellation);
                 }

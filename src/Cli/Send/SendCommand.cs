@@ -10,7 +10,10 @@ internal static class SendCommand
 {
     public static Command Create()
     {
-        var (path, files, set, kafka) = (SurveyOptions.Survey(), SurveyOptions.Files(), SurveyOptions.Set(), new KafkaOptions());
+        var path = SurveyOptions.Survey();
+        var files = SurveyOptions.Files();
+        var set = SurveyOptions.Set();
+        var kafka = new KafkaOptions();
         var speed = new Option<double?>("--speed")
         {
             Description = "Send at this multiple of real time. [default: at once]",
@@ -22,7 +25,8 @@ internal static class SendCommand
             """) { path, files, speed, set }.With(kafka.All);
         command.SetAction(async (parsed, cancellation) =>
         {
-            var (settings, times) = (kafka.Read(parsed), SurveyOptions.CheckSpeed(parsed.GetValue(speed)));
+            var settings = kafka.Read(parsed);
+            var times = SurveyOptions.CheckSpeed(parsed.GetValue(speed));
             var survey = SurveyOptions.Load(parsed.GetRequiredValue(path), parsed.GetValue(set));
             using var readings = ReadingFiles.Read(
                 survey, survey.Roster, parsed.GetRequiredValue(files), TimeProvider.System, Console.Error);
@@ -40,12 +44,12 @@ internal static class SendCommand
     {
         try
         {
-            return await KafkaCluster.ConnectAsync(settings, TopicPlan.ForSender(settings.Topics), logs.CreateLogger<KafkaCluster>());
+            var topics = TopicPlan.ForSender(settings.Topics);
+            return await KafkaCluster.ConnectAsync(settings, topics, logs.CreateLogger<KafkaCluster>());
         }
         catch (KafkaException silence)
         {
-            throw new IOException(
-                $"The broker at {settings.Bootstrap} does not answer ({silence.Error.Reason}). Check --bootstrap; nothing was sent.");
+            throw new IOException($"Nothing was sent to {settings.Bootstrap}. {silence.Error.Reason}");
         }
     }
 }

@@ -19,7 +19,14 @@ internal sealed record Publication(WindowEstimate Estimate, Bookmark Bookmark, D
 /// Set once the window has stood still, or has not begun, for longer than <c>staleAfter</c>.
 /// </param>
 /// <param name="At">The time of this change.</param>
-internal sealed record SurveyStatus(SurveyState State, TimeSpan? StillFor, DateTimeOffset At) : SurveyOutput;
+internal sealed record SurveyStatus(SurveyState State, TimeSpan? StillFor, DateTimeOffset At) : SurveyOutput
+{
+    /// <summary>Whether the window stands still because the broker is not taking its outputs.</summary>
+    public bool IsBlocked { get; init; }
+
+    /// <summary>How long a survey's window may stand still.</summary>
+    public static TimeSpan StaleAfter(SurveySettings survey) => survey.StaleAfter ?? (3 * survey.Interval);
+}
 
 /// <summary>A reading or a record will not be used.</summary>
 internal sealed record Discard(DeadLetter Letter) : SurveyOutput;

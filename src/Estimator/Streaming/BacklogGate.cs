@@ -11,7 +11,7 @@ internal sealed class BacklogGate(SlotGrid grid)
     private FeedMark[] _latest = [];
 
     /// <summary>Whether, at the last record, a partition of the feed had more to deliver.</summary>
-    public bool HasBacklog => !IsCleared(_latest, UnixTime.MaxValue);
+    public bool HasBacklog => !HasDelivered(_latest);
 
     /// <summary>The first record that a restore must read to learn what each partition has delivered.</summary>
     public SampledOffset FirstOffset => _partitions.Take(_latest.Length)
@@ -26,6 +26,11 @@ internal sealed class BacklogGate(SlotGrid grid)
         while (_partitions.Count < marks.Length)
         {
             _partitions.Add(new());
+        }
+
+        if (ShowsNewLog(marks))
+        {
+            _partitions.ForEach(partition => partition.Forget());
         }
 
         for (var index = 0; index < marks.Length; index++)
@@ -47,6 +52,9 @@ internal sealed class BacklogGate(SlotGrid grid)
         }
     }
 
+    /// <summary>Whether each partition has delivered all that it held at these marks.</summary>
+    public bool HasDelivered(FeedMark[] marks) => IsCleared(marks, UnixTime.MaxValue);
+
     /// <summary>
     /// Whether each partition has delivered all that it held when the slot reached its quorum or, by its progress, has
     /// passed the slot. The barrier is fixed, so a feed that never pauses cannot hold the window for ever.
@@ -61,6 +69,24 @@ internal sealed class BacklogGate(SlotGrid grid)
     public bool IsRepeat(in Origin origin) => origin.Partition < _partitions.Count
         && origin.Offset < _partitions[origin.Partition].EverDelivered
         && origin.Timestamp <= _partitions[origin.Partition].NewestTimestamp;
+
+    /// <summary>
+    /// Whether a partition's owner says that it ends before what it had delivered. The topic was then created again,
+    /// and what the other partitions had delivered says nothing of their new records.
+    /// </summary>
+    private bool ShowsNewLog(FeedMark[] marks)
+    {
+        for (var index = 0; index < marks.Length; index++)
+        {
+            var before = _partitions[index].Delivered;
+            if (marks[index].Delivered < before && marks[index].End < before)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     private bool IsCleared(FeedMark[] barrier, UnixTime until)
     {
@@ -86,5 +112,13 @@ internal sealed class BacklogGate(SlotGrid grid)
         public long EverDelivered { get; set; }
 
         public long NewestTimestamp { get; set; } = long.MinValue;
+
+        /// <summary>Forgets its marks, until its owner gives new ones.</summary>
+        public void Forget()
+        {
+            Delivered = 0;
+            Progress = null;
+            MarkedAt = SampledOffset.MaxValue;
+        }
     }
 }

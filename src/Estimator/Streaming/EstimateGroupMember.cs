@@ -15,17 +15,21 @@ internal sealed class EstimateGroupMember : IPartitionOwner, IDisposable
     private readonly Dictionary<int, PartitionWorker> _workers = [];
     private readonly List<int> _unstarted = [];
     private volatile bool _joined;
+    private volatile string? _notReadyReason;
 
     public EstimateGroupMember(KafkaCluster cluster, IReadOnlyList<Survey> surveys, EstimatorContext context)
     {
         _cluster = cluster;
         _context = context;
-        var partitions = cluster.PartitionCount(cluster.Topics.Sampled);
+        var partitions = cluster.PlacementCount(cluster.Topics.Sampled);
         _placed = surveys.ToLookup(survey => Placement.PartitionOf(survey.Name, partitions));
         _member = cluster.Clients.Member(cluster.Clients.Settings.EstimateGroup, cluster.Topics.Sampled, this);
     }
 
     public bool HasJoined => _joined;
+
+    /// <summary>Why a worker has just had to start again, or null. Read from any thread.</summary>
+    public string? NotReadyReason => _notReadyReason;
 
     /// <summary>Serves the group, and returns how many records the workers have yet to read.</summary>
     public long Poll()
@@ -49,6 +53,7 @@ internal sealed class EstimateGroupMember : IPartitionOwner, IDisposable
         }
 
         _workers.Values.FirstOrDefault(worker => worker.Completion.IsFaulted)?.Completion.GetAwaiter().GetResult();
+        _notReadyReason = _workers.Values.Select(worker => worker.NotReadyReason).OfType<string>().FirstOrDefault();
         return _workers.Values.Sum(worker => worker.Lag);
     }
 

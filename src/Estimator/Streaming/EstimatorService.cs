@@ -18,12 +18,16 @@ internal sealed class EstimatorService(
     private readonly EstimatorContext _context = new(openOutlet, covariances, board, metrics, clock, logger);
     private volatile EstimateGroupMember? _member;
 
-    protected override string Role => "estimate";
+    public override string Role => "estimate";
 
-    protected override string? Hindrance => _member is not { HasJoined: true } ? "estimate has not joined its group"
-        : board.Surveys.Any(survey => survey.State == SurveyState.Failed) ? "a survey has failed"
-        : board.Surveys.Any(survey => survey.State == SurveyState.Restoring) ? "a survey is being restored"
-        : null;
+    protected override string? NotReadyReason => _member switch
+    {
+        not { HasJoined: true } => "estimate has not joined its group",
+        _ when board.Surveys.Any(survey => survey.State == SurveyState.Failed) => "a survey has failed",
+        { NotReadyReason: { } restarting } => restarting,
+        _ when board.Surveys.Any(survey => survey.State == SurveyState.Restoring) => "a survey is being restored",
+        _ => null,
+    };
 
     public override Task StartAsync(CancellationToken cancellationToken)
     {

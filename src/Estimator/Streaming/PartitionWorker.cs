@@ -22,6 +22,7 @@ internal sealed class PartitionWorker : IDisposable
     private readonly Action<SampledOffset> _commit;
     private readonly CancellationTokenSource _stop = new();
     private readonly DrainDeadline _deadline;
+    private readonly Sessions _sessions;
     private long _lag;
 
     /// <param name="cluster">The broker.</param>
@@ -42,11 +43,16 @@ internal sealed class PartitionWorker : IDisposable
         _context = context;
         _commit = commit;
         _deadline = new(_stop.Token);
-        Completion = Sessions.RunAsync($"Estimating partition {partition}", RunSession, context.Logger, _stop.Token);
+        context.Metrics.LostRecords.WithLabels(_partition.Topic).Publish();
+        _sessions = new($"Estimating partition {partition}", cluster.Clients.Settings.EstimateGroup, context.Logger);
+        Completion = _sessions.RunAsync(RunSession, _stop.Token);
     }
 
     /// <summary>Faults on an error that trying again cannot mend.</summary>
     public Task Completion { get; }
+
+    /// <inheritdoc cref="Sessions.NotReadyReason"/>
+    public string? NotReadyReason => _sessions.NotReadyReason;
 
     /// <summary>How many records it has yet to read.</summary>
     public long Lag => Volatile.Read(ref _lag);
@@ -85,7 +91,7 @@ internal sealed class PartitionWorker : IDisposable
 
         // This is asked last. An offset beyond this end then means a new topic, and not a last word of the previous
         // owner.
-        var bounds = reader.QueryWatermarkOffsets(_partition, KafkaClients.RequestTimeout);
+        var bounds = reader.Bounds(_partition);
         var low = new SampledOffset(bounds.Low);
         var high = new SampledOffset(bounds.High);
         using var outlet = _context.OpenOutlet(
@@ -130,10 +136,18 @@ internal sealed class PartitionWorker : IDisposable
                     break;
                 }
 
-                // Nothing but retention leaves a hole in this topic's offsets.
+                // Only retention, DeleteRecords or compaction leaves a hole in this topic's offsets.
                 var offset = new SampledOffset(record.Offset);
+                if (offset < next)
+                {
+                    // The next session finds its bookmarks beyond the log's end, and reports the loss.
+                    throw new KafkaException(new Error(
+                        ErrorCode.Local_LogTruncation, $"{_partition.Topic} was created again or cut short"));
+                }
+
                 if (offset > next)
                 {
+                    _context.Metrics.LostRecords.WithLabels(_partition.Topic).Inc(offset.Value - next.Value);
                     runners.ForEach(runner => LogLoss(runner.Survey, offset));
                     runners.ForEach(runner => runner.NoteLoss());
                 }

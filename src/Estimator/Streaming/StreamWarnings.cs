@@ -7,11 +7,6 @@ namespace StreamSurvey.Estimator;
 /// </summary>
 internal sealed class StreamWarnings(Survey survey, UnixTime lostUntil)
 {
-    private static readonly Warning LogLost = new(
-        "logTruncated",
-        "Part of the log that this window is built from is gone or damaged, so readings are missing. "
-        + "Check the retention of the sampled topic.");
-
     private static readonly Warning FinerFeed = new(
         "offGridFeed",
         "Many readings fall between the slots. If the feed is finer than the survey assumes, "
@@ -23,6 +18,7 @@ internal sealed class StreamWarnings(Survey survey, UnixTime lostUntil)
     private readonly SortedDictionary<string, (Warning Warning, UnixTime? Until)> _doubts = new(StringComparer.Ordinal);
 
     private bool _lossIsNew;
+    private FeedLoss? _feedLoss;
     private UnixTime _finerUntil;
     private long _acceptedSinceMove;
     private long _offGridSinceMove;
@@ -32,6 +28,31 @@ internal sealed class StreamWarnings(Survey survey, UnixTime lostUntil)
 
     /// <summary>The lost records may have held any slot up to the end of the next window that is published.</summary>
     public void NoteLoss() => _lossIsNew = true;
+
+    /// <summary>The record that a restore must read to learn of a gap in the feed that is not yet passed.</summary>
+    public SampledOffset FirstOffset => _feedLoss?.Offset ?? SampledOffset.MaxValue;
+
+    /// <summary>Follows gaps in the feed through a record, and returns whether it tells of a new one.</summary>
+    public bool NoteGaps(SampledReader record, SampledOffset offset)
+    {
+        var isNew = record.Warnings.Any(IsLoss);
+        if (isNew)
+        {
+            _feedLoss = new(offset, record.Marks);
+        }
+
+        _feedLoss?.Note(record.Readings);
+        return isNew;
+    }
+
+    /// <summary>Call it once the window has moved as far as a record lets it.</summary>
+    public void NoteRest(BacklogGate gate)
+    {
+        if (_feedLoss?.IsCaughtUp(gate) ?? false)
+        {
+            _feedLoss = null;
+        }
+    }
 
     public void NoteReadings(int accepted, int offGrid)
     {
@@ -44,7 +65,7 @@ internal sealed class StreamWarnings(Survey survey, UnixTime lostUntil)
     public bool NoteDoubts(IReadOnlyList<Warning> doubts)
     {
         var known = _doubts.Count;
-        foreach (var doubt in doubts)
+        foreach (var doubt in doubts.Where(doubt => !IsLoss(doubt)))
         {
             if (_doubts.Count < Limits.WarningsPerRecord || _doubts.ContainsKey(doubt.Code))
             {
@@ -57,6 +78,13 @@ internal sealed class StreamWarnings(Survey survey, UnixTime lostUntil)
 
     public void NoteMove(Slot end)
     {
+        if (_feedLoss is { } loss)
+        {
+            LostUntil = UnixTime.Max(LostUntil, survey.Grid.TimeOf(end));
+            loss.NoteMove(survey.Grid.TimeOf(end));
+            _feedLoss = loss.IsOvertaken ? null : loss;
+        }
+
         DateDoubts(end);
 
         // A finer feed has at least as many readings off the grid as on it. A few wrong clocks come nowhere near half
@@ -77,7 +105,7 @@ internal sealed class StreamWarnings(Survey survey, UnixTime lostUntil)
     /// <summary>The warnings of the window that is about to be published.</summary>
     public IReadOnlyList<Warning> For(Slot end)
     {
-        if (_lossIsNew)
+        if (_lossIsNew || _feedLoss is not null)
         {
             LostUntil = UnixTime.Max(LostUntil, survey.Grid.TimeOf(end));
             _lossIsNew = false;
@@ -91,9 +119,11 @@ internal sealed class StreamWarnings(Survey survey, UnixTime lostUntil)
         }
 
         (Warning Warning, UnixTime? Until)[] causes =
-            [(LogLost, LostUntil), (FinerFeed, _finerUntil), .. _doubts.Values];
+            [(LostRecords.Warning, LostUntil), (FinerFeed, _finerUntil), .. _doubts.Values];
         return [.. causes.Where(cause => start < cause.Until).Select(cause => cause.Warning)];
     }
+
+    private static bool IsLoss(Warning warning) => warning.Code == LostRecords.Warning.Code;
 
     private void DateDoubts(Slot end)
     {

@@ -89,12 +89,14 @@ internal sealed class SurveyStream
 
         _warnings.NoteReadings(_reader.Readings.Length, _reader.OffGrid);
         _publicationDue |= _warnings.NoteDoubts(_reader.Warnings);
+        _publicationDue |= _warnings.NoteGaps(_reader, offset);
         _gate.Note(_reader.Marks, _reader.Readings, offset);
         while (NextEnd() is { } end)
         {
             Move(end, writtenAt, now);
         }
 
+        _warnings.NoteRest(_gate);
         if (Replaying)
         {
             Tally.Restart();
@@ -150,7 +152,7 @@ internal sealed class SurveyStream
     /// <summary>Where the stream stands. A replay has not yet passed the checkpoint that it began from.</summary>
     public Checkpoint TakeCheckpoint() => _next < _plan.SilentUntil
         ? _settled
-        : new(SampledOffset.Min(_next, SampledOffset.Min(_window.ReplayFrom, _gate.FirstOffset)), _next);
+        : new(new[] { _next, _window.ReplayFrom, _gate.FirstOffset, _warnings.FirstOffset }.Min(), _next);
 
     /// <summary>Says that every output before a checkpoint is acknowledged. Any thread may call it.</summary>
     public void Confirm(Checkpoint checkpoint) => _settled = checkpoint;
@@ -252,7 +254,7 @@ internal sealed class SurveyStream
         // Old records say nothing of the feed today, so it can only turn stale at the end of the log.
         var still = now - _movedAt;
         var wasStale = _status?.StillFor is not null;
-        var turnsStale = atEnd && still > (_survey.StaleAfter ?? (3 * _survey.Interval));
+        var turnsStale = atEnd && still > SurveyStatus.StaleAfter(_survey);
         var isStale = !moved && (wasStale || turnsStale);
         var state = StateOf(isStale);
         if (state != _status?.State || isStale != wasStale)

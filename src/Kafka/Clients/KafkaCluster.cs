@@ -1,50 +1,63 @@
-using System.Diagnostics;
+using System.Collections.Concurrent;
 using Confluent.Kafka;
 using Confluent.Kafka.Admin;
 using Microsoft.Extensions.Logging;
 
 namespace StreamSurvey.Kafka;
 
-/// <summary>A broker that has answered, and has the topics that were asked for.</summary>
+/// <summary>A broker that has answered. Thread-safe.</summary>
 internal sealed class KafkaCluster : IDisposable
 {
-    private static readonly TimeSpan SetUpPatience = TimeSpan.FromSeconds(30);
+    private readonly ConcurrentDictionary<string, int> _placementCounts = [];
+    private volatile string? _feedId;
 
-    private readonly IAdminClient _admin;
-
-    private KafkaCluster(KafkaClients clients)
+    private KafkaCluster(KafkaClients clients, Metadata metadata)
     {
         Clients = clients;
-        _admin = clients.Admin();
+        Admin = clients.Admin();
+        Brokers = metadata.Brokers.Count;
+        ListedTopics = metadata.Topics.Select(topic => topic.Topic).ToHashSet();
     }
 
     public KafkaClients Clients { get; }
 
+    /// <summary>On the embedded broker, only its metadata calls work.</summary>
+    public IAdminClient Admin { get; }
+
+    /// <summary>How many brokers there were when it first answered.</summary>
+    public int Brokers { get; }
+
+    /// <summary>The topics that existed then, and that we may describe.</summary>
+    public IReadOnlySet<string> ListedTopics { get; }
+
     public TopicNames Topics => Clients.Settings.Topics;
 
-    /// <summary>Makes one attempt.</summary>
-    /// <exception cref="KafkaException">The broker did not answer; a later attempt may succeed.</exception>
-    /// <exception cref="BrokerRefusedException">It refused the credentials, or to create a topic.</exception>
-    public static async Task<KafkaCluster> ConnectAsync(KafkaSettings settings, IReadOnlyList<TopicSpecification> topics, ILogger logger)
+    /// <summary>
+    /// The id of the feed's topic at the last <see cref="RefreshFeedIdAsync"/>. A topic that is deleted and created
+    /// again gets another. It is null where the broker gives none, as before Kafka 2.8.
+    /// </summary>
+    public string? FeedId => _feedId;
+
+    /// <summary>Makes one attempt to connect, and changes nothing.</summary>
+    /// <exception cref="BrokerUnreachableException">It did not answer; a later attempt may succeed.</exception>
+    /// <exception cref="BrokerRefusedException">It refused the connection, or we do not trust it.</exception>
+    public static KafkaCluster Open(KafkaSettings settings, ILogger logger)
     {
-        var present = ListTopics(new KafkaClients(settings, logger));
+        var metadata = FirstAnswer(new KafkaClients(settings, logger));
         var embedded = !settings.Overrides.IsSecured && EmbeddedBroker.Answers(settings.Bootstrap);
-        var cluster = new KafkaCluster(new KafkaClients(settings, logger, embedded));
+        return new(new KafkaClients(settings, logger, embedded), metadata);
+    }
+
+    /// <summary>Makes one attempt to connect, and to create those of the topics that are missing.</summary>
+    /// <exception cref="KafkaException">A later attempt may succeed.</exception>
+    /// <exception cref="BrokerRefusedException">It refused the connection, or to show or create a topic.</exception>
+    public static async Task<KafkaCluster> ConnectAsync(
+        KafkaSettings settings, IReadOnlyList<PlannedTopic> topics, ILogger logger)
+    {
+        var cluster = Open(settings, logger);
         try
         {
-            // The embedded broker has no admin API, and makes a topic when it is asked about one.
-            var missing = topics.Where(topic => !present.Contains(topic.Name)).ToList();
-            if (!embedded && missing.Count > 0)
-            {
-                await cluster.CreateAsync(missing, logger);
-            }
-
-            using var reader = missing.Count > 0 ? cluster.Clients.Reader() : null;
-            foreach (var topic in missing)
-            {
-                await cluster.AwaitLeadersAsync(topic.Name, reader!);
-            }
-
+            await new TopicSetup(cluster, logger).CreateMissingAsync(topics);
             return cluster;
         }
         catch
@@ -54,78 +67,86 @@ internal sealed class KafkaCluster : IDisposable
         }
     }
 
+    public static void ThrowIfError(TopicMetadata topic)
+    {
+        if (topic.Error.IsError)
+        {
+            throw Denials.OfTopic(topic.Error, "Describe", topic.Topic);
+        }
+    }
+
+    /// <summary>Asks the broker about a topic. An error of the topic's own is in the answer.</summary>
+    public (TopicMetadata Topic, int Brokers) Describe(string topic)
+    {
+        var metadata = Admin.GetMetadata(topic, KafkaClients.RequestTimeout);
+        return (metadata.Topics.Single(), metadata.Brokers.Count);
+    }
+
+    /// <summary>Whether we may not describe a topic. The broker then does not say whether it exists.</summary>
+    public bool IsHidden(string topic) =>
+        !Clients.IsEmbedded && Describe(topic).Topic.Error.Code == ErrorCode.TopicAuthorizationFailed;
+
     /// <summary>Asks the broker.</summary>
     public int PartitionCount(string topic)
     {
-        var metadata = _admin.GetMetadata(topic, KafkaClients.RequestTimeout).Topics.Single();
-        return metadata.Error.IsError
-            ? throw new KafkaException(new Error(metadata.Error.Code, $"{topic}: {metadata.Error.Reason}"))
-            : metadata.Partitions.Count;
+        var metadata = Describe(topic).Topic;
+        ThrowIfError(metadata);
+        return metadata.Partitions.Count;
     }
 
+    /// <summary>
+    /// The partition count that surveys are placed by. It is the first that this process saw, so that a running
+    /// survey stays with its records if partitions are added.
+    /// </summary>
+    public int PlacementCount(string topic) => _placementCounts.GetOrAdd(topic, PartitionCount);
+
     /// <summary>The partition of a topic that holds a survey's records.</summary>
-    public TopicPartition PlaceOf(string survey, string topic) => new(topic, Placement.PartitionOf(survey, PartitionCount(topic)));
+    public TopicPartition PlaceOf(string survey, string topic) =>
+        new(topic, Placement.PartitionOf(survey, PlacementCount(topic)));
 
-    public void Dispose() => _admin.Dispose();
+    /// <summary>Asks for <see cref="FeedId"/>, and keeps the last one if the broker gives none.</summary>
+    public async Task RefreshFeedIdAsync()
+    {
+        if (Clients.IsEmbedded)
+        {
+            return;
+        }
 
-    private static HashSet<string> ListTopics(KafkaClients clients)
+        try
+        {
+            var options = new DescribeTopicsOptions { RequestTimeout = KafkaClients.RequestTimeout };
+            var result = await Admin.DescribeTopicsAsync(TopicCollection.OfTopicNames([Topics.Readings]), options);
+            if (result.TopicDescriptions[0].TopicId is { } id && (id.MostSignificantBits | id.LeastSignificantBits) != 0)
+            {
+                _feedId = id.ToString();
+            }
+        }
+        catch (KafkaException)
+        {
+            // The probe and the audit report a broker that is away and a topic that is gone.
+        }
+    }
+
+    public void Dispose() => Admin.Dispose();
+
+    private static Metadata FirstAnswer(KafkaClients clients)
     {
         using var admin = clients.Admin();
         try
         {
-            return [.. admin.GetMetadata(KafkaClients.RequestTimeout).Topics.Select(topic => topic.Topic)];
+            return admin.GetMetadata(KafkaClients.RequestTimeout);
         }
         catch (KafkaException silence)
         {
-            throw clients.Refusal is null
-                ? new KafkaException(new Error(silence.Error.Code, clients.LastError ?? silence.Error.Reason))
-                : new BrokerRefusedException($"The broker refused the connection: {clients.LastError}. Check the SASL and TLS settings.");
-        }
-    }
-
-    private async Task CreateAsync(List<TopicSpecification> missing, ILogger logger)
-    {
-        try
-        {
-            await _admin.CreateTopicsAsync(missing, new CreateTopicsOptions { RequestTimeout = SetUpPatience });
-            missing.ForEach(topic => Log.TopicCreated(logger, topic.Name, topic.NumPartitions));
-        }
-        catch (CreateTopicsException outcome)
-        {
-            if (TopicPlan.Refusal(missing, outcome.Results, Clients.Settings.Bootstrap) is { } refusal)
-            {
-                throw new BrokerRefusedException(refusal);
-            }
-
-            if (outcome.Results.Find(report => report.Error.IsError && report.Error.Code != ErrorCode.TopicAlreadyExists) is { } passing)
-            {
-                throw new KafkaException(new Error(passing.Error.Code, $"{passing.Topic} could not be created: {passing.Error.Reason}"));
-            }
-        }
-    }
-
-    /// <summary>A new topic takes a moment to reach the metadata, and its partitions another to be served.</summary>
-    private async Task AwaitLeadersAsync(string topic, IConsumer<byte[]?, byte[]?> reader)
-    {
-        const int pauseMilliseconds = 200;
-        for (var waited = Stopwatch.StartNew(); ; await Task.Delay(pauseMilliseconds))
-        {
-            try
-            {
-                for (var partition = PartitionCount(topic) - 1; partition >= 0; partition--)
-                {
-                    reader.QueryWatermarkOffsets(new(topic, partition), KafkaClients.RequestTimeout);
-                }
-
-                return;
-            }
-            catch (KafkaException young) when (waited.Elapsed < SetUpPatience && !KafkaClients.IsRefusal(young.Error))
-            {
-                // Asked again after the pause.
-            }
+            var fault = clients.Faults.Current ?? new(FaultKind.Unreachable, silence.Error.Reason);
+            throw fault.IsRefusal ? new BrokerRefusedException(fault.ToString()) : new BrokerUnreachableException(fault);
         }
     }
 }
 
-/// <summary>The broker said no, and trying again cannot help.</summary>
-internal sealed class BrokerRefusedException(string message) : Exception(message);
+/// <summary>No broker answered.</summary>
+internal sealed class BrokerUnreachableException(ConnectionFault fault)
+    : KafkaException(new Error(ErrorCode.Local_Transport, fault.ToString()))
+{
+    public ConnectionFault Fault => fault;
+}

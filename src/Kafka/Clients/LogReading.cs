@@ -1,4 +1,6 @@
 using Confluent.Kafka;
+using Reader = Confluent.Kafka.IConsumer<byte[]?, byte[]?>;
+using Record = Confluent.Kafka.Message<byte[]?, byte[]?>;
 
 namespace StreamSurvey.Kafka;
 
@@ -7,44 +9,78 @@ internal static class LogReading
 {
     private const int FirstStride = 16;
 
-    /// <summary>The newest record that matches, searching back from the end in growing strides.</summary>
-    public static Message<byte[]?, byte[]?>? FindLast(
-        this IConsumer<byte[]?, byte[]?> reader, TopicPartition partition, Func<Message<byte[]?, byte[]?>, bool> matches,
-        CancellationToken cancellation)
+    /// <summary>Asks the broker for a partition's first offset, and the one after its last record.</summary>
+    public static WatermarkOffsets Bounds(this Reader reader, TopicPartition partition)
     {
-        var bounds = reader.QueryWatermarkOffsets(partition, KafkaClients.RequestTimeout);
-        for (long end = bounds.High, stride = FirstStride; end > bounds.Low; end -= stride, stride *= 4)
+        try
         {
-            if (reader.Read(partition, Math.Max(bounds.Low, end - stride), end, cancellation).LastOrDefault(matches) is { } found)
+            return reader.QueryWatermarkOffsets(partition, KafkaClients.RequestTimeout);
+        }
+        catch (KafkaException failure)
+        {
+            throw Denials.OfTopic(failure.Error, "Describe", partition.Topic);
+        }
+    }
+
+    /// <summary>The newest record that matches, searching back from the end in growing strides.</summary>
+    public static Record? FindLast(
+        this Reader reader, TopicPartition partition, Func<Record, bool> matches, CancellationToken cancellation)
+    {
+        var bounds = reader.Bounds(partition);
+        long end = bounds.High;
+        for (long stride = FirstStride; end > bounds.Low; stride *= 4)
+        {
+            var start = Math.Max(bounds.Low, end - stride);
+            var stretch = reader.Read(partition, start, end, cancellation).Select(record => record.Message);
+            if (stretch.LastOrDefault(matches) is { } found)
             {
                 return found;
             }
+
+            end = start;
         }
 
         return null;
     }
 
     /// <summary>Every record that the partition holds now.</summary>
-    public static IEnumerable<Message<byte[]?, byte[]?>> ReadAll(
-        this IConsumer<byte[]?, byte[]?> reader, TopicPartition partition, CancellationToken cancellation)
+    public static IEnumerable<Record> ReadAll(
+        this Reader reader, TopicPartition partition, CancellationToken cancellation) =>
+        reader.ReadNewest(partition, long.MaxValue, cancellation);
+
+    /// <summary>The records at the partition's last <paramref name="count"/> offsets, oldest first.</summary>
+    public static IEnumerable<Record> ReadNewest(
+        this Reader reader, TopicPartition partition, long count, CancellationToken cancellation)
     {
-        var bounds = reader.QueryWatermarkOffsets(partition, KafkaClients.RequestTimeout);
-        return bounds.High > bounds.Low ? reader.Read(partition, bounds.Low, bounds.High, cancellation) : [];
+        var bounds = reader.Bounds(partition);
+        var start = Math.Max(bounds.Low, bounds.High - count);
+        return reader.Read(partition, start, bounds.High, cancellation).Select(record => record.Message);
     }
 
-    private static IEnumerable<Message<byte[]?, byte[]?>> Read(
-        this IConsumer<byte[]?, byte[]?> reader, TopicPartition partition, long start, long end, CancellationToken cancellation)
+    /// <summary>The records from <paramref name="start"/> up to, but not at, <paramref name="end"/>.</summary>
+    public static IEnumerable<ConsumeResult<byte[]?, byte[]?>> Read(
+        this Reader reader, TopicPartition partition, long start, long end, CancellationToken cancellation)
     {
-        reader.Assign(new TopicPartitionOffset(partition, start));
-        while (reader.Consume(cancellation) is { IsPartitionEOF: false } record && record.Offset < end)
+        if (start >= end)
         {
-            yield return record.Message;
-            if (record.Offset == end - 1)
-            {
-                break;
-            }
+            yield break;
         }
 
-        reader.Unassign();
+        reader.Assign(new TopicPartitionOffset(partition, start));
+        try
+        {
+            while (reader.Consume(cancellation) is { IsPartitionEOF: false } record && record.Offset < end)
+            {
+                yield return record;
+                if (record.Offset == end - 1)
+                {
+                    break;
+                }
+            }
+        }
+        finally
+        {
+            reader.Unassign();
+        }
     }
 }

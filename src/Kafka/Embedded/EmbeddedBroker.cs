@@ -49,6 +49,16 @@ internal sealed class EmbeddedBroker : IDisposable
     public void CreateTopic(string topic, int partitions) =>
         Check(Librdkafka.CreateTopic(_cluster, topic, partitions, 1));
 
+    public void DeleteTopic(string topic) => Check(Librdkafka.DeleteTopic(_cluster, topic));
+
+    /// <summary>Deletes a partition's records before an offset, as retention would.</summary>
+    public void DeleteRecords(string topic, int partition, long beforeOffset) =>
+        Check(Librdkafka.DeleteRecords(_cluster, topic, partition, beforeOffset));
+
+    /// <summary>Holds back every answer for this long. A long delay is a frozen broker.</summary>
+    public void Delay(TimeSpan delay) =>
+        Check(Librdkafka.SetRoundTrip(_cluster, EveryBroker, (int)delay.TotalMilliseconds));
+
     /// <summary>Drops every connection and refuses new ones. The records stay.</summary>
     public void GoDown() => Check(Librdkafka.SetDown(_cluster, EveryBroker));
 
@@ -67,6 +77,9 @@ internal sealed class EmbeddedBroker : IDisposable
         var codes = Array.ConvertAll(errors, error => (int)error);
         Librdkafka.PushRequestErrors(_cluster, (short)request, (nuint)codes.Length, codes);
     }
+
+    /// <summary>Withdraws the errors that are still waiting for requests of one kind.</summary>
+    public void StopFailing(KafkaRequest request) => Librdkafka.ClearRequestErrors(_cluster, (short)request);
 
     public void Dispose()
     {

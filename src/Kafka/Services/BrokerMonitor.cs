@@ -1,31 +1,46 @@
 using Confluent.Kafka;
-using Confluent.Kafka.Admin;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 
 namespace StreamSurvey.Kafka;
 
-/// <summary>Connects to the broker, however long that takes, and then watches whether it still answers.</summary>
-internal sealed class BrokerMonitor(KafkaSettings settings, IReadOnlyList<TopicSpecification> topics, ILogger<BrokerMonitor> logger)
+/// <summary>
+/// Connects to the broker, however long that takes, and then watches whether it answers and its topics are sound.
+/// </summary>
+internal sealed class BrokerMonitor(
+    KafkaSettings settings, IReadOnlyList<PlannedTopic> plan, StreamMetrics metrics, ILogger<BrokerMonitor> logger)
     : BackgroundService
 {
     private static readonly TimeSpan ProbeEvery = TimeSpan.FromSeconds(1);
 
-    private readonly TaskCompletionSource<KafkaCluster> _connected = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private volatile bool _answers;
-    private bool _outageReported;
+    private readonly TaskCompletionSource<KafkaCluster> _connected =
+        new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TopicWatch _topics = new(plan, metrics, logger);
+
+    /// <summary>The causes logged during this outage.</summary>
+    private readonly HashSet<string> _logged = [];
+    private volatile string? _outage = "the broker has not answered yet";
     private bool _disposed;
 
+    /// <summary>Completes once the broker has answered, and its topics exist and lose nothing.</summary>
     public Task<KafkaCluster> Cluster => _connected.Task;
 
-    /// <summary>Why no service can work at present, or null.</summary>
-    public string? Outage => _answers ? null : "the broker does not answer";
+    /// <summary>Everything about the cluster that keeps the services from their work, or null.</summary>
+    public string? NotReadyReason
+    {
+        get
+        {
+            var overdue = Cluster.IsCompleted ? Cluster.Result.Clients.Deliveries.Overdue : [];
+            string?[] reasons = [_outage, .. overdue.Select(delivery => delivery.ToString()), .. _topics.Problems];
+            return string.Join("; ", reasons.OfType<string>()) is { Length: > 0 } all ? all : null;
+        }
+    }
 
     public override void Dispose()
     {
-        // The container disposes of it twice: as a singleton, and as a hosted service.
         // If the host gave up waiting, a probe may still be using the client, which is then left to the process's exit.
-        if (Cluster.IsCompletedSuccessfully && ExecuteTask is { IsCompleted: true } && !Interlocked.Exchange(ref _disposed, true))
+        // The container disposes of the monitor twice: as a singleton, and as a hosted service.
+        if (Cluster.IsCompleted && ExecuteTask is { IsCompleted: true } && !Interlocked.Exchange(ref _disposed, true))
         {
             Cluster.Result.Dispose();
         }
@@ -33,47 +48,82 @@ internal sealed class BrokerMonitor(KafkaSettings settings, IReadOnlyList<TopicS
         base.Dispose();
     }
 
-    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
-    {
-        while (true)
+    /// <summary>The client's calls block, so the loop has a thread of its own.</summary>
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) => Task.Factory.StartNew(
+        () =>
         {
-            // A probe is never abandoned: the client would be destroyed under it.
-            await ProbeAsync();
-            await Task.Delay(ProbeEvery, stoppingToken);
-        }
-    }
+            // A probe is never abandoned, since the client would be destroyed under it.
+            do
+            {
+                Probe();
+            }
+            while (!stoppingToken.WaitHandle.WaitOne(ProbeEvery));
+        },
+        CancellationToken.None,
+        TaskCreationOptions.LongRunning,
+        TaskScheduler.Default);
 
-    private async Task ProbeAsync()
+    private void Probe()
     {
         try
         {
             if (Cluster.IsCompleted)
             {
-                await Task.Factory.StartNew(
-                    () => Cluster.Result.PartitionCount(settings.Topics.Sampled), default, TaskCreationOptions.LongRunning,
-                    TaskScheduler.Default);
+                Cluster.Result.Describe(settings.Topics.Sampled);
+                _topics.ContinueAsync(Cluster.Result).GetAwaiter().GetResult();
             }
             else
             {
-                _connected.SetResult(await KafkaCluster.ConnectAsync(settings, topics, logger));
+                _connected.SetResult(ConnectAsync().GetAwaiter().GetResult());
             }
 
-            if (!_answers)
+            if (_outage is not null)
             {
+                Cluster.Result.Clients.Faults.Clear();
                 Log.Connected(logger, settings.Bootstrap);
             }
 
-            (_answers, _outageReported) = (true, false);
+            _outage = null;
+            _logged.Clear();
         }
-        catch (KafkaException outage) when (!KafkaClients.IsRefusal(outage.Error))
+        catch (KafkaException failure) when (!Denials.IsDenial(failure.Error))
         {
-            if (!_outageReported)
-            {
-                var reason = Cluster.IsCompleted ? Cluster.Result.Clients.LastError : null;
-                Log.Outage(logger, settings.Bootstrap, reason ?? settings.Overrides.Redact(outage.Error.Reason));
-            }
-
-            (_answers, _outageReported) = (false, true);
+            NoteOutage(failure);
         }
+    }
+
+    private async Task<KafkaCluster> ConnectAsync()
+    {
+        var cluster = await KafkaCluster.ConnectAsync(settings, plan, logger);
+        try
+        {
+            await _topics.StartAsync(cluster);
+            return cluster;
+        }
+        catch
+        {
+            cluster.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>An outage can change its cause, as when a restarted broker refuses a password. Each is logged once.</summary>
+    private void NoteOutage(KafkaException failure)
+    {
+        var reason = settings.Overrides.Redact(failure.Error.Reason);
+        var fault = failure switch
+        {
+            BrokerUnreachableException silence => silence.Fault,
+            { Error.IsBrokerError: true } => null,
+            _ when Cluster.IsCompleted && Cluster.Result.Clients.Faults.Current is { } known => known,
+            _ => new(FaultKind.Unreachable, reason),
+        };
+        var outage = fault?.Summary ?? reason;
+        if (_logged.Add(outage))
+        {
+            Log.Outage(logger, settings.Bootstrap, fault?.ToString() ?? $"{reason.TrimEnd('.')}.");
+        }
+
+        _outage = outage;
     }
 }

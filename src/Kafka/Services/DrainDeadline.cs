@@ -1,14 +1,16 @@
 namespace StreamSurvey.Kafka;
 
-/// <summary>Bounds a stopping session's wait for its last acknowledgements: the token is cancelled ten seconds after the stop.</summary>
+/// <summary>Bounds a stopping session's wait for its last acknowledgements.</summary>
 internal sealed class DrainDeadline : IDisposable
 {
-    private static readonly TimeSpan Allowance = TimeSpan.FromSeconds(10);
+    /// <summary>How long after the stop the token is cancelled.</summary>
+    public static readonly TimeSpan Allowance = TimeSpan.FromSeconds(7);
 
     private readonly CancellationTokenSource _deadline = new();
     private readonly CancellationTokenRegistration _onStop;
 
-    public DrainDeadline(CancellationToken stopping) => _onStop = stopping.Register(() => _deadline.CancelAfter(Allowance));
+    public DrainDeadline(CancellationToken stopping) =>
+        _onStop = stopping.Register(() => _deadline.CancelAfter(Allowance));
 
     public CancellationToken Token => _deadline.Token;
 

@@ -3,20 +3,24 @@ using Microsoft.Extensions.Logging;
 
 namespace StreamSurvey.Kafka;
 
-/// <summary>A hosted consume loop on a thread of its own. Anything that <see cref="Sessions"/> does not retry stops the host.</summary>
+/// <summary>
+/// A hosted consume loop on a thread of its own. Anything that <see cref="Sessions"/> does not retry stops the host.
+/// </summary>
 internal abstract class KafkaService(BrokerMonitor monitor, ILogger logger) : BackgroundService
 {
+    private volatile Sessions? _sessions;
     private volatile bool _inSession;
 
     public string? Unhealthy => ExecuteTask is { IsFaulted: true } ? $"{Role} has stopped" : null;
 
-    public string? NotReady => monitor.Outage ?? (_inSession ? Hindrance : $"{Role} is starting");
+    public string? NotReady =>
+        monitor.NotReadyReason ?? _sessions?.NotReadyReason ?? (_inSession ? NotReadyReason : $"{Role} is starting");
 
     /// <summary><c>ingest</c> or <c>estimate</c>.</summary>
-    protected abstract string Role { get; }
+    public abstract string Role { get; }
 
     /// <summary>Why the running session is not doing its work, or null. Read from any thread.</summary>
-    protected abstract string? Hindrance { get; }
+    protected abstract string? NotReadyReason { get; }
 
     /// <summary>Consumes until told to stop, and then drains.</summary>
     protected abstract void RunSession(KafkaCluster cluster, CancellationToken stopping);
@@ -24,7 +28,8 @@ internal abstract class KafkaService(BrokerMonitor monitor, ILogger logger) : Ba
     protected sealed override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         var cluster = await monitor.Cluster.WaitAsync(stoppingToken);
-        await Sessions.RunAsync(Role, Session, logger, stoppingToken);
+        _sessions = new(Role, cluster.Clients.Settings.GroupOf(Role), logger);
+        await _sessions.RunAsync(Session, stoppingToken);
 
         void Session()
         {

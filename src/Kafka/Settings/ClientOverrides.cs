@@ -74,6 +74,23 @@ internal sealed class ClientOverrides
         return problems.Count == 0 ? new(values) : throw new KafkaSettingsException(string.Join('\n', problems));
     }
 
+    /// <summary>These settings, with SASL/OAUTHBEARER over TLS wherever they do not say otherwise.</summary>
+    /// <exception cref="KafkaSettingsException">They would leave a token unused.</exception>
+    public ClientOverrides WithOAuthBearer()
+    {
+        const string bearer = "OAUTHBEARER";
+        var values = new Dictionary<string, string>(_values);
+        values.TryAdd("security.protocol", "SASL_SSL");
+        var mechanism = values.GetValueOrDefault("sasl.mechanisms") ?? values.GetValueOrDefault("sasl.mechanism");
+        values["sasl.mechanism"] = bearer;
+        var completed = new ClientOverrides(values);
+        return mechanism is (null or bearer) && completed.SecurityProtocol.StartsWith("SASL_", StringComparison.Ordinal)
+            ? completed
+            : throw new KafkaSettingsException(
+                $"A token needs sasl.mechanism={bearer}, and security.protocol=SASL_SSL or SASL_PLAINTEXT. "
+                + "Remove the settings that say otherwise.");
+    }
+
     /// <summary>Blanks every secret in a text that came from the client library.</summary>
     public string Redact(string text) => _values
         .Where(setting => setting.Value.Length > 0 && IsSecret(setting.Key))

@@ -14,9 +14,16 @@ internal sealed record KafkaSettings
 
     public ClientOverrides Overrides { get; init; } = ClientOverrides.None;
 
-    public string IngestGroup => $"{Group}.ingest";
+    public TopicOverrides TopicOverrides { get; init; } = TopicOverrides.None;
 
-    public string EstimateGroup => $"{Group}.estimate";
+    /// <summary>Where OAUTHBEARER tokens come from, unless the client library gets them itself.</summary>
+    public OAuthTokenSource? Tokens { get; init; }
+
+    public string IngestGroup => GroupOf("ingest");
+
+    public string EstimateGroup => GroupOf("estimate");
+
+    public string GroupOf(string role) => $"{Group}.{role}";
 
     /// <summary>
     /// The default stem. Processes that run the same surveys get the same one, and so share their work. Those that
@@ -30,6 +37,9 @@ internal sealed record KafkaSettings
 internal sealed record TopicNames(string Prefix, string? Feed = null)
 {
     public string Readings { get; } = Feed ?? $"{Prefix}.readings";
+
+    /// <summary>Whether the user named a feed that is not this deployment's own.</summary>
+    public bool HasForeignFeed => Readings != $"{Prefix}.readings";
 
     public string Sampled { get; } = $"{Prefix}.sampled";
 

@@ -11,8 +11,8 @@ internal sealed class Deployment : IDisposable
     /// <summary>The feed's partitions that tests write to. Either broker makes at least this many.</summary>
     public const int Partitions = 4;
 
-    private readonly ReliableProducer _producer;
     private readonly List<IDisposable> _owned = [];
+    private ReliableProducer _producer;
     private TopicTail<SlotMessage>? _slots;
     private TopicTail<AlertMessage>? _alerts;
     private TopicTail<DeadLetter>? _letters;
@@ -74,6 +74,33 @@ internal sealed class Deployment : IDisposable
     }
 
     public void Send(int partition, byte[]? payload) => Write(new(Topics.Readings, partition), null, payload);
+
+    /// <summary>Sends as a feed keyed by meter does, over all the partitions that the topic has now.</summary>
+    public void Spread(IEnumerable<Reading> readings, int partitions)
+    {
+        var producer = _producer;
+        foreach (var reading in readings)
+        {
+            var place = new TopicPartition(Topics.Readings, reading.Meter % partitions);
+            producer.Send(place, new() { Value = Encoding.UTF8.GetBytes(ToJson(reading)) }, CancellationToken.None);
+        }
+
+        producer.Settle(CancellationToken.None);
+    }
+
+    /// <summary>Goes on with a new producer, which knows the topics as they are now.</summary>
+    public void Reconnect() => _producer = Own(Cluster.Clients.Producer(lingerMilliseconds: 1));
+
+    /// <summary>Ends the test's own fetches, which would otherwise meet the errors meant for the tool.</summary>
+    public void StopWatchingBands()
+    {
+        _owned.Remove(Bands);
+        Bands.Dispose();
+    }
+
+    /// <summary>Runs <c>streamsurvey check</c> on these topics.</summary>
+    public Task<(int ExitCode, string Output, string Error)> CheckAsync(params string[] arguments) =>
+        ToolProcess.RunAsync(["check", .. arguments, .. Flags, "--group", Settings.Group]);
 
     /// <summary>Sends all at once, and waits for the broker.</summary>
     public void Send(IEnumerable<Reading> readings, int? partition = null)

@@ -36,6 +36,16 @@ internal sealed class Services : IAsyncDisposable, ILoggerProvider, ILogger
         return response.IsSuccessStatusCode;
     }
 
+    /// <summary>What <c>/readyz</c> says, whatever its status.</summary>
+    public async Task<string> ReadinessAsync()
+    {
+        using var response = await Http.GetAsync("/readyz");
+        return await response.Content.ReadAsStringAsync();
+    }
+
+    public Task NotReadyAsync(string reason) =>
+        Eventually.True(async () => (await ReadinessAsync()).Contains(reason), $"not ready: {reason}");
+
     public Task ReadyAsync() => Eventually.True(() => AnswersAsync("/readyz"));
 
     /// <summary>A series at <c>/metrics</c>, by its name without the prefix and its labels.</summary>

@@ -21,6 +21,11 @@ internal static class TestBroker
                 ? (await StartContainerAsync(), "Apache Kafka, from Testcontainers")
             : (new EmbeddedBroker().Bootstrap, "the embedded one, since no Docker engine answers");
         Console.WriteLine($"Test broker: {kind} ({bootstrap})");
+        if (Environment.GetEnvironmentVariable(Variable) is not { Length: > 0 })
+        {
+            Console.WriteLine($"Tests with the trait Broker=Real are left out. Set {Variable} to run them.");
+        }
+
         return bootstrap;
     }
 

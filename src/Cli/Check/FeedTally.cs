@@ -1,0 +1,90 @@
+using StreamSurvey.Contracts;
+using StreamSurvey.Ingest;
+using StreamSurvey.Kafka;
+using static System.FormattableString;
+
+namespace StreamSurvey.Cli;
+
+/// <summary>What Ingest makes of some of the feed's messages for one survey. It knows no broker.</summary>
+internal sealed class FeedTally(Survey survey, string topic, DateTimeOffset now)
+{
+    private const int ReasonsShown = 3;
+
+    private readonly IngestStage _stage = new([survey], topic);
+    private readonly SampledReader _reader = new(survey.Roster);
+    private readonly HashSet<int> _meters = [];
+    private readonly Dictionary<string, (DeadLetter First, long Count)> _reasons = [];
+    private readonly Dictionary<string, Warning> _doubts = [];
+    private int _partitions;
+    private long _messages;
+    private long _sampled;
+    private long _skipped;
+    private long _rejected;
+
+    public void Take(ReadOnlySpan<byte> payload, in Origin origin)
+    {
+        _messages++;
+        _partitions = Math.Max(_partitions, origin.Partition + 1);
+        _stage.Take(payload, origin, now.ToUnixTimeSeconds());
+        if (_stage.IsFull)
+        {
+            Collect();
+        }
+    }
+
+    public List<CheckFinding> Findings()
+    {
+        Collect();
+
+        // A few bad messages are part of any feed. Where most are refused, the input settings do not fit it.
+        var severity = _rejected > _sampled ? Severity.Risks : Severity.Warning;
+        var rejections = _reasons.Values.OrderByDescending(reason => reason.Count).Take(ReasonsShown).Select(
+            reason => new CheckFinding(
+                severity,
+                survey.Name,
+                $"{UserText.Count(reason.Count, "reading")} would be rejected as {reason.First.Reason}, "
+                + $"the first in partition {reason.First.Partition} at offset {reason.First.Offset}.",
+                reason.First.Message));
+        var doubts = _doubts.Values.Select(doubt => new CheckFinding(Severity.Warning, survey.Name, doubt.Message));
+        return [Coverage(), .. rejections, .. doubts];
+    }
+
+    private CheckFinding Coverage()
+    {
+        var text = $"The feed's newest {UserText.Count(_messages, "message")} held {UserText.Number(_meters.Count)} of "
+            + Invariant($"the {survey.Roster.Count:N0} sampled meters ({100L * _meters.Count / survey.Roster.Count}%). ")
+            + Invariant($"Readings: {_sampled:N0} sampled, {_skipped:N0} of other meters, {_rejected:N0} rejected.");
+        const string remedy = "That is short of the quorum. If so few messages cannot hold the whole sample, "
+            + "raise --messages. Otherwise check that the feed spells the meters' ids as the sample does.";
+        return _meters.Count >= survey.QuorumMeters
+            ? new(Severity.Ok, survey.Name, text)
+            : new(Severity.Warning, survey.Name, text, remedy);
+    }
+
+    private void Collect()
+    {
+        var output = _stage.Flush(new FeedMark[_partitions], now);
+        _sampled += output.Sampled;
+        _skipped += output.Skipped;
+        _rejected += output.Rejected;
+        foreach (var letter in output.Letters)
+        {
+            var (first, count) = _reasons.GetValueOrDefault(letter.Reason, (letter, 0));
+            _reasons[letter.Reason] = (first, count + 1);
+        }
+
+        foreach (var (_, record) in output.Records)
+        {
+            _reader.Read(record);
+            foreach (var sampled in _reader.Readings)
+            {
+                _meters.Add(sampled.Reading.Meter);
+            }
+
+            foreach (var doubt in _reader.Warnings)
+            {
+                _doubts[doubt.Code] = doubt;
+            }
+        }
+    }
+}

@@ -1,0 +1,82 @@
+using System.CommandLine;
+using StreamSurvey.Contracts;
+using StreamSurvey.Kafka;
+
+namespace StreamSurvey.Cli;
+
+/// <summary>The arguments that describe a deployment, so that <c>check</c> looks at just what <c>run</c> would use.</summary>
+/// <param name="needsBroker">Whether <c>--bootstrap</c> is required.</param>
+internal sealed class ServiceOptions(bool needsBroker)
+{
+    private readonly Argument<string[]> _paths = new("SURVEY")
+    {
+        Description = "The path of each survey.json.",
+        Arity = ArgumentArity.OneOrMore,
+    };
+
+    private readonly ChoiceOption<Role> _role = new("--role")
+    {
+        Description = "Take one role only, to scale them apart. [default: both]",
+    };
+
+    private readonly Option<string?> _group = new("--group")
+    {
+        Description = "The stem of the consumer groups' names. [default: the prefix and a hash of the surveys' names]",
+        HelpName = "STEM",
+    };
+
+    private readonly Option<bool> _allowCompacted = new("--allow-compacted-readings")
+    {
+        Description = "Accept a compacted feed, because each of its readings has a key of its own.",
+    };
+
+    private readonly Option<string[]> _set = SurveyOptions.Set();
+    private readonly KafkaOptions _kafka = new(needsBroker);
+
+    public Command AddTo(Command command)
+    {
+        command.Add(_paths);
+        return command.With([_role, _set, .. _kafka.All, _group, _allowCompacted]);
+    }
+
+    public bool HasBroker(ParseResult parsed) => _kafka.IsGiven(parsed);
+
+    /// <summary>Loads the surveys, and lists the problems of all of them at once.</summary>
+    public List<Survey> Surveys(ParseResult parsed)
+    {
+        var surveys = new List<Survey>();
+        var problems = new List<string>();
+        foreach (var path in parsed.GetRequiredValue(_paths))
+        {
+            try
+            {
+                var survey = SurveyOptions.Load(path, parsed.GetValue(_set));
+                if (surveys.Exists(other => other.Name == survey.Name))
+                {
+                    problems.Add(
+                        $"{path}: name: another survey is called \"{survey.Name}\" too. Give each its own name.");
+                }
+
+                surveys.Add(survey);
+            }
+            catch (InputException refusal)
+            {
+                problems.AddRange(refusal.Problems);
+            }
+        }
+
+        return problems.Count == 0 ? surveys : throw new InputException(problems);
+    }
+
+    /// <summary>The host that these arguments describe. It is not started.</summary>
+    public ServiceHost Host(ParseResult parsed, IReadOnlyList<Survey> surveys)
+    {
+        var settings = _kafka.Read(parsed);
+        var group = KafkaOptions.CheckName(_group.Name, parsed.GetValue(_group))
+            ?? KafkaSettings.GroupFor(settings.Topics.Prefix, surveys.Select(survey => survey.Name));
+        return new(surveys, settings with { Group = group }, _role.Read(parsed))
+        {
+            AllowCompactedReadings = parsed.GetValue(_allowCompacted),
+        };
+    }
+}

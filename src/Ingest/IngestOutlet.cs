@@ -1,0 +1,72 @@
+using System.Text;
+using System.Text.Json;
+using Confluent.Kafka;
+using StreamSurvey.Contracts;
+using StreamSurvey.Kafka;
+
+namespace StreamSurvey.Ingest;
+
+/// <summary>Writes Ingest's flushes to <c>sampled</c> and the dead letters, and counts them once acknowledged.</summary>
+internal sealed class IngestOutlet : IDisposable
+{
+    private readonly (TopicPartition Place, byte[] Key)[] _targets;
+    private readonly TopicPartition _deadLetters;
+    private readonly StreamMetrics _metrics;
+    private readonly ReliableProducer _producer;
+    private IngestOutput? _inFlight;
+
+    public IngestOutlet(KafkaCluster cluster, IReadOnlyList<Survey> surveys, StreamMetrics metrics)
+    {
+        _targets =
+        [
+            .. surveys.Select(
+                survey => (cluster.PlaceOf(survey.Name, cluster.Topics.Sampled), Encoding.UTF8.GetBytes(survey.Name))),
+        ];
+        _deadLetters = new(cluster.Topics.DeadLetters, Partition.Any);
+        _metrics = metrics;
+        _producer = cluster.Clients.Producer();
+    }
+
+    /// <inheritdoc cref="ReliableProducer.IsSettled"/>
+    public bool IsSettled => _producer.IsSettled;
+
+    public bool HasRecordsInFlight => _inFlight is { Records.Count: > 0 };
+
+    /// <summary>Sends a flush. The one before it must have been settled.</summary>
+    public void Send(IngestOutput output, CancellationToken cancellation)
+    {
+        foreach (var (survey, record) in output.Records)
+        {
+            _producer.Send(_targets[survey].Place, new() { Key = _targets[survey].Key, Value = record }, cancellation);
+        }
+
+        foreach (var letter in output.Letters)
+        {
+            var value = JsonSerializer.SerializeToUtf8Bytes(letter, MessageJson.Default.DeadLetter);
+            _producer.Send(_deadLetters, new() { Value = value }, cancellation);
+        }
+
+        _inFlight = output;
+    }
+
+    /// <summary>Waits until the flush in flight, if there is one, is acknowledged.</summary>
+    public void Settle(CancellationToken cancellation)
+    {
+        if (_inFlight is not { } output)
+        {
+            return;
+        }
+
+        _producer.Settle(cancellation);
+        _inFlight = null;
+        _metrics.IngestReadings.WithLabels("sampled").Inc(output.Sampled);
+        _metrics.IngestReadings.WithLabels("skipped").Inc(output.Skipped);
+        _metrics.IngestReadings.WithLabels("rejected").Inc(output.Rejected);
+        foreach (var letter in output.Letters)
+        {
+            _metrics.DeadLetters.WithLabels(letter.Reason).Inc();
+        }
+    }
+
+    public void Dispose() => _producer.Dispose();
+}

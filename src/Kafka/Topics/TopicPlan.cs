@@ -1,0 +1,113 @@
+namespace StreamSurvey.Kafka;
+
+/// <summary>
+/// The table of a deployment's topics. Creation, the checks of <c>run</c> and <c>check</c>, and the rights that they
+/// ask for all come from its rows.
+/// </summary>
+internal static class TopicPlan
+{
+    /// <summary>The largest message that Ingest reads, and the most that managed clusters allow.</summary>
+    private const string LargestFeedMessage = "8388608";
+
+    private static readonly TimeSpan LeastLogRetention = TimeSpan.FromDays(90);
+    private static readonly TimeSpan Day = TimeSpan.FromDays(1);
+
+    private static readonly Harm OutputMoves = new(
+        Severity.Warning, "its later records go to another partition, and readers find old and new ones apart");
+
+    /// <summary>The short name of every topic that a plan can hold.</summary>
+    public static IEnumerable<string> ShortNames =>
+        ForServices(new(KafkaSettings.DefaultPrefix), new TopicNeeds()).Select(topic => topic.ShortName);
+
+    /// <summary>The feed alone.</summary>
+    public static IReadOnlyList<PlannedTopic> ForSender(TopicNames names) => [Readings(names, TopicAccess.Write)];
+
+    /// <summary>For a process with both roles, whose restores read back over <paramref name="history"/>.</summary>
+    public static IReadOnlyList<PlannedTopic> ForServices(TopicNames names, TimeSpan history) =>
+        ForServices(names, new TopicNeeds { History = history });
+
+    public static IReadOnlyList<PlannedTopic> ForServices(TopicNames names, TopicNeeds needs)
+    {
+        var output = needs.Access(ingest: TopicAccess.None, estimate: TopicAccess.Read | TopicAccess.Write);
+        return
+        [
+            Readings(names, needs.Access(ingest: TopicAccess.Read, estimate: TopicAccess.None)) with
+            {
+                IsForeign = names.HasForeignFeed,
+                IfCompacted = new(
+                    needs.AllowCompactedReadings ? Severity.Warning : Severity.Loses,
+                    "only the last record of each key is kept, and a feed keyed by meter loses the other readings "
+                    + "(if each reading has a key of its own, pass --allow-compacted-readings)"),
+            },
+            Sampled(names, needs),
+            new PlannedTopic("bands", names.Bands, 4, output)
+            {
+                PlacedSurveys = needs.Surveys,
+                IfRepartitioned = OutputMoves,
+                IfShortLived = [Planned("the last band of a survey that stands still expires")],
+            }.Keeping("compact", null),
+            new PlannedTopic("slots", names.Slots, 4, output)
+            {
+                PlacedSurveys = needs.Surveys,
+                IfRepartitioned = OutputMoves,
+                IfShortLived = [Planned("the record of past slots is cut short")],
+            }.Keeping("compact,delete", 400 * Day),
+            new PlannedTopic("alerts", names.Alerts, 1, output)
+            {
+                PlacedSurveys = needs.Surveys,
+                IfRepartitioned = OutputMoves,
+                IfShortLived = [Planned("a restart forgets an alert that has been firing for longer")],
+            }.Keeping("compact", null),
+            new PlannedTopic("dead-letters", names.DeadLetters, 1, TopicAccess.Write)
+            {
+                IfCompacted = new(Severity.Loses, "it refuses dead letters, which have no key, and the first stops all"),
+                IfShortLived = [new(Day, new(Severity.Warning, "dead letters may expire before anyone has read them"))],
+            }.Keeping("delete", 30 * Day),
+        ];
+    }
+
+    private static PlannedTopic Readings(TopicNames names, TopicAccess access) =>
+        new PlannedTopic("readings", names.Readings, 6, access)
+        {
+            HarmlessCompactionLag = Day,
+            IfShortLived = [new(Day, new(Severity.Warning, "a longer outage of ingest loses readings"))],
+        }.Keeping("delete", 14 * Day).With(PlannedTopic.SizeLimitKey, LargestFeedMessage);
+
+    private static PlannedTopic Sampled(TopicNames names, TopicNeeds needs) =>
+        new PlannedTopic("sampled", names.Sampled, 16, needs.Access(TopicAccess.Write, TopicAccess.Read))
+        {
+            PlacedSurveys = needs.Surveys,
+            IfRepartitioned = new(Severity.Loses, "a restart does not find the readings of its window"),
+            IfCompacted = new(Severity.Loses, "only a survey's last batch is kept, and a restart loses its window"),
+            IfShortLived =
+            [
+                // The window's oldest readings are a little older than the window is long.
+                new(needs.Window + TimeSpan.FromMilliseconds(1), new(Severity.Loses, "a restart loses readings")),
+                new(needs.History, new(Severity.Risks, "a restart loses last week's curve")),
+            ],
+        }.Keeping("delete", 3 * needs.History > LeastLogRetention ? 3 * needs.History : LeastLogRetention);
+
+    private static RetentionRule Planned(string effect) => new(null, new(Severity.Risks, effect));
+}
+
+/// <summary>What a process's surveys and roles ask of the topics.</summary>
+internal sealed record TopicNeeds
+{
+    public IReadOnlyList<string> Surveys { get; init; } = [];
+
+    /// <summary>The longest span that estimates and alerts are computed from.</summary>
+    public TimeSpan Window { get; init; }
+
+    /// <summary>The longest span that a restore reads back.</summary>
+    public TimeSpan History { get; init; }
+
+    public bool Ingests { get; init; } = true;
+
+    public bool Estimates { get; init; } = true;
+
+    public bool AllowCompactedReadings { get; init; }
+
+    /// <summary>The access to a topic, given what each role does with it.</summary>
+    public TopicAccess Access(TopicAccess ingest, TopicAccess estimate) =>
+        (Ingests ? ingest : TopicAccess.None) | (Estimates ? estimate : TopicAccess.None);
+}
