@@ -12,6 +12,8 @@ internal sealed class DeadLetters(Survey survey, string feedTopic)
 
     private readonly Roster _roster = survey.Roster;
 
+    private static readonly ReadingEncoder Encoder = new();
+
     /// <summary>
     /// The original bytes are not in <c>sampled</c>, so the payload is the reading as it was understood.
     /// </summary>
@@ -36,20 +38,7 @@ internal sealed class DeadLetters(Survey survey, string feedTopic)
         };
 
         var payload = new ArrayBufferWriter<byte>();
-        using (var json = new Utf8JsonWriter(payload))
-        {
-            json.WriteStartObject();
-            json.WriteString("meter", _roster[reading.Meter]);
-            json.WriteString("time", time);
-            json.WritePropertyName("value");
-            JsonSerializer.Serialize(json, double.IsNaN(reading.Value) ? null : (double?)reading.Value);
-            json.WriteString("unit", "kWh");
-            json.WriteString("interval", string.Create(CultureInfo.InvariantCulture, $"{reading.Seconds}s"));
-            json.WriteNumber("revision", reading.Revision);
-            json.WriteString("quality", reading.Estimated ? "estimated" : "actual");
-            json.WriteEndObject();
-        }
-
+        Encoder.Write(reading, JsonEncodedText.Encode(_roster[reading.Meter]), channel: default, payload);
         return new DeadLetter
         {
             Reason = reason,

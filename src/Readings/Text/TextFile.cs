@@ -14,24 +14,16 @@ internal sealed class TextFile : TextReader
     private readonly Windows1252Fallback _fallback = new();
     private readonly StreamReader _reader;
     private readonly string _encoding;
-    private readonly InputFile? _ownFile;
     private char[] _buffer = new char[4096];
     private int _start;
     private int _end;
 
-    /// <summary>Opens a file that can only be text.</summary>
-    public TextFile(string path)
-        : this(new InputFile(path), ownsFile: true)
-    {
-    }
-
-    public TextFile(InputFile file, bool ownsFile = false)
+    /// <param name="file">Stays the caller's to dispose.</param>
+    public TextFile(InputFile file)
     {
         Name = file.Name;
-        _ownFile = ownsFile ? file : null;
         if (NotText(file.Head) is { } problem)
         {
-            _ownFile?.Dispose();
             throw new InputException($"{Name}: {problem}");
         }
 
@@ -94,7 +86,6 @@ internal sealed class TextFile : TextReader
     protected override void Dispose(bool disposing)
     {
         _reader.Dispose();
-        _ownFile?.Dispose();
         base.Dispose(disposing);
     }
 
