@@ -29,7 +29,8 @@ internal sealed class ReadingChecks(SurveySettings survey, WaveLedger ledger)
     /// <param name="slots">The band's slots that the wave estimates.</param>
     public IEnumerable<Warning> Warnings(SlotRange slots)
     {
-        if (!survey.Input.Cumulative && RegisterPattern.Fits(ledger, slots))
+        if (survey.Input is { Cumulative: false, DeniesCumulative: false }
+            && RegisterPattern.Fits(ledger, slots))
         {
             yield return RegistersAsIntervals;
         }

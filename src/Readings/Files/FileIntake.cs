@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
@@ -205,7 +206,20 @@ internal sealed class FileIntake : IDisposable
     }
 
     /// <summary>Settles a draft's span, or holds it until that can be done.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Size(in Draft draft, UnixTime instant)
+    {
+        if (draft.Seconds <= Limits.ReadingSeconds && _inferred is null && Seconds == Rules.Seconds)
+        {
+            Complete(draft, instant);
+        }
+        else
+        {
+            Resize(draft, instant);
+        }
+    }
+
+    private void Resize(in Draft draft, UnixTime instant)
     {
         if (draft.Seconds == 0 && _inferred is not null)
         {

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
@@ -53,6 +54,7 @@ internal sealed class FileReport(InputFile file, FileBatch batch)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Used(in Draft draft, in Reading reading)
     {
         _used++;

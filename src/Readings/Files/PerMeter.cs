@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace StreamSurvey.Readings;
 
 /// <summary>
@@ -15,13 +17,13 @@ internal sealed class PerMeter<T>(int rosterSize)
 
     public ref T this[int meter]
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get
         {
             ref var entry = ref _entries[meter];
             if (!entry.IsMet)
             {
-                entry.IsMet = true;
-                _met.Add(meter);
+                Meet(meter);
             }
 
             return ref entry.Value;
@@ -38,6 +40,12 @@ internal sealed class PerMeter<T>(int rosterSize)
         }
 
         _met.Clear();
+    }
+
+    private void Meet(int meter)
+    {
+        _entries[meter].IsMet = true;
+        _met.Add(meter);
     }
 
     private struct Entry

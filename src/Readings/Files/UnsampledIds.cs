@@ -31,7 +31,7 @@ internal sealed class UnsampledIds(Roster roster)
     /// <param name="matched">The meters that the file does have.</param>
     public string? Doubt(PerMeter<bool> matched)
     {
-        if (matched.Met.Count == 0)
+        if (matched.Met.Count == 0 || Count == 0)
         {
             return null;
         }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
@@ -60,6 +61,27 @@ internal sealed class MessageDecoder
     public int Decode(ReadOnlySpan<byte> payload, long nowUnixSeconds, IDecodedSink sink, ReadOnlySpan<byte> key = default)
     {
         key = _keys is null ? key : _keys.Restate(key);
+        var now = new UnixTime(nowUnixSeconds);
+        if (payload is [(byte)'{', .., (byte)'}'] && payload.Length <= Limits.MessageBytes)
+        {
+            return DecodeObject(payload, key, now, ..payload.Length, sink);
+        }
+
+        return DecodeAny(payload, key, now, sink);
+    }
+
+    private int DecodeObject(ReadOnlySpan<byte> json, ReadOnlySpan<byte> key, UnixTime now, Range bytes, IDecodedSink sink)
+    {
+        if (!TryDecode(json, key, now, sink, out var accepted))
+        {
+            Reject(accepted, null, bytes, sink);
+        }
+
+        return 1;
+    }
+
+    private int DecodeAny(ReadOnlySpan<byte> payload, ReadOnlySpan<byte> key, UnixTime now, IDecodedSink sink)
+    {
         var text = payload;
         var fault = payload.Length > Limits.MessageBytes ? Fault.MessageTooLarge : null;
         var isRestated = fault is null && _otherFormat is not null && payload is not [(byte)'{' or (byte)'[', ..]
@@ -77,15 +99,9 @@ internal sealed class MessageDecoder
             return 1;
         }
 
-        var now = new UnixTime(nowUnixSeconds);
         if (!isArray)
         {
-            if (!TryDecode(json, key, now, sink, out var accepted))
-            {
-                Reject(accepted, null, ..payload.Length, sink);
-            }
-
-            return 1;
+            return DecodeObject(json, key, now, ..payload.Length, sink);
         }
 
         var count = 0;
@@ -102,6 +118,7 @@ internal sealed class MessageDecoder
     }
 
     /// <summary>Scans an object under one set of names, and finds its meter's id. A record with no key may have a field.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Fault? FindId(ReadOnlySpan<byte> json, ReadOnlySpan<byte> key, Shape shape, out ReadOnlySpan<byte> id)
     {
         id = default;
@@ -159,8 +176,7 @@ internal sealed class MessageDecoder
 
         if (!hasMeter && unreadable is not null)
         {
-            var description = unreadable.Describe(unreadableBy!.Text(json, unreadable.Field));
-            _refusals.Add(new Refusal(NoSurvey, unreadable, description, LacksFields: false));
+            RefuseForAll(json, unreadable, unreadableBy!);
         }
         else if (fitsAShape)
         {
@@ -176,13 +192,17 @@ internal sealed class MessageDecoder
         return _refusals.Count == 0;
     }
 
+    private void RefuseForAll(ReadOnlySpan<byte> json, Fault fault, JsonFields fields) =>
+        _refusals.Add(new Refusal(NoSurvey, fault, fault.Describe(fields.Text(json, fault.Field)), LacksFields: false));
+
     private void ReadForMembers(
         ReadOnlySpan<byte> json, JsonFields fields, Member[] members, UnixTime now, IDecodedSink sink, ref bool accepted)
     {
         foreach (var (survey, meter) in members)
         {
             var reader = _readers[survey];
-            if (reader.Drafts.Fields == fields && reader.Read(json, meter, now, sink, ref accepted, out var description) is { } fault)
+            if (reader.Drafts.Fields == fields
+                && reader.Read(json, meter, now, sink, ref accepted, out var description) is { } fault)
             {
                 _refusals.Add(new Refusal(survey, fault, description!, LacksFields: reader.Drafts.Missing is not null));
             }

@@ -93,9 +93,12 @@ internal sealed class SurveyReader
     private void TellDoubts(ReadOnlySpan<byte> json, IDecodedSink sink)
     {
         // A message that lacks this survey's fields is meant for another.
-        foreach (var warning in Drafts.Missing is null ? _unusedFields.Of(json) : [])
+        if (_unusedFields.Of(json) is [_, ..] warnings && Drafts.Missing is null)
         {
-            sink.Warn(_survey, warning);
+            foreach (var warning in warnings)
+            {
+                sink.Warn(_survey, warning);
+            }
         }
 
         var doubts = _rules.Doubts;

@@ -37,6 +37,11 @@ internal readonly record struct TimeName(TimePart Part, StampEdge Edge, bool IsC
     /// <summary>A name is a time's only if it is made wholly of words about time. A zone in it changes nothing.</summary>
     public static TimeName Of(string name)
     {
+        if (name is [] or [>= '0' and <= '9', ..])
+        {
+            return default;
+        }
+
         var key = string.Concat(ColumnNames.Words(name).FindAll(word => word is not ("utc" or "gmt" or "local")));
         if (key.Length is 0 or > LongestName || (key == "ts" ? Words.Clock : Parse(key)) is not { } words)
         {

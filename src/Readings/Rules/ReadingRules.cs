@@ -1,4 +1,4 @@
-using System.Globalization;
+using System.Runtime.CompilerServices;
 using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
@@ -13,8 +13,6 @@ internal sealed class ReadingRules
     private readonly SlotGrid _grid;
     private readonly ValueRules _values;
     private readonly Warning? _noChannels;
-    private StatusRules? _statuses;
-    private TextCache<UnitText>? _unitTexts;
 
     /// <param name="settings">Give the grid, the zone and the <c>input</c> keys.</param>
     /// <param name="forFiles">Whether the input is finite, so that every channel's name can be kept.</param>
@@ -26,6 +24,7 @@ internal sealed class ReadingRules
         Stamps = new StampReader(_input.TimeFormat);
         Times = new TimeRules(settings);
         Channels = new ChannelRules(_input, remembersAll: forFiles);
+        Optional = new OptionalParts(settings, Channels, Doubts);
         Seconds = (int)(_input.Interval ?? settings.Interval).TotalSeconds;
         Unit = UnitOf(_input);
         if (_input.Flow != Flow.Import)
@@ -46,6 +45,8 @@ internal sealed class ReadingRules
 
     public ChannelRules Channels { get; }
 
+    public OptionalParts Optional { get; }
+
     /// <inheritdoc cref="TimeRules.EndStamps"/>
     public bool EndStamps => Times.EndStamps;
 
@@ -65,39 +66,6 @@ internal sealed class ReadingRules
         && grid.Fits((int)span.TotalSeconds);
 
     public bool IsValidSpan(long seconds) => seconds <= Limits.ReadingSeconds && _grid.Fits((int)seconds);
-
-    /// <summary>Reads an optional part into a draft. A missing one changes nothing.</summary>
-    public Fault? ReadOptional(Field field, ReadOnlySpan<char> text, ref Draft draft)
-    {
-        switch (field)
-        {
-            case Field.Channel:
-                SetChannel(Channels.Named(text), ref draft);
-                return null;
-            case Field.ImportChannel or Field.ExportChannel or Field.NetChannel:
-                var direction = FlowDirection.Import + (byte)(field - Field.ImportChannel);
-                draft.Channel = text.IsEmpty ? draft.Channel : Channels.Stated(text, direction);
-                return null;
-            case Field.Label or Field.Unit:
-                return ReadUnit(field, text, ref draft);
-            case Field.Revision:
-                return ReadRevision(text, ref draft);
-            case Field.Quality or Field.Status or Field.LikelyStatus:
-                return (_statuses ??= new StatusRules(_input.Status, Doubts)).Read(field, text, ref draft);
-            default:
-                return ReadSpan(field, text, ref draft);
-        }
-    }
-
-    /// <summary>Gives a draft its channel, and the unit in that channel's name unless a setting overrules it.</summary>
-    public void SetChannel(NamedChannel channel, ref Draft draft)
-    {
-        draft.Channel = channel.Id;
-        if (channel.Unit is { } unit && _input.Unit is null)
-        {
-            draft.Unit = unit;
-        }
-    }
 
     /// <summary>Reads a draft's time from one text.</summary>
     public Fault? ReadStamp(ReadOnlySpan<char> time, ref Draft draft) =>
@@ -129,6 +97,7 @@ internal sealed class ReadingRules
     public Fault? Locate(in Stamp stamp, out Mapping mapping) => Times.Locate(stamp, isEnd: false, out mapping);
 
     /// <inheritdoc cref="TimeRules.Locate"/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Fault? Locate(in Draft draft, out Mapping mapping) =>
         Times.Locate(draft.Stamp, Times.MarksEnd(draft), out mapping);
 
@@ -161,16 +130,9 @@ internal sealed class ReadingRules
             return valueFault is { IsMissing: true } ? valueFault : timeFault;
         }
 
-        if (_input.RolloverKwh is not null && draft.Unit != Unit && draft.Unit != default)
+        if (_noChannels is not null || seconds == 0)
         {
-            Doubts.Add(
-                Doubts.DoubtfulUnit,
-                $"The registers are in {draft.Unit}, but input.rollover is read in {Unit}. Set input.unit to {draft.Unit}.");
-        }
-
-        if (_noChannels is not null && draft.Channel.IsWholeMeter)
-        {
-            Doubts.Add(_noChannels);
+            Doubt(draft);
         }
 
         var estimated = draft.Status == ReadingStatus.Estimated && valueFault is null;
@@ -183,69 +145,20 @@ internal sealed class ReadingRules
     /// </summary>
     public static bool MarksGap(in Draft draft, in Reading reading) => draft.Channel.IsNeeded && reading.Seconds > 0;
 
-    private static Fault? ReadRevision(ReadOnlySpan<char> text, ref Draft draft)
+    private void Doubt(in Draft draft)
     {
-        if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
-            && double.IsFinite(number))
+        // What send writes is in kWh whatever the survey's unit is.
+        if (_input.RolloverKwh is not null && draft.Unit != Unit && draft.Unit != default)
         {
-            draft.Revision = number;
-            return null;
+            Doubts.Add(
+                Doubts.DoubtfulUnit,
+                $"The registers are in {draft.Unit}, but input.rollover is read in {Unit}. "
+                + $"Set input.unit to {draft.Unit}.");
         }
 
-        return Cell.IsMissing(text) ? null : Fault.InvalidRevision;
-    }
-
-    private Fault? ReadUnit(Field field, ReadOnlySpan<char> text, ref Draft draft)
-    {
-        if (field == Field.Unit && Unit.Parse(text) is { } plain)
+        if (_noChannels is not null && draft.Channel.IsWholeMeter)
         {
-            draft.Unit = plain;
-            return null;
+            Doubts.Add(_noChannels);
         }
-
-        _unitTexts ??= new TextCache<UnitText>(UnitText.Of);
-        var meaning = _unitTexts[text];
-        if ((field == Field.Unit ? meaning.Whole : meaning.InLabel) is { } unit)
-        {
-            draft.Unit = unit;
-            return null;
-        }
-
-        if (meaning.IsForeign)
-        {
-            return Fault.ForeignUnit;
-        }
-
-        return field == Field.Label || Cell.IsMissing(text) ? null : Fault.UnknownUnit;
-    }
-
-    private Fault? ReadSpan(Field field, ReadOnlySpan<char> text, ref Draft draft)
-    {
-        if (_input.Cumulative || Cell.IsMissing(text))
-        {
-            return null;
-        }
-
-        var isRead = Durations.TryParse(text, out var span);
-        if (!isRead && field is Field.DurationInMinutes or Field.DurationInSeconds
-            && int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var count))
-        {
-            isRead = true;
-            span = field == Field.DurationInMinutes ? TimeSpan.FromMinutes(count) : TimeSpan.FromSeconds(count);
-        }
-
-        if (isRead && IsValidSpan(span, _grid))
-        {
-            draft.Seconds = (int)span.TotalSeconds;
-            return null;
-        }
-
-        return field == Field.Interval || span > TimeSpan.Zero ? Fault.InvalidInterval : null;
-    }
-
-    private sealed record UnitText(Unit? Whole, Unit? InLabel, bool IsForeign)
-    {
-        public static UnitText Of(string text) =>
-            new(UnitNames.Whole(text), UnitNames.InLabel(text), UnitNames.IsForeign(text));
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
@@ -21,15 +22,19 @@ internal sealed class TimeRules(SurveySettings settings)
         : (settings.Input.TimeOfDay ?? settings.Input.Time) is { } name && TimeName.SaysEnd(name);
 
     /// <summary>The nearest multiple of a step, or null where it is beyond the tolerance.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static UnixTime? Snap(UnixTime instant, int step)
     {
-        var nearest = new UnixTime((instant.Seconds + (step / 2)) / step * step);
-        return Math.Abs(instant - nearest) <= Math.Min(SnapSeconds, step / 10) ? nearest : null;
+        // Nearly every time is on the grid already, and until 2106 that takes only a 32-bit division to see.
+        return (ulong)instant.Seconds <= uint.MaxValue && (uint)instant.Seconds % (uint)step == 0
+            ? instant
+            : SnapFromOffGrid(instant, step);
     }
 
     public bool MarksEnd(in Draft draft) => draft.Edge == StampEdge.Unstated ? EndStamps : draft.Edge == StampEdge.End;
 
     /// <summary>The instants that a stamp can mean. Its order of day and month must be settled.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Fault? Locate(in Stamp stamp, bool isEnd, out Mapping mapping)
     {
         mapping = Mapping.Of(new UnixTime(stamp.Seconds));
@@ -38,29 +43,7 @@ internal sealed class TimeRules(SurveySettings settings)
             return Fault.TimeOutOfRange;
         }
 
-        if (stamp.Kind == StampKind.Utc)
-        {
-            return null;
-        }
-
-        if (_zone is null)
-        {
-            return Fault.NoTimeZone;
-        }
-
-        if (stamp.Kind == StampKind.Elapsed)
-        {
-            mapping = Mapping.Of(_zone.StartOf(stamp.Day) + stamp.Second);
-            return mapping.Late < _zone.StartOf(stamp.Day + 1) ? null : Fault.NonexistentPeriod;
-        }
-
-        mapping = _zone.Map(stamp.Seconds, isEnd);
-        if (stamp.Kind == StampKind.Period && _zone.ChangesOn(stamp.Day))
-        {
-            return Fault.AmbiguousTime;
-        }
-
-        return mapping.Kind == MappingKind.Skipped ? Fault.NonexistentTime : null;
+        return stamp.Kind == StampKind.Utc ? null : LocateInZone(stamp, isEnd, ref mapping);
     }
 
     /// <summary>The span between a draft's two stamps: 0 where they are the same, and -1 where they make no sense.</summary>
@@ -94,6 +77,7 @@ internal sealed class TimeRules(SurveySettings settings)
     }
 
     /// <summary>Where a reading of some span starts, given the instant that its stamp means.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Fault? Start(in Draft draft, UnixTime instant, int seconds, out UnixTime start)
     {
         start = instant;
@@ -107,6 +91,12 @@ internal sealed class TimeRules(SurveySettings settings)
         return null;
     }
 
+    private static UnixTime? SnapFromOffGrid(UnixTime instant, int step)
+    {
+        var nearest = new UnixTime((instant.Seconds + (step / 2)) / step * step);
+        return Math.Abs(instant - nearest) <= Math.Min(SnapSeconds, step / 10) ? nearest : null;
+    }
+
     /// <summary>Rounds a clock's jitter away, and closes an inclusive end such as 00:29 or 00:29:59.</summary>
     private static int WholeSpan(int seconds)
     {
@@ -117,6 +107,28 @@ internal sealed class TimeRules(SurveySettings settings)
 
         var minutes = (seconds + 30) / 60;
         return 60 * (minutes % 5 == 4 ? minutes + 1 : minutes);
+    }
+
+    private Fault? LocateInZone(in Stamp stamp, bool isEnd, ref Mapping mapping)
+    {
+        if (_zone is null)
+        {
+            return Fault.NoTimeZone;
+        }
+
+        if (stamp.Kind == StampKind.Elapsed)
+        {
+            mapping = Mapping.Of(_zone.StartOf(stamp.Day) + stamp.Second);
+            return mapping.Late < _zone.StartOf(stamp.Day + 1) ? null : Fault.NonexistentPeriod;
+        }
+
+        mapping = _zone.Map(stamp.Seconds, isEnd);
+        if (stamp.Kind == StampKind.Period && _zone.ChangesOn(stamp.Day))
+        {
+            return Fault.AmbiguousTime;
+        }
+
+        return mapping.Kind == MappingKind.Skipped ? Fault.NonexistentTime : null;
     }
 
     /// <summary>Slots count from midnight UTC, so a time may be round on its own clock and still miss them.</summary>

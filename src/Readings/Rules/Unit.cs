@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace StreamSurvey.Readings;
 
 /// <summary>A unit of energy, or of mean power over a reading's span. The default is kWh.</summary>
@@ -23,6 +25,7 @@ internal readonly record struct Unit(sbyte Thousands, bool IsPower)
     /// <inheritdoc cref="UnitNames.InName"/>
     public static Unit? InName(string name) => UnitNames.InName(name);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double ToKilowattHours(double value, int seconds)
     {
         var scaled = Thousands switch

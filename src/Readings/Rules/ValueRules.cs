@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
@@ -16,20 +17,21 @@ internal sealed class ValueRules(InputSettings input, Doubts doubts)
     /// <param name="draft">Gives the value, its unit and its status.</param>
     /// <param name="seconds">Its span; 0 for a register.</param>
     /// <param name="value">In kWh; NaN after any fault.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Fault? Convert(in Draft draft, int seconds, out double value)
+    {
+        value = draft.Unit.ToKilowattHours(draft.Value, seconds);
+        var isPlain = draft.Status < ReadingStatus.MissingIfZero && value >= _min && value <= _max
+            && Math.Abs(draft.Value) < SmallestErrorCode && seconds > 0 && !draft.Channel.IsZero;
+        return isPlain ? null : Settle(draft, seconds, ref value);
+    }
+
+    private Fault? Settle(in Draft draft, int seconds, ref double value)
     {
         if (draft.Channel.IsZero)
         {
             value = 0;
             return IsBlank(draft) || draft.Status >= ReadingStatus.Missing ? Fault.MissingValue : null;
-        }
-
-        value = draft.Unit.ToKilowattHours(draft.Value, seconds);
-        var isPlain = draft.Status < ReadingStatus.MissingIfZero && value >= _min && value <= _max
-            && Math.Abs(draft.Value) < SmallestErrorCode && seconds > 0;
-        if (isPlain)
-        {
-            return null;
         }
 
         if (double.IsNaN(value) && !IsBlank(draft))

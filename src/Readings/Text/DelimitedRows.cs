@@ -30,6 +30,9 @@ internal sealed class DelimitedRows : RowSource
 
     public char Separator { get; }
 
+    /// <summary>Whether the row's first character alone shows that it is not blank.</summary>
+    public bool StartsWithText => _rows.Current.Span is [> ',' and <= 'z' and not ';' and not '=', ..];
+
     public override string Description => _file.EncodingName;
 
     public override ReadOnlySpan<char> this[int column] => _rows.Current[column].Span;

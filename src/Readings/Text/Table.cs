@@ -67,7 +67,7 @@ internal sealed class Table : IDisposable
     {
         while (_text is not null ? _text.MoveNext() : _rows.MoveNext())
         {
-            if (HasTextFrom(0))
+            if (_text is { StartsWithText: true } || HasTextFrom(0))
             {
                 return true;
             }

@@ -68,7 +68,8 @@ internal sealed class ConflictProbe
             .Where(column => conflicts.Count(same => TellsApart(column, same)) >= Explained * conflicts.Count)
             .OrderByDescending(column => rows.Exists(row => ChannelNames.SaysExport(row[column])))
             .ThenByDescending(ChannelNames.SaysChannel);
-        return columns.Select(column => AsTime(column, rows) ?? AsChannel(column, rows.Count)).FirstOrDefault(advice => advice is not null);
+        var advice = columns.Select(column => AsTime(column, rows) ?? AsChannel(column, rows.Count));
+        return advice.OfType<string>().FirstOrDefault();
     }
 
     private static bool TellsApart(string column, IEnumerable<(Reading Reading, Row Row)> same) => same

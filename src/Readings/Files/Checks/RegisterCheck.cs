@@ -35,7 +35,7 @@ internal sealed class RegisterCheck(InputSettings input, Roster roster)
     /// <summary>Throws where registers would be read as intervals. Returns a warning where it can only suspect.</summary>
     public string? Judge(string name)
     {
-        var seen = _tracks.Met.Where(meter => _tracks[meter].Seen).ToList();
+        var seen = new List<int>(_tracks.Met).FindAll(meter => _tracks[meter].Seen);
         if (input.Cumulative)
         {
             var loads = seen.FindAll(meter => _tracks[meter].IsLoad);

@@ -128,6 +128,13 @@ internal sealed class SpacingCheck(SurveySettings settings, Roster roster)
     private void Round(UnixTime instant)
     {
         _instant = instant;
+        if (_seconds <= _slotSeconds && TimeRules.Snap(instant, _seconds) is { } edge)
+        {
+            _time = edge;
+            _phase = 0;
+            return;
+        }
+
         var minute = _seconds > 60 ? new UnixTime((instant.Seconds + 30) / 60 * 60) : instant;
         _time = TimeRules.Snap(instant, Math.Min(_seconds, _slotSeconds)) ?? minute;
         _phase = _time.Seconds % _seconds;

@@ -13,38 +13,54 @@ internal sealed class OptionalColumns
 
     private readonly Header _header;
     private readonly string[] _firstRow;
-    private readonly List<int> _free;
-    private readonly List<(Field Field, int Column)> _found = [];
+    private readonly List<int> _free = [];
+    private readonly List<FieldColumn> _found = [];
 
     /// <param name="header">Has every column that the layout needs.</param>
     /// <param name="used">Those columns.</param>
     /// <param name="valueColumn">The one whose name may give the unit, or <see cref="ColumnNames.Absent"/>.</param>
     /// <param name="firstRow">Shows what the columns hold.</param>
-    public OptionalColumns(Header header, IEnumerable<int> used, int valueColumn, string[] firstRow)
+    public OptionalColumns(Header header, int[] used, int valueColumn, string[] firstRow)
     {
         _header = header;
         _firstRow = firstRow;
-        _free = [.. Enumerable.Range(0, header.Cells.Length).Except(used)];
-        FindNamed();
-        FindLikely();
-        Unused = [.. _free];
-        _free = [.. _free.Take(MostUnused)];
+        var isUsed = new bool[header.Cells.Length];
+        foreach (var column in used)
+        {
+            if (column >= 0)
+            {
+                isUsed[column] = true;
+            }
+        }
+
+        for (var column = 0; column < isUsed.Length; column++)
+        {
+            if (!isUsed[column])
+            {
+                _free.Add(column);
+            }
+        }
 
         var units = new UnitEvidence(header, valueColumn);
         Unit = units.Unit;
+        FindRequired();
+        if (_free.Count > 0)
+        {
+            FindNamed();
+            FindLikely();
+        }
+
+        Unused = [.. _free];
+        _free = _free.GetRange(0, Math.Min(_free.Count, MostUnused));
+        Labels = [.. _free];
         if (!_found.Exists(found => found.Field == Field.Unit))
         {
-            var label = units.IsStated ? ColumnNames.Absent : _free.FirstOrDefault(IsUnitLabel, ColumnNames.Absent);
-            Add(Field.Label, label);
-
-            // A label or a channel's name gives its own row's unit, and so contradicts nothing.
-            var heeded = _found.Where(found => found.Field is Field.Label or Field.Channel).Select(found => found.Column);
-            units.WarnOfOthers(firstRow.Take(MostUnused).Where((_, column) => !heeded.Contains(column)));
+            FindUnitLabel(units);
         }
 
         WarnOfUnused(valueColumn);
-        All = [.. _found.OrderBy(found => found.Field)];
-        Labels = [.. Unused.Take(MostUnused)];
+        _found.Sort((one, other) => one.Field != other.Field ? one.Field - other.Field : one.Column - other.Column);
+        All = [.. _found];
         if (Labels.Length > 0)
         {
             header.Intake.NoteUnusedColumns();
@@ -52,7 +68,7 @@ internal sealed class OptionalColumns
     }
 
     /// <summary>In the order in which to read them.</summary>
-    public (Field Field, int Column)[] All { get; }
+    public FieldColumn[] All { get; }
 
     /// <summary>The columns that play no part, but for one whose label gives a unit.</summary>
     public int[] Unused { get; }
@@ -68,9 +84,16 @@ internal sealed class OptionalColumns
     {
         get
         {
-            var units = All.Where(found => found.Field is Field.Channel or Field.Label or Field.Unit)
-                .Select(found => UnitNames.Whole(_firstRow[found.Column]) ?? UnitNames.InLabel(_firstRow[found.Column]));
-            return units.LastOrDefault(unit => unit is not null) ?? Unit;
+            var unit = Unit;
+            foreach (var (part, column) in All)
+            {
+                if (part is Field.Channel or Field.Label or Field.Unit)
+                {
+                    unit = UnitNames.Whole(_firstRow[column]) ?? UnitNames.InLabel(_firstRow[column]) ?? unit;
+                }
+            }
+
+            return unit;
         }
     }
 
@@ -85,11 +108,32 @@ internal sealed class OptionalColumns
         }
     }
 
-    private bool IsUnitLabel(int column) =>
-        UnitNames.InLabel(_firstRow[column]) is not null
-        || (UnitNames.IsForeign(_firstRow[column]) && _firstRow[column] is [.., ')' or ']'] or { Length: <= 5 } and not ['G' or 'g', ..]);
+    /// <summary>A foreign unit must stand in brackets or be as short as "kVArh", since a tariff may be "Gas and power".</summary>
+    private static bool IsUnitLabel(string cell) =>
+        UnitNames.InLabel(cell) is not null
+        || (UnitNames.IsForeign(cell) && (cell is [.., ')' or ']'] || cell.Length <= "kVArh".Length));
 
-    private void FindNamed()
+    private void FindUnitLabel(UnitEvidence units)
+    {
+        if (!units.IsStated && _free.FindIndex(column => IsUnitLabel(_firstRow[column])) is >= 0 and var label)
+        {
+            Add(Field.Label, _free[label]);
+        }
+
+        // A label or a channel's name gives its own row's unit, and so contradicts nothing.
+        var cells = _firstRow[..Math.Min(_firstRow.Length, MostUnused)];
+        foreach (var (field, column) in _found)
+        {
+            if (field is Field.Label or Field.Channel && column < cells.Length)
+            {
+                cells[column] = "";
+            }
+        }
+
+        units.WarnOfOthers(cells);
+    }
+
+    private void FindRequired()
     {
         if (Input.Channel?.Column is { } channel)
         {
@@ -100,7 +144,10 @@ internal sealed class OptionalColumns
         {
             Add(Field.Status, _header.Required(status, "input.status.column"));
         }
+    }
 
+    private void FindNamed()
+    {
         foreach (var name in (string[])["unit", "units", "uom"])
         {
             AddNamed(Field.Unit, name);
@@ -171,8 +218,11 @@ internal sealed class OptionalColumns
     {
         if (column >= 0)
         {
-            _found.Add((field, column));
+            _found.Add(new FieldColumn(field, column));
             _free.Remove(column);
         }
     }
 }
+
+/// <summary>The column that holds one part of a reading.</summary>
+internal sealed record FieldColumn(Field Field, int Column);

@@ -17,11 +17,12 @@ internal sealed class TimeColumns
         _names = Array.ConvertAll(header.TimeCells, TimeName.Of);
         var input = header.Input;
         Time = main;
+        var hasOthers = Array.FindAll(header.TimeCells, IsTimeName).Length > (IsTimeName(header.TimeCells[main]) ? 1 : 0);
         if (input.TimeOfDay is not null)
         {
             Date = header.Required(input.Time!, "input.time");
         }
-        else
+        else if (hasOthers)
         {
             Pair(isNamed: input.Time is not null, firstRow);
         }
@@ -32,7 +33,10 @@ internal sealed class TimeColumns
             Edge = StampEdge.End;
         }
 
-        FindOtherEdge(header, firstRow);
+        if (hasOthers)
+        {
+            FindOtherEdge(header, firstRow);
+        }
     }
 
     /// <inheritdoc cref="Field.Time"/>
@@ -64,11 +68,15 @@ internal sealed class TimeColumns
             return ColumnNames.Named(cells, input.Time!).Length > 0 ? ColumnNames.Named(cells, named) : [];
         }
 
-        var names = Array.ConvertAll(cells, TimeName.Of);
-        var hasDate = Array.Exists(names, name => name.Part == TimePart.Date);
-        var ranks = Array.ConvertAll(names, name => Rank(name, endStamps ? StampEdge.End : StampEdge.Start, hasDate));
-        var best = ranks.DefaultIfEmpty(int.MaxValue).Min();
-        return best == int.MaxValue ? [] : [.. Enumerable.Range(0, cells.Length).Where(column => ranks[column] == best)];
+        var hasDate = Array.Exists(cells, name => TimeName.Of(name).Part == TimePart.Date);
+        int RankOf(string name) => Rank(TimeName.Of(name), endStamps ? StampEdge.End : StampEdge.Start, hasDate);
+        var best = int.MaxValue;
+        foreach (var name in cells)
+        {
+            best = Math.Min(best, RankOf(name));
+        }
+
+        return best == int.MaxValue ? [] : ColumnNames.Where(cells, name => RankOf(name) == best);
     }
 
     /// <summary>The columns that could be a row's date.</summary>
@@ -93,6 +101,8 @@ internal sealed class TimeColumns
         { Part: TimePart.Date, Edge: StampEdge.End } => 9,
         _ => int.MaxValue,
     };
+
+    private static bool IsTimeName(string name) => TimeName.Of(name).Part != TimePart.None;
 
     private static bool HasTimeOfDay(string cell) =>
         cell.Contains(':') || (cell.Length > "yyyyMMdd".Length && cell.All(char.IsAsciiDigit));
@@ -144,13 +154,16 @@ internal sealed class TimeColumns
             return;
         }
 
-        var otherDate = Date >= 0 && Only(name => name.Edge == edge && name.Part == TimePart.Date) is >= 0 and var dated ? dated : Date;
+        var ownDate = Date < 0 ? Absent : Only(name => name.Edge == edge && name.Part == TimePart.Date);
+        var otherDate = ownDate >= 0 ? ownDate : Date;
         if (own.Edge == StampEdge.Unstated)
         {
             // Beside a bare "time", an "end" could be anything. It counts if it is within a day, or is the same time.
-            var stamps = header.Intake.Rules.Stamps;
-            if (stamps.Read(Date < 0 ? "" : firstRow[Date], firstRow[Time], 0, out var stamp, out _) is not null
-                || stamps.Read(otherDate < 0 ? "" : firstRow[otherDate], firstRow[other], 0, out var otherStamp, out _) is not null
+            Stamp? StampIn(int date, int time) =>
+                header.Intake.Rules.Stamps.Read(date < 0 ? "" : firstRow[date], firstRow[time], 0, out var read, out _) is null
+                    ? read
+                    : null;
+            if (StampIn(Date, Time) is not { } stamp || StampIn(otherDate, other) is not { } otherStamp
                 || Math.Abs(otherStamp.Seconds - stamp.Seconds) > Stamp.SecondsPerDay)
             {
                 return;

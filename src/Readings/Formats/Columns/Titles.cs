@@ -3,6 +3,8 @@ namespace StreamSurvey.Readings;
 /// <summary>The lines above a header, which may state a file's meter, unit and step.</summary>
 internal sealed class Titles(IReadOnlyList<string[]> lines)
 {
+    public bool IsEmpty => lines.Count == 0;
+
     public IEnumerable<string> Cells => lines.SelectMany(cells => cells);
 
     public IEnumerable<string> Lines => lines.Select(cells => string.Join(' ', cells));
@@ -11,7 +13,7 @@ internal sealed class Titles(IReadOnlyList<string[]> lines)
     /// What the titles give for some labels: the text after a label's colon, the cell to its right, or else the cell
     /// below it, where a line of labels stands over a line of values.
     /// </summary>
-    public IEnumerable<(string Label, string Value)> Find(Func<string, bool> isLabel)
+    public IEnumerable<Fact> Find(Func<string, bool> isLabel)
     {
         for (var line = 0; line < lines.Count; line++)
         {
@@ -34,9 +36,11 @@ internal sealed class Titles(IReadOnlyList<string[]> lines)
                 ];
                 foreach (var value in places.Where(value => !string.IsNullOrEmpty(value)))
                 {
-                    yield return (parts[0], value!);
+                    yield return new Fact(parts[0], value!);
                 }
             }
         }
     }
+
+    internal sealed record Fact(string Label, string Value);
 }

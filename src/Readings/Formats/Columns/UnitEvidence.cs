@@ -28,8 +28,8 @@ internal sealed class UnitEvidence
             Report.Warn(Doubts.DoubtfulUnit, ForeignName(name));
         }
 
-        var titled = header.Titles.Find(FieldNames.IsUnit).Select(fact => UnitNames.Whole(fact.Value));
-        var known = stated ?? named ?? Unit.InName(input.Value ?? "") ?? titled.FirstOrDefault(unit => unit is not null);
+        var known = stated ?? named ?? Unit.InName(input.Value ?? "");
+        known ??= TitledUnits.Find(text => UnitNames.Whole(text) is not null) is { } titled ? UnitNames.Whole(titled) : null;
         IsStated = known is not null;
         Unit = known ?? default;
     }
@@ -41,6 +41,10 @@ internal sealed class UnitEvidence
 
     private FileReport Report => _header.Intake.Report;
 
+    /// <summary>What the titles give under a label such as "Unit".</summary>
+    private List<string> TitledUnits =>
+        _header.Titles.IsEmpty ? [] : [.. _header.Titles.Find(FieldNames.IsUnit).Select(fact => fact.Value)];
+
     /// <summary>The warning for values whose name is of another quantity.</summary>
     public static string ForeignName(string name) =>
         $"The values are named {UserText.Quote(name)}, which is not active energy, but count as if they were. Check "
@@ -48,17 +52,17 @@ internal sealed class UnitEvidence
 
     /// <summary>Exports also state their unit within a title, or in a second header line.</summary>
     /// <param name="firstCells">Of the first row.</param>
-    public void WarnOfOthers(IEnumerable<string> firstCells)
+    public void WarnOfOthers(string[] firstCells)
     {
         if (_header.Input.Unit is not null)
         {
             return;
         }
 
-        var cells = firstCells.Where(cell => cell.Length is > 1 and < 8 || UnitNames.InLabel(cell) is not null);
-        var foreignTitles = _header.Titles.Find(FieldNames.IsUnit).Select(fact => fact.Value).Where(UnitNames.IsForeign);
-        var other = _header.Titles.Lines.Concat(cells).FirstOrDefault(text => Unit.InName(text) is { } named && named != Unit);
-        if ((foreignTitles.FirstOrDefault() ?? other) is { } text)
+        var cells = Array.FindAll(firstCells, cell => cell.Length is > 1 and < 8 || UnitNames.InLabel(cell) is not null);
+        List<string> texts = _header.Titles.IsEmpty ? [.. cells] : [.. _header.Titles.Lines, .. cells];
+        var other = TitledUnits.Find(UnitNames.IsForeign) ?? texts.Find(text => Unit.InName(text) is { } named && named != Unit);
+        if (other is { } text)
         {
             Report.Warn(
                 Doubts.DoubtfulUnit,

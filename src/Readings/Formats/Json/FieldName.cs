@@ -7,6 +7,8 @@ namespace StreamSurvey.Readings;
 /// <param name="path">From the top of the reading, with dots between keys.</param>
 internal sealed class FieldName(byte[] key, string path)
 {
+    private const int LowerCaseBit = 0x20;
+
     private readonly byte[] _key = key;
 
     public string Path => path;
@@ -22,7 +24,7 @@ internal sealed class FieldName(byte[] key, string path)
     {
         foreach (var child in Children)
         {
-            if (child._key.Length == key.Length
+            if (child._key.Length == key.Length && (key.IsEmpty || (key[0] | LowerCaseBit) == (child._key[0] | LowerCaseBit))
                 && (key.SequenceEqual(child._key) || Ascii.EqualsIgnoreCase(key, child._key)))
             {
                 return child;

@@ -49,12 +49,12 @@ internal sealed class JsonDrafts(JsonFields fields, ReadingRules rules, NumberRe
     private bool HasChannelKeys => fields.ChannelCount > 0 && (fields.Found & StatedChannel) == 0;
 
     /// <summary>An object's values by their paths, with dots between nested keys; none if it is not valid.</summary>
-    public static List<(string Path, string Text)> Flatten(ReadOnlySpan<byte> json)
+    public static List<JsonText> Flatten(ReadOnlySpan<byte> json)
     {
-        static IEnumerable<(string Path, string Text)> Values(JsonElement parent) => parent.EnumerateObject()
+        static IEnumerable<JsonText> Values(JsonElement parent) => parent.EnumerateObject()
             .SelectMany(child => child.Value.ValueKind == JsonValueKind.Object
                 ? Values(child.Value).Select(value => value with { Path = $"{child.Name}.{value.Path}" })
-                : [(child.Name, child.Value.ToString())]);
+                : [new JsonText(child.Name, child.Value.ToString())]);
         try
         {
             return [.. Values(JsonElement.Parse(json)).DistinctBy(value => value.Path)];
@@ -82,14 +82,14 @@ internal sealed class JsonDrafts(JsonFields fields, ReadingRules rules, NumberRe
 
         if (HasChannelKeys)
         {
-            rules.SetChannel(rules.Channels.Named(fields.SelectChannel(index)), ref draft);
+            rules.Optional.SetChannel(rules.Channels.Named(fields.SelectChannel(index)), ref draft);
         }
 
         Fault? optionalFault = null;
         for (var rest = fields.Found & OptionalFields; rest != 0 && optionalFault is null; rest &= rest - 1)
         {
             var field = (Field)BitOperations.TrailingZeroCount(rest);
-            optionalFault = rules.ReadOptional(field, fields.Text(json, field), ref draft);
+            optionalFault = rules.Optional.Read(field, fields.Text(json, field), ref draft);
         }
 
         if (draft.Channel.IsSkipped)
@@ -140,3 +140,6 @@ internal sealed class JsonDrafts(JsonFields fields, ReadingRules rules, NumberRe
         return rules.ReadStamp(date, ref draft) is null && draft.Stamp.Kind == StampKind.Utc ? null : Fault.NoTimeField;
     }
 }
+
+/// <summary>A value within a JSON reading, as text.</summary>
+internal sealed record JsonText(string Path, string Text);

@@ -1,4 +1,5 @@
 using System.Buffers.Text;
+using System.Runtime.CompilerServices;
 using System.Text.Json;
 using System.Text.Unicode;
 using StreamSurvey.Contracts;
@@ -148,13 +149,12 @@ internal sealed class JsonFields
         return length > LongestText - 2 ? buffer[..length] : Cell.Clean(buffer[..length]);
     }
 
-    private ReadOnlySpan<byte> Bytes(ReadOnlySpan<byte> json, Token token)
-    {
-        if (!token.Escaped)
-        {
-            return json.Slice(token.Start, token.Length);
-        }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ReadOnlySpan<byte> Bytes(ReadOnlySpan<byte> json, Token token) =>
+        token.Escaped ? Unescape(json, token) : json.Slice(token.Start, token.Length);
 
+    private ReadOnlySpan<byte> Unescape(ReadOnlySpan<byte> json, Token token)
+    {
         var reader = new Utf8JsonReader(json.Slice(token.Start - 1, token.Length + 2));
         reader.Read();
         return Unescape(ref reader);
@@ -209,6 +209,7 @@ internal sealed class JsonFields
         return parent.Adopt(name);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Keep(FieldName name, ref Utf8JsonReader reader)
     {
         var isString = reader.TokenType == JsonTokenType.String;
@@ -223,7 +224,7 @@ internal sealed class JsonFields
         var token = new Token(start, reader.ValueSpan.Length, reader.TokenType, isEscaped);
         if (name.IsChannel)
         {
-            _channels.Add((name, token));
+            KeepChannel(name, token);
         }
 
         if (name.Field != Field.None)
@@ -234,6 +235,8 @@ internal sealed class JsonFields
             _tokens[(int)name.Field] = token;
         }
     }
+
+    private void KeepChannel(FieldName name, Token token) => _channels.Add((name, token));
 
     private readonly record struct Token(int Start, int Length, JsonTokenType Type, bool Escaped);
 }

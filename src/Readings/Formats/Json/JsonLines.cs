@@ -116,7 +116,7 @@ internal sealed class JsonLines(TextFile file, FileIntake intake)
     private int Probe(ReadOnlySpan<byte> json)
     {
         var values = JsonDrafts.Flatten(json);
-        var cells = Array.ConvertAll(_labelKeys, key => values.Find(value => value.Path == key).Text ?? "");
+        var cells = Array.ConvertAll(_labelKeys, key => values.Find(value => value.Path == key)?.Text ?? "");
         return intake.Probe!.Keep(_timeKey, _labelKeys, cells);
     }
 
@@ -159,8 +159,13 @@ internal sealed class JsonLines(TextFile file, FileIntake intake)
             TimeOfDay = times.Date < 0 ? null : _timeKey,
             Value = KeyOf(value),
         });
-        (Field Field, int Column)[] found = [.. optional.All, (Field.OtherTime, times.OtherTime), (Field.OtherDate, times.OtherDate)];
-        names.Keys.AddRange(found.Where(key => key.Column >= 0).Select(key => (header.Cells[key.Column], key.Field)));
+        FieldColumn[] found =
+            [.. optional.All, new(Field.OtherTime, times.OtherTime), new(Field.OtherDate, times.OtherDate)];
+        foreach (var (field, column) in Array.FindAll(found, key => key.Column >= 0))
+        {
+            names.Keys.Add(new JsonKey(header.Cells[column], field));
+        }
+
         _drafts = new JsonDrafts(new JsonFields(names), intake.Rules, _numbers) { Unit = optional.Unit, Edge = times.Edge };
 
         var shown = UserText.Some(new[] { KeyOf(meter), KeyOf(times.Date), _timeKey, KeyOf(value) }.OfType<string>());

@@ -5,10 +5,15 @@ namespace StreamSurvey.Readings;
 /// <summary>The keys that hold the parts of a JSON reading. Dots lead into nested objects.</summary>
 internal sealed class JsonNames
 {
-    private static readonly (string Name, Field Field)[] Optional =
+    private static readonly JsonKey[] Optional =
     [
-        ("unit", Field.Unit), ("interval", Field.Interval), ("revision", Field.Revision), ("quality", Field.Quality),
-        ("importChannel", Field.ImportChannel), ("exportChannel", Field.ExportChannel), ("netChannel", Field.NetChannel),
+        new("unit", Field.Unit),
+        new("interval", Field.Interval),
+        new("revision", Field.Revision),
+        new("quality", Field.Quality),
+        new("importChannel", Field.ImportChannel),
+        new("exportChannel", Field.ExportChannel),
+        new("netChannel", Field.NetChannel),
     ];
 
     private static readonly (string Start, string End)[] Edges =
@@ -19,36 +24,36 @@ internal sealed class JsonNames
     {
         var time = input.TimeOfDay ?? input.Time ?? "time";
         var value = input.Value ?? "value";
-        Keys = [(input.Meter ?? "meter", Field.Meter), (time, Field.Time), (value, Field.Value)];
+        Keys = [new(input.Meter ?? "meter", Field.Meter), new(time, Field.Time), new(value, Field.Value)];
         if (input.TimeOfDay is not null)
         {
-            Keys.Add((input.Time!, Field.Date));
+            Keys.Add(new(input.Time!, Field.Date));
         }
 
         if (input.Channel?.Column is { } channel)
         {
-            Keys.Add((channel, Field.Channel));
+            Keys.Add(new(channel, Field.Channel));
         }
 
         if (input.Status?.Column is { } status)
         {
-            Keys.Add((status, Field.Status));
+            Keys.Add(new(status, Field.Status));
         }
 
         foreach (var prefix in (string[])["", value[..(value.LastIndexOf('.') + 1)]])
         {
-            Keys.AddRange(Optional.Select(optional => (prefix + optional.Name, optional.Field)));
+            Keys.AddRange(Optional.Select(optional => optional with { Path = prefix + optional.Path }));
             if (input.Status?.Column is null)
             {
-                Keys.Add((prefix + "status", Field.LikelyStatus));
+                Keys.Add(new(prefix + "status", Field.LikelyStatus));
             }
         }
 
         // A start named as the survey's end, or the reverse, shows that the names are not to be trusted.
         if (!input.StatesStamp || TimeName.SaysEnd(time) == (input.Stamp == StampConvention.End))
         {
-            Keys.AddRange(OtherEdge(time).Select(name => (name, Field.OtherTime)));
-            Keys.AddRange(OtherEdge(input.TimeOfDay is null ? "" : input.Time!).Select(name => (name, Field.OtherDate)));
+            Keys.AddRange(OtherEdge(time).Select(name => new JsonKey(name, Field.OtherTime)));
+            Keys.AddRange(OtherEdge(input.TimeOfDay is null ? "" : input.Time!).Select(name => new JsonKey(name, Field.OtherDate)));
         }
 
         IsUtc = TimeName.SaysUtc(time) || TimeName.SaysUtc(input.Time ?? "");
@@ -57,7 +62,7 @@ internal sealed class JsonNames
     }
 
     /// <summary>Where one key has two roles, the first stands.</summary>
-    public List<(string Path, Field Field)> Keys { get; }
+    public List<JsonKey> Keys { get; }
 
     /// <summary>The keys that are each a channel's value, where <c>input.channel</c> has no column.</summary>
     public string[] ChannelPatterns { get; }
@@ -87,3 +92,6 @@ internal sealed class JsonNames
         }
     }
 }
+
+/// <summary>The key that holds one part of a reading.</summary>
+internal sealed record JsonKey(string Path, Field Field);

@@ -31,7 +31,7 @@ internal sealed class RowPerDay(Header header, int[] dates, DayColumns day) : Ta
 
         TimeColumn = Header.Single(dates, "time");
         _isUtc = TimeName.SaysUtc(Header.Cells[TimeColumn]);
-        var used = day.Columns.Select(column => column.Index).Append(TimeColumn);
+        int[] used = [TimeColumn, .. day.Columns.Select(column => column.Index)];
         var optional = Use(Header.Single(Header.Meter, "meter"), used, ColumnNames.Absent, firstRow);
         Report(
             $"a row per meter and day, with {UserText.Count(day.Columns.Count, "time-of-day column")}",

@@ -33,7 +33,7 @@ internal sealed class RowPerMeter(Header header, int meterColumn, List<RowPerMet
 
     protected override void Start(Table table, string[] firstRow)
     {
-        var optional = Use(meterColumn, columns.Select(column => column.Index), ColumnNames.Absent, firstRow);
+        var optional = Use(meterColumn, [.. columns.ConvertAll(column => column.Index)], ColumnNames.Absent, firstRow);
         Report($"a row per meter, with {UserText.Count(columns.Count, "time column")}", optional, null, Rules.EndStamps);
         ReportUnused(optional.Unused);
         columns.ForEach(column => Intake.NoteOrder(column.Stamp.Order, table.HeaderLine));

@@ -56,7 +56,7 @@ internal sealed class RowPerReading(Header header) : TableLayout(header)
         foreach (var (column, channel) in _channels)
         {
             var own = draft;
-            Rules.SetChannel(channel, ref own);
+            Rules.Optional.SetChannel(channel, ref own);
             Add(table, column, numbers, ref own);
         }
 

@@ -5,7 +5,7 @@ namespace StreamSurvey.Readings;
 /// <summary>One way to lay readings out in a table.</summary>
 internal abstract class TableLayout(Header header)
 {
-    private (Field Field, int Column)[] _optional = [];
+    private FieldColumn[] _optional = [];
     private int[] _labels = [];
     private string[] _labelNames = [];
     private int _meterColumn = ColumnNames.Absent;
@@ -63,15 +63,19 @@ internal abstract class TableLayout(Header header)
     /// <param name="others">The layout's other columns.</param>
     /// <param name="valueColumn">The one column of values, or <see cref="ColumnNames.Absent"/>.</param>
     /// <param name="firstRow">Shows what the columns hold.</param>
-    protected OptionalColumns Use(int meterColumn, IEnumerable<int> others, int valueColumn, string[] firstRow)
+    protected OptionalColumns Use(int meterColumn, int[] others, int valueColumn, string[] firstRow)
     {
-        var optional = new OptionalColumns(header, others.Append(meterColumn), valueColumn, firstRow);
+        var optional = new OptionalColumns(header, [meterColumn, .. others], valueColumn, firstRow);
         _meterColumn = meterColumn;
         _optional = optional.All;
         _unit = optional.Unit;
         _labels = optional.Labels;
         _labelNames = Array.ConvertAll(_labels, column => header.Cells[column]);
-        TakeSpanFromTitle();
+        if (!header.Titles.IsEmpty)
+        {
+            TakeSpanFromTitle();
+        }
+
         return optional;
     }
 
@@ -206,7 +210,7 @@ internal abstract class TableLayout(Header header)
     {
         foreach (var (field, column) in _optional)
         {
-            if (Rules.ReadOptional(field, table[column], ref draft) is { } fault)
+            if (Rules.Optional.Read(field, table[column], ref draft) is { } fault)
             {
                 Intake.Report.SetAside(fault, table.Line, table[column]);
                 return draft.Reject(fault);
@@ -239,7 +243,7 @@ internal abstract class TableLayout(Header header)
         foreach (var (label, text) in header.Titles.Find(label => FieldOf(label) != Field.None))
         {
             var stated = default(Draft);
-            Rules.ReadOptional(FieldOf(label), text, ref stated);
+            Rules.Optional.Read(FieldOf(label), text, ref stated);
             if (stated.Seconds > 0 && header.Input is { Interval: null, InfersInterval: false })
             {
                 Intake.AssumeSpan(stated.Seconds);

@@ -1,0 +1,112 @@
+using System.Globalization;
+using StreamSurvey.Contracts;
+
+namespace StreamSurvey.Readings;
+
+/// <summary>Reads the texts that give a draft its own channel, unit, span, revision or status.</summary>
+internal sealed class OptionalParts(SurveySettings settings, ChannelRules channels, Doubts doubts)
+{
+    private StatusRules? _statuses;
+    private TextCache<UnitText>? _unitTexts;
+
+    private InputSettings Input => settings.Input;
+
+    /// <summary>Reads an optional part into a draft. A missing one changes nothing.</summary>
+    public Fault? Read(Field field, ReadOnlySpan<char> text, ref Draft draft)
+    {
+        switch (field)
+        {
+            case Field.Channel:
+                SetChannel(channels.Named(text), ref draft);
+                return null;
+            case Field.ImportChannel or Field.ExportChannel or Field.NetChannel:
+                var direction = FlowDirection.Import + (byte)(field - Field.ImportChannel);
+                draft.Channel = text.IsEmpty ? draft.Channel : channels.Stated(text, direction);
+                return null;
+            case Field.Label or Field.Unit:
+                return ReadUnit(field, text, ref draft);
+            case Field.Revision:
+                return ReadRevision(text, ref draft);
+            case Field.Quality or Field.Status or Field.LikelyStatus:
+                return (_statuses ??= new StatusRules(Input.Status, doubts)).Read(field, text, ref draft);
+            default:
+                return ReadSpan(field, text, ref draft);
+        }
+    }
+
+    /// <summary>Gives a draft its channel, and the unit in that channel's name unless a setting overrules it.</summary>
+    public void SetChannel(NamedChannel channel, ref Draft draft)
+    {
+        draft.Channel = channel.Id;
+        if (channel.Unit is { } unit && Input.Unit is null)
+        {
+            draft.Unit = unit;
+        }
+    }
+
+    private static Fault? ReadRevision(ReadOnlySpan<char> text, ref Draft draft)
+    {
+        if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+            && double.IsFinite(number))
+        {
+            draft.Revision = number;
+            return null;
+        }
+
+        return Cell.IsMissing(text) ? null : Fault.InvalidRevision;
+    }
+
+    private Fault? ReadUnit(Field field, ReadOnlySpan<char> text, ref Draft draft)
+    {
+        if (field == Field.Unit && Unit.Parse(text) is { } plain)
+        {
+            draft.Unit = plain;
+            return null;
+        }
+
+        _unitTexts ??= new TextCache<UnitText>(UnitText.Of);
+        var meaning = _unitTexts[text];
+        if ((field == Field.Unit ? meaning.Whole : meaning.InLabel) is { } unit)
+        {
+            draft.Unit = unit;
+            return null;
+        }
+
+        if (meaning.IsForeign)
+        {
+            return Fault.ForeignUnit;
+        }
+
+        return field == Field.Label || Cell.IsMissing(text) ? null : Fault.UnknownUnit;
+    }
+
+    private Fault? ReadSpan(Field field, ReadOnlySpan<char> text, ref Draft draft)
+    {
+        if (Input.Cumulative || Cell.IsMissing(text))
+        {
+            return null;
+        }
+
+        var isRead = Durations.TryParse(text, out var span);
+        if (!isRead && field is Field.DurationInMinutes or Field.DurationInSeconds
+            && int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var count))
+        {
+            isRead = true;
+            span = field == Field.DurationInMinutes ? TimeSpan.FromMinutes(count) : TimeSpan.FromSeconds(count);
+        }
+
+        if (isRead && ReadingRules.IsValidSpan(span, settings.Grid))
+        {
+            draft.Seconds = (int)span.TotalSeconds;
+            return null;
+        }
+
+        return field == Field.Interval || span > TimeSpan.Zero ? Fault.InvalidInterval : null;
+    }
+
+    private sealed record UnitText(Unit? Whole, Unit? InLabel, bool IsForeign)
+    {
+        public static UnitText Of(string text) =>
+            new(UnitNames.Whole(text), UnitNames.InLabel(text), UnitNames.IsForeign(text));
+    }
+}
