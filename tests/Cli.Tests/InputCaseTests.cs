@@ -100,7 +100,8 @@ public sealed class InputCaseTests
         using var folder = new TempFolder();
 
         var (exitCode, output, error) = await ToolProcess.RunAsync(
-            ["draw", PathOf(name, "frame.csv"), "--n", "6", "--domain", "region", "--out", folder.PathOf("o"), .. options]);
+            ["draw", PathOf(name, "frame.csv"), "--n", "6", "--domain", "region", "--out", folder.PathOf(
+                "o"), .. options]);
 
         Assert.Equal(0, exitCode);
         Assert.Equal(2, output.Split('\n').Count(line => line.StartsWith("Domain", StringComparison.Ordinal)));
@@ -118,7 +119,8 @@ public sealed class InputCaseTests
         using var folder = new TempFolder();
         void Save(string name, int page, string text) => File.WriteAllBytes(
             folder.PathOf(name),
-            (System.Text.CodePagesEncodingProvider.Instance.GetEncoding(page) ?? System.Text.Encoding.UTF8).GetBytes(text));
+            (System.Text.CodePagesEncodingProvider.Instance.GetEncoding(page) ?? System.Text.Encoding.UTF8)
+                .GetBytes(text));
         Save("sample.csv", samplePage, "meter,pi\nДом,1\n");
         Save("readings.csv", 1251, $"Счётчик,time,value\nДом,{Day},1\n");
         Save("survey.json", surveyPage, """
@@ -130,7 +132,8 @@ public sealed class InputCaseTests
         Assert.True(exitCode == 0 && !error.Contains("warning", StringComparison.Ordinal), error);
     }
 
-    private static string PathOf(string name, string file) => Repository.File($"tests/Cli.Tests/Fixtures/cases/{name}/{file}");
+    private static string PathOf(string name, string file) =>
+        Repository.File($"tests/Cli.Tests/Fixtures/cases/{name}/{file}");
 
     private static Task<(int ExitCode, string Output, string Error)> Estimate(
         string name, string format, params string[] settings)

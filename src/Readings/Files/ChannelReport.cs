@@ -21,7 +21,8 @@ internal static class ChannelReport
             .. input.Flow != Flow.Export ? input.Channel?.Import ?? [] : [],
             .. input.Flow != Flow.Import ? input.Channel?.Export ?? [] : [],
         ];
-        var unmatched = wanted.Where(pattern => !counted.Exists(channel => Wildcard.Matches(pattern, channel.Name))).ToList();
+        var unmatched =
+            wanted.Where(pattern => !counted.Exists(channel => Wildcard.Matches(pattern, channel.Name))).ToList();
         if (unmatched.Count > 0 && unlisted.Count > 0)
         {
             var message = $"input.channel names {UserText.Some(unmatched)}, which no file has, while {Names(unlisted)} "

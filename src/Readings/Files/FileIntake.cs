@@ -73,7 +73,9 @@ internal sealed class FileIntake : IDisposable
         _batch.FileSpacing.Reset(seconds);
     }
 
-    /// <summary>Notes that rows have cells that could explain conflicts, so that a second pass may be worth making.</summary>
+    /// <summary>
+    /// Notes that rows have cells that could explain conflicts, so that a second pass may be worth making.
+    /// </summary>
     public void NoteUnusedColumns() => _batch.HasUnusedColumns = true;
 
     public void Add(in Draft draft)

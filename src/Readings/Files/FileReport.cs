@@ -87,7 +87,9 @@ internal sealed class FileReport(InputFile file, FileBatch batch)
         rows.Add(line);
     }
 
-    /// <summary>For a fault that is found after the row's text is gone. A missing value outranks a fault of its time.</summary>
+    /// <summary>
+    /// For a fault that is found after the row's text is gone. A missing value outranks a fault of its time.
+    /// </summary>
     public void SetAside(Fault fault, in Draft draft)
     {
         var isBlank = double.IsNaN(draft.Value);
@@ -121,7 +123,8 @@ internal sealed class FileReport(InputFile file, FileBatch batch)
         {
             Warn(
                 Doubts.MissingChannel,
-                $"{UserText.Count(_blankGaps, "value")} of a wanted channel are empty, so the meter's reading is missing "
+                $"{UserText.Count(_blankGaps, "value")} of a wanted channel are empty, "
+                + "so the meter's reading is missing "
                 + "there. If empty means that no energy flowed, set input.channel.blank to zero.");
         }
     }

@@ -73,13 +73,16 @@ internal sealed class FileWalk(FileBatch batch, TimeProvider clock, TextWriter f
         throw new InputException(problem ?? "There are no readings: every value of a sampled meter is missing.");
     }
 
-    /// <summary>A folder's files and those of its folders, by name. Hidden files and links to folders are left out.</summary>
+    /// <summary>
+    /// A folder's files and those of its folders, by name. Hidden files and links to folders are left out.
+    /// </summary>
     private static List<string> FilesIn(string folder)
     {
         List<string> files = [];
         try
         {
-            foreach (var entry in new DirectoryInfo(folder).GetFileSystemInfos().OrderBy(entry => entry.Name, StringComparer.Ordinal))
+            foreach (var entry in new DirectoryInfo(folder).GetFileSystemInfos()
+                .OrderBy(entry => entry.Name, StringComparer.Ordinal))
             {
                 // A spreadsheet that is open leaves a lock file, whose name starts with a tilde.
                 var path = Path.Combine(folder, entry.Name);
@@ -102,7 +105,8 @@ internal sealed class FileWalk(FileBatch batch, TimeProvider clock, TextWriter f
 
     private void Read(string path, bool isNamed)
     {
-        using var file = new InputFile(path, Progress(InputFile.NameOf(path))) { Encoding = batch.Settings.Input.Encoding };
+        using var file =
+            new InputFile(path, Progress(InputFile.NameOf(path))) { Encoding = batch.Settings.Input.Encoding };
         if (file.IsPipe)
         {
             Pipes.Add(path);
@@ -112,7 +116,9 @@ internal sealed class FileWalk(FileBatch batch, TimeProvider clock, TextWriter f
     }
 
     /// <param name="file">In any format.</param>
-    /// <param name="isNamed">Whether the user named it. One that only came with others may be no file of readings.</param>
+    /// <param name="isNamed">
+    /// Whether the user named it. One that only came with others may be no file of readings.
+    /// </param>
     private void Read(InputFile file, bool isNamed)
     {
         var format = FileFormats.Of(file);
@@ -148,7 +154,8 @@ internal sealed class FileWalk(FileBatch batch, TimeProvider clock, TextWriter f
         }
         else if (batch.Settings.Input.Cumulative && format is not JsonLinesFormat)
         {
-            throw new InputException($"{file.Name}: this format holds intervals, not registers. Remove input.cumulative.");
+            throw new InputException(
+                $"{file.Name}: this format holds intervals, not registers. Remove input.cumulative.");
         }
         else
         {

@@ -13,7 +13,8 @@ internal sealed class FileWarnings
     public void Add(string? file, Warning warning, string kind = "")
     {
         // One file's doubts all differ, so only another file's can be the same doubt again.
-        var same = _entries.Find(entry => entry.Warning.Code == warning.Code && entry.Kind == kind && entry.LastFile != file);
+        var same =
+            _entries.Find(entry => entry.Warning.Code == warning.Code && entry.Kind == kind && entry.LastFile != file);
         if (same is null || file is null)
         {
             _entries.Add(new Entry(file, warning, kind));

@@ -28,7 +28,8 @@ internal sealed class InferredSpans(ReadingRules rules, string fileName)
     public IEnumerable<(Draft Draft, UnixTime Instant)> WithSpans()
     {
         var spans = new int[_drafts.Count];
-        var series = Enumerable.Range(0, _drafts.Count).GroupBy(row => (_drafts[row].Draft.Meter, _drafts[row].Draft.Channel));
+        var series =
+            Enumerable.Range(0, _drafts.Count).GroupBy(row => (_drafts[row].Draft.Meter, _drafts[row].Draft.Channel));
         foreach (var rows in series)
         {
             // An end stamp looks back for its span, so those are taken from the last to the first.
@@ -45,7 +46,9 @@ internal sealed class InferredSpans(ReadingRules rules, string fileName)
         return _drafts.Select((entry, row) => (entry.Draft with { Seconds = spans[row] }, entry.Instant));
     }
 
-    /// <summary>The span of the reading at each place, given in ascending seconds. Each span runs towards the next.</summary>
+    /// <summary>
+    /// The span of the reading at each place, given in ascending seconds. Each span runs towards the next.
+    /// </summary>
     private int[] SpansAt(long[] places)
     {
         var gaps = places.Zip(places.Skip(1), (place, next) => next - place).ToArray();

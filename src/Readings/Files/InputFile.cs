@@ -62,7 +62,9 @@ internal sealed class InputFile : IDisposable
     /// <summary>For errors and feedback.</summary>
     public string Name { get; }
 
-    /// <summary>The <c>input.encoding</c> setting, which an archive's entries inherit. Null leaves it to detection.</summary>
+    /// <summary>
+    /// The <c>input.encoding</c> setting, which an archive's entries inherit. Null leaves it to detection.
+    /// </summary>
     public string? Encoding { get; init; }
 
     /// <summary>Shared with the archives that it lies in, and with its own entries.</summary>
@@ -74,10 +76,14 @@ internal sealed class InputFile : IDisposable
     /// <summary>The first 4 KiB, or all of a shorter file.</summary>
     public ReadOnlySpan<byte> Head => _head.Span;
 
-    /// <summary>The head as text, without a byte-order mark or blank space at its start. Only its ASCII is sure.</summary>
+    /// <summary>
+    /// The head as text, without a byte-order mark or blank space at its start. Only its ASCII is sure.
+    /// </summary>
     public string HeadText => _headText ??= TextEncodings.Preview(Head).TrimStart('\uFEFF', ' ', '\t', '\r', '\n');
 
-    /// <summary>The text's encoding, which is final once it is all read; null unless the file was opened as text.</summary>
+    /// <summary>
+    /// The text's encoding, which is final once it is all read; null unless the file was opened as text.
+    /// </summary>
     public string? EncodingName => _text?.EncodingName;
 
     public static string NameOf(string path) => path == StandardInput ? "standard input" : UserText.Plain(path);

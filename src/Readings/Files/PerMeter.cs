@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace StreamSurvey.Readings;
 
 /// <summary>
-/// A value for each meter of a roster. Listing and clearing cost only as much as the meters met, so that a file for each
-/// of many meters does not cost the square of their number.
+/// A value for each meter of a roster. Listing and clearing cost only as much as the meters met, so that a file for
+/// each of many meters does not cost the square of their number.
 /// </summary>
 internal sealed class PerMeter<T>(int rosterSize)
     where T : struct

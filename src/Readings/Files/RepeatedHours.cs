@@ -3,8 +3,8 @@ using StreamSurvey.Contracts;
 namespace StreamSurvey.Readings;
 
 /// <summary>
-/// Holds the readings stamped in an hour that the clocks repeat, and tells its two passes apart by the row order of each
-/// meter's channel.
+/// Holds the readings stamped in an hour that the clocks repeat, and tells its two passes apart by the row order of
+/// each meter's channel.
 /// </summary>
 internal sealed class RepeatedHours
 {
@@ -68,7 +68,9 @@ internal sealed class RepeatedHours
         }
     }
 
-    /// <summary>The clock never steps back in hourly rows, or in rows sorted by local time. Each time comes twice.</summary>
+    /// <summary>
+    /// The clock never steps back in hourly rows, or in rows sorted by local time. Each time comes twice.
+    /// </summary>
     private static void AssignInterleaved(List<Entry> entries)
     {
         // Two rows of different status could be a reading and its correction, unless every time has just two rows.

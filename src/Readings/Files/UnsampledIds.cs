@@ -24,7 +24,8 @@ internal sealed class UnsampledIds(Roster roster)
 
     /// <summary>What to say where no sampled meter appears.</summary>
     public string Mismatch() =>
-        $"no sampled meter appears. The file has {UserText.Some(_examples)}; the sample has {UserText.Some(roster.Ids)}. "
+        $"no sampled meter appears. The file has {UserText.Some(_examples)}; "
+        + $"the sample has {UserText.Some(roster.Ids)}. "
         + "Ids are compared as text, so check case and leading zeros, and that input.meter names the right column.";
 
     /// <summary>Where ids changed case, or a spreadsheet stripped leading zeros, only those meters drop out.</summary>
@@ -41,7 +42,8 @@ internal sealed class UnsampledIds(Roster roster)
             var meter = Array.FindIndex(roster.Ids, id => id.Equals(example, StringComparison.OrdinalIgnoreCase));
             if (meter >= 0 && !matched.Has(meter))
             {
-                return $"{UserText.Quote(example)} is not the sample's {UserText.Quote(roster[meter])}, since case counts.";
+                return $"{UserText.Quote(example)} is not the sample's {UserText.Quote(roster[meter])}, "
+                    + "since case counts.";
             }
         }
 

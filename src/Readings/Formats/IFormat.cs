@@ -16,14 +16,18 @@ internal interface IFormat
 /// <summary>A format that says for itself what its readings are.</summary>
 internal interface IReadingFormat : IFormat
 {
-    /// <summary>Gives each <see cref="Draft"/> to the intake, and tells the intake's report what it understood.</summary>
+    /// <summary>
+    /// Gives each <see cref="Draft"/> to the intake, and tells the intake's report what it understood.
+    /// </summary>
     void Read(InputFile file, FileIntake intake);
 }
 
 /// <summary>A format of rows and columns. Its rows go through the same layouts and frame reader as CSV's.</summary>
 internal interface ITableFormat : IFormat
 {
-    /// <summary>Every row from the top, with any titles and the header. A schema's names are given as a first row.</summary>
+    /// <summary>
+    /// Every row from the top, with any titles and the header. A schema's names are given as a first row.
+    /// </summary>
     /// <param name="file">Outlives the rows.</param>
     /// <param name="sheet">The <c>input.sheet</c> setting.</param>
     /// <param name="search">Tells a sheet that holds a table from one that does not.</param>

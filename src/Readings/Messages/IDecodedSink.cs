@@ -5,23 +5,30 @@ namespace StreamSurvey.Readings;
 /// <summary>Hears what became of each reading in a message.</summary>
 internal interface IDecodedSink
 {
-    /// <summary>Called once for each survey that samples the meter and can read the reading, and each channel.</summary>
+    /// <summary>
+    /// Called once for each survey that samples the meter and can read the reading, and each channel.
+    /// </summary>
     void Accept(int survey, in Reading reading);
 
     /// <summary>No survey has a use for the reading.</summary>
     void Skip();
 
-    /// <summary>Called once if the surveys agree on the fault, and otherwise once for each survey that finds one.</summary>
+    /// <summary>
+    /// Called once if the surveys agree on the fault, and otherwise once for each survey that finds one.
+    /// </summary>
     void Reject(in Rejection rejection);
 
     /// <summary>
-    /// Comes before the rejection, for each survey whose grid the reading misses. Many suggest a feed finer than it says.
+    /// Comes before the rejection, for each survey whose grid the reading misses. Many suggest a feed finer than it
+    /// says.
     /// </summary>
     void Misfit(int survey)
     {
     }
 
-    /// <summary>A doubt that the survey's bands should carry. It comes again with each reading that raises it.</summary>
+    /// <summary>
+    /// A doubt that the survey's bands should carry. It comes again with each reading that raises it.
+    /// </summary>
     void Warn(int survey, Warning warning)
     {
     }

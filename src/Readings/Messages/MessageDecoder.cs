@@ -57,8 +57,11 @@ internal sealed class MessageDecoder
     /// <param name="nowUnixSeconds">The present.</param>
     /// <param name="sink">Hears what became of each reading.</param>
     /// <param name="key">The Kafka key; empty for a null one.</param>
-    /// <exception cref="FormatUnavailableException">The sink has heard nothing. Offer the message again later.</exception>
-    public int Decode(ReadOnlySpan<byte> payload, long nowUnixSeconds, IDecodedSink sink, ReadOnlySpan<byte> key = default)
+    /// <exception cref="FormatUnavailableException">
+    /// The sink has heard nothing. Offer the message again later.
+    /// </exception>
+    public int Decode(
+        ReadOnlySpan<byte> payload, long nowUnixSeconds, IDecodedSink sink, ReadOnlySpan<byte> key = default)
     {
         key = _keys is null ? key : _keys.Restate(key);
         var now = new UnixTime(nowUnixSeconds);
@@ -70,7 +73,8 @@ internal sealed class MessageDecoder
         return DecodeAny(payload, key, now, sink);
     }
 
-    private int DecodeObject(ReadOnlySpan<byte> json, ReadOnlySpan<byte> key, UnixTime now, Range bytes, IDecodedSink sink)
+    private int DecodeObject(
+        ReadOnlySpan<byte> json, ReadOnlySpan<byte> key, UnixTime now, Range bytes, IDecodedSink sink)
     {
         if (!TryDecode(json, key, now, sink, out var accepted))
         {
@@ -117,9 +121,12 @@ internal sealed class MessageDecoder
         return count;
     }
 
-    /// <summary>Scans an object under one set of names, and finds its meter's id. A record with no key may have a field.</summary>
+    /// <summary>
+    /// Scans an object under one set of names, and finds its meter's id. A record with no key may have a field.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Fault? FindId(ReadOnlySpan<byte> json, ReadOnlySpan<byte> key, Shape shape, out ReadOnlySpan<byte> id)
+    private static Fault? FindId(
+        ReadOnlySpan<byte> json, ReadOnlySpan<byte> key, Shape shape, out ReadOnlySpan<byte> id)
     {
         id = default;
         if (shape.Fields.Scan(json) is { } fault)
@@ -144,7 +151,8 @@ internal sealed class MessageDecoder
     }
 
     /// <summary>Accepts or skips one reading. False leaves its faults in <see cref="_refusals"/>.</summary>
-    private bool TryDecode(ReadOnlySpan<byte> json, ReadOnlySpan<byte> key, UnixTime now, IDecodedSink sink, out bool accepted)
+    private bool TryDecode(
+        ReadOnlySpan<byte> json, ReadOnlySpan<byte> key, UnixTime now, IDecodedSink sink, out bool accepted)
     {
         _refusals.Clear();
         accepted = false;
@@ -196,7 +204,8 @@ internal sealed class MessageDecoder
         _refusals.Add(new Refusal(NoSurvey, fault, fault.Describe(fields.Text(json, fault.Field)), LacksFields: false));
 
     private void ReadForMembers(
-        ReadOnlySpan<byte> json, JsonFields fields, Member[] members, UnixTime now, IDecodedSink sink, ref bool accepted)
+        ReadOnlySpan<byte> json, JsonFields fields, Member[] members, UnixTime now, IDecodedSink sink,
+        ref bool accepted)
     {
         foreach (var (survey, meter) in members)
         {

@@ -60,18 +60,22 @@ internal sealed class MessageDoubts(InputSettings input, JsonFields fields, Unit
 
         var isUnitField = FieldNames.IsUnit(name);
         var said = isUnitField ? UnitNames.Whole(text) : UnitNames.InLabel(text);
-        var isOtherUnit = (said is not null && said != unit) || (UnitNames.IsForeign(text) && (isUnitField || text is [.., ')']));
+        var isForeign = isUnitField ? UnitNames.IsForeign(text) : UnitNames.IsForeignLabel(text);
+        var isOtherUnit = isForeign || (said is not null && said != unit);
         if (isOtherUnit && input.Unit is null && !fields.Has(Field.Unit))
         {
             return new Warning(
                 Doubts.DoubtfulUnit,
-                $"{field} says {UserText.Quote(text)}, but the values are read as {unit}. Set input.unit to the right one.");
+                $"{field} says {UserText.Quote(text)}, but the values are read as {unit}. "
+                + "Set input.unit to the right one.");
         }
 
-        if (input is { Value: null, Channel: null } && Unit.InName(name) is { IsPower: false } && !ChannelNames.SaysExport(name))
+        if (input is { Value: null, Channel: null } && Unit.InName(name) is { IsPower: false }
+            && !ChannelNames.SaysExport(name))
         {
             return new Warning(
-                Doubts.OtherValueColumn, $"{field} is ignored, and 'value' is read. Name the right one in input.value.");
+                Doubts.OtherValueColumn,
+                $"{field} is ignored, and 'value' is read. Name the right one in input.value.");
         }
 
         var statesSpan = TimeName.Of(name) is { Edge: StampEdge.End, Part: TimePart.Time }
@@ -79,7 +83,8 @@ internal sealed class MessageDoubts(InputSettings input, JsonFields fields, Unit
         return statesSpan && input is { Interval: null, Cumulative: false } && !fields.Has(Field.Interval)
             ? new Warning(
                 Doubts.DoubtfulSpacing,
-                $"{field} may give each reading's span, but is ignored. Set input.interval, or send the span as 'interval'.")
+                $"{field} may give each reading's span, but is ignored. Set input.interval, "
+                + "or send the span as 'interval'.")
             : null;
     }
 }

@@ -27,7 +27,9 @@ internal sealed class MeterKeys(IMessageFormat? otherFormat)
         return _restated.AsSpan(0, json.Length);
     }
 
-    /// <summary>The id in a key that is plain text, a JSON string, or an object with the meter's field; or empty.</summary>
+    /// <summary>
+    /// The id in a key that is plain text, a JSON string, or an object with the meter's field; or empty.
+    /// </summary>
     /// <param name="key">From <see cref="Restate"/>.</param>
     /// <param name="fields">Scans the key if it is an object.</param>
     public static ReadOnlySpan<byte> IdIn(ReadOnlySpan<byte> key, JsonFields fields)

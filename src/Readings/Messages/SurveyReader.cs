@@ -2,7 +2,9 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
 
-/// <summary>Reads scanned messages by one survey's settings. With no file around them, each must be clear by itself.</summary>
+/// <summary>
+/// Reads scanned messages by one survey's settings. With no file around them, each must be clear by itself.
+/// </summary>
 internal sealed class SurveyReader
 {
     private readonly int _survey;
@@ -87,7 +89,9 @@ internal sealed class SurveyReader
             draft.Seconds = _rules.Times.SpanOf(draft);
         }
 
-        return mapping.Kind == MappingKind.Repeated ? Fault.AmbiguousTime : _rules.Complete(draft, mapping.Late, now, out reading);
+        return mapping.Kind == MappingKind.Repeated
+            ? Fault.AmbiguousTime
+            : _rules.Complete(draft, mapping.Late, now, out reading);
     }
 
     private void TellDoubts(ReadOnlySpan<byte> json, IDecodedSink sink)

@@ -4,15 +4,22 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
 
-/// <summary>Guesses what channels measure from their names. A guess is only ever offered, as a setting to check.</summary>
+/// <summary>
+/// Guesses what channels measure from their names. A guess is only ever offered, as a setting to check.
+/// </summary>
 internal static class ChannelNames
 {
     private const string ColumnWords = " channel register type direction flow suffix tariff kind stream measurement ";
 
     private static readonly string[] ExportStems =
-        ["export", "inject", "feedin", "teruglever", "einspeis", "immess", "vertid", "generat", "product", "received", "return"];
+    [
+        "export", "inject", "feedin", "teruglever", "einspeis", "immess", "vertid", "generat", "product", "received",
+        "return",
+    ];
 
-    /// <summary>Besides words, it knows NEM12's B1, the OBIS code 2.8.0, and Spain's "AS", for active energy out.</summary>
+    /// <summary>
+    /// Besides words, it knows NEM12's B1, the OBIS code 2.8.0, and Spain's "AS", for active energy out.
+    /// </summary>
     public static bool SaysExport(string name)
     {
         var key = ColumnNames.Key(name);

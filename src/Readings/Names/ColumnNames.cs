@@ -10,13 +10,21 @@ internal static class ColumnNames
     private const string Accented = "àáâãäåçèéêëìíîïñòóôõöøùúûü";
     private const string Unaccented = "aaaaaaceeeeiiiinoooooouuuu";
 
-    /// <summary>The words that may stand beside a unit in a value's name, as in <c>KWH/hh (per half hour)</c>.</summary>
+    /// <summary>
+    /// The words that may stand beside a unit in a value's name, as in <c>KWH/hh (per half hour)</c>.
+    /// </summary>
     private const string ValueWords = " value consumption energy usage reading load demand power active import net "
         + "interval average hh per half hour in k h watt watts hours kilowatt ";
 
-    /// <summary>The same in other languages, and for imports under other names. They count only where no name above does.</summary>
+    /// <summary>
+    /// The same in other languages, and for imports under other names. They count only where no name above does.
+    /// </summary>
     private const string FurtherValueWords = " read volume quantity delivered imported consumed valeur consommation "
         + "consumo verbruik verbrauch waarde wert valor energie energia registado ativa activa attiva ae ";
+
+    /// <summary>Names with no unit, which count only where no name has one.</summary>
+    private const string BareValueNames =
+        " readvalue readingvalue volume quantity valeur consommation consumo verbruik verbrauch waarde wert ";
 
     /// <summary>From the surest names to the vaguest. Two columns in the best group that matches are a tie.</summary>
     private static readonly string[] MeterNames =
@@ -24,7 +32,8 @@ internal static class ColumnNames
         " meter ",
         " meterid lclid mprn mpan mpxn nmi icp esiid ean cups meternumber meterno meterpoint meterpointid ",
         " meterserial meterserialnumber ",
-        " household householdid customer customerid deviceid siteid servicepoint servicepointid usagepoint serialnumber ",
+        " household householdid customer customerid deviceid siteid servicepoint servicepointid usagepoint "
+        + "serialnumber ",
         " id ",
         " mpancore eancode codeean prm identifiantprm pdl pod cpe malo marktlokation zahlpunkt meteringpoint "
             + "meteringpointid contador compteur zahler zahlernummer ",
@@ -53,7 +62,7 @@ internal static class ColumnNames
 
         return Where(header, name => IsValue(name, ValueWords + FurtherValueWords)) is [_, ..] further
             ? further
-            : Best(header, [" readvalue readingvalue volume quantity valeur consommation consumo verbruik verbrauch waarde wert "]);
+            : Best(header, [BareValueNames]);
     }
 
     /// <summary>Whether a text is the name of a meter's, a time's or a value's column.</summary>
@@ -158,6 +167,7 @@ internal static class ColumnNames
             return word;
         }
 
-        return string.Concat(word.Select(letter => Accented.IndexOf(letter) is >= 0 and var at ? Unaccented[at] : letter));
+        return string.Concat(
+            word.Select(letter => Accented.IndexOf(letter) is >= 0 and var at ? Unaccented[at] : letter));
     }
 }

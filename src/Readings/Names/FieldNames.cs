@@ -6,7 +6,8 @@ internal static class FieldNames
     private const string Units = " unit units uom unitofmeasure unitofmeasurement unite eenheid einheit unidad unidade "
         + "unita enhet ";
 
-    private const string Durations = " duration intervallength intervalduration resolution step pas intervalo intervall ";
+    private const string Durations = " duration intervallength intervalduration resolution step pas intervalo "
+        + "intervall ";
     private const string Lengths = " interval duration resolution step length pas intervalo intervall ";
 
     /// <summary>Names that can hardly mean anything but a reading's status.</summary>
@@ -17,8 +18,8 @@ internal static class FieldNames
     private const string StatusWords = " status quality flag flags estimated estimate validity valid validated ";
 
     /// <summary>With one of these words, a name is of another thing's status, or of an amount or a time.</summary>
-    private const string OtherOwners = " account customer contract tariff payment billing bill cost price charge annual "
-        + "kwh wh from to until date ";
+    private const string OtherOwners = " account customer contract tariff payment billing bill cost price charge "
+        + "annual kwh wh from to until date ";
 
     public static bool IsUnit(string name) => ColumnNames.IsOneOf(name, Units);
 
@@ -28,7 +29,9 @@ internal static class FieldNames
     public static bool HintsAtStatus(string name) =>
         IsStatus(name) || (ColumnNames.HasWord(name, StatusWords) && !ColumnNames.HasWord(name, OtherOwners));
 
-    /// <summary>The field for a name that states a span, such as "duration" or "Interval (min)"; or else none.</summary>
+    /// <summary>
+    /// The field for a name that states a span, such as "duration" or "Interval (min)"; or else none.
+    /// </summary>
     public static Field OfDuration(string name) => name switch
     {
         _ when ColumnNames.IsOneOf(name, Durations) => Field.Duration,

@@ -10,12 +10,14 @@ internal readonly record struct TimeName(TimePart Part, StampEdge Edge, bool IsC
 
     private const string CommonNames = " time timestamp datetime tstp ts readingtime readtime readingdatetime "
         + "readingtimestamp start starttime startdatetime intervalstart periodstart from end endtime enddatetime "
-        + "intervalend periodend intervalending to date day readingdate readdate intervaldate settlementdate startdate ";
+        + "intervalend periodend intervalending to date day readingdate readdate intervaldate settlementdate "
+        + "startdate ";
 
     private static readonly (Words Kind, string[] List)[] Vocabulary =
     [
         (Words.Start, ["start", "starting", "begin", "beginning", "from", "van", "von", "debut", "inicio", "desde"]),
-        (Words.End, ["end", "ending", "until", "till", "to", "tot", "bis", "fin", "fim", "hasta", "eind", "einde", "ende"]),
+        (Words.End, ["end", "ending", "until", "till", "to"]),
+        (Words.End, ["tot", "bis", "fin", "fim", "hasta", "eind", "einde", "ende"]),
         (Words.Date, ["date", "day", "datum", "fecha", "data", "dia", "giorno", "jour", "dato"]),
         (Words.Clock, ["time", "timestamp", "tstp", "tijd", "tijdstip", "zeit", "uhrzeit", "zeitstempel", "zeitpunkt"]),
         (Words.Clock, ["horodate", "heure", "hora", "ora", "hour", "uur", "stunde"]),
@@ -34,7 +36,9 @@ internal readonly record struct TimeName(TimePart Part, StampEdge Edge, bool IsC
         Period = 16,
     }
 
-    /// <summary>A name is a time's only if it is made wholly of words about time. A zone in it changes nothing.</summary>
+    /// <summary>
+    /// A name is a time's only if it is made wholly of words about time. A zone in it changes nothing.
+    /// </summary>
     public static TimeName Of(string name)
     {
         if (name is [] or [>= '0' and <= '9', ..])
@@ -71,7 +75,9 @@ internal readonly record struct TimeName(TimePart Part, StampEdge Edge, bool IsC
         || (ColumnNames.HasWord(name, " end ends ending until ")
             && !ColumnNames.HasWord(name, " start from device point user head front back "));
 
-    /// <summary>Whether a name gives its zone, as <c>timestamp (UTC)</c> does and <c>time (UTC+1)</c> does not.</summary>
+    /// <summary>
+    /// Whether a name gives its zone, as <c>timestamp (UTC)</c> does and <c>time (UTC+1)</c> does not.
+    /// </summary>
     public static bool SaysUtc(string name) =>
         ColumnNames.Words(name).Exists(word => word is "utc" or "gmt") && !name.AsSpan().ContainsAnyInRange('1', '9');
 

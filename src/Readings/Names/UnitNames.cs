@@ -3,13 +3,19 @@ namespace StreamSurvey.Readings;
 /// <summary>Finds units in the names of columns and in labels.</summary>
 internal static class UnitNames
 {
-    private const string ForeignWords = " varh kvarh mvarh kvar mvar vah kvah mvah kva mva m3 m³ nm3 sm3 therm therms ccf "
+    private const string ForeignWords = " varh kvarh mvarh kvar mvar vah kvah mvah kva mva m3 m³ nm3 sm3 therm therms "
+        + "ccf "
         + "gj mj volt volts voltage amps ampere amperes litres liters gallons gas reactive reactief reactiva reactivo "
         + "reattiva reativa blindarbeit blindleistung milliwatt milliwatts ";
 
+    /// <summary>Without one of these, a "(W)" may as well mean west.</summary>
+    private const string PowerWords = " power active import export demand load consumption interval watt watts ";
+
     private static readonly string[] Prefixes = ["energy", "consumption", "usage", "value", "power", "load", "demand"];
 
-    /// <summary>The unit in a name, as in <c>energy(kWh/hh)</c>, <c>power_w</c>, <c>usageWh</c> or <c>WattHours</c>.</summary>
+    /// <summary>
+    /// The unit in a name, as in <c>energy(kWh/hh)</c>, <c>power_w</c>, <c>usageWh</c> or <c>WattHours</c>.
+    /// </summary>
     public static Unit? InName(string name)
     {
         if (name is [.., >= 'a' and <= 'z' and not 'k', 'W', 'h'] and not [.., < 'A', 'm', _, _] and not "mWh")
@@ -45,7 +51,8 @@ internal static class UnitNames
     {
         if (label is [.., ')' or ']'] && label.AsSpan().LastIndexOfAny('(', '[') is >= 0 and var open)
         {
-            return Whole(label[(open + 1)..^1]);
+            var unit = Whole(label[(open + 1)..^1]);
+            return unit == Unit.Parse("W") && !ColumnNames.HasWord(label, PowerWords) ? null : unit;
         }
 
         return Whole(label) is { IsPower: false } energy ? energy : null;
@@ -56,7 +63,8 @@ internal static class UnitNames
     {
         var key = ColumnNames.Key(text);
         var isSpelled = key is ['w', 'a', ..] or ['k', 'i', 'l', 'o', 'w', ..] or ['m', 'e', 'g', 'a', 'w', ..];
-        return Unit.Parse(text.AsSpan().Trim()) ?? (isSpelled && key is [.., 't' or 'r' or 's'] ? SpelledOut(key) : null);
+        return Unit.Parse(text.AsSpan().Trim())
+            ?? (isSpelled && key is [.., 't' or 'r' or 's'] ? SpelledOut(key) : null);
     }
 
     /// <summary>Whether a text names a quantity that is not active electrical energy, such as kVArh or m3.</summary>
@@ -67,6 +75,13 @@ internal static class UnitNames
         return text.EndsWith("varh", StringComparison.OrdinalIgnoreCase) || IsMilliwatts(text)
             || words.Exists(word => ForeignWords.Contains($" {word} ", StringComparison.Ordinal));
     }
+
+    /// <summary>
+    /// As <see cref="InLabel"/>, for another quantity. A bare "Gas" or "M3" may only describe the home.
+    /// </summary>
+    public static bool IsForeignLabel(string label) => label is [.., ')' or ']']
+        ? label.AsSpan().LastIndexOfAny('(', '[') is >= 0 and var open && IsForeign(label[open..])
+        : label is "m3" or "m³" || ColumnNames.IsOneOf(label, " varh kvarh kvah ");
 
     private static bool IsMilliwatts(string name) =>
         name.IndexOf("mW", StringComparison.Ordinal) is >= 0 and var at && (at == 0 || !char.IsLetter(name[at - 1]));

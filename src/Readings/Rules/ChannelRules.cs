@@ -39,7 +39,9 @@ internal sealed class ChannelRules
     /// The channel that a source states with its direction, such as NEM12's E1. <c>input.channel</c> overrules the
     /// direction. An empty name is the whole meter.
     /// </summary>
-    /// <returns>An id for <see cref="Draft.Channel"/>. A draft of a skipped channel may be added all the same.</returns>
+    /// <returns>
+    /// An id for <see cref="Draft.Channel"/>. A draft of a skipped channel may be added all the same.
+    /// </returns>
     public ChannelId Stated(ReadOnlySpan<char> name, FlowDirection direction) =>
         name.IsEmpty ? default : (_stated[(int)direction] ??= CacheFor(direction))[name].Id;
 
@@ -58,7 +60,9 @@ internal sealed class ChannelRules
         },
         _capacity);
 
-    /// <summary>An export name wins, so that import may be <c>*</c>. No wildcard takes in gas or reactive energy.</summary>
+    /// <summary>
+    /// An export name wins, so that import may be <c>*</c>. No wildcard takes in gas or reactive energy.
+    /// </summary>
     private FlowDirection ListedDirection(string name)
     {
         var isForeign = UnitNames.IsForeign(name);

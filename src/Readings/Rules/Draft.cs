@@ -42,9 +42,12 @@ internal struct Draft
     public readonly bool HasOpenDate => Stamp.Order == DateOrder.Open || OtherStamp.Order == DateOrder.Open;
 
     /// <summary>The draft with any open order of day and month settled.</summary>
-    public readonly Draft In(DateOrder order) => this with { Stamp = Stamp.In(order), OtherStamp = OtherStamp.In(order) };
+    public readonly Draft In(DateOrder order) =>
+        this with { Stamp = Stamp.In(order), OtherStamp = OtherStamp.In(order) };
 
-    /// <summary>Marks the draft after a fault. True if it must still go on, to show that its channel is missing.</summary>
+    /// <summary>
+    /// Marks the draft after a fault. True if it must still go on, to show that its channel is missing.
+    /// </summary>
     public bool Reject(Fault fault)
     {
         var goesOn = Channel.IsNeeded && fault != Fault.ForeignUnit;

@@ -39,7 +39,8 @@ internal sealed class Fault(string reason, Field subject, string explanation)
     public static readonly Fault NoMeterButKey = new(
         "missingField",
         Field.None,
-        "There is no meter field. Name it in input.meter or, if the record's key is the meter, set input.meterFrom to key.");
+        "There is no meter field. Name it in input.meter or, if the record's key is the meter, "
+        + "set input.meterFrom to key.");
 
     public static readonly Fault NoTimeField = new(
         "missingField", Field.None, "There is no time field. Name it in input.time.");
@@ -68,7 +69,8 @@ internal sealed class Fault(string reason, Field subject, string explanation)
     public static readonly Fault NoDate = new(
         "invalidTime",
         Field.Time,
-        "The time has no date. If the date has a column of its own, name both in input.time, as in [\"Date\", \"Hour\"].");
+        "The time has no date. If the date has a column of its own, name both in input.time, as in [\"Date\", "
+        + "\"Hour\"].");
 
     public static readonly Fault PeriodZero = new(
         "invalidTime",
@@ -96,7 +98,8 @@ internal sealed class Fault(string reason, Field subject, string explanation)
         "The clocks skip this time. If the times ignore summer time, set timeZone to a fixed zone such as UTC.");
 
     public static readonly Fault NonexistentPeriod = new(
-        "nonexistentTime", Field.None, "The day has no period with so high a number. Check timeZone and input.interval.");
+        "nonexistentTime", Field.None,
+        "The day has no period with so high a number. Check timeZone and input.interval.");
 
     public static readonly Fault OffGrid = new(
         "offGrid",
@@ -127,7 +130,8 @@ internal sealed class Fault(string reason, Field subject, string explanation)
     public static readonly Fault AmbiguousNumber = new(
         "ambiguousNumber",
         Field.Value,
-        "Nothing shows whether the mark is a decimal mark or separates thousands. Set input.decimalMark to '.' or ','.");
+        "Nothing shows whether the mark is a decimal mark or separates thousands. "
+        + "Set input.decimalMark to '.' or ','.");
 
     public static readonly Fault UnknownUnit = new("unknownUnit", Field.Unit, $"The unit must be {Unit.Choices}.");
 

@@ -72,7 +72,7 @@ internal sealed class OptionalParts(SurveySettings settings, ChannelRules channe
             return null;
         }
 
-        if (meaning.IsForeign)
+        if (field == Field.Unit ? meaning.IsForeign : meaning.IsForeignLabel)
         {
             return Fault.ForeignUnit;
         }
@@ -104,9 +104,10 @@ internal sealed class OptionalParts(SurveySettings settings, ChannelRules channe
         return field == Field.Interval || span > TimeSpan.Zero ? Fault.InvalidInterval : null;
     }
 
-    private sealed record UnitText(Unit? Whole, Unit? InLabel, bool IsForeign)
+    private sealed record UnitText(Unit? Whole, Unit? InLabel, bool IsForeign, bool IsForeignLabel)
     {
         public static UnitText Of(string text) =>
-            new(UnitNames.Whole(text), UnitNames.InLabel(text), UnitNames.IsForeign(text));
+            new(UnitNames.Whole(text), UnitNames.InLabel(text), UnitNames.IsForeign(text), UnitNames.IsForeignLabel(
+                text));
     }
 }

@@ -71,15 +71,20 @@ internal sealed class ReadingRules
     public Fault? ReadStamp(ReadOnlySpan<char> time, ref Draft draft) =>
         Stamps.TryRead(time, out draft.Stamp) ? null : Fault.OfTime(time);
 
-    /// <summary>Reads a draft's time beside its date. Read its optional parts first, since they may give its span.</summary>
+    /// <summary>
+    /// Reads a draft's time beside its date. Read its optional parts first, since they may give its span.
+    /// </summary>
     public Fault? ReadStamp(ReadOnlySpan<char> date, ReadOnlySpan<char> time, ref Draft draft)
     {
-        var fault = Stamps.Read(date, time, draft.Seconds > 0 ? draft.Seconds : Seconds, out draft.Stamp, out var isPeriod);
+        var fault =
+            Stamps.Read(date, time, draft.Seconds > 0 ? draft.Seconds : Seconds, out draft.Stamp, out var isPeriod);
         draft.Edge = isPeriod ? StampEdge.Start : draft.Edge;
         return fault;
     }
 
-    /// <summary>Reads the time at a draft's other edge. One that cannot be read leaves the span to the settings.</summary>
+    /// <summary>
+    /// Reads the time at a draft's other edge. One that cannot be read leaves the span to the settings.
+    /// </summary>
     public void ReadOtherStamp(ReadOnlySpan<char> date, ReadOnlySpan<char> time, bool isUtc, ref Draft draft)
     {
         draft.HasOtherStamp = Stamps.Read(date, time, Seconds, out var stamp, out var isPeriod) is null

@@ -3,7 +3,9 @@ using StreamSurvey.Contracts;
 namespace StreamSurvey.Readings;
 
 /// <summary>A time as it was written, before any zone is applied.</summary>
-/// <param name="Day">Days since 1970-01-01. Where the order is <see cref="DateOrder.Open"/>, it is read day first.</param>
+/// <param name="Day">
+/// Days since 1970-01-01. Where the order is <see cref="DateOrder.Open"/>, it is read day first.
+/// </param>
 /// <param name="Second">Since that day's midnight, less any offset; so it may lie outside the day.</param>
 /// <param name="Kind">Whether it needs a zone.</param>
 /// <param name="Order">What it shows about the order of day and month.</param>
@@ -16,7 +18,9 @@ internal readonly record struct Stamp(
     /// <summary><see cref="DateOnly.DayNumber"/> of 1970-01-01.</summary>
     public const int EpochDay = 719_162;
 
-    /// <summary>Since 1970 on its own clock. This is Unix time only where the kind is <see cref="StampKind.Utc"/>.</summary>
+    /// <summary>
+    /// Since 1970 on its own clock. This is Unix time only where the kind is <see cref="StampKind.Utc"/>.
+    /// </summary>
     public long Seconds => ((long)Day * SecondsPerDay) + Second;
 
     /// <summary>The time of day that the text shows.</summary>
@@ -50,7 +54,9 @@ internal enum StampKind : byte
 
     Utc,
 
-    /// <summary>One of a fixed number of periods a day. When the clocks change, exports fill these in different ways.</summary>
+    /// <summary>
+    /// One of a fixed number of periods a day. When the clocks change, exports fill these in different ways.
+    /// </summary>
     Period,
 
     /// <summary>Time that has passed since local midnight, whatever the clocks did.</summary>

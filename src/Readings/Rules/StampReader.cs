@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace StreamSurvey.Readings;
 
-/// <summary>Reads times from one text, or from a date beside a time of day or a period's number. For one thread.</summary>
+/// <summary>
+/// Reads times from one text, or from a date beside a time of day or a period's number. For one thread.
+/// </summary>
 /// <param name="pattern">The <c>input.timeFormat</c> setting.</param>
 internal sealed class StampReader(string? pattern)
 {
@@ -61,7 +63,8 @@ internal sealed class StampReader(string? pattern)
             return Fault.InvalidTime;
         }
 
-        if (_joined.AsSpan().TryWrite($"{date} {time}", out var length) && TryRead(_joined.AsSpan(0, length), out stamp))
+        if (_joined.AsSpan().TryWrite($"{date} {time}", out var length)
+            && TryRead(_joined.AsSpan(0, length), out stamp))
         {
             return null;
         }

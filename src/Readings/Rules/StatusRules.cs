@@ -6,8 +6,8 @@ namespace StreamSurvey.Readings;
 internal sealed class StatusRules
 {
     // Each list is of codes in lower case, with no spaces, punctuation or accents.
-    private const string ActualCodes = " a actual r real reel reale valid valide validated ok good normal measured metered "
-        + "read gevalideerd nietgevalideerd uitgelezen notvalidated nonvalide lu ";
+    private const string ActualCodes = " a actual r real reel reale valid valide validated ok good normal measured "
+        + "metered read gevalideerd nietgevalideerd uitgelezen notvalidated nonvalide lu ";
 
     private const string EstimatedCodes = " e s f estimated estimate est substituted substitute interpolated "
         + "estimada estimado estime estimee geschat stimato ersatzwert ";

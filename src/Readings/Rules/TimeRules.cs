@@ -3,7 +3,9 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
 
-/// <summary>Places drafts in time: by the zone, by the edge that a stamp marks, and on the grid. For one thread.</summary>
+/// <summary>
+/// Places drafts in time: by the zone, by the edge that a stamp marks, and on the grid. For one thread.
+/// </summary>
 internal sealed class TimeRules(SurveySettings settings)
 {
     /// <summary>A stamp snaps to the grid from at most this far, and at most a tenth of the grid's step.</summary>
@@ -16,7 +18,9 @@ internal sealed class TimeRules(SurveySettings settings)
     private readonly ZoneClock? _zone = settings.TimeZone is null ? null : new ZoneClock(settings.TimeZone);
     private Dictionary<(int Offset, int Seconds), Fault>? _offsetFaults;
 
-    /// <summary>Whether a stamp marks the end where its draft does not say: by the setting, or else by its name.</summary>
+    /// <summary>
+    /// Whether a stamp marks the end where its draft does not say: by the setting, or else by its name.
+    /// </summary>
     public bool EndStamps { get; } = settings.Input.StatesStamp
         ? settings.Input.Stamp == StampConvention.End
         : (settings.Input.TimeOfDay ?? settings.Input.Time) is { } name && TimeName.SaysEnd(name);
@@ -46,7 +50,9 @@ internal sealed class TimeRules(SurveySettings settings)
         return stamp.Kind == StampKind.Utc ? null : LocateInZone(stamp, isEnd, ref mapping);
     }
 
-    /// <summary>The span between a draft's two stamps: 0 where they are the same, and -1 where they make no sense.</summary>
+    /// <summary>
+    /// The span between a draft's two stamps: 0 where they are the same, and -1 where they make no sense.
+    /// </summary>
     public int SpanOf(in Draft draft)
     {
         var marksEnd = MarksEnd(draft);
@@ -57,7 +63,8 @@ internal sealed class TimeRules(SurveySettings settings)
 
         // In a repeated hour, each stamp has two meanings. The shortest span that they allow is the real one.
         var span = long.MaxValue;
-        foreach (var candidate in (ReadOnlySpan<long>)[until.Early - from.Early, until.Late - from.Late, until.Late - from.Early])
+        ReadOnlySpan<long> candidates = [until.Early - from.Early, until.Late - from.Late, until.Late - from.Early];
+        foreach (var candidate in candidates)
         {
             span = candidate > 0 ? Math.Min(span, candidate) : span;
         }

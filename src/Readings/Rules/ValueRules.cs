@@ -44,7 +44,9 @@ internal sealed class ValueRules(InputSettings input, Doubts doubts)
         return fault;
     }
 
-    /// <summary>The limits of 24- and 32-bit counters, with the point anywhere; and runs of nines, in large units.</summary>
+    /// <summary>
+    /// The limits of 24- and 32-bit counters, with the point anywhere; and runs of nines, in large units.
+    /// </summary>
     private static bool IsErrorCode(double value, Unit unit, bool isRegister)
     {
         for (var scale = 1; scale <= 1000; scale *= 10)

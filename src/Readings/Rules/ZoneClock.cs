@@ -4,8 +4,8 @@ using StreamSurvey.Contracts;
 namespace StreamSurvey.Readings;
 
 /// <summary>
-/// Turns local times into instants. A local time is a count of seconds since 1970 on the zone's own clock. The zone data
-/// is loaded at the first use.
+/// Turns local times into instants. A local time is a count of seconds since 1970 on the zone's own clock. The zone
+/// data is loaded at the first use.
 /// </summary>
 /// <param name="zoneId">An IANA zone.</param>
 internal sealed class ZoneClock(string zoneId)
@@ -29,7 +29,9 @@ internal sealed class ZoneClock(string zoneId)
     public static string? Check(string zoneId) => zoneId == Utc ? null : CheckInDatabase(zoneId);
 
     /// <param name="local">A local time.</param>
-    /// <param name="isEnd">Whether it ends an interval, and so may give the moment of a change by the old clock.</param>
+    /// <param name="isEnd">
+    /// Whether it ends an interval, and so may give the moment of a change by the old clock.
+    /// </param>
     public Mapping Map(long local, bool isEnd = false)
     {
         if (!IsNearChange(local))
@@ -55,10 +57,11 @@ internal sealed class ZoneClock(string zoneId)
     /// <summary>Whether a local day is longer or shorter than 24 hours.</summary>
     public bool ChangesOn(int day) => Map((day + 1L) * Stamp.SecondsPerDay).Late - StartOf(day) != Stamp.SecondsPerDay;
 
-    private static string? CheckInDatabase(string zoneId) => DateTimeZoneProviders.Tzdb.GetZoneOrNull(zoneId) is not null
-        ? null
-        : $"{UserText.Quote(zoneId)} is not an IANA zone such as Europe/London or UTC."
-            + UserText.Suggest(zoneId, DateTimeZoneProviders.Tzdb.Ids);
+    private static string? CheckInDatabase(string zoneId) =>
+        DateTimeZoneProviders.Tzdb.GetZoneOrNull(zoneId) is not null
+            ? null
+            : $"{UserText.Quote(zoneId)} is not an IANA zone such as Europe/London or UTC."
+                + UserText.Suggest(zoneId, DateTimeZoneProviders.Tzdb.Ids);
 
     private bool IsNearChange(long local) =>
         (local < _steadyFrom || local >= _steadyTo) && (Math.Abs(local - _change.Seconds) <= Margin || LookUp(local));
@@ -96,6 +99,8 @@ internal enum MappingKind
     Skipped,
     Repeated,
 
-    /// <summary>An end stamp that means the later instant, unless row order shows that it closes the first pass.</summary>
+    /// <summary>
+    /// An end stamp that means the later instant, unless row order shows that it closes the first pass.
+    /// </summary>
     EndOfRepeat,
 }

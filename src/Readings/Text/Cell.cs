@@ -27,7 +27,8 @@ internal static class Cell
 
     private static ReadOnlySpan<char> Unwrap(ReadOnlySpan<char> text)
     {
-        // Joined files leave byte-order marks in the middle, DOS ends a file with Ctrl-Z, and fixed-width exports pad with NUL.
+        // Joined files leave byte-order marks in the middle, DOS ends a file with Ctrl-Z, and fixed-width exports pad
+        // with NUL.
         text = text.Trim().Trim("\uFEFF\u200B\u001A\0").Trim();
         text = text is ['"', .., '"'] ? Unquote(text) : text;
         return text is ['=', '"', .., '"'] ? Unquote(text[1..]) : text;

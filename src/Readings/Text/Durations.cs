@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace StreamSurvey.Readings;
 
-/// <summary>Spans of time as users write them: <c>30m</c>, <c>1h30m</c>, <c>7d</c>, or ISO 8601's <c>PT30M</c>.</summary>
+/// <summary>
+/// Spans of time as users write them: <c>30m</c>, <c>1h30m</c>, <c>7d</c>, or ISO 8601's <c>PT30M</c>.
+/// </summary>
 internal static class Durations
 {
     private const double LongestSeconds = 3660 * 86_400.0;
@@ -32,7 +34,8 @@ internal static class Durations
 
             // Before ISO's T, an M is a month, which has no fixed length.
             if (unit == 0 || (beforeIsoTime && unit < 86_400)
-                || !double.TryParse(number, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var count))
+                || !double.TryParse(
+                    number, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var count))
             {
                 return false;
             }

@@ -6,7 +6,8 @@ using System.Text;
 namespace StreamSurvey.Readings;
 
 /// <summary>
-/// Finds an id's index from its bytes, with no string made. Nearly every look-up in a national feed is a miss, and costs one probe.
+/// Finds an id's index from its bytes, with no string made. Nearly every look-up in a national feed is a miss, and
+/// costs one probe.
 /// </summary>
 internal sealed class IdTable
 {
@@ -25,7 +26,8 @@ internal sealed class IdTable
         _starts = new int[ids.Count + 1];
         for (var i = 0; i < ids.Count; i++)
         {
-            _starts[i + 1] = checked(_starts[i] + (utf8 ? Encoding.UTF8.GetByteCount(ids[i]) : sizeof(char) * ids[i].Length));
+            _starts[i + 1] =
+                checked(_starts[i] + (utf8 ? Encoding.UTF8.GetByteCount(ids[i]) : sizeof(char) * ids[i].Length));
         }
 
         _bytes = new byte[_starts[^1]];

@@ -3,15 +3,17 @@ using System.Globalization;
 namespace StreamSurvey.Readings;
 
 /// <summary>
-/// Reads one file's numbers, with either decimal mark. A number like 1,234 means two things, so the file's other numbers must
-/// show which: it is read on the evidence so far, and <see cref="Doubt"/> says at the end whether that held.
+/// Reads one file's numbers, with either decimal mark. A number like 1,234 means two things, so the file's other
+/// numbers must show which: it is read on the evidence so far, and <see cref="Doubt"/> says at the end whether that
+/// held.
 /// </summary>
 /// <param name="stated">The decimal mark, where a setting gives it.</param>
 /// <param name="pointIsUsual">Whether 1.234 needs no evidence, as in JSON and comma-separated files.</param>
 internal sealed class NumberReader(char? stated, bool pointIsUsual)
 {
     private const int LongestNumber = 128;
-    private const NumberStyles Plain = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
+    private const NumberStyles Plain =
+        NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
 
     private readonly Mark _point = new('.');
     private readonly Mark _comma = new(',');
@@ -38,7 +40,8 @@ internal sealed class NumberReader(char? stated, bool pointIsUsual)
         || TryReadAny(text, out value);
 
     /// <summary>
-    /// A reading's value. A missing one is NaN, and no fault yet, since its time still shows how the readings are spaced.
+    /// A reading's value. A missing one is NaN, and no fault yet, since its time still shows how the readings are
+    /// spaced.
     /// </summary>
     public Fault? ReadValue(ReadOnlySpan<char> text, out double value)
     {
@@ -82,7 +85,8 @@ internal sealed class NumberReader(char? stated, bool pointIsUsual)
         return true;
     }
 
-    private static bool IsGroupMark(char letter) => letter is '.' or ',' or ' ' or '\u00A0' or '\u202F' or '\'' or '\u2019';
+    private static bool IsGroupMark(char letter) =>
+        letter is '.' or ',' or ' ' or '\u00A0' or '\u202F' or '\'' or '\u2019';
 
     /// <summary>Whether digits are set in threes, as in 12,345,678.</summary>
     private static bool IsGrouped(ReadOnlySpan<char> whole)
@@ -126,7 +130,8 @@ internal sealed class NumberReader(char? stated, bool pointIsUsual)
             length += i == at || !IsGroupMark(body[i]) ? 1 : 0;
         }
 
-        if (body is ['+' or '-', ..] || !double.TryParse(plain[..length], Plain, CultureInfo.InvariantCulture, out value)
+        if (body is ['+' or '-', ..]
+            || !double.TryParse(plain[..length], Plain, CultureInfo.InvariantCulture, out value)
             || !double.IsFinite(value))
         {
             return false;

@@ -19,7 +19,9 @@ internal abstract class RowSource : IDisposable
     /// <summary>A cell below <see cref="Width"/>; empty where it is null. It is valid until the next row.</summary>
     public abstract ReadOnlySpan<char> this[int column] { get; }
 
-    /// <summary>Whether a cell below <see cref="Width"/> is stored as a number, so that its point is beyond doubt.</summary>
+    /// <summary>
+    /// Whether a cell below <see cref="Width"/> is stored as a number, so that its point is beyond doubt.
+    /// </summary>
     public virtual bool IsNumber(int column) => false;
 
     /// <summary>Moves to the next row. Blank rows may be given or left out.</summary>

@@ -2,7 +2,9 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
 
-/// <summary>A forward-only stream whose first bytes can be inspected, and whose failures are reported as bad input.</summary>
+/// <summary>
+/// A forward-only stream whose first bytes can be inspected, and whose failures are reported as bad input.
+/// </summary>
 /// <param name="inner">Owned from now on.</param>
 /// <param name="name">For errors.</param>
 /// <param name="advanced">Told the number of bytes read so far.</param>

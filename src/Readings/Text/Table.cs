@@ -44,7 +44,9 @@ internal sealed class Table : IDisposable
     /// <summary>The number of cells in the current row.</summary>
     public int Width => _rows.Width;
 
-    /// <summary>Whether the row has text beyond the header. Its cells may then be shifted, as by an unquoted comma.</summary>
+    /// <summary>
+    /// Whether the row has text beyond the header. Its cells may then be shifted, as by an unquoted comma.
+    /// </summary>
     public bool Overflows => Width > Header.Length && HasTextFrom(Header.Length);
 
     /// <summary>A cell of the current row, cleaned; empty where the row is short.</summary>
@@ -96,7 +98,8 @@ internal sealed class Table : IDisposable
     {
         var entries = format.Entries(file);
         return entries.Count == 1 ? entries[0] : throw new InputException(
-            $"{file.Name}: the archive holds {UserText.Count(entries.Count, "file")}, and one table is needed. Unpack it.");
+            $"{file.Name}: the archive holds {UserText.Count(entries.Count, "file")}, and one table is needed. "
+            + "Unpack it.");
     }
 
     private bool HasTextFrom(int column)

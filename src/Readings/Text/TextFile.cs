@@ -28,7 +28,9 @@ internal sealed class TextFile : TextReader
         }
 
         // A byte-order mark is surer than a setting, which may be meant for other files.
-        var stated = file.Encoding is null || file.Head.StartsWith("\uFEFF"u8) ? null : TextEncodings.Named(file.Encoding);
+        var stated = file.Encoding is null || file.Head.StartsWith("\uFEFF"u8)
+            ? null
+            : TextEncodings.Named(file.Encoding);
         var encoding = TextEncodings.Wide(file.Head)
             ?? stated
             ?? Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, _fallback);
@@ -80,8 +82,8 @@ internal sealed class TextFile : TextReader
     public override int Read(char[] buffer, int index, int count) => Read(buffer.AsSpan(index, count));
 
     public InputException LineTooLong(int line) => new(
-        $"{Name}, line {line}: the line is longer than the limit of {UserText.Number(FileLimits.LineLength)} characters. "
-        + "Check that the file is text, and that every quote is closed.");
+        $"{Name}, line {line}: the line is longer than the limit of {UserText.Number(FileLimits.LineLength)} "
+        + "characters. Check that the file is text, and that every quote is closed.");
 
     protected override void Dispose(bool disposing)
     {

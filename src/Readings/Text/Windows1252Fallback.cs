@@ -2,7 +2,9 @@ using System.Text;
 
 namespace StreamSurvey.Readings;
 
-/// <summary>Reads the bytes that are not UTF-8 as Windows-1252, so that neither encoding needs a second pass over the file.</summary>
+/// <summary>
+/// Reads the bytes that are not UTF-8 as Windows-1252, so that neither encoding needs a second pass over the file.
+/// </summary>
 internal sealed class Windows1252Fallback : DecoderFallback
 {
     public bool WasUsed { get; private set; }

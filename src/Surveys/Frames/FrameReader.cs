@@ -45,7 +45,8 @@ internal static class FrameReader
         return new Frame(meters, [.. sizes], labels)
         {
             Warning = table.GuessedText is { } text
-                ? $"{table.Name} is not UTF-8, and was read as {TextFile.GuessedEncoding}. If {UserText.Quote(text)} is "
+                ? $"{table.Name} is not UTF-8, and was read as {TextFile.GuessedEncoding}. "
+                    + $"If {UserText.Quote(text)} is "
                     + "garbled, name the file's encoding in --encoding, such as windows-1251."
                 : null,
         };

@@ -151,7 +151,8 @@ internal static class InputValueKeys
 
         if (input.Flow != Flow.Import)
         {
-            entry["export"].Require($"the names of the export channels, since input.flow is {SettingName.Of(input.Flow)}");
+            entry["export"].Require(
+                $"the names of the export channels, since input.flow is {SettingName.Of(input.Flow)}");
         }
 
         if (channel.Import.Intersect(channel.Export, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } both)

@@ -25,8 +25,10 @@ public sealed class FolderTests : IDisposable
 
         var outcome = ReadPaths(Survey("input.meterFrom=file"), _folder.Root);
 
-        Assert.Equal([(0, 1.0), (1, 2), (2, 3)], outcome.Readings.Select(reading => (reading.Meter, reading.Value)).Order());
-        Assert.Contains("empty.txt: the file is skipped", Assert.Single(outcome.Warnings).Message, StringComparison.Ordinal);
+        Assert.Equal(
+            [(0, 1.0), (1, 2), (2, 3)], outcome.Readings.Select(reading => (reading.Meter, reading.Value)).Order());
+        Assert.Contains(
+            "empty.txt: the file is skipped", Assert.Single(outcome.Warnings).Message, StringComparison.Ordinal);
         Assert.EndsWith("1 other file.", outcome.Warnings[0].Message, StringComparison.Ordinal);
         Assert.Contains("Skipped 1 file of meters outside the sample", outcome.Feedback, StringComparison.Ordinal);
     }

@@ -14,14 +14,16 @@ public sealed class RegisterTests
 
         var outcome = Read("meter,time,value\nA,2024-01-15T00:07:13Z,13423700\nA,2024-01-15T00:44:00Z,0", settings);
 
-        Assert.Equal([new(0, At("2024-01-15T00:07:13Z"), 0, 13_423.7), new(0, At("2024-01-15T00:44Z"), 0, 0)], outcome.Readings);
+        Assert.Equal(
+            [new(0, At("2024-01-15T00:07:13Z"), 0, 13_423.7), new(0, At("2024-01-15T00:44Z"), 0, 0)], outcome.Readings);
         Assert.Equal(100_000, Survey(settings).Input.RolloverKwh);
         ExportTests.AssertSentExactly(Survey(settings), outcome);
     }
 
     [Fact]
     public void RolloverInAnotherUnitThanTheFiles_DrawsAWarning() =>
-        Assert.Equal([Doubts.DoubtfulUnit], Read($"meter,time,Wh\nA,{T0},5", Cumulative, "input.rollover=100000").Codes);
+        Assert.Equal(
+            [Doubts.DoubtfulUnit], Read($"meter,time,Wh\nA,{T0},5", Cumulative, "input.rollover=100000").Codes);
 
     [Fact]
     public void RegistersReadAsIntervals_AreRefused()
@@ -35,7 +37,8 @@ public sealed class RegisterTests
             Series(12, row => row == 5 ? 0 : 1000 + (row * 0.5)),
         ];
 
-        Assert.All(files, text => Assert.Contains("set input.cumulative to true", Refusal(text), StringComparison.Ordinal));
+        Assert.All(
+            files, text => Assert.Contains("set input.cumulative to true", Refusal(text), StringComparison.Ordinal));
         Assert.All(files, text => Assert.Empty(Read(text, Cumulative).Warnings));
         Assert.All(files, text => Assert.Empty(Read(text, "input.cumulative=false").Warnings));
     }

@@ -26,6 +26,7 @@ public sealed class SpoolTests
         Assert.Equal(count, spool.Count);
         Assert.All(
             [1, 2],
-            _ => Assert.Equal(readings.OrderBy(reading => reading.Start), spool.InTimeOrder().SelectMany(batch => batch.ToArray())));
+            _ => Assert.Equal(
+                readings.OrderBy(reading => reading.Start), spool.InTimeOrder().SelectMany(batch => batch.ToArray())));
     }
 }

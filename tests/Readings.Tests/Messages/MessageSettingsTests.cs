@@ -74,7 +74,10 @@ public sealed class MessageSettingsTests
                 var decoded = Decoded.From(Mangler.Mangle(Encoding.UTF8.GetBytes(json), random), decoder, key);
 
                 Assert.All(decoded.Accepted, entry => Mangler.AssertValid(entry.Reading, survey));
-                Assert.InRange(decoded.Skipped + decoded.Rejections.Count, decoded.Accepted.Count == 0 ? decoded.Seen : 0, decoded.Seen);
+                Assert.InRange(
+                    decoded.Skipped + decoded.Rejections.Count, decoded.Accepted.Count == 0
+                        ? decoded.Seen
+                        : 0, decoded.Seen);
                 accepted += decoded.Accepted.Count;
             }
 

@@ -53,7 +53,8 @@ public sealed class MessageTests
 
         var (alone, among) = (Decoded.From(Bytes(bad), decoder), Decoded.From(array, decoder));
 
-        Assert.Equal((reason, null, 1), (Assert.Single(alone.Rejections).Reason, alone.Rejections[0].Element, alone.Seen));
+        Assert.Equal(
+            (reason, null, 1), (Assert.Single(alone.Rejections).Reason, alone.Rejections[0].Element, alone.Seen));
         Assert.Equal((reason, 1, 3), (Assert.Single(among.Rejections).Reason, among.Rejections[0].Element, among.Seen));
         Assert.Equal(Bytes(bad), array[among.Rejections[0].Bytes]);
         Assert.Equal([(0, _good), (0, _good)], among.Accepted);
@@ -83,7 +84,8 @@ public sealed class MessageTests
         Assert.Equal("invalidJson", Reason(Good + Good));
         Assert.Equal("invalidJson", Reason($"[{Good}] and more"));
         Assert.Equal("tooDeep", Reason(new string('[', 100_000)));
-        Assert.Equal("invalidMeter", Reason(Good.Replace("A", new string('A', Limits.MeterIdLength + 1), StringComparison.Ordinal)));
+        Assert.Equal("invalidMeter", Reason(
+            Good.Replace("A", new string('A', Limits.MeterIdLength + 1), StringComparison.Ordinal)));
         Assert.Equal("messageTooLarge", Reason(Good.PadRight(Limits.MessageBytes + 1)));
         Assert.Equal("tooManyReadings", Reason(ArrayOf(Limits.ReadingsPerMessage + 1)));
         Assert.Equal(Limits.ReadingsPerMessage, Decoded.From(ArrayOf(Limits.ReadingsPerMessage)).Accepted.Count);
@@ -141,13 +143,15 @@ public sealed class MessageTests
     public void Encoder_IsReadBackExactly(params string[] settings)
     {
         var survey = Survey(settings) with { Sample = new Sample(["007", "a\"\\é😀", "<=>"], [1, 1, 1]) };
-        var (encoder, decoder, random) = (new MessageEncoder(survey, survey.Roster), new MessageDecoder([survey]), new Random(7));
+        var (encoder, decoder, random) =
+            (new MessageEncoder(survey, survey.Roster), new MessageDecoder([survey]), new Random(7));
         for (var trial = 0; trial < 2000; trial++)
         {
             var seconds = random.GetItems([60, 300, 900, 1800, 3600, 86_400], 1)[0];
             var value = (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-20, 12));
             var reading = new Reading(
-                random.Next(3), new((long)seconds * random.Next(20_000)), seconds, value, random.Next(3) / 3.0, random.Next(2) == 0);
+                random.Next(3), new((long)seconds * random.Next(20_000)), seconds, value, random.Next(3) / 3.0,
+                random.Next(2) == 0);
             var output = new ArrayBufferWriter<byte>();
 
             encoder.Write(reading, output);
@@ -210,12 +214,14 @@ public sealed class MessageTests
             Assert.All(decoded.Accepted, entry => Mangler.AssertValid(entry.Reading, survey));
             Assert.All(decoded.Rejections, rejection => Assert.DoesNotContain(rejection.Message, char.IsControl));
             Assert.All(
-                decoded.Rejections, rejection => Assert.InRange(rejection.Bytes.End.Value, rejection.Bytes.Start.Value, payload.Length));
+                decoded.Rejections, rejection =>
+                    Assert.InRange(rejection.Bytes.End.Value, rejection.Bytes.Start.Value, payload.Length));
             accepted += decoded.Accepted.Count;
             if (payload is [(byte)'{', ..] && decoded.Rejections.Count == 0)
             {
                 var json = JsonElement.Parse(payload);
-                if (decoded.Accepted is [var (_, reading)] && trial % 2 == 0 && json.TryGetProperty("value", out var value))
+                if (decoded.Accepted is [var (_, reading)] && trial % 2 == 0
+                    && json.TryGetProperty("value", out var value))
                 {
                     Assert.Equal(value.GetDouble(), reading.Value);
                 }

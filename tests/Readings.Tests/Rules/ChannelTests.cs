@@ -15,11 +15,13 @@ public sealed class ChannelTests
     [InlineData("net", 2.5)]
     public void RowsColumnsAndFields_GiveTheSameSum(string flow, double sum)
     {
-        (string Type, string Value)[] parts = [("In day", "1"), ("IN NIGHT", "2"), ("out", "0.5"), ("in (kVArh)", "9"), ("x", "9")];
+        (string Type, string Value)[] parts =
+            [("In day", "1"), ("IN NIGHT", "2"), ("out", "0.5"), ("in (kVArh)", "9"), ("x", "9")];
         var messages = parts.Select(part => $$"""{"meter":"A","time":"{{T0}}","type":"{{part.Type}}","value":{{part.Value}}}""").ToList();
         var nested = $$$"""{"meter":"A","time":"{{{T0}}}","day":1,"out":0.5,"e":{"night":2,"x":9}}""";
         var setting = $"input.flow={flow}";
-        double Sum(Decoded decoded) => new Outcome([.. decoded.Accepted.Select(entry => entry.Reading)], "").Sums.Single();
+        double Sum(Decoded decoded) =>
+            new Outcome([.. decoded.Accepted.Select(entry => entry.Reading)], "").Sums.Single();
 
         var rows = string.Concat(parts.Select(part => $"A,{T0},{part.Type},{part.Value}\n"));
         Assert.Equal([sum], Read($"meter,time,type,value\n{rows}", Rows, setting).Sums);
@@ -51,7 +53,8 @@ public sealed class ChannelTests
     {
         const string Text = $"meter,time,day,e.night\nA,{T0},1,\nA,{T1},,2";
 
-        Assert.Contains("input.channel.blank", Assert.Single(Read(Text, Columns).Warnings).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "input.channel.blank", Assert.Single(Read(Text, Columns).Warnings).Message, StringComparison.Ordinal);
         Assert.Equal([1, 2], Read(Text, Columns, "input.channel.blank=zero").Sums);
     }
 
@@ -72,9 +75,12 @@ public sealed class ChannelTests
     {
         const string Text = $"meter,time,type,value\nA,{T0},in,1\nA,{T0},0ut,2";
 
-        Assert.Contains("names 'out', which no file has", Read(Text, Rows, "input.flow=net").Warnings[0].Message, StringComparison.Ordinal);
-        Assert.Contains("only the channels 'in', '0ut'", Refusal(Text, Rows, "input.channel.import=x"), StringComparison.Ordinal);
-        Assert.Contains("no column is named 'kind'", Refusal(Text, Rows, "input.channel.column=kind"), StringComparison.Ordinal);
+        Assert.Contains("names 'out', which no file has", Read(
+            Text, Rows, "input.flow=net").Warnings[0].Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "only the channels 'in', '0ut'", Refusal(Text, Rows, "input.channel.import=x"), StringComparison.Ordinal);
+        Assert.Contains(
+            "no column is named 'kind'", Refusal(Text, Rows, "input.channel.column=kind"), StringComparison.Ordinal);
         Assert.Equal([Doubts.MissingChannel], Read($"meter,time,value\nA,{T0},1", "input.flow=export").Codes);
         Assert.Equal("missingField", Assert.Single(Decoded.From($$"""{"meter":"A","time":"{{T0}}","value":1}""", Rows).Rejections).Reason);
     }
@@ -87,9 +93,11 @@ public sealed class ChannelTests
     [InlineData("version", "1", "2", false)]
     [InlineData("exported", "2024-02-01", "2024-02-02", false)]
     [InlineData("cost", "0.25", "0.5", false)]
-    public void Conflicts_InAnyOrder_AreRefusedOnlyWhereAColumnNamesChannels(string column, string one, string other, bool refused)
+    public void Conflicts_InAnyOrder_AreRefusedOnlyWhereAColumnNamesChannels(
+        string column, string one, string other, bool refused)
     {
-        var rows = Lines(20, row => $"A,{At(T0) + (1800 * (row / 2))},{(row % 2 == 0 ? one : other)},{row % 3}").Split('\n');
+        var rows =
+            Lines(20, row => $"A,{At(T0) + (1800 * (row / 2))},{(row % 2 == 0 ? one : other)},{row % 3}").Split('\n');
         new Random(1).Shuffle(rows);
         var text = $"meter,time,{column},value\n{string.Join('\n', rows)}";
 

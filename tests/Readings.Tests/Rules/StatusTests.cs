@@ -41,7 +41,8 @@ public sealed class StatusTests
         var message = Decoded.From($$"""{"meter":"A","time":"{{T0}}","value":"{{value}}","{{column}}":"{{code}}"}""", setting);
 
         var readings = Array.FindAll(file.Readings, reading => reading.Meter == 0);
-        Assert.Equal(outcome, readings.Select(reading => reading.Estimated ? "estimated" : "actual").SingleOrDefault("none"));
+        Assert.Equal(
+            outcome, readings.Select(reading => reading.Estimated ? "estimated" : "actual").SingleOrDefault("none"));
         Assert.Equal(readings, message.Accepted.Select(entry => entry.Reading));
         Assert.Equal(warning, file.Codes.SingleOrDefault());
         Assert.Equal(warning, message.Warnings.SingleOrDefault()?.Code);

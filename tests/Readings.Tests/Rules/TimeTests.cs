@@ -71,7 +71,8 @@ public sealed class TimeTests
     public void Midnight_BelongsToTheRightDay()
     {
         Assert.Equal([At("2024-02-01T00:00Z")], Read($"{Header}A,2024-01-31 24:00,1", London).Starts);
-        Assert.Equal([At("2024-01-31T23:30Z")], Read($"{Header}A,2024-02-01 00:00,1", London, "input.stamp=end").Starts);
+        Assert.Equal(
+            [At("2024-01-31T23:30Z")], Read($"{Header}A,2024-02-01 00:00,1", London, "input.stamp=end").Starts);
         Assert.Equal(
             [At("2024-02-01T23:30Z")],
             Read($"{Header}A,02/01/2024 24:00,1", London, "input.stamp=end", "input.timeFormat=M/d/yyyy H:mm").Starts);
@@ -80,7 +81,8 @@ public sealed class TimeTests
     [Fact]
     public void NoOffsetAndNoZone_AsksForTheZone()
     {
-        Assert.Contains("line 2: The time has no offset. Set timeZone", Refusal($"{Header}A,2024-01-01 00:00,1"), StringComparison.Ordinal);
+        Assert.Contains("line 2: The time has no offset. Set timeZone", Refusal(
+            $"{Header}A,2024-01-01 00:00,1"), StringComparison.Ordinal);
         Assert.Equal("noTimeZone", Assert.Single(Decoded.From("""{"meter":"A","time":"2024-01-01 00:00","value":1}""").Rejections).Reason);
     }
 
@@ -89,7 +91,8 @@ public sealed class TimeTests
     {
         var message = Decoded.From("""{"meter":"A","time_utc":"2024-07-01 12:00","value":1}""", London, "input.time=time_utc");
 
-        Assert.Equal([At("2024-07-01T12:00Z")], Read("meter,Timestamp (UTC),value\nA,2024-07-01 12:00,1", London).Starts);
+        Assert.Equal(
+            [At("2024-07-01T12:00Z")], Read("meter,Timestamp (UTC),value\nA,2024-07-01 12:00,1", London).Starts);
         Assert.Equal(At("2024-07-01T12:00Z"), Assert.Single(message.Accepted).Reading.Start);
     }
 
@@ -101,11 +104,13 @@ public sealed class TimeTests
     {
         const int Minutes = 13 * 1440;
         var start = new DateTime(2024, 2, 1);
-        var rows = Lines(Minutes, row => $"A,{start.AddMinutes(row).ToString(format, CultureInfo.InvariantCulture)},{row}");
+        var rows =
+            Lines(Minutes, row => $"A,{start.AddMinutes(row).ToString(format, CultureInfo.InvariantCulture)},{row}");
 
         var outcome = Read(Header + rows, "timeZone=UTC", "input.interval=1m");
 
-        Assert.Equal(Enumerable.Range(0, Minutes).Select(row => new Reading(0, At("2024-02-01") + (60 * row), 60, row)), outcome.Readings);
+        Assert.Equal(Enumerable.Range(0, Minutes).Select(
+            row => new Reading(0, At("2024-02-01") + (60 * row), 60, row)), outcome.Readings);
     }
 
     [Fact]
@@ -113,10 +118,13 @@ public sealed class TimeTests
     {
         const string Open = $"{Header}A,01/02/2024 00:00,1\n";
 
-        Assert.Contains("line 2: Nothing shows whether the day or the month comes first", Refusal(Open, London), StringComparison.Ordinal);
-        Assert.Contains("different orders", Refusal($"{Open}A,13/02/2024 00:00,1\nA,02/14/2024 00:00,1", London), StringComparison.Ordinal);
+        Assert.Contains("line 2: Nothing shows whether the day or the month comes first", Refusal(
+            Open, London), StringComparison.Ordinal);
+        Assert.Contains("different orders", Refusal(
+            $"{Open}A,13/02/2024 00:00,1\nA,02/14/2024 00:00,1", London), StringComparison.Ordinal);
         Assert.Equal([At("2024-02-01")], Read(Open, London, "input.timeFormat=dd/MM/yyyy HH:mm:ss").Starts);
-        Assert.Equal([At("2024-01-02")], Read($"{Open}A,13/02/2024 00:00,1", London, "input.timeFormat=MM/dd/yyyy HH:mm").Starts);
+        Assert.Equal([At("2024-01-02")], Read(
+            $"{Open}A,13/02/2024 00:00,1", London, "input.timeFormat=MM/dd/yyyy HH:mm").Starts);
         Assert.Equal(
             "ambiguousDate", Assert.Single(Decoded.From("""{"meter":"A","time":"01/02/2024","value":1}""", London).Rejections).Reason);
     }
@@ -147,7 +155,8 @@ public sealed class TimeTests
         {
             var instant = first + Duration.FromSeconds((index + (ends ? 1 : 0)) * step);
             var offset = zone.GetUtcOffset(form == "end by the old clock" ? instant - Duration.Epsilon : instant);
-            return (Time: FormattableString.Invariant($"{instant.WithOffset(offset).LocalDateTime:uuuu-MM-dd HH:mm}"), Value: index);
+            return (Time: FormattableString.Invariant(
+                $"{instant.WithOffset(offset).LocalDateTime:uuuu-MM-dd HH:mm}"), Value: index);
         }).ToList();
         var written = form switch
         {
@@ -161,7 +170,8 @@ public sealed class TimeTests
             ? $"meter,{string.Join(',', rows.Select(row => row.Time))}\nA,{string.Join(',', rows.Select(row => row.Value))}"
             : Header + string.Concat(written.Select(row => $"A,{row.Time},{row.Value}\nB,{row.Time},0\n"));
 
-        var outcome = Read(text, $"timeZone={zoneId}", $"input.stamp={(ends ? "end" : "start")}", $"input.interval={step}s");
+        var outcome =
+            Read(text, $"timeZone={zoneId}", $"input.stamp={(ends ? "end" : "start")}", $"input.interval={step}s");
 
         Assert.Equal(
             rows.Select(row => new Reading(0, new(first.ToUnixTimeSeconds() + (row.Value * step)), step, row.Value)),
@@ -172,11 +182,13 @@ public sealed class TimeTests
     [Fact]
     public void RepeatedHour_WithNoOrderToGoBy_IsSetAside()
     {
-        string[] rows = [.. Lines(48, row => $"A,2024-10-27 {row / 2:00}:{row % 2 * 30:00},1").Split('\n'), "A,2024-10-27 01:00,2",
+        string[] rows =
+            [.. Lines(48, row => $"A,2024-10-27 {row / 2:00}:{row % 2 * 30:00},1").Split('\n'), "A,2024-10-27 01:00,2",
             "A,2024-10-27 01:30,2"];
         new Random(3).Shuffle(rows);
 
-        Assert.Contains("4 as ambiguousTime", Read(Header + string.Join('\n', rows), London).Feedback, StringComparison.Ordinal);
+        Assert.Contains(
+            "4 as ambiguousTime", Read(Header + string.Join('\n', rows), London).Feedback, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -184,7 +196,8 @@ public sealed class TimeTests
     {
         string[] times = ["03:00", "02:00", "01:00", "01:00", "00:00"];
 
-        var outcome = Read("meter,time,value,interval\n" + Lines(5, row => $"A,2024-10-27 {times[row]},{row},1h"), London);
+        var outcome =
+            Read("meter,time,value,interval\n" + Lines(5, row => $"A,2024-10-27 {times[row]},{row},1h"), London);
 
         Assert.Equal([4, 3, 2, 1, 0], outcome.Values);
     }
@@ -194,7 +207,8 @@ public sealed class TimeTests
     {
         var periods = string.Join(',', Enumerable.Range(1, 48));
 
-        var outcome = Read($"meter,date,{periods}\nA,2024-03-30,{periods}\nA,2024-03-31,{periods}\nA,2024-04-01,{periods}", London);
+        var outcome = Read(
+            $"meter,date,{periods}\nA,2024-03-30,{periods}\nA,2024-03-31,{periods}\nA,2024-04-01,{periods}", London);
 
         Assert.Equal(96, outcome.Readings.Length);
         Assert.Contains("48 as ambiguousTime (line 3)", outcome.Feedback, StringComparison.Ordinal);
@@ -214,7 +228,8 @@ public sealed class TimeTests
             var expected = zone.MapLocal(Instant.FromUnixTimeSeconds(local).InUtc().LocalDateTime);
             var mapping = clock.Map(local);
 
-            Assert.Equal(expected.Count, mapping.Kind switch { MappingKind.Skipped => 0, MappingKind.Unique => 1, _ => 2 });
+            Assert.Equal(
+                expected.Count, mapping.Kind switch { MappingKind.Skipped => 0, MappingKind.Unique => 1, _ => 2 });
             Assert.True(expected.Count == 0
                 || (expected.First().ToInstant().ToUnixTimeSeconds(), expected.Last().ToInstant().ToUnixTimeSeconds()) == (mapping.Early.Seconds,
                     mapping.Late.Seconds));
@@ -238,9 +253,11 @@ public sealed class TimeTests
         var (text, spacing) = (Header + string.Join('\n', rows), Durations.Format(60 * minutes));
 
         Assert.Contains(
-            $"If they cover {spacing}, set input.interval", Refusal(text, $"input.interval={stated}"), StringComparison.Ordinal);
+            $"If they cover {spacing}, set input.interval", Refusal(text, $"input.interval={stated}"),
+            StringComparison.Ordinal);
         Assert.Equal(
-            Enumerable.Repeat(60 * minutes, count), Read(text, $"input.interval={spacing}").Readings.Select(reading => reading.Seconds));
+            Enumerable.Repeat(60 * minutes, count), Read(text, $"input.interval={spacing}")
+                .Readings.Select(reading => reading.Seconds));
     }
 
     [Fact]
@@ -249,13 +266,17 @@ public sealed class TimeTests
         static string Rows(string meter, int count, int minutes, int from = 0) =>
             Lines(count, row => $"{meter},{At("2024-01-01") + (60 * (from + (minutes * row)))},1");
         var steady = Header + Rows("A", 200, 30) + Rows("007", 200, 30);
-        byte[][] hourly = [.. Enumerable.Range(0, 3).Select(hour => Encoding.UTF8.GetBytes(Header + Rows("A", 1, 0, 60 * hour)))];
+        byte[][] hourly =
+            [.. Enumerable.Range(0, 3).Select(hour => Encoding.UTF8.GetBytes(Header + Rows("A", 1, 0, 60 * hour)))];
 
         Assert.Contains(
-            "'B' has readings 15m apart", Refusal(steady + Rows("B", 200, 30) + Rows("B", 6, 15, 6000)), StringComparison.Ordinal);
-        Assert.Contains("'B' has readings 1h apart", Read(steady + Rows("B", 100, 60)).Feedback, StringComparison.Ordinal);
+            "'B' has readings 15m apart", Refusal(steady + Rows("B", 200, 30) + Rows("B", 6, 15, 6000)),
+            StringComparison.Ordinal);
+        Assert.Contains(
+            "'B' has readings 1h apart", Read(steady + Rows("B", 100, 60)).Feedback, StringComparison.Ordinal);
         Assert.DoesNotContain("warning", Read(steady + Rows("B", 3, 60)).Feedback, StringComparison.Ordinal);
-        Assert.Contains("1h apart", Assert.Throws<InputException>(() => Read(Survey(), hourly)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "1h apart", Assert.Throws<InputException>(() => Read(Survey(), hourly)).Message, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -46,9 +46,11 @@ public sealed class UnitTests
     {
         const string Text = $"meter,time,kWh\nA,{T0},500";
 
-        Assert.Contains("input.unit is Wh, but the values are named 'kWh'", Refusal(Text, "input.unit=Wh"), StringComparison.Ordinal);
+        Assert.Contains("input.unit is Wh, but the values are named 'kWh'", Refusal(
+            Text, "input.unit=Wh"), StringComparison.Ordinal);
         Assert.Equal([0.5], Read(Text, "input.unit=Wh", "input.value=kWh").Values);
-        Assert.Contains("the file says 'Values in Wh'", Read($"Values in Wh\ntime,A\n{T0},500").Feedback, StringComparison.Ordinal);
+        Assert.Contains(
+            "the file says 'Values in Wh'", Read($"Values in Wh\ntime,A\n{T0},500").Feedback, StringComparison.Ordinal);
         Assert.Contains("the file says '[Wh]'", Read($"time,A\n,[Wh]\n{T0},500").Feedback, StringComparison.Ordinal);
     }
 }

@@ -13,16 +13,19 @@ internal static class Given
 
     /// <summary>Meters A, B and 007, in that order, with some settings as <c>--set</c> gives them.</summary>
     public static Survey Survey(params string[] settings) =>
-        new(SurveyLoader.Settings(settings)) { PopulationSize = 30, Sample = new Sample(["A", "B", "007"], [0.1, 0.1, 0.1]) };
+        new(SurveyLoader.Settings(settings)) { PopulationSize = 30, Sample = new Sample(
+            ["A", "B", "007"], [0.1, 0.1, 0.1]) };
 
     public static UnixTime At(string time) =>
-        UnixTime.Of(DateTimeOffset.Parse(time, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal).UtcDateTime);
+        UnixTime.Of(
+            DateTimeOffset.Parse(time, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal).UtcDateTime);
 
     /// <summary>Lines made from the numbers below a count, each ended.</summary>
     public static string Lines(int count, Func<int, FormattableString> line) =>
         string.Concat(Enumerable.Range(0, count).Select(index => FormattableString.Invariant(line(index)) + "\n"));
 
-    public static Outcome Read(string text, params string[] settings) => Read(Survey(settings), Encoding.UTF8.GetBytes(text));
+    public static Outcome Read(string text, params string[] settings) =>
+        Read(Survey(settings), Encoding.UTF8.GetBytes(text));
 
     public static Outcome Read(Survey survey, params byte[][] files)
     {

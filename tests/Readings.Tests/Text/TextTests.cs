@@ -38,17 +38,22 @@ public sealed class TextTests
     [InlineData($"meter,time,value\rZähler€,{T0},0.5\r007,{T0},1234.5\r")]
     [InlineData($"meter\ttime\tvalue\nZähler€\t{T0}\t.5\n007\t{T0}\t1.2345E+3")]
     [InlineData($"sep=;\nmeter;time;value\nZähler€;{T0};0,5\n=\"007\";{T0};1.234,5\n7;{T0};9")]
-    [InlineData($"\"meter\",\"time\",\"value\"\n\"Zähler€\",\"{T0}\",\"0,5\"\n\"=\"\"007\"\"\",\"{T0}\",\"1\u202F234,5\"")]
+    [InlineData(
+        $"\"meter\",\"time\",\"value\"\n\"Zähler€\",\"{T0}\",\"0,5\"\n\"=\"\"007\"\"\",\"{T0}\",\"1\u202F234,5\"")]
     [InlineData($" meter , time , value ,,\n\u00A0Zähler€ , {T0} , +0.5 ,,\n\n,,,,\n  \n \"007\" ,{T0}, \"1,234.5\"")]
-    [InlineData($"The \"big export\nMeter,all,From,2024-01-01\n\nmeter,time,value\nZähler€,{T0},0.5\n007,{T0},1234.5\nTotal,,1235")]
-    public void AnySpelling_ReadsTheSame(string text) => Assert.Equal(_clean, Read(_survey, Encoding.UTF8.GetBytes(text)).Readings);
+    [InlineData(
+        $"The \"big export\nMeter,all,From,2024-01-01\n\nmeter,time,value\nZähler€,{T0},0.5\n007,{T0},1234.5\nTotal,,1235")]
+    public void AnySpelling_ReadsTheSame(string text) =>
+        Assert.Equal(_clean, Read(_survey, Encoding.UTF8.GetBytes(text)).Readings);
 
     [Fact]
     public void MissingValues_AreNeverZero()
     {
-        string[] values = ["1", "", "Null", "NA", "n/a", "NaN", "abc", "1e999", "Infinity", "1,5", "0.5 kWh", "2e12", "1.2.3", "--1"];
+        string[] values =
+            ["1", "", "Null", "NA", "n/a", "NaN", "abc", "1e999", "Infinity", "1,5", "0.5 kWh", "2e12", "1.2.3", "--1"];
 
-        var outcome = Read("title\nmeter,time,value\n" + Lines(values.Length, row => $"A,{At(T0) + (1800 * row)},{values[row]}"));
+        var outcome =
+            Read("title\nmeter,time,value\n" + Lines(values.Length, row => $"A,{At(T0) + (1800 * row)},{values[row]}"));
 
         Assert.Equal([1], outcome.Values);
         Assert.All(
@@ -70,7 +75,8 @@ public sealed class TextTests
     [InlineData("0,5 1.234 0.5", null, null)]
     public void DecimalMark_IsSettledByTheFileOrTheSetting(string values, string? mark, double[]? expected)
     {
-        var text = "meter;time;value\n" + Lines(values.Split(' ').Length, row => $"A;{At(T0) + (1800 * row)};{values.Split(' ')[row]}");
+        var text = "meter;time;value\n" + Lines(
+            values.Split(' ').Length, row => $"A;{At(T0) + (1800 * row)};{values.Split(' ')[row]}");
 
         if (expected is null)
         {
@@ -120,7 +126,8 @@ public sealed class TextTests
     [InlineData($"A,{T0},1,\"open\nB,{T0},1,")]
     [InlineData($"A,{T0},1,\"open\rB,{T0},1,\r")]
     public void StrayQuote_DoesNotSwallowRows(string rows) =>
-        Assert.Contains("line 2: a quote is not closed", Refusal($"meter,time,value,note\n{rows}"), StringComparison.Ordinal);
+        Assert.Contains(
+            "line 2: a quote is not closed", Refusal($"meter,time,value,note\n{rows}"), StringComparison.Ordinal);
 
     [Theory]
     [InlineData("")]
@@ -129,15 +136,18 @@ public sealed class TextTests
     [InlineData("{}\n")]
     public void OverlongLine_MeetsTheLimit(string before) =>
         Assert.Contains(
-            "longer than the limit", Refusal(before + new string('x', 2 * FileLimits.LineLength + 9)), StringComparison.Ordinal);
+            "longer than the limit", Refusal(before + new string('x', 2 * FileLimits.LineLength + 9)),
+            StringComparison.Ordinal);
 
     [Fact]
     public void GzipBomb_MeetsTheLimit()
     {
         var blanks = Gzip(Encoding.UTF8.GetBytes(new string(' ', 1 << 20) + "\n"));
-        byte[] bomb = [.. Gzip(Encoding.UTF8.GetBytes(Clean)), .. Enumerable.Repeat(blanks, 2000).SelectMany(member => member)];
+        byte[] bomb =
+            [.. Gzip(Encoding.UTF8.GetBytes(Clean)), .. Enumerable.Repeat(blanks, 2000).SelectMany(member => member)];
 
-        Assert.Contains("500 times its size", Assert.Throws<InputException>(() => Read(_survey, bomb)).Message, StringComparison.Ordinal);
+        Assert.Contains("500 times its size", Assert.Throws<InputException>(
+            () => Read(_survey, bomb)).Message, StringComparison.Ordinal);
     }
 
     [Theory]
@@ -178,7 +188,8 @@ public sealed class TextTests
         {
             var bytes = Mangler.Mangle(Encoding.UTF8.GetBytes(seeds[trial % seeds.Length]), random);
 
-            var failure = Record.Exception(() => Assert.All(Read(survey, bytes).Readings, reading => Mangler.AssertValid(reading, survey)));
+            var failure = Record.Exception(
+                () => Assert.All(Read(survey, bytes).Readings, reading => Mangler.AssertValid(reading, survey)));
 
             Assert.True(failure is null or InputException, $"{Encoding.UTF8.GetString(bytes)}\n{failure}");
             read += failure is null ? 1 : 0;

@@ -4,8 +4,8 @@ namespace StreamSurvey.Readings;
 
 /// <summary>
 /// Looks for an unused column that tells conflicting rows apart, as a column of import and export does. Keeping those
-/// cells is slow, so files are probed in a second pass, and only after conflicts are found. A pipe can be read only once,
-/// so its first rows are probed as they pass.
+/// cells is slow, so files are probed in a second pass, and only after conflicts are found. A pipe can be read only
+/// once, so its first rows are probed as they pass.
 /// </summary>
 internal sealed class ConflictProbe
 {
@@ -19,7 +19,8 @@ internal sealed class ConflictProbe
     private const double Explained = 0.75;
 
     /// <summary>Columns that tell a correction from what it corrects, by the words in their names.</summary>
-    private const string CorrectionWords = " version rev revision sequence seq batch run row line index offset file source ";
+    private const string CorrectionWords = " version rev revision sequence seq batch run row line index offset file "
+        + "source ";
 
     private readonly List<Row> _rows = [];
     private readonly List<(Reading Reading, Row Row)> _readings = [];
@@ -93,12 +94,14 @@ internal sealed class ConflictProbe
     private string? AsChannel(string column, int conflictingRows)
     {
         var labelled = _readings.Where(entry => Array.IndexOf(entry.Row.Columns, column) >= 0).ToList();
-        var most = labelled.GroupBy(entry => entry.Reading.Meter).Max(meter => meter.DistinctBy(entry => entry.Row[column]).Count());
+        var most = labelled.GroupBy(entry => entry.Reading.Meter)
+            .Max(meter => meter.DistinctBy(entry => entry.Row[column]).Count());
         var names = labelled.Select(entry => entry.Row[column]).Distinct().ToList();
 
         // A time, an amount or a row's own number also differs between two rows, but names no channel.
         var numbers = new NumberReader(null, pointIsUsual: true);
-        var isMeasure = names.Exists(name => !IsWhole(name) && (numbers.TryRead(name, out _) || StampScanner.TryRead(name, out _)));
+        var isMeasure =
+            names.Exists(name => !IsWhole(name) && (numbers.TryRead(name, out _) || StampScanner.TryRead(name, out _)));
         var isCounter = names.TrueForAll(IsWhole) && names.Count * 2 > conflictingRows;
         if (most > MostChannels || ((isMeasure || isCounter) && !ChannelNames.SaysChannel(column)))
         {

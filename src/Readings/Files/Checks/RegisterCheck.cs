@@ -3,8 +3,8 @@ using StreamSurvey.Contracts;
 namespace StreamSurvey.Readings;
 
 /// <summary>
-/// Notices values that only ever rise with time, as a cumulative register's do. A load falls about as often as it rises.
-/// It follows the first channel of each meter, and passes over zeros, which a register shows when it drops out.
+/// Notices values that only ever rise with time, as a cumulative register's do. A load falls about as often as it
+/// rises. It follows the first channel of each meter, and passes over zeros, which a register shows when it drops out.
 /// </summary>
 internal sealed class RegisterCheck(InputSettings input, Roster roster)
 {
@@ -32,7 +32,9 @@ internal sealed class RegisterCheck(InputSettings input, Roster roster)
         }
     }
 
-    /// <summary>Throws where registers would be read as intervals. Returns a warning where it can only suspect.</summary>
+    /// <summary>
+    /// Throws where registers would be read as intervals. Returns a warning where it can only suspect.
+    /// </summary>
     public string? Judge(string name)
     {
         var seen = new List<int>(_tracks.Met).FindAll(meter => _tracks[meter].Seen);
@@ -40,8 +42,8 @@ internal sealed class RegisterCheck(InputSettings input, Roster roster)
         {
             var loads = seen.FindAll(meter => _tracks[meter].IsLoad);
             return loads.Count * 2 > seen.Count
-                ? $"the values of {Some(loads)} often fall, as no register does. If each is the energy of one interval, "
-                    + "remove input.cumulative."
+                ? $"the values of {Some(loads)} often fall, as no register does. "
+                    + "If each is the energy of one interval, remove input.cumulative."
                 : null;
         }
 

@@ -16,7 +16,9 @@ internal sealed class SpacingCheck(SurveySettings settings, Roster roster)
     private const int LeastLongRun = 3;
     private const int SureLongRun = 24;
 
-    /// <summary>A shorter run draws a warning if lost readings would make one in fewer than this share of files.</summary>
+    /// <summary>
+    /// A shorter run draws a warning if lost readings would make one in fewer than this share of files.
+    /// </summary>
     private const double FalseAlarmRate = 0.001;
 
     private readonly int _slotSeconds = settings.Grid.IntervalSeconds;
@@ -48,7 +50,9 @@ internal sealed class SpacingCheck(SurveySettings settings, Roster roster)
         _instant = new(-1);
     }
 
-    /// <summary>A reading that is not judged, since it has a span of its own, counts only towards the direction.</summary>
+    /// <summary>
+    /// A reading that is not judged, since it has a span of its own, counts only towards the direction.
+    /// </summary>
     public void Observe(int meter, UnixTime instant, bool isJudged)
     {
         if (instant != _instant)
@@ -196,7 +200,8 @@ internal sealed class SpacingCheck(SurveySettings settings, Roster roster)
     }
 
     private string Describe(int meter, long step) =>
-        $"meter {UserText.Quote(roster[meter])} has readings {Durations.Format(step)} apart, but each is taken to cover "
+        $"meter {UserText.Quote(roster[meter])} has readings {Durations.Format(step)} apart, "
+        + "but each is taken to cover "
         + $"{Durations.Format(_seconds)}. If they cover {Durations.Format(step)}, set input.interval to that, "
         + "or to auto where the step differs between meters or changes.";
 

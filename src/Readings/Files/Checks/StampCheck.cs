@@ -35,7 +35,9 @@ internal sealed class StampCheck(InputSettings input)
     public void ObservePeriod(in Stamp stamp, int seconds) =>
         _mostPeriods = Math.Max(_mostPeriods, (stamp.Second / seconds) + 1);
 
-    /// <summary>Throws if the periods are of another length than assumed. Returns a warning if times look like ends.</summary>
+    /// <summary>
+    /// Throws if the periods are of another length than assumed. Returns a warning if times look like ends.
+    /// </summary>
     public string? Judge(string name, int seconds)
     {
         foreach (var length in (ReadOnlySpan<int>)[3600, 1800, 900, 600, 300])
@@ -45,7 +47,8 @@ internal sealed class StampCheck(InputSettings input)
             if (fillsDay && (length < seconds || (length > seconds && input.Interval is null)))
             {
                 throw new InputException(
-                    $"{name}: the periods run to {_mostPeriods} a day, so each seems to last {Durations.Format(length)}, "
+                    $"{name}: the periods run to {_mostPeriods} a day, "
+                    + $"so each seems to last {Durations.Format(length)}, "
                     + $"not {Durations.Format(seconds)}. Set input.interval to the length of one.");
             }
         }

@@ -3,7 +3,8 @@ using StreamSurvey.Contracts;
 namespace StreamSurvey.Readings;
 
 /// <summary>
-/// Holds any number of readings in bounded memory, by spilling sorted runs to a temporary file, and gives them back in time order.
+/// Holds any number of readings in bounded memory, by spilling sorted runs to a temporary file, and gives them back in
+/// time order.
 /// </summary>
 /// <param name="runLength">The most readings to hold in memory.</param>
 internal sealed class ReadingSpool(int runLength = 1 << 21) : IDisposable
@@ -34,7 +35,9 @@ internal sealed class ReadingSpool(int runLength = 1 << 21) : IDisposable
         Count++;
     }
 
-    /// <summary>By start; equal starts keep the order in which they were added. A batch is valid until the next is asked for.</summary>
+    /// <summary>
+    /// By start; equal starts keep the order in which they were added. A batch is valid until the next is asked for.
+    /// </summary>
     public IEnumerable<ReadOnlyMemory<Reading>> InTimeOrder()
     {
         if (_spill is null)

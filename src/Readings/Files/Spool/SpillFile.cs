@@ -4,7 +4,9 @@ using Microsoft.Win32.SafeHandles;
 
 namespace StreamSurvey.Readings;
 
-/// <summary>Values in a private temporary file, which is made at the first write and does not outlive the process.</summary>
+/// <summary>
+/// Values in a private temporary file, which is made at the first write and does not outlive the process.
+/// </summary>
 internal sealed class SpillFile<T> : IDisposable
     where T : unmanaged
 {
@@ -16,7 +18,8 @@ internal sealed class SpillFile<T> : IDisposable
     {
         try
         {
-            RandomAccess.Write(_handle ??= TemporaryFile.Create(), MemoryMarshal.AsBytes(values), Count * Unsafe.SizeOf<T>());
+            RandomAccess.Write(
+                _handle ??= TemporaryFile.Create(), MemoryMarshal.AsBytes(values), Count * Unsafe.SizeOf<T>());
             Count += values.Length;
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
@@ -31,7 +34,9 @@ internal sealed class SpillFile<T> : IDisposable
         for (var rest = MemoryMarshal.AsBytes(values); !rest.IsEmpty;)
         {
             var count = RandomAccess.Read(_handle!, rest, offset);
-            rest = count > 0 ? rest[count..] : throw new EndOfStreamException("A temporary file of readings was cut short.");
+            rest = count > 0
+                ? rest[count..]
+                : throw new EndOfStreamException("A temporary file of readings was cut short.");
             offset += count;
         }
     }

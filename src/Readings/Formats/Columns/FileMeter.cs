@@ -9,7 +9,8 @@ internal static class FileMeter
     private const int ShortestNumber = 5;
     private const int LongestText = 200;
 
-    private static readonly string[] Extensions = [".gz", ".csv", ".tsv", ".txt", ".json", ".jsonl", ".xlsx", ".xml", ".parquet"];
+    private static readonly string[] Extensions =
+        [".gz", ".csv", ".tsv", ".txt", ".json", ".jsonl", ".xlsx", ".xml", ".parquet"];
 
     /// <summary>The meter's place in the roster; or -1, once the file is counted as outside the sample.</summary>
     public static int Of(Header header)
@@ -46,7 +47,8 @@ internal static class FileMeter
     private static string Stem(string path)
     {
         var name = Path.GetFileName(path);
-        while (Array.Find(Extensions, known => name.EndsWith(known, StringComparison.OrdinalIgnoreCase)) is { } extension)
+        while (Array.Find(Extensions, known => name.EndsWith(known, StringComparison.OrdinalIgnoreCase))
+            is { } extension)
         {
             name = name[..^extension.Length];
         }
@@ -72,14 +74,17 @@ internal static class FileMeter
             .ToList();
 
         // Without a label from the settings, any cell may be the id.
-        var sampled = Sampled(labelled, intake) is [_, ..] found ? found : Sampled(label is null ? header.Titles.Cells : [], intake);
+        var sampled = Sampled(labelled, intake) is [_, ..] found
+            ? found
+            : Sampled(label is null ? header.Titles.Cells : [], intake);
         return Only(sampled, intake) ?? labelled.FirstOrDefault();
     }
 
     private static string? Only(List<string> ids, FileIntake intake) => ids.Count <= 1
         ? ids.FirstOrDefault()
         : throw new InputException(
-            $"{intake.Report.Name}: {UserText.Some(ids)} could each be the file's meter. Leave one, or add a meter column.");
+            $"{intake.Report.Name}: {UserText.Some(ids)} could each be the file's meter. Leave one, "
+            + "or add a meter column.");
 
     /// <summary>The sampled ids that some texts are, or else hold between spaces or punctuation.</summary>
     private static List<string> Sampled(IEnumerable<string> texts, FileIntake intake)
@@ -87,10 +92,13 @@ internal static class FileMeter
         List<string> ids = [];
         foreach (var text in texts.Where(text => text.Length <= LongestText))
         {
-            List<string> found = intake.Meters.Find(text) >= 0 ? [text] : [.. Parts(text).Where(part => intake.Meters.Find(part) >= 0)];
+            List<string> found = intake.Meters.Find(text) >= 0
+                ? [text]
+                : [.. Parts(text).Where(part => intake.Meters.Find(part) >= 0)];
 
             // In "H1-2 export", the id H1 is only a piece of the id H1-2.
-            ids.AddRange(found.Where(id => !found.Exists(other => other != id && other.Contains(id, StringComparison.Ordinal))));
+            ids.AddRange(
+                found.Where(id => !found.Exists(other => other != id && other.Contains(id, StringComparison.Ordinal))));
         }
 
         return [.. ids.Distinct()];
@@ -98,7 +106,8 @@ internal static class FileMeter
 
     private static IEnumerable<string> Parts(string text)
     {
-        bool IsEdge(int at) => at == 0 || at == text.Length || char.IsLetterOrDigit(text[at - 1]) != char.IsLetterOrDigit(text[at]);
+        bool IsEdge(int at) =>
+            at == 0 || at == text.Length || char.IsLetterOrDigit(text[at - 1]) != char.IsLetterOrDigit(text[at]);
         var edges = Enumerable.Range(0, text.Length + 1).Where(IsEdge).ToList();
         return
             from start in edges

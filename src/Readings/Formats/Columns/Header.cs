@@ -2,7 +2,9 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
 
-/// <summary>A line that may be a header, or a JSON reading's keys, with the columns that could play each role.</summary>
+/// <summary>
+/// A line that may be a header, or a JSON reading's keys, with the columns that could play each role.
+/// </summary>
 internal sealed class Header
 {
     /// <param name="cells">The names.</param>
@@ -60,7 +62,8 @@ internal sealed class Header
         {
             _ when names[0] == names[1] => "Rename all but one.",
             "meter" or "time" => $"Name one in input.{role}.",
-            "value" => $"Name one in input.value or, to add them up, set input.channel to {ChannelNames.Setting(null, names)}.",
+            "value" => "Name one in input.value or, to add them up, "
+                + $"set input.channel to {ChannelNames.Setting(null, names)}.",
             "status" => "Name one in input.status.column.",
             _ => "Rename all but one.",
         };

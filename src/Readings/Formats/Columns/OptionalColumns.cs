@@ -3,8 +3,8 @@ using StreamSurvey.Contracts;
 namespace StreamSurvey.Readings;
 
 /// <summary>
-/// Finds the columns, or JSON keys, that give a row its own channel, unit, span, revision or status. It also settles the
-/// unit of the other rows, and warns of what the unused columns suggest.
+/// Finds the columns, or JSON keys, that give a row its own channel, unit, span, revision or status. It also settles
+/// the unit of the other rows, and warns of what the unused columns suggest.
 /// </summary>
 internal sealed class OptionalColumns
 {
@@ -104,14 +104,13 @@ internal sealed class OptionalColumns
         foreach (var (field, column) in All)
         {
             var name = UserText.Quote(_header.Cells[column]);
-            _header.Intake.Report.Understood(field == Field.Label ? $"units from {name}" : $"rows give their own {name}");
+            _header.Intake.Report.Understood(
+                field == Field.Label ? $"units from {name}" : $"rows give their own {name}");
         }
     }
 
-    /// <summary>A foreign unit must stand in brackets or be as short as "kVArh", since a tariff may be "Gas and power".</summary>
     private static bool IsUnitLabel(string cell) =>
-        UnitNames.InLabel(cell) is not null
-        || (UnitNames.IsForeign(cell) && (cell is [.., ')' or ']'] || cell.Length <= "kVArh".Length));
+        UnitNames.InLabel(cell) is not null || UnitNames.IsForeignLabel(cell);
 
     private void FindUnitLabel(UnitEvidence units)
     {
@@ -140,7 +139,8 @@ internal sealed class OptionalColumns
             Add(Field.Channel, _header.Required(channel, "input.channel.column"));
         }
 
-        if (Input.Status?.Column is { } status && (!_header.IsSparse || ColumnNames.Named(_header.Cells, status).Length > 0))
+        if (Input.Status?.Column is { } status
+            && (!_header.IsSparse || ColumnNames.Named(_header.Cells, status).Length > 0))
         {
             Add(Field.Status, _header.Required(status, "input.status.column"));
         }
@@ -170,7 +170,8 @@ internal sealed class OptionalColumns
             var cell = _firstRow[column];
             var field = name switch
             {
-                _ when FieldNames.IsUnit(name) && (UnitNames.Whole(cell) is not null || UnitNames.IsForeign(cell)) => Field.Unit,
+                _ when FieldNames.IsUnit(name) && (UnitNames.Whole(cell) is not null || UnitNames.IsForeign(cell)) =>
+                    Field.Unit,
                 _ when FieldNames.IsStatus(name) && Input.Status?.Column is null => Field.LikelyStatus,
                 _ => FieldNames.OfDuration(name),
             };
@@ -199,7 +200,8 @@ internal sealed class OptionalColumns
         {
             report.Warn(
                 Doubts.OtherValueColumn,
-                $"the values are read from {UserText.Quote(_header.Cells[valueColumn])}, and {UserText.Quote(rival)} is "
+                $"the values are read from {UserText.Quote(_header.Cells[valueColumn])}, "
+                + $"and {UserText.Quote(rival)} is "
                 + "ignored. Name the right one in input.value or, to add them up, both in input.channel.");
         }
     }

@@ -2,7 +2,9 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
 
-/// <summary>The columns that together place a row in time. Each that the table lacks is <see cref="ColumnNames.Absent"/>.</summary>
+/// <summary>
+/// The columns that together place a row in time. Each that the table lacks is <see cref="ColumnNames.Absent"/>.
+/// </summary>
 internal sealed class TimeColumns
 {
     private const int Absent = ColumnNames.Absent;
@@ -17,7 +19,8 @@ internal sealed class TimeColumns
         _names = Array.ConvertAll(header.TimeCells, TimeName.Of);
         var input = header.Input;
         Time = main;
-        var hasOthers = Array.FindAll(header.TimeCells, IsTimeName).Length > (IsTimeName(header.TimeCells[main]) ? 1 : 0);
+        var hasOthers =
+            Array.FindAll(header.TimeCells, IsTimeName).Length > (IsTimeName(header.TimeCells[main]) ? 1 : 0);
         if (input.TimeOfDay is not null)
         {
             Date = header.Required(input.Time!, "input.time");
@@ -82,7 +85,8 @@ internal sealed class TimeColumns
     /// <summary>The columns that could be a row's date.</summary>
     public static int[] Dates(string[] cells)
     {
-        var dates = ColumnNames.Where(cells, name => TimeName.Of(name) is { Part: TimePart.Date, Edge: not StampEdge.End });
+        var dates =
+            ColumnNames.Where(cells, name => TimeName.Of(name) is { Part: TimePart.Date, Edge: not StampEdge.End });
         return Array.FindAll(dates, column => TimeName.Of(cells[column]).IsCommon) is [_, ..] common ? common : dates;
     }
 
@@ -135,7 +139,8 @@ internal sealed class TimeColumns
         // A vague name, such as "hour" or "period", yields to a date that is a whole time, or if it holds no time.
         var holdsTime = firstRow[Time].Any(char.IsAsciiDigit) || firstRow[Date].Length == 0;
         var isFirstHour = firstRow[Time] is "0" or "00" || !firstRow[Date].Contains("00:00", StringComparison.Ordinal);
-        if (!holdsTime || (HasTimeOfDay(firstRow[Date]) && (isFirstHour || firstRow[Time].Length > "12:00:00 PM".Length)))
+        if (!holdsTime
+            || (HasTimeOfDay(firstRow[Date]) && (isFirstHour || firstRow[Time].Length > "12:00:00 PM".Length)))
         {
             Time = Date;
             Date = Absent;
@@ -160,7 +165,8 @@ internal sealed class TimeColumns
         {
             // Beside a bare "time", an "end" could be anything. It counts if it is within a day, or is the same time.
             Stamp? StampIn(int date, int time) =>
-                header.Intake.Rules.Stamps.Read(date < 0 ? "" : firstRow[date], firstRow[time], 0, out var read, out _) is null
+                header.Intake.Rules.Stamps.Read(
+                    date < 0 ? "" : firstRow[date], firstRow[time], 0, out var read, out _) is null
                     ? read
                     : null;
             if (StampIn(Date, Time) is not { } stamp || StampIn(otherDate, other) is not { } otherStamp
@@ -193,7 +199,8 @@ internal sealed class TimeColumns
     }
 
     private int Only(Func<TimeName, bool> matches) =>
-        Enumerable.Range(0, _names.Length).Where(column => column != Time && matches(_names[column])).ToList() is [var only]
+        Enumerable.Range(0, _names.Length).Where(column => column != Time && matches(_names[column])).ToList()
+            is [var only]
             ? only
             : Absent;
 }

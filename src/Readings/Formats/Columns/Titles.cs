@@ -19,7 +19,8 @@ internal sealed class Titles(IReadOnlyList<string[]> lines)
         {
             var cells = lines[line];
             var below = line + 1 < lines.Count ? lines[line + 1] : [];
-            var isLineOfLabels = cells.Length > 2 && below.Length > 1 && !cells.Any(cell => cell.Any(char.IsAsciiDigit));
+            var isLineOfLabels =
+                cells.Length > 2 && below.Length > 1 && !cells.Any(cell => cell.Any(char.IsAsciiDigit));
             for (var column = 0; column < cells.Length; column++)
             {
                 var parts = cells[column].Split([':', '='], 2, StringSplitOptions.TrimEntries);

@@ -29,7 +29,9 @@ internal sealed class UnitEvidence
         }
 
         var known = stated ?? named ?? Unit.InName(input.Value ?? "");
-        known ??= TitledUnits.Find(text => UnitNames.Whole(text) is not null) is { } titled ? UnitNames.Whole(titled) : null;
+        known ??= TitledUnits.Find(text => UnitNames.Whole(text) is not null) is { } titled
+            ? UnitNames.Whole(titled)
+            : null;
         IsStated = known is not null;
         Unit = known ?? default;
     }
@@ -59,14 +61,17 @@ internal sealed class UnitEvidence
             return;
         }
 
-        var cells = Array.FindAll(firstCells, cell => cell.Length is > 1 and < 8 || UnitNames.InLabel(cell) is not null);
+        var cells =
+            Array.FindAll(firstCells, cell => cell.Length is > 1 and < 8 || UnitNames.InLabel(cell) is not null);
         List<string> texts = _header.Titles.IsEmpty ? [.. cells] : [.. _header.Titles.Lines, .. cells];
-        var other = TitledUnits.Find(UnitNames.IsForeign) ?? texts.Find(text => Unit.InName(text) is { } named && named != Unit);
+        var other = TitledUnits.Find(UnitNames.IsForeign)
+            ?? texts.Find(text => Unit.InName(text) is { } named && named != Unit);
         if (other is { } text)
         {
             Report.Warn(
                 Doubts.DoubtfulUnit,
-                $"the values are read as {Unit}, but the file says {UserText.Quote(text)}. Set input.unit to the right one.");
+                $"the values are read as {Unit}, but the file says {UserText.Quote(text)}. "
+                + "Set input.unit to the right one.");
         }
     }
 }

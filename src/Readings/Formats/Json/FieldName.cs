@@ -24,7 +24,8 @@ internal sealed class FieldName(byte[] key, string path)
     {
         foreach (var child in Children)
         {
-            if (child._key.Length == key.Length && (key.IsEmpty || (key[0] | LowerCaseBit) == (child._key[0] | LowerCaseBit))
+            if (child._key.Length == key.Length
+                && (key.IsEmpty || (key[0] | LowerCaseBit) == (child._key[0] | LowerCaseBit))
                 && (key.SequenceEqual(child._key) || Ascii.EqualsIgnoreCase(key, child._key)))
             {
                 return child;

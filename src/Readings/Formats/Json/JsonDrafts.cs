@@ -37,7 +37,8 @@ internal sealed class JsonDrafts(JsonFields fields, ReadingRules rules, NumberRe
                 return Fault.NoTimeField;
             }
 
-            if (fields.Names.NeedsChannel && !HasChannelKeys && !fields.Has(Field.Channel) && (fields.Found & StatedChannel) == 0)
+            if (fields.Names.NeedsChannel && !HasChannelKeys && !fields.Has(Field.Channel)
+                && (fields.Found & StatedChannel) == 0)
             {
                 return Fault.NoChannelField;
             }
@@ -70,7 +71,8 @@ internal sealed class JsonDrafts(JsonFields fields, ReadingRules rules, NumberRe
     /// <param name="index">Below <see cref="Count"/>.</param>
     /// <param name="meter">Its place in the roster.</param>
     /// <param name="draft">
-    /// Of no further use if its channel is skipped; nor after a fault, unless it is <see cref="ReadingStatus.Rejected"/>.
+    /// Of no further use if its channel is skipped; nor after a fault, unless it is
+    /// <see cref="ReadingStatus.Rejected"/>.
     /// </param>
     public Fault? Read(ReadOnlySpan<byte> json, int index, int meter, out Draft draft)
     {
@@ -113,7 +115,9 @@ internal sealed class JsonDrafts(JsonFields fields, ReadingRules rules, NumberRe
 
     private Fault? ReadStamps(ReadOnlySpan<byte> json, ref Draft draft)
     {
-        var fault = fields.Has(Field.Date) ? ReadPair(json, ref draft) : rules.ReadStamp(fields.Text(json, Field.Time), ref draft);
+        var fault = fields.Has(Field.Date)
+            ? ReadPair(json, ref draft)
+            : rules.ReadStamp(fields.Text(json, Field.Time), ref draft);
         if (fields.Names.IsUtc)
         {
             draft.Stamp = draft.Stamp with { Kind = StampKind.Utc };
@@ -128,7 +132,9 @@ internal sealed class JsonDrafts(JsonFields fields, ReadingRules rules, NumberRe
         return fault;
     }
 
-    /// <summary>A date with an offset is a whole time, and needs no time of day. That is how <c>send</c> writes it.</summary>
+    /// <summary>
+    /// A date with an offset is a whole time, and needs no time of day. That is how <c>send</c> writes it.
+    /// </summary>
     private Fault? ReadPair(ReadOnlySpan<byte> json, ref Draft draft)
     {
         var date = fields.Text(json, Field.Date);

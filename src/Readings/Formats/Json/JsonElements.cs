@@ -3,8 +3,8 @@ using System.Buffers;
 namespace StreamSurvey.Readings;
 
 /// <summary>
-/// Splits a JSON array into its elements by quotes and brackets alone. It asks nothing of what is inside them, so an element
-/// that a JSON parser would stop at, such as one holding NaN, costs only itself.
+/// Splits a JSON array into its elements by quotes and brackets alone. It asks nothing of what is inside them, so an
+/// element that a JSON parser would stop at, such as one holding NaN, costs only itself.
 /// </summary>
 /// <param name="array">Text that starts with '['.</param>
 internal ref struct JsonElements(ReadOnlySpan<byte> array)
@@ -15,7 +15,9 @@ internal ref struct JsonElements(ReadOnlySpan<byte> array)
     private int _next = 1;
     private bool _closed;
 
-    /// <summary>The element, as offsets into the array's text. It is empty where the text was cut between two elements.</summary>
+    /// <summary>
+    /// The element, as offsets into the array's text. It is empty where the text was cut between two elements.
+    /// </summary>
     public (int Start, int End) Current { get; private set; }
 
     public static ReadOnlySpan<byte> Space => " \t\r\n"u8;
@@ -57,7 +59,9 @@ internal ref struct JsonElements(ReadOnlySpan<byte> array)
         return deepest;
     }
 
-    /// <summary>Whatever follows the closing bracket is one last element, which starts with that bracket and so is never valid.</summary>
+    /// <summary>
+    /// Whatever follows the closing bracket is one last element, which starts with that bracket and so is never valid.
+    /// </summary>
     public bool MoveNext()
     {
         while (!_closed)
@@ -90,7 +94,8 @@ internal ref struct JsonElements(ReadOnlySpan<byte> array)
         // Most elements are flat objects with no escapes, whose end a vector search finds.
         deepest = 1;
         var inside = text[start..] is [(byte)'{', .. var rest] ? rest : default;
-        if (inside.IndexOfAny(_structure) is >= 0 and var close && inside[close] == '}' && inside[..close].Count((byte)'"') % 2 == 0)
+        if (inside.IndexOfAny(_structure) is >= 0 and var close && inside[close] == '}'
+            && inside[..close].Count((byte)'"') % 2 == 0)
         {
             return start + close + 2;
         }

@@ -28,7 +28,9 @@ internal sealed class JsonFields
     private int _learnedKeys;
     private bool _repeated;
 
-    /// <summary>A name with dots is a path through nested objects, or a key spelled so. ASCII case does not count.</summary>
+    /// <summary>
+    /// A name with dots is a path through nested objects, or a key spelled so. ASCII case does not count.
+    /// </summary>
     public JsonFields(JsonNames names)
     {
         Names = names;
@@ -107,7 +109,9 @@ internal sealed class JsonFields
         var token = _tokens[(int)Field.Meter];
         var id = Bytes(json, token);
         id = id is [> (byte)' ', .., > (byte)' '] ? id : id.Trim(JsonElements.Space);
-        return token.Type is JsonTokenType.String or JsonTokenType.Number && id.Length <= Limits.MeterIdLength ? id : default;
+        return token.Type is JsonTokenType.String or JsonTokenType.Number && id.Length <= Limits.MeterIdLength
+            ? id
+            : default;
     }
 
     /// <summary>
@@ -134,7 +138,9 @@ internal sealed class JsonFields
         var token = _tokens[(int)Field.Value];
         if (token.Type == JsonTokenType.Number)
         {
-            return Utf8Parser.TryParse(Bytes(json, token), out value, out _) && double.IsFinite(value) ? null : Fault.InvalidValue;
+            return Utf8Parser.TryParse(Bytes(json, token), out value, out _) && double.IsFinite(value)
+                ? null
+                : Fault.InvalidValue;
         }
 
         return numbers.ReadValue(Text(json, Field.Value), out value);
@@ -230,7 +236,8 @@ internal sealed class JsonFields
         if (name.Field != Field.None)
         {
             // Only a guess made a field of these, so two of one are no fault.
-            _repeated |= Has(name.Field) && name.Field is not (Field.LikelyStatus or Field.OtherTime or Field.OtherDate);
+            _repeated |=
+                Has(name.Field) && name.Field is not (Field.LikelyStatus or Field.OtherTime or Field.OtherDate);
             Found |= 1 << (int)name.Field;
             _tokens[(int)name.Field] = token;
         }

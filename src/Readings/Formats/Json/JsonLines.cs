@@ -3,7 +3,9 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
 
-/// <summary>A message on each line: a JSON reading, or an array of them. The first reading's keys are the header.</summary>
+/// <summary>
+/// A message on each line: a JSON reading, or an array of them. The first reading's keys are the header.
+/// </summary>
 internal sealed class JsonLines(TextFile file, FileIntake intake)
 {
     private readonly NumberReader _numbers = new(intake.Settings.Input.DecimalMark, pointIsUsual: true);
@@ -166,7 +168,8 @@ internal sealed class JsonLines(TextFile file, FileIntake intake)
             names.Keys.Add(new JsonKey(header.Cells[column], field));
         }
 
-        _drafts = new JsonDrafts(new JsonFields(names), intake.Rules, _numbers) { Unit = optional.Unit, Edge = times.Edge };
+        _drafts =
+            new JsonDrafts(new JsonFields(names), intake.Rules, _numbers) { Unit = optional.Unit, Edge = times.Edge };
 
         var shown = UserText.Some(new[] { KeyOf(meter), KeyOf(times.Date), _timeKey, KeyOf(value) }.OfType<string>());
         var endStamps = intake.Rules.EndStamps || times.Edge == StampEdge.End;

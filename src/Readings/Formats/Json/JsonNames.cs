@@ -53,7 +53,8 @@ internal sealed class JsonNames
         if (!input.StatesStamp || TimeName.SaysEnd(time) == (input.Stamp == StampConvention.End))
         {
             Keys.AddRange(OtherEdge(time).Select(name => new JsonKey(name, Field.OtherTime)));
-            Keys.AddRange(OtherEdge(input.TimeOfDay is null ? "" : input.Time!).Select(name => new JsonKey(name, Field.OtherDate)));
+            Keys.AddRange(OtherEdge(input.TimeOfDay is null ? "" : input.Time!).Select(
+                name => new JsonKey(name, Field.OtherDate)));
         }
 
         IsUtc = TimeName.SaysUtc(time) || TimeName.SaysUtc(input.Time ?? "");
@@ -75,7 +76,9 @@ internal sealed class JsonNames
     /// <summary>The same for any two sets of names that find the same fields.</summary>
     public string Signature => string.Join('\n', Keys.Select(key => $"{key.Field} {key.Path}").Concat(ChannelPatterns));
 
-    /// <summary>The names that the other edge of an interval would have: <c>intervalEnd</c> for <c>intervalStart</c>.</summary>
+    /// <summary>
+    /// The names that the other edge of an interval would have: <c>intervalEnd</c> for <c>intervalStart</c>.
+    /// </summary>
     private static IEnumerable<string> OtherEdge(string name)
     {
         var words = ColumnNames.CamelWords(name);

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace StreamSurvey.Readings;
 
-/// <summary>A header's columns for the times of one day. Columns that fill the day evenly give the readings' span.</summary>
+/// <summary>
+/// A header's columns for the times of one day. Columns that fill the day evenly give the readings' span.
+/// </summary>
 /// <param name="Columns">In the header's order.</param>
 /// <param name="Kind">How their seconds count from midnight.</param>
 /// <param name="Seconds">The span that they show, or 0.</param>
@@ -35,14 +37,16 @@ internal sealed record DayColumns(List<DayColumns.Column> Columns, StampKind Kin
             return null;
         }
 
-        if (!areRanges && columns is [{ Second: > 0 } first, .., { Second: 0 } last] && first.Second < columns[^2].Second)
+        if (!areRanges && columns is [{ Second: > 0 } first, .., { Second: 0 } last]
+            && first.Second < columns[^2].Second)
         {
             columns[^1] = last with { Second = Day };
         }
 
         var times = columns.Select(column => column.Second).Distinct().Order().ToList();
         var step = times.Count > 1 ? times[1] - times[0] : 0;
-        var fillsDay = times.Count * step == Day && times.Select((time, at) => time - (at * step)).Distinct().Count() == 1;
+        var fillsDay =
+            times.Count * step == Day && times.Select((time, at) => time - (at * step)).Distinct().Count() == 1;
         var edge = fillsDay && times[^1] == Day ? StampEdge.End : StampEdge.Unstated;
         return new DayColumns(columns, StampKind.Local, fillsDay ? step : 0, areRanges ? StampEdge.Start : edge);
     }
@@ -57,11 +61,13 @@ internal sealed record DayColumns(List<DayColumns.Column> Columns, StampKind Kin
             var numbers = family
                 .Select(index => double.Parse(cells[index].AsSpan(family.Key.Length), CultureInfo.InvariantCulture))
                 .ToList();
-            var step = Array.Find([Hour, 1800, 900, 300], step => numbers.Count * step is Day - Hour or Day or Day + Hour);
+            var step =
+                Array.Find([Hour, 1800, 900, 300], step => numbers.Count * step is Day - Hour or Day or Day + Hour);
             if (step > 0 && numbers[0] <= 1 && numbers.Select((number, at) => number - at).Distinct().Count() == 1)
             {
                 var kind = numbers.Count * step == Day ? StampKind.Period : StampKind.Elapsed;
-                return new([.. family.Select((index, at) => new Column(index, at * step))], kind, step, StampEdge.Start);
+                return new(
+                    [.. family.Select((index, at) => new Column(index, at * step))], kind, step, StampEdge.Start);
             }
         }
 

@@ -46,7 +46,9 @@ internal static class Layouts
             return $"the columns are times, but {meterLack}. {FileMeter.Advice(header)}";
         }
 
-        var absentTime = input.Time is null || ColumnNames.Named(header.Cells, input.Time).Length == 0 ? input.Time : input.TimeOfDay;
+        var absentTime = input.Time is null || ColumnNames.Named(header.Cells, input.Time).Length == 0
+            ? input.Time
+            : input.TimeOfDay;
         string?[] lacks =
         [
             meterLack,
@@ -64,12 +66,14 @@ internal static class Layouts
     {
         if (header.ValuesAreChannels)
         {
-            return "no column has a name that input.channel lists; if the names are in the rows, set input.channel.column";
+            return "no column has a name that input.channel lists; if the names are in the rows, "
+                + "set input.channel.column";
         }
 
         var energies = header.Cells.Where(name => Unit.InName(name) is { IsPower: false }).Distinct().Take(8).ToList();
         return energies.Count > 1 && header.Input.Value is null
-            ? $"{Lack("value", null)} or, to add several up, set input.channel to {ChannelNames.Setting(null, energies)}"
+            ? $"{Lack("value", null)} or, to add several up, "
+                + $"set input.channel to {ChannelNames.Setting(null, energies)}"
             : Lack("value", header.Input.Value);
     }
 
@@ -85,6 +89,7 @@ internal static class Layouts
         var sample = UserText.Some(header.Intake.Roster.Ids);
         return header.Value.Length > 0
             ? $" {FileMeter.Advice(header)}"
-            : $" {FileMeter.Advice(header)} If each meter has a column, no sampled meter appears: the sample has {sample}.";
+            : $" {FileMeter.Advice(header)} If each meter has a column, no sampled meter appears: "
+                + $"the sample has {sample}.";
     }
 }

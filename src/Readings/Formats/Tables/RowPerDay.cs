@@ -26,7 +26,8 @@ internal sealed class RowPerDay(Header header, int[] dates, DayColumns day) : Ta
                 ? "is not what input.interval says. Set it to that."
                 : "does not fit the survey's interval. Change interval.";
             throw new InputException(
-                $"{table.Name}, line {table.HeaderLine}: the columns are {Durations.Format(day.Seconds)} apart, which {problem}");
+                $"{table.Name}, line {table.HeaderLine}: the columns are {Durations.Format(day.Seconds)} apart, "
+                + $"which {problem}");
         }
 
         TimeColumn = Header.Single(dates, "time");
@@ -76,7 +77,9 @@ internal sealed class RowPerDay(Header header, int[] dates, DayColumns day) : Ta
         return true;
     }
 
-    /// <summary>A row of 48 periods that leaves just its last hour empty is the short day, counted as time passes.</summary>
+    /// <summary>
+    /// A row of 48 periods that leaves just its last hour empty is the short day, counted as time passes.
+    /// </summary>
     private StampKind KindOf(Table table)
     {
         if (day.Kind != StampKind.Period)

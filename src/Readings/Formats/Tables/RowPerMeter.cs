@@ -3,7 +3,8 @@ using StreamSurvey.Contracts;
 namespace StreamSurvey.Readings;
 
 /// <summary>A row per meter, with a column per time.</summary>
-internal sealed class RowPerMeter(Header header, int meterColumn, List<RowPerMeter.Column> columns) : TableLayout(header)
+internal sealed class RowPerMeter(Header header, int meterColumn, List<RowPerMeter.Column> columns)
+    : TableLayout(header)
 {
     /// <summary>The meters' column may be first and unnamed, as a data frame's index is.</summary>
     public static RowPerMeter? Match(Header header)
@@ -34,7 +35,8 @@ internal sealed class RowPerMeter(Header header, int meterColumn, List<RowPerMet
     protected override void Start(Table table, string[] firstRow)
     {
         var optional = Use(meterColumn, [.. columns.ConvertAll(column => column.Index)], ColumnNames.Absent, firstRow);
-        Report($"a row per meter, with {UserText.Count(columns.Count, "time column")}", optional, null, Rules.EndStamps);
+        Report(
+            $"a row per meter, with {UserText.Count(columns.Count, "time column")}", optional, null, Rules.EndStamps);
         ReportUnused(optional.Unused);
         columns.ForEach(column => Intake.NoteOrder(column.Stamp.Order, table.HeaderLine));
     }

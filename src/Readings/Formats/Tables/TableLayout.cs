@@ -18,7 +18,9 @@ internal abstract class TableLayout(Header header)
 
     protected ReadingRules Rules { get; } = header.Intake.Rules;
 
-    /// <summary>The column of each row's time or date, by which another header is known where there is no meter's.</summary>
+    /// <summary>
+    /// The column of each row's time or date, by which another header is known where there is no meter's.
+    /// </summary>
     protected int TimeColumn { get; set; }
 
     /// <summary>Reads to the end of the table, or up to another header, for which it returns true.</summary>
@@ -100,7 +102,9 @@ internal abstract class TableLayout(Header header)
         }
     }
 
-    /// <summary>Whether the row names a column as a header does. Joined files repeat theirs, not always in order.</summary>
+    /// <summary>
+    /// Whether the row names a column as a header does. Joined files repeat theirs, not always in order.
+    /// </summary>
     protected bool RepeatsHeader(Table table, int column)
     {
         var text = table[column];
@@ -112,7 +116,8 @@ internal abstract class TableLayout(Header header)
         }
 
         return text.SequenceEqual(header.Cells[column])
-            || (!char.IsAsciiDigit(text[^1]) && !text.ContainsAnyInRange('0', '9') && ColumnNames.IsKnown(text.ToString()));
+            || (!char.IsAsciiDigit(text[^1]) && !text.ContainsAnyInRange('0', '9')
+                && ColumnNames.IsKnown(text.ToString()));
     }
 
     /// <summary>The row's meter, or -1 for a row that <see cref="PassOver"/> must take.</summary>
@@ -146,7 +151,9 @@ internal abstract class TableLayout(Header header)
         return true;
     }
 
-    /// <summary>Checks the row's width and reads its optional columns. False where nothing more of it is needed.</summary>
+    /// <summary>
+    /// Checks the row's width and reads its optional columns. False where nothing more of it is needed.
+    /// </summary>
     protected bool TryBegin(Table table, int meter, out Draft draft)
     {
         draft = new Draft { Meter = meter, Line = table.Line, Unit = _unit };
@@ -164,7 +171,9 @@ internal abstract class TableLayout(Header header)
     {
         var time = table[times.Time];
         draft.Edge = times.Edge;
-        var fault = times.Date >= 0 ? Rules.ReadStamp(table[times.Date], time, ref draft) : Rules.ReadStamp(time, ref draft);
+        var fault = times.Date >= 0
+            ? Rules.ReadStamp(table[times.Date], time, ref draft)
+            : Rules.ReadStamp(time, ref draft);
         if (fault is not null)
         {
             Intake.Report.SetAside(fault, draft.Line, times.Date >= 0 ? $"{table[times.Date]} {time}" : time);

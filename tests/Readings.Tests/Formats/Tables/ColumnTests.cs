@@ -27,7 +27,8 @@ public sealed class ColumnTests
     [InlineData("d,t", "2024-01-15 00:00:00,00:00", 1800, """input.time=["d", "t"]""")]
     [InlineData("d,t", "2024-01-15,1", 1800, """input.time=["d", "t"]""")]
     [InlineData("measurementEnd", "2024-01-15T00:30:00Z", 1800, "input.time=measurementEnd")]
-    public void TimeColumns_InATableOrInJsonLines_GiveTheSpan(string names, string cells, int seconds, string setting = "seed=0")
+    public void TimeColumns_InATableOrInJsonLines_GiveTheSpan(
+        string names, string cells, int seconds, string setting = "seed=0")
     {
         Reading[] expected = [new(0, At(T0), seconds, 1)];
         var fields = names.Split(',').Zip(cells.Split(','), (name, cell) => $"\"{name}\":\"{cell}\"");
@@ -48,7 +49,8 @@ public sealed class ColumnTests
     {
         var outcome = Read("meter,from,to,value\nA,2024-10-27,2024-10-28,50", London);
 
-        Assert.Equal([new(0, At("2024-10-26T23:00Z"), 86_400, 48), new(0, At("2024-10-27T23:00Z"), 3600, 2)], outcome.Readings);
+        Assert.Equal(
+            [new(0, At("2024-10-26T23:00Z"), 86_400, 48), new(0, At("2024-10-27T23:00Z"), 3600, 2)], outcome.Readings);
     }
 
     [Theory]
@@ -72,7 +74,9 @@ public sealed class ColumnTests
         StringComparison.Ordinal);
 
     [Theory]
-    [InlineData("2024-01-15 00:00", "Asia/Kolkata", "+05:30 puts this time between two. Set interval to 30m and input.interval to 1h")]
+    [InlineData(
+        "2024-01-15 00:00", "Asia/Kolkata",
+        "+05:30 puts this time between two. Set interval to 30m and input.interval to 1h")]
     [InlineData("2024-01-15T00:00+05:45", "UTC", "Set interval to 15m and input.interval to 1h")]
     public void HoursInAnOddZone_SayWhatToSet(string time, string zone, string advice)
     {
@@ -88,12 +92,15 @@ public sealed class ColumnTests
     [InlineData("value,Eenheid", "500,Wh", 0.5, null)]
     [InlineData("value,plan", "1,6 kW", 1, Doubts.DoubtfulUnit)]
     [InlineData("value,region", "1,W", 1, null)]
+    [InlineData("value,region", "1,London (W)", 1, null)]
+    [InlineData("value,heating,postcode", "1,Gas,M3", 1, null)]
     [InlineData("WattHours", "500", 0.5, null)]
     [InlineData("value,Usage (kWh)", "12,0.5", 0.5, Doubts.OtherValueColumn)]
     [InlineData("kWh,Night kWh", "1,2", 1, Doubts.OtherValueColumn)]
     [InlineData("kWh,Export kWh", "1,2", 1, null)]
     [InlineData("kVArh", "1", 1, Doubts.DoubtfulUnit, "input.value=kVArh")]
-    public void Unit_IsUsedOrDoubted(string names, string cells, double value, string? warning, string setting = "seed=0")
+    public void Unit_IsUsedOrDoubted(
+        string names, string cells, double value, string? warning, string setting = "seed=0")
     {
         var outcome = Read($"meter,time,{names}\nA,{T0},{cells}", setting);
 
@@ -116,7 +123,8 @@ public sealed class ColumnTests
         var random = new Random(9);
         for (var trial = 0; trial < 10; trial++)
         {
-            var rows = Lines(1000, row => $"A,{At(T0) + (1800 * row)},1").Split('\n').Where(_ => random.NextDouble() > loss);
+            var rows =
+                Lines(1000, row => $"A,{At(T0) + (1800 * row)},1").Split('\n').Where(_ => random.NextDouble() > loss);
 
             Assert.Empty(Read("meter,time,value\n" + string.Join('\n', rows)).Warnings);
         }
@@ -127,8 +135,10 @@ public sealed class ColumnTests
     {
         int[] minutes = [0, 60, 120, 180, 210, 240, 270, 330, 360, 390, 420];
 
-        var outcome = Read("meter,time,value\n" + Lines(minutes.Length, row => $"A,{At(T0) + (60 * minutes[row])},1"), "input.interval=auto");
+        var outcome = Read("meter,time,value\n" + Lines(
+            minutes.Length, row => $"A,{At(T0) + (60 * minutes[row])},1"), "input.interval=auto");
 
-        Assert.Equal([60, 60, 60, 30, 30, 30, 30, 30, 30, 30, 30], outcome.Readings.Select(reading => reading.Seconds / 60));
+        Assert.Equal(
+            [60, 60, 60, 30, 30, 30, 30, 30, 30, 30, 30], outcome.Readings.Select(reading => reading.Seconds / 60));
     }
 }

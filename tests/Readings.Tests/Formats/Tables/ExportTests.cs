@@ -34,7 +34,8 @@ public sealed class ExportTests : IDisposable
     public void WithoutOneSetting_NamesIt(string name)
     {
         var export = Exports.All[name];
-        foreach (var setting in export.Settings.Where(setting => name is not ("Enedis" or "Octopus") || setting[0] != 't'))
+        foreach (var setting in export.Settings.Where(
+            setting => name is not ("Enedis" or "Octopus") || setting[0] != 't'))
         {
             var survey = Survey([.. export.Settings.Except([setting])]);
             var said = "";
@@ -42,7 +43,8 @@ public sealed class ExportTests : IDisposable
             var refusal = Record.Exception(() => said = string.Concat(ReadAsA(export.Text, survey).Warnings));
 
             Assert.True(refusal is null or InputException, refusal?.ToString());
-            Assert.True((refusal?.Message ?? said).Contains(setting.Split('=')[0], StringComparison.Ordinal), $"{setting}: {refusal?.Message}{said}");
+            Assert.True((refusal?.Message ?? said).Contains(
+                setting.Split('=')[0], StringComparison.Ordinal), $"{setting}: {refusal?.Message}{said}");
         }
     }
 
@@ -53,7 +55,8 @@ public sealed class ExportTests : IDisposable
     public void WithoutItsChannels_IsRefusedWithASettingThatWorks(string name)
     {
         var export = Exports.All[name];
-        string[] others = [.. export.Settings.Where(setting => !setting.StartsWith("input.channel", StringComparison.Ordinal))];
+        string[] others =
+            [.. export.Settings.Where(setting => !setting.StartsWith("input.channel", StringComparison.Ordinal))];
 
         var refusal = Assert.Throws<InputException>(() => ReadAsA(export.Text, Survey(others))).Message;
         var offered = refusal[refusal.IndexOf('{', StringComparison.Ordinal)..(refusal.LastIndexOf('}') + 1)];
@@ -80,7 +83,8 @@ public sealed class ExportTests : IDisposable
     {
         var export = Exports.All[name];
         var seed = Encoding.UTF8.GetBytes(string.Join('\n', export.Text.Split('\n').Take(14)));
-        Survey[] surveys = [Survey(export.Settings), Survey(export.Settings[0]), Survey([.. export.Settings, "input.cumulative=true"])];
+        Survey[] surveys = [Survey(export.Settings), Survey(export.Settings[0]), Survey(
+            [.. export.Settings, "input.cumulative=true"])];
         var random = new Random(11);
         var read = 0;
         var trials = int.TryParse(Environment.GetEnvironmentVariable("FUZZ_TRIALS"), out var asked) ? asked : 90;

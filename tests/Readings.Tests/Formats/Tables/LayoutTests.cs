@@ -13,13 +13,16 @@ public sealed class LayoutTests
 
     [Theory]
     [InlineData($"meter,time,value\nA,{T0},0.5\nB,{T0},1.25\nZ,{T0},9\nA,{T1},0\nB,{T1},-2\n", "a row per reading")]
-    [InlineData($"kWh,note,TSTP,MPRN\n0,x,{T1},A\n0.5,,{T0},A\n1.25,\"a,\nb\",{T0},B\n-2,x,{T1},B", "'MPRN', 'TSTP', 'kWh'")]
-    [InlineData($"id,NMI,timestamp,Consumption (Wh)\n1,A,{T0},500\n2,B,{T0},1250\n3,A,{T1},0\n4,B,{T1},-2000\n", "Wh over 30m")]
+    [InlineData(
+        $"kWh,note,TSTP,MPRN\n0,x,{T1},A\n0.5,,{T0},A\n1.25,\"a,\nb\",{T0},B\n-2,x,{T1},B", "'MPRN', 'TSTP', 'kWh'")]
+    [InlineData(
+        $"id,NMI,timestamp,Consumption (Wh)\n1,A,{T0},500\n2,B,{T0},1250\n3,A,{T1},0\n4,B,{T1},-2000\n", "Wh over 30m")]
     [InlineData($"meter_id,start,end,power_kw\nA,{T0},x,1\nB,{T0},x,2.5\nA,{T1},x,0\nB,{T1},x,-4\n", "kW over 30m")]
     [InlineData(
         "meter,date,time,energy(kWh/hh)\nA,2024-01-15,0:00,0.5\nB,2024-01-15,00:00,1.25\nA,2024-01-15,00:30,0\nB,2024-01-15,0:30,-2",
         "UTC")]
-    [InlineData($"meter,time,value\nA,{T0},0.5\nB,{T0},1.25\n\uFEFFvalue,meter,time\n0,A,{T1}\n-2,B,{T1}\n", "4 readings")]
+    [InlineData(
+        $"meter,time,value\nA,{T0},0.5\nB,{T0},1.25\n\uFEFFvalue,meter,time\n0,A,{T1}\n-2,B,{T1}\n", "4 readings")]
     [InlineData($"meter,time,value\nA,{T0},0.5\nB,{T0},1.25\nNMI,tstp,Wh\nA,{T1},0\nB,{T1},-2000\n", "4 readings")]
     [InlineData($"meter,tariff,{T0},{T1}\nA,x,0.5,0\nZ,x,9,9\nB,y,1.25,-2\n", "ignored 1 column ('tariff')")]
     [InlineData($",{T0},{T1}\nA,0.5,0\nB,1.25,-2\n", "a row per meter")]
@@ -76,7 +79,8 @@ public sealed class LayoutTests
             $"input.stamp={stamp}");
 
         Assert.Equal(
-            Enumerable.Range(0, count).Select(index => new Reading(1, At("2024-07-14T23:00Z") + (index * step), step, index)),
+            Enumerable.Range(0, count)
+                .Select(index => new Reading(1, At("2024-07-14T23:00Z") + (index * step), step, index)),
             outcome.Readings);
     }
 
@@ -97,7 +101,8 @@ public sealed class LayoutTests
             "input.stamp=end");
 
         Assert.Equal([0.219, 0.241, 0.241, 0], outcome.Values);
-        Assert.Equal([At("2013-01-14T23:00Z"), At("2013-01-14T23:30Z"), At("2013-01-15T00:00Z")], outcome.Starts.Distinct());
+        Assert.Equal(
+            [At("2013-01-14T23:00Z"), At("2013-01-14T23:30Z"), At("2013-01-15T00:00Z")], outcome.Starts.Distinct());
         Assert.Equal(
             [
                 "a row per reading ('LCLid', 'DateTime', 'KWH/hh (per half hour)'); kWh over 30m; times mark the end; local times in UTC; "
@@ -115,7 +120,8 @@ public sealed class LayoutTests
     [InlineData($"who,when,much\nA,{T0},1\n", "name it in input.meter")]
     [InlineData($"who,{T0},{T1}\nA,1,1\n", "the columns are times, but no column is known as the meter")]
     [InlineData($"A,{T0},1\nA,{T1},1\n", "fits no layout")]
-    [InlineData($"Export;All;From;To;Unit\n1;2;3;4;5\nwhen;much\n{T0};1\n{T1};1\n", "line 3: the header fits no layout")]
+    [InlineData(
+        $"Export;All;From;To;Unit\n1;2;3;4;5\nwhen;much\n{T0};1\n{T1};1\n", "line 3: the header fits no layout")]
     [InlineData($"meter,time,energy (kVArh)\nA,{T0},1\n", "name it in input.value")]
     [InlineData($"meter,time,kWh,kW\nA,{T0},1,2\n", "Name one in input.value")]
     [InlineData($"meter,time,value\n7,{T0},1\n8,{T0},1\n", "The file has '7', '8'; the sample has 'A', 'B', '007'")]
@@ -148,7 +154,8 @@ public sealed class LayoutTests
 
         Assert.Equal([_clean[0]], Read($"device.id,when,value,data.much\nA,{T0},9,0.5\n", names).Readings);
         Assert.Equal([_clean[0]], Read($$$"""{"device":{"id":"A"},"When":"{{{T0}}}","data":{"much":500,"unit":"Wh"}}""", names).Readings);
-        Assert.Contains("no column is named 'When'", Refusal($"device.id,time,data.much\nA,{T0},1\n", names), StringComparison.Ordinal);
+        Assert.Contains("no column is named 'When'", Refusal(
+            $"device.id,time,data.much\nA,{T0},1\n", names), StringComparison.Ordinal);
     }
 
     [Fact]
