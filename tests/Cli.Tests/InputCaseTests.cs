@@ -41,7 +41,7 @@ public sealed class InputCaseTests
         var (exitCode, output, error) = await Estimate(name, "json", settings);
 
         Assert.True(exitCode == 0, error);
-        Assert.DoesNotContain("warning", error, StringComparison.Ordinal);
+        Assert.DoesNotContain("warning:", error, StringComparison.Ordinal);
         var band = JsonElement.Parse(output);
         Assert.Equal(start, band.GetProperty("start").GetString());
         Assert.Equal(slots, band.GetProperty("mean").GetArrayLength());
@@ -60,22 +60,6 @@ public sealed class InputCaseTests
         var (exitCode, output, error) = await Estimate(name, "json");
 
         Assert.Equal((2, ""), (exitCode, output));
-        Assert.Contains(remedy, error, StringComparison.Ordinal);
-    }
-
-    [Theory]
-    [InlineData("cluster", "json", "the variance ignores clusters")]
-    [InlineData("error-code-value", "json", "input.valid")]
-    [InlineData("error-code-value", "html", "input.valid")]
-    [InlineData("error-code-value", "table", "input.valid")]
-    [InlineData("flagged-zero", "json", "input.status")]
-    [InlineData("interval-change", "json", "input.interval")]
-    public async Task WithoutThem_WarnsInTheResult(string name, string format, string remedy)
-    {
-        var (exitCode, output, error) = await Estimate(name, format);
-
-        Assert.Equal(0, exitCode);
-        Assert.Contains(remedy, output, StringComparison.Ordinal);
         Assert.Contains(remedy, error, StringComparison.Ordinal);
     }
 

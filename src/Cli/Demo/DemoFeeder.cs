@@ -17,7 +17,7 @@ internal sealed class DemoFeeder(IDemoPopulation population, Survey survey, Time
     public async Task RunAsync(KafkaCluster cluster, CancellationToken cancellation)
     {
         var meters = population.Frame.Meters;
-        using var sender = new ReadingSender(cluster, survey, new Roster(meters), Console.Error, cancellation);
+        using var sender = new ReadingSender(cluster, survey, new Roster(meters), [], Console.Error, cancellation);
         var inSample = survey.Sample.Meters.ToHashSet();
         int[] sampled = [.. Enumerable.Range(0, meters.Length).Where(meter => inSample.Contains(meters[meter]))];
         for (var slot = population.FirstSlot; slot < population.LiveSlot; slot++)

@@ -31,15 +31,21 @@ internal sealed class ReadingSender : IDisposable
     /// <param name="cluster">The broker.</param>
     /// <param name="survey">Gives the form of the messages.</param>
     /// <param name="roster">Gives the meters' ids.</param>
+    /// <param name="channels">Gives the names of the readings' channels.</param>
     /// <param name="feedback">Told when the sender has to wait for the services.</param>
     /// <param name="cancellation">Ends any wait.</param>
     public ReadingSender(
-        KafkaCluster cluster, SurveySettings survey, Roster roster, TextWriter feedback, CancellationToken cancellation)
+        KafkaCluster cluster,
+        SurveySettings survey,
+        Roster roster,
+        IEnumerable<NamedChannel> channels,
+        TextWriter feedback,
+        CancellationToken cancellation)
     {
         _producer = cluster.Clients.Producer(lingerMilliseconds: 2);
         _deliveries = cluster.Clients.Deliveries;
         _feed = new(cluster.Topics.Readings, Partition.Any);
-        _encoder = new(survey, roster);
+        _encoder = new(survey, roster, channels);
         _keys = [.. roster.Ids.Select(Encoding.UTF8.GetBytes)];
         _cancellation = cancellation;
         _giveUp = CancellationTokenSource.CreateLinkedTokenSource(cancellation);

@@ -32,7 +32,8 @@ internal static class SendCommand
                 survey, survey.Roster, parsed.GetRequiredValue(files), TimeProvider.System, Console.Error);
             using var logs = LoggerFactory.Create(ServiceHost.ToStandardError(LogLevel.Information));
             using var cluster = await ConnectAsync(settings, logs);
-            using var sender = new ReadingSender(cluster, survey, survey.Roster, Console.Error, cancellation);
+            using var sender =
+                new ReadingSender(cluster, survey, survey.Roster, readings.Channels, Console.Error, cancellation);
             await sender.SendAllAsync(readings.InTimeOrder(), times, TimeProvider.System);
             Console.Error.WriteLine($"Sent {readings.Count:N0} readings to {settings.Topics.Readings}.");
         });
