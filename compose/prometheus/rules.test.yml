@@ -39,6 +39,32 @@ tests:
           - exp_labels: { severity: critical, survey: port }
             exp_annotations: { summary: An error stopped port. The estimator's log has the cause. }
 
+  - name: an edit that stays refused in any process is reported, and one that is soon mended is not
+    interval: 1m
+    input_series:
+      - { series: 'streamsurvey_edit_refused{instance="a",survey="town"}', values: 0x6 }
+      - { series: 'streamsurvey_edit_refused{instance="b",survey="town"}', values: 1x6 }
+      - { series: 'streamsurvey_edit_refused{instance="a",survey="city"}', values: 0 0 0 0 1 1 1 }
+    alert_rule_test:
+      - alertname: StreamSurveyEditRefused
+        eval_time: 6m
+        exp_alerts:
+          - exp_labels: { severity: warning, survey: town }
+            exp_annotations:
+              summary: An edit to town was refused, and a restart would fail on it. The log has the problems.
+
+  - name: only the worn panel is named
+    interval: 1m
+    input_series:
+      - { series: 'streamsurvey_silent_weight_share{survey="town"}', values: 0.08x60 }
+      - { series: 'streamsurvey_silent_weight_share{survey="city"}', values: 0.01x60 }
+    alert_rule_test:
+      - alertname: StreamSurveyPanelWorn
+        eval_time: 60m
+        exp_alerts:
+          - exp_labels: { severity: warning, survey: town }
+            exp_annotations: { summary: Silent meters carry more than 5% of the weight of town. The dashboard lists them. }
+
   - name: a silent process and a missing role are both noticed
     interval: 1m
     input_series:

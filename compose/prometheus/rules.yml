@@ -21,6 +21,21 @@ groups:
         annotations:
           summary: "No process has a band for {{ $labels.survey }}: it is waiting, restoring or unassigned."
 
+      # The delay lets an edit of several files finish.
+      - alert: StreamSurveyEditRefused
+        expr: max by (survey) (streamsurvey_edit_refused) == 1
+        for: 5m
+        labels: { severity: warning }
+        annotations:
+          summary: "An edit to {{ $labels.survey }} was refused, and a restart would fail on it. The log has the problems."
+
+      - alert: StreamSurveyPanelWorn
+        expr: max by (survey) (streamsurvey_silent_weight_share) > 0.05
+        for: 1h
+        labels: { severity: warning }
+        annotations:
+          summary: "Silent meters carry more than 5% of the weight of {{ $labels.survey }}. The dashboard lists them."
+
   - name: streamsurvey-services
     rules:
       - alert: StreamSurveyProcessDown

@@ -68,6 +68,7 @@ internal static class DashboardHost
         Route("/api/surveys/{name}/band", access.Guard(api.BandAsync));
         Route("/api/surveys/{name}/covariance", access.Guard(api.CovarianceAsync));
         Route("/api/surveys/{name}/alerts", access.Guard(api.AlertsAsync));
+        Route("/api/surveys/{name}/silent", access.Guard(api.SilentAsync));
         app.MapGet("/events", access.Guard(events.ServeAsync));
 
         void Route(string pattern, RequestDelegate handler) =>

@@ -19,6 +19,10 @@ internal static class EstimateReports
     public static void WriteHtml(SurveyView view, TextWriter output) =>
         output.Write(DashboardPage.Render(PageData.ForReport(view)));
 
+    /// <summary>The meters that have been silent for days, as CSV.</summary>
+    public static void WriteSilent(string survey, PanelHealth panel, TextWriter output) =>
+        output.Write(CsvReport.SilentMeters(survey, panel));
+
     /// <summary>A square CSV, with the slots' times as its header row and first column.</summary>
     public static void WriteCovariance(CovarianceView covariance, TextWriter output)
     {

@@ -19,6 +19,8 @@ internal static class ViewExtensions
 
         public IReadOnlyList<AlertMessage> CurrentAlerts => view.KnowsAlerts ? view.Alerts : [];
 
+        public PanelHealth? CurrentPanel => view.CurrentDomains.Count > 0 ? view.Panel : null;
+
         public DomainView? FindDomain(string name) =>
             view.CurrentDomains.FirstOrDefault(domain => domain.Band.Domain == name);
     }

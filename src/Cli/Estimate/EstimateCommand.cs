@@ -33,10 +33,15 @@ internal static class EstimateCommand
             Description = "Also write the whole population's covariance here, as CSV.",
             HelpName = "FILE",
         };
+        var silent = new Option<string?>("--silent")
+        {
+            Description = $"Also list the meters that have been silent for {PanelHealth.SilentDays} days here, as CSV.",
+            HelpName = "FILE",
+        };
         var command = new Command("estimate", """
             Estimate one window from files, with no broker.
             Example: streamsurvey estimate london/survey.json week-2.csv.gz --format html > week-2.html
-            """) { path, files, end, format, covariance, set };
+            """) { path, files, end, format, covariance, silent, set };
         command.SetAction(parsed =>
         {
             var form = format.Read(parsed) ?? Format.Table;
@@ -57,7 +62,13 @@ internal static class EstimateCommand
 
             if (parsed.GetValue(covariance) is { } covariancePath)
             {
-                WriteCovariance(window.Covariance(DomainDefinition.All)!.ToView(), covariancePath);
+                var matrix = window.Covariance(DomainDefinition.All)!.ToView();
+                WriteFile(covariance, covariancePath, file => EstimateReports.WriteCovariance(matrix, file));
+            }
+
+            if (parsed.GetValue(silent) is { } silentPath)
+            {
+                WriteFile(silent, silentPath, file => EstimateReports.WriteSilent(view.Name, view.Panel!, file));
             }
 
             using var output = Console.OpenStandardOutput();
@@ -66,17 +77,17 @@ internal static class EstimateCommand
         return command;
     }
 
-    private static void WriteCovariance(CovarianceView covariance, string path)
+    private static void WriteFile(Option option, string path, Action<TextWriter> write)
     {
         try
         {
             using var file = new StreamWriter(path);
-            EstimateReports.WriteCovariance(covariance, file);
+            write(file);
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
         {
             throw new InputException(
-                $"--covariance: {UserText.Plain(failure.Message)} Name a file in a folder that you can write to.");
+                $"{option.Name}: {UserText.Plain(failure.Message)} Name a file in a folder that you can write to.");
         }
     }
 

@@ -19,6 +19,9 @@ internal sealed record SurveyView
     /// <summary>The state of the sample in force. Null until there is a band.</summary>
     public PanelHealth? Panel { get; init; }
 
+    /// <summary>What is wrong with an edit that was not applied, or null. <see cref="SurveyBoard"/> sets it.</summary>
+    public IReadOnlyList<string>? RefusedEdit { get; init; }
+
     /// <summary>Each rule's latest change of state. A rule that never fired has none.</summary>
     public IReadOnlyList<AlertMessage> Alerts { get; init; } = [];
 

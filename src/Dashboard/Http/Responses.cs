@@ -14,6 +14,13 @@ internal static class Responses
         var problem = new Problem(status, ReasonPhrases.GetReasonPhrase(status), detail);
         return response.WriteAsJsonAsync(problem, DashboardJson.Default.Problem, "application/problem+json");
     }
+
+    /// <summary>Marks the answer as CSV to be saved. The name is a fixed word, never a user's text.</summary>
+    public static void OfferCsv(this HttpResponse response, string name)
+    {
+        response.ContentType = "text/csv; charset=utf-8";
+        response.Headers.ContentDisposition = $"attachment; filename={name}.csv";
+    }
 }
 
 /// <summary>An error, in the form of RFC 9457.</summary>

@@ -24,8 +24,7 @@ internal sealed class SurveyApi(SurveyBoard board, ICovarianceSource? covariance
             return;
         }
 
-        context.Response.ContentType = "text/csv; charset=utf-8";
-        context.Response.Headers.ContentDisposition = "attachment; filename=covariance.csv";
+        context.Response.OfferCsv("covariance");
         foreach (var line in CsvReport.CovarianceLines(covariance))
         {
             await context.Response.WriteAsync(line, context.RequestAborted);
@@ -47,6 +46,17 @@ internal sealed class SurveyApi(SurveyBoard board, ICovarianceSource? covariance
 
         AlertMessage[] alerts = [.. view.Alerts.Where(alert => domain is null || alert.Domain == domain)];
         return context.Response.WriteAsJsonAsync(alerts, DashboardJson.Default.AlertMessageArray);
+    });
+
+    public Task SilentAsync(HttpContext context) => WithSurveyAsync(context, view =>
+    {
+        if (view.CurrentPanel is not { } panel)
+        {
+            return UnavailableAsync(context, view);
+        }
+
+        context.Response.OfferCsv("silent");
+        return context.Response.WriteAsync(CsvReport.SilentMeters(view.Name, panel), context.RequestAborted);
     });
 
     private static string? DomainAskedFor(HttpContext context) =>

@@ -49,6 +49,24 @@ internal sealed class BoardMetrics
             "streamsurvey_upper_kwh",
             "The simultaneous band's upper bound in the newest slot.",
             band => band.Upper[^1]);
+        DerivePanel("streamsurvey_wave", "The number of the wave in force, from 1.", panel => panel.Wave);
+        DerivePanel(
+            "streamsurvey_wave_age_seconds",
+            "From the wave's start to the window's end. For the first wave, a lower bound.",
+            panel => Math.Round(panel.AgeDays * TimeSpan.SecondsPerDay));
+        DerivePanel(
+            "streamsurvey_silent_meters",
+            $"Sampled meters with no reading for {PanelHealth.SilentDays} days or more.",
+            panel => panel.Silent.Count);
+        DerivePanel(
+            "streamsurvey_silent_weight_share",
+            "The silent meters' share of the sample's weight.",
+            panel => panel.SilentWeightShare);
+        Mirror(
+            "streamsurvey_edit_refused",
+            "1 while the survey's files are faulty and its last good version runs on, else 0.",
+            ["survey"],
+            RefusalSeries);
     }
 
     public async Task ScrapeAsync(HttpContext context)
@@ -64,6 +82,16 @@ internal sealed class BoardMetrics
         return rules.Select(rule => new Series([rule.Domain, rule.Rule], firing.Contains(rule) ? 1 : 0));
     }
 
+    private IEnumerable<Series> RefusalSeries()
+    {
+        var refused = _board.WithRefusedEdit.ToHashSet();
+        return _board.Surveys.Select(view => view.Name).Union(refused)
+            .Select(survey => new Series([survey], refused.Contains(survey) ? 1 : 0));
+    }
+
+    private void DerivePanel(string name, string help, Func<PanelHealth, double> read) =>
+        Derive(name, help, [], view => view.CurrentPanel is { } panel ? [new Series([], read(panel))] : []);
+
     private void DeriveNewest(string name, string help, Func<BandMessage, double?> read) =>
         Derive(name, help, ["domain"], view => NewestSeries(view, read));
 
@@ -72,12 +100,19 @@ internal sealed class BoardMetrics
         where domain.Band.Mean.Length > 0
         select new Series([domain.Band.Domain], read(domain.Band));
 
+    /// <summary>A gauge that is read off each view, with <c>survey</c> before its other labels.</summary>
+    private void Derive(string name, string help, string[] labels, Func<SurveyView, IEnumerable<Series>> read) =>
+        Mirror(name, help, ["survey", .. labels], () =>
+            from view in _board.Surveys
+            from series in read(view)
+            select series with { Labels = [view.Name, .. series.Labels] });
+
     /// <summary>
     /// Keeps a gauge's series equal to those that the board implies, so that none outlives its estimate.
     /// </summary>
-    private void Derive(string name, string help, string[] labels, Func<SurveyView, IEnumerable<Series>> read)
+    private void Mirror(string name, string help, string[] labels, Func<IEnumerable<Series>> read)
     {
-        var gauge = Metrics.WithCustomRegistry(_registry).CreateGauge(name, help, ["survey", .. labels]);
+        var gauge = Metrics.WithCustomRegistry(_registry).CreateGauge(name, help, labels);
         var gate = new Lock();
         HashSet<Gauge.Child> shown = [];
         _registry.AddBeforeCollectCallback(() =>
@@ -85,17 +120,13 @@ internal sealed class BoardMetrics
             lock (gate)
             {
                 HashSet<Gauge.Child> current = [];
-                foreach (var view in _board.Surveys)
+                foreach (var series in read())
                 {
-                    foreach (var series in read(view))
+                    if (series.Value is { } value)
                     {
-                        if (series.Value is { } value)
-                        {
-                            string[] labelValues = [view.Name, .. series.Labels];
-                            var child = gauge.WithLabels(labelValues);
-                            child.Set(value);
-                            current.Add(child);
-                        }
+                        var child = gauge.WithLabels(series.Labels);
+                        child.Set(value);
+                        current.Add(child);
                     }
                 }
 
@@ -109,6 +140,6 @@ internal sealed class BoardMetrics
         });
     }
 
-    /// <summary>The labels after <c>survey</c>, and the value, if there is one.</summary>
+    /// <summary>The labels' values, and the value, if there is one.</summary>
     private readonly record struct Series(string[] Labels, double? Value);
 }

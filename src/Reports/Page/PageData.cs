@@ -19,7 +19,13 @@ internal sealed record PageData(
     int Rules,
     IReadOnlyList<ZonePeriod> Zone)
 {
-    public static PageData ForReport(SurveyView view) => Of([view], view, view.CurrentDomains);
+    /// <summary>The silent meters as CSV. Only a report carries them, since it has no server to ask.</summary>
+    public string? SilentCsv { get; init; }
+
+    public static PageData ForReport(SurveyView view) => Of([view], view, view.CurrentDomains) with
+    {
+        SilentCsv = view.CurrentPanel is { Silent.Count: > 0 } panel ? CsvReport.SilentMeters(view.Name, panel) : null,
+    };
 
     /// <summary>
     /// A name that is absent or unknown falls back to the first survey with figures, and to its whole population.

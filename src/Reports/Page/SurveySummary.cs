@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Reports;
@@ -10,7 +11,9 @@ internal sealed record SurveySummary(
     DateTime? MovedAt,
     DateTime? End,
     IReadOnlyList<string> Domains,
-    int FiringAlerts)
+    int FiringAlerts,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] PanelSummary? Panel,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] IReadOnlyList<string>? RefusedEdit)
 {
     public static SurveySummary Of(SurveyView view) => new(
         view.Name,
@@ -19,5 +22,7 @@ internal sealed record SurveySummary(
         view.MovedAt?.UtcDateTime,
         view.CurrentDomains is [var all, ..] ? all.Band.End : null,
         [.. view.CurrentDomains.Select(domain => domain.Band.Domain)],
-        view.CurrentAlerts.Count(alert => alert.IsFiring));
+        view.CurrentAlerts.Count(alert => alert.IsFiring),
+        view.CurrentPanel is { } panel ? PanelSummary.Of(panel) : null,
+        view.RefusedEdit);
 }

@@ -1,6 +1,6 @@
-using System.Globalization;
 using System.Text;
 using StreamSurvey.Contracts;
+using static StreamSurvey.Reports.CsvCell;
 
 namespace StreamSurvey.Reports;
 
@@ -23,10 +23,16 @@ internal static class CsvReport
         }
     }
 
+    /// <summary>A row for each silent meter, the heaviest first.</summary>
+    public static string SilentMeters(string survey, PanelHealth panel) =>
+        "survey,wave,meter,lastReading,weight\n" + string.Concat(panel.Silent.Select(meter =>
+            $"{Text(survey)},{Number(panel.Wave)},{Id(meter.Meter)},"
+            + $"{Time(meter.LastReading)},{Number(meter.Weight)}\n"));
+
     /// <summary>A line at a time, with its line feed, because the longest window's matrix runs to 200 MB.</summary>
     public static IEnumerable<string> CovarianceLines(CovarianceView covariance)
     {
-        var times = Array.ConvertAll(covariance.Times, Time);
+        var times = Array.ConvertAll(covariance.Times, time => Time(time));
         yield return string.Join(',', ["time", .. times]) + "\n";
 
         var line = new StringBuilder();
@@ -40,22 +46,5 @@ internal static class CsvReport
 
             yield return line.Append('\n').ToString();
         }
-    }
-
-    private static string Time(DateTime utc) => utc.ToString("s", CultureInfo.InvariantCulture) + "Z";
-
-    private static string Number(double? value) =>
-        value is { } number && double.IsFinite(number) ? number.ToString(CultureInfo.InvariantCulture) : "";
-
-    /// <summary>A leading apostrophe keeps a spreadsheet from running the text as a formula.</summary>
-    private static string Text(string text)
-    {
-        text = UserText.Escape(text);
-        if (text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..])
-        {
-            text = "'" + text;
-        }
-
-        return text.AsSpan().ContainsAny(",;\"") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
     }
 }

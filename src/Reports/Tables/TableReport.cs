@@ -26,6 +26,7 @@ internal sealed class TableReport(SurveyView view, TextWriter output)
         Section(
             "Domains",
             Table(["", "Sample", "Total kWh", "Interval", "Peak kWh", "Band"], view.Domains.Skip(1).Select(DomainRow)));
+        Section("Panel", view.Panel is { } panel ? PanelLines(panel, all) : []);
         Section("Alerts", view.Alerts.Select(AlertLine));
         Section("Warnings", Warnings(all));
         Section("Influential meters", Table(
@@ -78,6 +79,34 @@ internal sealed class TableReport(SurveyView view, TextWriter output)
         {
             yield return $"Response  {Figures.Percent(band.ResponseRate.Average())} on average, "
                 + $"{Figures.Percent(band.ResponseRate.Min())} at its lowest";
+        }
+    }
+
+    /// <summary>None for a first wave with nothing amiss, whose age would be only the span of the files.</summary>
+    private IEnumerable<string> PanelLines(PanelHealth panel, BandMessage all)
+    {
+        if (panel is { Wave: 1, Silent: [], Closed: 0, Withdrawn: 0 })
+        {
+            yield break;
+        }
+
+        var age = UserText.Count((long)panel.AgeDays, "day");
+        yield return panel.Wave == 1 ? $"Wave      1, at least {age} old" : $"Wave      {panel.Wave}, {age} old";
+        foreach (var wave in (all.Waves ?? []).Where(wave => wave.From > all.Start))
+        {
+            yield return $"Changed   to wave {wave.Wave} on {Time(wave.From!.Value)}";
+        }
+
+        if (panel.Silent.Count > 0)
+        {
+            yield return $"Silent    {Figures.Count(panel.Silent.Count)} of {Figures.Count(panel.SampleSize)} meters "
+                + $"for {PanelHealth.SilentDays} days or more, with {Figures.Percent(panel.SilentWeightShare)} "
+                + "of the weight (--silent FILE lists them)";
+        }
+
+        if (panel.Closed + panel.Withdrawn > 0)
+        {
+            yield return $"Left      {Figures.Count(panel.Closed)} closed, {Figures.Count(panel.Withdrawn)} withdrawn";
         }
     }
 

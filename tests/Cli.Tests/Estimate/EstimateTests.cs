@@ -78,6 +78,7 @@ public sealed class EstimateTests : IDisposable
     [InlineData("--format", "xml", "'xml'")]
     [InlineData("--set", "windw=1d", "window")]
     [InlineData("--covariance", "no/such/folder/covariance.csv", "--covariance")]
+    [InlineData("--silent", "no/such/folder/silent.csv", "--silent")]
     public async Task BadUsage_ExitsWithTwo_AndPrintsNoResult(string flag, string value, string named)
     {
         var (exitCode, output, error) = await ToolProcess.RunAsync(["estimate", .. FourOfForty(), flag, value]);

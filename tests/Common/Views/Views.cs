@@ -52,6 +52,30 @@ internal static class Views
     public static SurveyView Small(string name = "town", string domain = "tariff=ToU") =>
         Of(Band([0.25, 0.75, 0.5], name), Band([0.125, null, 0.375], name, domain));
 
+    /// <summary>A second wave with two silent meters, of which one was never heard.</summary>
+    public static PanelHealth Panel() => new()
+    {
+        Wave = 2,
+        AgeDays = 3.5,
+        SampleSize = 1500,
+        Closed = 4,
+        Withdrawn = 1,
+        Silent = [new("=cmd()", null, 40.5), new("MAC000123", Monday, 9.5)],
+        SilentWeightShare = 0.0125,
+    };
+
+    /// <summary><see cref="Week"/>, with a second wave from Thursday noon.</summary>
+    public static SurveyView TwoWaves()
+    {
+        var week = Week();
+        BandWave[] waves = [new(1, null, 3000, 1400), new(2, Monday.AddDays(3.5), 4000, 1500)];
+        return week with
+        {
+            Panel = Panel(),
+            Domains = [.. week.Domains.Select(domain => domain with { Band = domain.Band with { Waves = waves } })],
+        };
+    }
+
     public static AlertMessage Alert(
         string rule,
         string state = AlertMessage.Firing,

@@ -25,6 +25,7 @@ public sealed class MetricsTests
             alert_firing{survey="town",domain="all",rule="drop"} 0
             alert_firing{survey="town",domain="all",rule="peak"} 1
             alert_firing{survey="town",domain="tariff=ToU",rule="peak"} 0
+            edit_refused{survey="town"} 0
             lower_kwh{survey="town",domain="all"} 0.45
             lower_kwh{survey="town",domain="tariff=ToU"} 0.325
             mean_kwh{survey="town",domain="all"} 0.5
@@ -54,7 +55,7 @@ public sealed class MetricsTests
 
         site.Board.Post(Town with { State = SurveyState.Elsewhere });
         var away = await ScrapeAsync(site);
-        Assert.All(away, line => Assert.StartsWith("streamsurvey_survey_state", line));
+        Assert.All(away, line => Assert.Matches("^streamsurvey_(survey_state|edit_refused){", line));
         Assert.Contains("streamsurvey_survey_state{survey=\"town\",state=\"elsewhere\"} 1", away);
 
         site.Board.Post(Town);

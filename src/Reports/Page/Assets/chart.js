@@ -98,6 +98,7 @@ class Chart {
       annotations: [
         { text: "Response rate", xref: "paper", yref: "paper", x: 0, y: 0.125,
           xanchor: "left", yanchor: "bottom", showarrow: false },
+        ...waveLabels(curve, range),
       ],
     };
   }

@@ -98,6 +98,7 @@ function readoutRows(curve, slot) {
     ["lastWeek", "Last week", energy(curve.lastWeek[slot])],
     ["response", "Response", percent(curve.responseRate[slot])],
     ["provisional", "Provisional", slot >= curve.settled ? "may be revised" : null],
+    ...curve.newWaves.filter(wave => wave.time === time).map(({ wave }) => ["wave", "New wave", `wave ${wave}`]),
     ...curve.firing.filter(alert => Date.parse(alert.time) === time).map(alert => ["alert", "Alert", alert.rule]),
   ];
   return [

@@ -96,6 +96,8 @@ function curveOf(domain, data) {
     truth: domain.truth ?? [],
     settled: Math.max(0, times.length - domain.provisionalSlots),
     zone: new Zone(data.zone),
+    newWaves: (band.waves ?? []).map(({ wave, from }) => ({ wave, time: Date.parse(from) }))
+      .filter(({ time }) => time > start),
     firing: data.alerts.filter(alert => alert.state === "firing" && alert.domain === band.domain),
   };
 }

@@ -58,8 +58,10 @@ function render() {
   const domain = domains.find(({ band }) => band.domain === $("#domain").value) ?? domains[0];
   const curve = domain?.band.mean.length > 0 ? curveOf(domain, data) : null;
 
-  const label = ({ name, firingAlerts }) =>
-    firingAlerts > 0 && name !== survey.name ? `${name} (${firingAlerts} firing)` : name;
+  const label = ({ name, firingAlerts, refusedEdit }) => {
+    const notes = [firingAlerts > 0 && `${firingAlerts} firing`, refusedEdit && "edit refused"].filter(Boolean);
+    return notes.length > 0 && name !== survey.name ? `${name} (${notes.join(", ")})` : name;
+  };
   showPicker($("#survey"), data.surveys.map(entry => [entry.name, label(entry)]), survey?.name);
   const options = (survey?.domains ?? []).map(name => [name, name === "all" ? "All meters" : name]);
   showPicker($("#domain"), options, domain?.band.domain);
@@ -68,6 +70,8 @@ function render() {
   for (const part of ["#figures", "#curve", "#warnings-card", "footer"]) $(part).hidden = !curve;
   $("aside").hidden = !curve && data.alerts.length === 0;
   showAlerts(data);
+  showRefusal(survey?.refusedEdit ?? []);
+  showPanel(data);
   if (curve) {
     showFigures(curve);
     showLegend(curve, survey.timeZone);

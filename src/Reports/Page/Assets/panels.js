@@ -61,6 +61,7 @@ function showLegend(curve, zoneName) {
     lastWeek: curve.lastWeek.some(value => value !== null),
     truth: curve.truth.some(value => value !== null),
     provisional: curve.settled < times.length,
+    wave: curve.newWaves.length > 0,
     alert: curve.firing.some(alert => Date.parse(alert.time) >= times[0]),
   };
   for (const [key, shown] of Object.entries(present)) $(`#legend [data-key=${key}]`).closest("li").hidden = !shown;
@@ -103,11 +104,38 @@ function showNotes(curve) {
   })));
 }
 
+function showRefusal(problems) {
+  $("#refused").hidden = problems.length === 0;
+  fill($("#refused ul"), problems, problem => element("li", "", problem));
+}
+
+const surveyUrl = (survey, route) => `api/surveys/${encodeURIComponent(survey)}/${route}`;
+
+/** A first wave with nothing amiss gets no card. */
+function showPanel({ survey, silentCsv }) {
+  const { wave = 1, ageDays, sampleSize, silent = 0, silentDays, silentWeightShare, closed = 0, withdrawn = 0 } =
+    survey?.panel ?? {};
+  $("#panel-card").hidden = wave === 1 && silent + closed + withdrawn === 0;
+  if ($("#panel-card").hidden) return;
+
+  // The first wave states no start, so it may be older than the earliest slot seen.
+  setText($("#wave"), `Wave ${wave}, ${wave === 1 ? "at least " : ""}${count(Math.floor(ageDays), "day")} old`);
+  setText($("#silent"), silent === 0 ? "" : `${silent.toLocaleString("en-US")} of ${count(sampleSize, "meter")} `
+    + `silent for ${silentDays} days or more, with ${percent(silentWeightShare)} of the weight.`);
+  setText($("#left"), closed + withdrawn === 0
+    ? ""
+    : `${closed.toLocaleString("en-US")} closed, ${withdrawn.toLocaleString("en-US")} withdrawn.`);
+  $("#silent-list").hidden = silent === 0;
+  $("#silent-list").href = silentCsv
+    ? `data:text/csv;charset=utf-8,${encodeURIComponent(silentCsv)}`
+    : surveyUrl(survey.name, "silent");
+}
+
 function showFooter(curve) {
   setText($("#method"), "The band is built to hold the true mean in every slot of the window at once, " +
     `in ${percent(curve.confidence)} of samples. Band: ${curve.band}. Variance: ${curve.variance}.`);
   for (const link of document.querySelectorAll("#links a")) {
     const query = new URLSearchParams({ domain: curve.domain });
-    link.href = `api/surveys/${encodeURIComponent(curve.survey)}/${link.dataset.route}?${query}`;
+    link.href = `${surveyUrl(curve.survey, link.dataset.route)}?${query}`;
   }
 }

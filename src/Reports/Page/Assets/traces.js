@@ -68,9 +68,21 @@ function shapes(curve, colour) {
   const upright = (x0, x1, style) => ({ xref: "x", yref: "paper", x0, x1, y0: 0, y1: 1, ...style });
   const marks = curve.firing.map(alert => Date.parse(alert.time))
     .map(time => upright(time, time, { type: "line", line: { color: colour("bad"), width: 1.3, dash: "5px,4px" } }));
+  for (const { time } of curve.newWaves) {
+    const edge = time - curve.step / 2;
+    marks.push(upright(edge, edge, { name: "wave", type: "line", line: { color: colour("muted"), width: 1.3 } }));
+  }
   if (curve.settled < curve.times.length) {
     const style = { type: "rect", layer: "below", fillcolor: colour("shade"), line: { width: 0 } };
     marks.push(upright(curve.times[curve.settled] - curve.step / 2, Zoom.limits(curve)[1], style));
   }
   return marks;
+}
+
+/** Each new wave's number, beside its line, on the side that has more room. */
+function waveLabels({ newWaves, step }, [from, to]) {
+  return newWaves.filter(({ time }) => time > from && time <= to).map(({ wave, time }) => ({
+    text: `Wave ${Number(wave)}`, xref: "x", yref: "paper", x: time - step / 2, y: 1,
+    xanchor: time > (from + to) / 2 ? "right" : "left", yanchor: "top", showarrow: false,
+  }));
 }

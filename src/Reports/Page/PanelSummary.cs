@@ -1,0 +1,25 @@
+using StreamSurvey.Contracts;
+
+namespace StreamSurvey.Reports;
+
+/// <summary>A <see cref="PanelHealth"/> that counts the silent meters, and names none.</summary>
+internal sealed record PanelSummary(
+    int Wave,
+    double AgeDays,
+    int SampleSize,
+    int Closed,
+    int Withdrawn,
+    int Silent,
+    int SilentDays,
+    double SilentWeightShare)
+{
+    public static PanelSummary Of(PanelHealth panel) => new(
+        panel.Wave,
+        panel.AgeDays,
+        panel.SampleSize,
+        panel.Closed,
+        panel.Withdrawn,
+        panel.Silent.Count,
+        PanelHealth.SilentDays,
+        panel.SilentWeightShare);
+}

@@ -1,0 +1,67 @@
+using System.Text.Json.Nodes;
+
+namespace StreamSurvey.Dashboard.Tests;
+
+public sealed class PanelTests
+{
+    [Fact]
+    public async Task Panel_IsCountedInTheListAndTheMetrics_AndNamedOnlyInItsOwnRoute()
+    {
+        await using var site = await TestSite.StartAsync(Views.TwoWaves());
+
+        var list = (await site.GetAsync("/api/surveys")).Body;
+        Assert.Equal(
+            """{"wave":2,"ageDays":3.5,"sampleSize":1500,"closed":4,"withdrawn":1,"silent":2,"silentDays":2,"""
+            + "\"silentWeightShare\":0.0125}",
+            JsonNode.Parse(list)![0]!["panel"]!.ToJsonString());
+
+        var metrics = (await site.GetAsync("/metrics")).Body;
+        Assert.Contains("streamsurvey_wave{survey=\"town\"} 2\n", metrics);
+        Assert.Contains("streamsurvey_wave_age_seconds{survey=\"town\"} 302400\n", metrics);
+        Assert.Contains("streamsurvey_silent_meters{survey=\"town\"} 2\n", metrics);
+        Assert.Contains("streamsurvey_silent_weight_share{survey=\"town\"} 0.0125\n", metrics);
+
+        Assert.DoesNotContain("MAC000123", list + metrics + (await site.GetAsync("/api/surveys/town/band")).Body);
+        Assert.Equal(
+            (200, "survey,wave,meter,lastReading,weight\n"
+                + "town,2,'=cmd(),,40.5\ntown,2,MAC000123,2013-01-14T00:00:00Z,9.5\n"),
+            await site.GetAsync("/api/surveys/town/silent"));
+    }
+
+    [Fact]
+    public async Task Panel_OfASurveyThatMovedAway_IsNotServed()
+    {
+        await using var site = await TestSite.StartAsync(Views.TwoWaves() with { State = SurveyState.Elsewhere });
+
+        Assert.Equal(503, (await site.GetAsync("/api/surveys/town/silent")).Status);
+        Assert.DoesNotContain("panel", (await site.GetAsync("/api/surveys")).Body);
+        Assert.DoesNotContain("streamsurvey_wave{", (await site.GetAsync("/metrics")).Body);
+    }
+
+    [Fact]
+    public async Task RefusedEdit_OutlivesPostedViews_UntilItIsCleared()
+    {
+        await using var site = await TestSite.StartAsync(Views.Small());
+        var changed = site.Board.Changed;
+
+        site.Board.RefuseEdit("town", ["sample.csv, line 3: pi is 7."]);
+        Assert.True(changed.IsCompleted);
+        site.Board.Post(Views.Small() with { State = SurveyState.Restoring });
+        Assert.Contains("\"refusedEdit\":[\"sample.csv, line 3: pi is 7.\"]", (await site.GetAsync("/api/surveys")).Body);
+        Assert.Contains("streamsurvey_edit_refused{survey=\"town\"} 1", (await site.GetAsync("/metrics")).Body);
+
+        site.Board.RefuseEdit("town", null);
+        Assert.DoesNotContain("refusedEdit", (await site.GetAsync("/api/surveys")).Body);
+        Assert.Contains("streamsurvey_edit_refused{survey=\"town\"} 0", (await site.GetAsync("/metrics")).Body);
+    }
+
+    [Fact]
+    public async Task RefusedEdit_InAProcessWithNoViews_StillRaisesTheGauge()
+    {
+        await using var site = await TestSite.StartAsync();
+
+        site.Board.RefuseEdit("town", ["survey.json is empty."]);
+
+        Assert.Contains("streamsurvey_edit_refused{survey=\"town\"} 1", (await site.GetAsync("/metrics")).Body);
+    }
+}
