@@ -6,7 +6,9 @@ using StreamSurvey.Kafka;
 
 namespace StreamSurvey.Ingest;
 
-/// <summary>Writes Ingest's flushes to <c>sampled</c> and the dead letters, and counts them once acknowledged.</summary>
+/// <summary>
+/// Writes Ingest's flushes to <c>sampled</c> and the dead letters, and counts them once acknowledged.
+/// </summary>
 internal sealed class IngestOutlet : IDisposable
 {
     private readonly (TopicPartition Place, byte[] Key)[] _targets;

@@ -121,7 +121,8 @@ public sealed class FeedChangeTests
                 feed.Write(Loads(Meters, slot, slot + 1));
                 var process = group[random.Next(2)];
                 process.Read(random.Next(30));
-                Action[] events = [feed.Grow, () => group = Rebalance(), () => estimator.Restart(), estimator.Commit, process.Commit];
+                Action[] events =
+                    [feed.Grow, () => group = Rebalance(), () => estimator.Restart(), estimator.Commit, process.Commit];
                 events.ElementAtOrDefault(random.Next(25))?.Invoke();
             }
 
@@ -131,7 +132,8 @@ public sealed class FeedChangeTests
 
             // Both processes die, and two others share the partitions from what was committed.
             SimulatedFeed.Process[] Rebalance() =>
-                [.. Enumerable.Range(0, feed.PartitionCount()).GroupBy(each => each % 2).Select(share => feed.Start([.. share]))];
+                [.. Enumerable.Range(
+                    0, feed.PartitionCount()).GroupBy(each => each % 2).Select(share => feed.Start([.. share]))];
         }
     }
 

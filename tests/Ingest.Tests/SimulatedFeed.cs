@@ -2,10 +2,13 @@ using System.Text;
 
 namespace StreamSurvey.Ingest.Tests;
 
-/// <summary>A feed's topic and its group's offsets in lists, with ingest processes that write to a <see cref="Driver"/>.</summary>
+/// <summary>
+/// A feed's topic and its group's offsets in lists, with ingest processes that write to a <see cref="Driver"/>.
+/// </summary>
 internal sealed class SimulatedFeed(Driver estimator, int partitions) : IFeedLog
 {
-    private readonly List<List<(byte[] Payload, long Timestamp)>> _records = [.. Enumerable.Range(0, partitions).Select(_ => NewLog())];
+    private readonly List<List<(byte[] Payload, long Timestamp)>> _records =
+        [.. Enumerable.Range(0, partitions).Select(_ => NewLog())];
     private readonly Dictionary<int, long> _lows = [];
     private readonly Dictionary<int, long> _committed = [];
     private long _written;

@@ -7,18 +7,23 @@ namespace StreamSurvey.Kafka.Tests;
 /// <summary>The client's texts here are those that it gave against Apache Kafka 2.8.2.</summary>
 public sealed class DenialTests
 {
-    private const string Refused = "Connect to ipv4#127.0.0.1:9092 failed: Connection refused (after 0ms in state CONNECT)";
-    private const string WrongPassword = "SASL authentication error: Authentication failed during authentication due to "
+    private const string Refused =
+        "Connect to ipv4#127.0.0.1:9092 failed: Connection refused (after 0ms in state CONNECT)";
+    private const string WrongPassword =
+        "SASL authentication error: Authentication failed during authentication due to "
         + "invalid credentials with SASL mechanism SCRAM-SHA-256 (after 309ms in state AUTH_REQ)";
 
     [Theory]
     [InlineData(Refused, false, "--bootstrap")]
     [InlineData(WrongPassword, true, "sasl.password")]
-    [InlineData("SSL handshake failed: error:0A000086:SSL routines::certificate verify failed", true, "ssl.ca.location")]
+    [InlineData(
+        "SSL handshake failed: error:0A000086:SSL routines::certificate verify failed", true, "ssl.ca.location")]
     [InlineData("error:0A000119:SSL routines::decryption failed or bad record mac", true, "ssl.certificate.location")]
     [InlineData("SSL handshake failed: Disconnected: SSL connection closed by peer", false, "security.protocol")]
     [InlineData("Disconnected: connection closed by peer: receive 0 after POLLIN", false, "security.protocol")]
-    [InlineData("SASL PLAIN mechanism handshake failed: Broker: Request not valid in current SASL state", true, "sasl.mechanism")]
+    [InlineData(
+        "SASL PLAIN mechanism handshake failed: Broker: Request not valid in current SASL state", true,
+        "sasl.mechanism")]
     [InlineData("SASL PLAIN mechanism handshake failed: Local: Broker transport failure", false, "--bootstrap")]
     [InlineData("Failed to acquire SASL OAUTHBEARER token: it exited with 3", true, "--oauth-token-command")]
     public void Fault_NamesWhatToCheck_AndOnlyAWrongSettingIsFinal(string text, bool isRefusal, string setting)

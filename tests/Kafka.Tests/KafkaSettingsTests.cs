@@ -17,7 +17,8 @@ public sealed class KafkaSettingsTests
             ["HOME"] = "elsewhere",
         };
 
-        var overrides = ClientOverrides.From(["# note", "", "client.id = file", "sasl.password=a=b"], environment, ["linger.ms=7"]);
+        var overrides =
+            ClientOverrides.From(["# note", "", "client.id = file", "sasl.password=a=b"], environment, ["linger.ms=7"]);
 
         Assert.Equal(
             ["client.id=environment", "linger.ms=7", "log_level=3", "sasl.password=a=b"],
@@ -68,7 +69,8 @@ public sealed class KafkaSettingsTests
             () => ClientOverrides.From(["", "enable.auto.offset.store=true"], [], ["group.id=mine"]));
 
         Assert.Equal(
-            "--kafka-config, line 2: enable.auto.offset.store cannot be set (offsets are committed only after delivery). Remove it.\n"
+            "--kafka-config, line 2: enable.auto.offset.store cannot be set "
+            + "(offsets are committed only after delivery). Remove it.\n"
             + "--kafka number 1: group.id cannot be set (use --group). Remove it.",
             refusal.Message);
     }
@@ -76,7 +78,8 @@ public sealed class KafkaSettingsTests
     [Fact]
     public void Secret_WithAnEqualsSignInIt_IsNotTakenForAKey()
     {
-        var refusal = Assert.Throws<KafkaSettingsException>(() => ClientOverrides.From(["sasl.password: c2VjcmV0=="], [], []));
+        var refusal =
+            Assert.Throws<KafkaSettingsException>(() => ClientOverrides.From(["sasl.password: c2VjcmV0=="], [], []));
 
         Assert.DoesNotContain("c2VjcmV0", refusal.Message);
     }
@@ -85,7 +88,8 @@ public sealed class KafkaSettingsTests
     public void Topics_ThatMayNotBeCreated_AreListedAsCommands()
     {
         var topics = TopicPlan.ForServices(new("grid"), TimeSpan.FromDays(60));
-        CreateTopicReport Report(string topic, ErrorCode code) => new() { Topic = topic, Error = new(code, "not allowed") };
+        CreateTopicReport Report(string topic, ErrorCode code) =>
+            new() { Topic = topic, Error = new(code, "not allowed") };
 
         var refusal = TopicSetup.Refusal(
             topics,

@@ -11,7 +11,8 @@ public sealed class OAuthTokenTests
     [Fact]
     public void Expiry_ComesFromTheJson_OrTheTokenItself_OrIsAssumed()
     {
-        double Life(string text) => (OAuthToken.Parse(text, _clock.GetUtcNow()).ExpiresAt - _clock.GetUtcNow()).TotalSeconds;
+        double Life(string text) =>
+            (OAuthToken.Parse(text, _clock.GetUtcNow()).ExpiresAt - _clock.GetUtcNow()).TotalSeconds;
 
         Assert.Equal(900, Life($$"""{"access_token": "{{Jwt(1_000_060)}}", "expires_in": 900}"""));
         Assert.Equal(60, Life($"{Jwt(1_000_060)}\r\n"));

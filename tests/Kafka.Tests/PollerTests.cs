@@ -20,13 +20,16 @@ public sealed class PollerTests : IDisposable, IPartitionOwner
     [InlineData(false)]
     public async Task Member_GivesTheSameRecords_WithOrWithoutThePrivateMembers(bool hasThem)
     {
-        using var producer = new KafkaClients(new() { Bootstrap = _broker.Bootstrap }, NullLogger.Instance, true).Producer();
-        producer.Send(new("feed", 0), new() { Key = [.. "k"u8], Value = [.. "v"u8], Timestamp = new(5, TimestampType.CreateTime) }, default);
+        using var producer =
+            new KafkaClients(new() { Bootstrap = _broker.Bootstrap }, NullLogger.Instance, true).Producer();
+        producer.Send(new("feed", 0), new() { Key = [.. "k"u8], Value = [.. "v"u8], Timestamp = new(
+            5, TimestampType.CreateTime) }, default);
         producer.Send(new("feed", 0), new() { Timestamp = new(6, TimestampType.CreateTime) }, default);
         producer.Settle(default);
         Consumer? consumer = null;
         using var member = new GroupMember(
-            Builder(), builder => consumer = hasThem ? builder.Build() : OtherVersion.Of(builder.Build()), "feed", this);
+            Builder(), builder =>
+                consumer = hasThem ? builder.Build() : OtherVersion.Of(builder.Build()), "feed", this);
         var seen = new List<string>();
 
         await Eventually.True(() =>
@@ -81,7 +84,8 @@ public sealed class PollerTests : IDisposable, IPartitionOwner
     void IPartitionOwner.Revoked(IReadOnlyList<int> partitions, bool lost) => Assert.Equal([0], partitions);
 
     private ConsumerBuilder<byte[]?, byte[]?> Builder() =>
-        new(new ClientConfigs(new() { Bootstrap = _broker.Bootstrap }, embedded: true).Consumer("group", isMember: true));
+        new(new ClientConfigs(
+            new() { Bootstrap = _broker.Bootstrap }, embedded: true).Consumer("group", isMember: true));
 
     /// <summary>A consumer with the public API of Confluent.Kafka's, and none of its private fields.</summary>
     public class OtherVersion : DispatchProxy

@@ -17,7 +17,8 @@ public sealed class TopicAuditTests
     [Theory]
     [InlineData("readings", "cleanup.policy=compact", "Loses", "cleanup.policy=delete")]
     [InlineData("readings", "cleanup.policy=compact,delete", "Loses", "cleanup.policy=delete")]
-    [InlineData("readings", "cleanup.policy=compact min.compaction.lag.ms=86400000", "Warning", "cleanup.policy=delete")]
+    [InlineData(
+        "readings", "cleanup.policy=compact min.compaction.lag.ms=86400000", "Warning", "cleanup.policy=delete")]
     [InlineData("readings", "retention.ms=3600000", "Warning", "retention.ms=1209600000")]
     [InlineData("sampled", "cleanup.policy=compact min.compaction.lag.ms=86400000", "Loses", "cleanup.policy=delete")]
     [InlineData("sampled", "retention.ms=86400000", "Loses", "retention.ms=7776000000")]
@@ -30,7 +31,8 @@ public sealed class TopicAuditTests
     [InlineData("bands", "min.insync.replicas=1", "Warning", "min.insync.replicas=2")]
     [InlineData("bands", "max.message.bytes=10000", "Warning", "max.message.bytes=1048588")]
     [InlineData("bands", "unclean.leader.election.enable=true", "Warning", "unclean.leader.election.enable=false")]
-    public void Setting_ThatHarms_IsFound_AndItsRemedyMendsIt(string topic, string settings, string severity, string remedy)
+    public void Setting_ThatHarms_IsFound_AndItsRemedyMendsIt(
+        string topic, string settings, string severity, string remedy)
     {
         var finding = Assert.Single(Audit(topic, settings));
 
@@ -43,7 +45,8 @@ public sealed class TopicAuditTests
     [InlineData("bands", "retention.ms=1000 retention.bytes=1")]
     [InlineData("sampled", "retention.ms=9223372036854775807")]
     [InlineData("readings", "min.insync.replicas=4 max.message.bytes=1000")]
-    public void Setting_ThatCannotHarm_IsNoFinding(string topic, string settings) => Assert.Empty(Audit(topic, settings));
+    public void Setting_ThatCannotHarm_IsNoFinding(string topic, string settings) =>
+        Assert.Empty(Audit(topic, settings));
 
     [Fact]
     public void OneReplica_IsAWarning_OnlyWhereThereCouldBeMore()
@@ -63,17 +66,20 @@ public sealed class TopicAuditTests
 
         Assert.Empty(Audit("slots", "", declared));
         Assert.Equal(Severity.Loses, Assert.Single(Audit("sampled", "", declared)).Severity);
-        Assert.Equal(Severity.Warning, Assert.Single(Audit("readings", "cleanup.policy=compact", null, allowed)).Severity);
+        Assert.Equal(
+            Severity.Warning, Assert.Single(Audit("readings", "cleanup.policy=compact", null, allowed)).Severity);
     }
 
     [Fact]
     public void Overrides_ForOneTopic_WinOverThoseForAll()
     {
         var overrides = TopicOverrides.From(
-            ["readings:partitions=12", "partitions=2", "replication.factor=3", "max.message.bytes=", "segment.ms=600000"]);
+            ["readings:partitions=12", "partitions=2", "replication.factor=3",
+                "max.message.bytes=", "segment.ms=600000"]);
 
         Assert.Equal(
-            "kafka-topics.sh --bootstrap-server k:1 --create --topic grid.readings --partitions 12 --replication-factor 3"
+            "kafka-topics.sh --bootstrap-server k:1 --create --topic grid.readings --partitions 12"
+            + " --replication-factor 3"
             + " --config cleanup.policy=delete --config retention.ms=1209600000 --config segment.ms=600000",
             TopicSetup.CreateCommand(overrides.Apply(Plan(Needs)[0]), "k:1"));
         Assert.Equal(2, overrides.Apply(Plan(Needs)[1]).Partitions);
@@ -98,7 +104,8 @@ public sealed class TopicAuditTests
     [InlineData(false, "sampled:Read bands:Read, Write slots:Read, Write alerts:Read, Write dead-letters:Write")]
     public void EachRole_AsksOnlyForItsOwnRights(bool ingests, string expected)
     {
-        var used = Plan(new() { Ingests = ingests, Estimates = !ingests }).Where(topic => topic.Access != TopicAccess.None);
+        var used =
+            Plan(new() { Ingests = ingests, Estimates = !ingests }).Where(topic => topic.Access != TopicAccess.None);
 
         Assert.Equal(expected, string.Join(' ', used.Select(topic => $"{topic.ShortName}:{topic.Access}")));
     }
@@ -109,7 +116,8 @@ public sealed class TopicAuditTests
     private static IReadOnlyList<CheckFinding> Audit(
         string name, string changes, TopicOverrides? overrides = null, TopicNeeds? needs = null)
     {
-        var topic = (overrides ?? TopicOverrides.None).Apply(Plan(needs ?? Needs).Single(each => each.ShortName == name));
+        var topic =
+            (overrides ?? TopicOverrides.None).Apply(Plan(needs ?? Needs).Single(each => each.ShortName == name));
         var settings = changes.Split(' ', StringSplitOptions.RemoveEmptyEntries)
             .Select(change => change.Split('='))
             .Aggregate(topic.Settings, (all, change) => all.SetItem(change[0], change[1]));

@@ -55,7 +55,8 @@ public sealed class WaitingTests
             {
                 shown.Add(waiter.NotReadyReason);
                 _clock.Advance(TimeSpan.FromSeconds(2));
-                return shown.Count < 3 ? throw new KafkaException(new Error(ErrorCode.LeaderNotAvailable, "no leader")) : 7;
+                return shown.Count < 3 ? throw new KafkaException(
+                    new Error(ErrorCode.LeaderNotAvailable, "no leader")) : 7;
             },
             default);
 

@@ -46,7 +46,8 @@ public sealed class BrokerFaultTests
         for (var round = 0; round < 3; round++)
         {
             deployment.Play(Loads(10, round * 10, (round * 10) + 5));
-            foreach (var topic in new[] { deployment.Topics.Readings, deployment.Topics.Sampled, deployment.Topics.Bands })
+            string[] topics = [deployment.Topics.Readings, deployment.Topics.Sampled, deployment.Topics.Bands];
+            foreach (var topic in topics)
             {
                 Enumerable.Range(0, Deployment.Partitions).ToList()
                     .ForEach(partition => broker.MoveLeader(topic, partition, 1 + ((partition + round) % 3)));
@@ -72,11 +73,13 @@ public sealed class BrokerFaultTests
         await using var ingest = await Services.StartAsync(new ServiceHost([Survey], deployment.Settings, Role.Ingest));
         await ingest.CountsAsync("""ingest_readings_total{outcome="sampled"}""", 300);
         broker.FailDeliveries(error, error);
-        await using var estimate = await Services.StartAsync(new ServiceHost([Survey], deployment.Settings, Role.Estimate));
+        await using var estimate =
+            await Services.StartAsync(new ServiceHost([Survey], deployment.Settings, Role.Estimate));
 
         await deployment.ReachesAsync(Survey, Loads(10, 0, 30));
         await Eventually.True(() => deployment.Slots.All.DistinctBy(row => row.Time).Count() == 30);
-        Assert.Equal((restarts, restarts), (ingest.Log.Contains("starts again"), estimate.Log.Contains("starts again")));
+        Assert.Equal(
+            (restarts, restarts), (ingest.Log.Contains("starts again"), estimate.Log.Contains("starts again")));
     }
 
     [Fact]
@@ -94,12 +97,14 @@ public sealed class BrokerFaultTests
         var filler = new byte[900_000];
         new Random(1).NextBytes(filler);
         Enumerable.Range(0, 7).ToList()
-            .ForEach(_ => deployment.Write(deployment.Cluster.PlaceOf(Survey.Name, deployment.Topics.Sampled), "other", filler));
+            .ForEach(_ => deployment.Write(
+                deployment.Cluster.PlaceOf(Survey.Name, deployment.Topics.Sampled), "other", filler));
         deployment.Play(Loads(10, 8, 10));
         await using var services = await Services.StartAsync(deployment, Survey);
 
         await Eventually.True(() => deployment.LastBand(Survey)!.End == TimeOf(10));
-        Assert.Equal((TimeOf(8), "logTruncated"), (deployment.LastBand(Survey)!.Start, deployment.LastBand(Survey)!.Warnings[0].Code));
+        Assert.Equal((TimeOf(
+            8), "logTruncated"), (deployment.LastBand(Survey)!.Start, deployment.LastBand(Survey)!.Warnings[0].Code));
         Assert.Contains("Error: READINGS LOST for test", services.Log);
     }
 
@@ -126,14 +131,17 @@ public sealed class BrokerFaultTests
         using var broker = new EmbeddedBroker();
         using var deployment = await Deployment.CreateAsync(broker);
         var settings = deployment.Folder.Write(
-            "client.properties", "# SASL\nsecurity.protocol = SASL_PLAINTEXT\nsasl.mechanism=PLAIN\nsasl.username=survey\n");
-        string[] run = ["run", deployment.Save(Survey), .. deployment.Flags, "--urls", "http://127.0.0.1:0", "--kafka-config", settings];
+            "client.properties",
+            "# SASL\nsecurity.protocol = SASL_PLAINTEXT\nsasl.mechanism=PLAIN\nsasl.username=survey\n");
+        string[] run = ["run", deployment.Save(
+            Survey), .. deployment.Flags, "--urls", "http://127.0.0.1:0", "--kafka-config", settings];
         var environment = new Dictionary<string, string> { ["STREAMSURVEY_KAFKA_SASL_PASSWORD"] = secret };
 
         using var debugging = new ToolProcess([.. run, "--kafka", "debug=conf,security,broker"], environment);
         await Eventually.True(() => debugging.HasExited || debugging.Error.Contains("does not answer"));
         var mistyped = await ToolProcess.RunAsync([.. run, "--kafka", $"sasl.password:{secret}"]);
-        var misplaced = await ToolProcess.RunAsync([.. run, "--kafka", $"sasl.password={secret}", "--kafka", $"compression.type={secret}"]);
+        var misplaced = await ToolProcess.RunAsync(
+            [.. run, "--kafka", $"sasl.password={secret}", "--kafka", $"compression.type={secret}"]);
 
         Assert.Contains("sasl.password", debugging.Error);
         Assert.Equal((2, 2), (mistyped.ExitCode, misplaced.ExitCode));

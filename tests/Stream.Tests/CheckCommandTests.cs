@@ -40,7 +40,8 @@ public sealed class CheckCommandTests
     {
         using var deployment = await Deployment.CreateAsync();
 
-        var check = await deployment.CheckAsync(deployment.Save(Equal()), "--readings-topic", $"{deployment.Topics.Readings}s");
+        var check =
+            await deployment.CheckAsync(deployment.Save(Equal()), "--readings-topic", $"{deployment.Topics.Readings}s");
 
         Assert.Equal(1, check.ExitCode);
         Assert.Matches("(?s)readingss: It does not exist.*Did you mean", check.Output);

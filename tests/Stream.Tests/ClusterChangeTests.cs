@@ -4,7 +4,9 @@ using StreamSurvey.Kafka;
 
 namespace StreamSurvey.Stream.Tests;
 
-/// <summary>Something changes on an embedded broker, and the services must neither look well nor blame wrongly.</summary>
+/// <summary>
+/// Something changes on an embedded broker, and the services must neither look well nor blame wrongly.
+/// </summary>
 public sealed class ClusterChangeTests : IDisposable
 {
     private static readonly Survey Survey = Equal();
@@ -19,13 +21,15 @@ public sealed class ClusterChangeTests : IDisposable
         using var deployment = await Deployment.CreateAsync(_broker);
         var survey = Survey with { StaleAfter = TimeSpan.FromSeconds(2) };
         deployment.Play(Loads(10, 0, 80));
-        await using (var ingest = await Services.StartAsync(new ServiceHost([survey], deployment.Settings, Role.Ingest)))
+        await using (var ingest = await Services.StartAsync(
+            new ServiceHost([survey], deployment.Settings, Role.Ingest)))
         {
             await ingest.CountsAsync("""ingest_readings_total{outcome="sampled"}""", 800);
         }
 
         _broker.FailDeliveries([.. Enumerable.Repeat(ErrorCode.NotEnoughReplicas, 5000)]);
-        await using var services = await Services.StartAsync(new ServiceHost([survey], deployment.Settings, Role.Estimate));
+        await using var services =
+            await Services.StartAsync(new ServiceHost([survey], deployment.Settings, Role.Estimate));
 
         var reason = $"to {deployment.Topics.Bands} are not being acknowledged (Broker: Not enough in-sync replicas";
         var overdue = $$"""delivery_overdue_seconds{topic="{{deployment.Topics.Bands}}"}""";
@@ -80,7 +84,8 @@ public sealed class ClusterChangeTests : IDisposable
         deployment.Send(Loads(10, 6, 8), partition: 0);
         deployment.Send(Loads(10, 8, 10), partition: 0);
         _broker.DeleteRecords(deployment.Topics.Readings, 0, beforeOffset: 80);
-        await using var services = await Services.StartAsync(new ServiceHost([Survey], deployment.Settings with { Group = "new" }));
+        await using var services =
+            await Services.StartAsync(new ServiceHost([Survey], deployment.Settings with { Group = "new" }));
 
         await Eventually.True(() => deployment.LastBand(Survey)!.End == TimeOf(10));
         Assert.Contains("[0]: offsets 60 to 79", services.Log);
@@ -132,7 +137,8 @@ public sealed class ClusterChangeTests : IDisposable
     public async Task Sampled_ThatHasGainedPartitions_IsRefusedByRunAndCheck()
     {
         using var deployment = await Deployment.CreateAsync(_broker);
-        var name = Enumerable.Range(0, 99).Select(index => $"s{index}").First(each => Placement.PartitionOf(each, 4) > 0);
+        var name =
+            Enumerable.Range(0, 99).Select(index => $"s{index}").First(each => Placement.PartitionOf(each, 4) > 0);
         var path = deployment.Save(Equal(name: name));
         deployment.Write(new(deployment.Topics.Sampled, 0), name, [1]);
 
@@ -166,7 +172,8 @@ public sealed class ClusterChangeTests : IDisposable
     public async Task ConsumerGroupProtocol_Works_AcrossARebalance()
     {
         using var deployment = await Deployment.CreateAsync(_broker);
-        var settings = deployment.Settings with { Overrides = ClientOverrides.From([], [], ["group.protocol=consumer"]) };
+        var settings =
+            deployment.Settings with { Overrides = ClientOverrides.From([], [], ["group.protocol=consumer"]) };
         await using var first = await Services.StartAsync(new ServiceHost([Survey], settings));
         deployment.Play(Loads(10, 0, 5));
         await deployment.ReachesAsync(Survey, Loads(10, 0, 5));
@@ -178,7 +185,9 @@ public sealed class ClusterChangeTests : IDisposable
         await deployment.ReachesAsync(Survey, Loads(10, 0, 20));
     }
 
-    /// <summary>The broker holds its answers for longer than the test waits, so only the tool's own limit ends it.</summary>
+    /// <summary>
+    /// The broker holds its answers for longer than the test waits, so only the tool's own limit ends it.
+    /// </summary>
     [UnixFact]
     public async Task Sigterm_AgainstAFrozenBroker_StillEnds()
     {

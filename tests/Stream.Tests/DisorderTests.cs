@@ -57,10 +57,13 @@ public sealed class DisorderTests
         await deployment.ReachesAsync(survey, Loads(10, 0, 7));
         await Eventually.True(() => deployment.Letters.All.Count == 8);
         Assert.Equal(
-            ["invalidJson", "invalidUtf8", "emptyMessage", "missingValue", "invalidValue", "tooDeep", "invalidJson", "tooLate"],
+            ["invalidJson", "invalidUtf8", "emptyMessage", "missingValue", "invalidValue",
+                "tooDeep", "invalidJson", "tooLate"],
             deployment.Letters.All.OrderBy(letter => letter.Offset).Select(letter => letter.Reason));
-        Assert.All(deployment.Letters.All, letter => Assert.Equal((deployment.Topics.Readings, 1), (letter.Topic, letter.Partition)));
-        Assert.Contains("\"truncated\":true", deployment.Letters.Records.Single(letter => letter.Message.PayloadBytes == 900_000).Json);
+        Assert.All(deployment.Letters.All, letter => Assert.Equal(
+            (deployment.Topics.Readings, 1), (letter.Topic, letter.Partition)));
+        Assert.Contains("\"truncated\":true", deployment.Letters.Records.Single(
+            letter => letter.Message.PayloadBytes == 900_000).Json);
         await services.CountsAsync("""ingest_readings_total{outcome="sampled"}""", 72);
         await services.CountsAsync("""ingest_readings_total{outcome="skipped"}""", 14);
         await services.CountsAsync("""ingest_readings_total{outcome="rejected"}""", 7);
@@ -82,7 +85,8 @@ public sealed class DisorderTests
         // Partition 3 has far more to get through than the others, and each has a stamp from the future.
         deployment.Send(Enumerable.Repeat(At(999, 0, 1), 150_000), partition: 3);
         deployment.Send(Loads(20, 0, 100).Concat(Loads(4, 100_000, 100_001)).Concat(Loads(20, 100, slots)));
-        await using var estimate = await Services.StartAsync(new ServiceHost([survey], deployment.Settings, Role.Estimate));
+        await using var estimate =
+            await Services.StartAsync(new ServiceHost([survey], deployment.Settings, Role.Estimate));
         await using var first = await Services.StartAsync(new ServiceHost([survey], deployment.Settings, Role.Ingest));
         await using var second = ingestProcesses > 1
             ? await Services.StartAsync(new ServiceHost([survey], deployment.Settings, Role.Ingest))
@@ -90,7 +94,8 @@ public sealed class DisorderTests
 
         await deployment.ReachesAsync(survey, Loads(20, 0, slots));
         Assert.Equal(
-            Enumerable.Range(1, slots).Select(slot => TimeOf(slot)), deployment.BandsOf(survey).Select(band => band.End).Distinct());
+            Enumerable.Range(
+                1, slots).Select(slot => TimeOf(slot)), deployment.BandsOf(survey).Select(band => band.End).Distinct());
         Assert.All(deployment.BandsOf(survey), band => Assert.All(band.ResponseRate, rate => Assert.Equal(1, rate)));
         await estimate.CountsAsync("""readings_total{survey="test",outcome="used"}""", 20 * slots);
         Assert.Null(await estimate.MetricAsync("""dead_letters_total{reason="tooLate"}"""));
@@ -102,14 +107,17 @@ public sealed class DisorderTests
         using var deployment = await Deployment.CreateAsync();
 
         // So large a sample leaves room for few slots ahead; its quorum is two of the four meters that report.
-        var survey = Equal(meters: 50_000, windowSlots: 2) with { Quorum = 0.00001, Replicates = 100, MaxGap = TimeSpan.Zero };
+        var survey =
+            Equal(meters: 50_000, windowSlots: 2) with { Quorum = 0.00001, Replicates = 100, MaxGap = TimeSpan.Zero };
         var slots = 2 * survey.AheadSlots;
-        deployment.Send(Loads(4, 0, slots).SelectMany(reading => Enumerable.Repeat(reading, reading.Meter == 3 ? 400 : 130)));
+        deployment.Send(
+            Loads(4, 0, slots).SelectMany(reading => Enumerable.Repeat(reading, reading.Meter == 3 ? 400 : 130)));
         await using var services = await Services.StartAsync(deployment, survey);
 
         await deployment.ReachesAsync(survey, Loads(4, 0, slots));
         await services.CountsAsync("""readings_total{survey="test",outcome="used"}""", 4 * slots);
-        Assert.DoesNotContain(deployment.BandsOf(survey).SelectMany(band => band.Warnings), warning => warning.Code == "backlogOverrun");
+        Assert.DoesNotContain(
+            deployment.BandsOf(survey).SelectMany(band => band.Warnings), warning => warning.Code == "backlogOverrun");
     }
 
     [Fact]
@@ -118,13 +126,15 @@ public sealed class DisorderTests
         using var deployment = await Deployment.CreateAsync();
         Survey Region(int number) => Equal(meters: 50_000, windowSlots: 2, name: $"region-{number}") with
         {
-            Sample = new([.. Enumerable.Range(50_000 * number, 50_000).Select(Id)], [.. Enumerable.Repeat(0.1, 50_000)]),
+            Sample =
+                new([.. Enumerable.Range(50_000 * number, 50_000).Select(Id)], [.. Enumerable.Repeat(0.1, 50_000)]),
         };
         var readings = Loads(1, 0, 1000).SelectMany(reading => Enumerable.Repeat(reading, 100)).ToList();
         deployment.Send(readings, partition: 0);
         deployment.Send(readings.Select(reading => reading with { Meter = 50_000 }), partition: 1);
 
-        await using var ingest = await Services.StartAsync(new ServiceHost([Region(0), Region(1)], deployment.Settings, Role.Ingest));
+        await using var ingest =
+            await Services.StartAsync(new ServiceHost([Region(0), Region(1)], deployment.Settings, Role.Ingest));
 
         await ingest.CountsAsync("""ingest_readings_total{outcome="sampled"}""", 2 * readings.Count);
     }

@@ -38,22 +38,28 @@ public sealed class OutputContractTests
         Assert.Contains("test/tariff=ToU/2013-01-14T00:30:00Z", deployment.Slots.Records.Select(record => record.Key));
         Assert.Contains("test/tariff=ToU/any", deployment.Alerts.Records.Select(record => record.Key));
         Assert.DoesNotContain("m003", string.Concat(
-            [.. deployment.Bands.Records.Select(record => record.Json), .. deployment.Slots.Records.Select(record => record.Json)]));
+            [.. deployment.Bands.Records.Select(
+                record => record.Json), .. deployment.Slots.Records.Select(record => record.Json)]));
         Assert.DoesNotContain("m003", await services.Http.GetStringAsync("/metrics"));
 
         var band = deployment.LastBand(survey)!;
         var covariance = (await services.Http.GetStringAsync("/api/surveys/test/covariance")).TrimEnd().Split('\n');
         Assert.Equal(11, covariance.Length);
         Assert.Equal(
-            band.StandardError[^1]!.Value, Math.Sqrt(double.Parse(covariance[^1].Split(',')[^1], CultureInfo.InvariantCulture)), 10);
+            band.StandardError[^1]!.Value, Math.Sqrt(
+                double.Parse(covariance[^1].Split(',')[^1], CultureInfo.InvariantCulture)), 10);
 
         using var example = new ToolProcess(
-            [deployment.Settings.Bootstrap, survey.Name, deployment.Topics.Slots], program: "StreamSurvey.SlotFeed.dll");
+            [deployment.Settings.Bootstrap, survey.Name, deployment.Topics.Slots],
+            program: "StreamSurvey.SlotFeed.dll");
         await Eventually.True(() => example.Output.EndsWith(
-            FormattableString.Invariant($"2013-01-14T04:30:00Z,{band.Mean[^1]},{band.StandardError[^1]},1"), StringComparison.Ordinal));
+            FormattableString.Invariant(
+                $"2013-01-14T04:30:00Z,{band.Mean[^1]},{band.StandardError[^1]},1"), StringComparison.Ordinal));
     }
 
-    /// <summary>The published schemas allow more fields, for later releases; today's output must have none that they lack.</summary>
+    /// <summary>
+    /// The published schemas allow more fields, for later releases; today's output must have none that they lack.
+    /// </summary>
     private static void AssertFit(string name, IEnumerable<string> messages)
     {
         var text = File.ReadAllText(Repository.File($"schemas/{name}.schema.json"))
@@ -61,7 +67,8 @@ public sealed class OutputContractTests
         var schema = JsonSchema.FromText(text, new BuildOptions { SchemaRegistry = new() });
         var options = new EvaluationOptions { RequireFormatValidation = true };
         Assert.NotEmpty(messages);
-        Assert.All(messages, message => Assert.True(schema.Evaluate(JsonElement.Parse(message), options).IsValid, message));
+        Assert.All(
+            messages, message => Assert.True(schema.Evaluate(JsonElement.Parse(message), options).IsValid, message));
         Assert.False(schema.Evaluate(JsonElement.Parse("{}"), options).IsValid);
     }
 }

@@ -24,7 +24,8 @@ public sealed class RealBrokerTests
         await services.NotReadyAsync("min.insync.replicas=9, so it refuses every write");
         deployment.Play(Loads(10, 3, 80));
 
-        await services.NotReadyAsync($"{deployment.Topics.Bands} are not being acknowledged (Broker: Not enough in-sync");
+        await services.NotReadyAsync(
+            $"{deployment.Topics.Bands} are not being acknowledged (Broker: Not enough in-sync");
         await Eventually.True(() => deployment.Alerts.All.Any(alert => alert.Message.Contains("not acknowledging")));
         await deployment.SetAsync(deployment.Topics.Bands, "min.insync.replicas", null);
         await deployment.ReachesAsync(survey, Loads(10, 0, 80));
@@ -57,7 +58,8 @@ public sealed class RealBrokerTests
     public async Task RecreatedFeed_IsReadFromItsBeginning_EvenIfItIsAtOnceLongerThanBefore(int slotsAfter)
     {
         using var deployment = await RealBroker.DeployAsync();
-        await Scenarios.RecreatedFeedAsync(deployment, () => deployment.RecreateAsync(deployment.Topics.Readings, 4), slotsAfter);
+        await Scenarios.RecreatedFeedAsync(
+            deployment, () => deployment.RecreateAsync(deployment.Topics.Readings, 4), slotsAfter);
     }
 
     [Fact]
@@ -66,7 +68,8 @@ public sealed class RealBrokerTests
         using var deployment = await RealBroker.DeployAsync();
         await Scenarios.LossFromTheFeedAsync(
             deployment,
-            partition => deployment.Cluster.Admin.DeleteRecordsAsync([new(deployment.Topics.Readings, partition, Offset.End)]));
+            partition =>
+                deployment.Cluster.Admin.DeleteRecordsAsync([new(deployment.Topics.Readings, partition, Offset.End)]));
     }
 
     [Fact]
@@ -87,9 +90,11 @@ public sealed class RealBrokerTests
             foreach (var commits in new[] { false, true })
             {
                 producer.BeginTransaction();
-                foreach (var reading in Loads(10, slot, slot + 1).Select(load => commits ? load : load with { Revision = 1, Value = 9 }))
+                foreach (var load in Loads(10, slot, slot + 1))
                 {
-                    producer.Produce(new TopicPartition(deployment.Topics.Readings, 0), new() { Value = ToJson(reading) });
+                    var reading = commits ? load : load with { Revision = 1, Value = 9 };
+                    producer.Produce(
+                        new TopicPartition(deployment.Topics.Readings, 0), new() { Value = ToJson(reading) });
                 }
 
                 producer.Flush();
@@ -112,7 +117,8 @@ public sealed class RealBrokerTests
     [InlineData("readings", "cleanup.policy", "compact")]
     [InlineData("dead-letters", "cleanup.policy", "compact")]
     [InlineData("sampled", "retention.ms", "3600000")]
-    public async Task TopicThatMustLoseData_IsRefusedByRunAndCheck_AndSeenByARunningProcess(string name, string key, string value)
+    public async Task TopicThatMustLoseData_IsRefusedByRunAndCheck_AndSeenByARunningProcess(
+        string name, string key, string value)
     {
         using var deployment = await RealBroker.DeployAsync();
         var topic = $"{deployment.Topics.Prefix}.{name}";
@@ -157,7 +163,8 @@ public sealed class RealBrokerTests
     {
         using var deployment = await RealBroker.DeployAsync();
         var names = new TopicNames($"{deployment.Topics.Prefix}-more");
-        string[] check = ["check", deployment.Save(Survey), "--bootstrap", deployment.Settings.Bootstrap, "--prefix", names.Prefix];
+        string[] check =
+            ["check", deployment.Save(Survey), "--bootstrap", deployment.Settings.Bootstrap, "--prefix", names.Prefix];
 
         var before = await ToolProcess.RunAsync(check);
         Assert.Equal(ErrorCode.UnknownTopicOrPart, deployment.Cluster.Describe(names.Sampled).Topic.Error.Code);
@@ -174,7 +181,8 @@ public sealed class RealBrokerTests
         Assert.Equal((0, 2, 0), (before.ExitCode, after.ExitCode, declared.ExitCode));
         Assert.Contains($"{names.Slots}: It keeps records for 7 days", after.Output);
         Assert.Equal(2, deployment.Cluster.PartitionCount(names.Sampled));
-        var feed = await deployment.Cluster.Admin.DescribeConfigsAsync([new() { Type = ResourceType.Topic, Name = names.Readings }]);
+        var feed = await deployment.Cluster.Admin.DescribeConfigsAsync(
+            [new() { Type = ResourceType.Topic, Name = names.Readings }]);
         Assert.Equal("8388608", feed[0].Entries["max.message.bytes"].Value);
     }
 }

@@ -11,7 +11,8 @@ public sealed class RestartTests
     public async Task KilledProcesses_EndOnTheUndisturbedResult()
     {
         const int meters = 100, window = 24, slotsPerRound = 30;
-        var kills = int.Parse(Environment.GetEnvironmentVariable("STREAMSURVEY_SOAK_KILLS") ?? "4", CultureInfo.InvariantCulture);
+        var kills = int.Parse(
+            Environment.GetEnvironmentVariable("STREAMSURVEY_SOAK_KILLS") ?? "4", CultureInfo.InvariantCulture);
         var random = new Random(4);
         using var deployment = await Deployment.CreateAsync();
         var survey = Equal(meters, window);
@@ -26,14 +27,16 @@ public sealed class RestartTests
             // Most kills land on running processes, in mid-stream; the rest on one that is starting or restoring.
             if (round % 4 != 3)
             {
-                await Eventually.True(() => round == 0 || deployment.LastBand(survey)?.End >= TimeOf(round * slotsPerRound));
+                await Eventually.True(
+                    () => round == 0 || deployment.LastBand(survey)?.End >= TimeOf(round * slotsPerRound));
             }
 
             var (victim, killAt) = (round < 2 ? round : random.Next(2), random.Next(slotsPerRound));
             for (var step = 0; step < slotsPerRound; step++)
             {
                 var slot = (round * slotsPerRound) + step;
-                var correction = At(random.Next(meters), Math.Max(0, slot - 3), random.Next(1000) / 1000.0, revision: 1);
+                var correction =
+                    At(random.Next(meters), Math.Max(0, slot - 3), random.Next(1000) / 1000.0, revision: 1);
                 List<Reading> readings = [.. Loads(meters, slot, slot + 1), correction];
                 deployment.Send(readings);
                 sent.AddRange(readings);
@@ -49,14 +52,17 @@ public sealed class RestartTests
         var (bands, slots) = (deployment.BandsOf(survey), kills * slotsPerRound);
         AssertRising(bands.Select(band => band.Revision));
         Assert.Equal(bands.Select(band => band.End).Order(), bands.Select(band => band.End));
-        Assert.Equal(Enumerable.Range(1, slots).Select(slot => TimeOf(slot)), bands.Select(band => band.End).Distinct());
-        Assert.All(bands, band => Assert.Equal(Math.Min(window, (band.End - Epoch).TotalSeconds / HalfHour), band.Mean.Length));
+        Assert.Equal(
+            Enumerable.Range(1, slots).Select(slot => TimeOf(slot)), bands.Select(band => band.End).Distinct());
+        Assert.All(bands, band => Assert.Equal(
+            Math.Min(window, (band.End - Epoch).TotalSeconds / HalfHour), band.Mean.Length));
         Assert.All(bands, band => Assert.All(band.ResponseRate[..^1], rate => Assert.Equal(1, rate)));
 
         var whole = Estimate(survey with { Window = TimeSpan.FromSeconds(HalfHour * slots) }, sent);
         await Eventually.True(() => deployment.Slots.All.GroupBy(row => row.Time).OrderBy(rows => rows.Key)
             .Select(rows => (double?)rows.Last().Mean).SequenceEqual(whole.Mean));
-        Assert.All(deployment.Slots.All.GroupBy(row => row.Time), rows => AssertRising(rows.Select(row => row.Revision)));
+        Assert.All(
+            deployment.Slots.All.GroupBy(row => row.Time), rows => AssertRising(rows.Select(row => row.Revision)));
         await Eventually.True(() => deployment.Alerts.All.Count(alert => alert.Rule == "peak") >= 2 * (slots / 48));
         Assert.All(
             deployment.Alerts.All.Where(alert => alert.Rule == "peak").Index(),
@@ -71,7 +77,8 @@ public sealed class RestartTests
         var survey = Equal();
         var path = deployment.Save(survey);
         var (ingest, estimate) =
-            (deployment.Run(path, "--role", "ingest"), deployment.Run(path, "--role", "estimate", "--set", "publishEvery=1h"));
+            (deployment.Run(
+                path, "--role", "ingest"), deployment.Run(path, "--role", "estimate", "--set", "publishEvery=1h"));
         deployment.Send(Loads(10, 0, 5), partition: 0);
         await deployment.ReachesAsync(survey, Loads(10, 0, 5));
 
@@ -80,7 +87,8 @@ public sealed class RestartTests
         await Eventually.True(() => deployment.Letters.All.Count == 1);
         await ingest.TerminateAsync();
         Assert.Equal(0, deployment.Uncommitted(deployment.Settings.IngestGroup, deployment.Topics.Readings));
-        await Eventually.True(() => deployment.Uncommitted(deployment.Settings.EstimateGroup, deployment.Topics.Sampled) == 0);
+        await Eventually.True(
+            () => deployment.Uncommitted(deployment.Settings.EstimateGroup, deployment.Topics.Sampled) == 0);
         await estimate.TerminateAsync();
 
         Assert.Equal((0, 0), (ingest.ExitCode, estimate.ExitCode));

@@ -10,9 +10,11 @@ public sealed class ScaleOutTests
         using var deployment = await Deployment.CreateAsync();
 
         // The samples overlap: m000 is in all eight.
-        var surveys = Enumerable.Range(0, 8).Select(number => Equal(meters: 10 + number, name: $"survey-{number}")).ToList();
+        var surveys =
+            Enumerable.Range(0, 8).Select(number => Equal(meters: 10 + number, name: $"survey-{number}")).ToList();
         string[] paths = [.. surveys.Select(survey => deployment.Save(survey))];
-        var (doomedIngest, ingest) = (deployment.Run([.. paths, "--role", "ingest"]), deployment.Run([.. paths, "--role", "ingest"]));
+        var (doomedIngest, ingest) =
+            (deployment.Run([.. paths, "--role", "ingest"]), deployment.Run([.. paths, "--role", "ingest"]));
         var (doomedEstimate, estimate) =
             (deployment.Run([.. paths, "--role", "estimate"]), deployment.Run([.. paths, "--role", "estimate"]));
 
@@ -35,11 +37,13 @@ public sealed class ScaleOutTests
         await AllReachAsync();
         await Eventually.True(async () => await LiveAsync(estimate) == 8);
         Assert.All(surveys, survey => AssertRising(deployment.BandsOf(survey).Select(band => band.Revision)));
-        Assert.All(surveys, survey => Assert.Equal(slots, deployment.BandsOf(survey).DistinctBy(band => band.End).Count()));
+        Assert.All(
+            surveys, survey => Assert.Equal(slots, deployment.BandsOf(survey).DistinctBy(band => band.End).Count()));
         Assert.All(deployment.Bands.All, band => Assert.All(band.ResponseRate[..^1], rate => Assert.Equal(1, rate)));
 
         Task AllReachAsync() =>
-            Task.WhenAll(surveys.Select(survey => deployment.ReachesAsync(survey, Loads(survey.Sample.Count, 0, slots))));
+            Task.WhenAll(
+                surveys.Select(survey => deployment.ReachesAsync(survey, Loads(survey.Sample.Count, 0, slots))));
     }
 
     [Fact]
@@ -47,7 +51,8 @@ public sealed class ScaleOutTests
     {
         using var deployment = await Deployment.CreateAsync();
         var partitions = deployment.Cluster.PartitionCount(deployment.Topics.Sampled);
-        var names = Enumerable.Range(0, 500).Select(number => $"s{number}").Where(name => Placement.PartitionOf(name, partitions) == 0)
+        var names = Enumerable.Range(
+            0, 500).Select(number => $"s{number}").Where(name => Placement.PartitionOf(name, partitions) == 0)
             .ToList();
         var (failing, damaged, healthy) = (Equal(name: names[0]), Equal(name: names[1]), Equal(name: names[2]));
         deployment.Write(new(deployment.Topics.Sampled, 0), failing.Name, [SampledFormat.Version + 1, 0]);
@@ -58,8 +63,10 @@ public sealed class ScaleOutTests
 
         await deployment.ReachesAsync(healthy, Loads(10, 0, 5));
         await services.CountsAsync($$"""survey_state{survey="{{failing.Name}}",state="failed"}""", 1);
-        await Eventually.True(() => deployment.LastBand(damaged)?.End == TimeOf(5) && deployment.Letters.All.Count == 1);
-        Assert.Equal(("logTruncated", "damagedRecord"), (deployment.LastBand(damaged)!.Warnings[0].Code, deployment.Letters.All[0].Reason));
+        await Eventually.True(
+            () => deployment.LastBand(damaged)?.End == TimeOf(5) && deployment.Letters.All.Count == 1);
+        Assert.Equal(("logTruncated", "damagedRecord"), (deployment.LastBand(
+            damaged)!.Warnings[0].Code, deployment.Letters.All[0].Reason));
         Assert.Null(deployment.LastBand(failing));
         Assert.Contains("Upgrade", services.Log);
         Assert.Equal((true, false), (await services.AnswersAsync("/healthz"), await services.AnswersAsync("/readyz")));
@@ -69,7 +76,8 @@ public sealed class ScaleOutTests
     public async Task TheOnlySurveysFailure_IsFatal()
     {
         using var deployment = await Deployment.CreateAsync();
-        deployment.Write(deployment.Cluster.PlaceOf("test", deployment.Topics.Sampled), "test", [SampledFormat.Version + 1]);
+        deployment.Write(
+            deployment.Cluster.PlaceOf("test", deployment.Topics.Sampled), "test", [SampledFormat.Version + 1]);
 
         var run = deployment.Run(deployment.Save(Equal()));
         await run.WaitForExitAsync();
@@ -84,13 +92,15 @@ public sealed class ScaleOutTests
                 && line.EndsWith("state=\"live\"} 1", StringComparison.Ordinal));
 
     private static async Task<bool> HasIngestedAsync(ToolProcess process) =>
-        (await ScrapeAsync(process)).Any(line => line.Contains("outcome=\"sampled\"") && !line.EndsWith(" 0", StringComparison.Ordinal));
+        (await ScrapeAsync(process)).Any(
+            line => line.Contains("outcome=\"sampled\"") && !line.EndsWith(" 0", StringComparison.Ordinal));
 
     private static async Task<string[]> ScrapeAsync(ToolProcess process)
     {
         const string announcement = "Listening on ";
         await Eventually.True(() => process.Error.Contains(announcement));
         using var http = new HttpClient();
-        return (await http.GetStringAsync(process.Error.Split(announcement)[1].Split('\n')[0] + "/metrics")).Split('\n');
+        return (await http.GetStringAsync(process.Error.Split(announcement)[1].Split('\n')[0] + "/metrics")).Split(
+            '\n');
     }
 }

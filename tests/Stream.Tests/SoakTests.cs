@@ -41,11 +41,14 @@ public sealed class SoakTests
         void FailRequests()
         {
             broker.FailDeliveries(ErrorCode.NotEnoughReplicas, ErrorCode.NotLeaderForPartition);
-            broker.FailRequests(KafkaRequest.ListOffsets, ErrorCode.NotLeaderForPartition, ErrorCode.LeaderNotAvailable);
+            broker.FailRequests(
+                KafkaRequest.ListOffsets, ErrorCode.NotLeaderForPartition, ErrorCode.LeaderNotAvailable);
         }
     }
 
-    /// <summary>STREAMSURVEY_SOAK_FAULT may give a shell command that is one more fault, such as a broker's restart.</summary>
+    /// <summary>
+    /// STREAMSURVEY_SOAK_FAULT may give a shell command that is one more fault, such as a broker's restart.
+    /// </summary>
     [Fact]
     [Trait("Broker", "Real")]
     public async Task KillsBrokerFaultsAndPartitionGrowth_EndOnEstimate()
@@ -88,7 +91,9 @@ public sealed class SoakTests
             ? int.Parse(text, CultureInfo.InvariantCulture)
             : usual;
 
-    /// <summary>Each round sends some slots, and has one fault in their midst. Every kind comes before any comes again.</summary>
+    /// <summary>
+    /// Each round sends some slots, and has one fault in their midst. Every kind comes before any comes again.
+    /// </summary>
     private async Task SoakAsync(Deployment deployment, List<Func<Task>> brokerFaults)
     {
         var path = deployment.Save(_survey);
@@ -124,7 +129,8 @@ public sealed class SoakTests
         var whole = Estimate(_survey with { Window = TimeSpan.FromSeconds(HalfHour * slots) }, Loads(Meters, 0, slots));
         await Eventually.True(() => rows.All.GroupBy(row => row.Time).OrderBy(slot => slot.Key)
             .Select(slot => (double?)slot.MaxBy(row => row.Revision)!.Mean).SequenceEqual(whole.Mean));
-        Assert.DoesNotContain(deployment.Bands.All.SelectMany(band => band.Warnings), each => each.Code == "logTruncated");
+        Assert.DoesNotContain(
+            deployment.Bands.All.SelectMany(band => band.Warnings), each => each.Code == "logTruncated");
         Assert.Empty(letters.All);
         Assert.All(processes, process => Assert.False(process.HasExited, process.Error));
 

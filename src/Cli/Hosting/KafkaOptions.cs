@@ -31,7 +31,8 @@ internal sealed partial class KafkaOptions(bool isRequired = true)
 
     private readonly Option<string[]> _topics = new("--topic-config")
     {
-        Description = "How topics are created, such as replication.factor=3 or sampled:partitions=4; repeat it for more.",
+        Description =
+            "How topics are created, such as replication.factor=3 or sampled:partitions=4; repeat it for more.",
         HelpName = "[TOPIC:]KEY=VALUE",
     };
 
@@ -60,7 +61,8 @@ internal sealed partial class KafkaOptions(bool isRequired = true)
         HelpName = "FILE",
     };
 
-    public IEnumerable<Option> All => [_bootstrap, _prefix, _feed, _topics, _settings, _file, _tokenCommand, _tokenFile];
+    public IEnumerable<Option> All =>
+        [_bootstrap, _prefix, _feed, _topics, _settings, _file, _tokenCommand, _tokenFile];
 
     /// <summary>The default topics, with the settings of the environment.</summary>
     public static KafkaSettings For(string bootstrap) =>

@@ -6,7 +6,9 @@ using StreamSurvey.Kafka;
 
 namespace StreamSurvey.Cli;
 
-/// <summary>Keeps a sender from running further ahead of the published bands than the embedded broker can hold.</summary>
+/// <summary>
+/// Keeps a sender from running further ahead of the published bands than the embedded broker can hold.
+/// </summary>
 internal sealed class EmbeddedPacer(KafkaCluster cluster, string survey, TextWriter feedback) : IDisposable
 {
     /// <summary>

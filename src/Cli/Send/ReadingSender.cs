@@ -7,7 +7,9 @@ using StreamSurvey.Readings;
 
 namespace StreamSurvey.Cli;
 
-/// <summary>Writes readings to the feed, one a message and keyed by meter. Give them in time order. One thread.</summary>
+/// <summary>
+/// Writes readings to the feed, one a message and keyed by meter. Give them in time order. One thread.
+/// </summary>
 internal sealed class ReadingSender : IDisposable
 {
     /// <summary>Well inside the producer's queue, so that only <see cref="Settle"/> waits, and not for ever.</summary>

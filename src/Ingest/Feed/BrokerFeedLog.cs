@@ -59,7 +59,9 @@ internal sealed class BrokerFeedLog(
         },
         cancellation);
 
-    /// <summary>Ingest does not need the right to read <c>sampled</c>, so any failure only leaves this unknown.</summary>
+    /// <summary>
+    /// Ingest does not need the right to read <c>sampled</c>, so any failure only leaves this unknown.
+    /// </summary>
     private Dictionary<int, long> ReadLastDelivered()
     {
         var furthest = new Dictionary<int, long>();
@@ -67,13 +69,14 @@ internal sealed class BrokerFeedLog(
         using var patience = new CancellationTokenSource(KafkaClients.RequestTimeout);
         try
         {
-            foreach (var (partition, delivered) in surveys.SelectMany(survey => LastMarks(reader, survey, patience.Token)))
+            var marks = surveys.SelectMany(survey => LastMarks(reader, survey, patience.Token));
+            foreach (var (partition, delivered) in marks)
             {
                 furthest[partition] = Math.Max(delivered, furthest.GetValueOrDefault(partition));
             }
         }
-        catch (Exception failure)
-            when (failure is KafkaException or OperationCanceledException or InvalidDataException or NewerFormatException)
+        catch (Exception failure) when (failure
+            is KafkaException or OperationCanceledException or InvalidDataException or NewerFormatException)
         {
             return [];
         }
@@ -81,12 +84,14 @@ internal sealed class BrokerFeedLog(
         return furthest;
     }
 
-    private Dictionary<int, long> LastMarks(IConsumer<byte[]?, byte[]?> reader, Survey survey, CancellationToken patience)
+    private Dictionary<int, long> LastMarks(
+        IConsumer<byte[]?, byte[]?> reader, Survey survey, CancellationToken patience)
     {
         var last = new Dictionary<int, long>();
         var decoder = new SampledReader(survey.Roster);
         var key = Encoding.UTF8.GetBytes(survey.Name);
-        var records = reader.ReadNewest(cluster.PlaceOf(survey.Name, cluster.Topics.Sampled), SampledRecordsLookedAt, patience);
+        var place = cluster.PlaceOf(survey.Name, cluster.Topics.Sampled);
+        var records = reader.ReadNewest(place, SampledRecordsLookedAt, patience);
         foreach (var record in records.Where(record => record.Key.AsSpan().SequenceEqual(key)))
         {
             decoder.Read(record.Value);

@@ -14,7 +14,9 @@ internal sealed class FeedLosses(string topic, IngestStage stage, IngestContext 
         stage.WarnOfLoss();
     }
 
-    /// <summary>One record is only a bad message, like any other dead letter. More may have held good readings.</summary>
+    /// <summary>
+    /// One record is only a bad message, like any other dead letter. More may have held good readings.
+    /// </summary>
     public void NoteUnreadable(FeedGap batch, string reason)
     {
         Log.UnreadableBatch(context.Logger, topic, batch.Partition, batch.From, batch.Until - 1, reason);

@@ -29,7 +29,9 @@ internal sealed class FeedPartitions(IFeedLog log)
     /// <summary>The offset of an owned partition's next record; null for any other partition.</summary>
     public long? PositionOf(int partition) => _owned.Contains(partition) ? _partitions[partition].Next : null;
 
-    /// <summary>Takes on partitions, settles where each starts, and returns what was lost before those starts.</summary>
+    /// <summary>
+    /// Takes on partitions, settles where each starts, and returns what was lost before those starts.
+    /// </summary>
     /// <param name="partitions">Those given.</param>
     /// <param name="startsAfresh">Whether a partition's committed offset may be that of a topic that is gone.</param>
     public List<FeedGap> Assign(IReadOnlyList<int> partitions, Func<int, bool> startsAfresh)

@@ -8,7 +8,9 @@ internal sealed class DeliveryWatch(TimeProvider clock)
     /// <summary>A partition that has records waiting, and has acknowledged none for this long, is overdue.</summary>
     public static readonly TimeSpan OverdueAfter = TimeSpan.FromSeconds(5);
 
-    /// <summary>A failed delivery restarts its session. It is remembered for long enough to meet the next try.</summary>
+    /// <summary>
+    /// A failed delivery restarts its session. It is remembered for long enough to meet the next try.
+    /// </summary>
     public static readonly TimeSpan FailureMemory = TimeSpan.FromSeconds(10);
 
     private readonly ConcurrentDictionary<Lane, bool> _lanes = [];
@@ -24,7 +26,8 @@ internal sealed class DeliveryWatch(TimeProvider clock)
                 .Where(delivery => delivery.Waited >= OverdueAfter);
             var failing = _failures
                 .Where(each => IsRecent(each.Value))
-                .Select(each => new OverdueDelivery(each.Key, clock.GetElapsedTime(each.Value.First), each.Value.Cause));
+                .Select(
+                    each => new OverdueDelivery(each.Key, clock.GetElapsedTime(each.Value.First), each.Value.Cause));
             return
             [
                 .. waiting.Concat(failing)

@@ -116,7 +116,8 @@ internal sealed class KafkaCluster : IDisposable
         {
             var options = new DescribeTopicsOptions { RequestTimeout = KafkaClients.RequestTimeout };
             var result = await Admin.DescribeTopicsAsync(TopicCollection.OfTopicNames([Topics.Readings]), options);
-            if (result.TopicDescriptions[0].TopicId is { } id && (id.MostSignificantBits | id.LeastSignificantBits) != 0)
+            if (result.TopicDescriptions[0].TopicId is { } id
+                && (id.MostSignificantBits | id.LeastSignificantBits) != 0)
             {
                 _feedId = id.ToString();
             }
@@ -139,7 +140,9 @@ internal sealed class KafkaCluster : IDisposable
         catch (KafkaException silence)
         {
             var fault = clients.Faults.Current ?? new(FaultKind.Unreachable, silence.Error.Reason);
-            throw fault.IsRefusal ? new BrokerRefusedException(fault.ToString()) : new BrokerUnreachableException(fault);
+            throw fault.IsRefusal
+                ? new BrokerRefusedException(fault.ToString())
+                : new BrokerUnreachableException(fault);
         }
     }
 }

@@ -3,7 +3,9 @@ using Confluent.Kafka;
 
 namespace StreamSurvey.Kafka;
 
-/// <summary>What one producer's log and errors say of why its records are not being acknowledged. Thread-safe.</summary>
+/// <summary>
+/// What one producer's log and errors say of why its records are not being acknowledged. Thread-safe.
+/// </summary>
 internal sealed partial class ProducerFaults(ConnectionFaults connection)
 {
     private static readonly Error[] FatalDenials =
@@ -35,7 +37,8 @@ internal sealed partial class ProducerFaults(ConnectionFaults connection)
         else if (entry.Facility == "FATAL")
         {
             // This line comes before the failed deliveries, and the error itself may come after them.
-            _fatal ??= FatalDenials.FirstOrDefault(denial => entry.Message.Contains(denial.Reason, StringComparison.Ordinal));
+            _fatal ??= FatalDenials.FirstOrDefault(
+                denial => entry.Message.Contains(denial.Reason, StringComparison.Ordinal));
         }
     }
 

@@ -127,7 +127,12 @@ internal sealed class ReliableProducer(IProducer<byte[]?, byte[]> producer, Deli
         if (_failure is null)
         {
             var cause = faults.Fatal ?? error;
-            watch.Fail(topic, cause.Reason);
+            if (!Denials.IsDenial(cause))
+            {
+                // A denial is not tried again: it ends the process, with its own message.
+                watch.Fail(topic, cause.Reason);
+            }
+
             _failure = Denials.OfTopic(cause, "Write", topic).Error;
         }
 

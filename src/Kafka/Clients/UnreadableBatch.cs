@@ -34,7 +34,9 @@ internal static class UnreadableBatch
         }
     }
 
-    /// <summary>Doubles a step until it leaves the batch, and then bisects, since each look fetches the batch.</summary>
+    /// <summary>
+    /// Doubles a step until it leaves the batch, and then bisects, since each look fetches the batch.
+    /// </summary>
     /// <param name="inside">An offset of the batch.</param>
     /// <param name="logEnd">The offset after the partition's last record.</param>
     /// <param name="holds">Whether an offset belongs to the batch.</param>

@@ -78,7 +78,8 @@ internal sealed class GroupMember : IDisposable
         {
             _consumer.StoreOffset(new TopicPartitionOffset(_topic, partition, next));
         }
-        catch (KafkaException taken) when (taken.Error.Code is ErrorCode.Local_State or ErrorCode.Local_UnknownPartition)
+        catch (KafkaException taken)
+            when (taken.Error.Code is ErrorCode.Local_State or ErrorCode.Local_UnknownPartition)
         {
             // The new owner starts from the last commit, and repeats change nothing.
         }

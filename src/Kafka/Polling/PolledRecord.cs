@@ -11,7 +11,9 @@ internal readonly ref struct PolledRecord
     /// <summary>Negative for an error that concerns no partition.</summary>
     public int Partition { get; init; }
 
-    /// <summary>At a partition's end, the offset of its next record. For an unreadable batch, that of its first.</summary>
+    /// <summary>
+    /// At a partition's end, the offset of its next record. For an unreadable batch, that of its first.
+    /// </summary>
     public long Offset { get; init; }
 
     /// <summary>Unix milliseconds.</summary>
@@ -31,7 +33,9 @@ internal readonly ref struct PolledRecord
 /// <summary>Polls one consumer. One thread.</summary>
 internal interface IPoller
 {
-    /// <summary>Serves the consumer's callbacks, throws what one of them threw, and returns whether more came.</summary>
+    /// <summary>
+    /// Serves the consumer's callbacks, throws what one of them threw, and returns whether more came.
+    /// </summary>
     bool TryPoll(int waitMilliseconds, out PolledRecord record);
 
     /// <summary>Lets go of the last record. Call it before the consumer is closed.</summary>

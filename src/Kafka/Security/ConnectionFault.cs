@@ -42,7 +42,8 @@ internal sealed record ConnectionFault(FaultKind Kind, string Detail)
         FaultKind.Tls => "It may want a client certificate: check ssl.certificate.location and ssl.key.location.",
         FaultKind.Credentials => "Check security.protocol, sasl.mechanism, sasl.username and sasl.password.",
         FaultKind.HungUp =>
-            "Unless it is restarting, check that security.protocol is the port's: PLAINTEXT, SSL, SASL_PLAINTEXT or SASL_SSL.",
+            "Unless it is restarting, check that security.protocol is the port's: "
+            + "PLAINTEXT, SSL, SASL_PLAINTEXT or SASL_SSL.",
         _ => "Check --bootstrap, and that the broker is running.",
     };
 

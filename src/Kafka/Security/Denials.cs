@@ -2,7 +2,9 @@ using Confluent.Kafka;
 
 namespace StreamSurvey.Kafka;
 
-/// <summary>Words the broker's denials so that each names the right that is missing, and what it is missing on.</summary>
+/// <summary>
+/// Words the broker's denials so that each names the right that is missing, and what it is missing on.
+/// </summary>
 internal static class Denials
 {
     /// <summary>Whether the broker said no to who we are or what we asked, so that trying again cannot help.</summary>
@@ -38,7 +40,7 @@ internal static class Denials
     };
 
     public static string OfHiddenTopics(IReadOnlyList<string> topics) =>
-        $"The broker denies Describe on {(topics.Count == 1 ? "the topic" : "the topics")} {string.Join(", ", topics)}, "
+        $"The broker denies Describe on {string.Join(", ", topics)}, "
         + "and so does not say whether they exist. Grant the rights that `streamsurvey check` lists.";
 
     private static KafkaException Denied(Error error, string operation, string resource, string more = "") => new(

@@ -17,12 +17,17 @@ internal sealed class OAuthToken
     /// <summary>SASL extensions, such as Confluent Cloud's <c>logicalCluster</c>.</summary>
     public Dictionary<string, string> Extensions { get; init; } = [];
 
-    /// <summary>Reads a bare token, or JSON with <c>access_token</c>, <c>expires_in</c> and <c>extensions</c>.</summary>
-    /// <exception cref="InvalidDataException">The message says what is wrong, and holds nothing of the text.</exception>
+    /// <summary>
+    /// Reads a bare token, or JSON with <c>access_token</c>, <c>expires_in</c> and <c>extensions</c>.
+    /// </summary>
+    /// <exception cref="InvalidDataException">
+    /// The message says what is wrong, and holds nothing of the text.
+    /// </exception>
     public static OAuthToken Parse(string text, DateTimeOffset now)
     {
         text = text.Trim();
-        var token = text.StartsWith('{') ? FromJson(text, now) : new() { Value = text, ExpiresAt = ExpiryOf(text, now) };
+        var token =
+            text.StartsWith('{') ? FromJson(text, now) : new() { Value = text, ExpiresAt = ExpiryOf(text, now) };
         if (token.Value.Length == 0 || !token.Value.All(letter => letter is > ' ' and <= '~'))
         {
             throw new InvalidDataException("it did not give one token on one line");

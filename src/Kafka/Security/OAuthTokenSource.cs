@@ -60,7 +60,8 @@ internal sealed class OAuthTokenSource
         try
         {
             var token = Current();
-            client.OAuthBearerSetToken(token.Value, token.ExpiresAt.ToUnixTimeMilliseconds(), Principal, token.Extensions);
+            client.OAuthBearerSetToken(
+                token.Value, token.ExpiresAt.ToUnixTimeMilliseconds(), Principal, token.Extensions);
         }
         catch (IOException failure)
         {

@@ -20,11 +20,16 @@ internal sealed class RightsAudit(KafkaCluster cluster)
     /// <param name="allowed">Those that the broker allows; null if it did not say.</param>
     /// <param name="bootstrap">The broker, for the remedy.</param>
     public static CheckFinding Judge(
-        string kind, string name, IReadOnlyList<AclOperation> needed, IReadOnlyList<AclOperation>? allowed, string bootstrap)
+        string kind,
+        string name,
+        IReadOnlyList<AclOperation> needed,
+        IReadOnlyList<AclOperation>? allowed,
+        string bootstrap)
     {
         if (allowed is null)
         {
-            return new(Severity.Note, name, $"The broker does not say whether it allows {Listed(needed)} on this {kind}.");
+            return new(
+                Severity.Note, name, $"The broker does not say whether it allows {Listed(needed)} on this {kind}.");
         }
 
         var denied = needed.Where(each => !allowed.Contains(each) && !allowed.Contains(AclOperation.All)).ToList();

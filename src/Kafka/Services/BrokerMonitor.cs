@@ -107,7 +107,9 @@ internal sealed class BrokerMonitor(
         }
     }
 
-    /// <summary>An outage can change its cause, as when a restarted broker refuses a password. Each is logged once.</summary>
+    /// <summary>
+    /// An outage can change its cause, as when a restarted broker refuses a password. Each is logged once.
+    /// </summary>
     private void NoteOutage(KafkaException failure)
     {
         var reason = settings.Overrides.Redact(failure.Error.Reason);

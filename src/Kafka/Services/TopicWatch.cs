@@ -14,7 +14,8 @@ internal sealed class TopicWatch(IReadOnlyList<PlannedTopic> plan, StreamMetrics
     private long _auditedAt;
 
     /// <summary>What loses data or stops the work at present, as clauses. Read from any thread.</summary>
-    public IEnumerable<string> Problems => _problems.Select(problem => $"{problem.Subject}: {problem.Text.TrimEnd('.')}");
+    public IEnumerable<string> Problems =>
+        _problems.Select(problem => $"{problem.Subject}: {problem.Text.TrimEnd('.')}");
 
     /// <exception cref="KafkaSettingsException">A topic must lose data. There is a line for each finding.</exception>
     public async Task StartAsync(KafkaCluster cluster)
@@ -47,7 +48,9 @@ internal sealed class TopicWatch(IReadOnlyList<PlannedTopic> plan, StreamMetrics
     }
 
     private Task RefreshFeedIdAsync(KafkaCluster cluster) =>
-        _used.Exists(topic => topic.Name == cluster.Topics.Readings) ? cluster.RefreshFeedIdAsync() : Task.CompletedTask;
+        _used.Exists(topic => topic.Name == cluster.Topics.Readings)
+            ? cluster.RefreshFeedIdAsync()
+            : Task.CompletedTask;
 
     private void Report(List<CheckFinding> findings)
     {

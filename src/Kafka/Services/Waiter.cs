@@ -15,7 +15,9 @@ internal sealed class Waiter(string role, TimeProvider clock, ILogger logger)
     /// <summary>A shorter wait, such as for a new leader, is neither logged nor shown.</summary>
     public static readonly TimeSpan Grace = TimeSpan.FromSeconds(3);
 
-    /// <summary>The group evicts a member that has not polled for five minutes, so the session ends before that.</summary>
+    /// <summary>
+    /// The group evicts a member that has not polled for five minutes, so the session ends before that.
+    /// </summary>
     public static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
 
     private static readonly TimeSpan ShortPause = TimeSpan.FromMilliseconds(100);

@@ -38,7 +38,9 @@ internal sealed class ClientOverrides
     /// <param name="fileLines">A properties file: <c>key=value</c> lines and <c>#</c> comments.</param>
     /// <param name="environment">In a name, <c>_</c> stands for a dot and <c>__</c> for an underscore.</param>
     /// <param name="flags">Each is <c>key=value</c>.</param>
-    /// <exception cref="KafkaSettingsException">A line is not a setting, or sets what the guarantees rest on.</exception>
+    /// <exception cref="KafkaSettingsException">
+    /// A line is not a setting, or sets what the guarantees rest on.
+    /// </exception>
     public static ClientOverrides From(
         IEnumerable<string> fileLines, IEnumerable<KeyValuePair<string, string>> environment, IEnumerable<string> flags)
     {

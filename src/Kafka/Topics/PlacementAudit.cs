@@ -14,7 +14,8 @@ internal static class PlacementAudit
     private static readonly TimeSpan PatiencePerTopic = TimeSpan.FromSeconds(10);
 
     public static string Remedy(TopicNames names) =>
-        $"Partitions cannot be taken away. To rebuild from the feed, use a new --prefix with --readings-topic {names.Readings}.";
+        "Partitions cannot be taken away. "
+        + $"To rebuild from the feed, use a new --prefix with --readings-topic {names.Readings}.";
 
     /// <summary>Audits these topics, which must exist. One that cannot be read gets a note.</summary>
     public static List<CheckFinding> Findings(KafkaCluster cluster, IEnumerable<PlannedTopic> topics)
@@ -63,7 +64,8 @@ internal static class PlacementAudit
         {
             if (!newestOwners.TryGetValue(partition, out var owners))
             {
-                owners = [.. reader.ReadNewest(new(topic.Name, partition), RecordsLookedAt, cancellation).Select(OwnerOf)];
+                owners =
+                    [.. reader.ReadNewest(new(topic.Name, partition), RecordsLookedAt, cancellation).Select(OwnerOf)];
                 newestOwners[partition] = owners;
             }
 

@@ -4,7 +4,9 @@ using Confluent.Kafka.Admin;
 
 namespace StreamSurvey.Kafka;
 
-/// <summary>A row of the <see cref="TopicPlan"/>: how to create a topic, and what an existing one must be like.</summary>
+/// <summary>
+/// A row of the <see cref="TopicPlan"/>: how to create a topic, and what an existing one must be like.
+/// </summary>
 /// <param name="ShortName">Its name without the prefix, as <c>--topic-config</c> gives it.</param>
 /// <param name="Name">Its name on the broker.</param>
 /// <param name="Partitions">How many it is created with.</param>

@@ -34,7 +34,8 @@ internal sealed class TopicAudit(PlannedTopic plan, TopicFacts facts, string boo
         return $"{shape}, {facts.Text(PlannedTopic.CleanupKey)}, kept for {Words(facts.Retention)}{limit}.";
     }
 
-    private static string Count(double count, string noun) => Invariant($"{count:#,0.#} {noun}{(count == 1 ? "" : "s")}");
+    private static string Count(double count, string noun) =>
+        Invariant($"{count:#,0.#} {noun}{(count == 1 ? "" : "s")}");
 
     private static string Words(TimeSpan span) => span switch
     {
@@ -58,7 +59,8 @@ internal sealed class TopicAudit(PlannedTopic plan, TopicFacts facts, string boo
 
     private CheckFinding? Retention()
     {
-        if (plan.IfShortLived.FirstOrDefault(rule => facts.Retention < (rule.Least ?? plan.Retention)) is not { } broken)
+        if (plan.IfShortLived.FirstOrDefault(rule => facts.Retention < (rule.Least ?? plan.Retention))
+            is not { } broken)
         {
             return null;
         }
@@ -87,7 +89,8 @@ internal sealed class TopicAudit(PlannedTopic plan, TopicFacts facts, string boo
         var inSync = facts.Number(InSyncKey);
         if (IsWritten && inSync > facts.Replicas)
         {
-            var text = $"It has {Count(facts.Replicas, "replica")} and {InSyncKey}={inSync}, so it refuses every write.";
+            var text =
+                $"It has {Count(facts.Replicas, "replica")} and {InSyncKey}={inSync}, so it refuses every write.";
             return new(Severity.Fails, plan.Name, text, Alter($"{InSyncKey}={Math.Max(1, facts.Replicas - 1)}"));
         }
 
@@ -105,20 +108,23 @@ internal sealed class TopicAudit(PlannedTopic plan, TopicFacts facts, string boo
             : null;
     }
 
-    private CheckFinding? UncleanElection() => facts.Replicas > 1 && facts.Text("unclean.leader.election.enable") == "true"
-        ? Warning(
-            "It allows unclean leader elections, which discard acknowledged records.",
-            Alter("unclean.leader.election.enable=false"))
-        : null;
+    private CheckFinding? UncleanElection() =>
+        facts.Replicas > 1 && facts.Text("unclean.leader.election.enable") == "true"
+            ? Warning(
+                "It allows unclean leader elections, which discard acknowledged records.",
+                Alter("unclean.leader.election.enable=false"))
+            : null;
 
-    private CheckFinding? SizeLimit() => IsWritten && facts.Number(PlannedTopic.SizeLimitKey) is < LargestBatch and var limit
-        ? Warning(
-            Invariant($"It takes at most {limit:N0} bytes at once, and a larger batch stops the service."),
-            Alter($"{PlannedTopic.SizeLimitKey}=1048588"))
-        : null;
+    private CheckFinding? SizeLimit() =>
+        IsWritten && facts.Number(PlannedTopic.SizeLimitKey) is < LargestBatch and var limit
+            ? Warning(
+                Invariant($"It takes at most {limit:N0} bytes at once, and a larger batch stops the service."),
+                Alter($"{PlannedTopic.SizeLimitKey}=1048588"))
+            : null;
 
     private CheckFinding Warning(string text, string remedy) => new(Severity.Warning, plan.Name, text, remedy);
 
     private string Alter(string setting) =>
-        $"To mend it: kafka-configs.sh --bootstrap-server {bootstrap} --alter --topic {plan.Name} --add-config {setting}";
+        $"To mend it: kafka-configs.sh --bootstrap-server {bootstrap} --alter --topic {plan.Name} "
+        + $"--add-config {setting}";
 }

@@ -26,7 +26,8 @@ internal sealed class TopicSetup(KafkaCluster cluster, ILogger logger)
             : "Change what is asked for with --topic-config, or have them created:";
         var commands = refused.Select(
             report => "\n  " + CreateCommand(asked.Single(topic => topic.Name == report.Topic), bootstrap));
-        return $"The broker would not create missing topics ({refused[0].Error.Reason}). {remedy}{string.Concat(commands)}";
+        return $"The broker would not create missing topics ({refused[0].Error.Reason}). {remedy}"
+            + string.Concat(commands);
     }
 
     public static string CreateCommand(PlannedTopic topic, string bootstrap) =>
@@ -74,15 +75,20 @@ internal sealed class TopicSetup(KafkaCluster cluster, ILogger logger)
     }
 
     /// <summary>Too few brokers for the replicas may only mean that some have yet to start.</summary>
-    private static bool IsFinal(Error error) => Denials.IsDenial(error) || error.Code is ErrorCode.PolicyViolation
-        or ErrorCode.InvalidConfig or ErrorCode.TopicException or ErrorCode.InvalidPartitions or ErrorCode.InvalidRequest;
+    private static bool IsFinal(Error error) => Denials.IsDenial(error) || error.Code
+        is ErrorCode.PolicyViolation
+        or ErrorCode.InvalidConfig
+        or ErrorCode.TopicException
+        or ErrorCode.InvalidPartitions
+        or ErrorCode.InvalidRequest;
 
     private async Task CreateAsync(List<PlannedTopic> missing)
     {
         try
         {
             var specifications = missing.Select(topic => topic.ToSpecification());
-            await cluster.Admin.CreateTopicsAsync(specifications, new CreateTopicsOptions { RequestTimeout = Patience });
+            await cluster.Admin.CreateTopicsAsync(
+                specifications, new CreateTopicsOptions { RequestTimeout = Patience });
             missing.ForEach(topic => Log.TopicCreated(logger, topic.Name, topic.Partitions));
         }
         catch (CreateTopicsException outcome)

@@ -9,7 +9,8 @@ internal static class RealBroker
     public static async Task<Deployment> DeployAsync()
     {
         var deployment = await Deployment.CreateAsync();
-        Assert.False(deployment.Cluster.Clients.IsEmbedded, "This test needs Apache Kafka: set STREAMSURVEY_TEST_BOOTSTRAP.");
+        Assert.False(
+            deployment.Cluster.Clients.IsEmbedded, "This test needs Apache Kafka: set STREAMSURVEY_TEST_BOOTSTRAP.");
         return deployment;
     }
 

@@ -44,7 +44,8 @@ internal static class Scenarios
         await using var services = await Services.StartAsync(deployment, Survey);
         deployment.Play(Loads(10, 0, 30));
         await deployment.ReachesAsync(Survey, Loads(10, 0, 30));
-        await Eventually.True(() => deployment.Uncommitted(deployment.Settings.IngestGroup, deployment.Topics.Readings) == 0);
+        await Eventually.True(
+            () => deployment.Uncommitted(deployment.Settings.IngestGroup, deployment.Topics.Readings) == 0);
 
         await recreate();
         deployment.Send(Loads(10, 30, 30 + slotsAfter));
@@ -54,7 +55,9 @@ internal static class Scenarios
         await services.ReadyAsync();
     }
 
-    /// <summary>A batch that unpacks to more than the client takes: 101 MB of spaces, and perhaps some readings.</summary>
+    /// <summary>
+    /// A batch that unpacks to more than the client takes: 101 MB of spaces, and perhaps some readings.
+    /// </summary>
     public static async Task UnreadableBatchAsync(Deployment deployment, int companions)
     {
         deployment.Send(Loads(10, 0, 2), partition: 0);
@@ -83,7 +86,8 @@ internal static class Scenarios
         Assert.Equal(("unreadableBatch", 0, 20), (letter.Reason, letter.Partition, letter.Offset));
         Assert.Contains($"offsets 20 to {20 + companions} ", letter.Message);
         Assert.Equal(Estimate(Survey, Loads(10, 0, 4)).Mean, deployment.LastBand(Survey)!.Mean);
-        Assert.Equal(companions > 0, deployment.LastBand(Survey)!.Warnings.Any(warning => warning.Code == "logTruncated"));
+        Assert.Equal(
+            companions > 0, deployment.LastBand(Survey)!.Warnings.Any(warning => warning.Code == "logTruncated"));
         Assert.DoesNotContain("starts again", services.Log);
     }
 }

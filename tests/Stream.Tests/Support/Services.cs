@@ -76,6 +76,7 @@ internal sealed class Services : IAsyncDisposable, ILoggerProvider, ILogger
     bool ILogger.IsEnabled(LogLevel logLevel) => true;
 
     void ILogger.Log<TState>(
-        LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
+        LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?,
+        string> formatter) =>
         _log.Enqueue($"{logLevel}: {formatter(state, exception)} {exception}");
 }

@@ -4,7 +4,9 @@ using Testcontainers.Kafka;
 
 namespace StreamSurvey.Stream.Tests;
 
-/// <summary>The one broker of the integration tests: a named one, else Apache Kafka in Docker, else the embedded one.</summary>
+/// <summary>
+/// The one broker of the integration tests: a named one, else Apache Kafka in Docker, else the embedded one.
+/// </summary>
 internal static class TestBroker
 {
     private const string Variable = "STREAMSURVEY_TEST_BOOTSTRAP";

@@ -29,7 +29,8 @@ internal sealed class TopicTail<T> : IDisposable
                         if (reader.Consume(50) is { Message: { Value: { } value } record })
                         {
                             var json = Encoding.UTF8.GetString(value);
-                            _records.Enqueue((Encoding.UTF8.GetString(record.Key ?? []), json, JsonSerializer.Deserialize(json, type)!));
+                            _records.Enqueue((Encoding.UTF8.GetString(
+                                record.Key ?? []), json, JsonSerializer.Deserialize(json, type)!));
                         }
                     }
                 }
@@ -37,7 +38,8 @@ internal sealed class TopicTail<T> : IDisposable
             TaskCreationOptions.LongRunning);
     }
 
-    public IReadOnlyList<(string Key, string Json, T Message)> Records => _reading.IsFaulted ? throw _reading.Exception : [.. _records];
+    public IReadOnlyList<(string Key, string Json, T Message)> Records =>
+        _reading.IsFaulted ? throw _reading.Exception : [.. _records];
 
     public IReadOnlyList<T> All => [.. Records.Select(record => record.Message)];
 
