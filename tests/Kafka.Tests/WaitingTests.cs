@@ -45,6 +45,18 @@ public sealed class WaitingTests
     }
 
     [Fact]
+    public void CauseOfADelay_IsTheBrokersAnswer_AndNotTheClientsOwnRetry()
+    {
+        var faults = new ProducerFaults(new(_clock));
+        void Note(string text) => faults.Note(new LogMessage("", SyslogLevel.Debug, "REQERR", text));
+
+        Note("ProduceRequest failed: Broker: Not enough in-sync replicas: explicit actions Retry,MsgNotPersisted");
+        Note("ProduceRequest failed: Local: Retry operation: explicit actions Retry");
+
+        Assert.StartsWith("Broker: Not enough in-sync replicas; check", faults.Cause);
+    }
+
+    [Fact]
     public void Query_IsRetried_AndALongWaitShows()
     {
         var waiter = new Waiter("ingest", _clock, NullLogger.Instance);

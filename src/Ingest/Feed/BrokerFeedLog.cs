@@ -17,12 +17,12 @@ internal sealed class BrokerFeedLog(
     private const int SampledRecordsLookedAt = 64;
 
     /// <summary>A client of its own: on the member's connection a query would wait behind an idle fetch.</summary>
-    private readonly IConsumer<byte[]?, byte[]?> _reader = cluster.Clients.Reader(cluster.Clients.Settings.IngestGroup);
+    private IConsumer<byte[]?, byte[]?> _reader = cluster.Clients.Reader(cluster.Clients.Settings.IngestGroup);
     private Dictionary<int, long>? _lastDelivered;
 
     public int PartitionCount() => Ask(() => cluster.PartitionCount(cluster.Topics.Readings));
 
-    public LogBounds Bounds(int partition) => BoundsOf(Ask(() => _reader.Bounds(PlaceOf(partition))));
+    public LogBounds Bounds(int partition) => BoundsOf(Ask(() => QueryBounds(partition)));
 
     public LogBounds KnownBounds(int partition) => BoundsOf(knownBounds(partition));
 
@@ -49,6 +49,22 @@ internal sealed class BrokerFeedLog(
     private static LogBounds BoundsOf(WatermarkOffsets offsets) => new(offsets.Low, offsets.High);
 
     private TopicPartition PlaceOf(int partition) => new(cluster.Topics.Readings, partition);
+
+    private WatermarkOffsets QueryBounds(int partition)
+    {
+        try
+        {
+            return _reader.Bounds(PlaceOf(partition));
+        }
+        catch (KafkaException unknown) when (unknown.Error.Code == ErrorCode.Local_UnknownPartition)
+        {
+            // The client answers from a cache that lasts minutes, and so knows no partition that was just added.
+            var stale = _reader;
+            _reader = cluster.Clients.Reader(cluster.Clients.Settings.IngestGroup);
+            stale.Dispose();
+            throw;
+        }
+    }
 
     private T Ask<T>(Func<T> query) => waiter.Retry(
         () =>

@@ -32,7 +32,9 @@ internal sealed partial class ProducerFaults(ConnectionFaults connection)
     {
         if (entry.Facility == "REQERR" && FailedRequest().Match(entry.Message) is { Success: true } failed)
         {
-            _retried = failed.Groups["error"].Value;
+            // The client follows a broker's error with this one of its own, as it queues the records again.
+            var error = failed.Groups["error"].Value;
+            _retried = error == new Error(ErrorCode.Local_Retry).Reason ? _retried : error;
         }
         else if (entry.Facility == "FATAL")
         {
