@@ -62,11 +62,35 @@ internal sealed class StudyCommand : FrameCommand
         HelpName = "KEY=VALUE",
     };
 
+    private readonly Option<string[]> _calibrate = new("--calibrate")
+    {
+        Description = "Calibrate each sample to the population's totals of these columns, such as size,tariff.",
+        HelpName = "COLUMN,...",
+    };
+
+    private readonly Option<string> _ratio = new("--ratio")
+    {
+        Description = "Expand each sample by its ratio to the population's total of this column.",
+        HelpName = "COLUMN",
+    };
+
+    private readonly Option<string> _censusError = new("--census-error")
+    {
+        Description = "With --set census.delay=SPAN: make the census too high by this share, such as 0.1.",
+        HelpName = "SHARE",
+    };
+
+    private readonly Option<bool> _unknownTotals = new("--unknown-totals")
+    {
+        Description = "Estimate each --domain without its count and total size.",
+    };
+
     public StudyCommand()
         : base("study", About, aboutN: "The sample sizes to compare, such as 250,500,1500.")
     {
         Add(_files);
         Array.ForEach<Option>([_draws, _bands, _levels, _losses, _end, _set, _format], Add);
+        Array.ForEach<Option>([_calibrate, _ratio, _censusError, _unknownTotals], Add);
         SetAction(Run);
     }
 
@@ -82,7 +106,7 @@ internal sealed class StudyCommand : FrameCommand
         var format = _format.Read(parsed);
         var request = ReadRequest(parsed, figures: format == Format.Html);
         Slot? end = parsed.GetValue(_end) is { } time ? WindowEnd.Parse(time, request.Settings) : null;
-        var frame = ReadFrame(parsed, request.Design);
+        var frame = ReadFrame(parsed, request.Design with { Auxiliaries = [.. request.Calibration?.Columns ?? []] });
         var population = PopulationReader.Read(frame, parsed.GetRequiredValue(_files), request.Settings, Console.Error);
         var schedule = new StudySchedule(
             request, StudyWindow.Of(frame, population, request.Settings, end, Console.Error), frame.Meters.Length);
@@ -104,7 +128,17 @@ internal sealed class StudyCommand : FrameCommand
         var overrides = parsed.GetValue(_set) ?? [];
         var settings = SurveyLoader.Settings(overrides);
         var (choice, sizes) = ReadDesign(parsed, settings.Seed);
-        var options = new StudyOptions { Draws = parsed.GetValue(_draws), Figures = figures };
+        var options = new StudyOptions
+        {
+            Draws = parsed.GetValue(_draws),
+            Figures = figures,
+            CensusError = ReadCensusError(parsed, settings),
+            DomainTotalsUnknown = parsed.GetValue(_unknownTotals),
+        };
+        if (options.DomainTotalsUnknown && choice.Domains.Count == 0)
+        {
+            throw new InputException("--unknown-totals needs --domain, to name a column of the frame.");
+        }
 
         // Each level goes through the survey's own checks, such as having enough replicates for it.
         var levels = OptionText.List(
@@ -118,7 +152,21 @@ internal sealed class StudyCommand : FrameCommand
         var losses = OptionText.List(
             parsed.GetValue(_losses) is [_, ..] stated ? stated : [StudyCase.NoLoss],
             loss => StudyLoss.Parse(loss, settings.Grid));
-        return new StudyRequest(choice, settings, sizes, losses, options);
+        var calibration = StudyCalibration.Of(
+            OptionText.List(parsed.GetValue(_calibrate), column => column), parsed.GetValue(_ratio));
+        return new StudyRequest(choice, settings, sizes, losses, options, calibration);
+    }
+
+    private double ReadCensusError(ParseResult parsed, SurveySettings settings)
+    {
+        if (parsed.GetValue(_censusError) is not { } text)
+        {
+            return 0;
+        }
+
+        return settings.Census is not null
+            ? OptionText.Number(_censusError.Name, text, share => share > -1, "a share above -1, such as 0.1")
+            : throw new InputException("--census-error needs a census. Add --set census.delay=2d.");
     }
 
     /// <summary>The bands that the option lists, or null if it is not given.</summary>

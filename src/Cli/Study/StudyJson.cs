@@ -1,5 +1,6 @@
 using System.Text.Json;
 using StreamSurvey.Contracts;
+using StreamSurvey.Statistics;
 
 namespace StreamSurvey.Cli;
 
@@ -26,6 +27,12 @@ internal static class StudyJson
             variance = SettingName.Of(report.Settings.Variance),
             replicates = report.Settings.Replicates,
             maxGapSeconds = report.Settings.MaxGap.TotalSeconds,
+            fill = SettingName.Of(report.Settings.Fill),
+            censusDelaySeconds = report.Settings.Census?.Delay.TotalSeconds,
+            censusError = report.CensusError,
+            historySlots = report.HistorySlots,
+            calibration = report.Calibration,
+            unknownTotals = report.DomainTotalsUnknown,
             draws = report.Draws,
             seed = report.Design.Seed,
             results = report.Cases.Select(Of),
@@ -42,15 +49,17 @@ internal static class StudyJson
         relativeBias = each.Result.RelativeBias,
         relativeStandardError = each.Result.RelativeStandardError,
         preciseSlots = each.Result.PreciseSlots,
-        varianceErrors = each.Result.VarianceErrors is not { } errors ? null : new
+        relativeRmse = each.Result.RelativeRmse,
+        lostSpanRmse = each.Result.LostSpanRmse,
+        censusSlots = each.Result.CensusSlots,
+        warned = each.Result.Warned,
+        varianceErrors = Of(each.Result.VarianceErrors),
+        robust = each.Result.Robust is not { } robust ? null : new
         {
-            rmse = errors.Rmse,
-            squaredBias = errors.SquaredBias,
-            q05 = errors.Quantiles[0],
-            q25 = errors.Quantiles[1],
-            median = errors.Quantiles[2],
-            q75 = errors.Quantiles[3],
-            q95 = errors.Quantiles[4],
+            relativeBias = robust.RelativeBias,
+            relativeStandardError = robust.RelativeStandardError,
+            relativeRmse = robust.RelativeRmse,
+            varianceErrors = Of(robust.VarianceErrors),
         },
         bands = each.Result.Bands.Select(band => new
         {
@@ -64,5 +73,16 @@ internal static class StudyJson
             relativeHalfWidth = band.RelativeHalfWidth,
             totalCoverage = band.TotalCoverage,
         }),
+    };
+
+    private static object? Of(VarianceErrors? errors) => errors is null ? null : new
+    {
+        rmse = errors.Rmse,
+        squaredBias = errors.SquaredBias,
+        q05 = errors.Quantiles[0],
+        q25 = errors.Quantiles[1],
+        median = errors.Quantiles[2],
+        q75 = errors.Quantiles[3],
+        q95 = errors.Quantiles[4],
     };
 }

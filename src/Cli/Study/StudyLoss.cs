@@ -10,7 +10,7 @@ namespace StreamSurvey.Cli;
 /// <param name="Loss">Null for none.</param>
 internal sealed record StudyLoss(string Name, ReadingLoss? Loss)
 {
-    public const string Forms = "none, readings=RATE, meter-days=RATE, newest=RATE or by-size=RATE";
+    public const string Forms = "none, readings=RATE, meter-days=RATE, newest=RATE, by-size=RATE or by-habit=RATE";
 
     /// <summary>Reads <c>KIND=RATE</c> or, for all kinds but single readings, <c>KIND=RATE:SPAN</c>.</summary>
     public static StudyLoss Parse(string text, SlotGrid grid)
@@ -28,6 +28,7 @@ internal sealed record StudyLoss(string Name, ReadingLoss? Loss)
             ["meter-days", _, ..] => (LossKind.Outages, TimeSpan.FromDays(1)),
             ["newest", _, ..] => (LossKind.Newest, TimeSpan.FromHours(6)),
             ["by-size", _, ..] => (LossKind.OutagesBySize, TimeSpan.FromDays(1)),
+            ["by-habit", _, ..] => (LossKind.ByHabit, TimeSpan.FromDays(2)),
             _ => throw Refusal($"is not a loss. Write {Forms}."),
         };
         if (!double.TryParse(parts[1], NumberStyles.Float, CultureInfo.InvariantCulture, out var rate)

@@ -21,6 +21,18 @@ internal sealed record StudyReport(
     int Slots,
     IReadOnlyList<StudyCase> Cases)
 {
+    /// <summary>How many slots before the window the estimator read, for a census or a fill from history.</summary>
+    public int HistorySlots { get; init; }
+
+    /// <summary>Like "calibrated to size and tariff", or null.</summary>
+    public string? Calibration { get; init; }
+
+    /// <inheritdoc cref="StudyOptions.CensusError"/>
+    public double CensusError { get; init; }
+
+    /// <inheritdoc cref="StudyOptions.DomainTotalsUnknown"/>
+    public bool DomainTotalsUnknown { get; init; }
+
     public DateTime End => Start + (Settings.Interval * Slots);
 
     public int Draws => Cases[0].Result.Draws;

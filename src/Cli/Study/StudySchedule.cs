@@ -1,4 +1,5 @@
 using StreamSurvey.Contracts;
+using StreamSurvey.Reports;
 using StreamSurvey.Statistics;
 using StreamSurvey.Surveys;
 
@@ -10,12 +11,14 @@ namespace StreamSurvey.Cli;
 /// <param name="SampleSizes">Each n.</param>
 /// <param name="Losses">Each loss.</param>
 /// <param name="Options">What every case measures.</param>
+/// <param name="Calibration">How each sample is calibrated, or null if none is.</param>
 internal sealed record StudyRequest(
     DesignChoice Design,
     SurveySettings Settings,
     IReadOnlyList<int> SampleSizes,
     IReadOnlyList<StudyLoss> Losses,
-    StudyOptions Options);
+    StudyOptions Options,
+    StudyCalibration? Calibration);
 
 /// <summary>A request's cases. All are checked before the first one runs, since a study can take an hour.</summary>
 internal sealed class StudySchedule
@@ -35,7 +38,15 @@ internal sealed class StudySchedule
             frameSize - frame.Meters.Length,
             window.Start,
             window.Slots.Length,
-            []);
+            [])
+        {
+            HistorySlots = window.History.Length,
+            Calibration = request.Calibration?.Description,
+            CensusError = request.Options.CensusError,
+            DomainTotalsUnknown = request.Options.DomainTotalsUnknown,
+        };
+        var calibrate = request.Calibration?.For(frame);
+        var midnight = MidnightOf(window, settings);
         FrameDomain?[] domains = [null, .. FramePlanner.Domains(frame, design)];
         foreach (var n in request.SampleSizes)
         {
@@ -47,7 +58,9 @@ internal sealed class StudySchedule
                 {
                     Seed = design.Seed,
                     Estimator = estimator,
-                    Loss = loss.Loss,
+                    Loss = loss.Loss is null ? null : loss.Loss with { Midnight = midnight },
+                    History = window.History,
+                    Calibrate = calibrate,
                     Domain = domain?.Members,
                 };
                 var study = FramePlanner.Checked(() => new Study(window.Slots, frame.Sizes, plan, options));
@@ -73,4 +86,8 @@ internal sealed class StudySchedule
                 each.Study.Run(() => advance(each.Plan.SampleSize)))),
         ],
     };
+
+    /// <summary>The slot of the local midnight at or before the window's start, counted from that start.</summary>
+    private static int MidnightOf(StudyWindow window, SurveySettings settings) =>
+        -settings.Grid.SlotsIn(new DisplayZone(settings.TimeZone).ToLocal(window.Start).TimeOfDay);
 }

@@ -39,7 +39,8 @@ internal sealed class StudyTables(StudyReport report)
         yield return ("Draws", $"{Figures.Count(report.Draws)} for each row, from seed {report.Design.Seed}");
         foreach (var each in report.Cases.Where(each => each.Result.IncompleteDraws > 0))
         {
-            var incomplete = $"{Figures.Count(each.Result.IncompleteDraws)} samples left a slot with no estimate";
+            var incomplete = $"{Figures.Count(each.Result.IncompleteDraws)} samples left a slot with no estimate"
+                + (report.Calibration is null ? "" : " or could not be calibrated");
             yield return ("Warning", $"{Title(each)}: {incomplete}, and count as misses");
         }
     }
@@ -66,7 +67,34 @@ internal sealed class StudyTables(StudyReport report)
             + "variance, averaged over the slots. RMSE is the mean of R, and RB² the part of it that is bias. "
             + "Monte Carlo noise adds about 2 / draws to each.",
             ["RMSE", "RB²", "R: 5%", "25%", "median", "75%", "95%"],
-            VarianceErrorRows),
+            each => VarianceErrorRows(each.Result)),
+        Table(
+            "Error where the readings were lost",
+            "The root mean squared error of the mean over the lost span, and over the whole window.",
+            ["Lost span", "Window"],
+            each => each.Result.LostSpanRmse is { } lost ? [[Percent(lost, 2), Percent(each.Result.RelativeRmse, 2)]] : []),
+        Table(
+            "Use of the census",
+            "Used: the slots whose estimate it narrowed. Doubted: the samples that contradicted it in any slot.",
+            ["Used", "Doubted"],
+            each => report.Settings.Census is null
+                ? []
+                : [[Percent(each.Result.CensusSlots), Percent(Warned(each, "censusContradicted"))]]),
+        Table(
+            "Missing meters with habits of their own",
+            "The samples whose band warned that the missing meters' past differs from the respondents'.",
+            ["Warned"],
+            each => Warned(each, "missingMetersDiffer") is > 0 and var share ? [[Percent(share)]] : []),
+        Table(
+            "The robust mean beside the plain one",
+            "RMSE is the root mean squared error, as a share of the mean.",
+            ["Plain bias", "Plain RMSE", "Robust bias", "Robust RMSE"],
+            RobustRows),
+        Table(
+            "Errors of the winsorised variance",
+            "Table 1 again, for the variance of the clipped values against the empirical variance of the robust mean.",
+            ["RMSE", "RB²", "R: 5%", "25%", "median", "75%", "95%"],
+            each => VarianceErrorRows(each.Result.Robust)),
     }.Where(table => table.Rows.Length > 0);
 
     public string Title(StudyCase each) => string.Join(", ", ["n = " + Key(each)[0], .. Key(each)[1..]]);
@@ -95,14 +123,25 @@ internal sealed class StudyTables(StudyReport report)
     ];
 
     /// <summary>One row, or none where the study did not measure the variance estimator.</summary>
-    private static IEnumerable<string[]> VarianceErrorRows(StudyCase each)
+    private static IEnumerable<string[]> VarianceErrorRows(StudyResult? result)
     {
-        if (each.Result.VarianceErrors is { } errors)
+        if (result?.VarianceErrors is { } errors)
         {
             double[] figures = [errors.Rmse, errors.SquaredBias, .. errors.Quantiles];
             yield return Array.ConvertAll(figures, figure => Fixed(figure, "F4"));
         }
     }
+
+    private static IEnumerable<string[]> RobustRows(StudyCase each)
+    {
+        if (each.Result is { Robust: { } robust } plain)
+        {
+            double?[] shares = [plain.RelativeBias, plain.RelativeRmse, robust.RelativeBias, robust.RelativeRmse];
+            yield return Array.ConvertAll(shares, share => Percent(share, 2));
+        }
+    }
+
+    private static double Warned(StudyCase each, string code) => each.Result.Warned.GetValueOrDefault(code);
 
     private static string Fixed(double value, string format) => value.ToString(format, CultureInfo.InvariantCulture);
 
@@ -124,6 +163,27 @@ internal sealed class StudyTables(StudyReport report)
             yield return settings.MaxGap < settings.Interval
                 ? "no interpolation"
                 : $"gaps of up to {Figures.Span((int)settings.MaxGap.TotalSeconds)} interpolated";
+        }
+
+        if (settings.Fill == FillMethod.History)
+        {
+            yield return "filled from history";
+        }
+
+        if (settings.Census is { } census)
+        {
+            var error = report.CensusError == 0 ? "" : $" and off by {Percent(report.CensusError)}";
+            yield return $"a census {Figures.Span((int)census.Delay.TotalSeconds)} late{error}";
+        }
+
+        if (report.Calibration is { } calibration)
+        {
+            yield return calibration;
+        }
+
+        if (report.DomainTotalsUnknown)
+        {
+            yield return "domains' totals unknown";
         }
     }
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using StreamSurvey.Contracts;
+using StreamSurvey.Statistics;
 using StreamSurvey.Surveys;
 
 namespace StreamSurvey.Cli;
@@ -11,7 +12,8 @@ namespace StreamSurvey.Cli;
 /// <param name="Frame">Those meters.</param>
 /// <param name="Start">In UTC.</param>
 /// <param name="Slots">kWh, by slot and then by the meter's index in that frame.</param>
-internal sealed record StudyWindow(Frame Frame, DateTime Start, double[][] Slots)
+/// <param name="History">The slots just before those, if the settings read a meter's past.</param>
+internal sealed record StudyWindow(Frame Frame, DateTime Start, double[][] Slots, double[][] History)
 {
     /// <param name="frame">The whole frame.</param>
     /// <param name="population">Its readings.</param>
@@ -52,17 +54,19 @@ internal sealed record StudyWindow(Frame Frame, DateTime Start, double[][] Slots
         }
 
         var start = settings.Grid.StartOf(first + to - slots.Length);
+        var history = HistoryOf(all[from..(to - slots.Length)], settings, feedback);
+        double[][] needed = [.. history, .. slots];
         var byCompleteness = Enumerable.Range(0, frame.Meters.Length)
-            .ToLookup(meter => Array.TrueForAll(slots, slot => double.IsFinite(slot[meter])));
+            .ToLookup(meter => Array.TrueForAll(needed, slot => double.IsFinite(slot[meter])));
         var complete = byCompleteness[true].ToList();
         var incomplete = byCompleteness[false].Select(meter => frame.Meters[meter]).ToList();
         if (incomplete.Count == 0)
         {
-            return new StudyWindow(frame, start, slots);
+            return new StudyWindow(frame, start, slots, history);
         }
 
         var gaps = $"{UserText.Number(incomplete.Count)} of the frame's {UserText.Count(frame.Meters.Length, "meter")} "
-            + $"lack readings between {Time(to - slots.Length)} and {Time(to)} ({UserText.Some(incomplete)}), "
+            + $"lack readings between {Time(to - needed.Length)} and {Time(to)} ({UserText.Some(incomplete)}), "
             + "and so have no true mean.";
         if (incomplete.Count > complete.Count)
         {
@@ -75,6 +79,28 @@ internal sealed record StudyWindow(Frame Frame, DateTime Start, double[][] Slots
         T[] Kept<T>(T[] values) => [.. complete.Select(meter => values[meter])];
         var columns = frame.Columns.ToDictionary(column => column.Key, column => Kept(column.Value));
         return new StudyWindow(
-            new Frame(Kept(frame.Meters), Kept(frame.Sizes), columns), start, Array.ConvertAll(slots, Kept));
+            new Frame(Kept(frame.Meters), Kept(frame.Sizes), columns),
+            start,
+            Array.ConvertAll(slots, Kept),
+            Array.ConvertAll(history, Kept));
+    }
+
+    /// <summary>The last of the slots before the window that a census or a fill from history would read.</summary>
+    private static double[][] HistoryOf(double[][] earlier, SurveySettings settings, TextWriter feedback)
+    {
+        if (settings is { Census: null, Fill: FillMethod.Size })
+        {
+            return [];
+        }
+
+        var wanted = settings.ToEstimatorOptions(sampleSize: 1).LookBackSlots;
+        if (earlier.Length < wanted)
+        {
+            feedback.WriteLine($"warning: the readings hold {UserText.Number(earlier.Length)} of the "
+                + $"{UserText.Count(wanted, "slot")} before the window that census and fill can use. "
+                + "Add earlier files to measure their whole gain.");
+        }
+
+        return earlier[Math.Max(0, earlier.Length - wanted)..];
     }
 }

@@ -20,7 +20,8 @@ internal static class SurveyEstimation
         settings.ToEstimatorOptions(wave.Sample.Count) with { DPi = wave.DPi };
 
     /// <summary>
-    /// The options for any sample of this size. They lack <c>dPi</c>, which belongs to the sample's design.
+    /// The options for any sample of this size. They lack <c>dPi</c>, which belongs to the sample's design, and the
+    /// census's means, which belong to a domain.
     /// </summary>
     public static EstimatorOptions ToEstimatorOptions(this SurveySettings settings, int sampleSize) => new()
     {
@@ -31,6 +32,10 @@ internal static class SurveyEstimation
         Replicates = settings.Replicates,
         Seed = settings.Seed,
         MaxGapSlots = settings.Grid.SlotsIn(settings.MaxGap),
+        SlotsPerDay = settings.Grid.SlotsIn(TimeSpan.FromDays(1)),
+        Fill = settings.Fill,
+        CensusDelaySlots = settings.Grid.SlotsIn(settings.Census?.Delay ?? TimeSpan.Zero),
+        Robust = settings.Robust,
 
         // A handful of meters cannot speak for the sample, and a stray early stamp must not begin the window.
         MinimumRespondents = Math.Min(settings.QuorumOf(sampleSize), Math.Max(2, (sampleSize + 9) / 10)),

@@ -34,6 +34,14 @@ internal record SurveySettings
 
     public TimeSpan MaxGap { get; init; } = TimeSpan.FromHours(2);
 
+    public FillMethod Fill { get; init; } = FillMethod.Size;
+
+    /// <summary>Null if the population's true mean never becomes known.</summary>
+    public CensusSettings? Census { get; init; }
+
+    /// <summary>Whether the robust mean is found beside the plain one.</summary>
+    public bool Robust { get; init; }
+
     public TimeSpan PublishEvery { get; init; } = TimeSpan.FromSeconds(1);
 
     /// <summary>How long the window may stand still before the feed is stale. Null means three slots.</summary>
@@ -56,8 +64,11 @@ internal record SurveySettings
     /// <summary>The longest lag that an alert compares over, if any does.</summary>
     public TimeSpan? LongestLag => Alerts.Max(rule => rule.Change);
 
-    /// <summary>How many slots before the window an estimate reads: to interpolate gaps, and to find changes.</summary>
-    public int HistorySlots => Grid.SlotsIn(MaxGap) + Grid.SlotsIn(LongestLag ?? TimeSpan.Zero);
+    /// <summary>
+    /// How many slots before the window an estimate reads: to fill gaps, to use a census, and to find changes.
+    /// </summary>
+    public int HistorySlots =>
+        this.ToEstimatorOptions(sampleSize: 1).LookBackSlots + Grid.SlotsIn(LongestLag ?? TimeSpan.Zero);
 
     /// <summary>How many slots of readings are kept, up to the window's end. This sets a survey's memory.</summary>
     public int KeptSlots => WindowSlots + HistorySlots;

@@ -33,9 +33,15 @@ internal sealed class BandBuilder
         var upper = new double[window.Length];
         var pointwiseLower = new double[window.Length];
         var pointwiseUpper = new double[window.Length];
+        double[]? robustMean = _options.Robust ? new double[window.Length] : null;
+        double[]? robustVariance = _options.Robust ? new double[window.Length] : null;
+        int censusSlots = 0;
         for (int t = 0; t < window.Length; t++)
         {
             var slot = window[t];
+            robustMean?[t] = slot.Fit.Robust.Mean;
+            robustVariance?[t] = slot.Fit.Robust.Variance;
+            censusSlots += slot.Fit.UsedCensus ? 1 : 0;
             response[t] = (double)slot.Fit.Respondents / Math.Max(slot.Wave!.Panel.Count, 1);
             error[t] = Math.Sqrt(slot.Fit.Variance);
             mean[t] = lower[t] = upper[t] = pointwiseLower[t] = pointwiseUpper[t] = slot.Fit.Mean;
@@ -62,6 +68,9 @@ internal sealed class BandBuilder
             Upper = upper,
             PointwiseLower = pointwiseLower,
             PointwiseUpper = pointwiseUpper,
+            RobustMean = robustMean,
+            RobustVariance = robustVariance,
+            CensusSlots = censusSlots,
             ResponseRate = response,
             CriticalLower = below,
             CriticalUpper = above,

@@ -59,6 +59,12 @@ internal sealed class Resampler
     private bool IsBootstrap => _options.Band == BandKind.Bootstrap;
 
     /// <summary>
+    /// The residuals of a ratio's denominator over its estimate, or null to leave out that they vary. A replicate moves
+    /// the ratio, and so each meter's residual by its part in the denominator, which changes the replicate's variance.
+    /// </summary>
+    public double[]? Denominator { get; init; }
+
+    /// <summary>
     /// The rank from the top at which a cut-off lies. The bootstrap has two tails; the Gaussian band takes magnitudes.
     /// </summary>
     public static int RankOf(EstimatorOptions options, int replicates)
@@ -68,26 +74,30 @@ internal sealed class Resampler
     }
 
     /// <summary>Finds the tails of each slot from the first so many replicates.</summary>
-    public void Resample(List<SlotState> slots, int replicates)
+    /// <param name="slots">The slots.</param>
+    /// <param name="replicates">How many replicates to use.</param>
+    /// <param name="areMeans">False for a total, which has no <see cref="Denominator"/>.</param>
+    public void Resample(List<SlotState> slots, int replicates, bool areMeans = true)
     {
+        var denominator = areMeans && IsBootstrap ? Denominator : null;
         if (slots.Count > BatchSlots)
         {
-            ResampleInParallel(slots, replicates);
+            ResampleInParallel(slots, replicates, denominator);
         }
         else if (slots.Count > 0)
         {
-            ResampleBatch(CollectionsMarshal.AsSpan(slots), replicates);
+            ResampleBatch(CollectionsMarshal.AsSpan(slots), replicates, denominator);
         }
     }
 
-    private void ResampleInParallel(List<SlotState> slots, int replicates) =>
+    private void ResampleInParallel(List<SlotState> slots, int replicates, double[]? denominator) =>
         Parallel.For(0, (slots.Count + BatchSlots - 1) / BatchSlots, batch =>
         {
             var rest = CollectionsMarshal.AsSpan(slots)[(batch * BatchSlots)..];
-            ResampleBatch(rest[..Math.Min(BatchSlots, rest.Length)], replicates);
+            ResampleBatch(rest[..Math.Min(BatchSlots, rest.Length)], replicates, denominator);
         });
 
-    private void ResampleBatch(ReadOnlySpan<SlotState> slots, int replicates)
+    private void ResampleBatch(ReadOnlySpan<SlotState> slots, int replicates, double[]? denominator)
     {
         int rank = RankOf(_options, replicates);
         int perSlot = IsBootstrap ? 2 : 1;
@@ -102,7 +112,12 @@ internal sealed class Resampler
         rows.Span.Clear();
         for (int i = 0; i < slots.Length; i++)
         {
-            Standardise(slots[i].Residuals, rows.Span.Slice(i * perSlot * _units.Length, perSlot * _units.Length));
+            var own = rows.Span.Slice(i * perSlot * _units.Length, perSlot * _units.Length);
+            double norm = Standardise(slots[i].Residuals, own);
+            if (denominator is not null && norm > 0)
+            {
+                AllowForRatio(own, (float)(Vectors.Dot(denominator, slots[i].Residuals) / norm));
+            }
         }
 
         ReplicateKernel.Multiply(_weights, _units, rows.Span, sums.Span);
@@ -127,7 +142,8 @@ internal sealed class Resampler
     /// <summary>
     /// Writes each unit's residual u, scaled to Σ u² = 1. For the bootstrap, u is centred and a row of u² follows.
     /// </summary>
-    private void Standardise(double[] residuals, Span<float> rows)
+    /// <returns>What the residuals were divided by.</returns>
+    private double Standardise(double[] residuals, Span<float> rows)
     {
         using var rented = new Rented<double>(_units.Length);
         var sums = rented.Span;
@@ -143,6 +159,17 @@ internal sealed class Resampler
         Vectors.Add(sums, IsBootstrap ? -total / _units.Length : 0);
         double norm = Math.Sqrt(Vectors.Dot(sums, sums));
         Narrow(sums, norm > 0 ? 1 / norm : 0, rows);
+        return norm;
+    }
+
+    /// <summary>Turns the row of u² into u² − 2 κ u, where κ is the dot product of u and the denominator.</summary>
+    private static void AllowForRatio(Span<float> rows, float kappa)
+    {
+        int units = rows.Length / 2;
+        for (int u = 0; u < units; u++)
+        {
+            rows[units + u] -= 2 * kappa * rows[u];
+        }
     }
 
     /// <summary>Scales to single precision, and adds a row of squares if there is room for one.</summary>

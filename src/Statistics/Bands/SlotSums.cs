@@ -90,7 +90,7 @@ internal sealed class SlotSums(EstimatorOptions options, Cutoffs cutoffs)
         double error = meters * Math.Sqrt(Vectors.Dot(Sum.Residuals, Sum.Residuals));
         if (NeedsReplicates(error))
         {
-            wave.Resampler.Resample(_sum, _replicates);
+            wave.Resampler.Resample(_sum, _replicates, areMeans: perMeter);
         }
 
         return IntervalOf(meters * means, error);

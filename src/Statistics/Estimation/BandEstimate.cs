@@ -35,6 +35,15 @@ public sealed class BandEstimate
     /// <summary>The upper end of that interval.</summary>
     public IReadOnlyList<double> PointwiseUpper { get; internal init; } = [];
 
+    /// <summary>
+    /// The mean with the pull of its most influential meter halved. It varies less where a few meters dominate, but is
+    /// biased low for skewed loads, and the band is not its. Null unless <see cref="EstimatorOptions.Robust"/> is set.
+    /// </summary>
+    public IReadOnlyList<double>? RobustMean { get; internal init; }
+
+    /// <summary>How many of the slots' estimates use the <see cref="EstimatorOptions.Census"/>.</summary>
+    public int CensusSlots { get; internal init; }
+
     /// <summary>The share of the sampled meters with a reading of their own. Never NaN.</summary>
     public IReadOnlyList<double> ResponseRate { get; internal init; } = [];
 
@@ -68,6 +77,9 @@ public sealed class BandEstimate
     /// Reasons to doubt the band, and the reason for any estimate that is absent. None names a meter.
     /// </summary>
     public IReadOnlyList<EstimateWarning> Warnings { get; internal init; } = [];
+
+    /// <summary>The variance of the winsorised values behind <see cref="RobustMean"/>, for studies.</summary>
+    internal double[]? RobustVariance { get; init; }
 }
 
 /// <summary>One figure with its confidence interval.</summary>

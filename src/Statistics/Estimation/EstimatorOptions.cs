@@ -38,9 +38,58 @@ public sealed record EstimatorOptions
     /// </summary>
     public int MinimumRespondents { get; init; } = 1;
 
+    /// <summary>How many slots make a day, for all that looks at a meter's habits. The default is 48.</summary>
+    public int SlotsPerDay { get; init; } = 48;
+
+    /// <summary>The default is <see cref="FillMethod.Size"/>.</summary>
+    public FillMethod Fill { get; init; } = FillMethod.Size;
+
+    /// <summary>
+    /// How many slots later a slot's true mean is known, or 0, the default, if it never is. A slot's estimate uses the
+    /// <see cref="Census"/> of the slots that lie at least this far before it.
+    /// </summary>
+    public int CensusDelaySlots { get; init; }
+
+    /// <summary>
+    /// Gives a slot's true mean per meter, in the readings' unit, or NaN while it is unknown. It narrows the band. With
+    /// null, the default, or where it has under two of the days needed, the estimate is the plain one.
+    /// </summary>
+    /// <remarks>
+    /// It must be the mean of the very meters and quantity that are estimated, so each domain needs options with its
+    /// own, and an estimator of differences needs none. It is asked, on the estimator's thread, for the slots from
+    /// <see cref="LookBackSlots"/> before the window. When a mean arrives, changes or is withdrawn, call
+    /// <see cref="RollingEstimator.InvalidateCensus"/>.
+    /// </remarks>
+    public Func<long, double>? Census { get; init; }
+
+    /// <summary>Weights to use in place of 1 / π, made for the estimator's own design. The default is none.</summary>
+    public Calibration? Calibration { get; init; }
+
+    /// <summary>Whether to find <see cref="BandEstimate.RobustMean"/> too. The default is false.</summary>
+    public bool Robust { get; init; }
+
+    /// <summary>
+    /// How many slots before a slot its estimate reads: the longest gap, a week with <see cref="FillMethod.History"/>,
+    /// or a census's delay and eight days. With fewer at hand, an estimate uses those that there are.
+    /// </summary>
+    public int LookBackSlots
+    {
+        get
+        {
+            int history = Fill == FillMethod.History ? HistoryPredictor.LookBackSlots(SlotsPerDay) : 0;
+            int census = CensusDelaySlots > 0 ? LateCensus.LookBackSlots(CensusDelaySlots, SlotsPerDay) : 0;
+            return Math.Max(MaxGapSlots, Math.Max(history, census));
+        }
+    }
+
     /// <summary>Whether two waves' options differ only in what depends on their samples.</summary>
-    internal bool CanShareWindowWith(EstimatorOptions other) =>
-        this == other with { DPi = DPi, MinimumRespondents = MinimumRespondents };
+    internal bool CanShareWindowWith(EstimatorOptions other) => this == other with
+    {
+        DPi = DPi,
+        MinimumRespondents = MinimumRespondents,
+        Calibration = Calibration,
+        Census = Census,
+    };
 
     internal void Validate()
     {
@@ -48,6 +97,18 @@ public sealed record EstimatorOptions
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(Replicates);
         ArgumentOutOfRangeException.ThrowIfNegative(MaxGapSlots);
         ArgumentOutOfRangeException.ThrowIfNegative(MinimumRespondents);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(SlotsPerDay);
+        ArgumentOutOfRangeException.ThrowIfNegative(CensusDelaySlots);
+        if (Census is not null && CensusDelaySlots == 0)
+        {
+            throw new ArgumentException("A Census needs CensusDelaySlots: how many slots later its means are known.");
+        }
+
+        if (Fill is < FillMethod.Size or > FillMethod.History)
+        {
+            throw new ArgumentException($"Fill ({Fill}) must be a named member of its enum.");
+        }
+
         if (Confidence is not (> 0 and < 1))
         {
             throw new ArgumentException(

@@ -36,10 +36,11 @@ internal static class InfluenceFinder
         double largest = 0;
         for (int k = 0; !row.IsEmpty && k < panel.Count; k++)
         {
-            if (Math.Abs(state.Residuals[k]) > largest && double.IsFinite(row[panel.Meters[k]]))
+            double residual = Math.Abs(state.Residuals[state.Wave.PlaceOf(k)]);
+            if (residual > largest && double.IsFinite(row[panel.Meters[k]]))
             {
                 best = k;
-                largest = Math.Abs(state.Residuals[k]);
+                largest = residual;
             }
         }
 
@@ -95,7 +96,8 @@ internal static class InfluenceFinder
     private static Influence Describe(int k, SlotState state, double value)
     {
         var panel = state.Wave!.Panel;
-        double share = state.Fit.Variance > 0 ? state.Residuals[k] * state.Residuals[k] / state.Fit.Variance : 0;
+        double residual = state.Residuals[state.Wave.PlaceOf(k)];
+        double share = state.Fit.Variance > 0 ? residual * residual / state.Fit.Variance : 0;
         double expanded = Math.Abs(value) * panel.Weights[k];
         return new Influence(panel.Meters[k], state.Slot, value, expanded, share, share > SlotFit.DominantShare);
     }

@@ -43,11 +43,11 @@ public sealed class RollingEstimator
         _ring = new SlotRing(_waves, options);
         _bands = new BandBuilder(options);
         _windowSlots = options.WindowSlots;
-        LookBackSlots = options.MaxGapSlots;
+        LookBackSlots = options.LookBackSlots;
         _ring.MoveTo(_windowSlots);
     }
 
-    /// <summary>How many slots before the window are read, to interpolate the gaps at its start.</summary>
+    /// <summary>How many slots before the window are read: <see cref="EstimatorOptions.LookBackSlots"/>.</summary>
     public int LookBackSlots { get; }
 
     /// <summary>How many waves are held: those that the window has not yet left behind.</summary>
@@ -68,9 +68,21 @@ public sealed class RollingEstimator
         }
     }
 
-    /// <summary>Notes that a slot's readings have changed. The neighbours whose gaps depend on them follow.</summary>
+    /// <summary>Notes that a slot's readings have changed. The slots that depend on them follow.</summary>
     /// <param name="slot">Any slot, in the window or not.</param>
-    public void Invalidate(long slot) => _ring.Invalidate(slot);
+    public void Invalidate(long slot)
+    {
+        _waves.Invalidate(slot);
+        _ring.Invalidate(slot);
+    }
+
+    /// <summary>Notes that a slot's <see cref="EstimatorOptions.Census"/> mean has arrived, changed or gone.</summary>
+    /// <param name="slot">Any slot, in the window or not.</param>
+    public void InvalidateCensus(long slot)
+    {
+        _waves.Invalidate(slot);
+        _ring.InvalidateCensus(slot);
+    }
 
     /// <summary>The window's mean curve, band, total and peak. A warning explains any that is absent.</summary>
     /// <remarks>A young window is no fault: the slots before the first reading are left out with no warning.</remarks>

@@ -13,6 +13,11 @@ internal readonly record struct SlotFit(
     /// <summary>A meter with more than this share of a slot's variance dominates it.</summary>
     public const double DominantShare = 0.8;
 
+    /// <summary>Set only if the options ask for it and the slot has an estimate.</summary>
+    public RobustFit Robust { get; init; } = RobustFit.None;
+
+    public bool UsedCensus { get; init; }
+
     public bool HasEstimate => Cause == NoEstimateCause.None;
 
     public static SlotFit None(NoEstimateCause cause, int respondents, bool usedNeighbours) =>

@@ -1,7 +1,7 @@
 namespace StreamSurvey.Statistics;
 
 /// <summary>Joins a slot's two steps: the model's linearised values, and the residuals that follow from them.</summary>
-internal sealed class SlotFitter(SlotModel model, DesignVariance designVariance)
+internal sealed class SlotFitter(SlotModel model, DesignVariance designVariance, Winsoriser? winsoriser)
 {
     /// <summary>Above this, sums over a window could overflow.</summary>
     private const double LargestMagnitude = 1e100;
@@ -21,6 +21,7 @@ internal sealed class SlotFitter(SlotModel model, DesignVariance designVariance)
             return SlotFit.None(linearised.Cause, linearised.Respondents, linearised.UsedNeighbours);
         }
 
+        var robust = residuals.IsEmpty ? null : winsoriser?.Fit(linearised);
         double variance = residuals.IsEmpty ? 0 : designVariance.FindResiduals(linearised, residuals);
         bool isInRange = Math.Abs(linearised.Mean) < LargestMagnitude && Math.Sqrt(variance) < LargestMagnitude;
         if (!isInRange)
@@ -45,6 +46,10 @@ internal sealed class SlotFitter(SlotModel model, DesignVariance designVariance)
             linearised.Respondents,
             warnings,
             NoEstimateCause.None,
-            linearised.UsedNeighbours);
+            linearised.UsedNeighbours)
+        {
+            Robust = robust ?? RobustFit.None,
+            UsedCensus = linearised.UsedCensus,
+        };
     }
 }

@@ -6,6 +6,7 @@ internal sealed class SlotRing
     private readonly WaveTimeline _waves;
     private readonly SlotState[] _ring;
     private readonly SlotState[] _ordered;
+    private readonly EstimatorOptions _options;
     private readonly int _maxGap;
 
     /// <summary>Where the next fit writes its residuals, so that they can be compared with the slot's last.</summary>
@@ -21,6 +22,7 @@ internal sealed class SlotRing
     public SlotRing(WaveTimeline waves, EstimatorOptions options)
     {
         _waves = waves;
+        _options = options;
         _maxGap = options.MaxGapSlots;
         _ring = new SlotState[options.WindowSlots];
         _ordered = new SlotState[_ring.Length];
@@ -71,6 +73,34 @@ internal sealed class SlotRing
             {
                 state.IsFresh = false;
             }
+        }
+
+        if (_options.Fill == FillMethod.History)
+        {
+            foreach (var state in _ring)
+            {
+                bool wasFilled = state.Horizon is not null;
+                state.IsFresh &= !(wasFilled && HistoryPredictor.Reaches(state.Slot - slot, _options.SlotsPerDay));
+            }
+        }
+
+        InvalidateCensus(slot);
+    }
+
+    /// <summary>Marks for refitting each slot whose known past holds a slot.</summary>
+    public void InvalidateCensus(long slot)
+    {
+        if (_options.CensusDelaySlots == 0)
+        {
+            return;
+        }
+
+        _isCurrent = false;
+        int reach = _options.LookBackSlots;
+        foreach (var state in _ring)
+        {
+            long distance = state.Slot - slot;
+            state.IsFresh &= distance < _options.CensusDelaySlots || distance > reach;
         }
     }
 

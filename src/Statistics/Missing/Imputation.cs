@@ -2,17 +2,18 @@ namespace StreamSurvey.Statistics;
 
 /// <summary>
 /// Fills one slot's missing readings, and says what that adds to the error. Short gaps are interpolated, and corrected
-/// by the error that interpolation makes on the meters that reported. The rest are imputed by ratio. The properties
-/// describe the last slot filled.
+/// by the error that interpolation makes on the meters that reported. The rest are filled from their own past, if that
+/// is asked for, or else by ratio to their size. The properties describe the last slot filled.
 /// </summary>
-internal sealed class Imputation(Panel panel, ICurves curves, int maxGap)
+internal sealed class Imputation(Panel panel, ICurves curves, EstimatorOptions options)
 {
     private const int FewestInterpolationDonors = 20;
     private const int FewestImputationDonors = 10;
 
-    private readonly GapFinder _gaps = new(panel, curves, maxGap);
+    private readonly GapFinder _gaps = new(panel, curves, options.MaxGapSlots);
     private readonly RatioTransfer _transfer = new(panel);
-    private readonly OutsideDonors _outsideDonors = new(panel.Design, curves, maxGap);
+    private readonly OutsideDonors _outsideDonors = new(panel.Design, curves, options.MaxGapSlots);
+    private HistoryFill? _history;
 
     /// <inheritdoc cref="RatioTransfer.DonorAdjustments"/>
     public double[] DonorAdjustments => _transfer.DonorAdjustments;
@@ -27,6 +28,10 @@ internal sealed class Imputation(Panel panel, ICurves curves, int maxGap)
     public double Allowance { get; private set; }
 
     public SlotWarnings Warnings { get; private set; }
+
+    /// <summary>Whether a stratum's donors are too few to show the scatter of its recipients.</summary>
+    public static bool AreTooFew(int donors, int recipients) =>
+        donors < 2 || (donors < FewestImputationDonors && donors < recipients);
 
     /// <summary>Replaces each NaN among the panel's values.</summary>
     /// <param name="slot">The slot.</param>
@@ -44,6 +49,14 @@ internal sealed class Imputation(Panel panel, ICurves curves, int maxGap)
         if (_gaps.Found.Count > 0)
         {
             Interpolate(slot, values);
+        }
+
+        if (options.Fill == FillMethod.History && Vectors.CountFinite(values) + closed.Count < values.Length)
+        {
+            _history ??= new HistoryFill(panel, curves, options.SlotsPerDay, _transfer);
+            double allowance = _history.Fill(slot, values, _gaps.Found, closed);
+            Allowance += allowance;
+            Warnings |= allowance > 0 ? SlotWarnings.FewRespondents : SlotWarnings.None;
         }
 
         int withValues = Vectors.CountFinite(values);
@@ -95,7 +108,7 @@ internal sealed class Imputation(Panel panel, ICurves curves, int maxGap)
                 continue;
             }
 
-            if (donors < 2 || (donors < FewestImputationDonors && donors < missing))
+            if (AreTooFew(donors, missing))
             {
                 // So few cannot show their own scatter, so each is taken to be off by as much as a whole reading.
                 Warnings |= SlotWarnings.FewRespondents;

@@ -19,6 +19,9 @@ internal sealed class RatioTransfer(Panel panel)
     /// <summary>Set before a transfer: whether each meter is to be filled.</summary>
     public bool[] IsRecipient { get; } = new bool[panel.Count];
 
+    /// <summary>What the quantity is taken to be proportional to. It is the panel's sizes unless it is set.</summary>
+    public double[] Predictors { get; set; } = panel.Predictors;
+
     /// <summary>What to add to each value to linearise it, since a donor also stands for those that it fills.</summary>
     public double[] DonorAdjustments { get; } = new double[panel.Count];
 
@@ -57,7 +60,7 @@ internal sealed class RatioTransfer(Panel panel)
         {
             if (IsRecipient[k])
             {
-                values[k] += ratio * panel.Predictors[k];
+                values[k] += ratio * Predictors[k];
             }
         }
     }
@@ -70,7 +73,7 @@ internal sealed class RatioTransfer(Panel panel)
         for (int k = start; k < end; k++)
         {
             double weight = panel.Weights[k];
-            double size = panel.Predictors[k];
+            double size = Predictors[k];
             if (IsRecipient[k])
             {
                 recipientSize += weight * size;
@@ -103,7 +106,7 @@ internal sealed class RatioTransfer(Panel panel)
         for (int k = start; k < end; k++)
         {
             double weight = panel.Weights[k];
-            double size = panel.Predictors[k];
+            double size = Predictors[k];
             if (IsRecipient[k])
             {
                 values[k] += ratio * size;

@@ -32,14 +32,14 @@ internal sealed class SizeClasses
     }
 
     /// <summary>How many values are finite, from the start up to but not including the end.</summary>
-    public static int CountDonors(double[] values, int start, int end) =>
-        Vectors.CountFinite(values.AsSpan(start, end - start));
+    public static int CountDonors(ReadOnlySpan<double> values, int start, int end) =>
+        Vectors.CountFinite(values[start..end]);
 
     /// <summary>
     /// Merges whole classes from the start until they have enough donors, and returns where they end. They take the
     /// rest of the range too if that would be left with too few.
     /// </summary>
-    public int EndOfMergedClass(double[] values, int start, int end, int fewestDonors)
+    public int EndOfMergedClass(ReadOnlySpan<double> values, int start, int end, int fewestDonors)
     {
         int edge = start;
         int donors = 0;

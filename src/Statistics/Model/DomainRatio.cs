@@ -12,8 +12,11 @@ internal sealed class DomainRatio : IMeanEstimator
     /// <summary>Σ v x.</summary>
     private readonly double _auxiliaryTotal;
 
+    /// <param name="panel">The domain's sampled meters.</param>
+    /// <param name="domain">What is known of it.</param>
+    /// <param name="weights">The panel's weights: 1 / π, or calibrated ones.</param>
     /// <exception cref="ArgumentException">The domain's count or size cannot be true.</exception>
-    public DomainRatio(Panel panel, Domain domain)
+    public DomainRatio(Panel panel, Domain domain, double[] weights)
     {
         if (domain.Meters < panel.Count || domain.Size is < 0 or double.NaN or double.PositiveInfinity)
         {
@@ -21,10 +24,10 @@ internal sealed class DomainRatio : IMeanEstimator
                 $"A domain needs at least its {panel.Count} sampled meters, and a finite size of at least 0.");
         }
 
-        _weights = panel.Weights;
+        _weights = weights;
         double estimatedMeters = Vectors.Sum(_weights);
         bool isCensus = panel.NonCertaintyCount == 0 && domain.Meters == panel.Count;
-        bool isEstimable = IsEstimable(panel, domain);
+        bool isEstimable = IsEstimable(panel, domain) && estimatedMeters > 0;
         Target = new TargetPopulation(
             domain.Meters ?? estimatedMeters,
             SizeIsEstimated: domain.Meters is null,
@@ -47,6 +50,7 @@ internal sealed class DomainRatio : IMeanEstimator
             Array.Fill(_auxiliary, 1);
             _auxiliaryTotal = estimatedMeters;
             Scale = 1 / estimatedMeters;
+            Target = Target with { CountDividedBy = estimatedMeters };
         }
     }
 

@@ -5,9 +5,11 @@ internal sealed class HorvitzThompson : IMeanEstimator
 {
     private readonly double[] _weights;
 
-    public HorvitzThompson(Panel panel)
+    /// <param name="panel">The whole sample.</param>
+    /// <param name="weights">Its weights: 1 / π, or calibrated ones.</param>
+    public HorvitzThompson(Panel panel, double[] weights)
     {
-        _weights = panel.Weights;
+        _weights = weights;
         bool isSmall = panel.NonCertaintyCount is > 0 and < SampleWarnings.FewestMeters;
         Target = new TargetPopulation(
             panel.Design.PopulationSize,

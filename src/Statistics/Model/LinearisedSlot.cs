@@ -2,7 +2,7 @@ namespace StreamSurvey.Statistics;
 
 /// <summary>
 /// What a <see cref="SlotModel"/> makes of one slot, and all that the variance and the band are told. The spans are in
-/// the panel's order, and are valid until the model's next fit.
+/// the order of <see cref="Expansion.Support"/>, and are valid until the model's next fit.
 /// </summary>
 internal readonly ref struct LinearisedSlot
 {
@@ -14,6 +14,9 @@ internal readonly ref struct LinearisedSlot
 
     /// <summary>Whether a change to a slot within the longest interpolated gap could change this result.</summary>
     public bool UsedNeighbours { get; init; }
+
+    /// <summary>Whether the values are differences from predictions whose true mean a census gave.</summary>
+    public bool UsedCensus { get; init; }
 
     /// <summary>The mean per meter, in the readings' unit. It may have overflowed.</summary>
     public double Mean { get; init; }

@@ -2,31 +2,26 @@ namespace StreamSurvey.Statistics;
 
 /// <summary>
 /// The one step from a slot's readings to its mean and each meter's linearised value. It fills the missing readings,
-/// and then applies an <see cref="IMeanEstimator"/>. Whatever changes how a mean is estimated belongs behind this step.
-/// Not thread-safe.
+/// takes off what a census accounts for, and expands the rest. Whatever changes how a mean is estimated belongs behind
+/// this step. Not thread-safe.
 /// </summary>
 internal sealed class SlotModel(
-    Panel panel, IMeanEstimator estimator, ICurves curves, Closures closures, EstimatorOptions options)
+    Panel panel, Expansion expansion, ICurves curves, Closures closures, EstimatorOptions options)
 {
     private readonly double[] _values = new double[panel.Count];
 
     /// <summary>Made at the first missing reading, so that complete readings cost none of its memory.</summary>
     private Imputation? _imputation;
 
-    public TargetPopulation Target => estimator.Target;
+    public TargetPopulation Target => expansion.Target;
 
-    /// <summary>The model of a domain, or of the whole population if the domain is null.</summary>
-    public static SlotModel For(
-        Panel panel, Domain? domain, ICurves curves, Closures closures, EstimatorOptions options)
-    {
-        IMeanEstimator estimator = domain is null ? new HorvitzThompson(panel) : new DomainRatio(panel, domain);
-        return new SlotModel(panel, estimator, curves, closures, options);
-    }
+    /// <summary>Null if there is no census.</summary>
+    public LateCensus? Census { get; init; }
 
     /// <summary>Estimates one slot.</summary>
     /// <param name="slot">The slot.</param>
     /// <param name="end">No slot at or after this one is read.</param>
-    /// <param name="linearised">Room for a value per meter of the panel, or empty to find the mean alone.</param>
+    /// <param name="linearised">Room for a value per meter of the support, or empty to find the mean alone.</param>
     public LinearisedSlot Fit(long slot, long end, Span<double> linearised)
     {
         var row = panel.Design.Read(curves, slot);
@@ -46,7 +41,7 @@ internal sealed class SlotModel(
         Imputation? filling = null;
         if (cause == NoEstimateCause.None && !isComplete)
         {
-            filling = _imputation ??= new Imputation(panel, curves, options.MaxGapSlots);
+            filling = _imputation ??= new Imputation(panel, curves, options);
             cause = filling.Fill(slot, end, _values, closed);
         }
 
@@ -70,24 +65,23 @@ internal sealed class SlotModel(
             _values[k] = 0;
         }
 
-        _values.AsSpan(0, linearised.Length).CopyTo(linearised);
-        if (filling is not null)
-        {
-            Vectors.AddScaled(linearised, filling.DonorAdjustments, 1);
-        }
-
-        return new LinearisedSlot
+        var use = Census?.Subtract(slot, _values, filling) ?? CensusUse.Unused;
+        var census = use == CensusUse.Used ? Census : null;
+        var expanded = expansion.Linearise(
+            _values,
+            census?.Adjustments ?? filling?.DonorAdjustments,
+            census?.Errors ?? filling?.ImputationErrors,
+            linearised);
+        var doubt = use == CensusUse.Contradicted ? SlotWarnings.CensusContradicted : SlotWarnings.None;
+        return expanded with
         {
             Respondents = respondents,
             UsedNeighbours = usedNeighbours,
-            Mean = estimator.Estimate(_values, linearised),
-            Scale = estimator.Scale,
-            Values = linearised,
-            Magnitudes = _values,
-            NonSamplingErrors = filling?.ImputationErrors,
+            UsedCensus = census is not null,
+            Mean = census is null ? expanded.Mean : expanded.Mean + census.KnownMean,
             Allowance = filling?.Allowance ?? 0,
             LargestMissingVariance = filling?.LargestMissingVariance ?? 0,
-            Warnings = filling?.Warnings ?? SlotWarnings.None,
+            Warnings = (filling?.Warnings ?? SlotWarnings.None) | doubt,
         };
     }
 

@@ -6,4 +6,8 @@ namespace StreamSurvey.Statistics;
 /// <param name="IsEstimable">False if its sample could not show an error, so that no slot gets an estimate.</param>
 /// <param name="Warnings">What a user should know of its sample. They give the reason if it is not estimable.</param>
 internal sealed record TargetPopulation(
-    double Size, bool SizeIsEstimated, bool IsEstimable, IReadOnlyList<EstimateWarning> Warnings);
+    double Size, bool SizeIsEstimated, bool IsEstimable, IReadOnlyList<EstimateWarning> Warnings)
+{
+    /// <summary>The estimated number of meters, if the mean is a total divided by that. Otherwise null.</summary>
+    public double? CountDividedBy { get; init; }
+}

@@ -1,7 +1,16 @@
 namespace StreamSurvey.Statistics;
 
 /// <summary>What a study keeps of a sample that has an estimate in every slot.</summary>
-internal sealed record DrawOutcome(int Draw, double[] Mean, double[] Variance, BandOutcome[] Bands);
+internal sealed record DrawOutcome(int Draw, double[] Mean, double[] Variance, BandOutcome[] Bands)
+{
+    /// <summary>The codes of its warnings.</summary>
+    public string[] Warnings { get; init; } = [];
+
+    public int CensusSlots { get; init; }
+
+    /// <summary>The robust mean and its variance, if they were asked for.</summary>
+    public DrawOutcome? Robust { get; init; }
+}
 
 /// <summary>How one sample's band stood to the truth.</summary>
 internal readonly record struct BandOutcome(bool TooLow, bool TooHigh, double HalfWidth, bool HoldsTotal)
@@ -11,7 +20,7 @@ internal readonly record struct BandOutcome(bool TooLow, bool TooHigh, double Ha
     /// </summary>
     public const double Rounding = 1e-11;
 
-    public static BandOutcome Of(BandEstimate band, double[] truth)
+    public static BandOutcome Of(BandEstimate band, double[] truth, int meters)
     {
         var tooLow = false;
         var tooHigh = false;
@@ -22,7 +31,7 @@ internal readonly record struct BandOutcome(bool TooLow, bool TooHigh, double Ha
             tooLow |= Exceeds(truth[t], band.Upper[t]);
             tooHigh |= Exceeds(band.Lower[t], truth[t]);
             width += band.Upper[t] - band.Lower[t];
-            total += truth[t] * band.PopulationSize;
+            total += truth[t] * meters;
         }
 
         var holdsTotal = band.Total is { } interval

@@ -48,8 +48,17 @@ internal sealed class DrawSummary
     public double[] Residuals(int slot) =>
         Array.ConvertAll(_complete, draw => (draw.Mean[slot] - _mean[slot]) / Math.Sqrt(_complete.Length - 1));
 
-    public StudyResult Result(IEnumerable<EstimatorOptions> bands, StudyFigures? figures) => new()
+    /// <param name="bands">The settings of each band that was measured.</param>
+    /// <param name="figures">The figures, if they were asked for.</param>
+    /// <param name="lostSlots">How many slots at the window's end hold all the loss, or 0.</param>
+    public StudyResult Result(IEnumerable<EstimatorOptions> bands, StudyFigures? figures, int lostSlots) => new()
     {
+        RelativeRmse = RmseOfLast(Truth.Length),
+        LostSpanRmse = lostSlots > 0 ? RmseOfLast(lostSlots) : null,
+        Warned = _complete.SelectMany(draw => draw.Warnings).CountBy(code => code)
+            .ToDictionary(code => code.Key, code => (double)code.Value / _complete.Length),
+        CensusSlots = _complete.Average(draw => draw.CensusSlots) / Truth.Length,
+        Robust = _complete[0].Robust is null ? null : OfRobustMeans().Result([], null, lostSlots),
         Draws = _draws,
         IncompleteDraws = _draws - _complete.Length,
         RelativeBias = Relative(_mean.Zip(Truth, (mean, truth) => mean - truth).Average()),
@@ -62,6 +71,22 @@ internal sealed class DrawSummary
         Bands = [.. bands.Select(Coverage)],
         Figures = figures,
     };
+
+    private DrawSummary OfRobustMeans()
+    {
+        var outcomes = new DrawOutcome?[_draws];
+        Array.ForEach(_complete, draw => outcomes[draw.Draw] = draw.Robust);
+        return new DrawSummary(Truth, outcomes);
+    }
+
+    private double? RmseOfLast(int slots)
+    {
+        double SquaredError(int t) => _complete.Average(draw => Math.Pow(draw.Mean[t] - Truth[t], 2));
+
+        double level = Truth.TakeLast(slots).Average(Math.Abs);
+        double squaredError = Enumerable.Range(0, Truth.Length).TakeLast(slots).Average(SquaredError);
+        return level > 0 ? Math.Sqrt(squaredError) / level : null;
+    }
 
     private BandCoverage Coverage(EstimatorOptions band, int index)
     {

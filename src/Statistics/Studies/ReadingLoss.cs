@@ -4,7 +4,11 @@ namespace StreamSurvey.Statistics;
 /// <param name="Kind">What is lost.</param>
 /// <param name="Rate">The chance of each loss, from 0 up to but not including 1.</param>
 /// <param name="SpanSlots">The length of an outage in slots. <see cref="LossKind.Readings"/> ignores it.</param>
-public sealed record ReadingLoss(LossKind Kind, double Rate, int SpanSlots = 1);
+public sealed record ReadingLoss(LossKind Kind, double Rate, int SpanSlots = 1)
+{
+    /// <summary>A slot that starts at midnight, counted from the window's first, for <see cref="LossKind.ByHabit"/>.</summary>
+    public int Midnight { get; init; }
+}
 
 /// <summary>What a <see cref="ReadingLoss"/> takes away.</summary>
 public enum LossKind
@@ -22,4 +26,10 @@ public enum LossKind
     /// Like <see cref="Outages"/>, with a chance that rises with the rank of the meter's size, from 0 to the rate.
     /// </summary>
     OutagesBySize,
+
+    /// <summary>
+    /// Like <see cref="Newest"/>, at the rate for the quarter of the meters that use the largest share of their energy
+    /// from midnight to six, and at a seventh of it for the rest: an estate with storage heaters goes dark.
+    /// </summary>
+    ByHabit,
 }

@@ -12,6 +12,9 @@ public sealed class Study
     private const long MostCells = 200_000_000;
 
     private readonly double[][] _population;
+
+    /// <summary>The history that the estimator reads, and then the window. Slot 0 is the window's first.</summary>
+    private readonly double[][] _timeline;
     private readonly double[] _sizes;
     private readonly string[] _strata;
     private readonly SamplingPlan _plan;
@@ -45,9 +48,22 @@ public sealed class Study
         _plan = plan;
         _options = options;
         _domain = options.Domain?.ToHashSet();
+        _timeline = [.. options.History, .. population];
         Validate();
 
-        _settings = options.Estimator with { WindowSlots = population.Count, DPi = plan.DPi };
+        int[] studied = [.. _domain?.Order() ?? Enumerable.Range(0, sizes.Count)];
+        double[] means = Array.ConvertAll(_timeline, slot => studied.Average(k => slot[k]));
+        _domainSize = studied.Sum(k => _sizes[k]);
+        _truth = means[HistorySlots..];
+        double CensusOf(long slot) =>
+            slot < -HistorySlots ? double.NaN : means[slot + HistorySlots] * (1 + options.CensusError);
+
+        _settings = options.Estimator with
+        {
+            WindowSlots = population.Count,
+            DPi = plan.DPi,
+            Census = options.Estimator.CensusDelaySlots > 0 ? CensusOf : null,
+        };
         _bands =
         [
             .. from band in options.Bands
@@ -55,17 +71,15 @@ public sealed class Study
                select _settings with { Band = band, Confidence = level },
         ];
         Array.ForEach([_settings, .. _bands], settings => settings.Validate());
-        _loss = options.Loss is { } loss ? new LossInjector(loss, sizes) : null;
+        _loss = options.Loss is { } loss ? new LossInjector(loss, sizes, _population, _settings.SlotsPerDay) : null;
         _strata = new string[sizes.Count];
         foreach (var (name, members) in plan.Strata)
         {
             Array.ForEach(members, k => _strata[k] = name);
         }
-
-        int[] studied = [.. _domain?.Order() ?? Enumerable.Range(0, sizes.Count)];
-        _domainSize = studied.Sum(k => _sizes[k]);
-        _truth = Array.ConvertAll(_population, slot => studied.Average(k => slot[k]));
     }
+
+    private int HistorySlots => _timeline.Length - _population.Length;
 
     /// <summary>Runs on all cores. The result does not depend on how many there are.</summary>
     /// <param name="drawn">Called after each draw, from any thread.</param>
@@ -92,21 +106,26 @@ public sealed class Study
         }
 
         var summary = new DrawSummary(_truth, outcomes);
-        return summary.Result(_bands, _options.Figures && _domain is null ? FiguresOf(summary) : null);
+        int lostSlots = _loss is { IsAtEnd: true } ? _options.Loss!.SpanSlots : 0;
+        return summary.Result(_bands, _options.Figures && _domain is null ? FiguresOf(summary) : null, lostSlots);
     }
 
     private StudyFigures FiguresOf(DrawSummary summary)
     {
-        var estimatorFor = Observe(summary.TypicalDraw, NewReadings());
+        var estimatorFor = Observe(summary.TypicalDraw, NewReadings())!;
         return new StudyFigures(_population, _plan, summary, estimatorFor(_bands.FirstOrDefault(_settings)));
     }
 
-    private double[][] NewReadings() => Array.ConvertAll(_population, _ => new double[_plan.SampleSize]);
+    private double[][] NewReadings() => Array.ConvertAll(_timeline, _ => new double[_plan.SampleSize]);
 
     /// <summary>Draws and estimates one sample. Null if a slot has no estimate.</summary>
     private DrawOutcome? Measure(int draw, double[][] readings)
     {
-        var estimatorFor = Observe(draw, readings);
+        if (Observe(draw, readings) is not { } estimatorFor)
+        {
+            return null;
+        }
+
         var estimates = Array.ConvertAll(_bands, band => estimatorFor(band).Estimate());
 
         // Means and variances do not depend on the band, so with none to measure the cheapest will do.
@@ -121,19 +140,25 @@ public sealed class Study
             draw,
             [.. any.Mean],
             [.. any.StandardError.Select(error => error * error)],
-            Array.ConvertAll(estimates, band => BandOutcome.Of(band, _truth)));
+            Array.ConvertAll(estimates, band => BandOutcome.Of(band, _truth, _domain?.Count ?? _sizes.Length)))
+        {
+            // With no band to measure, the single replicate's warning is the study's own doing.
+            Warnings = [.. any.Warnings.Select(warning => warning.Code).Except(estimates is [] ? ["fewReplicates"] : [])],
+            CensusSlots = any.CensusSlots,
+            Robust = any.RobustMean is { } robust ? new DrawOutcome(draw, [.. robust], any.RobustVariance!, []) : null,
+        };
     }
 
     /// <summary>
     /// Draws a sample, fills <paramref name="readings"/> with what it reports, and returns a maker of estimators over
-    /// them.
+    /// them. Null if the sample cannot be calibrated.
     /// </summary>
-    private Func<EstimatorOptions, RollingEstimator> Observe(int draw, double[][] readings)
+    private Func<EstimatorOptions, RollingEstimator>? Observe(int draw, double[][] readings)
     {
         var seed = RandomStream.Branch(_options.Seed, draw);
         var design = _plan.DrawDesign(seed, _sizes, _strata);
         int[] sample = [.. design.FrameIndices];
-        foreach (var (all, sampled) in _population.Zip(readings))
+        foreach (var (all, sampled) in _timeline.Zip(readings))
         {
             for (var k = 0; k < sample.Length; k++)
             {
@@ -141,24 +166,41 @@ public sealed class Study
             }
         }
 
-        _loss?.Apply(readings, sample, new RandomStream(RandomStream.Branch(seed, 0)));
+        _loss?.Apply(readings[HistorySlots..], sample, new RandomStream(RandomStream.Branch(seed, 0)));
+        if (_loss is { IsAtEnd: false } && HistorySlots > 0)
+        {
+            // Going backwards, outages run back to back with the window's.
+            double[][] backwards = [.. readings.Take(HistorySlots).Reverse()];
+            _loss.Apply(backwards, sample, new RandomStream(RandomStream.Branch(seed, 2)));
+        }
+
+        Calibration? calibration;
+        try
+        {
+            calibration = _options.Calibrate?.Invoke(design);
+        }
+        catch (ArgumentException)
+        {
+            return null;
+        }
 
         Domain? domain = null;
         if (_domain is not null)
         {
             int[] members = [.. Enumerable.Range(0, sample.Length).Where(k => _domain.Contains(sample[k]))];
-            domain = new Domain(members, _domain.Count, _domainSize);
+            domain = _options.DomainTotalsUnknown ? new(members) : new(members, _domain.Count, _domainSize);
         }
 
+        var curves = new CurvesWithHistory(new ArrayCurves(readings), HistorySlots);
         return settings => new RollingEstimator(
-            design, new ArrayCurves(readings), settings with { Seed = RandomStream.Branch(seed, 1) }, domain);
+            design, curves, settings with { Seed = RandomStream.Branch(seed, 1), Calibration = calibration }, domain);
     }
 
     private void Validate()
     {
         var meters = _plan.Probabilities.Count;
         bool IsComplete(double[] slot) => slot.Length == meters && Array.TrueForAll(slot, double.IsFinite);
-        if (_population.Length == 0 || !_population.All(IsComplete))
+        if (_population.Length == 0 || !_timeline.All(IsComplete))
         {
             throw new ArgumentException(
                 "A population with gaps has no true mean. "
@@ -183,6 +225,17 @@ public sealed class Study
             throw new ArgumentException($"A domain needs at least one meter, and indices from 0 to {meters - 1}.");
         }
 
+        if (!double.IsFinite(_options.CensusError))
+        {
+            throw new ArgumentException("The census's error must be a finite share, such as 0.1.");
+        }
+
         _plan.RefuseIfLonely();
+    }
+
+    /// <summary>Gives the history the slots below 0.</summary>
+    private sealed class CurvesWithHistory(ArrayCurves timeline, int historySlots) : ICurves
+    {
+        public ReadOnlySpan<double> At(long slot) => timeline.At(slot + historySlots);
     }
 }

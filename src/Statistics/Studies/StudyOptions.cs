@@ -12,7 +12,8 @@ public sealed record StudyOptions
     public long Seed { get; init; }
 
     /// <summary>
-    /// The estimator's settings. The study itself sets the window, the band, its confidence, the seed and d(π).
+    /// The estimator's settings. The study itself sets the window, the band, its confidence, the seed, d(π), the
+    /// calibration and, if there is a delay for it, the census.
     /// </summary>
     public EstimatorOptions Estimator { get; init; } = new();
 
@@ -32,6 +33,24 @@ public sealed record StudyOptions
     /// them all.
     /// </summary>
     public IReadOnlyList<int>? Domain { get; init; }
+
+    /// <summary>Whether the domain is estimated without its count and total size. The default is false.</summary>
+    public bool DomainTotalsUnknown { get; init; }
+
+    /// <summary>
+    /// The slots just before the window, like the population's own, for a census or a fill from history. Losses that
+    /// run through the window run through these too.
+    /// </summary>
+    public IReadOnlyList<double[]> History { get; init; } = [];
+
+    /// <summary>The share by which the census is too high, to see whether samples catch that. The default is 0.</summary>
+    public double CensusError { get; init; }
+
+    /// <summary>
+    /// Makes each sample's calibration, or null for none. <see cref="SampleDesign.FrameIndices"/> tells its meters. It
+    /// is called from any thread, and a sample for which it throws <see cref="ArgumentException"/> is incomplete.
+    /// </summary>
+    public Func<SampleDesign, Calibration>? Calibrate { get; init; }
 
     /// <summary>Whether to work out <see cref="StudyResult.Figures"/>. A domain has none.</summary>
     public bool Figures { get; init; }

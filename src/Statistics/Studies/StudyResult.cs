@@ -26,6 +26,24 @@ public sealed class StudyResult
     /// <summary>The estimates' standard deviation summed over the slots, as a share of the same.</summary>
     public double? RelativeStandardError { get; internal init; }
 
+    /// <summary>The root mean squared error over all slots and samples, as a share of the mean's magnitude.</summary>
+    public double? RelativeRmse { get; internal init; }
+
+    /// <summary>That figure for the lost span alone, if the loss lies at the window's end. Otherwise null.</summary>
+    public double? LostSpanRmse { get; internal init; }
+
+    /// <summary>The share of the complete samples that had each warning, by its code.</summary>
+    public IReadOnlyDictionary<string, double> Warned { get; internal init; } = new Dictionary<string, double>();
+
+    /// <summary>The share of the complete samples' slots whose estimate used the census.</summary>
+    public double CensusSlots { get; internal init; }
+
+    /// <summary>
+    /// The same measures of the robust mean and its winsorised variance, with no bands. Null unless
+    /// <see cref="EstimatorOptions.Robust"/> is set.
+    /// </summary>
+    public StudyResult? Robust { get; internal init; }
+
     /// <summary>
     /// The share of slots whose estimate was within ±10% of the truth in at least 90% of the samples.
     /// </summary>

@@ -20,6 +20,9 @@ internal sealed class Centring
     /// <summary>For each stratum, the share of the panel's own z̄ that is taken off.</summary>
     private readonly double[] _centringShares;
 
+    /// <summary>For each stratum, Σ c over the panel's meters, and that sum's share of the whole sample's.</summary>
+    private readonly (double Sum, double Share)[] _complements;
+
     public Centring(Panel panel, EstimatorOptions options)
     {
         var design = panel.Design;
@@ -27,6 +30,7 @@ internal sealed class Centring
         _meanWeights = new double[panel.Count];
         _residualScales = new double[panel.Count];
         _centringShares = new double[panel.StratumCount];
+        _complements = new (double, double)[panel.StratumCount];
         for (int h = 0; h < panel.StratumCount; h++)
         {
             var stratum = design.StratumSums[panel.DesignStratumOf(h)];
@@ -47,6 +51,8 @@ internal sealed class Centring
                 _meanWeights[k] /= panelDPi;
             }
 
+            _complements[h] = (panelDPi, panelDPi > 0 ? panelDPi / stratum.EstimatedDPi : 0);
+
             // The stratum's meters outside a domain have z = 0. Taking off only this share of the members' own mean
             // gives the same covariance as centring them all, with no residuals to keep for the outsiders.
             _centringShares[h] = nonCertainty == stratum.NonCertaintyCount
@@ -58,6 +64,18 @@ internal sealed class Centring
     /// <summary>The sum of squares at or below which the residuals of these weighted values are rounding.</summary>
     public double RoundingVariance(ReadOnlySpan<double> weights, ReadOnlySpan<double> values) =>
         Rounding * Rounding * Vectors.SquaredProducts(_residualScales, weights, values);
+
+    /// <summary>Replaces each meter's expanded value by c (z − z̄).</summary>
+    public void ToConditionalBiases(Span<double> expanded)
+    {
+        for (int h = 0; h < _complements.Length; h++)
+        {
+            var values = expanded[_edges[h].._edges[h + 1]];
+            var weights = _meanWeights.AsSpan(_edges[h], values.Length);
+            Vectors.Add(values, -_complements[h].Share * Vectors.Dot(weights, values));
+            Vectors.Multiply(values, weights, _complements[h].Sum);
+        }
+    }
 
     /// <summary>Replaces each meter's expanded value by its residual. Entries beyond the panel's are left.</summary>
     public void Apply(Span<double> expanded)

@@ -10,12 +10,21 @@ internal sealed class DesignVariance(Panel panel, EstimatorOptions options)
 
     public int ResidualCount => panel.Count + 1;
 
-    /// <summary>The residuals of Σ 1/π, the estimated number of meters.</summary>
-    public double[] CountResiduals()
+    /// <summary>The residuals of a total, from its linearised values.</summary>
+    public double[] ResidualsOfTotal(double[] values)
     {
-        double[] residuals = [.. panel.Weights, 0];
+        double[] residuals = [.. values, 0];
+        Vectors.Multiply(residuals.AsSpan(..^1), panel.Weights, 1);
         _centring.Apply(residuals);
         return residuals;
+    }
+
+    /// <summary>Writes each meter's conditional bias: how far drawing it moves the mean's expectation.</summary>
+    public void FindConditionalBiases(scoped in LinearisedSlot slot, Span<double> biases)
+    {
+        slot.Values.CopyTo(biases);
+        Vectors.Multiply(biases, panel.Weights, slot.Scale);
+        _centring.ToConditionalBiases(biases);
     }
 
     /// <summary>Writes a slot's residuals, and returns its variance. A variance that is only rounding is 0.</summary>

@@ -23,4 +23,7 @@ internal enum SlotWarnings
 
     /// <summary>A domain's meters in one stratum were imputed from that stratum's meters outside the domain.</summary>
     OutsideDonors = 32,
+
+    /// <summary>The sample's estimate of the past is too far from the census, which is therefore not used.</summary>
+    CensusContradicted = 64,
 }

@@ -22,6 +22,9 @@ internal static class WindowWarnings
         new(SlotWarnings.OutsideDonors, "outsideDonors",
             "the domain's meters in one stratum are all silent, and were imputed from that stratum's other meters. "
             + "If they use several times as much as those, the band is too low. Give the sample's sizes."),
+        new(SlotWarnings.CensusContradicted, "censusContradicted",
+            "the census is not used, because the sample's readings of the days before contradict it. "
+            + "Check that it has the same meters, unit and clock, and no network losses."),
     ];
 
     /// <summary>Lists a window's warnings, with each code at most once.</summary>
@@ -75,11 +78,36 @@ internal static class WindowWarnings
             }
         }
 
+        if (MissingMetersDiffer(band, options))
+        {
+            warnings.Add(new EstimateWarning("missingMetersDiffer", HabitsMessage(options.Fill)));
+        }
+
         return warnings;
     }
 
     /// <summary>A count with its noun, such as "1 slot" or "3 slots".</summary>
     public static string Slots(int count) => count == 1 ? "1 slot" : $"{count} slots";
+
+    private static bool MissingMetersDiffer(ReadOnlySpan<SlotState> band, EstimatorOptions options)
+    {
+        for (int t = band.Length - 1; t >= 0; t--)
+        {
+            long earliest = band[^1].Slot + 1 - options.WindowSlots - options.LookBackSlots;
+            if (band[t].Fit.HasEstimate && band[t].Wave!.Habits.Differs(band[t], earliest))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private static string HabitsMessage(FillMethod fill) =>
+        "On earlier days, the meters that are missing used clearly more or less than reporting meters of their size. "
+        + (fill == FillMethod.History
+            ? "They are filled from their own past, but the band cannot show a change that only they made."
+            : "Filling them by size biases the mean, and the band does not show it. Set fill to history.");
 
     private static int Count(ReadOnlySpan<SlotState> band, SlotWarnings flag)
     {

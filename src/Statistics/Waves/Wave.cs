@@ -3,7 +3,12 @@ namespace StreamSurvey.Statistics;
 /// <summary>All that an estimator keeps for one sample. Not thread-safe.</summary>
 internal sealed class Wave
 {
+    /// <summary>With fewer meters drawn by chance, the bootstrap allows for the error of a domain's Σ v.</summary>
+    private const int SmallDomain = 300;
+
+    private readonly Expansion _expansion;
     private readonly DesignVariance _variance;
+    private readonly LateCensus? _census;
 
     /// <param name="sample">The sample and its readings.</param>
     /// <param name="number">How many waves came before it.</param>
@@ -17,11 +22,13 @@ internal sealed class Wave
         Panel = new Panel(sample.Design, sample.Domain?.Members);
         var closures = new Closures(Panel, sample.ClosedFrom);
         Curves = closures.Hide(sample.Curves);
-        var model = SlotModel.For(Panel, sample.Domain, Curves, closures, Options);
-        Target = model.Target;
-        _variance = new DesignVariance(Panel, Options);
-        Fitter = new SlotFitter(model, _variance);
-        CountResiduals = Target.SizeIsEstimated ? _variance.CountResiduals() : null;
+        _expansion = new Expansion(Panel, sample.Domain, Options.Calibration);
+        _variance = new DesignVariance(Support, Options);
+        _census = Options.CensusDelaySlots > 0 && Options.Census is not null ? CensusOf(closures) : null;
+        var model = new SlotModel(Panel, _expansion, Curves, closures, Options) { Census = _census };
+        Fitter = new SlotFitter(model, _variance, Options.Robust ? new Winsoriser(Support, _variance) : null);
+        Habits = new HabitCheck(Panel, Curves, closures, Options);
+        CountResiduals = Target.SizeIsEstimated ? _variance.ResidualsOfTotal(_expansion.LinearisedCount()) : null;
     }
 
     public long From { get; }
@@ -30,12 +37,18 @@ internal sealed class Wave
 
     public EstimatorOptions Options { get; }
 
+    /// <summary>The meters whose mean is estimated.</summary>
     public Panel Panel { get; }
+
+    /// <summary>The meters that have a residual.</summary>
+    public Panel Support => _expansion.Support;
 
     /// <summary>The readings, with those of closed meters missing.</summary>
     public ICurves Curves { get; }
 
-    public TargetPopulation Target { get; }
+    public TargetPopulation Target => _expansion.Target;
+
+    public HabitCheck Habits { get; }
 
     public SlotFitter Fitter { get; }
 
@@ -52,8 +65,45 @@ internal sealed class Wave
     public WaveOverlap[] Overlaps { get; set; } = [];
 
     /// <summary>Made when it is first needed, since a window with no variance needs no replicate weights.</summary>
-    public Resampler Resampler => field ??= new Resampler(Panel.Design.WeightsFor(Options), Panel.Meters, Options);
+    public Resampler Resampler => field ??= new Resampler(Panel.Design.WeightsFor(Options), Support.Meters, Options)
+    {
+        Denominator = SmallDomainsDenominator(),
+    };
 
-    /// <summary>The id of one of the panel's meters, or null if the design has none.</summary>
-    public string? IdOf(int k) => Panel.Design.Meters?[Panel.Meters[k]];
+    /// <summary>The id of one of the support's meters, or null if the design has none.</summary>
+    public string? IdOf(int place) => Support.Design.Meters?[Support.Meters[place]];
+
+    /// <inheritdoc cref="Expansion.PlaceOf"/>
+    public int PlaceOf(int k) => _expansion.PlaceOf(k);
+
+    /// <summary>Forgets what was kept of a slot's readings and census mean.</summary>
+    public void Invalidate(long slot)
+    {
+        _census?.Invalidate(slot);
+        Habits.Invalidate(slot);
+    }
+
+    /// <inheritdoc cref="Resampler.Denominator"/>
+    private double[]? SmallDomainsDenominator()
+    {
+        if (Target.CountDividedBy is not { } count || Panel.NonCertaintyCount >= SmallDomain)
+        {
+            return null;
+        }
+
+        return Array.ConvertAll(_variance.ResidualsOfTotal(_expansion.LinearisedCount()), residual => residual / count);
+    }
+
+    private LateCensus? CensusOf(Closures closures)
+    {
+        double meanSize = _expansion.MeanOf(Panel.Predictors);
+        if (!(meanSize > 0 && Target.IsEstimable))
+        {
+            return null;
+        }
+
+        double[] shares = Array.ConvertAll(Panel.Predictors, size => size / meanSize);
+        var past = new KnownPast(Panel, Curves, closures, shares, Options);
+        return new LateCensus(past, new PastEstimate(Panel, _expansion, _variance, shares), Options);
+    }
 }

@@ -7,7 +7,9 @@ namespace StreamSurvey.Statistics;
 /// Its own meters' readings, in its design's order. They are also read up to
 /// <see cref="RollingEstimator.LookBackSlots"/> outside the wave's span, as they would be if it stood alone.
 /// </param>
-/// <param name="Options">The first wave's, apart from what depends on the sample, such as its quorum.</param>
+/// <param name="Options">
+/// The first wave's, apart from its own <c>DPi</c>, <c>MinimumRespondents</c>, <c>Calibration</c> and <c>Census</c>.
+/// </param>
 /// <param name="Domain">A part of the population, with no members if this wave lacks it. Null for all of it.</param>
 internal sealed record WaveSample(
     long From, SampleDesign Design, ICurves Curves, EstimatorOptions Options, Domain? Domain)

@@ -39,6 +39,15 @@ internal sealed class WaveTimeline(WaveSample first)
         _waves.Add(wave);
     }
 
+    /// <inheritdoc cref="Wave.Invalidate"/>
+    public void Invalidate(long slot)
+    {
+        foreach (var wave in _waves)
+        {
+            wave.Invalidate(slot);
+        }
+    }
+
     /// <summary>The wave in force at a slot, or null if it has been released.</summary>
     public Wave? At(long slot)
     {

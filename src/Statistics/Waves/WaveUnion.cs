@@ -3,7 +3,7 @@ namespace StreamSurvey.Statistics;
 /// <summary>The meters of several waves, each once, so that a sum across those waves can be resampled.</summary>
 internal sealed class WaveUnion
 {
-    /// <summary>For each wave, the place of each of its panel's meters in the union.</summary>
+    /// <summary>For each wave, the place of each of its support's meters in the union.</summary>
     private readonly int[][] _places;
     private readonly int _count;
 
@@ -16,7 +16,7 @@ internal sealed class WaveUnion
         _places = new int[waves.Count][];
         for (int w = 0; w < waves.Count; w++)
         {
-            _places[w] = new int[waves[w].Panel.Count];
+            _places[w] = new int[waves[w].Support.Count];
             for (int k = 0; k < _places[w].Length; k++)
             {
                 // A meter with no id is in no other wave.

@@ -19,7 +19,17 @@ internal sealed record DesignChoice(
     IReadOnlyList<string> Domains,
     long Seed)
 {
-    public IReadOnlyList<string> Columns => Strata is null ? Domains : [Strata, .. Domains];
+    /// <summary>The frame's columns that calibration needs, besides the sizes.</summary>
+    public IReadOnlyList<string> Auxiliaries { get; init; } = [];
+
+    public IReadOnlyList<string> Columns
+    {
+        get
+        {
+            IReadOnlyList<string> ofDesign = Strata is null ? Domains : [Strata, .. Domains];
+            return [.. ofDesign, .. Auxiliaries.Except(ofDesign)];
+        }
+    }
 
     /// <summary>Like "cube, in proportion to size with a floor of 0.5, stratified by group".</summary>
     public string Description => string.Concat(

@@ -12,6 +12,7 @@ internal static class SurveyKeys
     [
         WindowKeys.All,
         BandKeys.All,
+        MethodKeys.All,
         StreamKeys.All,
         InputKeys.All,
         AlertKeys.All,

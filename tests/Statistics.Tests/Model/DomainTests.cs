@@ -64,6 +64,29 @@ public class DomainTests
         Assert.Empty(estimator.Influential(5));
     }
 
+    /// <summary>Its small meters have large weights, and a sample that holds many of them lies low.</summary>
+    [Fact]
+    public void SmallDomainWithUnknownTotals_HoldsOnBothSides()
+    {
+        double[] sizes = [.. Toy.Noise(1, 3000, seed: 1)[0].Select(size => 0.1 + size)];
+        var noise = Toy.Noise(48, 3000, seed: 2);
+        var population = Toy.Curves(48, 3000, (t, k) => sizes[k] * noise[t][k]);
+        var plan = SamplingPlan.Create(sizes, 200, SamplingDesign.Pareto, floor: 0.5, strata: null);
+        var options = new StudyOptions
+        {
+            Draws = 1000,
+            Bands = [BandKind.Bootstrap],
+            Estimator = Toy.Options(48),
+            Domain = [.. Enumerable.Range(0, 1000)],
+            DomainTotalsUnknown = true,
+        };
+
+        var band = new Study(population, sizes, plan, options).Run().Bands[0];
+
+        Assert.InRange(band.TooLow, 0.002, 0.035);
+        Assert.InRange(band.TooHigh, 0.002, 0.035);
+    }
+
     [Fact]
     public void DomainSampledInFull_IsExact()
     {

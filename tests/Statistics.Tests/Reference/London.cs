@@ -20,11 +20,14 @@ internal sealed class London
         var meters = Column("meter")!;
         double[]? sizes = Column("size")?.Select(Number).ToArray();
         Design = new SampleDesign(4273, [.. Column("pi")!.Select(Number)], meters, Column("stratum"), sizes);
+        Tariffs = Column("tariff");
         Slots = [.. Enumerable.Range(0, 336).Select(t => meters.Select(meter => Week.Value[meter][t]).ToArray())];
         Expected = JsonElement.Parse(File.ReadAllText(Repository.Shared($"reference/{name}/expected.json")));
     }
 
     public SampleDesign Design { get; }
+
+    public string[]? Tariffs { get; }
 
     public double[][] Slots { get; }
 

@@ -56,7 +56,7 @@ public class StudyTests
             new DrawOutcome(2, [10, 20, 30], [1, 4, 0], [new BandOutcome(false, false, 2, true)]),
             new DrawOutcome(3, [11, 22, 30], [0, 12, 0], [new BandOutcome(false, false, 3, true)]),
         ]);
-        var result = summary.Result([new EstimatorOptions()], null);
+        var result = summary.Result([new EstimatorOptions()], null, lostSlots: 0);
 
         Assert.Equal(1, result.VarianceErrors!.Rmse, 1e-12);
         Assert.Equal(2.0 / 9, result.VarianceErrors.SquaredBias, 1e-12);
@@ -136,7 +136,8 @@ public class StudyTests
         const int count = 20_000;
         var slots = Array.ConvertAll(new int[6], _ => new double[count]);
         int[] sample = [.. Enumerable.Range(0, count)];
-        var injector = new LossInjector(new ReadingLoss(kind, 0.4, SpanSlots: 3), [.. sample.Select(k => (double)k)]);
+        var injector = new LossInjector(
+            new ReadingLoss(kind, 0.4, SpanSlots: 3), [.. sample.Select(k => (double)k)], slots, slotsPerDay: 48);
         injector.Apply(slots, sample, new RandomStream(0));
         static double Lost(double[] values) => values.Average(value => double.IsNaN(value) ? 1 : 0);
 

@@ -1,0 +1,195 @@
+namespace StreamSurvey.Statistics;
+
+/// <summary>
+/// The difference estimator. Each meter's past predicts its reading, and the census gives that prediction's true mean,
+/// so the sample has only the rest to estimate. Nothing is fitted to the slot's own readings. Not thread-safe.
+/// </summary>
+internal sealed class LateCensus
+{
+    /// <summary>A day predicts by the same time of day, with a weight of 1, and by the slot on either side.</summary>
+    private const double NeighbourWeight = 0.3;
+
+    /// <summary>Each day counts this much of the one after it.</summary>
+    private const double Ageing = 0.87;
+
+    /// <summary>The same day of the week counts this many times as much as its age gives it.</summary>
+    private const double WeekdayFactor = 2.5;
+
+    /// <summary>In standard errors: how far the sample's mean over the known week may lie from the census.</summary>
+    private const double LevelLimit = 3.2;
+
+    /// <summary>The same for one slot's prediction. It is tested in every slot, and its error is more skewed.</summary>
+    private const double SlotLimit = 5;
+
+    private readonly KnownPast _past;
+    private readonly PastEstimate _estimate;
+    private readonly Departures[] _days;
+    private readonly double[] _dayWeights = new double[DailyProfile.Days];
+    private readonly Departures _week;
+    private readonly int _slotsPerDay;
+    private readonly int _delay;
+
+    /// <summary>How many days back the first known slot at the same time of day lies.</summary>
+    private readonly int _firstLag;
+
+    /// <summary>The last known day whose level was tested, and the verdict.</summary>
+    private (long Day, CensusUse Use)? _level;
+
+    public LateCensus(KnownPast past, PastEstimate estimate, EstimatorOptions options)
+    {
+        _past = past;
+        _estimate = estimate;
+        _slotsPerDay = options.SlotsPerDay;
+        _delay = options.CensusDelaySlots;
+        _firstLag = DaysIn(_delay, _slotsPerDay);
+        _week = new Departures(past.Shares.Length);
+        _days = Array.ConvertAll(_dayWeights, _ => new Departures(past.Shares.Length));
+        for (int i = 0; i < _dayWeights.Length; i++)
+        {
+            double age = 1;
+            for (int older = 0; older < i; older++)
+            {
+                age *= Ageing;
+            }
+
+            _dayWeights[i] = (_firstLag + i) % DailyProfile.Days == 0 ? WeekdayFactor * age : age;
+        }
+
+        Adjustments = new double[past.Shares.Length];
+        Errors = new double[past.Shares.Length];
+    }
+
+    /// <summary>What to add to the mean of the differences: the true mean of what was taken off.</summary>
+    public double KnownMean { get; private set; }
+
+    /// <summary>The differences' <see cref="RatioTransfer.DonorAdjustments"/>.</summary>
+    public double[] Adjustments { get; }
+
+    /// <summary>The differences' <see cref="RatioTransfer.ImputationErrors"/>.</summary>
+    public double[] Errors { get; }
+
+    public static int LookBackSlots(int delay, int slotsPerDay) =>
+        checked((DaysIn(delay, slotsPerDay) + DailyProfile.Days + 1) * slotsPerDay);
+
+    /// <summary>Notes that a slot's readings or its census mean have changed.</summary>
+    public void Invalidate(long slot)
+    {
+        _past.Invalidate(slot);
+        _level = _past.DayOf(slot) > _level?.Day ? _level : null;
+    }
+
+    /// <summary>Takes each meter's prediction off its value, if the census can be used. The properties then apply.</summary>
+    /// <param name="slot">The slot. Only those at least the delay before it are read.</param>
+    /// <param name="values">A value for each meter of the panel.</param>
+    /// <param name="filling">How the missing ones were filled, or null if none was.</param>
+    public CensusUse Subtract(long slot, double[] values, Imputation? filling)
+    {
+        long lastDay = _past.DayOf(slot - _delay + 1) - 1;
+        if (_level?.Day != lastDay)
+        {
+            _level = (lastDay, TestLevel(lastDay));
+        }
+
+        if (_level.Value.Use != CensusUse.Used)
+        {
+            return _level.Value.Use;
+        }
+
+        Gather(slot);
+        var use = Test(SlotLimit);
+        double share = use == CensusUse.Used ? LastingShare() : 0;
+        if (!(share > 0))
+        {
+            return use == CensusUse.Contradicted ? use : CensusUse.Unused;
+        }
+
+        KnownMean = share * _estimate.Census;
+        Vectors.AddScaled(values, _estimate.Values, -share);
+        Array.Clear(Adjustments);
+        Array.Clear(Errors);
+        filling?.DonorAdjustments.CopyTo(Adjustments, 0);
+        filling?.ImputationErrors.CopyTo(Errors, 0);
+        Vectors.AddScaled(Adjustments, _estimate.DonorAdjustments, -share);
+        Vectors.AddInQuadrature(Errors, _estimate.ImputationErrors, -share);
+        return CensusUse.Used;
+    }
+
+    private static int DaysIn(int slots, int slotsPerDay) => ((slots - 1) / slotsPerDay) + 1;
+
+    private CensusUse TestLevel(long lastDay)
+    {
+        _week.Clear();
+        for (int i = 0; i < _days.Length; i++)
+        {
+            _week.Add(_past.Day(lastDay - i), 1);
+        }
+
+        return Test(LevelLimit);
+    }
+
+    private CensusUse Test(double limit)
+    {
+        if (!_estimate.TryEstimate(_week))
+        {
+            return CensusUse.Unused;
+        }
+
+        return _estimate.Contradicts(limit) ? CensusUse.Contradicted : CensusUse.Used;
+    }
+
+    /// <summary>Finds each known day's prediction of a slot, and their weighted mean.</summary>
+    private void Gather(long slot)
+    {
+        _week.Clear();
+        for (int i = 0; i < _days.Length; i++)
+        {
+            long sameTime = slot - ((long)(_firstLag + i) * _slotsPerDay);
+            var day = _days[i];
+            day.Clear();
+            _past.Add(day, sameTime - 1, NeighbourWeight);
+            _past.Add(day, sameTime, 1);
+            if (sameTime + 1 <= slot - _delay)
+            {
+                _past.Add(day, sameTime + 1, NeighbourWeight);
+            }
+
+            _week.Add(day, _dayWeights[i]);
+        }
+    }
+
+    /// <summary>
+    /// The share of the prediction's variance that lasts from day to day, which is the best coefficient for it: the
+    /// covariance between different days over the variance of their mean. It is 0 if the past says nothing.
+    /// </summary>
+    private double LastingShare()
+    {
+        double variance = _estimate.Variance;
+        double ownVariances = 0;
+        double squaredWeights = 0;
+        int days = 0;
+        for (int i = 0; i < _days.Length; i++)
+        {
+            if (_days[i].Weight > 0)
+            {
+                double weight = _dayWeights[i] * _days[i].Weight / _week.Weight;
+                ownVariances += weight * weight * _estimate.VarianceOf(_days[i]);
+                squaredWeights += weight * weight;
+                days++;
+            }
+        }
+
+        return days < 2 ? 0 : Math.Min(1, (variance - ownVariances) / (1 - squaredWeights) / variance);
+    }
+}
+
+/// <summary>What became of the census in one slot.</summary>
+internal enum CensusUse
+{
+    /// <summary>There is none, too little of the past is known, or the past says nothing of the present.</summary>
+    Unused,
+
+    Used,
+
+    /// <summary>The sample's own estimate of the past is too far from it.</summary>
+    Contradicted,
+}

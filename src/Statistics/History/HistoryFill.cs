@@ -1,0 +1,77 @@
+namespace StreamSurvey.Statistics;
+
+/// <summary>
+/// Fills missing readings with their <see cref="HistoryPredictor"/> predictions, and transfers to them the errors that
+/// such predictions make on the meters that reported.
+/// </summary>
+internal sealed class HistoryFill(Panel panel, ICurves curves, int slotsPerDay, RatioTransfer transfer)
+{
+    private const int FewestDonors = 20;
+
+    private readonly HistoryPredictor _predictor = new(panel, curves, slotsPerDay);
+
+    /// <summary>Fills the missing meters that have a past, unless too few respondents have one too.</summary>
+    /// <param name="slot">The slot. Only earlier ones are read.</param>
+    /// <param name="values">The panel's values so far, with NaN for those still missing.</param>
+    /// <param name="interpolated">The meters whose values are not readings.</param>
+    /// <param name="closed">The meters that are not to be filled.</param>
+    /// <returns>The allowance for strata with too few respondents, on the scale of the total.</returns>
+    public double Fill(long slot, double[] values, List<int> interpolated, List<int> closed)
+    {
+        var donors = transfer.Donors;
+        var isRecipient = transfer.IsRecipient;
+        for (int k = 0; k < values.Length; k++)
+        {
+            donors[k] = values[k];
+            isRecipient[k] = double.IsNaN(values[k]);
+        }
+
+        interpolated.ForEach(k => donors[k] = double.NaN);
+        closed.ForEach(k => isRecipient[k] = false);
+        if (!_predictor.Predict(slot, donors, isRecipient))
+        {
+            return 0;
+        }
+
+        Vectors.AddScaled(donors, _predictor.Predictions, -1);
+        if (Vectors.CountFinite(donors) < FewestDonors)
+        {
+            return 0;
+        }
+
+        for (int k = 0; k < values.Length; k++)
+        {
+            values[k] = isRecipient[k] ? _predictor.Predictions[k] : values[k];
+        }
+
+        transfer.Predictors = _predictor.Scales;
+        transfer.TransferByClass(values, 0, values.Length, FewestDonors);
+        transfer.Predictors = panel.Predictors;
+        return Allowance();
+    }
+
+    /// <summary>
+    /// Other strata cannot show how a nearly silent one has left its habits, so it is taken to be off by half its usual
+    /// load, less what its few respondents show.
+    /// </summary>
+    private double Allowance()
+    {
+        double allowance = 0;
+        for (int h = 0; h < panel.StratumCount; h++)
+        {
+            int start = panel.StratumEdges[h];
+            int end = panel.StratumEdges[h + 1];
+            int donors = SizeClasses.CountDonors(transfer.Donors, start, end);
+            bool areFew = Imputation.AreTooFew(donors, transfer.IsRecipient.AsSpan(start..end).Count(true));
+            for (int k = start; areFew && k < end; k++)
+            {
+                if (transfer.IsRecipient[k])
+                {
+                    allowance += panel.Weights[k] * _predictor.Scales[k] / 2 / Math.Sqrt(1 + donors);
+                }
+            }
+        }
+
+        return allowance;
+    }
+}

@@ -1,0 +1,77 @@
+namespace StreamSurvey.Statistics;
+
+/// <summary>
+/// The robust mean of Beaumont, Haziza and Ruiz-Gazen: the mean less the midpoint of the smallest and the largest
+/// conditional bias. It is also the mean of values that were clipped at one threshold, and those give its variance.
+/// </summary>
+internal sealed class Winsoriser(Panel support, DesignVariance variance)
+{
+    /// <summary>Call it before the slot's values are turned into residuals.</summary>
+    public RobustFit Fit(scoped in LinearisedSlot slot)
+    {
+        using var rentedBiases = new Rented<double>(support.Count);
+        var biases = rentedBiases.Span;
+        variance.FindConditionalBiases(slot, biases);
+        double least = 0;
+        double most = 0;
+        foreach (double bias in biases)
+        {
+            least = double.MinNative(least, bias);
+            most = double.MaxNative(most, bias);
+        }
+
+        // Only the longer tail is clipped, so it is turned to face upwards.
+        double shift = (least + most) / 2;
+        double sign = shift < 0 ? -1 : 1;
+        double threshold = Threshold(biases, sign, Math.Max(most, -least), Math.Abs(shift));
+
+        using var rentedResiduals = new Rented<double>(variance.ResidualCount);
+        var clipped = rentedResiduals.Span[..^1];
+        slot.Values.CopyTo(clipped);
+        for (int k = 0; k < clipped.Length; k++)
+        {
+            double excess = (sign * biases[k]) - threshold;
+            if (excess > 0)
+            {
+                // A bias is (1 − π) / π times the value, on the scale of the mean.
+                clipped[k] -= sign * excess / ((support.Weights[k] - 1) * slot.Scale);
+            }
+        }
+
+        return new RobustFit(
+            slot.Mean - shift, variance.FindResiduals(slot with { Values = clipped }, rentedResiduals.Span));
+    }
+
+    /// <summary>The threshold above which the biases exceed it by so much in all, by Newton's method from below.</summary>
+    private static double Threshold(ReadOnlySpan<double> biases, double sign, double largest, double excess)
+    {
+        double threshold = largest - excess;
+        while (true)
+        {
+            int count = 0;
+            double sum = 0;
+            foreach (double bias in biases)
+            {
+                if (sign * bias > threshold)
+                {
+                    count++;
+                    sum += sign * bias;
+                }
+            }
+
+            double next = (sum - excess) / count;
+            if (count == 0 || !(next > threshold))
+            {
+                return threshold;
+            }
+
+            threshold = next;
+        }
+    }
+}
+
+/// <summary>A slot's robust mean, and the variance of its winsorised values.</summary>
+internal readonly record struct RobustFit(double Mean, double Variance)
+{
+    public static RobustFit None => new(double.NaN, double.NaN);
+}
