@@ -23,11 +23,14 @@ public sealed class InputCaseTests
     [InlineData("end-time-as-start", Day, 4, 8, "input.time=Read Date and End Time", "input.value=Read Value")]
     [InlineData("error-code-value", Day, 4, 600, """input.valid={"min": 0, "max": 50}""")]
     [InlineData("flagged-zero", Day, 4, 200, """input.status={"column": "status", "missing": ["Missing"]}""")]
+    [InlineData("green-button", Day, 4, 1)]
     [InlineData("hh50", "2024-10-25T23:00:00Z", 98, 49)]
     [InlineData("hour-number-rows", "2025-10-24T22:00:00Z", 49, 14.6)]
     [InlineData("hour-number-rows", "2025-10-24T22:00:00Z", 49, 14.6, """input.time=["Fecha", "Hora"]""")]
     [InlineData("india", "2024-01-14T18:30:00Z", 8, 2, "interval=30m", "input.interval=1h")]
     [InlineData("interval-change", Day, 96, 4800, "input.interval=auto")]
+    [InlineData("nem12", "2024-01-14T14:00:00Z", 48, 24)]
+    [InlineData("nem12", "2024-01-14T14:00:00Z", 48, 19.2, "input.flow=net")]
     [InlineData("no-meter-column", Day, 4, 3.2, "input.meterFrom=file")]
     [InlineData("preamble-header", Day, 4, 2, "input.meterFrom=title", "input.stamp=end")]
     [InlineData("quality-codes", Day, 4, 2)]
@@ -60,6 +63,22 @@ public sealed class InputCaseTests
         var (exitCode, output, error) = await Estimate(name, "json");
 
         Assert.Equal((2, ""), (exitCode, output));
+        Assert.Contains(remedy, error, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("cluster", "json", "the variance ignores clusters")]
+    [InlineData("error-code-value", "json", "input.valid")]
+    [InlineData("error-code-value", "html", "input.valid")]
+    [InlineData("error-code-value", "table", "input.valid")]
+    [InlineData("flagged-zero", "json", "input.status")]
+    [InlineData("interval-change", "json", "input.interval")]
+    public async Task WithoutThem_WarnsInTheResult(string name, string format, string remedy)
+    {
+        var (exitCode, output, error) = await Estimate(name, format);
+
+        Assert.Equal(0, exitCode);
+        Assert.Contains(remedy, output, StringComparison.Ordinal);
         Assert.Contains(remedy, error, StringComparison.Ordinal);
     }
 

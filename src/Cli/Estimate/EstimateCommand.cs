@@ -52,7 +52,7 @@ internal static class EstimateCommand
             using var readings = ReadingFiles.Read(
                 survey, survey.Roster, parsed.GetRequiredValue(files), TimeProvider.System, Console.Error);
             var window = FileWindow.Roll(survey, readings.InTimeOrder(), endSlot, design);
-            var view = FileResult.View(survey, window);
+            var view = FileResult.View(survey, window, readings.Warnings);
             if (window.Ledger.Tally.Held > 0 && endSlot is null)
             {
                 Console.Error.WriteLine(

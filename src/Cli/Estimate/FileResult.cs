@@ -12,9 +12,13 @@ internal static class FileResult
     private const int InfluentialMeters = 5;
 
     /// <summary>Revisions are 0, and the alerts are those whose rule holds in this window.</summary>
-    public static SurveyView View(Survey survey, SurveyWindow window)
+    /// <param name="survey">The survey.</param>
+    /// <param name="window">Has taken every reading.</param>
+    /// <param name="doubts">About the files. Every band carries them first.</param>
+    public static SurveyView View(Survey survey, SurveyWindow window, IReadOnlyList<Warning>? doubts = null)
     {
         var estimate = window.Estimate();
+        estimate = estimate with { Warnings = [.. doubts ?? [], .. estimate.Warnings] };
         if (estimate.Domains[0].Band.Mean.Count == 0)
         {
             throw new InputException(
