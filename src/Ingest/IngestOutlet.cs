@@ -39,7 +39,9 @@ internal sealed class IngestOutlet : IDisposable
     {
         foreach (var (survey, record) in output.Records)
         {
-            _producer.Send(_targets[survey].Place, new() { Key = _targets[survey].Key, Value = record }, cancellation);
+            var (place, key) = _targets[survey];
+            var headers = new Headers { { RosterTag.Header, output.Tags[survey].ToBytes() } };
+            _producer.Send(place, new() { Key = key, Value = record, Headers = headers }, cancellation);
         }
 
         foreach (var letter in output.Letters)

@@ -9,27 +9,32 @@ namespace StreamSurvey.Ingest;
 /// by its consumer group.
 /// </summary>
 internal sealed class IngestService(
-    IReadOnlyList<Survey> surveys,
+    SurveyCatalog catalog,
     BrokerMonitor monitor,
     StreamMetrics metrics,
     TimeProvider clock,
     ILogger<IngestService> logger) : KafkaService(monitor, logger), IHealthSource
 {
-    private readonly IngestContext _context = new(surveys, new(clock), metrics, clock, logger);
+    private readonly IngestContext _context = new(catalog, new(clock), metrics, clock, logger);
     private volatile IngestSession? _session;
 
     public override string Role => "ingest";
 
-    protected override string? NotReadyReason => _session is { } session ? session.NotReadyReason : "ingest is starting";
+    protected override string? NotReadyReason =>
+        _session is { } session ? session.NotReadyReason : "ingest is starting";
 
     protected override void RunSession(KafkaCluster cluster, CancellationToken stopping)
     {
-        _session = null;
-        using var session = _session = new(cluster, _context, stopping);
-        session.Run();
+        // Each edit of a survey ends a session, and the next one takes up its offsets.
+        while (!stopping.IsCancellationRequested)
+        {
+            _session = null;
+            using var session = _session = new(cluster, catalog.Current, _context, stopping);
+            session.Run();
+        }
     }
 }
 
 /// <summary>What the successive sessions of one ingest service share.</summary>
 internal sealed record IngestContext(
-    IReadOnlyList<Survey> Surveys, FeedContinuity Continuity, StreamMetrics Metrics, TimeProvider Clock, ILogger Logger);
+    SurveyCatalog Catalog, FeedContinuity Continuity, StreamMetrics Metrics, TimeProvider Clock, ILogger Logger);

@@ -1,4 +1,5 @@
 using Confluent.Kafka;
+using StreamSurvey.Contracts;
 using StreamSurvey.Kafka;
 using StreamSurvey.Readings;
 
@@ -14,6 +15,7 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
     private const int MessagesPerRound = 16_384;
 
     private readonly KafkaCluster _cluster;
+    private readonly IReadOnlyList<Survey> _surveys;
     private readonly IngestContext _context;
     private readonly CancellationToken _stopping;
     private readonly IngestStage _stage;
@@ -29,18 +31,20 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
     private bool _assignmentChanged;
     private volatile bool _joined;
 
-    public IngestSession(KafkaCluster cluster, IngestContext context, CancellationToken stopping)
+    public IngestSession(
+        KafkaCluster cluster, IReadOnlyList<Survey> surveys, IngestContext context, CancellationToken stopping)
     {
         _cluster = cluster;
+        _surveys = surveys;
         _context = context;
         _stopping = stopping;
-        _stage = new(context.Surveys, cluster.Topics.Readings);
+        _stage = new(surveys, cluster.Topics.Readings);
         _losses = new(cluster.Topics.Readings, _stage, context);
         _waiter = new("ingest", context.Clock, context.Logger);
-        _outlet = new(cluster, context.Surveys, context.Metrics);
+        _outlet = new(cluster, surveys, context.Metrics);
         _deadline = new(stopping);
         _member = cluster.Clients.Member(cluster.Clients.Settings.IngestGroup, cluster.Topics.Readings, this);
-        _log = new(cluster, context.Surveys, _member.KnownBounds, _waiter, _deadline.Token);
+        _log = new(cluster, surveys, _member.KnownBounds, _waiter, _deadline.Token);
         _feed = new(_log);
         _throttle = new(_member.Pause, _member.Resume);
     }
@@ -50,11 +54,12 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
 
     private FeedContinuity Continuity => _context.Continuity;
 
+    /// <summary>Reads until it is stopped or a survey is edited, and then commits and leaves the group.</summary>
     public void Run()
     {
         try
         {
-            while (!_stopping.IsCancellationRequested)
+            while (!_stopping.IsCancellationRequested && _context.Catalog.Current == _surveys)
             {
                 if (Continuity.IsNewTopic(_cluster.FeedId))
                 {
@@ -82,6 +87,11 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
     public void Assigned(IReadOnlyList<int> partitions)
     {
         _feed.Assign(partitions, Continuity.StartsAfresh).ForEach(_losses.NoteGap);
+        foreach (var partition in partitions)
+        {
+            BeginBackfill(partition);
+        }
+
         _losses.WarnOfReset();
         _assignmentChanged = true;
         _joined = true;
@@ -112,6 +122,30 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
         _outlet.Dispose();
         _log.Dispose();
         _deadline.Dispose();
+    }
+
+    /// <summary>Goes back in a partition that was read for a roster which lacked some of today's meters.</summary>
+    private void BeginBackfill(int partition)
+    {
+        var position = _feed.PositionOf(partition)!.Value;
+        if (position == 0)
+        {
+            return;
+        }
+
+        if (_log.Deliveries(partition) is not { } deliveries)
+        {
+            Log.CannotBackfill(_context.Logger, _cluster.Topics.Sampled, partition);
+            return;
+        }
+
+        var start = _stage.Backfills.Begin(partition, position, deliveries, time => _log.OffsetBefore(partition, time));
+        if (start < position)
+        {
+            start = Math.Max(start, _log.Bounds(partition).Low);
+            Log.Backfilling(_context.Logger, _cluster.Topics.Readings, partition, start, position);
+            _feed.Rewind(partition, start);
+        }
     }
 
     /// <summary>Whether the broker says that the topic is the one that we knew. Without ids it cannot say so.</summary>

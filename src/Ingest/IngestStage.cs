@@ -22,6 +22,9 @@ internal sealed class IngestStage : IDecodedSink
     private readonly List<Rejection> _rejections = [];
     private List<DeadLetter> _letters = [];
     private Origin _origin;
+
+    /// <summary>Set while a record is read again. It was counted, and had its dead letters, the first time.</summary>
+    private Backfill[]? _backfill;
     private int _pending;
     private long _seen;
     private long _skipped;
@@ -32,7 +35,10 @@ internal sealed class IngestStage : IDecodedSink
         _decoder = new(surveys);
         _batches = [.. surveys.Select(survey => new SurveyBatch(survey))];
         _feedTopic = feedTopic;
+        Backfills = new(surveys);
     }
+
+    public BackfillPlan Backfills { get; }
 
     /// <summary>Whether it should be flushed before it takes more.</summary>
     public bool IsFull => _pending >= ReadingsPerFlush || _letters.Count >= LettersPerFlush;
@@ -43,7 +49,9 @@ internal sealed class IngestStage : IDecodedSink
     public void Take(ReadOnlySpan<byte> payload, in Origin origin, long nowUnixSeconds)
     {
         _origin = origin;
-        _seen += _decoder.Decode(payload, nowUnixSeconds, this);
+        _backfill = Backfills.Covering(origin);
+        var seen = _decoder.Decode(payload, nowUnixSeconds, this);
+        _seen += _backfill is null ? seen : 0;
         if (_rejections.Count > 0)
         {
             WriteLetters(payload);
@@ -82,7 +90,9 @@ internal sealed class IngestStage : IDecodedSink
             records.AddRange(batch.Flush(feed, now, final).Select(record => (survey, record)));
         }
 
-        var output = new IngestOutput(records, _letters, _seen - _skipped - _rejected, _skipped, _rejected);
+        Backfills.Advance(feed);
+        var output = new IngestOutput(
+            records, Backfills.Tags, _letters, _seen - _skipped - _rejected, _skipped, _rejected);
         _letters = [];
         _pending = 0;
         _seen = 0;
@@ -93,15 +103,28 @@ internal sealed class IngestStage : IDecodedSink
 
     void IDecodedSink.Accept(int survey, in Reading reading)
     {
-        _batches[survey].Add(reading, _origin);
+        var isWanted = _backfill is null || reading.Start.Seconds >= _backfill[survey].Since - Limits.ReadingSeconds;
+        _batches[survey].Add(reading, _origin, isWanted);
         _pending++;
     }
 
-    void IDecodedSink.Misfit(int survey) => _batches[survey].CountOffGrid();
+    void IDecodedSink.Misfit(int survey)
+    {
+        if (_backfill is null)
+        {
+            _batches[survey].CountOffGrid();
+        }
+    }
 
-    void IDecodedSink.Skip() => _skipped++;
+    void IDecodedSink.Skip() => _skipped += _backfill is null ? 1 : 0;
 
-    void IDecodedSink.Reject(in Rejection rejection) => _rejections.Add(rejection);
+    void IDecodedSink.Reject(in Rejection rejection)
+    {
+        if (_backfill is null)
+        {
+            _rejections.Add(rejection);
+        }
+    }
 
     private void WriteLetters(ReadOnlySpan<byte> payload)
     {
@@ -130,12 +153,14 @@ internal sealed class IngestStage : IDecodedSink
 
 /// <summary>One flush. Each reading since the last is in one of the three counts.</summary>
 /// <param name="Records">For <c>sampled</c>, in order, each with its survey's index.</param>
+/// <param name="Tags">Each survey's tag, for the header of its records.</param>
 /// <param name="Letters">For <c>dead-letters</c>.</param>
 /// <param name="Sampled">Passed on to every survey that samples the meter.</param>
 /// <param name="Skipped">Of a meter in no sample.</param>
 /// <param name="Rejected">Dead-lettered, for at least one survey.</param>
 internal sealed record IngestOutput(
     IReadOnlyList<(int Survey, byte[] Record)> Records,
+    IReadOnlyList<RosterTag> Tags,
     IReadOnlyList<DeadLetter> Letters,
     long Sampled,
     long Skipped,

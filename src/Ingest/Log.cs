@@ -33,4 +33,17 @@ internal static partial class Log
         + "It is skipped, with a dead letter")]
     public static partial void UnreadableBatch(
         ILogger logger, string topic, int partition, long first, long last, string reason);
+
+    [LoggerMessage(
+        210,
+        LogLevel.Information,
+        "Reading {Topic} [{Partition}] again from offset {Start} to {End}, for meters that are new to a survey")]
+    public static partial void Backfilling(ILogger logger, string topic, int partition, long start, long end);
+
+    [LoggerMessage(
+        211,
+        LogLevel.Information,
+        "Ingest may not read {Topic}, so it cannot tell whether a sample was edited. Meters that are new to one are "
+        + "missing from partition {Partition} of the feed until they next report")]
+    public static partial void CannotBackfill(ILogger logger, string topic, int partition);
 }

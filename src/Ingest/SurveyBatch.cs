@@ -13,6 +13,7 @@ internal sealed class SurveyBatch(Survey survey)
     private static readonly TimeSpan Heartbeat = TimeSpan.FromMinutes(1);
 
     private readonly SampledWriter _writer = new(survey.Roster);
+    private readonly UnixTime[]? _releases = survey.LaterWaves.Count > 0 ? RosterHistory.ReleaseTimes(survey) : null;
     private readonly List<SampledReading> _readings = [];
     private readonly List<BacklogProgress> _progress = [];
     private readonly Dictionary<string, Warning> _warnings = [];
@@ -28,9 +29,14 @@ internal sealed class SurveyBatch(Survey survey)
 
     private long MiddleStart => _readings[_readings.Count / 2].Reading.Start.Seconds;
 
-    public void Add(in Reading reading, in Origin origin)
+    /// <summary>Takes a reading. One that is unwanted, or whose meter has been released, only shows progress.</summary>
+    public void Add(in Reading reading, in Origin origin, bool isWanted)
     {
-        _readings.Add(new(reading, origin));
+        if (isWanted && (_releases is null || reading.Start < _releases[reading.Meter]))
+        {
+            _readings.Add(new(reading, origin));
+        }
+
         ProgressOf(origin.Partition).Add(reading.Start.Seconds);
     }
 

@@ -5,7 +5,8 @@ public sealed class RegisterTests
     private const double None = double.NaN;
     private const int Day = 48;
 
-    private static readonly InputSettings Cumulative = new() { Cumulative = true, RolloverKwh = 100_000 };
+    private static readonly InputSettings Cumulative =
+        new() { Cumulative = true, RolloverKwh = 100_000, Valid = new(0, 500) };
 
     public static TheoryData<int> Seeds => [.. Enumerable.Range(0, 6)];
 
@@ -20,6 +21,7 @@ public sealed class RegisterTests
     [InlineData(new[] { 99999.8, 0, 0.3 }, new[] { 0.2, 0.3 })]
     [InlineData(new[] { 99999.5, 0.25, 99999.75, 1 }, new[] { 0.5, 0.5, 0.5 })]
     [InlineData(new[] { 5000.0, 5001, 12, 13 }, new[] { 1, None, 1 })]
+    [InlineData(new[] { 5000.0, 5001, 9000, 9001 }, new[] { 1, None, 1 })]
     [InlineData(new[] { 5000.0, 5001, 0, 0.5, 1 }, new[] { 1, None, None, 0.5 })]
     [InlineData(new[] { 100, 4294967.295, 101, 102 }, new[] { 0.5, 0.5, 1 })]
     [InlineData(new[] { 100, 4294967.295, 101, 4294967.295, 102 }, new[] { 0.5, 0.5, 0.5, 0.5 })]

@@ -74,7 +74,7 @@ public sealed class RestoreTests
     }
 
     [Fact]
-    public void EditedSample_IgnoresMetersThatLeft_AndMissesNewOnesUntilTheyReport()
+    public void EditedSample_IgnoresMetersThatLeft_MissesNewOnesUntilTheyReport_AndWarnsThatItRestates()
     {
         var driver = Running(Equal(), 6);
         var edited =
@@ -86,7 +86,15 @@ public sealed class RestoreTests
         var accepted = Loads(10, 0, 6).Concat(Loads(12, 6, 8)).Where(reading => reading.Meter >= 2)
             .Select(reading => reading with { Meter = reading.Meter - 2 });
         Assert.Equal([0.8, 0.8, 0.8, 0.8, 0.8, 0.8, 1, 1], driver.Band.ResponseRate);
-        Assert.Equal(Content(Estimate(edited, accepted)), Content(driver.Band));
+        var expected = Estimate(edited, accepted);
+        Assert.Equal(
+            Content(expected with { Warnings = [SampleMark.Restated, .. expected.Warnings] }), Content(driver.Band));
+
+        driver.Commit();
+        driver.Restart();
+        Assert.Contains(SampleMark.Restated, driver.Band.Warnings);
+        driver.Play(Loads(12, 8, 18));
+        Assert.DoesNotContain(SampleMark.Restated, driver.Band.Warnings);
     }
 
     [Theory]

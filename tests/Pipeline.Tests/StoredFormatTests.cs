@@ -68,7 +68,8 @@ public sealed class StoredFormatTests
     /// <summary>The expected keys come from an implementation in Python.</summary>
     [Fact]
     public void ChannelKeys_NeverChange() => Assert.Equal(
-        [new(0x797cd46), new(0x797cd46), new(0x18e74e63)], [Channel.Import("E1"), Channel.Import("e1"), Channel.Export("Einspeisung ä")]);
+        [new(0x797cd46), new(0x797cd46), new(0x18e74e63)],
+        [Channel.Import("E1"), Channel.Import("e1"), Channel.Export("Einspeisung ä")]);
 
     [Fact]
     public void Sampled_OfALaterVersion_IsRefusedWithTheRemedy()
@@ -164,6 +165,32 @@ public sealed class StoredFormatTests
         Assert.Null(Bookmark.Read("""{"offset":"9"}"""u8));
         Assert.Null(Bookmark.Read([.. stored[..^2], .. "2}"u8]));
         Assert.Null(Bookmark.Read("{}"u8));
+    }
+
+    [Fact]
+    public void Bookmark_WithItsSamples_IsRead()
+    {
+        var stored = """
+            {"offset":9,"end":1358123400,"needsFrom":3,"replayFrom":2,"settledTo":8,"lostUntil":0,"definition":77,
+             "version":1,"samples":{"waves":2,"hash":5,"restatedUntil":60}}
+            """u8;
+
+        Assert.Equal(new SampleMark(2, 5, new(60)), Bookmark.Read(stored)!.Samples);
+    }
+
+    [Fact]
+    public void RosterTag_Version1_IsRead_AndAnyOtherIsIgnored()
+    {
+        var stored = """
+            {"waves":1,"replacements":2,"exchanges":3,"lastWave":60,
+             "backfills":[{"partition":4,"until":5,"since":6},{"partition":7,"until":8}],"version":1}
+            """u8;
+
+        var tag = RosterTag.Read(stored)!;
+
+        Assert.Equal(new RosterTag(1, 2, 3, 60), tag with { Backfills = null });
+        Assert.Equal([new(4, 5, 6), new(7, 8)], tag.Backfills!);
+        Assert.Null(RosterTag.Read([.. stored[..^2], .. "2}"u8]));
     }
 
     /// <summary>The expected hashes come from an implementation in Python.</summary>

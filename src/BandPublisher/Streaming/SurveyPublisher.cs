@@ -82,27 +82,36 @@ internal sealed class SurveyPublisher
         _revision = Math.Max(_revision + 1, bookmark.Offset.Value * RevisionsPerRecord);
         _end = publication.Estimate.End;
 
+        // A wave that was added late, or an edited sample, takes the window back through slots that it had passed.
+        // Their rows are sent again, but a reader's band never goes back, and the past raises no alerts.
+        var mayGoBack = _survey.LaterWaves.Count > 0 || bookmark.Samples?.RestatedUntil > bookmark.End;
+        var isRestating = publication.IsRestatement || (mayGoBack && bookmark.End < _before.LastBand?.End);
+
         // After a crash, the stretch since the last commit comes again. Each topic takes up where it had got to.
         if (!bookmark.IsBefore(_before.LastBand))
         {
-            SendBands(publication);
+            ShowBands(publication, send: !isRestating);
         }
 
-        if (!bookmark.IsBefore(_before.LastRow))
+        if (publication.IsRestatement || !bookmark.IsBefore(_before.LastRow))
         {
             SendRows(publication);
         }
 
-        Announce(_alerts.Judge(publication.Estimate, _revision));
+        Announce(isRestating ? [] : _alerts.Judge(publication.Estimate, _revision));
     }
 
-    private void SendBands(Publication publication)
+    private void ShowBands(Publication publication, bool send)
     {
         var estimate = publication.Estimate;
         var domains = estimate.Domains
             .Select(domain => BandMessages.View(_survey, estimate, domain, _revision))
             .ToList();
-        domains.ForEach(domain => _sink.Send(domain.Band, publication));
+        if (send)
+        {
+            domains.ForEach(domain => _sink.Send(domain.Band, publication));
+        }
+
         var comesAlive = publication.IsMove && _view.State is (SurveyState.Waiting or SurveyState.Stale);
         _view = _view with
         {

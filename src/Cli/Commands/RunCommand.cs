@@ -14,7 +14,8 @@ internal static class RunCommand
             """);
         services.AddTo(command).With(http.All).SetAction(async (parsed, _) =>
         {
-            var host = services.Host(parsed, services.Surveys(parsed));
+            var watched = services.Watch(parsed);
+            var host = services.Host(parsed, watched.ConvertAll(each => each.Survey)) with { Watched = watched };
             await using var app = await host.StartAsync(http.Read(parsed));
             Console.Error.WriteLine($"Listening on {string.Join(' ', app.Urls)}");
             await ServiceHost.WaitAsync(app);

@@ -16,10 +16,12 @@ internal static class SurveyOptions
         new("--set") { Description = "Overrides a key of the survey; repeat it for more.", HelpName = "KEY=VALUE" };
 
     /// <summary>Loads a survey, and shows its warnings.</summary>
-    public static Survey Load(string path, string[]? overrides)
+    public static Survey Load(string path, string[]? overrides) =>
+        ShowWarnings(SurveyLoader.Load(path, overrides ?? []));
+
+    public static Survey ShowWarnings(Survey survey)
     {
-        var survey = SurveyLoader.Load(path, overrides ?? []);
-        foreach (var warning in survey.Warnings.Concat(survey.LaterWaves.SelectMany(wave => wave.Warnings)))
+        foreach (var warning in survey.Waves.SelectMany(wave => wave.Warnings))
         {
             Console.Error.WriteLine($"warning: {survey.Name}: {warning.Message}");
         }

@@ -42,6 +42,7 @@ internal sealed record ServiceHost(IReadOnlyList<Survey> Surveys, KafkaSettings 
         Ingests = Ingests,
         Estimates = Estimates,
         AllowCompactedReadings = AllowCompactedReadings,
+        Backfills = Surveys.Any(survey => survey.LaterWaves.Count + survey.Changes.Count > 0),
     });
 
     /// <summary>The consumer groups that this process joins.</summary>
@@ -51,6 +52,9 @@ internal sealed record ServiceHost(IReadOnlyList<Survey> Surveys, KafkaSettings 
         Cli.Role.Estimate => [Kafka.EstimateGroup],
         _ => [Kafka.IngestGroup, Kafka.EstimateGroup],
     };
+
+    /// <summary>The surveys' folders, whose edits are taken while it runs.</summary>
+    public IReadOnlyList<WatchedSurvey> Watched { get; init; } = [];
 
     public SurveyBoard Board { get; init; } = new();
 
@@ -117,7 +121,8 @@ internal sealed record ServiceHost(IReadOnlyList<Survey> Surveys, KafkaSettings 
         var builder = DashboardHost.CreateBuilder(http);
         Logging(builder.Logging);
         var services = builder.Services
-            .AddSingleton(Surveys)
+            .AddSingleton(this)
+            .AddSingleton(new SurveyCatalog(Surveys))
             .AddSingleton(Kafka)
             .AddSingleton(Board)
             .AddSingleton(TimeProvider.System)
@@ -141,6 +146,11 @@ internal sealed record ServiceHost(IReadOnlyList<Survey> Surveys, KafkaSettings 
         if (Ingests)
         {
             HostRole<IngestService>(services);
+        }
+
+        if (Watched.Count > 0)
+        {
+            Host<SurveyReloader>(services);
         }
 
         var app = builder.Build();

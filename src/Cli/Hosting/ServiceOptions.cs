@@ -4,7 +4,9 @@ using StreamSurvey.Kafka;
 
 namespace StreamSurvey.Cli;
 
-/// <summary>The arguments that describe a deployment, so that <c>check</c> looks at just what <c>run</c> would use.</summary>
+/// <summary>
+/// The arguments that describe a deployment, so that <c>check</c> looks at just what <c>run</c> would use.
+/// </summary>
 /// <param name="needsBroker">Whether <c>--bootstrap</c> is required.</param>
 internal sealed class ServiceOptions(bool needsBroker)
 {
@@ -42,22 +44,26 @@ internal sealed class ServiceOptions(bool needsBroker)
     public bool HasBroker(ParseResult parsed) => _kafka.IsGiven(parsed);
 
     /// <summary>Loads the surveys, and lists the problems of all of them at once.</summary>
-    public List<Survey> Surveys(ParseResult parsed)
+    public List<Survey> Surveys(ParseResult parsed) => Watch(parsed).ConvertAll(watched => watched.Survey);
+
+    /// <summary>The same, with the means to notice their edits.</summary>
+    public List<WatchedSurvey> Watch(ParseResult parsed)
     {
-        var surveys = new List<Survey>();
+        var surveys = new List<WatchedSurvey>();
         var problems = new List<string>();
         foreach (var path in parsed.GetRequiredValue(_paths))
         {
             try
             {
-                var survey = SurveyOptions.Load(path, parsed.GetValue(_set));
-                if (surveys.Exists(other => other.Name == survey.Name))
+                var watched = new WatchedSurvey(path, parsed.GetValue(_set) ?? [], TimeProvider.System);
+                var survey = SurveyOptions.ShowWarnings(watched.Survey);
+                if (surveys.Exists(other => other.Survey.Name == survey.Name))
                 {
                     problems.Add(
                         $"{path}: name: another survey is called \"{survey.Name}\" too. Give each its own name.");
                 }
 
-                surveys.Add(survey);
+                surveys.Add(watched);
             }
             catch (InputException refusal)
             {

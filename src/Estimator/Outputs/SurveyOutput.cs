@@ -11,7 +11,13 @@ internal abstract record SurveyOutput;
 /// <param name="MovedAt">When Ingest passed on the readings that last moved the window.</param>
 /// <param name="IsMove">Whether the window has just moved, and is not merely revised.</param>
 internal sealed record Publication(WindowEstimate Estimate, Bookmark Bookmark, DateTimeOffset MovedAt, bool IsMove)
-    : SurveyOutput;
+    : SurveyOutput
+{
+    /// <summary>
+    /// Whether it is a past window that was published from another wave, so that its rows must go again.
+    /// </summary>
+    public bool IsRestatement { get; init; }
+}
 
 /// <summary>The survey's state has changed.</summary>
 /// <param name="State">What the survey is doing.</param>

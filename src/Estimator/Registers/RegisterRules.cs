@@ -33,11 +33,14 @@ internal sealed class RegisterRules(SurveySettings settings)
 
     private readonly double? _rollover = settings.Input.RolloverKwh;
 
-    /// <summary>Values that lie further apart than this many seconds have a gap between them.</summary>
-    private readonly double _longestStep =
-        1.5 * Math.Max(settings.Interval.TotalSeconds, settings.Input.Interval?.TotalSeconds ?? 0);
+    private readonly ValidRange _valid = settings.Input.Valid ?? new();
 
-    public bool IsGap(long seconds) => seconds > _longestStep;
+    /// <summary>The usual seconds between two values: a slot, or the feed's own interval if that is longer.</summary>
+    private readonly double _step = Math.Max(
+        settings.Interval.TotalSeconds, settings.Input.Interval?.TotalSeconds ?? 0);
+
+    /// <summary>Whether values that lie so many seconds apart have a gap between them.</summary>
+    public bool IsGap(long seconds) => seconds > 1.5 * _step;
 
     /// <summary>
     /// Whether a register can go from one value to the other by counting on, through its rollover if need be.
@@ -56,8 +59,10 @@ internal sealed class RegisterRules(SurveySettings settings)
         }
 
         // Registers count in decimals. In binary, 13424.7 − 13423.7 would not be 1.
-        var energy = (decimal)to - (decimal)from;
-        return (double)(to >= from ? energy : energy + (decimal)_rollover!.Value);
+        var rise = (decimal)to - (decimal)from;
+        var energy = (double)(to >= from ? rise : rise + (decimal)_rollover!.Value);
+        var perStep = energy / Math.Max(1, seconds / _step);
+        return perStep >= _valid.Min && perStep <= _valid.Max ? energy : double.NaN;
     }
 
     private bool IsWrap(double from, double to) =>

@@ -28,6 +28,9 @@ internal sealed record Bookmark(
     public const string Header = "streamsurvey-bookmark";
     public const int CurrentVersion = 1;
 
+    /// <summary>The samples in use. Release 1.0 wrote none, and ignores it.</summary>
+    public SampleMark? Samples { get; init; }
+
     /// <summary>
     /// Null for bytes that this release cannot read; the survey is then rebuilt from the start of the log.
     /// </summary>

@@ -10,6 +10,7 @@ namespace StreamSurvey.Estimator;
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
     RespectRequiredConstructorParameters = true,
+    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
     Converters = [typeof(OffsetAsNumber), typeof(TimeAsNumber)])]
 [JsonSerializable(typeof(Bookmark))]
 internal sealed partial class BookmarkJson : JsonSerializerContext

@@ -10,12 +10,18 @@ namespace StreamSurvey.Estimator;
 /// <param name="RestoredAt">The offset from which it is past all that it published before.</param>
 /// <param name="LostUntil">As in <see cref="Bookmark"/>.</param>
 /// <param name="LogLost">Whether records that it needs are gone.</param>
+/// <param name="RestatedUntil">As in <see cref="SampleMark"/>.</param>
+/// <param name="LateWave">
+/// The start of the first wave that the last run passed without knowing it. The replay sends its slots again.
+/// </param>
 internal sealed record RestorePlan(
     SampledOffset From = default,
     SampledOffset SilentUntil = default,
     SampledOffset RestoredAt = default,
     UnixTime LostUntil = default,
-    bool LogLost = false)
+    bool LogLost = false,
+    UnixTime RestatedUntil = default,
+    UnixTime? LateWave = null)
 {
     /// <param name="survey">The survey as it is defined today.</param>
     /// <param name="last">The bookmark of its last band, if it has one.</param>
@@ -38,12 +44,15 @@ internal sealed record RestorePlan(
         }
 
         var isUnchanged = last.Definition == Bookmark.DefinitionOf(survey);
+        var nextWave = survey.Waves.ElementAtOrDefault(last.Samples?.Waves ?? 1)?.From;
         var silentUntil = SampledOffset.Max(done, last.SettledTo);
         return new(
             From: isUnchanged ? SampledOffset.Max(low, last.ReplayFrom) : low,
             silentUntil,
             RestoredAt: SampledOffset.Max(silentUntil, last.Offset.Next),
             last.LostUntil,
-            LogLost: low > last.NeedsFrom);
+            LogLost: low > last.NeedsFrom,
+            SampleMark.RestatedBy(survey, last),
+            LateWave: nextWave < last.End ? nextWave : null);
     }
 }

@@ -5,7 +5,7 @@ namespace StreamSurvey.Estimator;
 /// <summary>
 /// Keeps the window from passing readings that are in the feed, but that Ingest has not delivered yet.
 /// </summary>
-internal sealed class BacklogGate(SlotGrid grid)
+internal sealed class BacklogGate(SlotGrid grid, Timeline timeline)
 {
     private readonly List<Partition> _partitions = [];
     private FeedMark[] _latest = [];
@@ -20,7 +20,11 @@ internal sealed class BacklogGate(SlotGrid grid)
         .Min();
 
     /// <summary>Takes a record's marks, after its readings.</summary>
-    public void Note(FeedMark[] marks, ReadOnlySpan<SampledReading> readings, SampledOffset offset)
+    /// <param name="marks">The marks.</param>
+    /// <param name="readings">The readings.</param>
+    /// <param name="offset">The record.</param>
+    /// <param name="lastWave">The start of the last wave that the record's writer knew.</param>
+    public void Note(FeedMark[] marks, ReadOnlySpan<SampledReading> readings, SampledOffset offset, UnixTime lastWave)
     {
         _latest = marks;
         while (_partitions.Count < marks.Length)
@@ -40,6 +44,7 @@ internal sealed class BacklogGate(SlotGrid grid)
                 var partition = _partitions[index];
                 partition.Delivered = delivered;
                 partition.Progress = mark.Progress;
+                partition.LastWave = lastWave;
                 partition.MarkedAt = offset;
                 partition.EverDelivered = Math.Max(partition.EverDelivered, delivered);
             }
@@ -60,7 +65,7 @@ internal sealed class BacklogGate(SlotGrid grid)
     /// passed the slot. The barrier is fixed, so a feed that never pauses cannot hold the window for ever.
     /// </summary>
     public bool Admits(SlotColumn column, bool byProgress) =>
-        IsCleared(column.Barrier, byProgress ? grid.TimeOf(column.Slot + 1) : UnixTime.MaxValue);
+        KnowsWaveOf(column) && IsCleared(column.Barrier, byProgress ? grid.TimeOf(column.Slot + 1) : UnixTime.MaxValue);
 
     /// <summary>
     /// Whether Ingest has passed this record on before. The timestamp tells a repeat from a recreated topic's new
@@ -88,6 +93,21 @@ internal sealed class BacklogGate(SlotGrid grid)
         return false;
     }
 
+    /// <summary>An ingest process that has yet to hear of a wave is passing over its newcomers.</summary>
+    private bool KnowsWaveOf(SlotColumn column)
+    {
+        var from = timeline.At(column.Slot).Wave.From;
+        for (var index = 0; from > UnixTime.Epoch && index < column.Barrier.Length; index++)
+        {
+            if (column.Barrier[index].End > 0 && _partitions[index].LastWave < from)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
     private bool IsCleared(FeedMark[] barrier, UnixTime until)
     {
         for (var index = 0; index < barrier.Length; index++)
@@ -108,6 +128,8 @@ internal sealed class BacklogGate(SlotGrid grid)
         public long? Progress { get; set; }
 
         public SampledOffset MarkedAt { get; set; } = SampledOffset.MaxValue;
+
+        public UnixTime LastWave { get; set; }
 
         public long EverDelivered { get; set; }
 

@@ -10,19 +10,24 @@ internal sealed class EstimateGroupMember : IPartitionOwner, IDisposable
 
     private readonly EstimatorContext _context;
     private readonly KafkaCluster _cluster;
-    private readonly ILookup<int, Survey> _placed;
+    private readonly SurveyCatalog _catalog;
+    private readonly int _partitionCount;
     private readonly GroupMember _member;
     private readonly Dictionary<int, PartitionWorker> _workers = [];
     private readonly List<int> _unstarted = [];
+    private IReadOnlyList<Survey> _surveys;
+    private ILookup<int, Survey> _placed;
     private volatile bool _joined;
     private volatile string? _notReadyReason;
 
-    public EstimateGroupMember(KafkaCluster cluster, IReadOnlyList<Survey> surveys, EstimatorContext context)
+    public EstimateGroupMember(KafkaCluster cluster, SurveyCatalog catalog, EstimatorContext context)
     {
         _cluster = cluster;
         _context = context;
-        var partitions = cluster.PlacementCount(cluster.Topics.Sampled);
-        _placed = surveys.ToLookup(survey => Placement.PartitionOf(survey.Name, partitions));
+        _catalog = catalog;
+        _partitionCount = cluster.PlacementCount(cluster.Topics.Sampled);
+        _surveys = catalog.Current;
+        _placed = _surveys.ToLookup(PartitionOf);
         _member = cluster.Clients.Member(cluster.Clients.Settings.EstimateGroup, cluster.Topics.Sampled, this);
     }
 
@@ -35,6 +40,11 @@ internal sealed class EstimateGroupMember : IPartitionOwner, IDisposable
     public long Poll()
     {
         _member.TryPoll(PollMilliseconds, out _);
+        if (_catalog.Current != _surveys)
+        {
+            TakeEdits();
+        }
+
         if (_unstarted.Count > 0)
         {
             // The workers read the data; the member only holds the partitions and commits.
@@ -87,6 +97,23 @@ internal sealed class EstimateGroupMember : IPartitionOwner, IDisposable
     {
         StopWorkers([.. _workers.Keys], drain: false);
         _member.Dispose();
+    }
+
+    private int PartitionOf(Survey survey) => Placement.PartitionOf(survey.Name, _partitionCount);
+
+    /// <summary>
+    /// Drains the workers of the edited surveys, so that new ones restore them. The group is not disturbed.
+    /// </summary>
+    private void TakeEdits()
+    {
+        var before = _surveys;
+        _surveys = _catalog.Current;
+        _placed = _surveys.ToLookup(PartitionOf);
+        var edited = _surveys.Except<Survey>(before, ReferenceEqualityComparer.Instance);
+        var partitions = edited.Select(PartitionOf).Distinct().Where(_workers.ContainsKey).ToList();
+        StopWorkers(partitions, drain: true);
+        partitions.ForEach(partition => _context.Board.Clear(_placed[partition], SurveyState.Restoring));
+        _unstarted.AddRange(partitions);
     }
 
     private void StopWorkers(IReadOnlyList<int> partitions, bool drain)

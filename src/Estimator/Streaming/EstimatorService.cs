@@ -6,7 +6,7 @@ namespace StreamSurvey.Estimator;
 
 /// <summary>Estimates the surveys that the estimate group gives to this process.</summary>
 internal sealed class EstimatorService(
-    IReadOnlyList<Survey> surveys,
+    SurveyCatalog catalog,
     BrokerMonitor monitor,
     OutletFactory openOutlet,
     CovarianceRequests covariances,
@@ -31,13 +31,13 @@ internal sealed class EstimatorService(
 
     public override Task StartAsync(CancellationToken cancellationToken)
     {
-        board.Clear(surveys, SurveyState.Waiting);
+        board.Clear(catalog.Current, SurveyState.Waiting);
         return base.StartAsync(cancellationToken);
     }
 
     protected override void RunSession(KafkaCluster cluster, CancellationToken stopping)
     {
-        using var member = _member = new(cluster, surveys, _context);
+        using var member = _member = new(cluster, catalog, _context);
         while (!stopping.IsCancellationRequested)
         {
             metrics.ConsumerLag.WithLabels(Role).Set(member.Poll());

@@ -5,7 +5,7 @@ namespace StreamSurvey.Estimator;
 /// <summary>
 /// Warnings about what the stream could not use or get back. Each lasts until the window has rolled past its cause.
 /// </summary>
-internal sealed class StreamWarnings(Survey survey, UnixTime lostUntil)
+internal sealed class StreamWarnings(Survey survey, UnixTime lostUntil, UnixTime restatedUntil)
 {
     private static readonly Warning FinerFeed = new(
         "offGridFeed",
@@ -119,7 +119,12 @@ internal sealed class StreamWarnings(Survey survey, UnixTime lostUntil)
         }
 
         (Warning Warning, UnixTime? Until)[] causes =
-            [(LostRecords.Warning, LostUntil), (FinerFeed, _finerUntil), .. _doubts.Values];
+        [
+            (LostRecords.Warning, LostUntil),
+            (FinerFeed, _finerUntil),
+            (SampleMark.Restated, restatedUntil),
+            .. _doubts.Values,
+        ];
         return [.. causes.Where(cause => start < cause.Until).Select(cause => cause.Warning)];
     }
 

@@ -47,8 +47,9 @@ internal sealed class SurveyRunner : IDisposable
         var offset = new SampledOffset(record.Offset);
         try
         {
-            stream.Apply(
-                record.Message.Value, offset, record.Message.Timestamp.UtcDateTime, _context.Clock.GetUtcNow());
+            var message = record.Message;
+            var tag = message.Headers.TryGetLastBytes(RosterTag.Header, out var header) ? RosterTag.Read(header) : null;
+            stream.Apply(message.Value, offset, message.Timestamp.UtcDateTime, _context.Clock.GetUtcNow(), tag);
         }
         catch (InvalidDataException damage) when (offset >= Plan.SilentUntil)
         {

@@ -38,6 +38,7 @@ internal sealed class SurveyStream
     private DateTimeOffset _movedAt;
     private DateTimeOffset _publishedAt;
     private SurveyStatus? _status;
+    private SampleMark? _samples;
 
     public SurveyStream(
         Survey survey, RestorePlan plan, Action<SurveyOutput> emit, string feedTopic, DateTimeOffset now)
@@ -48,8 +49,8 @@ internal sealed class SurveyStream
         _movedAt = now;
         _reader = new(survey.Roster);
         _window = new(survey, Reject);
-        _gate = new(survey.Grid);
-        _warnings = new(survey, plan.LostUntil);
+        _gate = new(survey.Grid, Ledger.Timeline);
+        _warnings = new(survey, plan.LostUntil, plan.RestatedUntil);
         _letters = new(survey, feedTopic);
         _definition = Bookmark.DefinitionOf(survey);
         _settled = new(plan.From, plan.SilentUntil);
@@ -72,7 +73,12 @@ internal sealed class SurveyStream
     /// <exception cref="InvalidDataException">
     /// The record is damaged. Nothing of it was applied, and later ones can be.
     /// </exception>
-    public void Apply(ReadOnlySpan<byte> record, SampledOffset offset, DateTimeOffset writtenAt, DateTimeOffset now)
+    public void Apply(
+        ReadOnlySpan<byte> record,
+        SampledOffset offset,
+        DateTimeOffset writtenAt,
+        DateTimeOffset now,
+        RosterTag? tag = null)
     {
         if (offset < _plan.From)
         {
@@ -90,7 +96,7 @@ internal sealed class SurveyStream
         _warnings.NoteReadings(_reader.Readings.Length, _reader.OffGrid);
         _publicationDue |= _warnings.NoteDoubts(_reader.Warnings);
         _publicationDue |= _warnings.NoteGaps(_reader, offset);
-        _gate.Note(_reader.Marks, _reader.Readings, offset);
+        _gate.Note(_reader.Marks, _reader.Readings, offset, new UnixTime(tag?.LastWave ?? 0));
         while (NextEnd() is { } end)
         {
             Move(end, writtenAt, now);
@@ -229,12 +235,17 @@ internal sealed class SurveyStream
 
     private void Publish(bool isMove, DateTimeOffset now)
     {
-        if (Replaying || Ledger.End is not { } end)
+        if (Ledger.End is not { } end || (Replaying && !(_survey.Grid.TimeOf(end) > _plan.LateWave)))
         {
             return;
         }
 
         var estimate = _window.Estimate(_warnings.For(end));
+        if (_samples?.Waves != estimate.Waves[^1].Number)
+        {
+            _samples = SampleMark.Of(_survey, estimate.Waves[^1].Number, _plan.RestatedUntil);
+        }
+
         var settled = _settled;
         var bookmark = new Bookmark(
             _next.Previous,
@@ -243,10 +254,13 @@ internal sealed class SurveyStream
             settled.ReplayFrom,
             settled.Next,
             _warnings.LostUntil,
-            _definition);
+            _definition)
+        {
+            Samples = _samples,
+        };
         _publicationDue = false;
         _publishedAt = now;
-        _emit(new Publication(estimate, bookmark, _movedAt, isMove));
+        _emit(new Publication(estimate, bookmark, _movedAt, isMove) { IsRestatement = Replaying });
     }
 
     private void ReportStatus(bool atEnd, DateTimeOffset now, bool moved = false)

@@ -1,4 +1,3 @@
-using System.Text;
 using Confluent.Kafka;
 using StreamSurvey.Contracts;
 using StreamSurvey.Kafka;
@@ -13,12 +12,14 @@ internal sealed class BrokerFeedLog(
     Waiter waiter,
     CancellationToken cancellation) : IFeedLog, IDisposable
 {
-    /// <summary>Each ingest process writes a record for each survey at least once a minute.</summary>
-    private const int SampledRecordsLookedAt = 64;
+    /// <summary>
+    /// A reading is taken to be written at most this long before its own time, by a clock that is wrong.
+    /// </summary>
+    private const int LongestLeadSeconds = 86_400;
 
     /// <summary>A client of its own: on the member's connection a query would wait behind an idle fetch.</summary>
     private IConsumer<byte[]?, byte[]?> _reader = cluster.Clients.Reader(cluster.Clients.Settings.IngestGroup);
-    private Dictionary<int, long>? _lastDelivered;
+    private Lazy<Dictionary<int, Delivery?[]>?> _deliveries = new();
 
     public int PartitionCount() => Ask(() => cluster.PartitionCount(cluster.Topics.Readings));
 
@@ -28,7 +29,7 @@ internal sealed class BrokerFeedLog(
 
     public IReadOnlyDictionary<int, long> Committed(IReadOnlyList<int> partitions)
     {
-        _lastDelivered = null;
+        _deliveries = new(() => Ask(() => new DeliverySearch(cluster, surveys).Find(partitions, cancellation)));
         var offsets = partitions.Count == 0
             ? []
             : Ask(() => _reader.Committed(partitions.Select(PlaceOf), KafkaClients.RequestTimeout));
@@ -37,8 +38,29 @@ internal sealed class BrokerFeedLog(
             .ToDictionary(each => each.Partition.Value, each => each.Offset.Value);
     }
 
-    public long? LastDelivered(int partition) =>
-        (_lastDelivered ??= ReadLastDelivered()).TryGetValue(partition, out var delivered) ? delivered : null;
+    public long? LastDelivered(int partition) => Deliveries(partition)?.Max(delivery => delivery?.Offset);
+
+    /// <summary>
+    /// Each survey's last delivery from a partition whose offset was just asked for. Null if <c>sampled</c> may not be
+    /// read, which a survey with no waves or changes does not require.
+    /// </summary>
+    public IReadOnlyList<Delivery?>? Deliveries(int partition) => _deliveries.Value?[partition];
+
+    /// <summary>An offset before every record that can hold a reading from a time on.</summary>
+    public long OffsetBefore(int partition, UnixTime time)
+    {
+        var bounds = Bounds(partition);
+        var written = time - LongestLeadSeconds;
+        if (cluster.Clients.IsEmbedded || written <= UnixTime.Epoch)
+        {
+            // The embedded broker answers a search by time wrongly.
+            return bounds.Low;
+        }
+
+        var query = new TopicPartitionTimestamp(PlaceOf(partition), new Timestamp(written.ToDateTime()));
+        var found = Ask(() => _reader.OffsetsForTimes([query], KafkaClients.RequestTimeout))[0].Offset;
+        return found.IsSpecial ? bounds.High : found;
+    }
 
     /// <summary>The offset after the unreadable batch that starts at this one.</summary>
     public long EndOfBatch(int partition, long offset) =>
@@ -74,49 +96,4 @@ internal sealed class BrokerFeedLog(
             return query();
         },
         cancellation);
-
-    /// <summary>
-    /// Ingest does not need the right to read <c>sampled</c>, so any failure only leaves this unknown.
-    /// </summary>
-    private Dictionary<int, long> ReadLastDelivered()
-    {
-        var furthest = new Dictionary<int, long>();
-        using var reader = cluster.Clients.Reader(cluster.Clients.Settings.IngestGroup);
-        using var patience = new CancellationTokenSource(KafkaClients.RequestTimeout);
-        try
-        {
-            var marks = surveys.SelectMany(survey => LastMarks(reader, survey, patience.Token));
-            foreach (var (partition, delivered) in marks)
-            {
-                furthest[partition] = Math.Max(delivered, furthest.GetValueOrDefault(partition));
-            }
-        }
-        catch (Exception failure) when (failure
-            is KafkaException or OperationCanceledException or InvalidDataException or NewerFormatException)
-        {
-            return [];
-        }
-
-        return furthest;
-    }
-
-    private Dictionary<int, long> LastMarks(
-        IConsumer<byte[]?, byte[]?> reader, Survey survey, CancellationToken patience)
-    {
-        var last = new Dictionary<int, long>();
-        var decoder = new SampledReader(survey.Roster);
-        var key = Encoding.UTF8.GetBytes(survey.Name);
-        var place = cluster.PlaceOf(survey.Name, cluster.Topics.Sampled);
-        var records = reader.ReadNewest(place, SampledRecordsLookedAt, patience);
-        foreach (var record in records.Where(record => record.Key.AsSpan().SequenceEqual(key)))
-        {
-            decoder.Read(record.Value);
-            foreach (var (partition, mark) in decoder.Marks.Index().Where(each => each.Item.Delivered is not null))
-            {
-                last[partition] = mark.Delivered!.Value;
-            }
-        }
-
-        return last;
-    }
 }

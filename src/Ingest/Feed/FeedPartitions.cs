@@ -68,6 +68,13 @@ internal sealed class FeedPartitions(IFeedLog log)
         return gaps;
     }
 
+    /// <summary>Starts a partition that has just been assigned at an earlier offset.</summary>
+    public void Rewind(int partition, long start)
+    {
+        _partitions[partition].Next = start;
+        _partitions[partition].Acknowledged = start;
+    }
+
     public void Release(IReadOnlyList<int> partitions) => _owned.ExceptWith(partitions);
 
     /// <summary>The records lost just before this offset, which the consumer has reached; null if none were.</summary>

@@ -60,7 +60,8 @@ internal static class TopicPlan
             }.Keeping("compact", null),
             new PlannedTopic("dead-letters", names.DeadLetters, 1, TopicAccess.Write)
             {
-                IfCompacted = new(Severity.Loses, "it refuses dead letters, which have no key, and the first stops all"),
+                IfCompacted = new(
+                    Severity.Loses, "it refuses dead letters, which have no key, and the first stops all"),
                 IfShortLived = [new(Day, new(Severity.Warning, "dead letters may expire before anyone has read them"))],
             }.Keeping("delete", 30 * Day),
         ];
@@ -74,7 +75,7 @@ internal static class TopicPlan
         }.Keeping("delete", 14 * Day).With(PlannedTopic.SizeLimitKey, LargestFeedMessage);
 
     private static PlannedTopic Sampled(TopicNames names, TopicNeeds needs) =>
-        new PlannedTopic("sampled", names.Sampled, 16, needs.Access(TopicAccess.Write, TopicAccess.Read))
+        new PlannedTopic("sampled", names.Sampled, 16, needs.Access(needs.IngestOnSampled, TopicAccess.Read))
         {
             PlacedSurveys = needs.Surveys,
             IfRepartitioned = new(Severity.Loses, "a restart does not find the readings of its window"),
@@ -106,6 +107,11 @@ internal sealed record TopicNeeds
     public bool Estimates { get; init; } = true;
 
     public bool AllowCompactedReadings { get; init; }
+
+    /// <summary>Whether a survey has waves or changes, whose newcomers ingest must be able to catch up on.</summary>
+    public bool Backfills { get; init; }
+
+    public TopicAccess IngestOnSampled => Backfills ? TopicAccess.Read | TopicAccess.Write : TopicAccess.Write;
 
     /// <summary>The access to a topic, given what each role does with it.</summary>
     public TopicAccess Access(TopicAccess ingest, TopicAccess estimate) =>

@@ -32,7 +32,7 @@ internal sealed class Driver : IMessageSink
 
     public SurveyBoard Board { get; } = new();
 
-    public List<(byte[] Record, DateTimeOffset At)> Log { get; } = [];
+    public List<(byte[] Record, DateTimeOffset At, RosterTag? Tag)> Log { get; } = [];
 
     public List<BandMessage> Bands { get; } = [];
 
@@ -135,9 +135,35 @@ internal sealed class Driver : IMessageSink
         if (edited is not null)
         {
             Survey = edited;
-            _ingest = new([edited], "readings");
+            RestartIngest(edited);
         }
 
+        RestartEstimator(Survey, retainedFrom);
+    }
+
+    /// <summary>
+    /// Ingest starts again with a survey, and goes back as far as the tags in the log say that it must.
+    /// </summary>
+    public void RestartIngest(Survey survey)
+    {
+        _ingest = new([survey], "readings");
+        var reader = new SampledReader(survey.Roster);
+        if (Log is [.., var last])
+        {
+            reader.Read(last.Record);
+            for (var partition = 0; partition < Partitions; partition++)
+            {
+                var delivery = new Delivery(reader.Marks[partition].Delivered!.Value, last.Tag);
+                _read[partition] = (int)_ingest.Backfills.Begin(
+                    partition, _read[partition], [delivery], offsetOf: _ => 0);
+            }
+        }
+    }
+
+    /// <summary>The estimator alone starts again, with a survey that Ingest may not have yet.</summary>
+    public void RestartEstimator(Survey survey, int retainedFrom = 0)
+    {
+        Survey = survey;
         var revision = Bands.Select(band => band.Revision).Concat(Rows.Select(row => row.Revision))
             .Concat(Alerts.Select(alert => alert.Revision));
         var published = new PublishedState(_bookmarks.Band, _bookmarks.Row, revision.Append(-1).Max(), [.. Alerts]);
@@ -146,7 +172,7 @@ internal sealed class Driver : IMessageSink
             Survey, Plan, new SurveyPublisher(Survey, published.Within(LogEnd), this, Board).Take, "readings", Now);
         for (var offset = (int)Plan.From.Value; offset < Log.Count; offset++)
         {
-            _stream.Apply(Log[offset].Record, new(offset), Log[offset].At, Now);
+            _stream.Apply(Log[offset].Record, new(offset), Log[offset].At, Now, Log[offset].Tag);
             _stream.Tick(new(offset + 1), atEnd: false, Now);
         }
 
@@ -163,10 +189,10 @@ internal sealed class Driver : IMessageSink
     }
 
     /// <summary>Appends to <c>sampled</c>, and lets the estimator read it.</summary>
-    public void Append(byte[] record)
+    public void Append(byte[] record, RosterTag? tag = null)
     {
-        Log.Add((record, Now));
-        _stream.Apply(record, LogEnd.Previous, Now, Now);
+        Log.Add((record, Now, tag));
+        _stream.Apply(record, LogEnd.Previous, Now, Now, tag);
     }
 
     void IMessageSink.Send(BandMessage band, Publication source)
@@ -209,7 +235,7 @@ internal sealed class Driver : IMessageSink
         Letters.AddRange(output.Letters);
         foreach (var (_, record) in output.Records)
         {
-            Append(record);
+            Append(record, RosterTag.Read(output.Tags[0].ToBytes()));
         }
 
         Pass(TimeSpan.Zero);

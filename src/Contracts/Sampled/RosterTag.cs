@@ -1,0 +1,58 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace StreamSurvey.Contracts;
+
+/// <summary>
+/// Says which meters Ingest was picking out when it wrote a <c>sampled</c> record. It travels in that record's Kafka
+/// header. Ingest reads it back to learn whether an edit has brought newcomers, and the estimator to learn whether a
+/// wave's readings are being delivered yet.
+/// </summary>
+/// <param name="Waves">A hash of every wave's start and meters.</param>
+/// <param name="Replacements">A hash of the exchanged meters' new ids.</param>
+/// <param name="Exchanges">How many of those there are.</param>
+/// <param name="LastWave">The start of the last wave, in Unix seconds.</param>
+/// <param name="Backfills">The partitions of the feed that are being read again. Null if none is.</param>
+/// <param name="Version">The version of this format.</param>
+internal sealed record RosterTag(
+    uint Waves,
+    uint Replacements,
+    int Exchanges,
+    long LastWave,
+    IReadOnlyList<Backfill>? Backfills = null,
+    int Version = RosterTag.CurrentVersion)
+{
+    public const string Header = "streamsurvey-roster";
+    public const int CurrentVersion = 1;
+
+    /// <summary>Null for bytes that this release cannot read.</summary>
+    public static RosterTag? Read(ReadOnlySpan<byte> header)
+    {
+        try
+        {
+            var tag = JsonSerializer.Deserialize(header, RosterTagJson.Default.RosterTag);
+            return tag?.Version == CurrentVersion ? tag : null;
+        }
+        catch (JsonException)
+        {
+            return null;
+        }
+    }
+
+    public byte[] ToBytes() => JsonSerializer.SerializeToUtf8Bytes(this, RosterTagJson.Default.RosterTag);
+}
+
+/// <summary>A stretch of one partition of the feed that is read again, for a survey's newcomers.</summary>
+/// <param name="Partition">The partition.</param>
+/// <param name="Until">
+/// The offset that had been reached before. Its earlier records have had their dead letters.
+/// </param>
+/// <param name="Since">The survey wants the readings from this Unix second on. Null if it wants none.</param>
+internal sealed record Backfill(int Partition, long Until, long? Since = null);
+
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
+    RespectRequiredConstructorParameters = true,
+    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull)]
+[JsonSerializable(typeof(RosterTag))]
+internal sealed partial class RosterTagJson : JsonSerializerContext;

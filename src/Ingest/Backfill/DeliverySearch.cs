@@ -1,0 +1,106 @@
+using System.Text;
+using Confluent.Kafka;
+using StreamSurvey.Contracts;
+using StreamSurvey.Kafka;
+
+namespace StreamSurvey.Ingest;
+
+/// <summary>
+/// Searches <c>sampled</c> backwards for what each survey was last told of some partitions of the feed.
+/// </summary>
+internal sealed class DeliverySearch(KafkaCluster cluster, IReadOnlyList<Survey> surveys)
+{
+    /// <summary>
+    /// A survey with no word of a partition in so many records is new, and has nothing to catch up on.
+    /// </summary>
+    private const int MostRecords = 20_000;
+    private const int FirstStride = 16;
+
+    /// <summary>Meters are of no interest here, so every one reads as departed.</summary>
+    private readonly SampledReader _decoder = new(new Roster([]));
+
+    /// <summary>
+    /// For each of the partitions, each survey's last delivery. Null if <c>sampled</c> may not be read.
+    /// </summary>
+    public Dictionary<int, Delivery?[]>? Find(IReadOnlyList<int> partitions, CancellationToken cancellation)
+    {
+        var found = partitions.ToDictionary(partition => partition, _ => new Delivery?[surveys.Count]);
+        using var reader = cluster.Clients.Reader(cluster.Clients.Settings.IngestGroup);
+        try
+        {
+            var places = surveys.Index().GroupBy(each => cluster.PlaceOf(each.Item.Name, cluster.Topics.Sampled));
+            foreach (var placed in places)
+            {
+                Search(
+                    reader,
+                    placed.Key,
+                    placed.ToDictionary(each => each.Item.Name, each => each.Index),
+                    found,
+                    cancellation);
+            }
+        }
+        catch (KafkaException denial) when (Denials.IsDenial(denial.Error))
+        {
+            return null;
+        }
+
+        return found;
+    }
+
+    private void Search(
+        IConsumer<byte[]?, byte[]?> reader,
+        TopicPartition place,
+        Dictionary<string, int> indices,
+        Dictionary<int, Delivery?[]> found,
+        CancellationToken cancellation)
+    {
+        var bounds = reader.Bounds(place);
+        var earliest = Math.Max(bounds.Low, bounds.High - MostRecords);
+        long end = bounds.High;
+        for (long stride = FirstStride; end > earliest && IsIncomplete(); stride *= 4)
+        {
+            var start = Math.Max(earliest, end - stride);
+            var latest = new Dictionary<(int Partition, int Survey), Delivery>();
+            foreach (var record in reader.Read(place, start, end, cancellation))
+            {
+                if (indices.TryGetValue(Encoding.UTF8.GetString(record.Message.Key ?? []), out var survey))
+                {
+                    foreach (var (partition, delivery) in DeliveriesIn(record.Message))
+                    {
+                        latest[(partition, survey)] = delivery;
+                    }
+                }
+            }
+
+            foreach (var ((partition, survey), delivery) in latest.Where(each => found.ContainsKey(each.Key.Partition)))
+            {
+                found[partition][survey] ??= delivery;
+            }
+
+            end = start;
+        }
+
+        bool IsIncomplete() => found.Values.Any(deliveries => indices.Values.Any(survey => deliveries[survey] is null));
+    }
+
+    private List<(int Partition, Delivery Delivery)> DeliveriesIn(Message<byte[]?, byte[]?> record)
+    {
+        try
+        {
+            _decoder.Read(record.Value);
+        }
+        catch (Exception unreadable) when (unreadable is InvalidDataException or NewerFormatException)
+        {
+            // The estimator reports such a record.
+            return [];
+        }
+
+        var tag = record.Headers.TryGetLastBytes(RosterTag.Header, out var header) ? RosterTag.Read(header) : null;
+        return
+        [
+            .. _decoder.Marks.Index()
+                .Where(mark => mark.Item.Delivered is not null)
+                .Select(mark => (mark.Index, new Delivery(mark.Item.Delivered!.Value, tag))),
+        ];
+    }
+}
