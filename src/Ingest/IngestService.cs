@@ -1,6 +1,7 @@
 using Microsoft.Extensions.Logging;
 using StreamSurvey.Contracts;
 using StreamSurvey.Kafka;
+using StreamSurvey.Readings;
 
 namespace StreamSurvey.Ingest;
 
@@ -10,12 +11,13 @@ namespace StreamSurvey.Ingest;
 /// </summary>
 internal sealed class IngestService(
     SurveyCatalog catalog,
+    IMessageFormat format,
     BrokerMonitor monitor,
     StreamMetrics metrics,
     TimeProvider clock,
     ILogger<IngestService> logger) : KafkaService(monitor, logger), IHealthSource
 {
-    private readonly IngestContext _context = new(catalog, new(clock), metrics, clock, logger);
+    private readonly IngestContext _context = new(catalog, format, new(clock), metrics, clock, logger);
     private volatile IngestSession? _session;
 
     public override string Role => "ingest";
@@ -37,4 +39,9 @@ internal sealed class IngestService(
 
 /// <summary>What the successive sessions of one ingest service share.</summary>
 internal sealed record IngestContext(
-    SurveyCatalog Catalog, FeedContinuity Continuity, StreamMetrics Metrics, TimeProvider Clock, ILogger Logger);
+    SurveyCatalog Catalog,
+    IMessageFormat Format,
+    FeedContinuity Continuity,
+    StreamMetrics Metrics,
+    TimeProvider Clock,
+    ILogger Logger);

@@ -21,6 +21,7 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
     private readonly IngestStage _stage;
     private readonly FeedLosses _losses;
     private readonly Waiter _waiter;
+    private readonly FormatWait _formatWait;
     private readonly IngestOutlet _outlet;
     private readonly DrainDeadline _deadline;
     private readonly GroupMember _member;
@@ -38,7 +39,8 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
         _surveys = surveys;
         _context = context;
         _stopping = stopping;
-        _stage = new(surveys, cluster.Topics.Readings);
+        _stage = new(surveys, cluster.Topics.Readings, context.Format);
+        _formatWait = new(context.Logger);
         _losses = new(cluster.Topics.Readings, _stage, context);
         _waiter = new("ingest", context.Clock, context.Logger);
         _outlet = new(cluster, surveys, context.Metrics);
@@ -50,7 +52,8 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
     }
 
     /// <summary>Why it is not doing its work, or null. Read from any thread.</summary>
-    public string? NotReadyReason => _waiter.NotReadyReason ?? (_joined ? null : "ingest has not joined its group");
+    public string? NotReadyReason =>
+        _waiter.NotReadyReason ?? _formatWait.NotReadyReason ?? (_joined ? null : "ingest has not joined its group");
 
     private FeedContinuity Continuity => _context.Continuity;
 
@@ -110,6 +113,7 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
         foreach (var partition in partitions)
         {
             _throttle.Release(partition);
+            _formatWait.Release(partition);
         }
 
         _joined &= !lost;
@@ -174,30 +178,30 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
             }
 
             ReportGapBefore(record.Partition, record.Offset);
-            if (!record.IsEnd)
+            if (!record.IsEnd && !TryTake(record, now))
             {
-                Take(record, now);
+                return;
             }
 
             _feed.Advance(record.Partition, record.IsEnd ? record.Offset : record.Offset + 1);
         }
     }
 
-    /// <summary>Gives a record to the stage, and waits for as long as its format cannot be read.</summary>
-    private void Take(in PolledRecord record, long now)
+    /// <summary>Gives a record to the stage. One whose format cannot be read yet is left to be fetched again.</summary>
+    private bool TryTake(in PolledRecord record, long now)
     {
-        while (true)
+        try
         {
-            try
-            {
-                _stage.Take(record.Payload, new(record.Timestamp, record.Partition, record.Offset), now);
-                _waiter.Done();
-                return;
-            }
-            catch (FormatUnavailableException unavailable)
-            {
-                _waiter.Pause(unavailable.Message, _stopping);
-            }
+            _stage.Take(record.Payload, new(record.Timestamp, record.Partition, record.Offset), now);
+            _formatWait.Release(record.Partition);
+            return true;
+        }
+        catch (FormatUnavailableException unavailable)
+        {
+            _feed.Advance(record.Partition, record.Offset);
+            _member.Seek(record.Partition, record.Offset);
+            _formatWait.Hold(record.Partition, unavailable.Message, _stopping);
+            return false;
         }
     }
 

@@ -30,9 +30,9 @@ internal sealed class IngestStage : IDecodedSink
     private long _skipped;
     private long _rejected;
 
-    public IngestStage(IReadOnlyList<Survey> surveys, string feedTopic)
+    public IngestStage(IReadOnlyList<Survey> surveys, string feedTopic, IMessageFormat? format = null)
     {
-        _decoder = new(surveys);
+        _decoder = new(surveys, format);
         _batches = [.. surveys.Select(survey => new SurveyBatch(survey))];
         _feedTopic = feedTopic;
         Backfills = new(surveys);

@@ -46,4 +46,10 @@ internal static partial class Log
         "Ingest may not read {Topic}, so it cannot tell whether a sample was edited. Meters that are new to one are "
         + "missing from partition {Partition} of the feed until they next report")]
     public static partial void CannotBackfill(ILogger logger, string topic, int partition);
+
+    [LoggerMessage(220, LogLevel.Warning, "Ingest is waiting, and loses nothing. {Cause}")]
+    public static partial void AwaitsSchema(ILogger logger, string cause);
+
+    [LoggerMessage(221, LogLevel.Information, "Ingest no longer waits for the schema registry")]
+    public static partial void HasSchema(ILogger logger);
 }

@@ -34,6 +34,7 @@ internal static class CheckCommand
             var host = services.HasBroker(parsed) ? services.Host(parsed, surveys) : null;
             var report = new CheckReport(Console.Out);
             report.Add(surveys.Select(Describe));
+            report.Add(services.Registry.Check(parsed));
             if (host is null)
             {
                 report.Add([new(Severity.Note, "Kafka", "It was not checked.", "Add --bootstrap HOST:PORT.")]);

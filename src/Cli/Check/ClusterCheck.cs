@@ -57,7 +57,7 @@ internal sealed class ClusterCheck(ServiceHost host, CheckReport report, int mes
 
         if (present.Exists(topic => topic.Name == Settings.Topics.Readings))
         {
-            report.Add(FeedTrial.Run(cluster, host.Surveys, messages, TimeProvider.System));
+            report.Add(FeedTrial.Run(cluster, host.Surveys, host.Schemas, messages, TimeProvider.System));
         }
     }
 

@@ -1,16 +1,17 @@
 using StreamSurvey.Contracts;
 using StreamSurvey.Ingest;
 using StreamSurvey.Kafka;
+using StreamSurvey.Readings;
 using static System.FormattableString;
 
 namespace StreamSurvey.Cli;
 
 /// <summary>What Ingest makes of some of the feed's messages for one survey. It knows no broker.</summary>
-internal sealed class FeedTally(Survey survey, string topic, DateTimeOffset now)
+internal sealed class FeedTally(Survey survey, string topic, IMessageFormat format, DateTimeOffset now)
 {
     private const int ReasonsShown = 3;
 
-    private readonly IngestStage _stage = new([survey], topic);
+    private readonly IngestStage _stage = new([survey], topic, format);
     private readonly SampledReader _reader = new(survey.Roster);
     private readonly HashSet<int> _meters = [];
     private readonly Dictionary<string, (DeadLetter First, long Count)> _reasons = [];

@@ -13,14 +13,16 @@ internal static class FeedTrial
 
     /// <param name="cluster">A broker that has the feed's topic.</param>
     /// <param name="surveys">Those that would read it.</param>
+    /// <param name="schemas">The schema registry, if there is one.</param>
     /// <param name="messages">About how many to read, in equal shares from the partitions that hold any.</param>
     /// <param name="clock">Tells which stamps lie too far ahead.</param>
     public static List<CheckFinding> Run(
-        KafkaCluster cluster, IReadOnlyList<Survey> surveys, int messages, TimeProvider clock)
+        KafkaCluster cluster, IReadOnlyList<Survey> surveys, ISchemaSource? schemas, int messages, TimeProvider clock)
     {
         var topic = cluster.Topics.Readings;
         var group = cluster.Clients.Settings.IngestGroup;
-        var tallies = surveys.Select(survey => new FeedTally(survey, topic, clock.GetUtcNow())).ToList();
+        var format = new WireFormat(schemas, clock);
+        var tallies = surveys.Select(survey => new FeedTally(survey, topic, format, clock.GetUtcNow())).ToList();
         var findings = new List<CheckFinding>();
         using var reader = cluster.Clients.Reader(group);
         using var patience = new CancellationTokenSource(Patience);

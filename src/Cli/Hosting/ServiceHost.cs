@@ -10,6 +10,7 @@ using StreamSurvey.Dashboard;
 using StreamSurvey.Estimator;
 using StreamSurvey.Ingest;
 using StreamSurvey.Kafka;
+using StreamSurvey.Readings;
 
 namespace StreamSurvey.Cli;
 
@@ -32,6 +33,9 @@ internal sealed record ServiceHost(IReadOnlyList<Survey> Surveys, KafkaSettings 
     public static readonly TimeSpan StopAllowance = (2 * DrainDeadline.Allowance) + TimeSpan.FromSeconds(1);
 
     public bool AllowCompactedReadings { get; init; }
+
+    /// <summary>The schema registry, if there is one.</summary>
+    public ISchemaSource? Schemas { get; init; }
 
     /// <summary>The deployment's topics, and what this process does with each.</summary>
     public IReadOnlyList<PlannedTopic> Topics => TopicPlan.ForServices(Kafka.Topics, new TopicNeeds
@@ -145,6 +149,7 @@ internal sealed record ServiceHost(IReadOnlyList<Survey> Surveys, KafkaSettings 
 
         if (Ingests)
         {
+            services.AddSingleton<IMessageFormat>(new WireFormat(Schemas, TimeProvider.System));
             HostRole<IngestService>(services);
         }
 

@@ -35,10 +35,12 @@ internal sealed class ServiceOptions(bool needsBroker)
     private readonly Option<string[]> _set = SurveyOptions.Set();
     private readonly KafkaOptions _kafka = new(needsBroker);
 
+    public RegistryOption Registry { get; } = new();
+
     public Command AddTo(Command command)
     {
         command.Add(_paths);
-        return command.With([_role, _set, .. _kafka.All, _group, _allowCompacted]);
+        return command.With([_role, _set, .. _kafka.All, _group, _allowCompacted, Registry.Option]);
     }
 
     public bool HasBroker(ParseResult parsed) => _kafka.IsGiven(parsed);
@@ -83,6 +85,7 @@ internal sealed class ServiceOptions(bool needsBroker)
         return new(surveys, settings with { Group = group }, _role.Read(parsed))
         {
             AllowCompactedReadings = parsed.GetValue(_allowCompacted),
+            Schemas = Registry.Open(parsed),
         };
     }
 }

@@ -80,7 +80,9 @@ internal static class TypedCell
     {
         var seconds = Seconds(ticks, ticksPerSecond);
         room.TryWrite(
-            CultureInfo.InvariantCulture, $"{seconds / 3600:00}:{seconds / 60 % 60:00}:{seconds % 60:00}", out var length);
+            CultureInfo.InvariantCulture,
+            $"{seconds / 3600:00}:{seconds / 60 % 60:00}:{seconds % 60:00}",
+            out var length);
         return room[..length];
     }
 

@@ -114,6 +114,17 @@ internal sealed class Deployment : IDisposable
         _producer.Settle(CancellationToken.None);
     }
 
+    /// <summary>Sends payloads as they are, and waits for the broker.</summary>
+    public void SendAll(IEnumerable<(int Partition, byte[] Payload)> messages)
+    {
+        foreach (var (partition, payload) in messages)
+        {
+            _producer.Send(new(Topics.Readings, partition), new() { Value = payload }, CancellationToken.None);
+        }
+
+        _producer.Settle(CancellationToken.None);
+    }
+
     /// <summary>Sends slot by slot, as a live feed does.</summary>
     public void Play(IEnumerable<Reading> readings)
     {

@@ -88,7 +88,8 @@ internal sealed class EspiDrafts(EspiFeed feed, FileIntake intake)
     }
 
     /// <summary>The readings of the series that are wanted, with their starts and spans.</summary>
-    private IEnumerable<(EspiSeries Series, EspiReading Reading, long Start, int Seconds)> Placed(List<EspiSeries?> owners)
+    private IEnumerable<(EspiSeries Series, EspiReading Reading, long Start, int Seconds)> Placed(
+        List<EspiSeries?> owners)
     {
         var block = -1;
         var left = 0L;

@@ -102,7 +102,8 @@ internal sealed class EspiFeed : IDisposable
     {
         switch (_xml.Name)
         {
-            case "link" when _xml["href"] is { Length: <= TypedCell.Longest } href && entry.Related.Count < LinksPerEntry:
+            case "link" when _xml["href"] is { Length: <= TypedCell.Longest } href
+                && entry.Related.Count < LinksPerEntry:
                 entry.AddLink(_xml["rel"], href);
                 break;
             case "title":
@@ -184,7 +185,8 @@ internal sealed class EspiFeed : IDisposable
     }
 
     private static double? Number(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number)
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+            && double.IsFinite(number)
             ? number
             : null;
 
@@ -199,7 +201,9 @@ internal sealed class EspiFeed : IDisposable
             var name = _xml.Name;
             if (_xml.Text().Trim() is [_, ..] text)
             {
-                numbers[name] = Number(text) is { } number and > -1e15 and < 1e15 ? (long)number : EspiReading.Unreadable;
+                numbers[name] = Number(text) is { } number and > -1e15 and < 1e15
+                    ? (long)number
+                    : EspiReading.Unreadable;
             }
         }
 
@@ -244,7 +248,9 @@ internal struct EspiReading
     /// <summary>Stands for a number that cannot be read.</summary>
     public const long Unreadable = -999_999_999;
 
-    /// <summary>In Unix seconds. A reading with no time of its own has its block's, and its <see cref="Place"/>.</summary>
+    /// <summary>
+    /// In Unix seconds. A reading with no time of its own has its block's, and its <see cref="Place"/>.
+    /// </summary>
     public long? Start;
 
     /// <summary>NaN where it is absent, and infinite where it is not a number.</summary>

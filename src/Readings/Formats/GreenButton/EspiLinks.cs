@@ -11,7 +11,8 @@ internal sealed class EspiLinks(EspiFeed feed, string name)
     private readonly Dictionary<string, EspiEntry?> _meterReadings = Index(feed.MeterReadings, "IntervalBlock");
     private readonly Dictionary<string, EspiEntry?> _usagePoints = Index(feed.UsagePoints, "MeterReading");
     private readonly Dictionary<string, EspiReadingType> _types = TypesByLink(feed.ReadingTypes);
-    private readonly List<EspiReadingType> _distinctTypes = [.. feed.ReadingTypes.Select(entry => entry.Type!).Distinct()];
+    private readonly List<EspiReadingType> _distinctTypes =
+        [.. feed.ReadingTypes.Select(entry => entry.Type!).Distinct()];
     private readonly Dictionary<EspiEntry, EspiReadingType?> _typeOfMeterReading = [];
 
     /// <summary>A path up to the id that follows a kind, as A/UsagePoint/7 of A/UsagePoint/7/B; or empty.</summary>
@@ -51,7 +52,9 @@ internal sealed class EspiLinks(EspiFeed feed, string name)
         return type;
     }
 
-    /// <summary>The block's UsagePoint: its path, which is empty where nothing gives one, and its entry if any.</summary>
+    /// <summary>
+    /// The block's UsagePoint: its path, which is empty where nothing gives one, and its entry if any.
+    /// </summary>
     public (string Path, EspiEntry? Entry) UsagePointOf(EspiEntry block)
     {
         var owner = MeterReadingOf(block);
@@ -68,7 +71,9 @@ internal sealed class EspiLinks(EspiFeed feed, string name)
 
     public static string IdOf(string path) => Uri.UnescapeDataString(path[(path.LastIndexOf('/') + 1)..]);
 
-    /// <summary>Entries by their own links and by those to their children. A link that several share gives null.</summary>
+    /// <summary>
+    /// Entries by their own links and by those to their children. A link that several share gives null.
+    /// </summary>
     private static Dictionary<string, EspiEntry?> Index(List<EspiEntry> entries, string child)
     {
         var index = new Dictionary<string, EspiEntry?>(StringComparer.Ordinal);

@@ -1,7 +1,9 @@
 namespace StreamSurvey.Readings;
 
 /// <summary>What a ReadingType says of its readings. The codes are those of the ESPI schema.</summary>
-/// <param name="Direction"><see cref="FlowDirection.Other"/> unless they are intervals of active energy or power.</param>
+/// <param name="Direction">
+/// <see cref="FlowDirection.Other"/> unless they are intervals of active energy or power.
+/// </param>
 /// <param name="Name">The channel's name or, for those others, what they are.</param>
 /// <param name="Unit">Null where none is stated.</param>
 /// <param name="PowerOfTen">What their values are to be multiplied by.</param>

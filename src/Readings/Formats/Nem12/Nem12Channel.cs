@@ -60,7 +60,9 @@ internal sealed record Nem12Channel(Draft Template, string? Id = null, Fault? Fa
         return new Nem12Channel(template, Fault: unit is null ? Readings.Fault.UnknownUnit : null, FaultText: unitText);
     }
 
-    /// <summary>The other letters are reactive energy, voltage, or check meters that would count energy twice.</summary>
+    /// <summary>
+    /// The other letters are reactive energy, voltage, or check meters that would count energy twice.
+    /// </summary>
     private static FlowDirection DirectionOf(string suffix) => suffix[0] switch
     {
         'E' => FlowDirection.Import,

@@ -45,7 +45,8 @@ internal sealed class Nem12Day(FileIntake intake, NumberReader numbers)
         var count = Stamp.SecondsPerDay / _draft.Seconds;
         var flagAt = FirstValue + count;
         var status = default(ReadingStatus?);
-        var fault = channel.Fault ?? (flagAt < record.Width && TryReadDay(record, flagAt, out status) ? null : WrongCount);
+        var fault = channel.Fault
+            ?? (flagAt < record.Width && TryReadDay(record, flagAt, out status) ? null : WrongCount);
         if (fault is not null)
         {
             // The day still goes on as missing, so that the meter's other channels do not pass for all of it.
@@ -102,7 +103,8 @@ internal sealed class Nem12Day(FileIntake intake, NumberReader numbers)
         {
             _draft.Value = _values[interval];
             _draft.Stamp = Stamp.At(_start + (interval * _draft.Seconds));
-            _draft.Status = _statuses[interval] ?? (_draft.Value == 0 ? ReadingStatus.Missing : ReadingStatus.Estimated);
+            _draft.Status = _statuses[interval]
+                ?? (_draft.Value == 0 ? ReadingStatus.Missing : ReadingStatus.Estimated);
             intake.Add(_draft);
         }
 

@@ -8,24 +8,27 @@ internal sealed class Nem12Format : IReadingFormat
     public void Read(InputFile file, FileIntake intake) =>
         new Nem12Reader(file.OpenText(), SeparatorOf(file.HeadText)!.Value, intake).Read();
 
-    /// <summary>Null unless the text starts with a 100 record, or with a 200 record that a 300 follows.</summary>
+    /// <summary>Null unless a line is a 100 record, or the first is a 200 record and a 300 follows.</summary>
     private static char? SeparatorOf(string head)
     {
-        var text = head.AsSpan().TrimStart("\",; \t\r\n");
-        if (!text.StartsWith("100") && !text.StartsWith("200"))
+        var text = head.TrimStart('"', ',', ';', ' ', '\t', '\r', '\n');
+        if (!text.StartsWith("200", StringComparison.Ordinal)
+            && !text.Contains("NEM1", StringComparison.OrdinalIgnoreCase))
         {
             return null;
         }
 
-        var bare = text.ToString().Replace("\"", "", StringComparison.Ordinal).Replace(" ", "", StringComparison.Ordinal);
-        if (bare is not [_, _, _, (',' or ';' or '\t' or '|') and var separator, ..])
+        var lines = text.Replace("\"", "").Replace(" ", "").ToUpperInvariant().Split('\r', '\n');
+        foreach (var separator in ",;\t|")
         {
-            return null;
+            var records = Array.ConvertAll(lines, line => line.Split(separator));
+            if (Array.Exists(records, cells => cells is ["100", "NEM12" or "NEM13", ..])
+                || (records[0][0] == "200" && Array.Exists(records, cells => cells is ["300", { Length: 8 }, _, ..])))
+            {
+                return separator;
+            }
         }
 
-        var isNem = bare[0] == '1'
-            ? bare.AsSpan(4).StartsWith("NEM1", StringComparison.OrdinalIgnoreCase)
-            : bare.Split('\r', '\n').Any(line => line.Split(separator) is ["300", { Length: 8 }, _, ..]);
-        return isNem ? separator : null;
+        return null;
     }
 }

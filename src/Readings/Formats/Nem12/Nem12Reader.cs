@@ -2,7 +2,9 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
 
-/// <summary>Reads NEM12 a record at a time. Files may be joined end to end, and records padded with empty cells.</summary>
+/// <summary>
+/// Reads NEM12 a record at a time. Files may be joined end to end, and records padded with empty cells.
+/// </summary>
 internal sealed class Nem12Reader(TextFile file, char separator, FileIntake intake)
 {
     private static readonly Fault UnknownRecord = new(
@@ -93,7 +95,8 @@ internal sealed class Nem12Reader(TextFile file, char separator, FileIntake inta
         if (isNem13)
         {
             throw new InputException(
-                $"{file.Name}, line {record.Line}: this is NEM13, which holds a read every few months and no intervals. "
+                $"{file.Name}, line {record.Line}: this is NEM13, "
+                + "which holds a read every few months and no intervals. "
                 + "Ask for the meters' NEM12 file.");
         }
     }

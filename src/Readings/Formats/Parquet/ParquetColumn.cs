@@ -59,7 +59,9 @@ internal sealed class ParquetColumn<T>(ColumnDescriptor descriptor, int index, b
     private readonly char[] _room = new char[typeof(T) == typeof(ByteArray) ? TypedCell.Longest : TypedCell.Room];
     private readonly short[] _levels = new short[BatchRows];
 
-    /// <summary>The batch's values without its nulls. A text among them points into the reader's current page.</summary>
+    /// <summary>
+    /// The batch's values without its nulls. A text among them points into the reader's current page.
+    /// </summary>
     private readonly T[] _values = new T[BatchRows];
     private ColumnReader<T>? _reader;
     private int _batchRows;

@@ -22,7 +22,9 @@ internal sealed class ParquetLimits(Stream bytes, string name)
     private const int ColumnChunks = 200_000;
     private const int Depth = 32;
 
-    /// <summary>What the library needs for each entry of a dictionary, and each value of a delta-encoded text.</summary>
+    /// <summary>
+    /// What the library needs for each entry of a dictionary, and each value of a delta-encoded text.
+    /// </summary>
     private const int BytesPerEntry = 16;
 
     private readonly ThriftReader _thrift = new(bytes);

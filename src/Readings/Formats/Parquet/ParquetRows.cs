@@ -9,7 +9,9 @@ namespace StreamSurvey.Readings;
 /// </summary>
 internal sealed class ParquetRows : RowSource
 {
-    /// <summary>What pandas calls an index with no name. In CSV, it is the first column and has an empty name.</summary>
+    /// <summary>
+    /// What pandas calls an index with no name. In CSV, it is the first column and has an empty name.
+    /// </summary>
     private const string PandasIndex = "__index_level_0__";
 
     private readonly string _name;
@@ -115,7 +117,8 @@ internal sealed class ParquetRows : RowSource
 
     /// <summary>The library's message starts with the name of a C++ type, which would tell a user nothing.</summary>
     private static InputException Damaged(string name, Exception failure) => ParquetLimits.Damaged(
-        name, failure is ParquetException ? UserText.Plain(failure.Message.AsSpan(failure.Message.IndexOf(' ') + 1)) : "");
+        name,
+        failure is ParquetException ? UserText.Plain(failure.Message.AsSpan(failure.Message.IndexOf(' ') + 1)) : "");
 
     private void OpenNextGroup()
     {

@@ -7,7 +7,9 @@ internal ref struct AvroBytes(ReadOnlySpan<byte> bytes)
 
     public readonly bool IsEmpty => _rest.IsEmpty;
 
-    /// <summary>Whether it was asked for more than it has, or for a number that is not one. It then gives zeros.</summary>
+    /// <summary>
+    /// Whether it was asked for more than it has, or for a number that is not one. It then gives zeros.
+    /// </summary>
     public bool IsBroken { get; private set; }
 
     public long Long()
@@ -39,7 +41,9 @@ internal ref struct AvroBytes(ReadOnlySpan<byte> bytes)
         return IsBroken ? -1 : (int)index;
     }
 
-    /// <summary>The items in the next block of an array or a map. A negative count is followed by the block's size.</summary>
+    /// <summary>
+    /// The items in the next block of an array or a map. A negative count is followed by the block's size.
+    /// </summary>
     public long BlockCount()
     {
         var count = Long();

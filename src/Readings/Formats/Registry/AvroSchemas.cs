@@ -14,7 +14,8 @@ internal sealed class AvroSchemas
     public static bool TryCompile(WriterSchema schema, [NotNullWhen(true)] out AvroType? type, out string problem)
     {
         // As the fields of one record, later schemas can use the names that earlier ones define.
-        var fields = schema.References.Append(schema.Text).Select((text, at) => $$"""{"name":"f{{at}}","type":{{text}}}""");
+        var fields = schema.References.Append(schema.Text)
+            .Select((text, at) => $$"""{"name":"f{{at}}","type":{{text}}}""");
         var whole = $$"""{"type":"record","name":"StreamSurveyWhole","fields":[{{string.Join(',', fields)}}]}""";
         try
         {

@@ -67,7 +67,8 @@ internal sealed class WireFormat(ISchemaSource? source, TimeProvider clock) : IM
         {
             return Refused(
                 "invalidSchema",
-                $"Schema {id} is longer than the limit of {UserText.Number(SchemaLength)} characters. Use a smaller one.");
+                $"Schema {id} is longer than the limit of {UserText.Number(SchemaLength)} characters. "
+                + "Use a smaller one.");
         }
 
         return AvroSchemas.TryCompile(schema, out var type, out var problem)

@@ -46,7 +46,7 @@ internal readonly record struct CellFormat(bool HasDate, bool HasTime, int Digit
 
                 // [h] and [mm] count elapsed time.
                 var inner = code.AsSpan(at + 1, end - at - 1);
-                symbols.Append(code[at] == '[' && !inner.ContainsAnyExcept("hHmMsS") ? "h" : "");
+                symbols.Append(code[at] == '[' && inner.Trim("hHmMsS").IsEmpty ? "h" : "");
                 at = end;
             }
             else if (code[at] is '\\' or '_' or '*')

@@ -55,7 +55,9 @@ internal sealed class Workbook
     /// <summary>The texts that cells refer to by number.</summary>
     public List<string> Texts { get; } = [];
 
-    /// <summary>The day number of 1970-01-01. Workbooks from old Macs count from 1904, and the others from 1900.</summary>
+    /// <summary>
+    /// The day number of 1970-01-01. Workbooks from old Macs count from 1904, and the others from 1900.
+    /// </summary>
     public int UnixEpochDay { get; private set; } = 25_569;
 
     public static int? Index(ReadOnlySpan<char> text) =>

@@ -97,7 +97,8 @@ internal sealed class BoundedXml : IDisposable
         var text = "";
         for (var element = Enter(); element != int.MaxValue && Read() && _reader.Depth > element;)
         {
-            if (text.Length < longest && _reader.NodeType is not (XmlNodeType.Comment or XmlNodeType.ProcessingInstruction))
+            if (text.Length < longest
+                && _reader.NodeType is not (XmlNodeType.Comment or XmlNodeType.ProcessingInstruction))
             {
                 text += Value();
             }

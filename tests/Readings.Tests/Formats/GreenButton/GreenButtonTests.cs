@@ -66,7 +66,8 @@ public sealed class GreenButtonTests
         Assert.Equal(10, Energy(Read(Feed(Import + Series(9, "uom=72 intervalLength=86400", Hour(24, 9000, 86_400))))));
 
     [Fact]
-    public void Power_BecomesEnergy() => Assert.Equal([0.5], Read(Feed(Series(1, "uom=38", Hour(0, 1000, 1800)))).Values);
+    public void Power_BecomesEnergy() =>
+        Assert.Equal([0.5], Read(Feed(Series(1, "uom=38", Hour(0, 1000, 1800)))).Values);
 
     [Theory]
     [InlineData(82_800)]
@@ -115,7 +116,9 @@ public sealed class GreenButtonTests
 
     [Fact]
     public void ALongFeed_IsReadWhole() => Assert.Equal(
-        40_000, Energy(Read(Feed(Series(1, "uom=72", string.Concat(Enumerable.Range(0, 40_000).Select(at => Hour(-at, 1000))))))));
+        40_000,
+        Energy(
+            Read(Feed(Series(1, "uom=72", string.Concat(Enumerable.Range(0, 40_000).Select(at => Hour(-at, 1000))))))));
 
     [Fact]
     public void AMeter_MayBeKnownByItsTitleOrItsFile()
@@ -124,7 +127,8 @@ public sealed class GreenButtonTests
 
         Assert.Contains("The file has '1'", Refusal(feed));
         Assert.Equal(1, Read(feed.Replace("Home", "B")).Readings[0].Meter);
-        Assert.Equal(2, Packed.Read(Packed.Zip(("007.xml", Packed.Utf8(feed))), "input.meterFrom=file").Readings[0].Meter);
+        Assert.Equal(
+            2, Packed.Read(Packed.Zip(("007.xml", Packed.Utf8(feed))), "input.meterFrom=file").Readings[0].Meter);
     }
 
     [Fact]
@@ -180,10 +184,11 @@ public sealed class GreenButtonTests
     private static string Series(int id, string codes, string readings)
     {
         var path = $"User/1/UsagePoint/A/MeterReading/{id}";
-        var type = string.Concat(codes.Split(' ').Select(code => code.Split('=')).Select(code => $"<{code[0]}>{code[1]}</{code[0]}>"));
+        var type = string.Concat(
+            codes.Split(' ').Select(code => code.Split('=')).Select(code => $"<{code[0]}>{code[1]}</{code[0]}>"));
         return $"""
             <entry><link rel='self' href='{path}'/><link rel='related' href='ReadingType/{id}'/><MeterReading/></entry>
-            <entry><link rel='self' href='ReadingType/{id}'/><content><ReadingType>{type}</ReadingType></content></entry>
+            <entry><link rel='self' href='ReadingType/{id}'/><ReadingType>{type}</ReadingType></entry>
             <entry><IntervalBlock>{readings}</IntervalBlock><link rel='self' href='{path}/IntervalBlock/1'/></entry>
 
             """;

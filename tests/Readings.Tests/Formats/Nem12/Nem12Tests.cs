@@ -58,6 +58,7 @@ public sealed class Nem12Tests
 
     [Theory]
     [InlineData("bare")]
+    [InlineData("titled")]
     [InlineData("padded")]
     [InlineData("quoted")]
     [InlineData("semicolons")]
@@ -68,6 +69,7 @@ public sealed class Nem12Tests
         var text = variant switch
         {
             "bare" => "\r\n" + Channel("e1") + Day("0.5", ""),
+            "titled" => "sep=,\nYour meter data\n" + plain,
             "padded" => plain.Replace("\n", ",,,,,,\r\n,,,,\r\n"),
             "quoted" => $"\"{plain.TrimEnd().Replace(",", "\",\"").Replace("\n", "\"\n\"")}\"",
             "semicolons" => plain.Replace(',', ';').Replace('.', ','),
@@ -104,7 +106,8 @@ public sealed class Nem12Tests
     public void AFileCutShort_Warns() => Assert.Contains("cut short", Read(Start + Channel("E1") + Day("1")).Feedback);
 
     [Fact]
-    public void Nem13_IsNamed() => Assert.Contains("this is NEM13", Refusal("100,NEM13,200401101030,MDA1,Ret1\n250,A\n"));
+    public void Nem13_IsNamed() =>
+        Assert.Contains("this is NEM13", Refusal("100,NEM13,200401101030,MDA1,Ret1\n250,A\n"));
 
     [Fact]
     public void DamagedFiles_AreReadOrRefused()

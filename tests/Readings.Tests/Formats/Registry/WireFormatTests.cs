@@ -42,7 +42,8 @@ public sealed class WireFormatTests : ISchemaSource
         record.Add("on", true);
         record.Add("time", DateTime.UnixEpoch.AddSeconds(Noon));
         record.Add("data", data);
-        var message = Message(Register(text), bytes => new GenericDatumWriter<GenericRecord>(schema).Write(record, bytes));
+        var message = Message(
+            Register(text), bytes => new GenericDatumWriter<GenericRecord>(schema).Write(record, bytes));
 
         var (_, reading) = Assert.Single(Decoded.From(message, Decoder("input.value=data.kwh")).Accepted);
 
@@ -94,7 +95,8 @@ public sealed class WireFormatTests : ISchemaSource
         var decoder = Decoder();
 
         Assert.All([.. messages, .. messages], message => Assert.Equal(
-            new Reading(0, new UnixTime(Noon), 1800, 0.5), Assert.Single(Decoded.From(message, decoder).Accepted).Reading));
+            new Reading(0, new UnixTime(Noon), 1800, 0.5),
+            Assert.Single(Decoded.From(message, decoder).Accepted).Reading));
         Assert.Equal(4, _lookUps);
     }
 
@@ -170,7 +172,8 @@ public sealed class WireFormatTests : ISchemaSource
     {
         var schema = Record(
             "{'type':'long','logicalType':'timestamp-millis'}",
-            "['null',{'type':'bytes','logicalType':'decimal','precision':9,'scale':3},{'type':'map','values':'R'},'float']");
+            "['null',{'type':'bytes','logicalType':'decimal','precision':9,'scale':3},"
+                + "{'type':'map','values':'R'},'float']");
         var id = Register(schema);
         var survey = Given.Survey();
         var decoder = Decoder();
@@ -179,7 +182,8 @@ public sealed class WireFormatTests : ISchemaSource
         for (var round = 0; round < 20_000; round++)
         {
             var message = round % 50 == 0
-                ? Reading(Register(System.Text.Encoding.UTF8.GetString(Mangler.Mangle(Packed.Utf8(schema), random))), Noon)
+                ? Reading(
+                    Register(System.Text.Encoding.UTF8.GetString(Mangler.Mangle(Packed.Utf8(schema), random))), Noon)
                 : Packed.Flip(Reading(id, Noon * 1000, "020404D2"), random);
             var decoded = Decoded.From(message, decoder);
             decoded.Accepted.ForEach(each => Mangler.AssertValid(each.Reading, survey));
@@ -223,5 +227,6 @@ public sealed class WireFormatTests : ISchemaSource
         return _schemas.Count - 1;
     }
 
-    private MessageDecoder Decoder(params string[] settings) => new([Given.Survey(settings)], new WireFormat(this, _clock));
+    private MessageDecoder Decoder(params string[] settings) =>
+        new([Given.Survey(settings)], new WireFormat(this, _clock));
 }

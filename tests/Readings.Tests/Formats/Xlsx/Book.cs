@@ -18,7 +18,8 @@ internal sealed class Book
     public Book And(string sheet, object?[][] rows, string state = "visible")
     {
         string Row(object?[] cells, int line) =>
-            $"<row r='{line}'>{string.Concat(cells.Select((cell, at) => Cell(cell, $"{(char)('A' + at)}{line}")))}</row>";
+            $"<row r='{line}'>"
+            + string.Concat(cells.Select((cell, at) => Cell(cell, $"{(char)('A' + at)}{line}"))) + "</row>";
 
         _sheets.Add((sheet, state, string.Concat(rows.Select((cells, index) => Row(cells, index + 1)))));
         return this;
@@ -54,7 +55,11 @@ internal sealed class Book
 
     /// <param name="change">Given each part's path and bytes, and returns the bytes to pack.</param>
     public byte[] Bytes(Func<string, byte[], byte[]>? change = null) => Packed.Zip(
-        [.. Parts().Select(part => (part.Key, change?.Invoke(part.Key, Packed.Utf8(part.Value)) ?? Packed.Utf8(part.Value)))]);
+    [
+        .. from part in Parts()
+           let bytes = Packed.Utf8(part.Value)
+           select (part.Key, change?.Invoke(part.Key, bytes) ?? bytes),
+    ]);
 
     private string Cell(object? value, string place)
     {

@@ -79,7 +79,8 @@ public sealed class XlsxTests
         var outcome = Read(new Book(
             Header,
             [new Styled(7, "000"), "2024-01-15T00:00Z", "<c r='C2'><f>1+1</f><v>2</v></c>"],
-            ["<c t='inlineStr'><is><r><t>0</t></r><r><t>07</t></r><rPh><t>x</t></rPh></is></c>", "2024-01-15T00:30Z", "0,5"],
+            ["<c t='inlineStr'><is><r><t>0</t></r><r><t>07</t></r><rPh><t>x</t></rPh></is></c>",
+                "2024-01-15T00:30Z", "0,5"],
             ["A", "<c t='d'><v>2024-01-15T01:00:00</v></c>", "<c t='str'><v>3</v></c>"],
             ["A", "2024-01-15T01:30Z", "<c t='e'><v>#DIV/0!</v></c>"],
             ["A", "2024-01-15T02:00Z", "<c><f>1+1</f><v/></c>"],
@@ -93,7 +94,9 @@ public sealed class XlsxTests
     [Fact]
     public void TheOneSheetWithATable_IsFound()
     {
-        var book = new Book(["Notes"]).And("Old", [Header, ["A", Noon, 1]], "hidden").And("New", [Header, ["A", Noon, 2]]);
+        var book = new Book(["Notes"])
+            .And("Old", [Header, ["A", Noon, 1]], "hidden")
+            .And("New", [Header, ["A", Noon, 2]]);
 
         Assert.Equal([2], Read(book.Bytes()).Values);
         Assert.Equal([1], Read(book.Bytes(), "input.sheet=old").Values);
@@ -112,7 +115,8 @@ public sealed class XlsxTests
     public void AFrame_KeepsItsIdsAndDates()
     {
         var frame = Frame(
-            new Book(["meter", "size", "since"], [1200023305967, 1.234, new Styled(Day, "=14")], ["B", 2, "new"]).Bytes(),
+            new Book(["meter", "size", "since"], [1200023305967, 1.234, new Styled(Day, "=14")], ["B", 2, "new"])
+                .Bytes(),
             "since");
 
         Assert.Equal(["1200023305967", "B"], frame.Meters);
@@ -141,7 +145,8 @@ public sealed class XlsxTests
     [Fact]
     public void DamagedParts_AreReadOrRefused()
     {
-        var book = new Book(Header, ["A", new Styled(Day, "d/m/yy \"at\" h:mm"), 1.5], [new Styled(7, "000"), Noon, "2"]);
+        var book = new Book(
+            Header, ["A", new Styled(Day, "d/m/yy \"at\" h:mm"), 1.5], [new Styled(7, "000"), Noon, "2"]);
 
         Fuzz(500, random => book.Bytes((_, part) => random.Next(5) == 0 ? Mangler.Mangle(part, random) : part), Utc);
     }

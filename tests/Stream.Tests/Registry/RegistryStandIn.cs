@@ -1,0 +1,116 @@
+using System.Buffers.Binary;
+using Avro.IO;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.Logging;
+using StreamSurvey.Ingest;
+
+namespace StreamSurvey.Stream.Tests;
+
+/// <summary>The two routes of a schema registry that a consumer uses, on loopback.</summary>
+internal sealed class RegistryStandIn : IAsyncDisposable
+{
+    public const int AvroId = 1;
+    public const int JsonId = 2;
+    public const int ProtobufId = 3;
+
+    /// <summary>An array of <see cref="AvroId"/>'s records, which it names by reference.</summary>
+    public const int BatchId = 4;
+
+    private const string ReadingSchema = """
+        {"type": "record", "name": "Reading", "namespace": "meters", "fields": [
+          {"name": "meter", "type": "string"},
+          {"name": "time", "type": {"type": "long", "logicalType": "timestamp-millis"}},
+          {"name": "value", "type": ["null", "double"]}]}
+        """;
+
+    private readonly WebApplication _app;
+
+    private RegistryStandIn()
+    {
+        var builder = WebApplication.CreateSlimBuilder();
+        builder.Logging.ClearProviders();
+        builder.WebHost.UseUrls("http://127.0.0.1:0");
+        _app = builder.Build();
+        _app.Run(context => Answer(context).ExecuteAsync(context));
+    }
+
+    public string Url => _app.Urls.First();
+
+    /// <summary>What it answers to every request while it is out of order, or null.</summary>
+    public IResult? Failure { get; set; }
+
+    /// <summary>The Authorization header that it requires, if any.</summary>
+    public string? Authorization { get; set; }
+
+    public static async Task<RegistryStandIn> StartAsync()
+    {
+        var registry = new RegistryStandIn();
+        await registry._app.StartAsync();
+        return registry;
+    }
+
+    public static IResult Error(int code) =>
+        Results.Json(new { error_code = code, message = "No." }, statusCode: code > 999 ? code / 100 : code);
+
+    public static byte[] Framed(int id, ReadOnlySpan<byte> record)
+    {
+        byte[] message = [0, 0, 0, 0, 0, .. record];
+        BinaryPrimitives.WriteInt32BigEndian(message.AsSpan(1), id);
+        return message;
+    }
+
+    /// <summary>One reading as a record, or several as an array.</summary>
+    public static byte[] AsAvro(Func<int, string> idOf, params IReadOnlyList<Reading> readings)
+    {
+        using var bytes = new MemoryStream();
+        var avro = new BinaryEncoder(bytes);
+        var isBatch = readings.Count > 1;
+        avro.SetItemCount(isBatch ? readings.Count : 0);
+        foreach (var reading in readings)
+        {
+            avro.WriteString(idOf(reading.Meter));
+            avro.WriteLong(reading.Start.Seconds * 1000);
+            avro.WriteUnionIndex(1);
+            avro.WriteDouble(reading.Value);
+        }
+
+        if (isBatch)
+        {
+            avro.WriteArrayEnd();
+        }
+
+        return Framed(isBatch ? BatchId : AvroId, bytes.ToArray());
+    }
+
+    public RegistryClient Client(params string[] variables) => new(new RegistrySettings(Url, name => variables
+        .Select(variable => variable.Split('='))
+        .FirstOrDefault(variable => RegistrySettings.VariablePrefix + variable[0] == name)?[1]));
+
+    public ValueTask DisposeAsync() => _app.DisposeAsync();
+
+    private IResult Answer(HttpContext context)
+    {
+        if (Authorization is not null && context.Request.Headers.Authorization != Authorization)
+        {
+            return Error(401);
+        }
+
+        return Failure ?? context.Request.Path.Value!.Split('/') switch
+        {
+            ["", "schemas", "ids", "1"] => Results.Json(new { schema = ReadingSchema }),
+            ["", "schemas", "ids", "2"] => Results.Json(new { schema = "{}", schemaType = "JSON" }),
+            ["", "schemas", "ids", "3"] => Results.Json(new { schema = "message M {}", schemaType = "PROTOBUF" }),
+            ["", "schemas", "ids", "4"] => Results.Json(new
+            {
+                schema = """{"type": "array", "items": "meters.Reading"}""",
+                references = new[] { new { name = "meters.Reading", subject = "reading", version = 1 } },
+            }),
+            ["", "schemas", "ids", _] => Error(40_403),
+            ["", "subjects", "reading", "versions", "1"] =>
+                Results.Json(new { subject = "reading", version = 1, id = AvroId, schema = ReadingSchema }),
+            _ => Error(404),
+        };
+    }
+}
