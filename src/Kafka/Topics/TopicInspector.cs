@@ -28,7 +28,8 @@ internal sealed class TopicInspector(KafkaCluster cluster)
         var (metadata, brokers) = cluster.Describe(topic.Name);
         if (metadata.Error.Code == ErrorCode.UnknownTopicOrPart)
         {
-            return [new(Severity.Fails, topic.Name, "It no longer exists.", "Create it again.")];
+            const string remedy = "Unless the broker has only just started, the topic was deleted: create it again.";
+            return [new(Severity.Fails, topic.Name, "The broker no longer knows it.", remedy)];
         }
 
         KafkaCluster.ThrowIfError(metadata);
