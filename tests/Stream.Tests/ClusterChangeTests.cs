@@ -44,7 +44,7 @@ public sealed class ClusterChangeTests : IDisposable
         await deployment.ReachesAsync(survey, Loads(10, 0, 80));
         await services.CountsAsync(overdue, 0);
         await services.CountsAsync("""ready{role="estimate"}""", 1);
-        await Eventually.True(() => deployment.Alerts.All.Any(alert => alert.Message.Contains("not acknowledging")));
+        await Eventually.True(() => deployment.Alerts.All.Any(alert => alert is { Rule: "staleFeed", IsFiring: true }));
     }
 
     [Fact]

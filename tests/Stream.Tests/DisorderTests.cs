@@ -94,8 +94,8 @@ public sealed class DisorderTests
 
         await deployment.ReachesAsync(survey, Loads(20, 0, slots));
         Assert.Equal(
-            Enumerable.Range(
-                1, slots).Select(slot => TimeOf(slot)), deployment.BandsOf(survey).Select(band => band.End).Distinct());
+            Enumerable.Range(1, slots).Select(slot => TimeOf(slot)),
+            deployment.BandsOf(survey).Select(band => band.End).Distinct());
         Assert.All(deployment.BandsOf(survey), band => Assert.All(band.ResponseRate, rate => Assert.Equal(1, rate)));
         await estimate.CountsAsync("""readings_total{survey="test",outcome="used"}""", 20 * slots);
         Assert.Null(await estimate.MetricAsync("""dead_letters_total{reason="tooLate"}"""));

@@ -1,0 +1,28 @@
+using StreamSurvey.Estimator;
+
+namespace StreamSurvey.BandPublisher.Tests;
+
+public sealed class BlockedOutputTests
+{
+    [Fact]
+    public void Survey_WhoseOutputsAreHeldUp_TurnsStale_WithNoWordFromTheEstimator()
+    {
+        var survey = Equal() with { StaleAfter = TimeSpan.FromMinutes(1) };
+        var source = new Driver(survey);
+        source.Send(Loads(10, 0, 1));
+        var topics = new Driver(survey);
+        var publisher = new SurveyPublisher(survey, PublishedState.Nothing, topics, topics.Board);
+        var stream = new SurveyStream(survey, new(), publisher.Take, "readings", source.Now);
+        stream.Apply(source.Log[0].Record, new(0), source.Now, source.Now);
+
+        publisher.NoteBlocked(TimeSpan.FromSeconds(59), source.Now.AddSeconds(59));
+        publisher.NoteBlocked(TimeSpan.FromSeconds(1), source.Now.AddDays(1));
+        Assert.Equal(SurveyState.Live, topics.View.State);
+
+        publisher.NoteBlocked(TimeSpan.FromSeconds(61), source.Now.AddSeconds(61));
+        publisher.NoteBlocked(TimeSpan.FromSeconds(62), source.Now.AddSeconds(62));
+        Assert.Equal(SurveyState.Stale, topics.View.State);
+        var alert = Assert.Single(topics.Alerts, each => each.Rule == AlertRule.StaleFeed);
+        Assert.Contains("61 seconds: the broker is not acknowledging", alert.Message);
+    }
+}
