@@ -32,6 +32,9 @@ internal sealed class KnownPast
     /// <summary>The number of the day that holds a slot. Day 0 starts at slot 0.</summary>
     public long DayOf(long slot) => (slot / _slotsPerDay) - (slot % _slotsPerDay < 0 ? 1 : 0);
 
+    /// <inheritdoc cref="Closures.In"/>
+    public List<int> ClosedIn(long slot) => _closures.In(slot);
+
     public void Invalidate(long slot)
     {
         ref var kept = ref PlaceOf(DayOf(slot));

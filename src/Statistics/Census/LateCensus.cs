@@ -23,6 +23,7 @@ internal sealed class LateCensus
 
     private readonly KnownPast _past;
     private readonly PastEstimate _estimate;
+    private readonly RecentSlots<CensusPrediction> _predictions;
     private readonly Departures[] _days;
     private readonly double[] _dayWeights = new double[DailyProfile.Days];
     private readonly Departures _week;
@@ -39,6 +40,7 @@ internal sealed class LateCensus
     {
         _past = past;
         _estimate = estimate;
+        _predictions = new(options.MaxGapSlots + 1L, () => new CensusPrediction(past.Shares.Length), Predict);
         _slotsPerDay = options.SlotsPerDay;
         _delay = options.CensusDelaySlots;
         _firstLag = DaysIn(_delay, _slotsPerDay);
@@ -75,6 +77,7 @@ internal sealed class LateCensus
     public void Invalidate(long slot)
     {
         _past.Invalidate(slot);
+        _predictions.Invalidate(slot, leastDistance: _delay);
         _level = _past.DayOf(slot) > _level?.Day ? _level : null;
     }
 
@@ -84,37 +87,51 @@ internal sealed class LateCensus
     /// <param name="filling">How the missing ones were filled, or null if none was.</param>
     public CensusUse Subtract(long slot, double[] values, Imputation? filling)
     {
+        var prediction = _predictions.At(slot);
+        if (prediction.Use != CensusUse.Used)
+        {
+            return prediction.Use;
+        }
+
+        double share = prediction.Share;
+        KnownMean = share * prediction.TrueMean;
+        Vectors.AddScaled(values, prediction.Values, -share);
+        Array.Clear(Adjustments);
+        Array.Clear(Errors);
+        filling?.DonorAdjustments.CopyTo(Adjustments, 0);
+        filling?.ImputationErrors.CopyTo(Errors, 0);
+        Vectors.AddScaled(Adjustments, prediction.DonorAdjustments, -share);
+        Vectors.AddInQuadrature(Errors, prediction.ImputationErrors, -share);
+        return CensusUse.Used;
+    }
+
+    private static int DaysIn(int slots, int slotsPerDay) => ((slots - 1) / slotsPerDay) + 1;
+
+    private void Predict(long slot, CensusPrediction prediction)
+    {
         long lastDay = _past.DayOf(slot - _delay + 1) - 1;
         if (_level?.Day != lastDay)
         {
             _level = (lastDay, TestLevel(lastDay));
         }
 
-        if (_level.Value.Use != CensusUse.Used)
+        prediction.Use = _level.Value.Use;
+        if (prediction.Use == CensusUse.Used)
         {
-            return _level.Value.Use;
+            Gather(slot);
+            prediction.Use = Test(SlotLimit, slot - _delay);
         }
 
-        Gather(slot);
-        var use = Test(SlotLimit);
-        double share = use == CensusUse.Used ? LastingShare() : 0;
-        if (!(share > 0))
+        if (prediction.Use == CensusUse.Used)
         {
-            return use == CensusUse.Contradicted ? use : CensusUse.Unused;
+            prediction.Share = LastingShare();
+            prediction.Use = prediction.Share > 0 ? CensusUse.Used : CensusUse.Unused;
+            prediction.TrueMean = _estimate.Census;
+            _estimate.Values.CopyTo(prediction.Values, 0);
+            _estimate.DonorAdjustments.CopyTo(prediction.DonorAdjustments, 0);
+            _estimate.ImputationErrors.CopyTo(prediction.ImputationErrors, 0);
         }
-
-        KnownMean = share * _estimate.Census;
-        Vectors.AddScaled(values, _estimate.Values, -share);
-        Array.Clear(Adjustments);
-        Array.Clear(Errors);
-        filling?.DonorAdjustments.CopyTo(Adjustments, 0);
-        filling?.ImputationErrors.CopyTo(Errors, 0);
-        Vectors.AddScaled(Adjustments, _estimate.DonorAdjustments, -share);
-        Vectors.AddInQuadrature(Errors, _estimate.ImputationErrors, -share);
-        return CensusUse.Used;
     }
-
-    private static int DaysIn(int slots, int slotsPerDay) => ((slots - 1) / slotsPerDay) + 1;
 
     private CensusUse TestLevel(long lastDay)
     {
@@ -124,12 +141,12 @@ internal sealed class LateCensus
             _week.Add(_past.Day(lastDay - i), 1);
         }
 
-        return Test(LevelLimit);
+        return Test(LevelLimit, ((lastDay + 1) * _slotsPerDay) - 1);
     }
 
-    private CensusUse Test(double limit)
+    private CensusUse Test(double limit, long lastSlot)
     {
-        if (!_estimate.TryEstimate(_week))
+        if (!_estimate.TryEstimate(_week, _past.ClosedIn(lastSlot)))
         {
             return CensusUse.Unused;
         }
@@ -180,16 +197,4 @@ internal sealed class LateCensus
 
         return days < 2 ? 0 : Math.Min(1, (variance - ownVariances) / (1 - squaredWeights) / variance);
     }
-}
-
-/// <summary>What became of the census in one slot.</summary>
-internal enum CensusUse
-{
-    /// <summary>There is none, too little of the past is known, or the past says nothing of the present.</summary>
-    Unused,
-
-    Used,
-
-    /// <summary>The sample's own estimate of the past is too far from it.</summary>
-    Contradicted,
 }

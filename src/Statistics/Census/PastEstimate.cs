@@ -33,7 +33,9 @@ internal sealed class PastEstimate(Panel panel, Expansion expansion, DesignVaria
     public double Variance { get; private set; }
 
     /// <summary>Estimates the mean of some past slots. False if too few meters have a reading in any of them.</summary>
-    public bool TryEstimate(Departures past)
+    /// <param name="past">The slots.</param>
+    /// <param name="closed">The meters that have closed, which say nothing of others.</param>
+    public bool TryEstimate(Departures past, List<int> closed)
     {
         Census = past.Census;
         for (int k = 0; k < Values.Length; k++)
@@ -42,7 +44,7 @@ internal sealed class PastEstimate(Panel panel, Expansion expansion, DesignVaria
         }
 
         int known = Vectors.CountFinite(Values);
-        if (known < FewestMeters || 2 * known < Values.Length)
+        if (known - closed.Count < FewestMeters || 2 * known < Values.Length)
         {
             return false;
         }
@@ -50,7 +52,7 @@ internal sealed class PastEstimate(Panel panel, Expansion expansion, DesignVaria
         _transfer.Reset();
         if (known < Values.Length)
         {
-            FillBySize();
+            FillBySize(closed);
         }
 
         var linearised = expansion.Linearise(Values, DonorAdjustments, ImputationErrors, _residuals.AsSpan(..^1));
@@ -83,7 +85,7 @@ internal sealed class PastEstimate(Panel panel, Expansion expansion, DesignVaria
         return variance.FindResiduals(linearised, _residuals);
     }
 
-    private void FillBySize()
+    private void FillBySize(List<int> closed)
     {
         for (int k = 0; k < Values.Length; k++)
         {
@@ -93,6 +95,7 @@ internal sealed class PastEstimate(Panel panel, Expansion expansion, DesignVaria
             Values[k] = isKnown ? Values[k] : 0;
         }
 
+        closed.ForEach(k => _transfer.Donors[k] = double.NaN);
         _transfer.TransferByClass(Values, 0, Values.Length, FewestMeters);
     }
 }

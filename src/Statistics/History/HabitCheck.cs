@@ -37,7 +37,14 @@ internal sealed class HabitCheck(Panel panel, ICurves curves, Closures closures,
             return false;
         }
 
-        int days = (int)Math.Min((state.Slot - earliest) / _day, DailyProfile.Days);
+        // The past shrinks as the window moves on. Taking it in three sizes saves testing a slot again every day.
+        int days = ((state.Slot - earliest) / _day) switch
+        {
+            >= DailyProfile.Days => DailyProfile.Days,
+            >= 3 => 3,
+            >= 1 => 1,
+            _ => 0,
+        };
         if (!_verdicts.TryGetValue(state.Slot, out var verdict) || verdict.Days != days)
         {
             if (_verdicts.Count > 2 * options.WindowSlots / _stride)

@@ -4,14 +4,17 @@ namespace StreamSurvey.Statistics;
 /// Fills missing readings with their <see cref="HistoryPredictor"/> predictions, and transfers to them the errors that
 /// such predictions make on the meters that reported.
 /// </summary>
-internal sealed class HistoryFill(Panel panel, ICurves curves, int slotsPerDay, RatioTransfer transfer)
+internal sealed class HistoryFill(Panel panel, ICurves curves, EstimatorOptions options, RatioTransfer transfer)
 {
     private const int FewestDonors = 20;
 
-    private readonly HistoryPredictor _predictor = new(panel, curves, slotsPerDay);
+    private readonly HistoryPredictor _predictor = new(panel, curves, options);
+
+    /// <inheritdoc cref="HistoryPredictor.Invalidate"/>
+    public void Invalidate(long slot) => _predictor.Invalidate(slot);
 
     /// <summary>Fills the missing meters that have a past, unless too few respondents have one too.</summary>
-    /// <param name="slot">The slot. Only earlier ones are read.</param>
+    /// <param name="slot">The slot. No later one is read.</param>
     /// <param name="values">The panel's values so far, with NaN for those still missing.</param>
     /// <param name="interpolated">The meters whose values are not readings.</param>
     /// <param name="closed">The meters that are not to be filled.</param>
@@ -28,7 +31,7 @@ internal sealed class HistoryFill(Panel panel, ICurves curves, int slotsPerDay, 
 
         interpolated.ForEach(k => donors[k] = double.NaN);
         closed.ForEach(k => isRecipient[k] = false);
-        if (!_predictor.Predict(slot, donors, isRecipient))
+        if (!_predictor.Predict(slot, isRecipient))
         {
             return 0;
         }

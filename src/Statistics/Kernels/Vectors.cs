@@ -212,6 +212,7 @@ internal static class Vectors
     private static void Store(Vector256<double> value, Span<double> x, int i) =>
         value.StoreUnsafe(ref MemoryMarshal.GetReference(x), (nuint)i);
 
+    /// <summary>The sum of the lanes, in one order on every processor.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Total(Vector256<double> lanes) => lanes[0] + lanes[1] + (lanes[2] + lanes[3]);
+    public static double Total(Vector256<double> lanes) => lanes[0] + lanes[1] + (lanes[2] + lanes[3]);
 }

@@ -33,6 +33,9 @@ internal sealed class Imputation(Panel panel, ICurves curves, EstimatorOptions o
     public static bool AreTooFew(int donors, int recipients) =>
         donors < 2 || (donors < FewestImputationDonors && donors < recipients);
 
+    /// <summary>Notes that a slot's readings have changed.</summary>
+    public void Invalidate(long slot) => _history?.Invalidate(slot);
+
     /// <summary>Replaces each NaN among the panel's values.</summary>
     /// <param name="slot">The slot.</param>
     /// <param name="end">No slot at or after this one is read.</param>
@@ -53,7 +56,7 @@ internal sealed class Imputation(Panel panel, ICurves curves, EstimatorOptions o
 
         if (options.Fill == FillMethod.History && Vectors.CountFinite(values) + closed.Count < values.Length)
         {
-            _history ??= new HistoryFill(panel, curves, options.SlotsPerDay, _transfer);
+            _history ??= new HistoryFill(panel, curves, options, _transfer);
             double allowance = _history.Fill(slot, values, _gaps.Found, closed);
             Allowance += allowance;
             Warnings |= allowance > 0 ? SlotWarnings.FewRespondents : SlotWarnings.None;

@@ -18,6 +18,13 @@ internal sealed class SlotModel(
     /// <summary>Null if there is no census.</summary>
     public LateCensus? Census { get; init; }
 
+    /// <summary>Forgets what was kept of a slot's readings and census mean.</summary>
+    public void Invalidate(long slot)
+    {
+        _imputation?.Invalidate(slot);
+        Census?.Invalidate(slot);
+    }
+
     /// <summary>Estimates one slot.</summary>
     /// <param name="slot">The slot.</param>
     /// <param name="end">No slot at or after this one is read.</param>

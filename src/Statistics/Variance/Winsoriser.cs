@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace StreamSurvey.Statistics;
 
 /// <summary>
@@ -7,6 +9,7 @@ namespace StreamSurvey.Statistics;
 internal sealed class Winsoriser(Panel support, DesignVariance variance)
 {
     /// <summary>Call it before the slot's values are turned into residuals.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public RobustFit Fit(scoped in LinearisedSlot slot)
     {
         using var rentedBiases = new Rented<double>(support.Count);

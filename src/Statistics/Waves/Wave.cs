@@ -8,7 +8,7 @@ internal sealed class Wave
 
     private readonly Expansion _expansion;
     private readonly DesignVariance _variance;
-    private readonly LateCensus? _census;
+    private readonly SlotModel _model;
 
     /// <param name="sample">The sample and its readings.</param>
     /// <param name="number">How many waves came before it.</param>
@@ -24,9 +24,9 @@ internal sealed class Wave
         Curves = closures.Hide(sample.Curves);
         _expansion = new Expansion(Panel, sample.Domain, Options.Calibration);
         _variance = new DesignVariance(Support, Options);
-        _census = Options.CensusDelaySlots > 0 && Options.Census is not null ? CensusOf(closures) : null;
-        var model = new SlotModel(Panel, _expansion, Curves, closures, Options) { Census = _census };
-        Fitter = new SlotFitter(model, _variance, Options.Robust ? new Winsoriser(Support, _variance) : null);
+        var census = Options.Census is not null ? CensusOf(closures) : null;
+        _model = new SlotModel(Panel, _expansion, Curves, closures, Options) { Census = census };
+        Fitter = new SlotFitter(_model, _variance, Options.Robust ? new Winsoriser(Support, _variance) : null);
         Habits = new HabitCheck(Panel, Curves, closures, Options);
         CountResiduals = Target.SizeIsEstimated ? _variance.ResidualsOfTotal(_expansion.LinearisedCount()) : null;
     }
@@ -79,7 +79,7 @@ internal sealed class Wave
     /// <summary>Forgets what was kept of a slot's readings and census mean.</summary>
     public void Invalidate(long slot)
     {
-        _census?.Invalidate(slot);
+        _model.Invalidate(slot);
         Habits.Invalidate(slot);
     }
 
