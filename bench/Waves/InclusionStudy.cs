@@ -41,12 +41,12 @@ internal static class InclusionStudy
     /// </summary>
     public static void RunSmall(London london)
     {
-        const int Chains = 1_000_000;
-        Console.WriteLine("| n | d(π) | Largest error of a probability in the third wave |");
+        const int Chains = 500_000;
+        Console.WriteLine("| n, of about 4n | d(π) | Largest error of a probability in the third wave |");
         Console.WriteLine("|---|---|---|");
         foreach (var n in new[] { 2, 4, 8, 16 })
         {
-            var frames = london.Frames(Waves, n, seed: 0, households: 60);
+            var frames = london.Frames(Waves, n, seed: 0, households: 4 * n);
             var observed = Observe(frames, rotate: 0, Chains).Frequencies[^1];
             var plan = frames[^1].Plan;
             var error = plan.Probabilities.Select((pi, k) => Math.Abs((observed[k] / pi) - 1)).Max();

@@ -35,7 +35,7 @@ internal static class DomainKeys
         new Key<Wave, List<DomainDefinition>>("domains", _columns.Select(Define))
         {
             Help = "Parts of the population that get bands of their own.",
-            SeeAlso = "[domains](#domains)",
+            SeeAlso = "[domains](configuration.md#domains)",
             SampleColumns = entry => entry.Kind == SettingKind.Object ? entry.Children().Select(each => each.Name) : [],
             IsInherited = true,
             Set = (wave, domains) => wave with { Domains = domains },

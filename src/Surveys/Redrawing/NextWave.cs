@@ -8,7 +8,7 @@ namespace StreamSurvey.Surveys;
 internal sealed class NextWave
 {
     /// <summary>Below this d(π), a Pareto sample's true probabilities may be over 1% from the stated ones.</summary>
-    private const double SmallDPi = 5;
+    private const double SmallDPi = 2;
 
     private readonly LastWave _last;
     private readonly LinkedFrames _frames;
@@ -102,7 +102,7 @@ internal sealed class NextWave
         if (small.Count > 0 && Drawn.Choice.Design != SamplingDesign.Srs)
         {
             var where = Drawn.Choice.Strata is null ? "" : $" in {UserText.Some(small)}";
-            yield return $"so few meters are drawn by chance{where} that their true probabilities may be a few percent "
+            yield return $"so few meters are drawn by chance{where} that their true probabilities may be over 1% "
                 + "from the stated ones. Sample more there, or merge strata.";
         }
     }

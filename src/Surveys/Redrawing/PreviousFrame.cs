@@ -15,8 +15,10 @@ internal sealed class PreviousFrame
 
     private readonly LastWave _last;
     private readonly string _path;
-    private readonly Frame _frame;
     private readonly double _rounding;
+    private readonly string[] _meters;
+
+    /// <summary>The index of each id that is sampled or exchanged.</summary>
     private readonly Dictionary<string, int> _indexOf;
 
     /// <exception cref="InputException">This is another frame, or the wave's design cannot be worked out.</exception>
@@ -31,7 +33,8 @@ internal sealed class PreviousFrame
         var stated = record?.Choice ?? DesignRecovery.ReadSummary(last.SamplePath);
         var suggested = record?.Choice ?? DesignRecovery.Suggest(stated, last, path, encoding);
         _rounding = stated is null ? WrittenRounding : DrawnRounding;
-        _frame = FrameReader.Read(path, suggested.Columns, encoding: encoding);
+        var frame = FrameReader.Read(path, suggested.Columns, encoding: encoding);
+        _meters = frame.Meters;
         if (Count != last.Wave.PopulationSize)
         {
             throw Mismatch(
@@ -39,25 +42,24 @@ internal sealed class PreviousFrame
                 + $"{UserText.Number(last.Wave.PopulationSize)}.");
         }
 
-        _indexOf = new Dictionary<string, int>(Count);
-        for (var k = 0; k < Count; k++)
-        {
-            _indexOf.Add(_frame.Meters[k], k);
-        }
-
-        Members = [.. Enumerable.Range(0, Sample.Count).Select(meter => Locate(meter, suggested.Strata))];
-        if (record is not null && record.FrameFingerprint != Fingerprint.Of(_frame, suggested.Strata))
+        var sampled = Sample.Meters.ToHashSet();
+        _indexOf = Enumerable.Range(0, Count)
+            .Where(k => sampled.Contains(_meters[k]) || last.Supplies.IsExchanged(_meters[k]))
+            .ToDictionary(k => _meters[k]);
+        Members = [.. Enumerable.Range(0, Sample.Count).Select(meter => Locate(meter, frame, suggested.Strata))];
+        if (record is not null && record.FrameFingerprint != Fingerprint.Of(frame, suggested.Strata))
         {
             throw Mismatch("Its sampled meters are right, but the id, size or stratum of some other meter differs.");
         }
 
-        var fit = BestFit(record is null ? DesignRecovery.Candidates(suggested, Sample, _frame, Members) : [suggested]);
+        var candidates = record is null ? DesignRecovery.Candidates(suggested, Sample, frame, Members) : [suggested];
+        var fit = BestFit(candidates, frame);
         Choice = fit.Choice;
         Plan = fit.Plan;
         IsRecorded = record is not null;
     }
 
-    public int Count => _frame.Meters.Length;
+    public int Count => _meters.Length;
 
     /// <summary>The index in this frame of each meter of the last wave.</summary>
     public int[] Members { get; }
@@ -74,11 +76,18 @@ internal sealed class PreviousFrame
 
     private Sample Sample => _last.Wave.Sample;
 
+    /// <summary>Whether this frame has an id, of those that are sampled or exchanged.</summary>
     public bool Lists(string id) => _indexOf.ContainsKey(id);
 
     /// <summary>The index in this frame of each of some supplies, under any of its ids, or −1.</summary>
     public int[] IndicesOf(string[] ids)
     {
+        var indexOf = new Dictionary<string, int>(Count);
+        for (var k = 0; k < Count; k++)
+        {
+            indexOf.Add(_meters[k], k);
+        }
+
         var sampled = Members.ToHashSet();
 
         // If this frame has two ids of a supply, one of them stood for another supply then.
@@ -86,14 +95,14 @@ internal sealed class PreviousFrame
             IndicesOfSupply(id).OrderByDescending(sampled.Contains).DefaultIfEmpty(-1).First();
 
         return Array.ConvertAll(
-            ids, id => _last.Supplies.IsExchanged(id) ? IndexOfExchanged(id) : _indexOf.GetValueOrDefault(id, -1));
+            ids, id => _last.Supplies.IsExchanged(id) ? IndexOfExchanged(id) : indexOf.GetValueOrDefault(id, -1));
     }
 
     private IEnumerable<int> IndicesOfSupply(string id) =>
         _last.Supplies.IdsOf(id).Where(Lists).Select(each => _indexOf[each]);
 
     /// <summary>Finds a sampled meter, and checks that the frame agrees with the sample about it.</summary>
-    private int Locate(int meter, string? strataColumn)
+    private int Locate(int meter, Frame frame, string? strataColumn)
     {
         var id = Sample.Meters[meter];
         var k = Lists(id) ? _indexOf[id] : IndicesOfSupply(id).DefaultIfEmpty(-1).First();
@@ -102,12 +111,12 @@ internal sealed class PreviousFrame
             throw Mismatch($"It lacks the sampled meter {UserText.Quote(id)}.");
         }
 
-        if (Sample.Sizes?[meter] is { } size && Math.Abs(size - _frame.Sizes[k]) > _rounding * size)
+        if (Sample.Sizes?[meter] is { } size && Math.Abs(size - frame.Sizes[k]) > _rounding * size)
         {
-            throw Mismatch($"It gives {UserText.Quote(id)} the size {_frame.Sizes[k]}, and the sample has {size}.");
+            throw Mismatch($"It gives {UserText.Quote(id)} the size {frame.Sizes[k]}, and the sample has {size}.");
         }
 
-        if (strataColumn is not null && _frame.Columns[strataColumn][k] != Sample.Strata?[meter])
+        if (strataColumn is not null && frame.Columns[strataColumn][k] != Sample.Strata?[meter])
         {
             throw Mismatch($"It puts {UserText.Quote(id)} in another stratum than the sample does.");
         }
@@ -115,12 +124,12 @@ internal sealed class PreviousFrame
         return k;
     }
 
-    private Fit BestFit(IEnumerable<DesignChoice> candidates)
+    private Fit BestFit(IEnumerable<DesignChoice> candidates, Frame frame)
     {
         Fit? best = null;
         foreach (var candidate in candidates)
         {
-            if (Try(candidate) is { } fit && fit.Error < (best?.Error - Exact ?? _rounding))
+            if (Try(candidate, frame) is { } fit && fit.Error < (best?.Error - Exact ?? _rounding))
             {
                 best = fit;
             }
@@ -139,13 +148,13 @@ internal sealed class PreviousFrame
     }
 
     /// <summary>Null if the options could not have drawn the sample. Only their probabilities are needed.</summary>
-    private Fit? Try(DesignChoice candidate)
+    private Fit? Try(DesignChoice candidate, Frame frame)
     {
         var isSimple = candidate.Design == SamplingDesign.Srs;
         var choice = isSimple ? candidate : candidate with { Design = SamplingDesign.Pareto };
         try
         {
-            var plan = FramePlanner.Plan(_frame, choice, Sample.Count);
+            var plan = FramePlanner.Plan(frame, choice, Sample.Count);
             var pi = plan.Probabilities;
             var error = Members.Select((k, meter) => Math.Abs((Sample.Probabilities[meter] / pi[k]) - 1)).Max();
             var hasEveryCertainty = pi.Count(p => p == 1) == Members.Count(k => pi[k] == 1);

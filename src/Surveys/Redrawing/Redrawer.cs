@@ -42,7 +42,8 @@ internal static class Redrawer
         ReleaseMemory(previous.Count);
         var choice = previous.Choice with { Domains = last.DomainColumns, Seed = request.Seed ?? previous.Choice.Seed };
         var frame = ReadFrame(request, choice);
-        string[] exchanged = [.. frame.Meters.Where(last.Supplies.IsExchanged)];
+        ReleaseMemory(frame.Meters.Length);
+        var exchanged = frame.Meters.Where(last.Supplies.IsExchanged);
         if (exchanged.GroupBy(id => last.Supplies.IdsOf(id).First()).FirstOrDefault(ids => ids.Count() > 1) is { } both)
         {
             throw new InputException(
@@ -51,8 +52,7 @@ internal static class Redrawer
         }
 
         var indices = previous.IndicesOf(frame.Meters);
-        var renamed = exchanged.Zip(previous.IndicesOf(exchanged))
-            .Count(meter => meter.Second >= 0 && !previous.Lists(meter.First));
+        var renamed = exchanged.Count(id => !previous.Lists(id) && last.Supplies.IdsOf(id).Any(previous.Lists));
         return new LinkedFrames(frame, choice, previous.Plan, previous.Members, indices)
         {
             IsRecorded = previous.IsRecorded,

@@ -180,6 +180,28 @@ public sealed class RedrawTests : IDisposable
     }
 
     [Fact]
+    public void Redraw_NewFrameWithBothIdsOfASupply_IsRefused()
+    {
+        var id = _town.Draw(Town.Plain).Sample.Meters[0];
+        Town.Edit(_town.PathOf("survey.json"), "\"name\"", "\"changes\": \"changes.csv\", \"name\"");
+        File.WriteAllText(_town.PathOf("changes.csv"), $"meter,from,change,replacement\n{id},{Town.Day(1)},replaced,X");
+        File.WriteAllText(_town.Frame(1), File.ReadAllText(_town.Frame(0)) + "X,1,north,T0\n");
+
+        AssertRefused(() => _town.Redraw(), $"'{id}', 'X' are one supply");
+    }
+
+    [Fact]
+    public void Redraw_StratumThatTheAllocationLacks_NeedsANewAllocation()
+    {
+        _town.Draw(_stratified with { Allocation = new Dictionary<string, int> { ["north"] = 30, ["south"] = 10 } });
+        Town.Edit(_town.Frame(1), "north", "west");
+        var allocation = new Dictionary<string, int> { ["west"] = 20, ["south"] = 12 };
+
+        AssertRefused(() => _town.Redraw(), "has none for 'west'. Give every stratum's with --allocation");
+        Assert.Equal(32, _town.Redraw(_town.Request() with { Allocation = allocation }).Survey.Waves[1].Sample.Count);
+    }
+
+    [Fact]
     public void Redraw_NotLaterThanTheLastWave_IsRefused()
     {
         _town.Draw(Town.Plain);
