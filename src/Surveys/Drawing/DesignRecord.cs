@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using StreamSurvey.Contracts;
+using StreamSurvey.Readings;
 using StreamSurvey.Statistics;
 
 namespace StreamSurvey.Surveys;
@@ -111,7 +112,8 @@ internal sealed record DesignRecord(DesignChoice Choice, string FrameFingerprint
     {
         try
         {
-            return Setting.Parse("", UserText.Plain(path), File.ReadAllText(path));
+            using var file = new InputFile(path);
+            return Setting.Parse("", file.Name, file.OpenText().ReadToEnd().Trim('\uFEFF'));
         }
         catch (JsonException failure)
         {
