@@ -192,7 +192,7 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
     {
         try
         {
-            _stage.Take(record.Payload, new(record.Timestamp, record.Partition, record.Offset), now);
+            _stage.Take(record.Payload, new(record.Timestamp, record.Partition, record.Offset), now, record.Key);
             _formatWait.Release(record.Partition);
             return true;
         }

@@ -46,11 +46,12 @@ internal sealed class IngestStage : IDecodedSink
     /// <summary>Whether the next flush may complete a new slot, and so needs the partitions' present ends.</summary>
     public bool NeedsFreshEnds => Array.Exists(_batches, batch => batch.NeedsFreshEnds);
 
-    public void Take(ReadOnlySpan<byte> payload, in Origin origin, long nowUnixSeconds)
+    public void Take(
+        ReadOnlySpan<byte> payload, in Origin origin, long nowUnixSeconds, ReadOnlySpan<byte> key = default)
     {
         _origin = origin;
         _backfill = Backfills.Covering(origin);
-        var seen = _decoder.Decode(payload, nowUnixSeconds, this);
+        var seen = _decoder.Decode(payload, nowUnixSeconds, this, key);
         _seen += _backfill is null ? seen : 0;
         if (_rejections.Count > 0)
         {
@@ -115,6 +116,8 @@ internal sealed class IngestStage : IDecodedSink
             _batches[survey].CountOffGrid();
         }
     }
+
+    void IDecodedSink.Warn(int survey, Warning warning) => _batches[survey].Warn(warning);
 
     void IDecodedSink.Skip() => _skipped += _backfill is null ? 1 : 0;
 
