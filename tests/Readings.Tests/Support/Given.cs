@@ -13,8 +13,12 @@ internal static class Given
 
     /// <summary>Meters A, B and 007, in that order, with some settings as <c>--set</c> gives them.</summary>
     public static Survey Survey(params string[] settings) =>
-        new(SurveyLoader.Settings(settings)) { PopulationSize = 30, Sample = new Sample(
-            ["A", "B", "007"], [0.1, 0.1, 0.1]) };
+        new(SurveyLoader.Settings(settings))
+        {
+            PopulationSize = 30,
+            Sample = new Sample(
+            ["A", "B", "007"], [0.1, 0.1, 0.1])
+        };
 
     public static UnixTime At(string time) =>
         UnixTime.Of(
