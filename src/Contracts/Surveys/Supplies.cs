@@ -45,4 +45,17 @@ internal sealed class Supplies
     /// <summary>Every id of a meter's supply, in time order.</summary>
     public IEnumerable<string> IdsOf(string meter) =>
         ChangesOf(meter).Select(change => change.Replacement).OfType<string>().Prepend(FirstIdOf(meter));
+
+    /// <summary>Whether a meter's supply has more ids than this one.</summary>
+    public bool IsExchanged(string meter) =>
+        _predecessorOf.ContainsKey(meter) || _changeOf.GetValueOrDefault(meter)?.Replacement is not null;
+
+    /// <summary>The id under which a meter's supply reports at a time, or last reported.</summary>
+    public string IdAt(string meter, UnixTime time) =>
+        ChangesOf(meter).LastOrDefault(change => change.Replacement is not null && change.From <= time)?.Replacement
+        ?? FirstIdOf(meter);
+
+    /// <summary>False once a meter's supply has closed, or its customer has withdrawn.</summary>
+    public bool IsReadAt(string meter, UnixTime time) =>
+        !ChangesOf(meter).Any(change => change.Replacement is null && change.From <= time);
 }

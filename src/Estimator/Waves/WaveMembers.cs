@@ -56,7 +56,7 @@ internal sealed class WaveMembers
     public IEnumerable<string> IdsOf(int member) =>
         _changes.ContainsKey(member) ? _supplies.IdsOf(_sample.Meters[member]) : [_sample.Meters[member]];
 
-    public string IdAt(int member, UnixTime time) => IdsOf(member).ElementAt(GenerationAt(member, time));
+    public string IdAt(int member, UnixTime time) => _supplies.IdAt(_sample.Meters[member], time);
 
     /// <summary>How many times a member's meter has been exchanged by a time.</summary>
     public int GenerationAt(int member, UnixTime time) => _changes.TryGetValue(member, out var changes)

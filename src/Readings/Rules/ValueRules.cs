@@ -10,8 +10,13 @@ internal sealed class ValueRules(InputSettings input, Doubts doubts)
     /// <summary>No error code is nearer to zero.</summary>
     private const double SmallestErrorCode = 999;
 
-    private readonly double _min = input.Valid?.Min ?? double.NegativeInfinity;
-    private readonly double _max = input.Valid?.Max ?? double.PositiveInfinity;
+    // The range is of energy, so for registers the ledger applies it to their rise.
+    private readonly double _min = input is { Valid: { } valid, Cumulative: false }
+        ? valid.Min
+        : double.NegativeInfinity;
+    private readonly double _max = input is { Valid: { } valid, Cumulative: false }
+        ? valid.Max
+        : double.PositiveInfinity;
     private readonly bool _blankIsZero = input.Channel?.Blank == BlankValue.Zero;
 
     /// <param name="draft">Gives the value, its unit and its status.</param>
