@@ -86,6 +86,27 @@ public sealed class SoakTests
         }
     }
 
+    /// <summary>
+    /// One broker may learn of new partitions after another, and the test's producer may have asked it.
+    /// </summary>
+    private void SendSlot(Deployment deployment, int slot)
+    {
+        var waited = Stopwatch.StartNew();
+        while (true)
+        {
+            try
+            {
+                deployment.Spread(Loads(Meters, slot, slot + 1), Volatile.Read(ref _partitions));
+                return;
+            }
+            catch (KafkaException early)
+                when (early.Error.Code == ErrorCode.Local_UnknownPartition && waited.Elapsed < Eventually.Patience)
+            {
+                deployment.Reconnect();
+            }
+        }
+    }
+
     private static int Setting(string variable, int usual) =>
         Environment.GetEnvironmentVariable(variable) is { Length: > 0 } text
             ? int.Parse(text, CultureInfo.InvariantCulture)
@@ -138,7 +159,7 @@ public sealed class SoakTests
         {
             for (var slot = from; slot < to; slot++)
             {
-                deployment.Spread(Loads(Meters, slot, slot + 1), Volatile.Read(ref _partitions));
+                SendSlot(deployment, slot);
             }
         }
 
