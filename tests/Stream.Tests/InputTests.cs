@@ -52,7 +52,8 @@ public sealed class InputTests
     public async Task MeterInTheKey_IsRead_AndADoubtReachesTheBand()
     {
         using var deployment = await Deployment.CreateAsync();
-        var survey = SurveyLoader.Load(deployment.Save(Equal(windowSlots: 4), """ "input": { "meterFrom": "key" }, """), []);
+        var survey =
+            SurveyLoader.Load(deployment.Save(Equal(windowSlots: 4), """ "input": { "meterFrom": "key" }, """), []);
         await using var services = await Services.StartAsync(deployment, survey);
         await services.ReadyAsync();
 

@@ -81,10 +81,11 @@ internal sealed class ClusterCheck(ServiceHost host, CheckReport report, int mes
             return new(Severity.Fails, topic.Name, text, "Lower replication.factor in --topic-config.");
         }
 
+        var byHand = $"To do so by hand: {TopicSetup.CreateCommand(planned, Settings.Bootstrap)}";
         return new(
             Severity.Note,
             topic.Name,
             "It does not exist yet. `run` creates it, given the right to.",
-            cluster.Clients.IsEmbedded ? "" : $"To do so by hand: {TopicSetup.CreateCommand(planned, Settings.Bootstrap)}");
+            cluster.Clients.IsEmbedded ? "" : byHand);
     }
 }

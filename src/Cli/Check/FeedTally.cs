@@ -52,8 +52,9 @@ internal sealed class FeedTally(Survey survey, string topic, IMessageFormat form
 
     private CheckFinding Coverage()
     {
+        var percent = 100L * _meters.Count / survey.Roster.Count;
         var text = $"The feed's newest {UserText.Count(_messages, "message")} held {UserText.Number(_meters.Count)} of "
-            + Invariant($"the {survey.Roster.Count:N0} sampled meters ({100L * _meters.Count / survey.Roster.Count}%). ")
+            + Invariant($"the {survey.Roster.Count:N0} sampled meters ({percent}%). ")
             + Invariant($"Readings: {_sampled:N0} sampled, {_skipped:N0} of other meters, {_rejected:N0} rejected.");
         const string remedy = "That is short of the quorum. If so few messages cannot hold the whole sample, "
             + "raise --messages. Otherwise check that the feed spells the meters' ids as the sample does.";

@@ -62,7 +62,9 @@ internal static class FeedTrial
         return [.. findings, .. tallies.SelectMany(tally => tally.Findings())];
     }
 
-    /// <summary>Tries one partition's records, up to the first that cannot be read, which is then the finding.</summary>
+    /// <summary>
+    /// Tries one partition's records, up to the first that cannot be read, which is then the finding.
+    /// </summary>
     private static List<CheckFinding> Try(IEnumerable<ConsumeResult<byte[]?, byte[]?>> records, List<FeedTally> tallies)
     {
         try

@@ -57,7 +57,8 @@ internal sealed class Deployment : IDisposable
             Topics = new(prefix),
             Group = prefix,
         };
-        return new(await KafkaCluster.ConnectAsync(settings, TopicPlan.ForServices(settings.Topics, TimeSpan.Zero), NullLogger.Instance));
+        return new(await KafkaCluster.ConnectAsync(
+            settings, TopicPlan.ForServices(settings.Topics, TimeSpan.Zero), NullLogger.Instance));
     }
 
     public T Own<T>(T resource)
@@ -69,7 +70,8 @@ internal sealed class Deployment : IDisposable
 
     public void Write(TopicPartition place, string? key, byte[]? value)
     {
-        _producer.Send(place, new() { Key = key is null ? null : Encoding.UTF8.GetBytes(key), Value = value! }, CancellationToken.None);
+        var keyBytes = key is null ? null : Encoding.UTF8.GetBytes(key);
+        _producer.Send(place, new() { Key = keyBytes, Value = value! }, CancellationToken.None);
         _producer.Settle(CancellationToken.None);
     }
 
@@ -139,37 +141,48 @@ internal sealed class Deployment : IDisposable
 
     public BandMessage? LastBand(Survey survey) => BandsOf(survey) is [.., var last] ? last : null;
 
-    /// <summary>Waits until the survey's last band is, bit for bit, what <c>estimate</c> makes of these readings.</summary>
+    /// <summary>
+    /// Waits until the survey's last band is, bit for bit, what <c>estimate</c> makes of these readings.
+    /// </summary>
     public async Task ReachesAsync(Survey survey, IEnumerable<Reading> accepted)
     {
         var expected = Content(Estimate(survey, accepted));
         await Eventually.True(
-            () => Content(LastBand(survey)) == expected, () => $"the last band\n{Content(LastBand(survey))}\nis\n{expected}");
+            () => Content(LastBand(survey)) == expected,
+            () => $"the last band\n{Content(LastBand(survey))}\nis\n{expected}");
     }
 
     /// <summary>Writes a survey of <see cref="Equal"/>'s kind as a folder, and returns its path.</summary>
     public string Save(Survey survey, string moreKeys = "")
     {
         var folder = Guid.NewGuid().ToString("N");
-        Folder.Write($"{folder}/sample.csv", string.Join('\n', survey.Sample.Meters.Select(id => $"{id},0.1").Prepend("meter,pi")));
+        Folder.Write($"{folder}/sample.csv", string.Join(
+            '\n', survey.Sample.Meters.Select(id => $"{id},0.1").Prepend("meter,pi")));
         return Folder.Write($"{folder}/survey.json", $$"""
-            { "name": "{{survey.Name}}", "populationSize": {{survey.PopulationSize}}, "sample": "sample.csv", {{moreKeys}}
+            { "name": "{{survey.Name}}", "populationSize": {{survey.PopulationSize}}, "sample": "sample.csv",
+              {{moreKeys}}
               "window": "{{survey.Window.TotalMinutes}}m", "replicates": {{survey.Replicates}}, "publishEvery": "50ms" }
             """);
     }
 
     /// <summary>Starts a real <c>streamsurvey run</c>.</summary>
     public ToolProcess Run(params string[] arguments) =>
-        Own(new ToolProcess(["run", .. arguments, .. Flags, "--group", Settings.Group, "--urls", "http://127.0.0.1:0"]));
+        Own(new ToolProcess(
+            ["run", .. arguments, .. Flags, "--group", Settings.Group, "--urls", "http://127.0.0.1:0"]));
 
-    /// <summary>How many records of a topic lie beyond a group's committed offsets, in the partitions that have any.</summary>
+    /// <summary>
+    /// How many records of a topic lie beyond a group's committed offsets, in the partitions that have any.
+    /// </summary>
     public long Uncommitted(string group, string topic)
     {
-        using var asker = new ConsumerBuilder<Ignore, Ignore>(new ConsumerConfig { BootstrapServers = Settings.Bootstrap, GroupId = group })
+        using var asker = new ConsumerBuilder<Ignore, Ignore>(
+            new ConsumerConfig { BootstrapServers = Settings.Bootstrap, GroupId = group })
             .Build();
-        var partitions = Enumerable.Range(0, Cluster.PartitionCount(topic)).Select(partition => new TopicPartition(topic, partition));
-        return asker.Committed(partitions, Eventually.Patience)
-            .Sum(done => asker.QueryWatermarkOffsets(done.TopicPartition, Eventually.Patience).High - Math.Max(0, done.Offset));
+        var partitions = Enumerable.Range(0, Cluster.PartitionCount(topic))
+            .Select(partition => new TopicPartition(topic, partition));
+        return asker.Committed(partitions, Eventually.Patience).Sum(
+            done => asker.QueryWatermarkOffsets(done.TopicPartition, Eventually.Patience).High
+                - Math.Max(0, done.Offset));
     }
 
     public void Dispose()

@@ -4,7 +4,6 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.Logging;
 using StreamSurvey.Cli;
 using StreamSurvey.Dashboard;
-using StreamSurvey.Estimator;
 
 namespace StreamSurvey.Stream.Tests;
 
