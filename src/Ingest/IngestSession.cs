@@ -221,7 +221,7 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
         var first = Math.Max(position, batch.Offset);
         var end = Math.Max(position, _log.EndOfBatch(batch.Partition, batch.Offset));
 
-        // A partition that is paused and resumed can meet the same batch again.
+        // A batch that was already skipped gets no second letter.
         if (end > first)
         {
             ReportGapBefore(batch.Partition, first);
