@@ -3,8 +3,17 @@ using StreamSurvey.Cli;
 using StreamSurvey.Statistics;
 using StreamSurvey.Surveys;
 
-// Measures the change alert on a population with three known weeks; docs/alerts.md has the results.
+// Measures the change alert on a population with three known weeks, the anomaly rule on a survey's long record, or the
+// intervals of periods. docs/alerts.md and docs/messages.md have the results.
 // Usage: dotnet run --project bench/Alerts -c Release -- SAMPLES FRAME WEEK1 WEEK2 WEEK3
+//        dotnet run --project bench/Alerts -c Release -- anomaly TRIALS SURVEY FILE...
+//        dotnet run --project bench/Alerts -c Release -- periods SAMPLES FRAME WEEK
+if (args is ["anomaly" or "periods", var count, var path, .. var files])
+{
+    Action<int, string, string[]> study = args[0] == "anomaly" ? AnomalyStudy.Run : PeriodStudy.Run;
+    study(int.Parse(count, null), path, files);
+    return;
+}
 
 const int week = AlertTrial.Week;
 const int day = 48;

@@ -140,6 +140,10 @@ internal static class ScaleBench
         public void Send(SlotMessage row, Publication source) =>
             JsonSerializer.SerializeToUtf8Bytes(row, MessageJson.Default.SlotMessage);
 
+        public void Send(PeriodMessage row, Publication source)
+        {
+        }
+
         public void Send(AlertMessage alert) =>
             JsonSerializer.SerializeToUtf8Bytes(alert, MessageJson.Default.AlertMessage);
 

@@ -16,6 +16,20 @@ tests:
             exp_annotations: { summary: peak is firing for town/all. }
       - { alertname: StreamSurveyRuleFiring, eval_time: 2m }
 
+  - name: learning is reported only for a rule that had been watching
+    interval: 1m
+    input_series:
+      - { series: 'streamsurvey_anomaly_learning{instance="a",survey="town",domain="all"}', values: 0x4 stale }
+      - { series: 'streamsurvey_anomaly_learning{instance="b",survey="town",domain="all"}', values: _x5 1x20 }
+      - { series: 'streamsurvey_anomaly_learning{instance="a",survey="city",domain="all"}', values: 1x25 }
+      - { series: 'streamsurvey_anomaly_learning{instance="a",survey="port",domain="all"}', values: 1x4 0x20 }
+    alert_rule_test:
+      - alertname: StreamSurveyLearningAgain
+        eval_time: 20m
+        exp_alerts:
+          - exp_labels: { severity: warning, survey: town, domain: all }
+            exp_annotations: { summary: "The anomaly rule of town/all is learning again, and raises no alerts." }
+
   - name: a survey is missed only if no replica has it, and a failure is reported once
     interval: 1m
     input_series:

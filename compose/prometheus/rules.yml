@@ -8,6 +8,16 @@ groups:
         annotations:
           summary: "{{ $labels.rule }} is firing for {{ $labels.survey }}/{{ $labels.domain }}."
 
+      # A new survey learns as a matter of course. One that starts again has lost its history, or had a long gap.
+      - alert: StreamSurveyLearningAgain
+        expr: >-
+          max by (survey, domain) (streamsurvey_anomaly_learning) == 1
+          and min by (survey, domain) (min_over_time(streamsurvey_anomaly_learning[1d])) == 0
+        for: 10m
+        labels: { severity: warning }
+        annotations:
+          summary: "The anomaly rule of {{ $labels.survey }}/{{ $labels.domain }} is learning again, and raises no alerts."
+
       - alert: StreamSurveyFailed
         expr: max by (survey) (streamsurvey_survey_state{state="failed"}) == 1
         labels: { severity: critical }

@@ -14,6 +14,7 @@ var root = new RootCommand(
     BrokerCommand.Create(),
     SendCommand.Create(),
     EstimateCommand.Create(),
+    new BacktestCommand(),
     new DrawCommand(),
     new RedrawCommand(),
     new StudyCommand(),

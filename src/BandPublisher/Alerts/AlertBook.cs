@@ -40,12 +40,13 @@ internal sealed class AlertBook
         {
             foreach (var rule in _survey.Alerts.Where(rule => rule.Watches(domain.Name)))
             {
-                Consider(domain.Name, rule.Name, AlertRules.Judge(rule, domain, _survey));
+                var last = _latest.GetValueOrDefault((domain.Name, rule.Name));
+                Consider(domain.Name, rule.Name, Condition.Of(rule, domain, _survey).Change(estimate.End - 1, last));
             }
         }
 
-        Consider(DomainDefinition.All, AlertRule.LowResponse, AlertRules.LowResponse(_survey, estimate.Domains[0]));
-        Consider(DomainDefinition.All, AlertRule.DominantMeter, AlertRules.DominantMeter(_survey.Grid, estimate));
+        Consider(DomainDefinition.All, AlertRule.LowResponse, BuiltInRules.LowResponse(_survey, estimate.Domains[0]));
+        Consider(DomainDefinition.All, AlertRule.DominantMeter, BuiltInRules.DominantMeter(_survey.Grid, estimate));
         Consider(
             DomainDefinition.All,
             AlertRule.StaleFeed,

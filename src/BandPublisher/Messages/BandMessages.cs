@@ -10,6 +10,7 @@ internal static class BandMessages
     {
         var band = domain.Band;
         var grid = survey.Grid;
+        var expected = ExpectedCurve.Of(survey, domain);
         var message = new BandMessage
         {
             Survey = survey.Name,
@@ -30,6 +31,8 @@ internal static class BandMessages
             Lower = Entries(band.Lower),
             Upper = Entries(band.Upper),
             ResponseRate = [.. domain.ResponseRate],
+            Expected = expected?.ToArray(),
+            LearningUntil = expected?.LearningUntil is { } until ? grid.StartOf(until) : null,
             Total = band.Total is { } total ? new(total.Estimate, total.StandardError, total.Lower, total.Upper) : null,
             Peak = band.Peak is { } peak ? new(grid.StartOf(new(peak.Slot)), peak.Mean, peak.Lower, peak.Upper) : null,
             Warnings =

@@ -13,6 +13,7 @@ internal sealed class SlotRows(Survey survey)
     public IEnumerable<SlotMessage> Changes(WindowEstimate estimate, DomainEstimate domain, long revision)
     {
         var band = domain.Band;
+        var expected = ExpectedCurve.Of(survey, domain);
         for (var index = 0; index < band.Mean.Count; index++)
         {
             var row = new Row(
@@ -21,7 +22,8 @@ internal sealed class SlotRows(Survey survey)
                 band.StandardError[index],
                 domain.ResponseRate[index],
                 band.PointwiseLower[index],
-                band.PointwiseUpper[index]);
+                band.PointwiseUpper[index],
+                expected?.At(index));
             var place = row.Slot.Number % _sent.Length;
             if (!double.IsNaN(row.Mean) && _sent[place] != row)
             {
@@ -45,8 +47,15 @@ internal sealed class SlotRows(Survey survey)
         Confidence = survey.Confidence,
         Lower = row.Lower,
         Upper = row.Upper,
+        Expected = row.Expected,
     };
 
     private readonly record struct Row(
-        Slot Slot, double Mean, double StandardError, double ResponseRate, double Lower, double Upper);
+        Slot Slot,
+        double Mean,
+        double StandardError,
+        double ResponseRate,
+        double Lower,
+        double Upper,
+        double? Expected);
 }

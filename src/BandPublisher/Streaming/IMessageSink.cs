@@ -10,6 +10,8 @@ internal interface IMessageSink
 
     void Send(SlotMessage row, Publication source);
 
+    void Send(PeriodMessage row, Publication source);
+
     void Send(AlertMessage alert);
 
     void Send(DeadLetter letter);

@@ -30,7 +30,7 @@ internal sealed class PartitionOutlet : IOutlet
         PublisherContext context,
         CancellationToken cancellation)
     {
-        var partitions = surveys.Select(each => OutputPartitions.Of(each.Survey.Name, cluster)).ToList();
+        var partitions = surveys.Select(each => OutputPartitions.Of(each.Survey, cluster)).ToList();
         _context = context;
         _producer = cluster.Clients.Producer();
         _abandon = CancellationTokenSource.CreateLinkedTokenSource(cancellation);

@@ -5,7 +5,8 @@ using StreamSurvey.Kafka;
 namespace StreamSurvey.BandPublisher;
 
 /// <summary>
-/// Turns one survey's outputs into its bands, slots, alerts and dashboard view. It knows no broker. One thread.
+/// Turns one survey's outputs into its bands, slots, periods, alerts and dashboard view. It knows no broker.
+/// One thread.
 /// </summary>
 internal sealed class SurveyPublisher
 {
@@ -21,6 +22,7 @@ internal sealed class SurveyPublisher
     private readonly SurveyBoard _board;
     private readonly AlertBook _alerts;
     private readonly SlotRows[] _rows;
+    private readonly PeriodRows[] _periods;
     private SurveyView _view;
     private long _revision;
     private Slot? _end;
@@ -34,6 +36,7 @@ internal sealed class SurveyPublisher
         _revision = before.Revision;
         _alerts = new(survey, before.Alerts);
         _rows = [.. survey.DomainNames.Select(_ => new SlotRows(survey))];
+        _periods = [.. survey.DomainNames.Select(_ => new PeriodRows(survey))];
         _view = new()
         {
             Name = survey.Name,
@@ -98,6 +101,11 @@ internal sealed class SurveyPublisher
             SendRows(publication);
         }
 
+        if (publication.IsRestatement || !bookmark.IsBefore(_before.LastPeriod))
+        {
+            SendPeriods(publication);
+        }
+
         Announce(isRestating ? [] : _alerts.Judge(publication.Estimate, _revision));
     }
 
@@ -130,6 +138,14 @@ internal sealed class SurveyPublisher
             {
                 _sink.Send(row, publication);
             }
+        }
+    }
+
+    private void SendPeriods(Publication publication)
+    {
+        foreach (var (rows, domain) in _periods.Zip(publication.Estimate.Domains))
+        {
+            rows.Changes(domain, _revision).ForEach(row => _sink.Send(row, publication));
         }
     }
 

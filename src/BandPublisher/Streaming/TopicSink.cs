@@ -34,6 +34,12 @@ internal sealed class TopicSink(
         partitions.Slots, string.Create(CultureInfo.InvariantCulture, $"{row.Survey}/{row.Domain}/{row.Time:s}Z"), row,
         MessageJson.Default.SlotMessage, HeadersOf(source));
 
+    public void Send(PeriodMessage row, Publication source)
+    {
+        var key = string.Create(CultureInfo.InvariantCulture, $"{row.Survey}/{row.Domain}/{row.Period}/{row.Start:s}Z");
+        Send(partitions.Periods!, key, row, MessageJson.Default.PeriodMessage, HeadersOf(source));
+    }
+
     public void Send(AlertMessage alert) =>
         Send(partitions.Alerts, $"{alert.Survey}/{alert.Domain}/{alert.Rule}", alert, MessageJson.Default.AlertMessage);
 

@@ -15,6 +15,9 @@ internal sealed class ProgressBar(long total, TextWriter output, bool isTerminal
     private TimeSpan _shownAt;
     private long _done;
 
+    /// <summary>Begins each line where there is no terminal.</summary>
+    public string Label { get; init; } = "study";
+
     public void Advance(int work)
     {
         lock (_gate)
@@ -34,7 +37,7 @@ internal sealed class ProgressBar(long total, TextWriter output, bool isTerminal
             var status = $"{100 * _done / total,3}%, "
                 + (_done == total ? $"done in {Span(elapsed)}" : $"about {Span(left)} left");
             var bar = new string('#', (int)(Width * _done / total)).PadRight(Width, '.');
-            output.Write(isTerminal ? $"\r[{bar}] {status,-32}" : $"study: {status}");
+            output.Write(isTerminal ? $"\r[{bar}] {status,-32}" : $"{Label}: {status}");
             if (!isTerminal || _done == total)
             {
                 output.WriteLine();

@@ -76,7 +76,7 @@ internal sealed class DemoConsole(
 
     private void Show(IReadOnlyList<AlertMessage> alerts)
     {
-        foreach (var alert in alerts)
+        foreach (var alert in alerts.Where(alert => alert.Domain == DomainDefinition.All))
         {
             var hasChanged = alert.IsFiring ? _firing.Add(alert.Rule) : _firing.Remove(alert.Rule);
             if (hasChanged)

@@ -25,8 +25,12 @@ internal static class DemoSurvey
         var definition = JsonNode.Parse(File.ReadAllText(writer.SurveyPath))!;
         definition["name"] = "demo";
         definition["staleAfter"] = $"{Math.Max(10, Math.Ceiling(3 * slotPace.TotalSeconds))}s";
-        definition["alerts"] = JsonNode.Parse(
-            """[{ "name": "weekOnWeek", "domain": "all", "change": "7d", "tolerance": 0.1 }]""");
+        definition["alerts"] = JsonNode.Parse("""
+            [
+              { "name": "unusualLoad", "anomaly": 4.5 },
+              { "name": "weekOnWeek", "domain": "all", "change": "7d", "tolerance": 0.1 }
+            ]
+            """);
         File.WriteAllText(writer.SurveyPath, definition.ToString());
         foreach (var file in Directory.GetFiles(draft).OrderBy(file => file == writer.SurveyPath))
         {

@@ -65,17 +65,17 @@ internal sealed class SyntheticPopulation : IDemoPopulation
     public Frame Frame { get; }
 
     /// <summary>A Monday, far enough back for days of accelerated time.</summary>
-    public Slot FirstSlot { get; } = new SlotGrid(1800).SlotOf(new DateTime(2013, 1, 7, 0, 0, 0, DateTimeKind.Utc));
+    public Slot FirstSlot { get; } = new SlotGrid(1800).SlotOf(new DateTime(2012, 12, 31, 0, 0, 0, DateTimeKind.Utc));
 
-    /// <summary>The window, and the week before it to compare with. Then Monday's morning peak is near.</summary>
-    public Slot LiveSlot => FirstSlot + (2 * Week) + 16;
+    /// <summary>Three weeks, for the anomaly rule to learn from. Then Monday's morning peak is near.</summary>
+    public Slot LiveSlot => FirstSlot + (3 * Week) + 16;
 
     public Slot EndSlot => Slot.MaxValue;
 
     public double[] At(Slot slot)
     {
         var random = new Xoshiro256StarStar(Seed + (int)slot.Number, threadSafe: false);
-        var sinceStart = slot - FirstSlot + (2 * Week);
+        var sinceStart = slot - FirstSlot + Week;
         var weekend = sinceStart % Week >= 5 * Day;
         var weather = 1 + (0.02 * Math.Sin(sinceStart / 70.0)) + (0.015 * Math.Sin(sinceStart / 23.0));
         var level = weather * (During(Drop, slot) ? DropFactor : 1);

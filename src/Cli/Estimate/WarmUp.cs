@@ -24,6 +24,7 @@ internal static class WarmUp
             Input = new(),
             Domains = [],
             Alerts = [],
+            Periods = [],
             LaterWaves = [],
             Changes = [],
         };

@@ -41,6 +41,7 @@ internal sealed record ServiceHost(IReadOnlyList<Survey> Surveys, KafkaSettings 
     public IReadOnlyList<PlannedTopic> Topics => TopicPlan.ForServices(Kafka.Topics, new TopicNeeds
     {
         Surveys = [.. Surveys.Select(survey => survey.Name)],
+        SurveysWithPeriods = [.. Surveys.Where(survey => survey.Periods.Count > 0).Select(survey => survey.Name)],
         Window = Surveys.Max(survey => survey.KeptSlots * survey.Interval),
         History = Surveys.Max(survey => survey.RestoreSpan),
         Ingests = Ingests,

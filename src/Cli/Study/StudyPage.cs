@@ -11,7 +11,7 @@ internal static class StudyPage
     public static void Write(StudyReport report, TextWriter output) => output.Write(PageAssets.Assemble(
         "study.html",
         ["theme.css", "study.css"],
-        ["format.js", "axis.js", "surface.js", "study.js"],
+        ["format.js", "axis.js", "surface.js", "tables.js", "study.js"],
         Data(report),
         typeof(StudyPage).Assembly));
 

@@ -3,18 +3,24 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Cli;
 
-/// <summary>A study for the terminal.</summary>
+/// <summary>A study or a backtest, for the terminal.</summary>
 internal static partial class StudyText
 {
     public static void Write(StudyReport report, TextWriter output)
     {
         var study = new StudyTables(report);
-        foreach (var (name, text) in study.Facts())
+        Write(study.Facts(), study.Tables(), output);
+    }
+
+    public static void Write(
+        IEnumerable<(string Name, string Text)> facts, IEnumerable<StudyTable> tables, TextWriter output)
+    {
+        foreach (var (name, text) in facts)
         {
             output.WriteLine(UserText.Escape($"{name,-11} {text}"));
         }
 
-        foreach (var table in study.Tables())
+        foreach (var table in tables)
         {
             string[][] rows = [table.Header, .. table.Rows.Select(row => Array.ConvertAll(row, UserText.Escape))];
             int[] widths = [.. table.Header.Select((_, column) => rows.Max(row => row[column].Length))];
@@ -24,7 +30,7 @@ internal static partial class StudyText
             output.WriteLine();
             output.WriteLine(table.Title);
             var lines = rows.Select(row => string.Join("  ", row.Select(Padded)))
-                .Append("")
+                .Concat(table.Note.Length > 0 ? [""] : [])
                 .Concat(Lines().Matches(table.Note).Select(line => line.Value));
             foreach (var line in lines)
             {

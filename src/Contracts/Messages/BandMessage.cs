@@ -56,6 +56,16 @@ internal sealed record BandMessage
     public required double[] ResponseRate { get; init; }
 
     /// <summary>
+    /// The mean that the learned baseline expected. Only a domain that an anomaly rule watches has this.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double?[]? Expected { get; init; }
+
+    /// <summary>Set while that rule is still learning: it raises no alert before this time.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public DateTime? LearningUntil { get; init; }
+
+    /// <summary>
     /// The population's energy over the window. Null if a slot has no estimate, since a part would pass for the whole.
     /// </summary>
     public required WindowTotal? Total { get; init; }

@@ -6,6 +6,7 @@ namespace StreamSurvey.Contracts;
 [JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase)]
 [JsonSerializable(typeof(BandMessage))]
 [JsonSerializable(typeof(SlotMessage))]
+[JsonSerializable(typeof(PeriodMessage))]
 [JsonSerializable(typeof(AlertMessage))]
 [JsonSerializable(typeof(DeadLetter))]
 internal sealed partial class MessageJson : JsonSerializerContext

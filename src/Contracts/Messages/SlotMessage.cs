@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace StreamSurvey.Contracts;
 
 /// <summary>
@@ -33,4 +35,8 @@ internal sealed record SlotMessage
     public required double Lower { get; init; }
 
     public required double Upper { get; init; }
+
+    /// <summary>The mean that the learned baseline expected, where an anomaly rule has one.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? Expected { get; init; }
 }

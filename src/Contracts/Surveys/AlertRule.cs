@@ -1,13 +1,19 @@
+using StreamSurvey.Statistics;
+
 namespace StreamSurvey.Contracts;
 
 /// <summary>
-/// A user's rule. Exactly one of <see cref="Above"/>, <see cref="Below"/> and <see cref="Change"/> is set.
+/// A user's rule. Exactly one of <see cref="Anomaly"/>, <see cref="Above"/>, <see cref="Below"/> and
+/// <see cref="Change"/> is set.
 /// </summary>
 internal sealed record AlertRule
 {
     public const string LowResponse = "lowResponse";
     public const string StaleFeed = "staleFeed";
     public const string DominantMeter = "dominantMeter";
+
+    /// <summary>After so many days, an anomaly is taken for the new usual load.</summary>
+    public const int LongestAnomalyDays = LoadBaseline.AcceptanceDays;
 
     /// <summary>The names that a user's rule cannot take.</summary>
     public static readonly IReadOnlyList<string> BuiltIn = [LowResponse, StaleFeed, DominantMeter];
@@ -17,6 +23,9 @@ internal sealed record AlertRule
 
     /// <summary>The one domain to watch. Null watches the whole population and every domain.</summary>
     public string? Domain { get; init; }
+
+    /// <summary>How many usual errors the load must leave its learned pattern by.</summary>
+    public double? Anomaly { get; init; }
 
     /// <summary>kWh per meter and slot.</summary>
     public double? Above { get; init; }
@@ -29,6 +38,9 @@ internal sealed record AlertRule
 
     /// <summary>The change that is no cause for alarm, as a share of the earlier mean.</summary>
     public double Tolerance { get; init; } = 0.1;
+
+    /// <summary>How long the condition must have held, in slots on end, before the rule fires.</summary>
+    public TimeSpan For { get; init; }
 
     public bool Watches(string domain) => Domain is null || Domain == domain;
 }

@@ -7,6 +7,9 @@ namespace StreamSurvey.Contracts;
 /// </summary>
 internal record SurveySettings
 {
+    /// <summary>The largest change of the local clock that lags of whole days follow.</summary>
+    public const int LargestClockChangeSeconds = 2 * 3600;
+
     /// <summary>How far back the curve that is drawn for comparison lies.</summary>
     public static readonly TimeSpan Week = TimeSpan.FromDays(7);
 
@@ -50,12 +53,20 @@ internal record SurveySettings
     /// <summary>The response rate below which a settled slot raises the low-response alert.</summary>
     public double MinResponse { get; init; } = 0.8;
 
-    /// <summary>An IANA zone, for stamps with no offset and for display.</summary>
+    /// <summary>An IANA zone, for stamps with no offset, for local days and for display.</summary>
     public string? TimeZone { get; init; }
 
     public InputSettings Input { get; init; } = new();
 
     public IReadOnlyList<AlertRule> Alerts { get; init; } = [];
+
+    public IReadOnlyList<QuietDate> QuietDates { get; init; } = [];
+
+    public IReadOnlyList<PeriodDefinition> Periods { get; init; } = [];
+
+    public bool HasLocalClock => TimeZone is not (null or "UTC");
+
+    public bool HasAnomalyRule => Alerts.Any(rule => rule.Anomaly is not null);
 
     public SlotGrid Grid => new((int)Interval.TotalSeconds);
 
@@ -67,18 +78,24 @@ internal record SurveySettings
     /// <summary>
     /// How many slots before the window an estimate reads: to fill gaps, to use a census, and to find changes.
     /// </summary>
-    public int HistorySlots =>
-        this.ToEstimatorOptions(sampleSize: 1).LookBackSlots + Grid.SlotsIn(LongestLag ?? TimeSpan.Zero);
+    public int HistorySlots => this.ToEstimatorOptions(sampleSize: 1).LookBackSlots
+        + Alerts.Select(rule => ReachOf(rule.Change)).Append(0).Max();
 
     /// <summary>How many slots of readings are kept, up to the window's end. This sets a survey's memory.</summary>
     public int KeptSlots => WindowSlots + HistorySlots;
 
     /// <summary>
-    /// How far back a restore reads: the kept slots, the registers before them, and a week more for the curve drawn
-    /// beside the band.
+    /// How many slots before the window leave a trace: a week for the curve drawn beside the band, which covers any
+    /// open period too, or all that an anomaly rule learns from.
     /// </summary>
-    public TimeSpan RestoreSpan =>
-        (KeptSlots * Interval) + Week + TimeSpan.FromSeconds(Input.Cumulative ? Limits.RegisterReachSeconds : 0);
+    public int RememberedSlots =>
+        HasAnomalyRule ? Grid.SlotsIn(TimeSpan.FromDays(LoadBaseline.MemoryDays)) : ReachOf(Week);
+
+    /// <summary>
+    /// How far back a restore reads: the kept slots, the remembered ones, and the registers before them.
+    /// </summary>
+    public TimeSpan RestoreSpan => ((KeptSlots + RememberedSlots) * Interval)
+        + TimeSpan.FromSeconds(Input.Cumulative ? Limits.RegisterReachSeconds : 0);
 
     /// <summary>
     /// How many of the newest slots may still be filling up: those within <see cref="MaxGap"/>, and at least one.
@@ -89,4 +106,10 @@ internal record SurveySettings
     /// How many of so many meters make a quorum. One meter alone is never enough, unless it is the only one.
     /// </summary>
     public int QuorumOf(int meters) => Math.Max(Math.Min(2, meters), (int)Math.Ceiling((Quorum * meters) - 1e-9));
+
+    /// <summary>By how many slots a change of the local clock can stretch a lag. Only whole days follow it.</summary>
+    public int ClockSlotsOf(TimeSpan lag) =>
+        HasLocalClock && lag.Ticks % TimeSpan.TicksPerDay == 0 ? LargestClockChangeSeconds / Grid.IntervalSeconds : 0;
+
+    private int ReachOf(TimeSpan? lag) => lag is { } span ? Grid.SlotsIn(span) + ClockSlotsOf(span) : 0;
 }

@@ -49,6 +49,14 @@ internal sealed class BoardMetrics
             "streamsurvey_upper_kwh",
             "The simultaneous band's upper bound in the newest slot.",
             band => band.Upper[^1]);
+        DeriveNewest(
+            "streamsurvey_expected_kwh",
+            "The mean that the anomaly rule expected in the newest slot.",
+            band => band.Expected?[^1]);
+        DeriveNewest(
+            "streamsurvey_anomaly_learning",
+            "1 while the domain's anomaly rule is learning and can raise no alert, else 0.",
+            band => band.Expected is null ? null : Convert.ToDouble(band.LearningUntil is not null));
         DerivePanel("streamsurvey_wave", "The number of the wave in force, from 1.", panel => panel.Wave);
         DerivePanel(
             "streamsurvey_wave_age_seconds",

@@ -55,6 +55,7 @@ internal sealed record Bookmark(
         + $"{survey.LongestLag}/{string.Join('/', survey.Sample.Meters)}"
         + string.Concat(survey.LaterWaves.Select(wave => $"/{wave.From}/{string.Join('/', wave.Sample.Meters)}"))
         + string.Concat(survey.Changes.Select(change => $"/{change.Meter}/{change.From}/{change.Replacement}"))
+        + (survey.HasAnomalyRule ? "/anomaly" : "")
         + (survey.Input.Cumulative ? "/cumulative" : ""));
 
     public byte[] ToBytes() => JsonSerializer.SerializeToUtf8Bytes(this, BookmarkJson.Default.Bookmark);

@@ -1,4 +1,5 @@
 using Confluent.Kafka;
+using StreamSurvey.Contracts;
 using StreamSurvey.Kafka;
 
 namespace StreamSurvey.Estimator;
@@ -7,9 +8,15 @@ namespace StreamSurvey.Estimator;
 internal sealed record OutputPartitions(
     TopicPartition Bands, TopicPartition Slots, TopicPartition Alerts, TopicPartition DeadLetters)
 {
-    public static OutputPartitions Of(string survey, KafkaCluster cluster) => new(
-        cluster.PlaceOf(survey, cluster.Topics.Bands),
-        cluster.PlaceOf(survey, cluster.Topics.Slots),
-        cluster.PlaceOf(survey, cluster.Topics.Alerts),
-        new(cluster.Topics.DeadLetters, Partition.Any));
+    /// <summary>Null for a survey with no periods, which needs neither their topic nor rights to it.</summary>
+    public TopicPartition? Periods { get; init; }
+
+    public static OutputPartitions Of(SurveySettings survey, KafkaCluster cluster) => new(
+        cluster.PlaceOf(survey.Name, cluster.Topics.Bands),
+        cluster.PlaceOf(survey.Name, cluster.Topics.Slots),
+        cluster.PlaceOf(survey.Name, cluster.Topics.Alerts),
+        new(cluster.Topics.DeadLetters, Partition.Any))
+    {
+        Periods = survey.Periods.Count > 0 ? cluster.PlaceOf(survey.Name, cluster.Topics.Periods) : null,
+    };
 }

@@ -19,20 +19,28 @@ internal sealed record PublishedState(
 {
     public static PublishedState Nothing { get; } = new(null, null, -1, []);
 
+    /// <summary>The bookmark of its last period row.</summary>
+    public Bookmark? LastPeriod { get; init; }
+
     public static PublishedState Read(
-        IConsumer<byte[]?, byte[]?> reader, KafkaCluster cluster, string survey, CancellationToken cancellation)
+        IConsumer<byte[]?, byte[]?> reader, KafkaCluster cluster, Survey survey, CancellationToken cancellation)
     {
         var partitions = OutputPartitions.Of(survey, cluster);
-        var prefix = Encoding.UTF8.GetBytes($"{survey}/");
+        var prefix = Encoding.UTF8.GetBytes($"{survey.Name}/");
         var band = reader.FindLast(partitions.Bands, IsOwn, cancellation);
         var row = reader.FindLast(partitions.Slots, IsOwn, cancellation);
+        var period = partitions.Periods is { } place ? reader.FindLast(place, IsOwn, cancellation) : null;
         var alerts = reader.ReadAll(partitions.Alerts, cancellation).Where(IsOwn)
             .Select(record => Parse(record, MessageJson.Default.AlertMessage)).OfType<AlertMessage>().ToList();
         var revision = alerts.Select(alert => (long?)alert.Revision)
             .Append(Parse(band, MessageJson.Default.BandMessage)?.Revision)
             .Append(Parse(row, MessageJson.Default.SlotMessage)?.Revision)
+            .Append(Parse(period, MessageJson.Default.PeriodMessage)?.Revision)
             .Max();
-        return new(BookmarkOf(band), BookmarkOf(row), revision ?? Nothing.Revision, alerts);
+        return new(BookmarkOf(band), BookmarkOf(row), revision ?? Nothing.Revision, alerts)
+        {
+            LastPeriod = BookmarkOf(period),
+        };
 
         bool IsOwn(Message<byte[]?, byte[]?> record) =>
             record.Value is not null && record.Key.AsSpan().StartsWith(prefix);
@@ -42,7 +50,9 @@ internal sealed record PublishedState(
     /// Drops bookmarks that point past the end of <c>sampled</c>: the topic that they were made in is gone.
     /// </summary>
     public PublishedState Within(SampledOffset logEnd) =>
-        LastBand?.Offset >= logEnd || LastRow?.Offset >= logEnd ? this with { LastBand = null, LastRow = null } : this;
+        LastBand?.Offset >= logEnd || LastRow?.Offset >= logEnd || LastPeriod?.Offset >= logEnd
+            ? this with { LastBand = null, LastRow = null, LastPeriod = null }
+            : this;
 
     private static Bookmark? BookmarkOf(Message<byte[]?, byte[]?>? record) =>
         record is not null && record.Headers.TryGetLastBytes(Bookmark.Header, out var header)

@@ -86,7 +86,7 @@ internal sealed class PartitionWorker : IDisposable
         var stored = reader.Committed([_partition], KafkaClients.RequestTimeout)[0].Offset;
         SampledOffset? committed = stored.IsSpecial ? null : new(stored);
         var published = _surveys
-            .Select(survey => (survey, state: PublishedState.Read(reader, _cluster, survey.Name, _deadline.Token)))
+            .Select(survey => (survey, state: PublishedState.Read(reader, _cluster, survey, _deadline.Token)))
             .ToList();
 
         // This is asked last. An offset beyond this end then means a new topic, and not a last word of the previous

@@ -64,6 +64,9 @@ internal sealed class SurveyStream
 
     public ReadingTally Tally => Ledger.Tally;
 
+    /// <summary>For a backtest, which studies the slots as they become final.</summary>
+    public SurveyWindow Window => _window;
+
     private ReadingLedger Ledger => _window.Ledger;
 
     /// <summary>Whether the record last taken had its outputs published before.</summary>

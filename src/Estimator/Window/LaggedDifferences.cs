@@ -4,14 +4,14 @@ using StreamSurvey.Statistics;
 namespace StreamSurvey.Estimator;
 
 /// <summary>Each of a wave's meters' Y(t) − Y(t − lag); missing where either reading is.</summary>
-internal sealed class LaggedDifferences(WaveLedger ledger, int lag) : ICurves
+internal sealed class LaggedDifferences(WaveLedger ledger, Lag lag) : ICurves
 {
     private readonly double[] _differences = new double[ledger.Members.Count];
 
     public ReadOnlySpan<double> At(long slot)
     {
         var now = ledger.At(slot);
-        var earlier = ledger.At(slot - lag);
+        var earlier = ledger.At(lag.Before(new(slot)).Number);
         if (now.IsEmpty || earlier.IsEmpty)
         {
             return [];

@@ -13,9 +13,11 @@ internal sealed class SurveyWindow(Survey survey, Action<SampledReading, string>
     private readonly List<WaveInputs> _waves = [];
 
     /// <summary>
-    /// For each move of the last week: the end moved to, and the first offset of what the ledger forgot.
+    /// For each move within the remembered slots: the end moved to, and the first offset of what the ledger forgot.
     /// </summary>
     private readonly Queue<(Slot End, SampledOffset FirstOffset)> _forgotten = [];
+
+    private readonly int _rememberedSlots = survey.RememberedSlots;
 
     /// <summary>Empty until the window has begun, since that decides its first wave.</summary>
     private DomainWindow[] _domains = [];
@@ -23,14 +25,17 @@ internal sealed class SurveyWindow(Survey survey, Action<SampledReading, string>
     public ReadingLedger Ledger { get; } = new(survey, dropped);
 
     /// <summary>
-    /// The first <c>sampled</c> record from which the window, and the week before it, can be rebuilt.
+    /// The first <c>sampled</c> record from which the window, and what is remembered before it, can be rebuilt.
     /// </summary>
     public SampledOffset ReplayFrom => _forgotten.Select(move => move.FirstOffset).Append(Ledger.FirstOffset).Min();
+
+    /// <summary>Is shown each slot as it leaves the window.</summary>
+    public IFinalSlots? FinalSlots { get; set; }
 
     /// <summary>Moves the end forward.</summary>
     public void MoveTo(Slot end)
     {
-        PassOnRevisions();
+        ShowFinalSlots(before: end - survey.WindowSlots);
         var window = new SlotRange(end - survey.WindowSlots, end);
         foreach (var term in Ledger.Timeline.In(window))
         {
@@ -42,16 +47,19 @@ internal sealed class SurveyWindow(Survey survey, Action<SampledReading, string>
 
         foreach (var domain in _domains)
         {
-            domain.MoveTo(Ledger.End, end);
+            domain.MoveTo(end);
         }
 
         _waves.RemoveAll(wave => !wave.Ledger.Term.InForce.Overlaps(window));
         _forgotten.Enqueue((end, Ledger.MoveTo(end)));
-        while (_forgotten.Peek().End <= end - survey.Grid.SlotsIn(SurveySettings.Week))
+        while (_forgotten.Peek().End <= end - _rememberedSlots)
         {
             _forgotten.Dequeue();
         }
     }
+
+    /// <summary>Shows <see cref="FinalSlots"/> the rest of the window, once there are no more readings.</summary>
+    public void FinishSlots() => ShowFinalSlots(before: Slot.MaxValue);
 
     /// <summary>The window must have begun.</summary>
     /// <param name="warnings">Those of the stream or the files, for every domain.</param>
@@ -131,6 +139,18 @@ internal sealed class SurveyWindow(Survey survey, Action<SampledReading, string>
         }
 
         return null;
+    }
+
+    private void ShowFinalSlots(Slot before)
+    {
+        PassOnRevisions();
+        if (FinalSlots is not null && Ledger.End is { } end)
+        {
+            for (var slot = end - survey.WindowSlots; slot < Slot.Min(before, end); slot++)
+            {
+                FinalSlots.Take(slot, _domains);
+            }
+        }
     }
 
     private void PassOnRevisions()

@@ -20,13 +20,13 @@ internal sealed class WaveInputs(SurveySettings settings, WaveLedger ledger, Sam
 
     /// <summary>The wave as a domain's estimator takes it.</summary>
     /// <param name="domain">The domain's name.</param>
-    /// <param name="lag">0 for the level, or the lag in slots of a change.</param>
-    public WaveSample ToSample(string domain, int lag)
+    /// <param name="lag">The lag of a change, or null for the level.</param>
+    public WaveSample ToSample(string domain, Lag? lag)
     {
         var sample = new WaveSample(
             ledger.Term.InForce.Start.Number,
             _design,
-            lag == 0 ? ledger : new LaggedDifferences(ledger, lag),
+            lag is null ? ledger : new LaggedDifferences(ledger, lag),
             settings.ToEstimatorOptions(ledger.Term.Wave),
             DefinitionOf(domain) is { } part ? new Domain(part.Members, part.Meters, part.Size) : null);
         if (ledger.Members.Closures.Count == 0)
@@ -37,7 +37,7 @@ internal sealed class WaveInputs(SurveySettings settings, WaveLedger ledger, Sam
         var closedFrom = Enumerable.Repeat(long.MaxValue, ledger.Members.Count).ToArray();
         foreach (var (member, from) in ledger.Members.Closures)
         {
-            closedFrom[member] = (from + lag).Number;
+            closedFrom[member] = (lag?.FirstFrom(from) ?? from).Number;
         }
 
         return sample with { ClosedFrom = closedFrom };

@@ -29,11 +29,20 @@ internal sealed record WindowEstimate(
 /// <param name="ResponseRate">
 /// For each of the band's slots, the share of its meters with a reading of their own.
 /// </param>
-/// <param name="LastWeek">The mean seven days before each of the band's slots; NaN where unknown.</param>
+/// <param name="LastWeek">The mean seven local days before each of the band's slots; NaN where unknown.</param>
 /// <param name="Changes">The band of the paired change, by lag in slots, for the lags that an alert watches.</param>
 internal sealed record DomainEstimate(
     string Name,
     BandEstimate Band,
     IReadOnlyList<double> ResponseRate,
     double[] LastWeek,
-    IReadOnlyDictionary<int, BandEstimate> Changes);
+    IReadOnlyDictionary<int, BandEstimate> Changes)
+{
+    /// <summary>
+    /// For each threshold of the anomaly rules that watch it, the verdict on each of the band's slots.
+    /// </summary>
+    public required IReadOnlyDictionary<double, SlotVerdict[]> Verdicts { get; init; }
+
+    /// <summary>The periods that reach into the window, and have an estimate.</summary>
+    public required IReadOnlyList<PeriodEstimate> Periods { get; init; }
+}

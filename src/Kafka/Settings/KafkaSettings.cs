@@ -47,6 +47,8 @@ internal sealed record TopicNames(string Prefix, string? Feed = null)
 
     public string Slots { get; } = $"{Prefix}.slots";
 
+    public string Periods { get; } = $"{Prefix}.periods";
+
     public string Alerts { get; } = $"{Prefix}.alerts";
 
     public string DeadLetters { get; } = $"{Prefix}.dead-letters";

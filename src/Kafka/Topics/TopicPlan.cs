@@ -17,7 +17,8 @@ internal static class TopicPlan
 
     /// <summary>The short name of every topic that a plan can hold.</summary>
     public static IEnumerable<string> ShortNames =>
-        ForServices(new(KafkaSettings.DefaultPrefix), new TopicNeeds()).Select(topic => topic.ShortName);
+        ForServices(new(KafkaSettings.DefaultPrefix), new TopicNeeds { SurveysWithPeriods = ["any"] })
+            .Select(topic => topic.ShortName);
 
     /// <summary>The feed alone.</summary>
     public static IReadOnlyList<PlannedTopic> ForSender(TopicNames names) => [Readings(names, TopicAccess.Write)];
@@ -52,6 +53,7 @@ internal static class TopicPlan
                 IfRepartitioned = OutputMoves,
                 IfShortLived = [Planned("the record of past slots is cut short")],
             }.Keeping("compact,delete", 400 * Day),
+            .. Periods(names, needs, output),
             new PlannedTopic("alerts", names.Alerts, 1, output)
             {
                 PlacedSurveys = needs.Surveys,
@@ -74,6 +76,18 @@ internal static class TopicPlan
             IfShortLived = [new(Day, new(Severity.Warning, "a longer outage of ingest loses readings"))],
         }.Keeping("delete", 14 * Day).With(PlannedTopic.SizeLimitKey, LargestFeedMessage);
 
+    /// <summary>Only surveys that have periods need their topic.</summary>
+    private static PlannedTopic[] Periods(TopicNames names, TopicNeeds needs, TopicAccess access)
+    {
+        var topic = new PlannedTopic("periods", names.Periods, 4, access)
+        {
+            PlacedSurveys = needs.SurveysWithPeriods,
+            IfRepartitioned = OutputMoves,
+            IfShortLived = [Planned("the record of past periods is cut short")],
+        };
+        return needs.SurveysWithPeriods.Count > 0 ? [topic.Keeping("compact,delete", 400 * Day)] : [];
+    }
+
     private static PlannedTopic Sampled(TopicNames names, TopicNeeds needs) =>
         new PlannedTopic("sampled", names.Sampled, 16, needs.Access(needs.IngestOnSampled, TopicAccess.Read))
         {
@@ -95,6 +109,8 @@ internal static class TopicPlan
 internal sealed record TopicNeeds
 {
     public IReadOnlyList<string> Surveys { get; init; } = [];
+
+    public IReadOnlyList<string> SurveysWithPeriods { get; init; } = [];
 
     /// <summary>The longest span that estimates and alerts are computed from.</summary>
     public TimeSpan Window { get; init; }

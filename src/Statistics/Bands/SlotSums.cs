@@ -14,8 +14,8 @@ internal sealed class SlotSums(EstimatorOptions options, Cutoffs cutoffs)
     private readonly int _replicates = Math.Min(options.Replicates, MostReplicates);
     private readonly List<SlotState> _sum = [new SlotState(0)];
 
-    /// <summary>The unions of runs of waves, by the numbers of the first and the last.</summary>
-    private readonly Dictionary<(int First, int Last), WaveUnion> _unions = [];
+    /// <summary>The unions of runs of waves, by the numbers of the first and the last, and their count.</summary>
+    private readonly Dictionary<(int First, int Last, int Count), WaveUnion> _unions = [];
 
     private SlotState Sum => _sum[0];
 
@@ -31,7 +31,9 @@ internal sealed class SlotSums(EstimatorOptions options, Cutoffs cutoffs)
     /// <summary>Lets go of what was kept for sums across waves.</summary>
     public void ForgetWaves() => _unions.Clear();
 
-    /// <summary>Writes the residuals of one wave's sum of means, and returns that sum and the factor for both.</summary>
+    /// <summary>
+    /// Writes the residuals of one wave's sum of means, and returns that sum and the factor for both.
+    /// </summary>
     private static (double Means, double Meters) AddUp(ReadOnlySpan<SlotState> slots, bool perMeter, double[] sums)
     {
         var wave = slots[0].Wave!;
@@ -58,6 +60,27 @@ internal sealed class SlotSums(EstimatorOptions options, Cutoffs cutoffs)
         }
 
         return (means, perMeter ? 1 : wave.Target.Size);
+    }
+
+    /// <summary>
+    /// The last wave's overlap with an earlier one. A sum can outlast the window, whose waves then no longer hold it.
+    /// </summary>
+    private static WaveOverlap OverlapOf(List<Wave> waves, int back)
+    {
+        var earlier = waves[^(back + 1)];
+        var later = waves[^1];
+        if (later.Overlaps.ElementAtOrDefault(later.Number - earlier.Number - 1) is { } held)
+        {
+            return held;
+        }
+
+        double factor = 1;
+        for (int w = waves.Count - back; w < waves.Count; w++)
+        {
+            factor *= WaveOverlap.Coordination(waves[w - 1].Panel.Design, waves[w].Panel.Design);
+        }
+
+        return new WaveOverlap(earlier, later, factor);
     }
 
     private IntervalEstimate? Estimate(ReadOnlySpan<SlotState> slots, bool perMeter)
@@ -99,10 +122,10 @@ internal sealed class SlotSums(EstimatorOptions options, Cutoffs cutoffs)
     private IntervalEstimate? AcrossWaves(ReadOnlySpan<SlotState> slots, bool perMeter)
     {
         var waves = new List<Wave>();
-        var parts = new double[slots[^1].Wave!.Number - slots[0].Wave!.Number + 1][];
+        var parts = new List<double[]>();
         double estimate = 0;
         double variance = 0;
-        for (int w = 0; w < parts.Length; w++)
+        for (int w = 0; !slots.IsEmpty; w++)
         {
             var run = SlotState.FirstWaveOf(slots);
             slots = slots[run.Length..];
@@ -110,26 +133,26 @@ internal sealed class SlotSums(EstimatorOptions options, Cutoffs cutoffs)
             waves.Add(wave);
             double[] sums = new double[wave.ResidualCount];
             var (means, meters) = AddUp(run, perMeter, sums);
-            parts[w] = Array.ConvertAll(sums, residual => residual * meters);
+            parts.Add(Array.ConvertAll(sums, residual => residual * meters));
             estimate += meters * means;
             variance += Vectors.Dot(parts[w], parts[w]);
             for (int back = 1; back <= w; back++)
             {
-                variance += 2 * wave.Overlaps[back - 1].Covariance(parts[w - back], parts[w]);
+                variance += 2 * OverlapOf(waves, back).Covariance(parts[w - back], parts[w]);
             }
         }
 
         double error = Math.Sqrt(Math.Max(variance, 0));
         if (NeedsReplicates(error))
         {
-            var key = (waves[0].Number, waves[^1].Number);
+            var key = (waves[0].Number, waves[^1].Number, waves.Count);
             if (!_unions.TryGetValue(key, out var union))
             {
                 union = new WaveUnion(waves, options with { Replicates = _replicates });
                 _unions[key] = union;
             }
 
-            Sum.Residuals = union.Join(parts);
+            Sum.Residuals = union.Join([.. parts]);
             union.Resampler.Resample(_sum, _replicates);
         }
 

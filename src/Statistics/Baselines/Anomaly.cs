@@ -23,7 +23,9 @@ internal sealed record Anomaly(long Start, int Sign, double Level, double Size, 
     private const double MostCalm = 3;
     private const double StepsPerCalm = 12;
 
-    /// <summary>A leap back by this share of the size, and by this many usual errors, ends an anomaly at once.</summary>
+    /// <summary>
+    /// A leap back by this share of the size, and by this many usual errors, ends an anomaly at once.
+    /// </summary>
     private const double LeapShare = 0.75;
     private const double LeapErrors = 4;
 

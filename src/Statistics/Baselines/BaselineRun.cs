@@ -9,7 +9,9 @@ namespace StreamSurvey.Statistics;
 internal sealed class BaselineRun(
     Func<long, SlotLoad> loadAt, ILocalCalendar calendar, double threshold, long start, long week)
 {
-    /// <summary>A load is learned as if it lay within this many usual errors, so that a near miss has no echo.</summary>
+    /// <summary>
+    /// A load is learned as if it lay within this many usual errors, so that a near miss has no echo.
+    /// </summary>
     private const double LearnedWithin = 3;
 
     private readonly LearnedHistory _history = new(calendar, start);
@@ -19,7 +21,9 @@ internal sealed class BaselineRun(
     /// <summary>The first slot with a load.</summary>
     private long _first;
 
-    /// <summary>A load before this slot has shaped the scale or the whole past, so its revision restarts the run.</summary>
+    /// <summary>
+    /// A load before this slot has shaped the scale or the whole past, so its revision restarts the run.
+    /// </summary>
     private long _builtInUntil = long.MaxValue;
 
     /// <summary>Notes that a slot's load has changed.</summary>

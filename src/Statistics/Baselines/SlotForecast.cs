@@ -3,7 +3,9 @@ namespace StreamSurvey.Statistics;
 /// <summary>One slot's load beside what its past foretold. Figures are on the <see cref="LoadScale"/>.</summary>
 internal readonly struct SlotForecast
 {
-    /// <summary>The least usual errors, about 2% and 3%, so that a very regular load raises no alert on a trifle.</summary>
+    /// <summary>
+    /// The least usual errors, about 2% and 3%, so that a very regular load raises no alert on a trifle.
+    /// </summary>
     private const double LeastSuddenError = 0.02;
     private const double LeastSlowError = 0.03;
 

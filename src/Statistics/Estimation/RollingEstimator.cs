@@ -53,6 +53,9 @@ public sealed class RollingEstimator
     /// <summary>How many waves are held: those that the window has not yet left behind.</summary>
     internal int WaveCount => _waves.Count;
 
+    /// <summary>Estimates sums over this estimator's slots.</summary>
+    internal SlotSums Sums => _bands.Sums;
+
     private CovarianceRing Covariances => _covariance ??= new CovarianceRing(_windowSlots);
 
     /// <summary>Moves the window, by any distance in either direction.</summary>
@@ -157,6 +160,11 @@ public sealed class RollingEstimator
         bool isInside = first <= start && start < end && end <= _ring.End;
         return isInside ? _bands.Sums.PerMeter(window[(int)(start - first)..(int)(end - first)]) : null;
     }
+
+    /// <summary>
+    /// A slot's fit and residuals, until the next call. Null outside the window, and with no estimate.
+    /// </summary>
+    internal SlotState? Find(long slot) => _ring.Find(slot);
 
     /// <summary>The window's band, for a stream or for a matrix that is meant to be whole.</summary>
     /// <param name="mayBeYoung">Whether slots before the first reading are expected, and so need no warning.</param>

@@ -102,6 +102,7 @@ internal sealed class SurveyFolderWriter
             ["name"] = folderName is "" or "/" ? "survey" : folderName,
         };
         SampleWriter.AddKeys(survey, drawn, SampleName);
+        survey["alerts"] = new JsonArray(new JsonObject { ["name"] = "unusualLoad", ["anomaly"] = 4.5 });
         return survey;
     }
 }

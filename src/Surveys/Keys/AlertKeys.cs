@@ -1,8 +1,9 @@
+using System.Globalization;
 using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Surveys;
 
-/// <summary>The key <c>alerts</c>, and the keys of a rule.</summary>
+/// <summary>The keys <c>alerts</c> and <c>quietDates</c>, and the keys of a rule.</summary>
 internal static class AlertKeys
 {
     private static readonly NumberType _load = new("a load in kWh per meter and slot");
@@ -22,6 +23,14 @@ internal static class AlertKeys
             WhenAbsent = "`all` and every domain",
             Set = (rule, domain) => rule with { Domain = domain },
             CheckWithSample = CheckDomain,
+        },
+        new Key<AlertRule, double>(
+            "anomaly", new NumberType("a number of usual errors") { Least = 1, Most = 100, Example = "4.5" })
+        {
+            Help = "Fires when the load leaves its learned daily and weekly pattern by this many usual errors.",
+            IsAlternative = true,
+            Set = (rule, errors) => rule with { Anomaly = errors },
+            Check = CheckAnomaly,
         },
         new Key<AlertRule, double>("above", _load)
         {
@@ -49,9 +58,21 @@ internal static class AlertKeys
             Get = rule => rule.Tolerance,
             Set = (rule, share) => rule with { Tolerance = share },
         },
+        new Key<AlertRule, TimeSpan>("for", new SpanType { IsValid = _ => true, Example = "2h" })
+        {
+            Help = "How long the condition must last before the rule fires. At most the window.",
+            WhenAbsent = "one slot",
+            Set = (rule, span) => rule with { For = span },
+            Check = CheckFor,
+        },
     ];
 
     private static readonly ObjectType<AlertRule> _rule = new(new() { Name = "" }, _ruleKeys) { Noun = "a rule" };
+
+    private static readonly KeyType<QuietDate> _quietDate =
+        new TextType(
+            "a date such as 2026-04-06, or 12-25 for every year") { IsValid = text => ToDate(text) is not null }
+            .Select((_, text) => ToDate(text)!.Value);
 
     public static readonly Key<SurveySettings>[] All =
     [
@@ -66,7 +87,46 @@ internal static class AlertKeys
             SeeAlso = "[alerts](#alerts)",
             Set = (survey, rules) => survey with { Alerts = rules },
         },
+        new Key<SurveySettings, IReadOnlyList<QuietDate>>(
+            "quietDates", new ListType<QuietDate>(_quietDate) { MostItems = 1000, Items = "dates" })
+        {
+            Help = "Local dates on which `anomaly` rules raise no alert: `2026-04-06`, or `12-25` for every year.",
+            Set = (survey, dates) => survey with { QuietDates = dates },
+        },
     ];
+
+    private static QuietDate? ToDate(string text)
+    {
+        // A leap year lets 02-29 pass.
+        var isYearly = text.Length == "MM-dd".Length;
+        var full = isYearly ? $"2000-{text}" : text;
+        return DateOnly.TryParseExact(full, "yyyy-MM-dd", CultureInfo.InvariantCulture, default, out var date)
+            ? new(isYearly ? null : date.Year, date.Month, date.Day)
+            : null;
+    }
+
+    private static void CheckAnomaly(Entry entry, AlertRule rule)
+    {
+        if (rule.Anomaly is not null && entry.Scope.Settings.Interval < TimeSpan.FromMinutes(1))
+        {
+            entry.Refuse("it learns from weeks of slots, and needs an interval of 1m or more. Remove the rule.");
+        }
+    }
+
+    private static void CheckFor(Entry entry, AlertRule rule)
+    {
+        if (rule.For > entry.Scope.Settings.Window)
+        {
+            entry.Refuse(
+                "it is longer than the window, on which rules are judged. Shorten it, or lengthen the window.");
+        }
+        else if (rule.Anomaly is not null && rule.For > TimeSpan.FromDays(AlertRule.LongestAnomalyDays))
+        {
+            entry.Refuse(
+                $"an anomaly counts as usual after {AlertRule.LongestAnomalyDays} days, so the rule would never fire. "
+                + "Shorten it.");
+        }
+    }
 
     private static void CheckName(Entry entry, AlertRule rule)
     {

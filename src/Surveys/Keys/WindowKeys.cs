@@ -39,7 +39,7 @@ internal static class WindowKeys
         },
         new Key<SurveySettings, string>("timeZone", new TextType("an IANA zone"))
         {
-            Help = "The zone of times that have no offset, and of the display.",
+            Help = "The zone of times that have no offset, of local days in alerts and periods, and of the display.",
             Set = (survey, zone) => survey with { TimeZone = zone },
             Check = CheckZone,
         },

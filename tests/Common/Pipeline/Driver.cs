@@ -15,7 +15,7 @@ internal sealed class Driver : IMessageSink
     private readonly int[] _read = new int[Partitions];
     private IngestStage _ingest;
     private SurveyStream _stream = null!;
-    private (Bookmark? Band, Bookmark? Row) _bookmarks;
+    private (Bookmark? Band, Bookmark? Row, Bookmark? Period) _bookmarks;
     private SampledOffset? _committed;
     private long _written;
 
@@ -37,6 +37,8 @@ internal sealed class Driver : IMessageSink
     public List<BandMessage> Bands { get; } = [];
 
     public List<SlotMessage> Rows { get; } = [];
+
+    public List<PeriodMessage> Periods { get; } = [];
 
     public List<AlertMessage> Alerts { get; } = [];
 
@@ -165,8 +167,12 @@ internal sealed class Driver : IMessageSink
     {
         Survey = survey;
         var revision = Bands.Select(band => band.Revision).Concat(Rows.Select(row => row.Revision))
+            .Concat(Periods.Select(row => row.Revision))
             .Concat(Alerts.Select(alert => alert.Revision));
-        var published = new PublishedState(_bookmarks.Band, _bookmarks.Row, revision.Append(-1).Max(), [.. Alerts]);
+        var published = new PublishedState(_bookmarks.Band, _bookmarks.Row, revision.Append(-1).Max(), [.. Alerts])
+        {
+            LastPeriod = _bookmarks.Period,
+        };
         Plan = RestorePlan.For(Survey, published.LastBand, _committed, new(retainedFrom), LogEnd);
         _stream = new(
             Survey, Plan, new SurveyPublisher(Survey, published.Within(LogEnd), this, Board).Take, "readings", Now);
@@ -205,6 +211,12 @@ internal sealed class Driver : IMessageSink
     {
         Rows.Add(row);
         _bookmarks.Row = source.Bookmark;
+    }
+
+    void IMessageSink.Send(PeriodMessage row, Publication source)
+    {
+        Periods.Add(row);
+        _bookmarks.Period = source.Bookmark;
     }
 
     void IMessageSink.Send(AlertMessage alert) => Alerts.Add(alert);

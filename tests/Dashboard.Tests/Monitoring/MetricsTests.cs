@@ -11,6 +11,22 @@ public sealed class MetricsTests
     };
 
     [Fact]
+    public async Task Scrape_GivesWhatIsExpectedAndWhetherItIsLearning_WhereAnAnomalyRuleWatches()
+    {
+        var all = Town.Domains[0];
+        var band =
+            all.Band with { Expected = [.. all.Band.Mean.Select(_ => (double?)0.25)], LearningUntil = all.Band.End };
+        await using var site = await TestSite.StartAsync(
+            Town with { Domains = [all with { Band = band }, Town.Domains[1]] });
+
+        var scraped = await ScrapeAsync(site);
+
+        Assert.Contains("""expected_kwh{survey="town",domain="all"} 0.25""", scraped);
+        Assert.Contains("""anomaly_learning{survey="town",domain="all"} 1""", scraped);
+        Assert.DoesNotContain("""anomaly_learning{survey="town",domain="tariff""", scraped);
+    }
+
+    [Fact]
     public async Task Scrape_GivesTheBoardsGaugesBesideTheRegistrysOwn()
     {
         await using var site = await TestSite.StartAsync(Town);

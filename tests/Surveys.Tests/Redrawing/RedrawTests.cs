@@ -118,7 +118,7 @@ public sealed class RedrawTests : IDisposable
     public void Redraw_WithChanges_WiresEachSupplyUnderItsPresentId()
     {
         var ids = _town.Draw(Town.Plain).Sample.Meters;
-        Town.Edit(_town.PathOf("survey.json"), "\"name\"", "\"changes\": \"changes.csv\", \"name\"");
+        Town.Edit(_town.PathOf("survey.json"), "\"sample\"", "\"changes\": \"changes.csv\", \"sample\"");
         File.WriteAllText(
             _town.PathOf("changes.csv"),
             $"""
@@ -183,7 +183,7 @@ public sealed class RedrawTests : IDisposable
     public void Redraw_NewFrameWithBothIdsOfASupply_IsRefused()
     {
         var id = _town.Draw(Town.Plain).Sample.Meters[0];
-        Town.Edit(_town.PathOf("survey.json"), "\"name\"", "\"changes\": \"changes.csv\", \"name\"");
+        Town.Edit(_town.PathOf("survey.json"), "\"sample\"", "\"changes\": \"changes.csv\", \"sample\"");
         File.WriteAllText(_town.PathOf("changes.csv"), $"meter,from,change,replacement\n{id},{Town.Day(1)},replaced,X");
         File.WriteAllText(_town.Frame(1), File.ReadAllText(_town.Frame(0)) + "X,1,north,T0\n");
 

@@ -4,19 +4,6 @@ const study = JSON.parse($("#data").textContent);
 const zone = new Zone(study.zone);
 const slotLength = study.intervalSeconds * SECOND;
 const times = Array.from({ length: study.slots }, (_, slot) => Date.parse(study.start) + slot * slotLength);
-const colour = name => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
-
-function tableSection({ title, note, header, labels, rows }) {
-  const classOf = (text, column) => {
-    if (column < labels) return "label";
-    return text.startsWith("!") ? "short" : "";
-  };
-  const row = (tag, cells) =>
-    element("tr", "", ...cells.map((text, column) => element(tag, classOf(text, column), text)));
-  const body = element("tbody", "", ...rows.map(cells => row("td", cells)));
-  const table = element("table", "", element("thead", "", row("th", header)), body);
-  return element("section", "", element("h2", "", title), element("div", "scroll", table), element("p", "", note));
-}
 
 function curve(name, y, colourName, dash = "solid") {
   return {
@@ -60,9 +47,7 @@ function drawFigures() {
   drawSurface($("#estimation"), figures.estimationError, cells, step, zone);
 }
 
-if (matchMedia("(prefers-color-scheme: dark)").matches) document.documentElement.dataset.theme = "dark";
-$("#facts").append(...study.facts.flatMap(({ name, text }) => [element("dt", "", name), element("dd", "", text)]));
-$("#tables").append(...study.tables.map(tableSection));
+showReport(study);
 if (study.cases.length === 0) {
   $("#figures").remove();
 } else {

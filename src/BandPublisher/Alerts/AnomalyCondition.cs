@@ -1,0 +1,74 @@
+using System.Globalization;
+using StreamSurvey.Contracts;
+using StreamSurvey.Estimator;
+using StreamSurvey.Statistics;
+using static System.FormattableString;
+
+namespace StreamSurvey.BandPublisher;
+
+/// <summary><c>anomaly</c>: it fires while the domain's learned baseline finds an anomaly.</summary>
+internal sealed class AnomalyCondition(AlertRule rule, DomainEstimate domain, Survey survey) : Condition(rule, survey)
+{
+    /// <summary>A slot that awaited readings was given the benefit of the doubt, so it is judged again.</summary>
+    protected override int LookBack => Survey.SettlingSlots;
+
+    protected override Finding? At(Slot slot)
+    {
+        if (!domain.Band.Slots.Contains(slot))
+        {
+            return null;
+        }
+
+        var verdict = domain.Verdicts[Rule.Anomaly!.Value][slot - domain.Band.FirstSlot];
+        if (verdict.Phase == BaselinePhase.Learning)
+        {
+            return new(false, slot, () => new("The rule knows too little of the past, and is learning again.", []));
+        }
+
+        bool? fires = verdict.Phase == BaselinePhase.Easing ? null : verdict.Phase == BaselinePhase.Anomalous;
+        return double.IsFinite(verdict.Expected) ? new(fires, slot, () => Explain(verdict)) : null;
+    }
+
+    /// <summary>Three significant digits, and never an exponent.</summary>
+    private static string Amount(double megawatts)
+    {
+        var decimals = megawatts == 0 ? 0 : Math.Clamp(2 - (int)Math.Floor(Math.Log10(Math.Abs(megawatts))), 0, 6);
+        return megawatts.ToString(Invariant($"N{decimals}"), CultureInfo.InvariantCulture) + " MW";
+    }
+
+    private Explanation Explain(SlotVerdict verdict)
+    {
+        var megawattsPerKwh = domain.Band.PopulationSize / Survey.Interval.TotalHours / 1000;
+        var actual = verdict.Mean * megawattsPerKwh;
+        var expected = verdict.Expected * megawattsPerKwh;
+        var difference = actual - expected;
+        var figures = new Dictionary<string, double>
+        {
+            ["mean"] = verdict.Mean,
+            ["expected"] = verdict.Expected,
+            ["actualMw"] = actual,
+            ["expectedMw"] = expected,
+            ["differenceMw"] = difference,
+            ["threshold"] = Rule.Anomaly!.Value,
+        };
+        if (double.IsFinite(verdict.Score))
+        {
+            figures["score"] = verdict.Score;
+        }
+
+        // A share of a load near or below zero says nothing.
+        var share = expected > 0 && actual >= 0 && actual < 10 * expected
+            ? Invariant($" ({Math.Abs(difference) / expected * 100:0}%)")
+            : "";
+        var comparison = $"{Amount(actual)}, which is {Amount(Math.Abs(difference))}{share} "
+            + $"{(difference < 0 ? "below" : "above")} the expected {Amount(expected)}.";
+        var message = verdict.Phase switch
+        {
+            BaselinePhase.Anomalous => $"The load is {comparison}",
+            BaselinePhase.Accepted => Invariant($"After {LoadBaseline.AcceptanceDays} days, the changed load ")
+                + $"now counts as usual. It is {comparison}",
+            _ => $"The load is back to its pattern. It is {comparison}",
+        };
+        return new(message, figures);
+    }
+}

@@ -1,0 +1,38 @@
+using StreamSurvey.Contracts;
+using StreamSurvey.Estimator;
+using static System.FormattableString;
+
+namespace StreamSurvey.BandPublisher;
+
+/// <summary>
+/// <c>change</c>: it fires on the whole band of the paired change, and resolves on the change itself.
+/// </summary>
+internal sealed class ChangeCondition(AlertRule rule, DomainEstimate domain, Survey survey) : Condition(rule, survey)
+{
+    protected override Finding? At(Slot slot)
+    {
+        var changes = domain.Changes[Survey.Grid.SlotsIn(Rule.Change!.Value)];
+        if (BandPoint.Of(domain.Band, slot, Survey) is not { } level
+            || BandPoint.Of(changes, slot, Survey) is not { } change)
+        {
+            return null;
+        }
+
+        var earlier = level.Mean - change.Mean;
+        var direction = change.Mean < 0 ? "fallen" : "risen";
+        var allowed = Rule.Tolerance * Math.Abs(earlier);
+        var verdict = Finding.Between(
+            fires: change.Lower > allowed || change.Upper < -allowed, resolves: Math.Abs(change.Mean) <= allowed);
+        return new(verdict, slot, () => new(
+            Invariant($"The mean has {direction} from {earlier:G3} to {earlier + change.Mean:G3} kWh, ")
+            + Invariant($"{(verdict == true ? "beyond" : "within")} the tolerance of {Rule.Tolerance * 100:0.#}%."),
+            new()
+            {
+                ["change"] = change.Mean,
+                ["lower"] = change.Lower,
+                ["upper"] = change.Upper,
+                ["earlierMean"] = earlier,
+                ["tolerance"] = Rule.Tolerance,
+            }));
+    }
+}

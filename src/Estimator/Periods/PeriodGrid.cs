@@ -1,0 +1,53 @@
+using StreamSurvey.Contracts;
+
+namespace StreamSurvey.Estimator;
+
+/// <summary>Lays one kind of period over the slots. A slot belongs to the period in which it starts.</summary>
+internal sealed class PeriodGrid(PeriodDefinition definition, LocalCalendar calendar)
+{
+    private static readonly TimeSpan Hour = TimeSpan.FromHours(1);
+
+    /// <summary>The slots of the period that holds a slot, or null if it lies between two blocks.</summary>
+    public SlotRange? PeriodOf(Slot slot)
+    {
+        if (LocalStartOfPeriod(slot) is null)
+        {
+            return null;
+        }
+
+        var start = slot;
+        while (Continues(start))
+        {
+            start--;
+        }
+
+        var end = slot + 1;
+        while (Continues(end))
+        {
+            end++;
+        }
+
+        return new(start, end);
+    }
+
+    /// <summary>
+    /// Whether a slot is in the period of the one before. An hour that the clock repeats is an hour of its own, but it
+    /// only lengthens a longer period.
+    /// </summary>
+    private bool Continues(Slot slot) => LocalStartOfPeriod(slot) is { } start
+        && start == LocalStartOfPeriod(slot - 1)
+        && !(definition.Length <= Hour && calendar.LocalStartOf(slot) == start);
+
+    private DateTime? LocalStartOfPeriod(Slot slot)
+    {
+        var time = calendar.LocalStartOf(slot);
+        if (definition.Length is { } length)
+        {
+            return time.AddTicks(-(time.Ticks % length.Ticks));
+        }
+
+        var start = (time - definition.From).Date + definition.From;
+        var end = start.Date.AddDays(definition.To > definition.From ? 0 : 1) + definition.To;
+        return time < end ? start : null;
+    }
+}
