@@ -60,7 +60,7 @@ internal sealed class FeedTally(Survey survey, string topic, IMessageFormat form
             + "raise --messages. Otherwise check that the feed spells the meters' ids as the sample does.";
         return _meters.Count >= survey.QuorumMeters
             ? new(Severity.Ok, survey.Name, text)
-            : new(Severity.Warning, survey.Name, text, remedy);
+            : new(Severity.Warning, survey.Name, text, _rejected > _sampled ? "" : remedy);
     }
 
     private void Collect()
