@@ -72,7 +72,9 @@ internal sealed class StudyTables(StudyReport report)
             "Error where the readings were lost",
             "The root mean squared error of the mean over the lost span, and over the whole window.",
             ["Lost span", "Window"],
-            each => each.Result.LostSpanRmse is { } lost ? [[Percent(lost, 2), Percent(each.Result.RelativeRmse, 2)]] : []),
+            each => each.Result.LostSpanRmse is { } lost
+                ? [[Percent(lost, 2), Percent(each.Result.RelativeRmse, 2)]]
+                : []),
         Table(
             "Use of the census",
             "Used: the slots whose estimate it narrowed. Doubted: the samples that contradicted it in any slot.",

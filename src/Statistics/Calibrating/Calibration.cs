@@ -6,7 +6,7 @@ namespace StreamSurvey.Statistics;
 /// </summary>
 public sealed class Calibration
 {
-    /// <summary>A value's residual is what is left once each direction, times its dot with the dual, is taken off.</summary>
+    /// <summary>The residual of u is what is left once each direction, times dual · u, is taken off.</summary>
     private readonly List<(double[] Direction, double[] Dual)> _projections;
 
     /// <summary>Each meter's calibrated weight over its design weight, in the order of <see cref="Panel"/>.</summary>

@@ -9,7 +9,7 @@ internal sealed class CalibrationBasis(Panel panel)
     /// <summary>A variable follows from the earlier ones if they leave less than this share of its length.</summary>
     private const double Collinear = 1e-7;
 
-    /// <summary>Its total must then follow from theirs to this share, which allows for totals that were rounded.</summary>
+    /// <summary>Its total must then follow from theirs to this share, which allows for rounded totals.</summary>
     private const double TotalTolerance = 1e-5;
 
     private readonly List<double> _totals = [];
@@ -81,9 +81,11 @@ internal sealed class CalibrationBasis(Panel panel)
     {
         if (Math.Abs(unexplainedTotal) > TotalTolerance * length * Math.Sqrt(Vectors.Sum(panel.Weights)))
         {
-            throw new ArgumentException(FormattableString.Invariant(
-                $"In the sample, '{variable.Name}' is collinear with the variables before it, which make its total {
-                    variable.Total - unexplainedTotal:G7} and not {variable.Total:G7}. Correct the totals, or leave it out."));
+            double implied = variable.Total - unexplainedTotal;
+            throw new ArgumentException(
+                $"In the sample, '{variable.Name}' is collinear with the variables before it, which make its total "
+                + FormattableString.Invariant($"{implied:G7} and not {variable.Total:G7}. ")
+                + "Correct the totals, or leave it out.");
         }
     }
 

@@ -81,7 +81,7 @@ internal sealed class LateCensus
         _level = _past.DayOf(slot) > _level?.Day ? _level : null;
     }
 
-    /// <summary>Takes each meter's prediction off its value, if the census can be used. The properties then apply.</summary>
+    /// <summary>Takes each meter's prediction off its value and sets the properties, if the census is used.</summary>
     /// <param name="slot">The slot. Only those at least the delay before it are read.</param>
     /// <param name="values">A value for each meter of the panel.</param>
     /// <param name="filling">How the missing ones were filled, or null if none was.</param>

@@ -70,7 +70,7 @@ internal sealed class PastEstimate(Panel panel, Expansion expansion, DesignVaria
         return Math.Abs(_mean - Census) > allowed;
     }
 
-    /// <summary>The variance of the estimate from a part of the last one's slots. Holes take the whole's value.</summary>
+    /// <summary>The variance from a part of the last estimate's slots. Holes take the whole's value.</summary>
     public double VarianceOf(Departures part)
     {
         double census = part.Census;

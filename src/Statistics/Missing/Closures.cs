@@ -44,7 +44,7 @@ internal sealed class Closures
         }
     }
 
-    /// <summary>The positions in the panel of the meters that are closed in a slot. Valid until the next call.</summary>
+    /// <summary>The panel's positions of the meters that are closed in a slot. Valid until the next call.</summary>
     public List<int> In(long slot)
     {
         _closed.Clear();

@@ -40,7 +40,7 @@ internal sealed class Imputation(Panel panel, ICurves curves, EstimatorOptions o
     /// <param name="slot">The slot.</param>
     /// <param name="end">No slot at or after this one is read.</param>
     /// <param name="values">The panel's readings.</param>
-    /// <param name="closed">The meters that are neither donors nor recipients. Their values are NaN, and stay so.</param>
+    /// <param name="closed">The meters that are neither donors nor recipients. Their values stay NaN.</param>
     /// <returns><see cref="NoEstimateCause.None"/>, or the reason why some value cannot be filled.</returns>
     public NoEstimateCause Fill(long slot, long end, double[] values, List<int> closed)
     {
@@ -144,7 +144,7 @@ internal sealed class Imputation(Panel panel, ICurves curves, EstimatorOptions o
         return NoEstimateCause.None;
     }
 
-    /// <summary>Makes each meter with a value a donor, and each other open one a recipient that starts from 0.</summary>
+    /// <summary>Makes each meter with a value a donor, and each other open one a recipient, set to 0.</summary>
     private void MarkRecipients(double[] values, List<int> closed)
     {
         values.CopyTo(_transfer.Donors, 0);

@@ -59,7 +59,10 @@ internal sealed class Expansion
     /// <param name="errors">The panel's <see cref="LinearisedSlot.NonSamplingErrors"/>. It may be empty.</param>
     /// <param name="linearised">Room for a value per meter of the support, or empty to find the mean alone.</param>
     public LinearisedSlot Linearise(
-        ReadOnlySpan<double> values, ReadOnlySpan<double> adjustments, ReadOnlySpan<double> errors, Span<double> linearised)
+        ReadOnlySpan<double> values,
+        ReadOnlySpan<double> adjustments,
+        ReadOnlySpan<double> errors,
+        Span<double> linearised)
     {
         bool isSpread = _calibration is not null && !linearised.IsEmpty;
         var own = isSpread ? _own : linearised;

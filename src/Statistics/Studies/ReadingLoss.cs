@@ -6,7 +6,7 @@ namespace StreamSurvey.Statistics;
 /// <param name="SpanSlots">The length of an outage in slots. <see cref="LossKind.Readings"/> ignores it.</param>
 public sealed record ReadingLoss(LossKind Kind, double Rate, int SpanSlots = 1)
 {
-    /// <summary>A slot that starts at midnight, counted from the window's first, for <see cref="LossKind.ByHabit"/>.</summary>
+    /// <summary>For <see cref="LossKind.ByHabit"/>: any midnight, in slots from the window's start.</summary>
     public int Midnight { get; init; }
 }
 

@@ -136,14 +136,15 @@ public sealed class Study
             return null;
         }
 
+        // With no band to measure, the warning about the single replicate is not the sample's.
+        string[] ownDoing = estimates is [] ? ["fewReplicates"] : [];
         return new DrawOutcome(
             draw,
             [.. any.Mean],
             [.. any.StandardError.Select(error => error * error)],
             Array.ConvertAll(estimates, band => BandOutcome.Of(band, _truth, _domain?.Count ?? _sizes.Length)))
         {
-            // With no band to measure, the single replicate's warning is the study's own doing.
-            Warnings = [.. any.Warnings.Select(warning => warning.Code).Except(estimates is [] ? ["fewReplicates"] : [])],
+            Warnings = [.. any.Warnings.Select(warning => warning.Code).Except(ownDoing)],
             CensusSlots = any.CensusSlots,
             Robust = any.RobustMean is { } robust ? new DrawOutcome(draw, [.. robust], any.RobustVariance!, []) : null,
         };

@@ -43,7 +43,7 @@ public sealed record StudyOptions
     /// </summary>
     public IReadOnlyList<double[]> History { get; init; } = [];
 
-    /// <summary>The share by which the census is too high, to see whether samples catch that. The default is 0.</summary>
+    /// <summary>The share by which the census is too high, to test the samples. The default is 0.</summary>
     public double CensusError { get; init; }
 
     /// <summary>

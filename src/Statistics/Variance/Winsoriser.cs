@@ -45,7 +45,7 @@ internal sealed class Winsoriser(Panel support, DesignVariance variance)
             slot.Mean - shift, variance.FindResiduals(slot with { Values = clipped }, rentedResiduals.Span));
     }
 
-    /// <summary>The threshold above which the biases exceed it by so much in all, by Newton's method from below.</summary>
+    /// <summary>The threshold that the biases exceed by so much in all, by Newton's method from below.</summary>
     private static double Threshold(ReadOnlySpan<double> biases, double sign, double largest, double excess)
     {
         double threshold = largest - excess;

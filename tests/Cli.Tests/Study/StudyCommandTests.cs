@@ -51,6 +51,31 @@ public sealed class StudyCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task Study_WithEveryOption_ReportsWhatTheLibraryFinds()
+    {
+        var (_, output, error) = await ToolProcess.RunAsync(Arguments(
+            "--n 60 --format json --bands none --set window=4h --set fill=history --set census.delay=1d " +
+            "--set robust=true --ratio size --loss by-habit=0.7:1h"));
+        double[][] slots = [.. Enumerable.Range(0, Slots).Select(t => Sizes.Select((_, k) => Value(k, t)).ToArray())];
+        var options = new StudyOptions
+        {
+            Draws = 30,
+            Bands = [],
+            Estimator = new() { Fill = FillMethod.History, CensusDelaySlots = 48, Robust = true },
+            History = slots[..8],
+            Loss = new ReadingLoss(LossKind.ByHabit, 0.7, SpanSlots: 2) { Midnight = -8 },
+            Calibrate = sample => Calibration.Ratio(sample, new("size", sample.Sizes!, Sizes.Sum())),
+        };
+        var expected = new Study(slots[8..], Sizes, SamplingPlan.Create(Sizes, 60), options).Run();
+
+        var result = JsonElement.Parse(output).GetProperty("results")[0];
+        Assert.Equal(expected.LostSpanRmse, result.GetProperty("lostSpanRmse").GetDouble());
+        Assert.Equal(
+            expected.Robust!.RelativeRmse, result.GetProperty("robust").GetProperty("relativeRmse").GetDouble());
+        Assert.Contains("the readings hold 8 of the 432 slots before the window", error);
+    }
+
+    [Fact]
     public async Task Study_OnOneCoreOrSeven_PrintsTheSame()
     {
         async Task<string> Run(string cores)
@@ -107,6 +132,10 @@ public sealed class StudyCommandTests : IDisposable
     [InlineData("--n 30,500", 0, "from 120 meters")]
     [InlineData("--n 30 --loss readings=10", 0, "0.1 for 10%")]
     [InlineData("--n 30 --loss storm=0.1", 0, "is not a loss")]
+    [InlineData("--n 30 --census-error 0.1", 0, "Add --set census.delay=2d")]
+    [InlineData("--n 30 --unknown-totals", 0, "needs --domain")]
+    [InlineData("--n 30 --calibrate size --ratio size", 0, "not both")]
+    [InlineData("--n 30 --ratio kind", 0, "which is not a number")]
     [InlineData("--n 30 --confidence 95", 0, "such as 0.95")]
     [InlineData("--n 30 --end 2025-01-01T00:00:00Z", 0, "Choose an end within them")]
     [InlineData("--n 30 --end 2024-01-01T01:10:00Z", 0, "not where a slot")]

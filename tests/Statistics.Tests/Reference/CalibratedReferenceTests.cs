@@ -15,7 +15,9 @@ public class CalibratedReferenceTests
         var totals = expected.GetProperty("totals");
         var size = new CalibrationVariable("size", london.Design.Sizes!, totals.GetProperty("size").GetDouble());
         var tariffs = totals.GetProperty("tariff").EnumerateObject().Select(total => new CalibrationVariable(
-            total.Name, [.. london.Tariffs!.Select(tariff => tariff == total.Name ? 1.0 : 0)], total.Value.GetDouble()));
+            total.Name,
+            [.. london.Tariffs!.Select(tariff => tariff == total.Name ? 1.0 : 0)],
+            total.Value.GetDouble()));
         var calibration = name == "ratio"
             ? Calibration.Ratio(london.Design, size)
             : Calibration.Linear(london.Design, [.. tariffs, size]);

@@ -26,7 +26,8 @@ internal sealed class Habits
 
     public double[] Means { get; }
 
-    public static BandEstimate Last(SampleDesign design, double[][] slots, EstimatorOptions options, Domain? domain = null)
+    public static BandEstimate Last(
+        SampleDesign design, double[][] slots, EstimatorOptions options, Domain? domain = null)
     {
         var estimator = new RollingEstimator(design, new ArrayCurves(slots), options, domain);
         estimator.MoveTo(slots.Length);
