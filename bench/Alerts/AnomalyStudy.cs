@@ -54,7 +54,7 @@ internal sealed class AnomalyStudy
         var random = new Random(1);
         var first = _loads.Keys.Min() + (FirstDay * _day);
         var last = _loads.Keys.Max() - (8 * _day);
-        var onsets = Enumerable.Range(0, trials).Select(_ => random.NextInt64(first, last)).ToList();
+        var onsets = Enumerable.Range(0, trials).Select(_ => random.NextInt64(first, last)).Order().ToList();
         var hours = _day / 8;
         foreach (var drop in new[] { 0.15, 0.2, 0.3 })
         {

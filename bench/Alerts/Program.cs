@@ -4,7 +4,7 @@ using StreamSurvey.Statistics;
 using StreamSurvey.Surveys;
 
 // Measures the change alert on a population with three known weeks, the anomaly rule on a survey's long record, or the
-// intervals of periods. docs/alerts.md and docs/messages.md have the results.
+// intervals of periods. docs/alerts.md and docs/coverage.md have the results.
 // Usage: dotnet run --project bench/Alerts -c Release -- SAMPLES FRAME WEEK1 WEEK2 WEEK3
 //        dotnet run --project bench/Alerts -c Release -- anomaly TRIALS SURVEY FILE...
 //        dotnet run --project bench/Alerts -c Release -- periods SAMPLES FRAME WEEK
