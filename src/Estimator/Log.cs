@@ -26,6 +26,14 @@ internal static partial class Log
         "The sampled record of {Survey} at offset {Offset} is damaged, and goes to the dead letters. {Damage}")]
     public static partial void DamagedRecord(ILogger logger, string survey, long offset, string damage);
 
+    [LoggerMessage(
+        310,
+        LogLevel.Warning,
+        "{Topic} [{Partition}] has a reference at offset {Offset} for the survey {Survey}, which this process does not "
+        + "run with a census or a forecast rule. It is skipped, and so are others like it")]
+    public static partial void UnknownReferenceSurvey(
+        ILogger logger, string topic, int partition, long offset, string survey);
+
     /// <summary>A failure that the user can remedy is logged in one line, and any other with its stack.</summary>
     public static void SurveyFailed(ILogger logger, Exception failure, string survey)
     {

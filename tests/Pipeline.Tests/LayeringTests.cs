@@ -13,7 +13,7 @@ public sealed class LayeringTests
         ["Readings"] = ["Contracts"],
         ["Surveys"] = ["Readings"],
         ["Ingest"] = ["Readings", "Kafka"],
-        ["Estimator"] = ["Contracts", "Kafka"],
+        ["Estimator"] = ["Readings", "Kafka"],
         ["BandPublisher"] = ["Estimator"],
         ["Reports"] = ["Contracts"],
         ["Dashboard"] = ["Reports"],

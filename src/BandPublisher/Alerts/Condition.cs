@@ -20,6 +20,7 @@ internal abstract class Condition(AlertRule rule, Survey survey)
     {
         { Anomaly: not null } => new AnomalyCondition(rule, domain, survey),
         { Change: not null } => new ChangeCondition(rule, domain, survey),
+        { Forecast: not null } => new ForecastCondition(rule, domain, survey),
         _ => new LimitCondition(rule, domain, survey),
     };
 

@@ -33,16 +33,25 @@ internal static class BandMessages
             ResponseRate = [.. domain.ResponseRate],
             Expected = expected?.ToArray(),
             LearningUntil = expected?.LearningUntil is { } until ? grid.StartOf(until) : null,
+            RobustMean = band.RobustMean is { } robust ? Entries(robust) : null,
+            Census = domain.Census is { } census ? Entries(census) : null,
+            CensusSlots = survey.Census is null ? null : band.CensusSlots,
+            Forecast = domain.Forecast is { } forecast ? Entries(forecast) : null,
             Total = band.Total is { } total ? new(total.Estimate, total.StandardError, total.Lower, total.Upper) : null,
             Peak = band.Peak is { } peak ? new(grid.StartOf(new(peak.Slot)), peak.Mean, peak.Lower, peak.Upper) : null,
             Warnings =
             [
                 .. estimate.Warnings,
-                .. band.Warnings.Select(warning => new Warning(warning.Code, warning.Message)),
+                .. band.Warnings.Select(warning => new Warning(warning.Code, warning.Message))
+                    .Where(warning => !estimate.Warnings.Any(said => Restates(said, warning))),
             ],
         };
         return new(message, Entries(domain.LastWeek), ProvisionalSlots(message.ResponseRate, survey.SettlingSlots));
     }
+
+    /// <summary>The loader gives the library's doubts about weights first, with their wave and key in front.</summary>
+    private static bool Restates(Warning said, Warning warning) =>
+        said.Code == warning.Code && said.Message.EndsWith(warning.Message, StringComparison.Ordinal);
 
     private static BandWave Describe(WaveTerm term) => new(
         term.Number,

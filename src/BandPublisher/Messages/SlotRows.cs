@@ -23,7 +23,8 @@ internal sealed class SlotRows(Survey survey)
                 domain.ResponseRate[index],
                 band.PointwiseLower[index],
                 band.PointwiseUpper[index],
-                expected?.At(index));
+                expected?.At(index),
+                band.RobustMean?[index] is { } robust && double.IsFinite(robust) ? robust : null);
             var place = row.Slot.Number % _sent.Length;
             if (!double.IsNaN(row.Mean) && _sent[place] != row)
             {
@@ -48,6 +49,7 @@ internal sealed class SlotRows(Survey survey)
         Lower = row.Lower,
         Upper = row.Upper,
         Expected = row.Expected,
+        RobustMean = row.RobustMean,
     };
 
     private readonly record struct Row(
@@ -57,5 +59,6 @@ internal sealed class SlotRows(Survey survey)
         double ResponseRate,
         double Lower,
         double Upper,
-        double? Expected);
+        double? Expected,
+        double? RobustMean);
 }

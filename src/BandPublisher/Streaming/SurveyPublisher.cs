@@ -115,6 +115,7 @@ internal sealed class SurveyPublisher
         var domains = estimate.Domains
             .Select(domain => BandMessages.View(_survey, estimate, domain, _revision))
             .ToList();
+        domains[0] = domains[0] with { Score = publication.Score };
         if (send)
         {
             domains.ForEach(domain => _sink.Send(domain.Band, publication));

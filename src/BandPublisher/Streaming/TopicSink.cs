@@ -27,7 +27,10 @@ internal sealed class TopicSink(
         var survey = band.Survey;
         var movedAt = source.MovedAt;
         Action? acknowledged = isTimed ? () => ObserveLatency(survey, movedAt) : null;
-        Send(partitions.Bands, key, band, MessageJson.Default.BandMessage, HeadersOf(source), acknowledged);
+        var headers = source.References is { } mark && band.Domain == DomainDefinition.All
+            ? new() { { Bookmark.Header, source.Bookmark.ToBytes() }, { ReferenceMark.Header, mark.ToBytes() } }
+            : HeadersOf(source);
+        Send(partitions.Bands, key, band, MessageJson.Default.BandMessage, headers, acknowledged);
     }
 
     public void Send(SlotMessage row, Publication source) => Send(

@@ -11,6 +11,7 @@ internal sealed class BacktestCommand : Command
     private readonly Argument<string> _survey = SurveyOptions.Survey();
     private readonly Argument<string[]> _files = SurveyOptions.Files();
     private readonly Option<string[]> _set = SurveyOptions.Set();
+    private readonly ReferenceOption _reference = new();
     private readonly ChoiceOption<Format> _format = new("--format")
     {
         Description = "json prints an alert message a line. [default: table]",
@@ -36,7 +37,7 @@ internal sealed class BacktestCommand : Command
     {
         Add(_survey);
         Add(_files);
-        this.With([_format, _slots, _periods, _set]);
+        this.With([_format, _slots, _periods, _reference, _set]);
         SetAction(Run);
     }
 
@@ -67,6 +68,7 @@ internal sealed class BacktestCommand : Command
         var format = _format.Read(parsed) ?? Format.Table;
         var survey = SurveyOptions.Load(parsed.GetRequiredValue(_survey), parsed.GetValue(_set));
         CheckOutputs(parsed, survey);
+        var references = _reference.Read(parsed, survey, Console.Error);
         using var readings = ReadingFiles.Read(
             survey, survey.Roster, parsed.GetRequiredValue(_files), TimeProvider.System, Console.Error);
         using var slots = CsvOutput.Open(_slots.Name, parsed.GetValue(_slots), MessageCsv.SlotHeader);
@@ -77,7 +79,7 @@ internal sealed class BacktestCommand : Command
         {
             Label = Name,
         };
-        var replay = new Replay(survey, record) { Doubts = readings.Warnings };
+        var replay = new Replay(survey, record, references) { Doubts = readings.Warnings };
         var months = replay.Run(readings.InTimeOrder(), progress.Advance);
         record.Finish();
         if (record.Start is null)

@@ -28,7 +28,7 @@ internal sealed class Replay
     private SampledOffset _next;
     private long _delivered;
 
-    public Replay(Survey survey, IMessageSink sink)
+    public Replay(Survey survey, IMessageSink sink, IEnumerable<Reference>? references = null)
     {
         var publisher = new SurveyPublisher(survey, PublishedState.Nothing, sink, new SurveyBoard());
         _grid = survey.Grid;
@@ -37,6 +37,9 @@ internal sealed class Replay
         _study = new(survey);
         _tag = new(Waves: 0, Replacements: 0, Exchanges: 0, LastWave: survey.Waves[^1].From.Seconds);
         _stream.Window.FinalSlots = _study;
+
+        // An estimate reads only the census from its delay back, so having it all at once changes none.
+        _stream.Window.References.PutAll(references ?? []);
     }
 
     /// <summary>Doubts about the files. They travel with the first record, as a feed's do.</summary>

@@ -20,11 +20,23 @@ internal sealed class DrawCommand : FrameCommand
     private readonly Option<bool> _force =
         new("--force") { Description = "Replace a survey that is already in the folder." };
 
+    private readonly Option<string[]> _calibrate = new("--calibrate")
+    {
+        Description = "Calibrate the weights to a column's total, or to its categories' counts. May be repeated.",
+        HelpName = "COLUMN",
+    };
+
+    private readonly Option<string?> _ratio = new("--ratio")
+    {
+        Description = "Expand the sample by the combined ratio to a column's total.",
+        HelpName = "COLUMN",
+    };
+
     public DrawCommand()
         : base("draw", About, aboutN: "How many meters to sample.")
     {
         Options.Insert(1, _out);
-        Add(_force);
+        this.With([_calibrate, _ratio, _force]);
         SetAction(Run);
     }
 
@@ -36,6 +48,7 @@ internal sealed class DrawCommand : FrameCommand
             throw new InputException("--n: draw takes one sample size. To compare several, use study.");
         }
 
+        choice = choice with { Totals = TotalsChoice.Of(parsed.GetValue(_calibrate) ?? [], parsed.GetValue(_ratio)) };
         var folder = new SurveyFolderWriter(parsed.GetRequiredValue(_out), choice, parsed.GetValue(_force));
         var drawn = new DrawnSample(ReadFrame(parsed, choice), choice, n);
         var survey = folder.Write(drawn);

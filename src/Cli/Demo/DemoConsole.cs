@@ -13,6 +13,9 @@ internal sealed class DemoConsole(
     private readonly HashSet<string> _firing = [];
     private Slot _shown = population.FirstSlot - 1;
 
+    /// <summary>The last band's width without a census. Null once the narrowing has been shown.</summary>
+    private double? _plainWidth = double.NaN;
+
     /// <summary>Completes when the replay's last window is out.</summary>
     public Task Replayed => _replayed.Task;
 
@@ -31,6 +34,7 @@ internal sealed class DemoConsole(
             var changed = board.Changed;
             if (board.Find(survey.Name) is { Domains: [var all, ..] } view)
             {
+                ShowNarrowing(all.Band);
                 Show(all);
                 Show(view.Alerts);
             }
@@ -42,6 +46,26 @@ internal sealed class DemoConsole(
         }
 
         output.WriteLine($"The files are played out. The dashboard stays at {url} until Ctrl+C.");
+    }
+
+    private void ShowNarrowing(BandMessage band)
+    {
+        var width = (band.Upper.Sum() - band.Lower.Sum()) / 2 / band.Mean.Sum();
+
+        // The first census comes in several messages, so the slot after it is the first to have all of it.
+        var hasAll = band.CensusSlots > 0 && survey.Grid.SlotOf(band.End) > DemoCensus.StartIn(population) + 1;
+        if (_plainWidth is { } plain && hasAll)
+        {
+            output.WriteLine(
+                $"-- staged: the census arrives, {survey.Census!.Delay.TotalHours:0.#} hours late, "
+                + "and narrows the band "
+                + $"from ±{plain:0.0%} to ±{width:0.0%}");
+            _plainWidth = null;
+        }
+        else if (_plainWidth is not null && band.CensusSlots is (null or 0))
+        {
+            _plainWidth = width;
+        }
     }
 
     private void Show(DomainView all)

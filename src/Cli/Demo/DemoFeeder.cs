@@ -8,6 +8,10 @@ namespace StreamSurvey.Cli;
 /// </summary>
 internal sealed class DemoFeeder(IDemoPopulation population, Survey survey, TimeSpan slotPace, TimeProvider clock)
 {
+    private readonly DemoCensus? _census = survey.Census is null ? null : new(population, survey);
+
+    public bool SendsCensus => _census is not null;
+
     /// <summary>Told of each slot's readings before they are sent.</summary>
     public Action<Slot, double[]>? Observer { get; init; }
 
@@ -29,6 +33,7 @@ internal sealed class DemoFeeder(IDemoPopulation population, Survey survey, Time
         sender.Settle();
         await (BeforeLive?.Invoke() ?? Task.CompletedTask);
 
+        using var references = new ReferenceSender(cluster, survey);
         using var pace = new PeriodicTimer(slotPace, clock);
         var recent = new Queue<(Slot Slot, double[] Values)>();
         for (var slot = population.LiveSlot; slot < population.EndSlot; slot++)
@@ -41,6 +46,7 @@ internal sealed class DemoFeeder(IDemoPopulation population, Survey survey, Time
                 await Task.Delay(early, clock, cancellation);
             }
 
+            references.Send(_census?.TakeDue(slot) ?? [], cancellation);
             recent.Enqueue((slot, Read(slot)));
             foreach (var (earlier, values) in recent)
             {
@@ -60,6 +66,7 @@ internal sealed class DemoFeeder(IDemoPopulation population, Survey survey, Time
     {
         var values = population.At(slot);
         Observer?.Invoke(slot, values);
+        _census?.Record(slot, values);
         return values;
     }
 

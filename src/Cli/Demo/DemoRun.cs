@@ -70,7 +70,7 @@ internal sealed class DemoRun(IDemoPopulation population, TimeSpan slotPace, IRe
     private static async Task FeedAsync(DemoFeeder feeder, KafkaSettings kafka, CancellationToken stopping)
     {
         using var logs = LoggerFactory.Create(ServiceHost.ToStandardError(LogLevel.Warning));
-        using var cluster = await SendCommand.ConnectAsync(kafka, logs);
+        using var cluster = await SendCommand.ConnectAsync(kafka, logs, sendsReferences: feeder.SendsCensus);
         await feeder.RunAsync(cluster, stopping);
     }
 

@@ -25,6 +25,7 @@ internal static class DemoSurvey
         var definition = JsonNode.Parse(File.ReadAllText(writer.SurveyPath))!;
         definition["name"] = "demo";
         definition["staleAfter"] = $"{Math.Max(10, Math.Ceiling(3 * slotPace.TotalSeconds))}s";
+        definition["census"] = new JsonObject { ["delay"] = "2d" };
         definition["alerts"] = JsonNode.Parse("""
             [
               { "name": "unusualLoad", "anomaly": 4.5 },

@@ -7,8 +7,8 @@ namespace StreamSurvey.Cli;
 
 /// <summary>
 /// Half-hourly meters, as many as in Cardot, Goga and Lardin's population: homes, homes with night storage heaters and
-/// shops, of log-normal size, with daily and weekly cycles, mild weather, skewed noise and spikes. The seed and the
-/// slot fix every value.
+/// shops, of log-normal size, with habits, daily and weekly cycles, mild weather, skewed noise and spikes. The seed and
+/// the slot fix every value.
 /// </summary>
 internal sealed class SyntheticPopulation : IDemoPopulation
 {
@@ -26,7 +26,11 @@ internal sealed class SyntheticPopulation : IDemoPopulation
     private static readonly (int From, int To) Drop = (12, 24);
     private static readonly (int From, int To) Outage = (36, 52);
 
-    private readonly (Kind Kind, double Size, int Shift)[] _meters = new (Kind, double, int)[Meters];
+    /// <summary>Each meter uses more at its own two times of day. This is what a census can learn from.</summary>
+    private static readonly double[] Habit =
+        [.. Enumerable.Range(0, Day / 2).Select(step => 1 + (0.7 * Math.Cos(4 * Math.PI * step / Day)))];
+
+    private readonly (Kind Kind, double Size, int Shift, int Phase)[] _meters = new (Kind, double, int, int)[Meters];
 
     public SyntheticPopulation()
     {
@@ -35,7 +39,7 @@ internal sealed class SyntheticPopulation : IDemoPopulation
         {
             var kind = random.NextDouble() switch { < 0.78 => Kind.Home, < 0.92 => Kind.Storage, _ => Kind.Shop };
             var median = kind switch { Kind.Home => 0.17, Kind.Storage => 0.26, _ => 0.5 };
-            meter = (kind, median * LogNormal.Sample(random, 0, 0.7), random.Next(-2, 3));
+            meter = (kind, median * LogNormal.Sample(random, 0, 0.7), random.Next(-2, 3), random.Next(Habit.Length));
         }
 
         // As in the paper, a meter's size is its mean over the week before.
@@ -90,7 +94,8 @@ internal sealed class SyntheticPopulation : IDemoPopulation
 
         return Array.ConvertAll(_meters, meter =>
         {
-            var usual = meter.Size * shapes[(int)meter.Kind, meter.Shift + 2];
+            var usual = meter.Size * shapes[(int)meter.Kind, meter.Shift + 2]
+                * Habit[(sinceStart + meter.Phase) % Habit.Length];
 
             // Two exponentials make a gamma of mean 1; an oven or a shower now and then adds a spike.
             var noise = 0.35 - (0.325 * Math.Log((1 - random.NextDouble()) * (1 - random.NextDouble())));

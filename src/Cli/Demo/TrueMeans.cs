@@ -18,12 +18,14 @@ internal sealed class TrueMeans(Frame frame, Survey survey)
                     (DomainName.Of(column.Key, value), members.Select(member => member.Index).ToArray()))),
     ];
 
-    /// <summary>A slot in which some meter is missing has no true mean.</summary>
+    /// <summary>Each domain's mean of one slot's readings. It is NaN if some meter is missing.</summary>
+    public IEnumerable<(string Domain, double Mean)> Of(double[] values) =>
+        _domains.Select(domain => (domain.Name, domain.Members.Average(meter => values[meter])));
+
     public void Record(Slot slot, double[] values)
     {
-        foreach (var (name, members) in _domains)
+        foreach (var (name, mean) in Of(values))
         {
-            var mean = members.Average(meter => values[meter]);
             _means[(name, slot)] = double.IsNaN(mean) ? null : mean;
             _means.TryRemove((name, slot - (4 * survey.WindowSlots)), out _);
         }

@@ -22,6 +22,7 @@ internal static class EstimateCommand
         var path = SurveyOptions.Survey();
         var files = SurveyOptions.Files();
         var set = SurveyOptions.Set();
+        var reference = new ReferenceOption();
         var end = new Option<string?>("--end")
         {
             Description = "Where the window ends. [default: after the latest slot with a quorum]",
@@ -41,18 +42,20 @@ internal static class EstimateCommand
         var command = new Command("estimate", """
             Estimate one window from files, with no broker.
             Example: streamsurvey estimate london/survey.json week-2.csv.gz --format html > week-2.html
-            """) { path, files, end, format, covariance, silent, set };
+            """) { path, files, end, format, covariance, silent, reference, set };
         command.SetAction(parsed =>
         {
             var form = format.Read(parsed) ?? Format.Table;
             var survey = SurveyOptions.Load(parsed.GetRequiredValue(path), parsed.GetValue(set));
             var endSlot = parsed.GetValue(end) is { } text ? WindowEnd.Parse(text, survey) : (Slot?)null;
+            var references = reference.Read(parsed, survey, Console.Error);
             var design = survey.Waves[0].ToSampleDesign();
             WarmUp.Start(survey, design, view => Write(view, form, Stream.Null));
             using var readings = ReadingFiles.Read(
                 survey, survey.Roster, parsed.GetRequiredValue(files), TimeProvider.System, Console.Error);
-            var window = FileWindow.Roll(survey, readings.InTimeOrder(), endSlot, design);
+            var window = FileWindow.Roll(survey, readings.InTimeOrder(), endSlot, design, references);
             var view = FileResult.View(survey, window, readings.Warnings);
+            ReferenceOption.NoteIfUnused(references, survey, view, Console.Error);
             if (window.Ledger.Tally.Held > 0 && endSlot is null)
             {
                 Console.Error.WriteLine(

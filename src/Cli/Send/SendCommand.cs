@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Confluent.Kafka;
 using Microsoft.Extensions.Logging;
+using StreamSurvey.Contracts;
 using StreamSurvey.Kafka;
 using StreamSurvey.Readings;
 
@@ -12,6 +13,8 @@ internal static class SendCommand
     {
         var path = SurveyOptions.Survey();
         var files = SurveyOptions.Files();
+        files.Arity = ArgumentArity.ZeroOrMore;
+        var reference = new ReferenceOption();
         var set = SurveyOptions.Set();
         var kafka = new KafkaOptions();
         var speed = new Option<double?>("--speed")
@@ -22,16 +25,33 @@ internal static class SendCommand
         var command = new Command("send", """
             Send the sampled meters' readings from files to Kafka, in time order.
             Example: streamsurvey send london/survey.json week-2.csv.gz --bootstrap localhost:9092 --speed 1800
-            """) { path, files, speed, set }.With(kafka.All);
+            """) { path, files, speed, reference, set }.With(kafka.All);
         command.SetAction(async (parsed, cancellation) =>
         {
             var settings = kafka.Read(parsed);
             var times = SurveyOptions.CheckSpeed(parsed.GetValue(speed));
             var survey = SurveyOptions.Load(parsed.GetRequiredValue(path), parsed.GetValue(set));
-            using var readings = ReadingFiles.Read(
-                survey, survey.Roster, parsed.GetRequiredValue(files), TimeProvider.System, Console.Error);
+            var paths = parsed.GetValue(files) ?? [];
+            var references = reference.Read(parsed, survey, Console.Error);
+            CheckInput(survey, paths, references);
+            using var readings = paths.Length == 0
+                ? null
+                : ReadingFiles.Read(survey, survey.Roster, paths, TimeProvider.System, Console.Error);
             using var logs = LoggerFactory.Create(ServiceHost.ToStandardError(LogLevel.Information));
-            using var cluster = await ConnectAsync(settings, logs);
+            using var cluster = await ConnectAsync(settings, logs, readings is not null, references.Count > 0);
+            if (references.Count > 0)
+            {
+                using var referenceSender = new ReferenceSender(cluster, survey);
+                referenceSender.Send(references, cancellation);
+                Console.Error.WriteLine(
+                    $"Sent {UserText.Count(references.Count, "reference")} to {settings.Topics.References}.");
+            }
+
+            if (readings is null)
+            {
+                return;
+            }
+
             using var sender =
                 new ReadingSender(cluster, survey, survey.Roster, readings.Channels, Console.Error, cancellation);
             await sender.SendAllAsync(readings.InTimeOrder(), times, TimeProvider.System);
@@ -41,16 +61,35 @@ internal static class SendCommand
     }
 
     /// <summary>Connects as a sender, which does not wait for an absent broker.</summary>
-    public static async Task<KafkaCluster> ConnectAsync(KafkaSettings settings, ILoggerFactory logs)
+    public static async Task<KafkaCluster> ConnectAsync(
+        KafkaSettings settings, ILoggerFactory logs, bool sendsReadings = true, bool sendsReferences = false)
     {
         try
         {
-            var topics = TopicPlan.ForSender(settings.Topics);
+            PlannedTopic[] topics =
+            [
+                .. sendsReadings ? TopicPlan.ForSender(settings.Topics) : [],
+                .. sendsReferences ? TopicPlan.ForReferenceSender(settings.Topics) : [],
+            ];
             return await KafkaCluster.ConnectAsync(settings, topics, logs.CreateLogger<KafkaCluster>());
         }
         catch (KafkaException silence)
         {
             throw new IOException($"Nothing was sent to {settings.Bootstrap}. {silence.Error.Reason}");
+        }
+    }
+
+    private static void CheckInput(Survey survey, string[] paths, List<Reference> references)
+    {
+        if (paths.Length + references.Count == 0)
+        {
+            throw new InputException("There is nothing to send. Give a FILE of readings, or --reference FILE.");
+        }
+
+        if (references.Count > 0 && !survey.UsesReferences)
+        {
+            throw new InputException(
+                "--reference: the survey has no census key and no forecast rule, so nothing would read it. Add one.");
         }
     }
 }

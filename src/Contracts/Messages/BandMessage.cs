@@ -55,6 +55,22 @@ internal sealed record BandMessage
     /// <summary>The share of the sampled meters with a reading of their own.</summary>
     public required double[] ResponseRate { get; init; }
 
+    /// <summary>The mean that single meters sway less. Only a survey with <c>robust</c> has it.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double?[]? RobustMean { get; init; }
+
+    /// <summary>The domain's true mean, where it has come. Absent if it has for none of the slots.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double?[]? Census { get; init; }
+
+    /// <summary>How many of the slots' estimates the census narrows. Only a survey with <c>census</c> has it.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? CensusSlots { get; init; }
+
+    /// <summary>The user's forecast, where there is one. Absent if there is for none of the slots.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double?[]? Forecast { get; init; }
+
     /// <summary>
     /// The mean that the learned baseline expected. Only a domain that an anomaly rule watches has this.
     /// </summary>

@@ -36,6 +36,10 @@ internal sealed record SlotMessage
 
     public required double Upper { get; init; }
 
+    /// <summary>The mean that single meters sway less. Only a survey with <c>robust</c> has it.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? RobustMean { get; init; }
+
     /// <summary>The mean that the learned baseline expected, where an anomaly rule has one.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? Expected { get; init; }

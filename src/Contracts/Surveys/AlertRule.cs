@@ -3,8 +3,8 @@ using StreamSurvey.Statistics;
 namespace StreamSurvey.Contracts;
 
 /// <summary>
-/// A user's rule. Exactly one of <see cref="Anomaly"/>, <see cref="Above"/>, <see cref="Below"/> and
-/// <see cref="Change"/> is set.
+/// A user's rule. Exactly one of <see cref="Anomaly"/>, <see cref="Above"/>, <see cref="Below"/>,
+/// <see cref="Change"/> and <see cref="Forecast"/> is set.
 /// </summary>
 internal sealed record AlertRule
 {
@@ -38,6 +38,9 @@ internal sealed record AlertRule
 
     /// <summary>The change that is no cause for alarm, as a share of the earlier mean.</summary>
     public double Tolerance { get; init; } = 0.1;
+
+    /// <summary>How far from the user's forecast the whole band must lie, as a share of the forecast.</summary>
+    public double? Forecast { get; init; }
 
     /// <summary>How long the condition must have held, in slots on end, before the rule fires.</summary>
     public TimeSpan For { get; init; }

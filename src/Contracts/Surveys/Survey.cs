@@ -30,6 +30,9 @@ internal sealed record Survey : SurveySettings
     /// <summary>The domains other than <c>all</c>, in output order.</summary>
     public IReadOnlyList<DomainDefinition> Domains { get; init; } = [];
 
+    /// <inheritdoc cref="Wave.Totals"/>
+    public KnownTotals? Totals { get; init; }
+
     /// <summary>
     /// Doubts that do not stop the survey, such as Σ 1/π far from the population size. Every band repeats them.
     /// </summary>
@@ -53,6 +56,7 @@ internal sealed record Survey : SurveySettings
             Sample = Sample,
             DPi = DPi,
             Domains = Domains,
+            Totals = Totals,
             Warnings = Warnings,
         },
         .. LaterWaves,

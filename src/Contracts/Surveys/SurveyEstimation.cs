@@ -20,8 +20,8 @@ internal static class SurveyEstimation
         settings.ToEstimatorOptions(wave.Sample.Count) with { DPi = wave.DPi };
 
     /// <summary>
-    /// The options for any sample of this size. They lack <c>dPi</c>, which belongs to the sample's design, and the
-    /// census's means, which belong to a domain.
+    /// The options for any sample of this size. They lack <c>dPi</c> and the calibration, which belong to the sample's
+    /// design, and the census's means, which belong to a domain.
     /// </summary>
     public static EstimatorOptions ToEstimatorOptions(this SurveySettings settings, int sampleSize) => new()
     {

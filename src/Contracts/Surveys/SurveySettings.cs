@@ -68,6 +68,11 @@ internal record SurveySettings
 
     public bool HasAnomalyRule => Alerts.Any(rule => rule.Anomaly is not null);
 
+    public bool HasForecastRule => Alerts.Any(rule => rule.Forecast is not null);
+
+    /// <summary>Whether it reads the <c>references</c> topic.</summary>
+    public bool UsesReferences => Census is not null || HasForecastRule;
+
     public SlotGrid Grid => new((int)Interval.TotalSeconds);
 
     public int WindowSlots => Grid.SlotsIn(Window);

@@ -16,6 +16,9 @@ internal sealed record Wave
     /// <summary>Its domains other than <c>all</c>. In its slots, a domain of another wave has no estimate.</summary>
     public IReadOnlyList<DomainDefinition> Domains { get; init; } = [];
 
+    /// <summary>What its weights are calibrated to. Null leaves them at 1 / π.</summary>
+    public KnownTotals? Totals { get; init; }
+
     /// <summary>Doubts about this sample. A band repeats those of the waves in its window.</summary>
     public IReadOnlyList<Warning> Warnings { get; init; } = [];
 }

@@ -57,7 +57,11 @@ internal enum SurveyState
 /// <param name="LastWeek">The mean seven days before each slot, where known.</param>
 /// <param name="ProvisionalSlots">How many of the newest slots still await readings.</param>
 /// <param name="Truth">The population's true mean, which only the demo knows.</param>
-internal sealed record DomainView(BandMessage Band, double?[] LastWeek, int ProvisionalSlots, double?[]? Truth = null);
+internal sealed record DomainView(BandMessage Band, double?[] LastWeek, int ProvisionalSlots, double?[]? Truth = null)
+{
+    /// <summary>Only the whole population of a running survey with a census has one.</summary>
+    public CensusScore? Score { get; init; }
+}
 
 /// <summary>The covariance of a window's means, in (kWh per meter and slot)².</summary>
 /// <param name="Times">The slots' starts, in UTC.</param>

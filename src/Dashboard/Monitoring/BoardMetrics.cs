@@ -70,6 +70,22 @@ internal sealed class BoardMetrics
             "streamsurvey_silent_weight_share",
             "The silent meters' share of the sample's weight.",
             panel => panel.SilentWeightShare);
+        DeriveScore(
+            "streamsurvey_census_windows",
+            "Whole windows, end to end, whose first band has been compared with a complete census.",
+            score => score.Windows);
+        DeriveScore(
+            "streamsurvey_census_windows_held",
+            "Those whose band held the census in every slot. Their share should be near the confidence.",
+            score => score.WindowsHeld);
+        DeriveScore(
+            "streamsurvey_census_slots",
+            "Slots whose first published bounds have been compared with the census.",
+            score => score.Slots);
+        DeriveScore(
+            "streamsurvey_census_slots_held",
+            "Those whose bounds held it. Nearly all should, since the band is simultaneous.",
+            score => score.SlotsHeld);
         Mirror(
             "streamsurvey_edit_refused",
             "1 while the survey's files are faulty and its last good version runs on, else 0.",
@@ -99,6 +115,9 @@ internal sealed class BoardMetrics
 
     private void DerivePanel(string name, string help, Func<PanelHealth, double> read) =>
         Derive(name, help, [], view => view.CurrentPanel is { } panel ? [new Series([], read(panel))] : []);
+
+    private void DeriveScore(string name, string help, Func<CensusScore, double> read) =>
+        Derive(name, help, [], view => view.CurrentDomains is [{ Score: { } score }, ..] ? [new([], read(score))] : []);
 
     private void DeriveNewest(string name, string help, Func<BandMessage, double?> read) =>
         Derive(name, help, ["domain"], view => NewestSeries(view, read));

@@ -17,6 +17,12 @@ internal sealed record Publication(WindowEstimate Estimate, Bookmark Bookmark, D
     /// Whether it is a past window that was published from another wave, so that its rows must go again.
     /// </summary>
     public bool IsRestatement { get; init; }
+
+    /// <summary>Goes with the whole population's band. Only a survey that uses references has it.</summary>
+    public ReferenceMark? References { get; init; }
+
+    /// <summary>Only a survey with a census has it.</summary>
+    public CensusScore? Score { get; init; }
 }
 
 /// <summary>The survey's state has changed.</summary>

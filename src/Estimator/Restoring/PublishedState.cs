@@ -22,6 +22,9 @@ internal sealed record PublishedState(
     /// <summary>The bookmark of its last period row.</summary>
     public Bookmark? LastPeriod { get; init; }
 
+    /// <summary>The mark on its last band of the whole population, if it uses references.</summary>
+    public ReferenceMark? References { get; init; }
+
     public static PublishedState Read(
         IConsumer<byte[]?, byte[]?> reader, KafkaCluster cluster, Survey survey, CancellationToken cancellation)
     {
@@ -40,6 +43,9 @@ internal sealed record PublishedState(
         return new(BookmarkOf(band), BookmarkOf(row), revision ?? Nothing.Revision, alerts)
         {
             LastPeriod = BookmarkOf(period),
+            References = survey.UsesReferences
+                ? ReadReferenceMark(reader, partitions.Bands, survey, cancellation)
+                : null,
         };
 
         bool IsOwn(Message<byte[]?, byte[]?> record) =>
@@ -53,6 +59,16 @@ internal sealed record PublishedState(
         LastBand?.Offset >= logEnd || LastRow?.Offset >= logEnd || LastPeriod?.Offset >= logEnd
             ? this with { LastBand = null, LastRow = null, LastPeriod = null }
             : this;
+
+    private static ReferenceMark? ReadReferenceMark(
+        IConsumer<byte[]?, byte[]?> reader, TopicPartition bands, Survey survey, CancellationToken cancellation)
+    {
+        var key = Encoding.UTF8.GetBytes($"{survey.Name}/{DomainDefinition.All}");
+        var band = reader.FindLast(bands, record => record.Key.AsSpan().SequenceEqual(key), cancellation);
+        return band is not null && band.Headers.TryGetLastBytes(ReferenceMark.Header, out var header)
+            ? ReferenceMark.Read(header)
+            : null;
+    }
 
     private static Bookmark? BookmarkOf(Message<byte[]?, byte[]?>? record) =>
         record is not null && record.Headers.TryGetLastBytes(Bookmark.Header, out var header)

@@ -23,6 +23,12 @@ internal sealed record RestorePlan(
     UnixTime RestatedUntil = default,
     UnixTime? LateWave = null)
 {
+    /// <summary>What the last run's band says of its references, if anything.</summary>
+    public ReferenceMark? References { get; init; }
+
+    /// <summary>Where that band's window ended.</summary>
+    public UnixTime? LastEnd { get; init; }
+
     /// <param name="survey">The survey as it is defined today.</param>
     /// <param name="last">The bookmark of its last band, if it has one.</param>
     /// <param name="committed">The group's offset, if it has one.</param>

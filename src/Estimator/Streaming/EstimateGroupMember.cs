@@ -55,6 +55,7 @@ internal sealed class EstimateGroupMember : IPartitionOwner, IDisposable
                     _cluster,
                     partition,
                     [.. _placed[partition]],
+                    _surveys,
                     _context,
                     commit: next => _member.Store(partition, next.Value));
             }

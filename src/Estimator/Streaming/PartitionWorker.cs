@@ -18,6 +18,7 @@ internal sealed class PartitionWorker : IDisposable
     private readonly KafkaCluster _cluster;
     private readonly TopicPartition _partition;
     private readonly IReadOnlyList<Survey> _surveys;
+    private readonly IReadOnlyList<Survey> _catalog;
     private readonly EstimatorContext _context;
     private readonly Action<SampledOffset> _commit;
     private readonly CancellationTokenSource _stop = new();
@@ -28,18 +29,21 @@ internal sealed class PartitionWorker : IDisposable
     /// <param name="cluster">The broker.</param>
     /// <param name="partition">The partition.</param>
     /// <param name="surveys">Those placed in it.</param>
+    /// <param name="catalog">Every survey of the process.</param>
     /// <param name="context">What the process's workers share.</param>
     /// <param name="commit">Takes the offset before which every output is acknowledged.</param>
     public PartitionWorker(
         KafkaCluster cluster,
         int partition,
         IReadOnlyList<Survey> surveys,
+        IReadOnlyList<Survey> catalog,
         EstimatorContext context,
         Action<SampledOffset> commit)
     {
         _cluster = cluster;
         _partition = new(cluster.Topics.Sampled, partition);
         _surveys = surveys;
+        _catalog = catalog;
         _context = context;
         _commit = commit;
         _deadline = new(_stop.Token);
@@ -101,7 +105,11 @@ internal sealed class PartitionWorker : IDisposable
         {
             foreach (var (survey, state) in published)
             {
-                var plan = RestorePlan.For(survey, state.LastBand, committed, low, high);
+                var plan = RestorePlan.For(survey, state.LastBand, committed, low, high) with
+                {
+                    References = state.References,
+                    LastEnd = state.LastBand?.End,
+                };
                 Log.Restoring(_context.Logger, survey.Name, _partition.Partition, plan.From.Value, high.Value);
                 if (plan.LogLost)
                 {
@@ -111,7 +119,12 @@ internal sealed class PartitionWorker : IDisposable
                 runners.Add(new(survey, plan, outlet, _cluster.Topics.Readings, _context));
             }
 
-            Consume(reader, outlet, runners);
+            var takers = runners.FindAll(runner => runner.Survey.UsesReferences);
+            using var references = takers.Count > 0 ? new ReferenceFeed(_cluster, takers, _catalog, _context) : null;
+            if (references?.CatchUp(_stop.Token) != false)
+            {
+                Consume(reader, references, outlet, runners);
+            }
         }
         finally
         {
@@ -119,7 +132,8 @@ internal sealed class PartitionWorker : IDisposable
         }
     }
 
-    private void Consume(IConsumer<byte[]?, byte[]?> reader, IOutlet outlet, List<SurveyRunner> runners)
+    private void Consume(
+        IConsumer<byte[]?, byte[]?> reader, ReferenceFeed? references, IOutlet outlet, List<SurveyRunner> runners)
     {
         var byName = runners.ToDictionary(runner => runner.Survey.Name);
         var next = runners.Min(runner => runner.Plan.From);
@@ -165,6 +179,7 @@ internal sealed class PartitionWorker : IDisposable
                 }
             }
 
+            references?.Poll();
             runners.ForEach(runner => runner.Tick(next, atEnd));
             if (checkpoint.IsCompleted && _context.Clock.GetElapsedTime(checkpointAt) >= CheckpointEvery)
             {
@@ -182,6 +197,12 @@ internal sealed class PartitionWorker : IDisposable
         runners.ForEach(runner => runner.Flush());
         checkpoint.GetAwaiter().GetResult();
         CheckpointAsync(outlet, runners, next).GetAwaiter().GetResult();
+        if (references is not null)
+        {
+            // Only a band that follows the acknowledgement of a reference's dead letter may say that it is written.
+            runners.ForEach(runner => runner.Flush());
+            outlet.FlushAsync().GetAwaiter().GetResult();
+        }
     }
 
     /// <summary>Commits once all outputs so far are acknowledged, and returns the surveys that have stopped.</summary>

@@ -72,6 +72,8 @@ internal sealed class SurveyRunner : IDisposable
         }
     });
 
+    public void Take(ReferenceRecord record, bool answersForAll) => Guard(stream => stream.Take(record, answersForAll));
+
     public void NoteLoss() => Guard(stream => stream.NoteLoss());
 
     public void Tick(SampledOffset next, bool atEnd) => Guard(stream =>

@@ -31,6 +31,9 @@ internal sealed class SurveyStream
     private readonly DeadLetters _letters;
     private readonly uint _definition;
 
+    /// <summary>Null for a survey that uses none.</summary>
+    private readonly StreamReferences? _references;
+
     private volatile Checkpoint _settled;
     private SampledOffset _next;
     private bool _republishAtEnd;
@@ -53,6 +56,8 @@ internal sealed class SurveyStream
         _warnings = new(survey, plan.LostUntil, plan.RestatedUntil);
         _letters = new(survey, feedTopic);
         _definition = Bookmark.DefinitionOf(survey);
+        var expectedEnd = survey.Grid.SlotOf(plan.LastEnd ?? UnixTime.Of(now.UtcDateTime));
+        _references = survey.UsesReferences ? new(survey, _window, plan.References, expectedEnd) : null;
         _settled = new(plan.From, plan.SilentUntil);
         _next = plan.From;
         _republishAtEnd = plan.RestoredAt.Value > 0;
@@ -112,6 +117,10 @@ internal sealed class SurveyStream
         }
     }
 
+    /// <inheritdoc cref="StreamReferences.Take"/>
+    public void Take(ReferenceRecord record, bool answersForAll) =>
+        _references?.Take(record, answersForAll).ForEach(letter => _emit(new Discard(letter)));
+
     /// <summary>Says that records were missing or damaged.</summary>
     public void NoteLoss()
     {
@@ -145,7 +154,7 @@ internal sealed class SurveyStream
     /// <summary>Publishes any revision now.</summary>
     public void Flush(DateTimeOffset now)
     {
-        if (_publicationDue || Ledger.Revised.Count > 0)
+        if (_publicationDue || Ledger.Revised.Count > 0 || _references?.IsDue(_settled.Refused) == true)
         {
             Publish(isMove: false, now);
         }
@@ -161,7 +170,10 @@ internal sealed class SurveyStream
     /// <summary>Where the stream stands. A replay has not yet passed the checkpoint that it began from.</summary>
     public Checkpoint TakeCheckpoint() => _next < _plan.SilentUntil
         ? _settled
-        : new(new[] { _next, _window.ReplayFrom, _gate.FirstOffset, _warnings.FirstOffset }.Min(), _next);
+        : new(new[] { _next, _window.ReplayFrom, _gate.FirstOffset, _warnings.FirstOffset }.Min(), _next)
+        {
+            Refused = _references?.Refused,
+        };
 
     /// <summary>Says that every output before a checkpoint is acknowledged. Any thread may call it.</summary>
     public void Confirm(Checkpoint checkpoint) => _settled = checkpoint;
@@ -219,13 +231,15 @@ internal sealed class SurveyStream
     private void Move(Slot end, DateTimeOffset writtenAt, DateTimeOffset now)
     {
         // A revised slot that is about to leave would otherwise never get its last row.
-        if (Ledger.Revised.Count > 0 && Ledger.Revised.Min() < end - _survey.WindowSlots)
+        if ((Ledger.Revised.Count > 0 && Ledger.Revised.Min() < end - _survey.WindowSlots)
+            || _references?.HasRevisedSlots == true)
         {
             Publish(isMove: false, now);
         }
 
         _window.MoveTo(end);
         _warnings.NoteMove(end);
+        _references?.NoteMove(end);
         if (!_gate.HasBacklog)
         {
             Ledger.DropBeyond(Math.Max(4 * _survey.WindowSlots, _survey.Grid.SlotsIn(Horizon)));
@@ -243,7 +257,7 @@ internal sealed class SurveyStream
             return;
         }
 
-        var estimate = _window.Estimate(_warnings.For(end));
+        var estimate = _window.Estimate([.. _warnings.For(end), .. _references?.WarningsFor(end) ?? []]);
         if (_samples?.Waves != estimate.Waves[^1].Number)
         {
             _samples = SampleMark.Of(_survey, estimate.Waves[^1].Number, _plan.RestatedUntil);
@@ -263,7 +277,12 @@ internal sealed class SurveyStream
         };
         _publicationDue = false;
         _publishedAt = now;
-        _emit(new Publication(estimate, bookmark, _movedAt, isMove) { IsRestatement = Replaying });
+        _emit(new Publication(estimate, bookmark, _movedAt, isMove)
+        {
+            IsRestatement = Replaying,
+            References = _references?.NotePublished(estimate.Domains[0].Band, settled.Refused),
+            Score = _references?.Score,
+        });
     }
 
     private void ReportStatus(bool atEnd, DateTimeOffset now, bool moved = false)

@@ -10,11 +10,17 @@ internal static class FileWindow
     /// <param name="readings">In time order; of two for one meter and time, the later record comes second.</param>
     /// <param name="end">The slot after the window's last, or null for the latest with a quorum.</param>
     /// <param name="design">The survey's design, if it is at hand.</param>
+    /// <param name="references">Its census and forecasts, if it has any.</param>
     /// <exception cref="InputException">No slot has a quorum.</exception>
     public static SurveyWindow Roll(
-        Survey survey, IEnumerable<ReadOnlyMemory<Reading>> readings, Slot? end, SampleDesign? design = null)
+        Survey survey,
+        IEnumerable<ReadOnlyMemory<Reading>> readings,
+        Slot? end,
+        SampleDesign? design = null,
+        IEnumerable<Reference>? references = null)
     {
         var window = new SurveyWindow(survey, dropped: (_, _) => { }, design);
+        window.References.PutAll(references ?? []);
         var endTime = end is { } last ? survey.Grid.TimeOf(last) : UnixTime.MaxValue;
         var row = 0L;
         var start = UnixTime.Epoch;

@@ -29,6 +29,11 @@ internal sealed class SurveyWindow(Survey survey, Action<SampledReading, string>
     /// </summary>
     public SampledOffset ReplayFrom => _forgotten.Select(move => move.FirstOffset).Append(Ledger.FirstOffset).Min();
 
+    /// <summary>
+    /// Its census and forecasts. Once the window has begun, a new census mean must be noted as revised.
+    /// </summary>
+    public ReferenceBook References { get; } = new();
+
     /// <summary>Is shown each slot as it leaves the window.</summary>
     public IFinalSlots? FinalSlots { get; set; }
 
@@ -66,7 +71,7 @@ internal sealed class SurveyWindow(Survey survey, Action<SampledReading, string>
     public WindowEstimate Estimate(params IReadOnlyList<Warning> warnings)
     {
         PassOnRevisions();
-        var domains = Array.ConvertAll(_domains, domain => domain.Estimate(_waves));
+        var domains = Array.ConvertAll(_domains, domain => WithReferences(domain.Estimate(_waves)));
         var all = domains[0].Band;
         return new(
             all.EndSlot,
@@ -97,7 +102,7 @@ internal sealed class SurveyWindow(Survey survey, Action<SampledReading, string>
     private void Begin(WaveTerm term)
     {
         var wave = new WaveInputs(
-            survey, Ledger.Of(term), term.Number == 1 && survey.Changes.Count == 0 ? design : null);
+            survey, Ledger.Of(term), term.Number == 1 && survey.Changes.Count == 0 ? design : null, References);
         _waves.Add(wave);
         if (_domains.Length == 0)
         {
@@ -108,6 +113,12 @@ internal sealed class SurveyWindow(Survey survey, Action<SampledReading, string>
             Array.ForEach(_domains, domain => domain.AddWave(wave));
         }
     }
+
+    private DomainEstimate WithReferences(DomainEstimate domain) => domain with
+    {
+        Census = References.Over(domain.Name, ReferenceKind.Census, domain.Band.Slots),
+        Forecast = References.Over(domain.Name, ReferenceKind.Forecast, domain.Band.Slots),
+    };
 
     private IEnumerable<Warning> WarningsOf(BandEstimate all)
     {
@@ -160,6 +171,12 @@ internal sealed class SurveyWindow(Survey survey, Action<SampledReading, string>
             Array.ForEach(_domains, domain => domain.Invalidate(slot));
         }
 
+        foreach (var (name, slot) in References.RevisedCensus)
+        {
+            Array.Find(_domains, domain => domain.Name == name)?.Level.InvalidateCensus(slot.Number);
+        }
+
         Ledger.Revised.Clear();
+        References.RevisedCensus.Clear();
     }
 }

@@ -9,9 +9,12 @@ namespace StreamSurvey.Estimator;
 /// <param name="settings">The survey.</param>
 /// <param name="ledger">The wave's readings.</param>
 /// <param name="design">The wave's design, if it is at hand.</param>
-internal sealed class WaveInputs(SurveySettings settings, WaveLedger ledger, SampleDesign? design)
+/// <param name="references">Has the census.</param>
+internal sealed class WaveInputs(
+    SurveySettings settings, WaveLedger ledger, SampleDesign? design, ReferenceBook references)
 {
     private readonly SampleDesign _design = design ?? ledger.Term.Wave.ToSampleDesign(ledger.Members.SupplyIds);
+    private Calibration? _calibration;
 
     public WaveLedger Ledger => ledger;
 
@@ -23,11 +26,15 @@ internal sealed class WaveInputs(SurveySettings settings, WaveLedger ledger, Sam
     /// <param name="lag">The lag of a change, or null for the level.</param>
     public WaveSample ToSample(string domain, Lag? lag)
     {
+        _calibration ??= ledger.Term.Wave.Totals?.Calibrate(_design);
+
+        // A census is of the level, and says nothing of the sample's paired changes.
+        var census = settings.Census is not null && lag is null ? references.Curve(domain, ReferenceKind.Census) : null;
         var sample = new WaveSample(
             ledger.Term.InForce.Start.Number,
             _design,
             lag is null ? ledger : new LaggedDifferences(ledger, lag),
-            settings.ToEstimatorOptions(ledger.Term.Wave),
+            settings.ToEstimatorOptions(ledger.Term.Wave) with { Calibration = _calibration, Census = census },
             DefinitionOf(domain) is { } part ? new Domain(part.Members, part.Meters, part.Size) : null);
         if (ledger.Members.Closures.Count == 0)
         {

@@ -43,6 +43,12 @@ internal sealed record DomainEstimate(
     /// </summary>
     public required IReadOnlyDictionary<double, SlotVerdict[]> Verdicts { get; init; }
 
+    /// <summary>The true mean of each of the band's slots, or NaN. Null if none has one.</summary>
+    public double[]? Census { get; init; }
+
+    /// <summary>Likewise, the user's forecast.</summary>
+    public double[]? Forecast { get; init; }
+
     /// <summary>The periods that reach into the window, and have an estimate.</summary>
     public required IReadOnlyList<PeriodEstimate> Periods { get; init; }
 }

@@ -41,6 +41,8 @@ internal sealed record TopicNames(string Prefix, string? Feed = null)
     /// <summary>Whether the user named a feed that is not this deployment's own.</summary>
     public bool HasForeignFeed => Readings != $"{Prefix}.readings";
 
+    public string References { get; } = $"{Prefix}.references";
+
     public string Sampled { get; } = $"{Prefix}.sampled";
 
     public string Bands { get; } = $"{Prefix}.bands";

@@ -17,11 +17,16 @@ internal static class TopicPlan
 
     /// <summary>The short name of every topic that a plan can hold.</summary>
     public static IEnumerable<string> ShortNames =>
-        ForServices(new(KafkaSettings.DefaultPrefix), new TopicNeeds { SurveysWithPeriods = ["any"] })
+        ForServices(
+            new(KafkaSettings.DefaultPrefix), new TopicNeeds { SurveysWithPeriods = ["any"], ReadsReferences = true })
             .Select(topic => topic.ShortName);
 
     /// <summary>The feed alone.</summary>
     public static IReadOnlyList<PlannedTopic> ForSender(TopicNames names) => [Readings(names, TopicAccess.Write)];
+
+    /// <summary>The <c>references</c> topic alone.</summary>
+    public static IReadOnlyList<PlannedTopic> ForReferenceSender(TopicNames names) =>
+        [References(names, TopicAccess.Write, TimeSpan.Zero)];
 
     /// <summary>For a process with both roles, whose restores read back over <paramref name="history"/>.</summary>
     public static IReadOnlyList<PlannedTopic> ForServices(TopicNames names, TimeSpan history) =>
@@ -30,6 +35,8 @@ internal static class TopicPlan
     public static IReadOnlyList<PlannedTopic> ForServices(TopicNames names, TopicNeeds needs)
     {
         var output = needs.Access(ingest: TopicAccess.None, estimate: TopicAccess.Read | TopicAccess.Write);
+        var input = needs.Access(ingest: TopicAccess.None, estimate: TopicAccess.Read);
+        PlannedTopic[] references = needs.ReadsReferences ? [References(names, input, needs.History)] : [];
         return
         [
             Readings(names, needs.Access(ingest: TopicAccess.Read, estimate: TopicAccess.None)) with
@@ -40,6 +47,7 @@ internal static class TopicPlan
                     "only the last record of each key is kept, and a feed keyed by meter loses the other readings "
                     + "(if each reading has a key of its own, pass --allow-compacted-readings)"),
             },
+            .. references,
             Sampled(names, needs),
             new PlannedTopic("bands", names.Bands, 4, output)
             {
@@ -76,6 +84,16 @@ internal static class TopicPlan
             IfShortLived = [new(Day, new(Severity.Warning, "a longer outage of ingest loses readings"))],
         }.Keeping("delete", 14 * Day).With(PlannedTopic.SizeLimitKey, LargestFeedMessage);
 
+    /// <summary>
+    /// Every restore reads all of it. Users choose its keys, so none is known to be safe to compact by.
+    /// </summary>
+    private static PlannedTopic References(TopicNames names, TopicAccess access, TimeSpan history) =>
+        new PlannedTopic("references", names.References, 1, access)
+        {
+            IfCompacted = new(Severity.Risks, "a restart loses the references that share a key with a later record"),
+            IfShortLived = [new(history, new(Severity.Risks, "a restart loses some of the census and forecasts"))],
+        }.Keeping("delete", 400 * Day).With(PlannedTopic.SizeLimitKey, LargestFeedMessage);
+
     /// <summary>Only surveys that have periods need their topic.</summary>
     private static PlannedTopic[] Periods(TopicNames names, TopicNeeds needs, TopicAccess access)
     {
@@ -111,6 +129,9 @@ internal sealed record TopicNeeds
     public IReadOnlyList<string> Surveys { get; init; } = [];
 
     public IReadOnlyList<string> SurveysWithPeriods { get; init; } = [];
+
+    /// <summary>Whether a survey has a census or a forecast rule.</summary>
+    public bool ReadsReferences { get; init; }
 
     /// <summary>The longest span that estimates and alerts are computed from.</summary>
     public TimeSpan Window { get; init; }

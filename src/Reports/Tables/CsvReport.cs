@@ -7,9 +7,15 @@ namespace StreamSurvey.Reports;
 /// <summary>CSV with UTC times, numbers that read back exactly, and an empty cell where there is no estimate.</summary>
 internal static class CsvReport
 {
+    /// <summary>The curves that get a column only if some domain has them.</summary>
+    private static readonly (string Name, Func<BandMessage, double?[]?> Of)[] Extras =
+        [("robustMean", band => band.RobustMean), ("census", band => band.Census), ("forecast", band => band.Forecast)];
+
     public static void WriteBands(SurveyView view, TextWriter output)
     {
-        output.Write("survey,domain,time,mean,standardError,lower,upper,responseRate\n");
+        var extras = Extras.Where(extra => view.Domains.Any(domain => extra.Of(domain.Band) is not null)).ToList();
+        output.Write("survey,domain,time,mean,standardError,lower,upper,responseRate");
+        output.Write(string.Concat(extras.Select(extra => $",{extra.Name}")) + "\n");
         foreach (var domain in view.Domains)
         {
             var band = domain.Band;
@@ -18,7 +24,8 @@ internal static class CsvReport
             {
                 output.Write(
                     $"{names},{Time(band.TimeAt(slot))},{Number(band.Mean[slot])},{Number(band.StandardError[slot])},"
-                    + $"{Number(band.Lower[slot])},{Number(band.Upper[slot])},{Number(band.ResponseRate[slot])}\n");
+                    + $"{Number(band.Lower[slot])},{Number(band.Upper[slot])},{Number(band.ResponseRate[slot])}");
+                output.Write(string.Concat(extras.Select(extra => $",{Number(extra.Of(band)?[slot])}")) + "\n");
             }
         }
     }

@@ -7,7 +7,7 @@ namespace StreamSurvey.Reports;
 internal static class MessageCsv
 {
     public const string SlotHeader = "schemaVersion,survey,domain,time,revision,intervalSeconds,wave,mean,"
-        + "standardError,responseRate,confidence,lower,upper,expected\n";
+        + "standardError,responseRate,confidence,lower,upper,expected,robustMean\n";
 
     public const string PeriodHeader = "schemaVersion,survey,domain,period,start,end,revision,complete,slots,mean,"
         + "standardError,confidence,lower,upper\n";
@@ -16,7 +16,7 @@ internal static class MessageCsv
         $"{Number(row.SchemaVersion)},{Text(row.Survey)},{Text(row.Domain)},{Time(row.Time)},{Number(row.Revision)},"
         + $"{Number(row.IntervalSeconds)},{Number(row.Wave)},{Number(row.Mean)},{Number(row.StandardError)},"
         + $"{Number(row.ResponseRate)},{Number(row.Confidence)},{Number(row.Lower)},{Number(row.Upper)},"
-        + $"{Number(row.Expected)}\n";
+        + $"{Number(row.Expected)},{Number(row.RobustMean)}\n";
 
     public static string Line(PeriodMessage row) =>
         $"{Number(row.SchemaVersion)},{Text(row.Survey)},{Text(row.Domain)},{Text(row.Period)},{Time(row.Start)},"

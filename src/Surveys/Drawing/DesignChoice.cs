@@ -22,14 +22,15 @@ internal sealed record DesignChoice(
     /// <summary>The frame's columns that calibration needs, besides the sizes.</summary>
     public IReadOnlyList<string> Auxiliaries { get; init; } = [];
 
-    public IReadOnlyList<string> Columns
-    {
-        get
-        {
-            IReadOnlyList<string> ofDesign = Strata is null ? Domains : [Strata, .. Domains];
-            return [.. ofDesign, .. Auxiliaries.Except(ofDesign)];
-        }
-    }
+    /// <summary>The totals to write into the survey, or null for none.</summary>
+    public TotalsChoice? Totals { get; init; }
+
+    /// <summary>The frame's columns of strata and domains.</summary>
+    public IReadOnlyList<string> Groupings => Strata is null ? Domains : [Strata, .. Domains];
+
+    /// <summary>All the columns to read from the frame, besides the sizes.</summary>
+    public IReadOnlyList<string> Columns =>
+        [.. Groupings, .. Auxiliaries.Union(Totals?.Columns ?? []).Except(Groupings)];
 
     /// <summary>Like "cube, in proportion to size with a floor of 0.5, stratified by group".</summary>
     public string Description => string.Concat(

@@ -59,7 +59,13 @@ internal sealed class DrawnSample
         yield return $"Design   {UserText.Plain(Choice.Description)}";
         yield return string.Create(CultureInfo.InvariantCulture, $"Seed     {Choice.Seed}");
         yield return string.Create(CultureInfo.InvariantCulture, $"dPi      {Plan.DPi.Values.Sum():N1}");
-        foreach (var column in Choice.Columns.Distinct())
+        if (Choice.Totals is { } totals)
+        {
+            var method = totals.IsRatio ? "in ratio" : "calibrated";
+            yield return $"Weights  {method} to {UserText.Plain(Choices.Join(totals.Names, "and"))}";
+        }
+
+        foreach (var column in Choice.Groupings.Distinct())
         {
             var values = Frame.Columns[column];
             var sampled = Members.CountBy(k => values[k]).ToDictionary();

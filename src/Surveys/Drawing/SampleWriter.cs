@@ -8,22 +8,26 @@ namespace StreamSurvey.Surveys;
 /// <summary>Turns a drawn sample into its CSV file and its keys, for the first wave and for later ones.</summary>
 internal static class SampleWriter
 {
-    /// <summary>Refuses domain columns that a sample's file could not tell from its others.</summary>
+    /// <summary>Refuses columns of domains or totals that a sample's file could not tell from its others.</summary>
     public static void CheckColumns(DesignChoice choice)
     {
-        foreach (var column in choice.Domains.Where(column => column != choice.Strata || !IsNamedStratum(column)))
+        string OptionOf(string column) => choice.Domains.Contains(column) ? "--domain" : $"--{choice.Totals!.Key}";
+
+        var columns = choice.Domains.Union(choice.Totals?.Columns ?? []).ToList();
+        foreach (var column in columns.Where(column => column != choice.Strata || !IsNamedStratum(column)))
         {
             if (ColumnKey(column) is "meter" or "pi" or "weight" or "size" or "stratum" or "strata")
             {
                 throw new InputException(
-                    $"--domain: {UserText.Quote(column)} has a meaning of its own in {SurveyFolderWriter.SampleName}. "
-                    + "Rename that column of the frame.");
+                    $"{OptionOf(column)}: {UserText.Quote(column)} has a meaning of its own in "
+                    + $"{SurveyFolderWriter.SampleName}. Rename that column of the frame.");
             }
         }
 
-        if (choice.Domains.GroupBy(ColumnKey).FirstOrDefault(names => names.Count() > 1) is { } alike)
+        if (columns.GroupBy(ColumnKey).FirstOrDefault(names => names.Count() > 1) is { } alike)
         {
-            throw new InputException($"--domain: {UserText.Some(alike)} name the same column. Give it once.");
+            throw new InputException(
+                $"{OptionOf(alike.Last())}: {UserText.Some(alike)} name the same column. Give it once.");
         }
     }
 
@@ -51,6 +55,14 @@ internal static class SampleWriter
             columns.Add((SpreadsheetText.Of(domain), k => SpreadsheetText.Of(frame.Columns[domain][k])));
         }
 
+        foreach (var name in (choice.Totals?.Columns ?? []).Except(choice.Domains))
+        {
+            if (choice.Strata is null || !IsNamedStratum(name))
+            {
+                columns.Add((SpreadsheetText.Of(name), choice.Totals!.CellsOf(frame, name)));
+            }
+        }
+
         return RowOrder(drawn)
             .Select(k => string.Join(',', columns.Select(column => column.Cell(k))))
             .Prepend(string.Join(',', columns.Select(column => column.Name)));
@@ -75,6 +87,11 @@ internal static class SampleWriter
 
             var domains = owner["domains"] ??= new JsonObject();
             (domains[column] ??= new JsonObject())[value] = totals;
+        }
+
+        if (drawn.Choice.Totals is { } known)
+        {
+            owner[known.Key] = known.TotalsOf(drawn.Frame);
         }
     }
 

@@ -100,6 +100,7 @@ internal sealed class SurveyFolderWriter
         {
             ["schemaVersion"] = SurveyLoader.SchemaVersion,
             ["name"] = folderName is "" or "/" ? "survey" : folderName,
+            ["fill"] = "history",
         };
         SampleWriter.AddKeys(survey, drawn, SampleName);
         survey["alerts"] = new JsonArray(new JsonObject { ["name"] = "unusualLoad", ["anomaly"] = 4.5 });

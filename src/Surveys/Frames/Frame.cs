@@ -8,4 +8,7 @@ internal sealed record Frame(string[] Meters, double[] Sizes, IReadOnlyDictionar
 {
     /// <summary>A doubt about how the file was read, or null.</summary>
     public string? Warning { get; init; }
+
+    /// <summary>Whether a label like 1.234 needs no evidence that its point is a decimal one.</summary>
+    public bool PointIsUsual { get; init; } = true;
 }

@@ -44,6 +44,7 @@ internal static class FrameReader
         var labels = kept.ToDictionary(column => column.Name, column => column.Labels.ToArray());
         return new Frame(meters, [.. sizes], labels)
         {
+            PointIsUsual = table.PointIsUsual,
             Warning = table.GuessedText is { } text
                 ? $"{table.Name} is not UTF-8, and was read as {TextFile.GuessedEncoding}. "
                     + $"If {UserText.Quote(text)} is "

@@ -49,6 +49,9 @@ internal sealed class MeterTable : IDisposable
 
     public string[] Header => _table.Header;
 
+    /// <inheritdoc cref="Table.PointIsUsual"/>
+    public bool PointIsUsual => _table.PointIsUsual;
+
     public int Count => _meters.Count;
 
     /// <summary>The current row's meter.</summary>

@@ -51,6 +51,13 @@ internal static class AlertKeys
             Set = (rule, lag) => rule with { Change = lag },
             Check = (entry, rule) => WindowKeys.CheckWholeSlots(entry, rule.Change ?? default, entry.Scope.Settings),
         },
+        new Key<AlertRule, double>("forecast", new NumberType("a share") { Least = 0, Most = 1, Example = "0.05" })
+        {
+            Help = "Fires when the band at the newest slot lies wholly beyond this share from your forecast.",
+            SeeAlso = "[references](precision.md#your-own-forecast)",
+            IsAlternative = true,
+            Set = (rule, share) => rule with { Forecast = share },
+        },
         new Key<AlertRule, double>("tolerance", new NumberType("a share") { Least = 0, Most = 100, Example = "0.1" })
         {
             Help = "For `change`: the change that raises no alert, as a share of the earlier mean.",

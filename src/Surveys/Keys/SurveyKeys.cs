@@ -28,6 +28,7 @@ internal static class SurveyKeys
     [
         .. DPiKeys.All,
         .. DomainKeys.All,
+        .. CalibrationKeys.All,
     ];
 
     /// <summary>The keys that a command which draws its own samples cannot take.</summary>

@@ -7,7 +7,7 @@ namespace StreamSurvey.Surveys;
 /// <param name="Name">For errors.</param>
 /// <param name="Header">Its columns.</param>
 /// <param name="Sample">A faulty number, which is already reported, is NaN.</param>
-/// <param name="Columns">Each meter's value in the domain columns that the file has.</param>
+/// <param name="Columns">Each meter's value in those columns that keys name and the file has.</param>
 internal sealed record SampleFile(string Name, string[] Header, Sample Sample, Dictionary<string, string[]> Columns)
 {
     /// <summary>How far π times the weight may be from 1, which allows for rounding.</summary>
@@ -18,6 +18,9 @@ internal sealed record SampleFile(string Name, string[] Header, Sample Sample, D
     /// <summary>Doubts about the file itself.</summary>
     public IReadOnlyList<Warning> Warnings { get; init; } = [];
 
+    /// <inheritdoc cref="Table.PointIsUsual"/>
+    public bool PointIsUsual { get; init; } = true;
+
     /// <summary>Null where the file cannot be read at all.</summary>
     public static SampleFile? Read(string path, string[] domainColumns, Problems problems, string? encoding = null)
     {
@@ -25,7 +28,7 @@ internal sealed record SampleFile(string Name, string[] Header, Sample Sample, D
         {
             using var table = new MeterTable(path, ["pi", "weight"], problems, EncodingOf(path, encoding));
             var file = Read(table, domainColumns);
-            return file with { Warnings = WarningsOf(table) };
+            return file with { Warnings = WarningsOf(table), PointIsUsual = table.PointIsUsual };
         }
         catch (InputException failure)
         {

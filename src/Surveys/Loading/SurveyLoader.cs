@@ -40,6 +40,7 @@ internal static class SurveyLoader
             Sample = first.Sample,
             DPi = first.DPi,
             Domains = first.Domains,
+            Totals = first.Totals,
             Warnings = first.Warnings,
         };
         survey = TimelineKeys.All.Read(root, survey);

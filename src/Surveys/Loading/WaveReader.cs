@@ -36,7 +36,8 @@ internal static class WaveReader
         }
 
         wave = SurveyKeys.WithSample.Read(owner.In(scope), wave);
-        return wave with { Warnings = DesignChecks.Check(owner, wave, file, scope.Problems) };
+        var ofDesign = DesignChecks.Check(owner, wave, file, scope.Problems);
+        return wave with { Warnings = [.. ofDesign, .. CalibrationChecks.Check(owner, wave, earlier)] };
     }
 
     /// <summary>The latest statement of a key that the wave leaves out, if it inherits that key.</summary>

@@ -23,6 +23,7 @@ internal sealed class LastWave
         SamplePath = scope.Locate(owners[^1]["sample"].Text);
         var columns = owners.Select(owner => owner["domains"]).LastOrDefault(entry => entry.IsGiven)?.Children() ?? [];
         DomainColumns = [.. columns.Select(column => column.Name)];
+        Totals = TotalsChoice.Of(owners.Select(CalibrationKeys.EntryOf).LastOrDefault(entry => entry.IsGiven));
         var file = SampleFile.Read(SamplePath, [.. DomainColumns], scope.Problems, Survey.Input.Encoding)
             ?? throw scope.Problems.ToException();
         foreach (var column in columns)
@@ -50,6 +51,9 @@ internal sealed class LastWave
 
     /// <summary>The sample's columns that define its domains.</summary>
     public IReadOnlyList<string> DomainColumns { get; }
+
+    /// <summary>The columns of the latest wave that states totals, which the next one gets from its frame.</summary>
+    public TotalsChoice? Totals { get; }
 
     /// <summary>
     /// Whether the next wave has this domain. A column that listed all its values takes new ones too.

@@ -40,7 +40,12 @@ internal static class Redrawer
     {
         var previous = new PreviousFrame(last, request.PreviousPath, request.Encoding);
         ReleaseMemory(previous.Count);
-        var choice = previous.Choice with { Domains = last.DomainColumns, Seed = request.Seed ?? previous.Choice.Seed };
+        var choice = previous.Choice with
+        {
+            Domains = last.DomainColumns,
+            Totals = last.Totals,
+            Seed = request.Seed ?? previous.Choice.Seed,
+        };
         var frame = ReadFrame(request, choice);
         ReleaseMemory(frame.Meters.Length);
         var exchanged = frame.Meters.Where(last.Supplies.IsExchanged);

@@ -13,6 +13,8 @@ internal sealed class Driver : IMessageSink
     private readonly List<(byte[] Payload, long Timestamp)>[] _feed =
         [.. Enumerable.Range(0, Partitions).Select(_ => new List<(byte[], long)>())];
     private readonly int[] _read = new int[Partitions];
+    private readonly List<ReferenceRecord> _references = [];
+    private ReferenceMark? _referenceMark;
     private IngestStage _ingest;
     private SurveyStream _stream = null!;
     private (Bookmark? Band, Bookmark? Row, Bookmark? Period) _bookmarks;
@@ -86,6 +88,14 @@ internal sealed class Driver : IMessageSink
         {
             Send(slot);
         }
+    }
+
+    /// <summary>Appends to <c>references</c>, and lets the estimator read it.</summary>
+    public void Refer(byte[] payload, int partition = 0, long timestamp = 0)
+    {
+        _references.Add(new("references", new(timestamp, partition, _references.Count), payload));
+        _stream.Take(_references[^1], answersForAll: true);
+        Pass(TimeSpan.Zero);
     }
 
     public void Drain()
@@ -173,9 +183,13 @@ internal sealed class Driver : IMessageSink
         {
             LastPeriod = _bookmarks.Period,
         };
-        Plan = RestorePlan.For(Survey, published.LastBand, _committed, new(retainedFrom), LogEnd);
+        Plan = RestorePlan.For(Survey, published.LastBand, _committed, new(retainedFrom), LogEnd) with
+        {
+            References = _referenceMark,
+        };
         _stream = new(
             Survey, Plan, new SurveyPublisher(Survey, published.Within(LogEnd), this, Board).Take, "readings", Now);
+        _references.ForEach(record => _stream.Take(record, answersForAll: true));
         for (var offset = (int)Plan.From.Value; offset < Log.Count; offset++)
         {
             _stream.Apply(Log[offset].Record, new(offset), Log[offset].At, Now, Log[offset].Tag);
@@ -204,6 +218,7 @@ internal sealed class Driver : IMessageSink
     void IMessageSink.Send(BandMessage band, Publication source)
     {
         Bands.Add(band);
+        _referenceMark = source.References is { } mark ? ReferenceMark.Read(mark.ToBytes()) : null;
         _bookmarks.Band = Bookmark.Read(source.Bookmark.ToBytes());
     }
 

@@ -56,10 +56,15 @@ internal static class TestSurveys
         + (reading.Estimated ? ",\"quality\":\"estimated\"}" : "}");
 
     public static BandMessage Estimate(
-        Survey survey, IEnumerable<Reading> readings, DateTime? end = null, int domain = 0)
+        Survey survey,
+        IEnumerable<Reading> readings,
+        DateTime? end = null,
+        int domain = 0,
+        IEnumerable<Reference>? references = null)
     {
         ReadOnlyMemory<Reading> sorted = readings.OrderBy(reading => reading.Start).ToArray();
-        var window = FileWindow.Roll(survey, [sorted], end is { } time ? survey.Grid.SlotOf(time) : null);
+        var window = FileWindow.Roll(
+            survey, [sorted], end is { } time ? survey.Grid.SlotOf(time) : null, references: references);
         return FileResult.View(survey, window).Domains[domain].Band;
     }
 

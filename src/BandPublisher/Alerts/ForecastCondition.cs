@@ -1,0 +1,48 @@
+using StreamSurvey.Contracts;
+using StreamSurvey.Estimator;
+using static System.FormattableString;
+
+namespace StreamSurvey.BandPublisher;
+
+/// <summary>
+/// <c>forecast</c>: it fires on the whole band, and resolves on the mean. A slot with no forecast changes nothing,
+/// until the window has none left.
+/// </summary>
+internal sealed class ForecastCondition(AlertRule rule, DomainEstimate domain, Survey survey) : Condition(rule, survey)
+{
+    protected override Finding? At(Slot slot)
+    {
+        if (domain.Forecast is not { } forecasts)
+        {
+            return new(false, slot, () => new("The window has no forecast to compare with.", []));
+        }
+
+        var forecast = domain.Band.Slots.Contains(slot) ? forecasts[slot - domain.Band.FirstSlot] : double.NaN;
+        if (BandPoint.Of(domain.Band, slot, Survey) is not { } at || double.IsNaN(forecast))
+        {
+            return null;
+        }
+
+        var tolerance = Rule.Forecast!.Value;
+        var allowed = tolerance * Math.Abs(forecast);
+
+        // A mean seldom comes within a small share of its forecast, so the band's inner half resolves the rule too.
+        var isInInnerHalf = forecast >= (at.Lower + at.Mean) / 2 && forecast <= (at.Mean + at.Upper) / 2;
+        var verdict = Finding.Between(
+            fires: at.Lower > forecast + allowed || at.Upper < forecast - allowed,
+            resolves: Math.Abs(at.Mean - forecast) <= allowed || isInInnerHalf);
+        var side = at.Mean < forecast ? "below" : "above";
+        return new(verdict, slot, () => new(
+            Invariant($"The mean is {at.Mean:G3} kWh (band {at.Lower:G3} to {at.Upper:G3}), ")
+            + (verdict == true ? Invariant($"more than {tolerance * 100:0.#}% {side}") : "in line with")
+            + Invariant($" the forecast of {forecast:G3} kWh."),
+            new()
+            {
+                ["mean"] = at.Mean,
+                ["lower"] = at.Lower,
+                ["upper"] = at.Upper,
+                ["forecast"] = forecast,
+                ["tolerance"] = tolerance,
+            }));
+    }
+}
