@@ -78,7 +78,8 @@ internal static class AlertKeys
 
     private static readonly KeyType<QuietDate> _quietDate =
         new TextType(
-            "a date such as 2026-04-06, or 12-25 for every year") { IsValid = text => ToDate(text) is not null }
+            "a date such as 2026-04-06, or 12-25 for every year")
+        { IsValid = text => ToDate(text) is not null }
             .Select((_, text) => ToDate(text)!.Value);
 
     public static readonly Key<SurveySettings>[] All =
