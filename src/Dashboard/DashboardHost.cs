@@ -40,7 +40,7 @@ internal static class DashboardHost
     /// <summary>
     /// Adds every route. The services must hold a <see cref="SurveyBoard"/>, a <see cref="TimeProvider"/>,
     /// a <see cref="CollectorRegistry"/> and any number of <see cref="IHealthSource"/>.
-    /// A process that estimates also has an <see cref="ICovarianceSource"/>.
+    /// A process that estimates also has an <see cref="ICovarianceSource"/> and an <see cref="IHistorySource"/>.
     /// </summary>
     public static void Map(WebApplication app)
     {
@@ -49,8 +49,9 @@ internal static class DashboardHost
         var access = app.Services.GetRequiredService<AccessPolicy>();
         var probes = new Probes([.. app.Services.GetServices<IHealthSource>()], access);
         var metrics = new BoardMetrics(board, clock, app.Services.GetRequiredService<CollectorRegistry>());
-        var events = new EventStream(
-            board, clock, app.Services.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping);
+        var stopping = app.Services.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping;
+        var events = new EventStream(board, clock, stopping);
+        var history = new HistoryApi(board, app.Services.GetService<IHistorySource>(), stopping);
         var api = new SurveyApi(board, app.Services.GetService<ICovarianceSource>());
 
         app.Use((context, next) =>
@@ -69,6 +70,10 @@ internal static class DashboardHost
         Route("/api/surveys/{name}/covariance", access.Guard(api.CovarianceAsync));
         Route("/api/surveys/{name}/alerts", access.Guard(api.AlertsAsync));
         Route("/api/surveys/{name}/silent", access.Guard(api.SilentAsync));
+        Route("/api/surveys/{name}/slots", access.Guard(history.SlotsAsync));
+        Route("/api/surveys/{name}/periods", access.Guard(history.PeriodsAsync));
+        Route("/api/surveys/{name}/alerts/history", access.Guard(history.AlertsAsync));
+        app.MapGet("/past/{name}", access.Guard(history.PastAsync));
         app.MapGet("/events", access.Guard(events.ServeAsync));
 
         void Route(string pattern, RequestDelegate handler) =>

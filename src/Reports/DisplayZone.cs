@@ -13,6 +13,11 @@ internal sealed class DisplayZone(string? id)
 
     public DateTime ToLocal(DateTime utc) => utc.AddSeconds(Periods(utc, utc)[0].OffsetSeconds);
 
+    /// <summary>Of a time that comes twice, the first. One that is skipped moves on by the length of the gap.</summary>
+    public DateTime ToUtc(DateTime local) => id is null
+        ? DateTime.SpecifyKind(local, DateTimeKind.Utc)
+        : DateTimeZoneProviders.Tzdb[id].AtLeniently(LocalDateTime.FromDateTime(local)).ToDateTimeUtc();
+
     /// <summary>The offsets in force between two UTC times, both included.</summary>
     public IReadOnlyList<ZonePeriod> Periods(DateTime first, DateTime last) =>
         id is null ? [new(first, 0, Utc)] : LookUp(id, first, last);

@@ -21,6 +21,21 @@ internal static class ViewExtensions
 
         public PanelHealth? CurrentPanel => view.CurrentDomains.Count > 0 ? view.Panel : null;
 
+        /// <summary>
+        /// A domain's population in each wave. Calibration changes an estimated count, and the band has that of the
+        /// wave in force, to the nearest meter.
+        /// </summary>
+        public IEnumerable<DomainPopulation> PopulationsOf(string domain)
+        {
+            var band = view.FindDomain(domain)?.Band;
+            var inForce = band?.Waves is [.., var newest] ? newest.Wave : 1;
+            return view.Populations.Where(each => each.Domain == domain).Select(each =>
+                each.IsEstimated && each.Wave == inForce && band?.PopulationSize is > 0 and var counted
+                && Math.Abs(counted - each.Meters) > 0.5
+                    ? each with { Meters = counted }
+                    : each);
+        }
+
         public DomainView? FindDomain(string name) =>
             view.CurrentDomains.FirstOrDefault(domain => domain.Band.Domain == name);
     }

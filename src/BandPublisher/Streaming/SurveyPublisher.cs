@@ -43,6 +43,7 @@ internal sealed class SurveyPublisher
             TimeZone = survey.TimeZone,
             State = SurveyState.Restoring,
             Rules = _alerts.Rules,
+            Populations = DomainPopulation.Of(survey),
         };
     }
 

@@ -42,6 +42,7 @@ internal static class FileResult
             TimeZone = survey.TimeZone,
             State = SurveyState.File,
             Domains = domains,
+            Populations = DomainPopulation.Of(survey),
             Panel = estimate.Panel,
             Alerts = alerts.Latest,
             Rules = alerts.Rules,

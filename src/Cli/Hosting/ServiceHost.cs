@@ -144,6 +144,8 @@ internal sealed record ServiceHost(IReadOnlyList<Survey> Surveys, KafkaSettings 
         {
             Host<BandPublisherService>(services)
                 .AddSingleton<OutletFactory>(provider => provider.GetRequiredService<BandPublisherService>().Open)
+                .AddSingleton<IHistorySource>(
+                    provider => new TopicHistory(provider.GetRequiredService<BrokerMonitor>().Cluster))
                 .AddSingleton<CovarianceRequests>()
                 .AddSingleton<ICovarianceSource>(provider => provider.GetRequiredService<CovarianceRequests>());
             HostRole<EstimatorService>(services);

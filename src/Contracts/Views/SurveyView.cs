@@ -16,6 +16,9 @@ internal sealed record SurveyView
     /// <summary><c>all</c> first. Empty until there is a band.</summary>
     public IReadOnlyList<DomainView> Domains { get; init; } = [];
 
+    /// <summary>Each domain's population in every wave. Empty where the survey is not estimated.</summary>
+    public IReadOnlyList<DomainPopulation> Populations { get; init; } = [];
+
     /// <summary>The state of the sample in force. Null until there is a band.</summary>
     public PanelHealth? Panel { get; init; }
 

@@ -25,8 +25,7 @@ internal sealed class EventStream(SurveyBoard board, TimeProvider clock, Cancell
         await using var abortOnStop = stopping.Register(context.Abort);
         try
         {
-            var query = context.Request.Query;
-            await SendViewsAsync(context.Response, query["survey"], query["domain"], context.RequestAborted);
+            await SendViewsAsync(context.Response, context.Request.Query, context.RequestAborted);
         }
         catch (OperationCanceledException) when (context.RequestAborted.IsCancellationRequested)
         {
@@ -34,14 +33,14 @@ internal sealed class EventStream(SurveyBoard board, TimeProvider clock, Cancell
         }
     }
 
-    private async Task SendViewsAsync(HttpResponse response, string? survey, string? domain, CancellationToken closed)
+    private async Task SendViewsAsync(HttpResponse response, IQueryCollection query, CancellationToken closed)
     {
         string? sent = null;
         while (true)
         {
             var changed = board.Changed;
             var now = clock.GetUtcNow().ToUnixTimeMilliseconds().ToString(CultureInfo.InvariantCulture);
-            var view = PageData.ForStream(board.Surveys, survey, domain).ToJson();
+            var view = PageData.ForStream(board.Surveys, query["survey"], query["domain"], query["compare"]).ToJson();
             await response.WriteAsync(
                 $"event: clock\ndata: {now}\n\n" + (view == sent ? "" : $"event: view\ndata: {view}\n\n"), closed);
             sent = view;

@@ -62,7 +62,7 @@ internal sealed class SurveyApi(SurveyBoard board, ICovarianceSource? covariance
     private static string? DomainAskedFor(HttpContext context) =>
         context.Request.Query["domain"].ToString() is { Length: > 0 } name ? name : null;
 
-    private static Task NoSuchDomainAsync(HttpContext context, SurveyView view, string name)
+    public static Task NoSuchDomainAsync(HttpContext context, SurveyView view, string name)
     {
         var problem = $"Survey '{view.Name}' has no domain '{name}'. /api/surveys lists its domains.";
         return view.CurrentDomains.Count == 0
@@ -85,7 +85,10 @@ internal sealed class SurveyApi(SurveyBoard board, ICovarianceSource? covariance
             StatusCodes.Status503ServiceUnavailable, $"Survey '{view.Name}' is unavailable: {reason}.");
     }
 
-    private Task WithSurveyAsync(HttpContext context, Func<SurveyView, Task> send)
+    private Task WithSurveyAsync(HttpContext context, Func<SurveyView, Task> send) =>
+        WithSurveyAsync(board, context, send);
+
+    public static Task WithSurveyAsync(SurveyBoard board, HttpContext context, Func<SurveyView, Task> send)
     {
         var name = (string)context.Request.RouteValues["name"]!;
         return board.Find(name) is { } view

@@ -19,6 +19,9 @@ internal static class DashboardPage
     public static string Render(PageData? data) => PageAssets.Assemble(
         "page.html",
         ["theme.css", "page.css"],
-        ["format.js", "axis.js", "traces.js", "chart.js", "cursor.js", "panels.js", "feed.js", "main.js"],
+        [
+            "format.js", "curves.js", "axis.js", "traces.js", "chart.js", "cursor.js", "legend.js", "panels.js",
+            "download.js", "feed.js", "past.js", "states.js", "theme.js", "main.js",
+        ],
         data?.ToJson() ?? "null");
 }

@@ -7,7 +7,7 @@ namespace StreamSurvey.Reports;
 /// <summary>All that the page draws. Private to the page, which comes from the same build.</summary>
 /// <param name="Surveys">For the picker.</param>
 /// <param name="Survey">The one shown; null if there is none.</param>
-/// <param name="Domains">Every domain in a report; the chosen one alone in a stream.</param>
+/// <param name="Domains">Every domain in a report; in a stream, the chosen one and then those compared.</param>
 /// <param name="Alerts">Those of every domain, so that none hides behind the picker.</param>
 /// <param name="Rules">How many rules are being watched.</param>
 /// <param name="Zone">The survey's offsets from UTC, over every time shown.</param>
@@ -19,6 +19,12 @@ internal sealed record PageData(
     int Rules,
     IReadOnlyList<ZonePeriod> Zone)
 {
+    /// <summary>The page has this many colours for the domains that it compares with the chosen one.</summary>
+    private const int MostCompared = 5;
+
+    /// <summary>Those of the domains on show, in every wave.</summary>
+    public IReadOnlyList<DomainPopulation> Populations { get; init; } = [];
+
     /// <summary>The silent meters as CSV. Only a report carries them, since it has no server to ask.</summary>
     public string? SilentCsv { get; init; }
 
@@ -30,7 +36,8 @@ internal sealed record PageData(
     /// <summary>
     /// A name that is absent or unknown falls back to the first survey with figures, and to its whole population.
     /// </summary>
-    public static PageData ForStream(IReadOnlyList<SurveyView> surveys, string? survey, string? domain)
+    public static PageData ForStream(
+        IReadOnlyList<SurveyView> surveys, string? survey, string? domain, IEnumerable<string?> compared)
     {
         if (surveys.Count == 0)
         {
@@ -40,11 +47,13 @@ internal sealed record PageData(
         var view = surveys.FirstOrDefault(view => view.Name == survey)
             ?? surveys.FirstOrDefault(view => view.CurrentDomains.Count > 0)
             ?? surveys[0];
-        return Of(
-            surveys,
-            view,
-            domain is not null && view.FindDomain(domain) is { } chosen ? [chosen] : [.. view.CurrentDomains.Take(1)]);
+        var chosen = domain is not null && view.FindDomain(domain) is not null ? domain : DomainDefinition.All;
+        return Of(surveys, view, [.. ShownDomains(chosen, compared).Select(view.FindDomain).OfType<DomainView>()]);
     }
+
+    /// <summary>The chosen domain, and then as many of those compared with it as the page can draw.</summary>
+    public static IReadOnlyList<string> ShownDomains(string? chosen, IEnumerable<string?> compared) =>
+        [.. compared.OfType<string>().Prepend(chosen ?? DomainDefinition.All).Distinct().Take(1 + MostCompared)];
 
     public string ToJson() => JsonSerializer.Serialize(this, PageJson.Default.PageData);
 
@@ -62,11 +71,15 @@ internal sealed record PageData(
             domains,
             view.CurrentAlerts,
             view.Rules.Count,
-            zone);
+            zone)
+        {
+            Populations = [.. domains.SelectMany(domain => view.PopulationsOf(domain.Band.Domain))],
+        };
     }
 }
 
 /// <summary>The default encoder escapes angle brackets, so this JSON is also safe inside a script element.</summary>
 [JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase)]
 [JsonSerializable(typeof(PageData))]
+[JsonSerializable(typeof(PastData))]
 internal sealed partial class PageJson : JsonSerializerContext;

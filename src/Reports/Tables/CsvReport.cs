@@ -30,6 +30,12 @@ internal static class CsvReport
         }
     }
 
+    public static string AlertHeader => "survey,domain,rule,state,time,revision,message\n";
+
+    public static string AlertLine(AlertMessage alert) =>
+        $"{Text(alert.Survey)},{Text(alert.Domain)},{Text(alert.Rule)},{Text(alert.State)},{Time(alert.Time)},"
+        + $"{Number(alert.Revision)},{Text(alert.Message)}\n";
+
     /// <summary>A row for each silent meter, the heaviest first.</summary>
     public static string SilentMeters(string survey, PanelHealth panel) =>
         "survey,wave,meter,lastReading,weight\n" + string.Concat(panel.Silent.Select(meter =>

@@ -72,7 +72,34 @@ internal static class Views
         return week with
         {
             Panel = Panel(),
+            Populations =
+            [
+                new("all", 1, DateTime.UnixEpoch, 3000, IsEstimated: false),
+                new("tariff=ToU", 1, DateTime.UnixEpoch, 600, IsEstimated: true),
+                new("all", 2, Monday.AddDays(3.5), 4000, IsEstimated: false),
+                new("tariff=ToU", 2, Monday.AddDays(3.5), 900, IsEstimated: true),
+            ],
             Domains = [.. week.Domains.Select(domain => domain with { Band = domain.Band with { Waves = waves } })],
+        };
+    }
+
+    /// <summary>A stored half-hour, counted from <see cref="Monday"/>, with bounds at 5% of its mean.</summary>
+    public static SlotMessage Row(int slot, string domain = "all", double? mean = null)
+    {
+        var value = mean ?? Load(((slot % 336) + 336) % 336) * (domain == "all" ? 1 : 0.8);
+        return new()
+        {
+            Survey = "town",
+            Domain = domain,
+            Time = Monday.AddMinutes(30.0 * slot),
+            Revision = 7,
+            IntervalSeconds = 1800,
+            Mean = value,
+            StandardError = 0.02,
+            ResponseRate = 0.9,
+            Confidence = 0.95,
+            Lower = 0.95 * value,
+            Upper = 1.05 * value,
         };
     }
 

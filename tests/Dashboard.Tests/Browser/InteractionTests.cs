@@ -129,7 +129,7 @@ public sealed class InteractionTests(Chromium chromium) : IClassFixture<Chromium
         await tab.UntilTextAsync("#newest", "0.375 kWh");
 
         Assert.Equal(site.Url + "?survey=town&domain=tariff%3DToU", tab.Page.Url);
-        var link = await tab.ReadAsync<string>("document.querySelector('#links a').href");
+        var link = await tab.ReadAsync<string>("document.querySelector('#links [data-route=band]').href");
         Assert.Contains("\"mean\":[0.125,null,0.375]", await site.Client.GetStringAsync(link));
     }
 }

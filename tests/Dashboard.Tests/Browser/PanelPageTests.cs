@@ -38,9 +38,7 @@ public sealed class PanelPageTests(Chromium chromium) : IClassFixture<Chromium>
         var url = new Uri(folder.Write("report.html", html.ToString())).AbsoluteUri;
         await using var tab = await Tab.OpenAsync(chromium, url, Tab.Phone, dark: true);
 
-        Assert.Equal(
-            CsvReport.SilentMeters("town", Views.Panel()),
-            await tab.ReadAsync<string>("decodeURIComponent(document.querySelector('#silent-list').href.split(',')[1])"));
+        Assert.Equal(CsvReport.SilentMeters("town", Views.Panel()), await tab.DownloadAsync("#silent-list"));
         await tab.PhotographAsync("panel-phone");
     }
 }

@@ -91,6 +91,19 @@ internal sealed class Tab : IAsyncDisposable
         return (box.X + (share * box.Width), box.Y + (box.Height / 2));
     }
 
+    /// <summary>Clicks a link, and returns the text of the file that the browser saves.</summary>
+    public async Task<string> DownloadAsync(string selector)
+    {
+        using var folder = new TempFolder();
+        var place = Path.GetDirectoryName(folder.Write("placeholder", ""))!;
+        await Page.Client.SendAsync(
+            "Browser.setDownloadBehavior",
+            new { behavior = "allow", downloadPath = place, browserContextId = Page.BrowserContext.Id });
+        await Page.ClickAsync(selector);
+        await Eventually.True(() => Directory.GetFiles(place, "*.csv") is [var file] && new FileInfo(file).Length > 0);
+        return await File.ReadAllTextAsync(Directory.GetFiles(place, "*.csv")[0]);
+    }
+
     /// <summary>Saves a picture in artifacts/screenshots, for a person to look at.</summary>
     public Task PhotographAsync(string name)
     {

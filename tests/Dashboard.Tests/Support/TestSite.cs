@@ -23,7 +23,7 @@ internal sealed class TestSite : IHealthSource, ICovarianceSource, IAsyncDisposa
             .AddSingleton<TimeProvider>(Clock)
             .AddSingleton(Registry)
             .AddSingleton<IHealthSource>(this);
-        builder.Services.AddSingleton<ICovarianceSource>(this);
+        builder.Services.AddSingleton<ICovarianceSource>(this).AddSingleton<IHistorySource>(History);
 
         // With no deadline to fall back on, a connection that holds up shutdown fails its test.
         builder.Services.Configure<HostOptions>(options => options.ShutdownTimeout = Timeout.InfiniteTimeSpan);
@@ -33,6 +33,8 @@ internal sealed class TestSite : IHealthSource, ICovarianceSource, IAsyncDisposa
     }
 
     public SurveyBoard Board { get; } = new();
+
+    public TestHistory History { get; } = new();
 
     public FakeTimeProvider Clock { get; } = new(Views.Now);
 

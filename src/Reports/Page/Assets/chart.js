@@ -8,6 +8,12 @@ class Chart {
   /** Called after each drawing. */
   onDraw = () => {};
 
+  /** Where there is a past to go to: called with a time and a span, when a step would leave the curve. */
+  onBeyond = null;
+
+  /** The end of the survey's window. */
+  newest = Infinity;
+
   /** A redraw would cancel a drag, so updates wait for its end. */
   dragging = false;
 
@@ -25,20 +31,11 @@ class Chart {
     }
 
     new ResizeObserver(() => this.draw()).observe(this.node);
-    for (const button of document.querySelectorAll("#legend button")) {
-      button.addEventListener("click", () => {
-        button.ariaPressed = this.muted.delete(button.dataset.key);
-        if (button.ariaPressed === "false") this.muted.add(button.dataset.key);
-        this.draw();
-      });
-    }
-
     for (const button of document.querySelectorAll("#zoom button")) {
       const { hours, pan } = button.dataset;
       button.addEventListener("click", () => {
-        const [from, to] = this.range;
-        if (hours) this.zoom.showLatest(hours * HOUR);
-        else this.zoom.shift(this.curve, pan * (to - from) / 2);
+        if (hours) this.showSpan(hours * HOUR);
+        else this.pan(Number(pan));
         this.draw();
       });
     }
@@ -46,6 +43,46 @@ class Chart {
 
   get range() {
     return this.zoom.range(this.curve);
+  }
+
+  /** The curve without the lines that are switched off. */
+  get shown() {
+    return { ...this.curve, ...Object.fromEntries([...this.muted].map(key => [key, []])) };
+  }
+
+  /** Switches a line, and returns whether it is now on. */
+  toggle(key) {
+    const isOn = this.muted.delete(key);
+    if (!isOn) this.muted.add(key);
+    this.draw();
+    return isOn;
+  }
+
+  /** The window is zoomed at its newest end, and the past around what is on show. */
+  showSpan(span) {
+    const [from, to] = this.range;
+    if (this.curve.isPast && isFinite(span)) this.zoom.scale(this.curve, span / (to - from), (from + to) / 2);
+    else this.zoom.showLatest(span);
+  }
+
+  /** Whether the curve ends here, going earlier (−1) or later (1). */
+  isAtEdge(direction) {
+    const [first, last] = Zoom.limits(this.curve), [from, to] = this.range;
+    return direction < 0 ? from <= first : to >= last;
+  }
+
+  canPan(direction) {
+    if (!this.isAtEdge(direction)) return true;
+    const hasLater = this.curve.isPast && Date.parse(this.curve.end) < this.newest;
+    return this.onBeyond !== null && (direction < 0 || hasLater);
+  }
+
+  pan(direction) {
+    if (!this.canPan(direction)) return;
+    const [from, to] = this.range, by = direction * (to - from) / 2;
+    const edge = direction < 0 ? from : to;
+    if (this.isAtEdge(direction)) this.onBeyond(edge + direction * this.curve.step, [from + by, to + by]);
+    else this.zoom.shift(this.curve, by);
   }
 
   reset() {
@@ -61,7 +98,7 @@ class Chart {
     const weight = (this.node.clientWidth < 500 ? 0.75 : 1) * rem / 14;
 
     const config = { displayModeBar: false, doubleClick: false, showTips: false, showAxisDragHandles: false };
-    const curve = { ...this.curve, ...Object.fromEntries([...this.muted].map(key => [key, []])) };
+    const curve = this.shown;
     Plotly.react(this.node, traces(curve, colour, weight), this.layout(curve, colour, style.fontFamily, rem), config);
     this.listen();
     this.markButtons();
@@ -116,16 +153,16 @@ class Chart {
   }
 
   markButtons() {
-    const [first, last] = Zoom.limits(this.curve), [from, to] = this.range;
+    const [first, last] = Zoom.limits(this.curve), { span, end } = this.zoom;
     for (const button of document.querySelectorAll("#zoom button")) {
       const { hours, pan } = button.dataset;
       if (hours) {
-        const pressed = this.zoom.span === hours * HOUR && this.zoom.end === null;
+        const pressed = Math.round(span) === hours * HOUR && (end === null || this.curve.isPast);
         button.ariaPressed = pressed;
         button.hidden = !pressed && isFinite(hours)
           && (hours * HOUR >= last - first || hours * HOUR < 4 * this.curve.step);
       } else {
-        button.ariaDisabled = pan < 0 ? from <= first : to >= last;
+        button.ariaDisabled = !this.canPan(Number(pan));
       }
     }
   }

@@ -11,7 +11,6 @@ class Cursor {
 
   constructor(chart) {
     this.chart = chart;
-    chart.onDraw = () => this.draw();
     for (const type of ["pointermove", "pointerdown"]) {
       this.plot.addEventListener(type, event =>
         this.place(event.clientX - this.plot.getBoundingClientRect().left, null));
@@ -88,26 +87,33 @@ class Cursor {
 }
 
 function readoutRows(curve, slot) {
-  const { zone } = curve, time = curve.times[slot], mean = curve.mean[slot];
-  const energy = value => value == null ? null : `${number(value, mean ?? value)} ${curve.unit}`;
+  const { zone, compared } = curve, time = curve.times[slot], mean = curve.mean[slot];
+  const amount = (value, scale = mean ?? value) => value == null ? null : `${number(value, scale)} ${curve.unit}`;
+  const rate = curve.responseRate[slot];
   const rows = [
-    ["mean", "Estimate", energy(mean) ?? "none"],
-    ["band", `${percent(curve.confidence)} band`,
-      mean === null ? null : bounds(curve.lower[slot], curve.upper[slot], mean)],
-    ["truth", "True mean", energy(curve.truth[slot])],
-    ["lastWeek", "Last week", energy(curve.lastWeek[slot])],
-    ["response", "Response", percent(curve.responseRate[slot])],
-    ["provisional", "Provisional", slot >= curve.settled ? "may be revised" : null],
-    ...curve.newWaves.filter(wave => wave.time === time).map(({ wave }) => ["wave", "New wave", `wave ${wave}`]),
-    ...curve.firing.filter(alert => Date.parse(alert.time) === time).map(alert => ["alert", "Alert", alert.rule]),
+    { key: "mean", label: compared.length > 0 ? domainLabel(curve.domain) : "Estimate", value: amount(mean) ?? "none" },
+    curve.lower[slot] != null && {
+      key: "band",
+      label: `${percent(confidenceAt(curve, slot))} ${curve.isPast ? "pointwise" : "band"}`,
+      value: bounds(curve.lower[slot], curve.upper[slot], mean),
+    },
+    ...compared.map((other, index) => {
+      const value = other.mean[slotAt(other, time)];
+      const label = domainLabel(other.domain);
+      return { key: "compared", label, colour: COMPARED[index], value: amount(value, value) ?? "none" };
+    }),
+    ...LINES.map(line => ({ ...line, value: amount(curve[line.key][slot]) })),
+    rate !== null && { key: "response", label: "Response", value: percent(rate) },
+    slot >= curve.settled && { key: "provisional", label: "Provisional", value: "may be revised" },
+    ...curve.newWaves.filter(change => change.time === time)
+      .map(({ wave }) => ({ key: "wave", label: "New wave", value: `wave ${wave}` })),
+    ...curve.firing.filter(alert => Date.parse(alert.time) === time)
+      .map(alert => ({ key: "alert", label: "Alert", value: alert.rule })),
   ];
   return [
     element("p", "",
       element("span", "", `${zone.moment(time)} to ${zone.clock(time + curve.step)} ${zone.periodAt(time).name}`)),
-    ...rows.filter(([, , value]) => value !== null).map(([key, label, value]) => {
-      const name = element("span", "", label);
-      name.dataset.key = key;
-      return element("p", "", name, element("span", "", value));
-    }),
+    ...rows.filter(row => row && row.value !== null).map(({ key, label, value, colour, dash }) =>
+      element("p", "", swatch(element("span", "", label), key, colour, dash), element("span", "", value))),
   ];
 }

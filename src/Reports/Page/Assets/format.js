@@ -7,6 +7,11 @@ const MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "
 const $ = selector => document.querySelector(selector);
 const clamp = (value, least, most) => Math.max(least, Math.min(most, value));
 
+/** The least and the greatest of the values that are there. */
+const extremes = values => values.reduce(
+  ([least, most], value) => value == null ? [least, most] : [Math.min(least, value), Math.max(most, value)],
+  [Infinity, -Infinity]);
+
 /** Strings become text nodes. The page never builds markup from a string, so users' names stay text. */
 function element(tag, className, ...children) {
   const node = document.createElement(tag);
@@ -74,6 +79,10 @@ class Zone {
     return `${this.day(time)} ${MONTHS[this.wall(time).getUTCMonth()]}`;
   }
 
+  isoDate(time) {
+    return this.wall(time).toISOString().slice(0, 10);
+  }
+
   moment(time) {
     return `${this.date(time)} ${this.clock(time)}`;
   }
@@ -81,23 +90,4 @@ class Zone {
   stamp(time) {
     return `${this.date(time)} ${this.wall(time).getUTCFullYear()} ${this.clock(time)}`;
   }
-}
-
-/** One domain's window, with its slots' starts in Unix milliseconds. */
-function curveOf(domain, data) {
-  const { band } = domain;
-  const start = Date.parse(band.start), step = band.intervalSeconds * SECOND;
-  const times = band.mean.map((_, slot) => start + slot * step);
-  return {
-    ...band,
-    step,
-    times,
-    lastWeek: domain.lastWeek,
-    truth: domain.truth ?? [],
-    settled: Math.max(0, times.length - domain.provisionalSlots),
-    zone: new Zone(data.zone),
-    newWaves: (band.waves ?? []).map(({ wave, from }) => ({ wave, time: Date.parse(from) }))
-      .filter(({ time }) => time > start),
-    firing: data.alerts.filter(alert => alert.state === "firing" && alert.domain === band.domain),
-  };
 }

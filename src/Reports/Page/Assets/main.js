@@ -1,51 +1,15 @@
 // Joins the parts: data comes from the report's own JSON or from the feed, and goes to the chart and the panels.
 
-/** For each state: its label, a banner over any figures that are shown, and a title and text if there are none. */
-const STATES = {
-  connecting: { label: "Connecting", empty: ["Connecting", "Waiting for the server to answer."] },
-  live: { label: "Live" },
-  file: { label: "Report" },
-  stale: {
-    label: "Stale",
-    banner: "The window has stopped moving: too few new readings are arriving. These are the last figures.",
-  },
-  disconnected: {
-    label: "Disconnected",
-    banner: "No connection to the server, so these figures may be out of date. Retrying.",
-    empty: ["No connection to the server", "The page keeps trying, and carries on by itself when the server is back."],
-  },
-  waiting: {
-    label: "Waiting",
-    empty: ["Waiting for readings", "The curve appears once a quorum of the sampled meters has reported a slot."],
-  },
-  restoring: {
-    label: "Restoring",
-    empty: ["Restoring the window", "The survey's readings are being replayed from Kafka. No partial window is shown."],
-  },
-  elsewhere: {
-    label: "Elsewhere",
-    empty: [
-      "Not estimated here",
-      "Another process has this survey, or none has been given it yet. Open that process's dashboard.",
-    ],
-  },
-  failed: {
-    label: "Failed",
-    empty: ["This survey has stopped", "An error stopped its estimates. The process's log has the cause."],
-  },
-  idle: {
-    label: "No surveys",
-    empty: [
-      "No survey is estimated here",
-      "A process that only ingests has no curve to show. Open the dashboard of one that estimates.",
-    ],
-  },
-};
-const NO_ESTIMATE = ["No estimate", "No slot of the window has enough readings."];
-
 const report = JSON.parse($("#report").textContent);
 const chart = new Chart();
-new Cursor(chart);
+const cursor = new Cursor(chart);
+
+/** What the user has chosen. A live page keeps it in its address. */
+const address = new URLSearchParams(report ? "" : location.search);
+const choice = {
+  ...Object.fromEntries(["survey", "domain", "day", "unit"].map(key => [key, address.get(key)])),
+  compare: address.getAll("compare"),
+};
 
 let data = null;
 let lost = false;
@@ -53,33 +17,64 @@ const feed = report ? null : new Feed(
   view => { data = view; lost = false; render(); },
   () => { lost = true; showStatus(); });
 
-function render() {
+/** The span to show once the past has come: "day", two times, or null to stay as it is. */
+let arrival = "day";
+const past = new Past(succeeded => {
+  render();
+  if (!succeeded || !arrival) return;
+  const { dayStart, dayEnd } = past.data;
+  const day = [dayStart, dayEnd].map(time => Date.parse(time) - chart.curve.step / 2);
+  chart.zoom.set(chart.curve, ...arrival === "day" ? day : arrival);
+  arrival = null;
+  chart.draw();
+});
+
+/** The chosen domain's curve in the chosen unit, with those compared with it. Null if there is none. */
+function chosenCurve() {
   const { survey, domains } = data;
-  const domain = domains.find(({ band }) => band.domain === $("#domain").value) ?? domains[0];
-  const curve = domain?.band.mean.length > 0 ? curveOf(domain, data) : null;
+  const find = name => domains.find(({ band }) => band.domain === name && band.mean.length > 0);
+  const name = (find(choice.domain) ?? domains[0])?.band.domain ?? choice.domain ?? "all";
+  const compared = [...new Set(choice.compare)].filter(other => other !== name && find(other));
+  past.want(survey?.name, choice.day, name, compared);
+  if (!past.data && !find(name)) return null;
 
-  const label = ({ name, firingAlerts, refusedEdit }) => {
-    const notes = [firingAlerts > 0 && `${firingAlerts} firing`, refusedEdit && "edit refused"].filter(Boolean);
-    return notes.length > 0 && name !== survey.name ? `${name} (${notes.join(", ")})` : name;
-  };
-  showPicker($("#survey"), data.surveys.map(entry => [entry.name, label(entry)]), survey?.name);
-  const options = (survey?.domains ?? []).map(name => [name, name === "all" ? "All meters" : name]);
-  showPicker($("#domain"), options, domain?.band.domain);
+  const read = name => past.data ? pastCurve(survey.name, name, past.data) : liveCurve(find(name), data);
+  const curves = [name, ...compared].map(read);
+  const asLoad = choice.unit === "MW" && curves[0].populations.length > 0;
+  const [first, ...others] = asLoad ? curves.map(inMegawatts) : curves;
+  return { ...first, compared: others };
+}
+
+function render() {
+  const { survey } = data;
+  const curve = chosenCurve();
+  const isPast = Boolean(curve?.isPast);
+  showPickers(data, curve?.domain);
   document.title = survey ? `${survey.name} · StreamSurvey` : "StreamSurvey";
+  document.body.classList.toggle("past", isPast);
 
-  for (const part of ["#figures", "#curve", "#warnings-card", "footer"]) $(part).hidden = !curve;
+  // The present's figures must not stand beside the past's curve.
+  for (const part of ["#curve", "footer"]) $(part).hidden = !curve;
+  $("#figures").hidden = !curve || isPast;
   $("aside").hidden = !curve && data.alerts.length === 0;
-  showAlerts(data);
+  showFiringCount(data.alerts);
   showRefusal(survey?.refusedEdit ?? []);
-  showPanel(data);
+  showPanel(isPast ? {} : data);
+  showNotes(isPast ? null : curve);
+  if (isPast) showPastAlerts(past.data);
+  else showAlerts(data, curve);
   if (curve) {
-    showFigures(curve);
+    if (!isPast) showFigures(curve);
     showLegend(curve, survey.timeZone);
-    showNotes(curve);
+    showTools(curve, survey.domains);
     showFooter(curve);
   }
 
+  const isBlank = isPast && !hasValue(curve.mean);
+  setText($("#notice"), past.notice || (isBlank ? "No slot is stored for these days." : ""));
+  $("#present").hidden = !choice.day;
   chart.curve = curve;
+  chart.newest = survey?.end ? Date.parse(survey.end) : Infinity;
   showStatus();
   chart.draw();
 }
@@ -100,47 +95,63 @@ function showStatus() {
   setText($("#age"), movedAt ? `Window moved ${ago(feed.now - Date.parse(movedAt))}` : "");
 }
 
-function choose(choice) {
+/** The day picker follows the chart, unless it is being typed in. */
+function showDay() {
+  const { curve, newest, range: [from, to] } = chart;
+  const picker = $("#day");
+  if (document.activeElement === picker) return;
+  picker.value = curve.zone.isoDate(curve.isPast ? (from + to) / 2 : to);
+  picker.max = isFinite(newest) ? curve.zone.isoDate(newest) : "";
+}
+
+const queryOf = values => new URLSearchParams(Object.entries(values).flatMap(([key, value]) =>
+  [value ?? []].flat().map(each => [key, each])));
+
+function choose(changes) {
+  Object.assign(choice, changes);
   if (report) return render();
-  const query = new URLSearchParams(choice);
-  history.replaceState(null, "", `?${query}`);
-  feed.open(query);
+
+  const { survey, domain, compare, day, unit } = choice;
+  history.replaceState(null, "", `?${queryOf({ survey, domain, compare, day, unit })}`);
+  const wanted = queryOf({ survey, domain, compare });
+  if (String(wanted) === String(feed.query)) render();
+  else feed.open(wanted);
 }
 
-function startTheme() {
-  const key = "streamsurvey.theme";
-  const system = matchMedia("(prefers-color-scheme: dark)");
-  const apply = dark => {
-    document.documentElement.dataset.theme = dark ? "dark" : "light";
-    chart.draw();
-  };
-
-  // Storage throws where it is forbidden, as in a sandboxed preview of a report. The choice then lasts until reload.
-  const storage = use => { try { return use(localStorage); } catch { return null; } };
-  const follow = () => apply((storage(store => store.getItem(key)) ?? (system.matches ? "dark" : "light")) === "dark");
-  system.addEventListener("change", follow);
-  $("#theme").addEventListener("click", () => {
-    const dark = document.documentElement.dataset.theme !== "dark";
-    const theme = dark ? "dark" : "light";
-    storage(store => dark === system.matches ? store.removeItem(key) : store.setItem(key, theme));
-    apply(dark);
-  });
-  follow();
+function visit(day, span) {
+  arrival = span;
+  past.expire();
+  choose({ day });
 }
 
-startTheme();
-$("#survey").addEventListener("change", () => {
+function returnToPresent(changes) {
   chart.zoom.showLatest(Infinity);
-  choose({ survey: $("#survey").value });
-});
-$("#domain").addEventListener("change", () => choose({ survey: $("#survey").value, domain: $("#domain").value }));
+  choose({ ...changes, day: null });
+}
+
+startTheme(() => chart.draw());
+startLegend(chart);
+startDownload(chart);
+chart.onDraw = () => { cursor.draw(); showDay(); };
+
+const on = (selector, type, act) => $(selector).addEventListener(type, event => act(event.target));
+const chooseHere = changes => choose({ survey: data.survey.name, ...changes });
+on("#survey", "change", ({ value }) => returnToPresent({ survey: value, domain: null, compare: [] }));
+on("#domain", "change", ({ value }) => chooseHere({ domain: value, compare: choice.compare.filter(n => n !== value) }));
+on("#compare", "change", ({ value }) => value && chooseHere({ compare: [...choice.compare, value] }));
+on("#compared", "click", ({ value }) => chooseHere({ compare: choice.compare.filter(name => name !== value) }));
+on("#unit", "click", ({ value }) => choose({ unit: value === "MW" ? value : null }));
+on("#day", "change", picker => picker.value && picker.validity.valid && visit(picker.value, "day"));
+on("#present", "click", () => returnToPresent());
+on("#firing", "click", () => choice.day && returnToPresent());
 
 if (report) {
-  $("#links").hidden = true;
+  $("#day").hidden = true;
   data = report;
   render();
 } else {
+  chart.onBeyond = (time, span) => visit(chart.curve.zone.isoDate(time), span);
   showStatus();
   setInterval(showStatus, SECOND);
-  feed.open(new URLSearchParams(location.search));
+  feed.open(queryOf({ survey: choice.survey, domain: choice.domain, compare: choice.compare }));
 }

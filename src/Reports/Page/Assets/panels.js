@@ -1,4 +1,4 @@
-// Everything around the chart: figures, lists, pickers and the footer.
+// Everything around the chart: figures, lists and pickers.
 
 const contents = new WeakMap();
 
@@ -16,6 +16,15 @@ function showPicker(select, choices, value) {
   if (value !== undefined && select.value !== value) select.value = value;
 }
 
+function showPickers({ surveys, survey }, domain) {
+  const label = ({ name, firingAlerts, refusedEdit }) => {
+    const notes = [firingAlerts > 0 && `${firingAlerts} firing`, refusedEdit && "edit refused"].filter(Boolean);
+    return notes.length > 0 && name !== survey.name ? `${name} (${notes.join(", ")})` : name;
+  };
+  showPicker($("#survey"), surveys.map(entry => [entry.name, label(entry)]), survey?.name);
+  showPicker($("#domain"), (survey?.domains ?? []).map(name => [name, domainLabel(name)]), domain);
+}
+
 function showFigure(id, note, { value = "–", unit = "", range }) {
   const parts = { "b": value, "span": unit, ".range": range, ".note": note };
   for (const [part, text] of Object.entries(parts)) setText($(`#${id} ${part}`), text);
@@ -24,13 +33,16 @@ function showFigure(id, note, { value = "–", unit = "", range }) {
 function showFigures(curve) {
   const { zone, peak, total, times, settled } = curve;
   const level = percent(curve.confidence), last = times.length - 1;
-  const perMeter = (mean, lower, upper) => mean == null
-    ? { range: "No estimate" }
-    : { value: number(mean), unit: `${curve.unit} per meter`, range: `${level}: ${bounds(lower, upper, mean)}` };
+  const unit = curve.unit === "MW" ? "MW" : `${curve.unit} per meter`;
+  const figure = (mean, lower, upper) => {
+    if (mean == null) return { range: "No estimate" };
+    const range = lower == null ? "Meter count estimated" : `${level}: ${bounds(lower, upper, mean)}`;
+    return { value: number(mean), unit, range };
+  };
 
-  const newest = perMeter(curve.mean[last], curve.lower[last], curve.upper[last]);
+  const newest = figure(curve.mean[last], curve.lower[last], curve.upper[last]);
   showFigure("newest", zone.moment(times[last]) + (last >= settled ? ", provisional" : ""), newest);
-  showFigure("peak", peak ? zone.moment(Date.parse(peak.time)) : "", perMeter(peak?.mean, peak?.lower, peak?.upper));
+  showFigure("peak", peak ? zone.moment(Date.parse(peak.time)) : "", figure(peak?.mean, peak?.lower, peak?.upper));
 
   const extent = `${count(curve.populationSize, "meter")}, ${count(times.length, "slot")}`;
   showFigure("total", extent, total ? totalFigure(total, level) : { range: "A slot has no estimate" });
@@ -52,21 +64,6 @@ function totalFigure({ estimate, lower, upper }, level) {
   return { value: number(estimate / size, scale), unit, range };
 }
 
-function showLegend(curve, zoneName) {
-  const { zone, times } = curve;
-  const extent = `${zone.stamp(times[0])} to ${zone.stamp(Date.parse(curve.end))}`;
-  setText($("#units"), `${curve.unit} per ${duration(curve.step)} · ${extent} · ${zoneName}`);
-  setText($("#legend [data-key=band]"), `${percent(curve.confidence)} simultaneous band`);
-  const present = {
-    lastWeek: curve.lastWeek.some(value => value !== null),
-    truth: curve.truth.some(value => value !== null),
-    provisional: curve.settled < times.length,
-    wave: curve.newWaves.length > 0,
-    alert: curve.firing.some(alert => Date.parse(alert.time) >= times[0]),
-  };
-  for (const [key, shown] of Object.entries(present)) $(`#legend [data-key=${key}]`).closest("li").hidden = !shown;
-}
-
 /** Each entry has a class and a text, and may have a title with a remark beside it. */
 function showList(list, entries) {
   fill(list, entries, ({ kind, title, remark, text }) => element("li", kind,
@@ -74,33 +71,66 @@ function showList(list, entries) {
     element("p", "", text)));
 }
 
-function showAlerts({ alerts, rules, zone: periods }) {
+const isFiring = alert => alert.state === "firing";
+const alertTitle = alert => alert.domain === "all" ? alert.rule : `${alert.rule} · ${alert.domain}`;
+
+function showAlerts({ alerts, rules, zone: periods }, curve) {
   const zone = new Zone(periods);
-  const isFiring = alert => alert.state === "firing";
   const firingThenNewest = (a, b) => isFiring(b) - isFiring(a) || Date.parse(b.time) - Date.parse(a.time);
   const entries = alerts.toSorted(firingThenNewest).map(alert => ({
     kind: alert.state,
-    title: alert.domain === "all" ? alert.rule : `${alert.rule} · ${alert.domain}`,
+    title: alertTitle(alert),
     remark: `${isFiring(alert) ? "firing since" : "resolved"} ${zone.moment(Date.parse(alert.time))}`,
     text: alert.message,
   }));
-  const firing = alerts.filter(isFiring).length;
   const calm =
     { kind: "none", text: rules > 0 ? `None firing, of ${count(rules, "rule")}.` : "No rule is being watched." };
-  showList($("#alerts"), firing > 0 ? entries : [calm, ...entries]);
+  const ready = curve?.learningUntil && zone.date(Date.parse(curve.learningUntil));
+  const learning = ready ? [{ kind: "none", text: `The usual pattern is being learned until ${ready}.` }] : [];
+  setText($("#alerts-title"), "Alerts");
+  showList($("#alerts"), [...alerts.some(isFiring) ? [] : [calm], ...learning, ...entries]);
+}
+
+/** An entry for each time that a rule fired. A resolution stands alone if its firing is no longer stored. */
+function showPastAlerts({ alerts, zone: periods }) {
+  const zone = new Zone(periods);
+  const moment = alert => zone.moment(Date.parse(alert.time));
+  const entries = [], open = new Map();
+  for (const alert of alerts) {
+    const rule = JSON.stringify([alert.domain, alert.rule]);
+    const began = open.get(rule);
+    open.delete(rule);
+    if (began && !isFiring(alert)) {
+      began.entry.remark = `${moment(began.alert)} to ${moment(alert)}`;
+      continue;
+    }
+
+    const [kind, verb] = isFiring(alert) ? ["fired", "from"] : ["resolved", "resolved"];
+    const entry = { kind, title: alertTitle(alert), remark: `${verb} ${moment(alert)}`, text: alert.message };
+    entries.push(entry);
+    if (isFiring(alert)) open.set(rule, { alert, entry });
+  }
+
+  setText($("#alerts-title"), "Alerts of these days");
+  showList($("#alerts"), entries.length > 0 ? entries : [{ kind: "none", text: "None is stored." }]);
+}
+
+function showFiringCount(alerts) {
+  const firing = alerts.filter(isFiring).length;
   $("#firing").hidden = firing === 0;
   setText($("#firing"), `${count(firing, "alert")} firing`);
 }
 
 function showNotes(curve) {
-  $("#warnings-card").hidden = curve.warnings.length === 0;
-  showList($("#warnings"), curve.warnings.map(({ message }) => ({ kind: "warning", text: message })));
-  const meters = curve.influential ?? [];
+  const warnings = curve?.warnings ?? [];
+  $("#warnings-card").hidden = warnings.length === 0;
+  showList($("#warnings"), warnings.map(({ message }) => ({ kind: "warning", text: message })));
+  const meters = curve?.influential ?? [];
   $("#meters-card").hidden = meters.length === 0;
   showList($("#meters"), meters.map(({ meter, time, value, varianceShare }) => ({
     title: meter,
     remark: curve.zone.moment(Date.parse(time)),
-    text: `${number(value)} ${curve.unit}, ${percent(varianceShare)} of the slot's variance`,
+    text: `${number(value)} kWh, ${percent(varianceShare)} of the slot's variance`,
   })));
 }
 
@@ -129,13 +159,4 @@ function showPanel({ survey, silentCsv }) {
   $("#silent-list").href = silentCsv
     ? `data:text/csv;charset=utf-8,${encodeURIComponent(silentCsv)}`
     : surveyUrl(survey.name, "silent");
-}
-
-function showFooter(curve) {
-  setText($("#method"), "The band is built to hold the true mean in every slot of the window at once, " +
-    `in ${percent(curve.confidence)} of samples. Band: ${curve.band}. Variance: ${curve.variance}.`);
-  for (const link of document.querySelectorAll("#links a")) {
-    const query = new URLSearchParams({ domain: curve.domain });
-    link.href = `${surveyUrl(curve.survey, link.dataset.route)}?${query}`;
-  }
 }

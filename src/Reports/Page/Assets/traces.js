@@ -23,30 +23,49 @@ function trace(name, pieces, style) {
   return { name, type: "scatter", mode: "lines", x: joined.map(([x]) => x), y: joined.map(([, y]) => y), ...style };
 }
 
+/** A level stretch for each slot. Beside a slot that is not stored it drops to the axis, so that no gap is filled. */
+function responseSteps({ times, step, responseRate: rates }) {
+  return runs(rates).map(run => run.flatMap(slot => {
+    const start = times[slot] - step / 2, end = times[slot] + step / 2;
+    return [
+      ...rates[slot - 1] === null ? [[start, 0]] : [],
+      [start, rates[slot]],
+      [end, rates[slot]],
+      ...rates[slot + 1] === null ? [[end, 0]] : [],
+    ];
+  }));
+}
+
 function traces(curve, colour, weight) {
-  const { times, step, settled } = curve;
-  const line = (name, values, stroke, ...part) =>
-    trace(name, runs(values, ...part).map(run => points(curve, values, run)),
+  const { times, settled } = curve;
+  const lineOf = (owner, name, values, stroke, ...part) =>
+    trace(name, runs(values, ...part).map(run => points(owner, values, run)),
       { line: { ...stroke, width: stroke.width * weight } });
-  const band = (name, fillcolor, ...part) => trace(
+  const line = (...parts) => lineOf(curve, ...parts);
+  const band = (name, style, ...part) => trace(
     name,
     runs(curve.lower, ...part).map(run =>
       [...points(curve, curve.upper, run), ...points(curve, curve.lower, run).reverse()]),
-    { fill: "toself", fillcolor, line: { width: 0 } });
+    { fill: "toself", line: { width: 0 }, ...style });
 
   // The provisional part starts from the last settled slot, so that the two join.
   const firm = [0, settled];
   const provisional = [settled === times.length ? settled : Math.max(0, settled - 1), times.length];
-  const response = curve.responseRate.flatMap((rate, slot) =>
-    [[times[slot] - step / 2, rate], [times[slot] + step / 2, rate]]);
+
+  // Pointwise bounds are outlined and barely filled, so that no picture of them passes for the band.
+  const outline = { color: colour("mean"), width: 0.8 * weight, dash: "1px,3px" };
   return [
-    line("lastWeek", curve.lastWeek, { color: colour("last-week"), width: 1 }),
-    band("band", colour("band"), ...firm),
-    band("provisionalBand", colour("band-provisional"), ...provisional),
-    line("truth", curve.truth, { color: colour("truth"), width: 1.2 }),
+    curve.isPast
+      ? band("pointwise", { fillcolor: colour("band-provisional"), line: outline }, ...firm)
+      : band("band", { fillcolor: colour("band") }, ...firm),
+    band("provisionalBand", { fillcolor: colour("band-provisional") }, ...provisional),
+    ...LINES.toReversed().map(({ key, colour: name, width, dash }) =>
+      line(key, curve[key], { color: colour(name), width, dash })),
+    ...curve.compared.map((other, index) =>
+      lineOf(other, COMPARED[index], other.mean, { color: colour(COMPARED[index]), width: 1.6 })),
     line("mean", curve.mean, { color: colour("mean"), width: 1.8 }, ...firm),
     line("provisionalMean", curve.mean, { color: colour("mean"), width: 1.8, dash: "2px,2px" }, ...provisional),
-    trace("response", [response], {
+    trace("response", responseSteps(curve), {
       yaxis: "y2", fill: "tozeroy", fillcolor: colour("response-fill"),
       line: { color: colour("response"), width: 1.3 * weight },
     }),
@@ -55,11 +74,14 @@ function traces(curve, colour, weight) {
 
 /** Fits what is on show. The whole window also takes in zero, to keep swings in proportion. */
 function valueRange(curve, [from, to], whole) {
-  const shown = [curve.lower, curve.upper, curve.mean, curve.lastWeek, curve.truth].flatMap(values =>
-    values.filter((value, slot) =>
-      value != null && curve.times[slot] >= from - curve.step && curve.times[slot] <= to + curve.step));
+  const within = ({ times, step }, values) =>
+    values.filter((value, slot) => value != null && times[slot] >= from - step && times[slot] <= to + step);
+  const shown = [
+    ...["lower", "upper", "mean", ...LINES.map(({ key }) => key)].flatMap(key => within(curve, curve[key])),
+    ...curve.compared.flatMap(other => within(other, other.mean)),
+  ];
   if (whole || shown.length === 0) shown.push(0);
-  const least = Math.min(...shown), most = Math.max(...shown);
+  const [least, most] = extremes(shown);
   const room = (most - least) * 0.05 || Math.abs(most) * 0.05 || 1;
   return [least === 0 ? 0 : least - room, most + room];
 }

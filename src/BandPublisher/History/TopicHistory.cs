@@ -1,0 +1,104 @@
+using System.Runtime.CompilerServices;
+using Confluent.Kafka;
+using StreamSurvey.Contracts;
+using StreamSurvey.Kafka;
+
+namespace StreamSurvey.BandPublisher;
+
+/// <summary>
+/// Answers requests for the past from the output topics. It does nothing until it is asked, and shares no client or
+/// thread with the bands.
+/// </summary>
+/// <param name="connection">Completes once the broker has answered.</param>
+internal sealed class TopicHistory(Task<KafkaCluster> connection) : IHistorySource, IDisposable
+{
+    /// <summary>Each request holds a consumer and one batch. Any more wait for their turn.</summary>
+    private readonly SemaphoreSlim _requests = new(4);
+
+    /// <summary>
+    /// One batch is read at a time, which guards the indexes and leaves the other cores to the bands. A slow client
+    /// holds nobody up, since its batch is sent outside this gate.
+    /// </summary>
+    private readonly SemaphoreSlim _reading = new(1);
+
+    private readonly RowHistory<SlotMessage> _slots =
+        new(MessageJson.Default.SlotMessage, row => (row.Domain, row.Revision));
+
+    private readonly RowHistory<PeriodMessage> _periods =
+        new(MessageJson.Default.PeriodMessage, row => (row.Domain, row.Revision));
+
+    public async IAsyncEnumerable<SlotMessage> SlotsAsync(
+        HistoryQuery query, [EnumeratorCancellation] CancellationToken cancellation)
+    {
+        var rows = ReadAsync((reader, topics) => _slots.Batches(reader, topics.Slots, query), cancellation);
+        await foreach (var row in rows)
+        {
+            // A row of release 1.0 names no wave, and reads as 0.
+            yield return row.Wave == 0 ? row with { Wave = 1 } : row;
+        }
+    }
+
+    public IAsyncEnumerable<PeriodMessage> PeriodsAsync(HistoryQuery query, CancellationToken cancellation) =>
+        ReadAsync((reader, topics) => _periods.Batches(reader, topics.Periods, query), cancellation);
+
+    public IAsyncEnumerable<AlertMessage> AlertsAsync(HistoryQuery query, CancellationToken cancellation) =>
+        ReadAsync((reader, topics) => AlertHistory.Batches(reader, topics.Alerts, query), cancellation);
+
+    public void Dispose()
+    {
+        _requests.Dispose();
+        _reading.Dispose();
+    }
+
+    private async IAsyncEnumerable<TRow> ReadAsync<TRow>(
+        Func<HistoryReader, TopicNames, IEnumerable<List<TRow>>> read,
+        [EnumeratorCancellation] CancellationToken cancellation)
+    {
+        var cluster = connection.IsCompletedSuccessfully
+            ? await connection
+            : throw new HistoryUnavailableException("the broker has not answered yet");
+        await _requests.WaitAsync(cancellation);
+        try
+        {
+            using var reader = new HistoryReader(cluster, cancellation);
+            using var batches = read(reader, cluster.Topics).GetEnumerator();
+            while (await StepAsync(batches.MoveNext, cluster, cancellation))
+            {
+                foreach (var row in batches.Current)
+                {
+                    yield return row;
+                }
+            }
+        }
+        finally
+        {
+            _requests.Release();
+        }
+    }
+
+    /// <summary>Kafka's calls block, so they get a thread that the web server does not need.</summary>
+    private async Task<bool> StepAsync(Func<bool> step, KafkaCluster cluster, CancellationToken cancellation)
+    {
+        await _reading.WaitAsync(cancellation);
+        try
+        {
+            return await Task.Factory.StartNew(
+                step,
+                cancellation,
+                TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously,
+                TaskScheduler.Default);
+        }
+        catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
+        {
+            throw new HistoryUnavailableException("the broker has stopped answering");
+        }
+        catch (Exception failure) when (failure is KafkaException or BrokerRefusedException)
+        {
+            throw new HistoryUnavailableException(cluster.Clients.Settings.Overrides.Redact(failure.Message));
+        }
+        finally
+        {
+            _reading.Release();
+        }
+    }
+}
