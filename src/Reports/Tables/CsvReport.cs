@@ -9,7 +9,12 @@ internal static class CsvReport
 {
     /// <summary>The curves that get a column only if some domain has them.</summary>
     private static readonly (string Name, Func<BandMessage, double?[]?> Of)[] Extras =
-        [("robustMean", band => band.RobustMean), ("census", band => band.Census), ("forecast", band => band.Forecast)];
+    [
+        ("robustMean", band => band.RobustMean),
+        ("census", band => band.Census),
+        ("forecast", band => band.Forecast),
+        ("expected", band => band.Expected),
+    ];
 
     public static void WriteBands(SurveyView view, TextWriter output)
     {

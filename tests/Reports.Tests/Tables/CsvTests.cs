@@ -18,6 +18,16 @@ public sealed class CsvTests
         """,
         Csv(Views.Small() with { TimeZone = "Asia/Tokyo" }));
 
+    [Fact]
+    public void Csv_OfACurveThatOneDomainHas_GainsOneTrailingColumn() => Assert.Equal(
+        """
+        survey,domain,time,mean,standardError,lower,upper,responseRate,expected
+        town,all,2013-01-14T00:00:00Z,0.25,0.02,0.2,0.35,0.9,0.3
+        town,a=b,2013-01-14T00:00:00Z,0.25,0.02,0.2,0.35,0.9,
+
+        """,
+        Csv(Views.Of(Views.Band([0.25]) with { Expected = [0.3] }, Views.Band([0.25], domain: "a=b"))));
+
     [Theory]
     [InlineData("=1+1", "'=1+1")]
     [InlineData("+1", "'+1")]
