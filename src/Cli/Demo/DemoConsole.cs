@@ -1,5 +1,4 @@
 using StreamSurvey.Contracts;
-using StreamSurvey.Reports;
 
 namespace StreamSurvey.Cli;
 

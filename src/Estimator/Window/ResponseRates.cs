@@ -1,4 +1,3 @@
-using StreamSurvey.Contracts;
 using StreamSurvey.Statistics;
 
 namespace StreamSurvey.Estimator;

@@ -21,9 +21,9 @@ public sealed class MetricsTests
 
         var scraped = await ScrapeAsync(site);
 
-        Assert.Contains("""expected_kwh{survey="town",domain="all"} 0.25""", scraped);
-        Assert.Contains("""anomaly_learning{survey="town",domain="all"} 1""", scraped);
-        Assert.DoesNotContain("""anomaly_learning{survey="town",domain="tariff""", scraped);
+        Assert.Contains("""streamsurvey_expected_kwh{survey="town",domain="all"} 0.25""", scraped);
+        Assert.Contains("""streamsurvey_anomaly_learning{survey="town",domain="all"} 1""", scraped);
+        Assert.Single(scraped, line => line.Contains("anomaly_learning", StringComparison.Ordinal));
     }
 
     [Fact]
