@@ -3,6 +3,8 @@ namespace StreamSurvey.Statistics;
 /// <summary>One place in the window's ring: all that is kept about the slot that last held it.</summary>
 internal sealed class SlotState(int position)
 {
+    private SlotFit _fit = SlotFit.None(NoEstimateCause.NoReadings, respondents: 0, usedNeighbours: false);
+
     /// <summary>The place in the ring, which is also the slot's row in the covariance.</summary>
     public int Position => position;
 
@@ -17,7 +19,8 @@ internal sealed class SlotState(int position)
     /// <summary>The slot after the last that the fit could look at, or null if it needed no neighbours.</summary>
     public long? Horizon { get; set; }
 
-    public SlotFit Fit { get; set; } = SlotFit.None(NoEstimateCause.NoReadings, respondents: 0, usedNeighbours: false);
+    /// <summary>By reference, since each step passes over the window's fits many times.</summary>
+    public ref SlotFit Fit => ref _fit;
 
     /// <summary>
     /// The residuals that <see cref="DesignVariance"/> found. They are stale if the slot has no estimate.

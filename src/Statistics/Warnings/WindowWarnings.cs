@@ -91,9 +91,9 @@ internal static class WindowWarnings
 
     private static bool MissingMetersDiffer(ReadOnlySpan<SlotState> band, EstimatorOptions options)
     {
+        long earliest = band.IsEmpty ? 0 : band[^1].Slot + 1 - options.WindowSlots - options.LookBackSlots;
         for (int t = band.Length - 1; t >= 0; t--)
         {
-            long earliest = band[^1].Slot + 1 - options.WindowSlots - options.LookBackSlots;
             if (band[t].Fit.HasEstimate && band[t].Wave!.Habits.Differs(band[t], earliest))
             {
                 return true;
