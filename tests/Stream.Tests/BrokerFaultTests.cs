@@ -103,9 +103,10 @@ public sealed class BrokerFaultTests
         await using var services = await Services.StartAsync(deployment, Survey);
 
         await Eventually.True(() => deployment.LastBand(Survey)!.End == TimeOf(10));
-        Assert.Equal((TimeOf(
-            8), "logTruncated"), (deployment.LastBand(Survey)!.Start, deployment.LastBand(Survey)!.Warnings[0].Code));
+        var band = deployment.LastBand(Survey)!;
+        Assert.Equal((TimeOf(8), "logTruncated"), (band.Start, band.Warnings[0].Code));
         Assert.Contains("Error: READINGS LOST for test", services.Log);
+        Assert.True(await services.MetricAsync($$"""lost_records_total{topic="{{deployment.Topics.Sampled}}"}""") > 0);
     }
 
     [Fact]

@@ -113,6 +113,10 @@ internal sealed class PartitionWorker : IDisposable
                 Log.Restoring(_context.Logger, survey.Name, _partition.Partition, plan.From.Value, high.Value);
                 if (plan.LogLost)
                 {
+                    // A topic that was created again does not show how many records went, so one is counted.
+                    var needed = state.LastBand?.NeedsFrom ?? committed ?? low;
+                    _context.Metrics.LostRecords.WithLabels(_partition.Topic)
+                        .Inc(Math.Max(1, low.Value - needed.Value));
                     LogLoss(survey, low);
                 }
 
