@@ -82,6 +82,12 @@ internal sealed class DemoConsole(
             output.WriteLine($"-- staged: {staged}");
         }
 
+        var since = survey.Grid.TimeOf(_shown);
+        if (survey.LaterWaves.Any(wave => wave.From > since && wave.From <= survey.Grid.TimeOf(newest)))
+        {
+            output.WriteLine("-- staged: a new wave of the sample takes over, and the band carries on across it");
+        }
+
         var known = Enumerable.Range(0, band.Mean.Length)
             .Where(slot => all.Truth![slot].HasValue && band.Mean[slot].HasValue)
             .ToList();

@@ -4,7 +4,7 @@ using StreamSurvey.Kafka;
 namespace StreamSurvey.Cli;
 
 /// <summary>
-/// Plays a population into the feed: the sample's history at once, and then every meter at the live pace.
+/// Plays a population into the feed: every wave's history at once, and then every meter at the live pace.
 /// </summary>
 internal sealed class DemoFeeder(IDemoPopulation population, Survey survey, TimeSpan slotPace, TimeProvider clock)
 {
@@ -22,7 +22,7 @@ internal sealed class DemoFeeder(IDemoPopulation population, Survey survey, Time
     {
         var meters = population.Frame.Meters;
         using var sender = new ReadingSender(cluster, survey, new Roster(meters), [], Console.Error, cancellation);
-        var inSample = survey.Sample.Meters.ToHashSet();
+        var inSample = survey.Roster.Ids.ToHashSet();
         int[] sampled = [.. Enumerable.Range(0, meters.Length).Where(meter => inSample.Contains(meters[meter]))];
         for (var slot = population.FirstSlot; slot < population.LiveSlot; slot++)
         {

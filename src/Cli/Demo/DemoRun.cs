@@ -61,7 +61,7 @@ internal sealed class DemoRun(IDemoPopulation population, TimeSpan slotPace, IRe
     public async Task FeedOnlyAsync(string folder, KafkaSettings kafka)
     {
         using var stop = new StopSignal();
-        var survey = DemoSurvey.Draw(population.Frame, folder, slotPace, overrides);
+        var survey = DemoSurvey.Draw(population, folder, slotPace, overrides);
         Console.Error.WriteLine($"Wrote the survey to {folder}. Feeding {kafka.Topics.Readings} at {kafka.Bootstrap}.");
         await UntilStopped(
             FeedAsync(new(population, survey, slotPace, TimeProvider.System), kafka, stop.Token), stop.Token);
@@ -91,7 +91,7 @@ internal sealed class DemoRun(IDemoPopulation population, TimeSpan slotPace, IRe
         var scratch = Directory.CreateTempSubdirectory("streamsurvey-demo-");
         try
         {
-            return DemoSurvey.Draw(population.Frame, scratch.FullName, slotPace, overrides);
+            return DemoSurvey.Draw(population, scratch.FullName, slotPace, overrides);
         }
         finally
         {

@@ -5,7 +5,7 @@ using StreamSurvey.Surveys;
 
 namespace StreamSurvey.Cli;
 
-/// <summary>Draws the demo's survey, as <c>draw</c> would.</summary>
+/// <summary>Draws the demo's survey, as <c>draw</c> and <c>redraw</c> would.</summary>
 internal static class DemoSurvey
 {
     private const int SampleSize = 1500;
@@ -14,8 +14,10 @@ internal static class DemoSurvey
     /// Writes the survey's folder, and loads it. <c>survey.json</c> appears last and whole, for a process that waits
     /// for it.
     /// </summary>
-    public static Survey Draw(Frame frame, string folder, TimeSpan slotPace, IReadOnlyList<string> overrides)
+    public static Survey Draw(
+        IDemoPopulation population, string folder, TimeSpan slotPace, IReadOnlyList<string> overrides)
     {
+        var frame = population.Frame;
         var draft = Directory.CreateDirectory(Path.Combine(folder, "draft")).FullName;
         var choice = new DesignChoice(
             SamplingDesign.Cube, Floor: 0.5, Strata: null, Allocation: null, [.. frame.Columns.Keys], Seed: 1);
@@ -33,6 +35,11 @@ internal static class DemoSurvey
             ]
             """);
         File.WriteAllText(writer.SurveyPath, definition.ToString());
+        if (population is SyntheticPopulation generated)
+        {
+            DemoWave.Add(draft, generated);
+        }
+
         foreach (var file in Directory.GetFiles(draft).OrderBy(file => file == writer.SurveyPath))
         {
             File.Move(file, Path.Combine(folder, Path.GetFileName(file)), overwrite: true);

@@ -66,10 +66,12 @@ internal sealed class SyntheticPopulation : IDemoPopulation
         Shop,
     }
 
+    public static SlotGrid Grid => new(1800);
+
     public Frame Frame { get; }
 
     /// <summary>A Monday, far enough back for days of accelerated time.</summary>
-    public Slot FirstSlot { get; } = new SlotGrid(1800).SlotOf(new DateTime(2012, 12, 31, 0, 0, 0, DateTimeKind.Utc));
+    public Slot FirstSlot { get; } = Grid.SlotOf(new DateTime(2012, 12, 31, 0, 0, 0, DateTimeKind.Utc));
 
     /// <summary>Three weeks, for the anomaly rule to learn from. Then Monday's morning peak is near.</summary>
     public Slot LiveSlot => FirstSlot + (3 * Week) + 16;
