@@ -5,12 +5,12 @@ public sealed class RestoreTests
     private const int Week = 336;
 
     /// <summary>One record a slot, each committed.</summary>
-    private static Driver Running(Survey survey, int slots)
+    private static Driver Running(Survey survey, int slots, int metersInFeed = 12)
     {
         var driver = new Driver(survey);
         for (var slot = 0; slot < slots; slot++)
         {
-            driver.Send(Loads(12, slot, slot + 1));
+            driver.Send(Loads(metersInFeed, slot, slot + 1));
             driver.Commit();
         }
 
@@ -73,19 +73,22 @@ public sealed class RestoreTests
         AssertRising(driver.Bands.Select(band => band.Revision));
     }
 
-    [Fact]
-    public void EditedSample_IgnoresMetersThatLeft_MissesNewOnesUntilTheyReport_AndWarnsThatItRestates()
+    [Theory]
+    [InlineData(10, 0.8)]
+    [InlineData(12, 1)]
+    public void EditedSample_IgnoresMetersThatLeft_TakesWhatTheFeedHasOfNewOnes_AndWarnsThatItRestates(
+        int metersInFeed, double pastResponse)
     {
-        var driver = Running(Equal(), 6);
+        var driver = Running(Equal(), 6, metersInFeed);
         var edited =
             Equal() with { Sample = new([.. Enumerable.Range(2, 10).Select(Id)], [.. Enumerable.Repeat(0.1, 10)]) };
 
         driver.Restart(edited);
         driver.Play(Loads(12, 6, 8));
 
-        var accepted = Loads(10, 0, 6).Concat(Loads(12, 6, 8)).Where(reading => reading.Meter >= 2)
+        var accepted = Loads(metersInFeed, 0, 6).Concat(Loads(12, 6, 8)).Where(reading => reading.Meter >= 2)
             .Select(reading => reading with { Meter = reading.Meter - 2 });
-        Assert.Equal([0.8, 0.8, 0.8, 0.8, 0.8, 0.8, 1, 1], driver.Band.ResponseRate);
+        Assert.Equal([.. Enumerable.Repeat(pastResponse, 6), 1, 1], driver.Band.ResponseRate);
         var expected = Estimate(edited, accepted);
         Assert.Equal(
             Content(expected with { Warnings = [SampleMark.Restated, .. expected.Warnings] }), Content(driver.Band));
