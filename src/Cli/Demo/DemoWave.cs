@@ -1,5 +1,4 @@
 using System.Globalization;
-using StreamSurvey.Contracts;
 using StreamSurvey.Surveys;
 
 namespace StreamSurvey.Cli;

@@ -1,6 +1,5 @@
 using System.Globalization;
 using StreamSurvey.Contracts;
-using StreamSurvey.Readings;
 using StreamSurvey.Reports;
 using StreamSurvey.Statistics;
 

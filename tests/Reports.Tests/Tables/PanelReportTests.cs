@@ -1,5 +1,3 @@
-using StreamSurvey.Contracts;
-
 namespace StreamSurvey.Reports.Tests;
 
 public sealed class PanelReportTests
