@@ -63,7 +63,8 @@ public sealed class HistoryTests
                 slot: Math.Max(0, (step / 4) - random.Next(100)),
                 domains[random.Next(3)],
                 revision: random.Next(1000),
-                survey: step % 7 == 0 ? "isle2" : "isle") with { Mean = step }).ToList();
+                survey: step % 7 == 0 ? "isle2" : "isle") with
+            { Mean = step }).ToList();
             Write(deployment, rows);
             written.AddRange(rows);
             for (var trial = 0; trial < 3; trial++)

@@ -30,7 +30,8 @@ internal static partial class CsvCell
     /// A meter's id. The apostrophe also goes before one that a spreadsheet would alter by taking it for a number or
     /// a date: it drops the zeros of 007, and the last digits of an 18-digit EAN.
     /// </summary>
-    public static string Id(string id) => Text(NumberOrDate().IsMatch(id) && !ShortInteger().IsMatch(id) ? "'" + id : id);
+    public static string Id(string id) =>
+        Text(NumberOrDate().IsMatch(id) && !ShortInteger().IsMatch(id) ? "'" + id : id);
 
     [GeneratedRegex(@"^[0-9.,:/ -]+([eE][+-]?[0-9]+)?%?$")]
     private static partial Regex NumberOrDate();

@@ -47,7 +47,8 @@ public sealed class PanelTests
         site.Board.RefuseEdit("town", ["sample.csv, line 3: pi is 7."]);
         Assert.True(changed.IsCompleted);
         site.Board.Post(Views.Small() with { State = SurveyState.Restoring });
-        Assert.Contains("\"refusedEdit\":[\"sample.csv, line 3: pi is 7.\"]", (await site.GetAsync("/api/surveys")).Body);
+        Assert.Contains(
+            "\"refusedEdit\":[\"sample.csv, line 3: pi is 7.\"]", (await site.GetAsync("/api/surveys")).Body);
         Assert.Contains("streamsurvey_edit_refused{survey=\"town\"} 1", (await site.GetAsync("/metrics")).Body);
 
         site.Board.RefuseEdit("town", null);
