@@ -49,6 +49,24 @@ public sealed class ReferenceTests
     }
 
     [Fact]
+    public void Restore_FromTheMiddleOfTheLog_HasAllTheHistoryThatTheOptionsRead()
+    {
+        const int slots = 20 * Day;
+        var survey = Survey with { Fill = Statistics.FillMethod.History };
+        var readings = Sampled(0, slots).Where((_, index) => index % 7 != 0 && index % 211 < 200).ToList();
+        var driver = new Driver(survey);
+        driver.Play(readings);
+        driver.Commit();
+        driver.Refer(ReferenceMessages.Encode(survey, Census(0, slots)));
+
+        driver.Restart();
+
+        Assert.True(driver.Plan.From.Value > Day);
+        Assert.Equal(12, driver.Band.CensusSlots);
+        Assert.Equal(Content(Estimate(survey, readings, references: Census(0, slots))), Content(driver.Band));
+    }
+
+    [Fact]
     public void CensusThatIsWithdrawn_LeavesThePlainEstimate()
     {
         var driver = new Driver(Survey);

@@ -64,6 +64,29 @@ public sealed class ReferenceStreamTests
     }
 
     [Fact]
+    public async Task CensusKey_AddedToARunningSurvey_TakesRecordsFromEveryPartition()
+    {
+        const int slots = 4 * Day;
+        using var deployment = await Deployment.CreateAsync();
+        var survey = WithCensus(windowSlots: 12);
+        var path = deployment.Save(survey);
+        var process = deployment.Run(path, "--topic-config", "references:partitions=4");
+        deployment.Send(Sampled(0, slots));
+        await deployment.ReachesAsync(survey with { Census = null }, Sampled(0, slots));
+
+        File.Copy(deployment.Save(survey, """ "census": { "delay": "1d" }, """), path, overwrite: true);
+        await Eventually.True(() => deployment.LastBand(survey)!.CensusSlots == 0, () => process.Error);
+        foreach (var (index, part) in Census(0, slots).Chunk(10).Reverse().Index())
+        {
+            var place = new Confluent.Kafka.TopicPartition(deployment.Topics.References, index % 4);
+            deployment.Write(place, key: null, ReferenceMessages.Encode(survey, part));
+        }
+
+        var expected = Content(Estimate(survey, Sampled(0, slots), references: Census(0, slots)));
+        await Eventually.True(() => Content(deployment.LastBand(survey)) == expected);
+    }
+
+    [Fact]
     public void WhatSendWrites_FitsTheSchema()
     {
         var schema = JsonSchema.FromFile(Repository.File("schemas/reference.schema.json"));
