@@ -36,6 +36,7 @@ function liveCurve(domain, data) {
     times,
     waves,
     newWaves: changesOfWave(times, waves),
+    score: domain.score,
     settled: Math.max(0, times.length - domain.provisionalSlots),
     zone: new Zone(data.zone),
     firing: firingIn(data.alerts, band.domain),

@@ -60,6 +60,7 @@ function render() {
   showFiringCount(data.alerts);
   showRefusal(survey?.refusedEdit ?? []);
   showPanel(isPast ? {} : data);
+  showScore(isPast ? null : curve);
   showNotes(isPast ? null : curve);
   if (isPast) showPastAlerts(past.data);
   else showAlerts(data, curve);

@@ -134,6 +134,19 @@ function showNotes(curve) {
   })));
 }
 
+/** How often the band, as first published, held the census. Only whole windows test its confidence. */
+function showScore(curve) {
+  $("#score-card").hidden = !curve?.score;
+  if (!curve?.score) return;
+
+  const { windows, windowsHeld, slots, slotsHeld } = curve.score;
+  const outOf = (held, all, noun) => `${held.toLocaleString("en-US")} of ${count(all, noun)}`;
+  setText($("#score-windows"), windows === 0
+    ? "No whole window has its census yet."
+    : `Held throughout ${outOf(windowsHeld, windows, "window")}; ${percent(curve.confidence)} is the aim.`);
+  setText($("#score-slots"), slots === 0 ? "" : `Held in ${outOf(slotsHeld, slots, "slot")}, as first published.`);
+}
+
 function showRefusal(problems) {
   $("#refused").hidden = problems.length === 0;
   fill($("#refused ul"), problems, problem => element("li", "", problem));
