@@ -66,6 +66,21 @@ public sealed class ReferenceTests
         Assert.Equal(Content(Estimate(survey, readings, references: Census(0, slots))), Content(driver.Band));
     }
 
+    [Theory]
+    [InlineData(1, false)]
+    [InlineData(1000, true)]
+    public void DomainThatUsesItsCensus_Warns_IfThePopulationsIsContradicted(double factor, bool warns)
+    {
+        var survey = Survey with { Domains = [new("town=a", [.. Enumerable.Range(0, Survey.Sample.Count)])] };
+        var census = Census(0, 5 * Day).SelectMany(
+            truth => new[] { truth with { Mean = factor * truth.Mean }, truth with { Domain = "town=a" } });
+
+        var band = Estimate(survey, Sampled(0, 5 * Day), domain: 1, references: census);
+
+        Assert.Equal(12, band.CensusSlots);
+        Assert.Equal(warns, band.Warnings.Any(warning => warning.Code == "censusDoubted"));
+    }
+
     [Fact]
     public void CensusThatIsWithdrawn_LeavesThePlainEstimate()
     {
