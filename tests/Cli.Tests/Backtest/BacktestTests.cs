@@ -65,6 +65,33 @@ public sealed class BacktestTests : IDisposable
     }
 
     [Fact]
+    public async Task EachSlot_IsEstimatedByItsOwnWave_AndADaySpansTheChange()
+    {
+        const int boundary = (10 * Day) + 24;
+        var later = Enumerable.Range(4, Meters - 4).ToList();
+        _folder.Write("wave-2.csv", "meter,pi,kind\n" + string.Concat(later.Select(k => $"m{k},0.05,{"ab"[k % 2]}\n")));
+        const string waves = """waves=[{"from":"2013-01-11T12:00:00Z","sample":"wave-2.csv","populationSize":160}]""";
+        var slotsPath = _folder.PathOf("slots.csv");
+        var periodsPath = _folder.PathOf("periods.csv");
+
+        var run = await ToolProcess.RunAsync(
+            "backtest", _survey, _readings, "--set", waves, "--slots", slotsPath, "--periods", periodsPath);
+
+        Assert.True(run.ExitCode == 0, run.Error);
+        var expected = Enumerable.Range(0, Slots)
+            .Select(slot => (slot < boundary ? Enumerable.Range(0, Meters) : later).Average(k => Load(k, slot)))
+            .ToList();
+        Assert.Equal(expected, Means(Table(slotsPath, "slot")), (one, other) => Math.Abs(one - other) < 1e-9);
+        Assert.Equal(expected.Skip(10 * Day).Take(Day).Sum(), Means(Table(periodsPath, "period"))[10], 1e-9);
+
+        static List<double> Means(List<Dictionary<string, string>> rows) =>
+        [
+            .. rows.Where(row => row["domain"] == "all")
+                .Select(row => double.Parse(row["mean"], CultureInfo.InvariantCulture)),
+        ];
+    }
+
+    [Fact]
     public async Task TableAndPage_TellHowOftenAndHowLongEachRuleFired()
     {
         var table = await ToolProcess.RunAsync("backtest", _survey, _readings);
