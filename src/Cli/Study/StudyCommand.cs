@@ -1,6 +1,5 @@
 using System.CommandLine;
 using StreamSurvey.Contracts;
-using StreamSurvey.Reports;
 using StreamSurvey.Statistics;
 using StreamSurvey.Surveys;
 
