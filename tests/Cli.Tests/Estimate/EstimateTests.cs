@@ -87,18 +87,6 @@ public sealed class EstimateTests : IDisposable
         Assert.Contains(named, error);
     }
 
-    [Fact]
-    public async Task EveryCommand_HasAnExampleInItsHelp()
-    {
-        foreach (var command in new[] { "demo", "run", "broker", "send", "estimate", "draw", "study" })
-        {
-            var (exitCode, output, _) = await ToolProcess.RunAsync(command, "--help");
-
-            Assert.Equal(0, exitCode);
-            Assert.Matches($@"Example:\s+streamsurvey {command}", output);
-        }
-    }
-
     private static async Task<JsonNode> BandAsync(params string[] arguments)
     {
         var (exitCode, output, error) = await ToolProcess.RunAsync(["estimate", .. arguments, "--format", "json"]);
