@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.InteropServices;
 using StreamSurvey.Surveys;
 
 namespace StreamSurvey.Stream.Tests;
@@ -66,6 +67,9 @@ public sealed class ReloadTests
         var survey = Equal();
         var path = deployment.Save(survey);
         var good = File.ReadAllText(path);
+
+        // Under nohup, the child would inherit an ignored SIGHUP.
+        SetSignalHandler(signal: 1, handler: 0);
         var run = deployment.Run(path);
         await Eventually.True(() => run.Error.Contains("Listening on "), () => run.Error);
         using var http = new HttpClient { BaseAddress = new(run.Error.Split("Listening on ")[1].Split('\n')[0]) };
@@ -86,6 +90,10 @@ public sealed class ReloadTests
         deployment.Play(Loads(10, 3, 5));
         await deployment.ReachesAsync(survey, Loads(10, 0, 5));
     }
+
+    /// <summary>A handler of 0 is the signal's default.</summary>
+    [DllImport("libc", EntryPoint = "signal")]
+    private static extern nint SetSignalHandler(int signal, nint handler);
 
     private static void AddWave(string path)
     {

@@ -116,7 +116,8 @@ public sealed class RestartTests
         await using var services = await Services.StartAsync(deployment, edited);
         deployment.Play(Loads(12, 30, 32));
 
-        var accepted = Loads(10, 0, 30).Concat(Loads(11, 30, 32)).Where(reading => reading.Meter > 0)
+        // The newcomer's past is still in the feed, so it is read again.
+        var accepted = Loads(11, 0, 32).Where(reading => reading.Meter > 0)
             .Select(reading => reading with { Meter = reading.Meter - 1 });
         await deployment.ReachesAsync(edited, accepted);
         await services.CountsAsync("""alert_firing{survey="test",domain="all",rule="any"}""", 1);
