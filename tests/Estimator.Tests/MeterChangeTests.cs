@@ -74,8 +74,8 @@ public sealed class MeterChangeTests
     public void AReadingThatContradictsAChange_IsCountedAndWarnedOf_AndNotUsed(string name)
     {
         var kind = Enum.Parse<ChangeKind>(name);
-        var survey = Equal(
-            windowSlots: 4) with { Changes = [Change(0, 2, kind, kind == ChangeKind.Replaced ? Id(10) : null)] };
+        var replacement = kind == ChangeKind.Replaced ? Id(10) : null;
+        var survey = Equal(windowSlots: 4) with { Changes = [Change(0, 2, kind, replacement)] };
         var driver = new Driver(survey);
         driver.Play(Ones(10, 4).Where(reading => !Is(reading, 0, fromSlot: 2)));
         var before = driver.Band;

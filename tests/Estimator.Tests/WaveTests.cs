@@ -88,8 +88,12 @@ public sealed class WaveTests
         foreach (var chunk in readings.OrderBy(reading => reading.Start + (HalfHour * random.Next(4))).Chunk(60))
         {
             driver.Send(chunk);
-            Action mishap = random.Next(
-                6) switch { 0 => () => driver.Restart(), 1 => driver.Commit, _ => driver.Drain };
+            Action mishap = random.Next(6) switch
+            {
+                0 => () => driver.Restart(),
+                1 => driver.Commit,
+                _ => driver.Drain,
+            };
             mishap();
         }
 

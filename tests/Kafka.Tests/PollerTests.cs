@@ -22,8 +22,8 @@ public sealed class PollerTests : IDisposable, IPartitionOwner
     {
         using var producer =
             new KafkaClients(new() { Bootstrap = _broker.Bootstrap }, NullLogger.Instance, true).Producer();
-        producer.Send(new("feed", 0), new() { Key = [.. "k"u8], Value = [.. "v"u8], Timestamp = new(
-            5, TimestampType.CreateTime) }, default);
+        var timestamp = new Timestamp(5, TimestampType.CreateTime);
+        producer.Send(new("feed", 0), new() { Key = [.. "k"u8], Value = [.. "v"u8], Timestamp = timestamp }, default);
         producer.Send(new("feed", 0), new() { Timestamp = new(6, TimestampType.CreateTime) }, default);
         producer.Settle(default);
         Consumer? consumer = null;

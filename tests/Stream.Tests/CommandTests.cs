@@ -83,7 +83,7 @@ public sealed class CommandTests
         Assert.Matches(
             @"Mon 2013-01-21 07:30 +0\.\d{4}  0\.\d{4} to 0\.\d{4} +0\.\d{4} .* 33\d of 336 slots", demo.Output);
         Assert.Contains("the census arrives, 48 hours late, and narrows the band", demo.Output);
-        Assert.Matches("(?s)weekOnWeek firing.*weekOnWeek resolved.*lowResponse firing", demo.Output);
+        Assert.Matches("(?s)weekOnWeek firing.*weekOnWeek resolved.*a new wave.*lowResponse firing", demo.Output);
     }
 
     [Fact]
