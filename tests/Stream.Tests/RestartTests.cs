@@ -119,7 +119,7 @@ public sealed class RestartTests
         // The newcomer's past is still in the feed, so it is read again.
         var accepted = Loads(11, 0, 32).Where(reading => reading.Meter > 0)
             .Select(reading => reading with { Meter = reading.Meter - 1 });
-        await deployment.ReachesAsync(edited, accepted);
+        await deployment.ReachesAsync(edited, accepted, Estimator.SampleMark.Restated);
         await services.CountsAsync("""alert_firing{survey="test",domain="all",rule="any"}""", 1);
         AssertRising(deployment.BandsOf(survey).Select(band => band.Revision));
         await Eventually.True(() => deployment.Alerts.All.Count > 0);

@@ -142,11 +142,13 @@ internal sealed class Deployment : IDisposable
     public BandMessage? LastBand(Survey survey) => BandsOf(survey) is [.., var last] ? last : null;
 
     /// <summary>
-    /// Waits until the survey's last band is, bit for bit, what <c>estimate</c> makes of these readings.
+    /// Waits until the survey's last band is, bit for bit, what <c>estimate</c> makes of these readings, after any
+    /// warnings that only a stream gives.
     /// </summary>
-    public async Task ReachesAsync(Survey survey, IEnumerable<Reading> accepted)
+    public async Task ReachesAsync(Survey survey, IEnumerable<Reading> accepted, params Warning[] streamWarnings)
     {
-        var expected = Content(Estimate(survey, accepted));
+        var band = Estimate(survey, accepted);
+        var expected = Content(band with { Warnings = [.. streamWarnings, .. band.Warnings] });
         await Eventually.True(
             () => Content(LastBand(survey)) == expected,
             () => $"the last band\n{Content(LastBand(survey))}\nis\n{expected}");
