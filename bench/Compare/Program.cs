@@ -10,6 +10,15 @@ if (args is ["scale-child", var meters])
 }
 
 using var tool = new PackedTool();
+var services = new ServiceBench(tool);
+var onRealBroker = new Dictionary<string, Action>
+{
+    ["domains"] = services.Domains,
+    ["late"] = services.LateUpload,
+    ["surveys"] = services.Surveys,
+    ["memory"] = services.Memory,
+    ["idle"] = services.Idle,
+};
 var benches = new Dictionary<string, Func<Task>>
 {
     ["step"] = () => Task.Run(PeerBench.Step),
@@ -20,6 +29,12 @@ var benches = new Dictionary<string, Func<Task>>
     ["scale"] = () => Task.Run(ScaleBench.Sizes),
     ["year"] = () => Task.Run(ScaleBench.Year),
 };
+foreach (var (name, bench) in onRealBroker)
+{
+    benches[name] = () => Task.Run(
+        Feed.RealBootstrap is null ? () => Report.Row(name, "Not run: set STREAMSURVEY_TEST_BOOTSTRAP") : bench);
+}
+
 if (args.Except(benches.Keys).FirstOrDefault() is { } unknown)
 {
     Console.Error.WriteLine($"There is no benchmark called {unknown}. Choose from: {string.Join(' ', benches.Keys)}.");

@@ -44,7 +44,8 @@ internal sealed class PackedTool : IDisposable
 {
     public string Scratch { get; } = Directory.CreateTempSubdirectory("streamsurvey-bench-").FullName;
 
-    public string Command => field ??= Install();
+    /// <summary>STREAMSURVEY_BENCH_TOOL names another executable to measure, such as an earlier release.</summary>
+    public string Command => field ??= Environment.GetEnvironmentVariable("STREAMSURVEY_BENCH_TOOL") ?? Install();
 
     public void Dispose() => Directory.Delete(Scratch, recursive: true);
 

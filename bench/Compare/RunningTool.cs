@@ -1,0 +1,102 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Text.RegularExpressions;
+using StreamSurvey.Kafka;
+
+namespace StreamSurvey.Compare;
+
+/// <summary>The tool's <c>run</c> in a process of its own, watched through its metrics and from outside.</summary>
+internal sealed partial class RunningTool : IDisposable
+{
+    private const string AcknowledgedMoves = "streamsurvey_publish_latency_seconds_count";
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
+
+    private readonly Stopwatch _clock = Stopwatch.StartNew();
+    private readonly Process _process;
+    private readonly HttpClient _http;
+
+    public RunningTool(string command, IEnumerable<string> surveys, KafkaSettings kafka, params string[] flags)
+    {
+        _process = Shell.Start(
+            command,
+            [
+                "run", .. surveys, "--bootstrap", kafka.Bootstrap, "--prefix", kafka.Topics.Prefix,
+                "--readings-topic", kafka.Topics.Readings, "--urls", "http://127.0.0.1:0", .. flags,
+            ]);
+        var address = new TaskCompletionSource<string>();
+        _process.OutputDataReceived += (_, line) => Notice(line.Data);
+        _process.ErrorDataReceived += (_, line) => Notice(line.Data);
+        _process.BeginOutputReadLine();
+        _process.BeginErrorReadLine();
+        _http = new() { BaseAddress = new(address.Task.WaitAsync(Patience).GetAwaiter().GetResult()) };
+
+        void Notice(string? line)
+        {
+            if (line is not null && Address().Match(line) is { Success: true } found)
+            {
+                address.TrySetResult(found.Value);
+            }
+        }
+    }
+
+    /// <summary>Since the process was started.</summary>
+    public double Seconds => _clock.Elapsed.TotalSeconds;
+
+    public double CpuSeconds
+    {
+        get
+        {
+            _process.Refresh();
+            return _process.TotalProcessorTime.TotalSeconds;
+        }
+    }
+
+    /// <summary>The highest resident memory so far.</summary>
+    public double PeakMebibytes
+    {
+        get
+        {
+            _process.Refresh();
+            return _process.PeakWorkingSet64 / 1048576.0;
+        }
+    }
+
+    /// <summary>For each survey that has published, how many moves of its window the broker has acknowledged.</summary>
+    public List<int> Moves() =>
+    [
+        .. _http.GetStringAsync("/metrics").GetAwaiter().GetResult().Split('\n')
+            .Where(line => line.StartsWith(AcknowledgedMoves, StringComparison.Ordinal))
+            .Select(line => int.Parse(line.Split(' ')[^1], CultureInfo.InvariantCulture))
+            .Where(moves => moves > 0),
+    ];
+
+    /// <summary>Waits until each of so many surveys has moved its window so many times.</summary>
+    /// <param name="surveys">How many surveys it runs.</param>
+    /// <param name="moves">The number to wait for.</param>
+    /// <param name="look">Is shown <see cref="Moves"/> at every look.</param>
+    public void AwaitMoves(int surveys, int moves, Action<List<int>>? look = null)
+    {
+        for (var waited = Stopwatch.StartNew(); waited.Elapsed < Patience; Thread.Sleep(surveys > 1 ? 250 : 40))
+        {
+            var seen = Moves();
+            look?.Invoke(seen);
+            if (seen.Count == surveys && seen.Min() >= moves)
+            {
+                return;
+            }
+        }
+
+        throw new TimeoutException("The tool did not get through the feed.");
+    }
+
+    public void Dispose()
+    {
+        Shell.Run("sh", "-c", $"kill -TERM {_process.Id}");
+        _process.WaitForExit();
+        _process.Dispose();
+        _http.Dispose();
+    }
+
+    [GeneratedRegex(@"http://127\.0\.0\.1:[1-9]\d*")]
+    private static partial Regex Address();
+}

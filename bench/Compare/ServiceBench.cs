@@ -1,0 +1,164 @@
+using System.Text;
+using Confluent.Kafka;
+
+namespace StreamSurvey.Compare;
+
+/// <summary>
+/// The installed tool on a real broker, with many domains, many surveys and long backlogs. The embedded broker cannot
+/// hold their topics.
+/// </summary>
+internal sealed class ServiceBench(PackedTool tool)
+{
+    private const int Meters = 1500;
+    private const int Week = 336;
+    private const int ManySurveys = 50;
+
+    /// <summary>The process's CPU time for a slot, once its window is full.</summary>
+    public void Domains()
+    {
+        var one = SlotMilliseconds(domains: 0, slots: 4 * Week);
+        var many = SlotMilliseconds(domains: 200, slots: Week / 2);
+        Report.Row("A slot with 200 domains, and with one", $"{many:F1} ms", $"{one:F2} ms", $"{many / one:F1}x", "8x");
+
+        double SlotMilliseconds(int domains, int slots)
+        {
+            using var feed = Feed.OnRealBroker(Meters);
+            feed.Send(0, Week, ..);
+            using var run = new RunningTool(tool.Command, [WriteSurvey("bench", domains)], feed.Settings);
+            run.AwaitMoves(surveys: 1, Week);
+            var before = run.CpuSeconds;
+            feed.Send(Week, Week + slots, ..);
+            run.AwaitMoves(surveys: 1, Week + slots);
+            return (run.CpuSeconds - before) * 1000 / slots;
+        }
+    }
+
+    /// <summary>One meter corrects a day's readings, which changes its own domain and the whole population.</summary>
+    public void LateUpload()
+    {
+        using var feed = Feed.OnRealBroker(Meters);
+        feed.Send(0, Week, ..);
+        using var run = new RunningTool(tool.Command, [WriteSurvey("bench", domains: 20)], feed.Settings);
+        run.AwaitMoves(surveys: 1, Week);
+        using var reader = feed.Cluster.Clients.Reader();
+        var place = feed.Cluster.PlaceOf("bench", feed.Settings.Topics.Bands);
+        reader.Assign(new TopicPartitionOffset(place, Offset.End));
+        while (reader.Consume(3000) is not null)
+        {
+            // Passes over the last of the week's bands.
+        }
+
+        feed.Send(Week - 48, Week, ..1, scale: 2);
+        var keys = new HashSet<string>();
+        while (reader.Consume(keys.Count == 0 ? 60_000 : 3000) is { } record)
+        {
+            if (!record.IsPartitionEOF)
+            {
+                keys.Add(Encoding.UTF8.GetString(record.Message.Key!));
+            }
+        }
+
+        Report.Row("One late upload, with 20 domains", $"{keys.Count} bands sent", "21 bands in all", target: "2");
+    }
+
+    /// <summary>Two weeks wait in the feed for surveys that all sample the same meters. Then the feed is still.</summary>
+    public void Surveys()
+    {
+        const int slots = 2 * Week;
+        using var feed = Feed.OnRealBroker(Meters);
+        feed.Send(0, slots, ..);
+        var alone = Drain(feed, 1, slots);
+        var together = Drain(feed, ManySurveys, slots);
+        Report.Row("50 surveys: each has a band after", $"{together.FirstBands:F1} s", target: "10 s");
+        Report.Row("  the longest pause of any survey", $"{together.LongestPause:F1} s", target: "steady");
+        Report.Row("  the whole backlog", $"{together.Seconds:F1} s, {together.Mebibytes:F0} MiB");
+        Report.Row(
+            "  a slot, and one of 50 separate runs",
+            $"{together.CpuSeconds * 1000 / slots:F0} ms",
+            $"50 x {alone.CpuSeconds * 1000 / slots:F2} ms",
+            $"{together.CpuSeconds / (ManySurveys * alone.CpuSeconds):0%}",
+            "50%");
+    }
+
+    /// <summary>The share of a core that 50 surveys with full windows use while no reading comes.</summary>
+    public void Idle()
+    {
+        const int seconds = 10;
+        using var feed = Feed.OnRealBroker(Meters);
+        feed.Send(0, Week, ..);
+        using var run = new RunningTool(tool.Command, WriteSurveys(ManySurveys), feed.Settings);
+        run.AwaitMoves(ManySurveys, Week);
+        Thread.Sleep(TimeSpan.FromSeconds(seconds));
+        var before = run.CpuSeconds;
+        Thread.Sleep(TimeSpan.FromSeconds(seconds));
+        Report.Row("Idle, with 50 surveys", $"{(run.CpuSeconds - before) / seconds:0.0%} of a core", target: "3%");
+    }
+
+    /// <summary>Beside the same tool with the client library's own fetch sizes.</summary>
+    public void Memory()
+    {
+        const int slots = 8 * Week;
+        string[] largeFetches =
+            ["--kafka", "max.partition.fetch.bytes=1048576", "--kafka", "fetch.max.bytes=52428800"];
+        using var feed = Feed.OnRealBroker(Meters);
+        feed.Send(0, slots, ..);
+        var rounds = Enumerable.Range(0, 3)
+            .Select(_ => (Ours: Drain(feed, 1, slots), Large: Drain(feed, 1, slots, largeFetches)))
+            .ToList();
+        var ours = rounds.Select(round => round.Ours.Seconds).Median();
+        var large = rounds.Select(round => round.Large.Seconds).Median();
+        Report.Row(
+            "Draining eight weeks, and peak memory",
+            $"{ours:F1} s, {rounds.Max(round => round.Ours.Mebibytes):F0} MiB",
+            $"{large:F1} s, {rounds.Max(round => round.Large.Mebibytes):F0} MiB",
+            $"{large / ours:0%}",
+            "250 MiB, at 90% of the speed");
+    }
+
+    /// <summary>Runs new surveys, with topics of their own, on a feed that is already written.</summary>
+    private Drained Drain(Feed feed, int surveys, int slots, params string[] flags)
+    {
+        using var run = new RunningTool(tool.Command, WriteSurveys(surveys), feed.NewDeployment(), flags);
+
+        // Starting up is no part of a slot's cost, though a small part of it comes after this.
+        var startUp = run.CpuSeconds;
+        double? firstBands = null;
+        var slowest = (Moves: 0, Since: 0.0);
+        var longestPause = 0.0;
+        run.AwaitMoves(surveys, slots, Look);
+        return new(run.Seconds, run.CpuSeconds - startUp, run.PeakMebibytes, firstBands ?? run.Seconds, longestPause);
+
+        void Look(List<int> moves)
+        {
+            if (moves.Count == surveys && moves.Min() > slowest.Moves)
+            {
+                longestPause = firstBands is null ? 0 : Math.Max(longestPause, run.Seconds - slowest.Since);
+                firstBands ??= run.Seconds;
+                slowest = (moves.Min(), run.Seconds);
+            }
+        }
+    }
+
+    private List<string> WriteSurveys(int count) =>
+        [.. Enumerable.Range(0, count).Select(number => WriteSurvey($"bench-{number}", domains: 0))];
+
+    private string WriteSurvey(string name, int domains)
+    {
+        var folder = Directory.CreateDirectory(Path.Combine(tool.Scratch, $"{name}-{domains}")).FullName;
+        var rows = Feed.SurveyOf(Meters).Sample.Meters.Select((id, row) => $"{id},0.01,{row % Math.Max(1, domains)}");
+        File.WriteAllLines(Path.Combine(folder, "sample.csv"), rows.Prepend("meter,pi,area"));
+        var more = domains > 0 ? """, "domains": { "area": {} }""" : "";
+        File.WriteAllText(
+            Path.Combine(folder, "survey.json"),
+            $$"""{ "name": "{{name}}", "populationSize": 150000, "sample": "sample.csv"{{more}} }""");
+        return folder;
+    }
+
+    /// <param name="Seconds">From the start of the process to its last band.</param>
+    /// <param name="CpuSeconds">The CPU time that this took.</param>
+    /// <param name="Mebibytes">The peak of resident memory.</param>
+    /// <param name="FirstBands">The seconds until every survey had a band.</param>
+    /// <param name="LongestPause">After that, the most seconds for which the slowest survey stood still.</param>
+    private sealed record Drained(
+        double Seconds, double CpuSeconds, double Mebibytes, double FirstBands, double LongestPause);
+}
