@@ -23,7 +23,7 @@ internal static class MethodKeys
         {
             Help = "What predicts a missing reading: the meter's size, or its own past. "
                 + "`history` keeps a week more of readings.",
-            SeeAlso = "[the method](method.md#which-option-to-use)",
+            SeeAlso = "[which option to use](precision.md#which-option-to-use)",
             Get = survey => survey.Fill,
             Set = (survey, fill) => survey with { Fill = fill },
             CheckWithSample = (entry, _, survey) => CheckMemory(entry, survey, survey.Fill == FillMethod.History),
