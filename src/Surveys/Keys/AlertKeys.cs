@@ -12,7 +12,8 @@ internal static class AlertKeys
     [
         new Key<AlertRule, string>("name", new NameType())
         {
-            Help = $"Unique in the survey, and not a built-in alert's: `{string.Join("`, `", AlertRule.BuiltIn)}`.",
+            Help = "Names the rule in its alerts. It must be unique in the survey, and must not be a built-in rule's "
+                + "name.",
             Required = "the rule a name",
             Set = (rule, name) => rule with { Name = name },
             Check = CheckName,
@@ -27,47 +28,49 @@ internal static class AlertKeys
         new Key<AlertRule, double>(
             "anomaly", new NumberType("a number of usual errors") { Least = 1, Most = 100, Example = "4.5" })
         {
-            Help = "Fires when the load leaves its learned daily and weekly pattern by this many usual errors.",
+            Help = "Fires when the load is this far from its learned pattern. A usual error is how far the rule's "
+                + "own prediction typically misses.",
             IsAlternative = true,
             Set = (rule, errors) => rule with { Anomaly = errors },
             Check = CheckAnomaly,
         },
         new Key<AlertRule, double>("above", _load)
         {
-            Help = "Fires when the band at the newest slot lies wholly above this load.",
+            Help = "Fires when the newest slot's band lies wholly above this load.",
             IsAlternative = true,
             Set = (rule, load) => rule with { Above = load },
         },
         new Key<AlertRule, double>("below", _load)
         {
-            Help = "Fires when the band at the newest slot lies wholly below this load.",
+            Help = "Fires when the newest slot's band lies wholly below this load.",
             IsAlternative = true,
             Set = (rule, load) => rule with { Below = load },
         },
         new Key<AlertRule, TimeSpan>("change", new SpanType("a lag") { Example = "7d" })
         {
-            Help = "Whole slots. Fires when the band for the change since then lies wholly outside the tolerance.",
+            Help = "The lag to compare over, in whole slots, such as `7d`. Fires when the band of the newest slot's "
+                + "change lies wholly beyond `tolerance`.",
             IsAlternative = true,
             Set = (rule, lag) => rule with { Change = lag },
             Check = (entry, rule) => WindowKeys.CheckWholeSlots(entry, rule.Change ?? default, entry.Scope.Settings),
         },
         new Key<AlertRule, double>("forecast", new NumberType("a share") { Least = 0, Most = 1, Example = "0.05" })
         {
-            Help = "Fires when the band at the newest slot lies wholly beyond this share from your forecast.",
-            SeeAlso = "[references](precision.md#your-own-forecast)",
+            Help = "Fires when the newest slot's band lies wholly more than this share from your forecast.",
+            SeeAlso = "[your own forecast](precision.md#your-own-forecast)",
             IsAlternative = true,
             Set = (rule, share) => rule with { Forecast = share },
         },
         new Key<AlertRule, double>("tolerance", new NumberType("a share") { Least = 0, Most = 100, Example = "0.1" })
         {
-            Help = "For `change`: the change that raises no alert, as a share of the earlier mean.",
+            Help = "For `change`: the largest change that raises no alert, as a share of the earlier mean.",
             Needs = new("change", "it applies only to a change rule. Remove it."),
             Get = rule => rule.Tolerance,
             Set = (rule, share) => rule with { Tolerance = share },
         },
         new Key<AlertRule, TimeSpan>("for", new SpanType { IsValid = _ => true, Example = "2h" })
         {
-            Help = "How long the condition must last before the rule fires. At most the window.",
+            Help = "How long the condition must last before the rule fires. It may not exceed the window.",
             WhenAbsent = "one slot",
             Set = (rule, span) => rule with { For = span },
             Check = CheckFor,
@@ -92,13 +95,14 @@ internal static class AlertKeys
         })
         {
             Help = "Your alert rules.",
-            SeeAlso = "[alerts](#alerts)",
+            SeeAlso = "[alerts](alerts.md#the-rules)",
             Set = (survey, rules) => survey with { Alerts = rules },
         },
         new Key<SurveySettings, IReadOnlyList<QuietDate>>(
             "quietDates", new ListType<QuietDate>(_quietDate) { MostItems = 1000, Items = "dates" })
         {
-            Help = "Local dates on which `anomaly` rules raise no alert: `2026-04-06`, or `12-25` for every year.",
+            Help = "Local dates, such as holidays, on which `anomaly` rules start no alert. Write `2026-04-06`, or "
+                + "`12-25` for every year.",
             Set = (survey, dates) => survey with { QuietDates = dates },
         },
     ];

@@ -10,33 +10,35 @@ internal static class BandKeys
     [
         new Key<SurveySettings, double>("confidence", new NumberType { Least = 0.5, Below = 1, Example = "0.95" })
         {
-            Help = "The level of the simultaneous band.",
+            Help = "The share of samples in which the band should hold the true mean in every slot at once.",
             Get = survey => survey.Confidence,
             Set = (survey, level) => survey with { Confidence = level },
         },
         new Key<SurveySettings, BandKind>("band", new ChoiceType<BandKind>())
         {
-            Help = "How the band finds its cut-offs.",
-            SeeAlso = "[the method](method.md)",
+            Help = "How the band's width is found. `gaussian` is the textbook band, which is too narrow for skewed "
+                + "loads.",
+            SeeAlso = "[the bands](method.md#the-bands)",
             Get = survey => survey.Band,
             Set = (survey, band) => survey with { Band = band },
         },
         new Key<SurveySettings, VarianceEstimator>("variance", new ChoiceType<VarianceEstimator>())
         {
-            Help = "The variance estimator. `hajek` and `berger` need `dPi`.",
+            Help = "The formula for the standard errors. `hajek` and `berger` need `dPi`.",
             Get = survey => survey.Variance,
             Set = (survey, variance) => survey with { Variance = variance },
         },
         new Key<SurveySettings, long>("replicates", new WholeType(100, Limits.Replicates))
         {
-            Help = "The replicates behind the band's cut-offs: at least 2 / (1 − `confidence`).",
+            Help = "How many random re-weightings of the sample are used to find the band's width. It must be at "
+                + "least 2 / (1 − `confidence`).",
             Get = survey => survey.Replicates,
             Set = (survey, replicates) => survey with { Replicates = (int)replicates },
             Check = CheckTails,
         },
         new Key<SurveySettings, long>("seed", new WholeType())
         {
-            Help = "The same data and seed give the same band.",
+            Help = "Fixes the replicates' random numbers, so that the same data give the same band.",
             Get = survey => survey.Seed,
             Set = (survey, seed) => survey with { Seed = seed },
         },

@@ -27,15 +27,16 @@ internal static class CalibrationKeys
         new Key<Wave, KnownTotals?>(
             Calibrate, new MapType<ColumnTotal>(new EitherType<ColumnTotal>(_total, _counts)).Select(Define))
         {
-            Help = "The population's totals of some of the sample's columns, which the weights then reproduce: "
-                + "a column's sum, or the number of meters in each of its categories.",
+            Help = "Known totals of the population, which the weights are adjusted to reproduce. For a column of the "
+                + "sample, give its sum, or the number of meters in each of its categories.",
             SeeAlso = "[calibration](precision.md#calibration-and-the-ratio)",
             SampleColumns = ColumnsOf,
             Set = (wave, totals) => wave with { Totals = totals },
         },
         new Key<Wave, KnownTotals?>(Ratio, new MapType<ColumnTotal>(_total).Select(Define))
         {
-            Help = "The population's total of one of the sample's columns, for the combined ratio estimator.",
+            Help = "The population's known total of one column of the sample. All weights are scaled alike to "
+                + "reproduce it.",
             SeeAlso = "[the ratio](precision.md#calibration-and-the-ratio)",
             SampleColumns = ColumnsOf,
             Set = (wave, totals) => wave with { Totals = totals },

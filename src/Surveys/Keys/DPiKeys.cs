@@ -13,7 +13,8 @@ internal static class DPiKeys
     [
         new Key<Wave, Dictionary<string, double>?>(Name, new DPiType())
         {
-            Help = """Σ π(1 − π) over the population. With strata, one for each: `{"urban": 410.2, "rural": 96.5}`.""",
+            Help = "Σ π(1 − π) over the population, which some `variance` formulas need. `draw` writes it. "
+                + """With strata, give one for each: `{"urban": 410.2, "rural": 96.5}`.""",
             Set = (wave, sums) => wave with { DPi = sums },
             Check = (entry, _) => RequireFor(entry.Scope.Settings, entry.Parent!),
         },

@@ -21,7 +21,7 @@ internal static class DomainKeys
         },
         new Key<DomainTotals, double>(SizeKey, new NumberType { Least = 0, Most = 1e30 })
         {
-            Help = "The total of their sizes. It needs `meters`, and a `size` column in the sample.",
+            Help = "The sum of those meters' sizes. It needs `meters`, and a `size` column in the sample.",
             Needs = new(MetersKey, "it needs meters beside it: the number of the domain's meters in the population."),
             Set = (totals, size) => totals with { Size = size },
         },

@@ -18,7 +18,7 @@ internal static class IdentityKeys
         },
         new Key<SurveySettings, long>(SchemaVersion, new WholeType(1, SurveyLoader.SchemaVersion))
         {
-            Help = "The version of this format. A release refuses a version later than its own.",
+            Help = "The version of this file's format. A release refuses a version that is later than its own.",
             Get = _ => 1,
             Set = (survey, _) => survey,
         },

@@ -10,14 +10,15 @@ internal static class InputKeys
     [
         new Key<InputSettings, string>("meter", new TextType())
         {
-            Help = "The name of the meter's column or field. Dots lead into a message's nested objects.",
+            Help = "The column or field that holds the meter's id.",
             WhenAbsent = "detected in files",
             Set = (input, name) => input with { Meter = name },
             Check = (entry, input) => CheckField(entry, input.Meter, input),
         },
         new Key<InputSettings, MeterSource>("meterFrom", new ChoiceType<MeterSource>())
         {
-            Help = "Where the meter's id is: in a column or field, the file's name, a title line or the Kafka key.",
+            Help = "Where the meter's id is: in a column or field, in the file's name, in a title line above the "
+                + "header, or in the Kafka key.",
             Get = input => input.MeterFrom,
             Set = (input, source) => input with { MeterFrom = source },
         },
@@ -25,8 +26,8 @@ internal static class InputKeys
             new TextType("a name").Select<IReadOnlyList<string>>((_, name) => [name]),
             new ListType<string>(new TextType()) { MostItems = 2, Items = "names" }))
         {
-            Help = "The name of the time's column or field. Two names are a date, and then a time of day or a "
-                + "period's number from 1.",
+            Help = "The column or field that holds the time. With two names, the first holds the date, and the "
+                + "second holds the time of day or a period's number.",
             WhenAbsent = "detected in files",
             Set = (input, names) =>
                 input with { Time = names.ElementAtOrDefault(0), TimeOfDay = names.ElementAtOrDefault(1) },
@@ -34,14 +35,14 @@ internal static class InputKeys
         },
         new Key<InputSettings, string>("value", new TextType())
         {
-            Help = "The name of the value's column or field.",
+            Help = "The column or field that holds the value.",
             WhenAbsent = "detected in files",
             Set = (input, name) => input with { Value = name },
             Check = (entry, input) => CheckField(entry, input.Value, input),
         },
         new Key<InputSettings, StampConvention>("stamp", new ChoiceType<StampConvention>())
         {
-            Help = "Which end of its interval a time marks.",
+            Help = "Whether a reading's time marks the start or the end of its span.",
             WhenAbsent = "`start`, unless the time's name says that it is the end",
             Set = (input, stamp) => input with { Stamp = stamp },
         },
@@ -51,14 +52,14 @@ internal static class InputKeys
             Words = Unit.Choices.Split([", ", " or "], StringSplitOptions.None),
         })
         {
-            Help = "The unit of values: energy, or mean power over the reading's span.",
+            Help = "The unit of the values. A unit of power means the average over the reading's span.",
             WhenAbsent = "the unit in the value's name, or else `kWh`",
             Set = (input, unit) => input with { Unit = unit },
         },
         new Key<InputSettings, TimeSpan?>("interval", new SpanOrAutoType())
         {
-            Help = "The span of one reading: a whole part or a multiple of a slot, up to `1d`. With `auto`, a file's "
-                + "readings take theirs from the spacing of their times.",
+            Help = "The span of one reading. It must divide a slot evenly, or be a whole number of slots. With "
+                + "`auto`, it is found from the spacing of a file's times.",
             WhenAbsent = "the survey's `interval`",
             Set = (input, span) => input with { Interval = span, InfersInterval = span is null },
             Check = CheckInterval,
@@ -75,7 +76,7 @@ internal static class InputKeys
             "decimalMark",
             new TextType("'.' or ','") { IsValid = mark => mark is "." or ",", Words = [".", ","] })
         {
-            Help = "Needed only where the values leave it open, as `1,234` does.",
+            Help = "The decimal mark. It is needed only if the values are ambiguous, as `1,234` is.",
             WhenAbsent = "detected",
             Set = (input, mark) => input with { DecimalMark = mark[0] },
         },
@@ -85,7 +86,7 @@ internal static class InputKeys
             Example = "windows-1251, gbk or cp932",
         })
         {
-            Help = "The encoding of the sample and of files of readings, where they have no byte-order mark.",
+            Help = "The encoding of the sample and of files of readings. A byte-order mark overrides it.",
             WhenAbsent = "UTF-8, UTF-16 or Windows-1252",
             Set = (input, name) => input with { Encoding = name },
         },
@@ -102,7 +103,7 @@ internal static class InputKeys
     [
         new Key<SurveySettings, InputSettings>("input", new ObjectType<InputSettings>(new(), _nested))
         {
-            Help = "Names, units and time conventions of the readings.",
+            Help = "How your source writes its readings: their names, units and times.",
             SeeAlso = "[input](input.md#settings)",
             Set = (survey, input) => survey with { Input = input },
         },

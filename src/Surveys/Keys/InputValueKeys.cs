@@ -17,8 +17,8 @@ internal static class InputValueKeys
     [
         new Key<ChannelSettings, string>("column", new TextType())
         {
-            Help = "The column or field that names each row's channel.",
-            WhenAbsent = "the names are value columns",
+            Help = "The column or field that names each row's channel. Without it, each channel is a column or field "
+                + "of its own.",
             Set = (channel, name) => channel with { Column = name },
         },
         new Key<ChannelSettings, IReadOnlyList<string>>("import", _names)
@@ -33,7 +33,7 @@ internal static class InputValueKeys
         },
         new Key<ChannelSettings, BlankValue>("blank", new ChoiceType<BlankValue>())
         {
-            Help = "What a channel's empty value means.",
+            Help = "Whether a channel's empty value is a missing reading or means no energy.",
             Get = channel => channel.Blank,
             Set = (channel, blank) => channel with { Blank = blank },
         },
@@ -49,17 +49,17 @@ internal static class InputValueKeys
         },
         new Key<StatusSettings, IReadOnlyList<string>>("missing", _names)
         {
-            Help = "The codes whose value is only a placeholder.",
+            Help = "The codes that mark a reading as missing, whatever its value.",
             Set = (status, codes) => status with { Missing = codes },
         },
         new Key<StatusSettings, IReadOnlyList<string>>("estimated", _names)
         {
-            Help = "The codes of estimates, which an actual reading replaces.",
+            Help = "The codes that mark an estimate, which an actual reading replaces.",
             Set = (status, codes) => status with { Estimated = codes },
         },
         new Key<StatusSettings, IReadOnlyList<string>>("zero", _names)
         {
-            Help = "The codes beside which an empty value is 0.",
+            Help = "The codes that make an empty value mean 0.",
             Set = (status, codes) => status with { Zero = codes },
         },
     ];
@@ -83,31 +83,31 @@ internal static class InputValueKeys
     [
         new Key<InputSettings, ChannelSettings>("channel", new ObjectType<ChannelSettings>(new(), _channel))
         {
-            Help = "The rows or columns that add up to a meter's reading. Others are skipped.",
+            Help = "The channels that add up to a meter's reading. Other channels are skipped.",
             Set = (input, channel) => input with { Channel = channel },
             Check = CheckChannel,
         },
         new Key<InputSettings, Flow>("flow", new ChoiceType<Flow>())
         {
-            Help = "Which channels make the reading. `net` is import less export.",
+            Help = "Which channels make up the reading. `net` is import minus export.",
             Get = input => input.Flow,
             Set = (input, flow) => input with { Flow = flow },
         },
         new Key<InputSettings, StatusSettings>("status", new ObjectType<StatusSettings>(new(), _status))
         {
-            Help = "What the source's own status codes mean. Any code that is not listed is an actual reading.",
+            Help = "What your source's own status codes mean.",
             WhenAbsent = "the usual codes",
             Set = (input, status) => input with { Status = status },
             Check = (entry, input) => CheckColumn(entry["column"], input.Status?.Column, input),
         },
         new Key<InputSettings, ValidRange>("valid", new ObjectType<ValidRange>(new(), _valid))
         {
-            Help = "The range of one reading. Other values are set aside.",
+            Help = "The range of a valid reading. Values outside it are set aside.",
             Set = (input, range) => input with { Valid = range },
         },
         new Key<InputSettings, bool>("cumulative", new BooleanType())
         {
-            Help = "Whether the values are a register's, at their times.",
+            Help = "Whether the values are running totals (registers), and not the energy of each span.",
             Get = input => input.Cumulative,
             Set = (input, cumulative) => input with { Cumulative = cumulative, DeniesCumulative = !cumulative },
             Check = CheckCumulative,

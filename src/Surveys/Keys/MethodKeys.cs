@@ -10,7 +10,7 @@ internal static class MethodKeys
     [
         new Key<CensusSettings, TimeSpan>("delay", new SpanType { Example = "2d" })
         {
-            Help = "How long after a slot its true mean has arrived, at the latest.",
+            Help = "The longest that you wait for a slot's true mean.",
             Required = "how late the census is, such as 2d",
             Set = (census, delay) => census with { Delay = delay },
             Check = (entry, census) => WindowKeys.CheckWholeSlots(entry, census.Delay, entry.Scope.Settings),
@@ -21,25 +21,23 @@ internal static class MethodKeys
     [
         new Key<SurveySettings, FillMethod>("fill", new ChoiceType<FillMethod>())
         {
-            Help = "What predicts a missing reading: the meter's size, or its own past. "
-                + "`history` keeps a week more of readings.",
-            SeeAlso = "[which option to use](precision.md#which-option-to-use)",
+            Help = "Whether a missing reading is predicted from the meter's size or from its own past.",
+            SeeAlso = "[filling from history](precision.md#filling-from-history)",
             Get = survey => survey.Fill,
             Set = (survey, fill) => survey with { Fill = fill },
             CheckWithSample = (entry, _, survey) => CheckMemory(entry, survey, survey.Fill == FillMethod.History),
         },
         new Key<SurveySettings, CensusSettings>("census", new ObjectType<CensusSettings>(new(), _census))
         {
-            Help = "The population's true mean becomes known later, and narrows the band. "
-                + "It keeps the delay and eight days more of readings.",
-            SeeAlso = "[the method](method.md#a-late-census)",
+            Help = "Narrows the band with the population's true past means, if you learn them later.",
+            SeeAlso = "[a late census](precision.md#a-late-census)",
             Set = (survey, census) => survey with { Census = census },
             CheckWithSample = (entry, _, survey) => CheckMemory(entry, survey, survey.Census is not null),
         },
         new Key<SurveySettings, bool>("robust", new BooleanType())
         {
-            Help = "Adds a mean that single meters sway less, beside the plain one.",
-            SeeAlso = "[the method](method.md#the-robust-mean)",
+            Help = "Also publishes a mean that a single meter cannot move as much.",
+            SeeAlso = "[the robust mean](precision.md#the-robust-mean)",
             Get = survey => survey.Robust,
             Set = (survey, robust) => survey with { Robust = robust },
         },

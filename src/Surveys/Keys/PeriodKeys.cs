@@ -11,20 +11,20 @@ internal static class PeriodKeys
     [
         new Key<PeriodDefinition, string>("name", new NameType())
         {
-            Help = "Unique among the survey's periods.",
+            Help = "Names the block in messages. It must be unique among the survey's periods.",
             Required = "the block a name",
             Set = (block, name) => block with { Name = name },
         },
         new Key<PeriodDefinition, TimeSpan>("from", new TimeOfDayType { Example = "16:00" })
         {
-            Help = "Where the block starts on the local clock.",
+            Help = "When the block starts, on the local clock.",
             Required = "the time of day at which the block starts",
             Set = (block, time) => block with { From = TimeSpan.FromTicks(time.Ticks % TimeSpan.TicksPerDay) },
             Check = (entry, block) => CheckOnGrid(entry, block.From),
         },
         new Key<PeriodDefinition, TimeSpan>("to", new TimeOfDayType { Example = "19:00" })
         {
-            Help = "Where it ends. A time that is not after `from` lies on the next day.",
+            Help = "When it ends. A time that is not after `from` is on the next day.",
             Required = "the time of day at which the block ends",
             Set = (block, time) => block with { To = time },
             Check = (entry, block) => CheckOnGrid(entry, block.To),
@@ -46,7 +46,7 @@ internal static class PeriodKeys
         new Key<SurveySettings, IReadOnlyList<PeriodDefinition>>(
             "periods", new ListType<PeriodDefinition>(_period) { MostItems = 20, Items = "periods" })
         {
-            Help = "Local hours, days and daily blocks to publish sums over: spans such as `1h` and `1d`, or objects.",
+            Help = "The hours, days or daily blocks for which to publish sums.",
             SeeAlso = "[periods](#periods)",
             Set = (survey, periods) => survey with { Periods = periods },
             Check = Check,

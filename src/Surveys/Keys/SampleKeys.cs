@@ -15,7 +15,7 @@ internal static class SampleKeys
         },
         new Key<SampleSource, string>("sample", new TextType("a path"))
         {
-            Help = "The sample's CSV file, from the survey's folder.",
+            Help = "The sample's CSV file, relative to the survey's folder.",
             Required = "the path of the sample's CSV file, from the survey's folder",
             Set = (source, path) => source with { Path = path },
         },

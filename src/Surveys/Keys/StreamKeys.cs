@@ -11,13 +11,13 @@ internal static class StreamKeys
             "publishEvery",
             new SpanType("a span of up to 1d") { IsValid = span => span.TotalDays <= 1, Example = "500ms or 1s" })
         {
-            Help = "The pace at which revisions are published.",
+            Help = "How often, at most, a band is published again while late readings revise it.",
             Get = survey => survey.PublishEvery,
             Set = (survey, pace) => survey with { PublishEvery = pace },
         },
         new Key<SurveySettings, TimeSpan>("staleAfter", new SpanType { Example = "90m" })
         {
-            Help = "How long the window may stand still before the feed is stale.",
+            Help = "How long the window may stand still before the feed is reported as stale.",
             WhenAbsent = "three slots",
             Set = (survey, span) => survey with { StaleAfter = span },
         },

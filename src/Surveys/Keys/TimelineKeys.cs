@@ -17,7 +17,7 @@ internal static class TimelineKeys
     [
         new Key<WaveStart, UnixTime>(From, new TimeType())
         {
-            Help = "Where the wave takes over: the start of a slot, later than the wave before.",
+            Help = "When the wave takes over. It must be the start of a slot, and later than the wave before.",
             Required = "the time at which the wave takes over, such as 2013-07-01T00:00:00Z",
             Set = (_, time) => new WaveStart(time),
             Check = CheckStart,
@@ -34,14 +34,14 @@ internal static class TimelineKeys
             Remedy = "Begin a new survey from the latest.",
         })
         {
-            Help = "The samples after the first, in time order.",
+            Help = "The later samples that take over from the first, in time order.",
             SeeAlso = "[waves](waves.md#waves)",
             Set = (survey, waves) => survey with { LaterWaves = waves },
             Check = CheckDomainCount,
         },
         new Key<Survey, ChangesFile>("changes", new TextType("a path").Select(ChangesFile.Read))
         {
-            Help = "The CSV file of closures, withdrawals and meter exchanges, from the survey's folder.",
+            Help = "The CSV file of closures, withdrawals and meter exchanges, relative to the survey's folder.",
             SeeAlso = "[changes](waves.md#changes)",
             Set = (survey, file) => survey with { Changes = ChangeChecks.Check(file, survey.Waves) },
         },

@@ -12,13 +12,14 @@ internal static class WindowKeys
             "interval",
             new SpanType("whole seconds that divide a day") { IsValid = DividesDay, Example = "15m, 30m or 1h" })
         {
-            Help = "The length of a slot. Slots are counted from midnight UTC.",
+            Help = "The length of a slot, which is one point of the load curve. Slots are counted from midnight UTC.",
             Get = survey => survey.Interval,
             Set = (survey, interval) => survey with { Interval = interval },
         },
         new Key<SurveySettings, TimeSpan>("window", new SpanType { Example = "1d or 7d" })
         {
-            Help = $"The rolling window: 1 to {UserText.Number(Limits.SlotsPerWindow)} whole slots.",
+            Help = $"How much of the latest curve a band covers: from 1 to {UserText.Number(Limits.SlotsPerWindow)} "
+                + "whole slots.",
             Get = survey => survey.Window,
             Set = (survey, window) => survey with { Window = window },
             Check = (entry, survey) => CheckWholeSlots(entry, survey.Window, survey),
@@ -32,14 +33,16 @@ internal static class WindowKeys
         },
         new Key<SurveySettings, TimeSpan>("maxGap", new SpanType { IsValid = _ => true, Example = "2h, or 0" })
         {
-            Help = "The longest gap that is interpolated. Longer ones are imputed.",
+            Help = "The longest gap in a meter's readings that is filled by interpolation. Longer gaps are imputed, "
+                + "as `fill` says.",
             Get = survey => survey.MaxGap,
             Set = (survey, gap) => survey with { MaxGap = gap },
             Check = (entry, survey) => CheckSlotLimit(entry, survey.MaxGap, survey),
         },
         new Key<SurveySettings, string>("timeZone", new TextType("an IANA zone"))
         {
-            Help = "The zone of times that have no offset, of local days in alerts and periods, and of the display.",
+            Help = "The local time zone, such as `Europe/London`. It applies to times with no offset, to days in "
+                + "alerts and periods, and to the display.",
             Set = (survey, zone) => survey with { TimeZone = zone },
             Check = CheckZone,
         },

@@ -12,7 +12,8 @@ namespace StreamSurvey.Surveys.Tests;
 /// </summary>
 internal static partial class KeyReference
 {
-    public static readonly string[] Pages = ["docs/configuration.md", "docs/input.md", "docs/waves.md"];
+    public static readonly string[] Pages =
+        ["docs/configuration.md", "docs/input.md", "docs/alerts.md", "docs/waves.md"];
 
     private static readonly JsonSerializerOptions _json = new()
     {
