@@ -8,9 +8,10 @@ public class KernelBenchmarks
 {
     public const int Meters = 1500;
     public const int Slots = 336;
-    public const int Replicates = 5056;
+    public const int Replicates = 5120;
 
-    private readonly ReplicateWeights _weights = new(Meters, null, new EstimatorOptions { Replicates = Replicates });
+    private readonly WeightTiles _weights =
+        new ReplicateWeights(Meters, null, new EstimatorOptions { Replicates = Replicates }).Tiles;
     private readonly int[] _units = [.. Enumerable.Range(0, Meters)];
     private readonly float[] _rows = Array.ConvertAll(Uniform(24 * Meters), value => (float)value);
     private readonly float[] _sums = new float[24 * Replicates];

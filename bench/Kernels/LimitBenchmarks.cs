@@ -12,7 +12,7 @@ public class LimitBenchmarks
     private const int Cells = KernelBenchmarks.Meters * KernelBenchmarks.Replicates;
 
     // Written to, so that their pages are real and not one shared page of zeros.
-    private readonly byte[] _weights = [.. Enumerable.Repeat((byte)1, Cells)];
+    private readonly byte[] _weights = [.. Enumerable.Repeat((byte)1, Cells / 2)];
     private readonly byte[] _residuals =
         [.. Enumerable.Repeat((byte)1, KernelBenchmarks.Meters * KernelBenchmarks.Slots * sizeof(double))];
     private readonly float[] _sink = new float[16];

@@ -9,29 +9,29 @@ namespace StreamSurvey.Estimator;
 /// </summary>
 internal sealed class DomainWindow
 {
+    private static readonly Dictionary<int, BandEstimate> NoChanges = [];
+
     private readonly int _windowSlots;
-    private readonly Lag _week;
 
     /// <summary>By the lag's length in slots.</summary>
     private readonly Dictionary<int, (Lag Lag, RollingEstimator Estimator)> _changes = [];
-    private readonly Dictionary<Slot, double> _pastMeans = [];
+    private readonly PastMeans _pastMeans;
     private readonly DomainBaselines _baselines;
     private readonly PeriodSums[] _periods;
-
-    /// <summary>Empty until it first moves.</summary>
-    private SlotRange _window;
+    private DomainEstimate? _last;
 
     /// <param name="survey">The survey.</param>
     /// <param name="name">The domain.</param>
     /// <param name="first">The earliest wave that the window will cover.</param>
-    public DomainWindow(SurveySettings survey, string name, WaveInputs first)
+    /// <param name="week">Shared by the survey's domains.</param>
+    public DomainWindow(SurveySettings survey, string name, WaveInputs first, WeekBefore week)
     {
         var calendar = new LocalCalendar(survey);
         var rules = survey.Alerts.Where(rule => rule.Watches(name)).ToList();
         Name = name;
         Level = new(first.ToSample(name, lag: null));
         _windowSlots = survey.WindowSlots;
-        _week = new(survey, calendar, SurveySettings.Week);
+        _pastMeans = new(week);
         _baselines = new(rules.Select(rule => rule.Anomaly).OfType<double>(), calendar, Level);
         _periods = [.. survey.Periods.Select(period => new PeriodSums(period, calendar, Level))];
         foreach (var span in rules.Select(rule => rule.Change).OfType<TimeSpan>().Distinct())
@@ -44,6 +44,9 @@ internal sealed class DomainWindow
     public string Name { get; }
 
     public RollingEstimator Level { get; }
+
+    /// <summary>The window. It is empty until it first moves.</summary>
+    public SlotRange Slots { get; private set; }
 
     /// <summary>Call it in time order, before the window moves into the wave.</summary>
     public void AddWave(WaveInputs wave)
@@ -76,18 +79,12 @@ internal sealed class DomainWindow
     public void MoveTo(Slot end)
     {
         var window = new SlotRange(end - _windowSlots, end);
-        for (var slot = _window.Start; slot < Slot.Min(window.Start, _window.End); slot++)
+        for (var slot = Slots.Start; slot < Slot.Min(window.Start, Slots.End); slot++)
         {
             Leave(slot);
         }
 
-        var keptFrom = window.Start - _week.Longest;
-        for (var slot = _window.Start - _week.Longest; slot < Slot.Min(keptFrom, _window.End); slot++)
-        {
-            _pastMeans.Remove(slot);
-        }
-
-        _window = window;
+        Slots = window;
         Level.MoveTo(end.Number);
         foreach (var (_, change) in _changes.Values)
         {
@@ -95,34 +92,36 @@ internal sealed class DomainWindow
         }
 
         _baselines.MoveTo(window);
-        Array.ForEach(_periods, periods => periods.MoveTo(window));
+        foreach (var periods in _periods)
+        {
+            periods.MoveTo(window);
+        }
     }
 
-    /// <param name="waves">The waves in the window.</param>
-    public DomainEstimate Estimate(IEnumerable<WaveInputs> waves)
+    /// <summary>If no slot of the level has changed since the last call, its band is the very same object.</summary>
+    public DomainEstimate Estimate(ResponseRates responseRates)
     {
         var band = Level.Estimate();
-        var lastWeek = new double[band.End - band.Start];
-        for (var index = 0; index < lastWeek.Length; index++)
+        var responseRate = responseRates.Of(Name, band);
+        var changes = _changes.Count == 0 ? NoChanges : EstimateChanges();
+        if (_last?.Band == band)
         {
-            var then = _week.Before(band.FirstSlot + index);
-            lastWeek[index] = then >= band.FirstSlot
-                ? band.Mean[(int)(then - band.FirstSlot)]
-                : _pastMeans.GetValueOrDefault(then, double.NaN);
+            return _last with { ResponseRate = responseRate, Changes = changes };
         }
 
-        var responseRate = ResponseRates.Of(band, waves.Select(wave => (wave.Ledger, wave.MembersOf(Name))));
-        var changes = _changes.ToDictionary(change => change.Key, change => change.Value.Estimator.Estimate());
-        return new(Name, band, responseRate, lastWeek, changes)
+        return _last = new(Name, band, responseRate, _pastMeans.WeekBefore(band, Slots), changes)
         {
-            Verdicts = _baselines.Judge(_window, band),
-            Periods = [.. _periods.SelectMany(periods => periods.Estimate(_window))],
+            Verdicts = _baselines.Judge(Slots, band),
+            Periods = _periods.Length == 0 ? [] : [.. _periods.SelectMany(periods => periods.Estimate(Slots))],
         };
     }
 
+    private Dictionary<int, BandEstimate> EstimateChanges() =>
+        _changes.ToDictionary(change => change.Key, change => change.Value.Estimator.Estimate());
+
     private void Leave(Slot slot)
     {
-        _pastMeans[slot] = Level.MeanOf(slot.Number);
+        _pastMeans.Take(slot, Level.MeanOf(slot.Number));
         _baselines.Take(slot);
         foreach (var periods in _periods)
         {

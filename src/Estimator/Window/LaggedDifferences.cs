@@ -17,10 +17,8 @@ internal sealed class LaggedDifferences(WaveLedger ledger, Lag lag) : ICurves
             return [];
         }
 
-        for (var meter = 0; meter < _differences.Length; meter++)
-        {
-            _differences[meter] = now[meter] - earlier[meter];
-        }
+        now.CopyTo(_differences);
+        Vectors.AddScaled(_differences, earlier, -1);
 
         // A supply that closed within the lag has fallen to zero. After that, the estimator knows it as closed.
         foreach (var (meter, closedFrom) in ledger.Members.Closures)

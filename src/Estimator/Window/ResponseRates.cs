@@ -1,3 +1,4 @@
+using StreamSurvey.Contracts;
 using StreamSurvey.Statistics;
 
 namespace StreamSurvey.Estimator;
@@ -6,37 +7,69 @@ namespace StreamSurvey.Estimator;
 /// A domain's response rates as they are published. The library's count energy that was spread over a gap as a reading,
 /// and a meter that has withdrawn as missing. Here the one counts as filled, and the other not at all.
 /// </summary>
-internal static class ResponseRates
+internal sealed class ResponseRates
 {
-    /// <param name="band">The domain's band.</param>
-    /// <param name="waves">
-    /// The waves in its window, each with the domain's members, or null for the whole sample.
-    /// </param>
-    public static IReadOnlyList<double> Of(BandEstimate band, IEnumerable<(WaveLedger Ledger, int[]? Members)> waves)
+    /// <summary>Each wave, with those of its slots in the window whose registers left marks.</summary>
+    private readonly List<(WaveInputs Wave, List<SlotColumn> Marked)> _waves = [];
+
+    /// <summary>Serves every domain, until the window or its readings change.</summary>
+    /// <param name="waves">The waves in the window.</param>
+    /// <param name="window">Its slots.</param>
+    public ResponseRates(List<WaveInputs> waves, SlotRange window)
+    {
+        foreach (var wave in waves)
+        {
+            var ledger = wave.Ledger;
+            if (!ledger.HasOnlyPlainReadings || ledger.Members.Withdrawals.Count > 0)
+            {
+                var columns = ledger.ColumnsIn(window.Intersect(ledger.Term.InForce));
+                _waves.Add((wave, [.. columns.Where(column => !column.Marks.IsEmpty)]));
+            }
+        }
+    }
+
+    public IReadOnlyList<double> Of(string domain, BandEstimate band)
     {
         double[]? rates = null;
-        foreach (var (ledger, members) in waves)
+        foreach (var (wave, marked) in _waves)
         {
-            var withdrawals = ledger.Members.Withdrawals
-                .Where(withdrawal => members is null || Array.BinarySearch(members, withdrawal.Key) >= 0)
-                .Select(withdrawal => withdrawal.Value)
-                .ToList();
-            if (ledger.HasOnlyPlainReadings && withdrawals.Count == 0)
-            {
-                continue;
-            }
-
-            rates ??= [.. band.ResponseRate];
+            var ledger = wave.Ledger;
+            var members = wave.MembersOf(domain);
+            var withdrawals = WithdrawalsOf(ledger, members);
+            var slots = band.Slots.Intersect(ledger.Term.InForce);
             var sampled = members?.Length ?? ledger.Members.Count;
-            foreach (var column in ledger.ColumnsIn(band.Slots.Intersect(ledger.Term.InForce)))
+            foreach (var column in withdrawals.Count == 0 ? marked : ledger.ColumnsIn(slots))
             {
-                var index = column.Slot - band.FirstSlot;
-                var read = Math.Round(rates[index] * sampled) - Spread(column, members);
-                rates[index] = read / Math.Max(1, sampled - withdrawals.Count(from => from <= column.Slot));
+                var slot = column.Slot;
+                var spread = Spread(column, members);
+                var withdrawn = withdrawals.Count == 0 ? 0 : CountUpTo(withdrawals, slot);
+                if (spread + withdrawn > 0 && slots.Contains(slot))
+                {
+                    rates ??= [.. band.ResponseRate];
+                    var read = Math.Round(rates[slot - band.FirstSlot] * sampled) - spread;
+                    rates[slot - band.FirstSlot] = read / Math.Max(1, sampled - withdrawn);
+                }
             }
         }
 
         return rates ?? band.ResponseRate;
+    }
+
+    private static int CountUpTo(List<Slot> withdrawals, Slot slot) => withdrawals.Count(from => from <= slot);
+
+    /// <summary>The slots from which a domain's members have withdrawn. Null members are the whole sample.</summary>
+    private static List<Slot> WithdrawalsOf(WaveLedger ledger, int[]? members)
+    {
+        var withdrawals = new List<Slot>();
+        foreach (var (member, from) in ledger.Members.Withdrawals)
+        {
+            if (members is null || Array.BinarySearch(members, member) >= 0)
+            {
+                withdrawals.Add(from);
+            }
+        }
+
+        return withdrawals;
     }
 
     private static int Spread(SlotColumn column, int[]? members)

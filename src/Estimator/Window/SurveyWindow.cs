@@ -71,7 +71,8 @@ internal sealed class SurveyWindow(Survey survey, Action<SampledReading, string>
     public WindowEstimate Estimate(params IReadOnlyList<Warning> warnings)
     {
         PassOnRevisions();
-        var domains = Array.ConvertAll(_domains, domain => WithReferences(domain.Estimate(_waves)));
+        var responseRates = new ResponseRates(_waves, _domains[0].Slots);
+        var domains = Array.ConvertAll(_domains, domain => WithReferences(domain.Estimate(responseRates)));
         var all = domains[0].Band;
         return new(
             all.EndSlot,
@@ -106,7 +107,8 @@ internal sealed class SurveyWindow(Survey survey, Action<SampledReading, string>
         _waves.Add(wave);
         if (_domains.Length == 0)
         {
-            _domains = [.. survey.DomainNames.Select(name => new DomainWindow(survey, name, wave))];
+            var week = new WeekBefore(survey);
+            _domains = [.. survey.DomainNames.Select(name => new DomainWindow(survey, name, wave, week))];
         }
         else
         {
@@ -143,7 +145,7 @@ internal sealed class SurveyWindow(Survey survey, Action<SampledReading, string>
         var earliest = Math.Max(band.Start, band.End - survey.Grid.SlotsIn(TimeSpan.FromDays(1)));
         for (var slot = band.End - 1; slot >= earliest; slot--)
         {
-            if (_domains[0].Level.LargestShare(slot) is { Dominates: true } found)
+            if (_domains[0].Level.Dominant(slot) is { } found)
             {
                 return Describe(found);
             }
@@ -166,9 +168,12 @@ internal sealed class SurveyWindow(Survey survey, Action<SampledReading, string>
 
     private void PassOnRevisions()
     {
-        foreach (var slot in Ledger.Revised)
+        for (var index = 0; index < _domains.Length && Ledger.Revised.Count > 0; index++)
         {
-            Array.ForEach(_domains, domain => domain.Invalidate(slot));
+            foreach (var slot in Ledger.Revised)
+            {
+                _domains[index].Invalidate(slot);
+            }
         }
 
         foreach (var (name, slot) in References.RevisedCensus)

@@ -14,6 +14,9 @@ internal sealed class WaveInputs(
     SurveySettings settings, WaveLedger ledger, SampleDesign? design, ReferenceBook references)
 {
     private readonly SampleDesign _design = design ?? ledger.Term.Wave.ToSampleDesign(ledger.Members.SupplyIds);
+    private readonly Dictionary<string, DomainDefinition> _domains =
+        ledger.Term.Wave.Domains.ToDictionary(domain => domain.Name);
+
     private Calibration? _calibration;
 
     public WaveLedger Ledger => ledger;
@@ -52,5 +55,5 @@ internal sealed class WaveInputs(
 
     private DomainDefinition? DefinitionOf(string domain) => domain == DomainDefinition.All
         ? null
-        : ledger.Term.Wave.Domains.FirstOrDefault(defined => defined.Name == domain) ?? new(domain, Members: []);
+        : _domains.GetValueOrDefault(domain) ?? new(domain, Members: []);
 }

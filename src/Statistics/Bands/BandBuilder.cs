@@ -1,133 +1,167 @@
 namespace StreamSurvey.Statistics;
 
-/// <summary>Puts a window's fitted slots together as a <see cref="BandEstimate"/>. Not thread-safe.</summary>
+/// <summary>
+/// Puts a window's fitted slots together as a <see cref="BandEstimate"/>. It visits only the slots that have changed,
+/// and keeps their figures in columns. Not thread-safe.
+/// </summary>
 internal sealed class BandBuilder
 {
-    private readonly EstimatorOptions _options;
-    private readonly Cutoffs _cutoffs;
-    private readonly List<SlotState> _pending = [];
+    /// <summary>Beyond the longest gap, readings are expected to be late by up to this many slots.</summary>
+    private const int LateSlots = 2;
 
-    public BandBuilder(EstimatorOptions options)
+    private readonly SlotRing _ring;
+    private readonly EstimatorOptions _options;
+    private readonly BandEdge _lower;
+    private readonly BandEdge _upper;
+    private readonly WindowWarnings _warnings;
+    private readonly ResidualTotals _totals = new();
+    private readonly List<SlotState> _pending = [];
+    private readonly Column<double> _means;
+    private readonly Column<double> _errors;
+    private readonly Column<double> _responses;
+    private readonly Column<double>? _robustMeans;
+    private readonly Column<double>? _robustVariances;
+    private readonly Column<bool> _usedCensus;
+    private BandEstimate? _last;
+
+    public BandBuilder(SlotRing ring, EstimatorOptions options)
     {
+        var cutoffs = new Cutoffs(options);
+        int places = options.WindowSlots;
+        _ring = ring;
         _options = options;
-        _cutoffs = new Cutoffs(options);
-        Sums = new SlotSums(options, _cutoffs);
+        _lower = new BandEdge(options, cutoffs, BandSide.Lower);
+        _upper = new BandEdge(options, cutoffs, BandSide.Upper);
+        _warnings = new WindowWarnings(options);
+        _means = new Column<double>(places);
+        _errors = new Column<double>(places);
+        _responses = new Column<double>(places);
+        _robustMeans = options.Robust ? new Column<double>(places) : null;
+        _robustVariances = options.Robust ? new Column<double>(places) : null;
+        _usedCensus = new Column<bool>(places);
+        Sums = new SlotSums(options, cutoffs);
     }
 
     public SlotSums Sums { get; }
 
-    /// <param name="cutOff">The slots before the first estimate whose absence needs a warning.</param>
-    /// <param name="window">The slots from the first estimate to the window's end.</param>
-    /// <param name="end">The slot after the window's last.</param>
+    /// <summary>The ring's band. If nothing in it has changed, it is the very object that was given last.</summary>
+    /// <param name="causes">
+    /// For each of the band's slots, and each before them whose absence needs a warning, why it has no estimate.
+    /// </param>
     /// <param name="waves">The waves in force in the window, in time order.</param>
-    public BandEstimate Build(
-        ReadOnlySpan<SlotState> cutOff, ReadOnlySpan<SlotState> window, long end, List<Wave> waves)
+    public BandEstimate Build(ReadOnlySpan<NoEstimateCause> causes, List<Wave> waves)
     {
-        UpdateTails(window);
-        double below = _cutoffs.Simultaneous(window, BandSide.Lower);
-        double above = _options.Band == BandKind.Gaussian ? below : _cutoffs.Simultaneous(window, BandSide.Upper);
-        var mean = new double[window.Length];
-        var error = new double[window.Length];
-        var response = new double[window.Length];
-        var lower = new double[window.Length];
-        var upper = new double[window.Length];
-        var pointwiseLower = new double[window.Length];
-        var pointwiseUpper = new double[window.Length];
-        double[]? robustMean = _options.Robust ? new double[window.Length] : null;
-        double[]? robustVariance = _options.Robust ? new double[window.Length] : null;
-        int censusSlots = 0;
-        for (int t = 0; t < window.Length; t++)
+        var window = _ring.Current();
+        if (_ring.Changes.IsEmpty
+            && _last?.End == _ring.End
+            && _last.Warnings.SequenceEqual(_warnings.Of(causes, window, _last.Total is not null, waves)))
         {
-            var slot = window[t];
-            robustMean?[t] = slot.Fit.Robust.Mean;
-            robustVariance?[t] = slot.Fit.Robust.Variance;
-            censusSlots += slot.Fit.UsedCensus ? 1 : 0;
-            response[t] = (double)slot.Fit.Respondents / Math.Max(slot.Wave!.Panel.Count, 1);
-            error[t] = Math.Sqrt(slot.Fit.Variance);
-            mean[t] = lower[t] = upper[t] = pointwiseLower[t] = pointwiseUpper[t] = slot.Fit.Mean;
-            if (error[t] > 0)
-            {
-                pointwiseLower[t] -= _cutoffs.Pointwise(slot, BandSide.Lower) * error[t];
-                pointwiseUpper[t] += _cutoffs.Pointwise(slot, BandSide.Upper) * error[t];
-                double reachBelow = below * _cutoffs.Guard(slot, BandSide.Lower) * error[t];
-                double reachAbove = above * _cutoffs.Guard(slot, BandSide.Upper) * error[t];
-                lower[t] = Math.Min(pointwiseLower[t], mean[t] - reachBelow);
-                upper[t] = Math.Max(pointwiseUpper[t], mean[t] + reachAbove);
-            }
+            return _last;
         }
 
-        long start = end - window.Length;
-        var total = Sums.Total(window);
-        return new BandEstimate
+        // Should the curves throw below, the last band must not pass for this window's.
+        _last = null;
+        var change = TakeChanges(waves);
+        double below = _lower.Critical(window, change);
+        double above = _options.Band == BandKind.Gaussian ? below : _upper.Critical(window, change);
+        _totals.Follow(change);
+        _ring.ForgetChanges();
+
+        double[] mean = _means.Of(window).ToArray();
+        double[] error = _errors.Of(window).ToArray();
+        double[] lower = _lower.Simultaneous(window, mean, error, below);
+        double[] upper = _upper.Simultaneous(window, mean, error, above);
+        long start = _ring.End - window.Length;
+        bool isWhole = !window.IsEmpty && AbsenceWarnings.CountMissing(causes[^window.Length..]) == 0;
+        var total = isWhole ? Sums.WindowTotal(window, mean, _totals) : null;
+        return _last = new BandEstimate
         {
             Start = start,
-            End = end,
+            End = _ring.End,
             Mean = mean,
             StandardError = error,
             Lower = lower,
             Upper = upper,
-            PointwiseLower = pointwiseLower,
-            PointwiseUpper = pointwiseUpper,
-            RobustMean = robustMean,
-            RobustVariance = robustVariance,
-            CensusSlots = censusSlots,
-            ResponseRate = response,
+            PointwiseLower = _lower.Pointwise(window),
+            PointwiseUpper = _upper.Pointwise(window),
+            RobustMean = _robustMeans?.Of(window).ToArray(),
+            RobustVariance = _robustVariances?.Of(window).ToArray(),
+            CensusSlots = _usedCensus.Of(window).Count(true),
+            ResponseRate = _responses.Of(window).ToArray(),
             CriticalLower = below,
             CriticalUpper = above,
             SampleSize = waves[^1].Panel.Count,
             PopulationSize = waves[^1].Target.Size,
             Total = total,
             Peak = window.IsEmpty ? null : PeakOf(start, mean, lower, upper),
-            Warnings = WindowWarnings.Of(cutOff, window, total is not null, waves, _options),
+            Warnings = _warnings.Of(causes, window, total is not null, waves),
         };
     }
 
-    /// <summary>The highest mean, and the highest point of each edge. The first slot must have an estimate.</summary>
+    /// <summary>The highest mean, and the highest point of each edge. Some slot must have an estimate.</summary>
     private static PeakEstimate PeakOf(long start, double[] mean, double[] lower, double[] upper)
     {
+        double highest = Vectors.Largest(mean);
         int peak = 0;
-        double highestLower = double.MinValue;
-        double highestUpper = double.MinValue;
-        for (int t = 0; t < mean.Length; t++)
+        while (mean[peak] != highest)
         {
-            if (!double.IsNaN(mean[t]))
-            {
-                peak = mean[t] > mean[peak] ? t : peak;
-                highestLower = Math.Max(highestLower, lower[t]);
-                highestUpper = Math.Max(highestUpper, upper[t]);
-            }
+            peak++;
         }
 
-        return new PeakEstimate(start + peak, mean[peak], highestLower, highestUpper);
+        return new PeakEstimate(start + peak, mean[peak], Vectors.Largest(lower), Vectors.Largest(upper));
     }
 
-    /// <summary>Resamples the slots whose residuals have changed.</summary>
-    private void UpdateTails(ReadOnlySpan<SlotState> window)
+    /// <summary>Brings the tails and the columns up to date.</summary>
+    private WindowChange TakeChanges(List<Wave> waves)
     {
-        foreach (var slot in window)
+        foreach (var wave in waves)
         {
-            if (!slot.HasTails && slot.Fit.Variance > 0)
-            {
-                if (_pending.Count > 0 && _pending[0].Wave != slot.Wave)
-                {
-                    ResamplePending();
-                }
+            Resample(wave);
+        }
 
+        long from = _ring.End;
+        foreach (int position in _ring.Changes)
+        {
+            var slot = _ring.Places[position];
+            from = Math.Min(from, slot.Slot);
+            Take(slot);
+        }
+
+        return new WindowChange(from, SettledEnd: _ring.End - _options.MaxGapSlots - LateSlots);
+    }
+
+    /// <summary>Resamples a wave's slots whose residuals have changed.</summary>
+    private void Resample(Wave wave)
+    {
+        _pending.Clear();
+        foreach (int position in _ring.Changes)
+        {
+            var slot = _ring.Places[position];
+            if (slot.Wave == wave && !slot.HasTails && slot.Fit.Variance > 0)
+            {
                 _pending.Add(slot);
             }
         }
 
         if (_pending.Count > 0)
         {
-            ResamplePending();
+            wave.Resampler.Resample(_pending, _options.Replicates);
+            _pending.ForEach(slot => slot.HasTails = true);
         }
     }
 
-    /// <summary>The pending slots are all of one wave.</summary>
-    private void ResamplePending()
+    private void Take(SlotState slot)
     {
-        _pending[0].Wave!.Resampler.Resample(_pending, _options.Replicates);
-        _pending.ForEach(slot => slot.HasTails = true);
-        _pending.Clear();
+        int position = slot.Position;
+        double error = Math.Sqrt(slot.Fit.Variance);
+        _means.Set(position, slot.Fit.Mean);
+        _errors.Set(position, error);
+        _responses.Set(position, (double)slot.Fit.Respondents / Math.Max(slot.Wave?.Panel.Count ?? 0, 1));
+        _robustMeans?.Set(position, slot.Fit.Robust.Mean);
+        _robustVariances?.Set(position, slot.Fit.Robust.Variance);
+        _usedCensus.Set(position, slot.Fit.UsedCensus);
+        _lower.Take(slot, error);
+        _upper.Take(slot, error);
+        _warnings.Take(slot);
     }
 }

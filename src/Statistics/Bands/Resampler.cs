@@ -17,7 +17,7 @@ internal sealed class Resampler
     /// </summary>
     private const float LeastVariance = 0.01f;
 
-    private readonly ReplicateWeights _weights;
+    private readonly WeightTiles _weights;
     private readonly EstimatorOptions _options;
     private readonly int[] _units;
     private readonly int[] _placeOf;
@@ -29,13 +29,13 @@ internal sealed class Resampler
     public Resampler(ReplicateWeights weights, int[] meters, EstimatorOptions options)
     {
         _options = options;
-        _weights = weights;
+        _weights = weights.Tiles;
 
         // The panel's units go in ascending order, so that the kernel reads the weights forwards.
         var places = new int[ReplicateWeights.MostUnits];
         foreach (int meter in meters)
         {
-            places[_weights.UnitOf[meter]] = 1;
+            places[weights.UnitOf[meter]] = 1;
         }
 
         var used = new List<int>();
@@ -49,7 +49,7 @@ internal sealed class Resampler
         }
 
         _units = [.. used];
-        _placeOf = Array.ConvertAll(meters, meter => places[_weights.UnitOf[meter]]);
+        _placeOf = Array.ConvertAll(meters, meter => places[weights.UnitOf[meter]]);
         if (IsBootstrap)
         {
             _inverseCounts = InverseCounts();
@@ -205,13 +205,16 @@ internal sealed class Resampler
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Studentise(Span<float> first, Span<float> second)
     {
-        for (int b = 0; b < first.Length; b += 8)
+        var sums = MemoryMarshal.Cast<float, Vector512<float>>(first);
+        var squares = MemoryMarshal.Cast<float, Vector512<float>>(second)[..sums.Length];
+        var inverseCounts = MemoryMarshal.Cast<float, Vector512<float>>(_inverseCounts.AsSpan())[..sums.Length];
+        for (int b = 0; b < sums.Length; b++)
         {
-            var sum = Vector256.Create<float>(first[b..]);
-            var variance = Vector256.Create<float>(second[b..]) - (sum * sum * Vector256.Create(_inverseCounts, b));
-            var statistic = sum / Vector256.Sqrt(Vector256.MaxNative(variance, Vector256.Create(LeastVariance)));
-            statistic.CopyTo(first[b..]);
-            (-statistic).CopyTo(second[b..]);
+            var sum = sums[b];
+            var variance = squares[b] - (sum * sum * inverseCounts[b]);
+            var statistic = sum / Vector512.Sqrt(Vector512.MaxNative(variance, Vector512.Create(LeastVariance)));
+            sums[b] = statistic;
+            squares[b] = -statistic;
         }
     }
 
@@ -220,7 +223,7 @@ internal sealed class Resampler
     {
         for (int b = 0; b < sums.Length; b += 8)
         {
-            (Vector256.Abs(Vector256.Create<float>(sums[b..])) / ReplicateWeights.NormalSteps).CopyTo(sums[b..]);
+            (Vector256.Abs(Vector256.Create<float>(sums[b..])) / WeightTiles.NormalSteps).CopyTo(sums[b..]);
         }
     }
 

@@ -25,18 +25,31 @@ internal sealed class SlotSums(EstimatorOptions options, Cutoffs cutoffs)
     /// </summary>
     public IntervalEstimate? Total(ReadOnlySpan<SlotState> slots) => Estimate(slots, perMeter: false);
 
+    /// <summary>The same <see cref="Total"/>, sooner, for a band whose slots all have an estimate.</summary>
+    /// <param name="window">The band's slots.</param>
+    /// <param name="means">Their means.</param>
+    /// <param name="totals">Has followed the window.</param>
+    public IntervalEstimate? WindowTotal(ReadOnlySpan<SlotState> window, double[] means, ResidualTotals totals)
+    {
+        var wave = window[0].Wave!;
+        if (wave != window[^1].Wave)
+        {
+            return AcrossWaves(window, perMeter: false);
+        }
+
+        totals.Write(window, RoomFor(wave));
+        return WithinWave(wave, Vectors.Sum(means), perMeter: false);
+    }
+
     /// <summary>The sum of the slots' means. Null if a slot has no estimate, or on overflow.</summary>
     public IntervalEstimate? PerMeter(ReadOnlySpan<SlotState> slots) => Estimate(slots, perMeter: true);
 
     /// <summary>Lets go of what was kept for sums across waves.</summary>
     public void ForgetWaves() => _unions.Clear();
 
-    /// <summary>
-    /// Writes the residuals of one wave's sum of means, and returns that sum and the factor for both.
-    /// </summary>
-    private static (double Means, double Meters) AddUp(ReadOnlySpan<SlotState> slots, bool perMeter, double[] sums)
+    /// <summary>Writes the sum of one wave's slots' residuals, and returns the sum of their means.</summary>
+    private static double AddUp(ReadOnlySpan<SlotState> slots, double[] sums)
     {
-        var wave = slots[0].Wave!;
         double means = 0;
         foreach (var slot in slots)
         {
@@ -44,22 +57,21 @@ internal sealed class SlotSums(EstimatorOptions options, Cutoffs cutoffs)
         }
 
         Array.Clear(sums);
-        for (; slots.Length >= 4; slots = slots[4..])
-        {
-            Vectors.AddFour(sums, slots[0].Residuals, slots[1].Residuals, slots[2].Residuals, slots[3].Residuals);
-        }
+        ResidualTotals.Add(sums, slots);
+        return means;
+    }
 
-        foreach (var slot in slots)
-        {
-            Vectors.AddScaled(sums, slot.Residuals, 1);
-        }
-
+    /// <summary>
+    /// Returns the number of meters that a sum of means is multiplied by, and adds that number's error to its residuals.
+    /// </summary>
+    private static double CountMeters(Wave wave, double means, bool perMeter, double[] sums)
+    {
         if (!perMeter && wave.CountResiduals is not null)
         {
             Vectors.AddScaled(sums, wave.CountResiduals, means / wave.Target.Size);
         }
 
-        return (means, perMeter ? 1 : wave.Target.Size);
+        return perMeter ? 1 : wave.Target.Size;
     }
 
     /// <summary>
@@ -98,18 +110,26 @@ internal sealed class SlotSums(EstimatorOptions options, Cutoffs cutoffs)
             return null;
         }
 
-        return slots[0].Wave == slots[^1].Wave ? WithinWave(slots, perMeter) : AcrossWaves(slots, perMeter);
+        var wave = slots[0].Wave!;
+        return wave == slots[^1].Wave
+            ? WithinWave(wave, AddUp(slots, RoomFor(wave)), perMeter)
+            : AcrossWaves(slots, perMeter);
     }
 
-    private IntervalEstimate? WithinWave(ReadOnlySpan<SlotState> slots, bool perMeter)
+    private double[] RoomFor(Wave wave)
     {
-        var wave = slots[0].Wave!;
         if (Sum.Residuals.Length != wave.ResidualCount)
         {
             Sum.Residuals = new double[wave.ResidualCount];
         }
 
-        var (means, meters) = AddUp(slots, perMeter, Sum.Residuals);
+        return Sum.Residuals;
+    }
+
+    /// <summary>The sum of the slots' residuals must have been written to <see cref="RoomFor"/>.</summary>
+    private IntervalEstimate? WithinWave(Wave wave, double means, bool perMeter)
+    {
+        double meters = CountMeters(wave, means, perMeter, Sum.Residuals);
         double error = meters * Math.Sqrt(Vectors.Dot(Sum.Residuals, Sum.Residuals));
         if (NeedsReplicates(error))
         {
@@ -132,7 +152,8 @@ internal sealed class SlotSums(EstimatorOptions options, Cutoffs cutoffs)
             var wave = run[0].Wave!;
             waves.Add(wave);
             double[] sums = new double[wave.ResidualCount];
-            var (means, meters) = AddUp(run, perMeter, sums);
+            double means = AddUp(run, sums);
+            double meters = CountMeters(wave, means, perMeter, sums);
             parts.Add(Array.ConvertAll(sums, residual => residual * meters));
             estimate += meters * means;
             variance += Vectors.Dot(parts[w], parts[w]);

@@ -13,6 +13,12 @@ internal sealed class Tail
     /// <summary>The value of rank K: the slot's own cut-off. It is 0 for a slot whose residuals are all zero.</summary>
     public float Cutoff { get; private set; }
 
+    /// <summary>The statistics above the cut-off.</summary>
+    public ReadOnlySpan<float> Values => _values.AsSpan(0, _count);
+
+    /// <summary>The replicate of each of them.</summary>
+    public ReadOnlySpan<int> Replicates => _replicates.AsSpan(0, _count);
+
     /// <summary>Keeps the statistics above the one of this rank. The scratch spans are as long as they are.</summary>
     public void Keep(ReadOnlySpan<float> statistics, int rank, Span<float> scratch, Span<int> positions)
     {
@@ -22,20 +28,8 @@ internal sealed class Tail
             _replicates = new int[rank];
         }
 
-        Cutoff = OrderStatistics.Largest(statistics, rank, scratch, positions);
-        _count = OrderStatistics.Above(statistics, Cutoff, _values, _replicates);
-    }
-
-    /// <summary>
-    /// Raises each replicate's maximum to its value here over the guard, unless that is below the bound.
-    /// </summary>
-    public void Raise(Span<float> maxima, float guard, float bound, Span<float> scratch, Span<int> positions)
-    {
-        int found = OrderStatistics.Above(_values.AsSpan(0, _count), bound * guard, scratch, positions);
-        for (int i = 0; i < found; i++)
-        {
-            ref float maximum = ref maxima[_replicates[positions[i]]];
-            maximum = float.MaxNative(maximum, scratch[i] / guard);
-        }
+        (Cutoff, _count) = OrderStatistics.Top(statistics, rank, scratch, positions);
+        scratch[.._count].CopyTo(_values);
+        positions[.._count].CopyTo(_replicates);
     }
 }

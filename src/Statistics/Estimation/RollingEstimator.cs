@@ -41,10 +41,9 @@ public sealed class RollingEstimator
         var options = first.Options;
         _waves = new WaveTimeline(first);
         _ring = new SlotRing(_waves, options);
-        _bands = new BandBuilder(options);
+        _bands = new BandBuilder(_ring, options);
         _windowSlots = options.WindowSlots;
         LookBackSlots = options.LookBackSlots;
-        _ring.MoveTo(_windowSlots);
     }
 
     /// <summary>How many slots before the window are read: <see cref="EstimatorOptions.LookBackSlots"/>.</summary>
@@ -138,6 +137,13 @@ public sealed class RollingEstimator
     public Influence? LargestShare(long slot) =>
         _ring.Find(slot) is { } state ? InfluenceFinder.LargestShare(state) : null;
 
+    /// <summary>A slot's <see cref="LargestShare"/> if it dominates, and else null, which is soon known.</summary>
+    internal Influence? Dominant(long slot)
+    {
+        bool isFlagged = _ring.Find(slot) is { } state && (state.Fit.Warnings & SlotWarnings.DominantMeter) != 0;
+        return isFlagged && LargestShare(slot) is { Dominates: true } found ? found : null;
+    }
+
     /// <summary>
     /// Has another sample estimate the slots from its <see cref="WaveSample.From"/> on. A wave is released once the
     /// window has moved past it, and its slots then have no estimate, even if the window moves back.
@@ -170,16 +176,17 @@ public sealed class RollingEstimator
     /// <param name="mayBeYoung">Whether slots before the first reading are expected, and so need no warning.</param>
     internal BandEstimate Estimate(bool mayBeYoung)
     {
-        var cutOff = _ring.BeforeFirstEstimate();
-        if (mayBeYoung && !cutOff.IsEmpty && !HasReadingsBefore(cutOff[0].Slot))
+        long start = _ring.End - _windowSlots;
+        var causes = _ring.Causes();
+        if (mayBeYoung && causes[0] == NoEstimateCause.NoReadings && !HasReadingsBefore(start))
         {
-            while (cutOff is [{ Fit.Cause: NoEstimateCause.NoReadings }, ..])
+            while (causes is [NoEstimateCause.NoReadings, ..])
             {
-                cutOff = cutOff[1..];
+                causes = causes[1..];
             }
         }
 
-        return _bands.Build(cutOff, _ring.Current(), _ring.End, _waves.Between(_ring.End - _windowSlots, _ring.End));
+        return _bands.Build(causes, _waves.Between(start, _ring.End));
     }
 
     /// <summary>What <see cref="Covariance"/> would give now, for another thread to compute.</summary>

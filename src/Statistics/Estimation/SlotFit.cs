@@ -20,6 +20,11 @@ internal readonly record struct SlotFit(
 
     public bool HasEstimate => Cause == NoEstimateCause.None;
 
+    /// <summary>Whether all figures are equal, down to the sign of a mean of zero.</summary>
+    public bool IsIdenticalTo(in SlotFit other) => Equals(other)
+        && double.IsNegative(Mean) == double.IsNegative(other.Mean)
+        && double.IsNegative(Robust.Mean) == double.IsNegative(other.Robust.Mean);
+
     public static SlotFit None(NoEstimateCause cause, int respondents, bool usedNeighbours) =>
         new(double.NaN, double.NaN, respondents, SlotWarnings.None, cause, usedNeighbours);
 }

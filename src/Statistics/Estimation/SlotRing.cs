@@ -1,13 +1,20 @@
+using System.Runtime.InteropServices;
+
 namespace StreamSurvey.Statistics;
 
 /// <summary>The window's slots, each refitted only when something that it depends on has changed.</summary>
 internal sealed class SlotRing
 {
     private readonly WaveTimeline _waves;
-    private readonly SlotState[] _ring;
-    private readonly SlotState[] _ordered;
     private readonly EstimatorOptions _options;
+    private readonly int _length;
     private readonly int _maxGap;
+    private readonly Column<SlotState> _states;
+    private readonly Column<NoEstimateCause> _causes;
+
+    /// <summary>The places that may not hold a fresh fit of their slot in the window. All the others do.</summary>
+    private readonly PlaceSet _doubtful;
+    private readonly PlaceSet _changed;
 
     /// <summary>Where the next fit writes its residuals, so that they can be compared with the slot's last.</summary>
     private double[] _spare = [];
@@ -15,43 +22,70 @@ internal sealed class SlotRing
     /// <summary>The slot last invalidated, if nothing was fitted since. Invalidating it again costs nothing.</summary>
     private long? _lastInvalidated;
 
-    /// <summary>Whether the ordered slots are the window's, and all are fresh.</summary>
-    private bool _isCurrent;
-    private int _firstEstimated;
+    /// <summary>The place of the window's first slot.</summary>
+    private int _firstPlace;
 
+    /// <summary>Starts with the window that begins at slot 0.</summary>
     public SlotRing(WaveTimeline waves, EstimatorOptions options)
     {
         _waves = waves;
         _options = options;
+        _length = options.WindowSlots;
         _maxGap = options.MaxGapSlots;
-        _ring = new SlotState[options.WindowSlots];
-        _ordered = new SlotState[_ring.Length];
-        for (int i = 0; i < _ring.Length; i++)
+        _states = new Column<SlotState>(_length);
+        _causes = new Column<NoEstimateCause>(_length);
+        _doubtful = new PlaceSet(_length);
+        _changed = new PlaceSet(_length);
+        End = _length;
+        for (int position = 0; position < _length; position++)
         {
-            _ring[i] = new SlotState(i);
+            _states.Set(position, new SlotState(position));
+            _doubtful.Add(position);
         }
     }
 
     /// <summary>The slot after the window's last.</summary>
     public long End { get; private set; }
 
+    /// <summary>
+    /// The places whose slot, fit or residuals have changed since <see cref="ForgetChanges"/>, in no order.
+    /// </summary>
+    public ReadOnlySpan<int> Changes => _changed.Members;
+
+    /// <summary>Every place, by its position.</summary>
+    public ReadOnlySpan<SlotState> Places => _states.Run(0, _length);
+
+    public void ForgetChanges() => _changed.Clear();
+
     public void MoveTo(long end)
     {
-        _isCurrent &= end == End;
+        if (end == End)
+        {
+            return;
+        }
+
+        // The slots that enter take the places between the two ends, and those before either end get a new horizon.
+        long earlier = Math.Min(End, end);
+        long later = Math.Max(End, end);
+        for (long slot = Math.Max(earlier - _maxGap, later - _length); slot < later; slot++)
+        {
+            _doubtful.Add(PositionOf(slot));
+        }
+
         End = end;
+        _firstPlace = PositionOf(end);
     }
 
     /// <summary>Forgets each slot whose wave is no longer the one in force there, or has been released.</summary>
     public void FollowWaves()
     {
-        _isCurrent = false;
-        foreach (var state in _ring)
+        foreach (var state in Places)
         {
             if (state.Wave != _waves.At(state.Slot))
             {
                 state.Wave = null;
-                state.IsFresh = false;
                 state.Residuals = [];
+                Doubt(state);
             }
         }
     }
@@ -65,22 +99,27 @@ internal sealed class SlotRing
         }
 
         _lastInvalidated = slot;
-        _isCurrent = false;
-        for (long near = slot - _maxGap; near <= slot + _maxGap; near++)
+        long near = slot - _maxGap;
+        for (int position = PositionOf(near); near <= slot + _maxGap; near++)
         {
-            var state = PlaceOf(near);
+            var state = Places[position];
             if (state.Slot == near && (near == slot || state.Horizon is not null))
             {
-                state.IsFresh = false;
+                Doubt(state);
             }
+
+            position = position + 1 == _length ? 0 : position + 1;
         }
 
         if (_options.Fill == FillMethod.History)
         {
-            foreach (var state in _ring)
+            foreach (var state in Places)
             {
                 bool wasFilled = state.Horizon is not null;
-                state.IsFresh &= !(wasFilled && HistoryPredictor.Reaches(state.Slot - slot, _options.SlotsPerDay));
+                if (wasFilled && HistoryPredictor.Reaches(state.Slot - slot, _options.SlotsPerDay))
+                {
+                    Doubt(state);
+                }
             }
         }
 
@@ -95,41 +134,54 @@ internal sealed class SlotRing
             return;
         }
 
-        _isCurrent = false;
         int reach = _options.LookBackSlots;
-        foreach (var state in _ring)
+        foreach (var state in Places)
         {
             long distance = state.Slot - slot;
-            state.IsFresh &= distance < _options.CensusDelaySlots || distance > reach;
+            if (distance >= _options.CensusDelaySlots && distance <= reach)
+            {
+                Doubt(state);
+            }
         }
     }
 
     /// <summary>The slots from the first with an estimate to the window's end, in time order.</summary>
     public ReadOnlySpan<SlotState> Current()
     {
-        if (!_isCurrent)
+        _lastInvalidated = null;
+        var doubtful = _doubtful.Members;
+        if (doubtful.Length > _length / 4)
         {
-            _lastInvalidated = null;
-            _firstEstimated = _ring.Length;
-            for (int i = _ring.Length - 1; i >= 0; i--)
+            // A model keeps what neighbouring slots share, so many slots are best fitted in order.
+            for (int age = 1; age <= _length; age++)
             {
-                _ordered[i] = Fitted(End - _ring.Length + i);
-                _firstEstimated = _ordered[i].Fit.HasEstimate ? i : _firstEstimated;
+                Fitted(End - age);
             }
-
-            _isCurrent = true;
+        }
+        else
+        {
+            foreach (int position in doubtful)
+            {
+                Fitted(End + position - _firstPlace - (position < _firstPlace ? 0 : _length));
+            }
         }
 
-        return _ordered.AsSpan(_firstEstimated);
+        _doubtful.Clear();
+        int first = MemoryMarshal.AsBytes(_causes.Run(_firstPlace, _length)).IndexOf((byte)NoEstimateCause.None);
+        return first < 0 ? [] : _states.Run(_firstPlace + first, _length - first);
     }
 
-    /// <summary>The window's slots that <see cref="Current"/> leaves out, in time order.</summary>
-    public ReadOnlySpan<SlotState> BeforeFirstEstimate() => _ordered.AsSpan(0, _ring.Length - Current().Length);
+    /// <summary>For each of the window's slots in time order, why it has no estimate.</summary>
+    public ReadOnlySpan<NoEstimateCause> Causes()
+    {
+        Current();
+        return _causes.Run(_firstPlace, _length);
+    }
 
     /// <summary>A slot's fresh state. Null outside the window, and for a slot with no estimate.</summary>
     public SlotState? Find(long slot)
     {
-        if (slot >= End || slot < End - _ring.Length)
+        if (slot >= End || slot < End - _length)
         {
             return null;
         }
@@ -146,25 +198,40 @@ internal sealed class SlotRing
             return double.NaN;
         }
 
-        var state = PlaceOf(slot);
+        var state = Places[PositionOf(slot)];
         return Holds(state, slot) ? state.Fit.Mean : _waves.At(slot)?.Fitter.Fit(slot, End, []).Mean ?? double.NaN;
     }
 
-    private SlotState PlaceOf(long slot) => _ring[(int)(((slot % _ring.Length) + _ring.Length) % _ring.Length)];
+    private int PositionOf(long slot)
+    {
+        int rest = (int)(slot % _length);
+        return rest < 0 ? rest + _length : rest;
+    }
 
     private long HorizonOf(long slot) => Math.Min(End, slot + _maxGap + 1);
 
     private bool Holds(SlotState state, long slot) =>
         state.IsFresh && state.Slot == slot && (state.Horizon is null || state.Horizon == HorizonOf(slot));
 
+    private void Doubt(SlotState state)
+    {
+        state.IsFresh = false;
+        _doubtful.Add(state.Position);
+    }
+
     private SlotState Fitted(long slot)
     {
-        var state = PlaceOf(slot);
-        if (Holds(state, slot))
+        var state = Places[PositionOf(slot)];
+        if (!Holds(state, slot))
         {
-            return state;
+            Refit(state, slot);
         }
 
+        return state;
+    }
+
+    private void Refit(SlotState state, long slot)
+    {
         var wave = _waves.At(slot);
         if (wave is not null && _spare.Length != wave.ResidualCount)
         {
@@ -175,9 +242,10 @@ internal sealed class SlotRing
             ?? SlotFit.None(NoEstimateCause.NoReadings, respondents: 0, usedNeighbours: false);
 
         // A neighbour's change often leaves a slot as it was, and then its replicates and covariances still stand.
-        bool hadEstimate = state.Slot == slot && state.Wave == wave && state.Fit.HasEstimate;
-        bool isUnchanged = hadEstimate && fit.HasEstimate && Vectors.AreIdentical(_spare, state.Residuals);
-        if (!isUnchanged)
+        bool isSameSlot = state.Slot == slot && state.Wave == wave;
+        bool hadEstimate = isSameSlot && state.Fit.HasEstimate;
+        bool keepsResiduals = hadEstimate && fit.HasEstimate && Vectors.AreIdentical(_spare, state.Residuals);
+        if (!keepsResiduals)
         {
             state.HasTails = false;
             state.Version++;
@@ -190,11 +258,17 @@ internal sealed class SlotRing
             }
         }
 
+        bool hasNewResiduals = fit.HasEstimate && !keepsResiduals;
+        if (!isSameSlot || hasNewResiduals || !fit.IsIdenticalTo(state.Fit))
+        {
+            _changed.Add(state.Position);
+        }
+
+        _causes.Set(state.Position, fit.Cause);
         state.Slot = slot;
         state.Wave = wave;
         state.Fit = fit;
         state.IsFresh = true;
         state.Horizon = fit.UsedNeighbours ? HorizonOf(slot) : null;
-        return state;
     }
 }

@@ -19,7 +19,7 @@ internal sealed class SlotState(int position)
     /// <summary>The slot after the last that the fit could look at, or null if it needed no neighbours.</summary>
     public long? Horizon { get; set; }
 
-    /// <summary>By reference, since each step passes over the window's fits many times.</summary>
+    /// <summary>By reference, since a fit is large and most readers want one figure of it.</summary>
     public ref SlotFit Fit => ref _fit;
 
     /// <summary>

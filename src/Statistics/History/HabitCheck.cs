@@ -27,16 +27,15 @@ internal sealed class HabitCheck(Panel panel, ICurves curves, Closures closures,
         }
     }
 
-    /// <summary>Whether a slot is one that is tested, and its missing meters clearly differ.</summary>
-    /// <param name="state">A fresh slot of this panel.</param>
+    /// <summary>Whether a slot of this panel is one that is tested.</summary>
+    public bool Tests(SlotState state) =>
+        panel.Count - state.Fit.Respondents >= FewestMeters && state.Slot % _stride == 0;
+
+    /// <summary>Whether a slot's missing meters clearly differ.</summary>
+    /// <param name="state">A fresh slot that it <see cref="Tests"/>.</param>
     /// <param name="earliest">No slot before this one is read.</param>
     public bool Differs(SlotState state, long earliest)
     {
-        if (panel.Count - state.Fit.Respondents < FewestMeters || state.Slot % _stride != 0)
-        {
-            return false;
-        }
-
         // The past shrinks as the window moves on. Taking it in three sizes saves testing a slot again every day.
         int days = ((state.Slot - earliest) / _day) switch
         {

@@ -18,6 +18,12 @@ internal unsafe interface ILanes<TVector>
     /// <summary>Loads <see cref="Count"/> bytes as floats.</summary>
     static abstract TVector Widen(sbyte* source);
 
+    /// <summary>Loads <see cref="Count"/> words of 32 bits, as they are.</summary>
+    static abstract TVector Load(sbyte* source);
+
+    /// <summary>The bits of each word that a mask keeps, read as a signed whole number.</summary>
+    static abstract TVector Field(TVector words, TVector mask);
+
     static abstract TVector Broadcast(float value);
 
     static abstract TVector MultiplyAdd(TVector left, TVector right, TVector addend);
@@ -35,6 +41,11 @@ internal readonly unsafe struct Lanes512 : ILanes<Vector512<float>>
     public static Vector512<float> Widen(sbyte* source) => Vector512.ConvertToSingle(Avx512F.IsSupported
         ? Avx512F.ConvertToVector512Int32(Vector128.Load(source))
         : Vector512.WidenLower(Vector512.WidenLower(Vector128.Load(source).ToVector256Unsafe().ToVector512Unsafe())));
+
+    public static Vector512<float> Load(sbyte* source) => Vector512.Load((float*)source);
+
+    public static Vector512<float> Field(Vector512<float> words, Vector512<float> mask) =>
+        Vector512.ConvertToSingle(words.AsInt32() & mask.AsInt32());
 
     public static Vector512<float> Broadcast(float value) => Vector512.Create(value);
 
@@ -57,6 +68,11 @@ internal readonly unsafe struct Lanes256 : ILanes<Vector256<float>>
         : Vector256.WidenLower(Vector256.WidenLower(
             Vector256.CreateScalarUnsafe(Unsafe.ReadUnaligned<long>(source)).AsSByte())));
 
+    public static Vector256<float> Load(sbyte* source) => Vector256.Load((float*)source);
+
+    public static Vector256<float> Field(Vector256<float> words, Vector256<float> mask) =>
+        Vector256.ConvertToSingle(words.AsInt32() & mask.AsInt32());
+
     public static Vector256<float> Broadcast(float value) => Vector256.Create(value);
 
     public static Vector256<float> MultiplyAdd(
@@ -76,6 +92,11 @@ internal readonly unsafe struct Lanes128 : ILanes<Vector128<float>>
     public static Vector128<float> Widen(sbyte* source) => Vector128.ConvertToSingle(
         Vector128.WidenLower(Vector128.WidenLower(
             Vector128.CreateScalarUnsafe(Unsafe.ReadUnaligned<int>(source)).AsSByte())));
+
+    public static Vector128<float> Load(sbyte* source) => Vector128.Load((float*)source);
+
+    public static Vector128<float> Field(Vector128<float> words, Vector128<float> mask) =>
+        Vector128.ConvertToSingle(words.AsInt32() & mask.AsInt32());
 
     public static Vector128<float> Broadcast(float value) => Vector128.Create(value);
 

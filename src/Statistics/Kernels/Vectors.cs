@@ -93,6 +93,28 @@ internal static class Vectors
         return largest;
     }
 
+    /// <summary>The largest value that is not NaN, or −∞ if there is none.</summary>
+    [MethodImpl(Hot)]
+    public static double Largest(ReadOnlySpan<double> x)
+    {
+        Vector256<double> a = Vector256.Create(double.NegativeInfinity), b = a;
+        int i = 0;
+        for (; i <= x.Length - 8; i += 8)
+        {
+            a = Vector256.MaxNumber(a, Load(x, i));
+            b = Vector256.MaxNumber(b, Load(x, i + 4));
+        }
+
+        a = Vector256.Max(a, b);
+        double largest = Math.Max(Math.Max(a[0], a[1]), Math.Max(a[2], a[3]));
+        for (; i < x.Length; i++)
+        {
+            largest = double.MaxNumber(largest, x[i]);
+        }
+
+        return largest;
+    }
+
     [MethodImpl(Hot)]
     public static int CountFinite(ReadOnlySpan<double> x)
     {
@@ -161,6 +183,34 @@ internal static class Vectors
         for (; i < x.Length; i++)
         {
             x[i] += a[i] + b[i] + (c[i] + d[i]);
+        }
+    }
+
+    /// <summary>Does <see cref="AddFour"/> to each of four vectors, with one reading of what is added.</summary>
+    [MethodImpl(Hot)]
+    public static void AddFourToEach(double[][] targets, double[] a, double[] b, double[] c, double[] d)
+    {
+        int length = a.Length;
+        ReadOnlySpan<double> second = b.AsSpan(0, length), third = c.AsSpan(0, length), fourth = d.AsSpan(0, length);
+        Span<double> w = targets[0].AsSpan(0, length), x = targets[1].AsSpan(0, length);
+        Span<double> y = targets[2].AsSpan(0, length), z = targets[3].AsSpan(0, length);
+        int i = 0;
+        for (; i <= length - 4; i += 4)
+        {
+            var sum = Load(a, i) + Load(second, i) + (Load(third, i) + Load(fourth, i));
+            Store(Load(w, i) + sum, w, i);
+            Store(Load(x, i) + sum, x, i);
+            Store(Load(y, i) + sum, y, i);
+            Store(Load(z, i) + sum, z, i);
+        }
+
+        for (; i < length; i++)
+        {
+            double sum = a[i] + second[i] + (third[i] + fourth[i]);
+            w[i] += sum;
+            x[i] += sum;
+            y[i] += sum;
+            z[i] += sum;
         }
     }
 

@@ -36,7 +36,8 @@ internal sealed class SlotModel(
 
         // The quorum is the whole sample's. It needs counting only when the panel alone falls short of it.
         int quorum = options.MinimumRespondents;
-        int sampleRespondents = respondents >= Math.Max(quorum, 1) ? respondents : Vectors.CountFinite(row);
+        int enough = Math.Max(quorum, 1);
+        int sampleRespondents = respondents >= enough ? respondents : CountUpTo(enough, row);
         bool mayLackQuorum = sampleRespondents < quorum;
 
         var closed = closures.In(slot);
@@ -90,6 +91,21 @@ internal sealed class SlotModel(
             LargestMissingVariance = filling?.LargestMissingVariance ?? 0,
             Warnings = (filling?.Warnings ?? SlotWarnings.None) | doubt,
         };
+    }
+
+    /// <summary>Counts a slot's readings, but may stop once there are enough.</summary>
+    private static int CountUpTo(int enough, ReadOnlySpan<double> row)
+    {
+        const int Spare = 16;
+        int count = 0;
+        while (count < enough && !row.IsEmpty)
+        {
+            int length = Math.Min(enough - count, row.Length - Spare) + Spare;
+            count += Vectors.CountFinite(row[..length]);
+            row = row[length..];
+        }
+
+        return count;
     }
 
     /// <summary>Copies the panel's readings from the sample's, with NaN for any missing, and counts the rest.</summary>

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace StreamSurvey.Statistics;
 
@@ -9,6 +10,9 @@ namespace StreamSurvey.Statistics;
 internal sealed class RandomStream(long seed)
 {
     public const ulong Increment = 0x9E3779B97F4A7C15;
+
+    private const ulong FirstMultiplier = 0xBF58476D1CE4E5B9;
+    private const ulong SecondMultiplier = 0x94D049BB133111EB;
 
     private ulong _state = Mix((ulong)seed);
 
@@ -27,8 +31,17 @@ internal sealed class RandomStream(long seed)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Mix(ulong bits)
     {
-        bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;
-        bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EB;
+        bits = (bits ^ (bits >> 30)) * FirstMultiplier;
+        bits = (bits ^ (bits >> 27)) * SecondMultiplier;
         return bits ^ (bits >> 31);
+    }
+
+    /// <summary>The output function of each lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector512<ulong> Mix(Vector512<ulong> bits)
+    {
+        bits = (bits ^ (bits >>> 30)) * Vector512.Create(FirstMultiplier);
+        bits = (bits ^ (bits >>> 27)) * Vector512.Create(SecondMultiplier);
+        return bits ^ (bits >>> 31);
     }
 }

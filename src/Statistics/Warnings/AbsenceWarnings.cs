@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace StreamSurvey.Statistics;
 
 /// <summary>
@@ -7,9 +9,18 @@ internal static class AbsenceWarnings
 {
     private const string OverflowRemedy = "Check the readings' unit, and the probabilities.";
 
-    /// <summary>The parameters are those of <see cref="WindowWarnings.Of"/>.</summary>
+    public static int CountMissing(ReadOnlySpan<NoEstimateCause> slots) =>
+        slots.Length - Count(slots, NoEstimateCause.None);
+
+    /// <param name="warnings">Receives the warnings.</param>
+    /// <param name="cutOff">The slots before the first estimate, less any that precede the survey's readings.</param>
+    /// <param name="band">The slots from the first estimate to the window's end.</param>
+    /// <param name="hasTotal">Whether the band has a total.</param>
     public static void Add(
-        List<EstimateWarning> warnings, ReadOnlySpan<SlotState> cutOff, ReadOnlySpan<SlotState> band, bool hasTotal)
+        List<EstimateWarning> warnings,
+        ReadOnlySpan<NoEstimateCause> cutOff,
+        ReadOnlySpan<NoEstimateCause> band,
+        bool hasTotal)
     {
         if (band.IsEmpty)
         {
@@ -24,7 +35,7 @@ internal static class AbsenceWarnings
             warnings.Add(new EstimateWarning("lateStart", effect + CausesIn(cutOff)));
         }
 
-        int missing = band.Length - Count(band, NoEstimateCause.None);
+        int missing = CountMissing(band);
         int overflowed = Count(band, NoEstimateCause.Overflow);
         if (missing > 0)
         {
@@ -41,7 +52,7 @@ internal static class AbsenceWarnings
     }
 
     /// <summary>A sentence for each cause among the slots, each after a space.</summary>
-    private static string CausesIn(ReadOnlySpan<SlotState> slots)
+    private static string CausesIn(ReadOnlySpan<NoEstimateCause> slots)
     {
         string sentences = "";
         foreach (var cause in Enum.GetValues<NoEstimateCause>())
@@ -67,14 +78,6 @@ internal static class AbsenceWarnings
         _ => throw new ArgumentOutOfRangeException(nameof(cause), cause, "This cause has no wording."),
     };
 
-    private static int Count(ReadOnlySpan<SlotState> slots, NoEstimateCause cause)
-    {
-        int count = 0;
-        foreach (var slot in slots)
-        {
-            count += slot.Fit.Cause == cause ? 1 : 0;
-        }
-
-        return count;
-    }
+    private static int Count(ReadOnlySpan<NoEstimateCause> slots, NoEstimateCause cause) =>
+        MemoryMarshal.AsBytes(slots).Count((byte)cause);
 }

@@ -1,7 +1,7 @@
 namespace StreamSurvey.Statistics;
 
 /// <summary>Why a slot has no estimate.</summary>
-internal enum NoEstimateCause
+internal enum NoEstimateCause : byte
 {
     /// <summary>It has one.</summary>
     None,

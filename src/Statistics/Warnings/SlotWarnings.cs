@@ -2,7 +2,7 @@ namespace StreamSurvey.Statistics;
 
 /// <summary>The reasons to doubt one slot's estimate. <see cref="WindowWarnings"/> counts and words them.</summary>
 [Flags]
-internal enum SlotWarnings
+internal enum SlotWarnings : byte
 {
     None = 0,
 

@@ -3,7 +3,7 @@ namespace StreamSurvey.Statistics;
 /// <summary>
 /// The reasons to doubt a window's band, and the reason for every estimate that it lacks. docs/method.md lists them.
 /// </summary>
-internal static class WindowWarnings
+internal sealed class WindowWarnings(EstimatorOptions options)
 {
     private const int FewestTailReplicates = 5;
 
@@ -27,18 +27,25 @@ internal static class WindowWarnings
             + "Check that it has the same meters, unit and clock, and no network losses."),
     ];
 
+    private readonly Column<SlotWarnings> _flags = new(options.WindowSlots);
+
+    /// <summary>Whether each slot is one that <see cref="HabitCheck"/> tests.</summary>
+    private readonly Column<bool> _isTested = new(options.WindowSlots);
+
+    /// <summary>Takes a slot that has changed.</summary>
+    public void Take(SlotState slot)
+    {
+        _flags.Set(slot.Position, slot.Fit.Warnings);
+        _isTested.Set(slot.Position, slot.Fit.HasEstimate && slot.Wave!.Habits.Tests(slot));
+    }
+
     /// <summary>Lists a window's warnings, with each code at most once.</summary>
-    /// <param name="cutOff">The slots before the first estimate, less any that precede the survey's readings.</param>
+    /// <param name="causes">As for <see cref="BandBuilder.Build"/>.</param>
     /// <param name="band">The slots from the first estimate to the window's end.</param>
     /// <param name="hasTotal">Whether the band has a total.</param>
     /// <param name="waves">The waves in force in the window, in time order.</param>
-    /// <param name="options">The band's settings.</param>
-    public static List<EstimateWarning> Of(
-        ReadOnlySpan<SlotState> cutOff,
-        ReadOnlySpan<SlotState> band,
-        bool hasTotal,
-        List<Wave> waves,
-        EstimatorOptions options)
+    public List<EstimateWarning> Of(
+        ReadOnlySpan<NoEstimateCause> causes, ReadOnlySpan<SlotState> band, bool hasTotal, List<Wave> waves)
     {
         var warnings = new List<EstimateWarning>();
         for (int w = waves.Count - 1; w >= 0; w--)
@@ -61,24 +68,25 @@ internal static class WindowWarnings
         // A target that cannot be estimated has said why already.
         if (waves.Exists(wave => wave.Target.IsEstimable))
         {
-            AbsenceWarnings.Add(warnings, cutOff, band, hasTotal);
+            AbsenceWarnings.Add(warnings, causes[..^band.Length], causes[^band.Length..], hasTotal);
         }
 
+        var flags = _flags.Of(band);
         var found = SlotWarnings.None;
-        foreach (var slot in band)
+        foreach (var ofSlot in flags)
         {
-            found |= slot.Fit.Warnings;
+            found |= ofSlot;
         }
 
         foreach (var text in Texts)
         {
             if ((found & text.Flag) != 0)
             {
-                warnings.Add(new EstimateWarning(text.Code, $"In {Slots(Count(band, text.Flag))}, {text.Message}"));
+                warnings.Add(new EstimateWarning(text.Code, $"In {Slots(Count(flags, text.Flag))}, {text.Message}"));
             }
         }
 
-        if (MissingMetersDiffer(band, options))
+        if (MissingMetersDiffer(band))
         {
             warnings.Add(new EstimateWarning("missingMetersDiffer", HabitsMessage(options.Fill)));
         }
@@ -89,12 +97,13 @@ internal static class WindowWarnings
     /// <summary>A count with its noun, such as "1 slot" or "3 slots".</summary>
     public static string Slots(int count) => count == 1 ? "1 slot" : $"{count} slots";
 
-    private static bool MissingMetersDiffer(ReadOnlySpan<SlotState> band, EstimatorOptions options)
+    private bool MissingMetersDiffer(ReadOnlySpan<SlotState> band)
     {
         long earliest = band.IsEmpty ? 0 : band[^1].Slot + 1 - options.WindowSlots - options.LookBackSlots;
-        for (int t = band.Length - 1; t >= 0; t--)
+        var isTested = _isTested.Of(band);
+        for (int t = isTested.LastIndexOf(true); t >= 0; t = isTested[..t].LastIndexOf(true))
         {
-            if (band[t].Fit.HasEstimate && band[t].Wave!.Habits.Differs(band[t], earliest))
+            if (band[t].Wave!.Habits.Differs(band[t], earliest))
             {
                 return true;
             }
@@ -109,12 +118,12 @@ internal static class WindowWarnings
             ? "They are filled from their own past, but the band cannot show a change that only they made."
             : "Filling them by size biases the mean, and the band does not show it. Set fill to history.");
 
-    private static int Count(ReadOnlySpan<SlotState> band, SlotWarnings flag)
+    private static int Count(ReadOnlySpan<SlotWarnings> slots, SlotWarnings flag)
     {
         int count = 0;
-        foreach (var slot in band)
+        foreach (var flags in slots)
         {
-            count += (slot.Fit.Warnings & flag) != 0 ? 1 : 0;
+            count += (flags & flag) != 0 ? 1 : 0;
         }
 
         return count;

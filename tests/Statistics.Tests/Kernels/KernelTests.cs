@@ -13,20 +13,20 @@ public class KernelTests
     [InlineData(512, BandKind.Gaussian)]
     public void ReplicateKernel_AtEachWidth_HasTheBitsOfAPlainLoop(int bits, BandKind kind)
     {
-        const int Rows = 10, Width = 128;
+        const int Rows = 10, Width = 256;
         var random = new Random(bits);
-        var weights = new ReplicateWeights(60, null, new EstimatorOptions { Band = kind, Replicates = 192 });
+        var weights = new ReplicateWeights(60, null, new EstimatorOptions { Band = kind, Replicates = 300 });
         int[] units = [.. Enumerable.Range(0, 60).Where(unit => unit % 3 != 0)];
         float[] rows = [.. Enumerable.Range(0, Rows * units.Length).Select(_ => random.NextSingle() - 0.5f)];
         var sums = new float[Rows * Width];
 
-        Action<ReplicateWeights, ReadOnlySpan<int>, ReadOnlySpan<float>, Span<float>> multiply = bits switch
+        Action<WeightTiles, ReadOnlySpan<int>, ReadOnlySpan<float>, Span<float>> multiply = bits switch
         {
             128 => ReplicateKernel.Multiply<Lanes128, Vector128<float>>,
             256 => ReplicateKernel.Multiply<Lanes256, Vector256<float>>,
             _ => ReplicateKernel.Multiply<Lanes512, Vector512<float>>,
         };
-        multiply(weights, units, rows, sums);
+        multiply(weights.Tiles, units, rows, sums);
 
         float Sum(int i) => Enumerable.Range(0, units.Length).Aggregate(0f, (sum, u) =>
             float.MultiplyAddEstimate(weights.At(units[u], i % Width), rows[(i / Width * units.Length) + u], sum));
@@ -35,7 +35,7 @@ public class KernelTests
 
     [Theory]
     [InlineData(BandKind.Bootstrap, 1, 1, 1)]
-    [InlineData(BandKind.Gaussian, ReplicateWeights.NormalSteps, 0, 0)]
+    [InlineData(BandKind.Gaussian, WeightTiles.NormalSteps, 0, 0)]
     public void Weights_HaveTheirDistributionsMoments_AndAreUncorrelated(
         BandKind kind, double scale, double mean, double third)
     {
@@ -57,13 +57,18 @@ public class KernelTests
         var random = new Random(1);
         for (int trial = 0; trial < 500; trial++)
         {
-            int length = random.Next(1, 700), levels = 1 << random.Next(20);
+            int length = random.Next(1, trial % 5 == 0 ? 20 : 700), levels = 1 << random.Next(20);
             int rank = random.Next(1, Math.Max(2, length / random.Next(1, 30)));
             float[] values = [.. Enumerable.Range(0, length).Select(_ => (float)(random.Next(levels) - (levels / 2)))];
 
-            float found = OrderStatistics.Largest(values, rank, new float[length], new int[length]);
+            var kept = new float[length];
+            var positions = new int[length];
+
+            var (found, above) = OrderStatistics.Top(values, rank, kept, positions);
 
             Assert.Equal(values.OrderDescending().ElementAt(rank - 1), found);
+            Assert.Equal(values.Where(value => value > found), kept[..above]);
+            Assert.Equal(Enumerable.Range(0, length).Where(i => values[i] > found), positions[..above]);
         }
     }
 

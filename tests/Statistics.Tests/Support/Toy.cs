@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace StreamSurvey.Statistics.Tests;
 
 /// <summary>Small samples and curves for tests.</summary>
@@ -39,10 +41,19 @@ internal static class Toy
 
     public static IEnumerable<string> Codes(this BandEstimate band) => band.Warnings.Select(warning => warning.Code);
 
-    public static sbyte At(this ReplicateWeights weights, int unit, int replicate)
+    public static int At(this ReplicateWeights weights, int unit, int replicate)
     {
         const int Width = ReplicateKernel.TileWidth;
-        return weights.Tile(replicate / Width)[(unit * Width) + (replicate % Width)];
+        var tile = weights.Tiles.Tile(replicate / Width);
+        int within = replicate % Width;
+        if (!weights.Tiles.IsPacked)
+        {
+            return tile[(unit * Width) + within];
+        }
+
+        int word = MemoryMarshal.Cast<sbyte, int>(tile)[(unit * 16) + (within % 16)];
+        int field = within / 16;
+        return field == 7 ? -(word >> 28) : (word >> (4 * field)) & 15;
     }
 
     /// <summary>Every number in a band, for exact comparison.</summary>

@@ -1,0 +1,63 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace StreamSurvey.Statistics;
+
+/// <summary>One side of the band: what each slot gives to it, and the edge that follows.</summary>
+internal sealed class BandEdge(EstimatorOptions options, Cutoffs cutoffs, BandSide side)
+{
+    private readonly WindowMaximum _maximum = new(options, cutoffs, side);
+    private readonly Column<double> _pointwise = new(options.WindowSlots);
+    private readonly Column<double> _guards = new(options.WindowSlots);
+
+    /// <summary>Each slot's own cut-off over its guard, or 0 if it has no variance.</summary>
+    private readonly Column<double> _guardedCutoffs = new(options.WindowSlots);
+
+    private double Sign => side == BandSide.Lower ? -1 : 1;
+
+    /// <summary>Takes a slot that has changed, once it has its tails.</summary>
+    public void Take(SlotState slot, double error)
+    {
+        bool varies = error > 0;
+        double guard = cutoffs.Guard(slot, side);
+        double mean = slot.Fit.Mean;
+        _pointwise.Set(slot.Position, varies ? mean + (Sign * cutoffs.Pointwise(slot, side) * error) : mean);
+        _guards.Set(slot.Position, guard);
+        _guardedCutoffs.Set(slot.Position, varies ? cutoffs.TailOf(slot, side).Cutoff / guard : 0);
+    }
+
+    /// <summary>The cut-off for all slots at once. It is at least the normal one, and each slot's own.</summary>
+    public double Critical(ReadOnlySpan<SlotState> window, WindowChange change) =>
+        _maximum.Cutoff(window, change, Math.Max(cutoffs.Normal, Vectors.Largest(_guardedCutoffs.Of(window))));
+
+    public double[] Pointwise(ReadOnlySpan<SlotState> window) => _pointwise.Of(window).ToArray();
+
+    /// <summary>The band's edge, which is never within the pointwise one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double[] Simultaneous(ReadOnlySpan<SlotState> window, double[] means, double[] errors, double critical)
+    {
+        var pointwise = _pointwise.Of(window);
+        var guards = _guards.Of(window);
+        var edge = GC.AllocateUninitializedArray<double>(window.Length);
+        double reach = Sign * critical;
+        int t = 0;
+        for (; t <= edge.Length - 4; t += 4)
+        {
+            var mean = Vector256.Create(means, t);
+            var error = Vector256.Create(errors, t);
+            var own = Vector256.Create(pointwise[t..]);
+            var joint = mean + (reach * Vector256.Create(guards[t..]) * error);
+            var outer = side == BandSide.Lower ? Vector256.Min(own, joint) : Vector256.Max(own, joint);
+            Vector256.ConditionalSelect(Vector256.GreaterThan(error, default), outer, mean).CopyTo(edge, t);
+        }
+
+        for (; t < edge.Length; t++)
+        {
+            double joint = means[t] + (reach * guards[t] * errors[t]);
+            double outer = side == BandSide.Lower ? Math.Min(pointwise[t], joint) : Math.Max(pointwise[t], joint);
+            edge[t] = errors[t] > 0 ? outer : means[t];
+        }
+
+        return edge;
+    }
+}

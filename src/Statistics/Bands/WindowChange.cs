@@ -1,0 +1,8 @@
+namespace StreamSurvey.Statistics;
+
+/// <summary>How a window differs from the one before it, for whatever is kept from band to band.</summary>
+/// <param name="From">The window's slots before this one were in the last window, and are as they were.</param>
+/// <param name="SettledEnd">
+/// The slots before this one are unlikely to change again. Resting on that must save time only.
+/// </param>
+internal readonly record struct WindowChange(long From, long SettledEnd);

@@ -1,0 +1,80 @@
+namespace StreamSurvey.Statistics.Tests;
+
+/// <summary>Long runs of single steps, in which all that a band keeps for the next one comes into use.</summary>
+public class SteppingTests
+{
+    [Theory]
+    [InlineData(1, BandKind.Bootstrap, 60, 0)]
+    [InlineData(2, BandKind.Bootstrap, 7, 0)]
+    [InlineData(3, BandKind.Bootstrap, 3, 0.1)]
+    [InlineData(4, BandKind.Bootstrap, 60, 0.2)]
+    [InlineData(5, BandKind.Gaussian, 20, 0.05)]
+    public void StepsWithLateReadings_GiveTheBitsOfAFreshEstimator(int seed, BandKind kind, int members, double loss)
+    {
+        const int Slots = 420, Meters = 60, Window = 45;
+        var random = new Random(seed);
+        var (design, _, _) = Toy.Mixed(Meters, seed);
+        var slots = Toy.Noise(Slots, Meters, seed, loss);
+
+        // Slots that all read alike make the cut-off fall, and a flat one has no tails.
+        for (int slot = 200; slot < 260; slot++)
+        {
+            slots[slot] = slot == 230 ? new double[Meters] : [.. slots[199]];
+        }
+
+        var options = Toy.Options(Window) with { Band = kind, Replicates = 400, Robust = seed % 2 == 0 };
+        var domain = members < Meters ? new Domain([.. Enumerable.Range(0, members)]) : null;
+        var rolling = new RollingEstimator(design, new ArrayCurves(slots), options, domain);
+        for (int end = 1; end <= Slots; end += random.GetItems([1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 3, -1], 1)[0])
+        {
+            if (random.Next(5) == 0)
+            {
+                int slot = Math.Max(0, end - 1 - random.Next(random.Next(4) == 0 ? Window + 2 : 8));
+                slots[slot][random.Next(members)] = random.GetItems([double.NaN, 0.5, 40], 1)[0];
+                rolling.Invalidate(slot);
+            }
+
+            rolling.MoveTo(end);
+            var fresh = new RollingEstimator(design, new ArrayCurves(slots), options, domain);
+            fresh.MoveTo(end);
+
+            var expected = fresh.Estimate();
+            var actual = rolling.Estimate();
+            Assert.Equal(expected.Numbers(), actual.Numbers());
+            Assert.Equal(expected.RobustMean, actual.RobustMean);
+            Assert.Equal(expected.Warnings, actual.Warnings);
+        }
+    }
+
+    [Fact]
+    public void LateReading_GivesTheSameBandObject_OnlyToDomainsThatItLeavesAlone()
+    {
+        var slots = Toy.Noise(20, 40, seed: 6, loss: 0.05);
+        var estimator = Toy.Estimator(Toy.Mixed(40, seed: 6).Design, slots, new Domain([.. Enumerable.Range(0, 8)]));
+        var before = estimator.Estimate();
+
+        slots[7][30] = 9;
+        estimator.Invalidate(7);
+        var untouched = estimator.Estimate();
+        slots[7][3] = 9;
+        estimator.Invalidate(7);
+
+        Assert.Same(before, untouched);
+        Assert.NotEqual(before.Mean[7], estimator.Estimate().Mean[7]);
+    }
+
+    [Fact]
+    public void ReadingOutsideADomain_CanStillGiveOrTakeItsQuorum()
+    {
+        var slots = Toy.Noise(3, 100, seed: 7);
+        Array.Fill(slots[2], double.NaN, 5, 60);
+        var options = Toy.Options(3) with { MinimumRespondents = 40 };
+        var estimator = new RollingEstimator(Toy.Equal(100, 0.1), new ArrayCurves(slots), options, new([0, 1, 2]));
+        Assert.True(double.IsFinite(estimator.Estimate().Mean[2]));
+
+        slots[2][99] = double.NaN;
+        estimator.Invalidate(2);
+
+        Assert.True(double.IsNaN(estimator.Estimate().Mean[2]));
+    }
+}
