@@ -29,4 +29,22 @@ public sealed class SpoolTests
             _ => Assert.Equal(
                 readings.OrderBy(reading => reading.Start), spool.InTimeOrder().SelectMany(batch => batch.ToArray())));
     }
+
+    [Theory]
+    [InlineData(1, 60_000)]
+    [InlineData(1, 2_000_000_000)]
+    [InlineData(900, 65_537)]
+    public void Spool_OnAnyGridAndOverAnySpan_IsAStableSort(int step, int steps)
+    {
+        var random = new Random(7);
+        int[] places = [steps - 1, 0, .. Enumerable.Range(0, 3000).Select(_ => random.Next(steps))];
+        var readings = places.Concat(places)
+            .Select((place, index) => new Reading(index, new(2_200_000_001L + ((long)step * place)), 0, index))
+            .ToList();
+        using var spool = new ReadingSpool(runLength: 4000);
+        readings.ForEach(reading => spool.Add(reading));
+
+        Assert.Equal(
+            readings.OrderBy(reading => reading.Start), spool.InTimeOrder().SelectMany(batch => batch.ToArray()));
+    }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
@@ -6,74 +7,84 @@ namespace StreamSurvey.Readings;
 /// The spool's readings in memory. Most differ only in meter, start and value, and take 16 bytes: a cold process spends
 /// more on touching new pages than on parsing.
 /// </summary>
-internal sealed class HeldRun(int capacity)
+internal sealed class HeldRun(int capacity) : ISortedRun
 {
-    private const int BatchLength = 1024;
-    private const int DigitBits = 16;
+    private const int FirstCapacity = 1024;
 
-    private Entry[] _entries = new Entry[Math.Min(capacity, BatchLength)];
+    private SpooledReading[] _entries = new SpooledReading[Math.Min(capacity, FirstCapacity)];
 
     /// <summary>The first reading's details, and every reading's from when one differs.</summary>
-    private Details _usual;
-    private Details[]? _details;
+    private ReadingDetails _usual;
+    private ReadingDetails[]? _details;
 
     private bool _inOrder = true;
-    private int[] _order = [];
-    private int[] _scratch = [];
+    private uint _lastStart;
+    private StartOrder? _order;
 
     public int Count { get; private set; }
 
     public bool IsFull => Count == capacity;
 
+    public ReadingDetails? SharedDetails => _details is null ? _usual : null;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(in Reading reading)
     {
-        var entry = new Entry(reading.Value, checked((uint)reading.Start.Seconds), reading.Meter);
-        var details = new Details(reading.Revision, reading.Seconds, reading.Estimated, reading.Channel);
-        var isUsual = details.Revision == _usual.Revision && details.Seconds == _usual.Seconds
-            && details.Estimated == _usual.Estimated && details.Channel.Key == _usual.Channel.Key;
+        var start = checked((uint)reading.Start.Seconds);
+        var isUsual = reading.Revision == _usual.Revision && reading.Seconds == _usual.Seconds
+            && reading.Estimated == _usual.Estimated && reading.Channel.Key == _usual.Channel.Key;
         if (Count == 0 || Count == _entries.Length || _details is not null || !isUsual)
         {
-            Prepare(details);
+            Prepare(new ReadingDetails(reading.Revision, reading.Seconds, reading.Estimated, reading.Channel));
         }
 
-        _inOrder &= Count == 0 || _entries[Count - 1].Start <= entry.Start;
-        _entries[Count++] = entry;
+        if (start != _lastStart)
+        {
+            _inOrder &= start > _lastStart;
+            _lastStart = start;
+        }
+
+        _entries[Count++] = new SpooledReading(reading.Value, start, reading.Meter);
     }
 
     public void Clear()
     {
         Count = 0;
         _inOrder = true;
+        _lastStart = 0;
     }
 
-    /// <summary>By start, and stable. A batch is valid until the next is asked for.</summary>
-    public IEnumerable<ReadOnlyMemory<Reading>> InTimeOrder()
+    /// <summary>Call it before reading, and again after any more are added.</summary>
+    public void Sort()
     {
         if (!_inOrder)
         {
-            if (_order.Length < Count)
-            {
-                _order = new int[Count];
-                _scratch = new int[Count];
-            }
-
-            SortByDigit(null, _scratch, 0);
-            SortByDigit(_scratch, _order, DigitBits);
-        }
-
-        var batch = new Reading[Math.Min(Count, BatchLength)];
-        for (var first = 0; first < Count; first += batch.Length)
-        {
-            yield return new ReadOnlyMemory<Reading>(batch, 0, Unpack(first, batch));
+            (_order ??= new StartOrder()).Sort(_entries.AsSpan(0, Count));
         }
     }
 
-    private void Prepare(Details details)
+    public void Read(int first, Span<SpooledReading> entries, Span<ReadingDetails> details)
+    {
+        if (_inOrder)
+        {
+            _entries.AsSpan(first, entries.Length).CopyTo(entries);
+            _details?.AsSpan(first, details.Length).CopyTo(details);
+            return;
+        }
+
+        _order!.Gather(_entries, first, entries);
+        if (_details is not null)
+        {
+            _order.Gather(_details, first, details);
+        }
+    }
+
+    private void Prepare(ReadingDetails details)
     {
         // The buffer grows only once, to its full length, since pages that are never written cost no memory.
         if (Count == _entries.Length)
         {
-            var grown = GC.AllocateUninitializedArray<Entry>(capacity);
+            var grown = GC.AllocateUninitializedArray<SpooledReading>(capacity);
             _entries.CopyTo(grown, 0);
             _entries = grown;
         }
@@ -81,7 +92,7 @@ internal sealed class HeldRun(int capacity)
         _usual = Count == 0 ? details : _usual;
         if (_details is null && details != _usual)
         {
-            _details = new Details[_entries.Length];
+            _details = new ReadingDetails[_entries.Length];
             _details.AsSpan(0, Count).Fill(_usual);
         }
 
@@ -91,51 +102,4 @@ internal sealed class HeldRun(int capacity)
             _details[Count] = details;
         }
     }
-
-    /// <summary>One pass of a radix sort of the entries' indices.</summary>
-    private void SortByDigit(int[]? from, int[] to, int shift)
-    {
-        var next = new int[(1 << DigitBits) + 1];
-        for (var i = 0; i < Count; i++)
-        {
-            next[(ushort)(_entries[i].Start >> shift) + 1]++;
-        }
-
-        for (var digit = 1; digit < next.Length; digit++)
-        {
-            next[digit] += next[digit - 1];
-        }
-
-        for (var i = 0; i < Count; i++)
-        {
-            var index = from is null ? i : from[i];
-            to[next[(ushort)(_entries[index].Start >> shift)]++] = index;
-        }
-    }
-
-    private int Unpack(int first, Reading[] batch)
-    {
-        var length = Math.Min(batch.Length, Count - first);
-        for (var i = 0; i < length; i++)
-        {
-            var index = _inOrder ? first + i : _order[first + i];
-            var entry = _entries[index];
-            var details = _details is null ? _usual : _details[index];
-            batch[i] = new Reading(
-                entry.Meter,
-                new UnixTime(entry.Start),
-                details.Seconds,
-                entry.Value,
-                details.Revision,
-                details.Estimated,
-                details.Channel);
-        }
-
-        return length;
-    }
-
-    /// <summary>Unsigned Unix seconds last until 2106.</summary>
-    private readonly record struct Entry(double Value, uint Start, int Meter);
-
-    private readonly record struct Details(double Revision, int Seconds, bool Estimated, Channel Channel);
 }

@@ -1,22 +1,21 @@
+using System.Runtime.CompilerServices;
 using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
 
 /// <summary>
-/// Holds any number of readings in bounded memory, by spilling sorted runs to a temporary file, and gives them back in
+/// Holds any number of readings in bounded memory, by spilling sorted runs to temporary files, and gives them back in
 /// time order.
 /// </summary>
 /// <param name="runLength">The most readings to hold in memory.</param>
 internal sealed class ReadingSpool(int runLength = 1 << 21) : IDisposable
 {
-    /// <summary>The readings that are read back from each run at a time.</summary>
-    private const int BatchLength = 1024;
-
     private readonly HeldRun _held = new(runLength);
-    private readonly List<long> _runEnds = [];
-    private SpillFile<Reading>? _spill;
+    private readonly List<ISortedRun> _spilled = [];
+    private readonly SpillFile<SpooledReading> _entries = new();
+    private readonly SpillFile<ReadingDetails> _details = new();
 
-    public long Count { get; private set; }
+    public long Count => _entries.Count + _held.Count;
 
     /// <summary>The doubts about the input, which every result made from it must carry.</summary>
     public IReadOnlyList<Warning> Warnings { get; set; } = [];
@@ -24,6 +23,7 @@ internal sealed class ReadingSpool(int runLength = 1 << 21) : IDisposable
     /// <summary>The names of the readings' channels.</summary>
     public IReadOnlyList<NamedChannel> Channels { get; set; } = [];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(in Reading reading)
     {
         if (_held.IsFull)
@@ -32,7 +32,6 @@ internal sealed class ReadingSpool(int runLength = 1 << 21) : IDisposable
         }
 
         _held.Add(reading);
-        Count++;
     }
 
     /// <summary>
@@ -40,85 +39,46 @@ internal sealed class ReadingSpool(int runLength = 1 << 21) : IDisposable
     /// </summary>
     public IEnumerable<ReadOnlyMemory<Reading>> InTimeOrder()
     {
-        if (_spill is null)
+        _held.Sort();
+        var cursors = _spilled.ConvertAll(run => new RunCursor(run));
+        cursors.Add(new RunCursor(_held));
+
+        // A run's priority is its next start, and on a tie its number.
+        var queue = new PriorityQueue<RunCursor, long>();
+        for (var run = 0; run < cursors.Count; run++)
         {
-            return _held.InTimeOrder();
-        }
-
-        Spill();
-        return Merged(_spill);
-    }
-
-    public void Dispose() => _spill?.Dispose();
-
-    private void Spill()
-    {
-        _spill ??= new SpillFile<Reading>();
-        foreach (var batch in _held.InTimeOrder())
-        {
-            _spill.Append(batch.Span);
-        }
-
-        _runEnds.Add(Count);
-        _held.Clear();
-    }
-
-    private IEnumerable<ReadOnlyMemory<Reading>> Merged(SpillFile<Reading> spill)
-    {
-        var queue = new PriorityQueue<Run, (UnixTime Start, int Run)>();
-        for (var index = 0; index < _runEnds.Count; index++)
-        {
-            Enqueue(new Run(spill, index, index == 0 ? 0 : _runEnds[index - 1], _runEnds[index]));
-        }
-
-        while (queue.TryDequeue(out var run, out _))
-        {
-            // The run goes on until it passes the next run's head. On a tie, the earlier run comes first.
-            var isLast = !queue.TryPeek(out _, out var next);
-            yield return run.TakeUpTo(isLast ? UnixTime.MaxValue : next.Start - (run.Index < next.Run ? 0 : 1));
             Enqueue(run);
         }
 
-        void Enqueue(Run run)
+        while (queue.TryDequeue(out var cursor, out var priority))
         {
-            if (run.TryPeek(out var start))
+            // The run goes on until it passes the next run's head.
+            var run = (int)(priority % cursors.Count);
+            var lastStart = queue.TryPeek(out _, out var next) ? (next - run) / cursors.Count : uint.MaxValue;
+            yield return cursor.TakeUpTo((uint)lastStart);
+            Enqueue(run);
+        }
+
+        void Enqueue(int run)
+        {
+            if (cursors[run].TryPeek(out var start))
             {
-                queue.Enqueue(run, (start, run.Index));
+                queue.Enqueue(cursors[run], ((long)start * cursors.Count) + run);
             }
         }
     }
 
-    private sealed class Run(SpillFile<Reading> file, int index, long next, long end)
+    public void Dispose()
     {
-        private readonly Reading[] _buffer = new Reading[Math.Min(BatchLength, end - next)];
-        private Memory<Reading> _rest;
+        _entries.Dispose();
+        _details.Dispose();
+    }
 
-        public int Index => index;
-
-        public bool TryPeek(out UnixTime start)
-        {
-            if (_rest.IsEmpty)
-            {
-                _rest = _buffer.AsMemory(0, (int)Math.Min(_buffer.Length, end - next));
-                file.Read(next, _rest.Span);
-                next += _rest.Length;
-            }
-
-            start = _rest.IsEmpty ? default : _rest.Span[0].Start;
-            return !_rest.IsEmpty;
-        }
-
-        public ReadOnlyMemory<Reading> TakeUpTo(UnixTime lastStart)
-        {
-            var rest = _rest;
-            var count = 0;
-            for (var readings = rest.Span; count < readings.Length && readings[count].Start <= lastStart;)
-            {
-                count++;
-            }
-
-            _rest = rest[count..];
-            return rest[..count];
-        }
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Spill()
+    {
+        _held.Sort();
+        _spilled.Add(new SpilledRun(_held, _entries, _details));
+        _held.Clear();
     }
 }
