@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
@@ -26,6 +27,11 @@ internal sealed class FileBatch(SurveySettings settings, Roster roster, UnixTime
     public ReadingRules Rules { get; } = new(settings, forFiles: true);
 
     public IdTable Meters { get; } = new(roster.Ids, utf8: false);
+
+    /// <summary>The same ids, for files that are scanned as bytes.</summary>
+    public IdTable Utf8Meters => field ??= new(roster.Ids, utf8: true);
+
+    public Chunking Chunking { get; init; } = Chunking.Usual;
 
     public ReadingSpool Spool { get; } = new();
 
@@ -61,6 +67,7 @@ internal sealed class FileBatch(SurveySettings settings, Roster roster, UnixTime
     public ConflictProbe? ProbeFor(InputFile file) =>
         secondPass ?? (file.IsPipe && settings.Input.Channel is null ? _probe ??= new ConflictProbe() : null);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(in Reading reading)
     {
         _mayRepeat |= reading.Start < _latest[reading.Meter];

@@ -7,7 +7,7 @@ namespace StreamSurvey.Readings;
 /// Takes one file's drafts from its format, and settles what only the whole file can: the order of day and month, the
 /// repeated hour, the decimal mark and the spacing.
 /// </summary>
-internal sealed class FileIntake : IDisposable
+internal sealed partial class FileIntake : IDisposable
 {
     /// <summary>The day on which the clocks go back is the longest span that a source may state.</summary>
     private const int LongestDay = Limits.ReadingSeconds + 3600;
@@ -43,6 +43,10 @@ internal sealed class FileIntake : IDisposable
     public Roster Roster => _batch.Roster;
 
     public IdTable Meters => _batch.Meters;
+
+    public IdTable Utf8Meters => _batch.Utf8Meters;
+
+    public Chunking Chunking => _batch.Chunking;
 
     public ReadingRules Rules { get; }
 
@@ -90,7 +94,7 @@ internal sealed class FileIntake : IDisposable
         NoteOrder(draft.OtherStamp.Order, draft.Line);
         if (_order != DateOrder.Irrelevant || (_undated is null && !draft.HasOpenDate))
         {
-            PlaceDated(draft);
+            Place(Dated(draft));
         }
         else
         {
@@ -121,7 +125,7 @@ internal sealed class FileIntake : IDisposable
         _undated = null;
         foreach (var draft in undated?.InFileOrder() ?? [])
         {
-            PlaceDated(draft);
+            Place(Dated(draft));
         }
     }
 
@@ -171,11 +175,11 @@ internal sealed class FileIntake : IDisposable
 
     public void Dispose() => _undated?.Dispose();
 
-    private void PlaceDated(in Draft undated)
+    private Draft Dated(in Draft undated)
     {
         var draft = undated.In(_order);
         draft.Seconds = draft.HasOtherStamp ? Rules.Times.SpanOf(draft) : draft.Seconds;
-        Place(draft);
+        return draft;
     }
 
     private void Place(in Draft draft)

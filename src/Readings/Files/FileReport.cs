@@ -64,10 +64,21 @@ internal sealed class FileReport(InputFile file, FileBatch batch)
         _usedZone |= draft.Stamp.Kind != StampKind.Utc;
     }
 
+    /// <summary>Counts a reading with the time of one that was used before.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void UsedAgain(int meter)
+    {
+        _used++;
+        batch.FileMeters[meter] = true;
+    }
+
     /// <summary>Counts a reading that only shows its channel to be missing.</summary>
     public void CountGap(bool isBlank) => _blankGaps += isBlank ? 1 : 0;
 
     public void Unsampled(ReadOnlySpan<char> id) => _unsampled.Add(id);
+
+    /// <inheritdoc cref="UnsampledIds.TryAddUnseen"/>
+    public bool TryCountUnsampled() => _unsampled.TryAddUnseen();
 
     public void SetAside(Fault fault, int line, ReadOnlySpan<char> text)
     {

@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using Microsoft.Win32.SafeHandles;
 using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
@@ -17,6 +18,9 @@ internal sealed class InputFile : IDisposable
     private readonly SourceStream _bytes;
     private readonly ReadOnlyMemory<byte> _head;
     private readonly int _depth;
+
+    /// <summary>Null unless the bytes lie on disk just as they are read.</summary>
+    private readonly FileStream? _plain;
     private Stream? _seekable;
     private TextFile? _text;
     private string? _headText;
@@ -36,6 +40,7 @@ internal sealed class InputFile : IDisposable
         var size = stream.CanSeek ? stream.Length : 0;
         IsPipe = !stream.CanSeek || path == StandardInput;
         _seekable = stream.CanSeek ? stream : null;
+        _plain = _seekable as FileStream;
         _bytes = Own(new SourceStream(stream, name, progress is null ? null : read => progress(read, size)));
         var packed = _bytes;
         Budget = archive?.Budget ?? new UnpackBudget(() => Math.Max(size, packed.Position));
@@ -45,6 +50,7 @@ internal sealed class InputFile : IDisposable
             if (Head is [0x1F, 0x8B, ..])
             {
                 _seekable = null;
+                _plain = null;
                 _bytes = Own(Unpack(_bytes, name, Budget));
                 _head = _bytes.PeekHead();
             }
@@ -104,6 +110,12 @@ internal sealed class InputFile : IDisposable
         _seekable.Position = 0;
         return _seekable;
     }
+
+    /// <summary>For reading at any offset. Null for a pipe, for packed data, and for a file below a size.</summary>
+    public SafeFileHandle? PlainHandle(long leastBytes) => _plain?.Length >= leastBytes ? _plain.SafeFileHandle : null;
+
+    /// <summary>Passes over the bytes that were read through <see cref="PlainHandle"/>.</summary>
+    public void SkipTo(long offset) => _bytes.SkipTo(offset);
 
     /// <summary>An entry of this archive, which is the caller's to dispose.</summary>
     public InputFile OpenEntry(ArchiveEntry entry)

@@ -12,12 +12,18 @@ internal static class ReadingFiles
     /// </param>
     /// <param name="clock">For refusing the far future, and for pacing progress.</param>
     /// <param name="feedback">Standard error.</param>
+    /// <param name="chunking">How to split large files, if not as usual.</param>
     /// <returns>At least one reading, with the doubts that a result must carry.</returns>
     public static ReadingSpool Read(
-        SurveySettings settings, Roster roster, IReadOnlyList<string> paths, TimeProvider clock, TextWriter feedback)
+        SurveySettings settings,
+        Roster roster,
+        IReadOnlyList<string> paths,
+        TimeProvider clock,
+        TextWriter feedback,
+        Chunking? chunking = null)
     {
         var now = new UnixTime(clock.GetUtcNow().ToUnixTimeSeconds());
-        var batch = new FileBatch(settings, roster, now);
+        var batch = new FileBatch(settings, roster, now) { Chunking = chunking ?? Chunking.Usual };
         try
         {
             var walk = new FileWalk(batch, clock, feedback);

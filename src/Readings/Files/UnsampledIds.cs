@@ -22,6 +22,14 @@ internal sealed class UnsampledIds(Roster roster)
         }
     }
 
+    /// <summary>Counts an id without its text. False, with nothing counted, while examples are still sought.</summary>
+    public bool TryAddUnseen()
+    {
+        var needsNoText = Count >= RowsSearched;
+        Count += needsNoText ? 1 : 0;
+        return needsNoText;
+    }
+
     /// <summary>What to say where no sampled meter appears.</summary>
     public string Mismatch() =>
         $"no sampled meter appears. The file has {UserText.Some(_examples)}; "

@@ -11,7 +11,6 @@ internal sealed class ReadingRules
 {
     private readonly InputSettings _input;
     private readonly SlotGrid _grid;
-    private readonly ValueRules _values;
     private readonly Warning? _noChannels;
 
     /// <param name="settings">Give the grid, the zone and the <c>input</c> keys.</param>
@@ -20,7 +19,7 @@ internal sealed class ReadingRules
     {
         _input = settings.Input;
         _grid = settings.Grid;
-        _values = new ValueRules(_input, Doubts);
+        Values = new ValueRules(_input, Doubts);
         Stamps = new StampReader(_input.TimeFormat);
         Times = new TimeRules(settings);
         Channels = new ChannelRules(_input, remembersAll: forFiles);
@@ -42,6 +41,8 @@ internal sealed class ReadingRules
     public StampReader Stamps { get; }
 
     public TimeRules Times { get; }
+
+    public ValueRules Values { get; }
 
     public ChannelRules Channels { get; }
 
@@ -129,7 +130,7 @@ internal sealed class ReadingRules
         }
 
         timeFault ??= start < UnixTime.Epoch || start - now > Limits.FutureSeconds ? Fault.TimeOutOfRange : null;
-        var valueFault = _values.Convert(draft, seconds, out var value);
+        var valueFault = Values.Convert(draft, seconds, out var value);
         if (timeFault is not null)
         {
             return valueFault is { IsMissing: true } ? valueFault : timeFault;

@@ -12,6 +12,17 @@ internal static class Cell
     public static ReadOnlySpan<char> Clean(ReadOnlySpan<char> text) =>
         text is [> '"' and <= '~' and not '=', ..] and [.., > '"' and <= '~'] ? text : Unwrap(text);
 
+    /// <summary>
+    /// What <see cref="Clean"/> gives for a cell in UTF-8 that is bare or simply quoted. False for any other, and for an
+    /// empty one.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryClean(ReadOnlySpan<byte> cell, out ReadOnlySpan<byte> text)
+    {
+        text = cell is [(byte)'"', .. var inner, (byte)'"'] && !inner.Contains((byte)'"') ? inner : cell;
+        return text is [> (byte)'"' and <= (byte)'~' and not (byte)'=', ..] and [.., > (byte)'"' and <= (byte)'~'];
+    }
+
     public static bool IsMissing(ReadOnlySpan<char> text)
     {
         foreach (var word in _missing)

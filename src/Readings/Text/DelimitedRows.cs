@@ -7,28 +7,22 @@ namespace StreamSurvey.Readings;
 internal sealed class DelimitedRows : RowSource
 {
     private readonly TextFile _file;
-    private readonly SepReader _rows;
-    private readonly int _linesAbove;
+    private SepReader _rows;
+    private int _linesAbove;
     private int _nextLine;
+    private bool _hasResumed;
 
     public DelimitedRows(TextFile file, char separator)
     {
         _file = file;
         Separator = separator;
-        _linesAbove = file.Line;
-        Line = _linesAbove;
-        _nextLine = _linesAbove + 1;
-        try
-        {
-            _rows = Options(separator).From(file, leaveOpen: true);
-        }
-        catch (NotSupportedException)
-        {
-            throw file.LineTooLong(_nextLine);
-        }
+        _rows = Open();
     }
 
     public char Separator { get; }
+
+    /// <summary>Whether its bytes can be scanned in chunks. That is done at most once for a file.</summary>
+    public bool MayBeChunked => _file.IsUtf8 && !_hasResumed;
 
     /// <summary>Whether the row's first character alone shows that it is not blank.</summary>
     public bool StartsWithText => _rows.Current.Span is [> ',' and <= 'z' and not ';' and not '=', ..];
@@ -71,10 +65,35 @@ internal sealed class DelimitedRows : RowSource
         return true;
     }
 
+    /// <summary>Goes on from the start of a line, to which the file has been moved. No row is current.</summary>
+    public void Resume(int line)
+    {
+        _hasResumed = true;
+        _file.Resume(line);
+        var stale = _rows;
+        _rows = Open();
+        stale.Dispose();
+    }
+
     public override void Dispose() => _rows.Dispose();
 
     private static SepReaderOptions Options(char separator) =>
         new(new Sep(separator)) { HasHeader = false, DisableColCountCheck = true, DisableFastFloat = true };
+
+    private SepReader Open()
+    {
+        _linesAbove = _file.Line;
+        Line = _linesAbove;
+        _nextLine = _linesAbove + 1;
+        try
+        {
+            return Options(Separator).From(_file, leaveOpen: true);
+        }
+        catch (NotSupportedException)
+        {
+            throw _file.LineTooLong(_nextLine);
+        }
+    }
 
     private bool NextRow()
     {

@@ -1,5 +1,5 @@
-using System.Buffers.Binary;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
 
@@ -11,8 +11,6 @@ namespace StreamSurvey.Readings;
 /// </summary>
 internal sealed class IdTable
 {
-    private const ulong Mixer = 0x9E3779B97F4A7C15;
-
     private readonly byte[] _bytes;
     private readonly int[] _starts;
 
@@ -44,7 +42,7 @@ internal sealed class IdTable
                 MemoryMarshal.AsBytes(ids[i].AsSpan()).CopyTo(id);
             }
 
-            var hash = Hash(id);
+            var hash = ShortBytes.Hash(id);
             var slot = (int)hash & (_entries.Length - 1);
             while (_entries[slot] != 0)
             {
@@ -55,50 +53,30 @@ internal sealed class IdTable
         }
     }
 
+    public int Count => _starts.Length - 1;
+
     /// <summary>The index, or -1.</summary>
     public int Find(ReadOnlySpan<char> id) => Find(MemoryMarshal.AsBytes(id));
 
     /// <summary>The index, or -1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Find(ReadOnlySpan<byte> id)
     {
-        var hash = Hash(id);
+        var hash = ShortBytes.Hash(id);
         for (var slot = (int)hash; ; slot++)
         {
             var entry = _entries[slot & (_entries.Length - 1)];
             var index = (int)entry - 1;
-            if (entry == 0 || ((entry ^ hash) >> 32 == 0 && id.SequenceEqual(BytesOf(index))))
+            if (entry == 0 || ((entry ^ hash) >> 32 == 0 && IsAt(index, id)))
             {
                 return index;
             }
         }
     }
 
-    private static ulong Hash(ReadOnlySpan<byte> id)
-    {
-        var hash = (ulong)id.Length;
-        var rest = id;
-        for (; rest.Length > 8; rest = rest[8..])
-        {
-            hash = Mix(hash ^ BinaryPrimitives.ReadUInt64LittleEndian(rest));
-        }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool IsAt(int index, ReadOnlySpan<byte> id) => ShortBytes.AreEqual(id, BytesOf(index));
 
-        var tail = 0UL;
-        if (id.Length >= 8)
-        {
-            tail = BinaryPrimitives.ReadUInt64LittleEndian(id[^8..]);
-        }
-        else
-        {
-            foreach (var part in id)
-            {
-                tail = (tail << 8) | part;
-            }
-        }
-
-        return Mix(Mix(hash ^ tail));
-    }
-
-    private static ulong Mix(ulong bits) => (bits * Mixer) ^ ((bits * Mixer) >> 32);
-
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<byte> BytesOf(int index) => _bytes.AsSpan(_starts[index], _starts[index + 1] - _starts[index]);
 }

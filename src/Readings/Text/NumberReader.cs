@@ -11,6 +11,9 @@ namespace StreamSurvey.Readings;
 /// <param name="pointIsUsual">Whether 1.234 needs no evidence, as in JSON and comma-separated files.</param>
 internal sealed class NumberReader(char? stated, bool pointIsUsual)
 {
+    /// <summary>Up to so many digits and a power of ten are both exact, so their quotient is correctly rounded.</summary>
+    public const int ExactLength = 15;
+
     private const int LongestNumber = 128;
     private const NumberStyles Plain =
         NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
@@ -23,8 +26,17 @@ internal sealed class NumberReader(char? stated, bool pointIsUsual)
 
     public bool UsedDecimalComma => _comma.Proven || stated == ',';
 
-    private static ReadOnlySpan<double> PowersOfTen =>
+    public static ReadOnlySpan<double> PowersOfTen =>
         [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+
+    /// <summary>Whether the numbers so far show that these marks are decimal ones, and that no other is.</summary>
+    public bool IsSureOf(DecimalMarks marks) => marks switch
+    {
+        DecimalMarks.None => true,
+        DecimalMarks.Point => _point.Proven && !_comma.Proven,
+        DecimalMarks.Comma => _comma.Proven && !_point.Proven,
+        _ => false,
+    };
 
     /// <summary>Starts afresh, as each message does.</summary>
     public void Forget()
@@ -54,11 +66,10 @@ internal sealed class NumberReader(char? stated, bool pointIsUsual)
         return Cell.IsMissing(text) ? null : Fault.InvalidValue;
     }
 
-    /// <summary>Up to 15 digits and a power of ten are both exact, so their quotient is correctly rounded.</summary>
     private static bool TryReadShort(ReadOnlySpan<char> text, char mark, out double value)
     {
         value = 0;
-        if (text.Length is 0 or > 15 || text[^1] == mark)
+        if (text.Length is 0 or > ExactLength || text[^1] == mark)
         {
             return false;
         }
@@ -190,4 +201,12 @@ internal sealed class NumberReader(char? stated, bool pointIsUsual)
             TakenAsGroup = null;
         }
     }
+}
+
+[Flags]
+internal enum DecimalMarks
+{
+    None = 0,
+    Point = 1,
+    Comma = 2,
 }

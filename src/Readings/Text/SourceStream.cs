@@ -37,6 +37,15 @@ internal sealed class SourceStream(Stream inner, string name, Action<long>? adva
         return _head;
     }
 
+    /// <summary>Moves to where another reader of the same file has got to. The inner stream must be able to seek.</summary>
+    public void SkipTo(long position)
+    {
+        inner.Position = position;
+        _head = default;
+        _position = position;
+        advanced?.Invoke(position);
+    }
+
     public override int Read(Span<byte> buffer)
     {
         if (!_head.IsEmpty)

@@ -24,6 +24,9 @@ internal sealed class Table : IDisposable
 
     public string Name { get; }
 
+    /// <summary>Its rows, where they are delimited text.</summary>
+    public DelimitedRows? Text => _text;
+
     /// <summary>The format or the encoding. It is final once every row is read.</summary>
     public string Description => _rows.Description;
 

@@ -35,11 +35,15 @@ internal sealed class TextFile : TextReader
             ?? stated
             ?? Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, _fallback);
         _encoding = encoding is UnicodeEncoding ? "UTF-16" : encoding.WebName.ToUpperInvariant();
+        IsUtf8 = encoding is UTF8Encoding;
         _reader = new StreamReader(
             file.OpenBytes(), encoding, detectEncodingFromByteOrderMarks: false, BufferSize, leaveOpen: true);
     }
 
     public string Name { get; }
+
+    /// <summary>Whether it is read as UTF-8 wherever it is valid as that.</summary>
+    public bool IsUtf8 { get; }
 
     /// <summary>The number of the line that <see cref="TryReadLine"/> returned last, from 1.</summary>
     public int Line { get; private set; }
@@ -69,6 +73,14 @@ internal sealed class TextFile : TextReader
         };
         Line++;
         return !rest.IsEmpty;
+    }
+
+    /// <summary>Forgets the text that was read ahead, once the file has been moved to the start of a line.</summary>
+    public void Resume(int line)
+    {
+        _reader.DiscardBufferedData();
+        _start = _end;
+        Line = line - 1;
     }
 
     public override int Read(Span<char> buffer)

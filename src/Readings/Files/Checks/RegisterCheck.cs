@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
@@ -23,6 +24,7 @@ internal sealed class RegisterCheck(InputSettings input, Roster roster)
 
     public void Reset() => _tracks.Clear();
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Observe(in Reading reading)
     {
         ref var track = ref _tracks[reading.Meter];

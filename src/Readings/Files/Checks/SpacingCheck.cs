@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
@@ -27,10 +28,11 @@ internal sealed class SpacingCheck(SurveySettings settings, Roster roster)
     private long _forward;
     private long _backward;
 
-    // The last instant seen, the time that it rounds to, and how far that is into a span.
+    // The last instant seen, the time that it rounds to, how far that is into a span, and if it needed no rounding.
     private UnixTime _instant = new(-1);
     private UnixTime _time;
     private long _phase;
+    private bool _isOnGrid;
 
     /// <summary>1 if meters' rows run forward in time, -1 if backward, and 0 if they have no order.</summary>
     public int Direction => (_backward * 4 <= _forward, _forward * 4 <= _backward) switch
@@ -53,40 +55,20 @@ internal sealed class SpacingCheck(SurveySettings settings, Roster roster)
     /// <summary>
     /// A reading that is not judged, since it has a span of its own, counts only towards the direction.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Observe(int meter, UnixTime instant, bool isJudged)
     {
-        if (instant != _instant)
-        {
-            Round(instant);
-        }
-
+        // Nearly every reading comes one span after its meter's last, as that one did.
         ref var track = ref _tracks[meter];
-        var step = _time - track.Time;
-        _forward += track.Seen && step > 0 ? 1 : 0;
-        _backward += track.Seen && step < 0 ? 1 : 0;
-        var follows = track.Judged;
-        track.Time = _time;
-        track.Seen = true;
-        track.Judged = isJudged;
-        if (!isJudged || (follows && step == 0))
+        if (isJudged && track.IsSteady && instant - track.Time == _seconds)
         {
+            track.Time = instant;
+            track.Stamps++;
+            _forward++;
             return;
         }
 
-        if (track.Stamps++ == 0)
-        {
-            track.Phase = _seconds > _slotSeconds ? _phase : 0;
-        }
-        else if (follows)
-        {
-            Step(ref track, Math.Abs(step));
-        }
-
-        if (_phase != track.Phase)
-        {
-            track.Strays++;
-            track.RoundStrays += _time.Seconds % 300 == 0 ? 1 : 0;
-        }
+        ObserveInFull(ref track, instant, isJudged);
     }
 
     /// <summary>Throws where the spacing contradicts the span. Returns a warning where it only casts doubt.</summary>
@@ -129,9 +111,49 @@ internal sealed class SpacingCheck(SurveySettings settings, Roster roster)
         return doubt ?? (step <= 3600 ? Describe(coarse[0], step) : null);
     }
 
+    private void ObserveInFull(ref Track track, UnixTime instant, bool isJudged)
+    {
+        if (instant != _instant)
+        {
+            Round(instant);
+        }
+
+        var step = _time - track.Time;
+        _forward += track.Seen && step > 0 ? 1 : 0;
+        _backward += track.Seen && step < 0 ? 1 : 0;
+        var follows = track.Judged;
+        track.Time = _time;
+        track.Seen = true;
+        track.Judged = isJudged;
+        track.IsSteady = false;
+        if (!isJudged || (follows && step == 0))
+        {
+            return;
+        }
+
+        if (track.Stamps++ == 0)
+        {
+            track.Phase = _seconds > _slotSeconds ? _phase : 0;
+        }
+        else if (follows)
+        {
+            Step(ref track, Math.Abs(step));
+        }
+
+        if (_phase != track.Phase)
+        {
+            track.Strays++;
+            track.RoundStrays += _time.Seconds % 300 == 0 ? 1 : 0;
+            return;
+        }
+
+        track.IsSteady = track.Step == _seconds && _isOnGrid;
+    }
+
     private void Round(UnixTime instant)
     {
         _instant = instant;
+        _isOnGrid = instant >= UnixTime.Epoch && instant.Seconds % _seconds == 0 && _seconds <= _slotSeconds;
         if (_seconds <= _slotSeconds && TimeRules.Snap(instant, _seconds) is { } edge)
         {
             _time = edge;
@@ -227,6 +249,9 @@ internal sealed class SpacingCheck(SurveySettings settings, Roster roster)
 
         /// <summary>Whether its last reading had the assumed span.</summary>
         public bool Judged;
+
+        /// <summary>Whether one more step of the span would change only its time and its count of stamps.</summary>
+        public bool IsSteady;
         public int Run;
         public int Stamps;
 

@@ -39,6 +39,11 @@ internal abstract class TableLayout(Header header)
             return false;
         }
 
+        if (more && TryReadMany(table, numbers))
+        {
+            more = table.MoveNext();
+        }
+
         while (more && ReadRow(table, numbers))
         {
             more = table.MoveNext();
@@ -59,6 +64,9 @@ internal abstract class TableLayout(Header header)
 
     /// <summary>False if the row is another header.</summary>
     protected abstract bool ReadRow(Table table, NumberReader numbers);
+
+    /// <summary>Reads from the current row on in a quicker way, if it has one, and leaves no row current.</summary>
+    protected virtual bool TryReadMany(Table table, NumberReader numbers) => false;
 
     /// <summary>Takes the columns that the layout needs, and finds the optional ones among the rest.</summary>
     /// <param name="meterColumn">Or <see cref="ColumnNames.Absent"/>.</param>
@@ -193,13 +201,13 @@ internal abstract class TableLayout(Header header)
         return true;
     }
 
-    /// <summary>Adds the draft with the value in one column.</summary>
-    protected void Add(Table table, int column, NumberReader numbers, ref Draft draft)
+    /// <summary>Adds the draft with the value in one column. False if that is no number.</summary>
+    protected bool Add(Table table, int column, NumberReader numbers, ref Draft draft)
     {
         if (table.TryReadNumber(column, numbers, out draft.Value))
         {
             Intake.Add(draft);
-            return;
+            return true;
         }
 
         var blank = draft with { Value = double.NaN };
@@ -208,11 +216,12 @@ internal abstract class TableLayout(Header header)
             Intake.Report.SetAside(Fault.InvalidValue, draft.Line, table[column]);
             if (!blank.Reject(Fault.InvalidValue))
             {
-                return;
+                return false;
             }
         }
 
         Intake.Add(blank);
+        return false;
     }
 
     private bool TryReadOptional(Table table, ref Draft draft)

@@ -1,0 +1,64 @@
+using System.Runtime.CompilerServices;
+using StreamSurvey.Contracts;
+
+namespace StreamSurvey.Readings;
+
+// The short way for a draft that differs from an earlier one only in its meter and value. Whatever Add does that depends
+// on neither, or that a second time changes nothing, is left out.
+internal sealed partial class FileIntake
+{
+    /// <summary>False while drafts wait for the order of day and month, since no later one may overtake them.</summary>
+    public bool TakesPrecedents => _undated is null;
+
+    /// <summary>What became of the draft that was just added. Null unless it gave one reading, and at once.</summary>
+    public Precedent? PrecedentOf(in Draft added)
+    {
+        var draft = Dated(added);
+        var keepsSpan = draft.Seconds <= Limits.ReadingSeconds && _inferred is null && Seconds == Rules.Seconds;
+        if (!TakesPrecedents || !keepsSpan || draft.Channel.IsSkipped
+            || Rules.Locate(draft, out var mapping) is not null || mapping.Kind != MappingKind.Unique
+            || Rules.Complete(draft, mapping.Late, _batch.Now, out var reading) is not null)
+        {
+            return null;
+        }
+
+        return new Precedent(draft, mapping.Late, _judgesSpacing && draft.Seconds == 0, reading);
+    }
+
+    /// <summary>Adds a precedent's draft with another meter and value. False, with nothing done, on a fault.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryFollow(Precedent precedent, int meter, double value)
+    {
+        ref readonly var reading = ref precedent.Reading;
+        precedent.Draft.Value = value;
+        if (Rules.Values.Convert(precedent.Draft, reading.Seconds, out var energy) is not null)
+        {
+            return false;
+        }
+
+        var batch = _batch;
+        var own = new Reading(
+            meter, reading.Start, reading.Seconds, energy, reading.Revision, reading.Estimated, reading.Channel);
+        batch.FileSpacing.Observe(meter, precedent.Instant, precedent.IsJudged);
+        batch.Spacing?.Observe(meter, precedent.Instant, precedent.IsJudged);
+        batch.Registers.Observe(own);
+        Report.UsedAgain(meter);
+        batch.Add(own);
+        return true;
+    }
+}
+
+/// <summary>A draft that was used, with what the rules made of it.</summary>
+/// <param name="draft">Its order of day and month, and its span, are settled.</param>
+/// <param name="instant">What its stamp means.</param>
+/// <param name="isJudged">Whether its spacing is checked.</param>
+/// <param name="reading">The reading that it gave.</param>
+internal sealed class Precedent(Draft draft, UnixTime instant, bool isJudged, Reading reading)
+{
+    public readonly UnixTime Instant = instant;
+    public readonly bool IsJudged = isJudged;
+    public readonly Reading Reading = reading;
+
+    /// <summary>Takes the value of each draft that follows it.</summary>
+    public Draft Draft = draft;
+}

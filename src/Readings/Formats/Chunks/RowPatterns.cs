@@ -1,0 +1,59 @@
+using System.Runtime.CompilerServices;
+
+namespace StreamSurvey.Readings;
+
+/// <summary>
+/// All that a row says besides its meter and its value: its time, and any unit, channel or status. A large file has few
+/// of these, so the rules are applied to each only once.
+/// </summary>
+internal sealed class RowPattern(byte[] text)
+{
+    public readonly byte[] Text = text;
+
+    /// <summary>The pattern that last came after it. For the scanning thread.</summary>
+    public RowPattern? Next { get; set; }
+
+    /// <summary>What became of an earlier row with this pattern. For the thread that takes the rows.</summary>
+    public Precedent? Precedent { get; set; }
+}
+
+/// <summary>Gives equal texts the same pattern, as far as it remembers them. For one thread.</summary>
+internal sealed class RowPatterns
+{
+    /// <summary>More than a year of five-minute times. Once it holds so many, it starts afresh.</summary>
+    private const int Capacity = 1 << 17;
+
+    private readonly Dictionary<int, RowPattern> _byHash = [];
+    private RowPattern _last = new([]);
+
+    /// <summary>In a file sorted by time, a row repeats the last pattern. In one by meter, it has the next.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public RowPattern Of(ReadOnlySpan<byte> text)
+    {
+        if (ShortBytes.AreEqual(text, _last.Text))
+        {
+            return _last;
+        }
+
+        return _last = _last.Next is { } next && ShortBytes.AreEqual(text, next.Text) ? next : LookUp(text);
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private RowPattern LookUp(ReadOnlySpan<byte> text)
+    {
+        var hash = (int)ShortBytes.Hash(text);
+        if (!_byHash.TryGetValue(hash, out var pattern) || !text.SequenceEqual(pattern.Text))
+        {
+            if (_byHash.Count == Capacity)
+            {
+                _byHash.Clear();
+            }
+
+            pattern = new RowPattern(text.ToArray());
+            _byHash[hash] = pattern;
+        }
+
+        _last.Next = pattern;
+        return pattern;
+    }
+}
