@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Runtime.CompilerServices;
 using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Estimator;
@@ -12,7 +13,11 @@ internal sealed class ReadingLayer(int meters)
     /// <summary>The value of a reading which says that its channel is missing. Any sum with it is not finite.</summary>
     public const double KnownMissing = double.PositiveInfinity;
 
-    private readonly Provenance[] _provenances = new Provenance[meters];
+    /// <summary>Made only once two readings differ in it, which those of a file seldom do.</summary>
+    private Provenance[]? _provenances;
+
+    /// <summary>Until then, that of every reading. Null while there is none.</summary>
+    private Provenance? _sharedProvenance;
 
     /// <summary>Made only for a feed that numbers its revisions.</summary>
     private double[]? _revisions;
@@ -32,6 +37,7 @@ internal sealed class ReadingLayer(int meters)
     {
         Values.AsSpan().Fill(double.NaN);
         _revisions.AsSpan().Clear();
+        _sharedProvenance = null;
         _parts = null;
         Conflicts = null;
     }
@@ -52,8 +58,48 @@ internal sealed class ReadingLayer(int meters)
         return PutPart(reading.Meter, index, interval / reading.Seconds, value, rank);
     }
 
+    /// <summary>
+    /// Takes readings up to the first that is not its meter's first, or that differs from a model in more than meter and
+    /// value. Returns how many it took.
+    /// </summary>
+    /// <param name="readings">Of the model's rank.</param>
+    /// <param name="model">Covers just this slot.</param>
+    /// <param name="rank">The model's.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int PutFirsts(ReadOnlySpan<Reading> readings, Reading model, in Rank rank)
+    {
+        if (_parts is not null)
+        {
+            return 0;
+        }
+
+        var values = Values;
+        var sharesRank =
+            _provenances is null && _revisions is null && rank.Revision == 0 && _sharedProvenance == rank.Provenance;
+        for (var index = 0; index < readings.Length; index++)
+        {
+            ref readonly var reading = ref readings[index];
+            var isAlike = reading.Start.Seconds == model.Start.Seconds && reading.Seconds == model.Seconds
+                && reading.Revision == model.Revision && reading.Estimated == model.Estimated
+                && reading.Channel.Key == model.Channel.Key;
+            if (!isAlike || !double.IsNaN(values[reading.Meter]) || !double.IsFinite(reading.Value))
+            {
+                return index;
+            }
+
+            values[reading.Meter] = reading.Value;
+            if (!sharesRank)
+            {
+                Set(reading.Meter, reading.Value, rank);
+            }
+        }
+
+        return readings.Length;
+    }
+
     /// <summary>The rank of a meter's value. It means nothing where the value is NaN.</summary>
-    public Rank RankOf(int meter) => new(_revisions?[meter] ?? 0, _provenances[meter]);
+    public Rank RankOf(int meter) =>
+        new(_revisions?[meter] ?? 0, _provenances?[meter] ?? _sharedProvenance.GetValueOrDefault());
 
     /// <summary>A meter's readings that stand, put together again.</summary>
     public IEnumerable<SampledReading> ReadingsOf(int meter, Channel channel, Slot slot, SlotGrid grid) =>
@@ -138,7 +184,17 @@ internal sealed class ReadingLayer(int meters)
     private void Set(int meter, double value, in Rank rank)
     {
         Values[meter] = value;
-        _provenances[meter] = rank.Provenance;
+        if (_provenances is not null)
+        {
+            _provenances[meter] = rank.Provenance;
+        }
+        else if ((_sharedProvenance ??= rank.Provenance) != rank.Provenance)
+        {
+            _provenances = new Provenance[Values.Length];
+            _provenances.AsSpan().Fill(_sharedProvenance.Value);
+            _provenances[meter] = rank.Provenance;
+        }
+
         if (rank.Revision != 0 || _revisions is not null)
         {
             _revisions ??= new double[Values.Length];

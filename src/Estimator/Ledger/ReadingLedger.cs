@@ -92,6 +92,15 @@ internal sealed class ReadingLedger
         : TryRoute(sampled, offset, marks);
 
     /// <summary>
+    /// Puts some of the next readings at once, as <see cref="TryPut"/> would with no marks, and returns how many. It
+    /// takes only those that differ from the last in nothing but meter and value, and may take none.
+    /// </summary>
+    /// <param name="last">The reading that was just put. The others get its origin.</param>
+    /// <param name="readings">Those that follow it.</param>
+    public int PutAlike(in SampledReading last, ReadOnlySpan<Reading> readings) =>
+        _rosterPlaces is null ? _open[0].Ledger.PutAlike(last, readings) : 0;
+
+    /// <summary>
     /// Moves the window's end forward, and returns the first offset of the slots that were forgotten.
     /// </summary>
     public SampledOffset MoveTo(Slot end)

@@ -75,6 +75,15 @@ internal sealed class SlotColumn(int meters)
         return isFirst;
     }
 
+    /// <inheritdoc cref="ReadingLayer.PutFirsts"/>
+    public int PutFirsts(ReadOnlySpan<Reading> readings, in Reading model, in Rank rank)
+    {
+        var count = _channels is null ? _whole.PutFirsts(readings, model, rank) : 0;
+        Reported += count;
+        Changed |= count > 0;
+        return count;
+    }
+
     /// <summary>Sets a value that was found from a meter's registers. NaN takes it away.</summary>
     public void SetDifference(int meter, double value, RegisterMarks marks)
     {

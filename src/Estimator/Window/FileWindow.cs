@@ -22,23 +22,29 @@ internal static class FileWindow
         var window = new SurveyWindow(survey, dropped: (_, _) => { }, design);
         window.References.PutAll(references ?? []);
         var endTime = end is { } last ? survey.Grid.TimeOf(last) : UnixTime.MaxValue;
-        var row = 0L;
-        var start = UnixTime.Epoch;
+        var run = 0L;
+        var previous = default(Reading);
         foreach (var batch in readings)
         {
-            foreach (ref readonly var reading in batch.Span)
+            var span = batch.Span;
+            for (var index = 0; index < span.Length; index++)
             {
-                if (reading.Start != start)
+                ref readonly var reading = ref span[index];
+                if (reading.Start != previous.Start)
                 {
-                    start = reading.Start;
-                    MoveToQuorum(Slot.Min(survey.Grid.SlotOf(start), end ?? Slot.MaxValue));
+                    MoveToQuorum(Slot.Min(survey.Grid.SlotOf(reading.Start), end ?? Slot.MaxValue));
                 }
+
+                run += SharesOrigin(reading, previous) ? 0 : 1;
+                previous = reading;
 
                 // A register's later values can close a gap, or show a fault, before the end.
                 var reach = reading.IsRegister ? Limits.RegisterReachSeconds : 0;
-                if (start - reach < endTime && window.Ledger.Fits(reading))
+                var sampled = new SampledReading(reading, new Origin(0, 0, run));
+                if (reading.Start - reach < endTime && window.Ledger.Fits(reading)
+                    && window.Ledger.TryPut(sampled, offset: default, marks: []))
                 {
-                    window.Ledger.TryPut(new(reading, new Origin(0, 0, row++)), offset: default, marks: []);
+                    index += window.Ledger.PutAlike(sampled, span[(index + 1)..]);
                 }
             }
         }
@@ -62,4 +68,11 @@ internal static class FileWindow
             }
         }
     }
+
+    /// <summary>
+    /// Readings in a row for one span and channel pass for one record, so the ledger need not keep an origin for each.
+    /// The later element of a record stands, just as a later record does.
+    /// </summary>
+    private static bool SharesOrigin(in Reading reading, in Reading previous) => !reading.IsRegister
+        && reading.Start == previous.Start && reading.Seconds == previous.Seconds && reading.Channel == previous.Channel;
 }
