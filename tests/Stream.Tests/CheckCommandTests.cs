@@ -36,6 +36,22 @@ public sealed class CheckCommandTests
     }
 
     [Fact]
+    public async Task Feed_WithItsMetersInTheKeys_IsTriedAsRunReadsIt()
+    {
+        using var deployment = await Deployment.CreateAsync();
+        for (var meter = 0; meter < 10; meter++)
+        {
+            deployment.Write(
+                new(deployment.Topics.Readings, 0), Id(meter), [.. """{"time":"2013-01-14T00:00:00Z","value":1}"""u8]);
+        }
+
+        var check = await deployment.CheckAsync(deployment.Save(Equal(), """ "input": { "meterFrom": "key" }, """));
+
+        Assert.Equal(0, check.ExitCode);
+        Assert.Contains("10 sampled, 0 of other meters, 0 rejected", check.Output);
+    }
+
+    [Fact]
     public async Task MistypedFeed_Fails_WithTheNameThatWasMeant()
     {
         using var deployment = await Deployment.CreateAsync();

@@ -22,11 +22,11 @@ internal sealed class FeedTally(Survey survey, string topic, IMessageFormat form
     private long _skipped;
     private long _rejected;
 
-    public void Take(ReadOnlySpan<byte> payload, in Origin origin)
+    public void Take(ReadOnlySpan<byte> payload, in Origin origin, ReadOnlySpan<byte> key)
     {
         _messages++;
         _partitions = Math.Max(_partitions, origin.Partition + 1);
-        _stage.Take(payload, origin, now.ToUnixTimeSeconds());
+        _stage.Take(payload, origin, now.ToUnixTimeSeconds(), key);
         if (_stage.IsFull)
         {
             Collect();

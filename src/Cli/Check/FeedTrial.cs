@@ -72,7 +72,7 @@ internal static class FeedTrial
             foreach (var record in records)
             {
                 var origin = new Origin(record.Message.Timestamp.UnixTimestampMs, record.Partition, record.Offset);
-                tallies.ForEach(tally => tally.Take(record.Message.Value, origin));
+                tallies.ForEach(tally => tally.Take(record.Message.Value, origin, record.Message.Key));
             }
 
             return [];

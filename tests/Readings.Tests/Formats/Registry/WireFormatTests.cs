@@ -50,6 +50,17 @@ public sealed class WireFormatTests : ISchemaSource
         Assert.Equal(new Reading(1, new UnixTime(Noon), 1800, -1.234, Revision: 2000, Estimated: true), reading);
     }
 
+    [Fact]
+    public void AKeyInAvro_NamesTheMeter()
+    {
+        var keySchema = Register("{'type':'record','name':'K','fields':[{'name':'meter','type':'string'}]}");
+        var key = Message(keySchema, bytes => bytes.WriteString("B"));
+
+        var decoded = Decoded.From(Reading(Register(Record(Long, Double)), Noon), Decoder("input.meterFrom=key"), key);
+
+        Assert.Equal(new Reading(1, new UnixTime(Noon), 1800, 0.5), Assert.Single(decoded.Accepted).Reading);
+    }
+
     [Theory]
     [InlineData("timestamp-millis", 1_000, 0)]
     [InlineData("timestamp-nanos", 1_000_000_000, 0)]
