@@ -22,8 +22,9 @@ public sealed class WaveTests
 
         var before = Alone(First);
         var after = Alone(Second);
-        Assert.Equal([.. before.Mean[..Boundary], .. after.Mean[Boundary..]], band.Mean);
-        Assert.Equal([.. before.StandardError[..Boundary], .. after.StandardError[Boundary..]], band.StandardError);
+        Assert.Equal([.. before.Mean.Take(Boundary), .. after.Mean.Skip(Boundary)], band.Mean);
+        Assert.Equal(
+            [.. before.StandardError.Take(Boundary), .. after.StandardError.Skip(Boundary)], band.StandardError);
         Assert.Equal([.. before.ResponseRate[..Boundary], .. after.ResponseRate[Boundary..]], band.ResponseRate);
         Assert.Equal((after.SampleSize, after.PopulationSize), (band.SampleSize, band.PopulationSize));
         Assert.Equal(

@@ -31,17 +31,17 @@ internal static class BandMessages
             Band = SettingName.Of(survey.Band),
             Variance = SettingName.Of(survey.Variance),
             Critical = new(band.CriticalLower, band.CriticalUpper),
-            Mean = Entries(band.Mean),
-            StandardError = Entries(band.StandardError),
-            Lower = Entries(band.Lower),
-            Upper = Entries(band.Upper),
-            ResponseRate = [.. domain.ResponseRate],
-            Expected = expected?.ToArray(),
+            Mean = new(band.Mean),
+            StandardError = new(band.StandardError),
+            Lower = new(band.Lower),
+            Upper = new(band.Upper),
+            ResponseRate = domain.ResponseRate as double[] ?? [.. domain.ResponseRate],
+            Expected = expected?.ToCurve(),
             LearningUntil = expected?.LearningUntil is { } until ? grid.StartOf(until) : null,
-            RobustMean = band.RobustMean is { } robust ? Entries(robust) : null,
-            Census = domain.Census is { } census ? Entries(census) : null,
+            RobustMean = band.RobustMean is { } robust ? new(robust) : null,
+            Census = domain.Census is { } census ? new(census) : null,
             CensusSlots = survey.Census is null ? null : band.CensusSlots,
-            Forecast = domain.Forecast is { } forecast ? Entries(forecast) : null,
+            Forecast = domain.Forecast is { } forecast ? new(forecast) : null,
             Total = band.Total is { } total ? new(total.Estimate, total.StandardError, total.Lower, total.Upper) : null,
             Peak = band.Peak is { } peak ? new(grid.StartOf(new(peak.Slot)), peak.Mean, peak.Lower, peak.Upper) : null,
             Warnings =
@@ -52,7 +52,7 @@ internal static class BandMessages
                 .. CensusDoubts(estimate, domain),
             ],
         };
-        return new(message, Entries(domain.LastWeek), ProvisionalSlots(message.ResponseRate, survey.SettlingSlots));
+        return new(message, new(domain.LastWeek), ProvisionalSlots(message.ResponseRate, survey.SettlingSlots));
     }
 
     /// <summary>The loader gives the library's doubts about weights first, with their wave and key in front.</summary>
@@ -74,17 +74,6 @@ internal static class BandMessages
         term.Number == 1 ? null : term.Wave.From.ToDateTime(),
         term.Wave.PopulationSize,
         term.Wave.Sample.Count);
-
-    private static double?[] Entries(IReadOnlyList<double> values)
-    {
-        var entries = new double?[values.Count];
-        for (var index = 0; index < entries.Length; index++)
-        {
-            entries[index] = values[index] is var value && double.IsNaN(value) ? null : value;
-        }
-
-        return entries;
-    }
 
     /// <summary>The run of newest slots that fewer meters have reported than is usual in the window.</summary>
     private static int ProvisionalSlots(double[] response, int settlingSlots)

@@ -36,5 +36,5 @@ internal sealed class ExpectedCurve(SlotVerdict[] verdicts)
         return Math.Round(expected, Math.Clamp(Digits - 1 - (int)Math.Floor(Math.Log10(Math.Abs(expected))), 0, 15));
     }
 
-    public double?[] ToArray() => [.. Enumerable.Range(0, verdicts.Length).Select(At)];
+    public Curve ToCurve() => [.. Enumerable.Range(0, verdicts.Length).Select(At)];
 }

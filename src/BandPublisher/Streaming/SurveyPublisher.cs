@@ -21,6 +21,7 @@ internal sealed class SurveyPublisher
     private readonly IMessageSink _sink;
     private readonly SurveyBoard _board;
     private readonly AlertBook _alerts;
+    private readonly BandMessage?[] _sentBands;
     private readonly SlotRows[] _rows;
     private readonly PeriodRows[] _periods;
     private SurveyView _view;
@@ -35,6 +36,7 @@ internal sealed class SurveyPublisher
         _board = board;
         _revision = before.Revision;
         _alerts = new(survey, before.Alerts);
+        _sentBands = new BandMessage?[survey.DomainNames.Count];
         _rows = [.. survey.DomainNames.Select(_ => new SlotRows(survey))];
         _periods = [.. survey.DomainNames.Select(_ => new PeriodRows(survey))];
         _view = new()
@@ -117,9 +119,19 @@ internal sealed class SurveyPublisher
             .Select(domain => BandMessages.View(_survey, estimate, domain, _revision))
             .ToList();
         domains[0] = domains[0] with { Score = publication.Score };
-        if (send)
+        for (var index = 0; send && index < domains.Count; index++)
         {
-            domains.ForEach(domain => _sink.Send(domain.Band, publication));
+            // The whole population's band always goes, since a restart resumes from its bookmark.
+            var band = domains[index].Band;
+            if (index > 0 && _sentBands[index] is { } sent && band.Repeats(sent))
+            {
+                domains[index] = domains[index] with { Band = sent };
+            }
+            else
+            {
+                _sink.Send(band, publication);
+                _sentBands[index] = band;
+            }
         }
 
         var comesAlive = publication.IsMove && _view.State is (SurveyState.Waiting or SurveyState.Stale);

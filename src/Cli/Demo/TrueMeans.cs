@@ -36,7 +36,7 @@ internal sealed class TrueMeans(Frame frame, Survey survey)
         Domains = [.. view.Domains.Select(domain => domain with { Truth = Over(domain.Band) })],
     };
 
-    private double?[] Over(BandMessage band) =>
+    private Curve Over(BandMessage band) =>
         [.. Enumerable.Range(0, band.Mean.Length)
             .Select(index => _means.GetValueOrDefault((band.Domain, survey.Grid.SlotOf(band.Start) + index)))];
 }

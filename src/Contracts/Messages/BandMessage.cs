@@ -44,24 +44,25 @@ internal sealed record BandMessage
     public required CriticalValues Critical { get; init; }
 
     /// <summary>kWh per meter and slot.</summary>
-    public required double?[] Mean { get; init; }
+    public required Curve Mean { get; init; }
 
-    public required double?[] StandardError { get; init; }
+    public required Curve StandardError { get; init; }
 
-    public required double?[] Lower { get; init; }
+    public required Curve Lower { get; init; }
 
-    public required double?[] Upper { get; init; }
+    public required Curve Upper { get; init; }
 
     /// <summary>The share of the sampled meters with a reading of their own.</summary>
+    [JsonConverter(typeof(CurveJson.Whole))]
     public required double[] ResponseRate { get; init; }
 
     /// <summary>The mean that single meters sway less. Only a survey with <c>robust</c> has it.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public double?[]? RobustMean { get; init; }
+    public Curve? RobustMean { get; init; }
 
     /// <summary>The domain's true mean, where it has come. Absent if it has for none of the slots.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public double?[]? Census { get; init; }
+    public Curve? Census { get; init; }
 
     /// <summary>How many of the slots' estimates the census narrows. Only a survey with <c>census</c> has it.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
@@ -69,13 +70,13 @@ internal sealed record BandMessage
 
     /// <summary>The user's forecast, where there is one. Absent if there is for none of the slots.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public double?[]? Forecast { get; init; }
+    public Curve? Forecast { get; init; }
 
     /// <summary>
     /// The mean that the learned baseline expected. Only a domain that an anomaly rule watches has this.
     /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public double?[]? Expected { get; init; }
+    public Curve? Expected { get; init; }
 
     /// <summary>Set while that rule is still learning: it raises no alert before this time.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
@@ -94,6 +95,21 @@ internal sealed record BandMessage
     /// <summary>Set by <c>estimate</c> alone, because it names meters.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<InfluentialMeter>? Influential { get; init; }
+
+    /// <summary>
+    /// Whether it says all that another does, but for the revision. A list that is not named here counts as changed.
+    /// </summary>
+    public bool Repeats(BandMessage other) =>
+        this with
+        {
+            Revision = other.Revision,
+            Waves = other.Waves,
+            ResponseRate = other.ResponseRate,
+            Warnings = other.Warnings,
+        } == other
+        && (Waves ?? []).SequenceEqual(other.Waves ?? [])
+        && ResponseRate.SequenceEqual(other.ResponseRate)
+        && Warnings.SequenceEqual(other.Warnings);
 }
 
 /// <summary>A wave in a band's window.</summary>

@@ -60,7 +60,7 @@ internal enum SurveyState
 /// <param name="LastWeek">The mean seven days before each slot, where known.</param>
 /// <param name="ProvisionalSlots">How many of the newest slots still await readings.</param>
 /// <param name="Truth">The population's true mean, which only the demo knows.</param>
-internal sealed record DomainView(BandMessage Band, double?[] LastWeek, int ProvisionalSlots, double?[]? Truth = null)
+internal sealed record DomainView(BandMessage Band, Curve LastWeek, int ProvisionalSlots, Curve? Truth = null)
 {
     /// <summary>Only the whole population of a running survey with a census has one.</summary>
     public CensusScore? Score { get; init; }

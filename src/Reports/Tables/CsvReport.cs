@@ -8,7 +8,7 @@ namespace StreamSurvey.Reports;
 internal static class CsvReport
 {
     /// <summary>The curves that get a column only if some domain has them.</summary>
-    private static readonly (string Name, Func<BandMessage, double?[]?> Of)[] Extras =
+    private static readonly (string Name, Func<BandMessage, Curve?> Of)[] Extras =
     [
         ("robustMean", band => band.RobustMean),
         ("census", band => band.Census),

@@ -1,3 +1,5 @@
+using StreamSurvey.Contracts;
+
 namespace StreamSurvey.Reports;
 
 /// <summary>
@@ -12,7 +14,7 @@ internal static class TextChart
     /// <summary>
     /// The chart's lines, top first, and a last one with the labels of its two ends. None for a curve with no value.
     /// </summary>
-    public static IEnumerable<string> Lines(double?[] curve, string startLabel, string endLabel)
+    public static IEnumerable<string> Lines(Curve curve, string startLabel, string endLabel)
     {
         double?[] columns =
             [.. curve.Chunk(Math.Max(1, (curve.Length + MostColumns - 1) / MostColumns)).Select(slots => slots.Max())];

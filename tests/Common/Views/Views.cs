@@ -26,7 +26,7 @@ internal static class Views
             Band = "bootstrap",
             Variance = "deville",
             Critical = new(3.3, 4.5),
-            Mean = mean,
+            Mean = [.. mean],
             StandardError = [.. mean.Select(value => value is null ? (double?)null : 0.02)],
             Lower = [.. mean.Select(value => value - 0.05)],
             Upper = [.. mean.Select(value => value + 0.1)],
@@ -45,7 +45,7 @@ internal static class Views
         Name = bands[0].Survey,
         State = SurveyState.Live,
         MovedAt = Now,
-        Domains = [.. bands.Select(band => new DomainView(band, new double?[band.Mean.Length], 0))],
+        Domains = [.. bands.Select(band => new DomainView(band, [.. new double?[band.Mean.Length]], 0))],
     };
 
     /// <summary>Three slots, for the whole population and for <c>tariff=ToU</c>.</summary>
@@ -129,9 +129,9 @@ internal static class Views
         double Response(int slot) => slot >= rolled + 333 || slot is > 200 and < 230 ? 0.7 : 0.985;
         DomainView Domain(string name, double level)
         {
-            double?[] Curve(Func<int, double?> load) => [.. slots.Select(slot => level * load(slot))];
+            Curve Curve(Func<int, double?> load) => [.. slots.Select(slot => level * load(slot))];
             var mean = Curve(slot => IsGap(slot) ? null : Load(slot) * (1 + (0.02 * Math.Sin(slot * 2.1))));
-            var band = Band(mean, domain: name, start: Monday.AddMinutes(30 * rolled)) with
+            var band = Band([.. mean], domain: name, start: Monday.AddMinutes(30 * rolled)) with
             {
                 Lower = [.. mean.Select(value => value * 0.93)],
                 Upper = [.. mean.Select(value => value * 1.1)],

@@ -94,7 +94,7 @@ public sealed class HistoryPageTests(Chromium chromium) : IClassFixture<Chromium
     {
         var week = Views.Week();
         var band = week.Domains[0].Band;
-        double?[] Times(double factor) => [.. band.Mean.Select(mean => factor * mean)];
+        Curve Times(double factor) => [.. band.Mean.Select(mean => factor * mean)];
         band = band with { Census = Times(1.04), RobustMean = Times(0.96) };
         band = band with { Forecast = Times(0.8), Expected = Times(1.2) };
         var view = week with { Domains = [week.Domains[0] with { Band = band }] };
@@ -106,10 +106,10 @@ public sealed class HistoryPageTests(Chromium chromium) : IClassFixture<Chromium
         await tab.Page.Keyboard.PressAsync("End");
 
         Assert.Contains("Census True mean Robust mean Forecast Expected Last week", await tab.TextAsync("#legend"));
-        Assert.Equal(band.Census[..100], (await tab.TraceAsync("census"))[..100]);
-        Assert.Equal(band.RobustMean[..100], (await tab.TraceAsync("robustMean"))[..100]);
-        Assert.Equal(band.Forecast[..100], (await tab.TraceAsync("forecast"))[..100]);
-        Assert.Equal(band.Expected[..100], (await tab.TraceAsync("expected"))[..100]);
+        Assert.Equal(band.Census.Take(100), (await tab.TraceAsync("census"))[..100]);
+        Assert.Equal(band.RobustMean.Take(100), (await tab.TraceAsync("robustMean"))[..100]);
+        Assert.Equal(band.Forecast.Take(100), (await tab.TraceAsync("forecast"))[..100]);
+        Assert.Equal(band.Expected.Take(100), (await tab.TraceAsync("expected"))[..100]);
         Assert.Contains(FormattableString.Invariant($"Expected {band.Expected[^1]:F3} kWh"),
             await tab.TextAsync("#readout"));
         await tab.PhotographAsync("curves");

@@ -28,7 +28,7 @@ public sealed class PageTests(Chromium chromium) : IClassFixture<Chromium>
     public async Task Chart_WithAGapAndProvisionalSlots_BreaksTheLineAndDotsItsEnd()
     {
         var band = Views.Band([1, 2, null, 3, null, 4, 5, 6]);
-        var view = Views.Of(band) with { Domains = [new(band, new double?[8], ProvisionalSlots: 1)] };
+        var view = Views.Of(band) with { Domains = [new(band, [.. new double?[8]], ProvisionalSlots: 1)] };
         await using var site = await TestSite.StartAsync(view);
         await using var tab = await Tab.OpenAsync(chromium, site.Url);
 
@@ -137,12 +137,13 @@ public sealed class PageTests(Chromium chromium) : IClassFixture<Chromium>
             week.Domains[0].Band with { Influential = [new("MAC000123", 310, Views.Monday.AddHours(19), 6.2, 0.41)] };
         using var folder = new TempFolder();
         var url = SaveReport(
-            week with { State = SurveyState.File, MovedAt = null, Domains = [new(all, new double?[336], 0)] }, folder);
+            week with { State = SurveyState.File, MovedAt = null, Domains = [new(all, [.. new double?[336]], 0)] },
+            folder);
         await using var tab = await Tab.OpenAsync(chromium, url);
 
         Assert.Equal("Report", await tab.TextAsync("#state"));
         Assert.Equal("MAC000123 Mon 14 Jan 19:00 6.20 kWh, 41% of the slot's variance", await tab.TextAsync("#meters"));
-        Assert.Equal(all.Mean[..100], (await tab.TraceAsync("mean"))[..100]);
+        Assert.Equal(all.Mean.Take(100), (await tab.TraceAsync("mean"))[..100]);
         Assert.Equal([url], tab.Requests);
         await tab.PhotographAsync("report");
     }

@@ -66,7 +66,7 @@ public sealed class TableTests
                 .Select(_ => (double?)(scale * (random.NextDouble() - shift)))
                 .ToArray();
 
-            string[] lines = [.. TextChart.Lines(curve, "start", "end")];
+            string[] lines = [.. TextChart.Lines([.. curve], "start", "end")];
             Assert.Equal(7, lines.Length);
             Assert.InRange(lines[^2].Split('┤')[1].Length, 34, 68);
             Assert.DoesNotContain(' ', lines[^2].Split('┤')[1]);
