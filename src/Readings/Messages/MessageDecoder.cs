@@ -13,11 +13,10 @@ internal sealed class MessageDecoder
 
     /// <summary>One for each set of field names. Surveys that share names share a scan.</summary>
     private readonly Shape[] _shapes;
-    private readonly SurveyReader[] _readers;
 
-    /// <summary>Every meter that any survey samples, and for each the surveys that do, with its index there.</summary>
+    /// <summary>Every meter that any survey samples, and for each the surveys that do.</summary>
     private readonly IdTable _meters;
-    private readonly Member[][] _members;
+    private readonly Audience[][] _audiences;
 
     private readonly IMessageFormat? _otherFormat;
     private readonly MeterKeys? _keys;
@@ -30,24 +29,29 @@ internal sealed class MessageDecoder
     public MessageDecoder(IReadOnlyList<Survey> surveys, IMessageFormat? otherFormat = null)
     {
         var shapes = new Dictionary<(string Names, bool MeterIsKey), Shape>();
-        var members = new Dictionary<string, Member[]>();
-        _readers = new SurveyReader[surveys.Count];
+        var readers = new Dictionary<(InputSettings, TimeSpan Interval, string? TimeZone), SurveyReader>();
+        var audiences = new Dictionary<string, Audience[]>();
         foreach (var (index, survey) in surveys.Index())
         {
             var names = new JsonNames(survey.Input);
             var meterIsKey = survey.Input.MeterFrom == MeterSource.Key;
-            var keyFields = meterIsKey ? new JsonFields(names) : null;
-            shapes.TryAdd((names.Signature, meterIsKey), new Shape(new JsonFields(names), keyFields, index));
-            _readers[index] = new SurveyReader(index, survey, shapes[(names.Signature, meterIsKey)].Fields);
+            var shape = shapes.GetValueOrDefault((names.Signature, meterIsKey));
+
+            // These are all the settings that a reader uses.
+            var rules = (survey.Input, survey.Interval, survey.TimeZone);
+            var reader = readers[rules] = readers.GetValueOrDefault(rules)
+                ?? new SurveyReader(survey, shape?.Fields ?? new JsonFields(names));
+            shapes[(names.Signature, meterIsKey)] =
+                shape ?? new Shape(reader.Drafts.Fields, meterIsKey ? new JsonFields(names) : null, reader);
             foreach (var (meter, id) in survey.Roster.Ids.Index())
             {
-                members[id] = [.. members.GetValueOrDefault(id, []), new Member(index, meter)];
+                audiences[id] = Joined(audiences.GetValueOrDefault(id, []), reader, new SurveyMeter(index, meter));
             }
         }
 
         _shapes = [.. shapes.Values];
-        _meters = new IdTable([.. members.Keys], utf8: true);
-        _members = [.. members.Values];
+        _meters = new IdTable([.. audiences.Keys], utf8: true);
+        _audiences = [.. audiences.Values];
         _otherFormat = otherFormat;
         _keys = Array.Exists(_shapes, shape => shape.KeyFields is not null) ? new MeterKeys(otherFormat) : null;
     }
@@ -71,6 +75,18 @@ internal sealed class MessageDecoder
         }
 
         return DecodeAny(payload, key, now, sink);
+    }
+
+    private static Audience[] Joined(Audience[] audiences, SurveyReader reader, SurveyMeter member)
+    {
+        var index = Array.FindIndex(audiences, audience => audience.Reader == reader);
+        if (index < 0)
+        {
+            return [.. audiences, new(reader, [member])];
+        }
+
+        audiences[index] = new(reader, [.. audiences[index].Members, member]);
+        return audiences;
     }
 
     private int DecodeObject(
@@ -175,10 +191,10 @@ internal sealed class MessageDecoder
             }
 
             hasMeter = true;
-            fitsAShape |= _shapes.Length > 1 && _readers[shape.FirstSurvey].Drafts.Missing is null;
+            fitsAShape |= _shapes.Length > 1 && shape.FirstReader.Drafts.Missing is null;
             if (_meters.Find(id) is >= 0 and var known)
             {
-                ReadForMembers(json, shape.Fields, _members[known], now, sink, ref accepted);
+                ReadForMembers(json, shape.Fields, _audiences[known], now, sink, ref accepted);
             }
         }
 
@@ -204,16 +220,18 @@ internal sealed class MessageDecoder
         _refusals.Add(new Refusal(NoSurvey, fault, fault.Describe(fields.Text(json, fault.Field)), LacksFields: false));
 
     private void ReadForMembers(
-        ReadOnlySpan<byte> json, JsonFields fields, Member[] members, UnixTime now, IDecodedSink sink,
+        ReadOnlySpan<byte> json, JsonFields fields, Audience[] audiences, UnixTime now, IDecodedSink sink,
         ref bool accepted)
     {
-        foreach (var (survey, meter) in members)
+        foreach (var (reader, members) in audiences)
         {
-            var reader = _readers[survey];
             if (reader.Drafts.Fields == fields
-                && reader.Read(json, meter, now, sink, ref accepted, out var description) is { } fault)
+                && reader.Read(json, members, now, sink, ref accepted, out var description) is { } fault)
             {
-                _refusals.Add(new Refusal(survey, fault, description!, LacksFields: reader.Drafts.Missing is not null));
+                foreach (var (survey, _) in members)
+                {
+                    _refusals.Add(new Refusal(survey, fault, description!, reader.Drafts.Missing is not null));
+                }
             }
         }
     }
@@ -233,12 +251,13 @@ internal sealed class MessageDecoder
         }
     }
 
-    private readonly record struct Member(int Survey, int Meter);
+    /// <summary>Surveys that sample a meter and read it by the same rules, so that its message is read once.</summary>
+    private readonly record struct Audience(SurveyReader Reader, SurveyMeter[] Members);
 
     private readonly record struct Refusal(int Survey, Fault Fault, string Description, bool LacksFields);
 
     /// <param name="Fields">Scans the value.</param>
     /// <param name="KeyFields">Scans the key, where that holds the meter.</param>
-    /// <param name="FirstSurvey">One of the surveys that have these names.</param>
-    private sealed record Shape(JsonFields Fields, JsonFields? KeyFields, int FirstSurvey);
+    /// <param name="FirstReader">That of one of the surveys that have these names.</param>
+    private sealed record Shape(JsonFields Fields, JsonFields? KeyFields, SurveyReader FirstReader);
 }

@@ -3,21 +3,19 @@ using StreamSurvey.Contracts;
 namespace StreamSurvey.Readings;
 
 /// <summary>
-/// Reads scanned messages by one survey's settings. With no file around them, each must be clear by itself.
+/// Reads scanned messages by a survey's settings, for every survey that has the same. With no file around them, each
+/// must be clear by itself.
 /// </summary>
 internal sealed class SurveyReader
 {
-    private readonly int _survey;
     private readonly ReadingRules _rules;
     private readonly NumberReader _numbers;
     private readonly MessageDoubts _unusedFields;
 
-    /// <param name="survey">Its index, for the sink.</param>
-    /// <param name="settings">Its settings.</param>
+    /// <param name="settings">Give the grid, the zone and the <c>input</c> keys.</param>
     /// <param name="fields">Scans under its names. Surveys with the same names share one.</param>
-    public SurveyReader(int survey, SurveySettings settings, JsonFields fields)
+    public SurveyReader(SurveySettings settings, JsonFields fields)
     {
-        _survey = survey;
         _rules = new ReadingRules(settings);
         _numbers = new NumberReader(settings.Input.DecimalMark, pointIsUsual: true);
         _unusedFields = new MessageDoubts(settings.Input, fields, _rules.Unit);
@@ -28,20 +26,21 @@ internal sealed class SurveyReader
 
     /// <summary>Gives the sink each reading of a scanned object, and returns the first fault.</summary>
     /// <param name="json">The object.</param>
-    /// <param name="meter">Its meter's place in the survey's roster.</param>
+    /// <param name="members">The surveys that sample its meter.</param>
     /// <param name="now">The present.</param>
     /// <param name="sink">Takes the readings and the doubts.</param>
     /// <param name="accepted">Set once the sink takes a value.</param>
     /// <param name="description">The fault in words, with the text at fault.</param>
     public Fault? Read(
-        ReadOnlySpan<byte> json, int meter, UnixTime now, IDecodedSink sink, ref bool accepted, out string? description)
+        ReadOnlySpan<byte> json, SurveyMeter[] members, UnixTime now, IDecodedSink sink, ref bool accepted,
+        out string? description)
     {
         Fault? first = null;
         description = null;
         for (var index = 0; index < Drafts.Count; index++)
         {
             _numbers.Forget();
-            var fault = Drafts.Read(json, index, meter, out var draft);
+            var fault = Drafts.Read(json, index, members[0].Meter, out var draft);
             if (fault is null && _numbers.Doubt is not null)
             {
                 fault = Fault.AmbiguousNumber;
@@ -53,7 +52,10 @@ internal sealed class SurveyReader
                 var later = Complete(ref draft, now, out var reading);
                 if (later is null || ReadingRules.MarksGap(draft, reading))
                 {
-                    sink.Accept(_survey, reading);
+                    foreach (var (survey, meter) in members)
+                    {
+                        sink.Accept(survey, reading with { Meter = meter });
+                    }
                 }
 
                 accepted |= later is null;
@@ -67,8 +69,16 @@ internal sealed class SurveyReader
             }
         }
 
-        TellDoubts(json, sink);
+        TellDoubts(json, members, sink);
         return first;
+    }
+
+    private static void Warn(SurveyMeter[] members, Warning warning, IDecodedSink sink)
+    {
+        foreach (var (survey, _) in members)
+        {
+            sink.Warn(survey, warning);
+        }
     }
 
     private Fault? Complete(ref Draft draft, UnixTime now, out Reading reading)
@@ -94,14 +104,14 @@ internal sealed class SurveyReader
             : _rules.Complete(draft, mapping.Late, now, out reading);
     }
 
-    private void TellDoubts(ReadOnlySpan<byte> json, IDecodedSink sink)
+    private void TellDoubts(ReadOnlySpan<byte> json, SurveyMeter[] members, IDecodedSink sink)
     {
         // A message that lacks this survey's fields is meant for another.
         if (_unusedFields.Of(json) is [_, ..] warnings && Drafts.Missing is null)
         {
             foreach (var warning in warnings)
             {
-                sink.Warn(_survey, warning);
+                Warn(members, warning, sink);
             }
         }
 
@@ -110,10 +120,13 @@ internal sealed class SurveyReader
         {
             for (var index = 0; index < doubts.Count; index++)
             {
-                sink.Warn(_survey, doubts[index]);
+                Warn(members, doubts[index], sink);
             }
 
             doubts.Clear();
         }
     }
 }
+
+/// <summary>A survey's index, and a meter's place in its roster.</summary>
+internal readonly record struct SurveyMeter(int Survey, int Meter);
