@@ -71,7 +71,8 @@ public sealed class PollerTests : IDisposable, IPartitionOwner
     {
         var overrides = ClientOverrides.From([flag], [], []);
 
-        var config = new ClientConfigs(new() { Bootstrap = "", Overrides = overrides }, false).Consumer("g", true);
+        var config = new ClientConfigs(new() { Bootstrap = "", Overrides = overrides }, false)
+            .Consumer("g", ConsumerKind.Member);
 
         Assert.Equal(expected, config["group.protocol"]);
         Assert.Equal(expected == "classic", config.ContainsKey("session.timeout.ms"));
@@ -85,7 +86,7 @@ public sealed class PollerTests : IDisposable, IPartitionOwner
 
     private ConsumerBuilder<byte[]?, byte[]?> Builder() =>
         new(new ClientConfigs(
-            new() { Bootstrap = _broker.Bootstrap }, embedded: true).Consumer("group", isMember: true));
+            new() { Bootstrap = _broker.Bootstrap }, embedded: true).Consumer("group", ConsumerKind.Member));
 
     /// <summary>A consumer with the public API of Confluent.Kafka's, and none of its private fields.</summary>
     public class OtherVersion : DispatchProxy

@@ -29,6 +29,11 @@ internal sealed record RestorePlan(
     /// <summary>Where that band's window ended.</summary>
     public UnixTime? LastEnd { get; init; }
 
+    /// <summary>
+    /// How many records went before the log's start that it needs. A topic that was created again does not show that.
+    /// </summary>
+    public long MissingRecords { get; init; }
+
     /// <param name="survey">The survey as it is defined today.</param>
     /// <param name="last">The bookmark of its last band, if it has one.</param>
     /// <param name="committed">The group's offset, if it has one.</param>
@@ -46,7 +51,10 @@ internal sealed record RestorePlan(
         var done = committed ?? default;
         if (last is null)
         {
-            return new(From: low, SilentUntil: done, RestoredAt: done, LogLost: committed < low);
+            return new(From: low, SilentUntil: done, RestoredAt: done, LogLost: committed < low)
+            {
+                MissingRecords = Math.Max(0, low.Value - (committed ?? low).Value),
+            };
         }
 
         var isUnchanged = last.Definition == Bookmark.DefinitionOf(survey);
@@ -59,6 +67,9 @@ internal sealed record RestorePlan(
             last.LostUntil,
             LogLost: low > last.NeedsFrom,
             SampleMark.RestatedBy(survey, last),
-            LateWave: nextWave < last.End ? nextWave : null);
+            LateWave: nextWave < last.End ? nextWave : null)
+        {
+            MissingRecords = low > last.NeedsFrom ? low.Value - last.NeedsFrom.Value : 0,
+        };
     }
 }

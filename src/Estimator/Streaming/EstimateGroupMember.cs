@@ -6,7 +6,7 @@ namespace StreamSurvey.Estimator;
 /// <summary>A member of the estimate group, with a worker for each of its partitions that has surveys.</summary>
 internal sealed class EstimateGroupMember : IPartitionOwner, IDisposable
 {
-    private const int PollMilliseconds = 20;
+    private const int PollMilliseconds = 100;
 
     private readonly EstimatorContext _context;
     private readonly KafkaCluster _cluster;

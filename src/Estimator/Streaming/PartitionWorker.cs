@@ -11,9 +11,10 @@ namespace StreamSurvey.Estimator;
 /// </summary>
 internal sealed class PartitionWorker : IDisposable
 {
-    private const int IdleWaitMilliseconds = 20;
+    private const int WaitMilliseconds = 20;
     private const int RecordsPerTick = 256;
     private static readonly TimeSpan CheckpointEvery = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan IdleCheckpointEvery = TimeSpan.FromSeconds(4);
 
     private readonly KafkaCluster _cluster;
     private readonly TopicPartition _partition;
@@ -86,38 +87,19 @@ internal sealed class PartitionWorker : IDisposable
     private void RunSession()
     {
         _context.Board.Clear(_surveys, SurveyState.Restoring);
-        using var reader = _cluster.Clients.Reader();
-        var stored = reader.Committed([_partition], KafkaClients.RequestTimeout)[0].Offset;
-        SampledOffset? committed = stored.IsSpecial ? null : new(stored);
-        var published = _surveys
-            .Select(survey => (survey, state: PublishedState.Read(reader, _cluster, survey, _deadline.Token)))
-            .ToList();
-
-        // This is asked last. An offset beyond this end then means a new topic, and not a last word of the previous
-        // owner.
-        var bounds = reader.Bounds(_partition);
-        var low = new SampledOffset(bounds.Low);
-        var high = new SampledOffset(bounds.High);
+        var start = PartitionStart.Read(_cluster, _partition, _surveys, _deadline.Token);
         using var outlet = _context.OpenOutlet(
-            [.. published.Select(each => (each.survey, each.state.Within(high)))], _deadline.Token);
+            [.. start.Surveys.Select(each => (each.Survey, each.Published))], _deadline.Token);
+        _context.Metrics.LostRecords.WithLabels(_partition.Topic).Inc(start.LostRecords);
         var runners = new List<SurveyRunner>();
         try
         {
-            foreach (var (survey, state) in published)
+            foreach (var (survey, _, plan) in start.Surveys)
             {
-                var plan = RestorePlan.For(survey, state.LastBand, committed, low, high) with
-                {
-                    References = state.References,
-                    LastEnd = state.LastBand?.End,
-                };
-                Log.Restoring(_context.Logger, survey.Name, _partition.Partition, plan.From.Value, high.Value);
+                Log.Restoring(_context.Logger, survey.Name, _partition.Partition, plan.From.Value, start.High.Value);
                 if (plan.LogLost)
                 {
-                    // A topic that was created again does not show how many records went, so one is counted.
-                    var needed = state.LastBand?.NeedsFrom ?? committed ?? low;
-                    _context.Metrics.LostRecords.WithLabels(_partition.Topic)
-                        .Inc(Math.Max(1, low.Value - needed.Value));
-                    LogLoss(survey, low);
+                    LogLoss(survey, start.Low);
                 }
 
                 runners.Add(new(survey, plan, outlet, _cluster.Topics.Readings, _context));
@@ -127,7 +109,7 @@ internal sealed class PartitionWorker : IDisposable
             using var references = takers.Count > 0 ? new ReferenceFeed(_cluster, takers, _catalog, _context) : null;
             if (references?.CatchUp(_stop.Token) != false)
             {
-                Consume(reader, references, outlet, runners);
+                Consume(start.High, references, outlet, runners);
             }
         }
         finally
@@ -136,20 +118,20 @@ internal sealed class PartitionWorker : IDisposable
         }
     }
 
-    private void Consume(
-        IConsumer<byte[]?, byte[]?> reader, ReferenceFeed? references, IOutlet outlet, List<SurveyRunner> runners)
+    private void Consume(SampledOffset high, ReferenceFeed? references, IOutlet outlet, List<SurveyRunner> runners)
     {
+        using var reader = _cluster.Clients.Follower();
+        var backoff = new IdleBackoff(_context.Clock);
         var byName = runners.ToDictionary(runner => runner.Survey.Name);
         var next = runners.Min(runner => runner.Plan.From);
         reader.Assign(new TopicPartitionOffset(_partition, next.Value));
-        var atEnd = false;
         var checkpoint = Task.FromResult<IReadOnlySet<string>>(new HashSet<string>());
         var checkpointAt = _context.Clock.GetTimestamp();
         while (!_stop.IsCancellationRequested)
         {
             for (var taken = 0; taken < RecordsPerTick && !_stop.IsCancellationRequested; taken++)
             {
-                if (reader.Consume(taken == 0 ? IdleWaitMilliseconds : 0) is not { } record)
+                if (reader.Consume(taken == 0 ? backoff.WaitMilliseconds(WaitMilliseconds) : 0) is not { } record)
                 {
                     break;
                 }
@@ -170,9 +152,10 @@ internal sealed class PartitionWorker : IDisposable
                     runners.ForEach(runner => runner.NoteLoss());
                 }
 
-                atEnd = record.IsPartitionEOF;
-                next = atEnd ? offset : offset.Next;
-                if (!atEnd && byName.TryGetValue(Encoding.UTF8.GetString(record.Message.Key ?? []), out var owner))
+                backoff.NoteWork();
+                next = record.IsPartitionEOF ? offset : offset.Next;
+                if (!record.IsPartitionEOF
+                    && byName.TryGetValue(Encoding.UTF8.GetString(record.Message.Key ?? []), out var owner))
                 {
                     owner.Apply(record, _partition.Topic);
                 }
@@ -183,16 +166,19 @@ internal sealed class PartitionWorker : IDisposable
                 }
             }
 
+            // The client reports a partition's end only after an idle fetch, so the offsets tell sooner.
+            high = SampledOffset.Max(high, new(reader.GetWatermarkOffsets(_partition).High));
             references?.Poll();
-            runners.ForEach(runner => runner.Tick(next, atEnd));
-            if (checkpoint.IsCompleted && _context.Clock.GetElapsedTime(checkpointAt) >= CheckpointEvery)
+            runners.ForEach(runner => runner.Tick(next, atEnd: next >= high));
+            var checkpointEvery = backoff.IsIdle ? IdleCheckpointEvery : CheckpointEvery;
+            if (checkpoint.IsCompleted && _context.Clock.GetElapsedTime(checkpointAt) >= checkpointEvery)
             {
                 foreach (var stopped in checkpoint.GetAwaiter().GetResult())
                 {
                     byName[stopped].Stop();
                 }
 
-                Volatile.Write(ref _lag, Math.Max(0, reader.GetWatermarkOffsets(_partition).High - next.Value));
+                Volatile.Write(ref _lag, Math.Max(0, high.Value - next.Value));
                 checkpoint = CheckpointAsync(outlet, runners, next);
                 checkpointAt = _context.Clock.GetTimestamp();
             }

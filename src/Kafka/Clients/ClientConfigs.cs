@@ -26,7 +26,7 @@ internal sealed class ClientConfigs(KafkaSettings settings, bool embedded)
             ["compression.type"] = "zstd",
             ["compression.level"] = "1",
             ["linger.ms"] = lingerMilliseconds.ToString(CultureInfo.InvariantCulture),
-            ["queue.buffering.max.kbytes"] = "32768",
+            ["queue.buffering.max.kbytes"] = "8192",
             ["dotnet.producer.delivery.report.fields"] = "none",
 
             // A topic that is deleted under us must not come back with the broker's defaults.
@@ -39,9 +39,11 @@ internal sealed class ClientConfigs(KafkaSettings settings, bool embedded)
     }
 
     /// <param name="group">The consumer group.</param>
-    /// <param name="isMember">Whether it joins the group and commits, or is only assigned partitions.</param>
-    public Dictionary<string, string> Consumer(string group, bool isMember)
+    /// <param name="kind">What it is for.</param>
+    public Dictionary<string, string> Consumer(string group, ConsumerKind kind)
     {
+        var isMember = kind == ConsumerKind.Member;
+        var fetchWait = kind == ConsumerKind.Follower ? "500" : "100";
         var config = new Dictionary<string, string>
         {
             ["group.id"] = group,
@@ -51,10 +53,14 @@ internal sealed class ClientConfigs(KafkaSettings settings, bool embedded)
             ["enable.auto.offset.store"] = "false",
             ["auto.offset.reset"] = "earliest",
             ["enable.partition.eof"] = "true",
-            ["fetch.wait.max.ms"] = embedded ? "10" : "100",
+            ["fetch.wait.max.ms"] = embedded ? "10" : fetchWait,
             ["fetch.queue.backoff.ms"] = "10",
             ["fetch.error.backoff.ms"] = "100",
-            ["queued.max.messages.kbytes"] = "16384",
+
+            // A fetch is unpacked whole, and compressed readings then take some 40 times its size. The client limits a
+            // fetch to the size of the queue. A batch that is larger than these limits still comes.
+            ["queued.max.messages.kbytes"] = "1024",
+            ["max.partition.fetch.bytes"] = "131072",
         };
         if (isMember)
         {
@@ -90,4 +96,16 @@ internal sealed class ClientConfigs(KafkaSettings settings, bool embedded)
 
         return config;
     }
+}
+
+internal enum ConsumerKind
+{
+    /// <summary>Joins a group, and commits.</summary>
+    Member,
+
+    /// <summary>Is assigned partitions, and makes queries.</summary>
+    Reader,
+
+    /// <summary>Stays at a partition's end. Its idle fetches last long, and would hold up any other call.</summary>
+    Follower,
 }

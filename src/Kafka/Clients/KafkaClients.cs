@@ -61,15 +61,19 @@ internal sealed class KafkaClients(KafkaSettings settings, ILogger logger, bool 
     /// </summary>
     /// <param name="group">The group whose offsets it can look up; by default the estimate group.</param>
     public IConsumer<byte[]?, byte[]?> Reader(string? group = null) =>
-        BuildConsumer(ConsumerBuilder(group ?? settings.EstimateGroup, isMember: false));
+        BuildConsumer(ConsumerBuilder(group ?? settings.EstimateGroup, ConsumerKind.Reader));
+
+    /// <summary>A reader that is assigned a partition once, and then follows it. It costs less while idle.</summary>
+    public IConsumer<byte[]?, byte[]?> Follower() =>
+        BuildConsumer(ConsumerBuilder(settings.EstimateGroup, ConsumerKind.Follower));
 
     /// <summary>A group's member. It commits only the offsets that are stored by hand.</summary>
     public GroupMember Member(string group, string topic, IPartitionOwner owner) =>
-        new(ConsumerBuilder(group, isMember: true), BuildConsumer, topic, owner);
+        new(ConsumerBuilder(group, ConsumerKind.Member), BuildConsumer, topic, owner);
 
-    private ConsumerBuilder<byte[]?, byte[]?> ConsumerBuilder(string group, bool isMember)
+    private ConsumerBuilder<byte[]?, byte[]?> ConsumerBuilder(string group, ConsumerKind kind)
     {
-        var builder = new ConsumerBuilder<byte[]?, byte[]?>(_configs.Consumer(group, isMember))
+        var builder = new ConsumerBuilder<byte[]?, byte[]?>(_configs.Consumer(group, kind))
             .SetLogHandler(OnLog)
             .SetErrorHandler(OnError);
         return settings.Tokens is { } tokens

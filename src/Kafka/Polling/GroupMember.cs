@@ -30,7 +30,7 @@ internal sealed class GroupMember : IDisposable
             .SetPartitionsAssignedHandler((_, given) => OnAssigned(given))
             .SetPartitionsRevokedHandler((_, taken) => OnRevoked(taken, lost: false))
             .SetPartitionsLostHandler((_, taken) => OnRevoked(taken, lost: true)));
-        _poller = NativePoller.For(_consumer) ?? (IPoller)new ConsumePoller(_consumer);
+        _poller = IPoller.For(_consumer);
         _consumer.Subscribe(topic);
     }
 

@@ -33,6 +33,10 @@ internal readonly ref struct PolledRecord
 /// <summary>Polls one consumer. One thread.</summary>
 internal interface IPoller
 {
+    /// <summary>The quickest poller that this version of the client allows.</summary>
+    static IPoller For(IConsumer<byte[]?, byte[]?> consumer) =>
+        NativePoller.For(consumer) ?? (IPoller)new ConsumePoller(consumer);
+
     /// <summary>
     /// Serves the consumer's callbacks, throws what one of them threw, and returns whether more came.
     /// </summary>
