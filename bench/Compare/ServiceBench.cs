@@ -61,7 +61,7 @@ internal sealed class ServiceBench(PackedTool tool)
         Report.Row("One late upload, with 20 domains", $"{keys.Count} bands sent", "21 bands in all", target: "2");
     }
 
-    /// <summary>Two weeks wait in the feed for surveys that all sample the same meters. Then the feed is still.</summary>
+    /// <summary>Two weeks wait in the feed for surveys that all sample the same meters.</summary>
     public void Surveys()
     {
         const int slots = 2 * Week;

@@ -11,7 +11,7 @@ namespace StreamSurvey.Ingest;
 /// </summary>
 internal sealed class IngestSession : IPartitionOwner, IDisposable
 {
-    private const int IdleWaitMilliseconds = 10;
+    private const int WaitMilliseconds = 10;
     private const int MessagesPerRound = 16_384;
 
     private readonly KafkaCluster _cluster;
@@ -28,8 +28,10 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
     private readonly BrokerFeedLog _log;
     private readonly FeedPartitions _feed;
     private readonly PartitionThrottle _throttle;
+    private readonly IdleBackoff _backoff;
     private List<(int Partition, long Next)> _offsetsInFlight = [];
     private bool _assignmentChanged;
+    private bool _isPreviewDue;
     private volatile bool _joined;
 
     public IngestSession(
@@ -49,6 +51,7 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
         _log = new(cluster, surveys, _member.KnownBounds, _waiter, _deadline.Token);
         _feed = new(_log);
         _throttle = new(_member.Pause, _member.Resume);
+        _backoff = new(context.Clock);
     }
 
     /// <summary>Why it is not doing its work, or null. Read from any thread.</summary>
@@ -67,6 +70,12 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
                 if (Continuity.IsNewTopic(_cluster.FeedId))
                 {
                     throw new FeedResetException(null);
+                }
+
+                if (_isPreviewDue)
+                {
+                    _isPreviewDue = false;
+                    _stage.Order = new BacklogPreview(_cluster, _surveys, _context).Read(_feed.Backlogs, _stopping);
                 }
 
                 ConsumeRound();
@@ -97,6 +106,7 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
 
         _losses.WarnOfReset();
         _assignmentChanged = true;
+        RenewPreview(partitions);
         _joined = true;
     }
 
@@ -116,6 +126,7 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
             _formatWait.Release(partition);
         }
 
+        RenewPreview(partitions);
         _joined &= !lost;
         _feed.Release(partitions);
     }
@@ -126,6 +137,16 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
         _outlet.Dispose();
         _log.Dispose();
         _deadline.Dispose();
+    }
+
+    /// <summary>A preview speaks for all of our partitions, so it is void once they change.</summary>
+    private void RenewPreview(IReadOnlyList<int> changed)
+    {
+        if (changed.Count > 0)
+        {
+            _stage.Order = null;
+            _isPreviewDue = true;
+        }
     }
 
     /// <summary>Goes back in a partition that was read for a roster which lacked some of today's meters.</summary>
@@ -163,12 +184,17 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
     private void ConsumeRound()
     {
         var now = _context.Clock.GetUtcNow().ToUnixTimeSeconds();
-        var wait = _outlet.HasRecordsInFlight ? 1 : IdleWaitMilliseconds;
-        for (var taken = 0; taken < MessagesPerRound && !_stage.IsFull; taken++)
+        var wait = _outlet.HasRecordsInFlight ? 1 : _backoff.WaitMilliseconds(WaitMilliseconds);
+        for (var taken = 0; taken < MessagesPerRound && !_stage.IsFull && !_isPreviewDue; taken++)
         {
             if (!_member.TryPoll(taken == 0 ? wait : 0, out var record))
             {
                 return;
+            }
+
+            if (taken == 0)
+            {
+                _backoff.NoteWork();
             }
 
             if (record.IsUnreadable)

@@ -13,7 +13,9 @@ internal sealed class IngestStage : IDecodedSink
         "A batch must unpack to less than receive.message.max.bytes, and a message to at most 8 MiB. "
         + "Send its readings again in smaller messages.";
 
-    private const int ReadingsPerFlush = 8192;
+    /// <summary>Of one survey. Each flush waits for the broker, so more surveys must not mean less each.</summary>
+    private const int ReadingsPerBatch = 8192;
+    private const int ReadingsPerFlush = 32 * ReadingsPerBatch;
     private const int LettersPerFlush = 256;
 
     private readonly MessageDecoder _decoder;
@@ -26,6 +28,7 @@ internal sealed class IngestStage : IDecodedSink
     /// <summary>Set while a record is read again. It was counted, and had its dead letters, the first time.</summary>
     private Backfill[]? _backfill;
     private int _pending;
+    private bool _hasFullBatch;
     private long _seen;
     private long _skipped;
     private long _rejected;
@@ -40,8 +43,11 @@ internal sealed class IngestStage : IDecodedSink
 
     public BackfillPlan Backfills { get; }
 
+    /// <summary>Set while a backlog that was previewed is read. It is dropped at that backlog's end.</summary>
+    public BacklogOrder? Order { get; set; }
+
     /// <summary>Whether it should be flushed before it takes more.</summary>
-    public bool IsFull => _pending >= ReadingsPerFlush || _letters.Count >= LettersPerFlush;
+    public bool IsFull => _hasFullBatch || _pending >= ReadingsPerFlush || _letters.Count >= LettersPerFlush;
 
     /// <summary>Whether the next flush may complete a new slot, and so needs the partitions' present ends.</summary>
     public bool NeedsFreshEnds => Array.Exists(_batches, batch => batch.NeedsFreshEnds);
@@ -80,7 +86,7 @@ internal sealed class IngestStage : IDecodedSink
 
     /// <summary>The largest of the surveys' <see cref="SurveyBatch.Lead"/>.</summary>
     public double Lead(int partition, IReadOnlyList<int> backlogged) =>
-        _batches.Max(batch => batch.Lead(partition, backlogged));
+        _batches.Max(batch => batch.Lead(partition, backlogged, isPreviewed: Order is not null));
 
     /// <inheritdoc cref="SurveyBatch.Flush"/>
     public IngestOutput Flush(FeedMark[] feed, DateTimeOffset now, bool final = false)
@@ -92,10 +98,15 @@ internal sealed class IngestStage : IDecodedSink
         }
 
         Backfills.Advance(feed);
-        var output = new IngestOutput(
-            records, Backfills.Tags, _letters, _seen - _skipped - _rejected, _skipped, _rejected);
+        var complete = Order?.CompleteUntil(feed);
+        Order = complete is null ? null : Order;
+        var tags = complete is null
+            ? Backfills.Tags
+            : [.. Backfills.Tags.Select(tag => tag with { CompleteUntil = complete })];
+        var output = new IngestOutput(records, tags, _letters, _seen - _skipped - _rejected, _skipped, _rejected);
         _letters = [];
         _pending = 0;
+        _hasFullBatch = false;
         _seen = 0;
         _skipped = 0;
         _rejected = 0;
@@ -107,6 +118,7 @@ internal sealed class IngestStage : IDecodedSink
         var isWanted = _backfill is null || reading.Start.Seconds >= _backfill[survey].Since - Limits.ReadingSeconds;
         _batches[survey].Add(reading, _origin, isWanted);
         _pending++;
+        _hasFullBatch |= _batches[survey].Count >= ReadingsPerBatch;
     }
 
     void IDecodedSink.Misfit(int survey)

@@ -12,7 +12,10 @@ internal sealed class SurveyBatch(Survey survey)
     private static readonly TimeSpan AfterProgress = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan Heartbeat = TimeSpan.FromMinutes(1);
 
+    private static readonly TimeSpan PreviewedLead = TimeSpan.FromDays(3);
+
     private readonly SampledWriter _writer = new(survey.Roster);
+    private readonly TimeSpan _roomAhead = survey.AheadSlots * survey.Interval;
     private readonly UnixTime[]? _releases = survey.LaterWaves.Count > 0 ? RosterHistory.ReleaseTimes(survey) : null;
     private readonly List<SampledReading> _readings = [];
     private readonly List<BacklogProgress> _progress = [];
@@ -23,6 +26,9 @@ internal sealed class SurveyBatch(Survey survey)
     private int _offGrid;
 
     public Survey Survey => survey;
+
+    /// <summary>How many readings wait for the next flush.</summary>
+    public int Count => _readings.Count;
 
     /// <summary>Whether its readings are of another time than those for which the ends were last asked.</summary>
     public bool NeedsFreshEnds => _readings.Count > 0 && MiddleStart != _lookedAtStart;
@@ -51,12 +57,18 @@ internal sealed class SurveyBatch(Survey survey)
     /// How far a partition is ahead of the slowest backlog, where 1 is a quarter of the slots that the estimator can
     /// hold beyond its window. A backlog that has shown no progress is taken to stand where this one began.
     /// </summary>
-    public double Lead(int partition, IReadOnlyList<int> backlogged)
+    /// <param name="partition">The partition.</param>
+    /// <param name="backlogged">Those that have records left to read.</param>
+    /// <param name="isPreviewed">
+    /// Whether the window is following the slowest backlog already. Then 1 is a few days at most.
+    /// </param>
+    public double Lead(int partition, IReadOnlyList<int> backlogged, bool isPreviewed)
     {
         var own = ProgressOf(partition);
         var slowest = backlogged.Min(other => ProgressOf(other).DeliveredUntil ?? own.BeganAt);
         var seconds = (own.DeliveredUntil - slowest) ?? 0;
-        return seconds / (survey.AheadSlots * survey.Interval.TotalSeconds / 4);
+        var allowed = _roomAhead / 4;
+        return seconds / (isPreviewed && PreviewedLead < allowed ? PreviewedLead : allowed).TotalSeconds;
     }
 
     /// <summary>Encodes what is due, and empties the batch.</summary>

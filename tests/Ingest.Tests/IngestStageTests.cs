@@ -27,6 +27,34 @@ public sealed class IngestStageTests
     }
 
     [Fact]
+    public void SurveysThatShareMeters_EachGetWhatTheyWouldGetAlone()
+    {
+        var reversed = Equal(meters: 4, name: "reversed");
+        Array.Reverse(reversed.Sample.Meters);
+        Survey[] surveys =
+        [
+            Equal(meters: 3, name: "plain"),
+            Equal(meters: 4, name: "in-wh") with { Input = new() { Unit = "Wh" } },
+            reversed,
+            Equal(meters: 4, name: "paris") with { TimeZone = "Europe/Paris" },
+            Equal(meters: 4, name: "hourly") with { Interval = TimeSpan.FromHours(1) },
+        ];
+        string[] messages =
+        [
+            .. Loads(4, 0, 2).Select(ToJson),
+            """{"meter":"m001","time":"2013-01-14T03:00:00","value":2}""",
+            """{"meter":"m002","time":"2013-01-14T04:00:00Z","value":2,"energyUnit":"MWh"}""",
+            """{"meter":"m000","time":"2013-01-14T04:07:00Z","value":2}""",
+        ];
+
+        var together = Ingest(surveys, messages);
+
+        Assert.All(surveys.Index(), survey => Assert.Equal(
+            Ingest([survey.Item], messages).Records.Single().Record,
+            together.Records.Single(each => each.Survey == survey.Index).Record));
+    }
+
+    [Fact]
     public void Marks_WithNoReadings_GoSoonAfterABacklog_AndRarelyOtherwise()
     {
         var stage = new IngestStage([Equal()], "feed");
@@ -38,6 +66,17 @@ public sealed class IngestStageTests
         Assert.Equal(1, RecordsAt(1.1, new(End: 12, Delivered: 12)));
         Assert.Equal(0, RecordsAt(50, new(End: 12, Delivered: 12)));
         Assert.Equal(1, RecordsAt(62, new(End: 12, Delivered: 12)));
+    }
+
+    private static IngestOutput Ingest(Survey[] surveys, string[] messages)
+    {
+        var stage = new IngestStage(surveys, "feed");
+        foreach (var (offset, message) in messages.Index())
+        {
+            stage.Take(Encoding.UTF8.GetBytes(message), new(0, 0, offset), Now.ToUnixTimeSeconds());
+        }
+
+        return stage.Flush([new(messages.Length, messages.Length)], Now);
     }
 
     private static SampledReader Read(Survey survey, byte[] record)

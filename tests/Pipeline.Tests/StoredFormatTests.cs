@@ -193,6 +193,14 @@ public sealed class StoredFormatTests
         Assert.Null(RosterTag.Read([.. stored[..^2], .. "2}"u8]));
     }
 
+    [Fact]
+    public void RosterTag_OfAPreviewedBacklog_IsRead()
+    {
+        var stored = """{"waves":1,"replacements":2,"exchanges":3,"lastWave":60,"version":1,"completeUntil":1800}"""u8;
+
+        Assert.Equal(new RosterTag(1, 2, 3, 60) { CompleteUntil = 1800 }, RosterTag.Read(stored));
+    }
+
     /// <summary>The expected hashes come from an implementation in Python.</summary>
     [Theory]
     [InlineData("london", 0x683d2c66u, 6)]

@@ -47,6 +47,35 @@ public sealed class ScaleOutTests
     }
 
     [Fact]
+    public async Task Backlog_ForManySurveys_IsPreviewed_AndLosesNothingThatIsOutOfOrder()
+    {
+        const int slots = 400;
+        using var deployment = await Deployment.CreateAsync();
+        Survey[] surveys = [.. Enumerable.Range(0, 4).Select(number => Equal(meters: 30 + number, name: $"s{number}"))];
+
+        // The last record corrects a slot that lies many windows before the end.
+        var correction = At(meter: 1, slot: 100, value: 9);
+        deployment.Send([.. Loads(33, 0, slots), correction]);
+        await using var services = await Services.StartAsync(deployment, surveys);
+
+        foreach (var survey in surveys)
+        {
+            var count = survey.Sample.Count;
+            await deployment.ReachesAsync(survey, Loads(count, 0, slots));
+            Assert.Equal(
+                Content(Estimate(survey, [.. Loads(count, 0, 101), correction])),
+                Content(deployment.BandsOf(survey).Single(band => band.End == TimeOf(101))));
+        }
+
+        using var reader = deployment.Cluster.Clients.Reader();
+        var tags = reader.ReadAll(deployment.Cluster.PlaceOf("s0", deployment.Topics.Sampled), CancellationToken.None)
+            .Select(record => RosterTag.Read(record.Headers.GetLastBytes(RosterTag.Header))!);
+        Assert.Contains(tags, tag => tag.CompleteUntil is not null);
+        await services.CountsAsync("""readings_total{survey="s0",outcome="used"}""", 30 * slots);
+        Assert.Equal(0, await services.MetricAsync("""readings_total{survey="s0",outcome="rejected"}"""));
+    }
+
+    [Fact]
     public async Task OneSurveysFailure_LeavesItsNeighboursRunning()
     {
         using var deployment = await Deployment.CreateAsync();

@@ -25,6 +25,12 @@ internal sealed record RosterTag(
     public const string Header = "streamsurvey-roster";
     public const int CurrentVersion = 1;
 
+    /// <summary>
+    /// Set during a backlog that Ingest has previewed. What is left of it, in the partitions that the record marks as
+    /// delivered, changes no slot that ends by this Unix second.
+    /// </summary>
+    public long? CompleteUntil { get; init; }
+
     /// <summary>Null for bytes that this release cannot read.</summary>
     public static RosterTag? Read(ReadOnlySpan<byte> header)
     {

@@ -23,8 +23,8 @@ internal sealed class BacklogGate(SlotGrid grid, Timeline timeline)
     /// <param name="marks">The marks.</param>
     /// <param name="readings">The readings.</param>
     /// <param name="offset">The record.</param>
-    /// <param name="lastWave">The start of the last wave that the record's writer knew.</param>
-    public void Note(FeedMark[] marks, ReadOnlySpan<SampledReading> readings, SampledOffset offset, UnixTime lastWave)
+    /// <param name="tag">The record's tag, if it has one.</param>
+    public void Note(FeedMark[] marks, ReadOnlySpan<SampledReading> readings, SampledOffset offset, RosterTag? tag)
     {
         _latest = marks;
         while (_partitions.Count < marks.Length)
@@ -44,7 +44,8 @@ internal sealed class BacklogGate(SlotGrid grid, Timeline timeline)
                 var partition = _partitions[index];
                 partition.Delivered = delivered;
                 partition.Progress = mark.Progress;
-                partition.LastWave = lastWave;
+                partition.CompleteUntil = tag?.CompleteUntil;
+                partition.LastWave = new(tag?.LastWave ?? 0);
                 partition.MarkedAt = offset;
                 partition.EverDelivered = Math.Max(partition.EverDelivered, delivered);
             }
@@ -58,14 +59,16 @@ internal sealed class BacklogGate(SlotGrid grid, Timeline timeline)
     }
 
     /// <summary>Whether each partition has delivered all that it held at these marks.</summary>
-    public bool HasDelivered(FeedMark[] marks) => IsCleared(marks, UnixTime.MaxValue);
+    public bool HasDelivered(FeedMark[] marks) => IsCleared(marks, UnixTime.MaxValue, byProgress: false);
 
     /// <summary>
-    /// Whether each partition has delivered all that it held when the slot reached its quorum or, by its progress, has
-    /// passed the slot. The barrier is fixed, so a feed that never pauses cannot hold the window for ever.
+    /// Whether each partition has delivered all that it held when the slot reached its quorum, or has passed the slot.
+    /// The barrier is fixed, so a feed that never pauses cannot hold the window for ever.
     /// </summary>
+    /// <param name="column">The slot.</param>
+    /// <param name="byProgress">Whether to trust a partition's progress. A preview is always trusted.</param>
     public bool Admits(SlotColumn column, bool byProgress) =>
-        KnowsWaveOf(column) && IsCleared(column.Barrier, byProgress ? grid.TimeOf(column.Slot + 1) : UnixTime.MaxValue);
+        KnowsWaveOf(column) && IsCleared(column.Barrier, grid.TimeOf(column.Slot + 1), byProgress);
 
     /// <summary>
     /// Whether Ingest has passed this record on before. The timestamp tells a repeat from a recreated topic's new
@@ -108,11 +111,14 @@ internal sealed class BacklogGate(SlotGrid grid, Timeline timeline)
         return true;
     }
 
-    private bool IsCleared(FeedMark[] barrier, UnixTime until)
+    private bool IsCleared(FeedMark[] barrier, UnixTime until, bool byProgress)
     {
         for (var index = 0; index < barrier.Length; index++)
         {
-            if (_partitions[index].Delivered < barrier[index].End && !(_partitions[index].Progress >= until.Seconds))
+            var partition = _partitions[index];
+            var hasPassed = partition.CompleteUntil >= until.Seconds
+                || (byProgress && partition.Progress >= until.Seconds);
+            if (partition.Delivered < barrier[index].End && !hasPassed)
             {
                 return false;
             }
@@ -127,6 +133,8 @@ internal sealed class BacklogGate(SlotGrid grid, Timeline timeline)
 
         public long? Progress { get; set; }
 
+        public long? CompleteUntil { get; set; }
+
         public SampledOffset MarkedAt { get; set; } = SampledOffset.MaxValue;
 
         public UnixTime LastWave { get; set; }
@@ -140,6 +148,7 @@ internal sealed class BacklogGate(SlotGrid grid, Timeline timeline)
         {
             Delivered = 0;
             Progress = null;
+            CompleteUntil = null;
             MarkedAt = SampledOffset.MaxValue;
         }
     }

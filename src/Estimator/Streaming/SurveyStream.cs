@@ -104,7 +104,7 @@ internal sealed class SurveyStream
         _warnings.NoteReadings(_reader.Readings.Length, _reader.OffGrid);
         _publicationDue |= _warnings.NoteDoubts(_reader.Warnings);
         _publicationDue |= _warnings.NoteGaps(_reader, offset);
-        _gate.Note(_reader.Marks, _reader.Readings, offset, new UnixTime(tag?.LastWave ?? 0));
+        _gate.Note(_reader.Marks, _reader.Readings, offset, tag);
         while (NextEnd() is { } end)
         {
             Move(end, writtenAt, now);
