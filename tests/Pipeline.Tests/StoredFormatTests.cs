@@ -6,7 +6,7 @@ namespace StreamSurvey.Pipeline.Tests;
 /// <summary>What a release has stored must open in every later one. Add samples here; never edit one.</summary>
 public sealed class StoredFormatTests
 {
-    /// <summary>Worked out from the layout in docs/messages.md.</summary>
+    /// <summary>Worked out from the layout in docs/stored-formats.md.</summary>
     private static readonly byte[] SampledVersion1 = Convert.FromHexString(
         "01" + "04" + "0A0801" + "000101" + "0E"
         + "04" + "086D303031" + "086D303030"
