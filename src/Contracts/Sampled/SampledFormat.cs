@@ -1,9 +1,8 @@
 namespace StreamSurvey.Contracts;
 
 /// <summary>
-/// The layout of a <c>sampled</c> record, which docs/stored-formats.md spells out.
-/// Meters go by id and times in seconds, so
-/// that an edited survey cannot misread an old record.
+/// The layout of a <c>sampled</c> record, which docs/stored-formats.md spells out. Meters go by id and times in
+/// seconds, so that an edited survey cannot misread an old record.
 /// </summary>
 internal static class SampledFormat
 {

@@ -57,13 +57,14 @@ internal sealed class ClientConfigs(KafkaSettings settings, bool embedded)
             ["fetch.queue.backoff.ms"] = "10",
             ["fetch.error.backoff.ms"] = "100",
 
-            // A fetch is unpacked whole, and compressed readings then take some 40 times its size. The client limits a
-            // fetch to the size of the queue. A batch that is larger than these limits still comes.
+            // The client also limits a fetch to this size. A batch that is larger still comes.
             ["queued.max.messages.kbytes"] = "1024",
-            ["max.partition.fetch.bytes"] = "131072",
         };
         if (isMember)
         {
+            // A fetch is unpacked whole, and compressed readings then take some 40 times its size.
+            config["max.partition.fetch.bytes"] = "65536";
+
             // The window waits for new partitions, so the group must soon see them. The cache's life would follow the
             // refresh, and is kept at its usual length.
             config["topic.metadata.refresh.interval.ms"] = "2000";
