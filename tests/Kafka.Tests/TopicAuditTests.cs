@@ -27,6 +27,7 @@ public sealed class TopicAuditTests
     [InlineData("dead-letters", "cleanup.policy=compact", "Loses", "cleanup.policy=delete")]
     [InlineData("slots", "cleanup.policy=delete retention.ms=604800000", "Risks", "retention.ms=34560000000")]
     [InlineData("alerts", "cleanup.policy=delete retention.ms=604800000", "Risks", "retention.ms=-1")]
+    [InlineData("alerts", "min.compaction.lag.ms=0", "Warning", "min.compaction.lag.ms=34560000000")]
     [InlineData("bands", "min.insync.replicas=4", "Fails", "min.insync.replicas=2")]
     [InlineData("bands", "min.insync.replicas=1", "Warning", "min.insync.replicas=2")]
     [InlineData("bands", "max.message.bytes=10000", "Warning", "max.message.bytes=1048588")]

@@ -14,6 +14,7 @@ namespace StreamSurvey.Kafka;
 internal sealed record PlannedTopic(string ShortName, string Name, int Partitions, TopicAccess Access)
 {
     public const string CleanupKey = "cleanup.policy";
+    public const string CompactionLagKey = "min.compaction.lag.ms";
     public const string RetentionKey = "retention.ms";
     public const string SizeLimitKey = "max.message.bytes";
 

@@ -1,3 +1,4 @@
+using System.Globalization;
 using static System.FormattableString;
 
 namespace StreamSurvey.Kafka;
@@ -17,7 +18,10 @@ internal sealed class TopicAudit(PlannedTopic plan, TopicFacts facts, string boo
     public IReadOnlyList<CheckFinding> Findings(int brokers)
     {
         CheckFinding?[] findings =
-            [Compaction(), Retention(), RetainedBytes(), Replication(brokers), UncleanElection(), SizeLimit()];
+        [
+            Compaction(), EarlyCompaction(), Retention(), RetainedBytes(), Replication(brokers), UncleanElection(),
+            SizeLimit(),
+        ];
         return [.. findings.OfType<CheckFinding>()];
     }
 
@@ -52,9 +56,22 @@ internal sealed class TopicAudit(PlannedTopic plan, TopicFacts facts, string boo
             return null;
         }
 
-        var lag = facts.Number("min.compaction.lag.ms") ?? 0;
+        var lag = facts.Number(PlannedTopic.CompactionLagKey) ?? 0;
         var severity = lag >= plan.HarmlessCompactionLag?.TotalMilliseconds ? Severity.Warning : harm.Severity;
         return new(severity, plan.Name, $"It is compacted, so {harm.Effect}.", Alter("cleanup.policy=delete"));
+    }
+
+    private CheckFinding? EarlyCompaction()
+    {
+        var planned = plan.Settings.GetValueOrDefault(PlannedTopic.CompactionLagKey);
+        var isEarly = facts.IsCompacted
+            && long.TryParse(planned, CultureInfo.InvariantCulture, out var wanted)
+            && facts.Number(PlannedTopic.CompactionLagKey) < wanted;
+        return isEarly
+            ? Warning(
+                "Compaction may soon drop all but the last record of each key, which leaves gaps in the history.",
+                Alter($"{PlannedTopic.CompactionLagKey}={planned}"))
+            : null;
     }
 
     private CheckFinding? Retention()

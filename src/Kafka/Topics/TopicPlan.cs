@@ -69,7 +69,7 @@ internal static class TopicPlan
                 IfShortLived = [Planned("a restart forgets an alert that has been firing for longer")],
             }.Keeping("compact", null)
                 // Compaction keeps only each rule's last change, so it waits for as long as the slots are kept.
-                .With("min.compaction.lag.ms", PlannedTopic.Milliseconds(400 * Day)),
+                .With(PlannedTopic.CompactionLagKey, PlannedTopic.Milliseconds(400 * Day)),
             new PlannedTopic("dead-letters", names.DeadLetters, 1, TopicAccess.Write)
             {
                 IfCompacted = new(
