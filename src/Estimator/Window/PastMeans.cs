@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
 using StreamSurvey.Contracts;
 using StreamSurvey.Statistics;
 
@@ -26,7 +28,7 @@ internal sealed class PastMeans(WeekBefore week)
         SkipTo(window.Start);
         var first = band.FirstSlot;
         var earlier = week.Of(window)[(int)(first - window.Start)..];
-        var means = new double[earlier.Length];
+        var means = GC.AllocateUninitializedArray<double>(earlier.Length);
         for (var index = 0; index < means.Length; index++)
         {
             var then = earlier[index];
@@ -45,11 +47,12 @@ internal sealed class PastMeans(WeekBefore week)
 
     private static double[] Unknown(int slots)
     {
-        var means = new double[System.Numerics.BitOperations.RoundUpToPowerOf2((uint)slots)];
+        var means = new double[BitOperations.RoundUpToPowerOf2((uint)slots)];
         Array.Fill(means, double.NaN);
         return means;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ref double At(Slot slot) => ref _means[slot.Number & (_means.Length - 1)];
 
     private void SkipTo(Slot end)

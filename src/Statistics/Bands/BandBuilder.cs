@@ -14,7 +14,7 @@ internal sealed class BandBuilder
     private readonly BandEdge _lower;
     private readonly BandEdge _upper;
     private readonly WindowWarnings _warnings;
-    private readonly ResidualTotals _totals = new();
+    private readonly ResidualTotals _totals;
     private readonly List<SlotState> _pending = [];
     private readonly Column<double> _means;
     private readonly Column<double> _errors;
@@ -33,6 +33,7 @@ internal sealed class BandBuilder
         _lower = new BandEdge(options, cutoffs, BandSide.Lower);
         _upper = new BandEdge(options, cutoffs, BandSide.Upper);
         _warnings = new WindowWarnings(options);
+        _totals = new ResidualTotals(places);
         _means = new Column<double>(places);
         _errors = new Column<double>(places);
         _responses = new Column<double>(places);
@@ -67,8 +68,8 @@ internal sealed class BandBuilder
         _totals.Follow(change);
         _ring.ForgetChanges();
 
-        double[] mean = _means.Of(window).ToArray();
-        double[] error = _errors.Of(window).ToArray();
+        double[] mean = _means.ToArray(window);
+        double[] error = _errors.ToArray(window);
         double[] lower = _lower.Simultaneous(window, mean, error, below);
         double[] upper = _upper.Simultaneous(window, mean, error, above);
         long start = _ring.End - window.Length;
@@ -84,10 +85,10 @@ internal sealed class BandBuilder
             Upper = upper,
             PointwiseLower = _lower.Pointwise(window),
             PointwiseUpper = _upper.Pointwise(window),
-            RobustMean = _robustMeans?.Of(window).ToArray(),
-            RobustVariance = _robustVariances?.Of(window).ToArray(),
+            RobustMean = _robustMeans?.ToArray(window),
+            RobustVariance = _robustVariances?.ToArray(window),
             CensusSlots = _usedCensus.Of(window).Count(true),
-            ResponseRate = _responses.Of(window).ToArray(),
+            ResponseRate = _responses.ToArray(window),
             CriticalLower = below,
             CriticalUpper = above,
             SampleSize = waves[^1].Panel.Count,

@@ -30,7 +30,7 @@ internal sealed class BandEdge(EstimatorOptions options, Cutoffs cutoffs, BandSi
     public double Critical(ReadOnlySpan<SlotState> window, WindowChange change) =>
         _maximum.Cutoff(window, change, Math.Max(cutoffs.Normal, Vectors.Largest(_guardedCutoffs.Of(window))));
 
-    public double[] Pointwise(ReadOnlySpan<SlotState> window) => _pointwise.Of(window).ToArray();
+    public double[] Pointwise(ReadOnlySpan<SlotState> window) => _pointwise.ToArray(window);
 
     /// <summary>The band's edge, which is never within the pointwise one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

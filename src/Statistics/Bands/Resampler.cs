@@ -17,6 +17,9 @@ internal sealed class Resampler
     /// </summary>
     private const float LeastVariance = 0.01f;
 
+    /// <summary>A domain with no more units has its own copy of their weights, which it reads in one run.</summary>
+    private const int FewUnits = 128;
+
     private readonly WeightTiles _weights;
     private readonly EstimatorOptions _options;
     private readonly int[] _units;
@@ -50,6 +53,12 @@ internal sealed class Resampler
 
         _units = [.. used];
         _placeOf = Array.ConvertAll(meters, meter => places[weights.UnitOf[meter]]);
+        if (_units.Length <= FewUnits && _units.Length < weights.UnitOf.Length / 2)
+        {
+            _weights = _weights.Only(_units);
+            _units = [.. Enumerable.Range(0, _units.Length)];
+        }
+
         if (IsBootstrap)
         {
             _inverseCounts = InverseCounts();

@@ -5,15 +5,19 @@ namespace StreamSurvey.Statistics;
 /// be carried to the next window. But one pass over the residuals can begin the sums of windows still to come, which
 /// then need only their last few slots.
 /// </summary>
-internal sealed class ResidualTotals
+internal sealed class ResidualTotals(int windowSlots)
 {
-    private const int Group = 4;
+    public const int Group = 4;
+
+    /// <summary>With no more residuals than this, <see cref="GroupSums"/> are kept instead.</summary>
+    private const int FewResiduals = 128;
 
     /// <summary>A pass begins the sums of this many windows, each a group after the last.</summary>
     private const int SumsPerPass = 4;
 
     /// <summary>By their first slot, modulo their number.</summary>
-    private readonly Begun?[] _begun = new Begun?[Group * SumsPerPass];
+    private Begun?[] _begun = [];
+    private GroupSums? _groups;
 
     /// <summary>Whether the last change was a plain step, after which sums for later windows are likely to pay.</summary>
     private bool _isRolling;
@@ -38,6 +42,7 @@ internal sealed class ResidualTotals
     {
         _isRolling = change.From >= _settledEnd && change.SettledEnd - _settledEnd <= Group;
         _settledEnd = change.SettledEnd;
+        _groups?.ForgetFrom(change.From);
         foreach (var begun in _begun)
         {
             if (begun?.End > change.From)
@@ -50,6 +55,22 @@ internal sealed class ResidualTotals
     /// <summary>Writes the sum over the last window that was followed. Its slots have estimates of one wave.</summary>
     public void Write(ReadOnlySpan<SlotState> window, Span<double> sums)
     {
+        if (_isRolling && sums.Length <= FewResiduals && _groups?.ResidualCount != sums.Length)
+        {
+            _groups = new GroupSums(sums.Length, windowSlots);
+        }
+
+        if (_groups?.ResidualCount == sums.Length)
+        {
+            _groups.Write(window, sums);
+            return;
+        }
+
+        if (_begun.Length == 0)
+        {
+            _begun = new Begun?[Group * SumsPerPass];
+        }
+
         long start = window[0].Slot;
         var settled = window[..((int)Math.Clamp(_settledEnd - start, 0, window.Length) / Group * Group)];
         if (PlaceOf(start)?.Start != start && _isRolling && settled.Length >= Group * SumsPerPass)

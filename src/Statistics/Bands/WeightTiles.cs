@@ -21,6 +21,12 @@ internal sealed unsafe class WeightTiles
     private const int Levels = 1 << 16;
     private const int DrawsPerNumber = 4;
 
+    /// <summary>No level is left for a larger count.</summary>
+    private const int MostCount = 8;
+
+    /// <summary>For each count below the largest, the level from which a draw exceeds it.</summary>
+    private static readonly ushort[] CountSteps = PoissonSteps();
+
     /// <summary>The tiles that are still in use somewhere in the process. It is also the lock on itself.</summary>
     private static readonly List<WeakReference<WeightTiles>> InUse = [];
 
@@ -67,6 +73,20 @@ internal sealed unsafe class WeightTiles
         return tiles;
     }
 
+    /// <summary>A copy of some units' weights, which lie together and are numbered from 0.</summary>
+    public WeightTiles Only(int[] units)
+    {
+        var streams = new ulong[units.Length];
+        for (int u = 0; u < units.Length; u++)
+        {
+            streams[u] = _streams[units[u]];
+        }
+
+        var tiles = new WeightTiles(streams, IsPacked, Width);
+        tiles.Draw();
+        return tiles;
+    }
+
     /// <summary>A line of <see cref="ReplicateKernel.TileWidth"/> weights for each unit.</summary>
     public ReadOnlySpan<sbyte> Tile(int index) => _bytes.AsSpan(_start + (index * _tileBytes), _tileBytes);
 
@@ -91,6 +111,17 @@ internal sealed unsafe class WeightTiles
 
     /// <summary>The random level from which a draw exceeds a value, given the chance that it does not.</summary>
     private static int LevelOf(double distribution) => (int)Math.Round(distribution * Levels);
+
+    private static ushort[] PoissonSteps()
+    {
+        var steps = new ushort[MostCount];
+        for (int count = 0; count < MostCount; count++)
+        {
+            steps[count] = (ushort)LevelOf(Poisson.CDF(1, count));
+        }
+
+        return steps;
+    }
 
     /// <summary>A table that turns a random level into a normal weight.</summary>
     private static sbyte[] NormalQuantiles()
@@ -138,11 +169,10 @@ internal sealed unsafe class WeightTiles
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void DrawCounts(ulong skipped, uint* line)
     {
-        // No level is left for a count above 8.
-        var steps = stackalloc Vector512<ushort>[8];
-        for (int count = 0; count < 8; count++)
+        var steps = stackalloc Vector512<ushort>[MostCount];
+        for (int count = 0; count < MostCount; count++)
         {
-            steps[count] = Vector512.Create((ushort)LevelOf(Poisson.CDF(1, count)));
+            steps[count] = Vector512.Create(CountSteps[count]);
         }
 
         var firstStates = Vector512.CreateSequence(skipped + Increment, Increment);
@@ -155,7 +185,7 @@ internal sealed unsafe class WeightTiles
             {
                 var levels = Mix(states).AsUInt16();
                 var counts = Vector512<ushort>.Zero;
-                for (int count = 0; count < 8; count += 2)
+                for (int count = 0; count < MostCount; count += 2)
                 {
                     counts -= Vector512.GreaterThanOrEqual(levels, steps[count])
                         + Vector512.GreaterThanOrEqual(levels, steps[count + 1]);

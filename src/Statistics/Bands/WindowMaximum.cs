@@ -13,14 +13,13 @@ namespace StreamSurvey.Statistics;
 /// </remarks>
 internal sealed class WindowMaximum(EstimatorOptions options, Cutoffs cutoffs, BandSide side)
 {
-    private const double BoundShare = 0.96;
+    /// <summary>The bound stays under this share of the cut-off, even where many replicates tie.</summary>
+    private const float BoundShare = 0.98f;
 
     private readonly int _rank = Resampler.RankOf(options, options.Replicates);
 
     /// <summary>The values that may yet be their replicate's maximum, the newest slot's first.</summary>
-    private Contender[] _contenders = [];
-    private Contender[] _spare = [];
-    private int _count;
+    private Contenders _contenders;
 
     /// <summary>Zero until there has been a cut-off.</summary>
     private float _bound;
@@ -33,68 +32,75 @@ internal sealed class WindowMaximum(EstimatorOptions options, Cutoffs cutoffs, B
     /// <param name="least">The cut-off is at least this, which is positive.</param>
     public double Cutoff(ReadOnlySpan<SlotState> window, WindowChange change, double least)
     {
-        float found = 0;
-        if (_bound > 0)
-        {
-            bool stands = change.From >= _settledEnd;
-            _settledEnd = stands ? Math.Max(_settledEnd, change.SettledEnd) : change.SettledEnd;
-            found = Scan(window, stands ? change.From : long.MinValue, keeps: true);
-        }
-
-        if (_bound == 0 || (found == 0 && _bound > least))
-        {
-            _bound = 0;
-            _settledEnd = long.MaxValue;
-            found = Scan(window, long.MinValue, keeps: false);
-        }
-
-        double cutoff = Math.Max(least, found);
-        _bound = Math.Max(_bound, (float)(BoundShare * cutoff));
-        return cutoff;
-    }
-
-    /// <summary>The replicates' maximum of rank K, or 0 if that is not above the bound.</summary>
-    /// <param name="window">The band's slots.</param>
-    /// <param name="from">The slots from this one on are read from their tails, and the rest from the contenders.</param>
-    /// <param name="keeps">Whether to keep the contenders for the next call.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private float Scan(ReadOnlySpan<SlotState> window, long from, bool keeps)
-    {
         using var rentedMaxima = new Rented<float>(2 * options.Replicates);
         using var rentedPositions = new Rented<int>(options.Replicates);
         var maxima = rentedMaxima.Span[..options.Replicates];
         var values = rentedMaxima.Span[options.Replicates..];
         var positions = rentedPositions.Span;
-        maxima.Clear();
+        int count = 0;
+        if (_bound > 0)
+        {
+            bool stands = change.From >= _settledEnd;
+            _settledEnd = stands ? Math.Max(_settledEnd, change.SettledEnd) : change.SettledEnd;
+            count = FindMaxima(window, stands ? change.From : long.MinValue, maxima, values, positions);
+        }
 
-        var earlier = _contenders.AsSpan(0, _count);
-        (_contenders, _spare) = (_spare, _contenders);
-        _count = 0;
+        if (_bound == 0 || (count < _rank && _bound > least))
+        {
+            _bound = 0;
+            _settledEnd = long.MaxValue;
+            count = FindMaxima(window, long.MinValue, maxima, values, positions);
+        }
+
+        double cutoff = count < _rank ? least : Math.Max(least, OrderStatistics.Select(values[..count], _rank));
+        RaiseBound(values[..count], cutoff, least);
+        return cutoff;
+    }
+
+    /// <summary>Aims to leave about half as many replicates again above the bound as the cut-off needs.</summary>
+    private void RaiseBound(ReadOnlySpan<float> maxima, double cutoff, double least)
+    {
+        int wanted = _rank + (_rank / 2) + 8;
+        double level = maxima.Length > wanted + (_rank / 4) ? OrderStatistics.Select(maxima, wanted) : 0;
+        _bound = Math.Max(_bound, (float)Math.Clamp(level, BoundShare * least, BoundShare * cutoff));
+    }
+
+    /// <summary>
+    /// Writes the replicates' maxima that are above the bound, and returns how many there are. With no bound, it keeps
+    /// no contenders.
+    /// </summary>
+    /// <param name="window">The band's slots.</param>
+    /// <param name="from">Slots from this one on are read from their tails, and the rest from the contenders.</param>
+    /// <param name="maxima">Scratch memory for each replicate.</param>
+    /// <param name="values">Receives the result, and is as long.</param>
+    /// <param name="positions">Scratch memory as long.</param>
+    private int FindMaxima(
+        ReadOnlySpan<SlotState> window, long from, Span<float> maxima, Span<float> values, Span<int> positions)
+    {
+        maxima.Clear();
+        var earlier = _contenders;
+        _contenders = default;
+        _contenders.RoomFor(earlier.Count + _rank);
         for (int t = window.Length - 1; t >= 0 && window[t].Slot >= from; t--)
         {
             if (window[t].Fit.Variance > 0)
             {
                 OfferTail(window[t], maxima, values, positions);
-                _count = keeps ? _count : 0;
             }
         }
 
-        OfferEarlier(earlier, start: window.IsEmpty ? long.MaxValue : window[0].Slot, from, maxima);
-        if (!keeps)
-        {
-            return OrderStatistics.Top(maxima, _rank, values, positions).Value;
-        }
+        OfferEarlier(earlier.Items, start: window.IsEmpty ? long.MaxValue : window[0].Slot, from, maxima);
+        earlier.Release();
 
         // The newest slots were held back from the maxima, so that they would beat nothing.
-        var contenders = _contenders.AsSpan(0, _count);
+        var contenders = _contenders.Items;
         for (int i = 0; i < contenders.Length && contenders[i].Slot >= _settledEnd; i++)
         {
             ref float maximum = ref maxima[contenders[i].Replicate];
             maximum = float.MaxNative(maximum, contenders[i].Value);
         }
 
-        int count = OrderStatistics.Above(maxima, 0, values, positions);
-        return count < _rank ? 0 : OrderStatistics.Select(values[..count], _rank);
+        return OrderStatistics.Above(maxima, 0, values, positions);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -106,21 +112,22 @@ internal sealed class WindowMaximum(EstimatorOptions options, Cutoffs cutoffs, B
         var replicates = tail.Replicates;
         float guard = (float)cutoffs.Guard(slot, side);
         int found = OrderStatistics.Above(tail.Values, _bound * guard * Margin, values, positions);
-        var room = RoomFor(found);
+        var room = _contenders.RoomFor(found);
         int kept = 0;
         for (int i = 0; i < found; i++)
         {
-            room[kept] = new Contender(slot.Slot, replicates[positions[i]], values[i] / guard);
-            kept += Offer(room[kept], maxima);
+            var contender = new Contender(slot.Slot, replicates[positions[i]], values[i] / guard);
+            room[kept] = contender;
+            kept += Offer(contender, maxima);
         }
 
-        _count += kept;
+        _contenders.Count += _bound > 0 ? kept : 0;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void OfferEarlier(ReadOnlySpan<Contender> earlier, long start, long end, Span<float> maxima)
     {
-        var room = RoomFor(earlier.Length);
+        var room = _contenders.RoomFor(earlier.Length);
         int kept = 0;
         foreach (ref readonly var contender in earlier)
         {
@@ -131,7 +138,7 @@ internal sealed class WindowMaximum(EstimatorOptions options, Cutoffs cutoffs, B
             }
         }
 
-        _count += kept;
+        _contenders.Count += kept;
     }
 
     /// <summary>Returns 1 if the value stays a contender, and else 0. Offer the newest slots first.</summary>
@@ -153,18 +160,4 @@ internal sealed class WindowMaximum(EstimatorOptions options, Cutoffs cutoffs, B
         maximum = float.MaxNative(maximum, contender.Value);
         return stays;
     }
-
-    private Span<Contender> RoomFor(int more)
-    {
-        if (_count + more > _contenders.Length)
-        {
-            var larger = new Contender[(_count + more) * 3 / 2];
-            Array.Copy(_contenders, larger, _count);
-            _contenders = larger;
-        }
-
-        return new Span<Contender>(_contenders, _count, more);
-    }
-
-    private readonly record struct Contender(long Slot, int Replicate, float Value);
 }

@@ -2,17 +2,20 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
 
 namespace StreamSurvey.Statistics;
 
 /// <summary>
-/// Exact order statistics near the top of a vector with no NaN, found without sorting it. Rank 1 is the largest.
+/// Exact order statistics near the top of a vector of finite values, found without sorting it. Rank 1 is the largest.
+/// Few branches here depend on the data, since a processor could not predict them.
 /// </summary>
 internal static class OrderStatistics
 {
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
     private const int Lanes = 16;
+
+    /// <summary>So many values are compared at a time, for a bit each in one word.</summary>
+    private const int Block = 4 * Lanes;
 
     /// <summary>Finds the value of a rank, and copies the values above it in their order.</summary>
     /// <param name="values">The vector.</param>
@@ -23,16 +26,10 @@ internal static class OrderStatistics
     public static (float Value, int Above) Top(
         ReadOnlySpan<float> values, int rank, Span<float> kept, Span<int> positions)
     {
-        // Fold the values onto about twice `rank` maxima. Their value of that rank is at most the one sought, and few
-        // lie above it.
-        int fold = ((2 * rank) + (4 * Lanes) - 1) & -(4 * Lanes);
-        float bound = Select(fold < values.Length ? Fold(values, kept[..fold]) : values, rank);
+        // Fold the values onto about twice `rank` maxima. A bound that `rank` of those exceed leaves few values above.
+        int fold = ((2 * rank) + Block - 1) & -Block;
+        float bound = Bracket(fold < values.Length ? Fold(values, kept[..fold]) : values, rank).Low;
         int count = Above(values, bound, kept, positions);
-        if (count < rank)
-        {
-            return (bound, count);
-        }
-
         float found = Select(kept[..count], rank);
         int above = 0;
         for (int i = 0; i < count; i++)
@@ -46,47 +43,34 @@ internal static class OrderStatistics
         return (found, above);
     }
 
-    /// <summary>The value of a rank in a short vector, by halving a range that holds it.</summary>
+    /// <summary>The value of a rank, by quickselect with sixteen pivots at a time.</summary>
     [MethodImpl(Hot)]
-    public static float Select(ReadOnlySpan<float> values, int rank)
+    [SkipLocalsInit]
+    public static float Select(scoped ReadOnlySpan<float> values, int rank)
     {
-        float low = float.NegativeInfinity;
-        float high = float.PositiveInfinity;
+        const int MostOnStack = 1024;
+        Span<float> between = values.Length <= MostOnStack ? stackalloc float[MostOnStack] : new float[values.Length];
         while (true)
         {
-            // Halving cannot part equal values, so every few steps the range shrinks to the values within it.
-            (low, high) = RangeWithin(values, low, high);
-            if (low == high)
+            var (low, high) = Bracket(values, rank);
+            float belowHigh = float.BitDecrement(high);
+            int count = 0;
+            for (int start = 0; start < values.Length; start += Block)
             {
-                return low;
-            }
-
-            for (int step = 0; step < 10; step++)
-            {
-                float middle = (low / 2) + (high / 2);
-                middle = middle >= low && middle < high ? middle : low;
-                int above = CountAbove(values, middle);
-                if (above == rank)
+                ulong reachesHigh = BitsAbove(values, start, belowHigh);
+                rank -= BitOperations.PopCount(reachesHigh);
+                for (ulong hits = BitsAbove(values, start, low) & ~reachesHigh; hits != 0; hits &= hits - 1)
                 {
-                    return RangeWithin(values, float.BitIncrement(middle), high).Least;
-                }
-
-                if (above > rank)
-                {
-                    low = middle;
-                }
-                else
-                {
-                    high = middle;
+                    between[count++] = values[start + BitOperations.TrailingZeroCount(hits)];
                 }
             }
 
-            if (CountAbove(values, low) < rank)
+            if (rank <= 0)
             {
-                return low;
+                return high;
             }
 
-            low = float.BitIncrement(low);
+            values = between[..count];
         }
     }
 
@@ -97,36 +81,34 @@ internal static class OrderStatistics
     [MethodImpl(Hot)]
     public static int Above(ReadOnlySpan<float> values, float bound, Span<float> kept, Span<int> positions)
     {
-        ref int target = ref MemoryMarshal.GetReference(positions[..values.Length]);
-        var bounds = Vector512.Create(bound);
-        var indices = Vector512<int>.Indices;
+        const int Always = 5;
+        ref int first = ref MemoryMarshal.GetReference(positions[..values.Length]);
         int count = 0;
-        int i = 0;
-        for (; i <= values.Length - Lanes; i += Lanes)
+        for (int start = 0; start < values.Length; start += Block)
         {
-            var isAbove = Vector512.GreaterThan(Load(values, i), bounds);
-            ulong hits = isAbove.ExtractMostSignificantBits();
-            if (Avx512F.IsSupported)
+            ulong hits = BitsAbove(values, start, bound);
+            int end = count + BitOperations.PopCount(hits);
+            if (start + Always <= values.Length)
             {
-                Avx512F.Compress(Vector512<int>.Zero, isAbove.AsInt32(), indices).StoreUnsafe(ref target, (nuint)count);
-                indices += Vector512.Create(Lanes);
-                count += BitOperations.PopCount(hits);
-                continue;
+                // A block has few hits as a rule. Writing so many in any case is quicker than asking how many.
+                ref int next = ref Unsafe.Add(ref first, count);
+                next = start + TakeLowest(ref hits);
+                Unsafe.Add(ref next, 1) = start + TakeLowest(ref hits);
+                Unsafe.Add(ref next, 2) = start + TakeLowest(ref hits);
+                Unsafe.Add(ref next, 3) = start + TakeLowest(ref hits);
+                Unsafe.Add(ref next, 4) = start + TakeLowest(ref hits);
+                count += Always;
             }
 
-            for (; hits != 0; hits &= hits - 1)
+            while (hits != 0)
             {
-                positions[count++] = i + BitOperations.TrailingZeroCount(hits);
+                positions[count++] = start + TakeLowest(ref hits);
             }
+
+            count = end;
         }
 
-        for (; i < values.Length; i++)
-        {
-            positions[count] = i;
-            count += values[i] > bound ? 1 : 0;
-        }
-
-        for (i = 0; i < count; i++)
+        for (int i = 0; i < count; i++)
         {
             kept[i] = values[positions[i]];
         }
@@ -134,15 +116,43 @@ internal static class OrderStatistics
         return count;
     }
 
+    /// <summary>
+    /// Among the first sixteen values, the nearest below the value of a rank, and the nearest that is not. Either is
+    /// infinite if there is none.
+    /// </summary>
+    [MethodImpl(Hot)]
+    private static (float Low, float High) Bracket(ReadOnlySpan<float> values, int rank)
+    {
+        var pivots = values.Length >= Lanes ? Load(values, 0) : Padded(values);
+        Vector512<int> even = default, odd = default;
+        int i = 0;
+        for (; i < values.Length - 1; i += 2)
+        {
+            even += Vector512.GreaterThan(Vector512.Create(values[i]), pivots).AsInt32();
+            odd += Vector512.GreaterThan(Vector512.Create(values[i + 1]), pivots).AsInt32();
+        }
+
+        if (i < values.Length)
+        {
+            even += Vector512.GreaterThan(Vector512.Create(values[i]), pivots).AsInt32();
+        }
+
+        // A comparison that holds gives −1.
+        var isLow = Vector512.GreaterThanOrEqual(-(even + odd), Vector512.Create(rank)).AsSingle();
+        var none = Vector512.Create(float.NegativeInfinity);
+        return (
+            Largest(Vector512.ConditionalSelect(isLow, pivots, none)),
+            -Largest(Vector512.ConditionalSelect(isLow, none, -pivots)));
+    }
+
     /// <summary>Each maximum is over values whole folds apart. A few at the end may be left out.</summary>
     [MethodImpl(Hot)]
     private static Span<float> Fold(ReadOnlySpan<float> values, Span<float> maxima)
     {
-        int fold = maxima.Length;
-        for (int i = 0; i < fold; i += 4 * Lanes)
+        for (int i = 0; i < maxima.Length; i += Block)
         {
             Vector512<float> a = Vector512.Create(float.NegativeInfinity), b = a, c = a, d = a;
-            for (int at = i; at <= values.Length - (4 * Lanes); at += fold)
+            for (int at = i; at <= values.Length - Block; at += maxima.Length)
             {
                 a = Vector512.MaxNative(a, Load(values, at));
                 b = Vector512.MaxNative(b, Load(values, at + Lanes));
@@ -159,50 +169,61 @@ internal static class OrderStatistics
         return maxima;
     }
 
+    /// <summary>A bit for each value of a block that is above a bound. The last block may be short.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int CountAbove(ReadOnlySpan<float> values, float bound)
+    private static ulong BitsAbove(ReadOnlySpan<float> values, int start, float bound)
     {
+        if (values.Length < Block)
+        {
+            return BitsAboveInFew(values, bound);
+        }
+
+        int at = Math.Min(start, values.Length - Block);
         var bounds = Vector512.Create(bound);
-        int count = 0;
-        int i = 0;
-        for (; i <= values.Length - Lanes; i += Lanes)
-        {
-            count += BitOperations.PopCount(Vector512.GreaterThan(Load(values, i), bounds).ExtractMostSignificantBits());
-        }
-
-        for (; i < values.Length; i++)
-        {
-            count += values[i] > bound ? 1 : 0;
-        }
-
-        return count;
+        ulong bits = BitsAbove(values, at, bounds)
+            | (BitsAbove(values, at + Lanes, bounds) << Lanes)
+            | (BitsAbove(values, at + (2 * Lanes), bounds) << (2 * Lanes))
+            | (BitsAbove(values, at + (3 * Lanes), bounds) << (3 * Lanes));
+        return bits >> (start - at);
     }
 
-    /// <summary>The least value from one bound up, and the largest up to the other.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong BitsAbove(ReadOnlySpan<float> values, int at, Vector512<float> bounds) =>
+        Vector512.GreaterThan(Load(values, at), bounds).ExtractMostSignificantBits();
+
     [MethodImpl(Hot)]
-    private static (float Least, float Most) RangeWithin(ReadOnlySpan<float> values, float low, float high)
+    private static ulong BitsAboveInFew(ReadOnlySpan<float> values, float bound)
     {
-        var lows = Vector512.Create(low);
-        var highs = Vector512.Create(high);
-        var least = highs;
-        var most = lows;
-        for (int i = 0; i < values.Length; i += Lanes)
+        ulong bits = 0;
+        for (int i = 0; i < values.Length; i++)
         {
-            var next = values.Length >= Lanes ? Load(values, Math.Min(i, values.Length - Lanes)) : Padded(values);
-            least = Vector512.MinNative(least, Vector512.ConditionalSelect(Vector512.LessThan(next, lows), highs, next));
-            most = Vector512.MaxNative(most, Vector512.ConditionalSelect(Vector512.LessThan(highs, next), lows, next));
+            bits |= (values[i] > bound ? 1UL : 0) << i;
         }
 
-        return (-Largest(-least), Largest(most));
+        return bits;
+    }
+
+    /// <summary>Clears the lowest bit that is set, and returns its place.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int TakeLowest(ref ulong bits)
+    {
+        int place = BitOperations.TrailingZeroCount(bits);
+        bits &= bits - 1;
+        return place;
     }
 
     /// <summary>Fewer values than a vector holds, with the first repeated to fill it.</summary>
+    [MethodImpl(Hot)]
     private static Vector512<float> Padded(ReadOnlySpan<float> values)
     {
-        Span<float> lanes = stackalloc float[Lanes];
-        lanes.Fill(values[0]);
-        values.CopyTo(lanes);
-        return Load(lanes, 0);
+        var lanes = Vector512.Create(values[0]);
+        for (int i = 1; i < values.Length; i++)
+        {
+            var isHere = Vector512.Equals(Vector512<int>.Indices, Vector512.Create(i)).AsSingle();
+            lanes = Vector512.ConditionalSelect(isHere, Vector512.Create(values[i]), lanes);
+        }
+
+        return lanes;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -13,6 +13,8 @@ internal static unsafe class ReplicateKernel
     /// <summary>The weights are stored in tiles of this many replicates: a cache line of counts per unit.</summary>
     public const int TileWidth = 128;
 
+    private const int PrefetchBytes = 3072;
+
     public static int RoundUpToTiles(int replicates) => (replicates + TileWidth - 1) / TileWidth * TileWidth;
 
     /// <summary>
@@ -149,6 +151,12 @@ internal static unsafe class ReplicateKernel
             for (nint u = 0; u < count; u++)
             {
                 sbyte* line = tile + ((nint)units[u] * TCoding.LineBytes);
+                if (Sse.IsSupported)
+                {
+                    // The processor's own look-ahead stops at the end of each page.
+                    Sse.Prefetch0(line + PrefetchBytes);
+                }
+
                 weights.Load(line, masks, wide: true);
                 a.Add(weights, rows[u], wide: true);
                 b.Add(weights, second[u], wide: true);

@@ -1,3 +1,6 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
 namespace StreamSurvey.Statistics;
 
 /// <summary>
@@ -72,17 +75,11 @@ internal sealed class WindowWarnings(EstimatorOptions options)
         }
 
         var flags = _flags.Of(band);
-        var found = SlotWarnings.None;
-        foreach (var ofSlot in flags)
-        {
-            found |= ofSlot;
-        }
-
         foreach (var text in Texts)
         {
-            if ((found & text.Flag) != 0)
+            if (Count(flags, text.Flag) is > 0 and var count)
             {
-                warnings.Add(new EstimateWarning(text.Code, $"In {Slots(Count(flags, text.Flag))}, {text.Message}"));
+                warnings.Add(new EstimateWarning(text.Code, $"In {Slots(count)}, {text.Message}"));
             }
         }
 
@@ -120,10 +117,16 @@ internal sealed class WindowWarnings(EstimatorOptions options)
 
     private static int Count(ReadOnlySpan<SlotWarnings> slots, SlotWarnings flag)
     {
+        var bytes = MemoryMarshal.AsBytes(slots);
         int count = 0;
-        foreach (var flags in slots)
+        for (; bytes.Length >= Vector128<byte>.Count; bytes = bytes[Vector128<byte>.Count..])
         {
-            count += (flags & flag) != 0 ? 1 : 0;
+            count += Vector128.Count(Vector128.Create(bytes) & Vector128.Create((byte)flag), (byte)flag);
+        }
+
+        foreach (byte flags in bytes)
+        {
+            count += (flags & (byte)flag) != 0 ? 1 : 0;
         }
 
         return count;
