@@ -6,11 +6,6 @@ namespace StreamSurvey.BandPublisher;
 /// <summary>Puts an estimate into its published form.</summary>
 internal static class BandMessages
 {
-    private static readonly Warning CensusDoubted = new(
-        "censusDoubted",
-        "This domain's census is used, but the sample contradicts the whole population's. If both have the same fault, "
-        + "this mean is wrong. Check the census's meters, unit and clock, or withdraw it.");
-
     public static DomainView View(Survey survey, WindowEstimate estimate, DomainEstimate domain, long revision)
     {
         var band = domain.Band;
@@ -49,7 +44,7 @@ internal static class BandMessages
                 .. estimate.Warnings,
                 .. band.Warnings.Select(warning => new Warning(warning.Code, warning.Message))
                     .Where(warning => !estimate.Warnings.Any(said => Restates(said, warning))),
-                .. CensusDoubts(estimate, domain),
+                .. domain.Warnings,
             ],
         };
         return new(message, new(domain.LastWeek), ProvisionalSlots(message.ResponseRate, survey.SettlingSlots));
@@ -58,16 +53,6 @@ internal static class BandMessages
     /// <summary>The loader gives the library's doubts about weights first, with their wave and key in front.</summary>
     private static bool Restates(Warning said, Warning warning) =>
         said.Code == warning.Code && said.Message.EndsWith(warning.Message, StringComparison.Ordinal);
-
-    /// <summary>
-    /// A domain's few meters can miss an error in its census that the whole sample shows in the population's.
-    /// </summary>
-    private static Warning[] CensusDoubts(WindowEstimate estimate, DomainEstimate domain) =>
-        domain.Name != DomainDefinition.All
-        && domain.Band.CensusSlots > 0
-        && estimate.Domains[0].Band.Warnings.Any(warning => warning.Code == "censusContradicted")
-            ? [CensusDoubted]
-            : [];
 
     private static BandWave Describe(WaveTerm term) => new(
         term.Number,

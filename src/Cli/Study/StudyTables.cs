@@ -80,12 +80,12 @@ internal sealed class StudyTables(StudyReport report)
             ["Used", "Doubted"],
             each => report.Settings.Census is null
                 ? []
-                : [[Percent(each.Result.CensusSlots), Percent(Warned(each, "censusContradicted"))]]),
+                : [[Percent(each.Result.CensusSlots), Percent(Warned(each, WarningCodes.CensusContradicted))]]),
         Table(
             "Missing meters with habits of their own",
             "The samples whose band warned that the missing meters' past differs from the respondents'.",
             ["Warned"],
-            each => Warned(each, "missingMetersDiffer") is > 0 and var share ? [[Percent(share)]] : []),
+            each => Warned(each, WarningCodes.MissingMetersDiffer) is > 0 and var share ? [[Percent(share)]] : []),
         Table(
             "The robust mean beside the plain one",
             "RMSE is the root mean squared error, as a share of the mean.",

@@ -12,12 +12,15 @@ namespace StreamSurvey.Contracts;
 [JsonConverter(typeof(CurveJson))]
 internal sealed class Curve : IReadOnlyList<double?>, IEquatable<Curve>
 {
-    private readonly double[] _values;
+    private readonly ArraySegment<double> _values;
 
-    /// <param name="values">NaN where there is no value. An array is not copied, so it must never change.</param>
-    public Curve(IReadOnlyList<double> values) => _values = values as double[] ?? [.. values];
+    /// <param name="values">
+    /// NaN where there is no value. An array, or a segment of one, is not copied, so it must never change.
+    /// </param>
+    public Curve(IReadOnlyList<double> values) =>
+        _values = values is ArraySegment<double> segment ? segment : new(values as double[] ?? [.. values]);
 
-    public int Length => _values.Length;
+    public int Length => _values.Count;
 
     /// <summary>NaN where there is no value.</summary>
     public ReadOnlySpan<double> Values => _values;

@@ -9,6 +9,9 @@ namespace StreamSurvey.Estimator;
 /// </summary>
 internal sealed class DomainWindow
 {
+    /// <summary>Up to so many steps add their slots to the arrays of the band before, rather than copy them.</summary>
+    private const int SpareSlots = 32;
+
     private static readonly Dictionary<int, BandEstimate> NoChanges = [];
 
     private readonly int _windowSlots;
@@ -29,15 +32,15 @@ internal sealed class DomainWindow
         var calendar = new LocalCalendar(survey);
         var rules = survey.Alerts.Where(rule => rule.Watches(name)).ToList();
         Name = name;
-        Level = new(first.ToSample(name, lag: null));
+        Level = new(first.ToSample(name, lag: null), SpareSlots);
         _windowSlots = survey.WindowSlots;
-        _pastMeans = new(week);
+        _pastMeans = new(week, SpareSlots);
         _baselines = new(rules.Select(rule => rule.Anomaly).OfType<double>(), calendar, Level);
         _periods = [.. survey.Periods.Select(period => new PeriodSums(period, calendar, Level))];
         foreach (var span in rules.Select(rule => rule.Change).OfType<TimeSpan>().Distinct())
         {
             var lag = new Lag(survey, calendar, span);
-            _changes[survey.Grid.SlotsIn(span)] = (lag, new(first.ToSample(name, lag)));
+            _changes[survey.Grid.SlotsIn(span)] = (lag, new(first.ToSample(name, lag), SpareSlots));
         }
     }
 

@@ -1,15 +1,19 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using StreamSurvey.Contracts;
 using StreamSurvey.Statistics;
 
 namespace StreamSurvey.Estimator;
 
 /// <summary>One domain's means in the week before the window, from which last week's curve is drawn.</summary>
-internal sealed class PastMeans(WeekBefore week)
+internal sealed class PastMeans(WeekBefore week, int spareSlots)
 {
     /// <summary>A ring by slot, whose length is a power of two. NaN is a slot that had no estimate.</summary>
     private readonly double[] _means = Unknown(week.Longest);
+
+    private readonly SharedCurve _curve = new(spareSlots);
+
+    /// <summary>The last curve's values before this slot are of slots that had left the window, and so stand.</summary>
+    private Slot _finalEnd;
 
     /// <summary>The slot after the last that was taken. Null before the first.</summary>
     private Slot? _end;
@@ -23,12 +27,13 @@ internal sealed class PastMeans(WeekBefore week)
     }
 
     /// <summary>The mean seven local days before each of a band's slots; NaN where unknown.</summary>
-    public double[] WeekBefore(BandEstimate band, SlotRange window)
+    public IReadOnlyList<double> WeekBefore(BandEstimate band, SlotRange window)
     {
         SkipTo(window.Start);
         var first = band.FirstSlot;
-        var earlier = week.Of(window)[(int)(first - window.Start)..];
-        var means = GC.AllocateUninitializedArray<double>(earlier.Length);
+        var means = _curve.MoveTo(band.Start, band.End, changedFrom: _finalEnd.Number);
+        var earlier = week.Of(window)[^means.Length..];
+        _finalEnd = week.FirstPairedWithin;
         for (var index = 0; index < means.Length; index++)
         {
             var then = earlier[index];
@@ -42,7 +47,7 @@ internal sealed class PastMeans(WeekBefore week)
             }
         }
 
-        return means;
+        return _curve.ToList();
     }
 
     private static double[] Unknown(int slots)
@@ -52,7 +57,6 @@ internal sealed class PastMeans(WeekBefore week)
         return means;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ref double At(Slot slot) => ref _means[slot.Number & (_means.Length - 1)];
 
     private void SkipTo(Slot end)

@@ -9,6 +9,11 @@ namespace StreamSurvey.Estimator;
 /// <param name="design">The first wave's design, if it is at hand. It keeps the replicates' weights.</param>
 internal sealed class SurveyWindow(Survey survey, Action<SampledReading, string> dropped, SampleDesign? design = null)
 {
+    private static readonly Warning CensusDoubted = new(
+        "censusDoubted",
+        "This domain's census is used, but the sample contradicts the whole population's. If both have the same fault, "
+        + "this mean is wrong. Check the census's meters, unit and clock, or withdraw it.");
+
     /// <summary>The waves in force in the window, in time order.</summary>
     private readonly List<WaveInputs> _waves = [];
 
@@ -74,6 +79,7 @@ internal sealed class SurveyWindow(Survey survey, Action<SampledReading, string>
         var responseRates = new ResponseRates(_waves, _domains[0].Slots);
         var domains = Array.ConvertAll(_domains, domain => WithReferences(domain.Estimate(responseRates)));
         var all = domains[0].Band;
+        DoubtCensuses(domains);
         return new(
             all.EndSlot,
             domains,
@@ -99,6 +105,21 @@ internal sealed class SurveyWindow(Survey survey, Action<SampledReading, string>
     /// </summary>
     public IReadOnlyList<InfluentialMeter> Influential(int domain, int count) =>
         [.. _domains[domain].Level.Influential(count).Select(Describe)];
+
+    /// <summary>
+    /// A domain's few meters can miss an error in its census that the whole sample shows in the population's.
+    /// </summary>
+    private static void DoubtCensuses(DomainEstimate[] domains)
+    {
+        var isContradicted = domains[0].Band.Warnings.Any(found => found.Code == WindowWarnings.CensusContradicted);
+        for (var index = 1; isContradicted && index < domains.Length; index++)
+        {
+            if (domains[index].Band.CensusSlots > 0)
+            {
+                domains[index] = domains[index] with { Warnings = [CensusDoubted] };
+            }
+        }
+    }
 
     private void Begin(WaveTerm term)
     {

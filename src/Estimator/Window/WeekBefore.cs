@@ -14,15 +14,24 @@ internal sealed class WeekBefore(SurveySettings survey)
     /// <inheritdoc cref="Lag.Longest"/>
     public int Longest => _week.Longest;
 
+    /// <summary>The last window's first slot whose earlier one lies within it, or else its end.</summary>
+    public Slot FirstPairedWithin { get; private set; }
+
     /// <summary>The earlier slot for each of a window's. Valid until the next call.</summary>
     public ReadOnlySpan<Slot> Of(SlotRange window)
     {
-        for (var index = 0; _start != window.Start && index < _earlier.Length; index++)
+        if (_start != window.Start)
         {
-            _earlier[index] = _week.Before(window.Start + index);
+            _start = window.Start;
+            FirstPairedWithin = window.End;
+            for (var slot = window.End - 1; slot >= window.Start; slot--)
+            {
+                var then = _week.Before(slot);
+                _earlier[slot - window.Start] = then;
+                FirstPairedWithin = then >= window.Start ? slot : FirstPairedWithin;
+            }
         }
 
-        _start = window.Start;
         return _earlier;
     }
 }

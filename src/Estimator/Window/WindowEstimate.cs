@@ -35,7 +35,7 @@ internal sealed record DomainEstimate(
     string Name,
     BandEstimate Band,
     IReadOnlyList<double> ResponseRate,
-    double[] LastWeek,
+    IReadOnlyList<double> LastWeek,
     IReadOnlyDictionary<int, BandEstimate> Changes)
 {
     /// <summary>
@@ -48,6 +48,9 @@ internal sealed record DomainEstimate(
 
     /// <summary>Likewise, the user's forecast.</summary>
     public double[]? Forecast { get; init; }
+
+    /// <summary>The reasons to doubt it that other domains give. They follow its band's own.</summary>
+    public IReadOnlyList<Warning> Warnings { get; init; } = [];
 
     /// <summary>The periods that reach into the window, and have an estimate.</summary>
     public required IReadOnlyList<PeriodEstimate> Periods { get; init; }

@@ -22,16 +22,22 @@ internal sealed class BandBuilder
     private readonly Column<double>? _robustMeans;
     private readonly Column<double>? _robustVariances;
     private readonly Column<bool> _usedCensus;
+    private readonly SharedCurve _mean;
+    private readonly SharedCurve _error;
+    private double[] _response = [];
     private BandEstimate? _last;
 
-    public BandBuilder(SlotRing ring, EstimatorOptions options)
+    /// <param name="ring">The window's slots.</param>
+    /// <param name="options">The band's settings.</param>
+    /// <param name="spareSlots">As for <see cref="SharedCurve"/>.</param>
+    public BandBuilder(SlotRing ring, EstimatorOptions options, int spareSlots)
     {
         var cutoffs = new Cutoffs(options);
         int places = options.WindowSlots;
         _ring = ring;
         _options = options;
-        _lower = new BandEdge(options, cutoffs, BandSide.Lower);
-        _upper = new BandEdge(options, cutoffs, BandSide.Upper);
+        _lower = new BandEdge(options, cutoffs, BandSide.Lower, spareSlots);
+        _upper = new BandEdge(options, cutoffs, BandSide.Upper, spareSlots);
         _warnings = new WindowWarnings(options);
         _totals = new ResidualTotals(places);
         _means = new Column<double>(places);
@@ -40,6 +46,8 @@ internal sealed class BandBuilder
         _robustMeans = options.Robust ? new Column<double>(places) : null;
         _robustVariances = options.Robust ? new Column<double>(places) : null;
         _usedCensus = new Column<bool>(places);
+        _mean = new SharedCurve(spareSlots);
+        _error = new SharedCurve(spareSlots);
         Sums = new SlotSums(options, cutoffs);
     }
 
@@ -66,41 +74,43 @@ internal sealed class BandBuilder
         double below = _lower.Critical(window, change);
         double above = _options.Band == BandKind.Gaussian ? below : _upper.Critical(window, change);
         _totals.Follow(change);
+        var mean = _mean.Follow(_means.Of(window), change.End, change.From);
+        var error = _error.Follow(_errors.Of(window), change.End, change.From);
+        var lower = _lower.Simultaneous(window, change, _means, _errors, below);
+        var upper = _upper.Simultaneous(window, change, _means, _errors, above);
+        var pointwiseLower = _lower.Pointwise(window, change);
+        var pointwiseUpper = _upper.Pointwise(window, change);
         _ring.ForgetChanges();
 
-        double[] mean = _means.ToArray(window);
-        double[] error = _errors.ToArray(window);
-        double[] lower = _lower.Simultaneous(window, mean, error, below);
-        double[] upper = _upper.Simultaneous(window, mean, error, above);
         long start = _ring.End - window.Length;
         bool isWhole = !window.IsEmpty && AbsenceWarnings.CountMissing(causes[^window.Length..]) == 0;
-        var total = isWhole ? Sums.WindowTotal(window, mean, _totals) : null;
+        var total = isWhole ? Sums.WindowTotal(window, _means.Of(window), _totals) : null;
         return _last = new BandEstimate
         {
             Start = start,
             End = _ring.End,
             Mean = mean,
             StandardError = error,
-            Lower = lower,
-            Upper = upper,
-            PointwiseLower = _lower.Pointwise(window),
-            PointwiseUpper = _upper.Pointwise(window),
-            RobustMean = _robustMeans?.ToArray(window),
-            RobustVariance = _robustVariances?.ToArray(window),
+            Lower = lower.Edge,
+            Upper = upper.Edge,
+            PointwiseLower = pointwiseLower,
+            PointwiseUpper = pointwiseUpper,
+            RobustMean = _robustMeans?.Of(window).ToArray(),
+            RobustVariance = _robustVariances?.Of(window).ToArray(),
             CensusSlots = _usedCensus.Of(window).Count(true),
-            ResponseRate = _responses.ToArray(window),
+            ResponseRate = ResponseOf(window),
             CriticalLower = below,
             CriticalUpper = above,
             SampleSize = waves[^1].Panel.Count,
             PopulationSize = waves[^1].Target.Size,
             Total = total,
-            Peak = window.IsEmpty ? null : PeakOf(start, mean, lower, upper),
+            Peak = window.IsEmpty ? null : PeakOf(start, _means.Of(window), lower.Highest, upper.Highest),
             Warnings = _warnings.Of(causes, window, total is not null, waves),
         };
     }
 
-    /// <summary>The highest mean, and the highest point of each edge. Some slot must have an estimate.</summary>
-    private static PeakEstimate PeakOf(long start, double[] mean, double[] lower, double[] upper)
+    /// <summary>The highest mean, with the highest point of each edge. Some slot must have an estimate.</summary>
+    private static PeakEstimate PeakOf(long start, ReadOnlySpan<double> mean, double lower, double upper)
     {
         double highest = Vectors.Largest(mean);
         int peak = 0;
@@ -109,7 +119,14 @@ internal sealed class BandBuilder
             peak++;
         }
 
-        return new PeakEstimate(start + peak, mean[peak], Vectors.Largest(lower), Vectors.Largest(upper));
+        return new PeakEstimate(start + peak, mean[peak], lower, upper);
+    }
+
+    /// <summary>Where every meter reports, one array serves window after window.</summary>
+    private double[] ResponseOf(ReadOnlySpan<SlotState> window)
+    {
+        var response = _responses.Of(window);
+        return _response = Vectors.AreIdentical(response, _response) ? _response : response.ToArray();
     }
 
     /// <summary>Brings the tails and the columns up to date.</summary>
@@ -128,7 +145,7 @@ internal sealed class BandBuilder
             Take(slot);
         }
 
-        return new WindowChange(from, SettledEnd: _ring.End - _options.MaxGapSlots - LateSlots);
+        return new WindowChange(_ring.End, from, SettledEnd: _ring.End - _options.MaxGapSlots - LateSlots);
     }
 
     /// <summary>Resamples a wave's slots whose residuals have changed.</summary>

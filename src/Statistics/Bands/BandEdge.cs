@@ -4,7 +4,7 @@ using System.Runtime.Intrinsics;
 namespace StreamSurvey.Statistics;
 
 /// <summary>One side of the band: what each slot gives to it, and the edge that follows.</summary>
-internal sealed class BandEdge(EstimatorOptions options, Cutoffs cutoffs, BandSide side)
+internal sealed class BandEdge(EstimatorOptions options, Cutoffs cutoffs, BandSide side, int spareSlots)
 {
     private readonly WindowMaximum _maximum = new(options, cutoffs, side);
     private readonly Column<double> _pointwise = new(options.WindowSlots);
@@ -12,6 +12,12 @@ internal sealed class BandEdge(EstimatorOptions options, Cutoffs cutoffs, BandSi
 
     /// <summary>Each slot's own cut-off over its guard, or 0 if it has no variance.</summary>
     private readonly Column<double> _guardedCutoffs = new(options.WindowSlots);
+
+    private readonly SharedCurve _pointwiseEdge = new(spareSlots);
+    private readonly SharedCurve _edge = new(spareSlots);
+
+    /// <summary>The cut-off behind the last edge.</summary>
+    private double _critical;
 
     private double Sign => side == BandSide.Lower ? -1 : 1;
 
@@ -30,25 +36,38 @@ internal sealed class BandEdge(EstimatorOptions options, Cutoffs cutoffs, BandSi
     public double Critical(ReadOnlySpan<SlotState> window, WindowChange change) =>
         _maximum.Cutoff(window, change, Math.Max(cutoffs.Normal, Vectors.Largest(_guardedCutoffs.Of(window))));
 
-    public double[] Pointwise(ReadOnlySpan<SlotState> window) => _pointwise.ToArray(window);
+    public IReadOnlyList<double> Pointwise(ReadOnlySpan<SlotState> window, WindowChange change) =>
+        _pointwiseEdge.Follow(_pointwise.Of(window), change.End, change.From);
 
-    /// <summary>The band's edge, which is never within the pointwise one.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double[] Simultaneous(ReadOnlySpan<SlotState> window, double[] means, double[] errors, double critical)
+    /// <summary>The band's edge, which is never within the pointwise one, and the highest point of that edge.</summary>
+    public (IReadOnlyList<double> Edge, double Highest) Simultaneous(
+        ReadOnlySpan<SlotState> window, WindowChange change, Column<double> means, Column<double> errors, double cutoff)
     {
-        var pointwise = _pointwise.Of(window);
-        var guards = _guards.Of(window);
-        var edge = GC.AllocateUninitializedArray<double>(window.Length);
-        double reach = Sign * critical;
+        // The cut-off is one of the replicates' values, and in about half of the steps it stays the same one.
+        long changedFrom = cutoff == _critical ? change.From : long.MinValue;
+        var room = _edge.MoveTo(change.End - window.Length, change.End, changedFrom);
+        _critical = cutoff;
+        var slots = window[^room.Length..];
+        Write(room, slots, means.Of(slots), errors.Of(slots));
+        return (_edge.ToList(), Vectors.Largest(_edge.Values));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Write(
+        Span<double> edge, ReadOnlySpan<SlotState> slots, ReadOnlySpan<double> means, ReadOnlySpan<double> errors)
+    {
+        var pointwise = _pointwise.Of(slots);
+        var guards = _guards.Of(slots);
+        double reach = Sign * _critical;
         int t = 0;
         for (; t <= edge.Length - 4; t += 4)
         {
-            var mean = Vector256.Create(means, t);
-            var error = Vector256.Create(errors, t);
+            var mean = Vector256.Create(means[t..]);
+            var error = Vector256.Create(errors[t..]);
             var own = Vector256.Create(pointwise[t..]);
             var joint = mean + (reach * Vector256.Create(guards[t..]) * error);
             var outer = side == BandSide.Lower ? Vector256.Min(own, joint) : Vector256.Max(own, joint);
-            Vector256.ConditionalSelect(Vector256.GreaterThan(error, default), outer, mean).CopyTo(edge, t);
+            Vector256.ConditionalSelect(Vector256.GreaterThan(error, default), outer, mean).CopyTo(edge[t..]);
         }
 
         for (; t < edge.Length; t++)
@@ -57,7 +76,5 @@ internal sealed class BandEdge(EstimatorOptions options, Cutoffs cutoffs, BandSi
             double outer = side == BandSide.Lower ? Math.Min(pointwise[t], joint) : Math.Max(pointwise[t], joint);
             edge[t] = errors[t] > 0 ? outer : means[t];
         }
-
-        return edge;
     }
 }

@@ -29,7 +29,8 @@ internal sealed class SlotSums(EstimatorOptions options, Cutoffs cutoffs)
     /// <param name="window">The band's slots.</param>
     /// <param name="means">Their means.</param>
     /// <param name="totals">Has followed the window.</param>
-    public IntervalEstimate? WindowTotal(ReadOnlySpan<SlotState> window, double[] means, ResidualTotals totals)
+    public IntervalEstimate? WindowTotal(
+        ReadOnlySpan<SlotState> window, ReadOnlySpan<double> means, ResidualTotals totals)
     {
         var wave = window[0].Wave!;
         if (wave != window[^1].Wave)

@@ -18,12 +18,4 @@ internal readonly struct Column<T>(int places)
 
     /// <summary>The values of consecutive slots of the ring.</summary>
     public ReadOnlySpan<T> Of(ReadOnlySpan<SlotState> slots) => Run(slots.IsEmpty ? 0 : slots[0].Position, slots.Length);
-
-    /// <summary>Those values, in a new array.</summary>
-    public T[] ToArray(ReadOnlySpan<SlotState> slots)
-    {
-        var values = GC.AllocateUninitializedArray<T>(slots.Length);
-        Of(slots).CopyTo(values);
-        return values;
-    }
 }

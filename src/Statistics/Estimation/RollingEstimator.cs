@@ -36,12 +36,14 @@ public sealed class RollingEstimator
     }
 
     /// <summary>Starts a survey whose sample may later be replaced, with <see cref="AddWave"/>.</summary>
-    internal RollingEstimator(WaveSample first)
+    /// <param name="first">Its first sample.</param>
+    /// <param name="spareSlots">As for <see cref="SharedCurve"/>, by which successive bands share their lists.</param>
+    internal RollingEstimator(WaveSample first, int spareSlots = 0)
     {
         var options = first.Options;
         _waves = new WaveTimeline(first);
         _ring = new SlotRing(_waves, options);
-        _bands = new BandBuilder(_ring, options);
+        _bands = new BandBuilder(_ring, options, spareSlots);
         _windowSlots = options.WindowSlots;
         LookBackSlots = options.LookBackSlots;
     }

@@ -24,8 +24,8 @@ internal static class Vectors
         return sum;
     }
 
-    public static bool AreIdentical(double[] x, double[] y) =>
-        MemoryMarshal.AsBytes(x.AsSpan()).SequenceEqual(MemoryMarshal.AsBytes(y.AsSpan()));
+    public static bool AreIdentical(ReadOnlySpan<double> x, ReadOnlySpan<double> y) =>
+        MemoryMarshal.AsBytes(x).SequenceEqual(MemoryMarshal.AsBytes(y));
 
     [MethodImpl(Hot)]
     public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)

@@ -8,6 +8,10 @@ namespace StreamSurvey.Statistics;
 /// </summary>
 internal sealed class WindowWarnings(EstimatorOptions options)
 {
+    // The codes that other parts of the tool look for.
+    public const string CensusContradicted = "censusContradicted";
+    public const string MissingHabitsDiffer = "missingMetersDiffer";
+
     private const int FewestTailReplicates = 5;
 
     private static readonly SlotWarningText[] Texts =
@@ -25,7 +29,7 @@ internal sealed class WindowWarnings(EstimatorOptions options)
         new(SlotWarnings.OutsideDonors, "outsideDonors",
             "the domain's meters in one stratum are all silent, and were imputed from that stratum's other meters. "
             + "If they use several times as much as those, the band is too low. Give the sample's sizes."),
-        new(SlotWarnings.CensusContradicted, "censusContradicted",
+        new(SlotWarnings.CensusContradicted, CensusContradicted,
             "the census is not used, because the sample's readings of the days before contradict it. "
             + "Check that it has the same meters, unit and clock, and no network losses."),
     ];
@@ -85,7 +89,7 @@ internal sealed class WindowWarnings(EstimatorOptions options)
 
         if (MissingMetersDiffer(band))
         {
-            warnings.Add(new EstimateWarning("missingMetersDiffer", HabitsMessage(options.Fill)));
+            warnings.Add(new EstimateWarning(MissingHabitsDiffer, HabitsMessage(options.Fill)));
         }
 
         return warnings;

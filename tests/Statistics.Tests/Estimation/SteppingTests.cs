@@ -7,11 +7,12 @@ public class SteppingTests
     [InlineData(1, BandKind.Bootstrap, 60, 0)]
     [InlineData(2, BandKind.Bootstrap, 7, 0)]
     [InlineData(3, BandKind.Bootstrap, 3, 0.1)]
-    [InlineData(4, BandKind.Bootstrap, 60, 0.2)]
+    [InlineData(4, BandKind.Bootstrap, 140, 0.2)]
+    [InlineData(6, BandKind.Bootstrap, 140, 0)]
     [InlineData(5, BandKind.Gaussian, 20, 0.05)]
     public void StepsWithLateReadings_GiveTheBitsOfAFreshEstimator(int seed, BandKind kind, int members, double loss)
     {
-        const int Slots = 420, Meters = 60, Window = 45;
+        const int Slots = 420, Meters = 140, Window = 45;
         var random = new Random(seed);
         var (design, _, _) = Toy.Mixed(Meters, seed);
         var slots = Toy.Noise(Slots, Meters, seed, loss);
@@ -24,7 +25,9 @@ public class SteppingTests
 
         var options = Toy.Options(Window) with { Band = kind, Replicates = 400, Robust = seed % 2 == 0 };
         var domain = members < Meters ? new Domain([.. Enumerable.Range(0, members)]) : null;
-        var rolling = new RollingEstimator(design, new ArrayCurves(slots), options, domain);
+        var sample = new WaveSample(From: long.MinValue, design, new ArrayCurves(slots), options, domain);
+        var rolling = new RollingEstimator(sample, spareSlots: 5);
+        var bands = new List<(BandEstimate Expected, BandEstimate Actual)>();
         for (int end = 1; end <= Slots; end += random.GetItems([1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 3, -1], 1)[0])
         {
             if (random.Next(5) == 0)
@@ -40,10 +43,13 @@ public class SteppingTests
 
             var expected = fresh.Estimate();
             var actual = rolling.Estimate();
-            Assert.Equal(expected.Numbers(), actual.Numbers());
             Assert.Equal(expected.RobustMean, actual.RobustMean);
             Assert.Equal(expected.Warnings, actual.Warnings);
+            bands.Add((expected, actual));
         }
+
+        // Later steps must have left each band as it was, though they share its arrays.
+        Assert.All(bands, band => Assert.Equal(band.Expected.Numbers(), band.Actual.Numbers()));
     }
 
     [Fact]
