@@ -103,8 +103,18 @@ internal sealed class SurveyWindow(Survey survey, Action<SampledReading, string>
     /// <summary>
     /// The meters with the largest expanded readings in a domain, by the domain's place in the estimate.
     /// </summary>
-    public IReadOnlyList<InfluentialMeter> Influential(int domain, int count) =>
-        [.. _domains[domain].Level.Influential(count).Select(Describe)];
+    public IReadOnlyList<InfluentialMeter> Influential(int domain, int count)
+    {
+        // A query over these structs would be compiled as `estimate` starts.
+        var found = _domains[domain].Level.Influential(count);
+        var meters = new InfluentialMeter[found.Count];
+        for (var index = 0; index < meters.Length; index++)
+        {
+            meters[index] = Describe(found[index]);
+        }
+
+        return meters;
+    }
 
     /// <summary>
     /// A domain's few meters can miss an error in its census that the whole sample shows in the population's.

@@ -15,7 +15,8 @@ internal sealed class BandBuilder
     private readonly BandEdge _upper;
     private readonly WindowWarnings _warnings;
     private readonly ResidualTotals _totals;
-    private readonly List<SlotState> _pending = [];
+    private readonly TailQueue _tails = new();
+    private readonly Action<SlotState> _addToTails;
     private readonly Column<double> _means;
     private readonly Column<double> _errors;
     private readonly Column<double> _responses;
@@ -35,6 +36,7 @@ internal sealed class BandBuilder
         var cutoffs = new Cutoffs(options);
         int places = options.WindowSlots;
         _ring = ring;
+        _addToTails = _tails.Add;
         _options = options;
         _lower = new BandEdge(options, cutoffs, BandSide.Lower, spareSlots);
         _upper = new BandEdge(options, cutoffs, BandSide.Upper, spareSlots);
@@ -53,6 +55,28 @@ internal sealed class BandBuilder
 
     public SlotSums Sums { get; }
 
+    /// <summary>Fits the slots that need it, and finds their tails. Call it before <see cref="Build"/>.</summary>
+    public void Prepare()
+    {
+        try
+        {
+            // Slots that were fitted on the way to some other result come first, and then each as it is fitted.
+            foreach (int position in _ring.Changes)
+            {
+                if (_ring.IsCurrent(position))
+                {
+                    _tails.Add(_ring.Places[position]);
+                }
+            }
+
+            _ring.FitDoubtful(_addToTails);
+        }
+        finally
+        {
+            _tails.Finish();
+        }
+    }
+
     /// <summary>The ring's band. If nothing in it has changed, it is the very object that was given last.</summary>
     /// <param name="causes">
     /// For each of the band's slots, and each before them whose absence needs a warning, why it has no estimate.
@@ -70,7 +94,7 @@ internal sealed class BandBuilder
 
         // Should the curves throw below, the last band must not pass for this window's.
         _last = null;
-        var change = TakeChanges(waves);
+        var change = TakeChanges();
         double below = _lower.Critical(window, change);
         double above = _options.Band == BandKind.Gaussian ? below : _upper.Critical(window, change);
         _totals.Follow(change);
@@ -129,14 +153,9 @@ internal sealed class BandBuilder
         return _response = Vectors.AreIdentical(response, _response) ? _response : response.ToArray();
     }
 
-    /// <summary>Brings the tails and the columns up to date.</summary>
-    private WindowChange TakeChanges(List<Wave> waves)
+    /// <summary>Brings the columns up to date.</summary>
+    private WindowChange TakeChanges()
     {
-        foreach (var wave in waves)
-        {
-            Resample(wave);
-        }
-
         long from = _ring.End;
         foreach (int position in _ring.Changes)
         {
@@ -146,26 +165,6 @@ internal sealed class BandBuilder
         }
 
         return new WindowChange(_ring.End, from, SettledEnd: _ring.End - _options.MaxGapSlots - LateSlots);
-    }
-
-    /// <summary>Resamples a wave's slots whose residuals have changed.</summary>
-    private void Resample(Wave wave)
-    {
-        _pending.Clear();
-        foreach (int position in _ring.Changes)
-        {
-            var slot = _ring.Places[position];
-            if (slot.Wave == wave && !slot.HasTails && slot.Fit.Variance > 0)
-            {
-                _pending.Add(slot);
-            }
-        }
-
-        if (_pending.Count > 0)
-        {
-            wave.Resampler.Resample(_pending, _options.Replicates);
-            _pending.ForEach(slot => slot.HasTails = true);
-        }
     }
 
     private void Take(SlotState slot)

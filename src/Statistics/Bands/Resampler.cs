@@ -8,11 +8,6 @@ namespace StreamSurvey.Statistics;
 internal sealed class Resampler
 {
     /// <summary>
-    /// Enough slots to repay a pass over the weights, and few enough for their rows to stay in cache.
-    /// </summary>
-    private const int BatchSlots = 12;
-
-    /// <summary>
     /// A replicate's variance is at least this share of the sample's, so that one with almost no spread stays finite.
     /// </summary>
     private const float LeastVariance = 0.01f;
@@ -82,32 +77,13 @@ internal sealed class Resampler
         return Math.Clamp((int)((tail * (replicates + 1)) + 1e-9), 1, replicates);
     }
 
-    /// <summary>Finds the tails of each slot from the first so many replicates.</summary>
-    /// <param name="slots">The slots.</param>
+    /// <summary>Finds the tails of each slot from the first so many replicates. Thread-safe.</summary>
+    /// <param name="slots">A few slots, which share one pass over the weights.</param>
     /// <param name="replicates">How many replicates to use.</param>
     /// <param name="areMeans">False for a total, which has no <see cref="Denominator"/>.</param>
-    public void Resample(List<SlotState> slots, int replicates, bool areMeans = true)
+    public void Resample(ReadOnlySpan<SlotState> slots, int replicates, bool areMeans = true)
     {
         var denominator = areMeans && IsBootstrap ? Denominator : null;
-        if (slots.Count > BatchSlots)
-        {
-            ResampleInParallel(slots, replicates, denominator);
-        }
-        else if (slots.Count > 0)
-        {
-            ResampleBatch(CollectionsMarshal.AsSpan(slots), replicates, denominator);
-        }
-    }
-
-    private void ResampleInParallel(List<SlotState> slots, int replicates, double[]? denominator) =>
-        Parallel.For(0, (slots.Count + BatchSlots - 1) / BatchSlots, batch =>
-        {
-            var rest = CollectionsMarshal.AsSpan(slots)[(batch * BatchSlots)..];
-            ResampleBatch(rest[..Math.Min(BatchSlots, rest.Length)], replicates, denominator);
-        });
-
-    private void ResampleBatch(ReadOnlySpan<SlotState> slots, int replicates, double[]? denominator)
-    {
         int rank = RankOf(_options, replicates);
         int perSlot = IsBootstrap ? 2 : 1;
 

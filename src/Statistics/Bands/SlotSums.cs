@@ -12,7 +12,7 @@ internal sealed class SlotSums(EstimatorOptions options, Cutoffs cutoffs)
     private const int MostReplicates = 1024;
 
     private readonly int _replicates = Math.Min(options.Replicates, MostReplicates);
-    private readonly List<SlotState> _sum = [new SlotState(0)];
+    private readonly SlotState[] _sum = [new SlotState(0)];
 
     /// <summary>The unions of runs of waves, by the numbers of the first and the last, and their count.</summary>
     private readonly Dictionary<(int First, int Last, int Count), WaveUnion> _unions = [];

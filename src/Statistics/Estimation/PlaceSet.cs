@@ -9,6 +9,8 @@ internal sealed class PlaceSet(int places)
 
     public ReadOnlySpan<int> Members => _members.AsSpan(0, _count);
 
+    public bool Contains(int position) => _isMember[position];
+
     public void Add(int position)
     {
         if (!_isMember[position])

@@ -178,6 +178,7 @@ public sealed class RollingEstimator
     /// <param name="mayBeYoung">Whether slots before the first reading are expected, and so need no warning.</param>
     internal BandEstimate Estimate(bool mayBeYoung)
     {
+        _bands.Prepare();
         long start = _ring.End - _windowSlots;
         var causes = _ring.Causes();
         if (mayBeYoung && causes[0] == NoEstimateCause.NoReadings && !HasReadingsBefore(start))

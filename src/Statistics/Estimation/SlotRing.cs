@@ -145,28 +145,35 @@ internal sealed class SlotRing
         }
     }
 
-    /// <summary>The slots from the first with an estimate to the window's end, in time order.</summary>
-    public ReadOnlySpan<SlotState> Current()
+    /// <summary>Whether a place is sure to hold a fresh fit of its slot in the window.</summary>
+    public bool IsCurrent(int position) => !_doubtful.Contains(position);
+
+    /// <summary>Makes every place current.</summary>
+    /// <param name="fitted">Is shown each that was not, once.</param>
+    public void FitDoubtful(Action<SlotState>? fitted)
     {
         _lastInvalidated = null;
         var doubtful = _doubtful.Members;
-        if (doubtful.Length > _length / 4)
+
+        // A model keeps what neighbouring slots share, so many slots are best fitted in order.
+        bool areMany = doubtful.Length > _length / 4;
+        for (int i = 0; i < (areMany ? _length : doubtful.Length); i++)
         {
-            // A model keeps what neighbouring slots share, so many slots are best fitted in order.
-            for (int age = 1; age <= _length; age++)
+            int position = areMany ? PositionOf(End - 1 - i) : doubtful[i];
+            if (_doubtful.Contains(position))
             {
-                Fitted(End - age);
-            }
-        }
-        else
-        {
-            foreach (int position in doubtful)
-            {
-                Fitted(End + position - _firstPlace - (position < _firstPlace ? 0 : _length));
+                var state = Fitted(End + position - _firstPlace - (position < _firstPlace ? 0 : _length));
+                fitted?.Invoke(state);
             }
         }
 
         _doubtful.Clear();
+    }
+
+    /// <summary>The slots from the first with an estimate to the window's end, in time order.</summary>
+    public ReadOnlySpan<SlotState> Current()
+    {
+        FitDoubtful(fitted: null);
         int first = MemoryMarshal.AsBytes(_causes.Run(_firstPlace, _length)).IndexOf((byte)NoEstimateCause.None);
         return first < 0 ? [] : _states.Run(_firstPlace + first, _length - first);
     }

@@ -115,6 +115,27 @@ internal static class Vectors
         return largest;
     }
 
+    /// <summary>Whether any |x| is at least y × scale.</summary>
+    [MethodImpl(Hot)]
+    public static bool AnyReaches(ReadOnlySpan<double> x, ReadOnlySpan<double> y, double scale)
+    {
+        y = y[..x.Length];
+        Vector256<double> reached = default;
+        int i = 0;
+        for (; i <= x.Length - 4; i += 4)
+        {
+            reached |= Vector256.GreaterThanOrEqual(Vector256.Abs(Load(x, i)), Load(y, i) * scale);
+        }
+
+        bool any = reached.ExtractMostSignificantBits() != 0;
+        for (; i < x.Length; i++)
+        {
+            any |= Math.Abs(x[i]) >= y[i] * scale;
+        }
+
+        return any;
+    }
+
     [MethodImpl(Hot)]
     public static int CountFinite(ReadOnlySpan<double> x)
     {

@@ -32,6 +32,17 @@ internal sealed class SlotModel(
     public LinearisedSlot Fit(long slot, long end, Span<double> linearised)
     {
         var row = panel.Design.Read(curves, slot);
+        if (row.IsEmpty && options.MinimumRespondents > 0 && !MayBridge(slot, end))
+        {
+            // The slots before a survey's first reading are many, and none can have its quorum.
+            return new LinearisedSlot
+            {
+                Cause = NoEstimateCause.NoReadings,
+                Respondents = closures.In(slot).Count,
+                UsedNeighbours = true,
+            };
+        }
+
         int respondents = Gather(row);
 
         // The quorum is the whole sample's. It needs counting only when the panel alone falls short of it.
@@ -106,6 +117,20 @@ internal sealed class SlotModel(
         }
 
         return count;
+    }
+
+    /// <summary>Whether there are readings within the longest gap on both sides of a slot.</summary>
+    private bool MayBridge(long slot, long end)
+    {
+        bool hasBefore = false;
+        bool hasAfter = false;
+        for (int distance = 1; distance <= options.MaxGapSlots && !(hasBefore && hasAfter); distance++)
+        {
+            hasBefore = hasBefore || !curves.At(slot - distance).IsEmpty;
+            hasAfter = hasAfter || (slot + distance < end && !curves.At(slot + distance).IsEmpty);
+        }
+
+        return hasBefore && hasAfter;
     }
 
     /// <summary>Copies the panel's readings from the sample's, with NaN for any missing, and counts the rest.</summary>

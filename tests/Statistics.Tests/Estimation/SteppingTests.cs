@@ -70,6 +70,40 @@ public class SteppingTests
     }
 
     [Fact]
+    public void SlotsWithNoRow_AreEstimatedAsRowsOfMissingReadings()
+    {
+        var random = new Random(8);
+        for (int trial = 0; trial < 40; trial++)
+        {
+            var slots = Toy.Noise(30, 25, seed: trial, loss: 0.05);
+            bool[] isAbsent = [.. slots.Select(_ => random.Next(3) == 0)];
+            double[] missing = [.. Enumerable.Repeat(double.NaN, 25)];
+            var options = Toy.Options(32) with { MaxGapSlots = random.Next(4), MinimumRespondents = random.Next(3) };
+            BandEstimate With(double[] row) => new RollingEstimator(
+                Toy.Equal(25, 0.1),
+                new ArrayCurves([.. slots.Select((slot, t) => isAbsent[t] ? row : slot), row, row]),
+                options).Estimate();
+
+            Assert.Equal(With(missing).Numbers(), With([]).Numbers());
+            Assert.Equal(With(missing).Warnings, With([]).Warnings);
+        }
+    }
+
+    [Fact]
+    public void CurvesThatThrowPartWay_LeaveTheEstimatorSound()
+    {
+        var slots = Toy.Noise(60, 30, seed: 9);
+        var good = slots[10];
+        slots[10] = [1];
+        var estimator = Toy.Estimator(Toy.Equal(30, 0.1), slots);
+        Assert.Throws<InvalidOperationException>(estimator.Estimate);
+
+        slots[10] = good;
+
+        Assert.Equal(Toy.Band(Toy.Equal(30, 0.1), slots).Numbers(), estimator.Estimate().Numbers());
+    }
+
+    [Fact]
     public void ReadingOutsideADomain_CanStillGiveOrTakeItsQuorum()
     {
         var slots = Toy.Noise(3, 100, seed: 7);
