@@ -32,16 +32,19 @@ internal static class Failures
     {
         var command = parsed.CommandResult.Command;
         var help = command is RootCommand ? "streamsurvey --help" : $"streamsurvey {command.Name} --help";
-        return Report(BadInput, parsed.Errors.Select(error => $"{Describe(error)} See `{help}`."));
+        return Report(BadInput, parsed.Errors.Select(error => Describe(error, help)));
     }
 
     public static int Report(Exception failure) =>
         MemoryShortage.Caused(failure) ? ReportMemoryShortage() : ReportOther(failure);
 
-    private static string Describe(ParseError error) =>
-        error.SymbolResult is ArgumentResult { Tokens: [], Parent: CommandResult } absent
-            ? $"{absent.Argument.Name} is missing."
-            : error.Message;
+    private static string Describe(ParseError error, string help) => error.SymbolResult switch
+    {
+        OptionResult { Option: IChoiceOption, Tokens: [_] } => error.Message,
+        ArgumentResult { Tokens: [], Parent: CommandResult } absent =>
+            $"{absent.Argument.Name} is missing. See `{help}`.",
+        _ => $"{error.Message} See `{help}`.",
+    };
 
     /// <summary>Several threads may run out at once, and only the first one says so.</summary>
     private static int ReportMemoryShortage()

@@ -36,12 +36,11 @@ internal sealed class BacktestPage(Survey survey)
         };
 
         // The default encoder escapes '<', so users' text cannot end the element that holds the data.
-        output.Write(PageAssets.Assemble(
-            "backtest.html",
-            ["theme.css", "study.css", "backtest.css"],
-            ["format.js", "axis.js", "tables.js", "backtest.js"],
-            JsonSerializer.Serialize(data, JsonSerializerOptions.Web),
-            typeof(BacktestPage).Assembly));
+        output.Write(ReportPage.Assemble(
+            "backtest",
+            ["study.css", "backtest.css"],
+            ["format.js", "axis.js", "tables.js"],
+            JsonSerializer.Serialize(data, JsonSerializerOptions.Web)));
     }
 
     /// <summary>Single precision is finer than any chart, and halves the file.</summary>

@@ -57,7 +57,7 @@ internal sealed class DrawCommand : FrameCommand
             Console.WriteLine(line);
         }
 
-        foreach (var warning in drawn.Warnings().Concat(survey.Warnings.Select(warning => warning.Message)))
+        foreach (var warning in drawn.Warnings().Concat(survey.FirstWave.Warnings.Select(warning => warning.Message)))
         {
             Console.Error.WriteLine($"warning: {warning}");
         }

@@ -29,16 +29,20 @@ internal static class OptionText
 
     /// <summary>The member that the text spells, in any case. A refusal suggests the nearest one.</summary>
     public static T Choice<T>(string option, string text)
+        where T : struct, Enum =>
+        Choices.TryParse<T>(text, out var choice) ? choice : throw new InputException(ChoiceProblem<T>(option, text)!);
+
+    /// <summary>The refusal of a text that spells no member, or else null.</summary>
+    public static string? ChoiceProblem<T>(string option, string text)
         where T : struct, Enum
     {
-        if (Choices.TryParse<T>(text, out var choice))
+        if (Choices.TryParse<T>(text, out _))
         {
-            return choice;
+            return null;
         }
 
         var names = Choices.Of<T>();
         var suggestion = UserText.Suggest(text, names);
-        throw new InputException(
-            $"{option}: {UserText.Quote(text)} is not one of {string.Join(", ", names)}.{suggestion}");
+        return $"{option}: {UserText.Quote(text)} is not one of {string.Join(", ", names)}.{suggestion}";
     }
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using StreamSurvey.Surveys;
 
 namespace StreamSurvey.Cli;
@@ -16,22 +15,8 @@ internal static class DemoWave
     public static void Add(string folder, SyntheticPopulation population)
     {
         var from = SyntheticPopulation.Grid.TimeOf(population.LiveSlot + AfterSlots);
-        var framePath = Path.Combine(folder, "frame.csv");
-        File.WriteAllLines(framePath, Lines(population.Frame));
+        var frame = new FrameSource("the demo's frame") { Held = population.Frame };
         var last = new LastWave(folder);
-        var request = new RedrawRequest(framePath, framePath, from) { Rotate = Rotation };
-        new WaveWriter(last).Write(Redrawer.Draw(last, request));
-        File.Delete(framePath);
-    }
-
-    private static IEnumerable<string> Lines(Frame frame)
-    {
-        yield return string.Join(',', ["meter", "size", .. frame.Columns.Keys.Select(SpreadsheetText.Of)]);
-        foreach (var (index, meter) in frame.Meters.Index())
-        {
-            var size = frame.Sizes[index].ToString("R", CultureInfo.InvariantCulture);
-            var labels = frame.Columns.Values.Select(column => SpreadsheetText.Of(column[index]));
-            yield return string.Join(',', [SpreadsheetText.Of(meter), size, .. labels]);
-        }
+        new WaveWriter(last).Write(Redrawer.Draw(last, new RedrawRequest(frame, frame, from) { Rotate = Rotation }));
     }
 }

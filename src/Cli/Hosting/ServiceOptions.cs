@@ -51,8 +51,6 @@ internal sealed class ServiceOptions(bool needsBroker)
     /// <summary>The same, with the means to notice their edits.</summary>
     public List<WatchedSurvey> Watch(ParseResult parsed)
     {
-        // A mistyped choice is reported before any file is read.
-        _role.Read(parsed);
         var surveys = new List<WatchedSurvey>();
         var problems = new List<string>();
         foreach (var path in parsed.GetRequiredValue(_paths))

@@ -91,7 +91,10 @@ internal sealed class RedrawCommand : Command
     private RedrawRequest ReadRequest(ParseResult parsed, Survey survey)
     {
         var from = survey.Grid.TimeOf(WindowEnd.Parse(_from.Name, parsed.GetRequiredValue(_from), survey));
-        return new RedrawRequest(parsed.GetRequiredValue(_frame), parsed.GetRequiredValue(_previous), from)
+        var encoding = _encoding.Read(parsed);
+        var frame = new FrameSource(parsed.GetRequiredValue(_frame), encoding);
+        var previous = new FrameSource(parsed.GetRequiredValue(_previous), encoding);
+        return new RedrawRequest(frame, previous, from)
         {
             SampleSize = parsed.GetValue(_n) is { } n ? OptionText.SampleSize(n) : null,
             Allocation = parsed.GetValue(_allocation) is [_, ..] stated ? FrameCommand.ReadAllocation(stated) : null,
@@ -101,7 +104,6 @@ internal sealed class RedrawCommand : Command
                 share => share is >= 0 and <= 1,
                 "a share from 0 to 1, such as 0.25"),
             Seed = parsed.GetValue(_seed),
-            Encoding = _encoding.Read(parsed),
         };
     }
 }

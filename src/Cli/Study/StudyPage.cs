@@ -8,12 +8,8 @@ namespace StreamSurvey.Cli;
 /// <summary>A study as one HTML file, with the tables and the figures of Cardot, Goga and Lardin.</summary>
 internal static class StudyPage
 {
-    public static void Write(StudyReport report, TextWriter output) => output.Write(PageAssets.Assemble(
-        "study.html",
-        ["theme.css", "study.css"],
-        ["format.js", "axis.js", "surface.js", "tables.js", "study.js"],
-        Data(report),
-        typeof(StudyPage).Assembly));
+    public static void Write(StudyReport report, TextWriter output) => output.Write(ReportPage.Assemble(
+        "study", ["study.css"], ["format.js", "axis.js", "surface.js", "tables.js"], Data(report)));
 
     /// <summary>The default encoder escapes '&lt;', so users' text cannot end the element that holds this.</summary>
     private static string Data(StudyReport report)

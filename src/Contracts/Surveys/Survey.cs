@@ -1,8 +1,8 @@
 namespace StreamSurvey.Contracts;
 
 /// <summary>
-/// A validated survey folder: its settings, and a timeline of waves. As in <c>survey.json</c>, the first wave's keys
-/// stand at the top. Whatever must hold for every slot goes through <see cref="Waves"/>.
+/// A validated survey folder: its settings, and a timeline of waves. As in <c>survey.json</c>, the first wave's main
+/// keys stand at the top. Whatever must hold for every slot goes through <see cref="Waves"/>.
 /// </summary>
 internal sealed record Survey : SurveySettings
 {
@@ -20,23 +20,26 @@ internal sealed record Survey : SurveySettings
     {
     }
 
-    public required long PopulationSize { get; init; }
+    /// <summary>Set it whole, or through the three properties that follow.</summary>
+    public Wave FirstWave { get; init; } = new() { From = UnixTime.Epoch, PopulationSize = 0, Sample = new([], []) };
 
-    public required Sample Sample { get; init; }
+    public long PopulationSize
+    {
+        get => FirstWave.PopulationSize;
+        init => FirstWave = FirstWave with { PopulationSize = value };
+    }
 
-    /// <summary>Σ π(1 − π) over each stratum's population. With no strata, the one key is the empty string.</summary>
-    public IReadOnlyDictionary<string, double>? DPi { get; init; }
+    public Sample Sample
+    {
+        get => FirstWave.Sample;
+        init => FirstWave = FirstWave with { Sample = value };
+    }
 
-    /// <summary>The domains other than <c>all</c>, in output order.</summary>
-    public IReadOnlyList<DomainDefinition> Domains { get; init; } = [];
-
-    /// <inheritdoc cref="Wave.Totals"/>
-    public KnownTotals? Totals { get; init; }
-
-    /// <summary>
-    /// Doubts that do not stop the survey, such as Σ 1/π far from the population size. Every band repeats them.
-    /// </summary>
-    public IReadOnlyList<Warning> Warnings { get; init; } = [];
+    public IReadOnlyList<DomainDefinition> Domains
+    {
+        get => FirstWave.Domains;
+        init => FirstWave = FirstWave with { Domains = value };
+    }
 
     /// <summary>The waves after the first, in time order.</summary>
     public IReadOnlyList<Wave> LaterWaves { get; init; } = [];
@@ -47,20 +50,7 @@ internal sealed record Survey : SurveySettings
     /// <summary>
     /// Every wave, in time order. Each slot is estimated by the last that begins at or before its start.
     /// </summary>
-    public IReadOnlyList<Wave> Waves =>
-    [
-        new()
-        {
-            From = UnixTime.Epoch,
-            PopulationSize = PopulationSize,
-            Sample = Sample,
-            DPi = DPi,
-            Domains = Domains,
-            Totals = Totals,
-            Warnings = Warnings,
-        },
-        .. LaterWaves,
-    ];
+    public IReadOnlyList<Wave> Waves => [FirstWave, .. LaterWaves];
 
     /// <summary>The domains of any wave, <c>all</c> first, in output order.</summary>
     public IReadOnlyList<string> DomainNames =>

@@ -17,7 +17,7 @@ internal static class DashboardPage
     public static (byte[] Html, string Tag) Live => LivePage.Value;
 
     public static string Render(PageData? data) => PageAssets.Assemble(
-        "page.html",
+        PageAssets.Read("page.html"),
         ["theme.css", "page.css"],
         [
             "format.js", "curves.js", "axis.js", "traces.js", "chart.js", "cursor.js", "legend.js", "panels.js",

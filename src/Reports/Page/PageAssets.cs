@@ -15,7 +15,7 @@ internal static class PageAssets
     /// <summary>
     /// Fills a template's placeholders: policy, style, data, plotly and script, each in double braces.
     /// </summary>
-    /// <param name="template">The name of an embedded HTML file.</param>
+    /// <param name="template">The HTML.</param>
     /// <param name="styles">The names of embedded style sheets.</param>
     /// <param name="scripts">The names of embedded scripts, in order of dependence. They are joined into one.</param>
     /// <param name="json">The page's data, with its angle brackets escaped.</param>
@@ -37,7 +37,7 @@ internal static class PageAssets
         };
 
         // One pass, so that a part's own text is never taken for a placeholder.
-        var pieces = Read(template, owner).Split(["{{", "}}"], StringSplitOptions.None);
+        var pieces = template.Split(["{{", "}}"], StringSplitOptions.None);
         return string.Concat(pieces.Select((piece, index) => index % 2 == 0 ? piece : parts[piece]));
     }
 

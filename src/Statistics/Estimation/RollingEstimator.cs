@@ -158,18 +158,6 @@ public sealed class RollingEstimator
     }
 
     /// <summary>
-    /// The sum of the means from one slot up to but not including another, with its own error and interval. Null if
-    /// there is no such slot, or one of them has no estimate or lies outside the window.
-    /// </summary>
-    internal IntervalEstimate? SumOver(long start, long end)
-    {
-        var window = _ring.Current();
-        long first = _ring.End - window.Length;
-        bool isInside = first <= start && start < end && end <= _ring.End;
-        return isInside ? _bands.Sums.PerMeter(window[(int)(start - first)..(int)(end - first)]) : null;
-    }
-
-    /// <summary>
     /// A slot's fit and residuals, until the next call. Null outside the window, and with no estimate.
     /// </summary>
     internal SlotState? Find(long slot) => _ring.Find(slot);

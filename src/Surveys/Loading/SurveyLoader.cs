@@ -34,16 +34,7 @@ internal static class SurveyLoader
         var settings = ReadSettings(root);
         root = root.In(scope with { Settings = settings });
         var first = WaveReader.Read(root, source, UnixTime.Epoch, earlier: []) ?? throw problems.ToException();
-        var survey = new Survey(settings)
-        {
-            PopulationSize = first.PopulationSize,
-            Sample = first.Sample,
-            DPi = first.DPi,
-            Domains = first.Domains,
-            Totals = first.Totals,
-            Warnings = first.Warnings,
-        };
-        survey = TimelineKeys.All.Read(root, survey);
+        var survey = TimelineKeys.All.Read(root, new Survey(settings) { FirstWave = first });
         foreach (var check in scope.DeferredChecks)
         {
             check(survey);

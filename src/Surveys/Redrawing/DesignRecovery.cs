@@ -34,12 +34,12 @@ internal static partial class DesignRecovery
     }
 
     /// <summary>The stated options or else the defaults, with the frame's column of strata.</summary>
-    public static DesignChoice Suggest(DesignChoice? stated, LastWave last, string framePath, string? encoding)
+    public static DesignChoice Suggest(DesignChoice? stated, LastWave last, FrameSource frame)
     {
         var choice = stated ?? new(SamplingDesign.Pareto, DefaultFloor, null, null, [], Seed: 0);
         return last.Wave.Sample.Strata is null
             ? choice with { Strata = null }
-            : choice with { Strata = choice.Strata ?? FindStrataColumn(last, framePath, encoding) };
+            : choice with { Strata = choice.Strata ?? FindStrataColumn(last, frame) };
     }
 
     /// <summary>The suggestion, and then the other designs that could have given the sample's probabilities.</summary>
@@ -82,11 +82,11 @@ internal static partial class DesignRecovery
     }
 
     /// <summary>The one column of the frame that gives the sampled meters their strata.</summary>
-    private static string FindStrataColumn(LastWave last, string framePath, string? encoding)
+    private static string FindStrataColumn(LastWave last, FrameSource frame)
     {
         var sample = last.Wave.Sample;
         var stratumOf = sample.Meters.Zip(sample.Strata!).ToDictionary();
-        using var table = new MeterTable(framePath, ["size"], new Problems(), encoding);
+        using var table = new MeterTable(frame.Path, ["size"], new Problems(), frame.Encoding);
         var columns = Enumerable.Range(0, table.Header.Length).ToList();
         while (table.MoveNext(int.MaxValue))
         {

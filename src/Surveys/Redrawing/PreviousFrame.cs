@@ -22,18 +22,18 @@ internal sealed class PreviousFrame
     private readonly Dictionary<string, int> _indexOf;
 
     /// <exception cref="InputException">This is another frame, or the wave's design cannot be worked out.</exception>
-    public PreviousFrame(LastWave last, string path, string? encoding = null)
+    public PreviousFrame(LastWave last, FrameSource source)
     {
         _last = last;
-        _path = path;
+        _path = source.Path;
         var record = DesignRecord.Read(DesignRecord.PathFor(last.SamplePath));
 
         // The sample may have been edited or drawn again since the record was written.
         record = record?.SampleFingerprint == Fingerprint.Of(Sample) ? record : null;
         var stated = record?.Choice ?? DesignRecovery.ReadSummary(last.SamplePath);
-        var suggested = record?.Choice ?? DesignRecovery.Suggest(stated, last, path, encoding);
+        var suggested = record?.Choice ?? DesignRecovery.Suggest(stated, last, source);
         _rounding = stated is null ? WrittenRounding : DrawnRounding;
-        var frame = FrameReader.Read(path, suggested.Columns, encoding: encoding);
+        var frame = source.Read(suggested.Columns);
         _meters = frame.Meters;
         if (Count != last.Wave.PopulationSize)
         {

@@ -3,10 +3,10 @@ using StreamSurvey.Contracts;
 namespace StreamSurvey.Surveys;
 
 /// <summary>What <c>redraw</c> is asked for. A design option that is null is taken from the last wave.</summary>
-/// <param name="FramePath">The new frame.</param>
-/// <param name="PreviousPath">The frame of the last wave.</param>
+/// <param name="Frame">The new frame.</param>
+/// <param name="Previous">The frame of the last wave.</param>
 /// <param name="From">Where the new wave takes over, at the start of a slot.</param>
-internal sealed record RedrawRequest(string FramePath, string PreviousPath, UnixTime From)
+internal sealed record RedrawRequest(FrameSource Frame, FrameSource Previous, UnixTime From)
 {
     public int? SampleSize { get; init; }
 
@@ -16,7 +16,4 @@ internal sealed record RedrawRequest(string FramePath, string PreviousPath, Unix
     public double Rotate { get; init; }
 
     public long? Seed { get; init; }
-
-    /// <summary>The name of both frames' encoding; null to detect it.</summary>
-    public string? Encoding { get; init; }
 }

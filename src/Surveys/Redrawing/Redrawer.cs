@@ -38,7 +38,7 @@ internal static class Redrawer
     /// <summary>Reads both frames. The previous one's ids are no longer needed once it returns.</summary>
     private static LinkedFrames Link(LastWave last, RedrawRequest request)
     {
-        var previous = new PreviousFrame(last, request.PreviousPath, request.Encoding);
+        var previous = new PreviousFrame(last, request.Previous);
         ReleaseMemory(previous.Count);
         var choice = previous.Choice with
         {
@@ -52,8 +52,8 @@ internal static class Redrawer
         if (exchanged.GroupBy(id => last.Supplies.IdsOf(id).First()).FirstOrDefault(ids => ids.Count() > 1) is { } both)
         {
             throw new InputException(
-                $"{UserText.Plain(request.FramePath)}: {UserText.Some(both)} are one supply, by the survey's changes. "
-                + "Keep one row.");
+                $"{UserText.Plain(request.Frame.Path)}: {UserText.Some(both)} are one supply, "
+                + "by the survey's changes. Keep one row.");
         }
 
         var indices = previous.IndicesOf(frame.Meters);
@@ -73,8 +73,7 @@ internal static class Redrawer
         string InFrame(string column) =>
             column.ToUpperInvariant() is "STRATUM" or "STRATA" ? choice.Strata ?? column : column;
 
-        var frame = FrameReader.Read(
-            request.FramePath, choice.Columns.Select(InFrame), [.. choice.Domains.Select(InFrame)], request.Encoding);
+        var frame = request.Frame.Read(choice.Columns.Select(InFrame), [.. choice.Domains.Select(InFrame)]);
         var columns = choice.Columns.Distinct().ToDictionary(name => name, name => frame.Columns[InFrame(name)]);
         return frame with { Columns = columns };
     }

@@ -9,6 +9,8 @@ public sealed class ChoiceOptionTests
     [InlineData("study absent absent --n 2 --bands", "gausian", "gaussian")]
     [InlineData("draw absent --n 2 --out absent --design", "samford", "sampford")]
     [InlineData("run absent --bootstrap unused:1 --role", "injest", "ingest")]
+    [InlineData("check absent --role", "estimat", "estimate")]
+    [InlineData("backtest absent absent --format", "tabel", "table")]
     public async Task Choice_IsTakenInAnyCase_AndSuggestedWhenMistyped(string command, string mistyped, string meant)
     {
         var words = command.Split(' ');

@@ -29,7 +29,7 @@ public sealed class DrawCommandTests : IDisposable
         Assert.Equal(
             plan.Draw(5).Select(k => ($"{(char)('a' + k)}", plan.Probabilities[k])),
             survey.Sample.Meters.Zip(survey.Sample.Probabilities));
-        Assert.Equal(plan.DPi, survey.DPi);
+        Assert.Equal(plan.DPi, survey.FirstWave.DPi);
         Assert.Equal(
             [("group=x", 4, 16), ("group=y", 3, 12)],
             survey.Domains.Select(domain => (domain.Name, domain.Meters!.Value, domain.Size!.Value)));

@@ -14,7 +14,7 @@ public sealed class LondonTests
         Assert.Equal(1500 * 336, rows.Readings.Length);
         Assert.True(rows.Readings.SequenceEqual(columns.Readings));
         Assert.DoesNotContain("warning", rows.Feedback + columns.Feedback, StringComparison.Ordinal);
-        Assert.Empty(survey.Warnings);
+        Assert.Empty(survey.FirstWave.Warnings);
 
         Outcome Of(string path) => Read(survey, File.ReadAllBytes(Repository.Shared(path)));
     }

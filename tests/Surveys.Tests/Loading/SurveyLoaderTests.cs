@@ -30,7 +30,7 @@ public sealed class SurveyLoaderTests : IDisposable
             (90, 0.5, 1),
             (survey.MaxGap.TotalMinutes, survey.PublishEvery.TotalSeconds, survey.StaleAfter!.Value.TotalHours));
         Assert.Equal("Europe/London", survey.TimeZone);
-        Assert.Equal(new Dictionary<string, double> { ["rural"] = 1.6, ["urban"] = 2.1 }, survey.DPi);
+        Assert.Equal(new Dictionary<string, double> { ["rural"] = 1.6, ["urban"] = 2.1 }, survey.FirstWave.DPi);
         Assert.Equal(
             new InputSettings
             {
@@ -59,7 +59,7 @@ public sealed class SurveyLoaderTests : IDisposable
                 new AlertRule { Name = "drop", Change = TimeSpan.FromDays(1), Tolerance = 0.2, Domain = "tariff=ToU" },
             ],
             survey.Alerts);
-        Assert.Empty(survey.Warnings);
+        Assert.Empty(survey.FirstWave.Warnings);
     }
 
     [Fact]
@@ -189,10 +189,10 @@ public sealed class SurveyLoaderTests : IDisposable
     [Fact]
     public void Load_WeightsFarFromThePopulation_Warns()
     {
-        Assert.Empty(Load(Json, Csv).Warnings);
+        Assert.Empty(Load(Json, Csv).FirstWave.Warnings);
         Assert.Contains(
             "add up to 20",
-            Assert.Single(Load(Json, Csv, "populationSize=24").Warnings).Message,
+            Assert.Single(Load(Json, Csv, "populationSize=24").FirstWave.Warnings).Message,
             StringComparison.Ordinal);
     }
 
@@ -201,7 +201,7 @@ public sealed class SurveyLoaderTests : IDisposable
     {
         var survey = Load(Json, "meter,pi,tariff\nA,0.1,ToU\nB,0.1,TOU\n", "domains.tariff={}");
 
-        Assert.Contains("'ToU' and 'TOU'", Assert.Single(survey.Warnings).Message, StringComparison.Ordinal);
+        Assert.Contains("'ToU' and 'TOU'", Assert.Single(survey.FirstWave.Warnings).Message, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -43,7 +43,7 @@ public sealed class WaveLoadingTests : IDisposable
                 new MeterChange("E", At("2014-02-01T09:00Z"), ChangeKind.Withdrawn),
             ],
             survey.Changes);
-        Assert.Empty(survey.Warnings.Concat(waves.SelectMany(wave => wave.Warnings)));
+        Assert.Empty(survey.FirstWave.Warnings.Concat(waves.SelectMany(wave => wave.Warnings)));
     }
 
     [Fact]
@@ -69,7 +69,7 @@ public sealed class WaveLoadingTests : IDisposable
     {
         var survey = Load("waves.0.populationSize=40");
 
-        Assert.Empty(survey.Warnings);
+        Assert.Empty(survey.FirstWave.Warnings);
         Assert.StartsWith(
             "Wave from 2013-06-30T23:00:00Z: The sample's weights (1/pi) add up to 22",
             Assert.Single(survey.LaterWaves[0].Warnings).Message,

@@ -97,7 +97,7 @@ public sealed class RedrawTests : IDisposable
     {
         var folder = Repository.File("tests/Surveys.Tests/Fixtures/design-version-1");
 
-        var previous = new PreviousFrame(new LastWave(folder), Path.Combine(folder, "frame.csv"));
+        var previous = new PreviousFrame(new LastWave(folder), new(Path.Combine(folder, "frame.csv")));
 
         Assert.True(previous.IsRecorded);
         Assert.Equal((0.8, "region", 7), (previous.Choice.Floor, previous.Choice.Strata, previous.Choice.Seed));
@@ -148,7 +148,7 @@ public sealed class RedrawTests : IDisposable
             next.Warnings(),
             warning => Assert.Contains("has 1 closed or withdrawn meter", warning, StringComparison.Ordinal),
             warning => Assert.Contains("link 2 exchanged meters", warning, StringComparison.Ordinal));
-        Assert.Empty(_town.Redraw(new(_town.Frame(1), _town.Frame(1), Town.Day(20))).Next.Connect);
+        Assert.Empty(_town.Redraw(new(new(_town.Frame(1)), new(_town.Frame(1)), Town.Day(20))).Next.Connect);
     }
 
     [Theory]

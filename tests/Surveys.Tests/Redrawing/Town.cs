@@ -33,7 +33,7 @@ internal sealed class Town : IDisposable
         .Write(new DrawnSample(FrameReader.Read(Frame(0), choice.Columns), choice, n));
 
     /// <summary>Asks for the wave of a frame, from the day after that number.</summary>
-    public RedrawRequest Request(int frame = 1) => new(Frame(frame), Frame(frame - 1), Day(frame + 1));
+    public RedrawRequest Request(int frame = 1) => new(new(Frame(frame)), new(Frame(frame - 1)), Day(frame + 1));
 
     public (Survey Survey, NextWave Next) Redraw(RedrawRequest? request = null)
     {
