@@ -46,7 +46,7 @@ internal static class PeerBench
             $"{ours:F3} ms",
             $"{incremental:F2} ms (recomputing {recomputing:F0})",
             $"{incremental / ours:F1}x",
-            "4x");
+            "8x");
 
         IEnumerable<double> Steps()
         {

@@ -9,7 +9,7 @@ namespace StreamSurvey.Statistics;
 /// up in one order and a mean has the same bits everywhere. They skip tiered compilation, which a short run would never
 /// leave.
 /// </summary>
-internal static class Vectors
+internal static partial class Vectors
 {
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
 
@@ -23,9 +23,6 @@ internal static class Vectors
 
         return sum;
     }
-
-    public static bool AreIdentical(ReadOnlySpan<double> x, ReadOnlySpan<double> y) =>
-        MemoryMarshal.AsBytes(x).SequenceEqual(MemoryMarshal.AsBytes(y));
 
     [MethodImpl(Hot)]
     public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
@@ -72,87 +69,6 @@ internal static class Vectors
         }
 
         return sum;
-    }
-
-    [MethodImpl(Hot)]
-    public static double LargestSquare(ReadOnlySpan<double> x)
-    {
-        Vector256<double> most = default;
-        int i = 0;
-        for (; i <= x.Length - 4; i += 4)
-        {
-            most = Vector256.MaxNative(most, Load(x, i) * Load(x, i));
-        }
-
-        double largest = Math.Max(Math.Max(most[0], most[1]), Math.Max(most[2], most[3]));
-        for (; i < x.Length; i++)
-        {
-            largest = Math.Max(largest, x[i] * x[i]);
-        }
-
-        return largest;
-    }
-
-    /// <summary>The largest value that is not NaN, or −∞ if there is none.</summary>
-    [MethodImpl(Hot)]
-    public static double Largest(ReadOnlySpan<double> x)
-    {
-        Vector256<double> a = Vector256.Create(double.NegativeInfinity), b = a;
-        int i = 0;
-        for (; i <= x.Length - 8; i += 8)
-        {
-            a = Vector256.MaxNumber(a, Load(x, i));
-            b = Vector256.MaxNumber(b, Load(x, i + 4));
-        }
-
-        a = Vector256.Max(a, b);
-        double largest = Math.Max(Math.Max(a[0], a[1]), Math.Max(a[2], a[3]));
-        for (; i < x.Length; i++)
-        {
-            largest = double.MaxNumber(largest, x[i]);
-        }
-
-        return largest;
-    }
-
-    /// <summary>Whether any |x| is at least y × scale.</summary>
-    [MethodImpl(Hot)]
-    public static bool AnyReaches(ReadOnlySpan<double> x, ReadOnlySpan<double> y, double scale)
-    {
-        y = y[..x.Length];
-        Vector256<double> reached = default;
-        int i = 0;
-        for (; i <= x.Length - 4; i += 4)
-        {
-            reached |= Vector256.GreaterThanOrEqual(Vector256.Abs(Load(x, i)), Load(y, i) * scale);
-        }
-
-        bool any = reached.ExtractMostSignificantBits() != 0;
-        for (; i < x.Length; i++)
-        {
-            any |= Math.Abs(x[i]) >= y[i] * scale;
-        }
-
-        return any;
-    }
-
-    [MethodImpl(Hot)]
-    public static int CountFinite(ReadOnlySpan<double> x)
-    {
-        Vector256<long> counts = default;
-        int i = 0;
-        for (; i <= x.Length - 4; i += 4)
-        {
-            counts -= Vector256.IsFinite(Load(x, i)).AsInt64();
-        }
-
-        int count = (int)Vector256.Sum(counts);
-        for (; i < x.Length; i++)
-        {
-            count += double.IsFinite(x[i]) ? 1 : 0;
-        }
-
-        return count;
     }
 
     /// <summary>x += shift.</summary>

@@ -92,6 +92,9 @@ public class KernelTests
             Assert.Equal(x.Zip(y, (a, b) => a * b).Sum(), Vectors.Dot(x, y));
             Assert.Equal(x.Zip(y, (a, b) => Math.Pow(a * b * b, 2)).Sum(), Vectors.SquaredProducts(x, y, y));
             Assert.Equal(y.Max(b => b * b), Vectors.LargestSquare(y));
+            Assert.Equal(Math.Log(y.Append(0).Max()), Vectors.Largest([.. y.Select(b => Math.Log(b))]));
+            Assert.Equal(x.Zip(y).Any(pair => Math.Abs(pair.First) >= 6 + pair.Second),
+                Vectors.AnyReaches(x, [.. y.Select(b => 3 + (b / 2))], 2));
             Assert.Equal(x.Count(a => a > 0), Vectors.CountFinite([.. x.Select(a => Math.Log(a))]));
         }
     }
