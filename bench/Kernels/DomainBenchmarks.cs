@@ -53,7 +53,7 @@ public class DomainBenchmarks
         return _window.Estimate();
     }
 
-    /// <summary>A reading of a day ago is corrected, which changes the whole population and at most one domain.</summary>
+    /// <summary>A day-old reading is corrected, which changes the whole population and one domain.</summary>
     [Benchmark]
     public object LateReading()
     {

@@ -19,7 +19,7 @@ internal sealed class ResidualTotals(int windowSlots)
     private Begun?[] _begun = [];
     private GroupSums? _groups;
 
-    /// <summary>Whether the last change was a plain step, after which sums for later windows are likely to pay.</summary>
+    /// <summary>Whether the last change was a plain step, after which work for later windows should pay.</summary>
     private bool _isRolling;
     private long _settledEnd = long.MaxValue;
 

@@ -63,7 +63,7 @@ internal sealed class SlotSums(EstimatorOptions options, Cutoffs cutoffs)
     }
 
     /// <summary>
-    /// Returns the number of meters that a sum of means is multiplied by, and adds that number's error to its residuals.
+    /// Returns the number of meters that a sum of means stands for, and adds that number's error to its residuals.
     /// </summary>
     private static double CountMeters(Wave wave, double means, bool perMeter, double[] sums)
     {

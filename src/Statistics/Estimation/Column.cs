@@ -17,5 +17,6 @@ internal readonly struct Column<T>(int places)
     public ReadOnlySpan<T> Run(int position, int length) => new(_values, position, length);
 
     /// <summary>The values of consecutive slots of the ring.</summary>
-    public ReadOnlySpan<T> Of(ReadOnlySpan<SlotState> slots) => Run(slots.IsEmpty ? 0 : slots[0].Position, slots.Length);
+    public ReadOnlySpan<T> Of(ReadOnlySpan<SlotState> slots) =>
+        Run(slots.IsEmpty ? 0 : slots[0].Position, slots.Length);
 }
