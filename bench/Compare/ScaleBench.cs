@@ -80,6 +80,7 @@ internal static class ScaleBench
         private readonly IngestStage _ingest;
         private readonly SurveyStream _stream;
         private readonly ArrayBufferWriter<byte> _json = new();
+        private readonly BandEncoder _bandEncoder = new();
         private readonly int[] _ends;
         private long _messages;
         private long _records;
@@ -135,7 +136,7 @@ internal static class ScaleBench
         }
 
         public void Send(BandMessage band, Publication source) =>
-            _bands += JsonSerializer.SerializeToUtf8Bytes(band, MessageJson.Default.BandMessage).Length > 0 ? 1 : 0;
+            _bands += _bandEncoder.Encode(band).Length > 0 ? 1 : 0;
 
         public void Send(SlotMessage row, Publication source) =>
             JsonSerializer.SerializeToUtf8Bytes(row, MessageJson.Default.SlotMessage);

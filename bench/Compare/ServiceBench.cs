@@ -13,23 +13,30 @@ internal sealed class ServiceBench(PackedTool tool)
     private const int Week = 336;
     private const int ManySurveys = 50;
 
-    /// <summary>The process's CPU time for a slot, once its window is full.</summary>
+    /// <summary>The time for a slot, once the window is full. The elapsed time includes sending its readings.</summary>
     public void Domains()
     {
         var one = SlotMilliseconds(domains: 0, slots: 4 * Week);
         var many = SlotMilliseconds(domains: 200, slots: Week / 2);
-        Report.Row("A slot with 200 domains, and with one", $"{many:F1} ms", $"{one:F2} ms", $"{many / one:F1}x", "8x");
+        Report.Row(
+            "A slot with 200 domains, and with one",
+            $"{many.Cpu:F1} ms of CPU",
+            $"{one.Cpu:F2} ms",
+            $"{many.Cpu / one.Cpu:F1}x",
+            "8x");
+        Report.Row("  elapsed", $"{many.Elapsed:F1} ms", $"{one.Elapsed:F2} ms", $"{many.Elapsed / one.Elapsed:F1}x");
 
-        double SlotMilliseconds(int domains, int slots)
+        (double Cpu, double Elapsed) SlotMilliseconds(int domains, int slots)
         {
             using var feed = Feed.OnRealBroker(Meters);
             feed.Send(0, Week, ..);
             using var run = new RunningTool(tool.Command, [WriteSurvey("bench", domains)], feed.Settings);
             run.AwaitMoves(surveys: 1, Week);
-            var before = run.CpuSeconds;
+            var cpuBefore = run.CpuSeconds;
+            var before = run.Seconds;
             feed.Send(Week, Week + slots, ..);
             run.AwaitMoves(surveys: 1, Week + slots);
-            return (run.CpuSeconds - before) * 1000 / slots;
+            return ((run.CpuSeconds - cpuBefore) * 1000 / slots, (run.Seconds - before) * 1000 / slots);
         }
     }
 

@@ -36,6 +36,45 @@ public sealed class CurveJsonTests
         Assert.Equal(JsonSerializer.Deserialize<double?[]>(json)!, JsonSerializer.Deserialize<Curve>(json)!);
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void Encoder_WritesEachBandAsTheSerializerDoes_WhateverCameBefore(int seed)
+    {
+        var random = new Random(seed);
+        var encoder = new BandEncoder();
+        var model = Estimate(Equal(), Loads(10, 0, 2));
+        var history = Enumerable.Range(0, 400).Select(_ => Draw()).ToArray();
+        var start = 100;
+        for (var step = 0; step < 2000; step++)
+        {
+            start = Math.Clamp(start + random.Next(-2, 4), 0, 300) % 300;
+            history[start + random.Next(100)] = Draw();
+            var window = history[start..(start + random.Next(40))];
+            var band = model with
+            {
+                Domain = $"domain-{random.Next(2)}",
+                Start = TimeOf(start),
+                Mean = [.. window],
+                Lower = [.. window.Select(value => value / (1 + (step / 3)))],
+                Census = random.Next(2) == 0 ? null : [.. window.Reverse()],
+                Expected = [.. window],
+            };
+
+            var json = encoder.Encode(band);
+
+            Assert.Equal(JsonSerializer.SerializeToUtf8Bytes(band, MessageJson.Default.BandMessage), json);
+            Assert.Equal(window, JsonDocument.Parse(json).RootElement.GetProperty("mean").Deserialize<double?[]>());
+        }
+
+        double? Draw() => random.Next(6) switch
+        {
+            0 => null,
+            1 => -1.2345678901234567E-100,
+            _ => random.NextDouble(),
+        };
+    }
+
     [Fact]
     public void CurveWithNoSlots_IsAnEmptyArray() => Assert.Equal("[]", JsonSerializer.Serialize<Curve>([]));
 

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using StreamSurvey.Contracts;
 using StreamSurvey.Estimator;
 
@@ -9,12 +10,22 @@ internal sealed class SlotRows(Survey survey)
     /// <summary>The row last sent for each place in the window's ring.</summary>
     private readonly Row?[] _sent = new Row?[survey.WindowSlots];
 
+    /// <summary>The last window's values, a curve for each of a row's. The mean stands in for any it lacks.</summary>
+    private Curve[] _lastCurves = [];
+    private Slot _lastStart;
+
     /// <summary>The rows that differ from those last sent. A slot with no estimate has no row.</summary>
-    public IEnumerable<SlotMessage> Changes(WindowEstimate estimate, DomainEstimate domain, long revision)
+    public List<SlotMessage> Changes(WindowEstimate estimate, DomainEstimate domain, long revision)
     {
         var band = domain.Band;
         var expected = ExpectedCurve.Of(survey, domain);
-        for (var index = 0; index < band.Mean.Count; index++)
+        Curve[] curves =
+        [
+            new(band.Mean), new(band.StandardError), new(domain.ResponseRate), new(band.PointwiseLower),
+            new(band.PointwiseUpper), new(band.RobustMean ?? band.Mean), expected?.ToCurve() ?? new(band.Mean),
+        ];
+        var changes = new List<SlotMessage>();
+        for (var index = Unchanged(band.FirstSlot, curves); index < band.Mean.Count; index++)
         {
             var row = new Row(
                 band.FirstSlot + index,
@@ -29,9 +40,32 @@ internal sealed class SlotRows(Survey survey)
             if (!double.IsNaN(row.Mean) && _sent[place] != row)
             {
                 _sent[place] = row;
-                yield return MessageOf(row, domain.Name, estimate.WaveAt(row.Slot).Number, revision);
+                changes.Add(MessageOf(row, domain.Name, estimate.WaveAt(row.Slot).Number, revision));
             }
         }
+
+        _lastStart = band.FirstSlot;
+        _lastCurves = curves;
+        return changes;
+    }
+
+    /// <summary>How many of a window's first slots have all the values that they had in the last one.</summary>
+    private int Unchanged(Slot start, Curve[] curves)
+    {
+        var moved = start - _lastStart;
+        if (_lastCurves.Length == 0 || moved < 0 || moved > _lastCurves[0].Length)
+        {
+            return 0;
+        }
+
+        var count = int.MaxValue;
+        for (var index = 0; index < curves.Length; index++)
+        {
+            var before = MemoryMarshal.Cast<double, long>(_lastCurves[index].Values[(int)moved..]);
+            count = Math.Min(count, before.CommonPrefixLength(MemoryMarshal.Cast<double, long>(curves[index].Values)));
+        }
+
+        return count;
     }
 
     private SlotMessage MessageOf(Row row, string domain, int wave, long revision) => new()

@@ -34,9 +34,10 @@ internal sealed class PartitionOutlet : IOutlet
         _context = context;
         _producer = cluster.Clients.Producer();
         _abandon = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        var bands = new BandEncoder();
         foreach (var ((survey, before), targets) in surveys.Zip(partitions))
         {
-            var sink = new TopicSink(_producer, targets, context.Metrics, context.Clock, _abandon.Token);
+            var sink = new TopicSink(_producer, bands, targets, context.Metrics, context.Clock, _abandon.Token);
             _publishers[survey.Name] = new(survey, before, sink, context.Board);
         }
     }

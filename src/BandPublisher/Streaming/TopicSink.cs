@@ -1,17 +1,17 @@
 using System.Globalization;
 using System.Text;
-using System.Text.Json;
-using System.Text.Json.Serialization.Metadata;
 using Confluent.Kafka;
 using StreamSurvey.Contracts;
 using StreamSurvey.Estimator;
 using StreamSurvey.Kafka;
+using static System.Text.Json.JsonSerializer;
 
 namespace StreamSurvey.BandPublisher;
 
 /// <summary>Writes one survey's messages to their topics, with their keys.</summary>
 internal sealed class TopicSink(
     ReliableProducer producer,
+    BandEncoder bands,
     OutputPartitions partitions,
     StreamMetrics metrics,
     TimeProvider clock,
@@ -30,25 +30,30 @@ internal sealed class TopicSink(
         var headers = source.References is { } mark && band.Domain == DomainDefinition.All
             ? new() { { Bookmark.Header, source.Bookmark.ToBytes() }, { ReferenceMark.Header, mark.ToBytes() } }
             : HeadersOf(source);
-        Send(partitions.Bands, key, band, MessageJson.Default.BandMessage, headers, acknowledged);
+        Send(partitions.Bands, key, bands.Encode(band), headers, acknowledged);
     }
 
-    public void Send(SlotMessage row, Publication source) => Send(
-        partitions.Slots, string.Create(CultureInfo.InvariantCulture, $"{row.Survey}/{row.Domain}/{row.Time:s}Z"), row,
-        MessageJson.Default.SlotMessage, HeadersOf(source));
+    public void Send(SlotMessage row, Publication source)
+    {
+        var key = string.Create(CultureInfo.InvariantCulture, $"{row.Survey}/{row.Domain}/{row.Time:s}Z");
+        Send(partitions.Slots, key, SerializeToUtf8Bytes(row, MessageJson.Default.SlotMessage), HeadersOf(source));
+    }
 
     public void Send(PeriodMessage row, Publication source)
     {
         var key = string.Create(CultureInfo.InvariantCulture, $"{row.Survey}/{row.Domain}/{row.Period}/{row.Start:s}Z");
-        Send(partitions.Periods!, key, row, MessageJson.Default.PeriodMessage, HeadersOf(source));
+        Send(partitions.Periods!, key, SerializeToUtf8Bytes(row, MessageJson.Default.PeriodMessage), HeadersOf(source));
     }
 
-    public void Send(AlertMessage alert) =>
-        Send(partitions.Alerts, $"{alert.Survey}/{alert.Domain}/{alert.Rule}", alert, MessageJson.Default.AlertMessage);
+    public void Send(AlertMessage alert)
+    {
+        var key = $"{alert.Survey}/{alert.Domain}/{alert.Rule}";
+        Send(partitions.Alerts, key, SerializeToUtf8Bytes(alert, MessageJson.Default.AlertMessage));
+    }
 
     public void Send(DeadLetter letter)
     {
-        Send(partitions.DeadLetters, null, letter, MessageJson.Default.DeadLetter);
+        Send(partitions.DeadLetters, null, SerializeToUtf8Bytes(letter, MessageJson.Default.DeadLetter));
         metrics.DeadLetters.WithLabels(letter.Reason).Inc();
     }
 
@@ -65,19 +70,14 @@ internal sealed class TopicSink(
         return _bookmark.Headers;
     }
 
-    private void Send<T>(
-        TopicPartition place,
-        string? key,
-        T message,
-        JsonTypeInfo<T> type,
-        Headers? headers = null,
-        Action? acknowledged = null) =>
+    private void Send(
+        TopicPartition place, string? key, byte[] json, Headers? headers = null, Action? acknowledged = null) =>
         producer.Send(
             place,
             new()
             {
                 Key = key is null ? null : Encoding.UTF8.GetBytes(key),
-                Value = JsonSerializer.SerializeToUtf8Bytes(message, type),
+                Value = json,
                 Headers = headers,
             },
             cancellation,

@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 
@@ -7,6 +6,9 @@ namespace StreamSurvey.Contracts;
 /// <summary>A curve as an array of numbers and nulls. Its text is the serializer's own, made more quickly.</summary>
 internal sealed class CurveJson : JsonConverter<Curve>
 {
+    [ThreadStatic]
+    private static CurveText? _text;
+
     public override Curve Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
         new(ReadValues(ref reader));
 
@@ -29,33 +31,8 @@ internal sealed class CurveJson : JsonConverter<Curve>
         return [.. values];
     }
 
-    private static void WriteValues(Utf8JsonWriter writer, ReadOnlySpan<double> values)
-    {
-        var text = ArrayPool<byte>.Shared.Rent((values.Length + 1) * ShortestDecimal.Room);
-        var length = 0;
-        text[length++] = (byte)'[';
-        foreach (var value in values)
-        {
-            length += WriteValue(value, text.AsSpan(length));
-            text[length++] = (byte)',';
-        }
-
-        length -= values.IsEmpty ? 0 : 1;
-        text[length++] = (byte)']';
-        writer.WriteRawValue(text.AsSpan(0, length), skipInputValidation: true);
-        ArrayPool<byte>.Shared.Return(text);
-    }
-
-    private static int WriteValue(double value, Span<byte> text)
-    {
-        if (double.IsFinite(value))
-        {
-            return ShortestDecimal.Write(value, text);
-        }
-
-        "null"u8.CopyTo(text);
-        return double.IsNaN(value) ? "null"u8.Length : throw new ArgumentException("A curve cannot hold an infinity.");
-    }
+    private static void WriteValues(Utf8JsonWriter writer, ReadOnlySpan<double> values) =>
+        writer.WriteRawValue((_text ??= new()).Of(values, moved: 0), skipInputValidation: true);
 
     /// <summary>The same for an array that has a value in every slot.</summary>
     internal sealed class Whole : JsonConverter<double[]>

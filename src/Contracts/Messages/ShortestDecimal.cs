@@ -15,7 +15,10 @@ namespace StreamSurvey.Contracts;
 /// </remarks>
 internal static class ShortestDecimal
 {
-    /// <summary>The room that <see cref="Write"/> needs, which is more than the longest text.</summary>
+    /// <summary>The length of the longest text, such as -1.2345678901234567E-100.</summary>
+    public const int Longest = 24;
+
+    /// <summary>The room that <see cref="Write"/> needs, since it writes past the text's end.</summary>
     public const int Room = 32;
 
     /// <summary>Below this, the runtime writes an exponent.</summary>
