@@ -20,7 +20,8 @@ internal sealed class PartitionOutlet : IOutlet
     private readonly ReliableProducer _producer;
     private readonly PublisherContext _context;
 
-    // Only the publishing thread touches these two, once it has started.
+    // Only the publishing thread touches these, once it has started.
+    private readonly BurstProducer _bursts;
     private readonly Dictionary<string, SurveyPublisher> _publishers = [];
     private readonly HashSet<string> _stopped = [];
 
@@ -32,12 +33,13 @@ internal sealed class PartitionOutlet : IOutlet
     {
         var partitions = surveys.Select(each => OutputPartitions.Of(each.Survey, cluster)).ToList();
         _context = context;
-        _producer = cluster.Clients.Producer();
+        _producer = cluster.Clients.Producer(BurstProducer.LingerMilliseconds);
         _abandon = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        _bursts = new(_producer, _abandon.Token);
         var bands = new BandEncoder();
         foreach (var ((survey, before), targets) in surveys.Zip(partitions))
         {
-            var sink = new TopicSink(_producer, bands, targets, context.Metrics, context.Clock, _abandon.Token);
+            var sink = new TopicSink(_bursts, bands, targets, context.Metrics, context.Clock);
             _publishers[survey.Name] = new(survey, before, sink, context.Board);
         }
     }
@@ -49,8 +51,7 @@ internal sealed class PartitionOutlet : IOutlet
         var acknowledged = NewCompletion();
         Enqueue(() =>
         {
-            var began = _context.Clock.GetTimestamp();
-            _producer.Settle(_abandon.Token, whileWaiting: () => NoteBlocked(_context.Clock.GetElapsedTime(began)));
+            _bursts.Settle(BlockedFromNow());
             acknowledged.SetResult(_stopped.ToHashSet());
         });
         return Task.WhenAny(acknowledged.Task, _ended.Task).Unwrap();
@@ -64,6 +65,14 @@ internal sealed class PartitionOutlet : IOutlet
             while (true)
             {
                 _queue.Take(_abandon.Token)();
+                if (_queue.Count > 0)
+                {
+                    _bursts.CatchUp(BlockedFromNow());
+                }
+                else
+                {
+                    _bursts.HandOver(BlockedFromNow());
+                }
             }
         }
         catch (Exception stop)
@@ -116,12 +125,17 @@ internal sealed class PartitionOutlet : IOutlet
         }
     }
 
-    private void NoteBlocked(TimeSpan blockedFor)
+    /// <summary>What to call during a wait for the broker that begins now.</summary>
+    private Action BlockedFromNow()
     {
-        foreach (var publisher in _publishers.Values)
+        var began = _context.Clock.GetTimestamp();
+        return () =>
         {
-            publisher.NoteBlocked(blockedFor, _context.Clock.GetUtcNow());
-        }
+            foreach (var publisher in _publishers.Values)
+            {
+                publisher.NoteBlocked(_context.Clock.GetElapsedTime(began), _context.Clock.GetUtcNow());
+            }
+        };
     }
 
     private void Stop(Survey survey)

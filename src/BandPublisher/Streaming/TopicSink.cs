@@ -10,12 +10,7 @@ namespace StreamSurvey.BandPublisher;
 
 /// <summary>Writes one survey's messages to their topics, with their keys.</summary>
 internal sealed class TopicSink(
-    ReliableProducer producer,
-    BandEncoder bands,
-    OutputPartitions partitions,
-    StreamMetrics metrics,
-    TimeProvider clock,
-    CancellationToken cancellation)
+    BurstProducer producer, BandEncoder bands, OutputPartitions partitions, StreamMetrics metrics, TimeProvider clock)
     : IMessageSink
 {
     private (Bookmark? Of, Headers? Headers) _bookmark;
@@ -80,6 +75,5 @@ internal sealed class TopicSink(
                 Value = json,
                 Headers = headers,
             },
-            cancellation,
             acknowledged);
 }
