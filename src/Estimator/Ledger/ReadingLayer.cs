@@ -59,8 +59,8 @@ internal sealed class ReadingLayer(int meters)
     }
 
     /// <summary>
-    /// Takes readings up to the first that is not its meter's first, or that differs from a model in more than meter and
-    /// value. Returns how many it took.
+    /// Takes readings up to the first that is not its meter's first, or that differs from a model in more than meter
+    /// and value. Returns how many it took.
     /// </summary>
     /// <param name="readings">Of the model's rank.</param>
     /// <param name="model">Covers just this slot.</param>

@@ -3,8 +3,8 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
 
-// The short way for a draft that differs from an earlier one only in its meter and value. Whatever Add does that depends
-// on neither, or that a second time changes nothing, is left out.
+// The short way for a draft that differs from an earlier one only in its meter and value. Whatever Add does that
+// depends on neither, or that a second time changes nothing, is left out.
 internal sealed partial class FileIntake
 {
     /// <summary>False while drafts wait for the order of day and month, since no later one may overtake them.</summary>

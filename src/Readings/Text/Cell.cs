@@ -13,8 +13,8 @@ internal static class Cell
         text is [> '"' and <= '~' and not '=', ..] and [.., > '"' and <= '~'] ? text : Unwrap(text);
 
     /// <summary>
-    /// What <see cref="Clean"/> gives for a cell in UTF-8 that is bare or simply quoted. False for any other, and for an
-    /// empty one.
+    /// What <see cref="Clean"/> gives for a cell in UTF-8 that is bare or simply quoted. False for any other, and for
+    /// an empty one.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool TryClean(ReadOnlySpan<byte> cell, out ReadOnlySpan<byte> text)

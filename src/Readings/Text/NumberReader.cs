@@ -11,7 +11,9 @@ namespace StreamSurvey.Readings;
 /// <param name="pointIsUsual">Whether 1.234 needs no evidence, as in JSON and comma-separated files.</param>
 internal sealed class NumberReader(char? stated, bool pointIsUsual)
 {
-    /// <summary>Up to so many digits and a power of ten are both exact, so their quotient is correctly rounded.</summary>
+    /// <summary>
+    /// Up to so many digits and a power of ten are both exact, so their quotient is correctly rounded.
+    /// </summary>
     public const int ExactLength = 15;
 
     private const int LongestNumber = 128;

@@ -37,7 +37,9 @@ internal sealed class SourceStream(Stream inner, string name, Action<long>? adva
         return _head;
     }
 
-    /// <summary>Moves to where another reader of the same file has got to. The inner stream must be able to seek.</summary>
+    /// <summary>
+    /// Moves to where another reader of the same file has got to. The inner stream must be able to seek.
+    /// </summary>
     public void SkipTo(long position)
     {
         inner.Position = position;

@@ -22,7 +22,7 @@ public sealed class ChunkedFileTests
         foreach (var seed in Enumerable.Range(part * seeds, seeds))
         {
             var style = new AwkwardFile(seed);
-            string[] paths = seed % 7 == 0 ? [folder.PathOf("a.csv"), folder.PathOf("b.csv")] : [folder.PathOf("a.csv")];
+            var paths = Array.ConvertAll(seed % 7 == 0 ? ["a.csv", "b.csv"] : (string[])["a.csv"], folder.PathOf);
             Array.ForEach(paths, path => File.WriteAllBytes(path, style.NextBytes()));
             var settings = SurveyLoader.Settings(style.Settings);
             var chunking = new Chunking(0, ChunkBytes: 7 + (seed * seed % 3001), Helpers: seed % 3);
@@ -44,7 +44,8 @@ public sealed class ChunkedFileTests
     {
         using var folder = new TempFolder();
         var rows = Given.Lines(6, slot => $"A,2024-01-01T{slot / 2:00}:{slot % 2 * 30:00}Z,0.{slot},\"x,y\"");
-        var text = $"meter,time,value,note\n{rows}B,2024-01-01T00:00Z,2,\"two\nA,2024-01-01T03:00Z,9,lines\"\nB,never,1,\n";
+        var text = $"meter,time,value,note\n{rows}"
+            + "B,2024-01-01T00:00Z,2,\"two\nA,2024-01-01T03:00Z,9,lines\"\nB,never,1,\n";
         string[] paths = [folder.Write("a.csv", text.ReplaceLineEndings(ending))];
         var settings = SurveyLoader.Settings([]);
 

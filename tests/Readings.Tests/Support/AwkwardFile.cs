@@ -11,6 +11,7 @@ internal sealed class AwkwardFile
     private const string Iso = "yyyy-MM-dd'T'HH:mm:ss'Z'";
 
     private static readonly string[] Unsampled = ["7", "b", "X99", "nobody", "MAC000124"];
+    private static readonly string[] OddIds = ["", " A", "\"B\"", "=\"007\"", "\" A\"", "meter", "id", "\uFEFFA"];
     private static readonly string[] OddValues =
     [
         "", "NA", "x", "1.234", "1,234", "-1.234", "-1,234", "0,5", "0.5", "5.", ".5", "-.5", "-0", "-", "1e-2", "+2",
@@ -147,7 +148,7 @@ internal sealed class AwkwardFile
                 cells[_random.Next(cells.Count)] += Pick(OddTexts);
                 break;
             case 3:
-                cells[columns.IndexOf("meter")] = Pick("", " A", "\"B\"", "=\"007\"", "\" A\"", "meter", "id", "\uFEFFA");
+                cells[columns.IndexOf("meter")] = Pick(OddIds);
                 break;
             case 4 or 5:
                 cells[columns.IndexOf("time")] = Pick(OddTimes);

@@ -17,8 +17,9 @@ internal static class CellEnds
     private const int Block = 64;
 
     /// <summary>
-    /// Writes the index of each separator and line feed. It cuts the chunk short where a line might not be one row, or
-    /// not UTF-8: at a line break within quotes, at a carriage return on its own, or at a chunk with other bytes.
+    /// Writes the index just before the chunk, and then that of each separator and line feed. It cuts the chunk short
+    /// where a line might not be one row: at a line break within quotes, or at a carriage return on its own. It keeps
+    /// nothing of a chunk that is not valid UTF-8.
     /// </summary>
     /// <param name="chunk">Starts outside any quotes.</param>
     /// <param name="separator">ASCII.</param>
@@ -28,7 +29,8 @@ internal static class CellEnds
     {
         var bytes = chunk.Bytes;
         var end = chunk.End;
-        var count = 0;
+        ends[0] = chunk.Start - 1;
+        var count = 1;
         var quoted = 0UL;
         var highBits = 0UL;
         for (var at = chunk.Start; at < end; at += Block)

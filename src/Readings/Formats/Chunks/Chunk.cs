@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Microsoft.Win32.SafeHandles;
 
 namespace StreamSurvey.Readings;
@@ -5,8 +6,17 @@ namespace StreamSurvey.Readings;
 /// <summary>The whole lines that start in one stretch of a file, and what a scan found in each. It is reused.</summary>
 internal sealed class Chunk(int stretch)
 {
+    /// <summary>In <see cref="Meters"/>: the row is surely of a meter outside the roster.</summary>
+    public const int Unsampled = -1;
+
+    /// <summary>In <see cref="Meters"/>: the scan can say nothing of the row.</summary>
+    public const int Unknown = -2;
+
     /// <summary>How far the last line may reach beyond the stretch.</summary>
     private const int Overhang = 4096;
+
+    private PatternRun[] _runs = [];
+    private int _runCount;
 
     public byte[] Bytes { get; } = new byte[1 + stretch + Overhang + CellEnds.Padding];
 
@@ -19,10 +29,20 @@ internal sealed class Chunk(int stretch)
     /// <summary>Whether the text after it must be read in the plain way, so that no later chunk counts.</summary>
     public bool IsLast { get; private set; }
 
-    /// <summary>One for each line, up to <see cref="Count"/>.</summary>
-    public ScannedRow[] Rows { get; set; } = [];
+    /// <summary>The number of its lines, each of which is a row.</summary>
+    public int Count { get; private set; }
 
-    public int Count { get; set; }
+    /// <summary>Where each row starts in <see cref="Bytes"/>, and then <see cref="End"/>.</summary>
+    public int[] Starts { get; } = GC.AllocateUninitializedArray<int>(stretch + Overhang + 1);
+
+    /// <summary>Each row's place in the roster, or one of the two constants.</summary>
+    public int[] Meters { get; private set; } = [];
+
+    /// <summary>The value of each row that has a pattern.</summary>
+    public double[] Values { get; private set; } = [];
+
+    /// <summary>They cover its rows, in order.</summary>
+    public ReadOnlySpan<PatternRun> Runs => new(_runs, 0, _runCount);
 
     /// <summary>The decimal marks that its rows' values were read with.</summary>
     public DecimalMarks Marks { get; set; }
@@ -45,9 +65,25 @@ internal sealed class Chunk(int stretch)
         IsLast = true;
     }
 
+    /// <summary>Makes room for what a scan finds in so many rows, and forgets the last scan's runs.</summary>
+    public void Resize(int rows)
+    {
+        Count = rows;
+        _runCount = 0;
+        if (Meters.Length < rows)
+        {
+            var room = rows + (rows / 4);
+            Meters = new int[room];
+            Values = new double[room];
+            _runs = new PatternRun[room];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void BeginRun(int row, RowPattern? pattern) => _runs[_runCount++] = new(row, pattern);
+
     /// <summary>A row's text, without its line ending.</summary>
-    public ReadOnlySpan<byte> LineOf(int row) =>
-        Bytes.AsSpan(Rows[row].Start..(row + 1 < Count ? Rows[row + 1].Start : End)).TrimEnd("\r\n"u8);
+    public ReadOnlySpan<byte> LineOf(int row) => Bytes.AsSpan(Starts[row]..Starts[row + 1]).TrimEnd("\r\n"u8);
 
     private int Fill(SafeFileHandle file, long offset)
     {
@@ -64,22 +100,7 @@ internal sealed class Chunk(int stretch)
     }
 }
 
-/// <summary>One line of a chunk.</summary>
-internal struct ScannedRow
-{
-    /// <summary>As <see cref="Meter"/>: the row is surely of a meter outside the roster.</summary>
-    public const int Unsampled = -1;
-
-    /// <summary>As <see cref="Meter"/>: the scan can say nothing of the row.</summary>
-    public const int Unknown = -2;
-
-    /// <summary>Null unless both the meter and the value were read.</summary>
-    public RowPattern? Pattern;
-    public double Value;
-
-    /// <summary>The meter's place in the roster, or one of the two constants.</summary>
-    public int Meter;
-
-    /// <summary>Where the line starts in the chunk's bytes.</summary>
-    public int Start;
-}
+/// <summary>Rows in a row that share a pattern, up to the first of the next run.</summary>
+/// <param name="FirstRow">Within its chunk.</param>
+/// <param name="Pattern">Null for rows whose meter or value was not read.</param>
+internal readonly record struct PatternRun(int FirstRow, RowPattern? Pattern);

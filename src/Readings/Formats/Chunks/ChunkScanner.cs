@@ -4,20 +4,27 @@ namespace StreamSurvey.Readings;
 
 /// <summary>
 /// Finds each line's meter, value and pattern, where its bytes leave no doubt of them. It applies no rule and counts
-/// nothing, so chunks can be scanned in any order. For one thread.
+/// nothing, so chunks can be scanned in any order. Each column has a short loop of its own, which runs faster than one
+/// loop over all. For one thread.
 /// </summary>
 /// <param name="shape">The table's usual row.</param>
 /// <param name="meters">The roster, in UTF-8.</param>
 internal sealed class ChunkScanner(RowShape shape, IdTable meters)
 {
-    private const int FewestRows = 4096;
-
     private readonly RowPatterns _patterns = new();
 
-    /// <summary>The meter that last came after each. Files repeat their order, and a right guess saves a look-up.</summary>
+    /// <summary>
+    /// The meter that last came after each. Files repeat their order, and a right guess saves a look-up.
+    /// </summary>
     private readonly int[] _successors = new int[meters.Count];
-    private int _lastMeter;
+
+    /// <summary>From <see cref="CellEnds"/>.</summary>
     private int[] _ends = [];
+
+    /// <summary>
+    /// For each row, the place in <see cref="_ends"/> just before its cells; or -1 once it is given up.
+    /// </summary>
+    private int[] _places = [];
     private byte[] _joined = [];
 
     public void Scan(Chunk chunk)
@@ -25,118 +32,165 @@ internal sealed class ChunkScanner(RowShape shape, IdTable meters)
         if (_ends.Length < chunk.Bytes.Length)
         {
             _ends = GC.AllocateUninitializedArray<int>(chunk.Bytes.Length);
+            _places = GC.AllocateUninitializedArray<int>(chunk.Bytes.Length);
         }
 
         CellEnds.Find(chunk, (byte)shape.Separator, _ends);
-        ScanLines(chunk);
+        chunk.Resize(FindLines(chunk));
+        FindMeters(chunk);
+        ReadValues(chunk);
+        FindPatterns(chunk);
     }
 
-    /// <summary>The text of some columns, with the separators between them.</summary>
+    /// <summary>The text between two of the ends, less a carriage return that closes it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ReadOnlySpan<byte> TextOf(byte[] bytes, int lineStart, ReadOnlySpan<int> ends, int first, int last)
+    private static ReadOnlySpan<byte> Between(byte[] bytes, int[] ends, int before, int last)
     {
-        var start = first == 0 ? lineStart : ends[first - 1] + 1;
+        var start = ends[before] + 1;
         var end = ends[last];
-        end -= bytes[end - 1] == '\r' ? 1 : 0;
-        return new(bytes, start, end - start);
+        return new(bytes, start, bytes[end - 1] == '\r' ? end - 1 - start : end - start);
+    }
+
+    /// <summary>Returns their number.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int FindLines(Chunk chunk)
+    {
+        var bytes = chunk.Bytes;
+        var starts = chunk.Starts;
+        var ends = _ends;
+        var places = _places;
+        var width = shape.Width;
+        var end = chunk.End;
+        var count = 0;
+        for (var place = 0; ends[place] + 1 < end; count++)
+        {
+            var before = place++;
+            while (bytes[ends[place]] != '\n')
+            {
+                place++;
+            }
+
+            starts[count] = ends[before] + 1;
+            places[count] = place - before == width ? before : -1;
+        }
+
+        starts[count] = end;
+        return count;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void ScanLines(Chunk chunk)
+    private void FindMeters(Chunk chunk)
     {
         var bytes = chunk.Bytes;
-        var allEnds = _ends;
-        var rows = chunk.Rows;
-        var marks = DecimalMarks.None;
-        var count = 0;
-        var cell = 0;
-        for (var start = chunk.Start; start < chunk.End; start = allEnds[cell++] + 1)
+        var ends = _ends;
+        var places = _places;
+        var found = chunk.Meters;
+        var column = shape.Meter;
+        var last = 0;
+        for (var row = 0; row < chunk.Count; row++)
         {
-            var firstCell = cell;
-            while (bytes[allEnds[cell]] != '\n')
+            var before = places[row] + column;
+            var meter = Chunk.Unknown;
+            if (before >= column && Cell.TryClean(Between(bytes, ends, before, before + 1), out var id))
             {
-                cell++;
+                meter = _successors[last];
+                meter = meters.IsAt(meter, id) ? meter : LookUp(id, last);
             }
 
-            if (count == rows.Length)
+            found[row] = meter;
+            if (meter >= 0)
             {
-                rows = Grow(chunk);
+                last = meter;
             }
-
-            var ends = new ReadOnlySpan<int>(allEnds, firstCell, cell + 1 - firstCell);
-            var meter = ends.Length == shape.Width
-                ? MeterOf(TextOf(bytes, start, ends, shape.Meter, shape.Meter))
-                : ScannedRow.Unknown;
-            var value = 0.0;
-            RowPattern? pattern = null;
-            if (meter >= 0
-                && PlainNumber.TryRead(TextOf(bytes, start, ends, shape.Value, shape.Value), ref marks, out value))
+            else
             {
-                pattern = _patterns.Of(shape.Pattern is [var only]
-                    ? TextOf(bytes, start, ends, only.Start, only.End - 1)
-                    : JoinPattern(bytes, start, ends));
+                places[row] = -1;
             }
+        }
+    }
 
-            ref var row = ref rows[count++];
-            row.Pattern = pattern;
-            row.Value = value;
-            row.Meter = meter;
-            row.Start = start;
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int LookUp(ReadOnlySpan<byte> id, int last)
+    {
+        var meter = meters.Find(id);
+        if (meter >= 0)
+        {
+            _successors[last] = meter;
+            return meter;
         }
 
-        chunk.Count = count;
+        // A name with no digit may be a column's, in the header of a file that was joined to this one.
+        var hasDigit = char.IsAsciiDigit((char)id[^1]) || id.ContainsAnyInRange((byte)'0', (byte)'9');
+        return hasDigit && !id.SequenceEqual(shape.MeterName) ? Chunk.Unsampled : Chunk.Unknown;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ReadValues(Chunk chunk)
+    {
+        var bytes = chunk.Bytes;
+        var ends = _ends;
+        var places = _places;
+        var values = chunk.Values;
+        var column = shape.Value;
+        var marks = DecimalMarks.None;
+        for (var row = 0; row < chunk.Count; row++)
+        {
+            var before = places[row] + column;
+            if (before >= column
+                && PlainNumber.TryRead(Between(bytes, ends, before, before + 1), ref marks, out var value))
+            {
+                values[row] = value;
+            }
+            else
+            {
+                places[row] = -1;
+            }
+        }
+
         chunk.Marks = marks;
     }
 
-    private static ScannedRow[] Grow(Chunk chunk)
-    {
-        var rows = new ScannedRow[Math.Max(2 * chunk.Rows.Length, Math.Min(FewestRows, chunk.End))];
-        Array.Copy(chunk.Rows, rows, chunk.Rows.Length);
-        return chunk.Rows = rows;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int MeterOf(ReadOnlySpan<byte> cell)
-    {
-        if (!Cell.TryClean(cell, out var id))
-        {
-            return ScannedRow.Unknown;
-        }
-
-        var guess = _successors[_lastMeter];
-        return meters.IsAt(guess, id) ? _lastMeter = guess : LookUp(id);
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int LookUp(ReadOnlySpan<byte> id)
+    private void FindPatterns(Chunk chunk)
     {
-        var meter = meters.Find(id);
-        if (meter < 0)
+        var bytes = chunk.Bytes;
+        var ends = _ends;
+        var places = _places;
+        var (first, end) = shape.Pattern[0];
+        var isOneRun = shape.Pattern.Length == 1;
+        RowPattern? current = null;
+        for (var row = 0; row < chunk.Count; row++)
         {
-            return MayBeHeader(id) ? ScannedRow.Unknown : ScannedRow.Unsampled;
+            var place = places[row];
+            RowPattern? pattern = null;
+            if (place >= 0)
+            {
+                var text = isOneRun ? Between(bytes, ends, place + first, place + end) : Join(bytes, place);
+                pattern = _patterns.Of(text);
+            }
+
+            if (pattern != current || row == 0)
+            {
+                chunk.BeginRun(row, pattern);
+                current = pattern;
+            }
         }
-
-        _successors[_lastMeter] = meter;
-        return _lastMeter = meter;
     }
-
-    /// <summary>A name with no digit may be a column's, in the header of a file that was joined to this one.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool MayBeHeader(ReadOnlySpan<byte> id) => id.SequenceEqual(shape.MeterName)
-        || (id[^1] is < (byte)'0' or > (byte)'9' && !id.ContainsAnyInRange((byte)'0', (byte)'9'));
 
     /// <summary>The pattern's runs of cells, each ended by a line feed, which no cell holds.</summary>
-    private ReadOnlySpan<byte> JoinPattern(byte[] bytes, int lineStart, ReadOnlySpan<int> ends)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private ReadOnlySpan<byte> Join(byte[] bytes, int place)
     {
-        if (_joined.Length <= ends[^1] - lineStart)
+        var lineLength = _ends[place + shape.Width] - _ends[place];
+        if (_joined.Length < lineLength)
         {
-            _joined = new byte[2 * (ends[^1] + 1 - lineStart)];
+            _joined = new byte[2 * lineLength];
         }
 
         var length = 0;
         foreach (var run in shape.Pattern)
         {
-            var text = TextOf(bytes, lineStart, ends, run.Start, run.End - 1);
+            var text = Between(bytes, _ends, place + run.Start, place + run.End);
             text.CopyTo(_joined.AsSpan(length));
             length += text.Length;
             _joined[length++] = (byte)'\n';

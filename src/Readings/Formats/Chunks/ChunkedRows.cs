@@ -8,7 +8,7 @@ namespace StreamSurvey.Readings;
 /// their rows in the file's order, so every count, check and error is that of the plain way. A row whose pattern has
 /// been read before follows that <see cref="Precedent"/>. Any other row goes to the layout, as usual.
 /// </summary>
-internal sealed class ChunkedRows
+internal sealed class ChunkedRows : IDisposable
 {
     /// <summary>Where the layout has had to read so many rows, and most of all, scanning only adds work.</summary>
     private const int MostUnusualRows = 1 << 19;
@@ -30,8 +30,8 @@ internal sealed class ChunkedRows
     }
 
     /// <summary>
-    /// Reads from the table's current row for as long as it can: at most up to another header, or to text that needs the
-    /// plain way. It leaves the table before the first row that it has not read. False if it cannot begin.
+    /// Reads from the table's current row for as long as it can: at most up to another header, or to text that needs
+    /// the plain way. It leaves the table before the first row that it has not read. False if it cannot begin.
     /// </summary>
     public static bool TryRead(FileIntake intake, RowPerReading layout, Table table, NumberReader numbers)
     {
@@ -46,7 +46,7 @@ internal sealed class ChunkedRows
 
         var shape = layout.ShapeOf(table);
         var meters = intake.Utf8Meters;
-        var rows = new ChunkedRows(intake, layout, table, numbers);
+        using var rows = new ChunkedRows(intake, layout, table, numbers);
         var line = table.Line;
         using var chunks = new ChunkQueue(file, offset, chunking, () => new ChunkScanner(shape, meters));
         for (var goesOn = true; goesOn;)
@@ -54,7 +54,7 @@ internal sealed class ChunkedRows
             var chunk = chunks.Next();
             var taken = rows.Take(chunk, line);
             line += taken;
-            offset += (taken < chunk.Count ? chunk.Rows[taken].Start : chunk.End) - chunk.Start;
+            offset += chunk.Starts[taken] - chunk.Start;
             intake.File.SkipTo(offset);
             goesOn = taken == chunk.Count && !chunk.IsLast && rows._unusualRows < Math.Max(MostUnusualRows, line / 2);
         }
@@ -62,6 +62,8 @@ internal sealed class ChunkedRows
         text.Resume(line);
         return true;
     }
+
+    public void Dispose() => _rowTable.Dispose();
 
     /// <summary>A line's offset. Null unless it is near the top, and only line feeds end the lines above.</summary>
     private static long? StartOfLine(SafeFileHandle file, int line)
@@ -94,54 +96,56 @@ internal sealed class ChunkedRows
     }
 
     /// <summary>Returns the number of rows taken, which is all but where one is another header.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Take(Chunk chunk, int firstLine)
     {
-        for (var index = 0; ; index++)
-        {
-            if (_numbers.IsSureOf(chunk.Marks) && _intake.TakesPrecedents)
-            {
-                index += Follow(new ReadOnlySpan<ScannedRow>(chunk.Rows, index, chunk.Count - index));
-            }
-
-            if (index == chunk.Count || !ReadInFull(chunk, index, firstLine + index))
-            {
-                return index;
-            }
-        }
-    }
-
-    /// <summary>Takes rows up to the first that needs its text read, and returns how many.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int Follow(ReadOnlySpan<ScannedRow> rows)
-    {
         var intake = _intake;
-        for (var index = 0; index < rows.Length; index++)
+        var runs = chunk.Runs;
+        var meters = chunk.Meters;
+        var values = chunk.Values;
+        var mayFollow = MayFollow(chunk);
+        var row = 0;
+        for (var run = 0; run < runs.Length; run++)
         {
-            ref readonly var row = ref rows[index];
-            var isTaken = row.Pattern?.Precedent is { } precedent
-                ? intake.TryFollow(precedent, row.Meter, row.Value)
-                : row.Meter == ScannedRow.Unsampled && intake.Report.TryCountUnsampled();
-            if (!isTaken)
+            var pattern = runs[run].Pattern;
+            for (var end = run + 1 < runs.Length ? runs[run + 1].FirstRow : chunk.Count; row < end; row++)
             {
-                return index;
+                var isTaken = pattern?.Precedent is { } precedent
+                    ? mayFollow && intake.TryFollow(precedent, meters[row], values[row])
+                    : meters[row] == Chunk.Unsampled && intake.Report.TryCountUnsampled();
+                if (isTaken)
+                {
+                    continue;
+                }
+
+                if (!ReadInFull(chunk.LineOf(row), firstLine + row, pattern))
+                {
+                    return row;
+                }
+
+                mayFollow = MayFollow(chunk);
             }
         }
 
-        return rows.Length;
+        return row;
     }
+
+    /// <summary>Only a row that is read in full can change the answer.</summary>
+    private bool MayFollow(Chunk chunk) => _numbers.IsSureOf(chunk.Marks) && _intake.TakesPrecedents;
 
     /// <summary>False if the row is another header.</summary>
-    private bool ReadInFull(Chunk chunk, int index, int line)
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private bool ReadInFull(ReadOnlySpan<byte> text, int line, RowPattern? pattern)
     {
         _unusualRows++;
-        _row.Offer(chunk.LineOf(index), line);
+        _row.Offer(text, line);
         if (!_rowTable.MoveNext())
         {
             return true;
         }
 
         var outcome = _layout.ReadRow(_rowTable, _numbers, out var draft);
-        if (outcome == RowOutcome.Added && chunk.Rows[index].Pattern is { Precedent: null } pattern)
+        if (outcome == RowOutcome.Added && pattern is { Precedent: null })
         {
             pattern.Precedent = _intake.PrecedentOf(draft);
         }

@@ -4,8 +4,8 @@ using System.Runtime.CompilerServices;
 namespace StreamSurvey.Readings;
 
 /// <summary>
-/// Reads digits with at most one decimal mark. Where <see cref="NumberReader.IsSureOf"/> holds for that mark, the number
-/// reader would give the same value, and would learn nothing from it.
+/// Reads digits with at most one decimal mark. Where <see cref="NumberReader.IsSureOf"/> holds for that mark, the
+/// number reader would give the same value, and would learn nothing from it.
 /// </summary>
 internal static class PlainNumber
 {
