@@ -6,19 +6,27 @@ using StreamSurvey.Cli;
 Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 Failures.WatchOtherThreads();
 var root = new RootCommand(
-    "Estimates a population's mean load curve, with a simultaneous confidence band, from a sample of its meters.")
+    "Estimates a population's mean load curve, with a simultaneous confidence band, from a sample of its meters.");
+(string Name, Func<Command> Create)[] commands =
+[
+    ("demo", DemoCommand.Create),
+    ("run", RunCommand.Create),
+    ("check", CheckCommand.Create),
+    ("broker", BrokerCommand.Create),
+    ("send", SendCommand.Create),
+    ("estimate", EstimateCommand.Create),
+    ("backtest", () => new BacktestCommand()),
+    ("draw", () => new DrawCommand()),
+    ("redraw", () => new RedrawCommand()),
+    ("study", () => new StudyCommand()),
+];
+
+// Building a command loads its libraries, so only the one that is named is built.
+var named = Array.FindAll(commands, command => args is [var first, ..] && first == command.Name);
+foreach (var command in named.Length > 0 ? named : commands)
 {
-    DemoCommand.Create(),
-    RunCommand.Create(),
-    CheckCommand.Create(),
-    BrokerCommand.Create(),
-    SendCommand.Create(),
-    EstimateCommand.Create(),
-    new BacktestCommand(),
-    new DrawCommand(),
-    new RedrawCommand(),
-    new StudyCommand(),
-};
+    root.Add(command.Create());
+}
 
 // A file's name may begin with @, so no argument is read as a response file.
 var parsing = new ParserConfiguration { ResponseFileTokenReplacer = null };

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Estimator;
@@ -23,11 +24,13 @@ internal sealed class PanelWatch(WaveTerm term, WaveMembers members, SlotGrid gr
         }
 
         var values = column.Values;
+        var lastSeen = MemoryMarshal.Cast<Slot, long>(_lastSeen.AsSpan());
+        var slot = column.Slot.Number;
         for (var member = 0; member < values.Length; member++)
         {
-            if (!double.IsNaN(values[member]))
+            if (!double.IsNaN(values[member]) && lastSeen[member] < slot)
             {
-                Note(member, column.Slot);
+                lastSeen[member] = slot;
             }
         }
     }

@@ -14,7 +14,14 @@ internal sealed class Timeline
     public Timeline(Survey survey)
     {
         var waves = survey.Waves;
-        var edges = waves.Skip(1).Select(wave => survey.Grid.SlotOf(wave.From)).Prepend(Dawn).Append(Dusk).ToList();
+        var edges = new Slot[waves.Count + 1];
+        edges[0] = Dawn;
+        edges[^1] = Dusk;
+        for (var index = 1; index < waves.Count; index++)
+        {
+            edges[index] = survey.Grid.SlotOf(waves[index].From);
+        }
+
         var gap = survey.Grid.SlotsIn(survey.MaxGap);
         Terms =
         [

@@ -37,10 +37,13 @@ internal sealed class DomainWindow
         _pastMeans = new(week, SpareSlots);
         _baselines = new(rules.Select(rule => rule.Anomaly).OfType<double>(), calendar, Level);
         _periods = [.. survey.Periods.Select(period => new PeriodSums(period, calendar, Level))];
-        foreach (var span in rules.Select(rule => rule.Change).OfType<TimeSpan>().Distinct())
+        foreach (var rule in rules)
         {
-            var lag = new Lag(survey, calendar, span);
-            _changes[survey.Grid.SlotsIn(span)] = (lag, new(first.ToSample(name, lag), SpareSlots));
+            if (rule.Change is { } span && !_changes.ContainsKey(survey.Grid.SlotsIn(span)))
+            {
+                var lag = new Lag(survey, calendar, span);
+                _changes[survey.Grid.SlotsIn(span)] = (lag, new(first.ToSample(name, lag), SpareSlots));
+            }
         }
     }
 

@@ -6,6 +6,12 @@ namespace StreamSurvey.Estimator;
 /// <summary>Rolls a window through readings that are all at hand.</summary>
 internal static class FileWindow
 {
+    /// <summary>
+    /// Draws the replicates' weights ahead of time, on any thread. The first wave's design keeps them.
+    /// </summary>
+    public static void DrawWeights(Survey survey, SampleDesign design) =>
+        design.WeightsFor(survey.ToEstimatorOptions(survey.Waves[0]));
+
     /// <param name="survey">The survey.</param>
     /// <param name="readings">In time order; of two for one meter and time, the later record comes second.</param>
     /// <param name="end">The slot after the window's last, or null for the latest with a quorum.</param>
@@ -74,5 +80,6 @@ internal static class FileWindow
     /// The later element of a record stands, just as a later record does.
     /// </summary>
     private static bool SharesOrigin(in Reading reading, in Reading previous) => !reading.IsRegister
-        && reading.Start == previous.Start && reading.Seconds == previous.Seconds && reading.Channel == previous.Channel;
+        && reading.Start == previous.Start && reading.Seconds == previous.Seconds
+        && reading.Channel == previous.Channel;
 }
