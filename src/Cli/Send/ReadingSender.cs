@@ -1,6 +1,4 @@
-using System.Buffers;
 using System.Text;
-using Confluent.Kafka;
 using StreamSurvey.Contracts;
 using StreamSurvey.Kafka;
 using StreamSurvey.Readings;
@@ -8,27 +6,27 @@ using StreamSurvey.Readings;
 namespace StreamSurvey.Cli;
 
 /// <summary>
-/// Writes readings to the feed, one a message and keyed by meter. Give them in time order. One thread.
+/// Writes readings to the feed, one a message and keyed by meter. It encodes a block of them while the broker takes the
+/// block before. Give them in time order. One thread.
 /// </summary>
 internal sealed class ReadingSender : IDisposable
 {
-    /// <summary>Well inside the producer's queue, so that only <see cref="Settle"/> waits, and not for ever.</summary>
-    private const int MostUnsettled = 50_000;
+    /// <summary>Well inside the producer's queue.</summary>
+    private const int MostInBlock = 50_000;
 
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
 
-    private readonly ReliableProducer _producer;
+    private readonly BulkProducer _producer;
     private readonly DeliveryWatch _deliveries;
-    private readonly TopicPartition _feed;
+    private readonly string _feed;
     private readonly MessageEncoder _encoder;
     private readonly byte[][] _keys;
-    private readonly ArrayBufferWriter<byte> _buffer = new();
+    private readonly RecordBlock _block = new();
     private readonly CancellationTokenSource _giveUp;
     private readonly CancellationToken _cancellation;
     private readonly EmbeddedPacer? _pacer;
-    private readonly long _settleEverySeconds;
-    private UnixTime _settledAtStart;
-    private int _unsettled;
+    private readonly long _blockSeconds;
+    private UnixTime _blockStart;
 
     /// <param name="cluster">The broker.</param>
     /// <param name="survey">Gives the form of the messages.</param>
@@ -44,53 +42,37 @@ internal sealed class ReadingSender : IDisposable
         TextWriter feedback,
         CancellationToken cancellation)
     {
-        _producer = cluster.Clients.Producer(lingerMilliseconds: 2);
+        _feed = cluster.Topics.Readings;
+        _producer = cluster.Clients.BulkProducer(_feed);
         _deliveries = cluster.Clients.Deliveries;
-        _feed = new(cluster.Topics.Readings, Partition.Any);
         _encoder = new(survey, roster, channels);
         _keys = [.. roster.Ids.Select(Encoding.UTF8.GetBytes)];
         _cancellation = cancellation;
         _giveUp = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         _pacer = cluster.Clients.IsEmbedded ? new(cluster, survey.Name, feedback) : null;
-        _settleEverySeconds = Math.Clamp(survey.WindowSlots / 4, 1, 3) * (long)survey.Grid.IntervalSeconds;
+        _blockSeconds = Math.Clamp(survey.WindowSlots / 4, 1, 3) * (long)survey.Grid.IntervalSeconds;
     }
 
+    /// <summary>The reading may be held back until its block is full, or until <see cref="Settle"/>.</summary>
     /// <exception cref="IOException">The broker stopped answering, or the embedded one is full.</exception>
     public void Send(in Reading reading)
     {
-        // The client fills each partition at its own pace, so one could fall a whole window behind the others.
-        if (reading.Start >= _settledAtStart + _settleEverySeconds || _unsettled >= MostUnsettled)
+        if (reading.Start >= _blockStart + _blockSeconds || _block.Count >= MostInBlock)
         {
-            Settle();
-            _settledAtStart = reading.Start;
+            Release();
+            _blockStart = reading.Start;
             _pacer?.WaitForRoom(reading.Start, _cancellation);
         }
 
-        _buffer.ResetWrittenCount();
-        _encoder.Write(reading, _buffer);
+        _encoder.Write(reading, _block.Add(_keys[reading.Meter]));
         _pacer?.Count(reading);
-        _unsettled++;
-        var value = _buffer.WrittenSpan.ToArray();
-        _producer.Send(_feed, new() { Key = _keys[reading.Meter], Value = value }, _giveUp.Token);
     }
 
     /// <summary>Waits until the broker has all that was sent.</summary>
     public void Settle()
     {
-        try
-        {
-            _giveUp.CancelAfter(Patience);
-            _producer.Settle(_giveUp.Token);
-            _giveUp.CancelAfter(Timeout.Infinite);
-            _unsettled = 0;
-        }
-        catch (OperationCanceledException) when (!_cancellation.IsCancellationRequested)
-        {
-            var cause = _deliveries.Overdue is [var overdue, ..] ? overdue.Cause : "it is too slow";
-            throw new IOException(
-                $"The broker has not acknowledged the readings for {_feed.Topic} in a minute ({cause}). "
-                + "Once that is mended, send again: repeats change nothing.");
-        }
+        Release();
+        WithPatience(_producer.Settle);
     }
 
     /// <summary>Sends all, at a multiple of real time or, with no speed, as fast as the broker takes them.</summary>
@@ -108,6 +90,7 @@ internal sealed class ReadingSender : IDisposable
                     && TimeSpan.FromSeconds((reading.Start - first.Value) / times) - clock.GetElapsedTime(began)
                         is { Ticks: > 0 } early)
                 {
+                    Release();
                     await Task.Delay(early, clock, _cancellation);
                 }
 
@@ -124,5 +107,36 @@ internal sealed class ReadingSender : IDisposable
         _producer.Dispose();
         _pacer?.Dispose();
         _giveUp.Dispose();
+    }
+
+    /// <summary>
+    /// Hands the block to the client, once the broker has the one before. The client fills each partition at its own
+    /// pace, so one could otherwise fall a whole window behind the others.
+    /// </summary>
+    private void Release()
+    {
+        if (_block.Count > 0)
+        {
+            WithPatience(_producer.Settle);
+            WithPatience(giveUp => _producer.Send(_block, giveUp));
+            _block.Clear();
+        }
+    }
+
+    private void WithPatience(Action<CancellationToken> wait)
+    {
+        try
+        {
+            _giveUp.CancelAfter(Patience);
+            wait(_giveUp.Token);
+            _giveUp.CancelAfter(Timeout.Infinite);
+        }
+        catch (OperationCanceledException) when (!_cancellation.IsCancellationRequested)
+        {
+            var cause = _deliveries.Overdue is [var overdue, ..] ? overdue.Cause : "it is too slow";
+            throw new IOException(
+                $"The broker has not acknowledged the readings for {_feed} in a minute ({cause}). "
+                + "Once that is mended, send again: repeats change nothing.");
+        }
     }
 }

@@ -61,8 +61,7 @@ internal sealed class ReadingEncoder(string meterName = "meter", string timeName
             return;
         }
 
-        number.TryFormat(rest, out var length, provider: CultureInfo.InvariantCulture);
-        rest = rest[length..];
+        rest = rest[ShortestDecimal.Write(number, rest)..];
     }
 
     private void PutOptional(ref Span<byte> rest, in Reading reading)

@@ -70,20 +70,20 @@ internal sealed class DeliveryWatch(TimeProvider clock)
         public TimeSpan Waited =>
             Volatile.Read(ref _outstanding) > 0 ? clock.GetElapsedTime(Volatile.Read(ref _progressAt)) : TimeSpan.Zero;
 
-        public void Sent()
+        public void Sent(int records = 1)
         {
             if (Volatile.Read(ref _outstanding) == 0)
             {
                 Volatile.Write(ref _progressAt, clock.GetTimestamp());
             }
 
-            Interlocked.Increment(ref _outstanding);
+            Interlocked.Add(ref _outstanding, records);
         }
 
-        public void Reported()
+        public void Reported(int records = 1)
         {
             Volatile.Write(ref _progressAt, clock.GetTimestamp());
-            Interlocked.Decrement(ref _outstanding);
+            Interlocked.Add(ref _outstanding, -records);
         }
     }
 

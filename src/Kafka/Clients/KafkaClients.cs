@@ -36,23 +36,15 @@ internal sealed class KafkaClients(KafkaSettings settings, ILogger logger, bool 
     public ReliableProducer Producer(int lingerMilliseconds = 0)
     {
         var faults = new ProducerFaults(Faults);
-        var builder = new ProducerBuilder<byte[]?, byte[]>(_configs.Producer(lingerMilliseconds))
-            .SetLogHandler((client, entry) =>
-            {
-                faults.Note(entry);
-                OnLog(client, entry);
-            })
-            .SetErrorHandler((client, error) =>
-            {
-                faults.Note(error);
-                OnError(client, error);
-            });
-        if (settings.Tokens is { } tokens)
-        {
-            builder.SetOAuthBearerTokenRefreshHandler((client, _) => tokens.Supply(client));
-        }
+        return new(BuildProducer(_configs.Producer(lingerMilliseconds), faults), Deliveries, faults);
+    }
 
-        return new(Build(builder.Build), Deliveries, faults);
+    public BulkProducer BulkProducer(string topic)
+    {
+        var faults = new ProducerFaults(Faults);
+        var config = Kafka.BulkProducer.Prepare(_configs.Producer(lingerMilliseconds: 1));
+        var producer = BuildProducer(config, faults);
+        return new(producer, topic, new(Deliveries, faults), ErrorHandler(faults), settings.Tokens);
     }
 
     /// <summary>
@@ -70,6 +62,29 @@ internal sealed class KafkaClients(KafkaSettings settings, ILogger logger, bool 
     /// <summary>A group's member. It commits only the offsets that are stored by hand.</summary>
     public GroupMember Member(string group, string topic, IPartitionOwner owner) =>
         new(ConsumerBuilder(group, ConsumerKind.Member), BuildConsumer, topic, owner);
+
+    private IProducer<byte[]?, byte[]> BuildProducer(Dictionary<string, string> config, ProducerFaults faults)
+    {
+        var builder = new ProducerBuilder<byte[]?, byte[]>(config)
+            .SetLogHandler((client, entry) =>
+            {
+                faults.Note(entry);
+                OnLog(client, entry);
+            })
+            .SetErrorHandler(ErrorHandler(faults));
+        if (settings.Tokens is { } tokens)
+        {
+            builder.SetOAuthBearerTokenRefreshHandler((client, _) => tokens.Supply(client));
+        }
+
+        return Build(builder.Build);
+    }
+
+    private Action<IClient, Error> ErrorHandler(ProducerFaults faults) => (client, error) =>
+    {
+        faults.Note(error);
+        OnError(client, error);
+    };
 
     private ConsumerBuilder<byte[]?, byte[]?> ConsumerBuilder(string group, ConsumerKind kind)
     {

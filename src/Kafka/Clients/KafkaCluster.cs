@@ -9,12 +9,17 @@ namespace StreamSurvey.Kafka;
 internal sealed class KafkaCluster : IDisposable
 {
     private readonly ConcurrentDictionary<string, int> _placementCounts = [];
+    private readonly Lazy<IAdminClient> _admin;
+
+    /// <summary>Closing the client that first asked takes 0.2 s, for which nothing need wait.</summary>
+    private readonly Task _firstClientClosed;
     private volatile string? _feedId;
 
-    private KafkaCluster(KafkaClients clients, Metadata metadata)
+    private KafkaCluster(KafkaClients clients, Metadata metadata, Task firstClientClosed)
     {
         Clients = clients;
-        Admin = clients.Admin();
+        _admin = new(clients.Admin);
+        _firstClientClosed = firstClientClosed;
         Brokers = metadata.Brokers.Count;
         ListedTopics = metadata.Topics.Select(topic => topic.Topic).ToHashSet();
     }
@@ -22,7 +27,7 @@ internal sealed class KafkaCluster : IDisposable
     public KafkaClients Clients { get; }
 
     /// <summary>On the embedded broker, only its metadata calls work.</summary>
-    public IAdminClient Admin { get; }
+    public IAdminClient Admin => _admin.Value;
 
     /// <summary>How many brokers there were when it first answered.</summary>
     public int Brokers { get; }
@@ -43,9 +48,9 @@ internal sealed class KafkaCluster : IDisposable
     /// <exception cref="BrokerRefusedException">It refused the connection, or we do not trust it.</exception>
     public static KafkaCluster Open(KafkaSettings settings, ILogger logger)
     {
-        var metadata = FirstAnswer(new KafkaClients(settings, logger));
+        var (metadata, closed) = FirstAnswer(new KafkaClients(settings, logger));
         var embedded = !settings.Overrides.IsSecured && EmbeddedBroker.Answers(settings.Bootstrap);
-        return new(new KafkaClients(settings, logger, embedded), metadata);
+        return new(new KafkaClients(settings, logger, embedded), metadata, closed);
     }
 
     /// <summary>Makes one attempt to connect, and to create those of the topics that are missing.</summary>
@@ -128,18 +133,28 @@ internal sealed class KafkaCluster : IDisposable
         }
     }
 
-    public void Dispose() => Admin.Dispose();
-
-    private static Metadata FirstAnswer(KafkaClients clients)
+    public void Dispose()
     {
-        using var admin = clients.Admin();
+        if (_admin.IsValueCreated)
+        {
+            Admin.Dispose();
+        }
+
+        _firstClientClosed.Wait();
+    }
+
+    private static (Metadata Metadata, Task Closed) FirstAnswer(KafkaClients clients)
+    {
+        var admin = clients.Admin();
         try
         {
-            return admin.GetMetadata(KafkaClients.RequestTimeout);
+            var metadata = admin.GetMetadata(KafkaClients.RequestTimeout);
+            return (metadata, Task.Factory.StartNew(admin.Dispose, TaskCreationOptions.LongRunning));
         }
         catch (KafkaException silence)
         {
             var fault = clients.Faults.Current ?? new(FaultKind.Unreachable, silence.Error.Reason);
+            admin.Dispose();
             throw fault.IsRefusal
                 ? new BrokerRefusedException(fault.ToString())
                 : new BrokerUnreachableException(fault);

@@ -9,24 +9,11 @@ namespace StreamSurvey.Kafka;
 internal sealed class ReliableProducer(IProducer<byte[]?, byte[]> producer, DeliveryWatch watch, ProducerFaults faults)
     : IDisposable
 {
-    private const int WaitMilliseconds = 20;
-
     private readonly Dictionary<TopicPartition, Route> _routes = [];
-    private readonly SemaphoreSlim _settled = new(0);
-    private volatile Error? _failure;
-    private int _outstanding;
+    private readonly Acknowledgements _acknowledgements = new(watch, faults);
 
-    /// <summary>Whether everything sent is acknowledged.</summary>
-    /// <exception cref="KafkaException">A delivery failed. The message names its topic.</exception>
-    public bool IsSettled
-    {
-        get
-        {
-            // The count is read first, because a report records its failure before it counts down.
-            var settled = Volatile.Read(ref _outstanding) == 0;
-            return _failure is { } failure ? throw new KafkaException(failure) : settled;
-        }
-    }
+    /// <inheritdoc cref="Acknowledgements.IsSettled"/>
+    public bool IsSettled => _acknowledgements.IsSettled;
 
     /// <summary>Queues a record, and waits while the queue is full.</summary>
     public void Send(
@@ -35,11 +22,9 @@ internal sealed class ReliableProducer(IProducer<byte[]?, byte[]> producer, Deli
         CancellationToken cancellation,
         Action? acknowledged = null)
     {
-        _ = IsSettled;
         var route = RouteTo(target);
         var onReport = acknowledged is null ? route.OnReport : Notifying(route, acknowledged);
-        route.Lane.Sent();
-        Interlocked.Increment(ref _outstanding);
+        _acknowledgements.Expect(route.Lane, records: 1);
         while (true)
         {
             try
@@ -49,38 +34,23 @@ internal sealed class ReliableProducer(IProducer<byte[]?, byte[]> producer, Deli
             }
             catch (KafkaException full) when (full.Error.Code == ErrorCode.Local_QueueFull)
             {
-                _settled.Wait(WaitMilliseconds, cancellation);
+                _acknowledgements.WaitForRoom(cancellation);
             }
             catch (KafkaException refused)
             {
-                throw new KafkaException(Fail(target.Topic, refused.Error));
+                throw new KafkaException(_acknowledgements.Fail(target.Topic, refused.Error));
             }
         }
     }
 
-    /// <summary>Waits until everything sent is acknowledged.</summary>
-    /// <param name="cancellation">Ends the wait.</param>
-    /// <param name="whileWaiting">Called now and then during the wait, on this thread. It may send.</param>
-    public void Settle(CancellationToken cancellation, Action? whileWaiting = null)
-    {
-        while (!IsSettled)
-        {
-            if (!_settled.Wait(WaitMilliseconds, cancellation))
-            {
-                whileWaiting?.Invoke();
-            }
-        }
-    }
+    /// <inheritdoc cref="Acknowledgements.Settle"/>
+    public void Settle(CancellationToken cancellation, Action? whileWaiting = null) =>
+        _acknowledgements.Settle(cancellation, whileWaiting);
 
     public void Dispose()
     {
-        foreach (var route in _routes.Values)
-        {
-            watch.Close(route.Lane);
-        }
-
         producer.Dispose();
-        _settled.Dispose();
+        _acknowledgements.Dispose();
     }
 
     private static Action<DeliveryReport<byte[]?, byte[]>> Notifying(Route route, Action acknowledged) => report =>
@@ -97,46 +67,8 @@ internal sealed class ReliableProducer(IProducer<byte[]?, byte[]> producer, Deli
 
     private Route OpenRoute(TopicPartition target)
     {
-        var lane = watch.Open(target.Topic, () => faults.Cause);
-        return _routes[target] = new(lane, report => OnReport(lane, report.Error));
-    }
-
-    private void OnReport(DeliveryWatch.Lane lane, Error error)
-    {
-        if (error.IsError)
-        {
-            Fail(lane.Topic, error);
-        }
-
-        lane.Reported();
-        if (Interlocked.Decrement(ref _outstanding) > 0)
-        {
-            return;
-        }
-
-        faults.Clear();
-        if (_settled.CurrentCount == 0)
-        {
-            _settled.Release();
-        }
-    }
-
-    /// <summary>Keeps the first failure, since the later ones follow from it, and returns that one.</summary>
-    private Error Fail(string topic, Error error)
-    {
-        if (_failure is null)
-        {
-            var cause = faults.Fatal ?? error;
-            if (!Denials.IsDenial(cause))
-            {
-                // A denial is not tried again: it ends the process, with its own message.
-                watch.Fail(topic, cause.Reason);
-            }
-
-            _failure = Denials.OfTopic(cause, "Write", topic).Error;
-        }
-
-        return _failure;
+        var lane = _acknowledgements.OpenLane(target.Topic);
+        return _routes[target] = new(lane, report => _acknowledgements.Report(lane, records: 1, report.Error));
     }
 
     /// <summary>The watch on one partition, and the callback that its records share.</summary>

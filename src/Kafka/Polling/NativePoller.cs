@@ -1,6 +1,5 @@
 using System.Reflection;
 using System.Runtime.ExceptionServices;
-using System.Runtime.InteropServices;
 using Confluent.Kafka;
 
 namespace StreamSurvey.Kafka;
@@ -29,9 +28,8 @@ internal sealed unsafe class NativePoller : IPoller
     public static NativePoller? For(IClient consumer)
     {
         var failure = consumer.GetType().GetField("handlerException", Private);
-        var handle = typeof(Handle).GetProperty("LibrdkafkaHandle", Private)?.GetValue(consumer.Handle);
-        return failure?.FieldType == typeof(Exception) && handle is SafeHandle native
-            ? new(consumer, native.DangerousGetHandle(), failure)
+        return failure?.FieldType == typeof(Exception) && Librdkafka.HandleOf(consumer) is { } handle
+            ? new(consumer, handle, failure)
             : null;
     }
 
