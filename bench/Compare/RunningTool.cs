@@ -11,6 +11,9 @@ internal sealed partial class RunningTool : IDisposable
     private const string AcknowledgedMoves = "streamsurvey_publish_latency_seconds_count";
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
 
+    /// <summary>Each look costs the tool a page of metrics, which counts in its CPU time.</summary>
+    private static readonly TimeSpan LookEvery = TimeSpan.FromMilliseconds(200);
+
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private readonly Process _process;
     private readonly HttpClient _http;
@@ -76,7 +79,7 @@ internal sealed partial class RunningTool : IDisposable
     /// <param name="look">Is shown <see cref="Moves"/> at every look.</param>
     public void AwaitMoves(int surveys, int moves, Action<List<int>>? look = null)
     {
-        for (var waited = Stopwatch.StartNew(); waited.Elapsed < Patience; Thread.Sleep(surveys > 1 ? 250 : 40))
+        for (var waited = Stopwatch.StartNew(); waited.Elapsed < Patience; Thread.Sleep(LookEvery))
         {
             var seen = Moves();
             look?.Invoke(seen);

@@ -87,7 +87,7 @@ public sealed class KafkaSettingsTests
     [Fact]
     public void Topics_ThatMayNotBeCreated_AreListedAsCommands()
     {
-        var topics = TopicPlan.ForServices(new("grid"), TimeSpan.FromDays(60));
+        var topics = TopicPlan.ForServices(new("grid"), new() { History = TimeSpan.FromDays(60) });
         CreateTopicReport Report(string topic, ErrorCode code) =>
             new() { Topic = topic, Error = new(code, "not allowed") };
 

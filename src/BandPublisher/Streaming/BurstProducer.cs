@@ -21,15 +21,16 @@ internal sealed class BurstProducer(ReliableProducer producer, CancellationToken
     private readonly Queue<(TopicPartition Place, Message<byte[]?, byte[]> Record, Action? Acknowledged)> _held = [];
     private long _heldBytes;
     private bool _isWaiting;
+    private bool _isBrokerSlow;
 
-    /// <summary>Takes a record, and does not wait for the broker. Records keep their order.</summary>
+    /// <summary>Takes a record, and waits for the broker only a moment. Records keep their order.</summary>
     public void Send(TopicPartition place, Message<byte[]?, byte[]> record, Action? acknowledged)
     {
         _held.Enqueue((place, record, acknowledged));
         _heldBytes += SizeOf(record);
 
         // What is sent during a wait is an alert about that wait, and its own topic may be sound.
-        while (_held.Count > 0 && (_isWaiting || (_heldBytes >= BurstBytes && producer.IsSettled)))
+        while (_held.Count > 0 && (_isWaiting || (_heldBytes >= BurstBytes && SettlesSoon())))
         {
             HandOverBurst();
         }
@@ -50,6 +51,13 @@ internal sealed class BurstProducer(ReliableProducer producer, CancellationToken
     }
 
     private static int SizeOf(Message<byte[]?, byte[]> record) => record.Value.Length + BytesBesideValue;
+
+    /// <summary>A short wait keeps few records held, so that they die young. It is tried once for each burst.</summary>
+    private bool SettlesSoon()
+    {
+        _isBrokerSlow = !(_isBrokerSlow ? producer.IsSettled : producer.SettlesSoon(cancellation));
+        return !_isBrokerSlow;
+    }
 
     private void HandOverUntil(int mostHeldBytes, Action whileWaiting)
     {

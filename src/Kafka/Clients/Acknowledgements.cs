@@ -89,13 +89,24 @@ internal sealed class Acknowledgements(DeliveryWatch watch, ProducerFaults fault
     /// <param name="whileWaiting">Called now and then during the wait, on this thread. It may send.</param>
     public void Settle(CancellationToken cancellation, Action? whileWaiting = null)
     {
+        while (!SettlesSoon(cancellation))
+        {
+            whileWaiting?.Invoke();
+        }
+    }
+
+    /// <summary>Waits a moment at most, and returns whether everything sent is acknowledged.</summary>
+    public bool SettlesSoon(CancellationToken cancellation)
+    {
         while (!IsSettled)
         {
             if (!_settled.Wait(WaitMilliseconds, cancellation))
             {
-                whileWaiting?.Invoke();
+                return false;
             }
         }
+
+        return true;
     }
 
     /// <summary>No report may follow.</summary>

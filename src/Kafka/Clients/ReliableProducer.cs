@@ -47,6 +47,9 @@ internal sealed class ReliableProducer(IProducer<byte[]?, byte[]> producer, Deli
     public void Settle(CancellationToken cancellation, Action? whileWaiting = null) =>
         _acknowledgements.Settle(cancellation, whileWaiting);
 
+    /// <inheritdoc cref="Acknowledgements.SettlesSoon"/>
+    public bool SettlesSoon(CancellationToken cancellation) => _acknowledgements.SettlesSoon(cancellation);
+
     public void Dispose()
     {
         producer.Dispose();

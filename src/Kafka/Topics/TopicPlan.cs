@@ -28,10 +28,6 @@ internal static class TopicPlan
     public static IReadOnlyList<PlannedTopic> ForReferenceSender(TopicNames names) =>
         [References(names, TopicAccess.Write, TimeSpan.Zero)];
 
-    /// <summary>For a process with both roles, whose restores read back over <paramref name="history"/>.</summary>
-    public static IReadOnlyList<PlannedTopic> ForServices(TopicNames names, TimeSpan history) =>
-        ForServices(names, new TopicNeeds { History = history });
-
     public static IReadOnlyList<PlannedTopic> ForServices(TopicNames names, TopicNeeds needs)
     {
         var output = needs.Access(ingest: TopicAccess.None, estimate: TopicAccess.Read | TopicAccess.Write);

@@ -58,7 +58,7 @@ internal sealed class Deployment : IDisposable
             Group = prefix,
         };
         return new(await KafkaCluster.ConnectAsync(
-            settings, TopicPlan.ForServices(settings.Topics, TimeSpan.Zero), NullLogger.Instance));
+            settings, TopicPlan.ForServices(settings.Topics, new()), NullLogger.Instance));
     }
 
     public T Own<T>(T resource)
