@@ -33,7 +33,7 @@ internal sealed class PartitionOutlet : IOutlet
     {
         var partitions = surveys.Select(each => OutputPartitions.Of(each.Survey, cluster)).ToList();
         _context = context;
-        _producer = cluster.Clients.Producer(BurstProducer.LingerMilliseconds);
+        _producer = cluster.Clients.Producer(BurstProducer.LingerMilliseconds, isMostlyIdle: true);
         _abandon = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         _bursts = new(_producer, _abandon.Token);
         var bands = new BandEncoder();

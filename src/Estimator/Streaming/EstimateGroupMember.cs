@@ -6,13 +6,14 @@ namespace StreamSurvey.Estimator;
 /// <summary>A member of the estimate group, with a worker for each of its partitions that has surveys.</summary>
 internal sealed class EstimateGroupMember : IPartitionOwner, IDisposable
 {
-    private const int PollMilliseconds = 100;
+    private const int PollMilliseconds = 20;
 
     private readonly EstimatorContext _context;
     private readonly KafkaCluster _cluster;
     private readonly SurveyCatalog _catalog;
     private readonly int _partitionCount;
     private readonly GroupMember _member;
+    private readonly IdleBackoff _backoff;
     private readonly Dictionary<int, PartitionWorker> _workers = [];
     private readonly List<int> _unstarted = [];
     private IReadOnlyList<Survey> _surveys;
@@ -25,6 +26,7 @@ internal sealed class EstimateGroupMember : IPartitionOwner, IDisposable
         _cluster = cluster;
         _context = context;
         _catalog = catalog;
+        _backoff = new(context.Clock);
         _partitionCount = cluster.PlacementCount(cluster.Topics.Sampled);
         _surveys = catalog.Current;
         _placed = _surveys.ToLookup(PartitionOf);
@@ -39,7 +41,7 @@ internal sealed class EstimateGroupMember : IPartitionOwner, IDisposable
     /// <summary>Serves the group, and returns how many records the workers have yet to read.</summary>
     public long Poll()
     {
-        _member.TryPoll(PollMilliseconds, out _);
+        _member.TryPoll(_backoff.WaitMilliseconds(PollMilliseconds), out _);
         if (_catalog.Current != _surveys)
         {
             TakeEdits();
@@ -82,6 +84,7 @@ internal sealed class EstimateGroupMember : IPartitionOwner, IDisposable
 
     public void Revoked(IReadOnlyList<int> partitions, bool lost)
     {
+        _backoff.NoteWork();
         _joined &= !lost;
         _unstarted.RemoveAll(partitions.Contains);
         StopWorkers(partitions, drain: !lost);

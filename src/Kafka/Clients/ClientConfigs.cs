@@ -43,7 +43,7 @@ internal sealed class ClientConfigs(KafkaSettings settings, bool embedded)
     public Dictionary<string, string> Consumer(string group, ConsumerKind kind)
     {
         var isMember = kind == ConsumerKind.Member;
-        var fetchWait = kind == ConsumerKind.Follower ? "500" : "100";
+        var fetchWait = kind == ConsumerKind.Follower ? "2000" : "100";
         var config = new Dictionary<string, string>
         {
             ["group.id"] = group,

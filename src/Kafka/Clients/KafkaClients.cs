@@ -33,10 +33,18 @@ internal sealed class KafkaClients(KafkaSettings settings, ILogger logger, bool 
         return Build(builder.Build);
     }
 
-    public ReliableProducer Producer(int lingerMilliseconds = 0)
+    /// <param name="lingerMilliseconds">How long it waits to fill a batch.</param>
+    /// <param name="isMostlyIdle">Whether it should wake less often, and so take longer to dispose of.</param>
+    public ReliableProducer Producer(int lingerMilliseconds = 0, bool isMostlyIdle = false)
     {
         var faults = new ProducerFaults(Faults);
-        return new(BuildProducer(_configs.Producer(lingerMilliseconds), faults), Deliveries, faults);
+        var config = _configs.Producer(lingerMilliseconds);
+        if (isMostlyIdle)
+        {
+            config.TryAdd("dotnet.cancellation.delay.max.ms", "500");
+        }
+
+        return new(BuildProducer(config, faults), Deliveries, faults);
     }
 
     public BulkProducer BulkProducer(string topic)
