@@ -28,6 +28,7 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
     private readonly BrokerFeedLog _log;
     private readonly FeedPartitions _feed;
     private readonly PartitionThrottle _throttle;
+    private readonly BacklogPreview _preview;
     private readonly IdleBackoff _backoff;
     private List<(int Partition, long Next)> _offsetsInFlight = [];
     private bool _assignmentChanged;
@@ -51,6 +52,7 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
         _log = new(cluster, surveys, _member.KnownBounds, _waiter, _deadline.Token);
         _feed = new(_log);
         _throttle = new(_member.Pause, _member.Resume);
+        _preview = new(cluster, surveys, context);
         _backoff = new(context.Clock);
     }
 
@@ -75,7 +77,7 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
                 if (_isPreviewDue)
                 {
                     _isPreviewDue = false;
-                    _stage.Order = new BacklogPreview(_cluster, _surveys, _context).Read(_feed.Backlogs, _stopping);
+                    _stage.Order = _preview.Read(_feed.Backlogs, _stopping);
                 }
 
                 ConsumeRound();

@@ -29,8 +29,7 @@ internal sealed class BurstProducer(ReliableProducer producer, CancellationToken
         _held.Enqueue((place, record, acknowledged));
         _heldBytes += SizeOf(record);
 
-        // What is sent during a wait is an alert about that wait, and its own topic may be sound.
-        while (_held.Count > 0 && (_isWaiting || (_heldBytes >= BurstBytes && SettlesSoon())))
+        while (_held.Count > 0 && IsBurstDue())
         {
             HandOverBurst();
         }
@@ -51,6 +50,18 @@ internal sealed class BurstProducer(ReliableProducer producer, CancellationToken
     }
 
     private static int SizeOf(Message<byte[]?, byte[]> record) => record.Value.Length + BytesBesideValue;
+
+    private bool IsBurstDue()
+    {
+        // What is sent during a wait is an alert about that wait, and its own topic may be sound.
+        if (_isWaiting)
+        {
+            return true;
+        }
+
+        // The first record after a pause is the whole population's band, which should wait for no other.
+        return _heldBytes >= BurstBytes ? SettlesSoon() : _held.Count == 1 && producer.IsSettled;
+    }
 
     /// <summary>A short wait keeps few records held, so that they die young. It is tried once for each burst.</summary>
     private bool SettlesSoon()

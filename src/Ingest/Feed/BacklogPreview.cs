@@ -13,8 +13,15 @@ internal sealed class BacklogPreview(KafkaCluster cluster, IReadOnlyList<Survey>
 {
     private const int LeastSurveys = 4;
     private const int MostRecords = 5_000_000;
+    private const int RestFactor = 5;
     private const int WaitMilliseconds = 100;
     private static readonly TimeSpan LongestRead = TimeSpan.FromSeconds(10);
+
+    /// <summary>
+    /// A long preview can get the process evicted from its group, and rejoining asks for another. So after each one,
+    /// there is none for several times as long as it took.
+    /// </summary>
+    private DateTimeOffset _restsUntil;
 
     /// <summary>
     /// Null where it would not pay, or if anything goes wrong. The windows then wait for the backlog, and the ingest
@@ -24,7 +31,9 @@ internal sealed class BacklogPreview(KafkaCluster cluster, IReadOnlyList<Survey>
     /// <param name="stopping">Ends the read.</param>
     public BacklogOrder? Read(IReadOnlyDictionary<int, LogBounds> backlogs, CancellationToken stopping)
     {
-        if (surveys.Count < LeastSurveys || backlogs.Values.Sum(each => each.High - each.Low) is 0 or > MostRecords)
+        var began = context.Clock.GetUtcNow();
+        var records = backlogs.Values.Sum(each => each.High - each.Low);
+        if (surveys.Count < LeastSurveys || records is 0 or > MostRecords || began < _restsUntil)
         {
             return null;
         }
@@ -44,6 +53,7 @@ internal sealed class BacklogPreview(KafkaCluster cluster, IReadOnlyList<Survey>
         finally
         {
             poller.Release();
+            _restsUntil = began + (RestFactor * (context.Clock.GetUtcNow() - began));
         }
     }
 
