@@ -14,9 +14,12 @@ internal sealed class MessageDecoder
     /// <summary>One for each set of field names. Surveys that share names share a scan.</summary>
     private readonly Shape[] _shapes;
 
-    /// <summary>Every meter that any survey samples, and for each the surveys that do.</summary>
+    /// <summary>By survey. Those that read by the same rules share one, so that a message is read once.</summary>
+    private readonly SurveyReader[] _readers;
+
+    /// <summary>Every meter that any survey samples, and for each the surveys that do, grouped by reader.</summary>
     private readonly IdTable _meters;
-    private readonly Audience[][] _audiences;
+    private readonly SurveyMeter[][] _members;
 
     private readonly IMessageFormat? _otherFormat;
     private readonly MeterKeys? _keys;
@@ -30,7 +33,7 @@ internal sealed class MessageDecoder
     {
         var shapes = new Dictionary<(string Names, bool MeterIsKey), Shape>();
         var readers = new Dictionary<(InputSettings, TimeSpan Interval, string? TimeZone), SurveyReader>();
-        var audiences = new Dictionary<string, Audience[]>();
+        _readers = new SurveyReader[surveys.Count];
         foreach (var (index, survey) in surveys.Index())
         {
             var names = new JsonNames(survey.Input);
@@ -39,19 +42,26 @@ internal sealed class MessageDecoder
 
             // These are all the settings that a reader uses.
             var rules = (survey.Input, survey.Interval, survey.TimeZone);
-            var reader = readers[rules] = readers.GetValueOrDefault(rules)
+            var reader = readers.GetValueOrDefault(rules)
                 ?? new SurveyReader(survey, shape?.Fields ?? new JsonFields(names));
+            readers[rules] = reader;
+            _readers[index] = reader;
             shapes[(names.Signature, meterIsKey)] =
                 shape ?? new Shape(reader.Drafts.Fields, meterIsKey ? new JsonFields(names) : null, reader);
+        }
+
+        var members = new Dictionary<string, SurveyMeter[]>();
+        foreach (var (index, survey) in surveys.Index().OrderBy(each => Array.IndexOf(_readers, _readers[each.Index])))
+        {
             foreach (var (meter, id) in survey.Roster.Ids.Index())
             {
-                audiences[id] = Joined(audiences.GetValueOrDefault(id, []), reader, new SurveyMeter(index, meter));
+                members[id] = [.. members.GetValueOrDefault(id, []), new SurveyMeter(index, meter)];
             }
         }
 
         _shapes = [.. shapes.Values];
-        _meters = new IdTable([.. audiences.Keys], utf8: true);
-        _audiences = [.. audiences.Values];
+        _meters = new IdTable([.. members.Keys], utf8: true);
+        _members = [.. members.Values];
         _otherFormat = otherFormat;
         _keys = Array.Exists(_shapes, shape => shape.KeyFields is not null) ? new MeterKeys(otherFormat) : null;
     }
@@ -75,18 +85,6 @@ internal sealed class MessageDecoder
         }
 
         return DecodeAny(payload, key, now, sink);
-    }
-
-    private static Audience[] Joined(Audience[] audiences, SurveyReader reader, SurveyMeter member)
-    {
-        var index = Array.FindIndex(audiences, audience => audience.Reader == reader);
-        if (index < 0)
-        {
-            return [.. audiences, new(reader, [member])];
-        }
-
-        audiences[index] = new(reader, [.. audiences[index].Members, member]);
-        return audiences;
     }
 
     private int DecodeObject(
@@ -194,7 +192,7 @@ internal sealed class MessageDecoder
             fitsAShape |= _shapes.Length > 1 && shape.FirstReader.Drafts.Missing is null;
             if (_meters.Find(id) is >= 0 and var known)
             {
-                ReadForMembers(json, shape.Fields, _audiences[known], now, sink, ref accepted);
+                ReadForMembers(json, shape.Fields, _members[known], now, sink, ref accepted);
             }
         }
 
@@ -220,11 +218,20 @@ internal sealed class MessageDecoder
         _refusals.Add(new Refusal(NoSurvey, fault, fault.Describe(fields.Text(json, fault.Field)), LacksFields: false));
 
     private void ReadForMembers(
-        ReadOnlySpan<byte> json, JsonFields fields, Audience[] audiences, UnixTime now, IDecodedSink sink,
+        ReadOnlySpan<byte> json, JsonFields fields, ReadOnlySpan<SurveyMeter> rest, UnixTime now, IDecodedSink sink,
         ref bool accepted)
     {
-        foreach (var (reader, members) in audiences)
+        while (!rest.IsEmpty)
         {
+            var reader = _readers[rest[0].Survey];
+            var count = 1;
+            while (count < rest.Length && _readers[rest[count].Survey] == reader)
+            {
+                count++;
+            }
+
+            var members = rest[..count];
+            rest = rest[count..];
             if (reader.Drafts.Fields == fields
                 && reader.Read(json, members, now, sink, ref accepted, out var description) is { } fault)
             {
@@ -250,9 +257,6 @@ internal sealed class MessageDecoder
             sink.Reject(new Rejection(fault.Reason, description, element, agreed ? null : survey, bytes));
         }
     }
-
-    /// <summary>Surveys that sample a meter and read it by the same rules, so that its message is read once.</summary>
-    private readonly record struct Audience(SurveyReader Reader, SurveyMeter[] Members);
 
     private readonly record struct Refusal(int Survey, Fault Fault, string Description, bool LacksFields);
 

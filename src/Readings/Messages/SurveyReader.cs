@@ -32,7 +32,7 @@ internal sealed class SurveyReader
     /// <param name="accepted">Set once the sink takes a value.</param>
     /// <param name="description">The fault in words, with the text at fault.</param>
     public Fault? Read(
-        ReadOnlySpan<byte> json, SurveyMeter[] members, UnixTime now, IDecodedSink sink, ref bool accepted,
+        ReadOnlySpan<byte> json, ReadOnlySpan<SurveyMeter> members, UnixTime now, IDecodedSink sink, ref bool accepted,
         out string? description)
     {
         Fault? first = null;
@@ -73,7 +73,7 @@ internal sealed class SurveyReader
         return first;
     }
 
-    private static void Warn(SurveyMeter[] members, Warning warning, IDecodedSink sink)
+    private static void Warn(ReadOnlySpan<SurveyMeter> members, Warning warning, IDecodedSink sink)
     {
         foreach (var (survey, _) in members)
         {
@@ -104,7 +104,7 @@ internal sealed class SurveyReader
             : _rules.Complete(draft, mapping.Late, now, out reading);
     }
 
-    private void TellDoubts(ReadOnlySpan<byte> json, SurveyMeter[] members, IDecodedSink sink)
+    private void TellDoubts(ReadOnlySpan<byte> json, ReadOnlySpan<SurveyMeter> members, IDecodedSink sink)
     {
         // A message that lacks this survey's fields is meant for another.
         if (_unusedFields.Of(json) is [_, ..] warnings && Drafts.Missing is null)
