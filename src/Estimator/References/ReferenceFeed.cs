@@ -74,10 +74,11 @@ internal sealed class ReferenceFeed : IDisposable
         return behind.Count == 0;
     }
 
-    /// <summary>Takes the records that have come, and never waits.</summary>
-    public void Poll()
+    /// <summary>Takes the records that have come, and never waits. Returns whether there were any.</summary>
+    public bool Poll()
     {
-        for (var taken = 0; taken < RecordsPerPoll && _reader.Consume(0) is { } record; taken++)
+        var taken = 0;
+        for (; taken < RecordsPerPoll && _reader.Consume(0) is { } record; taken++)
         {
             Take(record);
         }
@@ -92,6 +93,8 @@ internal sealed class ReferenceFeed : IDisposable
         {
             _look = Task.Run(CountPartitions);
         }
+
+        return taken > 0;
     }
 
     public void Dispose()

@@ -168,7 +168,11 @@ internal sealed class PartitionWorker : IDisposable
 
             // The client reports a partition's end only after an idle fetch, so the offsets tell sooner.
             high = SampledOffset.Max(high, new(reader.GetWatermarkOffsets(_partition).High));
-            references?.Poll();
+            if (references?.Poll() == true)
+            {
+                backoff.NoteWork();
+            }
+
             runners.ForEach(runner => runner.Tick(next, atEnd: next >= high));
             var checkpointEvery = backoff.IsIdle ? IdleCheckpointEvery : CheckpointEvery;
             if (checkpoint.IsCompleted && _context.Clock.GetElapsedTime(checkpointAt) >= checkpointEvery)
