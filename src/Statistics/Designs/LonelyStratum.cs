@@ -2,10 +2,9 @@ namespace StreamSurvey.Statistics;
 
 /// <summary>
 /// The rule that a stratum may not leave exactly one sampled meter to chance, since a variance needs two to compare.
-/// <see cref="SampleDesign"/> refuses such a sample. A program that checks its input first can take the test and the
-/// cause from here, and add the place and the remedy in its own users' terms.
+/// <see cref="SampleDesign"/> refuses such a sample. The survey's loader takes the test and the cause from here.
 /// </summary>
-public static class LonelyStratum
+internal static class LonelyStratum
 {
     /// <summary>Whether a stratum, or a sample with no strata, has no variance estimate.</summary>
     /// <param name="nonCertaintyCount">How many of the stratum's sampled meters have π below 1.</param>
@@ -22,7 +21,7 @@ public static class LonelyStratum
     /// <summary>The library's own refusal.</summary>
     /// <param name="name">The stratum's name, or the empty string if there are no strata.</param>
     /// <param name="remedy">A whole sentence.</param>
-    internal static ArgumentException Refusal(string name, string remedy)
+    public static ArgumentException Refusal(string name, string remedy)
     {
         string cause = Cause(name.Length == 0 ? null : $"'{name}'");
         return new ArgumentException($"{char.ToUpperInvariant(cause[0])}{cause[1..]}. {remedy}");

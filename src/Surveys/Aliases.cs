@@ -1,0 +1,2 @@
+// The library has an internal type of the same name.
+global using Wave = StreamSurvey.Contracts.Wave;
