@@ -106,8 +106,9 @@ internal sealed class StudyCommand : FrameCommand
         Slot? end = parsed.GetValue(_end) is { } time ? WindowEnd.Parse(time, request.Settings) : null;
         var frame = ReadFrame(parsed, request.Design with { Auxiliaries = [.. request.Calibration?.Columns ?? []] });
         var population = PopulationReader.Read(frame, parsed.GetRequiredValue(_files), request.Settings, Console.Error);
-        var schedule = new StudySchedule(
-            request, StudyWindow.Of(frame, population, request.Settings, end, Console.Error), frame.Meters.Length);
+        var losesReadings = request.Losses.Any(loss => loss.Loss is not null);
+        var window = StudyWindow.Of(frame, population, request.Settings, end, losesReadings, Console.Error);
+        var schedule = new StudySchedule(request, window, frame.Meters.Length);
 
         var progress = new ProgressBar(
             schedule.Work, Console.Error, isTerminal: !Console.IsErrorRedirected, TimeProvider.System);

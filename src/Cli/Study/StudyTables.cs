@@ -164,11 +164,7 @@ internal sealed class StudyTables(StudyReport report)
             yield return settings.MaxGap < settings.Interval
                 ? "no interpolation"
                 : $"gaps of up to {Figures.Span((int)settings.MaxGap.TotalSeconds)} interpolated";
-        }
-
-        if (settings.Fill == FillMethod.History)
-        {
-            yield return "filled from history";
+            yield return settings.Fill == FillMethod.History ? "filled from history" : "filled by size";
         }
 
         if (settings.Census is { } census)

@@ -21,9 +21,10 @@ internal sealed record StudyWindow(Frame Frame, DateTime Start, double[][] Slots
     /// <param name="end">
     /// The slot after the window's last, or null for the latest that a quorum of the meters has reported.
     /// </param>
+    /// <param name="losesReadings">Whether the study loses readings, which are then filled.</param>
     /// <param name="feedback">Hears of a shortened window and of dropped meters.</param>
     public static StudyWindow Of(
-        Frame frame, Population population, SurveySettings settings, Slot? end, TextWriter feedback)
+        Frame frame, Population population, SurveySettings settings, Slot? end, bool losesReadings, TextWriter feedback)
     {
         var (first, all) = population;
         string Time(long index) =>
@@ -54,7 +55,7 @@ internal sealed record StudyWindow(Frame Frame, DateTime Start, double[][] Slots
         }
 
         var start = settings.Grid.StartOf(first + to - slots.Length);
-        var history = HistoryOf(all[from..(to - slots.Length)], settings, feedback);
+        var history = HistoryOf(all[from..(to - slots.Length)], settings, losesReadings, feedback);
         double[][] needed = [.. history, .. slots];
         var byCompleteness = Enumerable.Range(0, frame.Meters.Length)
             .ToLookup(meter => Array.TrueForAll(needed, slot => double.IsFinite(slot[meter])));
@@ -86,9 +87,12 @@ internal sealed record StudyWindow(Frame Frame, DateTime Start, double[][] Slots
     }
 
     /// <summary>The last of the slots before the window that a census or a fill from history would read.</summary>
-    private static double[][] HistoryOf(double[][] earlier, SurveySettings settings, TextWriter feedback)
+    private static double[][] HistoryOf(
+        double[][] earlier, SurveySettings settings, bool losesReadings, TextWriter feedback)
     {
-        if (settings is { Census: null, Fill: FillMethod.Size })
+        // A meter with a gap in the history is left out of the study, so none is taken that nothing would read.
+        var fillsFromHistory = settings.Fill == FillMethod.History && (losesReadings || settings.StatesFill);
+        if (settings.Census is null && !fillsFromHistory)
         {
             return [];
         }

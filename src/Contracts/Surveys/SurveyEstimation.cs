@@ -33,7 +33,8 @@ internal static class SurveyEstimation
         Seed = settings.Seed,
         MaxGapSlots = settings.Grid.SlotsIn(settings.MaxGap),
         SlotsPerDay = settings.Grid.SlotsIn(TimeSpan.FromDays(1)),
-        Fill = settings.Fill,
+        Fill = settings.HistoryDays < SlotProfile.FewestDays ? FillMethod.Size : settings.Fill,
+        HistoryDays = settings.HistoryDays,
         CensusDelaySlots = settings.Grid.SlotsIn(settings.Census?.Delay ?? TimeSpan.Zero),
         Robust = settings.Robust,
 

@@ -37,7 +37,21 @@ internal record SurveySettings
 
     public TimeSpan MaxGap { get; init; } = TimeSpan.FromHours(2);
 
-    public FillMethod Fill { get; init; } = FillMethod.Size;
+    /// <summary>Where it is not stated, its week of history is a gain and never a need.</summary>
+    public FillMethod Fill
+    {
+        get;
+        init
+        {
+            field = value;
+            StatesFill = true;
+        }
+    } = FillMethod.History;
+
+    public bool StatesFill { get; private init; }
+
+    /// <summary>How many days of readings fill a missing one. It is under a week only where no more fit.</summary>
+    public int HistoryDays { get; init; } = DailyProfile.Days;
 
     /// <summary>Null if the population's true mean never becomes known.</summary>
     public CensusSettings? Census { get; init; }
@@ -90,6 +104,11 @@ internal record SurveySettings
     public int KeptSlots => WindowSlots + HistorySlots;
 
     /// <summary>
+    /// The kept slots that the survey cannot do without. Limits and the topics' retention are held to these.
+    /// </summary>
+    public int NeededSlots => (StatesFill ? this : this with { HistoryDays = 0 }).KeptSlots;
+
+    /// <summary>
     /// How many slots before the window leave a trace: a week for the curve drawn beside the band, which covers any
     /// open period too, or all that an anomaly rule learns from.
     /// </summary>
@@ -97,9 +116,9 @@ internal record SurveySettings
         HasAnomalyRule ? Grid.SlotsIn(TimeSpan.FromDays(LoadBaseline.MemoryDays)) : ReachOf(Week);
 
     /// <summary>
-    /// How far back a restore reads: the kept slots, the remembered ones, and the registers before them.
+    /// How far back a restore must read: the needed slots, the remembered ones, and the registers before them.
     /// </summary>
-    public TimeSpan RestoreSpan => ((KeptSlots + RememberedSlots) * Interval)
+    public TimeSpan RestoreSpan => ((NeededSlots + RememberedSlots) * Interval)
         + TimeSpan.FromSeconds(Input.Cumulative ? Limits.RegisterReachSeconds : 0);
 
     /// <summary>

@@ -41,8 +41,8 @@ public sealed record EstimatorOptions
     /// <summary>How many slots make a day, for all that looks at a meter's habits. The default is 48.</summary>
     public int SlotsPerDay { get; init; } = 48;
 
-    /// <summary>The default is <see cref="FillMethod.Size"/>.</summary>
-    public FillMethod Fill { get; init; } = FillMethod.Size;
+    /// <summary>The default is <see cref="FillMethod.History"/>.</summary>
+    public FillMethod Fill { get; init; } = FillMethod.History;
 
     /// <summary>
     /// How many slots later a slot's true mean is known, or 0, the default, if it never is. A slot's estimate uses the
@@ -76,11 +76,14 @@ public sealed record EstimatorOptions
     {
         get
         {
-            int history = Fill == FillMethod.History ? HistoryPredictor.LookBackSlots(SlotsPerDay) : 0;
+            int history = Fill == FillMethod.History ? HistoryPredictor.LookBackSlots(this) : 0;
             int census = CensusDelaySlots > 0 ? LateCensus.LookBackSlots(CensusDelaySlots, SlotsPerDay) : 0;
             return Math.Max(MaxGapSlots, Math.Max(history, census));
         }
     }
+
+    /// <summary>How many days of a meter's past <see cref="FillMethod.History"/> reads.</summary>
+    internal int HistoryDays { get; init; } = DailyProfile.Days;
 
     /// <summary>Whether two waves' options differ only in what depends on their samples.</summary>
     internal bool CanShareWindowWith(EstimatorOptions other) => this == other with

@@ -22,6 +22,9 @@ internal sealed class SlotRing
     /// <summary>The slot last invalidated, if nothing was fitted since. Invalidating it again costs nothing.</summary>
     private long? _lastInvalidated;
 
+    /// <summary>No place has held a later slot.</summary>
+    private long _latestFitted = long.MinValue;
+
     /// <summary>The place of the window's first slot.</summary>
     private int _firstPlace;
 
@@ -113,14 +116,7 @@ internal sealed class SlotRing
 
         if (_options.Fill == FillMethod.History)
         {
-            foreach (var state in Places)
-            {
-                bool wasFilled = state.Horizon is not null;
-                if (wasFilled && HistoryPredictor.Reaches(state.Slot - slot, _options.SlotsPerDay))
-                {
-                    Doubt(state);
-                }
-            }
+            DoubtFilledFrom(slot);
         }
 
         InvalidateCensus(slot);
@@ -220,6 +216,23 @@ internal sealed class SlotRing
     private bool Holds(SlotState state, long slot) =>
         state.IsFresh && state.Slot == slot && (state.Horizon is null || state.Horizon == HorizonOf(slot));
 
+    /// <summary>Marks each slot with gaps whose filling from history reads this one.</summary>
+    private void DoubtFilledFrom(long slot)
+    {
+        for (int day = 0; day <= _options.HistoryDays; day++)
+        {
+            long sameTime = slot + ((long)day * _options.SlotsPerDay);
+            long last = Math.Min(sameTime + HistoryPredictor.OldestReading, _latestFitted);
+            for (long later = sameTime; later <= last; later++)
+            {
+                if (Places[PositionOf(later)] is { Horizon: not null } state && state.Slot == later)
+                {
+                    Doubt(state);
+                }
+            }
+        }
+    }
+
     private void Doubt(SlotState state)
     {
         state.IsFresh = false;
@@ -272,6 +285,7 @@ internal sealed class SlotRing
         }
 
         _causes.Set(state.Position, fit.Cause);
+        _latestFitted = Math.Max(_latestFitted, slot);
         state.Slot = slot;
         state.Wave = wave;
         state.Fit = fit;

@@ -9,12 +9,12 @@ namespace StreamSurvey.Statistics;
 internal sealed class HistoryPredictor(Panel panel, ICurves curves, EstimatorOptions options)
 {
     /// <summary>A last reading is used if it is at most this many slots old.</summary>
-    private const int OldestReading = 4;
+    public const int OldestReading = 4;
 
     private readonly RecentSlots<SlotProfile> _profiles = new(
         options.MaxGapSlots + OldestReading + 1L,
         () => new SlotProfile(panel),
-        (slot, profile) => profile.Read(curves, slot, options.SlotsPerDay));
+        (slot, profile) => profile.Read(curves, slot, options));
 
     /// <summary>By a reading's age in slots: each meter's departure then, and the share of it that lasts.</summary>
     private readonly (double[] Departures, double Persistence)[] _earlier = new (double[], double)[OldestReading + 1];
@@ -25,11 +25,8 @@ internal sealed class HistoryPredictor(Panel panel, ICurves curves, EstimatorOpt
     /// <summary>What the error of each prediction is taken to be proportional to.</summary>
     public double[] Scales { get; private set; } = [];
 
-    public static int LookBackSlots(int slotsPerDay) => checked((DailyProfile.Days * slotsPerDay) + OldestReading);
-
-    /// <summary>Whether a reading can change the predictions so many slots later.</summary>
-    public static bool Reaches(long distance, int slotsPerDay) =>
-        distance > 0 && distance <= LookBackSlots(slotsPerDay) && distance % slotsPerDay <= OldestReading;
+    public static int LookBackSlots(EstimatorOptions options) =>
+        checked((options.HistoryDays * options.SlotsPerDay) + OldestReading);
 
     /// <summary>Notes that a slot's readings have changed.</summary>
     public void Invalidate(long slot) => _profiles.Invalidate(slot, leastDistance: 0);

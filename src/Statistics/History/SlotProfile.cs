@@ -7,7 +7,7 @@ namespace StreamSurvey.Statistics;
 internal sealed class SlotProfile(Panel panel)
 {
     /// <summary>A single day predicts worse than the meter's size does.</summary>
-    private const int FewestDays = 2;
+    public const int FewestDays = 2;
 
     /// <summary>A meter that is usually idle at this time may still use this share of its size's load.</summary>
     private const double IdleShare = 0.25;
@@ -27,9 +27,9 @@ internal sealed class SlotProfile(Panel panel)
     private double[] InverseScales { get; } = Padded(panel.Count);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Read(ICurves curves, long slot, int slotsPerDay)
+    public void Read(ICurves curves, long slot, EstimatorOptions options)
     {
-        var span = new ProfileSpan(slot, slotsPerDay, DailyProfile.Days, FewestDays);
+        var span = new ProfileSpan(slot, options.SlotsPerDay, options.HistoryDays, FewestDays);
         DailyProfile.Find(panel, curves, span, Means, Scales);
         RaiseScales();
         var row = panel.Design.Read(curves, slot);

@@ -21,11 +21,12 @@ internal static class MethodKeys
     [
         new Key<SurveySettings, FillMethod>("fill", new ChoiceType<FillMethod>())
         {
-            Help = "Whether a missing reading is predicted from the meter's size or from its own past.",
+            Help = "Whether a missing reading is predicted from the meter's own past or from its size.",
             SeeAlso = "[filling from history](precision.md#filling-from-history)",
             Get = survey => survey.Fill,
             Set = (survey, fill) => survey with { Fill = fill },
-            CheckWithSample = (entry, _, survey) => CheckMemory(entry, survey, survey.Fill == FillMethod.History),
+            CheckWithSample = (entry, _, survey) =>
+                CheckMemory(entry, survey, entry.IsGiven && survey.Fill == FillMethod.History),
         },
         new Key<SurveySettings, CensusSettings>("census", new ObjectType<CensusSettings>(new(), _census))
         {
@@ -45,13 +46,9 @@ internal static class MethodKeys
 
     private static void CheckMemory(Entry entry, Survey survey, bool readsHistory)
     {
-        var meters = survey.Waves.Max(wave => wave.Sample.Count);
-        if (readsHistory && (long)survey.KeptSlots * meters > Limits.CellsPerSurvey)
+        if (readsHistory)
         {
-            entry.Refuse(
-                $"with the history that it needs, {UserText.Count(meters, "meter")} over "
-                + $"{UserText.Count(survey.KeptSlots, "slot")} exceed the limit of "
-                + $"{UserText.Number(Limits.CellsPerSurvey)} values. Leave it out, or shorten the window.");
+            MemoryChecks.Check(entry, survey, "Leave it out, or shorten the window.");
         }
     }
 }

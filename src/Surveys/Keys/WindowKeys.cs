@@ -23,7 +23,8 @@ internal static class WindowKeys
             Get = survey => survey.Window,
             Set = (survey, window) => survey with { Window = window },
             Check = (entry, survey) => CheckWholeSlots(entry, survey.Window, survey),
-            CheckWithSample = (entry, _, survey) => DesignChecks.CheckMemory(entry, survey),
+            CheckWithSample = (entry, _, survey) =>
+                MemoryChecks.Check(entry, survey, "Shorten it, or sample fewer meters."),
         },
         new Key<SurveySettings, double>("quorum", new NumberType("a share") { Above = 0, Most = 1, Example = "0.5" })
         {

@@ -42,19 +42,6 @@ internal static class DesignChecks
         return warnings;
     }
 
-    /// <summary>The largest wave sets the memory, since a wave's meters are dropped once its slots are.</summary>
-    public static void CheckMemory(Entry window, Survey survey)
-    {
-        var meters = survey.Waves.Max(wave => wave.Sample.Count);
-        if ((long)survey.KeptSlots * meters > Limits.CellsPerSurvey)
-        {
-            window.Refuse(
-                $"{UserText.Count(meters, "meter")} over {UserText.Count(survey.KeptSlots, "slot")} "
-                + "(the window, and the history that is kept before it) exceed the limit of "
-                + $"{UserText.Number(Limits.CellsPerSurvey)} values. Shorten it, or sample fewer meters.");
-        }
-    }
-
     /// <summary>One label typed in two ways would split its stratum or domain.</summary>
     private static void WarnOfSimilarLabels(string column, IEnumerable<string> labels, List<Warning> warnings)
     {

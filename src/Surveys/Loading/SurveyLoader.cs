@@ -41,7 +41,7 @@ internal static class SurveyLoader
         }
 
         problems.ThrowIfAny();
-        return survey;
+        return MemoryChecks.WithAffordableHistory(survey);
     }
 
     /// <summary>The <c>survey.json</c> that a path means: itself, or the one in that folder.</summary>

@@ -3,16 +3,16 @@ namespace StreamSurvey.Statistics.Tests;
 public class HistoryTests
 {
     private static readonly Habits Population = new(meters: 2000, days: 10, seed: 1);
-    private static readonly EstimatorOptions FromHistory = Habits.Options with { Fill = FillMethod.History };
+    private static readonly EstimatorOptions BySize = Habits.Options with { Fill = FillMethod.Size };
 
     [Fact]
     public void MetersThatKeepTheirHabits_AreFilledExactly()
     {
         var (design, slots) = new Habits(meters: 500, days: 4, seed: 2, strength: 1).Sample(100, seed: 1);
-        var complete = Habits.Last(design, slots, FromHistory);
+        var complete = Habits.Last(design, slots, Habits.Options);
         Array.ForEach(slots[^Habits.Day..], slot => slot.AsSpan(0, 40).Fill(double.NaN));
 
-        var band = Habits.Last(design, slots, FromHistory);
+        var band = Habits.Last(design, slots, Habits.Options);
 
         Near.Equal(complete.Mean, band.Mean);
         Near.Equal(complete.StandardError, band.StandardError);
@@ -25,7 +25,16 @@ public class HistoryTests
         Array.ForEach(slots, slot => slot.AsSpan(0, 20).Fill(double.NaN));
 
         Assert.Equal(
-            Habits.Last(design, slots, Habits.Options).Numbers(), Habits.Last(design, slots, FromHistory).Numbers());
+            Habits.Last(design, slots, BySize).Numbers(), Habits.Last(design, slots, Habits.Options).Numbers());
+    }
+
+    [Fact]
+    public void CompleteReadings_GiveTheSameBitsWithEitherFill()
+    {
+        var (design, slots) = Population.Sample(100, seed: 1);
+
+        Assert.Equal(
+            Habits.Last(design, slots, BySize).Numbers(), Habits.Last(design, slots, Habits.Options).Numbers());
     }
 
     [Fact]
@@ -41,7 +50,7 @@ public class HistoryTests
         double complete = slots[^1].Average();
         slots[^1].AsSpan(0, 50).Fill(double.NaN);
 
-        Near.Equal(complete, Habits.Last(design, slots, FromHistory).Mean[^1]);
+        Near.Equal(complete, Habits.Last(design, slots, Habits.Options).Mean[^1]);
     }
 
     [Fact]
@@ -52,7 +61,7 @@ public class HistoryTests
         var slots = Toy.Curves(32, 60, (_, k) => k < 40 ? 1 : 10);
         Array.ForEach(slots[^Habits.Day..], slot => slot.AsSpan(40).Fill(double.NaN));
 
-        var band = Habits.Last(design, slots, FromHistory);
+        var band = Habits.Last(design, slots, Habits.Options);
 
         Near.Equal(4, band.Mean[^1]);
         Assert.InRange(band.StandardError[^1], 10.0 / 6, 2);
@@ -60,7 +69,7 @@ public class HistoryTests
     }
 
     [Fact]
-    public void ALossByHabit_IsWarnedOf_AndHistoryMendsTheBand()
+    public void ALossByHabit_IsWarnedOf_AndTheDefaultFillHoldsTheTruth()
     {
         var options = new StudyOptions
         {
@@ -70,9 +79,9 @@ public class HistoryTests
             Loss = new ReadingLoss(LossKind.ByHabit, 0.7, 2 * Habits.Day),
         };
 
-        var bySize = Population.Study(500, options);
-        var byHistory = Population.Study(
-            500, options with { Estimator = options.Estimator with { Fill = FillMethod.History } });
+        var byHistory = Population.Study(500, options);
+        var bySize = Population.Study(
+            500, options with { Estimator = options.Estimator with { Fill = FillMethod.Size } });
 
         Assert.InRange(bySize.Bands[0].Coverage, 0, 0.6);
         Assert.InRange(bySize.Warned["missingMetersDiffer"], 0.95, 1);

@@ -23,7 +23,8 @@ public sealed class SurveySchemaTests
         ];
 
         Assert.Contains("window=7d", stated);
-        Assert.Equivalent(SurveyLoader.Settings([]), SurveyLoader.Settings(stated), strict: true);
+        Assert.Equal(Statistics.FillMethod.History, SurveyLoader.Settings([]).Fill);
+        Assert.Equivalent(SurveyLoader.Settings(["fill=history"]), SurveyLoader.Settings(stated), strict: true);
     }
 
     [Theory]

@@ -128,6 +128,30 @@ public sealed class WaveLoadingTests : IDisposable
     }
 
     [Theory]
+    [InlineData("30m", "7d", 7)]
+    [InlineData("1m", "3000m", 4)]
+    [InlineData("30s", "1h", 3)]
+    [InlineData("1s", "50m", 0)]
+    public void Load_NoRoomForAWeekOfHistory_KeepsLessUnlessFillIsStated(string interval, string window, int days)
+    {
+        var rows = string.Concat(Enumerable.Range(0, 45_000).Select(meter => $"M{meter},0.5,ToU\n"));
+        _folder.Write("wave-2.csv", "meter,pi,tariff\n" + rows);
+        string[] keys = ["waves.0.populationSize=90000", $"interval={interval}", $"window={window}", "maxGap=1m"];
+
+        var survey = SurveyLoader.Load(_folder.PathOf("survey.json"), keys);
+
+        var bySize = survey with { Fill = Statistics.FillMethod.Size };
+        Assert.Equal(days, (int)(survey.HistorySlots * survey.Interval).TotalDays);
+        Assert.Equal((bySize.KeptSlots, bySize.RestoreSpan), (survey.NeededSlots, survey.RestoreSpan));
+        if (days < 7)
+        {
+            var refusal = Assert.Throws<InputException>(
+                () => SurveyLoader.Load(_folder.PathOf("survey.json"), [.. keys, "fill=history"]));
+            Assert.Contains("fill: 45,000 meters over", refusal.Problems[^1], StringComparison.Ordinal);
+        }
+    }
+
+    [Theory]
     [InlineData("Z,2013-03-01,closed,", "line 2: meter 'Z' is in no wave's sample")]
     [InlineData("B,2013-03-01,withdrawn,\nB,2013-04-01,closed,", "line 3: meter 'B' has a change on line 2")]
     [InlineData("B,2013-03-01,close,", "line 2: change is 'close', and must be closed, withdrawn or replaced")]
