@@ -43,5 +43,5 @@ internal static class Limits
     public const int RegisterReachSeconds = RegisterGapSeconds + (3 * 86_400);
 
     /// <summary>A reading stamped this far beyond the clock is refused, even if a whole quorum agrees on it.</summary>
-    public const int FutureSeconds = 90 * 86_400;
+    public const int FutureSeconds = 86_400;
 }

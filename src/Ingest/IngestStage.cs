@@ -33,6 +33,10 @@ internal sealed class IngestStage : IDecodedSink
     private long _skipped;
     private long _rejected;
 
+    /// <summary>The latest messages that could not be read as far as a meter's field, and the last one's fault.</summary>
+    private long _unreadableInARow;
+    private Fault? _unreadable;
+
     public IngestStage(IReadOnlyList<Survey> surveys, string feedTopic, IMessageFormat? format = null)
     {
         _decoder = new(surveys, format);
@@ -94,6 +98,7 @@ internal sealed class IngestStage : IDecodedSink
         var records = new List<(int Survey, byte[] Record)>();
         foreach (var (survey, batch) in _batches.Index())
         {
+            batch.Watch.NoteUnreadable(_unreadable, _unreadableInARow);
             records.AddRange(batch.Flush(feed, now, final).Select(record => (survey, record)));
         }
 
@@ -117,24 +122,36 @@ internal sealed class IngestStage : IDecodedSink
     {
         var isWanted = _backfill is null || reading.Start.Seconds >= _backfill[survey].Since - Limits.ReadingSeconds;
         _batches[survey].Add(reading, _origin, isWanted);
+        if (!reading.IsObjection && !double.IsNaN(reading.Value))
+        {
+            _batches[survey].Watch.NoteReading(reading.Meter);
+        }
+
+        _unreadableInARow = 0;
         _pending++;
         _hasFullBatch |= _batches[survey].Count >= ReadingsPerBatch;
     }
 
-    void IDecodedSink.Misfit(int survey)
-    {
-        if (_backfill is null)
-        {
-            _batches[survey].CountOffGrid();
-        }
-    }
+    void IDecodedSink.Miss(SurveyMeter member, Fault fault, bool fitsAnother) =>
+        _batches[member.Survey].Watch.NoteMiss(member.Meter, fault, fitsAnother);
 
     void IDecodedSink.Warn(int survey, Warning warning) => _batches[survey].Warn(warning);
 
-    void IDecodedSink.Skip() => _skipped += _backfill is null ? 1 : 0;
+    void IDecodedSink.Skip()
+    {
+        _skipped += _backfill is null ? 1 : 0;
+        _unreadableInARow = 0;
+    }
 
     void IDecodedSink.Reject(in Rejection rejection)
     {
+        // An object with no meter's field may be another program's, and an empty message only deletes a key.
+        if (!rejection.IsSampled && !rejection.Fault.LacksMeter && rejection.Fault != Fault.EmptyMessage)
+        {
+            _unreadable = rejection.Fault;
+            _unreadableInARow++;
+        }
+
         if (_backfill is null)
         {
             _rejections.Add(rejection);

@@ -23,9 +23,11 @@ internal sealed class SurveyBatch(Survey survey)
     private FeedMark[] _told = [];
     private DateTimeOffset _toldAt;
     private long _lookedAtStart = -1;
-    private int _offGrid;
+    private Warning? _toldMisread;
 
     public Survey Survey => survey;
+
+    public MisreadWatch Watch { get; } = new(survey.Roster.Count);
 
     /// <summary>How many readings wait for the next flush.</summary>
     public int Count => _readings.Count;
@@ -45,8 +47,6 @@ internal sealed class SurveyBatch(Survey survey)
 
         ProgressOf(origin.Partition).Add(reading.Start.Seconds);
     }
-
-    public void CountOffGrid() => _offGrid++;
 
     /// <summary>
     /// Passes a doubt about the feed on to the survey's bands, with the next record. One of each code goes.
@@ -90,25 +90,29 @@ internal sealed class SurveyBatch(Survey survey)
             }
         }
 
-        if (_readings.Count == 0 && _warnings.Count == 0 && now - _toldAt < PauseBefore(marks, final))
+        var ours = marks.Count(mark => mark.Delivered is not null);
+        var misread = Watch.Finding(share: ours == 0 ? 1 : (double)ours / marks.Length);
+        var hasNews = _readings.Count > 0 || _warnings.Count > 0 || misread != _toldMisread;
+        if (!hasNews && now - _toldAt < PauseBefore(marks, final))
         {
             return [];
         }
 
+        Warning[] lasting = misread is null ? [] : [misread];
         var records = new List<byte[]>();
         var rest = CollectionsMarshal.AsSpan(_readings);
         for (; rest.Length > _writer.Capacity; rest = rest[_writer.Capacity..])
         {
             // Only the last record may claim that the batch is delivered.
             var endsOnly = Array.ConvertAll(marks, mark => new FeedMark(mark.End));
-            records.Add(_writer.Write(endsOnly, rest[.._writer.Capacity]));
+            records.Add(_writer.Write(endsOnly, rest[.._writer.Capacity], warnings: lasting));
         }
 
-        records.Add(_writer.Write(marks, rest, _offGrid, _warnings.Values));
+        records.Add(_writer.Write(marks, rest, warnings: [.. lasting, .. _warnings.Values]));
         _lookedAtStart = _readings.Count > 0 ? MiddleStart : _lookedAtStart;
         _told = marks;
         _toldAt = now;
-        _offGrid = 0;
+        _toldMisread = misread;
         _warnings.Clear();
         _readings.Clear();
         return records;

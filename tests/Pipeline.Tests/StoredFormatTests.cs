@@ -65,6 +65,25 @@ public sealed class StoredFormatTests
         Assert.Equal(SampledVersion2, new SampledWriter(Equal().Roster).Write(Marks, readings, 0, warnings));
     }
 
+    [Fact]
+    public void Sampled_Version2_CarriesObjections()
+    {
+        var stored = Convert.FromHexString(
+            "02" + "04" + "0A0801" + "000101" + "00" + "00" + "02" + "02" + "02" + "086D303031"
+            + "04" + "46" + "80AA9A8F0A" + "901C" + "D00F" + "D00F" + "00" + "01" + "01" + "A01F" + "00");
+        var (reader, grid) = (new SampledReader(Equal().Roster), Equal().Grid);
+        SampledReading[] objections =
+        [
+            .. Enum.GetValues<Objection>().Select((kind, index) => new SampledReading(
+                Reading.Objecting(kind, 1, grid, grid.SlotOf(At(1, 0, 0).Start), 0), new(1000, 0, index + 1))),
+        ];
+
+        reader.Read(stored);
+
+        Assert.Equal(objections, reader.Readings.ToArray());
+        Assert.Equal(stored, new SampledWriter(Equal().Roster).Write(Marks, objections));
+    }
+
     /// <summary>The expected keys come from an implementation in Python.</summary>
     [Fact]
     public void ChannelKeys_NeverChange() => Assert.Equal(

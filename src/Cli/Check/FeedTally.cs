@@ -46,7 +46,8 @@ internal sealed class FeedTally(Survey survey, string topic, IMessageFormat form
                 $"{UserText.Count(reason.Count, "reading")} would be rejected as {reason.First.Reason}, "
                 + $"the first in partition {reason.First.Partition} at offset {reason.First.Offset}.",
                 reason.First.Message));
-        var doubts = _doubts.Values.Select(doubt => new CheckFinding(Severity.Warning, survey.Name, doubt.Message));
+        var doubts = _doubts.Values.Select(doubt => new CheckFinding(
+            doubt.Code == MisreadFeed.Code ? Severity.Risks : Severity.Warning, survey.Name, doubt.Message));
         return [Coverage(), .. rejections, .. doubts];
     }
 
@@ -80,7 +81,10 @@ internal sealed class FeedTally(Survey survey, string topic, IMessageFormat form
             _reader.Read(record);
             foreach (var sampled in _reader.Readings)
             {
-                _meters.Add(sampled.Reading.Meter);
+                if (!sampled.Reading.IsObjection)
+                {
+                    _meters.Add(sampled.Reading.Meter);
+                }
             }
 
             foreach (var doubt in _reader.Warnings)

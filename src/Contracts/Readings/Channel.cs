@@ -16,6 +16,9 @@ namespace StreamSurvey.Contracts;
 /// </param>
 internal readonly record struct Channel(uint Key)
 {
+    /// <summary>Marks a reading as an <see cref="Contracts.Objection"/>. No name has this key.</summary>
+    public static Channel Objection => new(1);
+
     public bool IsWholeMeter => Key == 0;
 
     public bool IsSubtracted => (Key & 1) != 0;

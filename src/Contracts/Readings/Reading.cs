@@ -27,4 +27,16 @@ internal readonly record struct Reading(
 {
     /// <summary>Whether it is a cumulative register's value, whose stamp may lie off the grid.</summary>
     public bool IsRegister => Seconds == 0;
+
+    /// <summary>Whether it is no reading, but an <see cref="Objection"/> to its meter's reading in one slot.</summary>
+    public bool IsObjection => Channel == Channel.Objection;
+
+    /// <summary>The objection for a meter's slot.</summary>
+    /// <param name="kind">What is wrong.</param>
+    /// <param name="meter">Its place in the roster.</param>
+    /// <param name="grid">The survey's.</param>
+    /// <param name="slot">The slot whose reading cannot be right.</param>
+    /// <param name="revision">That of the reading which shows it.</param>
+    public static Reading Objecting(Objection kind, int meter, SlotGrid grid, Slot slot, double revision) =>
+        new(meter, grid.TimeOf(slot), grid.IntervalSeconds, (double)kind, revision, Channel: Channel.Objection);
 }

@@ -6,7 +6,8 @@ namespace StreamSurvey.Readings;
 internal interface IDecodedSink
 {
     /// <summary>
-    /// Called once for each survey that samples the meter and can read the reading, and each channel.
+    /// Called once for each survey that samples the meter and can read the reading, and each channel. An
+    /// <see cref="Objection"/> comes this way too.
     /// </summary>
     void Accept(int survey, in Reading reading);
 
@@ -18,11 +19,11 @@ internal interface IDecodedSink
     /// </summary>
     void Reject(in Rejection rejection);
 
-    /// <summary>
-    /// Comes before the rejection, for each survey whose grid the reading misses. Many suggest a feed finer than it
-    /// says.
-    /// </summary>
-    void Misfit(int survey)
+    /// <summary>A message is about one of a survey's meters, but that survey cannot read it.</summary>
+    /// <param name="member">The survey and the meter.</param>
+    /// <param name="fault">Why not.</param>
+    /// <param name="fitsAnother">Whether it has another survey's fields, and so may not be meant for this one.</param>
+    void Miss(SurveyMeter member, Fault fault, bool fitsAnother)
     {
     }
 
@@ -35,9 +36,15 @@ internal interface IDecodedSink
 }
 
 /// <summary>Why a reading, or a whole message, is not used.</summary>
-/// <param name="Reason">A stable code.</param>
+/// <param name="Fault">Its explanation quotes nothing from the message.</param>
 /// <param name="Message">The cause and the remedy.</param>
 /// <param name="Element">The reading's index, where the message is an array.</param>
 /// <param name="Survey">The survey's index, where the fault is that survey's alone.</param>
 /// <param name="Bytes">The part of the payload at fault: the element, or all of it.</param>
-internal readonly record struct Rejection(string Reason, string Message, int? Element, int? Survey, Range Bytes);
+/// <param name="IsSampled">Whether the meter is known, and is in a sample.</param>
+internal readonly record struct Rejection(
+    Fault Fault, string Message, int? Element, int? Survey, Range Bytes, bool IsSampled)
+{
+    /// <summary>A stable code.</summary>
+    public string Reason => Fault.Reason;
+}

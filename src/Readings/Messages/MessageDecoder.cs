@@ -17,15 +17,17 @@ internal sealed class MessageDecoder
     /// <summary>By survey. Those that read by the same rules share one, so that a message is read once.</summary>
     private readonly SurveyReader[] _readers;
 
-    /// <summary>Every meter that any survey samples, and for each the surveys that do, grouped by reader.</summary>
-    private readonly IdTable _meters;
-    private readonly SurveyMeter[][] _members;
+    /// <summary>A meter's surveys are grouped by reader.</summary>
+    private readonly SampledMeters _meters;
 
     private readonly IMessageFormat? _otherFormat;
     private readonly MeterKeys? _keys;
 
     /// <summary>The faults of the reading in hand.</summary>
     private readonly List<Refusal> _refusals = [];
+
+    /// <summary>Until a sampled meter is met, the field that is read as the meter may be the wrong one.</summary>
+    private bool _hasMetSample;
 
     /// <param name="surveys">Those that read the topic.</param>
     /// <param name="otherFormat">The form that messages may take besides plain JSON.</param>
@@ -50,18 +52,8 @@ internal sealed class MessageDecoder
                 shape ?? new Shape(reader.Drafts.Fields, meterIsKey ? new JsonFields(names) : null, reader);
         }
 
-        var members = new Dictionary<string, SurveyMeter[]>();
-        foreach (var (index, survey) in surveys.Index().OrderBy(each => Array.IndexOf(_readers, _readers[each.Index])))
-        {
-            foreach (var (meter, id) in survey.Roster.Ids.Index())
-            {
-                members[id] = [.. members.GetValueOrDefault(id, []), new SurveyMeter(index, meter)];
-            }
-        }
-
         _shapes = [.. shapes.Values];
-        _meters = new IdTable([.. members.Keys], utf8: true);
-        _members = [.. members.Values];
+        _meters = new(surveys.Index().OrderBy(each => Array.IndexOf(_readers, _readers[each.Index])));
         _otherFormat = otherFormat;
         _keys = Array.Exists(_shapes, shape => shape.KeyFields is not null) ? new MeterKeys(otherFormat) : null;
     }
@@ -113,7 +105,7 @@ internal sealed class MessageDecoder
         fault ??= isArray && JsonElements.HasMoreThan(json, Limits.ReadingsPerMessage) ? Fault.TooManyReadings : null;
         if (fault is not null)
         {
-            sink.Reject(new Rejection(fault.Reason, fault.Explanation, null, null, ..payload.Length));
+            sink.Reject(new Rejection(fault, fault.Explanation, null, null, ..payload.Length, IsSampled: false));
             return 1;
         }
 
@@ -179,7 +171,7 @@ internal sealed class MessageDecoder
             if (FindId(json, key, shape, out var id) is { } fault)
             {
                 // That a meter is missing under one survey's names says less than any other fault.
-                if (unreadable is null || unreadable.Reason == Fault.NoMeterField.Reason)
+                if (unreadable is null || unreadable.LacksMeter)
                 {
                     unreadable = fault;
                     unreadableBy = shape.Fields;
@@ -190,20 +182,26 @@ internal sealed class MessageDecoder
 
             hasMeter = true;
             fitsAShape |= _shapes.Length > 1 && shape.FirstReader.Drafts.Missing is null;
-            if (_meters.Find(id) is >= 0 and var known)
+            if (_meters.Of(id) is [_, ..] members)
             {
-                ReadForMembers(json, shape.Fields, _members[known], now, sink, ref accepted);
+                _hasMetSample = true;
+                ReadForMembers(json, shape.Fields, members, now, sink, ref accepted);
             }
         }
 
-        if (!hasMeter && unreadable is not null)
+        if (!hasMeter)
         {
-            RefuseForAll(json, unreadable, unreadableBy!);
+            RefuseForAll(json, unreadable!, unreadableBy!);
         }
-        else if (fitsAShape)
+
+        if (unreadable?.LacksMeter ?? !_hasMetSample)
         {
-            // The message is written for another survey's names.
-            _refusals.RemoveAll(static refusal => refusal.LacksFields);
+            TellMentions(json, key, unreadable, fitsAnother: hasMeter && unreadable is not null, sink);
+        }
+
+        if (hasMeter && _refusals.Count > 0)
+        {
+            TellMisses(fitsAShape, sink);
         }
 
         if (!accepted && _refusals.Count == 0)
@@ -214,8 +212,35 @@ internal sealed class MessageDecoder
         return _refusals.Count == 0;
     }
 
-    private void RefuseForAll(ReadOnlySpan<byte> json, Fault fault, JsonFields fields) =>
-        _refusals.Add(new Refusal(NoSurvey, fault, fault.Describe(fields.Text(json, fault.Field)), LacksFields: false));
+    private void RefuseForAll(ReadOnlySpan<byte> json, Fault fault, JsonFields fields) => _refusals.Add(
+        new Refusal(new(NoSurvey, 0), fault, fault.Describe(fields.Text(json, fault.Field)), LacksFields: false));
+
+    /// <summary>Tells the surveys that did not find their meter's id in a message which has it.</summary>
+    private void TellMentions(
+        ReadOnlySpan<byte> json, ReadOnlySpan<byte> key, Fault? noMeter, bool fitsAnother, IDecodedSink sink)
+    {
+        foreach (var member in _meters.MentionedIn(json, key))
+        {
+            if (noMeter is null || !_readers[member.Survey].Drafts.Fields.Has(Field.Meter))
+            {
+                sink.Miss(member, noMeter ?? Fault.OtherMeterField, fitsAnother);
+            }
+        }
+    }
+
+    /// <summary>A message that is written for one survey's names is not rejected for lacking another's.</summary>
+    private void TellMisses(bool fitsAShape, IDecodedSink sink)
+    {
+        foreach (var refusal in _refusals)
+        {
+            sink.Miss(refusal.Member, refusal.Fault, fitsAnother: fitsAShape && refusal.LacksFields);
+        }
+
+        if (fitsAShape)
+        {
+            _refusals.RemoveAll(static refusal => refusal.LacksFields);
+        }
+    }
 
     private void ReadForMembers(
         ReadOnlySpan<byte> json, JsonFields fields, ReadOnlySpan<SurveyMeter> rest, UnixTime now, IDecodedSink sink,
@@ -235,9 +260,9 @@ internal sealed class MessageDecoder
             if (reader.Drafts.Fields == fields
                 && reader.Read(json, members, now, sink, ref accepted, out var description) is { } fault)
             {
-                foreach (var (survey, _) in members)
+                foreach (var member in members)
                 {
-                    _refusals.Add(new Refusal(survey, fault, description!, reader.Drafts.Missing is not null));
+                    _refusals.Add(new Refusal(member, fault, description!, reader.Drafts.Missing is not null));
                 }
             }
         }
@@ -245,20 +270,15 @@ internal sealed class MessageDecoder
 
     private void Reject(bool accepted, int? element, Range bytes, IDecodedSink sink)
     {
-        foreach (var refusal in _refusals.Where(refusal => refusal.Fault.Reason == Fault.OffGrid.Reason))
-        {
-            sink.Misfit(refusal.Survey);
-        }
-
         var first = _refusals[0].Fault;
         var agreed = !accepted && _refusals.TrueForAll(refusal => refusal.Fault == first);
-        foreach (var (survey, fault, description, _) in _refusals.Take(agreed ? 1 : _refusals.Count))
+        foreach (var ((survey, _), fault, description, _) in _refusals.Take(agreed ? 1 : _refusals.Count))
         {
-            sink.Reject(new Rejection(fault.Reason, description, element, agreed ? null : survey, bytes));
+            sink.Reject(new Rejection(fault, description, element, agreed ? null : survey, bytes, survey != NoSurvey));
         }
     }
 
-    private readonly record struct Refusal(int Survey, Fault Fault, string Description, bool LacksFields);
+    private readonly record struct Refusal(SurveyMeter Member, Fault Fault, string Description, bool LacksFields);
 
     /// <param name="Fields">Scans the value.</param>
     /// <param name="KeyFields">Scans the key, where that holds the meter.</param>

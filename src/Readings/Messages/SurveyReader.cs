@@ -50,7 +50,7 @@ internal sealed class SurveyReader
             if (!draft.Channel.IsSkipped && (fault is null || draft.Status == ReadingStatus.Rejected))
             {
                 var later = Complete(ref draft, now, out var reading);
-                if (later is null || ReadingRules.MarksGap(draft, reading))
+                if (later is null || reading.IsObjection || ReadingRules.MarksGap(draft, reading))
                 {
                     foreach (var (survey, meter) in members)
                     {
@@ -81,6 +81,7 @@ internal sealed class SurveyReader
         }
     }
 
+    /// <summary>After a fault, the reading may be an objection or the mark of a gap.</summary>
     private Fault? Complete(ref Draft draft, UnixTime now, out Reading reading)
     {
         reading = default;
@@ -99,9 +100,18 @@ internal sealed class SurveyReader
             draft.Seconds = _rules.Times.SpanOf(draft);
         }
 
-        return mapping.Kind == MappingKind.Repeated
-            ? Fault.AmbiguousTime
-            : _rules.Complete(draft, mapping.Late, now, out reading);
+        if (mapping.Kind == MappingKind.Repeated)
+        {
+            return Fault.AmbiguousTime;
+        }
+
+        var refusal = _rules.Complete(draft, mapping.Late, now, out reading);
+        if (refusal is not null && _rules.ObjectionTo(refusal, draft, mapping.Late, now) is { } objection)
+        {
+            reading = objection;
+        }
+
+        return refusal;
     }
 
     private void TellDoubts(ReadOnlySpan<byte> json, ReadOnlySpan<SurveyMeter> members, IDecodedSink sink)
@@ -127,6 +137,3 @@ internal sealed class SurveyReader
         }
     }
 }
-
-/// <summary>A survey's index, and a meter's place in its roster.</summary>
-internal readonly record struct SurveyMeter(int Survey, int Meter);

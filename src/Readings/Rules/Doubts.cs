@@ -16,7 +16,6 @@ internal sealed class Doubts
     public const string DoubtfulStatus = "doubtfulStatus";
     public const string DoubtfulUnit = "doubtfulUnit";
     public const string DoubtfulValues = "doubtfulValues";
-    public const string ErrorCode = "errorCode";
     public const string MissingChannel = "missingChannel";
     public const string OtherValueColumn = "otherValueColumn";
     public const string RowsSetAside = "rowsSetAside";

@@ -42,6 +42,12 @@ internal sealed class Fault(string reason, Field subject, string explanation)
         "There is no meter field. Name it in input.meter or, if the record's key is the meter, "
         + "set input.meterFrom to key.");
 
+    public static readonly Fault OtherMeterField = new(
+        "missingField",
+        Field.None,
+        "The sample's ids are not in the field that is read as the meter. Name the right one in input.meter or, "
+        + "if the record's key is the meter, set input.meterFrom to key.");
+
     public static readonly Fault NoTimeField = new(
         "missingField", Field.None, "There is no time field. Name it in input.time.");
 
@@ -58,7 +64,10 @@ internal sealed class Fault(string reason, Field subject, string explanation)
         + "as a decimal comma may.");
 
     public static readonly Fault InvalidMeter = new(
-        "invalidMeter", Field.Meter, $"A meter's id must be a text of 1 to {Limits.MeterIdLength} bytes.");
+        "invalidMeter",
+        Field.Meter,
+        $"A meter's id must be a text of 1 to {Limits.MeterIdLength} bytes. "
+        + "Check input.meter.");
 
     public static readonly Fault InvalidTime = new(
         "invalidTime",
@@ -110,8 +119,7 @@ internal sealed class Fault(string reason, Field subject, string explanation)
     public static readonly Fault TimeOutOfRange = new(
         "timeOutOfRange",
         Field.Time,
-        $"The time is before 1970, or over {Limits.FutureSeconds / Stamp.SecondsPerDay} days ahead. "
-        + "Check the meter's clock.");
+        "The time is before 1970, or over a day ahead. Check the meter's clock, input.time and input.timeFormat.");
 
     public static readonly Fault MissingValue = new(
         "missingValue", Field.None, "The value is empty or null, so the reading is missing.");
@@ -119,10 +127,14 @@ internal sealed class Fault(string reason, Field subject, string explanation)
     public static readonly Fault MissingByStatus = new(
         "missingValue", Field.None, "The status says that the value is only a placeholder, so the reading is missing.");
 
-    public static readonly Fault InvalidValue = new("invalidValue", Field.Value, "The value is not a finite number.");
+    public static readonly Fault InvalidValue = new(
+        "invalidValue", Field.Value, "The value is not a finite number. Check that input.value names the right field.");
+
+    public static readonly Fault ErrorCode = new(
+        "errorCode", Field.Value, "The register's value is a meter's error code.");
 
     public static readonly Fault ValueOutOfRange = new(
-        "valueOutOfRange", Field.Value, "The value is beyond the limit of 1e12 kWh, either way.");
+        "valueOutOfRange", Field.Value, "The value is beyond the limit of 1e12 kWh, either way. Check input.value.");
 
     public static readonly Fault OutOfRange = new(
         "outOfRange", Field.Value, "The value, in kWh, is outside the range that input.valid gives.");
@@ -133,7 +145,8 @@ internal sealed class Fault(string reason, Field subject, string explanation)
         "Nothing shows whether the mark is a decimal mark or separates thousands. "
         + "Set input.decimalMark to '.' or ','.");
 
-    public static readonly Fault UnknownUnit = new("unknownUnit", Field.Unit, $"The unit must be {Unit.Choices}.");
+    public static readonly Fault UnknownUnit = new(
+        "unknownUnit", Field.Unit, $"The unit must be {Unit.Choices}. Write it so, or leave it out and set input.unit.");
 
     /// <summary>The row holds another quantity, so no energy is missing for want of it.</summary>
     public static readonly Fault ForeignUnit = new(
@@ -170,6 +183,9 @@ internal sealed class Fault(string reason, Field subject, string explanation)
 
     /// <summary>Whether the source itself says that it has no value.</summary>
     public bool IsMissing => reason == MissingValue.Reason;
+
+    /// <summary>Whether the reading is valid JSON, with no field under the meter's name.</summary>
+    public bool LacksMeter => this == NoMeterField || this == NoMeterButKey;
 
     /// <summary>For times that are round on their own clock, whose offset puts them between the slots.</summary>
     /// <param name="offset">From UTC, in seconds.</param>

@@ -19,7 +19,7 @@ internal sealed class ReadingRules
     {
         _input = settings.Input;
         _grid = settings.Grid;
-        Values = new ValueRules(_input, Doubts);
+        Values = new ValueRules(_input);
         Stamps = new StampReader(_input.TimeFormat);
         Times = new TimeRules(settings);
         Channels = new ChannelRules(_input, remembersAll: forFiles);
@@ -129,7 +129,7 @@ internal sealed class ReadingRules
             timeFault = Times.Start(draft, instant, seconds, out start);
         }
 
-        timeFault ??= start < UnixTime.Epoch || start - now > Limits.FutureSeconds ? Fault.TimeOutOfRange : null;
+        timeFault ??= IsInRange(start, now) ? null : Fault.TimeOutOfRange;
         var valueFault = Values.Convert(draft, seconds, out var value);
         if (timeFault is not null)
         {
@@ -150,6 +150,30 @@ internal sealed class ReadingRules
     /// Whether a faulty reading must still reach the ledger, so that its meter's other channels do not pass for whole.
     /// </summary>
     public static bool MarksGap(in Draft draft, in Reading reading) => draft.Channel.IsNeeded && reading.Seconds > 0;
+
+    /// <summary>
+    /// The objection that a refused draft raises, if any. A round time between the edges, such as a quarter past,
+    /// shows that the meter's reading at the edge covers less than its assumed span.
+    /// </summary>
+    /// <param name="fault">What <see cref="Complete"/> returned.</param>
+    /// <param name="draft">As its source gave it, so with no span unless it states one.</param>
+    /// <param name="instant">What its stamp means.</param>
+    /// <param name="now">The present.</param>
+    public Reading? ObjectionTo(Fault? fault, in Draft draft, UnixTime instant, UnixTime now)
+    {
+        if (fault != Fault.OffGrid || draft.Seconds != 0 || !IsInRange(instant, now))
+        {
+            return null;
+        }
+
+        var roundSeconds = Math.Min(Seconds, _grid.IntervalSeconds) > 300 ? 300 : 60;
+        return TimeRules.Snap(instant, roundSeconds) is null
+            ? null
+            : Reading.Objecting(Objection.FinerSpacing, draft.Meter, _grid, _grid.SlotOf(instant), draft.Revision);
+    }
+
+    private static bool IsInRange(UnixTime time, UnixTime now) =>
+        time >= UnixTime.Epoch && time - now <= Limits.FutureSeconds;
 
     private void Doubt(in Draft draft)
     {

@@ -1,15 +1,11 @@
-using System.Globalization;
 using System.Runtime.CompilerServices;
 using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
 
 /// <summary>Turns a draft's value into kWh, by its unit and status, and holds it to the valid range.</summary>
-internal sealed class ValueRules(InputSettings input, Doubts doubts)
+internal sealed class ValueRules(InputSettings input)
 {
-    /// <summary>No error code is nearer to zero.</summary>
-    private const double SmallestErrorCode = 999;
-
     // The range is of energy, so for registers the ledger applies it to their rise.
     private readonly double _min = input is { Valid: { } valid, Cumulative: false }
         ? valid.Min
@@ -27,7 +23,7 @@ internal sealed class ValueRules(InputSettings input, Doubts doubts)
     {
         value = draft.Unit.ToKilowattHours(draft.Value, seconds);
         var isPlain = draft.Status < ReadingStatus.MissingIfZero && value >= _min && value <= _max
-            && Math.Abs(draft.Value) < SmallestErrorCode && seconds > 0 && !draft.Channel.IsZero;
+            && Math.Abs(value) <= Limits.ValueMagnitude && seconds > 0 && !draft.Channel.IsZero;
         return isPlain ? null : Settle(draft, seconds, ref value);
     }
 
@@ -47,23 +43,6 @@ internal sealed class ValueRules(InputSettings input, Doubts doubts)
         var fault = Judge(draft, seconds, value);
         value = fault is null ? value : double.NaN;
         return fault;
-    }
-
-    /// <summary>
-    /// The limits of 24- and 32-bit counters, with the point anywhere; and runs of nines, in large units.
-    /// </summary>
-    private static bool IsErrorCode(double value, Unit unit, bool isRegister)
-    {
-        for (var scale = 1; scale <= 1000; scale *= 10)
-        {
-            if (Math.Round(Math.Abs(value) * scale, 3) is 4_294_967_295 or 2_147_483_647 or 2_147_483_648 or 16_777_215)
-            {
-                return true;
-            }
-        }
-
-        return unit.Thousands >= 0 && (value is -999 or -999.9 or -999.99 or -9999 or -9999.9 or -99_999 or -32_768
-            || (!isRegister && value is 9999 or 9999.9 or 9999.99 or 9999.999 or 99_999 or 999_999 or 65_535));
     }
 
     /// <summary>Whether the value is empty, and nothing says that empty means zero.</summary>
@@ -97,15 +76,7 @@ internal sealed class ValueRules(InputSettings input, Doubts doubts)
             return Fault.ValueOutOfRange;
         }
 
-        if (input.Valid is null && Math.Abs(draft.Value) >= SmallestErrorCode
-            && IsErrorCode(draft.Value, draft.Unit, isRegister: seconds == 0))
-        {
-            doubts.Add(
-                Doubts.ErrorCode,
-                $"The value {draft.Value.ToString(CultureInfo.InvariantCulture)} looks like a meter's error code, but "
-                + "counts as energy. To set such values aside, give a min and a max in input.valid.");
-        }
-
-        return null;
+        // A register that truly passes through a code loses no energy, since the gap is bridged.
+        return seconds == 0 && ErrorCodes.IsCode(draft.Value) ? Fault.ErrorCode : null;
     }
 }

@@ -101,11 +101,43 @@ public sealed class MessageTests
     }
 
     [Fact]
-    public void OffGridReading_IsAMisfitForEachSurveyThatItMisses()
+    public void QuarterPast_IsAnObjectionForEachSurveyThatItMisses()
     {
         var quarterPast = Good.Replace(":00:00Z", ":15:00Z", StringComparison.Ordinal);
+        var objection = new Reading(0, _good.Start, 1800, 1, Channel: new(1));
 
-        Assert.Equal([0, 2], Decoded.From(quarterPast, [Survey(), Survey("input.interval=15m"), Survey()]).Misfits);
+        var decoded = Decoded.From(quarterPast, [Survey(), Survey("input.interval=15m"), Survey()]);
+
+        Assert.Equal([(0, objection), (2, objection)], decoded.Objections);
+        Assert.Equal(["offGrid", "offGrid"], decoded.Rejections.Select(rejection => rejection.Reason));
+    }
+
+    [Theory]
+    [InlineData("2024-01-15T00:45:02Z", ",\"revision\":3", "2024-01-15T00:30:00Z")]
+    [InlineData("2024-01-15T00:50:00Z", ",\"revision\":3", "2024-01-15T00:30:00Z", "input.stamp=end")]
+    [InlineData("2024-01-15T00:43:00Z", "", null)]
+    [InlineData("2024-01-15T00:45:00Z", ",\"interval\":\"30m\"", null)]
+    [InlineData("2024-01-15T00:00:00+05:45", "", null)]
+    [InlineData("2025-01-15T00:45:00Z", "", null)]
+    public void OffGridReading_ObjectsOnlyAtARoundTimeWithNoSpan(
+        string time, string more, string? slot, string setting = "seed=0")
+    {
+        var decoded = Decoded.From($$"""{"meter":"B","time":"{{time}}","value":1{{more}}}""", setting);
+
+        Assert.Equal("offGrid", Assert.Single(decoded.Rejections).Reason);
+        Assert.Equal(slot is null ? [] : [(0, new(1, At(slot), 1800, 1, 3, Channel: new(1)))], decoded.Objections);
+    }
+
+    [Theory]
+    [InlineData("2025-01-02T00:00:00Z", 1)]
+    [InlineData("2025-01-02T00:30:00Z", 0)]
+    public void Reading_OverADayAhead_IsNotUsed(string time, int used)
+    {
+        var decoded = Decoded.From($$"""{"meter":"A","time":"{{time}}","value":1}""");
+        var file = Read($"meter,time,value\nA,{time},1\nB,2025-01-01T00:00:00Z,1");
+
+        Assert.Equal((used, used + 1), (decoded.Accepted.Count, file.Readings.Length));
+        Assert.Equal(1 - used, decoded.Rejections.Count(rejection => rejection.Reason == "timeOutOfRange"));
     }
 
     [Fact]

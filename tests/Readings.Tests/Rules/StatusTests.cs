@@ -28,9 +28,7 @@ public sealed class StatusTests
     [InlineData("code", "z", "", "actual", null, Own)]
     [InlineData("code", "N", "1", "none", null, "input.status.column=code")]
     [InlineData("quality", "7", "1", "actual", null, "input.status.missing=8")]
-    [InlineData("note", "", "4294967.295", "actual", Doubts.ErrorCode)]
-    [InlineData("note", "", "-999", "actual", Doubts.ErrorCode)]
-    [InlineData("note", "", "-999", "actual", null, "input.unit=W")]
+    [InlineData("note", "", "4294967.295", "actual", null)]
     [InlineData("note", "", "-999", "none", null, "input.valid.min=0")]
     [InlineData("unit", "Wh", "50000", "actual", null, "input.valid.max=50")]
     [InlineData("unit", "Wh", "50001", "none", null, "input.valid.max=50")]
@@ -47,6 +45,36 @@ public sealed class StatusTests
         Assert.Equal(warning, file.Codes.SingleOrDefault());
         Assert.Equal(warning, message.Warnings.SingleOrDefault()?.Code);
         ExportTests.AssertSentExactly(Survey(setting), file);
+    }
+
+    [Theory]
+    [InlineData(65_535, true)]
+    [InlineData(65.535, true)]
+    [InlineData(4_294_967.295, true)]
+    [InlineData(16_777.215, true)]
+    [InlineData(-999, true)]
+    [InlineData(-32.768, true)]
+    [InlineData(9.999, false)]
+    [InlineData(-0.999, false)]
+    [InlineData(65.536, false)]
+    [InlineData(double.NaN, false)]
+    public void ErrorCodes_AreKnownInKilowattHoursAndWattHours(double value, bool isCode) =>
+        Assert.Equal(isCode, ErrorCodes.Matches(value));
+
+    [Theory]
+    [InlineData("4294967295", "Wh")]
+    [InlineData("65535", "kWh")]
+    [InlineData("999999", "kWh")]
+    [InlineData("-999", "kWh")]
+    public void Register_ThatIsACode_IsNotUsed(string code, string unit)
+    {
+        string[] settings = ["input.cumulative=true", $"input.unit={unit}"];
+
+        var file = Read($"meter,time,value\nA,{T0},{code}\nB,{T0},65534", settings);
+        var message = Decoded.From($$"""{"meter":"A","time":"{{T0}}","value":{{code}}}""", settings);
+
+        Assert.Equal(1, Assert.Single(file.Readings).Meter);
+        Assert.Equal((0, "errorCode"), (message.Accepted.Count, Assert.Single(message.Rejections).Reason));
     }
 
     [Fact]

@@ -9,7 +9,7 @@ internal sealed class Decoded : IDecodedSink
 
     public List<Rejection> Rejections { get; } = [];
 
-    public List<int> Misfits { get; } = [];
+    public List<(int Survey, Reading Reading)> Objections { get; } = [];
 
     public List<Warning> Warnings { get; } = [];
 
@@ -29,9 +29,8 @@ internal sealed class Decoded : IDecodedSink
         return decoded;
     }
 
-    public void Accept(int survey, in Reading reading) => Accepted.Add((survey, reading));
-
-    public void Misfit(int survey) => Misfits.Add(survey);
+    public void Accept(int survey, in Reading reading) =>
+        (reading.IsObjection ? Objections : Accepted).Add((survey, reading));
 
     public void Warn(int survey, Warning warning) => Warnings.Add(warning);
 

@@ -1,0 +1,104 @@
+using StreamSurvey.Contracts;
+using StreamSurvey.Readings;
+
+namespace StreamSurvey.Ingest;
+
+/// <summary>
+/// Tells whether a survey's settings misread its feed. It counts meters, so that neither the meters outside the sample
+/// nor one that floods the feed can sway it. It also counts the messages that name no meter at all.
+/// </summary>
+/// <param name="meters">The size of the roster.</param>
+internal sealed class MisreadWatch(int meters)
+{
+    /// <summary>Fewer rejections may be strays, however small the sample.</summary>
+    private const int LeastRejections = 9;
+
+    /// <summary>So many failing meters are enough in any sample, if they are most of those that were heard.</summary>
+    private const int EnoughMeters = 20;
+
+    /// <summary>How often a meter may miss messages that may be meant for others, before its first reading.</summary>
+    private const int ForeignMisses = 4;
+
+    private readonly MeterState[] _states = new MeterState[meters];
+
+    /// <summary>Each meter's misses since its last reading.</summary>
+    private readonly int[] _misses = new int[meters];
+
+    /// <summary>The fault of each failing meter.</summary>
+    private readonly Dictionary<int, Fault> _failing = [];
+    private long _failingMisses;
+    private int _working;
+    private Fault? _unreadable;
+    private long _unreadableInARow;
+
+    private enum MeterState : byte
+    {
+        NeverRead,
+        Working,
+
+        /// <summary>It was working, and has missed one reading.</summary>
+        Slipping,
+        Failing,
+    }
+
+    public void NoteReading(int meter)
+    {
+        if (_states[meter] == MeterState.Working)
+        {
+            return;
+        }
+
+        _working += _states[meter] == MeterState.Slipping ? 0 : 1;
+        _failingMisses -= _failing.Remove(meter) ? _misses[meter] : 0;
+        _states[meter] = MeterState.Working;
+        _misses[meter] = 0;
+    }
+
+    /// <inheritdoc cref="IDecodedSink.Miss"/>
+    public void NoteMiss(int meter, Fault fault, bool fitsAnother)
+    {
+        var state = _states[meter];
+        var mayBeForeign = fitsAnother || fault == Fault.ForeignUnit;
+        if (fault.IsMissing || (mayBeForeign && state is MeterState.Working or MeterState.Slipping))
+        {
+            return;
+        }
+
+        _misses[meter]++;
+        if (state == MeterState.Working)
+        {
+            _states[meter] = MeterState.Slipping;
+        }
+        else if (!mayBeForeign || _misses[meter] >= ForeignMisses)
+        {
+            _working -= state == MeterState.Slipping ? 1 : 0;
+            _failingMisses += state == MeterState.Failing ? 1 : _misses[meter];
+            _states[meter] = MeterState.Failing;
+            _failing[meter] = fault;
+        }
+    }
+
+    /// <summary>Takes the latest run of messages in which no meter could be found.</summary>
+    public void NoteUnreadable(Fault? fault, long inARow) => (_unreadable, _unreadableInARow) = (fault, inARow);
+
+    /// <summary>The warning, while the feed is misread.</summary>
+    /// <param name="share">The share of the feed's partitions that this process reads.</param>
+    public Warning? Finding(double share)
+    {
+        if (_failing.Count > Math.Max(_working, Math.Min(EnoughMeters, meters * share / 3))
+            && _failingMisses >= LeastRejections)
+        {
+            var fault = _failing.Values.CountBy(each => each).MaxBy(each => each.Value).Key;
+            return new(MisreadFeed.Code, $"Most meters' readings are rejected as {fault.Reason}. {fault.Explanation}");
+        }
+
+        // Once the feed has worked, a run must outnumber two rounds of its readings.
+        var longRun = _working > 0 ? Math.Max(30, 2L * _working) : Math.Clamp(meters, 12, 100);
+        return _unreadable is { } cause && _unreadableInARow >= longRun
+            ? new(
+                MisreadFeed.Code,
+                $"The feed's messages are rejected as {cause.Reason}. {cause.Explanation} "
+                + "Check the topic, its format and --schema-registry.")
+            : null;
+    }
+}
