@@ -3,10 +3,12 @@ using System.Text.Json.Nodes;
 
 namespace StreamSurvey.Compatibility.Tests;
 
-/// <summary>The comparisons fail on every loss or change, and pass additions.</summary>
+/// <summary>The comparisons fail on every loss or change, and pass additions and new wording.</summary>
 public sealed class ComparingTests
 {
     private const string Csv = "domain,mean,lower\nall,0.25,0.2\nToU,,";
+
+    private static readonly Release Frozen = Release.Of("1.1");
 
     [Theory]
     [InlineData("""{"a":1}""", """{"b":1}""", "$.a is gone")]
@@ -19,6 +21,8 @@ public sealed class ComparingTests
     [InlineData("""{"mean":[0.5]}""", """{"mean":[0.500000002]}""", "$.mean[0] was")]
     [InlineData("""{"lower":[0.5]}""", """{"lower":[0.50002]}""", "$.lower[0] was")]
     [InlineData("""{"warnings":[{"code":"a"}]}""", """{"warnings":[{"code":"b"}]}""", "$.warnings[a] is gone")]
+    [InlineData("""{"message":"Late."}""", """{"message":null}""", "$.message was")]
+    [InlineData("""{"reason":"tooLate"}""", """{"reason":"late"}""", "$.reason was")]
     public void Json_LossOrChange_IsNamed(string frozen, string current, string change) =>
         Assert.StartsWith(change, Assert.Single(JsonChanges.Between(frozen, current)));
 
@@ -27,13 +31,14 @@ public sealed class ComparingTests
     [InlineData("""{"mean":[0.5]}""", """{"mean":[0.5000000001]}""")]
     [InlineData("""{"lower":[0.5]}""", """{"lower":[0.500001]}""")]
     [InlineData("""{"warnings":[{"code":"a"}]}""", """{"warnings":[{"code":"b"},{"code":"a"}]}""")]
-    public void Json_AdditionOrRounding_Passes(string frozen, string current) =>
+    [InlineData("""{"message":"Late.","detail":"None."}""", """{"message":"Too late.","detail":"No such."}""")]
+    public void Json_AdditionRoundingOrRewording_Passes(string frozen, string current) =>
         Assert.Empty(JsonChanges.Between(frozen, current));
 
     [Fact]
     public void Json_AnyOneValueOfAFrozenBandChanged_IsFound()
     {
-        var text = TextChanges.Lines(Frozen.Text("estimate/town.jsonl"))[0];
+        var text = Changes.Lines(Frozen.Text("estimate/town.jsonl"))[0];
         var count = Values(JsonNode.Parse(text)).Count();
 
         Assert.True(count > 50);
@@ -55,15 +60,18 @@ public sealed class ComparingTests
     [InlineData("domain,mean,lower\nall,0.25,0.2\nToU,0,", false)]
     [InlineData("domain,mean,lower\nall,0.25,0.2", false)]
     public void Csv_OnlyColumnsAtTheEnd_MayBeAdded(string current, bool passes) =>
-        Assert.Equal(passes, !TextChanges.InCsv(Csv, current).Any());
+        Assert.Equal(passes, !CsvChanges.Between(Csv, current).Any());
 
     [Theory]
-    [InlineData("Seed    7\nFill  on\ndPi     8", true)]
-    [InlineData("Seed 7\ndPi  9", false)]
-    [InlineData("dPi  8\nSeed 7", false)]
-    [InlineData("", false)]
-    public void Lines_OnlyNewOnes_MayBeAdded(string current, bool passes) =>
-        Assert.Equal(passes, !TextChanges.InLines("Seed 7\ndPi  8", current).Any());
+    [InlineData("band", "estimate/town.jsonl", "\"mean\":", "\"average\":")]
+    [InlineData("alert", "backtest/alerts.jsonl", "\"firing\"", "\"pending\"")]
+    public void Schemas_BreakingEdit_IsRefusedByEachRelease(string kind, string sample, string old, string edit)
+    {
+        var message = Changes.Lines(Frozen.Text(sample))[0];
+
+        Assert.Empty(Schemas.Misfits(kind, [message]));
+        Assert.Equal(Release.All.Count, Schemas.Misfits(kind, [message.Replace(old, edit)]).Count());
+    }
 
     [Theory]
     [InlineData("draw", "--floor", "--least", "The flag --floor is gone")]
@@ -94,7 +102,7 @@ public sealed class ComparingTests
 
     private static IEnumerable<JsonNode> Values(JsonNode? node) => node switch
     {
-        JsonObject fields => fields.SelectMany(field => Values(field.Value)),
+        JsonObject fields => fields.Where(field => field.Key != "message").SelectMany(field => Values(field.Value)),
         JsonArray items => items.SelectMany(Values),
         null => [],
         _ => [node],

@@ -4,29 +4,36 @@ namespace StreamSurvey.Compatibility.Tests;
 
 public sealed class SendTests
 {
-    [Fact]
-    public async Task Send_FrozenFolder_WritesTheSameMessages()
+    [Theory]
+    [MemberData(nameof(Release.Versions), MemberType = typeof(Release))]
+    public async Task Send_FrozenFolder_WritesTheSameMessages(string version)
     {
+        var release = Release.Of(version);
+        var references = release.PathOf("send/references.csv");
         using var broker = await Broker.StartAsync();
 
         var (exitCode, _, error) = await ToolProcess.RunAsync(
-            "send", Frozen.PathOf("town"), Frozen.PathOf("send/readings.csv"), "--bootstrap", broker.Address);
+        [
+            "send", release.PathOf("town"), release.PathOf("send/readings.csv"), "--bootstrap", broker.Address,
+            .. File.Exists(references) ? new[] { "--reference", references } : [],
+        ]);
 
         Assert.True(exitCode == 0, error);
-        var frozen = Frozen.JsonLines<StoredRecord>("send/records.jsonl");
+        var frozen = release.JsonLines<StoredRecord>("send/records.jsonl");
         Changes.AssertNone(JsonChanges.Between(InLogOrder(frozen), InLogOrder(broker.ReadAll())));
+        Changes.AssertNone(Schemas.Misfits(broker.ReadAll()));
     }
 
     private static JsonArray InLogOrder(IEnumerable<StoredRecord> records) =>
     [
         .. from record in records
-           orderby record.Partition, record.Offset
+           orderby record.Topic, record.Partition, record.Offset
            select new JsonObject
            {
                ["topic"] = record.Topic,
                ["partition"] = record.Partition,
                ["key"] = record.Key,
-               ["value"] = record.Json(),
+               ["value"] = JsonNode.Parse(record.Text!),
            },
     ];
 }

@@ -1,20 +1,27 @@
 using System.Text.Json.Nodes;
+using static StreamSurvey.Compatibility.Tests.UpgradePath;
 
 namespace StreamSurvey.Compatibility.Tests;
 
-/// <summary>Today's executable takes over the topics of release 1.0, and carries on as 1.0 did.</summary>
-public abstract class UpgradeTests(Upgrade upgrade)
+/// <summary>Today's executable takes over the topics of each frozen release, and carries on as that did.</summary>
+public sealed class UpgradeTests
 {
-    protected Upgrade Upgrade { get; } = upgrade;
+    private static readonly string[] Revised = [Topics.Bands, Topics.Slots, Topics.Periods, Topics.Alerts];
+
+    public static TheoryData<string> Versions => Release.Versions;
+
+    public static TheoryData<string, UpgradePath> EveryUpgrade => Upgrades(Enum.GetValues<UpgradePath>());
+
+    public static TheoryData<string, UpgradePath> UpgradesWithSteps => Upgrades(WithSteps, WithStepsButNoOffsets);
 
     [Theory]
-    [InlineData(Topics.Bands)]
-    [InlineData(Topics.Slots)]
-    [InlineData(Topics.Alerts)]
-    public void Revisions_AcrossTheUpgrade_NeverFall(string topic)
+    [MemberData(nameof(EveryUpgrade))]
+    public async Task Revisions_AcrossTheUpgrade_NeverFall(string version, UpgradePath path)
     {
-        Assert.Contains(Upgrade.Published, record => record.Topic == topic);
-        foreach (var key in History(topic).GroupBy(record => record.Key))
+        var upgrade = await Upgrade.FromAsync(version, path);
+
+        Assert.Equal(TopicsOf(upgrade.Expected), TopicsOf(upgrade.Published));
+        foreach (var key in Revised.SelectMany(upgrade.History).GroupBy(record => (record.Topic, record.Key)))
         {
             Assert.Single(key.Select(record => record.Partition).Distinct());
             foreach (var (earlier, later) in key.Zip(key.Skip(1)))
@@ -26,67 +33,143 @@ public abstract class UpgradeTests(Upgrade upgrade)
         }
     }
 
-    [Fact]
-    public void Bands_AcrossTheUpgrade_NeverGoBackInTime()
+    [Theory]
+    [MemberData(nameof(EveryUpgrade))]
+    public async Task Bands_AcrossTheUpgrade_NeverGoBackInTime(string version, UpgradePath path)
     {
-        var ends = History(Topics.Bands).Select(band => band.Field<string>("end")).ToList();
+        var upgrade = await Upgrade.FromAsync(version, path);
 
-        Assert.Equal(ends.Order(StringComparer.Ordinal), ends);
+        foreach (var survey in upgrade.History(Topics.Bands).GroupBy(band => band.Field<string>("survey")))
+        {
+            var ends = survey.Select(band => band.Field<string>("end")).ToList();
+            Assert.Equal(ends.Order(StringComparer.Ordinal), ends);
+        }
     }
 
-    [Fact]
-    public void Bands_OfEachWindow_AreThoseOfRelease1() =>
-        AssertSameLatest(Topics.Bands, band => $"{band.Key} to {band.Field<string>("end")}");
-
-    [Fact]
-    public void Slots_AtTheirLastRevision_AreThoseOfRelease1() => AssertSameLatest(Topics.Slots, slot => slot.Key!);
-
-    [Fact]
-    public void Alerts_AcrossTheUpgrade_AreNotRepeated()
+    [Theory]
+    [MemberData(nameof(EveryUpgrade))]
+    public async Task Alerts_AcrossTheUpgrade_ResolveAndAreNotRepeated(string version, UpgradePath path)
     {
-        foreach (var key in History(Topics.Alerts).GroupBy(alert => alert.Key))
+        var upgrade = await Upgrade.FromAsync(version, path);
+
+        // The release left a rule firing, and so the first news of it is that it has resolved.
+        Assert.Contains(
+            upgrade.Published.Where(record => record.Topic == Topics.Alerts).DistinctBy(alert => alert.Key),
+            alert => alert.Field<string>("state") == "resolved");
+        foreach (var key in upgrade.History(Topics.Alerts).GroupBy(alert => alert.Key))
         {
             var states = key.Select(alert => alert.Field<string>("state")).ToList();
             Assert.Equal(states.Select((_, index) => index % 2 == 0 ? "firing" : "resolved"), states);
         }
     }
 
-    [Fact]
-    public void Alert_LeftFiringByRelease1_Resolves()
-    {
-        const string Key = "town/all/peak";
+    [Theory]
+    [MemberData(nameof(EveryUpgrade))]
+    public async Task Messages_AfterTheUpgrade_FitTheSchemasOfEveryRelease(string version, UpgradePath path) =>
+        Changes.AssertNone(Schemas.Misfits((await Upgrade.FromAsync(version, path)).Published));
 
-        Assert.Equal("firing", Upgrade.Stored.Last(record => record.Key == Key).Field<string>("state"));
-        Assert.Equal("resolved", Upgrade.Published.Single(record => record.Key == Key).Field<string>("state"));
+    [Theory]
+    [MemberData(nameof(UpgradesWithSteps))]
+    public async Task Results_AtTheirLastRevision_AreThoseOfTheRelease(string version, UpgradePath path)
+    {
+        var upgrade = await Upgrade.FromAsync(version, path);
+
+        AssertSame(Latest(upgrade.Expected, Revised), Latest(upgrade.Published, Revised));
     }
 
-    [Fact]
-    public void Alerts_OfTheFurtherSlots_AreThoseOfRelease1() =>
-        AssertSameLatest(Topics.Alerts, alert => $"{alert.Key} at {alert.Field<string>("windowEnd")}");
+    [Theory]
+    [MemberData(nameof(Versions))]
+    public async Task UntouchedFolder_GivesEveryWindow_AndTheSameCompleteSlots(string version)
+    {
+        var upgrade = await Upgrade.FromAsync(version, Untouched);
+        var slots = Latest(upgrade.Expected, Topics.Slots);
+        var complete = new JsonObject(
+            from slot in slots
+            where (double)slot.Value!["value"]!["responseRate"]! == 1
+            select KeyValuePair.Create<string, JsonNode?>(slot.Key, slot.Value!.DeepClone()));
 
-    [Fact]
-    public void Routes_AfterTheFurtherSlots_AnswerAsInRelease1() =>
+        Assert.Equal(Names(Latest(upgrade.Expected, Topics.Bands)), Names(Latest(upgrade.Published, Topics.Bands)));
+        Assert.InRange(complete.Count, 1, slots.Count - 1);
+        Changes.AssertNone(JsonChanges.Between(complete, Latest(upgrade.Published, Topics.Slots)));
+    }
+
+    [Theory]
+    [MemberData(nameof(UpgradesWithSteps))]
+    public async Task Routes_AfterTheFurtherSlots_AnswerAsInTheRelease(string version, UpgradePath path)
+    {
+        var upgrade = await Upgrade.FromAsync(version, path);
+
         Changes.AssertNone(
-            from frozen in Frozen.JsonLines<Answer>("stream/routes.jsonl")
-            from change in ChangesIn(frozen, Upgrade.Answers[frozen.Route])
+            from frozen in upgrade.ExpectedAnswers
+            from change in ChangesIn(frozen, upgrade.Answers[frozen.Route])
             select $"{frozen.Route}: {change}");
+    }
 
-    /// <summary>Dead letters by the record and element that caused them.</summary>
-    private protected static JsonObject Letters(IEnumerable<StoredRecord> records) =>
-        Latest(records, Topics.DeadLetters, letter =>
+    [Theory]
+    [MemberData(nameof(Versions))]
+    public async Task Metrics_AfterTheFurtherSlots_AreThoseOfTheRelease(string version)
+    {
+        var upgrade = await Upgrade.FromAsync(version, WithSteps);
+        var frozen = upgrade.ExpectedAnswers.Single(answer => answer.Route == "/metrics");
+
+        Changes.AssertNone(MetricChanges.Between(frozen.Body, upgrade.Answers["/metrics"].Body));
+    }
+
+    [Theory]
+    [MemberData(nameof(Versions))]
+    public async Task DeadLetters_OfTheFurtherSlots_AreThoseOfTheReleaseAndNoOthers(string version)
+    {
+        var upgrade = await Upgrade.FromAsync(version, WithSteps);
+        var expected = Latest(upgrade.Expected, Topics.DeadLetters);
+
+        AssertSame(expected, Latest(upgrade.Published, Topics.DeadLetters));
+        Assert.Equal(expected.Count, upgrade.Published.Count(record => record.Topic == Topics.DeadLetters));
+    }
+
+    /// <summary>Old letters may come twice, but no used reading may become one.</summary>
+    [Theory]
+    [MemberData(nameof(Versions))]
+    public async Task DeadLetters_OfTheFeedReadAgain_AreOnlyThoseOfTheRelease(string version)
+    {
+        var upgrade = await Upgrade.FromAsync(version, WithStepsButNoOffsets);
+        var published = Latest(upgrade.Published, Topics.DeadLetters);
+        var known = Latest(upgrade.Stored.Concat(upgrade.Expected), Topics.DeadLetters);
+
+        Changes.AssertNone(JsonChanges.Between(Latest(upgrade.Expected, Topics.DeadLetters), published));
+        Assert.Empty(Names(published).Except(Names(known)));
+    }
+
+    private static TheoryData<string, UpgradePath> Upgrades(params UpgradePath[] paths)
+    {
+        var upgrades = new TheoryData<string, UpgradePath>();
+        foreach (var release in Release.All)
         {
-            var fields = letter.Json();
-            return $"{fields["partition"]}/{fields["offset"]}/{fields["element"]}/{fields["reason"]}";
-        });
+            Array.ForEach(paths, path => upgrades.Add(release.Version, path));
+        }
+
+        return upgrades;
+    }
+
+    private static IEnumerable<string> TopicsOf(IEnumerable<StoredRecord> records) =>
+        Revised.Intersect(records.Select(record => record.Topic));
+
+    private static List<string> Names(JsonObject latest) =>
+        [.. latest.Select(each => each.Key).Order(StringComparer.Ordinal)];
+
+    private static void AssertSame(JsonObject expected, JsonObject published)
+    {
+        Assert.NotEmpty(expected);
+        Changes.AssertNone(JsonChanges.Between(expected, published));
+        Assert.Empty(Names(published).Except(Names(expected)));
+    }
 
     /// <summary>The last record of each identity, as a consumer sees it.</summary>
-    private static JsonObject Latest(
-        IEnumerable<StoredRecord> records, string topic, Func<StoredRecord, string> identity)
+    private static JsonObject Latest(IEnumerable<StoredRecord> records, params string[] topics)
     {
         var latest = new JsonObject();
-        foreach (var record in records.Where(record => record.Topic == topic))
+        foreach (var record in records.Where(record => topics.Contains(record.Topic)))
         {
-            latest[identity(record)] = new JsonObject
+            latest[$"{record.Topic} {Identity(record)}"] = new JsonObject
             {
                 ["key"] = record.Key,
                 ["headers"] = new JsonObject(record.Headers.Keys.Select(Present)),
@@ -95,6 +178,19 @@ public abstract class UpgradeTests(Upgrade upgrade)
         }
 
         return latest;
+    }
+
+    private static string Identity(StoredRecord record)
+    {
+        var fields = record.Json();
+        return record.Topic switch
+        {
+            Topics.Bands => $"{record.Key} to {fields["end"]}",
+            Topics.Alerts => $"{record.Key} at {fields["windowEnd"]}",
+            Topics.DeadLetters =>
+                $"{fields["topic"]}/{fields["partition"]}/{fields["offset"]}/{fields["element"]}/{fields["reason"]}",
+            _ => record.Key!,
+        };
     }
 
     private static KeyValuePair<string, JsonNode?> Present(string name) => new(name, true);
@@ -108,12 +204,12 @@ public abstract class UpgradeTests(Upgrade upgrade)
 
         return frozen.MediaType switch
         {
-            // The page may change freely, and the metrics have a test of their own.
-            _ when frozen.Route is "/" or "/metrics" => [],
             "application/json" or "application/problem+json" => JsonChanges.Between(
                 WithoutTiming(JsonNode.Parse(frozen.Body)), WithoutTiming(JsonNode.Parse(current.Body))),
-            "text/csv" => TextChanges.InCsv(frozen.Body, current.Body),
-            _ => TextChanges.InLines(frozen.Body, current.Body),
+            "text/csv" => CsvChanges.Between(frozen.Body, current.Body),
+
+            // The page and the probes' text are for people, and the metrics have a test of their own.
+            _ => [],
         };
     }
 
@@ -134,54 +230,5 @@ public abstract class UpgradeTests(Upgrade upgrade)
         }
 
         return message;
-    }
-
-    private IEnumerable<StoredRecord> History(string topic) =>
-        Upgrade.Stored.Concat(Upgrade.Published).Where(record => record.Topic == topic);
-
-    private void AssertSameLatest(string topic, Func<StoredRecord, string> identity)
-    {
-        var expected = Latest(Upgrade.Expected, topic, identity);
-        var published = Latest(Upgrade.Published, topic, identity);
-
-        Assert.NotEmpty(expected);
-        Changes.AssertNone(JsonChanges.Between(expected, published));
-        Assert.Empty(published.Select(each => each.Key).Except(expected.Select(each => each.Key)));
-    }
-}
-
-public sealed class UpgradeWithOffsetsTests(UpgradeWithOffsets upgrade)
-    : UpgradeTests(upgrade), IClassFixture<UpgradeWithOffsets>
-{
-    [Fact]
-    public void DeadLetters_OfTheFurtherSlots_AreThoseOfRelease1AndNoOthers()
-    {
-        var expected = Letters(Upgrade.Expected);
-
-        Changes.AssertNone(JsonChanges.Between(expected, Letters(Upgrade.Published)));
-        Assert.Equal(expected.Count, Upgrade.Published.Count(record => record.Topic == Topics.DeadLetters));
-    }
-
-    [Fact]
-    public void Metrics_AfterTheFurtherSlots_AreThoseOfRelease1()
-    {
-        var frozen = Frozen.JsonLines<Answer>("stream/routes.jsonl").Single(answer => answer.Route == "/metrics");
-
-        Changes.AssertNone(MetricChanges.Between(frozen.Body, Upgrade.Answers["/metrics"].Body));
-    }
-}
-
-public sealed class UpgradeWithoutOffsetsTests(UpgradeWithoutOffsets upgrade)
-    : UpgradeTests(upgrade), IClassFixture<UpgradeWithoutOffsets>
-{
-    /// <summary>The feed is read again, so old letters may come twice. No used reading may become one.</summary>
-    [Fact]
-    public void DeadLetters_OfTheFeedReadAgain_AreOnlyThoseOfRelease1()
-    {
-        var published = Letters(Upgrade.Published);
-        var known = Letters(Upgrade.Stored.Concat(Upgrade.Expected));
-
-        Changes.AssertNone(JsonChanges.Between(Letters(Upgrade.Expected), published));
-        Assert.Empty(published.Select(each => each.Key).Except(known.Select(each => each.Key)));
     }
 }

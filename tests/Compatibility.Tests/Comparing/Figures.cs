@@ -1,6 +1,6 @@
 namespace StreamSurvey.Compatibility.Tests;
 
-/// <summary>Decides whether a number is still the one that release 1.0 gave.</summary>
+/// <summary>Decides whether a number is still the one that a frozen release gave.</summary>
 internal static class Figures
 {
     private const double DoubleTolerance = 1e-9;

@@ -46,7 +46,7 @@ internal static partial class HelpChanges
 
     /// <summary>The entries under a heading, without their indent and their continuation lines.</summary>
     private static IEnumerable<string> Section(string help, string heading) =>
-        TextChanges.Lines(help)
+        Changes.Lines(help)
             .SkipWhile(line => line != heading)
             .Skip(1)
             .TakeWhile(line => line.StartsWith(' '))

@@ -5,10 +5,12 @@ namespace StreamSurvey.Compatibility.Tests;
 
 /// <summary>
 /// Lists what vanished or changed in a JSON value. An object may gain fields, and <c>warnings</c> may gain codes.
-/// Any other array keeps its length and order.
+/// Any other array keeps its length and order. Sentences for people may be reworded.
 /// </summary>
 internal static class JsonChanges
 {
+    private static readonly string[] Sentences = ["message", "detail"];
+
     public static IEnumerable<string> Between(string frozen, string current) =>
         Between(JsonNode.Parse(frozen), JsonNode.Parse(current));
 
@@ -19,7 +21,7 @@ internal static class JsonChanges
         Between(ArrayOfLines(frozen), ArrayOfLines(current));
 
     private static JsonArray ArrayOfLines(string text) =>
-        [.. TextChanges.Lines(text).Select(line => JsonNode.Parse(line))];
+        [.. Changes.Lines(text).Select(line => JsonNode.Parse(line))];
 
     private static IEnumerable<string> At(string path, string field, JsonNode? frozen, JsonNode? current) =>
         (frozen, current) switch
@@ -47,9 +49,13 @@ internal static class JsonChanges
         });
 
     private static bool ValuesAgree(string field, JsonNode? frozen, JsonNode? current) =>
-        frozen?.GetValueKind() == JsonValueKind.Number && current?.GetValueKind() == JsonValueKind.Number
-            ? Figures.Agree(field, frozen.Deserialize<double>(), current.Deserialize<double>())
-            : JsonNode.DeepEquals(frozen, current);
+        (frozen?.GetValueKind(), current?.GetValueKind()) switch
+        {
+            (JsonValueKind.Number, JsonValueKind.Number) =>
+                Figures.Agree(field, frozen.Deserialize<double>(), current.Deserialize<double>()),
+            (JsonValueKind.String, JsonValueKind.String) when Sentences.Contains(field) => true,
+            _ => JsonNode.DeepEquals(frozen, current),
+        };
 
     private static string Show(JsonNode? value) => value?.ToJsonString() ?? "null";
 }

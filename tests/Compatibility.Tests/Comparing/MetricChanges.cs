@@ -36,10 +36,10 @@ internal static partial class MetricChanges
     private static bool IsTimed(string name) => Timed.Any(stem => name.StartsWith(stem, StringComparison.Ordinal));
 
     private static IEnumerable<string> Types(string scrape) =>
-        TextChanges.Lines(scrape).Where(line => line.StartsWith("# TYPE ", StringComparison.Ordinal));
+        Changes.Lines(scrape).Where(line => line.StartsWith("# TYPE ", StringComparison.Ordinal));
 
     private static IEnumerable<(string Name, string Series, double Value)> Samples(string scrape) =>
-        from line in TextChanges.Lines(scrape)
+        from line in Changes.Lines(scrape)
         where !line.StartsWith('#')
         let name = line.Split('{', ' ')[0]
         let labels = Label().Matches(line).Select(label => label.Value).Order(StringComparer.Ordinal)

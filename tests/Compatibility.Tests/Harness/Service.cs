@@ -6,16 +6,21 @@ namespace StreamSurvey.Compatibility.Tests;
 /// <summary>What a route answered to a GET.</summary>
 internal sealed record Answer(string Route, int Status, string? MediaType, string Body);
 
-/// <summary>Records for the feed, and the end of the window once they are taken.</summary>
-internal sealed record FeedStep(string WindowEnd, List<StoredRecord> Records);
+/// <summary>Records for the feed or for the references, and what shows that they have been taken.</summary>
+/// <param name="WindowEnd">The end of every survey's window.</param>
+/// <param name="Records">What to write.</param>
+/// <param name="Census">The <c>census</c> of the town's band, if the records are references.</param>
+internal sealed record FeedStep(string WindowEnd, List<StoredRecord> Records, JsonArray? Census);
 
-/// <summary>A <c>streamsurvey run</c> process for the frozen survey, with the default topics and groups.</summary>
+/// <summary>A <c>streamsurvey run</c> process, with the default topics and groups.</summary>
 /// <param name="broker">Its broker.</param>
+/// <param name="arguments">Its surveys and their settings.</param>
 /// <param name="groups">The groups that it must use, with the topic that each reads.</param>
-internal sealed partial class Service(Broker broker, IReadOnlyList<CommittedOffset> groups) : IDisposable
+internal sealed partial class Service(Broker broker, string[] arguments, IReadOnlyList<CommittedOffset> groups)
+    : IDisposable
 {
     private readonly ToolProcess _process = new(
-        ["run", Frozen.PathOf("town/survey.json"), "--bootstrap", broker.Address, "--urls", "http://127.0.0.1:0"]);
+        ["run", .. arguments, "--bootstrap", broker.Address, "--urls", "http://127.0.0.1:0"]);
 
     private readonly HttpClient _http = new(new SocketsHttpHandler { UseProxy = false });
 
@@ -26,9 +31,14 @@ internal sealed partial class Service(Broker broker, IReadOnlyList<CommittedOffs
     {
         await broker.WriteAsync(step.Records);
         await SettleAsync(step.WindowEnd);
+        if (step.Census is { } census)
+        {
+            await UntilAsync($"the band has the census {census}", async () =>
+                JsonNode.DeepEquals(census, (await GetJsonAsync("/api/surveys/town/band"))["census"]));
+        }
     }
 
-    /// <summary>Waits until the groups have committed everything, and the live window ends at a given time.</summary>
+    /// <summary>Waits until the groups have committed everything, and the live windows end at a given time.</summary>
     public async Task SettleAsync(string windowEnd)
     {
         await UntilAsync("it prints its address", () => Task.FromResult(Url().IsMatch(Log)));
@@ -37,11 +47,9 @@ internal sealed partial class Service(Broker broker, IReadOnlyList<CommittedOffs
             await UntilAsync($"{group} has consumed {topic}", () => Task.FromResult(broker.HasConsumed(group, topic)));
         }
 
-        await UntilAsync($"the window is live and ends at {windowEnd}", async () =>
-        {
-            var survey = JsonNode.Parse((await GetAsync("/api/surveys")).Body)![0]!;
-            return (string?)survey["state"] == "live" && (string?)survey["end"] == windowEnd;
-        });
+        await UntilAsync($"the windows are live and end at {windowEnd}", async () =>
+            (await GetJsonAsync("/api/surveys")).AsArray()
+                .All(survey => (string?)survey!["state"] == "live" && (string?)survey["end"] == windowEnd));
     }
 
     public async Task<Answer> GetAsync(string route)
@@ -63,6 +71,8 @@ internal sealed partial class Service(Broker broker, IReadOnlyList<CommittedOffs
         _http.Dispose();
         _process.Dispose();
     }
+
+    private async Task<JsonNode> GetJsonAsync(string route) => JsonNode.Parse((await GetAsync(route)).Body)!;
 
     private Task UntilAsync(string what, Func<Task<bool>> condition) => Eventually.True(
         () =>

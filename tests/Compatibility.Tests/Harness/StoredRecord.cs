@@ -67,11 +67,13 @@ internal sealed record CommittedOffset(string Group, string Topic, int Partition
 internal static class Topics
 {
     public const string Readings = "streamsurvey.readings";
+    public const string References = "streamsurvey.references";
     public const string Sampled = "streamsurvey.sampled";
     public const string Bands = "streamsurvey.bands";
     public const string Slots = "streamsurvey.slots";
+    public const string Periods = "streamsurvey.periods";
     public const string Alerts = "streamsurvey.alerts";
     public const string DeadLetters = "streamsurvey.dead-letters";
 
-    public static readonly string[] All = [Readings, Sampled, Bands, Slots, Alerts, DeadLetters];
+    public static readonly string[] All = [Readings, References, Sampled, Bands, Slots, Periods, Alerts, DeadLetters];
 }
