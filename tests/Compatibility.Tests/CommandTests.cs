@@ -32,10 +32,7 @@ public sealed class CommandTests : IDisposable
     public async Task Redraw_StoredFolder_AddsTheSameWave()
     {
         var release = Release.Of("1.1");
-        foreach (var file in Directory.GetFiles(release.PathOf("draw/calibrated")))
-        {
-            _output.Write($"town/{Path.GetFileName(file)}", File.ReadAllText(file));
-        }
+        Release.Copy(release.PathOf("draw/calibrated"), _output, "town");
 
         await RunAsync(release, "redraw");
 
@@ -45,20 +42,32 @@ public sealed class CommandTests : IDisposable
     [Theory]
     [MemberData(nameof(Samples), "estimate")]
     [MemberData(nameof(Samples), "backtest")]
-    [MemberData(nameof(Samples), "study")]
     public async Task Results_AfterTheUpgradeSteps_AreTheSame(string version, string sample)
     {
         var release = Release.Of(version);
+        var arguments = ArgumentsOf(release, sample);
+        arguments[1] = IntendedChanges.WithSteps(arguments[1], _output);
 
-        var printed = await RunAsync(release, sample, IntendedChanges.UpgradeSteps);
+        var printed = await RunAsync(arguments);
 
         Changes.AssertNone(ChangesIn(release.PathOf(sample), printed));
         Changes.AssertNone(
-            from written in ArgumentsOf(release, sample)
+            from written in arguments
             where Path.GetDirectoryName(written) == _output.Root
             let frozen = release.PathOf(Path.Combine(Path.GetDirectoryName(sample)!, Path.GetFileName(written)))
             from change in ChangesIn(frozen, File.ReadAllText(written))
             select change);
+    }
+
+    [Theory]
+    [MemberData(nameof(Samples), "study")]
+    public async Task Study_AfterTheUpgradeSteps_PrintsTheSameJson(string version, string sample)
+    {
+        var release = Release.Of(version);
+
+        var printed = await RunAsync(release, sample, IntendedChanges.StudySteps);
+
+        Changes.AssertNone(ChangesIn(release.PathOf(sample), printed));
     }
 
     [Theory]

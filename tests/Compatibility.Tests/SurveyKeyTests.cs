@@ -27,6 +27,8 @@ public sealed class SurveyKeyTests
         {
             { Key: "properties", Value: JsonObject keys } =>
                 keys.SelectMany(key => Offers(key.Value, $"{path}.{key.Key}").Prepend($"{path}.{key.Key}")),
+            { Key: "$defs" } => [],
+            { Key: "$ref", Value: var link } => Offers(schema.Root["$defs"]![$"{link}".Split('/')[^1]], path),
             { Key: "enum", Value: JsonArray choices } => choices.Select(choice => $"{path}={choice}"),
             _ => Offers(keyword.Value, path),
         }),

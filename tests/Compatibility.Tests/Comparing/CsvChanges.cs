@@ -25,9 +25,11 @@ internal static class CsvChanges
             select $"Row {row + 1}, {name} was '{was}', and is {(now is null ? "gone" : $"'{now}'")}";
     }
 
+    /// <summary>The batching of records decides a revision, so any number will do.</summary>
     private static bool CellsAgree(string column, string frozen, string? current) =>
         frozen == current
-        || (IsNumber(frozen, out var was) && IsNumber(current, out var now) && Figures.Agree(column, was, now));
+        || (IsNumber(frozen, out var was) && IsNumber(current, out var now)
+            && (column == "revision" || Figures.Agree(column, was, now)));
 
     private static bool IsNumber(string? cell, out double value) =>
         double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out value);

@@ -1,8 +1,31 @@
+using System.Text.Json.Nodes;
+
 namespace StreamSurvey.Compatibility.Tests;
 
 /// <summary>What has changed on purpose since the frozen releases. The fixtures' README gives the reasons.</summary>
 internal static class IntendedChanges
 {
-    /// <summary>The changelog's settings for a user who wants the earlier figures.</summary>
-    public static readonly string[] UpgradeSteps = [];
+    /// <summary>The changelog's keys for a user who wants the earlier figures.</summary>
+    private static readonly JsonObject UpgradeSteps = new() { ["fill"] = "size" };
+
+    /// <summary>The steps for <c>study</c>, which has no survey folder.</summary>
+    public static string[] StudySteps => ["--set", "fill=size"];
+
+    /// <summary>Copies a survey, and adds each of the changelog's keys that it does not state.</summary>
+    /// <param name="survey">The path of a <c>survey.json</c> or of its folder.</param>
+    /// <param name="scratch">Where the copy goes.</param>
+    /// <returns>The path of the copy's <c>survey.json</c>.</returns>
+    public static string WithSteps(string survey, TempFolder scratch)
+    {
+        var folder = Directory.Exists(survey) ? survey : Path.GetDirectoryName(survey)!;
+        var path = Path.Combine(Release.Copy(folder, scratch, Path.GetFileName(folder)), "survey.json");
+        var keys = JsonNode.Parse(File.ReadAllText(path))!;
+        foreach (var (key, value) in UpgradeSteps)
+        {
+            keys[key] ??= value!.DeepClone();
+        }
+
+        File.WriteAllText(path, keys.ToJsonString());
+        return path;
+    }
 }

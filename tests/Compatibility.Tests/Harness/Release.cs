@@ -19,6 +19,17 @@ internal sealed record Release(string Version, string[] Surveys)
 
     public static Release Of(string version) => All.Single(release => release.Version == version);
 
+    /// <summary>Copies a folder's files, so that a test may edit them. Returns the new folder's path.</summary>
+    public static string Copy(string folder, TempFolder scratch, string name)
+    {
+        foreach (var file in Directory.GetFiles(folder))
+        {
+            scratch.Write($"{name}/{Path.GetFileName(file)}", File.ReadAllText(file));
+        }
+
+        return scratch.PathOf(name);
+    }
+
     public string PathOf(string name) => Path.Combine(Root, name);
 
     public string Text(string name) => File.ReadAllText(PathOf(name));

@@ -14,13 +14,13 @@ internal sealed record FeedStep(string WindowEnd, List<StoredRecord> Records, Js
 
 /// <summary>A <c>streamsurvey run</c> process, with the default topics and groups.</summary>
 /// <param name="broker">Its broker.</param>
-/// <param name="arguments">Its surveys and their settings.</param>
+/// <param name="surveys">The paths of its surveys.</param>
 /// <param name="groups">The groups that it must use, with the topic that each reads.</param>
-internal sealed partial class Service(Broker broker, string[] arguments, IReadOnlyList<CommittedOffset> groups)
+internal sealed partial class Service(Broker broker, string[] surveys, IReadOnlyList<CommittedOffset> groups)
     : IDisposable
 {
     private readonly ToolProcess _process = new(
-        ["run", .. arguments, "--bootstrap", broker.Address, "--urls", "http://127.0.0.1:0"]);
+        ["run", .. surveys, "--bootstrap", broker.Address, "--urls", "http://127.0.0.1:0"]);
 
     private readonly HttpClient _http = new(new SocketsHttpHandler { UseProxy = false });
 

@@ -55,8 +55,10 @@ internal sealed class Upgrade(Release release)
             offsets.ForEach(broker.Commit);
         }
 
-        var steps = path == UpgradePath.Untouched ? [] : IntendedChanges.UpgradeSteps;
-        using var service = new Service(broker, [.. release.Surveys.Select(release.PathOf), .. steps], offsets);
+        using var scratch = new TempFolder();
+        var surveys = release.Surveys.Select(release.PathOf)
+            .Select(folder => path == UpgradePath.Untouched ? folder : IntendedChanges.WithSteps(folder, scratch));
+        using var service = new Service(broker, [.. surveys], offsets);
         await service.SettleAsync(Stored.Last(record => record.Topic == Topics.Bands).Field<string>("end"));
         foreach (var step in release.JsonLines<FeedStep>("stream/further-feed.jsonl"))
         {
