@@ -1,6 +1,4 @@
 using System.CommandLine;
-using System.Diagnostics.CodeAnalysis;
-using System.Runtime.CompilerServices;
 using StreamSurvey.Ingest;
 using StreamSurvey.Kafka;
 using StreamSurvey.Readings;
@@ -18,14 +16,15 @@ internal sealed class RegistryOption
     };
 
     /// <summary>A client that has not connected yet; null without the option.</summary>
-    public ISchemaSource? Open(ParseResult parsed) => parsed.GetValue(Option) is { } urls ? ClientFor(urls) : null;
+    public RegistryClient? Open(ParseResult parsed) => parsed.GetValue(Option) is { } urls
+        ? new(new RegistrySettings(urls, Environment.GetEnvironmentVariable))
+        : null;
 
     /// <summary>Asks for the first schema. Whether or not there is one, an answer shows that look-ups work.</summary>
     public List<CheckFinding> Check(ParseResult parsed)
     {
         const string Subject = "Schema registry";
-        var registry = Open(parsed);
-        using var owned = registry as IDisposable;
+        using var registry = Open(parsed);
         try
         {
             registry?.Find(1);
@@ -36,10 +35,4 @@ internal sealed class RegistryOption
             return [new(Severity.Fails, Subject, unavailable.Message)];
         }
     }
-
-    /// <summary>Compiling a method that names the client loads its library, so only this one does.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    [SuppressMessage("Performance", "CA1859", Justification = "Callers must not name the client's type.")]
-    private static ISchemaSource ClientFor(string urls) =>
-        new RegistryClient(new RegistrySettings(urls, Environment.GetEnvironmentVariable));
 }

@@ -1,16 +1,19 @@
 using System.Net;
-using System.Net.Http.Headers;
-using Confluent.SchemaRegistry;
+using System.Net.Http.Json;
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Serialization;
 using StreamSurvey.Contracts;
 using StreamSurvey.Readings;
 
 namespace StreamSurvey.Ingest;
 
-/// <summary>Asks a registry for schemas through Confluent's client. No other class loads that.</summary>
-internal sealed class RegistryClient : ISchemaSource, IDisposable
+/// <summary>
+/// Asks a registry for schemas over its REST API. Confluent's own client is not used, since with a private authority
+/// it checks neither a certificate's name nor its dates.
+/// </summary>
+internal sealed partial class RegistryClient : ISchemaSource, IDisposable
 {
-    /// <summary>It blocks the polling thread, and so must be short beside the time that a stop may take.</summary>
-    private const int TimeoutMilliseconds = 4_000;
     private const int ReferenceLimit = 100;
 
     // The registry's own codes. A 404 without one comes from a proxy or a wrong path, and says nothing of the schema.
@@ -18,131 +21,146 @@ internal sealed class RegistryClient : ISchemaSource, IDisposable
     private const int NoVersion = 40_402;
     private const int NoSchema = 40_403;
 
-    private readonly string _urls;
-    private readonly CachedSchemaRegistryClient _client;
+    /// <summary>It blocks the polling thread, and so must be short beside the time that a stop may take.</summary>
+    private static readonly TimeSpan Timeout = TimeSpan.FromSeconds(4);
+
+    private readonly string[] _urls;
+    private readonly HttpClient _http;
+
+    /// <summary>The index of the address that answered last, which is asked first.</summary>
+    private int _preferred;
 
     /// <exception cref="InputException">A certificate cannot be loaded.</exception>
     public RegistryClient(RegistrySettings settings)
     {
-        _urls = UserText.Plain(settings.Urls);
-        var config = new SchemaRegistryConfig
+        _urls = settings.Urls;
+        _http = new(new SocketsHttpHandler { SslOptions = RegistryTls.For(settings) }) { Timeout = Timeout };
+        _http.DefaultRequestHeaders.Accept.ParseAdd("application/vnd.schemaregistry.v1+json, application/json");
+        _http.DefaultRequestHeaders.Authorization = settings switch
         {
-            Url = settings.Urls,
-            RequestTimeoutMs = TimeoutMilliseconds,
-
-            // The client counts attempts here, and sends nothing at all for 0.
-            MaxRetries = 1,
-            RetriesWaitMs = 1,
-            RetriesMaxWaitMs = 1,
-            MaxCachedSchemas = 16,
-            SslCaLocation = settings.Authority,
-            SslKeystoreLocation = settings.Keystore,
-            SslKeystorePassword = settings.KeystorePassword,
-        };
-        IAuthenticationHeaderValueProvider? credentials = settings switch
-        {
-            { User: { } user } => new BasicAuthenticationHeaderValueProvider(user, settings.Password),
-            { Token: { } token } => new Bearer(token),
+            { User: { } user } =>
+                new("Basic", Convert.ToBase64String(Encoding.UTF8.GetBytes($"{user}:{settings.Password}"))),
+            { Token: { } token } => new("Bearer", token),
             _ => null,
         };
-        try
-        {
-            _client = new CachedSchemaRegistryClient(config, credentials);
-        }
-        catch (Exception failure)
-            when (failure is ArgumentException or IOException or System.Security.Cryptography.CryptographicException)
-        {
-            throw new InputException(
-                $"The schema registry's certificates cannot be loaded: {UserText.Plain(failure.Message)} "
-                + $"Check {RegistrySettings.VariablePrefix}CA and {RegistrySettings.VariablePrefix}KEYSTORE.");
-        }
     }
 
     public WriterSchema? Find(int id)
     {
-        if (Ask(() => _client.GetSchemaAsync(id), NoSchema) is not { } schema)
+        if (Ask($"schemas/ids/{id}", NoSchema) is not { Schema: { } text } answer)
         {
             return null;
         }
 
-        var kind = schema.SchemaType switch
+        var kind = answer.SchemaType switch
         {
-            SchemaType.Avro => SchemaKind.Avro,
-            SchemaType.Json => SchemaKind.Json,
+            null or "AVRO" => SchemaKind.Avro,
+            "JSON" => SchemaKind.Json,
             _ => SchemaKind.Other,
         };
         List<string> references = [];
         if (kind == SchemaKind.Avro)
         {
-            AddReferences(schema, references, []);
+            AddReferences(answer, references, []);
         }
 
-        return new WriterSchema(kind, schema.SchemaString, references);
+        return new WriterSchema(kind, text, references);
     }
 
-    public void Dispose() => _client.Dispose();
-
-    /// <summary>
-    /// A reference that is absent, or beyond the limit, leaves a name undefined, and the schema is refused.
-    /// </summary>
-    private void AddReferences(Schema schema, List<string> texts, HashSet<string> seen)
-    {
-        foreach (var reference in schema.References ?? [])
-        {
-            if (seen.Count < ReferenceLimit && seen.Add(reference.Name)
-                && Ask(
-                    () => _client.GetRegisteredSchemaAsync(
-                        reference.Subject, reference.Version, ignoreDeletedSchemas: false),
-                    NoSubject,
-                    NoVersion) is { } referenced)
-            {
-                AddReferences(referenced, texts, seen);
-                texts.Add(referenced.SchemaString);
-            }
-        }
-    }
-
-    /// <summary>Null if the registry answers with one of the codes for an absent schema.</summary>
-    private T? Ask<T>(Func<Task<T>> request, params int[] absent)
-        where T : Schema
-    {
-        // The caller keeps the schemas. The client would keep a wrong answer too, and never ask again.
-        _client.ClearCaches();
-        try
-        {
-            return request().GetAwaiter().GetResult() is { SchemaString: not null } schema
-                ? schema
-                : throw new InvalidDataException("its answer holds no schema");
-        }
-        catch (SchemaRegistryException refusal) when (absent.Contains(refusal.ErrorCode))
-        {
-            return null;
-        }
-        catch (Exception failure) when (failure is not OutOfMemoryException)
-        {
-            // Whatever else went wrong says nothing of the message, which must therefore wait.
-            throw new FormatUnavailableException($"The schema registry at {_urls} {Describe(failure)}", failure);
-        }
-    }
+    public void Dispose() => _http.Dispose();
 
     private static string Describe(Exception failure)
     {
-        var status = (failure as SchemaRegistryException)?.Status;
-        var isDenied = status is HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden
-            || failure.Message.Contains(nameof(HttpStatusCode.Unauthorized), StringComparison.Ordinal)
-            || failure.Message.Contains(nameof(HttpStatusCode.Forbidden), StringComparison.Ordinal);
-        if (isDenied)
+        if (failure is HttpRequestException { StatusCode: HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden })
         {
             return $"denies access. Check {RegistrySettings.VariablePrefix}USER and _PASSWORD, or _TOKEN, "
                 + "and the right to read schemas.";
         }
 
-        var cause = failure is OperationCanceledException ? "no answer in time" : UserText.Plain(failure.Message);
-        return $"cannot be read ({cause}). Check that it is running, and the address in {RegistrySettings.Option}.";
+        var cause = failure is OperationCanceledException
+            ? "no answer in time"
+            : UserText.Escape(failure.GetBaseException().Message);
+        return failure is HttpRequestException { HttpRequestError: HttpRequestError.SecureConnectionError }
+            ? $"has no trusted connection ({cause}). Check its certificate's name and dates, "
+                + $"and that {RegistrySettings.VariablePrefix}CA holds its root."
+            : $"cannot be read ({cause}). Check that it is running, and the address in {RegistrySettings.Option}.";
     }
 
-    private sealed class Bearer(string token) : IAuthenticationHeaderValueProvider
+    /// <summary>
+    /// A reference that is absent, or beyond the limit, leaves a name undefined, and the schema is refused.
+    /// </summary>
+    private void AddReferences(Answer answer, List<string> texts, HashSet<string> seen)
     {
-        public AuthenticationHeaderValue GetAuthenticationHeader() => new("Bearer", token);
+        foreach (var (name, subject, version) in answer.References ?? [])
+        {
+            var route = $"subjects/{Uri.EscapeDataString(subject)}/versions/{version}?deleted=true";
+            if (seen.Count < ReferenceLimit && seen.Add(name)
+                && Ask(route, NoSubject, NoVersion) is { Schema: { } text } referenced)
+            {
+                AddReferences(referenced, texts, seen);
+                texts.Add(text);
+            }
+        }
     }
+
+    /// <summary>Tries each address in turn, until one gives a schema or one of the codes for an absent one.</summary>
+    private Answer Ask(string route, params int[] absent)
+    {
+        for (var attempt = 1; ; attempt++)
+        {
+            var url = _urls[_preferred];
+            try
+            {
+                return AskAsync(new Uri($"{url.TrimEnd('/')}/{route}"), absent).GetAwaiter().GetResult();
+            }
+            catch (Exception failure) when (failure is not OutOfMemoryException)
+            {
+                // Whatever went wrong says nothing of the message, which must therefore wait.
+                _preferred = (_preferred + 1) % _urls.Length;
+                if (attempt == _urls.Length)
+                {
+                    throw new FormatUnavailableException(
+                        $"The schema registry at {UserText.Plain(url)} {Describe(failure)}", failure);
+                }
+            }
+        }
+    }
+
+    private async Task<Answer> AskAsync(Uri url, int[] absent)
+    {
+        using var response = await _http.GetAsync(url);
+        if (response.StatusCode != HttpStatusCode.NotFound)
+        {
+            response.EnsureSuccessStatusCode();
+        }
+
+        try
+        {
+            if (await response.Content.ReadFromJsonAsync(AnswerJson.Default.Answer) is { } answer
+                && (response.IsSuccessStatusCode ? answer.Schema is not null : absent.Contains(answer.ErrorCode)))
+            {
+                return answer;
+            }
+        }
+        catch (JsonException)
+        {
+            // It is a proxy's page, perhaps, and is reported as any other answer with no schema is.
+        }
+
+        throw new InvalidDataException($"its answer has the status {(int)response.StatusCode}, and holds no schema");
+    }
+
+    /// <summary>A schema, or else the code of an error. The registry leaves out the type of an Avro schema.</summary>
+    private sealed record Answer(
+        string? Schema = null,
+        string? SchemaType = null,
+        Reference[]? References = null,
+        [property: JsonPropertyName("error_code")] int ErrorCode = 0);
+
+    private sealed record Reference(string Name, string Subject, int Version);
+
+    [JsonSourceGenerationOptions(
+        JsonSerializerDefaults.Web, RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true)]
+    [JsonSerializable(typeof(Answer))]
+    private sealed partial class AnswerJson : JsonSerializerContext;
 }

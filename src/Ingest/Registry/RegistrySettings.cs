@@ -31,7 +31,7 @@ internal sealed class RegistrySettings
             throw new InputException($"{Option}: not an address. Give one such as https://registry.example.com:8081.");
         }
 
-        Urls = string.Join(',', addresses);
+        Urls = addresses;
         if ((User is null) != (Password is null) || (User is not null && Token is not null))
         {
             throw new InputException(
@@ -45,7 +45,7 @@ internal sealed class RegistrySettings
         }
     }
 
-    public string Urls { get; }
+    public string[] Urls { get; }
 
     public string? User => Variable("USER");
 

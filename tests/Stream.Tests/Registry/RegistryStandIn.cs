@@ -1,8 +1,12 @@
 using System.Buffers.Binary;
+using System.Collections.Concurrent;
+using System.Net;
+using System.Net.Security;
 using Avro.IO;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Server.Kestrel.Https;
 using Microsoft.Extensions.Logging;
 using StreamSurvey.Ingest;
 
@@ -27,11 +31,17 @@ internal sealed class RegistryStandIn : IAsyncDisposable
 
     private readonly WebApplication _app;
 
-    private RegistryStandIn()
+    private RegistryStandIn(SslServerAuthenticationOptions? tls)
     {
         var builder = WebApplication.CreateSlimBuilder();
         builder.Logging.ClearProviders();
-        builder.WebHost.UseUrls("http://127.0.0.1:0");
+        builder.WebHost.UseKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0, endpoint =>
+        {
+            if (tls is not null)
+            {
+                endpoint.UseHttps(new TlsHandshakeCallbackOptions { OnConnection = _ => new(tls) });
+            }
+        }));
         _app = builder.Build();
         _app.Run(context => Answer(context).ExecuteAsync(context));
     }
@@ -44,9 +54,12 @@ internal sealed class RegistryStandIn : IAsyncDisposable
     /// <summary>The Authorization header that it requires, if any.</summary>
     public string? Authorization { get; set; }
 
-    public static async Task<RegistryStandIn> StartAsync()
+    /// <summary>The Authorization header of each request that has reached it.</summary>
+    public ConcurrentQueue<string> Presented { get; } = new();
+
+    public static async Task<RegistryStandIn> StartAsync(SslServerAuthenticationOptions? tls = null)
     {
-        var registry = new RegistryStandIn();
+        var registry = new RegistryStandIn(tls);
         await registry._app.StartAsync();
         return registry;
     }
@@ -92,6 +105,7 @@ internal sealed class RegistryStandIn : IAsyncDisposable
 
     private IResult Answer(HttpContext context)
     {
+        Presented.Enqueue(context.Request.Headers.Authorization.ToString());
         if (Authorization is not null && context.Request.Headers.Authorization != Authorization)
         {
             return Error(401);

@@ -101,6 +101,21 @@ public sealed class RegistryTests
         Assert.Equal(SchemaKind.Avro, client.Find(AvroId)?.Kind);
     }
 
+    [Fact]
+    public async Task OfSeveralAddresses_TheOneThatAnswersIsUsed()
+    {
+        await using var first = await StartAsync();
+        await using var second = await StartAsync();
+        using var client = new RegistryClient(new RegistrySettings($"{first.Url}, {second.Url}/", _ => null));
+
+        first.Failure = Error(503);
+        Assert.NotNull(client.Find(BatchId));
+        Assert.Equal((1, 2), (first.Presented.Count, second.Presented.Count));
+
+        (first.Failure, second.Failure) = (null, Error(503));
+        Assert.NotNull(client.Find(AvroId));
+    }
+
     [Theory]
     [InlineData("Basic YW5uOnA6dw==", "USER=ann", "PASSWORD=p:w\n")]
     [InlineData("Bearer abc", "TOKEN=abc")]
