@@ -68,11 +68,15 @@ services:
 
   ingest:
     <<: *role
-    command: run /survey/survey.json --bootstrap kafka:19092 --role ingest --urls http://0.0.0.0:8080 --allow-anonymous
+    command: >-
+      run /survey/survey.json --bootstrap kafka:19092 --role ingest
+      --urls http://0.0.0.0:8080 --allow-anonymous --allow-host ingest
 
   estimate:
     <<: *role
-    command: run /survey/survey.json --bootstrap kafka:19092 --role estimate --urls http://0.0.0.0:8080 --allow-anonymous
+    command: >-
+      run /survey/survey.json --bootstrap kafka:19092 --role estimate
+      --urls http://0.0.0.0:8080 --allow-anonymous --allow-host estimate
     # Each replica takes one port of the range.
     ports: ["127.0.0.1:8080-8083:8080"]
 

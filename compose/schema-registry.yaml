@@ -15,5 +15,5 @@ services:
 
   ingest:
     command: >-
-      run /survey/survey.json --bootstrap kafka:19092 --role ingest --urls http://0.0.0.0:8080 --allow-anonymous
-      --schema-registry http://schema-registry:8081
+      run /survey/survey.json --bootstrap kafka:19092 --role ingest --schema-registry http://schema-registry:8081
+      --urls http://0.0.0.0:8080 --allow-anonymous --allow-host ingest

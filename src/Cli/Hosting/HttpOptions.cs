@@ -17,16 +17,28 @@ internal sealed class HttpOptions
 
     private readonly Option<bool> _anonymous = new("--allow-anonymous")
     {
-        Description = $"Serve an address other than loopback with no token in {HttpSettings.TokenVariable}.",
+        Description = $"Serve an address other than loopback with no token in {HttpSettings.TokenVariable}. "
+            + "No list of meters is then served.",
     };
 
-    public IEnumerable<Option> All => [_urls, _anonymous];
+    private readonly Option<string[]> _hosts = new("--allow-host")
+    {
+        Description = "With --allow-anonymous, answer only to this name, localhost and IP addresses; "
+            + "repeat it for more.",
+        HelpName = "NAME",
+    };
+
+    public IEnumerable<Option> All => [_urls, _anonymous, _hosts];
 
     /// <summary>The settings to try, in order.</summary>
     public IReadOnlyList<HttpSettings> Read(ParseResult parsed)
     {
         string[] addresses = parsed.GetValue(_urls) is { } given ? [given] : [HttpSettings.DefaultUrl, AnyFreePort];
         var token = Environment.GetEnvironmentVariable(HttpSettings.TokenVariable);
-        return [.. addresses.Select(urls => new HttpSettings(urls, token, parsed.GetValue(_anonymous)))];
+        var settings = new HttpSettings(Token: token, AllowAnonymous: parsed.GetValue(_anonymous))
+        {
+            AllowedHosts = parsed.GetValue(_hosts) ?? [],
+        };
+        return [.. addresses.Select(urls => settings with { Urls = urls })];
     }
 }

@@ -14,12 +14,17 @@ internal sealed class AccessPolicy
 {
     private readonly byte[]? _tokenHash;
     private readonly bool _allowAnonymous;
+    private readonly IReadOnlyList<string> _allowedHosts;
 
-    private AccessPolicy(string? token, bool allowAnonymous)
+    private AccessPolicy(string? token, HttpSettings settings)
     {
         _tokenHash = token is null ? null : SHA256.HashData(Encoding.UTF8.GetBytes(token));
-        _allowAnonymous = allowAnonymous;
+        _allowAnonymous = settings.AllowAnonymous;
+        _allowedHosts = settings.AllowedHosts;
     }
+
+    /// <summary>Whether those who are admitted may learn meters' ids. Anonymous callers may not.</summary>
+    public bool ShowsMeters => _tokenHash is not null || !_allowAnonymous;
 
     public static AccessPolicy For(HttpSettings settings, IReadOnlyList<ListenAddress> addresses)
     {
@@ -41,15 +46,22 @@ internal sealed class AccessPolicy
                 + $"Set {HttpSettings.TokenVariable} to require a token, or pass --allow-anonymous to serve everyone.");
         }
 
-        return new AccessPolicy(token, settings.AllowAnonymous);
+        if (settings.AllowedHosts.Count > 0 && token is null && !settings.AllowAnonymous)
+        {
+            throw new InputException("--allow-host narrows --allow-anonymous. Give both, or neither.");
+        }
+
+        return settings.AllowedHosts.All(host => Uri.CheckHostName(host) != UriHostNameType.Unknown)
+            ? new AccessPolicy(token, settings)
+            : throw new InputException("--allow-host: not a host's name. Give one name, with no scheme or port.");
     }
 
-    /// <summary>With a token, only its holders. With none, requests to a loopback name, or all if allowed.</summary>
+    /// <summary>With a token, only its holders. With none, requests to a loopback name, or an allowed one.</summary>
     public bool Admits(HttpRequest request)
     {
         if (_tokenHash is null)
         {
-            return _allowAnonymous || NamesLoopback(request.Host.Host);
+            return NamesLoopback(request.Host.Host) || (_allowAnonymous && IsAllowed(request.Host.Host));
         }
 
         var presented = PresentedToken(request.Headers.Authorization.ToString());
@@ -58,6 +70,13 @@ internal sealed class AccessPolicy
 
     public RequestDelegate Guard(RequestDelegate handler) =>
         context => Admits(context.Request) ? handler(context) : RefuseAsync(context);
+
+    /// <summary>Guards a route whose answer names meters.</summary>
+    public RequestDelegate GuardMeters(RequestDelegate handler) => Guard(ShowsMeters ? handler : WithholdMetersAsync);
+
+    private static Task WithholdMetersAsync(HttpContext context) => context.Response.SendProblemAsync(
+        StatusCodes.Status403Forbidden,
+        $"Meters' ids are not served under --allow-anonymous. Set {HttpSettings.TokenVariable} instead.");
 
     /// <summary>Any other name may be a web site that has pointed its own DNS entry at this machine.</summary>
     private static bool NamesLoopback(string host) =>
@@ -83,14 +102,19 @@ internal sealed class AccessPolicy
             : [];
     }
 
+    /// <summary>An IP address has no DNS entry for a web site to point here, so any is safe.</summary>
+    private bool IsAllowed(string host) => _allowedHosts.Count == 0
+        || IPAddress.TryParse(host, out _)
+        || _allowedHosts.Contains(host, StringComparer.OrdinalIgnoreCase);
+
     private Task RefuseAsync(HttpContext context)
     {
         if (_tokenHash is null)
         {
             return context.Response.SendProblemAsync(
                 StatusCodes.Status403Forbidden,
-                $"This server answers only to localhost. "
-                + $"To reach it by another name, set {HttpSettings.TokenVariable} or pass --allow-anonymous.");
+                $"This server does not answer to that name. To use it, set {HttpSettings.TokenVariable}, "
+                + "or pass --allow-anonymous with --allow-host NAME.");
         }
 
         context.Response.Headers.WWWAuthenticate = new(

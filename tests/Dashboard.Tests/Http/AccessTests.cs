@@ -108,6 +108,57 @@ public sealed class AccessTests
     }
 
     [Fact]
+    public async Task Routes_WithAllowedHosts_AnswerOnlyToThoseAndToAddresses()
+    {
+        var settings = new HttpSettings(TestSite.AnyPort, AllowAnonymous: true) { AllowedHosts = ["estimate"] };
+        await using var site = await TestSite.StartAsync(settings, Views.Small());
+
+        foreach (var path in Guarded)
+        {
+            Assert.Equal(403, (await site.GetAsync(path, ("Host", "estimate.survey.invalid:8080"))).Status);
+        }
+
+        foreach (var host in new[] { "Estimate:8080", "localhost:8081", "192.0.2.7:8080", "[2001:db8::7]" })
+        {
+            Assert.Equal(200, (await site.GetAsync("/metrics", ("Host", host))).Status);
+        }
+    }
+
+    [Theory]
+    [InlineData("estimate", false, "narrows --allow-anonymous")]
+    [InlineData("estimate:8080", true, "no scheme or port")]
+    [InlineData("", true, "not a host's name")]
+    public void AllowedHost_ThatCouldNotWork_IsRefused(string host, bool allowAnonymous, string cause)
+    {
+        var settings = new HttpSettings(AllowAnonymous: allowAnonymous) { AllowedHosts = [host] };
+
+        Assert.Contains(cause, Assert.Throws<InputException>(() => DashboardHost.CreateBuilder(settings)).Message);
+    }
+
+    /// <summary>A proxy makes every caller look local, so anonymous access hides meters on loopback too.</summary>
+    [Theory]
+    [InlineData(null, false, true)]
+    [InlineData("s3cret", false, true)]
+    [InlineData("s3cret", true, true)]
+    [InlineData(null, true, false)]
+    public async Task MetersIds_AreServed_UnlessAccessIsAnonymous(string? token, bool allowAnonymous, bool isServed)
+    {
+        var view = Views.Small() with { Panel = Views.Panel() };
+        var settings = new HttpSettings(TestSite.AnyPort, token, allowAnonymous);
+        await using var site = await TestSite.StartAsync(settings, view);
+        var meter = Views.Panel().Silent[0].Meter;
+
+        var (status, body) = await site.GetAsync("/api/surveys/town/silent", ("Authorization", "Bearer s3cret"));
+
+        Assert.Equal((isServed ? 200 : 403, isServed), (status, body.Contains(meter)));
+        foreach (var path in new[] { "/metrics", "/api/surveys", "/api/surveys/town/band" })
+        {
+            (status, body) = await site.GetAsync(path, ("Authorization", "Bearer s3cret"));
+            Assert.Equal((200, false), (status, body.Contains(meter)));
+        }
+    }
+
+    [Fact]
     public async Task Probes_TellAnyoneTheVerdictAndOnlyTheAdmittedWhy()
     {
         await using var site = await TestSite.StartAsync(new HttpSettings(TestSite.AnyPort, "s3cret"));
