@@ -28,15 +28,18 @@ internal static class Failures
         return false;
     });
 
-    public static int ReportUsage(ParseResult parsed)
-    {
-        var command = parsed.CommandResult.Command;
-        var help = command is RootCommand ? "streamsurvey --help" : $"streamsurvey {command.Name} --help";
-        return Report(BadInput, parsed.Errors.Select(error => Describe(error, help)));
-    }
+    public static int ReportUsage(ParseResult parsed) =>
+        Report(BadInput, parsed.Errors.Select(error => Describe(error, HelpFor(parsed))));
+
+    public static int ReportUsage(ParseResult parsed, string problem) =>
+        Report(BadInput, [$"{problem} See `{HelpFor(parsed)}`."]);
 
     public static int Report(Exception failure) =>
         MemoryShortage.Caused(failure) ? ReportMemoryShortage() : ReportOther(failure);
+
+    private static string HelpFor(ParseResult parsed) => parsed.CommandResult.Command is RootCommand
+        ? "streamsurvey --help"
+        : $"streamsurvey {parsed.CommandResult.Command.Name} --help";
 
     private static string Describe(ParseError error, string help) => error.SymbolResult switch
     {

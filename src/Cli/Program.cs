@@ -31,6 +31,12 @@ foreach (var command in named.Length > 0 ? named : commands)
 // A file's name may begin with @, so no argument is read as a response file.
 var parsing = new ParserConfiguration { ResponseFileTokenReplacer = null };
 var parsed = root.Parse(args.Length > 0 ? args : ["--help"], parsing);
+var isHelpOrVersion = parsed.Action is not ParseErrorAction && parsed.Action != parsed.CommandResult.Command.Action;
+if (!isHelpOrVersion && new ArgumentScreen(args, parsed).Problem() is { } problem)
+{
+    return Failures.ReportUsage(parsed, problem);
+}
+
 if (parsed.Action is ParseErrorAction)
 {
     return Failures.ReportUsage(parsed);

@@ -65,12 +65,14 @@ public sealed class OAuthTokenTests
     }
 
     [Fact]
-    public void Command_GivesItsOutput_OrItsComplaint()
+    public void Command_GivesItsOutput_OrOnlyItsExitCode()
     {
-        var failing = OAuthTokenSource.FromCommand("echo no credentials>&2 && exit 3", _clock);
+        var failing = OAuthTokenSource.FromCommand("echo s3cret && echo s3cret>&2 && exit 3", _clock);
 
         Assert.Equal("abc", OAuthTokenSource.FromCommand("echo abc", _clock).Current().Value);
-        Assert.EndsWith("it exited with 3: no credentials", Assert.Throws<IOException>(failing.Current).Message);
+        var failure = Assert.Throws<IOException>(failing.Current).Message;
+        Assert.Contains("it exited with 3", failure);
+        Assert.DoesNotContain("s3cret", failure);
     }
 
     [Fact]

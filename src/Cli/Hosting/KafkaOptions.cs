@@ -104,17 +104,18 @@ internal sealed partial class KafkaOptions(bool isRequired = true)
         };
     }
 
+    /// <summary>The error does not repeat the path, in case it is the secret that the file should hold.</summary>
     private static string? ExistingFile(ParseResult parsed, Option<string?> option)
     {
         var path = parsed.GetValue(option);
         return path is null || File.Exists(path)
             ? path
-            : throw new InputException($"{option.Name}: there is no file {path}. Check the path.");
+            : throw new InputException($"{option.Name}: there is no such file. Check the path.");
     }
 
     /// <summary>The error does not repeat the text, which may hold a password.</summary>
     private static string Checked(string bootstrap) =>
-        string.IsNullOrWhiteSpace(bootstrap) || bootstrap.Contains('@', StringComparison.Ordinal)
+        string.IsNullOrWhiteSpace(bootstrap) || bootstrap.AsSpan().ContainsAny('@', '=')
             ? throw new InputException(
                 "--bootstrap: not a broker's address. Write HOST:PORT, and give credentials as Kafka settings.")
             : bootstrap;

@@ -121,8 +121,9 @@ internal sealed class KafkaClients(KafkaSettings settings, ILogger logger, bool 
         catch (Exception failure) when (failure is ArgumentException or InvalidOperationException)
         {
             throw new KafkaSettingsException(
-                $"Kafka settings: {settings.Overrides.Redact(failure.Message).TrimEnd('.')}. Check --kafka, "
-                + $"--kafka-config and {ClientOverrides.EnvironmentPrefix}* against librdkafka's CONFIGURATION.md.");
+                $"Kafka settings: {settings.Overrides.RedactRefusal(failure.Message).TrimEnd('.')}. "
+                + $"Check --kafka, --kafka-config and {ClientOverrides.EnvironmentPrefix}* "
+                + "against librdkafka's CONFIGURATION.md.");
         }
     }
 

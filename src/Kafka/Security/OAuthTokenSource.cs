@@ -12,7 +12,6 @@ internal sealed class OAuthTokenSource
 {
     /// <summary>The client wants a name for its log. The broker takes the real one from the token.</summary>
     private const string Principal = "streamsurvey";
-    private const int LongestComplaint = 200;
 
     private static readonly TimeSpan CommandPatience = TimeSpan.FromSeconds(20);
 
@@ -92,11 +91,10 @@ internal sealed class OAuthTokenSource
             throw new IOException($"it did not finish in {CommandPatience.TotalSeconds} seconds");
         }
 
-        var complaint = string.Concat(
-            errors.Result.Trim().Split('\n')[^1].Where(letter => !char.IsControl(letter)).Take(LongestComplaint));
+        // Either of its outputs may quote a secret, so neither goes into the error.
         return process.ExitCode == 0
             ? output.Result
-            : throw new IOException($"it exited with {process.ExitCode}: {complaint}".TrimEnd(':', ' '));
+            : throw new IOException($"it exited with {process.ExitCode} (run it yourself to see its output)");
     }
 
     private OAuthToken Fetch()

@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+
 namespace StreamSurvey.Kafka;
 
 /// <summary>The user's librdkafka settings. They may hold secrets, so no error or log repeats a value.</summary>
@@ -5,8 +7,10 @@ internal sealed class ClientOverrides
 {
     public const string EnvironmentPrefix = "STREAMSURVEY_KAFKA_";
 
+    private const string Redacted = "[redacted]";
+
     private static readonly string[] SecretWords =
-        ["password", "secret", "passphrase", "key.pem", "jaas", "oauthbearer.config"];
+        ["password", "secret", "passphrase", "key.pem", "jaas", "oauthbearer.config", "_token"];
 
     private static readonly Dictionary<string, string> Reserved = new()
     {
@@ -67,6 +71,10 @@ internal sealed class ClientOverrides
             {
                 problems.Add($"{place}: {key} cannot be set ({reason}). Remove it.");
             }
+            else if (!IsSecret(key) && HoldsSecret(value))
+            {
+                problems.Add($"{place}: the value of {key} holds another setting. Give each setting by itself.");
+            }
             else
             {
                 values[key] = value;
@@ -75,6 +83,10 @@ internal sealed class ClientOverrides
 
         return problems.Count == 0 ? new(values) : throw new KafkaSettingsException(string.Join('\n', problems));
     }
+
+    /// <summary>Whether a text assigns a secret anywhere, as <c>sasl.password=X</c> does.</summary>
+    public static bool HoldsSecret(string text) => text.Split('=', StringSplitOptions.TrimEntries)[..^1]
+        .Any(key => SecretWords.Any(word => key.EndsWith(word, StringComparison.OrdinalIgnoreCase)));
 
     /// <summary>These settings, with SASL/OAUTHBEARER over TLS wherever they do not say otherwise.</summary>
     /// <exception cref="KafkaSettingsException">They would leave a token unused.</exception>
@@ -96,7 +108,16 @@ internal sealed class ClientOverrides
     /// <summary>Blanks every secret in a text that came from the client library.</summary>
     public string Redact(string text) => _values
         .Where(setting => setting.Value.Length > 0 && IsSecret(setting.Key))
-        .Aggregate(text, (redacted, secret) => redacted.Replace(secret.Value, "[redacted]", StringComparison.Ordinal));
+        .Aggregate(text, (redacted, secret) => redacted.Replace(secret.Value, Redacted, StringComparison.Ordinal));
+
+    /// <summary>
+    /// Blanks the other values too, but for numbers. The library quotes a value that it refuses, which may be a
+    /// secret under the wrong key.
+    /// </summary>
+    public string RedactRefusal(string text) => _values.Values
+        .Where(value => value.Any(char.IsLetter))
+        .Aggregate(Redact(text), (redacted, value) =>
+            Regex.Replace(redacted, $@"(?<![\w.]){Regex.Escape(value)}(?!\.?\w)", Redacted));
 
     private static bool IsSecret(string key) => SecretWords.Any(word => key.Contains(word, StringComparison.Ordinal));
 
