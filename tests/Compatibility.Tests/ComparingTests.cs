@@ -23,6 +23,11 @@ public sealed class ComparingTests
     [InlineData("""{"warnings":[{"code":"a"}]}""", """{"warnings":[{"code":"b"}]}""", "$.warnings[a] is gone")]
     [InlineData("""{"message":"Late."}""", """{"message":null}""", "$.message was")]
     [InlineData("""{"reason":"tooLate"}""", """{"reason":"late"}""", "$.reason was")]
+    [InlineData("""{"meter":"M1"}""", "{}", "$.meter is gone")]
+    [InlineData(
+        """{"rule":"dominantMeter","meter":"M1","figures":{"value":9,"varianceShare":0.9}}""",
+        """{"rule":"dominantMeter","figures":{}}""",
+        "$.figures.varianceShare is gone")]
     public void Json_LossOrChange_IsNamed(string frozen, string current, string change) =>
         Assert.StartsWith(change, Assert.Single(JsonChanges.Between(frozen, current)));
 

@@ -11,6 +11,20 @@ internal static class IntendedChanges
     /// <summary>The steps for <c>study</c>, which has no survey folder.</summary>
     public static string[] StudySteps => ["--set", "fill=size"];
 
+    /// <summary>A frozen object, less the fields that gave a household away.</summary>
+    public static JsonObject WithoutLeaks(JsonObject frozen)
+    {
+        if (frozen["rule"]?.ToString() != "dominantMeter")
+        {
+            return frozen;
+        }
+
+        var alert = frozen.DeepClone().AsObject();
+        alert.Remove("meter");
+        alert["figures"]!.AsObject().Remove("value");
+        return alert;
+    }
+
     /// <summary>Copies a survey, and adds each of the changelog's keys that it does not state.</summary>
     /// <param name="survey">The path of a <c>survey.json</c> or of its folder.</param>
     /// <param name="scratch">Where the copy goes.</param>

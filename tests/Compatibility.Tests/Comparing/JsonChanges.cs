@@ -26,7 +26,7 @@ internal static class JsonChanges
     private static IEnumerable<string> At(string path, string field, JsonNode? frozen, JsonNode? current) =>
         (frozen, current) switch
         {
-            (JsonObject was, JsonObject now) => InObject(path, was, now),
+            (JsonObject was, JsonObject now) => InObject(path, IntendedChanges.WithoutLeaks(was), now),
             (JsonArray was, JsonArray now) when field == "warnings" => InWarnings(path, was, now),
             (JsonArray was, JsonArray now) when was.Count == now.Count =>
                 was.SelectMany((item, index) => At($"{path}[{index}]", field, item, now[index])),
