@@ -7,5 +7,8 @@ namespace StreamSurvey.Contracts;
 /// <param name="Sizes">Each meter's size (never negative), or null for none.</param>
 internal sealed record Sample(string[] Meters, double[] Probabilities, string[]? Strata = null, double[]? Sizes = null)
 {
+    /// <summary>Each meter's cluster within its stratum, or null if all were drawn singly.</summary>
+    public string[]? Clusters { get; init; }
+
     public int Count => Meters.Length;
 }

@@ -14,7 +14,8 @@ internal static class SurveyEstimation
         wave.Sample.Probabilities,
         ids ?? wave.Sample.Meters,
         wave.Sample.Strata,
-        wave.Sample.Sizes);
+        wave.Sample.Sizes,
+        wave.Sample.Clusters);
 
     public static EstimatorOptions ToEstimatorOptions(this SurveySettings settings, Wave wave) =>
         settings.ToEstimatorOptions(wave.Sample.Count) with { DPi = wave.DPi };
@@ -37,6 +38,7 @@ internal static class SurveyEstimation
         HistoryDays = settings.HistoryDays,
         CensusDelaySlots = settings.Grid.SlotsIn(settings.Census?.Delay ?? TimeSpan.Zero),
         Robust = settings.Robust,
+        MinimumDomainMeters = settings.MinMeters,
 
         // A handful of meters cannot speak for the sample, and a stray early stamp must not begin the window.
         MinimumRespondents = Math.Min(settings.QuorumOf(sampleSize), Math.Max(2, (sampleSize + 9) / 10)),

@@ -53,6 +53,9 @@ internal record SurveySettings
     /// <summary>How many days of readings fill a missing one. It is under a week only where no more fit.</summary>
     public int HistoryDays { get; init; } = DailyProfile.Days;
 
+    /// <summary>The fewest sampled meters for which a domain other than <c>all</c> is estimated.</summary>
+    public int MinMeters { get; init; } = new EstimatorOptions().MinimumDomainMeters;
+
     /// <summary>Null if the population's true mean never becomes known.</summary>
     public CensusSettings? Census { get; init; }
 

@@ -21,6 +21,9 @@ internal sealed class WaveInputs(
 
     public WaveLedger Ledger => ledger;
 
+    private LateCensus? WholeCensus =>
+        field ??= new Statistics.Wave(ToSample(DomainDefinition.All, lag: null), number: 0).Census;
+
     /// <summary>The rows of the sample that are in a domain, or null for the whole population.</summary>
     public int[]? MembersOf(string domain) => DefinitionOf(domain)?.Members;
 
@@ -39,18 +42,30 @@ internal sealed class WaveInputs(
             lag is null ? ledger : new LaggedDifferences(ledger, lag),
             settings.ToEstimatorOptions(ledger.Term.Wave) with { Calibration = _calibration, Census = census },
             DefinitionOf(domain) is { } part ? new Domain(part.Members, part.Meters, part.Size) : null);
-        if (ledger.Members.Closures.Count == 0)
+        var members = ledger.Members;
+        return sample with
         {
-            return sample;
+            WholeCensus = census is not null && sample.Domain is not null ? WholeCensus : null,
+            ClosedFrom = SlotsByMember(members.Closures, lag),
+            UnreadFrom = SlotsByMember([.. members.Closures, .. members.Withdrawals], lag: null),
+        };
+    }
+
+    /// <summary>Null if no member has such a slot. The other members have <see cref="long.MaxValue"/>.</summary>
+    private long[]? SlotsByMember(IReadOnlyCollection<KeyValuePair<int, Slot>> slots, Lag? lag)
+    {
+        if (slots.Count == 0)
+        {
+            return null;
         }
 
-        var closedFrom = Enumerable.Repeat(long.MaxValue, ledger.Members.Count).ToArray();
-        foreach (var (member, from) in ledger.Members.Closures)
+        var numbers = Enumerable.Repeat(long.MaxValue, ledger.Members.Count).ToArray();
+        foreach (var (member, from) in slots)
         {
-            closedFrom[member] = (lag?.FirstFrom(from) ?? from).Number;
+            numbers[member] = (lag?.FirstFrom(from) ?? from).Number;
         }
 
-        return sample with { ClosedFrom = closedFrom };
+        return numbers;
     }
 
     private DomainDefinition? DefinitionOf(string domain) => domain == DomainDefinition.All

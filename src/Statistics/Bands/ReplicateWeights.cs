@@ -3,8 +3,8 @@ using static StreamSurvey.Statistics.RandomStream;
 namespace StreamSurvey.Statistics;
 
 /// <summary>
-/// A sample's resampling units, and their weights in each replicate. A unit is a meter or, in a large sample, a group
-/// of meters chosen by a hash of their ids. Immutable.
+/// A sample's resampling units, and their weights in each replicate. A unit is a meter or a cluster or, in a large
+/// sample, a group of those chosen by a hash of their ids. Immutable.
 /// </summary>
 internal sealed class ReplicateWeights
 {
@@ -38,7 +38,7 @@ internal sealed class ReplicateWeights
 
     public WeightTiles Tiles { get; }
 
-    /// <summary>The unit of each meter of the design.</summary>
+    /// <summary>The unit of each meter, or cluster, of the design.</summary>
     public int[] UnitOf { get; }
 
     /// <summary>Whether other options would give these very weights.</summary>

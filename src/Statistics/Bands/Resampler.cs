@@ -22,7 +22,7 @@ internal sealed class Resampler
     private readonly float[] _inverseCounts = [];
 
     /// <param name="weights">A design's replicate weights.</param>
-    /// <param name="meters">For each residual, its meter's position in that design.</param>
+    /// <param name="meters">For each residual, the position in that design of its meter or cluster.</param>
     /// <param name="options">The band's settings.</param>
     public Resampler(ReplicateWeights weights, int[] meters, EstimatorOptions options)
     {

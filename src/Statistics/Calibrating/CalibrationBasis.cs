@@ -52,8 +52,8 @@ internal sealed class CalibrationBasis(Panel panel)
         if (panel.NonCertaintyCount > 0 && _totals.Count + 2 >= panel.NonCertaintyCount)
         {
             throw new ArgumentException(
-                $"With '{variable.Name}', there are too many totals for {panel.NonCertaintyCount} meters drawn at "
-                + "random to show an error. Calibrate to fewer.");
+                $"With '{variable.Name}', there are too many totals for {panel.NonCertaintyCount} "
+                + $"{panel.Units.Noun} drawn at random to show an error. Calibrate to fewer.");
         }
 
         direction = Array.ConvertAll(direction, value => value / rest);

@@ -21,14 +21,17 @@ internal static class CalibrationWarnings
         // Two columns of categories are always collinear, since each adds up to the population. That is no fault.
         if (Array.TrueForAll(values, value => value is 0 or 1))
         {
-            int drawn = values.Where((value, k) => value == 1 && panel.Weights[k] > 1).Count();
+            int drawn = Enumerable.Range(0, panel.Count)
+                .Where(k => values[k] == 1 && panel.Weights[k] > 1)
+                .DistinctBy(panel.Units.UnitOf)
+                .Count();
             if (drawn is > 0 and < FewestInCategory)
             {
                 AddOnce(
                     warnings,
                     "smallCategory",
-                    $"Only {drawn} of the meters drawn at random have '{name}', so the band understates their error. "
-                    + "Merge it with another category.");
+                    $"Only {drawn} of the {panel.Units.Noun} drawn at random have '{name}', "
+                    + "so the band understates their error. Merge it with another category.");
             }
         }
         else if (!isUsed)

@@ -61,6 +61,12 @@ internal sealed class LateCensus
         Errors = new double[past.Shares.Length];
     }
 
+    /// <summary>
+    /// For a domain's census, the whole population's. A domain's few meters can miss a fault that both have, so this
+    /// one is not used where the sample contradicts that.
+    /// </summary>
+    public LateCensus? Whole { get; init; }
+
     /// <summary>What to add to the mean of the differences: the true mean of what was taken off.</summary>
     public double KnownMean { get; private set; }
 
@@ -76,6 +82,7 @@ internal sealed class LateCensus
     /// <summary>Notes that a slot's readings or its census mean have changed.</summary>
     public void Invalidate(long slot)
     {
+        Whole?.Invalidate(slot);
         _past.Invalidate(slot);
         _predictions.Invalidate(slot, leastDistance: _delay);
         _level = _past.DayOf(slot) > _level?.Day ? _level : null;
@@ -91,6 +98,11 @@ internal sealed class LateCensus
         if (prediction.Use != CensusUse.Used)
         {
             return prediction.Use;
+        }
+
+        if (Whole?._predictions.At(slot).Use == CensusUse.Contradicted)
+        {
+            return CensusUse.Contradicted;
         }
 
         double share = prediction.Share;

@@ -32,6 +32,8 @@ internal sealed class PastEstimate(Panel panel, Expansion expansion, DesignVaria
     /// <summary>The variance of the sample's estimate of it.</summary>
     public double Variance { get; private set; }
 
+    private Span<double> Room => variance.RoomForValues(_residuals);
+
     /// <summary>Estimates the mean of some past slots. False if too few meters have a reading in any of them.</summary>
     /// <param name="past">The slots.</param>
     /// <param name="closed">The meters that have closed, which say nothing of others.</param>
@@ -55,7 +57,7 @@ internal sealed class PastEstimate(Panel panel, Expansion expansion, DesignVaria
             FillBySize(closed);
         }
 
-        var linearised = expansion.Linearise(Values, DonorAdjustments, ImputationErrors, _residuals.AsSpan(..^1));
+        var linearised = expansion.Linearise(Values, DonorAdjustments, ImputationErrors, Room);
         _mean = linearised.Mean;
         Variance = variance.FindResiduals(linearised, _residuals);
         return double.IsFinite(_mean + Variance);
@@ -81,7 +83,7 @@ internal sealed class PastEstimate(Panel panel, Expansion expansion, DesignVaria
                 : Values[k] + ((census - Census) * shares[k]);
         }
 
-        var linearised = expansion.Linearise(_part, DonorAdjustments, ImputationErrors, _residuals.AsSpan(..^1));
+        var linearised = expansion.Linearise(_part, DonorAdjustments, ImputationErrors, Room);
         return variance.FindResiduals(linearised, _residuals);
     }
 

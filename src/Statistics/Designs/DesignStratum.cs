@@ -14,19 +14,19 @@ internal sealed class DesignStratum(string name)
     /// <summary>d̂ = Σ (1 − π) over the sample, which estimates d = Σ π(1 − π) over the population.</summary>
     public double EstimatedDPi { get; private set; }
 
-    /// <summary>How many meters have π below 1.</summary>
+    /// <summary>How many meters, or clusters, have π below 1.</summary>
     public int NonCertaintyCount { get; private set; }
 
     /// <summary>Returns a sample's strata in order of first appearance.</summary>
-    /// <param name="probabilities">Each meter's π.</param>
+    /// <param name="design">The sample, with its probabilities and clusters set.</param>
     /// <param name="names">Each meter's stratum, or null for none.</param>
     /// <param name="stratumOf">Receives each meter's position among the strata.</param>
     /// <exception cref="ArgumentException">A stratum is lonely.</exception>
-    public static List<DesignStratum> Split(double[] probabilities, IReadOnlyList<string>? names, int[] stratumOf)
+    public static List<DesignStratum> Split(SampleDesign design, IReadOnlyList<string>? names, int[] stratumOf)
     {
         var positions = new Dictionary<string, int>(StringComparer.Ordinal);
         var strata = new List<DesignStratum>();
-        for (int k = 0; k < probabilities.Length; k++)
+        for (int k = 0; k < design.SampleSize; k++)
         {
             string name = names?[k] ?? "";
             if (!positions.TryGetValue(name, out int position))
@@ -37,13 +37,16 @@ internal sealed class DesignStratum(string name)
             }
 
             stratumOf[k] = position;
-            strata[position].Add(probabilities[k]);
+            if (design.Clusters is not { } clusters || clusters.FirstMeters[clusters.ClusterOf[k]] == k)
+            {
+                strata[position].Add(design.ComplementOf(k));
+            }
         }
 
         if (strata.Find(stratum => LonelyStratum.IsLonely(stratum.NonCertaintyCount)) is { } lonely)
         {
             string remedy = lonely.Name.Length == 0 ? "Sample at least two." : "Merge it with another stratum.";
-            throw LonelyStratum.Refusal(lonely.Name, remedy);
+            throw LonelyStratum.Refusal(lonely.Name, remedy, design.Clusters is null ? "meter" : "cluster");
         }
 
         return strata;
@@ -67,9 +70,8 @@ internal sealed class DesignStratum(string name)
         };
     }
 
-    private void Add(double probability)
+    private void Add(double complement)
     {
-        double complement = 1 - probability;
         _count++;
         NonCertaintyCount += complement > 0 ? 1 : 0;
         EstimatedDPi += complement;

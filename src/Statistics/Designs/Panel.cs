@@ -2,7 +2,7 @@ namespace StreamSurvey.Statistics;
 
 /// <summary>
 /// The sampled meters that one estimator covers: all of them, or a domain's. They are ordered by stratum and then by
-/// predictor, so that strata and size classes are runs. Every array here, and every residual vector, is in that order.
+/// predictor, so that strata and size classes are runs. Every array here is in that order.
 /// </summary>
 internal sealed class Panel
 {
@@ -21,7 +21,6 @@ internal sealed class Panel
             int meter = Meters[k];
             Weights[k] = 1 / design.ProbabilityOf[meter];
             Predictors[k] = design.PredictorOf[meter];
-            NonCertaintyCount += design.ProbabilityOf[meter] < 1 ? 1 : 0;
             if (k == 0 || design.StratumOf[meter] != design.StratumOf[Meters[k - 1]])
             {
                 starts.Add(k);
@@ -29,13 +28,20 @@ internal sealed class Panel
         }
 
         StratumEdges = [.. starts, Count];
+        Units = new SamplingUnits(design, Meters, StratumEdges);
+        for (int unit = 0; unit < Units.Count; unit++)
+        {
+            NonCertaintyCount += ComplementOf(unit) > 0 ? 1 : 0;
+        }
     }
 
     public SampleDesign Design { get; }
 
     public int Count => Meters.Length;
 
-    /// <summary>How many of the meters have π below 1.</summary>
+    public SamplingUnits Units { get; }
+
+    /// <summary>How many of the <see cref="Units"/> have π below 1.</summary>
     public int NonCertaintyCount { get; }
 
     /// <summary>Each meter's position in the design.</summary>
@@ -55,6 +61,9 @@ internal sealed class Panel
 
     /// <summary>The position among the design's strata of one of the panel's strata.</summary>
     public int DesignStratumOf(int stratum) => Design.StratumOf[Meters[StratumEdges[stratum]]];
+
+    /// <summary>The <see cref="SampleDesign.ComplementOf"/> of one of the <see cref="Units"/>.</summary>
+    public double ComplementOf(int unit) => Design.ComplementOf(Meters[Units.FirstMeterOf(unit)]);
 
     private static int[] Order(SampleDesign design, IReadOnlyList<int>? members)
     {

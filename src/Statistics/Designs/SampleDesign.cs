@@ -29,15 +29,27 @@ public sealed class SampleDesign
         IReadOnlyList<string>? meters = null,
         IReadOnlyList<string>? strata = null,
         IReadOnlyList<double>? sizes = null)
+        : this(populationSize, probabilities, meters, strata, sizes, clusters: null)
+    {
+    }
+
+    internal SampleDesign(
+        long populationSize,
+        IReadOnlyList<double> probabilities,
+        IReadOnlyList<string>? meters,
+        IReadOnlyList<string>? strata,
+        IReadOnlyList<double>? sizes,
+        IReadOnlyList<string>? clusters)
     {
         ArgumentNullException.ThrowIfNull(probabilities);
         int count = probabilities.Count;
         ArgumentOutOfRangeException.ThrowIfZero(count, nameof(probabilities));
         ArgumentOutOfRangeException.ThrowIfLessThan(populationSize, count);
-        if ((meters?.Count ?? count) != count || (strata?.Count ?? count) != count || (sizes?.Count ?? count) != count)
+        if ((meters?.Count ?? count) != count || (strata?.Count ?? count) != count || (sizes?.Count ?? count) != count
+            || (clusters?.Count ?? count) != count)
         {
             throw new ArgumentException(
-                $"Meters, strata and sizes must each have {count} entries, one per probability.");
+                $"Meters, strata, sizes and clusters must each have {count} entries, one per probability.");
         }
 
         PopulationSize = populationSize;
@@ -46,8 +58,9 @@ public sealed class SampleDesign
         _meters = meters is null ? null : [.. meters];
         _isStratified = strata is not null;
         CheckEntries();
+        Clusters = clusters is null ? null : new Clusters(clusters, ProbabilityOf, strata);
         StratumOf = new int[count];
-        StratumSums = DesignStratum.Split(ProbabilityOf, strata, StratumOf);
+        StratumSums = DesignStratum.Split(this, strata, StratumOf);
 
         double meanSize = SizeOf is null ? 0 : Vectors.Sum(SizeOf) / count;
         HasSizes = meanSize > 0;
@@ -92,6 +105,12 @@ public sealed class SampleDesign
 
     internal double[]? SizeOf { get; }
 
+    /// <summary>Null if the meters were drawn singly.</summary>
+    internal Clusters? Clusters { get; }
+
+    /// <summary>The id of each of the whole sample's <see cref="SamplingUnits"/>, or null if meters have none.</summary>
+    internal string[]? UnitIds => field ??= _meters is null ? null : Clusters?.IdsFrom(_meters) ?? _meters;
+
     /// <summary>Whether there are sizes, and not all of them are 0.</summary>
     internal bool HasSizes { get; }
 
@@ -129,6 +148,22 @@ public sealed class SampleDesign
         StratifiedFrame.CheckSizes(sizes);
         plan.RefuseIfLonely();
         return plan.DrawDesign(seed, sizes, strata);
+    }
+
+    /// <summary>
+    /// The same sample, drawn in clusters such as the meters of one transformer. Its variance and bands are by cluster,
+    /// as if those were drawn with replacement, whatever <see cref="EstimatorOptions.Variance"/> says.
+    /// </summary>
+    /// <param name="clusters">
+    /// Each meter's cluster within its stratum, or the empty string for a meter that was drawn singly.
+    /// </param>
+    /// <exception cref="ArgumentException">
+    /// There is not a label for each meter, or a stratum has only one cluster with π below 1.
+    /// </exception>
+    public SampleDesign WithClusters(IReadOnlyList<string> clusters)
+    {
+        ArgumentNullException.ThrowIfNull(clusters);
+        return new(PopulationSize, ProbabilityOf, _meters, Strata, SizeOf, clusters) { FrameIndices = FrameIndices };
     }
 
     /// <summary>
@@ -172,6 +207,13 @@ public sealed class SampleDesign
         return values;
     }
 
+    /// <summary>
+    /// The share c of a meter's variance that its chance of being drawn leaves: 1 − π. Clusters get no such credit
+    /// unless π is 1, since with it their bands hold too seldom.
+    /// </summary>
+    internal double ComplementOf(int meter) =>
+        Clusters is null || ProbabilityOf[meter] == 1 ? 1 - ProbabilityOf[meter] : 1;
+
     /// <summary>The replicate weights for these options. The last ones made are kept for the next estimator.</summary>
     internal ReplicateWeights WeightsFor(EstimatorOptions options)
     {
@@ -179,7 +221,7 @@ public sealed class SampleDesign
         {
             if (_weights is null || !_weights.WereMadeFor(options))
             {
-                _weights = new ReplicateWeights(SampleSize, _meters, options);
+                _weights = new ReplicateWeights(Clusters?.FirstMeters.Length ?? SampleSize, UnitIds, options);
             }
 
             return _weights;

@@ -38,6 +38,13 @@ public sealed record EstimatorOptions
     /// </summary>
     public int MinimumRespondents { get; init; } = 1;
 
+    /// <summary>
+    /// A <see cref="Domain"/> has no estimate with fewer sampled meters, or clusters, than this. Nor has its slot with
+    /// under three readings, or under this many if that is fewer. The default is 7. With less, bands hold too seldom,
+    /// and with under 3 they give single meters' readings away.
+    /// </summary>
+    public int MinimumDomainMeters { get; init; } = 7;
+
     /// <summary>How many slots make a day, for all that looks at a meter's habits. The default is 48.</summary>
     public int SlotsPerDay { get; init; } = 48;
 
@@ -100,6 +107,7 @@ public sealed record EstimatorOptions
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(Replicates);
         ArgumentOutOfRangeException.ThrowIfNegative(MaxGapSlots);
         ArgumentOutOfRangeException.ThrowIfNegative(MinimumRespondents);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(MinimumDomainMeters);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(SlotsPerDay);
         ArgumentOutOfRangeException.ThrowIfNegative(CensusDelaySlots);
         if (Census is not null && CensusDelaySlots == 0)

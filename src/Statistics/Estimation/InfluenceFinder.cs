@@ -14,7 +14,10 @@ internal static class InfluenceFinder
         return window[0].Wave == window[^1].Wave ? LargestInWave(window, count) : LargestAcrossWaves(window, count);
     }
 
-    /// <summary>The reading with the largest residual in a slot, or null if no reading has one above 0.</summary>
+    /// <summary>
+    /// The reading with the largest residual in a slot, or null if no reading has one above 0. Of a cluster's readings,
+    /// it is the one with the largest |Y| / π.
+    /// </summary>
     public static Influence? LargestShare(SlotState state)
     {
         var panel = state.Wave!.Panel;
@@ -24,7 +27,10 @@ internal static class InfluenceFinder
         for (int k = 0; !row.IsEmpty && k < panel.Count; k++)
         {
             double residual = Math.Abs(state.Residuals[state.Wave.PlaceOf(k)]);
-            if (residual > largest && double.IsFinite(row[panel.Meters[k]]))
+            bool leadsCluster = best >= 0 && panel.Units.UnitOf(k) == panel.Units.UnitOf(best)
+                && Math.Abs(row[panel.Meters[k]]) * panel.Weights[k]
+                > Math.Abs(row[panel.Meters[best]]) * panel.Weights[best];
+            if ((residual > largest || leadsCluster) && double.IsFinite(row[panel.Meters[k]]))
             {
                 best = k;
                 largest = residual;

@@ -14,8 +14,7 @@ internal sealed class SlotFitter(SlotModel model, DesignVariance designVariance,
     /// </param>
     public SlotFit Fit(long slot, long end, Span<double> residuals)
     {
-        var meters = residuals.IsEmpty ? residuals : residuals[..^1];
-        var linearised = model.Fit(slot, end, meters);
+        var linearised = model.Fit(slot, end, residuals.IsEmpty ? [] : designVariance.RoomForValues(residuals));
         if (linearised.Cause != NoEstimateCause.None)
         {
             return SlotFit.None(linearised.Cause, linearised.Respondents, linearised.UsedNeighbours);
@@ -30,7 +29,7 @@ internal sealed class SlotFitter(SlotModel model, DesignVariance designVariance,
         }
 
         var warnings = linearised.Warnings;
-        if (variance > 0 && Vectors.LargestSquare(meters) / variance > SlotFit.DominantShare)
+        if (variance > 0 && Vectors.LargestSquare(residuals[..^1]) / variance > SlotFit.DominantShare)
         {
             warnings |= SlotWarnings.DominantMeter;
         }

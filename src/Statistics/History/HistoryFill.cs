@@ -62,11 +62,12 @@ internal sealed class HistoryFill(Panel panel, ICurves curves, EstimatorOptions 
         double allowance = 0;
         for (int h = 0; h < panel.StratumCount; h++)
         {
-            int start = panel.StratumEdges[h];
-            int end = panel.StratumEdges[h + 1];
-            int donors = SizeClasses.CountDonors(transfer.Donors, start, end);
-            bool areFew = Imputation.AreTooFew(donors, transfer.IsRecipient.AsSpan(start..end).Count(true));
-            for (int k = start; areFew && k < end; k++)
+            if (transfer.ScarceDonors(h) is not { } donors)
+            {
+                continue;
+            }
+
+            for (int k = panel.StratumEdges[h]; k < panel.StratumEdges[h + 1]; k++)
             {
                 if (transfer.IsRecipient[k])
                 {

@@ -8,7 +8,7 @@ namespace StreamSurvey.Statistics;
 internal sealed class Imputation(Panel panel, ICurves curves, EstimatorOptions options)
 {
     private const int FewestInterpolationDonors = 20;
-    private const int FewestImputationDonors = 10;
+    private const int FewestImputationDonors = RatioTransfer.EnoughDonors;
 
     private readonly GapFinder _gaps = new(panel, curves, options.MaxGapSlots);
     private readonly RatioTransfer _transfer = new(panel);
@@ -29,9 +29,8 @@ internal sealed class Imputation(Panel panel, ICurves curves, EstimatorOptions o
 
     public SlotWarnings Warnings { get; private set; }
 
-    /// <summary>Whether a stratum's donors are too few to show the scatter of its recipients.</summary>
-    public static bool AreTooFew(int donors, int recipients) =>
-        donors < 2 || (donors < FewestImputationDonors && donors < recipients);
+    /// <summary>How many values were interpolated.</summary>
+    public int Interpolated => _gaps.Found.Count;
 
     /// <summary>Notes that a slot's readings have changed.</summary>
     public void Invalidate(long slot) => _history?.Invalidate(slot);
@@ -98,20 +97,24 @@ internal sealed class Imputation(Panel panel, ICurves curves, EstimatorOptions o
     private NoEstimateCause Impute(double[] values, List<int> closed)
     {
         MarkRecipients(values, closed);
+        if (!TryAllowForCertaintyMeters())
+        {
+            return NoEstimateCause.UnknownCertaintyMeter;
+        }
+
         DonorSums? allDonors = null;
         double independentVariance = 0;
         for (int h = 0; h < panel.StratumCount; h++)
         {
             int start = panel.StratumEdges[h];
             int end = panel.StratumEdges[h + 1];
-            int donors = SizeClasses.CountDonors(_transfer.Donors, start, end);
-            int missing = _transfer.IsRecipient.AsSpan(start..end).Count(true);
-            if (missing == 0)
+            if (!_transfer.IsRecipient.AsSpan(start..end).Contains(true))
             {
                 continue;
             }
 
-            if (AreTooFew(donors, missing))
+            int? scarce = _transfer.ScarceDonors(h);
+            if (scarce is { } donors)
             {
                 // So few cannot show their own scatter, so each is taken to be off by as much as a whole reading.
                 Warnings |= SlotWarnings.FewRespondents;
@@ -134,7 +137,7 @@ internal sealed class Imputation(Panel panel, ICurves curves, EstimatorOptions o
                 }
             }
 
-            if (donors > 0)
+            if (scarce != 0)
             {
                 _transfer.TransferByClass(values, start, end, FewestImputationDonors);
             }
@@ -155,20 +158,40 @@ internal sealed class Imputation(Panel panel, ICurves curves, EstimatorOptions o
         }
 
         closed.ForEach(k => isRecipient[k] = false);
-
-        // In a census, being taken with certainty is no sign of being large.
-        bool certaintyMayBeLarge = !panel.Design.HasSizes && panel.NonCertaintyCount > 0;
         for (int k = 0; k < values.Length; k++)
         {
-            if (isRecipient[k])
+            values[k] = isRecipient[k] ? 0 : values[k];
+        }
+    }
+
+    /// <summary>
+    /// With no sizes, π = 1 says only that a meter is large, and not how large. Each missing one is taken to be off by
+    /// the largest value of the other certainty meters. False if under two of those have one.
+    /// </summary>
+    private bool TryAllowForCertaintyMeters()
+    {
+        // In a census, being taken with certainty is no sign of being large.
+        if (panel.Design.HasSizes || panel.NonCertaintyCount == 0)
+        {
+            return true;
+        }
+
+        int missing = 0;
+        int donors = 0;
+        double largest = 0;
+        for (int k = 0; k < panel.Count; k++)
+        {
+            missing += panel.Weights[k] == 1 && _transfer.IsRecipient[k] ? 1 : 0;
+            if (panel.Weights[k] == 1 && double.IsFinite(_transfer.Donors[k]))
             {
-                values[k] = 0;
-                if (certaintyMayBeLarge && panel.Weights[k] == 1)
-                {
-                    Warnings |= SlotWarnings.MissingCertaintyMeter;
-                }
+                donors++;
+                largest = Math.Max(largest, Math.Abs(_transfer.Donors[k]));
             }
         }
+
+        Allowance += Math.Sqrt(missing) * largest;
+        Warnings |= missing > 0 ? SlotWarnings.MissingCertaintyMeter : SlotWarnings.None;
+        return missing == 0 || donors >= 2;
     }
 
     /// <summary>

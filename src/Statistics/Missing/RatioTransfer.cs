@@ -8,6 +8,9 @@ namespace StreamSurvey.Statistics;
 /// </summary>
 internal sealed class RatioTransfer(Panel panel)
 {
+    /// <summary>So many donors can show the scatter of any number of recipients.</summary>
+    public const int EnoughDonors = 10;
+
     /// <summary>Keeps the residual finite for a donor that is nearly the whole of its class.</summary>
     private const double LeastUnexplainedShare = 1e-6;
 
@@ -40,6 +43,31 @@ internal sealed class RatioTransfer(Panel panel)
         Array.Clear(DonorAdjustments);
         Array.Clear(ImputationErrors);
         LargestMissingVariance = 0;
+    }
+
+    /// <summary>
+    /// How many donors one of the panel's strata has, if they are too few to show its recipients' scatter, and else
+    /// null. Where whole clusters are missing, only clusters show how they differ, so those are counted.
+    /// </summary>
+    public int? ScarceDonors(int stratum)
+    {
+        static bool AreTooFew(int donors, int recipients) =>
+            recipients > 0 && (donors < 2 || (donors < EnoughDonors && donors < recipients));
+
+        int start = panel.StratumEdges[stratum];
+        int end = panel.StratumEdges[stratum + 1];
+        int missing = IsRecipient.AsSpan(start..end).Count(true);
+        if (panel.Units is { AreClusters: true, StratumEdges: var edges } units)
+        {
+            int heard = units.CountWithValues(Donors, start, end);
+            if (AreTooFew(heard, Math.Min(missing, edges[stratum + 1] - edges[stratum] - heard)))
+            {
+                return heard;
+            }
+        }
+
+        int meters = SizeClasses.CountDonors(Donors, start, end);
+        return AreTooFew(meters, missing) ? meters : null;
     }
 
     /// <summary>Transfers within size classes, merged until each has enough donors. Adds to the values.</summary>

@@ -15,8 +15,9 @@ internal sealed class DomainRatio : IMeanEstimator
     /// <param name="panel">The domain's sampled meters.</param>
     /// <param name="domain">What is known of it.</param>
     /// <param name="weights">The panel's weights: 1 / π, or calibrated ones.</param>
+    /// <param name="minimum">As <see cref="EstimatorOptions.MinimumDomainMeters"/>.</param>
     /// <exception cref="ArgumentException">The domain's count or size cannot be true.</exception>
-    public DomainRatio(Panel panel, Domain domain, double[] weights)
+    public DomainRatio(Panel panel, Domain domain, double[] weights, int minimum)
     {
         if (domain.Meters < panel.Count || domain.Size is < 0 or double.NaN or double.PositiveInfinity)
         {
@@ -27,12 +28,13 @@ internal sealed class DomainRatio : IMeanEstimator
         _weights = weights;
         double estimatedMeters = Vectors.Sum(_weights);
         bool isCensus = panel.NonCertaintyCount == 0 && domain.Meters == panel.Count;
-        bool isEstimable = IsEstimable(panel, domain) && estimatedMeters > 0;
+        string? shortfall = SmallDomains.Shortfall(panel, domain, minimum)
+            ?? (estimatedMeters > 0 ? null : "The domain's calibrated weights add up to no meters.");
         Target = new TargetPopulation(
             domain.Meters ?? estimatedMeters,
             SizeIsEstimated: domain.Meters is null,
-            isEstimable,
-            isEstimable ? WarningsOf(panel, isCensus) : [SampleWarnings.InestimableDomain]);
+            IsEstimable: shortfall is null,
+            shortfall is null ? WarningsOf(panel, isCensus) : [SampleWarnings.InestimableDomain(shortfall)]);
 
         _auxiliary = new double[panel.Count];
         for (int k = 0; k < panel.Count; k++)
@@ -65,24 +67,11 @@ internal sealed class DomainRatio : IMeanEstimator
         return total * Scale;
     }
 
-    private static bool IsEstimable(Panel panel, Domain domain)
-    {
-        if (panel.NonCertaintyCount > 0)
-        {
-            // A ratio fits a single meter exactly, which leaves no residual to show its error.
-            return panel.Count > 1;
-        }
-
-        // Certainty meters say nothing of the meters that were not drawn.
-        bool hasUnsampledMeters = domain.Meters > panel.Count;
-        return panel.Count > 0 && !hasUnsampledMeters;
-    }
-
     private static EstimateWarning[] WarningsOf(Panel panel, bool isCensus)
     {
         bool surveyIsCensus = panel.Design.SampleSize == panel.Design.PopulationSize;
         bool isExact = panel.NonCertaintyCount == 0 && (isCensus || surveyIsCensus);
         bool isSmall = panel.NonCertaintyCount < SampleWarnings.FewestMeters;
-        return isSmall && !isExact ? [SampleWarnings.SmallDomain(panel.NonCertaintyCount)] : [];
+        return isSmall && !isExact ? [SampleWarnings.SmallDomain(panel)] : [];
     }
 }

@@ -16,8 +16,9 @@ internal sealed class Expansion
     private readonly double[] _magnitudes = [];
 
     /// <exception cref="ArgumentException">The domain or the calibration does not fit the panel's design.</exception>
-    public Expansion(Panel panel, Domain? domain, Calibration? calibration)
+    public Expansion(Panel panel, Domain? domain, EstimatorOptions options)
     {
+        var calibration = options.Calibration;
         _panel = panel;
         _calibration = calibration;
         Support = calibration?.Panel ?? panel;
@@ -35,7 +36,9 @@ internal sealed class Expansion
             _magnitudes = new double[Support.Count];
         }
 
-        _estimator = domain is null ? new HorvitzThompson(panel, weights) : new DomainRatio(panel, domain, weights);
+        _estimator = domain is null
+            ? new HorvitzThompson(panel, weights)
+            : new DomainRatio(panel, domain, weights, options.MinimumDomainMeters);
         Target = _estimator.Target with { Warnings = [.. _estimator.Target.Warnings, .. calibration?.Warnings ?? []] };
     }
 

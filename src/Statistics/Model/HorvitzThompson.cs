@@ -15,7 +15,7 @@ internal sealed class HorvitzThompson : IMeanEstimator
             panel.Design.PopulationSize,
             SizeIsEstimated: false,
             IsEstimable: true,
-            isSmall ? [SampleWarnings.SmallSample(panel.NonCertaintyCount)] : []);
+            isSmall ? [SampleWarnings.SmallSample(panel)] : []);
         Scale = 1 / Target.Size;
     }
 

@@ -18,6 +18,12 @@ internal sealed class SlotModel(
     /// <summary>Null if there is no census.</summary>
     public LateCensus? Census { get; init; }
 
+    /// <summary>A slot needs this many readings or, if it has none at all, this many interpolated values.</summary>
+    public int FewestRespondents { get; init; }
+
+    /// <summary>No slot from this one on has an estimate.</summary>
+    public long TooFewFrom { get; init; } = long.MaxValue;
+
     /// <summary>Forgets what was kept of a slot's readings and census mean.</summary>
     public void Invalidate(long slot)
     {
@@ -43,16 +49,16 @@ internal sealed class SlotModel(
             };
         }
 
-        int respondents = Gather(row);
+        int readings = Gather(row);
 
         // The quorum is the whole sample's. It needs counting only when the panel alone falls short of it.
         int quorum = options.MinimumRespondents;
         int enough = Math.Max(quorum, 1);
-        int sampleRespondents = respondents >= enough ? respondents : CountUpTo(enough, row);
+        int sampleRespondents = readings >= enough ? readings : CountUpTo(enough, row);
         bool mayLackQuorum = sampleRespondents < quorum;
 
         var closed = closures.In(slot);
-        respondents += closed.Count;
+        int respondents = readings + closed.Count;
         bool isComplete = respondents == panel.Count;
         bool usedNeighbours = !isComplete || mayLackQuorum;
 
@@ -67,6 +73,12 @@ internal sealed class SlotModel(
         if (cause == NoEstimateCause.None && mayLackQuorum && CountValues(slot, end) < quorum)
         {
             cause = NoEstimateCause.BelowQuorum;
+        }
+
+        int sources = readings > 0 ? readings : filling?.Interpolated ?? 0;
+        if (cause == NoEstimateCause.None && (sources < FewestRespondents || slot >= TooFewFrom))
+        {
+            cause = NoEstimateCause.TooFewMeters;
         }
 
         if (cause != NoEstimateCause.None)

@@ -2,7 +2,8 @@ namespace StreamSurvey.Statistics;
 
 /// <summary>
 /// Turns expanded values z into residuals e = √(f c) (z − z̄), whose products are Hájek's covariance. Here c = 1 − π,
-/// f is the stratum's variance factor, and z̄ is the stratum's mean of z, weighted by c.
+/// f is the stratum's variance factor, and z̄ is the stratum's mean of z, weighted by c. There is a
+/// value for each of the panel's <see cref="SamplingUnits"/>.
 /// </summary>
 internal sealed class Centring
 {
@@ -11,35 +12,39 @@ internal sealed class Centring
 
     private readonly int[] _edges;
 
-    /// <summary>Each meter's weight in z̄. They add up to 1 in a stratum, unless it is all certainty meters.</summary>
+    /// <summary>Each unit's weight in z̄. They add up to 1 in a stratum, unless it is all certainty meters.</summary>
     private readonly double[] _meanWeights;
 
-    /// <summary>Each meter's √(f c).</summary>
+    /// <summary>Each unit's √(f c), and the same for each meter.</summary>
     private readonly double[] _residualScales;
+    private readonly double[] _meterScales;
 
     /// <summary>For each stratum, the share of the panel's own z̄ that is taken off.</summary>
     private readonly double[] _centringShares;
 
-    /// <summary>For each stratum, Σ c over the panel's meters, and that sum's share of the whole sample's.</summary>
+    /// <summary>For each stratum, Σ c over the panel's units, and that sum's share of the whole sample's.</summary>
     private readonly (double Sum, double Share)[] _complements;
 
     public Centring(Panel panel, EstimatorOptions options)
     {
         var design = panel.Design;
-        _edges = panel.StratumEdges;
-        _meanWeights = new double[panel.Count];
-        _residualScales = new double[panel.Count];
+        _edges = panel.Units.StratumEdges;
+        _meanWeights = new double[panel.Units.Count];
+        _residualScales = new double[panel.Units.Count];
         _centringShares = new double[panel.StratumCount];
         _complements = new (double, double)[panel.StratumCount];
+
+        // With c = 1, Deville's factor is m / (m − 1), as drawing m clusters with replacement needs.
+        var estimator = panel.Units.AreClusters ? VarianceEstimator.Deville : options.Variance;
         for (int h = 0; h < panel.StratumCount; h++)
         {
             var stratum = design.StratumSums[panel.DesignStratumOf(h)];
-            double factor = stratum.VarianceFactor(options.Variance, options.DPi ?? design.DPi);
+            double factor = stratum.VarianceFactor(estimator, options.DPi ?? design.DPi);
             double panelDPi = 0;
             int nonCertainty = 0;
             for (int k = _edges[h]; k < _edges[h + 1]; k++)
             {
-                double complement = 1 - design.ProbabilityOf[panel.Meters[k]];
+                double complement = panel.ComplementOf(k);
                 _meanWeights[k] = complement;
                 _residualScales[k] = Math.Sqrt(factor * complement);
                 panelDPi += complement;
@@ -59,13 +64,17 @@ internal sealed class Centring
                 ? 1
                 : 1 - Math.Sqrt(Math.Max(0, 1 - (panelDPi / stratum.EstimatedDPi)));
         }
+
+        _meterScales = panel.Units.AreClusters
+            ? [.. Enumerable.Range(0, panel.Count).Select(k => _residualScales[panel.Units.UnitOf(k)])]
+            : _residualScales;
     }
 
     /// <summary>The sum of squares at or below which the residuals of these weighted values are rounding.</summary>
     public double RoundingVariance(ReadOnlySpan<double> weights, ReadOnlySpan<double> values) =>
-        Rounding * Rounding * Vectors.SquaredProducts(_residualScales, weights, values);
+        Rounding * Rounding * Vectors.SquaredProducts(_meterScales, weights, values);
 
-    /// <summary>Replaces each meter's expanded value by c (z − z̄).</summary>
+    /// <summary>Replaces each unit's expanded value by c (z − z̄).</summary>
     public void ToConditionalBiases(Span<double> expanded)
     {
         for (int h = 0; h < _complements.Length; h++)
@@ -77,7 +86,7 @@ internal sealed class Centring
         }
     }
 
-    /// <summary>Replaces each meter's expanded value by its residual. Entries beyond the panel's are left.</summary>
+    /// <summary>Replaces each unit's expanded value by its residual. Entries beyond the panel's are left.</summary>
     public void Apply(Span<double> expanded)
     {
         for (int h = 0; h < _centringShares.Length; h++)

@@ -12,7 +12,7 @@ internal sealed class Winsoriser(Panel support, DesignVariance variance)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public RobustFit Fit(scoped in LinearisedSlot slot)
     {
-        using var rentedBiases = new Rented<double>(support.Count);
+        using var rentedBiases = new Rented<double>(support.Units.Count);
         var biases = rentedBiases.Span;
         variance.FindConditionalBiases(slot, biases);
         double least = 0;
@@ -29,15 +29,17 @@ internal sealed class Winsoriser(Panel support, DesignVariance variance)
         double threshold = Threshold(biases, sign, Math.Max(most, -least), Math.Abs(shift));
 
         using var rentedResiduals = new Rented<double>(variance.ResidualCount);
-        var clipped = rentedResiduals.Span[..^1];
+        using var rentedValues = new Rented<double>(support.Count);
+        var clipped = rentedValues.Span;
         slot.Values.CopyTo(clipped);
-        for (int k = 0; k < clipped.Length; k++)
+        for (int unit = 0; unit < biases.Length; unit++)
         {
-            double excess = (sign * biases[k]) - threshold;
+            double excess = (sign * biases[unit]) - threshold;
             if (excess > 0)
             {
-                // A bias is (1 − π) / π times the value, on the scale of the mean.
-                clipped[k] -= sign * excess / ((support.Weights[k] - 1) * slot.Scale);
+                // A bias is c / π times the value, on the scale of the mean. One meter can take its cluster's cut.
+                int k = support.Units.FirstMeterOf(unit);
+                clipped[k] -= sign * excess / (support.ComplementOf(unit) * support.Weights[k] * slot.Scale);
             }
         }
 

@@ -22,6 +22,13 @@ internal static class AbsenceWarnings
         ReadOnlySpan<NoEstimateCause> band,
         bool hasTotal)
     {
+        int tooFew = Count(cutOff, NoEstimateCause.TooFewMeters) + Count(band, NoEstimateCause.TooFewMeters);
+        if (tooFew > 0 && !warnings.Exists(warning => warning.Code == SampleWarnings.TooFewMeters))
+        {
+            string message = $"In {WindowWarnings.Slots(tooFew)}, {Describe(NoEstimateCause.TooFewMeters)}";
+            warnings.Add(new EstimateWarning(SampleWarnings.TooFewMeters, message));
+        }
+
         if (band.IsEmpty)
         {
             string causes = cutOff.IsEmpty ? " No meter has reported in it." : CausesIn(cutOff);
@@ -36,11 +43,12 @@ internal static class AbsenceWarnings
         }
 
         int missing = CountMissing(band);
-        int overflowed = Count(band, NoEstimateCause.Overflow);
+        bool needsCauses =
+            Count(band, NoEstimateCause.Overflow) + Count(band, NoEstimateCause.UnknownCertaintyMeter) > 0;
         if (missing > 0)
         {
-            string cause = overflowed == 0 ? "the sample or a stratum has too few readings" : "there is no estimate";
-            string causes = overflowed == 0 ? "" : CausesIn(band);
+            string cause = needsCauses ? "there is no estimate" : "the sample or a stratum has too few readings";
+            string causes = needsCauses ? CausesIn(band) : "";
             const string Effect = "There is no total, and the peak may be missed.";
             string message = $"In {WindowWarnings.Slots(missing)}, {cause}. {Effect}{causes}";
             warnings.Add(new EstimateWarning("missingSlots", message));
@@ -75,6 +83,9 @@ internal static class AbsenceWarnings
         NoEstimateCause.SilentStratum => "a whole stratum is silent. Give the sample's sizes to have it imputed.",
         NoEstimateCause.Overflow => $"the numbers are too large to compute with. {OverflowRemedy}",
         NoEstimateCause.InestimableTarget => "the domain has too few sampled meters.",
+        NoEstimateCause.TooFewMeters => "too few of the domain's meters reported, or are still read, for an estimate.",
+        NoEstimateCause.UnknownCertaintyMeter =>
+            "a meter with π = 1 is missing, and nothing shows how large it is. Give the sample's sizes.",
         _ => throw new ArgumentOutOfRangeException(nameof(cause), cause, "This cause has no wording."),
     };
 

@@ -23,4 +23,10 @@ internal enum NoEstimateCause : byte
 
     /// <summary>The domain's sample is too small for any slot to have an estimate.</summary>
     InestimableTarget,
+
+    /// <summary>So few of a domain's meters reported, or are still read, that it would give them away.</summary>
+    TooFewMeters,
+
+    /// <summary>A certainty meter is missing, and neither a size, a past nor others like it show its load.</summary>
+    UnknownCertaintyMeter,
 }

@@ -3,16 +3,19 @@ namespace StreamSurvey.Statistics;
 /// <summary>The warnings about a sample that is too small, whatever its readings.</summary>
 internal static class SampleWarnings
 {
-    /// <summary>With fewer meters drawn by chance than this, a band may hold less often than it says.</summary>
+    /// <summary>With fewer meters or clusters drawn by chance than this, a band may hold less often than it says.</summary>
     public const int FewestMeters = 100;
 
-    public static EstimateWarning InestimableDomain =>
-        new("smallDomain", "The domain has too few meters drawn at random for an estimate. Merge it with another.");
+    public const string TooFewMeters = "tooFewMeters";
 
-    public static EstimateWarning SmallSample(int meters) => new("smallSample", FewMeters(meters));
+    public static EstimateWarning InestimableDomain(string reason) =>
+        new(TooFewMeters, $"{reason} Merge it with another.");
 
-    public static EstimateWarning SmallDomain(int meters) => new("smallDomain", FewMeters(meters));
+    public static EstimateWarning SmallSample(Panel panel) => new("smallSample", FewUnits(panel));
 
-    private static string FewMeters(int meters) =>
-        $"Only {meters} meters were drawn at random. Under {FewestMeters}, a band may hold less often than it says.";
+    public static EstimateWarning SmallDomain(Panel panel) => new("smallDomain", FewUnits(panel));
+
+    private static string FewUnits(Panel panel) =>
+        $"Only {panel.NonCertaintyCount} {panel.Units.Noun} were drawn at random. "
+        + $"Under {FewestMeters}, a band may hold less often than it says.";
 }

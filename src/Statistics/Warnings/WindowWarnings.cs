@@ -23,15 +23,15 @@ internal sealed class WindowWarnings(EstimatorOptions options)
         new(SlotWarnings.UncheckedInterpolation, "uncheckedInterpolation",
             "too few meters reported to check the interpolation. The band there is widened."),
         new(SlotWarnings.MissingCertaintyMeter, "missingCertaintyMeter",
-            "a meter with π = 1 was imputed with no size to go by. Give the sample's sizes."),
+            "a meter with π = 1 was imputed with no size to go by. The band there is widened. Give the sample's sizes."),
         new(SlotWarnings.LargeMissingMeter, "largeMissingMeter",
             "one missing meter makes over half the variance. A spike of its own would escape the band."),
         new(SlotWarnings.OutsideDonors, "outsideDonors",
             "the domain's meters in one stratum are all silent, and were imputed from that stratum's other meters. "
             + "If they use several times as much as those, the band is too low. Give the sample's sizes."),
         new(SlotWarnings.CensusContradicted, CensusContradicted,
-            "the census is not used, because the sample's readings of the days before contradict it. "
-            + "Check that it has the same meters, unit and clock, and no network losses."),
+            "the census is not used, because the sample's readings of the days before contradict it, or the "
+            + "whole population's. Check that it has the same meters, unit and clock, and no network losses."),
     ];
 
     private readonly Column<SlotWarnings> _flags = new(options.WindowSlots);
@@ -116,7 +116,8 @@ internal sealed class WindowWarnings(EstimatorOptions options)
     private static string HabitsMessage(FillMethod fill) =>
         "On earlier days, the meters that are missing used clearly more or less than reporting meters of their size. "
         + (fill == FillMethod.History
-            ? "They are filled from their own past, but the band cannot show a change that only they made."
+            ? "Those with two days of readings are filled from their own past, but the band cannot show a change "
+                + "that only they made."
             : "Filling them by size biases the mean, and the band does not show it. Set fill to history.");
 
     private static int Count(ReadOnlySpan<SlotWarnings> slots, SlotWarnings flag)

@@ -22,10 +22,15 @@ internal sealed class Wave
         Panel = new Panel(sample.Design, sample.Domain?.Members);
         var closures = new Closures(Panel, sample.ClosedFrom);
         Curves = closures.Hide(sample.Curves);
-        _expansion = new Expansion(Panel, sample.Domain, Options.Calibration);
+        _expansion = new Expansion(Panel, sample.Domain, Options);
         _variance = new DesignVariance(Support, Options);
-        var census = Options.Census is not null ? CensusOf(closures) : null;
-        _model = new SlotModel(Panel, _expansion, Curves, closures, Options) { Census = census };
+        Census = Options.Census is not null ? CensusOf(closures, sample.WholeCensus) : null;
+        _model = new SlotModel(Panel, _expansion, Curves, closures, Options)
+        {
+            Census = Census,
+            FewestRespondents = sample.Domain is null ? 0 : SmallDomains.FewestRespondents(Options),
+            TooFewFrom = sample.Domain is null ? long.MaxValue : SmallDomains.TooFewFrom(Panel, sample),
+        };
         Fitter = new SlotFitter(_model, _variance, Options.Robust ? new Winsoriser(Support, _variance) : null);
         Habits = new HabitCheck(Panel, Curves, closures, Options);
         CountResiduals = Target.SizeIsEstimated ? _variance.ResidualsOfTotal(_expansion.LinearisedCount()) : null;
@@ -40,13 +45,15 @@ internal sealed class Wave
     /// <summary>The meters whose mean is estimated.</summary>
     public Panel Panel { get; }
 
-    /// <summary>The meters that have a residual.</summary>
+    /// <summary>The meters that have a linearised value.</summary>
     public Panel Support => _expansion.Support;
 
     /// <summary>The readings, with those of closed meters missing.</summary>
     public ICurves Curves { get; }
 
     public TargetPopulation Target => _expansion.Target;
+
+    public LateCensus? Census { get; }
 
     public HabitCheck Habits { get; }
 
@@ -65,16 +72,17 @@ internal sealed class Wave
     public WaveOverlap[] Overlaps { get; set; } = [];
 
     /// <summary>Made when it is first needed, since a window with no variance needs no replicate weights.</summary>
-    public Resampler Resampler => field ??= new Resampler(Panel.Design.WeightsFor(Options), Support.Meters, Options)
-    {
-        Denominator = SmallDomainsDenominator(),
-    };
+    public Resampler Resampler =>
+        field ??= new Resampler(Panel.Design.WeightsFor(Options), Support.Units.InDesign, Options)
+        {
+            Denominator = SmallDomainsDenominator(),
+        };
 
     /// <summary>The id of one of the support's meters, or null if the design has none.</summary>
     public string? IdOf(int place) => Support.Design.Meters?[Support.Meters[place]];
 
-    /// <inheritdoc cref="Expansion.PlaceOf"/>
-    public int PlaceOf(int k) => _expansion.PlaceOf(k);
+    /// <summary>The position among the residuals of one of the panel's meters, or of its cluster.</summary>
+    public int PlaceOf(int k) => Support.Units.UnitOf(_expansion.PlaceOf(k));
 
     /// <summary>Forgets what was kept of a slot's readings and census mean.</summary>
     public void Invalidate(long slot)
@@ -94,7 +102,7 @@ internal sealed class Wave
         return Array.ConvertAll(_variance.ResidualsOfTotal(_expansion.LinearisedCount()), residual => residual / count);
     }
 
-    private LateCensus? CensusOf(Closures closures)
+    private LateCensus? CensusOf(Closures closures, LateCensus? whole)
     {
         double meanSize = _expansion.MeanOf(Panel.Predictors);
         if (!(meanSize > 0 && Target.IsEstimable))
@@ -104,6 +112,6 @@ internal sealed class Wave
 
         double[] shares = Array.ConvertAll(Panel.Predictors, size => size / meanSize);
         var past = new KnownPast(Panel, Curves, closures, shares, Options);
-        return new LateCensus(past, new PastEstimate(Panel, _expansion, _variance, shares), Options);
+        return new LateCensus(past, new PastEstimate(Panel, _expansion, _variance, shares), Options) { Whole = whole };
     }
 }

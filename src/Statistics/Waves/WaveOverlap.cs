@@ -3,7 +3,7 @@ namespace StreamSurvey.Statistics;
 /// <summary>The meters that two waves share, which make their estimates covary. Immutable.</summary>
 internal sealed class WaveOverlap
 {
-    /// <summary>Each shared meter's position in the earlier wave's support, and in the later one's.</summary>
+    /// <summary>Each shared unit's position among the earlier wave's residuals, and among the later one's.</summary>
     private readonly (int Earlier, int Later)[] _shared;
 
     /// <param name="earlier">One wave. No reference to it is kept.</param>
@@ -12,7 +12,16 @@ internal sealed class WaveOverlap
     public WaveOverlap(Wave earlier, Wave later, double factor)
     {
         Factor = factor;
-        _shared = Match(earlier.Support.Count, earlier.IdOf, later.Support.Count, later.IdOf);
+
+        // Two clusters are the same if they share a meter. Pairing each once keeps the covariance a valid one.
+        var (before, after) = (earlier.Support.Units, later.Support.Units);
+        _shared =
+        [
+            .. Match(earlier.Support.Count, earlier.IdOf, later.Support.Count, later.IdOf)
+                .Select(meter => (Earlier: before.UnitOf(meter.Item1), Later: after.UnitOf(meter.Item2)))
+                .DistinctBy(unit => unit.Earlier)
+                .DistinctBy(unit => unit.Later),
+        ];
     }
 
     /// <summary>The share of the shared meters' products that is covariance, from 0 to 1.</summary>

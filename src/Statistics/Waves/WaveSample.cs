@@ -20,4 +20,13 @@ internal sealed record WaveSample(
     /// The array must not change afterwards.
     /// </summary>
     public long[]? ClosedFrom { get; init; }
+
+    /// <summary>
+    /// For each meter of the design, the slot from which it is closed or withdrawn, or <see cref="long.MaxValue"/>.
+    /// From then on it does not count towards <see cref="EstimatorOptions.MinimumDomainMeters"/>.
+    /// </summary>
+    public long[]? UnreadFrom { get; init; }
+
+    /// <summary>The <see cref="LateCensus.Whole"/> of a domain with a census. Domains may share it.</summary>
+    public LateCensus? WholeCensus { get; init; }
 }

@@ -1,9 +1,9 @@
 namespace StreamSurvey.Statistics;
 
-/// <summary>The meters of several waves, each once, so that a sum across those waves can be resampled.</summary>
+/// <summary>The meters or clusters of several waves, each once, so that a sum across them can be resampled.</summary>
 internal sealed class WaveUnion
 {
-    /// <summary>For each wave, the place of each of its support's meters in the union.</summary>
+    /// <summary>For each wave, the place of each of its support's units in the union.</summary>
     private readonly int[][] _places;
     private readonly int _count;
 
@@ -16,11 +16,12 @@ internal sealed class WaveUnion
         _places = new int[waves.Count][];
         for (int w = 0; w < waves.Count; w++)
         {
-            _places[w] = new int[waves[w].Support.Count];
+            var support = waves[w].Support;
+            _places[w] = new int[support.Units.Count];
             for (int k = 0; k < _places[w].Length; k++)
             {
                 // A meter with no id is in no other wave.
-                string id = waves[w].IdOf(k) ?? $"\0{w}/{k}";
+                string id = support.Design.UnitIds?[support.Units.InDesign[k]] ?? $"\0{w}/{k}";
                 if (placeOf.TryAdd(id, ids.Count))
                 {
                     ids.Add(id);
@@ -37,7 +38,7 @@ internal sealed class WaveUnion
 
     public Resampler Resampler { get; }
 
-    /// <summary>Adds up each meter's residuals, given a vector for each wave.</summary>
+    /// <summary>Adds up each unit's residuals, given a vector for each wave.</summary>
     public double[] Join(double[][] residuals)
     {
         var joined = new double[_count];

@@ -6,7 +6,7 @@ using StreamSurvey.Statistics;
 
 namespace StreamSurvey.Surveys;
 
-/// <summary>How a sample was drawn, and from which frame. It is stored beside the sample, for the next wave.</summary>
+/// <summary>How a sample was drawn, and from which frame. It is stored beside the sample.</summary>
 /// <param name="Choice">The options. Its domains are not stored, since <c>survey.json</c> has them.</param>
 /// <param name="FrameFingerprint">See <see cref="Fingerprint"/>.</param>
 /// <param name="SampleFingerprint">Shows whether the record still describes the sample beside it.</param>
@@ -49,6 +49,11 @@ internal sealed record DesignRecord(DesignChoice Choice, string FrameFingerprint
             Help = "The seed that was given.",
             Set = (record, seed) => record with { Choice = record.Choice with { Seed = seed } },
         },
+        new Key<DesignRecord, DrawCounts>("counts", new ObjectType<DrawCounts>(new(0, 0, 0), DrawCounts.Keys))
+        {
+            Help = "How much was drawn.",
+            Set = (record, counts) => record with { Counts = counts },
+        },
         new Key<DesignRecord, string>("frameFingerprint", new TextType())
         {
             Help = "Identifies the frame.",
@@ -63,8 +68,18 @@ internal sealed record DesignRecord(DesignChoice Choice, string FrameFingerprint
         },
     ];
 
-    public static DesignRecord Of(DesignChoice choice, Frame frame, Sample sample) =>
-        new(choice, Fingerprint.Of(frame, choice.Strata), Fingerprint.Of(sample));
+    /// <summary>Null in a record of release 1.1, which ignores it.</summary>
+    public DrawCounts? Counts { get; init; }
+
+    /// <summary>The record of a sample that was just written. Its faults are left for the loader.</summary>
+    public static DesignRecord Of(DrawnSample drawn, string frameFingerprint, string samplePath)
+    {
+        var sample = SampleFile.Read(samplePath, [], new Problems())?.Sample ?? new([], []);
+        return new(drawn.Choice, frameFingerprint, Fingerprint.Of(sample))
+        {
+            Counts = new(drawn.Members.Length, drawn.Frame.Meters.Length, drawn.Plan.DPi.Values.Sum()),
+        };
+    }
 
     /// <summary>The record of <c>wave-2.csv</c> is <c>wave-2.design.json</c>.</summary>
     public static string PathFor(string samplePath) => Path.ChangeExtension(samplePath, "design.json");
@@ -104,6 +119,7 @@ internal sealed record DesignRecord(DesignChoice Choice, string FrameFingerprint
             ? new JsonObject(counts.Select(stratum => KeyValuePair.Create(stratum.Key, (JsonNode?)stratum.Value)))
             : null,
         ["seed"] = Choice.Seed,
+        ["counts"] = Counts?.ToJson(),
         ["frameFingerprint"] = FrameFingerprint,
         ["sampleFingerprint"] = SampleFingerprint,
     });

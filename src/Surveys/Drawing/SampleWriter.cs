@@ -74,6 +74,12 @@ internal static class SampleWriter
         var dPi = drawn.Plan.DPi;
         owner["populationSize"] = drawn.Frame.Meters.Length;
         owner["sample"] = sampleName;
+        var columns = drawn.Choice.Domains.Concat(drawn.Choice.Totals?.Columns ?? []);
+        if (columns.Select(ColumnKey).Intersect(ClusterKeys.UsualColumns).Any())
+        {
+            owner[ClusterKeys.Cluster] = false;
+        }
+
         owner["dPi"] = drawn.Choice.Strata is null
             ? dPi[""]
             : new JsonObject(dPi.Select(stratum => KeyValuePair.Create(stratum.Key, (JsonNode?)stratum.Value)));

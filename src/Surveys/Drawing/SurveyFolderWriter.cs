@@ -49,10 +49,11 @@ internal sealed class SurveyFolderWriter
             TextWriting.Create(Path.Combine(draft, SampleName), SampleWriter.Lines(drawn));
             TextWriting.Create(Path.Combine(draft, SummaryName), drawn.Summary());
             TextWriting.Create(Path.Combine(draft, SurveyName), [TextWriting.Json(Definition(drawn))]);
+            var samplePath = Path.Combine(draft, SampleName);
+            var record = DesignRecord.Of(drawn, Fingerprint.Of(drawn.Frame, drawn.Choice.Strata), samplePath);
+            TextWriting.Create(DesignRecord.PathFor(samplePath), [record.ToJson()]);
             var survey = LoadDraft(draft);
             SampleWriter.CheckIds(drawn, survey.Sample);
-            var record = DesignRecord.Of(drawn.Choice, drawn.Frame, survey.Sample);
-            TextWriting.Create(DesignRecord.PathFor(Path.Combine(draft, SampleName)), [record.ToJson()]);
 
             Directory.CreateDirectory(_folder);
             if (_replace)

@@ -65,6 +65,9 @@ internal sealed class MeterTable : IDisposable
         ? _labels.Concat(_meters).FirstOrDefault(text => !Ascii.IsValid(text))
         : null;
 
+    /// <summary>Whether a text is one of the labels that were read, and so names no meter.</summary>
+    public bool IsLabel(string text) => _labels.Contains(text) && !_meters.Contains(text);
+
     /// <summary>The column's index, or <see cref="ColumnNames.Absent"/>.</summary>
     public int Column(string name) => Single(ColumnNames.Named(Header, name), name);
 

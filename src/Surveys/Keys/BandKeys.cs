@@ -36,6 +36,14 @@ internal static class BandKeys
             Set = (survey, replicates) => survey with { Replicates = (int)replicates },
             Check = CheckTails,
         },
+        new Key<SurveySettings, long>("minMeters", new WholeType(1, Limits.SampleSize))
+        {
+            Help = "The fewest sampled meters for which a domain is estimated. Below 3, it also lowers the fewest "
+                + "respondents of a domain's slot. `all` is exempt.",
+            SeeAlso = "[small domains](configuration.md#small-domains)",
+            Get = survey => survey.MinMeters,
+            Set = (survey, meters) => survey with { MinMeters = (int)meters },
+        },
         new Key<SurveySettings, long>("seed", new WholeType())
         {
             Help = "Fixes the replicates' random numbers, so that the same data give the same band.",

@@ -7,7 +7,7 @@ namespace StreamSurvey.Surveys;
 /// <summary>The key <c>dPi</c>.</summary>
 internal static class DPiKeys
 {
-    private const string Name = "dPi";
+    public const string Name = "dPi";
 
     public static readonly Key<Wave>[] All =
     [
@@ -31,7 +31,7 @@ internal static class DPiKeys
         }
     }
 
-    private static bool IsNeededBy(SurveySettings survey) =>
+    public static bool IsNeededBy(SurveySettings survey) =>
         survey.Variance is VarianceEstimator.Hajek or VarianceEstimator.Berger;
 
     /// <summary>The sums by stratum. One number for several strata is of no use, and is read as null.</summary>
@@ -59,7 +59,7 @@ internal static class DPiKeys
 
         private static Dictionary<string, double>? ReadSingle(Entry entry, Dictionary<string, StratumTotals> strata)
         {
-            var sum = ReadSum(entry, strata.Values.Any(stratum => stratum.NonCertaintyMeters > 0));
+            var sum = ReadSum(entry, strata.Values.Any(stratum => stratum.NonCertaintyUnits > 0));
             if (strata.Count > 1 && IsNeededBy(entry.Scope.Settings))
             {
                 entry.Refuse(
@@ -82,7 +82,7 @@ internal static class DPiKeys
             Dictionary<string, double> sums = [];
             foreach (var (name, stratum) in strata)
             {
-                var varies = stratum.NonCertaintyMeters > 0;
+                var varies = stratum.NonCertaintyUnits > 0;
                 sums[name] = given.TryGetValue(name, out var child) ? ReadSum(child, varies) : 0;
                 if (child is null && varies)
                 {

@@ -26,6 +26,7 @@ internal static class SurveyKeys
     /// </summary>
     public static readonly Key<Wave>[] WithSample =
     [
+        .. ClusterKeys.All,
         .. DPiKeys.All,
         .. DomainKeys.All,
         .. CalibrationKeys.All,

@@ -11,11 +11,9 @@ internal static class DesignChecks
         var strata = StratumTotals.Of(wave.Sample);
         foreach (var (name, stratum) in strata)
         {
-            if (LonelyStratum.IsLonely(stratum.NonCertaintyMeters) && !double.IsNaN(stratum.Weight))
+            if (LonelyStratum.IsLonely(stratum.NonCertaintyUnits) && !stratum.IsFaulty)
             {
-                problems.Add(wave.Sample.Strata is null
-                    ? $"{file.Name}: {LonelyStratum.Cause(null)}. Sample at least two."
-                    : $"{file.Name}: {LonelyStratum.Cause(UserText.Quote(name))}. Merge it with another stratum.");
+                problems.Add($"{file.Name}: {Lonely(wave.Sample, name)}");
             }
         }
 
@@ -31,7 +29,7 @@ internal static class DesignChecks
                 + "Count the whole population.");
         }
 
-        var warnings = WeightWarnings(strata.Values, wave.PopulationSize);
+        List<Warning> warnings = [];
         WarnOfSimilarLabels("stratum", strata.Keys, warnings);
         foreach (var (column, values) in file.Columns)
         {
@@ -40,6 +38,16 @@ internal static class DesignChecks
 
         warnings.AddRange(file.Warnings);
         return warnings;
+    }
+
+    private static string Lonely(Sample sample, string stratum)
+    {
+        var name = sample.Strata is null ? null : UserText.Quote(stratum);
+        var remedy = name is null ? "Sample at least two" : "Merge it with another stratum";
+        return sample.Clusters is null
+            ? $"{LonelyStratum.Cause(name)}. {remedy}."
+            : $"{LonelyStratum.Cause(name, "cluster")}. {remedy} or, if its meters were not drawn in clusters, "
+                + "set the key cluster to false.";
     }
 
     /// <summary>One label typed in two ways would split its stratum or domain.</summary>
@@ -70,26 +78,5 @@ internal static class DesignChecks
         }
 
         return meter == sizes.Length;
-    }
-
-    /// <summary>
-    /// Σ 1/π estimates the population's size. It is far off beyond 25%, or beyond 5% and three of its own standard
-    /// errors.
-    /// </summary>
-    private static List<Warning> WeightWarnings(IEnumerable<StratumTotals> strata, long populationSize)
-    {
-        var weight = 0.0;
-        var variance = 0.0;
-        foreach (var stratum in strata)
-        {
-            weight += stratum.Weight;
-            variance += stratum.WeightVariance;
-        }
-
-        var allowed = Math.Clamp(3 * Math.Sqrt(variance), 0.05 * populationSize, 0.25 * populationSize);
-        var message = $"The sample's weights (1/pi) add up to {UserText.Number((long)Math.Round(weight))}, "
-            + $"but populationSize is {UserText.Number(populationSize)}. "
-            + "If either is wrong, every mean is off by their ratio.";
-        return Math.Abs(weight - populationSize) > allowed ? [new Warning("weightSum", message)] : [];
     }
 }

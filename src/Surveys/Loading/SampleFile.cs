@@ -13,8 +13,6 @@ internal sealed record SampleFile(string Name, string[] Header, Sample Sample, D
     /// <summary>How far π times the weight may be from 1, which allows for rounding.</summary>
     private const double WeightTolerance = 0.01;
 
-    private const string ClusterColumns = " psu psuid cluster clusterid ";
-
     /// <summary>Doubts about the file itself.</summary>
     public IReadOnlyList<Warning> Warnings { get; init; } = [];
 
@@ -59,24 +57,20 @@ internal sealed record SampleFile(string Name, string[] Header, Sample Sample, D
 
     private static List<Warning> WarningsOf(MeterTable table)
     {
-        List<Warning> warnings = [];
-        if (Array.Find(table.Header, name => ColumnNames.IsOneOf(name, ClusterColumns)) is { } cluster)
+        if (table.GuessedText is not { } text)
         {
-            warnings.Add(new Warning(
-                "clusteredSample",
-                $"The sample has a column {UserText.Quote(cluster)}, but the variance ignores clusters. If the meters "
-                + "were drawn in clusters, the band is too narrow. If not, rename the column."));
+            return [];
         }
 
-        if (table.GuessedText is { } text)
-        {
-            warnings.Add(new Warning(
+        // Every band repeats the warning, so it must not name a meter.
+        var example = table.IsLabel(text) ? UserText.Quote(text) : "a meter's id";
+        return
+        [
+            new(
                 "guessedEncoding",
-                $"The sample is not UTF-8, and was read as {TextFile.GuessedEncoding}. If {UserText.Quote(text)} is "
-                + "garbled, name the encoding in input.encoding."));
-        }
-
-        return warnings;
+                $"The sample is not UTF-8, and was read as {TextFile.GuessedEncoding}. If {example} is garbled, name "
+                + "the encoding in input.encoding."),
+        ];
     }
 
     private static SampleFile Read(MeterTable table, string[] domainColumns)

@@ -19,14 +19,17 @@ internal static class WaveReader
     /// <param name="earlier">The objects of the waves before it, in order.</param>
     public static Wave? Read(Entry owner, SampleSource source, UnixTime from, IReadOnlyList<Entry> earlier)
     {
-        if (ReadSample(owner, source, earlier) is not { } file)
+        var columns = ColumnsOf(owner, earlier);
+        var path = source.Path is null ? null : owner.Scope.Locate(source.Path);
+        if (path is null || ReadSample(path, columns, owner.Scope) is not { } file)
         {
             DPiKeys.RequireFor(owner.Scope.Settings, owner);
             return null;
         }
 
         var scope = owner.Scope with { SampleFile = file, PopulationSize = source.PopulationSize };
-        var wave = new Wave { From = from, PopulationSize = source.PopulationSize, Sample = file.Sample };
+        var sample = file.Sample with { Clusters = ClusterKeys.ByDefault(file, columns) };
+        var wave = new Wave { From = from, PopulationSize = source.PopulationSize, Sample = sample };
         foreach (var key in SurveyKeys.WithSample)
         {
             if (Inherited(key, owner, earlier) is { } entry)
@@ -37,7 +40,9 @@ internal static class WaveReader
 
         wave = SurveyKeys.WithSample.Read(owner.In(scope), wave);
         var ofDesign = DesignChecks.Check(owner, wave, file, scope.Problems);
-        return wave with { Warnings = [.. ofDesign, .. CalibrationChecks.Check(owner, wave, earlier)] };
+        var ofCalibration = CalibrationChecks.Check(owner, wave, earlier);
+        var ofTotals = TotalChecks.Check(owner, wave, file.Name, DrawnAs.Read(path, wave.Sample));
+        return wave with { Warnings = [.. ofTotals, .. ofDesign, .. ofCalibration] };
     }
 
     /// <summary>The latest statement of a key that the wave leaves out, if it inherits that key.</summary>
@@ -46,14 +51,12 @@ internal static class WaveReader
             ? earlier.Select(wave => wave[key.Name]).LastOrDefault(entry => entry.IsGiven)
             : null;
 
-    /// <summary>The sample, with the columns that the keys name.</summary>
-    private static SampleFile? ReadSample(Entry owner, SampleSource source, IReadOnlyList<Entry> earlier)
-    {
-        if (source.Path is null)
-        {
-            return null;
-        }
+    private static SampleFile? ReadSample(string path, List<string> columns, Scope scope) => SampleFile.Read(
+        path, [.. columns.Union(ClusterKeys.UsualColumns)], scope.Problems, scope.Settings.Input.Encoding);
 
+    /// <summary>The sample's columns that the keys name.</summary>
+    private static List<string> ColumnsOf(Entry owner, IReadOnlyList<Entry> earlier)
+    {
         List<string> columns = [];
         foreach (var key in SurveyKeys.WithSample)
         {
@@ -64,7 +67,6 @@ internal static class WaveReader
             }
         }
 
-        var scope = owner.Scope;
-        return SampleFile.Read(scope.Locate(source.Path), [.. columns], scope.Problems, scope.Settings.Input.Encoding);
+        return columns;
     }
 }

@@ -16,13 +16,7 @@ internal static partial class DesignRecovery
     /// <summary>The options in the <c>design.txt</c> beside a sample, if any. It has no allocation.</summary>
     public static DesignChoice? ReadSummary(string samplePath)
     {
-        var path = Path.Combine(Path.GetDirectoryName(samplePath) ?? "", SurveyFolderWriter.SummaryName);
-        if (Path.GetFileName(samplePath) != SurveyFolderWriter.SampleName || !File.Exists(path))
-        {
-            return null;
-        }
-
-        var found = SummaryPattern().Match(File.ReadAllText(path).ReplaceLineEndings("\n")).Groups;
+        var found = SummaryPattern().Match(SummaryBeside(samplePath)).Groups;
         if (!Choices.TryParse<SamplingDesign>(found["design"].Value, out var design)
             || !long.TryParse(found["seed"].Value, CultureInfo.InvariantCulture, out var seed))
         {
@@ -31,6 +25,14 @@ internal static partial class DesignRecovery
 
         var floor = NumberType.TryParse(found["floor"].Value, out var stated) ? stated : DefaultFloor;
         return new DesignChoice(design, floor, found["strata"].Success ? found["strata"].Value : null, null, [], seed);
+    }
+
+    /// <summary>The counts in the <c>design.txt</c> beside a sample, if any.</summary>
+    public static DrawCounts? ReadCounts(string samplePath)
+    {
+        var match = CountsPattern().Match(SummaryBeside(samplePath).Replace(",", "", StringComparison.Ordinal));
+        double Number(int group) => double.Parse(match.Groups[group].ValueSpan, CultureInfo.InvariantCulture);
+        return match.Success ? new((int)Number(1), (long)Number(2), Number(3)) : null;
     }
 
     /// <summary>The stated options or else the defaults, with the frame's column of strata.</summary>
@@ -109,6 +111,19 @@ internal static partial class DesignRecovery
                 + "Name the right one stratum, in both frames."),
         };
     }
+
+    /// <summary>The text of a first wave's <c>design.txt</c>, or the empty string.</summary>
+    private static string SummaryBeside(string samplePath)
+    {
+        var path = Path.Combine(Path.GetDirectoryName(samplePath) ?? "", SurveyFolderWriter.SummaryName);
+        return Path.GetFileName(samplePath) == SurveyFolderWriter.SampleName && File.Exists(path)
+            ? File.ReadAllText(path).ReplaceLineEndings("\n")
+            : "";
+    }
+
+    /// <summary>The lines Sample and dPi of <see cref="DrawnSample.Summary"/>, once their commas are gone.</summary>
+    [GeneratedRegex(@"^Sample +([0-9]+) of ([0-9]+) (?:.*\n){3}dPi +([0-9]+\.[0-9])")]
+    private static partial Regex CountsPattern();
 
     /// <summary>The lines Design and Seed of <see cref="DrawnSample.Summary"/>, as every release writes them.</summary>
     [GeneratedRegex(

@@ -17,6 +17,13 @@ internal sealed class LastWave
         SurveyBytes = File.ReadAllBytes(SurveyPath);
         Survey = SurveyLoader.Load(SurveyPath, []);
         Wave = Survey.Waves[^1];
+        if (Wave.Sample.Clusters is not null)
+        {
+            throw new InputException(
+                $"{UserText.Plain(SurveyPath)}: the last wave was drawn in clusters, and redraw draws single meters. "
+                + "Draw the next sample yourself, or with draw, and add it to the key waves.");
+        }
+
         Supplies = new Supplies(Survey.Changes);
 
         List<Entry> owners = [root, .. root[TimelineKeys.Waves].Children()];

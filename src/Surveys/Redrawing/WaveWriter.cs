@@ -56,11 +56,10 @@ internal sealed class WaveWriter
             Create(SamplePath, TextWriting.Bytes(SampleWriter.Lines(next.Drawn)));
             Create(ConnectPath, MeterList(next.Connect));
             Create(ReleasePath, MeterList(next.Release));
-            var survey = LoadDraft();
-            var sample = survey.LaterWaves[^1].Sample;
-            SampleWriter.CheckIds(next.Drawn, sample);
-            var record = new DesignRecord(next.Drawn.Choice, next.FrameFingerprint, Fingerprint.Of(sample));
+            var record = DesignRecord.Of(next.Drawn, next.FrameFingerprint, SamplePath);
             Create(RecordPath, TextWriting.Bytes([record.ToJson()]));
+            var survey = LoadDraft();
+            SampleWriter.CheckIds(next.Drawn, survey.LaterWaves[^1].Sample);
             ReplaceSurvey();
             _created.Clear();
             return survey;

@@ -29,6 +29,21 @@ public sealed class CalibrationTests : IDisposable
     public async Task RobustMean_AgreesWithR() =>
         AssertClose(Expected()["robustMean"], (await LondonAsync("robust=true"))["robustMean"]);
 
+    [Fact]
+    public async Task ColumnNamedPsu_GivesTheErrorOfItsClusters()
+    {
+        var rows = Enumerable.Range(1, 40).Select(k => $"m{k},2013-01-14T00:00:00Z,{(k - 1) / 10}\n");
+        var readings = _folder.Write("readings.csv", "meter,time,value\n" + string.Concat(rows));
+        var survey = Forty();
+        var clusters = Enumerable.Range(1, 40).Select(k => $"m{k},0.1,{(k - 1) / 10}\n");
+        _folder.Write("sample.csv", "meter,pi,psu\n" + string.Concat(clusters));
+
+        var band = await BandAsync(survey, readings);
+
+        // The four clusters' means are 0, 1, 2 and 3.
+        Assert.Equal(Math.Sqrt(5.0 / 3 / 4), (double)band["standardError"]![0]!, 1e-12);
+    }
+
     [Theory]
     [InlineData("""calibrate={"bil": 1}""", "calibrate.bil: ", "Did you mean 'bill'")]
     [InlineData("""calibrate={"kind": 400}""", "calibrate.kind: ", "is not a number")]
@@ -38,6 +53,7 @@ public sealed class CalibrationTests : IDisposable
     [InlineData("""calibrate={"kind": {"a": 200, "b": 300}}""", "calibrate.kind: ", "add up to 500 meters")]
     [InlineData("""calibrate={"size": 8200, "bill": 9000}""", "calibrate: ", "'bill' is collinear")]
     [InlineData("""ratio={"size": 8200, "bill": 4100}""", "ratio: ", "exactly one column")]
+    [InlineData("""ratio={"size": 16400}""", "ratio: ", "is 16,400, but")]
     [InlineData("""ratio={"size": -1}""", "ratio: ", "positive total of 'size'")]
     public void FaultyTotals_AreRefusedByKey(string setting, string key, string cause)
     {
@@ -48,9 +64,8 @@ public sealed class CalibrationTests : IDisposable
 
     [Theory]
     [InlineData("""calibrate={"size": 8200, "bill": 4100}""", "collinearCalibration")]
-    [InlineData("""ratio={"size": 82000}""", "extremeWeights")]
-    [InlineData("""ratio={"size": 16400}""", "unlikelyTotal")]
-    [InlineData("""calibrate={"kind": {"a": 200, "b": 200}, "size": 15000}""", "negativeWeights")]
+    [InlineData("""calibrate={"kind": {"a": 200, "b": 200}, "size": 10400}""", "extremeWeights")]
+    [InlineData("""calibrate={"kind": {"a": 200, "b": 200}, "size": 11400}""", "negativeWeights")]
     public async Task DoubtfulTotals_WarnOnceByKey(string setting, string code)
     {
         var rows = Enumerable.Range(1, 40).Select(meter => $"m{meter},2013-01-14T00:00:00Z,{meter % 7}\n");

@@ -108,7 +108,7 @@ public class SteppingTests
     {
         var slots = Toy.Noise(3, 100, seed: 7);
         Array.Fill(slots[2], double.NaN, 5, 60);
-        var options = Toy.Options(3) with { MinimumRespondents = 40 };
+        var options = Toy.Options(3) with { MinimumRespondents = 40, MinimumDomainMeters = 3 };
         var estimator = new RollingEstimator(Toy.Equal(100, 0.1), new ArrayCurves(slots), options, new([0, 1, 2]));
         Assert.True(double.IsFinite(estimator.Estimate().Mean[2]));
 

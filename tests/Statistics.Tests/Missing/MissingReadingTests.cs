@@ -87,11 +87,17 @@ public class MissingReadingTests
     }
 
     [Fact]
-    public void MissingCertaintyMeterOfUnknownSize_Warns()
+    public void MissingCertaintyMeterOfUnknownSize_HasNoEstimate_UnlessOthersShowHowLargeItMayBe()
     {
-        var band = Toy.Band(new SampleDesign(31, [0.1, 0.1, 0.1, 1]), [[1, 2, 3, Gap]]);
+        var design = new SampleDesign(303, [.. Enumerable.Repeat(0.1, 30), 1, 1, 1]);
+        double[] homes = [.. Enumerable.Repeat(1.0, 30)];
 
+        var band = Toy.Band(design, [[.. homes, 50, 200, Gap], [.. homes, 50, Gap, Gap]]);
+
+        Assert.InRange((300 + 50 + 200 + 400) / 303.0, band.Lower[0], band.Upper[0]);
+        Assert.Equal(double.NaN, band.Mean[1]);
         Assert.Contains("missingCertaintyMeter", band.Codes());
+        Assert.Contains("Give the sample's sizes", band.Warnings.Single(each => each.Code == "missingSlots").Message);
     }
 
     [Fact]
@@ -144,7 +150,7 @@ public class MissingReadingTests
     {
         var curves = new ArrayCurves(
             [[1, Gap, Gap, Gap], [1, 2, 3, 4], [1, 2, Gap, Gap], [1, 2, 3, Gap], [1, 2, Gap, Gap]]);
-        var options = Toy.Options(5) with { MinimumRespondents = 3 };
+        var options = Toy.Options(5) with { MinimumRespondents = 3, MinimumDomainMeters = 2 };
 
         foreach (var domain in new[] { null, new Domain([0, 1]) })
         {

@@ -39,7 +39,7 @@ public class DomainTests
     {
         var design = new SampleDesign(100, [0.1, 0.2, 0.1, 0.3], sizes: [1, 3, 0, 9]);
 
-        var band = Toy.Band(design, [[2, 6, 0, 77]], new Domain([0, 1, 2], Meters: 40, Size: 60));
+        var band = Toy.TinyBand(design, [[2, 6, 0, 77]], new Domain([0, 1, 2], Meters: 40, Size: 60));
 
         Near.Equal([3, 120], [band.Mean[0], band.Total!.Estimate]);
         Assert.Equal(0, band.StandardError[0], 1e-14);
@@ -53,13 +53,16 @@ public class DomainTests
     [InlineData(new[] { 2, 3 })]
     public void DomainThatCannotShowItsError_HasNoEstimate(int[] members)
     {
-        var estimator = Toy.Estimator(
-            new SampleDesign(22, [0.1, 0.1, 1, 1]), [[1, 2, 3, 4]], new Domain(members, Meters: 9));
+        var estimator = new RollingEstimator(
+            new SampleDesign(22, [0.1, 0.1, 1, 1]),
+            new ArrayCurves([[1, 2, 3, 4]]),
+            Toy.Options(1) with { MinimumDomainMeters = 1 },
+            new Domain(members, Meters: 9));
 
         var band = estimator.Estimate();
 
         Assert.True(band is { Start: 1, End: 1, Total: null, Peak: null, Mean: [] });
-        Assert.Equal(["smallDomain"], band.Codes());
+        Assert.Equal(["tooFewMeters"], band.Codes());
         Assert.Empty(estimator.Covariance());
         Assert.Empty(estimator.Influential(5));
     }
@@ -90,7 +93,7 @@ public class DomainTests
     [Fact]
     public void DomainSampledInFull_IsExact()
     {
-        var band = Toy.Band(new SampleDesign(22, [0.1, 0.1, 1, 1]), [[1, 2, 3, 4]], new Domain([2, 3], Meters: 2));
+        var band = Toy.TinyBand(new SampleDesign(22, [0.1, 0.1, 1, 1]), [[1, 2, 3, 4]], new([2, 3], Meters: 2));
 
         Assert.Equal((3.5, 3.5), (band.Lower[0], band.Upper[0]));
         Assert.Empty(band.Warnings);

@@ -39,6 +39,10 @@ internal static class Toy
     public static BandEstimate Band(SampleDesign design, double[][] slots, Domain? domain = null) =>
         Estimator(design, slots, domain).Estimate();
 
+    /// <summary>The band of a domain that is too small to have one by default.</summary>
+    public static BandEstimate TinyBand(SampleDesign design, double[][] slots, Domain domain) =>
+        design.Estimate(slots, Options(slots.Length) with { MinimumDomainMeters = 1 }, domain);
+
     public static IEnumerable<string> Codes(this BandEstimate band) => band.Warnings.Select(warning => warning.Code);
 
     public static int At(this ReplicateWeights weights, int unit, int replicate)

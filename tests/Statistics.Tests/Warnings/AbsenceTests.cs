@@ -46,7 +46,7 @@ public class AbsenceTests
     [Fact]
     public void DomainThatReportsLaterThanTheSample_SaysSo()
     {
-        var band = Toy.Band(Toy.Equal(3, 1), [[Gap, Gap, 3], [1, 2, 3]], new Domain([0, 1]));
+        var band = Toy.TinyBand(Toy.Equal(3, 1), [[Gap, Gap, 3], [1, 2, 3]], new Domain([0, 1]));
 
         AssertWarns(band, "lateStart", "none of the domain's meters reported");
     }
@@ -65,7 +65,7 @@ public class AbsenceTests
     [Fact]
     public void TotalThatOverflows_SaysSo()
     {
-        var band = Toy.Band(new SampleDesign(9, [1e-308, 0.5, 0.5]), [[1, 1, 1], [1, 1, 1]], new Domain([0, 1]));
+        var band = Toy.TinyBand(new SampleDesign(9, [1e-308, 0.5, 0.5]), [[1, 1, 1], [1, 1, 1]], new Domain([0, 1]));
 
         Assert.Null(band.Total);
         AssertWarns(band, "noTotal", "too large");
@@ -87,13 +87,14 @@ public class AbsenceTests
                 Replicates = 64,
                 MaxGapSlots = random.Next(3),
                 MinimumRespondents = random.Next(4),
+                MinimumDomainMeters = random.Next(1, 4),
             };
             var design = RandomDesign(random, meters);
 
             var band = new RollingEstimator(design, new ArrayCurves(slots), options, domain).Estimate();
 
             string[] codes = [.. band.Codes().Intersect(AbsenceCodes)];
-            bool isTooSmall = band.Warnings.Contains(SampleWarnings.InestimableDomain);
+            bool isTooSmall = band.Warnings.Any(warning => warning.Message.Contains("Merge it"));
             Assert.Equal(isTooSmall ? [] : ExpectedCodes(band, slots), codes);
             Assert.True(!isTooSmall || band.Mean.Count == 0);
             Assert.Equal(band.Mean.Count == 0, band.Peak is null);

@@ -101,7 +101,7 @@ public class WaveTests
 
         Assert.Equal(10, band.Mean.Count(double.IsFinite));
         Assert.Equal(0, band.ResponseRate[^1]);
-        Assert.Equal(["smallDomain", "missingSlots"], band.Codes());
+        Assert.Equal(["tooFewMeters", "smallDomain", "missingSlots"], band.Codes());
     }
 
     [Fact]

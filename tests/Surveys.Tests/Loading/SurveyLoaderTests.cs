@@ -100,6 +100,8 @@ public sealed class SurveyLoaderTests : IDisposable
     [InlineData("confidence=0.99999", "too few")]
     [InlineData("replicates=1e9", "to 100,000")]
     [InlineData("band=normal", "bootstrap or gaussian")]
+    [InlineData("minMeters=0", "from 1 to")]
+    [InlineData("cluster=tarif", "or write false if its meters were drawn singly. Did you mean 'tariff'?")]
     [InlineData("quorum=0", "above 0")]
     [InlineData("variance=berger", "variance berger needs it")]
     [InlineData("variance=hajek dPi=3", "a number for each of 'x', 'y'")]
@@ -136,6 +138,7 @@ public sealed class SurveyLoaderTests : IDisposable
     [InlineData("meter,pi\n", "no row below the header names a meter")]
     [InlineData("meter,probability\nA,0.1\n", "one named pi or weight")]
     [InlineData("meter,pi\nA,0.1\nB,1\n", "the sample has only one meter with pi below 1")]
+    [InlineData("meter,pi,psu\nA,0.1,1\nB,0.1,1\n", "only one cluster with pi below 1")]
     [InlineData("meter,weight\nA,0.1\nB,10\n", "line 2: weight is '0.1'")]
     [InlineData("meter,pi,weight\nA,0.1,10\nB,0.1,5\n", "line 3: weight is not 1/pi")]
     [InlineData("meter,pi\nA,0.1\nB,0.1\nC,1,0\n", "line 4: the row has more cells")]
@@ -186,14 +189,37 @@ public sealed class SurveyLoaderTests : IDisposable
         Assert.Equal(new InputSettings { Unit = "Wh", Stamp = StampConvention.End }, survey.Input);
     }
 
-    [Fact]
-    public void Load_WeightsFarFromThePopulation_Warns()
+    [Theory]
+    [InlineData("psu", "", true)]
+    [InlineData("PSU_ID", "", true)]
+    [InlineData("psu", "domains.psu={}", true)]
+    [InlineData("psu", "cluster=false", false)]
+    [InlineData("Cluster", "", true)]
+    [InlineData("Cluster", "domains.cluster={}", false)]
+    [InlineData("cluster", """calibrate.cluster={"1":10,"2":10}""", false)]
+    [InlineData("cluster", "domains.cluster={} cluster=cluster", true)]
+    [InlineData("transformer", "", false)]
+    [InlineData("transformer", "cluster=transformer", true)]
+    public void Load_ColumnOfClusters_IsFoundByItsNameOrTheKey(string column, string overrides, bool isClustered)
     {
-        Assert.Empty(Load(Json, Csv).FirstWave.Warnings);
-        Assert.Contains(
-            "add up to 20",
-            Assert.Single(Load(Json, Csv, "populationSize=24").FirstWave.Warnings).Message,
-            StringComparison.Ordinal);
+        var csv = $"meter,pi,{column}\nD,0.2,2\nA,0.2,1\nB,0.2,1\nC,0.2,2\n";
+
+        var survey = Load(Json, csv, overrides.Split(' ', StringSplitOptions.RemoveEmptyEntries));
+
+        Assert.Equal(isClustered ? ["1", "1", "2", "2"] : null, survey.Sample.Clusters);
+    }
+
+    [Theory]
+    [InlineData("Std", "If a meter's id is garbled")]
+    [InlineData("Süd", "If 'Süd' is garbled")]
+    public void Load_GuessedEncoding_QuotesNoMeter(string tariff, string expected)
+    {
+        var csv = $"meter,pi,tariff\nMüller,0.1,{tariff}\nB,0.1,{tariff}\n";
+        File.WriteAllText(_folder.PathOf("sample.csv"), csv, System.Text.Encoding.Latin1);
+
+        var survey = SurveyLoader.Load(_folder.Write("survey.json", Json), ["domains.tariff={}"]);
+
+        Assert.Contains(expected, Assert.Single(survey.FirstWave.Warnings).Message, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -65,15 +65,11 @@ public sealed class WaveLoadingTests : IDisposable
     }
 
     [Fact]
-    public void Load_WaveWithDoubtfulWeights_WarnsInThatWaveAlone()
+    public void Load_KeyCluster_HoldsInLaterWavesUntilItIsRestated()
     {
-        var survey = Load("waves.0.populationSize=40");
+        var survey = Load("cluster=meter", "waves.1.cluster=false");
 
-        Assert.Empty(survey.FirstWave.Warnings);
-        Assert.StartsWith(
-            "Wave from 2013-06-30T23:00:00Z: The sample's weights (1/pi) add up to 22",
-            Assert.Single(survey.LaterWaves[0].Warnings).Message,
-            StringComparison.Ordinal);
+        Assert.Equal([true, true, false], survey.Waves.Select(wave => wave.Sample.Clusters is not null));
     }
 
     [Theory]

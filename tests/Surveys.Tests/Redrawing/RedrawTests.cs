@@ -39,6 +39,27 @@ public sealed class RedrawTests : IDisposable
     }
 
     [Fact]
+    public void Redraw_AfterAClusterSample_IsRefused()
+    {
+        _town.Draw(Town.Plain with { Domains = ["tariff"] });
+        Town.Edit(_town.PathOf("survey.json"), "\"sample\":", "\"cluster\": \"tariff\", \"sample\":");
+
+        var refusal = Assert.Throws<InputException>(() => _town.Redraw());
+
+        Assert.Contains("was drawn in clusters", refusal.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void DrawAndRedraw_WithDomainsNamedPsu_SayThatTheyAreNoClusters()
+    {
+        Town.Edit(_town.Frame(0), "region", "psu");
+        Town.Edit(_town.Frame(1), "region", "psu");
+        _town.Draw(Town.Plain with { Domains = ["psu"] });
+
+        Assert.All(_town.Redraw().Survey.Waves, wave => Assert.Null(wave.Sample.Clusters));
+    }
+
+    [Fact]
     public void Redraw_DomainsThatTheUserChose_StayChosen()
     {
         _town.Draw(_stratified with { Domains = ["tariff"] });
