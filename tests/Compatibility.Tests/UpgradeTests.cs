@@ -85,12 +85,25 @@ public sealed class UpgradeTests
         var slots = Latest(upgrade.Expected, Topics.Slots);
         var complete = new JsonObject(
             from slot in slots
-            where (double)slot.Value!["value"]!["responseRate"]! == 1
+            let row = slot.Value!["value"]!
+            where (double)row["responseRate"]! == 1 && (string?)row["domain"] != IntendedChanges.SmallDomain
             select KeyValuePair.Create<string, JsonNode?>(slot.Key, slot.Value!.DeepClone()));
 
         Assert.Equal(Names(Latest(upgrade.Expected, Topics.Bands)), Names(Latest(upgrade.Published, Topics.Bands)));
+        Assert.Empty(upgrade.Published.SelectMany(WarningsOf).Intersect(["logTruncated", "restatedPast"]));
         Assert.InRange(complete.Count, 1, slots.Count - 1);
         Changes.AssertNone(JsonChanges.Between(complete, Latest(upgrade.Published, Topics.Slots)));
+    }
+
+    [Fact]
+    public async Task UntouchedFolder_GivesItsSmallDomainNoMoreEstimates()
+    {
+        var upgrade = await Upgrade.FromAsync("1.1", Untouched);
+        var bands = upgrade.Published.FindAll(record => record.Key == $"town/{IntendedChanges.SmallDomain}");
+
+        Assert.NotEmpty(bands);
+        Assert.All(bands, band => Assert.Contains("tooFewMeters", WarningsOf(band)));
+        Assert.All(bands.SelectMany(band => band.Json()["mean"]!.AsArray()), Assert.Null);
     }
 
     [Theory]
@@ -152,6 +165,10 @@ public sealed class UpgradeTests
 
     private static IEnumerable<string> TopicsOf(IEnumerable<StoredRecord> records) =>
         Revised.Intersect(records.Select(record => record.Topic));
+
+    private static IEnumerable<string?> WarningsOf(StoredRecord record) => record.Topic == Topics.Bands
+        ? record.Json()["warnings"]!.AsArray().Select(warning => (string?)warning!["code"])
+        : [];
 
     private static List<string> Names(JsonObject latest) =>
         [.. latest.Select(each => each.Key).Order(StringComparer.Ordinal)];

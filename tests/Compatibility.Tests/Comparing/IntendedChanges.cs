@@ -5,8 +5,11 @@ namespace StreamSurvey.Compatibility.Tests;
 /// <summary>What has changed on purpose since the frozen releases. The fixtures' README gives the reasons.</summary>
 internal static class IntendedChanges
 {
+    /// <summary>The one frozen domain with too few meters for an estimate by default.</summary>
+    public const string SmallDomain = "heating=pump";
+
     /// <summary>The changelog's keys for a user who wants the earlier figures.</summary>
-    private static readonly JsonObject UpgradeSteps = new() { ["fill"] = "size" };
+    private static readonly JsonObject UpgradeSteps = new() { ["fill"] = "size", ["minMeters"] = 1 };
 
     /// <summary>The steps for <c>study</c>, which has no survey folder.</summary>
     public static string[] StudySteps => ["--set", "fill=size"];
