@@ -42,7 +42,7 @@ internal sealed class AlertTrial(
                     new AlertRule { Name = $"{index}", Change = SurveySettings.Week, Tolerance = tolerance }),
             ],
         };
-        var window = new SurveyWindow(survey, (_, _) => { });
+        var window = new SurveyWindow(survey);
         var book = new AlertBook(survey, []);
         var delays = new int?[tolerances.Length];
         for (var slot = historyFrom; slot < (2 * Week) + to && Array.IndexOf(delays, null) >= 0; slot++)

@@ -34,7 +34,7 @@ public class DomainBenchmarks
             Domains = [.. rows.Take(Domains).Select(area =>
                 new DomainDefinition($"area={area}", [.. rows.Where(row => row % Domains == area)]))],
         };
-        _window = new SurveyWindow(survey, dropped: (_, _) => { });
+        _window = new SurveyWindow(survey);
         for (int slot = 0; slot < 2 * survey.WindowSlots; slot++)
         {
             Step();

@@ -70,6 +70,7 @@ internal static class DashboardHost
         Route("/api/surveys/{name}/covariance", access.Guard(api.CovarianceAsync));
         Route("/api/surveys/{name}/alerts", access.Guard(api.AlertsAsync));
         Route("/api/surveys/{name}/silent", access.GuardMeters(api.SilentAsync));
+        Route("/api/surveys/{name}/dominant", access.GuardMeters(api.DominantAsync));
         Route("/api/surveys/{name}/slots", access.Guard(history.SlotsAsync));
         Route("/api/surveys/{name}/periods", access.Guard(history.PeriodsAsync));
         Route("/api/surveys/{name}/alerts/history", access.Guard(history.AlertsAsync));

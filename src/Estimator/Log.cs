@@ -34,6 +34,12 @@ internal static partial class Log
     public static partial void UnknownReferenceSurvey(
         ILogger logger, string topic, int partition, long offset, string survey);
 
+    [LoggerMessage(
+        311,
+        LogLevel.Warning,
+        "In {Survey}, the meter {Meter} dominates a slot's variance, with {Value} kWh at {Time:u}. Check that reading")]
+    public static partial void DominantMeter(ILogger logger, string survey, string meter, double value, DateTime time);
+
     /// <summary>A failure that the user can remedy is logged in one line, and any other with its stack.</summary>
     public static void SurveyFailed(ILogger logger, Exception failure, string survey)
     {

@@ -1,3 +1,5 @@
+using System.Text.Json;
+
 namespace StreamSurvey.BandPublisher.Tests;
 
 public sealed class AlertTests
@@ -62,18 +64,18 @@ public sealed class AlertTests
         const int lag = 400;
         var driver = Watching(
             new AlertRule { Name = "drop", Change = TimeSpan.FromMinutes(30 * lag), Tolerance = 0.1 });
-        foreach (var tenSlots in Levels(0, [.. Enumerable.Repeat(1.0, lag + 400)]).Chunk(10 * Meters))
+        foreach (var tenSlots in Levels(0, [.. Enumerable.Repeat(1.0, lag + 800)]).Chunk(10 * Meters))
         {
             driver.Send(tenSlots);
             driver.Commit();
         }
 
         driver.Restart();
-        driver.Play(Levels(lag + 400, 0.92, 0.7, 0.88, 0.95));
+        driver.Play(Levels(lag + 800, 0.92, 0.7, 0.88, 0.95));
 
         Assert.True(driver.Plan.From.Value > 0);
         Assert.Equal(
-            [(Firing, TimeOf(lag + 401)), (Resolved, TimeOf(lag + 403))],
+            [(Firing, TimeOf(lag + 801)), (Resolved, TimeOf(lag + 803))],
             driver.Alerts.Select(alert => (alert.State, alert.Time)));
         Assert.Equal(-0.3, driver.Alerts[0].Figures["change"], 12);
         Assert.Equal(1.0, driver.Alerts[0].Figures["earlierMean"], 12);
@@ -157,24 +159,49 @@ public sealed class AlertTests
     }
 
     [Fact]
-    public void DominantMeter_IsNamedInTheAlertAlone_EvenWhenItsReadingIsLate()
+    public void DominantMeter_FiresEvenWhenItsReadingIsLate_AndIsNamedInThePanelAlone()
     {
         var driver = Watching();
         driver.Play(Levels(0, 1, 1, 1));
 
-        driver.Send(At(7, 1, 300));
+        driver.Send(At(7, 1, 87.5));
         Assert.Equal(
             (AlertRule.DominantMeter, "m007", TimeOf(1)),
-            (driver.Alerts[0].Rule, driver.Alerts[0].Meter, driver.Alerts[0].Time));
-        Assert.DoesNotContain("m007", Content(driver.Band));
+            (driver.Alerts[0].Rule, driver.View.Panel!.Dominant!.Meter, driver.Alerts[0].Time));
+        Assert.DoesNotMatch(
+            @"m007|87\.5", Content(driver.Band) + JsonSerializer.Serialize(driver.Alerts[0], MessageJson.Default.AlertMessage));
 
         driver.Send(At(7, 1, 1));
         driver.Send(Levels(3, 1));
         Assert.Equal([Firing, Resolved], driver.States(AlertRule.DominantMeter));
 
-        driver.Send(Levels(4, 1).Append(At(9, 0, 300)));
+        driver.Send(Levels(4, 1).Append(At(9, 0, 87.5)));
         Assert.Equal(
-            (Firing, "m009", TimeOf(0)), (driver.Alerts[^1].State, driver.Alerts[^1].Meter, driver.Alerts[^1].Time));
+            (Firing, "m009", TimeOf(0)),
+            (driver.Alerts[^1].State, driver.View.Panel!.Dominant!.Meter, driver.Alerts[^1].Time));
+    }
+
+    [Fact]
+    public void DominantMeter_AsAnEarlierReleaseStoredIt_IsShownWithNoMeterOrReading()
+    {
+        var driver = Watching();
+        driver.Alerts.Add(new()
+        {
+            Survey = "test",
+            Domain = "all",
+            Rule = AlertRule.DominantMeter,
+            State = Firing,
+            Time = TimeOf(0),
+            Revision = 1,
+            Message = "Meter m007, at 87.5 kWh, makes up 93% of a slot's variance. Check that reading.",
+            Figures = new Dictionary<string, double> { ["value"] = 87.5, ["varianceShare"] = 0.93 },
+        });
+
+        driver.Restart();
+
+        var shown = JsonSerializer.Serialize(Assert.Single(driver.View.Alerts), MessageJson.Default.AlertMessage);
+        Assert.Contains("93%", shown);
+        Assert.DoesNotMatch(@"m007|87\.5", shown);
     }
 
     [Fact]

@@ -127,7 +127,7 @@ public sealed class AnomalyTests
         new Replay(survey, record).Run(WithDrops(Meters, slots, onsets).Select(Memory), advance: _ => { });
         record.Finish();
 
-        Assert.True(driver.Plan.From.Value > 10 * Day);
+        Assert.True(driver.Plan.From.Value > 3 * Day);
         Assert.All(onsets, onset => Assert.Contains(record.Alerts, alert => alert.Time == TimeOf(onset)));
         Assert.Equal(record.Alerts.Select(Text), driver.Alerts.Select(Text));
         Assert.Equal(

@@ -118,6 +118,18 @@ public sealed class UpgradeTests
             select $"{frozen.Route}: {change}");
     }
 
+    [Fact]
+    public async Task AlertHistory_OfRelease11_NoLongerGivesItsHouseholdAway()
+    {
+        var upgrade = await Upgrade.FromAsync("1.1", Untouched);
+        var stored = upgrade.Stored.Last(record => record.Key == "town/all/dominantMeter").Json();
+        var history = upgrade.Answers["/api/surveys/town/alerts/history"].Body;
+
+        Assert.Contains($"{stored["figures"]!["varianceShare"]}", history);
+        Assert.DoesNotContain($"{stored["figures"]!["value"]}", history);
+        Assert.DoesNotContain($"{stored["meter"]}", history);
+    }
+
     [Theory]
     [MemberData(nameof(Versions))]
     public async Task Metrics_AfterTheFurtherSlots_AreThoseOfTheRelease(string version)

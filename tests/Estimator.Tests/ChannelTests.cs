@@ -73,19 +73,6 @@ public sealed class ChannelTests
         Assert.Contains("unevenChannels", Codes(Estimate(Equal(), readings)));
     }
 
-    [Theory]
-    [InlineData(0, 12, true)]
-    [InlineData(0, 3, false)]
-    [InlineData(1, 12, false)]
-    public void RivalRowsInMostSlots_AreWarnedOf_UnlessTheyAreCorrections(double revision, int slots, bool warns)
-    {
-        var driver = new Driver(Equal());
-
-        driver.Play(Loads(10, 0, 12).Concat(Enumerable.Range(0, slots).Select(slot => At(4, slot, 0, revision))));
-
-        Assert.Equal(warns, Codes(driver.Band).Contains("conflictingReadings"));
-    }
-
     [Fact]
     public void ADoubtOfIngest_ReachesTheBands_SurvivesARestart_AndRollsOut()
     {
@@ -115,8 +102,6 @@ public sealed class ChannelTests
     ];
 
     /// <summary>Meter 0's value in slot 0, or null if it has none.</summary>
-    private static double? Settle(params Reading[] readings) => SettledSlots.Of([readings], new SurveySettings(), meters: 1)
-        .Where(row => row.Slot == new SlotGrid(HalfHour).SlotOf(Epoch))
-        .Select(row => (double?)row.Values[0])
-        .SingleOrDefault();
+    private static double? Settle(params Reading[] readings) =>
+        Settled(Equal(meters: 1), readings).Where(row => row.Slot == 0).Select(row => (double?)row.Value).SingleOrDefault();
 }

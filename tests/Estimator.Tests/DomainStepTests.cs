@@ -20,7 +20,7 @@ public sealed class DomainStepTests
         var random = new Random(seed);
         var survey = SurveyOf(slots) with { TimeZone = zone };
         var week = new Lag(survey, new LocalCalendar(survey), SurveySettings.Week);
-        var window = new SurveyWindow(survey, dropped: (_, _) => { });
+        var window = new SurveyWindow(survey);
         var means = new Dictionary<Slot, double>();
         var published = new List<(DomainEstimate Estimate, double[] Numbers)>();
         for (var end = FirstSlot + 1; end < FirstSlot + 800; end += random.Next(150) == 0 ? slots + 9 : 1)
@@ -57,7 +57,7 @@ public sealed class DomainStepTests
     public void LateReading_LeavesTheOtherDomainsTheirVeryBands()
     {
         var random = new Random(4);
-        var window = new SurveyWindow(SurveyOf(slots: 10), dropped: (_, _) => { });
+        var window = new SurveyWindow(SurveyOf(slots: 10));
         for (var reading = 0; reading < 10 * Meters; reading++)
         {
             Put(window, reading % Meters, FirstSlot + (reading / Meters), random.NextDouble());

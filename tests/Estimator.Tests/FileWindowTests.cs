@@ -15,7 +15,7 @@ public sealed class FileWindowTests
             var random = new Random(seed);
             var readings = Mixed(random).OrderBy(reading => reading.Start).ToArray();
             var batches = readings.Chunk(random.Next(1, 60)).Select(batch => (ReadOnlyMemory<Reading>)batch);
-            var oneByOne = new ReadingLedger(survey, dropped: (_, _) => { });
+            var oneByOne = new ReadingLedger(survey);
             foreach (var (row, reading) in readings.Index())
             {
                 oneByOne.TryPut(new(reading, new Origin(0, 0, row)), offset: default, marks: []);
@@ -29,8 +29,7 @@ public sealed class FileWindowTests
         string Describe(ReadingLedger ledger)
         {
             var columns = ledger.Waves.Single().ColumnsIn(new(end - Slots, end + 1)).Select(column =>
-                $"{column.Reported} {string.Join(' ', column.Values)} "
-                + string.Concat(Enumerable.Range(0, Meters).Where(meter => column.Conflicts?[meter] == true)));
+                $"{column.Reported} {string.Join(' ', column.Values)}");
             return $"{ledger.Tally.Used} {ledger.Tally.Held} {ledger.Tally.Superseded}\n{string.Join('\n', columns)}";
         }
     }

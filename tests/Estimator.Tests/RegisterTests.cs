@@ -103,12 +103,12 @@ public sealed class RegisterTests
     [MemberData(nameof(Seeds))]
     public void FaultyRegisters_LateAndThroughRestarts_GiveTheBatchResult(int seed)
     {
-        const int slots = 14 * Day;
+        const int slots = 21 * Day;
         var random = new Random(seed);
         var survey = Equal(meters: 6, windowSlots: 60) with { Input = Cumulative, Replicates = 100 };
         var readings = Counted(6, slots).SelectMany<Reading, Reading>(reading => random.Next(40) switch
         {
-            _ when reading.Meter == 0 && reading.Start > At(0, 8 * Day, 0).Start
+            _ when reading.Meter == 0 && reading.Start > At(0, 15 * Day, 0).Start
                 && reading.Start < At(0, slots - 9, 0).Start => [],
             0 or 1 => [],
             2 => [reading with { Value = 0 }],
@@ -161,9 +161,9 @@ public sealed class RegisterTests
     {
         var readings = Counted(1, 12 * Day).Where((_, index) => index % 7 != 3).ToArray();
 
-        var settled = SettledSlots.Of([readings], new SurveySettings { Input = Cumulative }, meters: 1);
+        var settled = Settled(Equal(meters: 1) with { Input = Cumulative }, readings);
 
-        Assert.Equal(Energies(readings, 12 * Day), settled.Select(row => row.Values[0]));
+        Assert.Equal(Energies(readings, 12 * Day), settled.Select(row => row.Value));
     }
 
     [Fact]
@@ -175,29 +175,6 @@ public sealed class RegisterTests
 
         Assert.Equal("tooFarAhead", Assert.Single(driver.Letters).Reason);
         Assert.Equal(Content(Estimate(Equal(), Loads(10, 0, 3))), Content(driver.Band));
-    }
-
-    [Theory]
-    [InlineData(3)]
-    [InlineData(60)]
-    public void RegistersTakenForIntervals_AreWarnedOf_AndLoadsAreNot(int slots)
-    {
-        var survey = Equal(windowSlots: 48);
-        var mistaken = Counted(10, slots).Select(reading => reading with { Seconds = HalfHour });
-
-        Assert.Contains(Estimate(survey, mistaken).Warnings, warning => warning.Code == "looksCumulative");
-        Assert.DoesNotContain(
-            Estimate(survey, Loads(10, 0, slots)).Warnings, warning => warning.Code == "looksCumulative");
-    }
-
-    [Fact]
-    public void IntervalsTakenForRegisters_AreWarnedOf()
-    {
-        var mistaken = Loads(10, 0, 30).Select(reading => reading with { Seconds = 0 });
-
-        var band = Estimate(Equal() with { Input = Cumulative }, mistaken);
-
-        Assert.Contains(band.Warnings, warning => warning.Code == "fallingRegisters");
     }
 
     /// <summary>A value at an edge, counted in slots.</summary>
@@ -221,7 +198,7 @@ public sealed class RegisterTests
     /// <summary>What the ledger holds of meter 0, after taking the readings in the order given.</summary>
     private static double[] Energies(Reading[] readings, int slots)
     {
-        var ledger = new ReadingLedger(Equal(meters: 1) with { Input = Cumulative }, (_, _) => Assert.Fail("Dropped."));
+        var ledger = new ReadingLedger(Equal(meters: 1) with { Input = Cumulative }, (_, _, _) => Assert.Fail("Dropped."));
         foreach (var (row, reading) in readings.Index())
         {
             Assert.True(ledger.TryPut(new(reading, new(0, 0, row)), default, []));

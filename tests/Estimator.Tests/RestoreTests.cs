@@ -20,7 +20,7 @@ public sealed class RestoreTests
     [Fact]
     public void Restore_ReadsOnlyWhatItNeeds_AndPublishesOneWholeWindow()
     {
-        var driver = Running(Equal(), Week + 100);
+        var driver = Running(Equal(), (2 * Week) + 100);
         var (before, lastWeek, published) = (driver.Band, driver.View.Domains[0].LastWeek, driver.Bands.Count);
 
         driver.Restart();
@@ -29,7 +29,7 @@ public sealed class RestoreTests
         Assert.Equal(Content(before), Content(Assert.Single(driver.Bands.Skip(published))));
         Assert.True(driver.Band.Revision > before.Revision);
         Assert.Equal(lastWeek, driver.View.Domains[0].LastWeek);
-        Assert.Equal(Estimate(driver.Survey, Loads(10, 0, 100)).Mean, lastWeek);
+        Assert.Equal(Estimate(driver.Survey, Loads(10, 0, Week + 100)).Mean, lastWeek);
         Assert.Equal((SurveyState.Live, 0), (driver.View.State, driver.Tally.Used));
     }
 

@@ -130,8 +130,9 @@ public sealed class WaveTests
     {
         var driver = new Driver(Waved(12, First, Second));
 
-        driver.Play(Loads(48, 0, 12).Append(At(40, 11, 900, revision: 1)));
+        driver.Play(Loads(48, 0, 12).Append(At(40, 11, 30, revision: 1)));
 
-        Assert.Equal("m040", Assert.Single(driver.Alerts).Meter);
+        Assert.Equal(AlertRule.DominantMeter, Assert.Single(driver.Alerts).Rule);
+        Assert.Equal("m040", driver.View.Panel!.Dominant!.Meter);
     }
 }

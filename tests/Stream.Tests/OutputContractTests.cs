@@ -16,14 +16,14 @@ public sealed class OutputContractTests
             Domains = [new("tariff=ToU", [.. Enumerable.Range(0, 20)])],
             Alerts = [new() { Name = "any", Above = 0.01 }],
         };
-        List<Reading> readings = [.. Loads(40, 0, 2), .. Loads(40, 8, 10), At(3, 9, 300, revision: 1, estimated: true)];
+        List<Reading> readings = [.. Loads(40, 0, 2), .. Loads(40, 8, 10), At(3, 9, 30, revision: 1, estimated: true)];
         deployment.Play(readings);
         deployment.Send(0, "[7]"u8.ToArray());
         await using var services = await Services.StartAsync(deployment, survey);
         await deployment.ReachesAsync(survey, readings);
         await Eventually.True(
-            () => deployment.Alerts.All.Any(alert => alert.Meter == "m003") && deployment.Letters.All.Count > 0
-                && deployment.Slots.All.Count >= 8);
+            () => deployment.Alerts.All.Any(alert => alert.Rule == AlertRule.DominantMeter)
+                && deployment.Letters.All.Count > 0 && deployment.Slots.All.Count >= 8);
         var file = deployment.Folder.Write("readings.jsonl", string.Join('\n', readings.Select(ToJson)));
         var estimate = await ToolProcess.RunAsync(
             "estimate", deployment.Save(survey), file, "--format", "json", "--end", "2013-01-14T01:00:00Z");
@@ -37,9 +37,11 @@ public sealed class OutputContractTests
         Assert.Equal(["test/all", "test/tariff=ToU"], deployment.Bands.Records.Select(record => record.Key).Distinct());
         Assert.Contains("test/tariff=ToU/2013-01-14T00:30:00Z", deployment.Slots.Records.Select(record => record.Key));
         Assert.Contains("test/tariff=ToU/any", deployment.Alerts.Records.Select(record => record.Key));
-        Assert.DoesNotContain("m003", string.Concat(
-            [.. deployment.Bands.Records.Select(
-                record => record.Json), .. deployment.Slots.Records.Select(record => record.Json)]));
+        var published = deployment.Bands.Records.Select(record => record.Json)
+            .Concat(deployment.Slots.Records.Select(record => record.Json))
+            .Concat(deployment.Alerts.Records.Select(record => record.Json));
+        Assert.DoesNotContain("m003", string.Concat(published));
+        Assert.Contains("test,m003,2013-01-14T04:30:00Z,30,", await services.Http.GetStringAsync("/api/surveys/test/dominant"));
         Assert.DoesNotContain("m003", await services.Http.GetStringAsync("/metrics"));
 
         var band = deployment.LastBand(survey)!;

@@ -91,6 +91,24 @@ public sealed class ReloadTests
         await deployment.ReachesAsync(survey, Loads(10, 0, 5));
     }
 
+    [Fact]
+    public async Task ARefusedEdit_NamesNoMeterToAnAnonymousCaller()
+    {
+        using var deployment = await Deployment.CreateAsync();
+        var path = deployment.Save(Equal());
+        var run = deployment.Run(path, "--allow-anonymous");
+        await Eventually.True(() => run.Error.Contains("Listening on "), () => run.Error);
+        using var http = new HttpClient { BaseAddress = new(run.Error.Split("Listening on ")[1].Split('\n')[0]) };
+
+        var sample = Directory.GetFiles(Path.GetDirectoryName(path)!, "*.csv").Single();
+        File.WriteAllText(sample, "meter,pi\nhousehold-7,0.1\nhousehold-7,0.1\n");
+
+        await Eventually.True(() => run.Error.Contains("household-7"), () => run.Error);
+        var surveys = await http.GetStringAsync("/api/surveys");
+        Assert.Contains("refusedEdit", surveys);
+        Assert.DoesNotContain("household-7", surveys);
+    }
+
     /// <summary>A handler of 0 is the signal's default.</summary>
     [DllImport("libc", EntryPoint = "signal")]
     private static extern nint SetSignalHandler(int signal, nint handler);

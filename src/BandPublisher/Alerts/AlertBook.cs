@@ -17,7 +17,7 @@ internal sealed class AlertBook
         _survey = survey;
         foreach (var alert in published)
         {
-            _latest[(alert.Domain, alert.Rule)] = alert;
+            _latest[(alert.Domain, alert.Rule)] = alert.Anonymised();
         }
 
         var domains = survey.DomainNames;
@@ -45,7 +45,8 @@ internal sealed class AlertBook
             }
         }
 
-        Consider(DomainDefinition.All, AlertRule.LowResponse, BuiltInRules.LowResponse(_survey, estimate.Domains[0]));
+        Consider(DomainDefinition.All, AlertRule.LowResponse, BuiltInRules.LowResponse(_survey, estimate));
+        Consider(DomainDefinition.All, AlertRule.MisreadFeed, BuiltInRules.MisreadFeed(estimate.Misread, estimate.End - 1));
         Consider(DomainDefinition.All, AlertRule.DominantMeter, BuiltInRules.DominantMeter(_survey.Grid, estimate));
         Consider(
             DomainDefinition.All,
@@ -73,8 +74,14 @@ internal sealed class AlertBook
     public List<AlertMessage> Judge(SurveyStatus status, Slot? end, long revision)
     {
         var changes = new List<AlertMessage>();
-        if (status.StillFor is { } still
-            && _latest.GetValueOrDefault((DomainDefinition.All, AlertRule.StaleFeed)) is not { IsFiring: true })
+        var newest = end - 1 ?? _survey.Grid.SlotOf(status.At.UtcDateTime);
+        if (status.Misread is { } problem && !IsFiring(AlertRule.MisreadFeed))
+        {
+            var finding = BuiltInRules.MisreadFeed(problem, newest);
+            changes.Add(Record((DomainDefinition.All, AlertRule.MisreadFeed), finding, end, revision));
+        }
+
+        if (status.StillFor is { } still && !IsFiring(AlertRule.StaleFeed))
         {
             var span = still.TotalMinutes < 2
                 ? Invariant($"{still.TotalSeconds:0} seconds")
@@ -84,7 +91,7 @@ internal sealed class AlertBook
                     ? $"No new band has been published for {span}: the broker is not acknowledging the outputs."
                     : $"No new slot has reached its quorum for {span}.",
                 new() { ["stillSeconds"] = Math.Round(still.TotalSeconds) });
-            var finding = new Finding(true, end - 1 ?? _survey.Grid.SlotOf(status.At.UtcDateTime), () => explanation);
+            var finding = new Finding(true, newest, () => explanation);
             changes.Add(Record((DomainDefinition.All, AlertRule.StaleFeed), finding, end, revision));
         }
 
@@ -98,6 +105,9 @@ internal sealed class AlertBook
 
         return changes;
     }
+
+    private bool IsFiring(string builtIn) =>
+        _latest.GetValueOrDefault((DomainDefinition.All, builtIn)) is { IsFiring: true };
 
     private AlertMessage Record((string Domain, string Rule) key, Finding finding, Slot? end, long revision)
     {
@@ -113,7 +123,6 @@ internal sealed class AlertBook
             Revision = revision,
             Message = explanation.Message,
             Figures = explanation.Figures,
-            Meter = explanation.Meter,
         };
     }
 }

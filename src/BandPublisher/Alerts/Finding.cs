@@ -12,4 +12,4 @@ internal readonly record struct Finding(bool? Fires, Slot Slot, Func<Explanation
     public static bool? Between(bool fires, bool resolves) => fires || resolves ? fires : null;
 }
 
-internal sealed record Explanation(string Message, Dictionary<string, double> Figures, string? Meter = null);
+internal sealed record Explanation(string Message, Dictionary<string, double> Figures);

@@ -39,7 +39,7 @@ internal static class AlertHistory
                 if (record.Message.Key.AsSpan().StartsWith(prefix)
                     && HistoryReader.Parse(record.Message.Value, MessageJson.Default.AlertMessage) is { } alert)
                 {
-                    yield return alert;
+                    yield return alert.Anonymised();
                 }
             }
         }

@@ -10,9 +10,8 @@ namespace StreamSurvey.BandPublisher;
 /// One thread at a time.
 /// </summary>
 /// <param name="type">The rows' wire form.</param>
-/// <param name="identify">Gives a row's domain and revision.</param>
-internal sealed class RowHistory<TRow>(JsonTypeInfo<TRow> type, Func<TRow, (string Domain, long Revision)> identify)
-    where TRow : class
+internal sealed class RowHistory<TRow>(JsonTypeInfo<TRow> type)
+    where TRow : class, IRow
 {
     /// <summary>A batch ends with the day that brings it to this many records.</summary>
     private const int BatchRecords = 25_000;
@@ -104,8 +103,8 @@ internal sealed class RowHistory<TRow>(JsonTypeInfo<TRow> type, Func<TRow, (stri
                 standing.Remove(id);
             }
             else if (HistoryReader.Parse(record.Value, type) is { } row
-                && query.Wants(identify(row).Domain)
-                && !(standing.TryGetValue(id, out var other) && identify(other).Revision > identify(row).Revision))
+                && query.Wants(row.Domain)
+                && !(standing.TryGetValue(id, out var other) && other.Revision > row.Revision))
             {
                 standing[id] = row;
             }
@@ -113,8 +112,9 @@ internal sealed class RowHistory<TRow>(JsonTypeInfo<TRow> type, Func<TRow, (stri
 
         return
         [
-            .. standing.OrderBy(entry => entry.Key.Start)
-                .ThenBy(entry => identify(entry.Value).Domain, StringComparer.Ordinal)
+            .. standing.Where(entry => !entry.Value.Retracted)
+                .OrderBy(entry => entry.Key.Start)
+                .ThenBy(entry => entry.Value.Domain, StringComparer.Ordinal)
                 .ThenBy(entry => entry.Key.Key, StringComparer.Ordinal)
                 .Select(entry => entry.Value),
         ];

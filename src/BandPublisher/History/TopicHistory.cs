@@ -21,11 +21,9 @@ internal sealed class TopicHistory(Task<KafkaCluster> connection) : IHistorySour
     /// </summary>
     private readonly SemaphoreSlim _reading = new(1);
 
-    private readonly RowHistory<SlotMessage> _slots =
-        new(MessageJson.Default.SlotMessage, row => (row.Domain, row.Revision));
+    private readonly RowHistory<SlotMessage> _slots = new(MessageJson.Default.SlotMessage);
 
-    private readonly RowHistory<PeriodMessage> _periods =
-        new(MessageJson.Default.PeriodMessage, row => (row.Domain, row.Revision));
+    private readonly RowHistory<PeriodMessage> _periods = new(MessageJson.Default.PeriodMessage);
 
     public async IAsyncEnumerable<SlotMessage> SlotsAsync(
         HistoryQuery query, [EnumeratorCancellation] CancellationToken cancellation)

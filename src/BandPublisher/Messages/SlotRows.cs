@@ -4,50 +4,96 @@ using StreamSurvey.Estimator;
 
 namespace StreamSurvey.BandPublisher;
 
-/// <summary>Remembers one domain's rows of the window, so that only new and revised ones are sent.</summary>
-internal sealed class SlotRows(Survey survey)
+/// <summary>Remembers one domain's rows of the window, so that only new, revised and retracted ones are sent.</summary>
+internal sealed class SlotRows
 {
+    private readonly Survey _survey;
+
     /// <summary>The row last sent for each place in the window's ring.</summary>
-    private readonly Row?[] _sent = new Row?[survey.WindowSlots];
+    private readonly SlotMessage?[] _sent;
 
     /// <summary>The last window's values, a curve for each of a row's. The mean stands in for any it lacks.</summary>
     private Curve[] _lastCurves = [];
     private Slot _lastStart;
 
-    /// <summary>The rows that differ from those last sent. A slot with no estimate has no row.</summary>
-    public List<SlotMessage> Changes(WindowEstimate estimate, DomainEstimate domain, long revision)
+    /// <param name="survey">The survey.</param>
+    /// <param name="stored">The domain's latest rows in the topic, oldest first.</param>
+    public SlotRows(Survey survey, IEnumerable<SlotMessage> stored)
+    {
+        _survey = survey;
+        _sent = new SlotMessage?[survey.WindowSlots];
+        foreach (var row in stored.Where(row => row.IntervalSeconds == survey.Grid.IntervalSeconds))
+        {
+            ref var sent = ref Sent(survey.Grid.SlotOf(row.Time));
+            sent = sent is null || sent.Time <= row.Time ? row : sent;
+        }
+    }
+
+    /// <summary>The rows that differ from those last sent. A slot that has lost its estimate is retracted.</summary>
+    /// <param name="estimate">The window.</param>
+    /// <param name="domain">The domain's part of it.</param>
+    /// <param name="lostUntil">Earlier slots may only have lost their readings from the log, so their rows stand.</param>
+    /// <param name="revision">For each row.</param>
+    public List<SlotMessage> Changes(WindowEstimate estimate, DomainEstimate domain, Slot lostUntil, long revision)
     {
         var band = domain.Band;
-        var expected = ExpectedCurve.Of(survey, domain);
+        var expected = ExpectedCurve.Of(_survey, domain)?.ToCurve();
         Curve[] curves =
         [
             new(band.Mean), new(band.StandardError), new(domain.ResponseRate), new(band.PointwiseLower),
-            new(band.PointwiseUpper), new(band.RobustMean ?? band.Mean), expected?.ToCurve() ?? new(band.Mean),
+            new(band.PointwiseUpper), new(band.RobustMean ?? band.Mean), expected ?? new(band.Mean),
         ];
         var changes = new List<SlotMessage>();
+        for (var slot = estimate.End - _sent.Length; slot < band.FirstSlot; slot++)
+        {
+            Retract(slot);
+        }
+
         for (var index = Unchanged(band.FirstSlot, curves); index < band.Mean.Count; index++)
         {
-            var row = new Row(
-                band.FirstSlot + index,
-                band.Mean[index],
-                band.StandardError[index],
-                domain.ResponseRate[index],
-                band.PointwiseLower[index],
-                band.PointwiseUpper[index],
-                expected?.At(index),
-                band.RobustMean?[index] is { } robust && double.IsFinite(robust) ? robust : null);
-            var place = row.Slot.Number % _sent.Length;
-            if (!double.IsNaN(row.Mean) && _sent[place] != row)
+            var slot = band.FirstSlot + index;
+            if (double.IsNaN(band.Mean[index]))
             {
-                _sent[place] = row;
-                changes.Add(MessageOf(row, domain.Name, estimate.WaveAt(row.Slot).Number, revision));
+                Retract(slot);
+            }
+            else if (RowAt(index, Sent(slot)?.Revision ?? revision) is var row && row != Sent(slot))
+            {
+                changes.Add(Sent(slot) = row with { Revision = revision });
             }
         }
 
         _lastStart = band.FirstSlot;
         _lastCurves = curves;
         return changes;
+
+        void Retract(Slot slot)
+        {
+            if (slot >= lostUntil && Sent(slot) is { Retracted: false } sent && sent.Time == _survey.Grid.StartOf(slot))
+            {
+                changes.Add(Sent(slot) = sent with { Revision = revision, Retracted = true });
+            }
+        }
+
+        SlotMessage RowAt(int index, long ofRevision) => new()
+        {
+            Survey = _survey.Name,
+            Domain = domain.Name,
+            Time = _survey.Grid.StartOf(band.FirstSlot + index),
+            Revision = ofRevision,
+            IntervalSeconds = _survey.Grid.IntervalSeconds,
+            Wave = estimate.WaveAt(band.FirstSlot + index).Number,
+            Mean = band.Mean[index],
+            StandardError = band.StandardError[index],
+            ResponseRate = domain.ResponseRate[index],
+            Confidence = _survey.Confidence,
+            Lower = band.PointwiseLower[index],
+            Upper = band.PointwiseUpper[index],
+            Expected = expected?[index],
+            RobustMean = band.RobustMean?[index] is { } robust && double.IsFinite(robust) ? robust : null,
+        };
     }
+
+    private ref SlotMessage? Sent(Slot slot) => ref _sent[slot.Number % _sent.Length];
 
     /// <summary>How many of a window's first slots have all the values that they had in the last one.</summary>
     private int Unchanged(Slot start, Curve[] curves)
@@ -67,32 +113,4 @@ internal sealed class SlotRows(Survey survey)
 
         return count;
     }
-
-    private SlotMessage MessageOf(Row row, string domain, int wave, long revision) => new()
-    {
-        Survey = survey.Name,
-        Domain = domain,
-        Time = survey.Grid.StartOf(row.Slot),
-        Revision = revision,
-        IntervalSeconds = survey.Grid.IntervalSeconds,
-        Wave = wave,
-        Mean = row.Mean,
-        StandardError = row.StandardError,
-        ResponseRate = row.ResponseRate,
-        Confidence = survey.Confidence,
-        Lower = row.Lower,
-        Upper = row.Upper,
-        Expected = row.Expected,
-        RobustMean = row.RobustMean,
-    };
-
-    private readonly record struct Row(
-        Slot Slot,
-        double Mean,
-        double StandardError,
-        double ResponseRate,
-        double Lower,
-        double Upper,
-        double? Expected,
-        double? RobustMean);
 }

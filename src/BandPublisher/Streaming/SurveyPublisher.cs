@@ -31,14 +31,16 @@ internal sealed class SurveyPublisher
     public SurveyPublisher(Survey survey, PublishedState before, IMessageSink sink, SurveyBoard board)
     {
         _survey = survey;
-        _before = before;
+        _before = before with { Rows = [], Periods = [] };
         _sink = sink;
         _board = board;
         _revision = before.Revision;
         _alerts = new(survey, before.Alerts);
         _sentBands = new BandMessage?[survey.DomainNames.Count];
-        _rows = [.. survey.DomainNames.Select(_ => new SlotRows(survey))];
-        _periods = [.. survey.DomainNames.Select(_ => new PeriodRows(survey))];
+        var rows = before.Rows.ToLookup(row => row.Domain);
+        var periods = before.Periods.ToLookup(row => row.Domain);
+        _rows = [.. survey.DomainNames.Select(name => new SlotRows(survey, rows[name]))];
+        _periods = [.. survey.DomainNames.Select(name => new PeriodRows(survey, periods[name]))];
         _view = new()
         {
             Name = survey.Name,
@@ -148,7 +150,7 @@ internal sealed class SurveyPublisher
     {
         foreach (var (rows, domain) in _rows.Zip(publication.Estimate.Domains))
         {
-            foreach (var row in rows.Changes(publication.Estimate, domain, _revision))
+            foreach (var row in rows.Changes(publication.Estimate, domain, LostUntil(publication), _revision))
             {
                 _sink.Send(row, publication);
             }
@@ -159,9 +161,12 @@ internal sealed class SurveyPublisher
     {
         foreach (var (rows, domain) in _periods.Zip(publication.Estimate.Domains))
         {
-            rows.Changes(domain, _revision).ForEach(row => _sink.Send(row, publication));
+            rows.Changes(publication.Estimate, domain, LostUntil(publication), _revision)
+                .ForEach(row => _sink.Send(row, publication));
         }
     }
+
+    private Slot LostUntil(Publication publication) => _survey.Grid.SlotOf(publication.Bookmark.LostUntil);
 
     private void Report(SurveyStatus status)
     {

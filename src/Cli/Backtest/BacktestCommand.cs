@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json;
 using StreamSurvey.Contracts;
+using StreamSurvey.Estimator;
 using StreamSurvey.Readings;
 using StreamSurvey.Reports;
 
@@ -71,6 +72,7 @@ internal sealed class BacktestCommand : Command
         var references = _reference.Read(parsed, survey, Console.Error);
         using var readings = ReadingFiles.Read(
             survey, survey.Roster, parsed.GetRequiredValue(_files), TimeProvider.System, Console.Error);
+        FileWindow.Vet(survey, readings.InTimeOrder());
         using var slots = CsvOutput.Open(_slots.Name, parsed.GetValue(_slots), MessageCsv.SlotHeader);
         using var periods = CsvOutput.Open(_periods.Name, parsed.GetValue(_periods), MessageCsv.PeriodHeader);
         var page = format == Format.Html ? new BacktestPage(survey) : null;
@@ -84,9 +86,7 @@ internal sealed class BacktestCommand : Command
         record.Finish();
         if (record.Start is null)
         {
-            throw new InputException(
-                "No slot has readings from a quorum of the sample. "
-                + "Check that the files are complete, or lower the survey's quorum.");
+            throw new InputException(FileWindow.NoQuorum(survey));
         }
 
         NoteUnused(record, replay.Held);

@@ -1,12 +1,15 @@
+using StreamSurvey.Contracts;
+
 namespace StreamSurvey.Cli;
 
 /// <summary>
 /// Holds each row's latest revision for as long as the window can revise it, and then passes it on. Rows come out in
 /// order of their time, and then of their first arrival.
 /// </summary>
-/// <param name="final">Takes each row once.</param>
+/// <param name="final">Takes each row once, unless it was retracted.</param>
 internal sealed class FinalRows<TKey, TRow>(Action<TRow> final)
     where TKey : notnull
+    where TRow : IRow
 {
     private readonly Dictionary<TKey, TRow> _rows = [];
     private readonly PriorityQueue<TKey, (DateTime End, long Arrival)> _order = new();
@@ -32,7 +35,10 @@ internal sealed class FinalRows<TKey, TRow>(Action<TRow> final)
         {
             _order.Dequeue();
             _rows.Remove(key, out var row);
-            final(row!);
+            if (!row!.Retracted)
+            {
+                final(row);
+            }
         }
     }
 }

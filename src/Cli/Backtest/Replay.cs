@@ -11,7 +11,8 @@ namespace StreamSurvey.Cli;
 /// </summary>
 internal sealed class Replay
 {
-    private static readonly DateTimeOffset Now = DateTimeOffset.UnixEpoch;
+    /// <summary>After every reading, since the window never passes the clock.</summary>
+    private static readonly DateTimeOffset Now = DateTimeOffset.MaxValue;
 
     private readonly SlotGrid _grid;
     private readonly SampledWriter _writer;

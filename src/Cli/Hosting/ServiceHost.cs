@@ -43,7 +43,7 @@ internal sealed record ServiceHost(IReadOnlyList<Survey> Surveys, KafkaSettings 
         Surveys = [.. Surveys.Select(survey => survey.Name)],
         SurveysWithPeriods = [.. Surveys.Where(survey => survey.Periods.Count > 0).Select(survey => survey.Name)],
         ReadsReferences = Surveys.Any(survey => survey.UsesReferences),
-        Window = Surveys.Max(survey => survey.KeptSlots * survey.Interval),
+        Window = Surveys.Max(survey => survey.NeededSlots * survey.Interval),
         History = Surveys.Max(survey => survey.RestoreSpan),
         Ingests = Ingests,
         Estimates = Estimates,

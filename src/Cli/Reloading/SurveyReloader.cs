@@ -3,6 +3,7 @@ using Confluent.Kafka;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using StreamSurvey.Contracts;
+using StreamSurvey.Dashboard;
 using StreamSurvey.Kafka;
 
 namespace StreamSurvey.Cli;
@@ -12,7 +13,8 @@ namespace StreamSurvey.Cli;
 /// in the log and on the board, and the last good survey runs on.
 /// </summary>
 internal sealed partial class SurveyReloader(
-    ServiceHost host, SurveyCatalog catalog, TimeProvider clock, ILogger<SurveyReloader> logger) : BackgroundService
+    ServiceHost host, SurveyCatalog catalog, AccessPolicy access, TimeProvider clock, ILogger<SurveyReloader> logger)
+    : BackgroundService
 {
     private static readonly TimeSpan LookEvery = TimeSpan.FromMilliseconds(500);
 
@@ -79,7 +81,9 @@ internal sealed partial class SurveyReloader(
             when (failure is InputException or BrokerRefusedException or IOException or UnauthorizedAccessException)
         {
             var problems = (failure as InputException)?.Problems ?? failure.Message.Split('\n');
-            host.Board.RefuseEdit(name, problems);
+
+            // A problem may quote a meter's id.
+            host.Board.RefuseEdit(name, access.ShowsMeters ? problems : ["The problems are in the log."]);
             foreach (var problem in problems)
             {
                 LogRefused(logger, name, problem);

@@ -32,10 +32,16 @@ internal sealed record AlertMessage
     /// <summary>The numbers behind it, by name; docs/alerts.md lists them for each kind of rule.</summary>
     public required IReadOnlyDictionary<string, double> Figures { get; init; }
 
-    /// <summary>Set by the dominant-meter rule alone.</summary>
-    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public string? Meter { get; init; }
-
     [JsonIgnore]
     public bool IsFiring => State == Firing;
+
+    /// <summary>What the dominant-meter rule says, which names no meter and gives no reading.</summary>
+    public static string OfDominantMeter(double varianceShare) => FormattableString.Invariant(
+        $"One meter makes up {varianceShare * 100:0}% of a slot's variance, so the band is wide there. ")
+        + "The log and the route /dominant name it.";
+
+    /// <summary>A stored alert as it may be shown. Releases 1.0 and 1.1 put a meter's id and reading in some.</summary>
+    public AlertMessage Anonymised() => Rule == AlertRule.DominantMeter && Figures.TryGetValue("varianceShare", out var share)
+        ? this with { Message = OfDominantMeter(share), Figures = new Dictionary<string, double> { ["varianceShare"] = share } }
+        : this;
 }

@@ -1,7 +1,9 @@
+using System.Text.Json.Serialization;
+
 namespace StreamSurvey.Contracts;
 
 /// <summary>The sum of one domain's slots over one period, with its own error and interval.</summary>
-internal sealed record PeriodMessage
+internal sealed record PeriodMessage : IRow
 {
     public int SchemaVersion { get; init; } = MessageJson.SchemaVersion;
 
@@ -36,4 +38,8 @@ internal sealed record PeriodMessage
     public required double Lower { get; init; }
 
     public required double Upper { get; init; }
+
+    /// <inheritdoc/>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool Retracted { get; init; }
 }

@@ -5,7 +5,7 @@ namespace StreamSurvey.Contracts;
 /// <summary>
 /// One slot as a flat row. <see cref="Lower"/> and <see cref="Upper"/> are pointwise, not simultaneous.
 /// </summary>
-internal sealed record SlotMessage
+internal sealed record SlotMessage : IRow
 {
     public int SchemaVersion { get; init; } = MessageJson.SchemaVersion;
 
@@ -43,4 +43,8 @@ internal sealed record SlotMessage
     /// <summary>The mean that the learned baseline expected, where an anomaly rule has one.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? Expected { get; init; }
+
+    /// <inheritdoc/>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool Retracted { get; init; }
 }

@@ -11,12 +11,13 @@ internal sealed record AlertRule
     public const string LowResponse = "lowResponse";
     public const string StaleFeed = "staleFeed";
     public const string DominantMeter = "dominantMeter";
+    public const string MisreadFeed = Contracts.MisreadFeed.Code;
 
     /// <summary>After so many days, an anomaly is taken for the new usual load.</summary>
     public const int LongestAnomalyDays = LoadBaseline.AcceptanceDays;
 
     /// <summary>The names that a user's rule cannot take.</summary>
-    public static readonly IReadOnlyList<string> BuiltIn = [LowResponse, StaleFeed, DominantMeter];
+    public static readonly IReadOnlyList<string> BuiltIn = [LowResponse, StaleFeed, DominantMeter, MisreadFeed];
 
     /// <summary>Unique in its survey, with no '/'.</summary>
     public required string Name { get; init; }

@@ -28,9 +28,21 @@ internal sealed record PanelHealth
     /// Their share of the sample's weight, Σ 1/π, which is the share of the population that they stand for.
     /// </summary>
     public required double SilentWeightShare { get; init; }
+
+    /// <summary>The other meters whose latest reading is set aside, the heaviest first.</summary>
+    public IReadOnlyList<SetAsideMeter> SetAside { get; init; } = [];
+
+    /// <summary>The meter that dominates one of the last day's slots, if any does, in the newest such slot.</summary>
+    public InfluentialMeter? Dominant { get; init; }
 }
 
 /// <param name="Meter">The id that it should report under.</param>
 /// <param name="LastReading">The start of its last slot with a reading, in UTC. Null if none was seen.</param>
 /// <param name="Weight">1/π: how many meters of the population it stands for.</param>
 internal sealed record SilentMeter(string Meter, DateTime? LastReading, double Weight);
+
+/// <param name="Meter">The id that it reports under.</param>
+/// <param name="LastReading">The start of its last slot with a reading, in UTC.</param>
+/// <param name="Weight">1/π.</param>
+/// <param name="Finding">What is wrong with that reading, in words that follow "It is".</param>
+internal sealed record SetAsideMeter(string Meter, DateTime LastReading, double Weight, string Finding);

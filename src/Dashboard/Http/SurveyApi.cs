@@ -48,16 +48,9 @@ internal sealed class SurveyApi(SurveyBoard board, ICovarianceSource? covariance
         return context.Response.WriteAsJsonAsync(alerts, DashboardJson.Default.AlertMessageArray);
     });
 
-    public Task SilentAsync(HttpContext context) => WithSurveyAsync(context, view =>
-    {
-        if (view.CurrentPanel is not { } panel)
-        {
-            return UnavailableAsync(context, view);
-        }
+    public Task SilentAsync(HttpContext context) => SendMetersAsync(context, "silent", CsvReport.SilentMeters);
 
-        context.Response.OfferCsv("silent");
-        return context.Response.WriteAsync(CsvReport.SilentMeters(view.Name, panel), context.RequestAborted);
-    });
+    public Task DominantAsync(HttpContext context) => SendMetersAsync(context, "dominant", CsvReport.DominantMeter);
 
     private static string? DomainAskedFor(HttpContext context) =>
         context.Request.Query["domain"].ToString() is { Length: > 0 } name ? name : null;
@@ -84,6 +77,18 @@ internal sealed class SurveyApi(SurveyBoard board, ICovarianceSource? covariance
         return context.Response.SendProblemAsync(
             StatusCodes.Status503ServiceUnavailable, $"Survey '{view.Name}' is unavailable: {reason}.");
     }
+
+    private Task SendMetersAsync(HttpContext context, string name, Func<string, PanelHealth, string> toCsv) =>
+        WithSurveyAsync(context, view =>
+        {
+            if (view.CurrentPanel is not { } panel)
+            {
+                return UnavailableAsync(context, view);
+            }
+
+            context.Response.OfferCsv(name);
+            return context.Response.WriteAsync(toCsv(view.Name, panel), context.RequestAborted);
+        });
 
     private Task WithSurveyAsync(HttpContext context, Func<SurveyView, Task> send) =>
         WithSurveyAsync(board, context, send);

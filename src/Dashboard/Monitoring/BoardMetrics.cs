@@ -67,6 +67,10 @@ internal sealed class BoardMetrics
             $"Sampled meters with no reading for {PanelHealth.SilentDays} days or more.",
             panel => panel.Silent.Count);
         DerivePanel(
+            "streamsurvey_set_aside_meters",
+            "Sampled meters whose latest reading cannot be right.",
+            panel => panel.SetAside.Count);
+        DerivePanel(
             "streamsurvey_silent_weight_share",
             "The silent meters' share of the sample's weight.",
             panel => panel.SilentWeightShare);

@@ -1,4 +1,3 @@
-using System.Collections;
 using System.Runtime.CompilerServices;
 using StreamSurvey.Contracts;
 
@@ -28,18 +27,12 @@ internal sealed class ReadingLayer(int meters)
     /// <summary>kWh by meter; NaN where no reading covers the whole slot.</summary>
     public double[] Values { get; } = new double[meters];
 
-    /// <summary>
-    /// The meters that sent two values which only the order of the records tells apart. Null if none did.
-    /// </summary>
-    public BitArray? Conflicts { get; private set; }
-
     public void Clear()
     {
         Values.AsSpan().Fill(double.NaN);
         _revisions.AsSpan().Clear();
         _sharedProvenance = null;
         _parts = null;
-        Conflicts = null;
     }
 
     /// <summary>
@@ -101,6 +94,9 @@ internal sealed class ReadingLayer(int meters)
     public Rank RankOf(int meter) =>
         new(_revisions?[meter] ?? 0, _provenances?[meter] ?? _sharedProvenance.GetValueOrDefault());
 
+    /// <summary>Whether a meter has sent readings that are finer than the slot.</summary>
+    public bool HasParts(int meter) => _parts?.ContainsKey(meter) == true;
+
     /// <summary>A meter's readings that stand, put together again.</summary>
     public IEnumerable<SampledReading> ReadingsOf(int meter, Channel channel, Slot slot, SlotGrid grid) =>
         from part in PartsOf(meter)
@@ -123,17 +119,12 @@ internal sealed class ReadingLayer(int meters)
 
     private bool PutWhole(int meter, double value, in Rank rank)
     {
-        if (_parts?.ContainsKey(meter) == true)
+        if (HasParts(meter))
         {
             return PutPart(meter, 0, 1, value, rank);
         }
 
         var isFirst = double.IsNaN(Values[meter]);
-        if (!isFirst)
-        {
-            NoteRival(meter, (Values[meter], RankOf(meter)), value, rank);
-        }
-
         if (isFirst || rank.Supersedes(RankOf(meter)))
         {
             Set(meter, value, rank);
@@ -156,29 +147,13 @@ internal sealed class ReadingLayer(int meters)
             }
         }
 
-        var rival = parts.Put(index, count, value, rank);
-        if (rival is not null)
-        {
-            NoteRival(meter, rival.Value, value, rank);
-        }
-
+        var isFirst = parts.Put(index, count, value, rank);
         if (parts.Total() is var (total, totalRank))
         {
             Set(meter, total, totalRank);
         }
 
-        return rival is null;
-    }
-
-    private void NoteRival(int meter, (double Value, Rank Rank) rival, double value, in Rank rank)
-    {
-        var isEquallyGood =
-            rival.Rank.Revision == rank.Revision && rival.Rank.Provenance.Estimated == rank.Provenance.Estimated;
-        if (isEquallyGood && rival.Value != value)
-        {
-            Conflicts ??= new(Values.Length);
-            Conflicts[meter] = true;
-        }
+        return isFirst;
     }
 
     private void Set(int meter, double value, in Rank rank)

@@ -11,11 +11,12 @@ internal sealed class ReadingLedger
     public const string TooLate = "tooLate";
     public const string TooFarAhead = "tooFarAhead";
     public const string NoRoomAhead = "noRoomAhead";
+    public const string Implausible = "implausible";
 
     private readonly Survey _survey;
     private readonly SlotGrid _grid;
     private readonly Supplies _supplies;
-    private readonly Action<SampledReading, string> _dropped;
+    private readonly ReadingDropped? _dropped;
     private readonly int _aheadLimit;
 
     /// <summary>The waves that hold readings, in time order.</summary>
@@ -27,8 +28,8 @@ internal sealed class ReadingLedger
     private readonly Dictionary<string, int>? _rosterPlaces;
 
     /// <param name="survey">The survey.</param>
-    /// <param name="dropped">Told of each held reading that will never be used, with the reason's code.</param>
-    public ReadingLedger(Survey survey, Action<SampledReading, string> dropped)
+    /// <param name="dropped">Told of each reading that it took, and that will not be used.</param>
+    public ReadingLedger(Survey survey, ReadingDropped? dropped = null)
     {
         _survey = survey;
         _grid = survey.Grid;
@@ -76,9 +77,14 @@ internal sealed class ReadingLedger
     /// <summary>The first <c>sampled</c> record that holds a reading kept here.</summary>
     public SampledOffset FirstOffset => Waves.Select(wave => wave.FirstOffset).Append(SampledOffset.MaxValue).Min();
 
+    /// <inheritdoc cref="WaveLedger.NeededOffset"/>
+    public SampledOffset NeededOffset => Waves.Select(wave => wave.NeededOffset).Append(SampledOffset.MaxValue).Min();
+
     /// <summary>Whether a reading is of the kind that the survey takes today, and fits its grid.</summary>
     public bool Fits(in Reading reading) =>
-        _survey.Input.Cumulative ? reading.IsRegister : _grid.Fits(reading.Start, reading.Seconds);
+        _survey.Input.Cumulative && !reading.IsObjection
+            ? reading.IsRegister
+            : _grid.Fits(reading.Start, reading.Seconds);
 
     /// <summary>A wave's own ledger. The window must not have passed the wave.</summary>
     public WaveLedger Of(WaveTerm term) => Open(term).Ledger;
@@ -121,6 +127,28 @@ internal sealed class ReadingLedger
         return forgottenFrom;
     }
 
+    /// <summary>Brings the verdicts up to date with the late readings, which may revise further slots.</summary>
+    public void Judge() => _open.ForEach(wave => wave.Ledger.Judge.CatchUp());
+
+    /// <summary>Those of some kept slots that the wave in force there finds misread, in time order.</summary>
+    public List<MisreadSlot> MisreadIn(SlotRange slots)
+    {
+        var misread = new List<MisreadSlot>();
+        foreach (var (ledger, _) in _open)
+        {
+            var own = ledger.Judge.HasVerdicts ? slots.Intersect(ledger.Term.InForce) : default;
+            for (var slot = own.Start; slot < own.End; slot++)
+            {
+                if (ledger.Judge.VerdictsAt(slot) is { FeedFault: not ReadingFault.None and var fault })
+                {
+                    misread.Add(new(slot, fault));
+                }
+            }
+        }
+
+        return misread;
+    }
+
     /// <summary>Gives up on the slots more than so far beyond every quorum: they come from a wrong clock.</summary>
     public void DropBeyond(int horizonSlots)
     {
@@ -161,14 +189,14 @@ internal sealed class ReadingLedger
                 var taken = ledger.TryPut(own, found.Generation, offset, marks);
                 isTaken = isOwner ? taken : isTaken;
             }
-            else if (isOwner)
+            else if (isOwner && !reading.IsObjection)
             {
                 NoteContradiction(reading, slots.End - 1, ledger.Members.Closures.ContainsKey(found.Member));
                 isTaken = true;
             }
         }
 
-        Tally.Skipped += isTaken is null ? 1 : 0;
+        Tally.Skipped += isTaken is null && !reading.IsObjection ? 1 : 0;
         return isTaken ?? true;
     }
 
@@ -229,11 +257,11 @@ internal sealed class ReadingLedger
 
         return new(ledger, places);
 
-        void Dropped(SampledReading sampled, string reason)
+        void Dropped(SampledReading sampled, string reason, ReadingFault fault)
         {
             var reading = sampled.Reading;
             var place = _rosterPlaces?[members.IdAt(reading.Meter, reading.Start)] ?? reading.Meter;
-            _dropped(sampled with { Reading = reading with { Meter = place } }, reason);
+            _dropped?.Invoke(sampled with { Reading = reading with { Meter = place } }, reason, fault);
         }
     }
 

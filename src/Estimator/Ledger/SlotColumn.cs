@@ -1,4 +1,3 @@
-using System.Collections;
 using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Estimator;
@@ -13,6 +12,9 @@ internal sealed class SlotColumn(int meters)
 
     /// <summary>Made only for a feed of registers that has had a gap or a fall.</summary>
     private RegisterMarks[]? _marks;
+
+    /// <summary>Made only for a slot that has one.</summary>
+    private SlotObjections? _objections;
 
     private int _quorum;
 
@@ -39,8 +41,8 @@ internal sealed class SlotColumn(int meters)
     /// <summary>The feed's marks at the moment of its quorum.</summary>
     public FeedMark[] Barrier { get; set; } = [];
 
-    /// <inheritdoc cref="ReadingLayer.Conflicts"/>
-    public BitArray? Conflicts => _whole.Conflicts;
+    /// <summary>Whether anything in the feed may speak against one of its readings.</summary>
+    public bool HasObjections => _objections is not null;
 
     /// <summary>How many channels each meter has sent. Empty for a feed with none.</summary>
     public ReadOnlySpan<byte> ChannelCounts => _channels?.Counts;
@@ -60,6 +62,7 @@ internal sealed class SlotColumn(int meters)
         _whole.Clear();
         _channels?.Clear();
         _marks = null;
+        _objections = null;
     }
 
     /// <inheritdoc cref="ReadingLayer.Put"/>
@@ -84,6 +87,33 @@ internal sealed class SlotColumn(int meters)
         return count;
     }
 
+    /// <inheritdoc cref="SlotObjections.Put"/>
+    public void Object(in Reading objection) => Changed |= (_objections ??= new(meters)).Put(objection);
+
+    /// <inheritdoc cref="SlotObjections.NoteSpan"/>
+    public void NoteSpan(int meter, bool startsHere) =>
+        Changed |= (_objections ??= new(meters)).NoteSpan(meter, startsHere);
+
+    /// <summary>
+    /// Null if nothing speaks against a meter's value. Parts and channels answer an objection, since they show that the
+    /// settings have been mended.
+    /// </summary>
+    public Objection? ObjectionTo(int meter) => _whole.HasParts(meter) || _channels?.Counts[meter] > 0
+        ? null
+        : _objections?.To(meter, _whole.RankOf(meter).Revision);
+
+    /// <summary>How many meters have a mark.</summary>
+    public int Marked(RegisterMarks mark)
+    {
+        var count = 0;
+        foreach (var marks in Marks)
+        {
+            count += (marks & mark) != 0 ? 1 : 0;
+        }
+
+        return count;
+    }
+
     /// <summary>Sets a value that was found from a meter's registers. NaN takes it away.</summary>
     public void SetDifference(int meter, double value, RegisterMarks marks)
     {
@@ -97,10 +127,10 @@ internal sealed class SlotColumn(int meters)
         }
     }
 
-    /// <summary>The readings over spans that stand, put together again.</summary>
-    public IEnumerable<SampledReading> Readings(SlotGrid grid) => Enumerable.Range(0, meters).SelectMany(meter => _whole
+    /// <summary>A meter's readings over spans that stand, put together again.</summary>
+    public IEnumerable<SampledReading> ReadingsOf(int meter, SlotGrid grid) => _whole
         .ReadingsOf(meter, channel: default, Slot, grid)
-        .Concat(_channels?.ReadingsOf(meter, Slot, grid) ?? []));
+        .Concat(_channels?.ReadingsOf(meter, Slot, grid) ?? []);
 
     private ChannelSums Channels()
     {

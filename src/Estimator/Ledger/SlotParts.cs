@@ -15,8 +15,8 @@ internal sealed class SlotParts
         where part.Item.HasValue
         select (part.Index, division.Length, part.Item!.Value.Value, part.Item.Value.Rank);
 
-    /// <summary>Takes a part, and returns the reading that stood for it before, if any did.</summary>
-    public (double Value, Rank Rank)? Put(int index, int count, double value, in Rank rank)
+    /// <summary>Takes a part, and returns whether it is the first for its place.</summary>
+    public bool Put(int index, int count, double value, in Rank rank)
     {
         if (!_divisions.TryGetValue(count, out var parts))
         {
@@ -29,7 +29,7 @@ internal sealed class SlotParts
             parts[index] = (value, rank);
         }
 
-        return held;
+        return held is null;
     }
 
     /// <summary>

@@ -1,5 +1,4 @@
 using StreamSurvey.Contracts;
-using StreamSurvey.Statistics;
 
 namespace StreamSurvey.Estimator;
 
@@ -9,14 +8,15 @@ namespace StreamSurvey.Estimator;
 /// </summary>
 internal sealed partial class WaveLedger(
     SurveySettings survey, WaveTerm term, WaveMembers members, LedgerAccounts accounts)
-    : ICurves
 {
     /// <summary>The end of a window that has not begun: before any slot, yet safe to subtract from.</summary>
     private static readonly Slot Unplaced = new(long.MinValue / 2);
 
     private readonly SlotGrid _grid = survey.Grid;
     private readonly int _windowSlots = survey.WindowSlots;
-    private readonly int _keptSlots = survey.KeptSlots;
+    private readonly int _keptSlots = Math.Max(survey.KeptSlots, survey.WindowSlots + Judge.LookBackSlots);
+    private readonly int _usualSeconds = (int)(survey.Input.Interval ?? survey.Interval).TotalSeconds;
+    private readonly int _neededSlots = survey.NeededSlots;
     private readonly SlotRange _inForce = term.InForce;
     private readonly ReadingTally _tally = accounts.Tally;
     private readonly Dictionary<Slot, SlotColumn> _columns = [];
@@ -43,20 +43,19 @@ internal sealed partial class WaveLedger(
     public SlotColumn LastQuorate => _columns[_quorate.Max];
 
     /// <summary>The first <c>sampled</c> record that holds a reading kept here.</summary>
-    public SampledOffset FirstOffset => _columns.Values
-        .Select(column => column.FirstOffset)
-        .Append(_registers?.FirstOffset ?? SampledOffset.MaxValue)
-        .Min();
+    public SampledOffset FirstOffset => FirstOffsetOf(_columns.Values);
+
+    /// <summary>The same for <see cref="SurveySettings.NeededSlots"/>. Losing an earlier record is no fault.</summary>
+    public SampledOffset NeededOffset =>
+        FirstOffsetOf(_columns.Values.Where(column => column.Slot >= _end - _neededSlots));
 
     /// <summary>
-    /// True until it has seen a register, a channel or a conflict, so that a plain feed pays for no check.
+    /// True until it has seen a register or a channel, so that a plain feed pays for no check.
     /// </summary>
     public bool HasOnlyPlainReadings { get; private set; } = true;
 
     /// <summary>Whether the window has reached the wave's first slot, or the wave is the first.</summary>
     private bool HasBegun => term.Number == 1 || _end > _inForce.Start;
-
-    public ReadOnlySpan<double> At(long slot) => ColumnAt(new(slot))?.Values;
 
     /// <summary>Null for a slot with no reading.</summary>
     public SlotColumn? ColumnAt(Slot slot) => _columns.GetValueOrDefault(slot);
@@ -80,6 +79,12 @@ internal sealed partial class WaveLedger(
     /// <param name="marks">That record's marks.</param>
     public bool TryPut(in SampledReading sampled, int generation, SampledOffset offset, FeedMark[] marks)
     {
+        if (sampled.Reading.IsObjection)
+        {
+            PutObjection(sampled.Reading, offset);
+            return true;
+        }
+
         if (_registers is not null)
         {
             return TryPutRegister(_registers, sampled, generation, offset, marks);
@@ -109,7 +114,12 @@ internal sealed partial class WaveLedger(
                 Count(slot, column, isFirst);
             }
 
-            HasOnlyPlainReadings &= sampled.Reading.Channel.IsWholeMeter && (isFirst || column.Conflicts is null);
+            if (slots.End - slots.Start > 1 && sampled.Reading.Seconds == _usualSeconds)
+            {
+                column.NoteSpan(sampled.Reading.Meter, startsHere: slot == slots.Start);
+            }
+
+            HasOnlyPlainReadings &= sampled.Reading.Channel.IsWholeMeter;
             NoteChange(column, sampled.Reading.Meter, hadQuorum, marks);
         }
 
@@ -121,6 +131,7 @@ internal sealed partial class WaveLedger(
     /// </summary>
     public SampledOffset MoveTo(Slot end)
     {
+        Judge.CatchUp();
         var keptFrom = end - _keptSlots;
         var forgottenFrom = SampledOffset.MaxValue;
         for (var slot = _end - _keptSlots; slot < Slot.Min(keptFrom, _end); slot++)
@@ -139,6 +150,7 @@ internal sealed partial class WaveLedger(
 
         _end = end;
         _registers?.ForgetBefore(keptFrom);
+        Judge.MoveTo(new(keptFrom, end), windowStart: end - _windowSlots);
         return forgottenFrom;
     }
 
@@ -150,6 +162,9 @@ internal sealed partial class WaveLedger(
             Drop(_columns[_ahead.Max], ReadingLedger.TooFarAhead);
         }
     }
+
+    private SampledOffset FirstOffsetOf(IEnumerable<SlotColumn> columns) =>
+        columns.Select(column => column.FirstOffset).Append(_registers?.FirstOffset ?? SampledOffset.MaxValue).Min();
 
     /// <summary>The part of a range that is still kept, and that the wave needs.</summary>
     private SlotRange Wanted(SlotRange slots) =>
@@ -199,6 +214,7 @@ internal sealed partial class WaveLedger(
         else if (column.Changed)
         {
             column.Changed = false;
+            Judge.Revise(column.Slot);
             if (!double.IsNaN(column.Values[member]))
             {
                 Watch.Note(member, column.Slot);
@@ -279,10 +295,12 @@ internal sealed partial class WaveLedger(
     {
         _tally.Rejected += column.Held;
         _tally.Held -= column.Held;
-        var readings = _registers is null ? column.Readings(_grid) : RemoveRegisters(_registers, column.Slot);
+        var readings = _registers is null
+            ? Enumerable.Range(0, members.Count).SelectMany(member => column.ReadingsOf(member, _grid))
+            : RemoveRegisters(_registers, column.Slot);
         foreach (var reading in _inForce.Contains(column.Slot) ? readings : [])
         {
-            accounts.Dropped(reading, reason);
+            accounts.Dropped(reading, reason, ReadingFault.None);
         }
 
         _ahead.Remove(column.Slot);

@@ -36,6 +36,9 @@ internal sealed record SurveyStatus(SurveyState State, TimeSpan? StillFor, DateT
     /// <summary>Whether the window stands still because the broker is not taking its outputs.</summary>
     public bool IsBlocked { get; init; }
 
+    /// <summary>Why Ingest rejects most of the feed, while it does. Such a feed may never give a window.</summary>
+    public string? Misread { get; init; }
+
     /// <summary>How long a survey's window may stand still.</summary>
     public static TimeSpan StaleAfter(SurveySettings survey) => survey.StaleAfter ?? (3 * survey.Interval);
 }

@@ -85,9 +85,13 @@ internal sealed class RegisterBook(SurveySettings survey, int meters)
             return total;
         }
 
-        marks &= ~RegisterMarks.Spread;
+        marks &= ~(RegisterMarks.Spread | RegisterMarks.LongSpread);
         return double.NaN;
     }
+
+    /// <summary>A meter's values that belong to a slot.</summary>
+    public IEnumerable<SampledReading> ReadingsOf(int meter, Slot slot) =>
+        _series[meter].SelectMany(series => series.Between(meter, _grid.TimeOf(slot), _grid.TimeOf(slot + 1)));
 
     /// <summary>Frees, a whole day at a time, the values that can change no slot from this one on.</summary>
     public void ForgetBefore(Slot keptFrom)

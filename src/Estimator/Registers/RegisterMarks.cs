@@ -11,4 +11,10 @@ internal enum RegisterMarks : byte
 
     /// <summary>The register fell or leapt there, so a value was set aside or the slot is a gap.</summary>
     Fault = 2,
+
+    /// <summary>The gap lacks more than one value, so its even shares are flatter than any load.</summary>
+    LongSpread = 4,
+
+    /// <summary>A value there is below the one before it, and neither is zero.</summary>
+    Fall = 8,
 }

@@ -39,8 +39,13 @@ internal sealed class RegisterRules(SurveySettings settings)
     private readonly double _step = Math.Max(
         settings.Interval.TotalSeconds, settings.Input.Interval?.TotalSeconds ?? 0);
 
-    /// <summary>Whether values that lie so many seconds apart have a gap between them.</summary>
-    public bool IsGap(long seconds) => seconds > 1.5 * _step;
+    /// <summary>What is to be remarked of the energy between values that lie so many seconds apart.</summary>
+    public RegisterMarks MarksOfGap(long seconds) => (seconds / _step) switch
+    {
+        > 2.5 => RegisterMarks.Spread | RegisterMarks.LongSpread,
+        > 1.5 => RegisterMarks.Spread,
+        _ => RegisterMarks.None,
+    };
 
     /// <summary>
     /// Whether a register can go from one value to the other by counting on, through its rollover if need be.

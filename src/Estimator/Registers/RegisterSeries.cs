@@ -56,7 +56,7 @@ internal sealed class RegisterSeries(int generation, Channel channel, RegisterRu
         int meter, UnixTime after, UnixTime until, out (UnixTime From, UnixTime To)? changed)
     {
         var first = FirstAfter(after);
-        var removed = _points.GetRange(first, FirstAfter(until) - first);
+        var removed = Between(meter, after, until);
         _points.RemoveRange(first, removed.Count);
         changed = null;
         if (removed.Count > 0)
@@ -67,10 +67,14 @@ internal sealed class RegisterSeries(int generation, Channel channel, RegisterRu
                 UnixTime.Max(to, until + RegisterRules.LongestGap));
         }
 
-        return removed.ConvertAll(point => new SampledReading(
+        return removed;
+    }
+
+    /// <summary>The values stamped after one time and up to another, as readings of a meter.</summary>
+    public List<SampledReading> Between(int meter, UnixTime after, UnixTime until) =>
+        _points[FirstAfter(after)..FirstAfter(until)].ConvertAll(point => new SampledReading(
             new(meter, point.Stamp, 0, point.Value, point.Rank.Revision, point.Rank.Provenance.Estimated, channel),
             point.Rank.Provenance.Origin));
-    }
 
     /// <summary>Frees the values up to a time. The others keep their verdicts.</summary>
     public void ForgetUntil(UnixTime time) => _points.RemoveRange(0, FirstAfter(time));
@@ -87,7 +91,14 @@ internal sealed class RegisterSeries(int generation, Channel channel, RegisterRu
     public double EnergyIn(UnixTime start, UnixTime end, ref RegisterMarks marks)
     {
         var points = Points;
-        var from = KeptAtOrBefore(FirstAfter(start) - 1);
+        var first = FirstAfter(start);
+        for (var at = Math.Max(1, first); at < points.Length && points[at].Stamp <= end; at++)
+        {
+            var (before, value) = (points[at - 1].Value, points[at].Value);
+            marks |= before != 0 && value != 0 && !rules.Counts(before, value) ? RegisterMarks.Fall : RegisterMarks.None;
+        }
+
+        var from = KeptAtOrBefore(first - 1);
         if (from < 0)
         {
             return double.NaN;
@@ -107,7 +118,7 @@ internal sealed class RegisterSeries(int generation, Channel channel, RegisterRu
             var overlap = UnixTime.Min(end, points[to].Stamp) - UnixTime.Max(start, points[from].Stamp);
             total += overlap == seconds ? energy : energy * overlap / seconds;
             marks |= to > from + 1 || double.IsNaN(energy) ? RegisterMarks.Fault : RegisterMarks.None;
-            marks |= rules.IsGap(seconds) ? RegisterMarks.Spread : RegisterMarks.None;
+            marks |= rules.MarksOfGap(seconds);
             from = to;
         }
 

@@ -55,7 +55,7 @@ internal sealed record Bookmark(
         + $"{survey.LongestLag}/{string.Join('/', survey.Sample.Meters)}"
         + string.Concat(survey.LaterWaves.Select(wave => $"/{wave.From}/{string.Join('/', wave.Sample.Meters)}"))
         + string.Concat(survey.Changes.Select(change => $"/{change.Meter}/{change.From}/{change.Replacement}"))
-        + (survey.Fill == Statistics.FillMethod.History ? "/history" : "")
+        + (survey is { StatesFill: true, Fill: Statistics.FillMethod.History } ? "/history" : "")
         + (survey.Census is { } census ? $"/census/{census.Delay}" : "")
         + (survey.HasAnomalyRule ? "/anomaly" : "")
         + (survey.Input.Cumulative ? "/cumulative" : ""));

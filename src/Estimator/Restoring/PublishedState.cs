@@ -22,6 +22,12 @@ internal sealed record PublishedState(
     /// <summary>The bookmark of its last period row.</summary>
     public Bookmark? LastPeriod { get; init; }
 
+    /// <summary>Its rows since the last window began, oldest first, so that one that no longer stands is retracted.</summary>
+    public IReadOnlyList<SlotMessage> Rows { get; init; } = [];
+
+    /// <inheritdoc cref="Rows"/>
+    public IReadOnlyList<PeriodMessage> Periods { get; init; } = [];
+
     /// <summary>The mark on its last band of the whole population, if it uses references.</summary>
     public ReferenceMark? References { get; init; }
 
@@ -31,8 +37,10 @@ internal sealed record PublishedState(
         var partitions = OutputPartitions.Of(survey, cluster);
         var prefix = Encoding.UTF8.GetBytes($"{survey.Name}/");
         var band = reader.FindLast(partitions.Bands, IsOwn, cancellation);
-        var row = reader.FindLast(partitions.Slots, IsOwn, cancellation);
-        var period = partitions.Periods is { } place ? reader.FindLast(place, IsOwn, cancellation) : null;
+        var rows = RowsOfLastWindow(partitions.Slots);
+        var periods = partitions.Periods is { } place ? RowsOfLastWindow(place) : [];
+        var row = rows.LastOrDefault();
+        var period = periods.LastOrDefault();
         var alerts = reader.ReadAll(partitions.Alerts, cancellation).Where(IsOwn)
             .Select(record => Parse(record, MessageJson.Default.AlertMessage)).OfType<AlertMessage>().ToList();
         var revision = alerts.Select(alert => (long?)alert.Revision)
@@ -43,10 +51,37 @@ internal sealed record PublishedState(
         return new(BookmarkOf(band), BookmarkOf(row), revision ?? Nothing.Revision, alerts)
         {
             LastPeriod = BookmarkOf(period),
+            Rows = [.. rows.Select(each => Parse(each, MessageJson.Default.SlotMessage)).OfType<SlotMessage>()],
+            Periods = [.. periods.Select(each => Parse(each, MessageJson.Default.PeriodMessage)).OfType<PeriodMessage>()],
             References = survey.UsesReferences
                 ? ReadReferenceMark(reader, partitions.Bands, survey, cancellation)
                 : null,
         };
+
+        // A row of the last window was sent with a window that ended after that one's start. Only a key's last counts.
+        List<Message<byte[]?, byte[]?>> RowsOfLastWindow(TopicPartition partition)
+        {
+            var latest = new List<Message<byte[]?, byte[]?>>();
+            var keys = new HashSet<string>();
+            UnixTime? windowStart = null;
+            foreach (var record in reader.NewestFirst(partition, cancellation).Where(IsOwn))
+            {
+                if (keys.Add(Encoding.UTF8.GetString(record.Key!)))
+                {
+                    var end = BookmarkOf(record)?.End;
+                    windowStart ??= end - (long)survey.Window.TotalSeconds;
+                    if (end <= windowStart)
+                    {
+                        break;
+                    }
+
+                    latest.Add(record);
+                }
+            }
+
+            latest.Reverse();
+            return latest;
+        }
 
         bool IsOwn(Message<byte[]?, byte[]?> record) =>
             record.Value is not null && record.Key.AsSpan().StartsWith(prefix);

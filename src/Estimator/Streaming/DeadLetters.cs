@@ -17,7 +17,7 @@ internal sealed class DeadLetters(Survey survey, string feedTopic)
     /// <summary>
     /// The original bytes are not in <c>sampled</c>, so the payload is the reading as it was understood.
     /// </summary>
-    public DeadLetter For(in SampledReading sampled, string reason, Slot? windowEnd)
+    public DeadLetter For(in SampledReading sampled, string reason, ReadingFault fault, Slot? windowEnd)
     {
         var reading = sampled.Reading;
         var time = reading.Start.ToDateTime();
@@ -32,6 +32,7 @@ internal sealed class DeadLetters(Survey survey, string feedTopic)
             ReadingLedger.TooFarAhead => $"lies far from {window}, and no quorum followed it. Check the meter's clock.",
             ReadingLedger.NoRoomAhead =>
                 $"lies ahead of {window}, and there is no room to hold more. Send backlogs in time order.",
+            ReadingLedger.Implausible => $"is {fault.Finding}, so it is set aside. {fault.MeterRemedy}",
             _ when reading.IsRegister != survey.Input.Cumulative =>
                 "was ingested before input.cumulative was edited. Send it again.",
             _ => "does not fit the survey's present interval. Send it again on that grid.",

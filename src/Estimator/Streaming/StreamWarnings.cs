@@ -7,11 +7,6 @@ namespace StreamSurvey.Estimator;
 /// </summary>
 internal sealed class StreamWarnings(Survey survey, UnixTime lostUntil, UnixTime restatedUntil)
 {
-    private static readonly Warning FinerFeed = new(
-        "offGridFeed",
-        "Many readings fall between the slots. If the feed is finer than the survey assumes, "
-        + "the mean is too low by that factor. Set input.interval.");
-
     /// <summary>
     /// Ingest's doubts by code, each with the end of the last window that it arose in; null until that is known.
     /// </summary>
@@ -19,12 +14,15 @@ internal sealed class StreamWarnings(Survey survey, UnixTime lostUntil, UnixTime
 
     private bool _lossIsNew;
     private FeedLoss? _feedLoss;
-    private UnixTime _finerUntil;
-    private long _acceptedSinceMove;
-    private long _offGridSinceMove;
+
+    /// <summary>Whether the last record said that the feed is misread.</summary>
+    private bool _isStillMisread;
 
     /// <summary>As in <see cref="Bookmark"/>.</summary>
     public UnixTime LostUntil { get; private set; } = lostUntil;
+
+    /// <summary>Why Ingest rejects most of the feed. It holds until a record that no longer says so moves the window.</summary>
+    public Warning? Misread { get; private set; }
 
     /// <summary>The lost records may have held any slot up to the end of the next window that is published.</summary>
     public void NoteLoss() => _lossIsNew = true;
@@ -54,18 +52,15 @@ internal sealed class StreamWarnings(Survey survey, UnixTime lostUntil, UnixTime
         }
     }
 
-    public void NoteReadings(int accepted, int offGrid)
-    {
-        _acceptedSinceMove += accepted;
-        _offGridSinceMove += offGrid;
-    }
-
     /// <summary>Takes the doubts that Ingest has about the feed. The latest wording of a code stands.</summary>
     /// <returns>Whether one has a code that was not known before.</returns>
     public bool NoteDoubts(IReadOnlyList<Warning> doubts)
     {
         var known = _doubts.Count;
-        foreach (var doubt in doubts.Where(doubt => !IsLoss(doubt)))
+        var misread = doubts.FirstOrDefault(doubt => doubt.Code == MisreadFeed.Code);
+        _isStillMisread = misread is not null;
+        Misread = misread ?? Misread;
+        foreach (var doubt in doubts.Where(doubt => !IsLoss(doubt) && doubt.Code != MisreadFeed.Code))
         {
             if (_doubts.Count < Limits.WarningsPerRecord || _doubts.ContainsKey(doubt.Code))
             {
@@ -86,20 +81,7 @@ internal sealed class StreamWarnings(Survey survey, UnixTime lostUntil, UnixTime
         }
 
         DateDoubts(end);
-
-        // A finer feed has at least as many readings off the grid as on it. A few wrong clocks come nowhere near half
-        // that.
-        var isFiner = _offGridSinceMove >= survey.QuorumMeters && 2 * _offGridSinceMove >= _acceptedSinceMove;
-
-        // One record can complete several slots, and the finding holds for them all.
-        var isSameRecord = _acceptedSinceMove + _offGridSinceMove == 0 && _finerUntil == survey.Grid.TimeOf(end - 1);
-        if (isFiner || isSameRecord)
-        {
-            _finerUntil = survey.Grid.TimeOf(end);
-        }
-
-        _acceptedSinceMove = 0;
-        _offGridSinceMove = 0;
+        Misread = _isStillMisread ? Misread : null;
     }
 
     /// <summary>The warnings of the window that is about to be published.</summary>
@@ -121,7 +103,6 @@ internal sealed class StreamWarnings(Survey survey, UnixTime lostUntil, UnixTime
         (Warning Warning, UnixTime? Until)[] causes =
         [
             (LostRecords.Warning, LostUntil),
-            (FinerFeed, _finerUntil),
             (SampleMark.Restated, restatedUntil),
             .. _doubts.Values,
         ];

@@ -16,6 +16,9 @@ internal sealed class SurveyRunner : IDisposable
     /// <summary>Null once the survey has stopped, which frees its memory.</summary>
     private SurveyStream? _stream;
 
+    /// <summary>The one that was last logged, while it dominates.</summary>
+    private string? _dominantMeter;
+
     public SurveyRunner(Survey survey, RestorePlan plan, IOutlet outlet, string feedTopic, EstimatorContext context)
     {
         Survey = survey;
@@ -126,7 +129,20 @@ internal sealed class SurveyRunner : IDisposable
         _context.Metrics.HeldReadings.RemoveLabelled(Survey.Name);
     }
 
-    private void Send(SurveyOutput output) => _outlet.Send(Survey, output);
+    private void Send(SurveyOutput output)
+    {
+        if (output is Publication { Estimate.Panel.Dominant: var dominant })
+        {
+            if (dominant is not null && dominant.Meter != _dominantMeter)
+            {
+                Log.DominantMeter(_context.Logger, Survey.Name, UserText.Quote(dominant.Meter), dominant.Value, dominant.Time);
+            }
+
+            _dominantMeter = dominant?.Meter;
+        }
+
+        _outlet.Send(Survey, output);
+    }
 
     private void Guard(Action<SurveyStream> work)
     {

@@ -101,11 +101,10 @@ internal sealed class SurveyStream
             Take(sampled, offset);
         }
 
-        _warnings.NoteReadings(_reader.Readings.Length, _reader.OffGrid);
         _publicationDue |= _warnings.NoteDoubts(_reader.Warnings);
         _publicationDue |= _warnings.NoteGaps(_reader, offset);
         _gate.Note(_reader.Marks, _reader.Readings, offset, tag);
-        while (NextEnd() is { } end)
+        while (NextEnd(UnixTime.Of(writtenAt.UtcDateTime)) is { } end)
         {
             Move(end, writtenAt, now);
         }
@@ -181,7 +180,11 @@ internal sealed class SurveyStream
     private void Take(in SampledReading sampled, SampledOffset offset)
     {
         var reading = sampled.Reading;
-        if (reading.Meter == SampledReader.Departed)
+        if (reading.IsObjection)
+        {
+            _ = reading.Meter != SampledReader.Departed && Ledger.Fits(reading) && Ledger.TryPut(sampled, offset, []);
+        }
+        else if (reading.Meter == SampledReader.Departed)
         {
             Tally.Skipped++;
         }
@@ -203,9 +206,11 @@ internal sealed class SurveyStream
         }
     }
 
-    private Slot? NextEnd()
+    /// <param name="clock">When the record was written, so that a replay decides alike.</param>
+    private Slot? NextEnd(UnixTime clock)
     {
-        if (Ledger.FirstQuorate is not { } first)
+        // A slot that has yet to begin can only have its quorum from wrong clocks.
+        if (Ledger.FirstQuorate is not { } first || _survey.Grid.TimeOf(first.Slot) > clock)
         {
             return null;
         }
@@ -230,6 +235,8 @@ internal sealed class SurveyStream
 
     private void Move(Slot end, DateTimeOffset writtenAt, DateTimeOffset now)
     {
+        Ledger.Judge();
+
         // A revised slot that is about to leave would otherwise never get its last row.
         if ((Ledger.Revised.Count > 0 && Ledger.Revised.Min() < end - _survey.WindowSlots)
             || _references?.HasRevisedSlots == true)
@@ -258,6 +265,7 @@ internal sealed class SurveyStream
         }
 
         var estimate = _window.Estimate([.. _warnings.For(end), .. _references?.WarningsFor(end) ?? []]);
+        estimate = estimate with { Misread = _warnings.Misread?.Message ?? estimate.Misread };
         if (_samples?.Waves != estimate.Waves[^1].Number)
         {
             _samples = SampleMark.Of(_survey, estimate.Waves[^1].Number, _plan.RestatedUntil);
@@ -267,7 +275,7 @@ internal sealed class SurveyStream
         var bookmark = new Bookmark(
             _next.Previous,
             _survey.Grid.TimeOf(end),
-            Ledger.FirstOffset,
+            Ledger.NeededOffset,
             settled.ReplayFrom,
             settled.Next,
             _warnings.LostUntil,
@@ -293,9 +301,10 @@ internal sealed class SurveyStream
         var turnsStale = atEnd && still > SurveyStatus.StaleAfter(_survey);
         var isStale = !moved && (wasStale || turnsStale);
         var state = StateOf(isStale);
-        if (state != _status?.State || isStale != wasStale)
+        var misread = state == SurveyState.Restoring ? null : _warnings.Misread?.Message;
+        if (state != _status?.State || isStale != wasStale || misread != _status.Misread)
         {
-            _status = new(state, isStale ? still : null, now);
+            _status = new(state, isStale ? still : null, now) { Misread = misread };
             _emit(_status);
         }
     }
@@ -315,11 +324,11 @@ internal sealed class SurveyStream
         return isStale ? SurveyState.Stale : SurveyState.Live;
     }
 
-    private void Reject(SampledReading sampled, string reason)
+    private void Reject(SampledReading sampled, string reason, ReadingFault fault = ReadingFault.None)
     {
         if (!Replaying)
         {
-            _emit(new Discard(_letters.For(sampled, reason, Ledger.End)));
+            _emit(new Discard(_letters.For(sampled, reason, fault, Ledger.End)));
         }
     }
 }

@@ -4,7 +4,8 @@ using StreamSurvey.Contracts;
 namespace StreamSurvey.Estimator;
 
 /// <summary>
-/// Notes when each of a wave's members last had a reading, to tell the field team which have gone silent.
+/// Notes when each of a wave's members last had a reading, to tell the field team which have gone silent, and which
+/// are set aside.
 /// </summary>
 internal sealed class PanelWatch(WaveTerm term, WaveMembers members, SlotGrid grid)
 {
@@ -38,13 +39,14 @@ internal sealed class PanelWatch(WaveTerm term, WaveMembers members, SlotGrid gr
     /// <summary>Takes a reading of a slot that the window has reached.</summary>
     public void Note(int member, Slot slot) => _lastSeen[member] = Slot.Max(_lastSeen[member], slot);
 
-    public PanelHealth HealthAt(Slot end)
+    public PanelHealth HealthAt(Slot end, Judge judge)
     {
         var newest = end - 1;
         var watchedFrom = Slot.Min(_watchedFrom, end);
         var silentBefore = end - grid.SlotsIn(TimeSpan.FromDays(PanelHealth.SilentDays));
         var probabilities = term.Wave.Sample.Probabilities;
         var silent = new List<SilentMeter>();
+        var setAside = new List<SetAsideMeter>();
         var weight = 0.0;
         for (var member = 0; member < _lastSeen.Length; member++)
         {
@@ -54,6 +56,12 @@ internal sealed class PanelWatch(WaveTerm term, WaveMembers members, SlotGrid gr
             {
                 var id = members.IdAt(member, grid.TimeOf(newest));
                 silent.Add(new(id, last == Never ? null : grid.StartOf(last), 1 / probabilities[member]));
+            }
+            else if (judge.VerdictsAt(last) is { FeedFault: ReadingFault.None } verdicts
+                && verdicts.FaultOf(member) is { IsOfMeter: true } fault)
+            {
+                var id = members.IdAt(member, grid.TimeOf(last));
+                setAside.Add(new(id, grid.StartOf(last), 1 / probabilities[member], fault.Finding));
             }
         }
 
@@ -66,6 +74,7 @@ internal sealed class PanelWatch(WaveTerm term, WaveMembers members, SlotGrid gr
             Closed = members.Closures.Values.Count(from => from < end),
             Withdrawn = members.Withdrawals.Values.Count(from => from < end),
             Silent = [.. silent.OrderByDescending(meter => meter.Weight)],
+            SetAside = [.. setAside.OrderByDescending(meter => meter.Weight)],
             SilentWeightShare = silent.Sum(meter => meter.Weight) / weight,
         };
     }

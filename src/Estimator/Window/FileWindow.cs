@@ -3,7 +3,10 @@ using StreamSurvey.Statistics;
 
 namespace StreamSurvey.Estimator;
 
-/// <summary>Rolls a window through readings that are all at hand.</summary>
+/// <summary>
+/// Rolls a window through readings that are all at hand. They must be in time order, and of two for one meter and
+/// time, the later record comes second.
+/// </summary>
 internal static class FileWindow
 {
     /// <summary>
@@ -13,11 +16,11 @@ internal static class FileWindow
         design.WeightsFor(survey.ToEstimatorOptions(survey.Waves[0]));
 
     /// <param name="survey">The survey.</param>
-    /// <param name="readings">In time order; of two for one meter and time, the later record comes second.</param>
+    /// <param name="readings">The readings.</param>
     /// <param name="end">The slot after the window's last, or null for the latest with a quorum.</param>
     /// <param name="design">The survey's design, if it is at hand.</param>
     /// <param name="references">Its census and forecasts, if it has any.</param>
-    /// <exception cref="InputException">No slot has a quorum.</exception>
+    /// <exception cref="InputException">No slot has a quorum, or one of the window's is misread.</exception>
     public static SurveyWindow Roll(
         Survey survey,
         IEnumerable<ReadOnlyMemory<Reading>> readings,
@@ -25,9 +28,85 @@ internal static class FileWindow
         SampleDesign? design = null,
         IEnumerable<Reference>? references = null)
     {
-        var window = new SurveyWindow(survey, dropped: (_, _) => { }, design);
+        var window = new SurveyWindow(survey, design: design);
         window.References.PutAll(references ?? []);
-        var endTime = end is { } last ? survey.Grid.TimeOf(last) : UnixTime.MaxValue;
+        Play(survey.Grid, window.Ledger, readings, end, window.MoveTo);
+        if (window.Ledger.End is not { } reached)
+        {
+            throw new InputException(NoQuorum(survey) + " Or name the window's end with --end.");
+        }
+
+        window.Ledger.Judge();
+        Refuse(window.Ledger.MisreadIn(new(reached - survey.WindowSlots, reached)), survey.Grid);
+        return window;
+    }
+
+    /// <summary>Shows each slot once nothing can change it, with no estimate made.</summary>
+    /// <param name="survey">The survey.</param>
+    /// <param name="readings">The readings.</param>
+    /// <param name="take">Is given the wave in force and each of its slots with a reading, in time order.</param>
+    /// <returns>The misread ones.</returns>
+    public static List<MisreadSlot> Settle(
+        Survey survey, IEnumerable<ReadOnlyMemory<Reading>> readings, Action<WaveLedger, Slot> take)
+    {
+        var ledger = new ReadingLedger(survey);
+        var misread = new List<MisreadSlot>();
+        Play(survey.Grid, ledger, readings, end: null, end =>
+        {
+            TakeBefore(end - survey.WindowSlots);
+            ledger.MoveTo(end);
+        });
+        TakeBefore(Slot.MaxValue);
+        return misread;
+
+        void TakeBefore(Slot start)
+        {
+            var slots = ledger.End is { } end ? new SlotRange(end - survey.WindowSlots, Slot.Min(start, end)) : default;
+            ledger.Judge();
+            ledger.Revised.Clear();
+            misread.AddRange(ledger.MisreadIn(slots));
+            foreach (var wave in ledger.Waves)
+            {
+                foreach (var column in wave.ColumnsIn(slots.Intersect(wave.Term.InForce)))
+                {
+                    take(wave, column.Slot);
+                }
+            }
+        }
+    }
+
+    /// <summary>
+    /// Refuses files that the settings do not fit, before they go to a stream. A fault in a lesser part of them is the
+    /// stream's to rule on, as it would be in a live feed.
+    /// </summary>
+    /// <exception cref="InputException">Most of their slots are misread.</exception>
+    public static void Vet(Survey survey, IEnumerable<ReadOnlyMemory<Reading>> readings)
+    {
+        var quorate = 0;
+        var misread = Settle(survey, readings, (wave, slot) => quorate += wave.ColumnAt(slot)!.HasQuorum ? 1 : 0);
+        Refuse(2 * misread.Count > quorate ? misread : [], survey.Grid);
+    }
+
+    /// <exception cref="InputException">There are any misread slots.</exception>
+    public static void Refuse(IReadOnlyList<MisreadSlot> misread, SlotGrid grid)
+    {
+        if (misread.Count > 0)
+        {
+            throw new InputException(FaultWording.OfSlots(misread, grid));
+        }
+    }
+
+    /// <summary>Says that no slot has a quorum, and what may cause that.</summary>
+    public static string NoQuorum(Survey survey) =>
+        $"No slot has readings from a quorum of the sample ({survey.QuorumMeters} of {survey.Sample.Count} meters). "
+        + (survey.Input.Cumulative ? "If the values are not registers, remove input.cumulative. " : "")
+        + (survey.Input.Interval < survey.Interval ? "If the readings lie further apart than input.interval, raise it. " : "")
+        + "Check that the files are complete, or lower the survey's quorum.";
+
+    private static void Play(
+        SlotGrid grid, ReadingLedger ledger, IEnumerable<ReadOnlyMemory<Reading>> readings, Slot? end, Action<Slot> moveTo)
+    {
+        var endTime = end is { } last ? grid.TimeOf(last) : UnixTime.MaxValue;
         var run = 0L;
         var previous = default(Reading);
         foreach (var batch in readings)
@@ -38,7 +117,7 @@ internal static class FileWindow
                 ref readonly var reading = ref span[index];
                 if (reading.Start != previous.Start)
                 {
-                    MoveToQuorum(Slot.Min(survey.Grid.SlotOf(reading.Start), end ?? Slot.MaxValue));
+                    MoveToQuorum(Slot.Min(grid.SlotOf(reading.Start), end ?? Slot.MaxValue));
                 }
 
                 run += SharesOrigin(reading, previous) ? 0 : 1;
@@ -47,30 +126,25 @@ internal static class FileWindow
                 // A register's later values can close a gap, or show a fault, before the end.
                 var reach = reading.IsRegister ? Limits.RegisterReachSeconds : 0;
                 var sampled = new SampledReading(reading, new Origin(0, 0, run));
-                if (reading.Start - reach < endTime && window.Ledger.Fits(reading)
-                    && window.Ledger.TryPut(sampled, offset: default, marks: []))
+                if (reading.Start - reach < endTime && ledger.Fits(reading)
+                    && ledger.TryPut(sampled, offset: default, marks: []))
                 {
-                    index += window.Ledger.PutAlike(sampled, span[(index + 1)..]);
+                    index += ledger.PutAlike(sampled, span[(index + 1)..]);
                 }
             }
         }
 
         MoveToQuorum(end ?? Slot.MaxValue);
-        if (end is { } asked && window.Ledger.End != asked)
+        if (end is { } asked && ledger.End != asked)
         {
-            window.MoveTo(asked);
+            moveTo(asked);
         }
-
-        return window.Ledger.End is not null ? window : throw new InputException(
-            "No slot has readings from a quorum of the sample "
-            + $"({survey.QuorumMeters} of {survey.Sample.Count} meters). "
-            + "Check that the files are complete, lower the survey's quorum, or name the window's end with --end.");
 
         void MoveToQuorum(Slot latestEnd)
         {
-            while (window.Ledger.FirstQuorate is { } next && next.Slot < latestEnd)
+            while (ledger.FirstQuorate is { } next && next.Slot < latestEnd)
             {
-                window.MoveTo(next.Slot + 1);
+                moveTo(next.Slot + 1);
             }
         }
     }

@@ -10,8 +10,8 @@ internal sealed class LaggedDifferences(WaveLedger ledger, Lag lag) : ICurves
 
     public ReadOnlySpan<double> At(long slot)
     {
-        var now = ledger.At(slot);
-        var earlier = ledger.At(lag.Before(new(slot)).Number);
+        var now = ledger.Judge.At(slot);
+        var earlier = ledger.Judge.At(lag.Before(new(slot)).Number);
         if (now.IsEmpty || earlier.IsEmpty)
         {
             return [];

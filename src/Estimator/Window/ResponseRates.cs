@@ -41,7 +41,7 @@ internal sealed class ResponseRates
             foreach (var column in withdrawals.Count == 0 ? marked : ledger.ColumnsIn(slots))
             {
                 var slot = column.Slot;
-                var spread = Spread(column, members);
+                var spread = Spread(column, ledger.Judge.At(slot.Number), members);
                 var withdrawn = withdrawals.Count == 0 ? 0 : CountUpTo(withdrawals, slot);
                 if (spread + withdrawn > 0 && slots.Contains(slot))
                 {
@@ -72,13 +72,15 @@ internal sealed class ResponseRates
         return withdrawals;
     }
 
-    private static int Spread(SlotColumn column, int[]? members)
+    /// <summary>The library has already counted a value that was set aside as missing.</summary>
+    private static int Spread(SlotColumn column, ReadOnlySpan<double> standing, int[]? members)
     {
         var marks = column.Marks;
         var count = 0;
-        for (var index = 0; !marks.IsEmpty && index < (members?.Length ?? marks.Length); index++)
+        for (var index = 0; !marks.IsEmpty && !standing.IsEmpty && index < (members?.Length ?? marks.Length); index++)
         {
-            count += marks[members?[index] ?? index].HasFlag(RegisterMarks.Spread) ? 1 : 0;
+            var member = members?[index] ?? index;
+            count += marks[member].HasFlag(RegisterMarks.Spread) && !double.IsNaN(standing[member]) ? 1 : 0;
         }
 
         return count;

@@ -5,14 +5,19 @@ namespace StreamSurvey.Estimator;
 
 /// <summary>A survey's rolling window: readings in, estimates out. Files and streams both go through it.</summary>
 /// <param name="survey">The survey.</param>
-/// <param name="dropped">Told of each held reading that will never be used, with the reason's code.</param>
+/// <param name="dropped">Told of each reading that was taken, and that will not be used.</param>
 /// <param name="design">The first wave's design, if it is at hand. It keeps the replicates' weights.</param>
-internal sealed class SurveyWindow(Survey survey, Action<SampledReading, string> dropped, SampleDesign? design = null)
+internal sealed class SurveyWindow(Survey survey, ReadingDropped? dropped = null, SampleDesign? design = null)
 {
     private static readonly Warning CensusDoubted = new(
         "censusDoubted",
         "This domain's census is used, but the sample contradicts the whole population's. If both have the same fault, "
         + "this mean is wrong. Check the census's meters, unit and clock, or withdraw it.");
+
+    private static readonly Warning Overrun = new(
+        "backlogOverrun",
+        "More slots were waiting for their readings than there is room to hold, "
+        + "so some readings may be missing from this window.");
 
     /// <summary>The waves in force in the window, in time order.</summary>
     private readonly List<WaveInputs> _waves = [];
@@ -80,13 +85,18 @@ internal sealed class SurveyWindow(Survey survey, Action<SampledReading, string>
         var domains = Array.ConvertAll(_domains, domain => WithReferences(domain.Estimate(responseRates)));
         var all = domains[0].Band;
         DoubtCensuses(domains);
+        var misread = Ledger.MisreadIn(_domains[0].Slots);
+        var newest = _waves[^1].Ledger;
         return new(
             all.EndSlot,
             domains,
-            FindDominant(all),
-            [.. warnings, .. WarningsOf(all)],
+            [.. warnings, .. WarningsOf(_domains[0].Slots, misread)],
             [.. _waves.Select(wave => wave.Ledger.Term)],
-            _waves[^1].Ledger.Watch.HealthAt(all.EndSlot));
+            newest.Watch.HealthAt(all.EndSlot, newest.Judge) with { Dominant = FindDominant(all) })
+        {
+            Misread = misread is [.., var last] && last.Slot == all.EndSlot - 1 ? last.Fault.FeedProblem : null,
+            MisreadUntil = misread.Count > 0 ? misread[^1].Slot + 1 : default,
+        };
     }
 
     /// <summary>
@@ -153,15 +163,19 @@ internal sealed class SurveyWindow(Survey survey, Action<SampledReading, string>
         Forecast = References.Over(domain.Name, ReferenceKind.Forecast, domain.Band.Slots),
     };
 
-    private IEnumerable<Warning> WarningsOf(BandEstimate all)
+    private List<Warning> WarningsOf(SlotRange window, List<MisreadSlot> misread)
     {
-        var ofReadings = _waves.SelectMany(
-            wave => new ReadingChecks(survey, wave.Ledger).Warnings(all.Slots.Intersect(wave.Ledger.Term.InForce)));
-        return FeedChecks.Warnings(survey, Ledger, all)
-            .Concat(ofReadings.DistinctBy(warning => warning.Code))
-            .Append(Ledger.Contradictions.WarningFor(all.Slots))
-            .OfType<Warning>()
-            .Concat(_waves.SelectMany(wave => wave.Ledger.Term.Wave.Warnings).Distinct());
+        List<Warning?> found =
+        [
+            misread.Count == 0 ? null : new(MisreadFeed.Code, FaultWording.OfSlots(misread, survey.Grid)),
+            Ledger.Overrun.AnyIn(window.Start, window.End) ? Overrun : null,
+            .. _waves
+                .SelectMany(wave => new ReadingWarnings(survey, wave.Ledger).For(window.Intersect(wave.Ledger.Term.InForce)))
+                .DistinctBy(warning => warning.Code),
+            Ledger.Contradictions.WarningFor(window),
+            .. _waves.SelectMany(wave => wave.Ledger.Term.Wave.Warnings).Distinct(),
+        ];
+        return [.. found.OfType<Warning>()];
     }
 
     private InfluentialMeter Describe(Influence found)
@@ -199,6 +213,7 @@ internal sealed class SurveyWindow(Survey survey, Action<SampledReading, string>
 
     private void PassOnRevisions()
     {
+        Ledger.Judge();
         for (var index = 0; index < _domains.Length && Ledger.Revised.Count > 0; index++)
         {
             foreach (var slot in Ledger.Revised)

@@ -39,7 +39,7 @@ internal sealed class WaveInputs(
         var sample = new WaveSample(
             ledger.Term.InForce.Start.Number,
             _design,
-            lag is null ? ledger : new LaggedDifferences(ledger, lag),
+            lag is null ? ledger.Judge : new LaggedDifferences(ledger, lag),
             settings.ToEstimatorOptions(ledger.Term.Wave) with { Calibration = _calibration, Census = census },
             DefinitionOf(domain) is { } part ? new Domain(part.Members, part.Meters, part.Size) : null);
         var members = ledger.Members;

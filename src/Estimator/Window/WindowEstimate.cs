@@ -6,20 +6,22 @@ namespace StreamSurvey.Estimator;
 /// <summary>Everything that is published of one window. Immutable, so another thread may read it.</summary>
 /// <param name="End">The slot after the window's last.</param>
 /// <param name="Domains"><c>all</c> first.</param>
-/// <param name="Dominant">
-/// The meter that dominates one of the last day's slots, if any does; the newest such slot.
-/// </param>
 /// <param name="Warnings">About the input and the samples, for every domain.</param>
 /// <param name="Waves">The waves in force in the window, in time order.</param>
 /// <param name="Panel">The state of the last of them.</param>
 internal sealed record WindowEstimate(
     Slot End,
     IReadOnlyList<DomainEstimate> Domains,
-    InfluentialMeter? Dominant,
     IReadOnlyList<Warning> Warnings,
     IReadOnlyList<WaveTerm> Waves,
     PanelHealth Panel)
 {
+    /// <summary>Why the newest slot is misread, with the setting that settles it. Null if it is not.</summary>
+    public string? Misread { get; init; }
+
+    /// <summary>The slot after the window's last misread one. It lies before the window if there is none.</summary>
+    public Slot MisreadUntil { get; init; }
+
     /// <summary>The wave in force in one of the window's slots.</summary>
     public WaveTerm WaveAt(Slot slot) => Waves.Last(wave => wave.InForce.Start <= slot);
 }

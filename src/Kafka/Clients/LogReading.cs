@@ -9,6 +9,9 @@ internal static class LogReading
 {
     private const int FirstStride = 16;
 
+    /// <summary>A stride's records are held at once.</summary>
+    private const int LongestStride = 4096;
+
     /// <summary>Asks the broker for a partition's first offset, and the one after its last record.</summary>
     public static WatermarkOffsets Bounds(this Reader reader, TopicPartition partition)
     {
@@ -22,25 +25,27 @@ internal static class LogReading
         }
     }
 
-    /// <summary>The newest record that matches, searching back from the end in growing strides.</summary>
+    /// <summary>The newest record that matches.</summary>
     public static Record? FindLast(
-        this Reader reader, TopicPartition partition, Func<Record, bool> matches, CancellationToken cancellation)
+        this Reader reader, TopicPartition partition, Func<Record, bool> matches, CancellationToken cancellation) =>
+        reader.NewestFirst(partition, cancellation).FirstOrDefault(matches);
+
+    /// <summary>The records that the partition holds now, read back from its end in growing strides.</summary>
+    public static IEnumerable<Record> NewestFirst(
+        this Reader reader, TopicPartition partition, CancellationToken cancellation)
     {
         var bounds = reader.Bounds(partition);
         long end = bounds.High;
-        for (long stride = FirstStride; end > bounds.Low; stride *= 4)
+        for (long stride = FirstStride; end > bounds.Low; stride = Math.Min(4 * stride, LongestStride))
         {
             var start = Math.Max(bounds.Low, end - stride);
-            var stretch = reader.Read(partition, start, end, cancellation).Select(record => record.Message);
-            if (stretch.LastOrDefault(matches) is { } found)
+            foreach (var record in reader.Read(partition, start, end, cancellation).Reverse())
             {
-                return found;
+                yield return record.Message;
             }
 
             end = start;
         }
-
-        return null;
     }
 
     /// <summary>Every record that the partition holds now.</summary>

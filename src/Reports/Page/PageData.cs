@@ -30,7 +30,9 @@ internal sealed record PageData(
 
     public static PageData ForReport(SurveyView view) => Of([view], view, view.CurrentDomains) with
     {
-        SilentCsv = view.CurrentPanel is { Silent.Count: > 0 } panel ? CsvReport.SilentMeters(view.Name, panel) : null,
+        SilentCsv = view.CurrentPanel is { } panel && panel.Silent.Count + panel.SetAside.Count > 0
+            ? CsvReport.SilentMeters(view.Name, panel)
+            : null,
     };
 
     /// <summary>

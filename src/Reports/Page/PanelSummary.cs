@@ -2,7 +2,7 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Reports;
 
-/// <summary>A <see cref="PanelHealth"/> that counts the silent meters, and names none.</summary>
+/// <summary>A <see cref="PanelHealth"/> that counts the silent meters and those set aside, and names none.</summary>
 internal sealed record PanelSummary(
     int Wave,
     double AgeDays,
@@ -11,7 +11,8 @@ internal sealed record PanelSummary(
     int Withdrawn,
     int Silent,
     int SilentDays,
-    double SilentWeightShare)
+    double SilentWeightShare,
+    int SetAside)
 {
     public static PanelSummary Of(PanelHealth panel) => new(
         panel.Wave,
@@ -21,5 +22,6 @@ internal sealed record PanelSummary(
         panel.Withdrawn,
         panel.Silent.Count,
         PanelHealth.SilentDays,
-        panel.SilentWeightShare);
+        panel.SilentWeightShare,
+        panel.SetAside.Count);
 }

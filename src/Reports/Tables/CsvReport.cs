@@ -41,11 +41,23 @@ internal static class CsvReport
         $"{Text(alert.Survey)},{Text(alert.Domain)},{Text(alert.Rule)},{Text(alert.State)},{Time(alert.Time)},"
         + $"{Number(alert.Revision)},{Text(alert.Message)}\n";
 
-    /// <summary>A row for each silent meter, the heaviest first.</summary>
-    public static string SilentMeters(string survey, PanelHealth panel) =>
-        "survey,wave,meter,lastReading,weight\n" + string.Concat(panel.Silent.Select(meter =>
-            $"{Text(survey)},{Number(panel.Wave)},{Id(meter.Meter)},"
-            + $"{Time(meter.LastReading)},{Number(meter.Weight)}\n"));
+    /// <summary>A row for each silent meter, and then for each that is set aside, the heaviest first.</summary>
+    public static string SilentMeters(string survey, PanelHealth panel)
+    {
+        return "survey,wave,meter,lastReading,weight,reason,finding\n"
+            + string.Concat(panel.Silent.Select(each => Line(each.Meter, each.LastReading, each.Weight, "silent", "")))
+            + string.Concat(panel.SetAside.Select(
+                each => Line(each.Meter, each.LastReading, each.Weight, "implausible", each.Finding)));
+
+        string Line(string meter, DateTime? last, double weight, string reason, string finding) =>
+            $"{Text(survey)},{Number(panel.Wave)},{Id(meter)},{Time(last)},{Number(weight)},{reason},{Text(finding)}\n";
+    }
+
+    /// <summary>A row for the meter that dominates a slot of the last day, if one does.</summary>
+    public static string DominantMeter(string survey, PanelHealth panel) =>
+        "survey,meter,time,value,varianceShare\n" + (panel.Dominant is { } found
+            ? $"{Text(survey)},{Id(found.Meter)},{Time(found.Time)},{Number(found.Value)},{Number(found.VarianceShare)}\n"
+            : "");
 
     /// <summary>A line at a time, with its line feed, because the longest window's matrix runs to 200 MB.</summary>
     public static IEnumerable<string> CovarianceLines(CovarianceView covariance)

@@ -85,7 +85,7 @@ internal sealed class TableReport(SurveyView view, TextWriter output)
     /// <summary>None for a first wave with nothing amiss, whose age would be only the span of the files.</summary>
     private IEnumerable<string> PanelLines(PanelHealth panel, BandMessage all)
     {
-        if (panel is { Wave: 1, Silent: [], Closed: 0, Withdrawn: 0 })
+        if (panel is { Wave: 1, Silent: [], SetAside: [], Closed: 0, Withdrawn: 0 })
         {
             yield break;
         }
@@ -102,6 +102,12 @@ internal sealed class TableReport(SurveyView view, TextWriter output)
             yield return $"Silent    {Figures.Count(panel.Silent.Count)} of {Figures.Count(panel.SampleSize)} meters "
                 + $"for {PanelHealth.SilentDays} days or more, with {Figures.Percent(panel.SilentWeightShare)} "
                 + "of the weight (--silent FILE lists them)";
+        }
+
+        if (panel.SetAside.Count > 0)
+        {
+            yield return $"Set aside {Figures.Count(panel.SetAside.Count)} of {Figures.Count(panel.SampleSize)} meters, "
+                + "whose latest readings cannot be right (--silent FILE lists them)";
         }
 
         if (panel.Closed + panel.Withdrawn > 0)

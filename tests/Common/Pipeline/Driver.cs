@@ -61,6 +61,15 @@ internal sealed class Driver : IMessageSink
 
     public WindowCovariance? Covariance(string domain) => _stream.Covariance(domain, Now);
 
+    /// <summary>The whole population's rows that a reader of the topic would keep, in time order.</summary>
+    public List<SlotMessage> Standing() =>
+    [
+        .. Rows.Where(row => row.Domain == DomainDefinition.All).GroupBy(row => row.Time)
+            .Select(revisions => revisions.MaxBy(row => row.Revision)!)
+            .Where(row => !row.Retracted)
+            .OrderBy(row => row.Time),
+    ];
+
     public IEnumerable<string> States(string rule) =>
         Alerts.Where(alert => alert.Rule == rule).Select(alert => alert.State);
 
@@ -195,6 +204,8 @@ internal sealed class Driver : IMessageSink
         var published = new PublishedState(_bookmarks.Band, _bookmarks.Row, revision.Append(-1).Max(), [.. Alerts])
         {
             LastPeriod = _bookmarks.Period,
+            Rows = [.. Rows],
+            Periods = [.. Periods],
         };
         Plan = RestorePlan.For(Survey, published.LastBand, _committed, new(retainedFrom), LogEnd) with
         {
@@ -217,7 +228,7 @@ internal sealed class Driver : IMessageSink
     {
         SampledReading[] sampled =
             [.. readings.Select(reading => new SampledReading(reading, new(_written, 0, _written++)))];
-        Append(new SampledWriter(Survey.Roster).Write([new(0, 0)], sampled, offGrid: 0, warnings));
+        Append(new SampledWriter(Survey.Roster).Write([new(0, 0)], sampled, warnings: warnings));
         Pass(TimeSpan.Zero);
     }
 

@@ -68,6 +68,15 @@ internal static class TestSurveys
         return FileResult.View(survey, window).Domains[domain].Band;
     }
 
+    /// <summary>Meter 0's value in each slot where it has one, once the judge has had its say.</summary>
+    public static List<(long Slot, double Value)> Settled(Survey survey, Reading[] readings)
+    {
+        var values = new List<(long Slot, double Value)>();
+        FileWindow.Settle(survey, [readings], (ledger, slot) =>
+            values.Add((slot - survey.Grid.SlotOf(Epoch), ledger.Judge.At(slot.Number)[0])));
+        return values.FindAll(row => !double.IsNaN(row.Value));
+    }
+
     /// <summary>A band's JSON without what a stream and a file may differ in. Equal texts mean equal bits.</summary>
     public static string Content(BandMessage? band) =>
         band is null

@@ -156,19 +156,23 @@ const surveyUrl = (survey, route) => `api/surveys/${encodeURIComponent(survey)}/
 
 /** A first wave with nothing amiss gets no card. */
 function showPanel({ survey, silentCsv }) {
-  const { wave = 1, ageDays, sampleSize, silent = 0, silentDays, silentWeightShare, closed = 0, withdrawn = 0 } =
-    survey?.panel ?? {};
-  $("#panel-card").hidden = wave === 1 && silent + closed + withdrawn === 0;
+  const {
+    wave = 1, ageDays, sampleSize, silent = 0, silentDays, silentWeightShare, setAside = 0, closed = 0, withdrawn = 0,
+  } = survey?.panel ?? {};
+  $("#panel-card").hidden = wave === 1 && silent + setAside + closed + withdrawn === 0;
   if ($("#panel-card").hidden) return;
 
   // The first wave states no start, so it may be older than the earliest slot seen.
   setText($("#wave"), `Wave ${wave}, ${wave === 1 ? "at least " : ""}${count(Math.floor(ageDays), "day")} old`);
   setText($("#silent"), silent === 0 ? "" : `${silent.toLocaleString("en-US")} of ${count(sampleSize, "meter")} `
     + `silent for ${silentDays} days or more, with ${percent(silentWeightShare)} of the weight.`);
+  setText($("#set-aside"), setAside === 0
+    ? ""
+    : `${count(setAside, "meter")} set aside, with readings that cannot be right.`);
   setText($("#left"), closed + withdrawn === 0
     ? ""
     : `${closed.toLocaleString("en-US")} closed, ${withdrawn.toLocaleString("en-US")} withdrawn.`);
-  $("#silent-list").hidden = silent === 0;
+  $("#silent-list").hidden = silent + setAside === 0;
   $("#silent-list").href = silentCsv
     ? `data:text/csv;charset=utf-8,${encodeURIComponent(silentCsv)}`
     : surveyUrl(survey.name, "silent");

@@ -1,0 +1,69 @@
+using StreamSurvey.Contracts;
+
+namespace StreamSurvey.Estimator;
+
+/// <summary>Puts the judge's findings into words. None of them names a meter or quotes a value.</summary>
+internal static class FaultWording
+{
+    /// <summary>Says where the feed is misread, and what settles the latest of those slots.</summary>
+    /// <param name="slots">At least one, in time order.</param>
+    /// <param name="grid">Their grid.</param>
+    public static string OfSlots(IReadOnlyList<MisreadSlot> slots, SlotGrid grid) =>
+        $"The readings of {UserText.Count(slots.Count, "slot")}, from {grid.TimeOf(slots[0].Slot)} to "
+        + $"{grid.TimeOf(slots[^1].Slot + 1)}, cannot be used. {slots[^1].Fault.FeedProblem}";
+
+    extension(ReadingFault fault)
+    {
+        /// <summary>Whether the reading itself is wrong, and not merely incomplete, so that somebody should know.</summary>
+        public bool IsOfMeter => fault >= ReadingFault.ErrorCode;
+
+        /// <summary>What such a reading is. It follows a count, or the words "It is".</summary>
+        public string Finding => fault switch
+        {
+            ReadingFault.ErrorCode => "equal to a known error code",
+            ReadingFault.TooLarge => "far too large for the meter's size and past",
+            ReadingFault.TooSmall => "about a thousandth of the meter's usual load",
+            ReadingFault.Register => "part of a run that never falls, like a register's",
+            ReadingFault.NoRegister => "from a register that keeps falling",
+            ReadingFault.CoarserSpacing => "from a meter that reports less often than input.interval says",
+            ReadingFault.FinerSpacing => "from a meter that reports more often than input.interval says",
+            _ => throw new ArgumentOutOfRangeException(nameof(fault), fault, "No single reading is told this."),
+        };
+
+        /// <summary>What to do about one meter that has it.</summary>
+        public string MeterRemedy => fault switch
+        {
+            ReadingFault.CoarserSpacing or ReadingFault.FinerSpacing =>
+                "Give that meter's readings an interval of their own or, in files, set input.interval to auto.",
+            ReadingFault.TooLarge =>
+                "Have the meter checked, or give its readings a unit. If its load is truly so large, mend its size.",
+            _ => "Have the meter checked, and send the right value.",
+        };
+
+        /// <summary>What is wrong with a feed in which most readings have it, and the setting that settles that.</summary>
+        public string FeedProblem => fault switch
+        {
+            ReadingFault.TooLarge =>
+                "The readings seem far too large to be kWh. If they are Wh, set input.unit to Wh. If they are running "
+                + "totals, set input.cumulative to true. If they have always been right, set input.unit to kWh.",
+            ReadingFault.TooSmall =>
+                "The readings have fallen to about a thousandth. Set input.unit to the unit that they now have.",
+            ReadingFault.Register =>
+                "The values keep rising, like cumulative registers. If they are registers, set input.cumulative to "
+                + "true. If each is the energy of one interval, set it to false.",
+            ReadingFault.NoRegister =>
+                "Many of the values fall, as no register does. If each is the energy of one interval, remove "
+                + "input.cumulative. If the registers roll over, set input.rollover.",
+            ReadingFault.CoarserSpacing =>
+                "The readings lie further apart than the time that each is taken to cover. Set input.interval to "
+                + "their step, such as 1h or, in files, to auto.",
+            ReadingFault.FinerSpacing =>
+                "The readings lie closer together than the time that each is taken to cover. Set input.interval to "
+                + "their step, such as 15m or, in files, to auto.",
+            ReadingFault.OtherChannel =>
+                "Meters send several values for one time, which seem to be channels such as import and export. "
+                + "Name them in input.channel.",
+            _ => throw new ArgumentOutOfRangeException(nameof(fault), fault, "No whole feed is told this."),
+        };
+    }
+}
