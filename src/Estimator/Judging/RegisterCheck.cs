@@ -19,8 +19,12 @@ internal sealed class RegisterCheck(Yardsticks yardsticks)
     /// <summary>A value that is this many times the last has jumped, and so starts a new climb.</summary>
     private const double Jump = 4;
 
-    /// <summary>A register falls once when it is reset or has a glitch. So many falls close together are a load's.</summary>
-    private const int ManyFalls = 6;
+    /// <summary>
+    /// A register falls now and then, when it is reset or has a glitch. A load falls in half of its steps, and so it
+    /// soon has this many falls beyond one in five.
+    /// </summary>
+    private const int ExcessFalls = 6;
+    private const double UsualFalls = 0.2;
 
     /// <summary>In slots. A load both rises and falls within this time.</summary>
     private readonly int _mostOfADay = Math.Max(2, 5 * yardsticks.Day / 6);
@@ -44,18 +48,16 @@ internal sealed class RegisterCheck(Yardsticks yardsticks)
         for (var meter = 0; meter < meters.Length; meter++)
         {
             ref var falls = ref meters[meter];
-            var wasRuledOut = falls.Count >= ManyFalls;
-            falls = slot - falls.Last > _mostOfADay ? default : falls;
-            if (!marks.IsEmpty && marks[meter].HasFlag(RegisterMarks.Fall))
+            var fell = !marks.IsEmpty && marks[meter].HasFlag(RegisterMarks.Fall);
+            var excess = Math.Min(ExcessFalls, falls.Excess + (fell ? 1 : 0) - (UsualFalls / yardsticks.SlotsPerReading));
+            var first = falls.Excess > 0 ? falls.From : slot;
+            if (excess > 0 && (falls.IsRuledOut || excess == ExcessFalls))
             {
-                falls = new(falls.Count == 0 ? slot : falls.First, slot, Math.Min(falls.Count + 1, ManyFalls));
+                // The rises before the first fall were no register's either.
+                rulings.Add(Ruling.Of(meter, falls.IsRuledOut ? slot : first - _mostOfADay, slot, ReadingFault.NoRegister));
             }
 
-            if (falls.Count >= ManyFalls)
-            {
-                var first = wasRuledOut ? slot : falls.First - _mostOfADay;
-                rulings.Add(Ruling.Of(meter, first, slot, ReadingFault.NoRegister));
-            }
+            falls = excess > 0 ? new(first, excess, falls.IsRuledOut || excess == ExcessFalls) : default;
         }
     }
 
@@ -120,8 +122,8 @@ internal sealed class RegisterCheck(Yardsticks yardsticks)
     }
 }
 
-/// <summary>The slots in which one meter's register has lately fallen, with no day between them.</summary>
-internal readonly record struct Falls(Slot First, Slot Last, int Count);
+/// <summary>How many more falls one meter has had since a slot than a register may. The default is none.</summary>
+internal readonly record struct Falls(Slot From, double Excess, bool IsRuledOut);
 
 /// <summary>One meter's values since they last fell or jumped.</summary>
 [StructLayout(LayoutKind.Auto)]

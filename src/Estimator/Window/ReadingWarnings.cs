@@ -39,7 +39,8 @@ internal sealed class ReadingWarnings(SurveySettings survey, WaveLedger ledger)
         return counts.Count == 0 ? null : new(
             ReadingLedger.Implausible,
             $"Set aside and filled: {UserText.Count(counts.Sum(each => each.Count), "reading")} ("
-            + string.Join("; ", counts.Select(each => $"{UserText.Number(each.Count)} {each.Fault.Finding}")) + ").");
+            + string.Join("; ", counts.Select(each => $"{UserText.Number(each.Count)} {each.Fault.Finding}"))
+            + "). To set milder faults aside too, give a range in input.valid.");
     }
 
     /// <summary>The newest slots are left out, since their other channels may still be on the way.</summary>

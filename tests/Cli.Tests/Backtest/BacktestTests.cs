@@ -191,13 +191,14 @@ public sealed class BacktestTests : IDisposable
     private static IEnumerable<AlertMessage> Alerts(string lines) =>
         lines.Split('\n').Select(line => JsonSerializer.Deserialize(line, MessageJson.Default.AlertMessage)!);
 
-    /// <summary>Reads a CSV file, whose columns must be the fields of a message's schema.</summary>
+    /// <summary>Reads a CSV file, whose columns must be a schema's fields. It has no retracted rows.</summary>
     private static List<Dictionary<string, string>> Table(string path, string schema)
     {
         var lines = File.ReadLines(path).Select(line => line.Split(',')).ToList();
         using var fields = JsonDocument.Parse(File.ReadAllText(Repository.File($"schemas/{schema}.schema.json")));
         Assert.Equal(
-            fields.RootElement.GetProperty("properties").EnumerateObject().Select(field => field.Name).Order(),
+            fields.RootElement.GetProperty("properties").EnumerateObject().Select(field => field.Name)
+                .Except(["retracted"]).Order(),
             lines[0].Order());
         Assert.All(lines, cells => Assert.Equal(lines[0].Length, cells.Length));
         return [.. lines.Skip(1).Select(cells => lines[0].Zip(cells).ToDictionary())];

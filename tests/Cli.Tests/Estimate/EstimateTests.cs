@@ -41,11 +41,11 @@ public sealed class EstimateTests : IDisposable
     }
 
     [SharedFact]
-    public async Task OneWildReading_HeadsTheInfluentialList_AndLeavesOtherSlotsAlone()
+    public async Task OneLargeReading_HeadsTheInfluentialList_AndLeavesOtherSlotsAlone()
     {
         string[] week =
             [Repository.Shared("reference/pps/survey.json"), Repository.Shared("reference/pps/readings.csv.gz")];
-        var wild = _folder.Write("wild.csv", "meter,time,value\nMAC000002,2013-01-16T12:00:00Z,300\n");
+        var wild = _folder.Write("wild.csv", "meter,time,value\nMAC000002,2013-01-16T12:00:00Z,29.5\n");
 
         var calm = await BandAsync(week);
         var disturbed = await BandAsync([.. week, wild]);
