@@ -29,10 +29,7 @@ internal sealed class PeriodRows
         var changes = new List<PeriodMessage>();
         foreach (var row in domain.Periods.Where(period => !_last.Contains(period)).Select(RowOf))
         {
-            if (_sent.GetValueOrDefault((row.Period, row.Start)) is not { } sent || sent with { Revision = revision } != row)
-            {
-                changes.Add(_sent[(row.Period, row.Start)] = row);
-            }
+            changes.Add(_sent[(row.Period, row.Start)] = row);
         }
 
         _last = _last.SetEquals(domain.Periods) ? _last : [.. domain.Periods];

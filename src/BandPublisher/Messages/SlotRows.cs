@@ -29,7 +29,9 @@ internal sealed class SlotRows
         }
     }
 
-    /// <summary>The rows that differ from those last sent. A slot that has lost its estimate is retracted.</summary>
+    /// <summary>
+    /// The rows that differ from those last sent, or at first all. A slot that has lost its estimate is retracted.
+    /// </summary>
     /// <param name="estimate">The window.</param>
     /// <param name="domain">The domain's part of it.</param>
     /// <param name="lostUntil">Earlier slots may only have lost their readings from the log, so their rows stand.</param>
@@ -44,6 +46,7 @@ internal sealed class SlotRows
             new(band.PointwiseUpper), new(band.RobustMean ?? band.Mean), expected ?? new(band.Mean),
         ];
         var changes = new List<SlotMessage>();
+        var isFirst = _lastCurves.Length == 0;
         for (var slot = estimate.End - _sent.Length; slot < band.FirstSlot; slot++)
         {
             Retract(slot);
@@ -56,7 +59,7 @@ internal sealed class SlotRows
             {
                 Retract(slot);
             }
-            else if (RowAt(index, Sent(slot)?.Revision ?? revision) is var row && row != Sent(slot))
+            else if (RowAt(index, Sent(slot)?.Revision ?? revision) is var row && (isFirst || row != Sent(slot)))
             {
                 changes.Add(Sent(slot) = row with { Revision = revision });
             }

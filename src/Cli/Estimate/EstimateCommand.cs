@@ -61,7 +61,9 @@ internal static class EstimateCommand
             WarmUp.Start(() => FileWindow.DrawWeights(survey, design));
             using var readings = ReadingFiles.Read(
                 survey, survey.Roster, parsed.GetRequiredValue(files), TimeProvider.System, Console.Error);
-            var window = FileWindow.Roll(survey, readings.InTimeOrder(), endSlot, design, references);
+            var setAside = new SetAsideReport(survey.Roster);
+            var window = FileWindow.Roll(survey, readings.InTimeOrder(), endSlot, design, references, setAside.Take);
+            setAside.Write(Console.Error);
             var view = FileResult.View(survey, window, readings.Warnings);
             ReferenceOption.NoteIfUnused(references, survey, view, Console.Error);
             if (window.Ledger.Tally.Held > 0 && endSlot is null)

@@ -37,6 +37,7 @@ internal static class FaultWording
                 "Give that meter's readings an interval of their own or, in files, set input.interval to auto.",
             ReadingFault.TooLarge =>
                 "Have the meter checked, or give its readings a unit. If its load is truly so large, mend its size.",
+            ReadingFault.ErrorCode => "Have the meter checked. A range in input.valid rejects such values at once.",
             _ => "Have the meter checked, and send the right value.",
         };
 

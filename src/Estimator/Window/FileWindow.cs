@@ -20,15 +20,17 @@ internal static class FileWindow
     /// <param name="end">The slot after the window's last, or null for the latest with a quorum.</param>
     /// <param name="design">The survey's design, if it is at hand.</param>
     /// <param name="references">Its census and forecasts, if it has any.</param>
+    /// <param name="dropped">Told of each reading that is not used.</param>
     /// <exception cref="InputException">No slot has a quorum, or one of the window's is misread.</exception>
     public static SurveyWindow Roll(
         Survey survey,
         IEnumerable<ReadOnlyMemory<Reading>> readings,
         Slot? end,
         SampleDesign? design = null,
-        IEnumerable<Reference>? references = null)
+        IEnumerable<Reference>? references = null,
+        ReadingDropped? dropped = null)
     {
-        var window = new SurveyWindow(survey, design: design);
+        var window = new SurveyWindow(survey, dropped, design);
         window.References.PutAll(references ?? []);
         Play(survey.Grid, window.Ledger, readings, end, window.MoveTo);
         if (window.Ledger.End is not { } reached)

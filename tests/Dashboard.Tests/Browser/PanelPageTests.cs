@@ -17,7 +17,7 @@ public sealed class PanelPageTests(Chromium chromium) : IClassFixture<Chromium>
         await tab.UntilTextAsync("#refused", Views.Markup);
         Assert.Equal(
             "Panel Wave 2, 3 days old 2 of 1,500 meters silent for 2 days or more, with 1.3% of the weight. "
-            + "4 closed, 1 withdrawn. Silent meters (CSV)",
+            + "4 closed, 1 withdrawn. Meters to check (CSV)",
             await tab.TextAsync("#panel-card"));
         var line = await tab.ReadAsync<double>("chart.layout.shapes.find(shape => shape.name === 'wave').x0");
         Assert.Equal(Views.Monday.AddDays(3.5).AddMinutes(-15), DateTime.UnixEpoch.AddMilliseconds(line));
