@@ -23,8 +23,8 @@ public sealed class PanelTests
 
         Assert.DoesNotContain("MAC000123", list + metrics + (await site.GetAsync("/api/surveys/town/band")).Body);
         Assert.Equal(
-            (200, "survey,wave,meter,lastReading,weight\n"
-                + "town,2,'=cmd(),,40.5\ntown,2,MAC000123,2013-01-14T00:00:00Z,9.5\n"),
+            (200, "survey,wave,meter,lastReading,weight,reason,finding\n"
+                + "town,2,'=cmd(),,40.5,silent,\ntown,2,MAC000123,2013-01-14T00:00:00Z,9.5,silent,\n"),
             await site.GetAsync("/api/surveys/town/silent"));
     }
 
