@@ -12,12 +12,15 @@ public sealed class Calibration
     /// <summary>Each meter's calibrated weight over its design weight, in the order of <see cref="Panel"/>.</summary>
     private readonly double[] _factors;
 
+    private readonly Overfit? _overfit;
+
     private Calibration(
         Panel panel, double[] factors, List<(double[], double[])> projections, List<EstimateWarning> warnings)
     {
         Panel = panel;
         _factors = factors;
         _projections = projections;
+        _overfit = Overfit.Of(panel, projections);
         PlaceOf = new int[panel.Count];
         var weights = new double[panel.Count];
         for (int k = 0; k < panel.Count; k++)
@@ -92,14 +95,17 @@ public sealed class Calibration
     }
 
     /// <summary>Replaces each value u by g (u − x B), whose design variance is that of the calibrated total.</summary>
-    internal void Linearise(Span<double> values)
+    /// <returns>The allowance for that total's bias, which is 0 unless the totals are many.</returns>
+    internal double Linearise(Span<double> values)
     {
         foreach (var (direction, dual) in _projections)
         {
             Vectors.AddScaled(values, direction, -Vectors.Dot(dual, values));
         }
 
+        double bias = _overfit?.Apply(values) ?? 0;
         Reweight(values);
+        return bias;
     }
 
     /// <summary>Multiplies each meter's value by its factor g.</summary>

@@ -31,7 +31,7 @@ internal static class CalibrationWarnings
                     warnings,
                     "smallCategory",
                     $"Only {drawn} of the {panel.Units.Noun} drawn at random have '{name}', "
-                    + "so the band understates their error. Merge it with another category.");
+                    + "so their weights are unsteady. Merge it with another category.");
             }
         }
         else if (!isUsed)

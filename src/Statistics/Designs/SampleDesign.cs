@@ -108,7 +108,7 @@ public sealed class SampleDesign
     /// <summary>Null if the meters were drawn singly.</summary>
     internal Clusters? Clusters { get; }
 
-    /// <summary>The id of each of the whole sample's <see cref="SamplingUnits"/>, or null if meters have none.</summary>
+    /// <summary>The id of each of the sample's <see cref="SamplingUnits"/>, or null if meters have none.</summary>
     internal string[]? UnitIds => field ??= _meters is null ? null : Clusters?.IdsFrom(_meters) ?? _meters;
 
     /// <summary>Whether there are sizes, and not all of them are 0.</summary>

@@ -6,7 +6,7 @@ namespace StreamSurvey.Statistics;
 /// </summary>
 internal sealed class SamplingUnits
 {
-    /// <summary>Each meter's unit, and each unit's first meter, in the panel. Null where the two are the same.</summary>
+    /// <summary>Each meter's unit, and each unit's first meter, in the panel. Null with no clusters.</summary>
     private readonly int[]? _unitOf;
     private readonly int[]? _firstMeters;
 

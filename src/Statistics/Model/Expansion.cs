@@ -76,9 +76,10 @@ internal sealed class Expansion
         }
 
         double mean = _estimator.Estimate(values, own);
+        double allowance = 0;
         if (isSpread)
         {
-            _calibration!.Linearise(Spread(own, linearised));
+            allowance = _calibration!.Linearise(Spread(own, linearised));
             values = Spread(values, _magnitudes);
             if (!errors.IsEmpty)
             {
@@ -94,6 +95,7 @@ internal sealed class Expansion
             Values = linearised,
             Magnitudes = values,
             NonSamplingErrors = errors,
+            Allowance = allowance,
         };
     }
 

@@ -110,7 +110,7 @@ internal sealed class SlotModel(
             UsedNeighbours = usedNeighbours,
             UsedCensus = census is not null,
             Mean = census is null ? expanded.Mean : expanded.Mean + census.KnownMean,
-            Allowance = filling?.Allowance ?? 0,
+            Allowance = expanded.Allowance + (filling?.Allowance ?? 0),
             LargestMissingVariance = filling?.LargestMissingVariance ?? 0,
             Warnings = (filling?.Warnings ?? SlotWarnings.None) | doubt,
         };

@@ -2,8 +2,8 @@ namespace StreamSurvey.Statistics;
 
 /// <summary>
 /// Turns linearised values into residuals, so that the dot product of two slots' residuals is their means' covariance.
-/// A residual vector has an entry for each of the panel's <see cref="SamplingUnits"/>, and a last one for the allowance.
-/// Not thread-safe.
+/// A residual vector has an entry for each of the panel's <see cref="SamplingUnits"/>, and a last one for the
+/// allowance. Not thread-safe.
 /// </summary>
 internal sealed class DesignVariance(Panel panel, EstimatorOptions options)
 {
@@ -14,7 +14,7 @@ internal sealed class DesignVariance(Panel panel, EstimatorOptions options)
 
     public int ResidualCount => panel.Units.Count + 1;
 
-    /// <summary>Where to put the linearised values that are to become these residuals. It may be their memory.</summary>
+    /// <summary>Where to put the linearised values for these residuals. It may be their own memory.</summary>
     public Span<double> RoomForValues(Span<double> residuals) => _meterValues ?? residuals[..^1];
 
     /// <summary>The residuals of a total, from its linearised values.</summary>

@@ -3,7 +3,7 @@ namespace StreamSurvey.Statistics;
 /// <summary>The warnings about a sample that is too small, whatever its readings.</summary>
 internal static class SampleWarnings
 {
-    /// <summary>With fewer meters or clusters drawn by chance than this, a band may hold less often than it says.</summary>
+    /// <summary>With fewer meters or clusters drawn by chance, a band may hold less often than it says.</summary>
     public const int FewestMeters = 100;
 
     public const string TooFewMeters = "tooFewMeters";

@@ -23,7 +23,7 @@ internal sealed class WindowWarnings(EstimatorOptions options)
         new(SlotWarnings.UncheckedInterpolation, "uncheckedInterpolation",
             "too few meters reported to check the interpolation. The band there is widened."),
         new(SlotWarnings.MissingCertaintyMeter, "missingCertaintyMeter",
-            "a meter with π = 1 was imputed with no size to go by. The band there is widened. Give the sample's sizes."),
+            "a meter with π = 1 was imputed with no size. The band there is widened. Give the sample's sizes."),
         new(SlotWarnings.LargeMissingMeter, "largeMissingMeter",
             "one missing meter makes over half the variance. A spike of its own would escape the band."),
         new(SlotWarnings.OutsideDonors, "outsideDonors",

@@ -2,6 +2,32 @@ namespace StreamSurvey.Statistics.Tests;
 
 public class CalibrationTests
 {
+    /// <summary>Counts of small categories bias a sample by size upwards, by more than its standard error.</summary>
+    [Theory]
+    [InlineData(SamplingDesign.Pareto)]
+    [InlineData(SamplingDesign.Srs)]
+    public void ManyTotals_WidenTheBand_SoThatItHolds(SamplingDesign design)
+    {
+        const int Meters = 3000, Categories = 50;
+        double[] sizes = [.. Toy.Noise(1, Meters, seed: 1)[0].Select(size => 0.1 + size)];
+        var noise = Toy.Noise(4, Meters, seed: 2);
+        var population = Toy.Curves(4, Meters, (t, k) => sizes[k] * (0.7 + (0.3 * noise[t][k])));
+        CalibrationVariable Category(SampleDesign sample, int c) =>
+            new($"{c}", [.. sample.FrameIndices.Select(k => k % Categories == c ? 1.0 : 0)], Meters / Categories);
+        var options = new StudyOptions
+        {
+            Draws = 400,
+            Bands = [BandKind.Bootstrap],
+            Estimator = Toy.Options(4),
+            Calibrate = sample =>
+                Calibration.Linear(sample, [.. Enumerable.Range(0, Categories).Select(c => Category(sample, c))]),
+        };
+
+        var result = new Study(population, sizes, SamplingPlan.Create(sizes, 400, design), options).Run();
+
+        Assert.InRange(result.Bands[0].Coverage * result.Draws / (result.Draws - result.IncompleteDraws), 0.92, 1);
+    }
+
     private static readonly double[] Sizes = Of(k => 1 + (k * 7 % 11));
     private static readonly SampleDesign Design = new(420, Of(k => k == 5 ? 1 : Sizes[k] / 40), sizes: Sizes);
     private static readonly CalibrationVariable Size = new("size", Sizes, 1650);
