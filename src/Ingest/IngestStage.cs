@@ -70,7 +70,7 @@ internal sealed class IngestStage : IDecodedSink
     }
 
     /// <summary>Tells every survey's bands that records of the feed are gone.</summary>
-    public void WarnOfLoss() => Array.ForEach(_batches, batch => batch.Warn(LostRecords.Warning));
+    public void WarnOfLoss() => Array.ForEach(_batches, batch => batch.WarnOfLoss());
 
     /// <summary>Writes one dead letter for a batch that the client cannot unpack. It counts as one reading.</summary>
     public void RejectBatch(FeedGap batch, string cause)
@@ -122,11 +122,7 @@ internal sealed class IngestStage : IDecodedSink
     {
         var isWanted = _backfill is null || reading.Start.Seconds >= _backfill[survey].Since - Limits.ReadingSeconds;
         _batches[survey].Add(reading, _origin, isWanted);
-        if (!reading.IsObjection && !double.IsNaN(reading.Value))
-        {
-            _batches[survey].Watch.NoteReading(reading.Meter);
-        }
-
+        _batches[survey].Watch.NoteReading(reading);
         _unreadableInARow = 0;
         _pending++;
         _hasFullBatch |= _batches[survey].Count >= ReadingsPerBatch;
@@ -134,8 +130,6 @@ internal sealed class IngestStage : IDecodedSink
 
     void IDecodedSink.Miss(SurveyMeter member, Fault fault, bool fitsAnother) =>
         _batches[member.Survey].Watch.NoteMiss(member.Meter, fault, fitsAnother);
-
-    void IDecodedSink.Warn(int survey, Warning warning) => _batches[survey].Warn(warning);
 
     void IDecodedSink.Skip()
     {

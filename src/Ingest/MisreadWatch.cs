@@ -8,7 +8,8 @@ namespace StreamSurvey.Ingest;
 /// nor one that floods the feed can sway it. It also counts the messages that name no meter at all.
 /// </summary>
 /// <param name="meters">The size of the roster.</param>
-internal sealed class MisreadWatch(int meters)
+/// <param name="window">The survey's.</param>
+internal sealed class MisreadWatch(int meters, TimeSpan window)
 {
     /// <summary>Fewer rejections may be strays, however small the sample.</summary>
     private const int LeastRejections = 9;
@@ -18,6 +19,14 @@ internal sealed class MisreadWatch(int meters)
 
     /// <summary>How often a meter may miss messages that may be meant for others, before its first reading.</summary>
     private const int ForeignMisses = 4;
+
+    private static readonly Warning UndeclaredChannels = new(
+        MisreadFeed.Code,
+        "Meters send several values for one time. If they are channels, such as import and export, name the field "
+        + $"that tells them apart in input.channel. {RepeatRuns.IfCorrections}");
+
+    /// <summary>How long undeclared channels are remembered, in the feed's own time. Export may pause overnight.</summary>
+    private readonly long _channelSeconds = (long)Math.Min(window.TotalSeconds, TimeSpan.SecondsPerDay);
 
     private readonly MeterState[] _states = new MeterState[meters];
 
@@ -30,6 +39,8 @@ internal sealed class MisreadWatch(int meters)
     private int _working;
     private Fault? _unreadable;
     private long _unreadableInARow;
+    private UnixTime _latest;
+    private UnixTime _channelsUntil;
 
     private enum MeterState : byte
     {
@@ -41,9 +52,16 @@ internal sealed class MisreadWatch(int meters)
         Failing,
     }
 
-    public void NoteReading(int meter)
+    public void NoteReading(in Reading reading)
     {
-        if (_states[meter] == MeterState.Working)
+        var meter = reading.Meter;
+        _latest = UnixTime.Max(_latest, reading.Start);
+        if (reading is { IsObjection: true, Value: (double)Objection.OtherChannel })
+        {
+            _channelsUntil = _latest + _channelSeconds;
+        }
+
+        if (_states[meter] == MeterState.Working || reading.IsObjection || double.IsNaN(reading.Value))
         {
             return;
         }
@@ -58,7 +76,7 @@ internal sealed class MisreadWatch(int meters)
     public void NoteMiss(int meter, Fault fault, bool fitsAnother)
     {
         var state = _states[meter];
-        var mayBeForeign = fitsAnother || fault == Fault.ForeignUnit;
+        var mayBeForeign = fitsAnother || fault == Fault.ForeignUnit || fault == Fault.UnlistedChannel;
         if (fault.IsMissing || (mayBeForeign && state is MeterState.Working or MeterState.Slipping))
         {
             return;
@@ -85,6 +103,11 @@ internal sealed class MisreadWatch(int meters)
     /// <param name="share">The share of the feed's partitions that this process reads.</param>
     public Warning? Finding(double share)
     {
+        if (_latest < _channelsUntil)
+        {
+            return UndeclaredChannels;
+        }
+
         if (_failing.Count > Math.Max(_working, Math.Min(EnoughMeters, meters * share / 3))
             && _failingMisses >= LeastRejections)
         {

@@ -19,15 +19,15 @@ internal sealed class SurveyBatch(Survey survey)
     private readonly UnixTime[]? _releases = survey.LaterWaves.Count > 0 ? RosterHistory.ReleaseTimes(survey) : null;
     private readonly List<SampledReading> _readings = [];
     private readonly List<BacklogProgress> _progress = [];
-    private readonly Dictionary<string, Warning> _warnings = [];
     private FeedMark[] _told = [];
     private DateTimeOffset _toldAt;
     private long _lookedAtStart = -1;
     private Warning? _toldMisread;
+    private bool _hasLoss;
 
     public Survey Survey => survey;
 
-    public MisreadWatch Watch { get; } = new(survey.Roster.Count);
+    public MisreadWatch Watch { get; } = new(survey.Roster.Count, survey.Window);
 
     /// <summary>How many readings wait for the next flush.</summary>
     public int Count => _readings.Count;
@@ -48,10 +48,8 @@ internal sealed class SurveyBatch(Survey survey)
         ProgressOf(origin.Partition).Add(reading.Start.Seconds);
     }
 
-    /// <summary>
-    /// Passes a doubt about the feed on to the survey's bands, with the next record. One of each code goes.
-    /// </summary>
-    public void Warn(Warning warning) => _warnings[warning.Code] = warning;
+    /// <summary>Tells the survey's bands, with the next record, that records of the feed are gone.</summary>
+    public void WarnOfLoss() => _hasLoss = true;
 
     /// <summary>
     /// How far a partition is ahead of the slowest backlog, where 1 is a quarter of the slots that the estimator can
@@ -92,7 +90,7 @@ internal sealed class SurveyBatch(Survey survey)
 
         var ours = marks.Count(mark => mark.Delivered is not null);
         var misread = Watch.Finding(share: ours == 0 ? 1 : (double)ours / marks.Length);
-        var hasNews = _readings.Count > 0 || _warnings.Count > 0 || misread != _toldMisread;
+        var hasNews = _readings.Count > 0 || _hasLoss || misread != _toldMisread;
         if (!hasNews && now - _toldAt < PauseBefore(marks, final))
         {
             return [];
@@ -108,12 +106,12 @@ internal sealed class SurveyBatch(Survey survey)
             records.Add(_writer.Write(endsOnly, rest[.._writer.Capacity], warnings: lasting));
         }
 
-        records.Add(_writer.Write(marks, rest, warnings: [.. lasting, .. _warnings.Values]));
+        records.Add(_writer.Write(marks, rest, warnings: _hasLoss ? [.. lasting, LostRecords.Warning] : lasting));
         _lookedAtStart = _readings.Count > 0 ? MiddleStart : _lookedAtStart;
         _told = marks;
         _toldAt = now;
         _toldMisread = misread;
-        _warnings.Clear();
+        _hasLoss = false;
         _readings.Clear();
         return records;
     }

@@ -23,6 +23,7 @@ public sealed class InputCaseTests
     [InlineData("end-time-as-start", Day, 4, 8, "input.time=Read Date and End Time", "input.value=Read Value")]
     [InlineData("error-code-value", Day, 4, 600, """input.valid={"min": 0, "max": 50}""")]
     [InlineData("flagged-zero", Day, 4, 200, """input.status={"column": "status", "missing": ["Missing"]}""")]
+    [InlineData("flagged-zero", Day, 4, 200)]
     [InlineData("green-button", Day, 4, 1)]
     [InlineData("hh50", "2024-10-25T23:00:00Z", 98, 49)]
     [InlineData("hour-number-rows", "2025-10-24T22:00:00Z", 49, 14.6)]
@@ -71,7 +72,6 @@ public sealed class InputCaseTests
     [InlineData("error-code-value", "json", "input.valid")]
     [InlineData("error-code-value", "html", "input.valid")]
     [InlineData("error-code-value", "table", "input.valid")]
-    [InlineData("flagged-zero", "json", "input.status")]
     [InlineData("interval-change", "json", "input.interval")]
     public async Task WithoutThem_WarnsInTheResult(string name, string format, string remedy)
     {

@@ -12,6 +12,8 @@ public sealed class MisreadFeedTests
     [InlineData("""{"meter":"METER","time":"TIME","value":"secret"}""", "input.value")]
     [InlineData("""{"meter":"METER","time":"TIME","value":0.5,"unit":"secret"}""", "input.unit")]
     [InlineData("""{"meter":"METER","time":"secret","value":0.5}""", "input.timeFormat")]
+    [InlineData("""{"meter":"METER","time":"TIME","value":0.5,"secret":"kW"}""", "input.unit")]
+    [InlineData("""{"meter":"METER","time":"TIME","value":0.5,"kwh":1}""", "input.value")]
     [InlineData("METER,TIME,secret", "--schema-registry")]
     public void RejectedFeed_NamesItsSetting_ForAsLongAsItLasts(string bad, string setting)
     {
@@ -37,6 +39,16 @@ public sealed class MisreadFeedTests
         "input.meter",
         new Fed(Equal()).Play(10, ..1, """{"meter":"E1","id":"METER","time":"TIME","value":1}""").Findings[^1],
         StringComparison.Ordinal);
+
+    [Fact]
+    public void ChannelNamesThatChooseNothing_AreFound()
+    {
+        var survey = Equal() with { Input = new() { Channel = new() { Column = "type", Import = ["Imprt"] } } };
+
+        var fed = new Fed(survey).Play(10, ..4, """{"meter":"METER","time":"TIME","value":1,"type":"Import"}""");
+
+        Assert.Contains("input.channel", fed.Findings[^1], StringComparison.Ordinal);
+    }
 
     [Theory]
     [InlineData("""{"meter":"METER","time":"TIME","value":null}""")]

@@ -10,7 +10,17 @@ internal sealed record ChannelSettings
 
     public IReadOnlyList<string> Export { get; init; } = [];
 
-    public BlankValue Blank { get; init; }
+    public BlankValue Blank
+    {
+        get;
+        init
+        {
+            field = value;
+            StatesBlank = true;
+        }
+    }
+
+    public bool StatesBlank { get; private init; }
 }
 
 /// <summary>The key <c>input.status</c>. With no list of codes, the usual codes apply.</summary>

@@ -15,7 +15,8 @@ internal static class ChannelReport
         feedback.WriteLine($"Channels: {string.Join("; ", uses.DefaultIfEmpty("none is wanted"))}.");
 
         // A name that matches nothing is suspect only if some channel is left over that it may have been meant for.
-        var unlisted = counted.FindAll(channel => channel.Direction == FlowDirection.Other);
+        var unlisted = counted.FindAll(
+            channel => channel.Direction == FlowDirection.Other && ChannelNames.IsActiveEnergy(channel.Name));
         IEnumerable<string> wanted =
         [
             .. input.Flow != Flow.Export ? input.Channel?.Import ?? [] : [],
@@ -25,11 +26,12 @@ internal static class ChannelReport
             wanted.Where(pattern => !counted.Exists(channel => Wildcard.Matches(pattern, channel.Name))).ToList();
         if (unmatched.Count > 0 && unlisted.Count > 0)
         {
-            var message = $"input.channel names {UserText.Some(unmatched)}, which no file has, while {Names(unlisted)} "
-                + "is skipped. Check the spelling.";
-            warnings.Add(null, new Warning(Doubts.MissingChannel, message));
+            throw new InputException(
+                $"input.channel names {UserText.Some(unmatched)}, which no file has, while {Names(unlisted)} is skipped. "
+                + "Mend the spelling. If there is no such channel, remove the name, and any input.flow that needs it.");
         }
-        else if (input.Flow == Flow.Export && !counted.Exists(channel => !channel.Id.IsSkipped))
+
+        if (input.Flow == Flow.Export && !counted.Exists(channel => !channel.Id.IsSkipped))
         {
             var message = "input.flow is export, but no file has an export channel, so every reading is 0.";
             warnings.Add(null, new Warning(Doubts.MissingChannel, message));

@@ -15,6 +15,8 @@ internal sealed class FileBatch(SurveySettings settings, Roster roster, UnixTime
 
     /// <summary>Just after each meter's latest start. While every reading passes it, none can be a repeat.</summary>
     private readonly UnixTime[] _latest = new UnixTime[roster.Count];
+    private readonly RepeatRuns _runs = new(roster.Count);
+    private Reading? _inLongRun;
     private ConflictProbe? _probe;
     private bool _mayRepeat;
 
@@ -61,7 +63,6 @@ internal sealed class FileBatch(SurveySettings settings, Roster roster, UnixTime
         FileMeters.Clear();
         FileSpacing.Reset(Rules.Seconds);
         Registers.Reset();
-        Rules.Doubts.Clear();
     }
 
     public ConflictProbe? ProbeFor(InputFile file) =>
@@ -72,6 +73,11 @@ internal sealed class FileBatch(SurveySettings settings, Roster roster, UnixTime
     {
         _mayRepeat |= reading.Start < _latest[reading.Meter];
         _latest[reading.Meter] = reading.Start + 1;
+        if (_runs.Observe(reading.Meter, reading) is { } run)
+        {
+            _inLongRun ??= run[0];
+        }
+
         if (secondPass is null)
         {
             Spool.Add(reading);
@@ -94,6 +100,11 @@ internal sealed class FileBatch(SurveySettings settings, Roster roster, UnixTime
             feedback.WriteLine(
                 $"In all: {UserText.Count(Spool.Count, "reading")} of {UserText.Number(meters)} of "
                 + $"{UserText.Count(roster.Count, "meter")}.");
+        }
+
+        if (Rules.Codes.MarkZeros)
+        {
+            throw new InputException(Fault.CodeOfZeros.Explanation);
         }
 
         Spool.Channels = [.. Rules.Channels.Met];
@@ -146,7 +157,14 @@ internal sealed class FileBatch(SurveySettings settings, Roster roster, UnixTime
                 + "as in [\"Date\", \"Hour\"].");
         }
 
-        var remedy = "The later row wins. If the rows are separate channels, name their column in input.channel.";
-        Warnings.Add(null, new Warning(Doubts.ConflictingRows, $"{conflicts} {remedy}"));
+        if (_inLongRun is { } first && settings.Input.Channel is null)
+        {
+            throw new InputException(
+                $"{UserText.Quote(roster[first.Meter])} has two values at each of {RepeatRuns.LongRun} or more times in "
+                + $"a row, from {first.Start}. If they are channels, such as import and export, label them in a column "
+                + $"and name it in input.channel. {RepeatRuns.IfCorrections}");
+        }
+
+        Warnings.Add(null, new Warning(Doubts.ConflictingRows, $"{conflicts} The later row counts, as a correction."));
     }
 }

@@ -167,7 +167,7 @@ internal sealed partial class FileIntake : IDisposable
             Complete(draft, instant);
         }
 
-        Report.Warn(Doubts.DoubtfulStamp, _stamps.Judge(Report.Name, Seconds));
+        _stamps.Judge(Report.Name, Seconds);
         Report.Warn(Doubts.DoubtfulSpacing, _batch.FileSpacing.Judge(Report.Name));
         Report.Warn(Doubts.DoubtfulValues, _batch.Registers.Judge(Report.Name));
         Report.Finish();

@@ -9,6 +9,9 @@ internal sealed class FileReport(InputFile file, FileBatch batch)
 {
     private const int MostFacts = 20;
 
+    /// <summary>Fewer rows with one fault may be strays, however short the file.</summary>
+    private const int ManyRows = 10;
+
     private readonly List<string> _understood = [];
     private readonly List<SetAsideRows> _setAside = [];
     private readonly UnsampledIds _unsampled = new(batch.Roster);
@@ -41,7 +44,7 @@ internal sealed class FileReport(InputFile file, FileBatch batch)
         }
     }
 
-    /// <summary>Adds a doubt that has no code of its own. It is printed after the file's name and a colon.</summary>
+    /// <summary>Adds a warning that has no code of its own. It is printed after the file's name and a colon.</summary>
     public void Warn(string? warning) => Warn(Doubts.DoubtfulInput, warning);
 
     /// <param name="code">One of <see cref="Doubts"/>.</param>
@@ -82,9 +85,8 @@ internal sealed class FileReport(InputFile file, FileBatch batch)
 
     public void SetAside(Fault fault, int line, ReadOnlySpan<char> text)
     {
-        if (fault == Fault.NoTimeZone || fault == Fault.PeriodZero)
+        if (fault.RefusesFile)
         {
-            // These would misplace every other row too.
             throw new InputException($"{Name}, line {line}: {fault.Explanation}");
         }
 
@@ -114,7 +116,7 @@ internal sealed class FileReport(InputFile file, FileBatch batch)
         SetAside(fault, draft.Line, RowsOf(fault) is null ? TextOf(fault.Field, draft) : default);
     }
 
-    /// <summary>Adds the doubts that need the whole file. Throws if its faults left nothing to use.</summary>
+    /// <summary>Adds the doubts that need the whole file. Throws if it cannot be used as it is read.</summary>
     public void Finish()
     {
         var faulty = _setAside.FindAll(rows => !rows.Fault.IsMissing);
@@ -123,21 +125,19 @@ internal sealed class FileReport(InputFile file, FileBatch batch)
             throw new InputException([.. _setAside.Select(rows => $"{Name}: no reading can be used. {rows}")]);
         }
 
-        var doubts = batch.Rules.Doubts;
-        for (var index = 0; index < doubts.Count; index++)
+        if (faulty.Find(rows => rows.ShowsMisreading && rows.Count >= ManyRows && rows.Count > _used) is { } most)
         {
-            Warn(doubts[index].Code, doubts[index].Message);
+            throw new InputException($"{Name}: most readings cannot be used, so the rest may be misread. {most}");
+        }
+
+        if (_blankGaps >= ManyRows && _blankGaps * 5 > _used && batch.Settings.Input.Channel is { StatesBlank: false })
+        {
+            throw new InputException(
+                $"{Name}: {UserText.Count(_blankGaps, "value")} of a wanted channel are empty. Set input.channel.blank "
+                + "to zero if that means that no energy flowed, or else to missing.");
         }
 
         Warn(Doubts.AlteredIds, _unsampled.Doubt(batch.FileMeters));
-        if (_blankGaps * 5 > _used)
-        {
-            Warn(
-                Doubts.MissingChannel,
-                $"{UserText.Count(_blankGaps, "value")} of a wanted channel are empty, "
-                + "so the meter's reading is missing "
-                + "there. If empty means that no energy flowed, set input.channel.blank to zero.");
-        }
     }
 
     /// <summary>Says so, with ids from both sides, if no sampled meter appears.</summary>

@@ -8,7 +8,6 @@ internal sealed class SetAsideRows(Fault fault, string description)
     private const int LinesListed = 5;
 
     private readonly List<int> _lines = [];
-    private long _count;
     private bool _hasMoreLines;
 
     public Fault Fault => fault;
@@ -16,9 +15,19 @@ internal sealed class SetAsideRows(Fault fault, string description)
     /// <summary>Whether the fault hides whose reading it was.</summary>
     public bool HidesMeter => fault == Fault.InvalidMeter || fault == Fault.InvalidJson || fault == Fault.NoMeterField;
 
+    /// <summary>
+    /// Whether many such rows put the others in doubt. Other quantities, times ahead and a range that the survey states
+    /// do not, and a finer spacing is judged elsewhere.
+    /// </summary>
+    public bool ShowsMisreading =>
+        fault == Fault.ExtraCells || fault == Fault.InvalidTime || fault == Fault.InvalidValue
+        || fault == Fault.UnknownUnit || fault == Fault.InvalidQuality || fault == Fault.InvalidInterval;
+
+    public long Count { get; private set; }
+
     public void Add(int line)
     {
-        _count++;
+        Count++;
         if (!_hasMoreLines && !_lines.Contains(line))
         {
             _hasMoreLines = _lines.Count == LinesListed;
@@ -27,6 +36,6 @@ internal sealed class SetAsideRows(Fault fault, string description)
     }
 
     public override string ToString() =>
-        $"Set aside {UserText.Number(_count)} as {fault.Reason} (line{(_lines.Count > 1 ? "s" : "")} "
+        $"Set aside {UserText.Number(Count)} as {fault.Reason} (line{(_lines.Count > 1 ? "s" : "")} "
         + $"{string.Join(", ", _lines.Take(LinesListed))}{(_hasMoreLines ? ", ..." : "")}). {description}";
 }

@@ -26,13 +26,6 @@ internal interface IDecodedSink
     void Miss(SurveyMeter member, Fault fault, bool fitsAnother)
     {
     }
-
-    /// <summary>
-    /// A doubt that the survey's bands should carry. It comes again with each reading that raises it.
-    /// </summary>
-    void Warn(int survey, Warning warning)
-    {
-    }
 }
 
 /// <summary>Why a reading, or a whole message, is not used.</summary>

@@ -5,7 +5,7 @@ namespace StreamSurvey.Readings;
 
 /// <summary>
 /// Turns a message of the <c>readings</c> topic into readings of each survey's sampled meters. It is for one thread. It
-/// allocates only for a rejection, a <c>timeFormat</c>, or a name that it meets for the first time.
+/// allocates only for a rejection, a <c>timeFormat</c>, or a name or a time that is new to it.
 /// </summary>
 internal sealed class MessageDecoder
 {
@@ -36,6 +36,7 @@ internal sealed class MessageDecoder
         var shapes = new Dictionary<(string Names, bool MeterIsKey), Shape>();
         var readers = new Dictionary<(InputSettings, TimeSpan Interval, string? TimeZone), SurveyReader>();
         _readers = new SurveyReader[surveys.Count];
+        var meters = surveys.SelectMany(survey => survey.Roster.Ids).Distinct().Count();
         foreach (var (index, survey) in surveys.Index())
         {
             var names = new JsonNames(survey.Input);
@@ -45,7 +46,7 @@ internal sealed class MessageDecoder
             // These are all the settings that a reader uses.
             var rules = (survey.Input, survey.Interval, survey.TimeZone);
             var reader = readers.GetValueOrDefault(rules)
-                ?? new SurveyReader(survey, shape?.Fields ?? new JsonFields(names));
+                ?? new SurveyReader(survey, shape?.Fields ?? new JsonFields(names), meters);
             readers[rules] = reader;
             _readers[index] = reader;
             shapes[(names.Signature, meterIsKey)] =
@@ -182,10 +183,10 @@ internal sealed class MessageDecoder
 
             hasMeter = true;
             fitsAShape |= _shapes.Length > 1 && shape.FirstReader.Drafts.Missing is null;
-            if (_meters.Of(id) is [_, ..] members)
+            if (_meters.Find(id) is >= 0 and var place)
             {
                 _hasMetSample = true;
-                ReadForMembers(json, shape.Fields, members, now, sink, ref accepted);
+                ReadForMembers(json, shape.Fields, place, now, sink, ref accepted);
             }
         }
 
@@ -243,9 +244,9 @@ internal sealed class MessageDecoder
     }
 
     private void ReadForMembers(
-        ReadOnlySpan<byte> json, JsonFields fields, ReadOnlySpan<SurveyMeter> rest, UnixTime now, IDecodedSink sink,
-        ref bool accepted)
+        ReadOnlySpan<byte> json, JsonFields fields, int place, UnixTime now, IDecodedSink sink, ref bool accepted)
     {
+        var rest = _meters[place];
         while (!rest.IsEmpty)
         {
             var reader = _readers[rest[0].Survey];
@@ -257,12 +258,35 @@ internal sealed class MessageDecoder
 
             var members = rest[..count];
             rest = rest[count..];
-            if (reader.Drafts.Fields == fields
-                && reader.Read(json, members, now, sink, ref accepted, out var description) is { } fault)
+            if (reader.Drafts.Fields != fields)
+            {
+                continue;
+            }
+
+            if (reader.Read(json, place, members, now, sink, ref accepted, out var description) is { } fault)
             {
                 foreach (var member in members)
                 {
                     _refusals.Add(new Refusal(member, fault, description!, reader.Drafts.Missing is not null));
+                }
+            }
+
+            if (reader.Objections.Count > 0)
+            {
+                TellObjections(reader, sink);
+            }
+        }
+    }
+
+    private void TellObjections(SurveyReader reader, IDecodedSink sink)
+    {
+        foreach (var objection in reader.Objections)
+        {
+            foreach (var (survey, meter) in _meters[objection.Meter])
+            {
+                if (_readers[survey] == reader)
+                {
+                    sink.Accept(survey, objection with { Meter = meter });
                 }
             }
         }

@@ -25,8 +25,13 @@ internal sealed class SampledMeters
         _members = [.. members.Values];
     }
 
-    /// <summary>Empty for a meter in no sample.</summary>
-    public ReadOnlySpan<SurveyMeter> Of(ReadOnlySpan<byte> id) => _ids.Find(id) is >= 0 and var at ? _members[at] : [];
+    public int Count => _members.Length;
+
+    /// <summary>The surveys that sample the meter at some place.</summary>
+    public ReadOnlySpan<SurveyMeter> this[int place] => _members[place];
+
+    /// <summary>A meter's place, or -1 if it is in no sample.</summary>
+    public int Find(ReadOnlySpan<byte> id) => _ids.Find(id);
 
     /// <summary>
     /// Those of the first sampled id that is the record's key, or any value in it. That shows a wrong
@@ -44,6 +49,8 @@ internal sealed class SampledMeters
 
         return members;
     }
+
+    private ReadOnlySpan<SurveyMeter> Of(ReadOnlySpan<byte> id) => Find(id) is >= 0 and var place ? this[place] : [];
 }
 
 /// <summary>A survey's index, and a meter's place in its roster.</summary>

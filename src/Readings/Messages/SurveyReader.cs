@@ -4,39 +4,57 @@ namespace StreamSurvey.Readings;
 
 /// <summary>
 /// Reads scanned messages by a survey's settings, for every survey that has the same. With no file around them, each
-/// must be clear by itself.
+/// must be clear by itself. Only a clash with an earlier message takes a memory to see.
 /// </summary>
 internal sealed class SurveyReader
 {
     private readonly ReadingRules _rules;
     private readonly NumberReader _numbers;
-    private readonly MessageDoubts _unusedFields;
+    private readonly SlotGrid _grid;
+    private readonly RepeatRuns? _runs;
+    private readonly LabelledRepeats? _labelled;
+    private readonly List<Reading> _objections = [];
 
     /// <param name="settings">Give the grid, the zone and the <c>input</c> keys.</param>
     /// <param name="fields">Scans under its names. Surveys with the same names share one.</param>
-    public SurveyReader(SurveySettings settings, JsonFields fields)
+    /// <param name="meters">How many meters all the surveys sample.</param>
+    public SurveyReader(SurveySettings settings, JsonFields fields, int meters)
     {
         _rules = new ReadingRules(settings);
         _numbers = new NumberReader(settings.Input.DecimalMark, pointIsUsual: true);
-        _unusedFields = new MessageDoubts(settings.Input, fields, _rules.Unit);
+        _grid = settings.Grid;
+        if (settings.Input.Channel is null)
+        {
+            _runs = new(meters);
+            _labelled = new(meters, Math.Min(_rules.Seconds, _grid.IntervalSeconds));
+        }
+
         Drafts = new JsonDrafts(fields, _rules, _numbers);
     }
 
     public JsonDrafts Drafts { get; }
 
+    /// <summary>
+    /// The undeclared channels that the last object showed, in its own meter's slots or in others'. Each meter is given
+    /// by its place among all the sampled ones.
+    /// </summary>
+    public List<Reading> Objections => _objections;
+
     /// <summary>Gives the sink each reading of a scanned object, and returns the first fault.</summary>
     /// <param name="json">The object.</param>
+    /// <param name="place">Its meter's place among all the sampled ones.</param>
     /// <param name="members">The surveys that sample its meter.</param>
     /// <param name="now">The present.</param>
-    /// <param name="sink">Takes the readings and the doubts.</param>
+    /// <param name="sink">Takes the readings.</param>
     /// <param name="accepted">Set once the sink takes a value.</param>
     /// <param name="description">The fault in words, with the text at fault.</param>
     public Fault? Read(
-        ReadOnlySpan<byte> json, ReadOnlySpan<SurveyMeter> members, UnixTime now, IDecodedSink sink, ref bool accepted,
-        out string? description)
+        ReadOnlySpan<byte> json, int place, ReadOnlySpan<SurveyMeter> members, UnixTime now, IDecodedSink sink,
+        ref bool accepted, out string? description)
     {
         Fault? first = null;
         description = null;
+        _objections.Clear();
         for (var index = 0; index < Drafts.Count; index++)
         {
             _numbers.Forget();
@@ -47,7 +65,14 @@ internal sealed class SurveyReader
                 draft.Reject(fault);
             }
 
-            if (!draft.Channel.IsSkipped && (fault is null || draft.Status == ReadingStatus.Rejected))
+            if (draft.Channel.IsSkipped)
+            {
+                foreach (var member in members)
+                {
+                    sink.Miss(member, Fault.UnlistedChannel, fitsAnother: false);
+                }
+            }
+            else if (fault is null || draft.Status == ReadingStatus.Rejected)
             {
                 var later = Complete(ref draft, now, out var reading);
                 if (later is null || reading.IsObjection || ReadingRules.MarksGap(draft, reading))
@@ -56,6 +81,11 @@ internal sealed class SurveyReader
                     {
                         sink.Accept(survey, reading with { Meter = meter });
                     }
+                }
+
+                if (later is null && _runs is not null && reading.Channel.IsWholeMeter)
+                {
+                    FindChannels(json, place, reading);
                 }
 
                 accepted |= later is null;
@@ -69,15 +99,31 @@ internal sealed class SurveyReader
             }
         }
 
-        TellDoubts(json, members, sink);
         return first;
     }
 
-    private static void Warn(ReadOnlySpan<SurveyMeter> members, Warning warning, IDecodedSink sink)
+    private void FindChannels(ReadOnlySpan<byte> json, int place, in Reading reading)
     {
-        foreach (var (survey, _) in members)
+        if (_labelled!.Observe(place, reading, json, Drafts.Unused) is { } labelled)
         {
-            sink.Warn(survey, warning);
+            labelled.ForEach(found => Object(found.Meter, found.Reading));
+        }
+
+        if (_runs!.Observe(place, reading) is { } run)
+        {
+            foreach (var repeated in run)
+            {
+                Object(place, repeated);
+            }
+        }
+    }
+
+    private void Object(int place, in Reading reading)
+    {
+        var slots = _grid.SlotsOf(reading);
+        for (var slot = slots.Start; slot < slots.End; slot++)
+        {
+            _objections.Add(Reading.Objecting(Objection.OtherChannel, place, _grid, slot, reading.Revision));
         }
     }
 
@@ -112,28 +158,5 @@ internal sealed class SurveyReader
         }
 
         return refusal;
-    }
-
-    private void TellDoubts(ReadOnlySpan<byte> json, ReadOnlySpan<SurveyMeter> members, IDecodedSink sink)
-    {
-        // A message that lacks this survey's fields is meant for another.
-        if (_unusedFields.Of(json) is [_, ..] warnings && Drafts.Missing is null)
-        {
-            foreach (var warning in warnings)
-            {
-                Warn(members, warning, sink);
-            }
-        }
-
-        var doubts = _rules.Doubts;
-        if (doubts.Count > 0)
-        {
-            for (var index = 0; index < doubts.Count; index++)
-            {
-                Warn(members, doubts[index], sink);
-            }
-
-            doubts.Clear();
-        }
     }
 }

@@ -11,6 +11,10 @@ internal static class ChannelNames
 {
     private const string ColumnWords = " channel register type direction flow suffix tariff kind stream measurement ";
 
+    /// <summary>With one of these words, a column tells a correction from what it corrects.</summary>
+    private const string CorrectionWords = " version rev revision sequence seq batch run row line index offset file "
+        + "source message msg event request trace correlation job upload at time timestamp ts date ";
+
     private static readonly string[] ExportStems =
     [
         "export", "inject", "feedin", "teruglever", "einspeis", "immess", "vertid", "generat", "product", "received",
@@ -32,6 +36,15 @@ internal static class ChannelNames
 
     /// <summary>Whether a column's name suggests that its cells name channels.</summary>
     public static bool SaysChannel(string column) => ColumnNames.HasWord(column, ColumnWords);
+
+    /// <summary>Whether a column that tells two rows apart may do so as channels, by its name.</summary>
+    public static bool MayNameChannels(string column) =>
+        SaysChannel(column) || !ColumnNames.HasWord(column, CorrectionWords);
+
+    /// <summary>Whether a cell is a time or an amount. Those differ between two rows too, but name no channel.</summary>
+    public static bool IsMeasure(string cell) =>
+        !cell.All(char.IsAsciiDigit)
+        && (new NumberReader(null, pointIsUsual: true).TryRead(cell, out _) || StampScanner.TryRead(cell, out _));
 
     /// <summary>An <c>input.channel</c> for some names, as JSON. Gas and reactive energy are left out.</summary>
     /// <param name="column">The column that holds the names; null where they are value columns.</param>
@@ -55,6 +68,7 @@ internal static class ChannelNames
     public static string Json(string name) =>
         UserText.Escape($"\"{JsonEncodedText.Encode(name, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"");
 
-    private static bool IsActiveEnergy(string name) =>
+    /// <summary>Whether nothing in a name shows it to be of gas or reactive energy.</summary>
+    public static bool IsActiveEnergy(string name) =>
         name.Length > 0 && !UnitNames.IsForeign(name) && name is not ['Q' or 'K', >= '0' and <= '9'];
 }

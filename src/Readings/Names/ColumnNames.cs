@@ -22,6 +22,8 @@ internal static class ColumnNames
     private const string FurtherValueWords = " read volume quantity delivered imported consumed valeur consommation "
         + "consumo verbruik verbrauch waarde wert valor energie energia registado ativa activa attiva ae ";
 
+    private const string TariffWords = " day night peak off offpeak shoulder controlled high low t1 t2 t3 ht nt ";
+
     /// <summary>Names with no unit, which count only where no name has one.</summary>
     private const string BareValueNames =
         " readvalue readingvalue volume quantity valeur consommation consumo verbruik verbrauch waarde wert ";
@@ -42,17 +44,14 @@ internal static class ColumnNames
     public static int[] Meter(string[] header) => Best(header, MeterNames);
 
     /// <summary>
-    /// The columns that could be the value. A bare <c>value</c> yields to a name with a unit of energy, such as
-    /// <c>Usage (kWh)</c>, which is the surer of the two.
+    /// The columns that could be the value. A bare <c>value</c> comes first, and any rival of it is refused later.
     /// </summary>
     public static int[] Value(string[] header)
     {
         var named = Where(header, name => IsValue(name, ValueWords));
-        var plain = Best(header, [" value "]);
-        if (plain.Length > 0)
+        if (Best(header, [" value "]) is [_, ..] plain)
         {
-            var energy = Array.FindAll(named, column => Unit.InName(header[column]) is { IsPower: false });
-            return energy.Length > 0 ? energy : plain;
+            return plain;
         }
 
         if (named.Length > 0)
@@ -64,6 +63,15 @@ internal static class ColumnNames
             ? further
             : Best(header, [BareValueNames]);
     }
+
+    /// <summary>
+    /// Whether a name beside the value's could as well be the value, or holds another tariff's share of it. A name such
+    /// as <c>annual_kwh</c> does neither.
+    /// </summary>
+    public static bool IsRivalValue(string name) =>
+        Key(name) == "value"
+        || (Unit.InName(name) is { IsPower: false }
+            && Array.Exists([name, string.Join(' ', CamelWords(name))], each => IsValue(each, ValueWords + TariffWords)));
 
     /// <summary>Whether a text is the name of a meter's, a time's or a value's column.</summary>
     public static bool IsKnown(string name) =>

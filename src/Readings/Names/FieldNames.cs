@@ -1,6 +1,8 @@
+using StreamSurvey.Contracts;
+
 namespace StreamSurvey.Readings;
 
-/// <summary>Recognises the names of a reading's optional parts.</summary>
+/// <summary>Recognises the names of a reading's optional parts, in a header and in a message alike.</summary>
 internal static class FieldNames
 {
     private const string Units = " unit units uom unitofmeasure unitofmeasurement unite eenheid einheit unidad unidade "
@@ -21,13 +23,36 @@ internal static class FieldNames
     private const string OtherOwners = " account customer contract tariff payment billing bill cost price charge "
         + "annual kwh wh from to until date ";
 
+    /// <summary>With one of these words, a name is of a power that stands beside the reading.</summary>
+    private const string PowerOwners = " demand power capacity peak max maximum ";
+
     public static bool IsUnit(string name) => ColumnNames.IsOneOf(name, Units);
 
-    public static bool IsStatus(string name) => ColumnNames.IsOneOf(name, Statuses);
+    /// <summary>The optional part that a column or field of this name holds, or else none.</summary>
+    public static Field RoleOf(string name, InputSettings input) => ColumnNames.Key(name) switch
+    {
+        "unit" or "units" or "uom" => Field.Unit,
+        "interval" => Field.Interval,
+        "revision" => Field.Revision,
+        "quality" => Field.Quality,
+        "importchannel" => Field.ImportChannel,
+        "exportchannel" => Field.ExportChannel,
+        "netchannel" => Field.NetChannel,
+        _ when IsUnit(name) => Field.LikelyUnit,
+        _ when input.Status?.Column is not null => OfDuration(name),
+        _ when ColumnNames.IsOneOf(name, Statuses) => Field.LikelyStatus,
+        _ when ColumnNames.HasWord(name, StatusWords) && !ColumnNames.HasWord(name, OtherOwners) => Field.Flag,
+        _ => OfDuration(name),
+    };
 
-    /// <summary>Whether a name only hints at a status, so that its codes could mean anything.</summary>
-    public static bool HintsAtStatus(string name) =>
-        IsStatus(name) || (ColumnNames.HasWord(name, StatusWords) && !ColumnNames.HasWord(name, OtherOwners));
+    /// <summary>Whether an unused column's text gives the unit of its row's value, or names another quantity.</summary>
+    public static bool IsUnitLabel(string name, string text) =>
+        UnitNames.InLabel(text) is not null || UnitNames.IsForeignLabel(text) || IsPowerLabel(name, text);
+
+    /// <summary>A bare "W" or "MW" may be a region, so it counts only under a name that says unit.</summary>
+    private static bool IsPowerLabel(string name, string text) =>
+        (text == "kW" || (text is "W" or "MW" && ColumnNames.HasWord(name, Units)))
+        && !ColumnNames.HasWord(name, PowerOwners);
 
     /// <summary>
     /// The field for a name that states a span, such as "duration" or "Interval (min)"; or else none.

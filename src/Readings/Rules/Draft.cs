@@ -29,6 +29,9 @@ internal struct Draft
     /// <summary>Its row's number in a <see cref="ConflictProbe"/>, from 1; or 0.</summary>
     public int ProbedRow;
 
+    /// <summary>Stands for the codes in its status and flags that have no known meaning; 0 if there are none.</summary>
+    public int UnknownCode;
+
     /// <summary>Its channel, from <see cref="ChannelRules"/>. The default is the whole meter.</summary>
     public ChannelId Channel;
     public Unit Unit;
@@ -65,7 +68,7 @@ internal enum ReadingStatus : byte
     ZeroIfBlank,
     Estimated,
 
-    /// <summary>A zero is only a placeholder. Any other value is actual.</summary>
+    /// <summary>The code N where it may also mean "normal". A zero is missing, and any other value is in doubt.</summary>
     MissingIfZero,
 
     /// <summary>Whatever value is written is only a placeholder.</summary>

@@ -6,7 +6,7 @@ namespace StreamSurvey.Readings;
 /// <summary>
 /// Why a reading is not used, in files and messages alike. docs/input.md lists the codes, which never change.
 /// </summary>
-internal sealed class Fault(string reason, Field subject, string explanation)
+internal sealed class Fault(string reason, Field subject, string explanation, bool refusesFile = false)
 {
     public static readonly Fault EmptyMessage = new(
         "emptyMessage", Field.None, "The message has no value. Send a JSON object, or an array of them.");
@@ -57,6 +57,24 @@ internal sealed class Fault(string reason, Field subject, string explanation)
     public static readonly Fault NoChannelField = new(
         "missingField", Field.None, "No field has a name that input.channel gives. Check the names there.");
 
+    public static readonly Fault NoChannelForFlow = new(
+        "missingField",
+        Field.None,
+        "The reading has no channel, so input.flow cannot choose. Name the channels in input.channel, "
+        + "or remove input.flow.",
+        refusesFile: true);
+
+    /// <summary>It rejects nothing, but a meter that has only such messages is never read.</summary>
+    public static readonly Fault UnlistedChannel = new(
+        "missingField", Field.None, "No channel is one that input.channel and input.flow choose. Check the names there.");
+
+    public static readonly Fault RivalValue = new(
+        "ambiguousValue",
+        Field.None,
+        "A second field could be the value, or a part of it. Name the right one in input.value or, to add them up, "
+        + "both in input.channel.",
+        refusesFile: true);
+
     public static readonly Fault ExtraCells = new(
         "extraCells",
         Field.None,
@@ -84,12 +102,14 @@ internal sealed class Fault(string reason, Field subject, string explanation)
     public static readonly Fault PeriodZero = new(
         "invalidTime",
         Field.Time,
-        "Periods count from 1. If the numbers are hours of the clock, say so in input.timeFormat, as in yyyy-MM-dd H.");
+        "Periods count from 1. If the numbers are hours of the clock, say so in input.timeFormat, as in yyyy-MM-dd H.",
+        refusesFile: true);
 
     public static readonly Fault NoTimeZone = new(
         "noTimeZone",
         Field.Time,
-        "The time has no offset. Set timeZone to its IANA zone, such as Europe/London or UTC.");
+        "The time has no offset. Set timeZone to its IANA zone, such as Europe/London or UTC.",
+        refusesFile: true);
 
     public static readonly Fault AmbiguousDate = new(
         "ambiguousDate",
@@ -154,6 +174,24 @@ internal sealed class Fault(string reason, Field subject, string explanation)
         Field.Unit,
         $"The unit must be {Unit.Choices}. To skip other quantities, choose the rows to use in input.channel.");
 
+    public static readonly Fault ForeignValue = new(
+        "ambiguousUnit",
+        Field.None,
+        "The value's name is not that of active energy. Check input.value or, if it is meant, set input.unit.",
+        refusesFile: true);
+
+    public static readonly Fault PowerLabel = new(
+        "ambiguousUnit",
+        Field.None,
+        "Another field gives a unit of power, which may be the value's. Set input.unit to the right one.",
+        refusesFile: true);
+
+    public static readonly Fault RolloverUnit = new(
+        "ambiguousUnit",
+        Field.None,
+        "The registers have a unit of their own, which may not be that of input.rollover. Give that in input.unit.",
+        refusesFile: true);
+
     public static readonly Fault PowerRegister = new(
         "unknownUnit", Field.Unit, "A register counts energy, not power. Check the unit and input.cumulative.");
 
@@ -171,6 +209,22 @@ internal sealed class Fault(string reason, Field subject, string explanation)
         Field.Quality,
         "The quality must be actual or estimated, or a usual code such as A, E, S, F or N. "
         + "Say what other codes mean in input.status.");
+
+    public static readonly Fault ValueUnderN = new(
+        "ambiguousStatus",
+        Field.None,
+        "The status N usually means missing, but stands beside a value. Name the column in input.status.column and, "
+        + "unless N does mean missing, list the codes that do in input.status.missing.",
+        refusesFile: true);
+
+    public static readonly Fault CodeOfZeros = new(
+        "ambiguousStatus",
+        Field.None,
+        "An unknown status or flag comes only with zeros, which may be placeholders. Name its column in "
+        + "input.status.column. List the code in input.status.missing or, if the zeros are true, in input.status.zero.");
+
+    /// <summary>Whether it shows that a setting is needed, without which other rows may be misread too.</summary>
+    public bool RefusesFile => refusesFile;
 
     /// <summary>The code.</summary>
     public string Reason => reason;

@@ -24,6 +24,9 @@ internal enum Field
 
     /// <summary>A label that may hold a unit, such as "Active Import Interval (kW)".</summary>
     Label,
+
+    /// <summary>A unit under a name that could mean something else, such as a dwelling's number.</summary>
+    LikelyUnit,
     Unit,
 
     /// <summary>A span under a name that could mean something else, so that any other text is ignored.</summary>
@@ -39,5 +42,8 @@ internal enum Field
 
     /// <summary>A column that only its name shows to be a reading's status.</summary>
     LikelyStatus,
+
+    /// <summary>A column whose name only hints at a status, so that its codes could mean anything.</summary>
+    Flag,
     None,
 }

@@ -4,7 +4,7 @@ using StreamSurvey.Contracts;
 namespace StreamSurvey.Readings;
 
 /// <summary>Reads the texts that give a draft its own channel, unit, span, revision or status.</summary>
-internal sealed class OptionalParts(SurveySettings settings, ChannelRules channels, Doubts doubts)
+internal sealed class OptionalParts(SurveySettings settings, ChannelRules channels)
 {
     private StatusRules? _statuses;
     private TextCache<UnitText>? _unitTexts;
@@ -23,12 +23,12 @@ internal sealed class OptionalParts(SurveySettings settings, ChannelRules channe
                 var direction = FlowDirection.Import + (byte)(field - Field.ImportChannel);
                 draft.Channel = text.IsEmpty ? draft.Channel : channels.Stated(text, direction);
                 return null;
-            case Field.Label or Field.Unit:
+            case Field.Label or Field.LikelyUnit or Field.Unit:
                 return ReadUnit(field, text, ref draft);
             case Field.Revision:
                 return ReadRevision(text, ref draft);
-            case Field.Quality or Field.Status or Field.LikelyStatus:
-                return (_statuses ??= new StatusRules(Input.Status, doubts)).Read(field, text, ref draft);
+            case Field.Quality or Field.Status or Field.LikelyStatus or Field.Flag:
+                return (_statuses ??= new StatusRules(Input.Status)).Read(field, text, ref draft);
             default:
                 return ReadSpan(field, text, ref draft);
         }
@@ -58,7 +58,7 @@ internal sealed class OptionalParts(SurveySettings settings, ChannelRules channe
 
     private Fault? ReadUnit(Field field, ReadOnlySpan<char> text, ref Draft draft)
     {
-        if (field == Field.Unit && Unit.Parse(text) is { } plain)
+        if (field != Field.Label && Unit.Parse(text) is { } plain)
         {
             draft.Unit = plain;
             return null;
@@ -66,18 +66,24 @@ internal sealed class OptionalParts(SurveySettings settings, ChannelRules channe
 
         _unitTexts ??= new TextCache<UnitText>(UnitText.Of);
         var meaning = _unitTexts[text];
-        if ((field == Field.Unit ? meaning.Whole : meaning.InLabel) is { } unit)
+        if ((field == Field.Label ? meaning.InLabel : meaning.Whole) is { } unit)
         {
             draft.Unit = unit;
             return null;
         }
 
-        if (field == Field.Unit ? meaning.IsForeign : meaning.IsForeignLabel)
+        if (field == Field.Label ? meaning.IsForeignLabel : meaning.IsForeign)
         {
             return Fault.ForeignUnit;
         }
 
-        return field == Field.Label || Cell.IsMissing(text) ? null : Fault.UnknownUnit;
+        return field switch
+        {
+            _ when Cell.IsMissing(text) => null,
+            Field.Label => meaning.Whole is null ? null : Fault.PowerLabel,
+            Field.LikelyUnit when Input.Unit is not null || text.ContainsAnyInRange('0', '9') => null,
+            _ => Fault.UnknownUnit,
+        };
     }
 
     private Fault? ReadSpan(Field field, ReadOnlySpan<char> text, ref Draft draft)

@@ -11,32 +11,26 @@ internal sealed class ReadingRules
 {
     private readonly InputSettings _input;
     private readonly SlotGrid _grid;
-    private readonly Warning? _noChannels;
 
     /// <param name="settings">Give the grid, the zone and the <c>input</c> keys.</param>
-    /// <param name="forFiles">Whether the input is finite, so that every channel's name can be kept.</param>
+    /// <param name="forFiles">Whether the input is finite, so that names can be kept, and codes judged at its end.</param>
     public ReadingRules(SurveySettings settings, bool forFiles = false)
     {
         _input = settings.Input;
         _grid = settings.Grid;
-        Values = new ValueRules(_input);
+        Codes = new UnknownCodes(judgesAtOnce: !forFiles);
+        Values = new ValueRules(_input, Codes);
         Stamps = new StampReader(_input.TimeFormat);
         Times = new TimeRules(settings);
         Channels = new ChannelRules(_input, remembersAll: forFiles);
-        Optional = new OptionalParts(settings, Channels, Doubts);
+        Optional = new OptionalParts(settings, Channels);
         Seconds = (int)(_input.Interval ?? settings.Interval).TotalSeconds;
-        Unit = UnitOf(_input);
-        if (_input.Flow != Flow.Import)
-        {
-            _noChannels = new Warning(
-                Doubts.MissingChannel,
-                $"input.flow is {SettingName.Of(_input.Flow)}, but some readings have no channel, and count as they "
-                + "are. Name the channels in input.channel, or remove input.flow.");
-        }
+        StatedUnit = StatedUnitOf(_input);
     }
 
-    /// <summary>What the rules have doubted since their user last cleared this.</summary>
-    public Doubts Doubts { get; } = new();
+    public InputSettings Input => _input;
+
+    public UnknownCodes Codes { get; }
 
     public StampReader Stamps { get; }
 
@@ -55,11 +49,13 @@ internal sealed class ReadingRules
     public int Seconds { get; }
 
     /// <summary>The unit of a reading that states none.</summary>
-    public Unit Unit { get; }
+    public Unit Unit => StatedUnit ?? default;
 
-    /// <summary>The unit that the settings give, in <c>input.unit</c> or in the value's name; or else kWh.</summary>
-    public static Unit UnitOf(InputSettings input) =>
-        (input.Unit is not null ? Unit.Parse(input.Unit) : Unit.InName(input.Value ?? "")) ?? default;
+    /// <summary>The unit that the settings give, in <c>input.unit</c> or in the value's name.</summary>
+    public Unit? StatedUnit { get; }
+
+    /// <summary>That unit, or else kWh.</summary>
+    public static Unit UnitOf(InputSettings input) => StatedUnitOf(input) ?? default;
 
     public static bool IsValidSpan(TimeSpan span, SlotGrid grid) =>
         span.Ticks % TimeSpan.TicksPerSecond == 0
@@ -88,12 +84,28 @@ internal sealed class ReadingRules
     /// </summary>
     public void ReadOtherStamp(ReadOnlySpan<char> date, ReadOnlySpan<char> time, bool isUtc, ref Draft draft)
     {
-        draft.HasOtherStamp = Stamps.Read(date, time, Seconds, out var stamp, out var isPeriod) is null
-            && !isPeriod && !_input.Cumulative && draft.Seconds == 0;
-        if (draft.HasOtherStamp)
+        if (EdgeStamp(date, time, isUtc) is { } stamp)
         {
-            draft.OtherStamp = isUtc ? stamp with { Kind = StampKind.Utc } : stamp;
+            SetOtherStamp(stamp, ref draft);
         }
+    }
+
+    /// <summary>A start or an end that stands beside a reading's time, or null if it cannot be read.</summary>
+    public Stamp? EdgeStamp(ReadOnlySpan<char> date, ReadOnlySpan<char> time, bool isUtc)
+    {
+        if (Stamps.Read(date, time, Seconds, out var stamp, out var isPeriod) is not null || isPeriod)
+        {
+            return null;
+        }
+
+        return isUtc ? stamp with { Kind = StampKind.Utc } : stamp;
+    }
+
+    /// <summary>Gives a draft its other edge, unless it is a register or states its span.</summary>
+    public void SetOtherStamp(in Stamp stamp, ref Draft draft)
+    {
+        draft.HasOtherStamp = !_input.Cumulative && draft.Seconds == 0;
+        draft.OtherStamp = draft.HasOtherStamp ? stamp : default;
     }
 
     /// <summary>Reads a time that is no reading's, such as an option's.</summary>
@@ -136,9 +148,16 @@ internal sealed class ReadingRules
             return valueFault is { IsMissing: true } ? valueFault : timeFault;
         }
 
-        if (_noChannels is not null || seconds == 0)
+        if (_input.Flow != Flow.Import && draft.Channel.IsWholeMeter)
         {
-            Doubt(draft);
+            return Fault.NoChannelForFlow;
+        }
+
+        // What send writes is in kWh whatever the survey's unit is.
+        if (seconds == 0 && _input is { RolloverKwh: not null, Unit: null } && draft.Unit != Unit
+            && draft.Unit != default)
+        {
+            return valueFault ?? Fault.RolloverUnit;
         }
 
         var estimated = draft.Status == ReadingStatus.Estimated && valueFault is null;
@@ -175,20 +194,6 @@ internal sealed class ReadingRules
     private static bool IsInRange(UnixTime time, UnixTime now) =>
         time >= UnixTime.Epoch && time - now <= Limits.FutureSeconds;
 
-    private void Doubt(in Draft draft)
-    {
-        // What send writes is in kWh whatever the survey's unit is.
-        if (_input.RolloverKwh is not null && draft.Unit != Unit && draft.Unit != default)
-        {
-            Doubts.Add(
-                Doubts.DoubtfulUnit,
-                $"The registers are in {draft.Unit}, but input.rollover is read in {Unit}. "
-                + $"Set input.unit to {draft.Unit}.");
-        }
-
-        if (_noChannels is not null && draft.Channel.IsWholeMeter)
-        {
-            Doubts.Add(_noChannels);
-        }
-    }
+    private static Unit? StatedUnitOf(InputSettings input) =>
+        input.Unit is not null ? Unit.Parse(input.Unit) : Unit.InName(input.Value ?? "");
 }

@@ -7,51 +7,52 @@ internal sealed class StatusRules
 {
     // Each list is of codes in lower case, with no spaces, punctuation or accents.
     private const string ActualCodes = " a actual r real reel reale valid valide validated ok good normal measured "
-        + "metered read gevalideerd nietgevalideerd uitgelezen notvalidated nonvalide lu ";
+        + "metered read gevalideerd nietgevalideerd uitgelezen notvalidated nonvalide lu active online ";
 
     private const string EstimatedCodes = " e s f estimated estimate est substituted substitute interpolated "
         + "estimada estimado estime estimee geschat stimato ersatzwert ";
 
-    private const string MissingCodes = " n missing invalid error bad failed nodata ontbrekend geengegevens ";
+    private const string MissingCodes = " n missing invalid error bad failed failure fault faulty nodata unavailable "
+        + "ontbrekend geengegevens ";
+
     private const string ZeroCodes = " noconsumption geenverbruik pasdeconsommation aucuneconsommation ";
 
     private readonly StatusSettings? _settings;
-    private readonly Doubts _doubts;
     private readonly TextCache<Meaning> _meanings;
 
-    public StatusRules(StatusSettings? settings, Doubts doubts)
+    public StatusRules(StatusSettings? settings)
     {
         _settings = settings;
-        _doubts = doubts;
         _meanings = new TextCache<Meaning>(MeaningOf);
     }
 
     private bool ListsCodes => _settings is { Missing: not null } or { Estimated: not null } or { Zero: not null };
 
     /// <summary>Reads a code into a draft. Of two codes for one reading, the graver stands.</summary>
-    /// <param name="field"><see cref="Field.Quality"/>, or one of the two status fields.</param>
+    /// <param name="field"><see cref="Field.Quality"/>, or one of the status fields after it.</param>
     /// <param name="code">Empty or a word for null changes nothing, unless the settings list it.</param>
     /// <param name="draft">Takes the status.</param>
     public Fault? Read(Field field, ReadOnlySpan<char> code, ref Draft draft)
     {
         var meaning = _meanings[code];
-        var isOwnColumn = field == Field.Status || _settings?.Column is null;
-        if ((isOwnColumn ? meaning.Status : meaning.Usual) is not { } status)
+        var isOwnColumn = field == Field.Status || (field != Field.Flag && _settings?.Column is null);
+        var known = isOwnColumn ? meaning.Status : meaning.Usual;
+        if (known is null && field == Field.Quality && _settings is null)
         {
-            if (field == Field.Quality && _settings is null)
-            {
-                return Fault.InvalidQuality;
-            }
+            return Fault.InvalidQuality;
+        }
 
-            _doubts.Add(meaning.Unknown);
+        // A flag's letter may answer any question, as the N of isEstimated does.
+        if (known is not { } status || (field == Field.Flag && meaning.IsTerse))
+        {
+            draft.UnknownCode = (draft.UnknownCode * 31) + meaning.Hash;
             return null;
         }
 
-        if (status == ReadingStatus.Missing && field == Field.LikelyStatus && !ListsCodes)
+        if (field == Field.LikelyStatus && code is "N" or "n" && !ListsCodes)
         {
             // In a column that nobody vouched for, N could as well mean "normal" or "no".
-            status = code is "N" or "n" ? ReadingStatus.MissingIfZero : status;
-            _doubts.Add(meaning.Unconfirmed);
+            status = ReadingStatus.MissingIfZero;
         }
 
         draft.Status = status > draft.Status ? status : draft.Status;
@@ -87,15 +88,9 @@ internal sealed class StatusRules
     private Meaning MeaningOf(string code) => new(
         Listed(code),
         Usual(code),
-        new Warning(
-            Doubts.DoubtfulStatus,
-            $"The status {UserText.Quote(code)} is not a known one, so its readings count as actual. "
-            + "Say what the codes mean in input.status."),
-        new Warning(
-            Doubts.DoubtfulStatus,
-            $"{(code is "N" or "n" ? "Zeros" : "Readings")} with the status {UserText.Quote(code)} count as missing. "
-            + "To confirm or change that, name the column and its codes in input.status."));
+        string.GetHashCode(code, StringComparison.Ordinal),
+        IsTerse: code.Length <= "S14".Length && !Cell.IsMissing(code));
 
-    /// <summary>A code by the settings and by the usual codes, with the warnings that it may need.</summary>
-    private sealed record Meaning(ReadingStatus? Status, ReadingStatus? Usual, Warning Unknown, Warning Unconfirmed);
+    /// <summary>A code by the settings and by the usual codes.</summary>
+    private sealed record Meaning(ReadingStatus? Status, ReadingStatus? Usual, int Hash, bool IsTerse);
 }

@@ -4,7 +4,7 @@ using StreamSurvey.Contracts;
 namespace StreamSurvey.Readings;
 
 /// <summary>Turns a draft's value into kWh, by its unit and status, and holds it to the valid range.</summary>
-internal sealed class ValueRules(InputSettings input)
+internal sealed class ValueRules(InputSettings input, UnknownCodes codes)
 {
     // The range is of energy, so for registers the ledger applies it to their rise.
     private readonly double _min = input is { Valid: { } valid, Cumulative: false }
@@ -23,7 +23,8 @@ internal sealed class ValueRules(InputSettings input)
     {
         value = draft.Unit.ToKilowattHours(draft.Value, seconds);
         var isPlain = draft.Status < ReadingStatus.MissingIfZero && value >= _min && value <= _max
-            && Math.Abs(value) <= Limits.ValueMagnitude && seconds > 0 && !draft.Channel.IsZero;
+            && Math.Abs(value) <= Limits.ValueMagnitude && seconds > 0 && !draft.Channel.IsZero
+            && draft.UnknownCode == 0;
         return isPlain ? null : Settle(draft, seconds, ref value);
     }
 
@@ -59,6 +60,16 @@ internal sealed class ValueRules(InputSettings input)
         if (draft.Status >= ReadingStatus.Missing || (draft.Status == ReadingStatus.MissingIfZero && value == 0))
         {
             return Fault.MissingByStatus;
+        }
+
+        if (draft.Status == ReadingStatus.MissingIfZero)
+        {
+            return Fault.ValueUnderN;
+        }
+
+        if (draft.UnknownCode != 0 && codes.Refuses(draft.UnknownCode, value))
+        {
+            return Fault.CodeOfZeros;
         }
 
         if (seconds == 0 && draft.Unit.IsPower)

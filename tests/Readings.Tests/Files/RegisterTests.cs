@@ -21,9 +21,15 @@ public sealed class RegisterTests
     }
 
     [Fact]
-    public void RolloverInAnotherUnitThanTheFiles_DrawsAWarning() =>
-        Assert.Equal(
-            [Doubts.DoubtfulUnit], Read($"meter,time,Wh\nA,{T0},5", Cumulative, "input.rollover=100000").Codes);
+    public void RolloverInAnotherUnitThanTheFiles_IsRefusedUntilItsUnitIsGiven()
+    {
+        const string Text = $"meter,time,value,unit\nA,{T0},5,Wh";
+        string[] settings = [Cumulative, "input.rollover=100000"];
+
+        Assert.Contains("input.unit", Refusal(Text, settings), StringComparison.Ordinal);
+        Assert.Equal([0.005], Read(Text, [.. settings, "input.unit=Wh"]).Values);
+        Assert.Equal([0.005], Read(Text, [.. settings, "input.unit=kWh"]).Values);
+    }
 
     [Fact]
     public void RegistersReadAsIntervals_AreRefused()

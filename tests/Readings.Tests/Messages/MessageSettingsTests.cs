@@ -33,23 +33,6 @@ public sealed class MessageSettingsTests
         [(0, new Reading(0, At(T0) + start, seconds, 1))],
         Decoded.From($$"""{"meter":"A",{{fields}},"value":1}""", setting, "timeZone=UTC").Accepted);
 
-    [Theory]
-    [InlineData("\"type\":\"Import (kW)\"", Doubts.DoubtfulUnit)]
-    [InlineData("\"uom\":\"m3\"", Doubts.DoubtfulUnit)]
-    [InlineData("\"usageKwh\":2", Doubts.OtherValueColumn)]
-    [InlineData("\"meta\":{\"readingFlag\":3}", Doubts.DoubtfulStatus)]
-    [InlineData("\"durationMinutes\":60", Doubts.DoubtfulSpacing)]
-    [InlineData("\"tariff\":\"Std\"", null)]
-    public void UnusedField_IsDoubtedWithEachReading(string field, string? code)
-    {
-        var reading = $$"""{"meter":"A","time":"{{T0}}","value":1,{{field}}}""";
-
-        var decoded = Decoded.From($"[{reading},{reading}]");
-
-        Assert.Equal(2, decoded.Accepted.Count);
-        Assert.Equal(code is null ? [] : [code, code], decoded.Warnings.Select(warning => warning.Code));
-    }
-
     [Fact]
     public void MangledMessages_UnderEverySetting_GiveOnlyValidReadings()
     {

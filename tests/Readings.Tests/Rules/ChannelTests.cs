@@ -51,11 +51,12 @@ public sealed class ChannelTests
     [Fact]
     public void BlankChannels_AreZeroOnlyWhenSaidToBe()
     {
-        const string Text = $"meter,time,day,e.night\nA,{T0},1,\nA,{T1},,2";
+        var text = "meter,time,day,e.night\n"
+            + Lines(10, row => $"A,{At(T0) + (1800 * row)},{(row % 2 == 0 ? "1," : ",2")}");
 
-        Assert.Contains(
-            "input.channel.blank", Assert.Single(Read(Text, Columns).Warnings).Message, StringComparison.Ordinal);
-        Assert.Equal([1, 2], Read(Text, Columns, "input.channel.blank=zero").Sums);
+        Assert.Contains("input.channel.blank", Refusal(text, Columns), StringComparison.Ordinal);
+        Assert.Equal(15, Read(text, Columns, "input.channel.blank=zero").Sums.Sum());
+        Assert.Equal(10, Read(text, Columns, "input.channel.blank=missing").Sums.Count(double.IsNaN));
     }
 
     [Fact]
@@ -75,13 +76,14 @@ public sealed class ChannelTests
     {
         const string Text = $"meter,time,type,value\nA,{T0},in,1\nA,{T0},0ut,2";
 
-        Assert.Contains("names 'out', which no file has", Read(
-            Text, Rows, "input.flow=net").Warnings[0].Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "names 'out', which no file has", Refusal(Text, Rows, "input.flow=net"), StringComparison.Ordinal);
+        Assert.Equal([-1], Read(Text, Rows, "input.flow=net", "input.channel.export=0ut").Sums);
+        Assert.Equal([1], Read(Text, """input.channel={"column": "type", "import": "in"}""").Sums);
         Assert.Contains(
             "only the channels 'in', '0ut'", Refusal(Text, Rows, "input.channel.import=x"), StringComparison.Ordinal);
         Assert.Contains(
             "no column is named 'kind'", Refusal(Text, Rows, "input.channel.column=kind"), StringComparison.Ordinal);
-        Assert.Equal([Doubts.MissingChannel], Read($"meter,time,value\nA,{T0},1", "input.flow=export").Codes);
         Assert.Equal("missingField", Assert.Single(Decoded.From($$"""{"meter":"A","time":"{{T0}}","value":1}""", Rows).Rejections).Reason);
     }
 
@@ -109,6 +111,20 @@ public sealed class ChannelTests
         {
             Assert.Equal([Doubts.ConflictingRows], Read(text).Codes);
         }
+    }
+
+    [Fact]
+    public void TwoValuesInStep_WithNoLabel_AreRefusedOnceTheyPersist_ButLaterCorrectionsAreNot()
+    {
+        static string Text(int slots, Func<int, int> slotOf, Func<int, int> valueOf) =>
+            "meter,time,value,id\n" + Lines(2 * slots, row => $"A,{At(T0) + (1800 * slotOf(row))},{valueOf(row)},x{row}");
+        static string InStep(int slots) => Text(slots, row => row / 2, row => 1 + (row % 2));
+
+        Assert.Contains("input.channel", Refusal(InStep(12)), StringComparison.Ordinal);
+        Assert.Equal(24, Read(InStep(12), "input.channel.import=value").Readings.Length);
+        Assert.Equal([Doubts.ConflictingRows], Read(InStep(3)).Codes);
+        Assert.Equal([Doubts.ConflictingRows], Read(InStep(11)).Codes);
+        Assert.Equal([Doubts.ConflictingRows], Read(Text(24, row => row % 24, row => 1 + (row / 24))).Codes);
     }
 
     [Theory]

@@ -7,33 +7,33 @@ public sealed class StatusTests
     private const string T0 = "2024-01-15T00:00:00Z";
     private const string Own = """input.status={"column": "code", "missing": ["9*"], "estimated": ["5"], "zero": ["Z"]}""";
 
-    /// <summary>A file and a message must agree on the outcome, and on the warning.</summary>
+    /// <summary>A file and a message must agree on the outcome.</summary>
     [Theory]
-    [InlineData("quality", "Real", "1", "actual", null)]
-    [InlineData("quality", "Valid", "1", "actual", null)]
-    [InlineData("quality", "S14", "1", "estimated", null)]
-    [InlineData("quality", "F", "1", "estimated", null)]
-    [InlineData("quality", "N", "1", "none", null)]
-    [InlineData("status", "Estimated", "1", "estimated", null)]
-    [InlineData("status", "Missing", "0", "none", Doubts.DoubtfulStatus)]
-    [InlineData("status", "N", "0", "none", Doubts.DoubtfulStatus)]
-    [InlineData("status", "N", "1", "actual", Doubts.DoubtfulStatus)]
-    [InlineData("status", "Q7", "1", "actual", Doubts.DoubtfulStatus)]
-    [InlineData("status", "No consumption", "", "actual", null)]
-    [InlineData("isEstimated", "N", "0", "actual", Doubts.DoubtfulStatus)]
-    [InlineData("account_status", "N", "0", "actual", null)]
-    [InlineData("code", "901", "1", "none", null, Own)]
-    [InlineData("code", "5", "1", "estimated", null, Own)]
-    [InlineData("code", "N", "1", "actual", null, Own)]
-    [InlineData("code", "z", "", "actual", null, Own)]
-    [InlineData("code", "N", "1", "none", null, "input.status.column=code")]
-    [InlineData("quality", "7", "1", "actual", null, "input.status.missing=8")]
-    [InlineData("note", "", "4294967.295", "actual", null)]
-    [InlineData("note", "", "-999", "none", null, "input.valid.min=0")]
-    [InlineData("unit", "Wh", "50000", "actual", null, "input.valid.max=50")]
-    [InlineData("unit", "Wh", "50001", "none", null, "input.valid.max=50")]
+    [InlineData("quality", "Real", "1", "actual")]
+    [InlineData("quality", "Valid", "1", "actual")]
+    [InlineData("quality", "S14", "1", "estimated")]
+    [InlineData("quality", "F", "1", "estimated")]
+    [InlineData("quality", "N", "1", "none")]
+    [InlineData("status", "Estimated", "1", "estimated")]
+    [InlineData("status", "Missing", "0", "none")]
+    [InlineData("status", "N", "0", "none")]
+    [InlineData("readingFlag", "Invalid", "1", "none")]
+    [InlineData("status", "Q7", "1", "actual")]
+    [InlineData("status", "No consumption", "", "actual")]
+    [InlineData("isEstimated", "N", "0", "actual")]
+    [InlineData("account_status", "N", "0", "actual")]
+    [InlineData("code", "901", "1", "none", Own)]
+    [InlineData("code", "5", "1", "estimated", Own)]
+    [InlineData("code", "N", "1", "actual", Own)]
+    [InlineData("code", "z", "", "actual", Own)]
+    [InlineData("code", "N", "1", "none", "input.status.column=code")]
+    [InlineData("quality", "7", "1", "actual", "input.status.missing=8")]
+    [InlineData("note", "", "4294967.295", "actual")]
+    [InlineData("note", "", "-999", "none", "input.valid.min=0")]
+    [InlineData("unit", "Wh", "50000", "actual", "input.valid.max=50")]
+    [InlineData("unit", "Wh", "50001", "none", "input.valid.max=50")]
     public void CodeOrRange_MeansTheSameInAFileAndAMessage(
-        string column, string code, string value, string outcome, string? warning, string setting = "seed=0")
+        string column, string code, string value, string outcome, string setting = "seed=0")
     {
         var file = Read($"meter,time,value,{column}\nA,{T0},{value},{code}\nB,{T0},1,", setting);
         var message = Decoded.From($$"""{"meter":"A","time":"{{T0}}","value":"{{value}}","{{column}}":"{{code}}"}""", setting);
@@ -42,8 +42,7 @@ public sealed class StatusTests
         Assert.Equal(
             outcome, readings.Select(reading => reading.Estimated ? "estimated" : "actual").SingleOrDefault("none"));
         Assert.Equal(readings, message.Accepted.Select(entry => entry.Reading));
-        Assert.Equal(warning, file.Codes.SingleOrDefault());
-        Assert.Equal(warning, message.Warnings.SingleOrDefault()?.Code);
+        Assert.Empty(file.Codes);
         ExportTests.AssertSentExactly(Survey(setting), file);
     }
 

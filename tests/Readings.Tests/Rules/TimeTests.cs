@@ -70,7 +70,10 @@ public sealed class TimeTests
     [Fact]
     public void Midnight_BelongsToTheRightDay()
     {
-        Assert.Equal([At("2024-02-01T00:00Z")], Read($"{Header}A,2024-01-31 24:00,1", London).Starts);
+        const string Text = $"{Header}A,2024-01-31 24:00,1";
+
+        Assert.Contains("Set input.stamp to end or to start", Refusal(Text, London), StringComparison.Ordinal);
+        Assert.Equal([At("2024-02-01T00:00Z")], Read(Text, London, "input.stamp=start").Starts);
         Assert.Equal(
             [At("2024-01-31T23:30Z")], Read($"{Header}A,2024-02-01 00:00,1", London, "input.stamp=end").Starts);
         Assert.Equal(

@@ -49,8 +49,23 @@ public sealed class UnitTests
         Assert.Contains("input.unit is Wh, but the values are named 'kWh'", Refusal(
             Text, "input.unit=Wh"), StringComparison.Ordinal);
         Assert.Equal([0.5], Read(Text, "input.unit=Wh", "input.value=kWh").Values);
-        Assert.Contains(
-            "the file says 'Values in Wh'", Read($"Values in Wh\ntime,A\n{T0},500").Feedback, StringComparison.Ordinal);
-        Assert.Contains("the file says '[Wh]'", Read($"time,A\n,[Wh]\n{T0},500").Feedback, StringComparison.Ordinal);
     }
+
+    [Theory]
+    [InlineData($"Values in Wh\ntime,A\n{T0},500", "Values in Wh")]
+    [InlineData($"time,A\n,[Wh]\n{T0},500", "[Wh]")]
+    [InlineData($"Load in W\ntime,A\n{T0},500", "Load in W")]
+    public void OtherUnitAboveTheValues_IsRefusedUntilTheUnitIsSet(string text, string said)
+    {
+        Assert.Contains($"the file says '{said}'. Set input.unit", Refusal(text), StringComparison.Ordinal);
+        Assert.Equal([0.5], Read(text, "input.unit=Wh").Values);
+        Assert.Equal([500], Read(text, "input.unit=kWh").Values);
+    }
+
+    [Theory]
+    [InlineData("Contracted power 6 kW")]
+    [InlineData("Mr W Smith of Watt Street in KW 3")]
+    [InlineData("Energy in kWh and demand in kW")]
+    public void TitleThatGivesNoOtherUnit_ChangesNothing(string title) =>
+        Assert.Equal([500], Read($"{title}\ntime,A\n{T0},500").Values);
 }

@@ -11,8 +11,6 @@ internal sealed class Decoded : IDecodedSink
 
     public List<(int Survey, Reading Reading)> Objections { get; } = [];
 
-    public List<Warning> Warnings { get; } = [];
-
     public int Skipped { get; private set; }
 
     public int Seen { get; private set; }
@@ -31,8 +29,6 @@ internal sealed class Decoded : IDecodedSink
 
     public void Accept(int survey, in Reading reading) =>
         (reading.IsObjection ? Objections : Accepted).Add((survey, reading));
-
-    public void Warn(int survey, Warning warning) => Warnings.Add(warning);
 
     public void Skip() => Skipped++;
 

@@ -18,10 +18,6 @@ internal sealed class ConflictProbe
     /// <summary>The share of the conflicts that a column must explain. A few may be corrections.</summary>
     private const double Explained = 0.75;
 
-    /// <summary>Columns that tell a correction from what it corrects, by the words in their names.</summary>
-    private const string CorrectionWords = " version rev revision sequence seq batch run row line index offset file "
-        + "source ";
-
     private readonly List<Row> _rows = [];
     private readonly List<(Reading Reading, Row Row)> _readings = [];
     private int _cells;
@@ -65,7 +61,6 @@ internal sealed class ConflictProbe
             .ToList();
         var rows = conflicts.SelectMany(same => same).Select(entry => entry.Row).Distinct().ToList();
         var columns = rows.DistinctBy(row => row.Columns).SelectMany(row => row.Columns).Distinct()
-            .Where(column => !ColumnNames.HasWord(column, CorrectionWords))
             .Where(column => conflicts.Count(same => TellsApart(column, same)) >= Explained * conflicts.Count)
             .OrderByDescending(column => rows.Exists(row => ChannelNames.SaysExport(row[column])))
             .ThenByDescending(ChannelNames.SaysChannel);
@@ -98,12 +93,12 @@ internal sealed class ConflictProbe
             .Max(meter => meter.DistinctBy(entry => entry.Row[column]).Count());
         var names = labelled.Select(entry => entry.Row[column]).Distinct().ToList();
 
-        // A time, an amount or a row's own number also differs between two rows, but names no channel.
-        var numbers = new NumberReader(null, pointIsUsual: true);
-        var isMeasure =
-            names.Exists(name => !IsWhole(name) && (numbers.TryRead(name, out _) || StampScanner.TryRead(name, out _)));
+        // A row's own number or id also differs between two rows, but names no channel.
         var isCounter = names.TrueForAll(IsWhole) && names.Count * 2 > conflictingRows;
-        if (most > MostChannels || ((isMeasure || isCounter) && !ChannelNames.SaysChannel(column)))
+        var isId = names.Count == labelled.Count && !names.Exists(ChannelNames.SaysExport);
+        var namesNone = isCounter || isId || names.Exists(ChannelNames.IsMeasure);
+        if (most > MostChannels || !ChannelNames.MayNameChannels(column)
+            || (namesNone && !ChannelNames.SaysChannel(column)))
         {
             return null;
         }
@@ -111,7 +106,7 @@ internal sealed class ConflictProbe
         var setting = ChannelNames.Setting(column, names.Count > MostChannels ? ["*"] : names);
         return $"The column {UserText.Quote(column)} tells them apart ({UserText.Some(names)}), so they seem to be "
             + $"separate channels. Check this setting, and set input.channel to {setting}. "
-            + "If they are corrections, remove that column or number them in one named revision.";
+            + RepeatRuns.IfCorrections;
     }
 
     private sealed class Row(string timeColumn, string[] columns, string[] cells)

@@ -35,10 +35,8 @@ internal sealed class StampCheck(InputSettings input)
     public void ObservePeriod(in Stamp stamp, int seconds) =>
         _mostPeriods = Math.Max(_mostPeriods, (stamp.Second / seconds) + 1);
 
-    /// <summary>
-    /// Throws if the periods are of another length than assumed. Returns a warning if times look like ends.
-    /// </summary>
-    public string? Judge(string name, int seconds)
+    /// <summary>Throws if the periods are of another length than assumed, or if the times look like ends.</summary>
+    public void Judge(string name, int seconds)
     {
         foreach (var length in (ReadOnlySpan<int>)[3600, 1800, 900, 600, 300])
         {
@@ -54,9 +52,11 @@ internal sealed class StampCheck(InputSettings input)
         }
 
         var fillsDays = _firstEndsFirstSpan && _lastSecond == 0 && _last - _first > Day / 2;
-        return !input.StatesStamp && (fillsDays || _lastSecond == Day)
-            ? "the times run up to midnight, and not from it, so they may mark the ends of their intervals. They are "
-                + "read as starts. Set input.stamp to end or to start."
-            : null;
+        if (!input.StatesStamp && (fillsDays || _lastSecond == Day))
+        {
+            throw new InputException(
+                $"{name}: the times run up to midnight, and not from it, so they may mark the ends of their intervals. "
+                + "Set input.stamp to end or to start.");
+        }
     }
 }

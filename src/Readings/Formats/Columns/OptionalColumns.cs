@@ -4,7 +4,7 @@ namespace StreamSurvey.Readings;
 
 /// <summary>
 /// Finds the columns, or JSON keys, that give a row its own channel, unit, span, revision or status. It also settles
-/// the unit of the other rows, and warns of what the unused columns suggest.
+/// the unit of the other rows, and refuses a header that could mean two things.
 /// </summary>
 internal sealed class OptionalColumns
 {
@@ -42,23 +42,23 @@ internal sealed class OptionalColumns
         }
 
         var units = new UnitEvidence(header, valueColumn);
-        Unit = units.Unit;
+        StatedUnit = units.Stated;
         FindRequired();
-        if (_free.Count > 0)
-        {
-            FindNamed();
-            FindLikely();
-        }
-
+        FindNamed();
         Unused = [.. _free];
         _free = _free.GetRange(0, Math.Min(_free.Count, MostUnused));
         Labels = [.. _free];
-        if (!_found.Exists(found => found.Field == Field.Unit))
+        foreach (var column in Labels.Where(column => RoleOf(column) == Field.Flag))
+        {
+            Add(Field.Flag, column);
+        }
+
+        if (StatedUnit is null && !_found.Exists(GivesUnit))
         {
             FindUnitLabel(units);
         }
 
-        WarnOfUnused(valueColumn);
+        RefuseRival(valueColumn);
         _found.Sort((one, other) => one.Field != other.Field ? one.Field - other.Field : one.Column - other.Column);
         All = [.. _found];
         if (Labels.Length > 0)
@@ -70,14 +70,17 @@ internal sealed class OptionalColumns
     /// <summary>In the order in which to read them.</summary>
     public FieldColumn[] All { get; }
 
-    /// <summary>The columns that play no part, but for one whose label gives a unit.</summary>
+    /// <summary>The columns that play no part, but for flags and one whose label gives a unit.</summary>
     public int[] Unused { get; }
 
     /// <summary>The unused columns that could tell conflicting rows apart.</summary>
     public int[] Labels { get; }
 
     /// <summary>The unit of a row that states none.</summary>
-    public Unit Unit { get; }
+    public Unit Unit => StatedUnit ?? default;
+
+    /// <inheritdoc cref="UnitEvidence.Stated"/>
+    public Unit? StatedUnit { get; }
 
     /// <summary>The first row's unit, for the feedback.</summary>
     public Unit FirstUnit
@@ -87,7 +90,7 @@ internal sealed class OptionalColumns
             var unit = Unit;
             foreach (var (part, column) in All)
             {
-                if (part is Field.Channel or Field.Label or Field.Unit)
+                if (part is Field.Channel or Field.Label or Field.LikelyUnit or Field.Unit)
                 {
                     unit = UnitNames.Whole(_firstRow[column]) ?? UnitNames.InLabel(_firstRow[column]) ?? unit;
                 }
@@ -101,35 +104,39 @@ internal sealed class OptionalColumns
 
     public void Report()
     {
-        foreach (var (field, column) in All)
+        var report = _header.Intake.Report;
+        foreach (var (field, column) in All.Where(part => part.Field != Field.Flag))
         {
             var name = UserText.Quote(_header.Cells[column]);
-            _header.Intake.Report.Understood(
-                field == Field.Label ? $"units from {name}" : $"rows give their own {name}");
+            report.Understood(field == Field.Label ? $"units from {name}" : $"rows give their own {name}");
+        }
+
+        foreach (var name in _free.Select(column => _header.Cells[column]))
+        {
+            if (Input.Channel is null && Unit.InName(name) is { IsPower: false })
+            {
+                report.Understood($"ignored {UserText.Quote(name)}");
+            }
         }
     }
 
-    private static bool IsUnitLabel(string cell) =>
-        UnitNames.InLabel(cell) is not null || UnitNames.IsForeignLabel(cell);
+    private bool GivesUnit(FieldColumn part) =>
+        part.Field == Field.Unit
+        || (part.Field == Field.LikelyUnit && UnitNames.Whole(_firstRow[part.Column]) is not null);
 
     private void FindUnitLabel(UnitEvidence units)
     {
-        if (!units.IsStated && _free.FindIndex(column => IsUnitLabel(_firstRow[column])) is >= 0 and var label)
+        var label = _free.FindIndex(column => FieldNames.IsUnitLabel(_header.Cells[column], _firstRow[column]));
+        if (label >= 0)
         {
             Add(Field.Label, _free[label]);
         }
-
-        // A label or a channel's name gives its own row's unit, and so contradicts nothing.
-        var cells = _firstRow[..Math.Min(_firstRow.Length, MostUnused)];
-        foreach (var (field, column) in _found)
+        else
         {
-            if (field is Field.Label or Field.Channel && column < cells.Length)
-            {
-                cells[column] = "";
-            }
+            // In a second header line, a unit stands where a value would.
+            var optional = Labels.Concat(_found.Select(found => found.Column)).ToHashSet();
+            units.RefuseOthers(_firstRow.Take(MostUnused).Where((_, column) => !optional.Contains(column)));
         }
-
-        units.WarnOfOthers(cells);
     }
 
     private void FindRequired()
@@ -148,71 +155,36 @@ internal sealed class OptionalColumns
 
     private void FindNamed()
     {
-        foreach (var name in (string[])["unit", "units", "uom"])
+        foreach (var (place, column) in _free.ToList().Index())
         {
-            AddNamed(Field.Unit, name);
-        }
-
-        AddNamed(Field.Interval, "interval");
-        AddNamed(Field.Revision, "revision");
-        AddNamed(Field.Quality, "quality");
-        AddNamed(Field.ImportChannel, "importChannel");
-        AddNamed(Field.ExportChannel, "exportChannel");
-        AddNamed(Field.NetChannel, "netChannel");
-    }
-
-    /// <summary>These names are less sure, so a column that does not hold what its name says stays unused.</summary>
-    private void FindLikely()
-    {
-        foreach (var column in _free.Take(MostUnused).ToList())
-        {
-            var name = _header.Cells[column];
-            var cell = _firstRow[column];
-            var field = name switch
+            var role = RoleOf(column);
+            var isSure = role is Field.Unit or Field.Interval or Field.Revision or Field.Quality
+                or Field.ImportChannel or Field.ExportChannel or Field.NetChannel;
+            if (isSure)
             {
-                _ when FieldNames.IsUnit(name) && (UnitNames.Whole(cell) is not null || UnitNames.IsForeign(cell)) =>
-                    Field.Unit,
-                _ when FieldNames.IsStatus(name) && Input.Status?.Column is null => Field.LikelyStatus,
-                _ => FieldNames.OfDuration(name),
-            };
-            if (field != Field.None && !_found.Exists(found => found.Field == field))
+                var name = ColumnNames.Key(_header.Cells[column]);
+                Add(role, _header.Single(ColumnNames.Named(_header.Cells, name), name) == column ? column : -1);
+            }
+            else if (role is not (Field.None or Field.Flag) && place < MostUnused)
             {
-                Add(field, column);
+                Add(role, column);
             }
         }
     }
 
-    private void WarnOfUnused(int valueColumn)
-    {
-        var report = _header.Intake.Report;
-        var names = _free.ConvertAll(column => _header.Cells[column]);
-        if (Input.Status?.Column is null && names.Find(FieldNames.HintsAtStatus) is { } status)
-        {
-            report.Warn(
-                Doubts.DoubtfulStatus,
-                $"{UserText.Quote(status)} looks like a status, but is ignored, so every value counts as actual. "
-                + "Name the column and its codes in input.status.");
-        }
-
-        bool IsRival(string name) => ColumnNames.Key(name) == "value"
-            || (Unit.InName(name) is { IsPower: false } && !ChannelNames.SaysExport(name));
-        if (valueColumn >= 0 && Input.Value is null && names.Find(IsRival) is { } rival)
-        {
-            report.Warn(
-                Doubts.OtherValueColumn,
-                $"the values are read from {UserText.Quote(_header.Cells[valueColumn])}, "
-                + $"and {UserText.Quote(rival)} is "
-                + "ignored. Name the right one in input.value or, to add them up, both in input.channel.");
-        }
-    }
-
     /// <summary>A meter may itself be called "unit", in a table with a column per meter.</summary>
-    private void AddNamed(Field field, string name)
+    private Field RoleOf(int column) => _header.Intake.Meters.Find(_header.Cells[column]) < 0
+        ? FieldNames.RoleOf(_header.Cells[column], Input)
+        : Field.None;
+
+    private void RefuseRival(int valueColumn)
     {
-        var column = _header.Single(ColumnNames.Named(_header.Cells, name), name);
-        if (_free.Contains(column) && _header.Intake.Meters.Find(_header.Cells[column]) < 0)
+        var names = _free.ConvertAll(column => _header.Cells[column]);
+        if (valueColumn >= 0 && Input.Value is null && names.Find(ColumnNames.IsRivalValue) is { } rival)
         {
-            Add(field, column);
+            throw new InputException(
+                $"{_header.Intake.Report.Name}: {UserText.Some([_header.Cells[valueColumn], rival])} could each be the "
+                + "value, or a part of it. Name the right one in input.value or, to add them up, both in input.channel.");
         }
     }
 

@@ -163,14 +163,13 @@ internal sealed class TimeColumns
         var otherDate = ownDate >= 0 ? ownDate : Date;
         if (own.Edge == StampEdge.Unstated)
         {
-            // Beside a bare "time", an "end" could be anything. It counts if it is within a day, or is the same time.
             Stamp? StampIn(int date, int time) =>
                 header.Intake.Rules.Stamps.Read(
                     date < 0 ? "" : firstRow[date], firstRow[time], 0, out var read, out _) is null
                     ? read
                     : null;
             if (StampIn(Date, Time) is not { } stamp || StampIn(otherDate, other) is not { } otherStamp
-                || Math.Abs(otherStamp.Seconds - stamp.Seconds) > Stamp.SecondsPerDay)
+                || !otherStamp.IsWithinADayOf(stamp))
             {
                 return;
             }

@@ -1,9 +1,10 @@
+using System.Text.RegularExpressions;
 using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
 
 /// <summary>Weighs what the settings, the value's name and the titles say about the unit of a table's values.</summary>
-internal sealed class UnitEvidence
+internal sealed partial class UnitEvidence
 {
     private readonly Header _header;
 
@@ -23,23 +24,17 @@ internal sealed class UnitEvidence
                 + $"If the name is right, set input.unit to {named}. If not, name it in input.value too.");
         }
 
-        if (stated is null && UnitNames.IsForeign(name))
+        var known = stated ?? named ?? Unit.InName(input.Value ?? "");
+        if (known is null && UnitNames.IsForeign(name))
         {
-            Report.Warn(Doubts.DoubtfulUnit, ForeignName(name));
+            throw new InputException($"{Report.Name}: {UserText.Quote(name)}: {Fault.ForeignValue.Explanation}");
         }
 
-        var known = stated ?? named ?? Unit.InName(input.Value ?? "");
-        known ??= TitledUnits.Find(text => UnitNames.Whole(text) is not null) is { } titled
-            ? UnitNames.Whole(titled)
-            : null;
-        IsStated = known is not null;
-        Unit = known ?? default;
+        Stated = known ?? TitledUnits.Select(UnitNames.Whole).FirstOrDefault(unit => unit is not null);
     }
 
-    public Unit Unit { get; }
-
-    /// <summary>False where the unit is kWh only for want of any word on it.</summary>
-    public bool IsStated { get; }
+    /// <summary>Null where the unit is kWh only for want of any word on it.</summary>
+    public Unit? Stated { get; }
 
     private FileReport Report => _header.Intake.Report;
 
@@ -47,31 +42,28 @@ internal sealed class UnitEvidence
     private List<string> TitledUnits =>
         _header.Titles.IsEmpty ? [] : [.. _header.Titles.Find(FieldNames.IsUnit).Select(fact => fact.Value)];
 
-    /// <summary>The warning for values whose name is of another quantity.</summary>
-    public static string ForeignName(string name) =>
-        $"The values are named {UserText.Quote(name)}, which is not active energy, but count as if they were. Check "
-        + "input.value or, if they are meant to, set input.unit.";
-
-    /// <summary>Exports also state their unit within a title, or in a second header line.</summary>
-    /// <param name="firstCells">Of the first row.</param>
-    public void WarnOfOthers(string[] firstCells)
+    /// <summary>
+    /// Exports also state their unit within a title, or in a second header line. Call it where none is stated.
+    /// </summary>
+    /// <param name="firstCells">Those of the first row that the layout reads.</param>
+    public void RefuseOthers(IEnumerable<string> firstCells)
     {
-        if (_header.Input.Unit is not null)
-        {
-            return;
-        }
-
-        var cells =
-            Array.FindAll(firstCells, cell => cell.Length is > 1 and < 8 || UnitNames.InLabel(cell) is not null);
-        List<string> texts = _header.Titles.IsEmpty ? [.. cells] : [.. _header.Titles.Lines, .. cells];
+        var said = _header.Titles.Lines.Concat(firstCells)
+            .Where(text => text.AsSpan().ContainsAny('W', 'w'))
+            .Select(text => (Text: text, Unit: UnitNames.InLabel(text) ?? Unit.Parse(UnitInText().Match(text).Value)))
+            .Where(each => each.Unit is not null)
+            .ToList();
         var other = TitledUnits.Find(UnitNames.IsForeign)
-            ?? texts.Find(text => Unit.InName(text) is { } named && named != Unit);
-        if (other is { } text)
+            ?? (said.Exists(each => each.Unit == default(Unit)) ? null : said.Select(each => each.Text).FirstOrDefault());
+        if (other is not null)
         {
-            Report.Warn(
-                Doubts.DoubtfulUnit,
-                $"the values are read as {Unit}, but the file says {UserText.Quote(text)}. "
+            throw new InputException(
+                $"{Report.Name}: the values would be read as kWh, but the file says {UserText.Quote(other)}. "
                 + "Set input.unit to the right one.");
         }
     }
+
+    /// <summary>A unit that follows no amount. A bare W or MW could be anything, so it must follow "in" or a bracket.</summary>
+    [GeneratedRegex(@"(?<!\d\s*)\b(?:[kKM]?W[hH]|kW)\b|(?<=\bin |[(\[])M?W\b")]
+    private static partial Regex UnitInText();
 }

@@ -81,7 +81,14 @@ internal sealed class EspiDrafts(EspiFeed feed, FileIntake intake)
         }
         else if (type.Direction == FlowDirection.Net && Input.Flow == Flow.Import)
         {
-            intake.Report.Warn("net readings stand in for import, which the feed lacks. Set input.flow to net.");
+            if (draft.Value < 0)
+            {
+                throw new InputException(
+                    $"{intake.Report.Name}, line {reading.Line}: this meter exports, and has only net readings, which "
+                    + "cannot give its import. Set input.flow to net.");
+            }
+
+            intake.Report.Understood("net readings that are never below zero stand in for import");
         }
 
         intake.Add(draft);

@@ -16,10 +16,14 @@ internal sealed class JsonDrafts(JsonFields fields, ReadingRules rules, NumberRe
 
     private const int OptionalFields = -1 << (int)Field.Channel;
 
+    private readonly bool _valueIsForeign = rules.StatedUnit is null && UnitNames.IsForeign(rules.Input.Value ?? "");
+
     public JsonFields Fields => fields;
 
-    /// <summary>The unit of a reading that states none.</summary>
-    public Unit Unit { get; init; } = rules.Unit;
+    public UnusedFields Unused { get; } = new(fields, rules);
+
+    /// <summary>The unit that the settings or the value's name give, if they do.</summary>
+    public Unit? StatedUnit { get; init; } = rules.StatedUnit;
 
     /// <summary>What the time's name shows it to mark, beyond what the settings say.</summary>
     public StampEdge Edge { get; init; }
@@ -68,7 +72,7 @@ internal sealed class JsonDrafts(JsonFields fields, ReadingRules rules, NumberRe
 
     /// <summary>Reads one draft. A missing value is NaN, and no fault yet.</summary>
     /// <param name="json">The scanned reading.</param>
-    /// <param name="index">Below <see cref="Count"/>.</param>
+    /// <param name="index">Each below <see cref="Count"/> in turn, from 0.</param>
     /// <param name="meter">Its place in the roster.</param>
     /// <param name="draft">
     /// Of no further use if its channel is skipped; nor after a fault, unless it is
@@ -76,10 +80,15 @@ internal sealed class JsonDrafts(JsonFields fields, ReadingRules rules, NumberRe
     /// </param>
     public Fault? Read(ReadOnlySpan<byte> json, int index, int meter, out Draft draft)
     {
-        draft = new Draft { Meter = meter, Unit = Unit, Edge = Edge };
+        draft = new Draft { Meter = meter, Unit = StatedUnit ?? default, Edge = Edge };
         if (Missing is { } missing)
         {
             return missing;
+        }
+
+        if (index == 0)
+        {
+            Unused.LookThrough(json);
         }
 
         if (HasChannelKeys)
@@ -92,6 +101,16 @@ internal sealed class JsonDrafts(JsonFields fields, ReadingRules rules, NumberRe
         {
             var field = (Field)BitOperations.TrailingZeroCount(rest);
             optionalFault = rules.Optional.Read(field, fields.Text(json, field), ref draft);
+        }
+
+        if (Unused.HasRoles)
+        {
+            optionalFault ??= Unused.Read(json, takesLabels: StatedUnit is null, ref draft);
+        }
+
+        if (_valueIsForeign && !fields.Has(Field.Unit))
+        {
+            optionalFault = Fault.ForeignValue;
         }
 
         if (draft.Channel.IsSkipped)
@@ -128,8 +147,60 @@ internal sealed class JsonDrafts(JsonFields fields, ReadingRules rules, NumberRe
             var date = fields.Text(json, fields.Has(Field.OtherDate) ? Field.OtherDate : Field.Date);
             rules.ReadOtherStamp(date, fields.Text(json, Field.OtherTime), fields.Names.IsUtc, ref draft);
         }
+        else if (fault is null && Unused.HasRoles)
+        {
+            ReadEdges(json, ref draft);
+        }
 
         return fault;
+    }
+
+    /// <summary>Reads a start or an end that stands beside the time, as <see cref="TimeColumns"/> does.</summary>
+    private void ReadEdges(ReadOnlySpan<byte> json, ref Draft draft)
+    {
+        var input = rules.Input;
+        var isBare = fields.Names.TimeEdge == StampEdge.Unstated;
+        var marksEnd = rules.Times.MarksEnd(draft);
+
+        // A time that is named for its edge outranks a bare one, which may be when the message was sent.
+        var own = marksEnd ? StampEdge.End : StampEdge.Start;
+        if (isBare && input.Time is null && StampAt(json, own) is { } named && named.IsWithinADayOf(draft.Stamp))
+        {
+            draft.Stamp = named;
+            isBare = false;
+        }
+
+        var edge = marksEnd ? StampEdge.Start : StampEdge.End;
+        if (fields.Names.TimeEdge == edge || StampAt(json, edge) is not { } other)
+        {
+            return;
+        }
+
+        if (isBare && other == draft.Stamp)
+        {
+            draft.Edge = input.StatesStamp ? draft.Edge : edge;
+        }
+        else if (!isBare || other.IsWithinADayOf(draft.Stamp))
+        {
+            rules.SetOtherStamp(other, ref draft);
+        }
+    }
+
+    private Stamp? StampAt(ReadOnlySpan<byte> json, StampEdge edge)
+    {
+        var date = Unused.TimeAt(json, edge, TimePart.Date);
+        var time = Unused.TimeAt(json, edge, TimePart.Time);
+        if (!fields.Has(Field.Date))
+        {
+            time = time.IsEmpty ? date : time;
+            date = default;
+        }
+        else if (date.IsEmpty)
+        {
+            date = fields.Text(json, Field.Date);
+        }
+
+        return time.IsEmpty ? null : rules.EdgeStamp(date, time, fields.Names.IsUtc);
     }
 
     /// <summary>

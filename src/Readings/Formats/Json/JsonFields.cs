@@ -18,14 +18,19 @@ internal sealed class JsonFields
     /// <summary>So many keys are remembered as channels or not. Any others are judged each time.</summary>
     private const int MostLearnedKeys = 256;
 
+    /// <summary>Any further unused fields of a reading are passed over.</summary>
+    private const int MostUnused = 128;
+
+    private readonly UnusedField[] _unused = new UnusedField[MostUnused];
     private readonly FieldName _root = new([], "");
-    private readonly Token[] _tokens = new Token[(int)Field.None];
-    private readonly List<(FieldName Name, Token Token)> _channels = [];
+    private readonly JsonToken[] _tokens = new JsonToken[(int)Field.None];
+    private readonly List<(FieldName Name, JsonToken Token)> _channels = [];
     private readonly char[] _chars = new char[2 * LongestText];
     private readonly bool _learnsChannels;
     private readonly bool _channelsNest;
     private byte[] _unescaped = new byte[LongestText];
     private int _learnedKeys;
+    private int _unusedCount;
     private bool _repeated;
 
     /// <summary>
@@ -53,24 +58,19 @@ internal sealed class JsonFields
     /// <summary>A bit for each <see cref="Field"/> that the reading has.</summary>
     public int Found { get; private set; }
 
-    /// <summary>Tells one set of unused keys from another, nearly always. It is 0 where there are none.</summary>
-    public int UnusedKeys { get; private set; }
+    /// <summary>In the order of the text, so that an object comes before its fields.</summary>
+    public ReadOnlySpan<UnusedField> Unused => _unused.AsSpan(0, _unusedCount);
 
     /// <summary>How many keys hold a channel's value.</summary>
     public int ChannelCount => _channels.Count;
 
     public bool Has(Field field) => (Found & (1 << (int)field)) != 0;
 
-    /// <summary>Whether a path is one that the names give a role.</summary>
-    public bool Uses(string path) =>
-        _root.Find(System.Text.Encoding.UTF8.GetBytes(path)) is { Field: not Field.None }
-        || Wildcard.MatchesAny(Names.ChannelPatterns, path);
-
     /// <summary>Looks through one object. The other members take the same bytes again.</summary>
     public Fault? Scan(ReadOnlySpan<byte> json)
     {
         Found = 0;
-        UnusedKeys = 0;
+        _unusedCount = 0;
         _repeated = false;
         _channels.Clear();
         if (!Utf8.IsValid(json))
@@ -89,7 +89,7 @@ internal sealed class JsonFields
         {
             var reader = new Utf8JsonReader(json, new JsonReaderOptions { MaxDepth = Limits.JsonDepth });
             reader.Read();
-            ScanObject(ref reader, _root);
+            ScanObject(ref reader, _root, place: -1);
             if (reader.BytesConsumed < json.Length)
             {
                 return Fault.InvalidJson;
@@ -118,11 +118,16 @@ internal sealed class JsonFields
     /// A field's text, cleaned as a cell's is; empty where it is absent. It is valid until the next call, but a date's
     /// outlasts the call for its time.
     /// </summary>
-    public ReadOnlySpan<char> Text(ReadOnlySpan<byte> json, Field field)
-    {
-        var buffer = _chars.AsSpan(field is Field.Date or Field.OtherDate ? LongestText : 0, LongestText);
-        return Has(field) ? Text(Bytes(json, _tokens[(int)field]), buffer) : default;
-    }
+    public ReadOnlySpan<char> Text(ReadOnlySpan<byte> json, Field field) =>
+        Has(field) ? Text(json, _tokens[(int)field], isDate: field is Field.Date or Field.OtherDate) : default;
+
+    /// <inheritdoc cref="Text(ReadOnlySpan{byte}, Field)"/>
+    public ReadOnlySpan<char> Text(ReadOnlySpan<byte> json, JsonToken token, bool isDate = false) =>
+        Text(Bytes(json, token), _chars.AsSpan(isDate ? LongestText : 0, LongestText));
+
+    /// <summary>Whether a token is spelled as the reading's value is.</summary>
+    public bool IsValue(ReadOnlySpan<byte> json, JsonToken token) =>
+        token.In(json).SequenceEqual(_tokens[(int)Field.Value].In(json));
 
     /// <summary>Makes one of the channels the reading's value, and returns its name.</summary>
     public string SelectChannel(int index)
@@ -156,10 +161,10 @@ internal sealed class JsonFields
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ReadOnlySpan<byte> Bytes(ReadOnlySpan<byte> json, Token token) =>
-        token.Escaped ? Unescape(json, token) : json.Slice(token.Start, token.Length);
+    private ReadOnlySpan<byte> Bytes(ReadOnlySpan<byte> json, JsonToken token) =>
+        token.Escaped ? Unescape(json, token) : token.In(json);
 
-    private ReadOnlySpan<byte> Unescape(ReadOnlySpan<byte> json, Token token)
+    private ReadOnlySpan<byte> Unescape(ReadOnlySpan<byte> json, JsonToken token)
     {
         var reader = new Utf8JsonReader(json.Slice(token.Start - 1, token.Length + 2));
         reader.Read();
@@ -172,27 +177,36 @@ internal sealed class JsonFields
         return _unescaped.AsSpan(0, reader.CopyString(_unescaped));
     }
 
-    private void ScanObject(ref Utf8JsonReader reader, FieldName parent)
+    /// <param name="reader">At the object's start.</param>
+    /// <param name="parent">The object's name, or null if no field in it has one.</param>
+    /// <param name="place">The object's place among the unused fields.</param>
+    private void ScanObject(ref Utf8JsonReader reader, FieldName? parent, int place)
     {
         while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
         {
-            var key = reader.ValueIsEscaped ? Unescape(ref reader) : reader.ValueSpan;
-            var name = parent.Find(key) ?? (_learnsChannels ? Learn(parent, key) : null);
+            var keyToken = TokenAt(ref reader, isQuoted: true);
+            var key = keyToken.Escaped ? Unescape(ref reader) : reader.ValueSpan;
+            var name = parent?.Find(key) ?? (_learnsChannels && parent is not null ? Learn(parent, key) : null);
             reader.Read();
             var type = reader.TokenType;
-            if (type == JsonTokenType.StartObject && name is not null && (name.Children.Length > 0 || _channelsNest))
-            {
-                ScanObject(ref reader, name);
-                continue;
-            }
-
-            if (name is { Field: not Field.None } or { IsChannel: true })
+            var leadsOn = type == JsonTokenType.StartObject && name is not null
+                && (name.Children.Length > 0 || _channelsNest);
+            if (!leadsOn && name is { Field: not Field.None } or { IsChannel: true })
             {
                 Keep(name, ref reader);
             }
-            else if (!key.IsEmpty)
+            else
             {
-                UnusedKeys = (UnusedKeys * 31) + (key.Length << 16) + (key[0] << 8) + key[^1];
+                if (_unusedCount < MostUnused)
+                {
+                    _unused[_unusedCount++] = new(keyToken, UnusedValue(ref reader), place);
+                }
+
+                if (type == JsonTokenType.StartObject)
+                {
+                    ScanObject(ref reader, leadsOn ? name : null, _unusedCount - 1);
+                    continue;
+                }
             }
 
             if (type is JsonTokenType.StartObject or JsonTokenType.StartArray)
@@ -200,6 +214,23 @@ internal sealed class JsonFields
                 reader.Skip();
             }
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static JsonToken TokenAt(ref Utf8JsonReader reader, bool isQuoted) => new(
+        (int)reader.TokenStartIndex + (isQuoted ? 1 : 0),
+        reader.ValueSpan.Length,
+        reader.TokenType,
+        isQuoted && reader.ValueIsEscaped);
+
+    /// <summary>A text with surrogates stays escaped, since half a pair in an unused field is no fault.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static JsonToken UnusedValue(ref Utf8JsonReader reader)
+    {
+        var token = TokenAt(ref reader, reader.TokenType == JsonTokenType.String);
+        var text = reader.ValueSpan;
+        var hasSurrogate = token.Escaped && (text.IndexOf(@"\ud"u8) >= 0 || text.IndexOf(@"\uD"u8) >= 0);
+        return hasSurrogate ? token with { Escaped = false } : token;
     }
 
     private FieldName Learn(FieldName parent, ReadOnlySpan<byte> key)
@@ -218,32 +249,24 @@ internal sealed class JsonFields
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Keep(FieldName name, ref Utf8JsonReader reader)
     {
-        var isString = reader.TokenType == JsonTokenType.String;
-        var isEscaped = isString && reader.ValueIsEscaped;
-        if (isEscaped)
+        var token = TokenAt(ref reader, reader.TokenType == JsonTokenType.String);
+        if (token.Escaped)
         {
             // This throws for half a surrogate pair, so that later reads of the field cannot.
             Unescape(ref reader);
         }
 
-        var start = (int)reader.TokenStartIndex + (isString ? 1 : 0);
-        var token = new Token(start, reader.ValueSpan.Length, reader.TokenType, isEscaped);
         if (name.IsChannel)
         {
-            KeepChannel(name, token);
+            _channels.Add((name, token));
         }
 
         if (name.Field != Field.None)
         {
             // Only a guess made a field of these, so two of one are no fault.
-            _repeated |=
-                Has(name.Field) && name.Field is not (Field.LikelyStatus or Field.OtherTime or Field.OtherDate);
+            _repeated |= Has(name.Field) && name.Field is not (Field.OtherTime or Field.OtherDate);
             Found |= 1 << (int)name.Field;
             _tokens[(int)name.Field] = token;
         }
     }
-
-    private void KeepChannel(FieldName name, Token token) => _channels.Add((name, token));
-
-    private readonly record struct Token(int Start, int Length, JsonTokenType Type, bool Escaped);
 }

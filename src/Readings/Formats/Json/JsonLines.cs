@@ -161,15 +161,24 @@ internal sealed class JsonLines(TextFile file, FileIntake intake)
             TimeOfDay = times.Date < 0 ? null : _timeKey,
             Value = KeyOf(value),
         });
+
+        // The other optional parts are found in each reading, as a message's are.
         FieldColumn[] found =
-            [.. optional.All, new(Field.OtherTime, times.OtherTime), new(Field.OtherDate, times.OtherDate)];
+        [
+            .. optional.All.Where(part => part.Field is Field.Channel or Field.Status),
+            new(Field.OtherTime, times.OtherTime),
+            new(Field.OtherDate, times.OtherDate),
+        ];
         foreach (var (field, column) in Array.FindAll(found, key => key.Column >= 0))
         {
             names.Keys.Add(new JsonKey(header.Cells[column], field));
         }
 
-        _drafts =
-            new JsonDrafts(new JsonFields(names), intake.Rules, _numbers) { Unit = optional.Unit, Edge = times.Edge };
+        _drafts = new JsonDrafts(new JsonFields(names), intake.Rules, _numbers)
+        {
+            StatedUnit = optional.StatedUnit,
+            Edge = times.Edge,
+        };
 
         var shown = UserText.Some(new[] { KeyOf(meter), KeyOf(times.Date), _timeKey, KeyOf(value) }.OfType<string>());
         var endStamps = intake.Rules.EndStamps || times.Edge == StampEdge.End;

@@ -5,6 +5,7 @@ namespace StreamSurvey.Readings;
 /// <summary>The keys that hold the parts of a JSON reading. Dots lead into nested objects.</summary>
 internal sealed class JsonNames
 {
+    /// <summary>The plain names, which <c>send</c> writes. <see cref="UnusedFields"/> finds the others.</summary>
     private static readonly JsonKey[] Optional =
     [
         new("unit", Field.Unit),
@@ -40,14 +41,9 @@ internal sealed class JsonNames
             Keys.Add(new(status, Field.Status));
         }
 
-        foreach (var prefix in (string[])["", value[..(value.LastIndexOf('.') + 1)]])
-        {
-            Keys.AddRange(Optional.Select(optional => optional with { Path = prefix + optional.Path }));
-            if (input.Status?.Column is null)
-            {
-                Keys.Add(new(prefix + "status", Field.LikelyStatus));
-            }
-        }
+        ValuePrefix = value[..(value.LastIndexOf('.') + 1)];
+        Keys.AddRange(Optional);
+        Keys.AddRange(Optional.Select(optional => optional with { Path = ValuePrefix + optional.Path }));
 
         // A start named as the survey's end, or the reverse, shows that the names are not to be trusted.
         if (!input.StatesStamp || TimeName.SaysEnd(time) == (input.Stamp == StampConvention.End))
@@ -57,6 +53,7 @@ internal sealed class JsonNames
                 name => new JsonKey(name, Field.OtherDate)));
         }
 
+        TimeEdge = TimeName.Of(time).Edge;
         IsUtc = TimeName.SaysUtc(time) || TimeName.SaysUtc(input.Time ?? "");
         NeedsChannel = input.Channel is not null;
         ChannelPatterns = input.Channel is { Column: null } listed ? [.. listed.Import, .. listed.Export] : [];
@@ -69,6 +66,12 @@ internal sealed class JsonNames
     public string[] ChannelPatterns { get; }
 
     public bool NeedsChannel { get; }
+
+    /// <summary>The path of the object that holds the value, with its last dot. It is empty at the top.</summary>
+    public string ValuePrefix { get; }
+
+    /// <summary>The edge that the time's name states.</summary>
+    public StampEdge TimeEdge { get; }
 
     /// <summary>Whether the time's name gives its zone.</summary>
     public bool IsUtc { get; }

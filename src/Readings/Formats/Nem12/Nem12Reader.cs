@@ -42,7 +42,9 @@ internal sealed class Nem12Reader(TextFile file, char separator, FileIntake inta
         intake.Settle(numbers);
         if (_awaitsEnd)
         {
-            intake.Report.Warn("no 900 record ends the file, so it may be cut short.");
+            throw new InputException(
+                $"{file.Name}: no 900 record ends the file, so it may be cut short within a meter. "
+                + "Export it again or, if it is whole, end it with the line 900.");
         }
     }
 

@@ -44,10 +44,13 @@ public sealed class GreenButtonTests
     }
 
     [Fact]
-    public void NetAlone_WarnsUnlessItIsAskedFor()
+    public void NetAlone_StandsForImport_UnlessTheMeterExports()
     {
-        Assert.Contains("Set input.flow to net", Read(Feed(Net)).Feedback);
-        Assert.DoesNotContain("warning", Read(Feed(Net), "input.flow=net").Feedback);
+        var exporting = Feed(Series(3, "uom=72 flowDirection=4", Hour(0, -700)));
+
+        Assert.Contains("stand in for import", Read(Feed(Net)).Feedback);
+        Assert.Contains("Set input.flow to net", Refusal(exporting));
+        Assert.Equal([-0.7], Read(exporting, "input.flow=net").Sums);
     }
 
     [Theory]

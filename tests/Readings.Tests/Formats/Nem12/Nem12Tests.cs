@@ -103,7 +103,13 @@ public sealed class Nem12Tests
         Assert.Equal(48, Energy(Read(File(Day("1") + damaged + Day("9")))));
 
     [Fact]
-    public void AFileCutShort_Warns() => Assert.Contains("cut short", Read(Start + Channel("E1") + Day("1")).Feedback);
+    public void AFileCutShort_IsRefused()
+    {
+        var cut = Start + Channel("E1") + Day("1");
+
+        Assert.Contains("cut short", Refusal(cut));
+        Assert.Equal(48, Energy(Read(cut + "900")));
+    }
 
     [Fact]
     public void Nem13_IsNamed() =>

@@ -88,24 +88,15 @@ public sealed class ColumnTests
     }
 
     [Theory]
-    [InlineData("value,type", "1,Import (kW)", 0.5, null)]
-    [InlineData("value,Eenheid", "500,Wh", 0.5, null)]
-    [InlineData("value,plan", "1,6 kW", 1, Doubts.DoubtfulUnit)]
-    [InlineData("value,region", "1,W", 1, null)]
-    [InlineData("value,region", "1,London (W)", 1, null)]
-    [InlineData("value,heating,postcode", "1,Gas,M3", 1, null)]
-    [InlineData("WattHours", "500", 0.5, null)]
-    [InlineData("value,Usage (kWh)", "12,0.5", 0.5, Doubts.OtherValueColumn)]
-    [InlineData("kWh,Night kWh", "1,2", 1, Doubts.OtherValueColumn)]
-    [InlineData("kWh,Export kWh", "1,2", 1, null)]
-    [InlineData("kVArh", "1", 1, Doubts.DoubtfulUnit, "input.value=kVArh")]
-    public void Unit_IsUsedOrDoubted(
-        string names, string cells, double value, string? warning, string setting = "seed=0")
+    [InlineData("WattHours", "500", 0.5)]
+    [InlineData("kWh,Export kWh", "1,2", 1)]
+    [InlineData("kWh,type", "1,Import (kW)", 1)]
+    public void UnitInTheValuesName_IsUsed(string names, string cells, double value)
     {
-        var outcome = Read($"meter,time,{names}\nA,{T0},{cells}", setting);
+        var outcome = Read($"meter,time,{names}\nA,{T0},{cells}");
 
         Assert.Equal([value], outcome.Values);
-        Assert.Equal(warning, outcome.Codes.SingleOrDefault());
+        Assert.Empty(outcome.Codes);
     }
 
     [Theory]

@@ -31,20 +31,24 @@ public sealed class ExportTests : IDisposable
 
     [Theory]
     [MemberData(nameof(Names))]
-    public void WithoutOneSetting_NamesIt(string name)
+    public void WithoutOneSetting_NamesItOrIsRight(string name)
     {
         var export = Exports.All[name];
         foreach (var setting in export.Settings.Where(
             setting => name is not ("Enedis" or "Octopus") || setting[0] != 't'))
         {
             var survey = Survey([.. export.Settings.Except([setting])]);
-            var said = "";
+            Outcome? outcome = null;
 
-            var refusal = Record.Exception(() => said = string.Concat(ReadAsA(export.Text, survey).Warnings));
+            var refusal = Record.Exception(() => outcome = ReadAsA(export.Text, survey));
 
             Assert.True(refusal is null or InputException, refusal?.ToString());
-            Assert.True((refusal?.Message ?? said).Contains(
-                setting.Split('=')[0], StringComparison.Ordinal), $"{setting}: {refusal?.Message}{said}");
+            var said = refusal?.Message ?? string.Concat(outcome!.Warnings);
+            if (!said.Contains(setting.Split('=')[0], StringComparison.Ordinal))
+            {
+                Assert.True(outcome is not null, $"{setting}: {said}");
+                Assert.Equal(TrueLoad("import"), Hourly(outcome, export));
+            }
         }
     }
 

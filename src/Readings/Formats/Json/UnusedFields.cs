@@ -1,0 +1,206 @@
+using System.Numerics;
+using System.Text.Json;
+
+namespace StreamSurvey.Readings;
+
+/// <summary>
+/// Reads the fields of a JSON reading that no setting names, as a table's columns of those names are read. Each
+/// reading is judged by itself, so it cannot matter which came first.
+/// </summary>
+internal sealed class UnusedFields
+{
+    /// <summary>So many fields are followed as possible names of channels.</summary>
+    public const int MostLabels = 16;
+
+    private const int Absent = -1;
+
+    private readonly JsonFields _fields;
+    private readonly ReadingRules _rules;
+    private readonly TextCache<Name> _byPath;
+    private readonly List<string> _labelPaths = [];
+    private readonly uint[] _labels = new uint[MostLabels];
+
+    /// <summary>The names of the last reading's unused fields, in order. The next one's are mostly the same.</summary>
+    private readonly List<(byte[] Key, int Parent, Name Name)> _names = [];
+
+    /// <param name="fields">Scans each reading first.</param>
+    /// <param name="rules">One survey's.</param>
+    public UnusedFields(JsonFields fields, ReadingRules rules)
+    {
+        _fields = fields;
+        _rules = rules;
+        _byPath = new(NameOf);
+    }
+
+    /// <summary>A hash of the text of each field that may name a channel, or 0. A field keeps its place.</summary>
+    public ReadOnlySpan<uint> Labels => _labels.AsSpan(0, _labelPaths.Count);
+
+    /// <summary>Whether the reading has a field that says how to read it.</summary>
+    public bool HasRoles { get; private set; }
+
+    private int Count => _fields.Unused.Length;
+
+    /// <summary>Call it after each scan, before any other member.</summary>
+    public void LookThrough(ReadOnlySpan<byte> json)
+    {
+        HasRoles = false;
+        _labels.AsSpan(0, _labelPaths.Count).Clear();
+        var unused = _fields.Unused;
+        for (var index = 0; index < unused.Length; index++)
+        {
+            var (keyToken, token, parent) = unused[index];
+            var key = keyToken.In(json);
+            if (index == _names.Count || _names[index].Parent != parent || !key.SequenceEqual(_names[index].Key))
+            {
+                Learn(index, _fields.Text(json, keyToken), key, parent);
+            }
+
+            var name = _names[index].Name;
+            var text = token.In(json);
+            if (token.Type is not (JsonTokenType.StartObject or JsonTokenType.StartArray))
+            {
+                HasRoles |= name.HasRole || MayBeUnit(text);
+                if (name.Label != Absent && !text.IsEmpty && token.Type != JsonTokenType.Null)
+                {
+                    _labels[name.Label] = Hash(text);
+                }
+            }
+        }
+    }
+
+    /// <summary>The name and the text of one of the <see cref="Labels"/>.</summary>
+    public (string Name, string Text) Label(ReadOnlySpan<byte> json, int label)
+    {
+        var index = _names.FindIndex(0, Count, each => each.Name.Label == label);
+        return (_labelPaths[label], index < 0 ? "" : Text(json, index).ToString());
+    }
+
+    /// <summary>Reads the optional parts into a draft that has those under the plain names already.</summary>
+    /// <param name="json">The scanned reading.</param>
+    /// <param name="takesLabels">Whether nothing but the reading itself gives the unit.</param>
+    /// <param name="draft">Takes them.</param>
+    public Fault? Read(ReadOnlySpan<byte> json, bool takesLabels, ref Draft draft)
+    {
+        var hasUnit = !Cell.IsMissing(_fields.Text(json, Field.Unit));
+        var label = Absent;
+        for (var index = 0; index < Count; index++)
+        {
+            var (name, token) = (_names[index].Name, _fields.Unused[index].Value);
+            var isUnit = name.Role is Field.Unit or Field.LikelyUnit;
+            var isSpan = name.Role is >= Field.Duration and <= Field.Interval;
+            if (token.Type is JsonTokenType.StartObject or JsonTokenType.StartArray
+                || (isUnit && hasUnit) || (isSpan && draft.Seconds != 0))
+            {
+                continue;
+            }
+
+            // An Avro alias gives one value under two names.
+            if (name.IsRival && !_fields.IsValue(json, token))
+            {
+                return Fault.RivalValue;
+            }
+
+            if (name.Role != Field.None)
+            {
+                var text = Text(json, index);
+                hasUnit |= isUnit && !Cell.IsMissing(text);
+                if (_rules.Optional.Read(name.Role, text, ref draft) is { } fault)
+                {
+                    return fault;
+                }
+            }
+            else if (label == Absent && takesLabels && MayBeUnit(token.In(json)) && name.UnitLabels[Text(json, index)])
+            {
+                label = index;
+            }
+        }
+
+        return label == Absent || hasUnit ? null : _rules.Optional.Read(Field.Label, Text(json, label), ref draft);
+    }
+
+    /// <summary>The text of the one field that is named as a time at some edge; otherwise empty.</summary>
+    public ReadOnlySpan<char> TimeAt(ReadOnlySpan<byte> json, StampEdge edge, TimePart part)
+    {
+        var found = Absent;
+        for (var index = 0; index < Count; index++)
+        {
+            if (_names[index].Name.Time is var time && time.Edge == edge && time.Part == part)
+            {
+                if (found != Absent)
+                {
+                    return default;
+                }
+
+                found = index;
+            }
+        }
+
+        return found == Absent ? default : _fields.Text(json, _fields.Unused[found].Value, part == TimePart.Date);
+    }
+
+    /// <summary>A quick test that every unit's label passes, and few other texts do.</summary>
+    private static bool MayBeUnit(ReadOnlySpan<byte> text) =>
+        text is [.., (byte)')' or (byte)']' or (byte)'h' or (byte)'H' or (byte)'W' or (byte)' ']
+            or [(byte)'m', _] or [(byte)'m', 0xC2 or (byte)'\\', ..]
+            or [(byte)'w' or (byte)'W', (byte)'a' or (byte)'A', ..]
+            or [(byte)'k' or (byte)'K' or (byte)'m' or (byte)'M', _, _, _, (byte)'w' or (byte)'W', ..];
+
+    private static uint Hash(ReadOnlySpan<byte> text)
+    {
+        // A checksum alone is linear, so that two pairs of consecutive ids could differ alike.
+        var hash = (uint)text.Length;
+        for (; text.Length >= sizeof(ulong); text = text[sizeof(ulong)..])
+        {
+            hash = BitOperations.Crc32C(hash, BitConverter.ToUInt64(text));
+        }
+
+        foreach (var rest in text)
+        {
+            hash = BitOperations.Crc32C(hash, rest);
+        }
+
+        return (uint)((hash * 0x9E3779B97F4A7C15) >> 32);
+    }
+
+    private ReadOnlySpan<char> Text(ReadOnlySpan<byte> json, int index) =>
+        _fields.Text(json, _fields.Unused[index].Value);
+
+    private void Learn(int index, ReadOnlySpan<char> key, ReadOnlySpan<byte> bytes, int parent)
+    {
+        var name = _byPath[parent == Absent ? key : $"{_names[parent].Name.Path}.{key}"];
+        _names.RemoveRange(index, _names.Count - index);
+        _names.Add((bytes.ToArray(), parent, name));
+    }
+
+    /// <summary>A field beside a nested value counts as one at the top.</summary>
+    private Name NameOf(string path)
+    {
+        var input = _rules.Input;
+        var prefix = _fields.Names.ValuePrefix;
+        var name = path.StartsWith(prefix, StringComparison.OrdinalIgnoreCase) ? path[prefix.Length..] : path;
+        var role = FieldNames.RoleOf(name, input);
+        var isRival = input is { Value: null, Channel: null } && ColumnNames.IsRivalValue(name);
+        var label = _labelPaths.IndexOf(path);
+        if (label == Absent && role is Field.None or Field.Flag && input.Channel is null
+            && _labelPaths.Count < MostLabels && ChannelNames.MayNameChannels(path))
+        {
+            label = _labelPaths.Count;
+            _labelPaths.Add(path);
+        }
+
+        var time = TimeName.Of(name) is { Edge: not StampEdge.Unstated } edged ? edged : default;
+        return new Name(path, role, time, isRival, label);
+    }
+
+    /// <param name="Path">With dots between nested keys.</param>
+    /// <param name="Role">The optional part that it holds.</param>
+    /// <param name="Time">What it says, if it names a start or an end.</param>
+    /// <param name="IsRival">Whether it could as well be the value.</param>
+    /// <param name="Label">Its place in <see cref="Labels"/>, if it has one.</param>
+    private sealed record Name(string Path, Field Role, TimeName Time, bool IsRival, int Label)
+    {
+        public bool HasRole { get; } = Role != Field.None || Time.Part != TimePart.None || IsRival;
+
+        public TextCache<bool> UnitLabels { get; } = new(text => FieldNames.IsUnitLabel(Path, text), capacity: 64);
+    }
+}
