@@ -66,9 +66,9 @@ internal sealed class IngestOutlet : IDisposable
         _metrics.IngestReadings.WithLabels("sampled").Inc(output.Sampled);
         _metrics.IngestReadings.WithLabels("skipped").Inc(output.Skipped);
         _metrics.IngestReadings.WithLabels("rejected").Inc(output.Rejected);
-        foreach (var letter in output.Letters)
+        foreach (var (reason, count) in output.Reasons)
         {
-            _metrics.DeadLetters.WithLabels(letter.Reason).Inc();
+            _metrics.DeadLetters.WithLabels(reason).Inc(count);
         }
     }
 

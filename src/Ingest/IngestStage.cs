@@ -20,9 +20,8 @@ internal sealed class IngestStage : IDecodedSink
 
     private readonly MessageDecoder _decoder;
     private readonly SurveyBatch[] _batches;
-    private readonly string _feedTopic;
+    private readonly RejectedReadings _dead;
     private readonly List<Rejection> _rejections = [];
-    private List<DeadLetter> _letters = [];
     private Origin _origin;
 
     /// <summary>Set while a record is read again. It was counted, and had its dead letters, the first time.</summary>
@@ -41,7 +40,7 @@ internal sealed class IngestStage : IDecodedSink
     {
         _decoder = new(surveys, format);
         _batches = [.. surveys.Select(survey => new SurveyBatch(survey))];
-        _feedTopic = feedTopic;
+        _dead = new(feedTopic);
         Backfills = new(surveys);
     }
 
@@ -51,7 +50,7 @@ internal sealed class IngestStage : IDecodedSink
     public BacklogOrder? Order { get; set; }
 
     /// <summary>Whether it should be flushed before it takes more.</summary>
-    public bool IsFull => _hasFullBatch || _pending >= ReadingsPerFlush || _letters.Count >= LettersPerFlush;
+    public bool IsFull => _hasFullBatch || _pending >= ReadingsPerFlush || _dead.Letters.Count >= LettersPerFlush;
 
     /// <summary>Whether the next flush may complete a new slot, and so needs the partitions' present ends.</summary>
     public bool NeedsFreshEnds => Array.Exists(_batches, batch => batch.NeedsFreshEnds);
@@ -65,7 +64,7 @@ internal sealed class IngestStage : IDecodedSink
         _seen += _backfill is null ? seen : 0;
         if (_rejections.Count > 0)
         {
-            WriteLetters(payload);
+            WriteLetters(payload, nowUnixSeconds);
         }
     }
 
@@ -77,15 +76,8 @@ internal sealed class IngestStage : IDecodedSink
     {
         _seen++;
         _rejected++;
-        _letters.Add(new()
-        {
-            Reason = "unreadableBatch",
-            Message = $"The batch at offsets {batch.From} to {batch.Until - 1} cannot be read ({cause}). "
-                + UnreadableRemedy,
-            Topic = _feedTopic,
-            Partition = batch.Partition,
-            Offset = batch.From,
-        });
+        _dead.Add(
+            batch, $"The batch at offsets {batch.From} to {batch.Until - 1} cannot be read ({cause}). {UnreadableRemedy}");
     }
 
     /// <summary>The largest of the surveys' <see cref="SurveyBatch.Lead"/>.</summary>
@@ -108,8 +100,9 @@ internal sealed class IngestStage : IDecodedSink
         var tags = complete is null
             ? Backfills.Tags
             : [.. Backfills.Tags.Select(tag => tag with { CompleteUntil = complete })];
-        var output = new IngestOutput(records, tags, _letters, _seen - _skipped - _rejected, _skipped, _rejected);
-        _letters = [];
+        var output = new IngestOutput(
+            records, tags, _dead.Letters, _dead.Counts, _seen - _skipped - _rejected, _skipped, _rejected);
+        _dead.Reset();
         _pending = 0;
         _hasFullBatch = false;
         _seen = 0;
@@ -152,7 +145,7 @@ internal sealed class IngestStage : IDecodedSink
         }
     }
 
-    private void WriteLetters(ReadOnlySpan<byte> payload)
+    private void WriteLetters(ReadOnlySpan<byte> payload, long nowUnixSeconds)
     {
         Rejection? previous = null;
         foreach (var rejection in _rejections)
@@ -160,17 +153,8 @@ internal sealed class IngestStage : IDecodedSink
             // A reading that several surveys refuse is still one reading.
             _rejected += previous is { } last && last.Element == rejection.Element ? 0 : 1;
             previous = rejection;
-            var letter = new DeadLetter
-            {
-                Reason = rejection.Reason,
-                Message = rejection.Message,
-                Topic = _feedTopic,
-                Partition = _origin.Partition,
-                Offset = _origin.Offset,
-                Element = rejection.Element,
-                Survey = rejection.Survey is { } survey ? _batches[survey].Survey.Name : null,
-            };
-            _letters.Add(letter.Carrying(payload[rejection.Bytes]));
+            var survey = rejection.Survey is { } index ? _batches[index].Survey.Name : null;
+            _dead.Add(rejection, survey, payload, _origin, nowUnixSeconds);
         }
 
         _rejections.Clear();
@@ -181,6 +165,7 @@ internal sealed class IngestStage : IDecodedSink
 /// <param name="Records">For <c>sampled</c>, in order, each with its survey's index.</param>
 /// <param name="Tags">Each survey's tag, for the header of its records.</param>
 /// <param name="Letters">For <c>dead-letters</c>.</param>
+/// <param name="Reasons">The count of dead letters by reason, with those that the rate limit left unwritten.</param>
 /// <param name="Sampled">Passed on to every survey that samples the meter.</param>
 /// <param name="Skipped">Of a meter in no sample.</param>
 /// <param name="Rejected">Dead-lettered, for at least one survey.</param>
@@ -188,6 +173,7 @@ internal sealed record IngestOutput(
     IReadOnlyList<(int Survey, byte[] Record)> Records,
     IReadOnlyList<RosterTag> Tags,
     IReadOnlyList<DeadLetter> Letters,
+    IReadOnlyDictionary<string, long> Reasons,
     long Sampled,
     long Skipped,
     long Rejected);

@@ -15,7 +15,7 @@ internal sealed class FeedTally(Survey survey, string topic, IMessageFormat form
     private readonly SampledReader _reader = new(survey.Roster);
     private readonly HashSet<int> _meters = [];
     private readonly Dictionary<string, (DeadLetter First, long Count)> _reasons = [];
-    private readonly Dictionary<string, Warning> _doubts = [];
+    private Warning? _misread;
     private int _partitions;
     private long _messages;
     private long _sampled;
@@ -46,9 +46,10 @@ internal sealed class FeedTally(Survey survey, string topic, IMessageFormat form
                 $"{UserText.Count(reason.Count, "reading")} would be rejected as {reason.First.Reason}, "
                 + $"the first in partition {reason.First.Partition} at offset {reason.First.Offset}.",
                 reason.First.Message));
-        var doubts = _doubts.Values.Select(doubt => new CheckFinding(
-            doubt.Code == MisreadFeed.Code ? Severity.Risks : Severity.Warning, survey.Name, doubt.Message));
-        return [Coverage(), .. rejections, .. doubts];
+        CheckFinding[] misread = _misread is null
+            ? []
+            : [new(Severity.Risks, survey.Name, $"The feed would be misread, and raise {_misread.Code}.", _misread.Message)];
+        return [Coverage(), .. misread, .. rejections];
     }
 
     private CheckFinding Coverage()
@@ -70,10 +71,10 @@ internal sealed class FeedTally(Survey survey, string topic, IMessageFormat form
         _sampled += output.Sampled;
         _skipped += output.Skipped;
         _rejected += output.Rejected;
-        foreach (var letter in output.Letters)
+        foreach (var (reason, added) in output.Reasons)
         {
-            var (first, count) = _reasons.GetValueOrDefault(letter.Reason, (letter, 0));
-            _reasons[letter.Reason] = (first, count + 1);
+            var (first, count) = _reasons.GetValueOrDefault(reason);
+            _reasons[reason] = (first ?? output.Letters.First(letter => letter.Reason == reason), count + added);
         }
 
         foreach (var (_, record) in output.Records)
@@ -87,10 +88,7 @@ internal sealed class FeedTally(Survey survey, string topic, IMessageFormat form
                 }
             }
 
-            foreach (var doubt in _reader.Warnings)
-            {
-                _doubts[doubt.Code] = doubt;
-            }
+            _misread = _reader.Warnings.FirstOrDefault(warning => warning.Code == MisreadFeed.Code);
         }
     }
 }

@@ -74,18 +74,18 @@ internal sealed class MessageDecoder
         var now = new UnixTime(nowUnixSeconds);
         if (payload is [(byte)'{', .., (byte)'}'] && payload.Length <= Limits.MessageBytes)
         {
-            return DecodeObject(payload, key, now, ..payload.Length, sink);
+            return DecodeObject(payload, key, now, ..payload.Length, isRestated: false, sink);
         }
 
         return DecodeAny(payload, key, now, sink);
     }
 
     private int DecodeObject(
-        ReadOnlySpan<byte> json, ReadOnlySpan<byte> key, UnixTime now, Range bytes, IDecodedSink sink)
+        ReadOnlySpan<byte> json, ReadOnlySpan<byte> key, UnixTime now, Range bytes, bool isRestated, IDecodedSink sink)
     {
         if (!TryDecode(json, key, now, sink, out var accepted))
         {
-            Reject(accepted, null, bytes, sink);
+            Reject(accepted, null, bytes, isRestated ? json.ToArray() : null, sink);
         }
 
         return 1;
@@ -112,7 +112,7 @@ internal sealed class MessageDecoder
 
         if (!isArray)
         {
-            return DecodeObject(json, key, now, ..payload.Length, sink);
+            return DecodeObject(json, key, now, ..payload.Length, isRestated, sink);
         }
 
         var count = 0;
@@ -121,7 +121,8 @@ internal sealed class MessageDecoder
             var (from, to) = elements.Current;
             if (!TryDecode(json[from..to], key, now, sink, out var accepted))
             {
-                Reject(accepted, count, isRestated ? ..payload.Length : (start + from)..(start + to), sink);
+                var bytes = isRestated ? ..payload.Length : (start + from)..(start + to);
+                Reject(accepted, count, bytes, isRestated ? json[from..to].ToArray() : null, sink);
             }
         }
 
@@ -166,7 +167,6 @@ internal sealed class MessageDecoder
         var hasMeter = false;
         var fitsAShape = false;
         Fault? unreadable = null;
-        JsonFields? unreadableBy = null;
         foreach (var shape in _shapes)
         {
             if (FindId(json, key, shape, out var id) is { } fault)
@@ -175,7 +175,6 @@ internal sealed class MessageDecoder
                 if (unreadable is null || unreadable.LacksMeter)
                 {
                     unreadable = fault;
-                    unreadableBy = shape.Fields;
                 }
 
                 continue;
@@ -192,7 +191,7 @@ internal sealed class MessageDecoder
 
         if (!hasMeter)
         {
-            RefuseForAll(json, unreadable!, unreadableBy!);
+            _refusals.Add(new Refusal(new(NoSurvey, 0), unreadable!, unreadable!.Explanation, LacksFields: false));
         }
 
         if (unreadable?.LacksMeter ?? !_hasMetSample)
@@ -212,9 +211,6 @@ internal sealed class MessageDecoder
 
         return _refusals.Count == 0;
     }
-
-    private void RefuseForAll(ReadOnlySpan<byte> json, Fault fault, JsonFields fields) => _refusals.Add(
-        new Refusal(new(NoSurvey, 0), fault, fault.Describe(fields.Text(json, fault.Field)), LacksFields: false));
 
     /// <summary>Tells the surveys that did not find their meter's id in a message which has it.</summary>
     private void TellMentions(
@@ -292,13 +288,14 @@ internal sealed class MessageDecoder
         }
     }
 
-    private void Reject(bool accepted, int? element, Range bytes, IDecodedSink sink)
+    private void Reject(bool accepted, int? element, Range bytes, byte[]? restated, IDecodedSink sink)
     {
         var first = _refusals[0].Fault;
         var agreed = !accepted && _refusals.TrueForAll(refusal => refusal.Fault == first);
         foreach (var ((survey, _), fault, description, _) in _refusals.Take(agreed ? 1 : _refusals.Count))
         {
-            sink.Reject(new Rejection(fault, description, element, agreed ? null : survey, bytes, survey != NoSurvey));
+            var rejection = new Rejection(fault, description, element, agreed ? null : survey, bytes, survey != NoSurvey);
+            sink.Reject(rejection with { Restated = restated });
         }
     }
 

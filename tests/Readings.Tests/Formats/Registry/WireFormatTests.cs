@@ -134,6 +134,18 @@ public sealed class WireFormatTests : ISchemaSource
     }
 
     [Fact]
+    public void ABadElement_IsRestatedAlone_SoThatItsLetterHoldsNoOtherCustomer()
+    {
+        var batch = Register("{'type':'array','items':'R'}", references: Record(Long, Double));
+        byte[] message =
+            [.. Message(batch, bytes => bytes.WriteLong(2)), .. Reading(0, Noon)[5..], .. Reading(0, Noon + 77)[5..], 0];
+
+        var rejection = Assert.Single(Decoded.From(message, Decoder()).Rejections);
+
+        Assert.Equal(Packed.Utf8($$"""{"meter":"A","time":{{Noon + 77}},"value":0.5}"""), rejection.Restated);
+    }
+
+    [Fact]
     public void AnUnknownId_IsRejected_UntilItIsRegistered()
     {
         var decoder = Decoder();
