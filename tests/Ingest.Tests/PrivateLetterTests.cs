@@ -14,7 +14,7 @@ public sealed class PrivateLetterTests
     [InlineData("""{"meter":"m001"} {"meter":"secret","value":7777}""", "not valid JSON")]
     [InlineData("""[["secret",7777]]""", "must be a JSON object")]
     [InlineData("secret,7777", "not valid JSON")]
-    [InlineData("\0\0\0\0\u0001secret", "--schema-registry")]
+    [InlineData("\0\0\0\0\u0001secret", "not valid JSON")]
     public void RecordOfNoKnownSampledMeter_GivesOnlyItsPlaceAndSafeNames(string message, string said)
     {
         var letter = Assert.Single(new Fed(Equal()).Send("[]", message).Outputs[0].Letters);

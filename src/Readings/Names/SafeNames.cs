@@ -12,7 +12,7 @@ internal static class SafeNames
 
     private const string Words = " account active address after amount asset at before body channel client code "
         + "consumer consumption contract customer data date device email end energy event export gateway header "
-        + "household id identifier import interval key label location measurement message meta metadata meter metering "
+        + "household id identifier import interval k key label location measurement message meta metadata meter metering "
         + "name no nr number payload phone point postcode power premise quality reading readings record ref reference "
         + "register revision schema sensor serial service site source start status supply tag tags tariff time "
         + "timestamp type unit usage user uuid val value values version ";
