@@ -95,7 +95,7 @@ internal sealed class ConflictProbe
 
         // A row's own number or id also differs between two rows, but names no channel.
         var isCounter = names.TrueForAll(IsWhole) && names.Count * 2 > conflictingRows;
-        var isId = names.Count == labelled.Count && !names.Exists(ChannelNames.SaysExport);
+        var isId = names.Count == labelled.Count && ColumnNames.HasWord(column, " id uuid guid ");
         var namesNone = isCounter || isId || names.Exists(ChannelNames.IsMeasure);
         if (most > MostChannels || !ChannelNames.MayNameChannels(column)
             || (namesNone && !ChannelNames.SaysChannel(column)))
