@@ -41,9 +41,9 @@ public sealed class StoredFormatTests
         reader.Read(SampledVersion1);
 
         Assert.Equal(Marks, reader.Marks);
-        Assert.Equal(7, reader.OffGrid);
         Assert.Equal(Readings, reader.Readings.ToArray());
-        Assert.Equal(SampledVersion1, new SampledWriter(Equal().Roster).Write(Marks, Readings, offGrid: 7));
+        Assert.Equal(
+            [.. SampledVersion1[..8], 0, .. SampledVersion1[9..]], new SampledWriter(Equal().Roster).Write(Marks, Readings));
     }
 
     [Fact]
@@ -62,7 +62,7 @@ public sealed class StoredFormatTests
         Assert.Equal(Marks, reader.Marks);
         Assert.Equal(warnings, reader.Warnings);
         Assert.Equal(readings, reader.Readings.ToArray());
-        Assert.Equal(SampledVersion2, new SampledWriter(Equal().Roster).Write(Marks, readings, 0, warnings));
+        Assert.Equal(SampledVersion2, new SampledWriter(Equal().Roster).Write(Marks, readings, warnings));
     }
 
     [Fact]

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Confluent.Kafka;
 using Microsoft.Extensions.Logging;
 using StreamSurvey.Contracts;
+using StreamSurvey.Estimator;
 using StreamSurvey.Kafka;
 using StreamSurvey.Readings;
 
@@ -37,6 +38,11 @@ internal static class SendCommand
             using var readings = paths.Length == 0
                 ? null
                 : ReadingFiles.Read(survey, survey.Roster, paths, TimeProvider.System, Console.Error);
+            if (readings is not null)
+            {
+                FileWindow.Vet(survey, readings.InTimeOrder());
+            }
+
             using var logs = LoggerFactory.Create(ServiceHost.ToStandardError(LogLevel.Information));
             using var cluster = await ConnectAsync(settings, logs, readings is not null, references.Count > 0);
             if (references.Count > 0)
@@ -54,8 +60,9 @@ internal static class SendCommand
 
             using var sender =
                 new ReadingSender(cluster, survey, survey.Roster, readings.Channels, Console.Error, cancellation);
-            await sender.SendAllAsync(readings.InTimeOrder(), times, TimeProvider.System);
-            Console.Error.WriteLine($"Sent {readings.Count:N0} readings to {settings.Topics.Readings}.");
+            var sendable = new SendableReadings(readings);
+            await sender.SendAllAsync(sendable.InTimeOrder(), times, TimeProvider.System);
+            Console.Error.WriteLine($"Sent {sendable.Count:N0} readings to {settings.Topics.Readings}.");
         });
         return command;
     }

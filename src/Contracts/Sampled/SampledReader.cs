@@ -25,9 +25,6 @@ internal sealed class SampledReader(Roster roster)
     /// <summary>The last record's marks, by partition. Each record has an array of its own.</summary>
     public FeedMark[] Marks { get; private set; } = [];
 
-    /// <summary>How many readings of the sample Ingest refused as off the grid since the record before.</summary>
-    public int OffGrid { get; private set; }
-
     /// <summary>The doubts about the feed that the last record carried.</summary>
     public IReadOnlyList<Warning> Warnings { get; private set; } = [];
 
@@ -54,7 +51,8 @@ internal sealed class SampledReader(Roster roster)
             mark = new(cursor.Number(), Known(cursor.Number()), Known(cursor.Number()));
         }
 
-        OffGrid = (int)Math.Clamp(cursor.Number(), 0, int.MaxValue);
+        // This number is no longer used.
+        cursor.Number();
         var isExtended = version > FirstVersion;
         Warnings = isExtended ? ReadWarnings(ref cursor) : [];
         if (isExtended)

@@ -36,16 +36,12 @@ internal sealed class SampledWriter
 
     /// <param name="marks">One for each partition of the feed.</param>
     /// <param name="readings">At most <see cref="Capacity"/>.</param>
-    /// <param name="offGrid">
-    /// How many readings of the sample were refused as off the grid since the last record.
-    /// </param>
     /// <param name="warnings">
     /// Doubts about the feed, for the bands. Those beyond the limits are left out or cut.
     /// </param>
     public byte[] Write(
         ReadOnlySpan<FeedMark> marks,
         ReadOnlySpan<SampledReading> readings,
-        int offGrid = 0,
         IReadOnlyCollection<Warning>? warnings = null)
     {
         List<Warning> carried = [.. (warnings ?? []).Take(Limits.WarningsPerRecord)];
@@ -64,7 +60,8 @@ internal sealed class SampledWriter
             Number(mark.Progress ?? -1);
         }
 
-        Number(offGrid);
+        // This number is no longer used.
+        Number(0);
         if (isExtended)
         {
             WriteWarnings(carried);

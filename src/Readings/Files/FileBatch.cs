@@ -42,27 +42,20 @@ internal sealed class FileBatch(SurveySettings settings, Roster roster, UnixTime
     /// <summary>The meters of the current file.</summary>
     public PerMeter<bool> FileMeters { get; } = new(roster.Count);
 
-    /// <summary>Judges the current file.</summary>
-    public SpacingCheck FileSpacing { get; } = new(settings, roster);
+    /// <summary>That of the current file.</summary>
+    public RowOrder Order { get; } = new(roster.Count);
 
-    /// <summary>Judges the current file.</summary>
-    public RegisterCheck Registers { get; } = new(settings.Input, roster);
-
-    /// <summary>Judges all files, where there are several. A file for each hour shows its spacing only so.</summary>
-    public SpacingCheck? Spacing { get; private set; }
-
-    public bool HasSeveralFiles => Spacing is not null;
+    public bool HasSeveralFiles { get; private set; }
 
     public bool HasUnusedColumns { get; set; }
 
     /// <summary>Call it before the first of them is read.</summary>
-    public void ExpectSeveralFiles() => Spacing ??= new SpacingCheck(settings, roster);
+    public void ExpectSeveralFiles() => HasSeveralFiles = true;
 
     public void BeginFile()
     {
         FileMeters.Clear();
-        FileSpacing.Reset(Rules.Seconds);
-        Registers.Reset();
+        Order.Reset();
     }
 
     public ConflictProbe? ProbeFor(InputFile file) =>
@@ -84,16 +77,20 @@ internal sealed class FileBatch(SurveySettings settings, Roster roster, UnixTime
         }
     }
 
+    /// <summary>Passes an objection on to the judge. It counts as no reading.</summary>
+    public void AddObjection(in Reading objection)
+    {
+        if (secondPass is null)
+        {
+            Spool.AddObjection(objection);
+        }
+    }
+
     /// <summary>Runs the checks that look across files, and tells their outcome.</summary>
     /// <param name="feedback">Standard error.</param>
     /// <param name="readAgain">Reads the files once more, into a probe.</param>
     public void Finish(TextWriter feedback, Action<ConflictProbe> readAgain)
     {
-        if (Spacing?.Judge("the files together") is { } doubt && !Warnings.ToList().Exists(IsAboutSpacing))
-        {
-            Warnings.Add("the files together", new Warning(Doubts.DoubtfulSpacing, doubt));
-        }
-
         if (HasSeveralFiles)
         {
             var meters = _latest.Count(latest => latest != default);
@@ -120,8 +117,6 @@ internal sealed class FileBatch(SurveySettings settings, Roster roster, UnixTime
 
         Spool.Warnings = Warnings.ToList();
     }
-
-    private static bool IsAboutSpacing(Warning warning) => warning.Code == Doubts.DoubtfulSpacing;
 
     private void ReportRepeats(RepeatCheck check, TextWriter feedback, Action<ConflictProbe> readAgain)
     {

@@ -22,7 +22,7 @@ internal sealed partial class FileIntake
             return null;
         }
 
-        return new Precedent(draft, mapping.Late, _judgesSpacing && draft.Seconds == 0, reading);
+        return new Precedent(draft, mapping.Late, reading);
     }
 
     /// <summary>Adds a precedent's draft with another meter and value. False, with nothing done, on a fault.</summary>
@@ -39,9 +39,7 @@ internal sealed partial class FileIntake
         var batch = _batch;
         var own = new Reading(
             meter, reading.Start, reading.Seconds, energy, reading.Revision, reading.Estimated, reading.Channel);
-        batch.FileSpacing.Observe(meter, precedent.Instant, precedent.IsJudged);
-        batch.Spacing?.Observe(meter, precedent.Instant, precedent.IsJudged);
-        batch.Registers.Observe(own);
+        batch.Order.Observe(meter, precedent.Instant);
         Report.UsedAgain(meter);
         batch.Add(own);
         return true;
@@ -51,12 +49,10 @@ internal sealed partial class FileIntake
 /// <summary>A draft that was used, with what the rules made of it.</summary>
 /// <param name="draft">Its order of day and month, and its span, are settled.</param>
 /// <param name="instant">What its stamp means.</param>
-/// <param name="isJudged">Whether its spacing is checked.</param>
 /// <param name="reading">The reading that it gave.</param>
-internal sealed class Precedent(Draft draft, UnixTime instant, bool isJudged, Reading reading)
+internal sealed class Precedent(Draft draft, UnixTime instant, Reading reading)
 {
     public readonly UnixTime Instant = instant;
-    public readonly bool IsJudged = isJudged;
     public readonly Reading Reading = reading;
 
     /// <summary>Takes the value of each draft that follows it.</summary>

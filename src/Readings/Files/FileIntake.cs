@@ -5,7 +5,7 @@ namespace StreamSurvey.Readings;
 
 /// <summary>
 /// Takes one file's drafts from its format, and settles what only the whole file can: the order of day and month, the
-/// repeated hour, the decimal mark and the spacing.
+/// repeated hour, the decimal mark and inferred spans.
 /// </summary>
 internal sealed partial class FileIntake : IDisposable
 {
@@ -15,7 +15,6 @@ internal sealed partial class FileIntake : IDisposable
     private readonly FileBatch _batch;
     private readonly StampCheck _stamps;
     private readonly InferredSpans? _inferred;
-    private readonly bool _judgesSpacing;
     private RepeatedHours? _repeated;
     private UndatedDrafts? _undated;
     private DateOrder _order;
@@ -32,7 +31,6 @@ internal sealed partial class FileIntake : IDisposable
         var input = Settings.Input;
         _stamps = new StampCheck(input);
         _inferred = input is { InfersInterval: true, Cumulative: false } ? new InferredSpans(Rules, file.Name) : null;
-        _judgesSpacing = !input.InfersInterval && !input.Cumulative;
         batch.BeginFile();
     }
 
@@ -70,12 +68,8 @@ internal sealed partial class FileIntake : IDisposable
         return meter;
     }
 
-    /// <summary>Takes the span that a title gives, before any draft. The spacing is still checked against it.</summary>
-    public void AssumeSpan(int seconds)
-    {
-        Seconds = seconds;
-        _batch.FileSpacing.Reset(seconds);
-    }
+    /// <summary>Takes the span that a title gives, before any draft.</summary>
+    public void AssumeSpan(int seconds) => Seconds = seconds;
 
     /// <summary>
     /// Notes that rows have cells that could explain conflicts, so that a second pass may be worth making.
@@ -150,7 +144,7 @@ internal sealed partial class FileIntake : IDisposable
             throw new InputException($"{Report.Name}, line {_undated.FirstLine}: {Fault.AmbiguousDate.Explanation}");
         }
 
-        foreach (var (draft, instant) in _repeated?.Resolve(_batch.FileSpacing.Direction) ?? [])
+        foreach (var (draft, instant) in _repeated?.Resolve(_batch.Order.Direction) ?? [])
         {
             if (instant is { } known)
             {
@@ -168,8 +162,6 @@ internal sealed partial class FileIntake : IDisposable
         }
 
         _stamps.Judge(Report.Name, Seconds);
-        Report.Warn(Doubts.DoubtfulSpacing, _batch.FileSpacing.Judge(Report.Name));
-        Report.Warn(Doubts.DoubtfulValues, _batch.Registers.Judge(Report.Name));
         Report.Finish();
     }
 
@@ -204,9 +196,7 @@ internal sealed partial class FileIntake : IDisposable
         }
         else
         {
-            var isJudged = _judgesSpacing && draft.Seconds == 0;
-            _batch.FileSpacing.Observe(draft.Meter, mapping.Late, isJudged);
-            _batch.Spacing?.Observe(draft.Meter, mapping.Late, isJudged && Seconds == Rules.Seconds);
+            _batch.Order.Observe(draft.Meter, mapping.Late);
             Size(draft, mapping.Late);
         }
     }
@@ -269,6 +259,13 @@ internal sealed partial class FileIntake : IDisposable
                 _batch.Add(reading);
             }
 
+            // A span that a title gives is not the row's own.
+            var asStated = Seconds != Rules.Seconds && draft.Seconds == Seconds ? draft with { Seconds = 0 } : draft;
+            if (Rules.ObjectionTo(fault, asStated, instant, _batch.Now) is { } objection)
+            {
+                _batch.AddObjection(objection);
+            }
+
             return;
         }
 
@@ -282,7 +279,6 @@ internal sealed partial class FileIntake : IDisposable
             _stamps.ObserveStart(draft.Stamp, reading);
         }
 
-        _batch.Registers.Observe(reading);
         Report.Used(draft, reading);
         _batch.Add(reading);
     }

@@ -6,8 +6,6 @@ internal static class Doubts
     public const string AlteredIds = "alteredIds";
     public const string ConflictingRows = "conflictingRows";
     public const string DoubtfulInput = "doubtfulInput";
-    public const string DoubtfulSpacing = "doubtfulSpacing";
-    public const string DoubtfulValues = "doubtfulValues";
     public const string MissingChannel = "missingChannel";
     public const string RowsSetAside = "rowsSetAside";
     public const string SkippedFile = "skippedFile";

@@ -239,47 +239,16 @@ public sealed class TimeTests
         }
     }
 
-    [Theory]
-    [InlineData(15, "30m", 8, false)]
-    [InlineData(15, "30m", 2, false)]
-    [InlineData(15, "30m", 48, true)]
-    [InlineData(1, "30m", 90, true)]
-    [InlineData(60, "30m", 3, false)]
-    [InlineData(60, "30m", 48, true)]
-    [InlineData(1440, "30m", 5, false)]
-    [InlineData(30, "1h", 8, true)]
-    [InlineData(30, "15m", 8, false)]
-    public void Spacing_ThatContradictsTheInterval_IsRefused(int minutes, string stated, int count, bool shuffled)
-    {
-        var rows = Lines(count, row => $"A,{At("2024-01-01") + (60 * minutes * row)},1").Split('\n');
-        new Random(4).Shuffle(shuffled ? rows : []);
-        var (text, spacing) = (Header + string.Join('\n', rows), Durations.Format(60 * minutes));
-
-        Assert.Contains(
-            $"If they cover {spacing}, set input.interval", Refusal(text, $"input.interval={stated}"),
-            StringComparison.Ordinal);
-        Assert.Equal(
-            Enumerable.Repeat(60 * minutes, count), Read(text, $"input.interval={spacing}")
-                .Readings.Select(reading => reading.Seconds));
-    }
-
     [Fact]
-    public void Spacing_IsJudgedForEachMeterAndAcrossFiles()
+    public void QuarterPast_IsAnObjection_ThatCountsAsNoReading()
     {
-        static string Rows(string meter, int count, int minutes, int from = 0) =>
-            Lines(count, row => $"{meter},{At("2024-01-01") + (60 * (from + (minutes * row)))},1");
-        var steady = Header + Rows("A", 200, 30) + Rows("007", 200, 30);
-        byte[][] hourly =
-            [.. Enumerable.Range(0, 3).Select(hour => Encoding.UTF8.GetBytes(Header + Rows("A", 1, 0, 60 * hour)))];
+        var text = Header + Lines(6, row => $"B,{At("2024-01-01") + (300 * row)},1");
 
-        Assert.Contains(
-            "'B' has readings 15m apart", Refusal(steady + Rows("B", 200, 30) + Rows("B", 6, 15, 6000)),
-            StringComparison.Ordinal);
-        Assert.Contains(
-            "'B' has readings 1h apart", Read(steady + Rows("B", 100, 60)).Feedback, StringComparison.Ordinal);
-        Assert.DoesNotContain("warning", Read(steady + Rows("B", 3, 60)).Feedback, StringComparison.Ordinal);
-        Assert.Contains(
-            "1h apart", Assert.Throws<InputException>(() => Read(Survey(), hourly)).Message, StringComparison.Ordinal);
+        var outcome = Read(Survey(), Encoding.UTF8.GetBytes(text), Encoding.UTF8.GetBytes(text));
+
+        Assert.Equal([new(1, At("2024-01-01"), 1800, 1, Channel: Channel.Objection)], outcome.Objections.Distinct());
+        Assert.Contains("In all: 2 readings", outcome.Feedback, StringComparison.Ordinal);
+        Assert.Contains("counted once: 1 reading.", outcome.Feedback, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -47,8 +47,10 @@ internal static class Given
     {
         using var feedback = new StringWriter();
         using var spool = ReadingFiles.Read(survey, survey.Roster, paths, new FakeTimeProvider(Now), feedback);
-        return new Outcome([.. spool.InTimeOrder().SelectMany(batch => batch.ToArray())], feedback.ToString())
+        var all = spool.InTimeOrder().SelectMany(batch => batch.ToArray()).ToLookup(reading => reading.IsObjection);
+        return new Outcome([.. all[false]], feedback.ToString())
         {
+            Objections = [.. all[true]],
             Warnings = spool.Warnings,
             Channels = spool.Channels,
         };
@@ -70,6 +72,8 @@ internal static class Given
 
     internal sealed record Outcome(Reading[] Readings, string Feedback)
     {
+        public Reading[] Objections { get; init; } = [];
+
         public IReadOnlyList<Warning> Warnings { get; init; } = [];
 
         public IReadOnlyList<NamedChannel> Channels { get; init; } = [];

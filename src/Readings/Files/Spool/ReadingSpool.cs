@@ -15,7 +15,10 @@ internal sealed class ReadingSpool(int runLength = 1 << 21) : IDisposable
     private readonly SpillFile<SpooledReading> _entries = new();
     private readonly SpillFile<ReadingDetails> _details = new();
 
-    public long Count => _entries.Count + _held.Count;
+    /// <summary>The readings, without the objections among them.</summary>
+    public long Count => _entries.Count + _held.Count - Objections;
+
+    public long Objections { get; private set; }
 
     /// <summary>The doubts about the input, which every result made from it must carry.</summary>
     public IReadOnlyList<Warning> Warnings { get; set; } = [];
@@ -32,6 +35,12 @@ internal sealed class ReadingSpool(int runLength = 1 << 21) : IDisposable
         }
 
         _held.Add(reading);
+    }
+
+    public void AddObjection(in Reading objection)
+    {
+        Add(objection);
+        Objections++;
     }
 
     /// <summary>
