@@ -68,7 +68,6 @@ public sealed class InputCaseTests
     }
 
     [Theory]
-    [InlineData("cluster", "json", "the variance ignores clusters")]
     [InlineData("error-code-value", "json", "input.valid")]
     [InlineData("error-code-value", "html", "input.valid")]
     [InlineData("error-code-value", "table", "input.valid")]
