@@ -23,6 +23,7 @@ public sealed class ComparingTests
     [InlineData("""{"warnings":[{"code":"a"}]}""", """{"warnings":[{"code":"b"}]}""", "$.warnings[a] is gone")]
     [InlineData("""{"message":"Late."}""", """{"message":null}""", "$.message was")]
     [InlineData("""{"reason":"tooLate"}""", """{"reason":"late"}""", "$.reason was")]
+    [InlineData("""{"reason":"tooLate","payload":"1"}""", """{"reason":"tooLate","payload":""}""", "$.payload was")]
     [InlineData("""{"meter":"M1"}""", "{}", "$.meter is gone")]
     [InlineData(
         """{"rule":"dominantMeter","meter":"M1","figures":{"value":9,"varianceShare":0.9}}""",

@@ -17,15 +17,21 @@ internal static class IntendedChanges
     /// <summary>A frozen object, less the fields that gave a household away.</summary>
     public static JsonObject WithoutLeaks(JsonObject frozen)
     {
-        if (frozen["rule"]?.ToString() != "dominantMeter")
+        var kept = frozen;
+        if (frozen["rule"]?.ToString() == "dominantMeter")
         {
-            return frozen;
+            kept = frozen.DeepClone().AsObject();
+            kept.Remove("meter");
+            kept["figures"]!.AsObject().Remove("value");
+        }
+        else if (frozen["reason"]?.ToString() is "invalidJson" or "invalidUtf8")
+        {
+            // A record that cannot be parsed is not known to be a sampled meter's.
+            kept = frozen.DeepClone().AsObject();
+            Array.ForEach(["payload", "payloadEncoding", "payloadBytes"], field => kept.Remove(field));
         }
 
-        var alert = frozen.DeepClone().AsObject();
-        alert.Remove("meter");
-        alert["figures"]!.AsObject().Remove("value");
-        return alert;
+        return kept;
     }
 
     /// <summary>Copies a survey, and adds each of the changelog's keys that it does not state.</summary>
