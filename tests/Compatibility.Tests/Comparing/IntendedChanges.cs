@@ -14,7 +14,7 @@ internal static class IntendedChanges
     /// <summary>The steps for <c>study</c>, which has no survey folder.</summary>
     public static string[] StudySteps => ["--set", "fill=size"];
 
-    /// <summary>A frozen object, less the fields that gave a household away.</summary>
+    /// <summary>A frozen object, less what gave a household away.</summary>
     public static JsonObject WithoutLeaks(JsonObject frozen)
     {
         var kept = frozen;
@@ -28,7 +28,7 @@ internal static class IntendedChanges
         {
             // A record that cannot be parsed is not known to be a sampled meter's.
             kept = frozen.DeepClone().AsObject();
-            Array.ForEach(["payload", "payloadEncoding", "payloadBytes"], field => kept.Remove(field));
+            (kept["payload"], kept["payloadEncoding"], kept["payloadBytes"]) = ("", "utf8", 0);
         }
 
         return kept;
