@@ -23,6 +23,7 @@ internal sealed class London
             .ToArray();
         Ids = frame.Meters;
         LastWeek = weeks[^1];
+        LastTwoWeeks = [.. weeks[^2], .. weeks[^1]];
         _weeklyMeans = Array.ConvertAll(weeks, week => Ids.Select((_, k) => week.Average(slot => slot[k])).ToArray());
     }
 
@@ -30,6 +31,9 @@ internal sealed class London
 
     /// <summary>kWh, by slot and then by household.</summary>
     public double[][] LastWeek { get; }
+
+    /// <inheritdoc cref="LastWeek"/>
+    public double[][] LastTwoWeeks { get; }
 
     /// <summary>
     /// A frame for each wave, sized by that number's week. Between two waves, about 8% of the households are born and

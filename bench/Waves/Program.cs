@@ -1,10 +1,11 @@
-// Measures redraw and the band across a wave's boundary, on the London households:
-// dotnet run -c Release --project bench/Waves -- ../shared/data/london [coverage|forecast|inclusion|small]...
+// Measures redraw, the band across a wave's boundary, and the judge, on the London households:
+// dotnet run -c Release --project bench/Waves -- ../shared/data/london [coverage|forecast|inclusion|small|faults]...
 using StreamSurvey.Waves;
 
 if (args is not [var folder, .. var chosen])
 {
-    Console.Error.WriteLine("Give the folder of the London data, and optionally coverage, forecast, inclusion or small.");
+    Console.Error.WriteLine(
+        "Give the folder of the London data, and optionally coverage, forecast, inclusion, small or faults.");
     return 2;
 }
 
@@ -29,6 +30,11 @@ if (IsChosen("inclusion"))
 if (IsChosen("small"))
 {
     InclusionStudy.RunSmall(london);
+}
+
+if (IsChosen("faults"))
+{
+    FaultStudy.Run(london);
 }
 
 return 0;

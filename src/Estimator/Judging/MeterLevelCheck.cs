@@ -82,14 +82,17 @@ internal sealed class MeterLevelCheck(Yardsticks yardsticks)
         }
     }
 
-    /// <summary>NaN where nothing is known of the meter, which may be a factory among households.</summary>
+    /// <summary>
+    /// NaN where nothing is known of the meter, which may be a factory among households. It loses the benefit of that
+    /// doubt if it reads whole numbers while others are ruled out for doing so.
+    /// </summary>
     private double RatioOf(int meter, double size, double level, JudgeMemory memory)
     {
         var own = memory.Levels[meter];
         var usual = own.IsOnExcursion ? memory.Excursions[meter].Before.Usual : own.Usual;
-        return usual == 0 && (!yardsticks.HasSizes || level == 0)
-            ? double.NaN
-            : size / Math.Max(usual, level * yardsticks.Scales[meter]);
+        var isKnown = usual > 0 || (level > 0 && (yardsticks.HasSizes || (size == Math.Floor(size)
+            && memory.Excursions.Values.Count(other => other is { IsRuledOut: true, IsLow: false }) > 1)));
+        return isKnown ? size / Math.Max(usual, level * yardsticks.Scales[meter]) : double.NaN;
     }
 
     private Ruling? Examine(int meter, Slot slot, double value, double level, bool isSlotSuspect, JudgeMemory memory)

@@ -18,7 +18,7 @@ internal sealed class SlotColumn(int meters)
 
     private int _quorum;
 
-    public Slot Slot { get; private set; }
+    public Slot Slot { get; set; }
 
     /// <summary>kWh by meter; NaN where it has no value for the whole slot.</summary>
     public double[] Values => _channels?.Values ?? _whole.Values;
