@@ -13,7 +13,7 @@ internal sealed class MeterLevelCheck(Yardsticks yardsticks)
     /// <summary>A reading with a larger ratio cannot be right.</summary>
     private const double Impossible = 300;
 
-    /// <summary>Nor can one with this ratio, if its meter or its slot has just had impossible ones.</summary>
+    /// <summary>Nor can one with this ratio, if its meter, or others like it, have just had impossible ones.</summary>
     private const double Suspect = 20;
 
     /// <summary>An excursion lasts while the ratio stays above this. Even 1 Wh, read as kWh, usually does.</summary>
@@ -30,6 +30,9 @@ internal sealed class MeterLevelCheck(Yardsticks yardsticks)
 
     private readonly int _week = 7 * yardsticks.Day;
 
+    /// <summary>Whether several meters were ruled out as too large when the present slot began.</summary>
+    private bool _areSeveralRuledOut;
+
     /// <param name="column">The slot.</param>
     /// <param name="level">The feed's level there, or 0 if none is known.</param>
     /// <param name="memory">Moves on by the slot.</param>
@@ -38,6 +41,8 @@ internal sealed class MeterLevelCheck(Yardsticks yardsticks)
     {
         var values = column.Values;
         LearnTheOrdinary(values, level, memory.Levels);
+        _areSeveralRuledOut = memory.Excursions.Count > 1
+            && memory.Excursions.Values.Count(other => other is { IsRuledOut: true, IsLow: false }) > 1;
         var newlyImpossible = 0;
         foreach (var meter in _unusual)
         {
@@ -82,18 +87,20 @@ internal sealed class MeterLevelCheck(Yardsticks yardsticks)
         }
     }
 
-    /// <summary>
-    /// NaN where nothing is known of the meter, which may be a factory among households. It loses the benefit of that
-    /// doubt if it reads whole numbers while others are ruled out for doing so.
-    /// </summary>
+    /// <summary>NaN where nothing is known of the meter, which may be a factory among households.</summary>
     private double RatioOf(int meter, double size, double level, JudgeMemory memory)
     {
-        var own = memory.Levels[meter];
-        var usual = own.IsOnExcursion ? memory.Excursions[meter].Before.Usual : own.Usual;
-        var isKnown = usual > 0 || (level > 0 && (yardsticks.HasSizes || (size == Math.Floor(size)
-            && memory.Excursions.Values.Count(other => other is { IsRuledOut: true, IsLow: false }) > 1)));
-        return isKnown ? size / Math.Max(usual, level * yardsticks.Scales[meter]) : double.NaN;
+        var past = PastOf(meter, memory);
+        var isKnown = past.Usual > 0 || (level > 0 && (yardsticks.HasSizes || IsLikeTheRuledOut(size, past)));
+        return isKnown ? size / Math.Max(past.Usual, level * yardsticks.Scales[meter]) : double.NaN;
     }
+
+    /// <summary>An excursion is judged by what came before it, so that it cannot vouch for itself.</summary>
+    private static MeterLevel PastOf(int meter, JudgeMemory memory) =>
+        memory.Levels[meter].IsOnExcursion ? memory.Excursions[meter].Before : memory.Levels[meter];
+
+    /// <summary>Whether a reading may be in Wh, at a time when other meters are ruled out as too large.</summary>
+    private bool IsLikeTheRuledOut(double size, in MeterLevel own) => _areSeveralRuledOut && MayBeWattHours(size, own);
 
     private Ruling? Examine(int meter, Slot slot, double value, double level, bool isSlotSuspect, JudgeMemory memory)
     {
@@ -123,7 +130,8 @@ internal sealed class MeterLevelCheck(Yardsticks yardsticks)
         }
 
         own.FirstSlot = own.Readings == 0 ? slot : own.FirstSlot;
-        var isImpossible = IsImpossible(size, ratio) || (isSlotSuspect && ratio > Suspect);
+        var isImpossible = IsImpossible(size, ratio)
+            || (ratio > Suspect && (isSlotSuspect || IsLikeTheRuledOut(size, PastOf(meter, memory))));
         var isWrong = isImpossible || (ratio > Suspect && slot < own.SuspectUntil);
         own.SuspectUntil = isImpossible ? slot + yardsticks.Day : own.SuspectUntil;
         var ruling = Follow(meter, slot, size, ratio, isWrong, level, memory);
