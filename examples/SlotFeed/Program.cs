@@ -28,9 +28,19 @@ while (true)
         && !(table.GetValueOrDefault(slot.Time)?.Revision >= slot.Revision))
     {
         table[slot.Time] = slot;
-        Console.WriteLine($"{slot.Time:s}Z,{slot.Mean},{slot.StandardError},{slot.ResponseRate}");
+
+        // A retracted row's figures no longer stand.
+        Console.WriteLine(
+            $"{slot.Time:s}Z,{(slot.Retracted ? ",," : $"{slot.Mean},{slot.StandardError},{slot.ResponseRate}")}");
     }
 }
 
 internal sealed record Slot(
-    string Survey, string Domain, DateTime Time, long Revision, double Mean, double StandardError, double ResponseRate);
+    string Survey,
+    string Domain,
+    DateTime Time,
+    long Revision,
+    double Mean,
+    double StandardError,
+    double ResponseRate,
+    bool Retracted);
