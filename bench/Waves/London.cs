@@ -22,6 +22,7 @@ internal sealed class London
         var weeks = PopulationReader.Read(frame, files, new SurveySettings(), TextWriter.Null).Slots.Chunk(WeekSlots)
             .ToArray();
         Ids = frame.Meters;
+        FirstWeek = weeks[0];
         LastWeek = weeks[^1];
         LastTwoWeeks = [.. weeks[^2], .. weeks[^1]];
         _weeklyMeans = Array.ConvertAll(weeks, week => Ids.Select((_, k) => week.Average(slot => slot[k])).ToArray());
@@ -34,6 +35,9 @@ internal sealed class London
 
     /// <inheritdoc cref="LastWeek"/>
     public double[][] LastTwoWeeks { get; }
+
+    /// <inheritdoc cref="LastWeek"/>
+    public double[][] FirstWeek { get; }
 
     /// <summary>
     /// A frame for each wave, sized by that number's week. Between two waves, about 8% of the households are born and

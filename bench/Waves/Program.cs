@@ -1,11 +1,12 @@
-// Measures redraw, the band across a wave's boundary, and the judge, on the London households:
-// dotnet run -c Release --project bench/Waves -- ../shared/data/london [coverage|forecast|inclusion|small|faults]...
+// Measures redraw, bands across waves and by cluster, the judge and the loader's refusals, on the London households:
+// dotnet run -c Release --project bench/Waves -- ../shared/data/london [STUDY]... [OTHER-FRAME.csv]...
 using StreamSurvey.Waves;
 
 if (args is not [var folder, .. var chosen])
 {
     Console.Error.WriteLine(
-        "Give the folder of the London data, and optionally coverage, forecast, inclusion, small or faults.");
+        "Give the folder of the London data, and optionally "
+        + "coverage, forecast, inclusion, small, faults, clusters or refusals.");
     return 2;
 }
 
@@ -35,6 +36,16 @@ if (IsChosen("small"))
 if (IsChosen("faults"))
 {
     FaultStudy.Run(london);
+}
+
+if (IsChosen("clusters"))
+{
+    ClusterStudy.Run(london);
+}
+
+if (IsChosen("refusals"))
+{
+    RefusalStudy.Run(chosen.Where(File.Exists).Prepend(Path.Combine(folder, "frame.csv")));
 }
 
 return 0;

@@ -32,7 +32,10 @@ public sealed class AnomalyTests
     [Fact]
     public void BandsAndSlots_SayWhatIsExpected_AndUntilWhenTheRuleLearns_OnlyWhereItWatches()
     {
-        var survey = Watching(Odd with { Domain = DomainDefinition.All }) with { Domains = [new("a=b", [0, 1, 2])] };
+        var survey = Watching(Odd with { Domain = DomainDefinition.All }) with
+        {
+            Domains = [new("a=b", [0, 1, 2, 3, 4, 5, 6])],
+        };
 
         var driver = Played(survey, WithDrops(Meters, 21 * Day));
 

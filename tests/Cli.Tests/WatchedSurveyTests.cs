@@ -42,7 +42,7 @@ public sealed class WatchedSurveyTests : IDisposable
     [Theory]
     [InlineData("survey.json", """{ "name": "town", "popul""", "not valid JSON")]
     [InlineData("survey.json", """{ "name": "city", "populationSize": 200, "sample": "sample.csv" }""", "renamed")]
-    [InlineData("sample.csv", "meter,pi\nm0,0.1\nm1,0.1\nm2,0.1\n", "half written")]
+    [InlineData("sample.csv", "meter,pi\nm0,0.1\nm1,0.1\nm2,0.1\n", "may be cut short")]
     public void AFaultyEdit_IsRefusedOnce_AndItsRepairIsTaken(string file, string text, string cause)
     {
         var watched = Watch(Save("a", "1d"));

@@ -80,6 +80,7 @@ public sealed class DomainStepTests
         Window = TimeSpan.FromHours(slots),
         MaxGap = TimeSpan.Zero,
         Replicates = 100,
+        MinMeters = 1,
         PopulationSize = 10 * Meters,
         Sample = new([.. Enumerable.Range(0, Meters).Select(row => $"m{row}")], [.. Enumerable.Repeat(0.1, Meters)]),
         Domains = [new("area=a", [0, 1, 2, 3]), new("area=b", [4, 5, 6, 7, 8])],

@@ -85,7 +85,12 @@ public sealed class RegisterTests
     [Fact]
     public void SpreadEnergy_CountsAsFilled_InItsOwnDomain_AndIsWarnedOf()
     {
-        var survey = Equal() with { Input = Cumulative, Domains = [new("a=a", [0, 1, 2, 3]), new("a=b", [4, 5, 6])] };
+        var survey = Equal() with
+        {
+            Input = Cumulative,
+            Domains = [new("a=a", [0, 1, 2, 3]), new("a=b", [4, 5, 6])],
+            MinMeters = 3,
+        };
         var readings = Counted(10, 4)
             .Where(reading => reading.Meter != 1 || reading.Start != At(0, 2, 0).Start)
             .ToList();

@@ -69,7 +69,7 @@ public sealed class ReferenceTests
     [Theory]
     [InlineData(1, false)]
     [InlineData(1000, true)]
-    public void DomainThatUsesItsCensus_Warns_IfThePopulationsIsContradicted(double factor, bool warns)
+    public void DomainsCensus_IsNotUsed_IfThePopulationsIsContradicted(double factor, bool isDoubted)
     {
         var survey = Survey with { Domains = [new("town=a", [.. Enumerable.Range(0, Survey.Sample.Count)])] };
         var census = Census(0, 5 * Day).SelectMany(
@@ -77,8 +77,15 @@ public sealed class ReferenceTests
 
         var band = Estimate(survey, Sampled(0, 5 * Day), domain: 1, references: census);
 
-        Assert.Equal(12, band.CensusSlots);
-        Assert.Equal(warns, band.Warnings.Any(warning => warning.Code == "censusDoubted"));
+        Assert.Equal(isDoubted ? 0 : 12, band.CensusSlots);
+        Assert.Equal(isDoubted, band.Warnings.Any(warning => warning.Code == "censusContradicted"));
+
+        // A stream follows a census of the whole population that comes after the domain's.
+        var driver = new Driver(survey);
+        driver.Play(Sampled(0, 5 * Day));
+        driver.Refer(ReferenceMessages.Encode(survey, census.Where(truth => truth.Domain == "town=a")));
+        driver.Refer(ReferenceMessages.Encode(survey, census.Where(truth => truth.Domain != "town=a")));
+        Assert.Equal(Content(band), Content(driver.View.Domains[1].Band));
     }
 
     [Fact]

@@ -44,7 +44,6 @@ internal static class BandMessages
                 .. estimate.Warnings,
                 .. band.Warnings.Select(warning => new Warning(warning.Code, warning.Message))
                     .Where(warning => !estimate.Warnings.Any(said => Restates(said, warning))),
-                .. domain.Warnings,
             ],
         };
         return new(message, new(domain.LastWeek), ProvisionalSlots(message.ResponseRate, survey.SettlingSlots));

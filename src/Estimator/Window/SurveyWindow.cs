@@ -9,11 +9,6 @@ namespace StreamSurvey.Estimator;
 /// <param name="design">The first wave's design, if it is at hand. It keeps the replicates' weights.</param>
 internal sealed class SurveyWindow(Survey survey, ReadingDropped? dropped = null, SampleDesign? design = null)
 {
-    private static readonly Warning CensusDoubted = new(
-        "censusDoubted",
-        "This domain's census is used, but the sample contradicts the whole population's. If both have the same fault, "
-        + "this mean is wrong. Check the census's meters, unit and clock, or withdraw it.");
-
     private static readonly Warning Overrun = new(
         "backlogOverrun",
         "More slots were waiting for their readings than there is room to hold, "
@@ -84,7 +79,6 @@ internal sealed class SurveyWindow(Survey survey, ReadingDropped? dropped = null
         var responseRates = new ResponseRates(_waves, _domains[0].Slots);
         var domains = Array.ConvertAll(_domains, domain => WithReferences(domain.Estimate(responseRates)));
         var all = domains[0].Band;
-        DoubtCensuses(domains);
         var misread = Ledger.MisreadIn(_domains[0].Slots);
         var newest = _waves[^1].Ledger;
         return new(
@@ -124,21 +118,6 @@ internal sealed class SurveyWindow(Survey survey, ReadingDropped? dropped = null
         }
 
         return meters;
-    }
-
-    /// <summary>
-    /// A domain's few meters can miss an error in its census that the whole sample shows in the population's.
-    /// </summary>
-    private static void DoubtCensuses(DomainEstimate[] domains)
-    {
-        var isContradicted = domains[0].Band.Warnings.Any(found => found.Code == WindowWarnings.CensusContradicted);
-        for (var index = 1; isContradicted && index < domains.Length; index++)
-        {
-            if (domains[index].Band.CensusSlots > 0)
-            {
-                domains[index] = domains[index] with { Warnings = [CensusDoubted] };
-            }
-        }
     }
 
     private void Begin(WaveTerm term)
@@ -224,7 +203,11 @@ internal sealed class SurveyWindow(Survey survey, ReadingDropped? dropped = null
 
         foreach (var (name, slot) in References.RevisedCensus)
         {
-            Array.Find(_domains, domain => domain.Name == name)?.Level.InvalidateCensus(slot.Number);
+            // A domain's census is not used where the whole population's is contradicted.
+            foreach (var domain in _domains.Where(domain => domain.Name == name || name == DomainDefinition.All))
+            {
+                domain.Level.InvalidateCensus(slot.Number);
+            }
         }
 
         Ledger.Revised.Clear();

@@ -51,9 +51,6 @@ internal sealed record DomainEstimate(
     /// <summary>Likewise, the user's forecast.</summary>
     public double[]? Forecast { get; init; }
 
-    /// <summary>The reasons to doubt it that other domains give. They follow its band's own.</summary>
-    public IReadOnlyList<Warning> Warnings { get; init; } = [];
-
     /// <summary>The periods that reach into the window, and have an estimate.</summary>
     public required IReadOnlyList<PeriodEstimate> Periods { get; init; }
 }

@@ -26,7 +26,7 @@ public sealed class BacktestTests : IDisposable
         _folder.Write("sample.csv", "meter,pi,kind\n" + string.Concat(meters.Select(k => $"m{k},0.1,{"ab"[k % 2]}\n")));
         _survey = _folder.Write("survey.json", """
             { "name": "=<b>town", "populationSize": 120, "sample": "sample.csv", "window": "1d", "replicates": 200,
-              "domains": { "kind": {} }, "periods": ["1d"],
+              "domains": { "kind": {} }, "minMeters": 6, "periods": ["1d"],
               "alerts": [{ "name": "odd", "anomaly": 4.5, "domain": "all" }] }
             """);
         var rows =
