@@ -18,6 +18,8 @@ internal sealed class FieldName(byte[] key, string path)
     /// <summary>Whether its value is one channel's.</summary>
     public bool IsChannel { get; set; }
 
+    public bool IsUsed => Field != Field.None || IsChannel;
+
     public FieldName[] Children { get; private set; } = [];
 
     public FieldName? Find(ReadOnlySpan<byte> key)

@@ -69,10 +69,13 @@ internal sealed class JsonFields
     /// <summary>Looks through one object. The other members take the same bytes again.</summary>
     public Fault? Scan(ReadOnlySpan<byte> json)
     {
-        Found = 0;
-        _unusedCount = 0;
-        _repeated = false;
-        _channels.Clear();
+        Forget();
+        if (FlatJson.MayBe(json) && TryScanFlat(json))
+        {
+            return _repeated ? Fault.RepeatedField : null;
+        }
+
+        Forget();
         if (!Utf8.IsValid(json))
         {
             return Fault.InvalidUtf8;
@@ -177,6 +180,29 @@ internal sealed class JsonFields
         return _unescaped.AsSpan(0, reader.CopyString(_unescaped));
     }
 
+    private void Forget()
+    {
+        Found = 0;
+        _unusedCount = 0;
+        _repeated = false;
+        _channels.Clear();
+    }
+
+    private bool TryScanFlat(ReadOnlySpan<byte> json)
+    {
+        for (var at = 0; at < json.Length - 1;)
+        {
+            if (!FlatJson.TryReadField(json, ref at, out var key, out var value))
+            {
+                return false;
+            }
+
+            Keep(NameOf(_root, key.In(json)), key, value, place: -1);
+        }
+
+        return true;
+    }
+
     /// <param name="reader">At the object's start.</param>
     /// <param name="parent">The object's name, or null if no field in it has one.</param>
     /// <param name="place">The object's place among the unused fields.</param>
@@ -185,36 +211,26 @@ internal sealed class JsonFields
         while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
         {
             var keyToken = TokenAt(ref reader, isQuoted: true);
-            var key = keyToken.Escaped ? Unescape(ref reader) : reader.ValueSpan;
-            var name = parent?.Find(key) ?? (_learnsChannels && parent is not null ? Learn(parent, key) : null);
+            var name = parent is null ? null : NameOf(parent, keyToken.Escaped ? Unescape(ref reader) : reader.ValueSpan);
             reader.Read();
-            var type = reader.TokenType;
-            var leadsOn = type == JsonTokenType.StartObject && name is not null
-                && (name.Children.Length > 0 || _channelsNest);
-            if (!leadsOn && name is { Field: not Field.None } or { IsChannel: true })
+            var isObject = reader.TokenType == JsonTokenType.StartObject;
+            var leadsOn = isObject && name is not null && (name.Children.Length > 0 || _channelsNest);
+            var isUsed = !leadsOn && name is { IsUsed: true };
+            Keep(isUsed ? name : null, keyToken, isUsed ? UsedValue(ref reader) : UnusedValue(ref reader), place);
+            if (isObject && !isUsed)
             {
-                Keep(name, ref reader);
+                ScanObject(ref reader, leadsOn ? name : null, _unusedCount - 1);
             }
             else
-            {
-                if (_unusedCount < MostUnused)
-                {
-                    _unused[_unusedCount++] = new(keyToken, UnusedValue(ref reader), place);
-                }
-
-                if (type == JsonTokenType.StartObject)
-                {
-                    ScanObject(ref reader, leadsOn ? name : null, _unusedCount - 1);
-                    continue;
-                }
-            }
-
-            if (type is JsonTokenType.StartObject or JsonTokenType.StartArray)
             {
                 reader.Skip();
             }
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private FieldName? NameOf(FieldName parent, ReadOnlySpan<byte> key) =>
+        parent.Find(key) ?? (_learnsChannels ? Learn(parent, key) : null);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static JsonToken TokenAt(ref Utf8JsonReader reader, bool isQuoted) => new(
@@ -246,14 +262,29 @@ internal sealed class JsonFields
         return parent.Adopt(name);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Keep(FieldName name, ref Utf8JsonReader reader)
+    private JsonToken UsedValue(ref Utf8JsonReader reader)
     {
         var token = TokenAt(ref reader, reader.TokenType == JsonTokenType.String);
         if (token.Escaped)
         {
             // This throws for half a surrogate pair, so that later reads of the field cannot.
             Unescape(ref reader);
+        }
+
+        return token;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Keep(FieldName? name, JsonToken key, JsonToken token, int place)
+    {
+        if (name is not { IsUsed: true })
+        {
+            if (_unusedCount < MostUnused)
+            {
+                _unused[_unusedCount++] = new(key, token, place);
+            }
+
+            return;
         }
 
         if (name.IsChannel)

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Text.Json;
 
 namespace StreamSurvey.Readings;
@@ -50,7 +49,7 @@ internal sealed class UnusedFields
         {
             var (keyToken, token, parent) = unused[index];
             var key = keyToken.In(json);
-            if (index == _names.Count || _names[index].Parent != parent || !key.SequenceEqual(_names[index].Key))
+            if (index == _names.Count || _names[index].Parent != parent || !ShortBytes.AreEqual(key, _names[index].Key))
             {
                 Learn(index, _fields.Text(json, keyToken), key, parent);
             }
@@ -62,7 +61,7 @@ internal sealed class UnusedFields
                 HasRoles |= name.HasRole || MayBeUnit(text);
                 if (name.Label != Absent && !text.IsEmpty && token.Type != JsonTokenType.Null)
                 {
-                    _labels[name.Label] = Hash(text);
+                    _labels[name.Label] = (uint)ShortBytes.Hash(text);
                 }
             }
         }
@@ -144,23 +143,6 @@ internal sealed class UnusedFields
             or [(byte)'m', _] or [(byte)'m', 0xC2 or (byte)'\\', ..]
             or [(byte)'w' or (byte)'W', (byte)'a' or (byte)'A', ..]
             or [(byte)'k' or (byte)'K' or (byte)'m' or (byte)'M', _, _, _, (byte)'w' or (byte)'W', ..];
-
-    private static uint Hash(ReadOnlySpan<byte> text)
-    {
-        // A checksum alone is linear, so that two pairs of consecutive ids could differ alike.
-        var hash = (uint)text.Length;
-        for (; text.Length >= sizeof(ulong); text = text[sizeof(ulong)..])
-        {
-            hash = BitOperations.Crc32C(hash, BitConverter.ToUInt64(text));
-        }
-
-        foreach (var rest in text)
-        {
-            hash = BitOperations.Crc32C(hash, rest);
-        }
-
-        return (uint)((hash * 0x9E3779B97F4A7C15) >> 32);
-    }
 
     private ReadOnlySpan<char> Text(ReadOnlySpan<byte> json, int index) =>
         _fields.Text(json, _fields.Unused[index].Value);

@@ -1,0 +1,78 @@
+using System.Buffers;
+using System.Runtime.CompilerServices;
+using System.Text.Json;
+
+namespace StreamSurvey.Readings;
+
+/// <summary>
+/// Splits the commonest message, an object of plain texts and decimals with no escapes and no nesting, in half the time
+/// that a full parser takes. It gives up on anything else, valid or not, and leaves that to the parser.
+/// </summary>
+internal static class FlatJson
+{
+    private static readonly SearchValues<byte> _plain =
+        SearchValues.Create([.. Enumerable.Range(' ', 95).Select(code => (byte)code).Where(code => code != '\\')]);
+
+    /// <summary>Whether a text is in braces, and is printable ASCII with no backslash.</summary>
+    public static bool MayBe(ReadOnlySpan<byte> json) =>
+        json is [(byte)'{', .., (byte)'}'] && !json.ContainsAnyExcept(_plain);
+
+    /// <summary>Reads the next field of a text that may be flat.</summary>
+    /// <param name="json">The object.</param>
+    /// <param name="at">The brace or comma before the field, and then the comma or last brace after it.</param>
+    /// <param name="key">The field's name.</param>
+    /// <param name="value">Its value.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryReadField(ReadOnlySpan<byte> json, ref int at, out JsonToken key, out JsonToken value)
+    {
+        value = default;
+        at += json[at + 1] == ' ' ? 2 : 1;
+        if (!TryReadText(json, ref at, out key) || json[at] != ':')
+        {
+            return false;
+        }
+
+        at += json[at + 1] == ' ' ? 2 : 1;
+        return (TryReadText(json, ref at, out value) || TryReadDecimal(json, ref at, out value))
+            && (json[at] == ',' || at == json.Length - 1);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool TryReadText(ReadOnlySpan<byte> json, ref int at, out JsonToken token)
+    {
+        var length = json[at] == '"' ? json[(at + 1)..].IndexOf((byte)'"') : -1;
+        token = new(at + 1, length, JsonTokenType.String, Escaped: false);
+        at += length < 0 ? 0 : length + 2;
+        return length >= 0;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool TryReadDecimal(ReadOnlySpan<byte> json, ref int at, out JsonToken token)
+    {
+        var start = at;
+        var digits = json[at] == '-' ? at + 1 : at;
+        at = EndOfDigits(json, digits);
+        var isValid = at == digits + 1 || (at > digits && json[digits] != '0');
+        if (json[at] == '.')
+        {
+            digits = at + 1;
+            at = EndOfDigits(json, digits);
+            isValid &= at > digits;
+        }
+
+        token = new(start, at - start, JsonTokenType.Number, Escaped: false);
+        return isValid;
+    }
+
+    /// <summary>The closing brace ends any run.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int EndOfDigits(ReadOnlySpan<byte> json, int at)
+    {
+        while (char.IsAsciiDigit((char)json[at]))
+        {
+            at++;
+        }
+
+        return at;
+    }
+}
