@@ -32,7 +32,9 @@ internal sealed class IngestStage : IDecodedSink
     private long _skipped;
     private long _rejected;
 
-    /// <summary>The latest messages that could not be read as far as a meter's field, and the last one's fault.</summary>
+    /// <summary>
+    /// The latest messages that could not be read as far as a meter's field, and the last one's fault.
+    /// </summary>
     private long _unreadableInARow;
     private Fault? _unreadable;
 
@@ -77,7 +79,8 @@ internal sealed class IngestStage : IDecodedSink
         _seen++;
         _rejected++;
         _dead.Add(
-            batch, $"The batch at offsets {batch.From} to {batch.Until - 1} cannot be read ({cause}). {UnreadableRemedy}");
+            batch,
+            $"The batch at offsets {batch.From} to {batch.Until - 1} cannot be read ({cause}). {UnreadableRemedy}");
     }
 
     /// <summary>The largest of the surveys' <see cref="SurveyBatch.Lead"/>.</summary>

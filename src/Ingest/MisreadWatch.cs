@@ -25,7 +25,9 @@ internal sealed class MisreadWatch(int meters, TimeSpan window)
         "Meters send several values for one time. If they are channels, such as import and export, name the field "
         + $"that tells them apart in input.channel. {RepeatRuns.IfCorrections}");
 
-    /// <summary>How long undeclared channels are remembered, in the feed's own time. Export may pause overnight.</summary>
+    /// <summary>
+    /// How long undeclared channels are remembered, in the feed's own time. Export may pause overnight.
+    /// </summary>
     private readonly long _channelSeconds = (long)Math.Min(window.TotalSeconds, TimeSpan.SecondsPerDay);
 
     private readonly MeterState[] _states = new MeterState[meters];

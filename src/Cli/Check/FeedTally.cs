@@ -48,7 +48,7 @@ internal sealed class FeedTally(Survey survey, string topic, IMessageFormat form
                 reason.First.Message));
         CheckFinding[] misread = _misread is null
             ? []
-            : [new(Severity.Risks, survey.Name, $"The feed would be misread, and raise {_misread.Code}.", _misread.Message)];
+            : [new(Severity.Risks, survey.Name, "The feed would raise misreadFeed.", _misread.Message)];
         return [Coverage(), .. misread, .. rejections];
     }
 

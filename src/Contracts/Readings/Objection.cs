@@ -6,9 +6,13 @@ namespace StreamSurvey.Contracts;
 /// </summary>
 internal enum Objection
 {
-    /// <summary>The meter also reported between the slot's edges, so its reading covers only part of the slot.</summary>
+    /// <summary>
+    /// The meter also reported between the slot's edges, so its reading covers only part of the slot.
+    /// </summary>
     FinerSpacing = 1,
 
-    /// <summary>The meter gave several values for the slot, which are channels that the survey does not declare.</summary>
+    /// <summary>
+    /// The meter gave several values for the slot, which are channels that the survey does not declare.
+    /// </summary>
     OtherChannel = 2,
 }

@@ -27,8 +27,9 @@ internal static class ChannelReport
         if (unmatched.Count > 0 && unlisted.Count > 0)
         {
             throw new InputException(
-                $"input.channel names {UserText.Some(unmatched)}, which no file has, while {Names(unlisted)} is skipped. "
-                + "Mend the spelling. If there is no such channel, remove the name, and any input.flow that needs it.");
+                $"input.channel names {UserText.Some(unmatched)}, which no file has, while {Names(unlisted)} is "
+                + "skipped. Mend the spelling. If there is no such channel, remove the name, and any input.flow that "
+                + "needs it.");
         }
 
         if (input.Flow == Flow.Export && !counted.Exists(channel => !channel.Id.IsSkipped))

@@ -155,9 +155,9 @@ internal sealed class FileBatch(SurveySettings settings, Roster roster, UnixTime
         if (_inLongRun is { } first && settings.Input.Channel is null)
         {
             throw new InputException(
-                $"{UserText.Quote(roster[first.Meter])} has two values at each of {RepeatRuns.LongRun} or more times in "
-                + $"a row, from {first.Start}. If they are channels, such as import and export, label them in a column "
-                + $"and name it in input.channel. {RepeatRuns.IfCorrections}");
+                $"{UserText.Quote(roster[first.Meter])} has two values at each of {RepeatRuns.LongRun} or more "
+                + $"times in a row, from {first.Start}. If they are channels, such as import and export, label them in "
+                + $"a column and name it in input.channel. {RepeatRuns.IfCorrections}");
         }
 
         Warnings.Add(null, new Warning(Doubts.ConflictingRows, $"{conflicts} The later row counts, as a correction."));

@@ -30,6 +30,7 @@ internal sealed partial class FileIntake
     public bool TryFollow(Precedent precedent, int meter, double value)
     {
         ref readonly var reading = ref precedent.Reading;
+        precedent.Draft.Meter = meter;
         precedent.Draft.Value = value;
         if (Rules.Values.Convert(precedent.Draft, reading.Seconds, out var energy) is not null)
         {
@@ -55,6 +56,6 @@ internal sealed class Precedent(Draft draft, UnixTime instant, Reading reading)
     public readonly UnixTime Instant = instant;
     public readonly Reading Reading = reading;
 
-    /// <summary>Takes the value of each draft that follows it.</summary>
+    /// <summary>Takes the meter and value of each draft that follows it.</summary>
     public Draft Draft = draft;
 }

@@ -22,7 +22,9 @@ internal sealed class LabelledRepeats(int meters, int stepSeconds)
     /// <summary>The times at which each pair of labels has conflicted.</summary>
     private readonly Dictionary<(int Field, uint Pair), HashSet<UnixTime>> _pairs = [];
 
-    /// <summary>The conflicts that no field is yet known to explain, each with a bit for the fields that differ.</summary>
+    /// <summary>
+    /// The conflicts that no field is yet known to explain, each with a bit for the fields that differ.
+    /// </summary>
     private readonly List<(int Meter, Reading Reading, int Fields)> _undecided = [];
     private readonly List<(int Meter, Reading Reading)> _found = [];
 

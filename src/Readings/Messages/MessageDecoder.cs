@@ -294,7 +294,8 @@ internal sealed class MessageDecoder
         var agreed = !accepted && _refusals.TrueForAll(refusal => refusal.Fault == first);
         foreach (var ((survey, _), fault, description, _) in _refusals.Take(agreed ? 1 : _refusals.Count))
         {
-            var rejection = new Rejection(fault, description, element, agreed ? null : survey, bytes, survey != NoSurvey);
+            var isSampled = survey != NoSurvey;
+            var rejection = new Rejection(fault, description, element, agreed ? null : survey, bytes, isSampled);
             sink.Reject(rejection with { Restated = restated });
         }
     }

@@ -41,7 +41,9 @@ internal static class ChannelNames
     public static bool MayNameChannels(string column) =>
         SaysChannel(column) || !ColumnNames.HasWord(column, CorrectionWords);
 
-    /// <summary>Whether a cell is a time or an amount. Those differ between two rows too, but name no channel.</summary>
+    /// <summary>
+    /// Whether a cell is a time or an amount. Those differ between two rows too, but name no channel.
+    /// </summary>
     public static bool IsMeasure(string cell) =>
         !cell.All(char.IsAsciiDigit)
         && (new NumberReader(null, pointIsUsual: true).TryRead(cell, out _) || StampScanner.TryRead(cell, out _));

@@ -71,7 +71,8 @@ internal static class ColumnNames
     public static bool IsRivalValue(string name) =>
         Key(name) == "value"
         || (Unit.InName(name) is { IsPower: false }
-            && Array.Exists([name, string.Join(' ', CamelWords(name))], each => IsValue(each, ValueWords + TariffWords)));
+            && Array.Exists(
+                [name, string.Join(' ', CamelWords(name))], each => IsValue(each, ValueWords + TariffWords)));
 
     /// <summary>Whether a text is the name of a meter's, a time's or a value's column.</summary>
     public static bool IsKnown(string name) =>

@@ -3,8 +3,8 @@ using StreamSurvey.Contracts;
 namespace StreamSurvey.Readings;
 
 /// <summary>
-/// Tells the field names of a record that must not be quoted. A key may itself be a customer's id or name, so only those
-/// made wholly of everyday words are shown.
+/// Tells the field names of a record that must not be quoted. A key may itself be a customer's id or name, so only
+/// those made wholly of everyday words are shown.
 /// </summary>
 internal static class SafeNames
 {
@@ -12,10 +12,10 @@ internal static class SafeNames
 
     private const string Words = " account active address after amount asset at before body channel client code "
         + "consumer consumption contract customer data date device email end energy event export gateway header "
-        + "household id identifier import interval k key label location measurement message meta metadata meter metering "
-        + "name no nr number payload phone point postcode power premise quality reading readings record ref reference "
-        + "register revision schema sensor serial service site source start status supply tag tags tariff time "
-        + "timestamp type unit usage user uuid val value values version ";
+        + "household id identifier import interval k key label location measurement message meta metadata meter "
+        + "metering name no nr number payload phone point postcode power premise quality reading readings record ref "
+        + "reference register revision schema sensor serial service site source start status supply tag tags tariff "
+        + "time timestamp type unit usage user uuid val value values version ";
 
     /// <summary>A sentence about the fields of a JSON object, or null if the text is none.</summary>
     public static string? Describe(ReadOnlySpan<byte> json)

@@ -68,7 +68,9 @@ internal enum ReadingStatus : byte
     ZeroIfBlank,
     Estimated,
 
-    /// <summary>The code N where it may also mean "normal". A zero is missing, and any other value is in doubt.</summary>
+    /// <summary>
+    /// The code N where it may also mean "normal". A zero is missing, and any other value is in doubt.
+    /// </summary>
     MissingIfZero,
 
     /// <summary>Whatever value is written is only a placeholder.</summary>

@@ -66,7 +66,9 @@ internal sealed class Fault(string reason, Field subject, string explanation, bo
 
     /// <summary>It rejects nothing, but a meter that has only such messages is never read.</summary>
     public static readonly Fault UnlistedChannel = new(
-        "missingField", Field.None, "No channel is one that input.channel and input.flow choose. Check the names there.");
+        "missingField",
+        Field.None,
+        "No channel is one that input.channel and input.flow choose. Check the names there.");
 
     public static readonly Fault RivalValue = new(
         "ambiguousValue",
@@ -166,7 +168,9 @@ internal sealed class Fault(string reason, Field subject, string explanation, bo
         + "Set input.decimalMark to '.' or ','.");
 
     public static readonly Fault UnknownUnit = new(
-        "unknownUnit", Field.Unit, $"The unit must be {Unit.Choices}. Write it so, or leave it out and set input.unit.");
+        "unknownUnit",
+        Field.Unit,
+        $"The unit must be {Unit.Choices}. Write it so, or leave it out and set input.unit.");
 
     /// <summary>The row holds another quantity, so no energy is missing for want of it.</summary>
     public static readonly Fault ForeignUnit = new(
@@ -221,7 +225,8 @@ internal sealed class Fault(string reason, Field subject, string explanation, bo
         "ambiguousStatus",
         Field.None,
         "An unknown status or flag comes only with zeros, which may be placeholders. Name its column in "
-        + "input.status.column. List the code in input.status.missing or, if the zeros are true, in input.status.zero.");
+        + "input.status.column. List the code in input.status.missing or, if the zeros are true, "
+        + "in input.status.zero.");
 
     /// <summary>Whether it shows that a setting is needed, without which other rows may be misread too.</summary>
     public bool RefusesFile => refusesFile;

@@ -13,7 +13,7 @@ internal sealed class ReadingRules
     private readonly SlotGrid _grid;
 
     /// <param name="settings">Give the grid, the zone and the <c>input</c> keys.</param>
-    /// <param name="forFiles">Whether the input is finite, so that names can be kept, and codes judged at its end.</param>
+    /// <param name="forFiles">Whether the input is finite, so that names are kept and codes judged at its end.</param>
     public ReadingRules(SurveySettings settings, bool forFiles = false)
     {
         _input = settings.Input;

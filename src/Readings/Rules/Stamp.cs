@@ -33,7 +33,9 @@ internal readonly record struct Stamp(
         return new Stamp((int)day, (int)(time.Seconds % SecondsPerDay), StampKind.Utc);
     }
 
-    /// <summary>Beside a bare time, a start or an end could be anything's. It is the reading's only if this holds.</summary>
+    /// <summary>
+    /// Beside a bare time, a start or an end could be anything's. It is the reading's only if this holds.
+    /// </summary>
     public bool IsWithinADayOf(in Stamp other) => Math.Abs(other.Seconds - Seconds) <= SecondsPerDay;
 
     /// <summary>The stamp with an open order settled.</summary>

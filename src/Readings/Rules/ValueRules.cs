@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
@@ -6,6 +7,11 @@ namespace StreamSurvey.Readings;
 /// <summary>Turns a draft's value into kWh, by its unit and status, and holds it to the valid range.</summary>
 internal sealed class ValueRules(InputSettings input, UnknownCodes codes)
 {
+    /// <summary>kWh. A register that stood so near to an error code has simply counted up to it.</summary>
+    private const double NearCode = 20;
+
+    private readonly Dictionary<(int Meter, Channel Channel), double> _lastRegisters = [];
+
     // The range is of energy, so for registers the ledger applies it to their rise.
     private readonly double _min = input is { Valid: { } valid, Cumulative: false }
         ? valid.Min
@@ -87,7 +93,19 @@ internal sealed class ValueRules(InputSettings input, UnknownCodes codes)
             return Fault.ValueOutOfRange;
         }
 
-        // A register that truly passes through a code loses no energy, since the gap is bridged.
-        return seconds == 0 && ErrorCodes.IsCode(draft.Value) ? Fault.ErrorCode : null;
+        return seconds == 0 && IsErrorCode(draft, value) ? Fault.ErrorCode : null;
+    }
+
+    /// <summary>A true value that is taken for a code loses no energy, since the gap is bridged.</summary>
+    private bool IsErrorCode(in Draft register, double value)
+    {
+        ref var last = ref CollectionsMarshal.GetValueRefOrAddDefault(
+            _lastRegisters, (register.Meter, register.Channel.Channel), out var isKnown);
+
+        // With no value before it, a run of nines is believed only where the register is about to roll over.
+        var expected = isKnown ? last : input.RolloverKwh ?? 0;
+        var isCode = Math.Abs(value - expected) > NearCode && ErrorCodes.IsCode(register.Value);
+        last = isCode ? last : value;
+        return isCode;
     }
 }

@@ -98,7 +98,7 @@ public sealed class SameAsAFileTests
     [InlineData("""  "uom":"Wh","data":{"value":500}  """, "data.value", 0.5)]
     [InlineData("""  "value":500,"meta":{"a":{"uom":"Wh"}}  """, "value", 0.5)]
     [InlineData("""  "value":500,"air":{"value":9,"unit":"C"},"power":{"value":9,"unit":"kW"}  """, "value", 500)]
-    [InlineData("""  "value":500,"note":"\ud800 (h)","u\u006fm":"W\u0068"  """, "value", 0.5)]
+    [InlineData("""  "value":500,"note":"\ud800 (h)","x":{"\ud800":1},"u\u006fm":"W\u0068"  """, "value", 0.5)]
     public void NestedOrEscapedUnit_IsReadAlike(string fields, string value, double kilowattHours)
     {
         var json = $$"""{"meter":"A","time":"{{T0}}",{{fields}}}""";

@@ -77,6 +77,13 @@ public sealed class StatusTests
     }
 
     [Fact]
+    public void Register_ThatCountsUpToACode_IsUsed() => Assert.Equal(
+        [9998.5, 500, 9999],
+        Read(
+            $"meter,time,value\nA,{T0},9998.5\nB,{T0},500\nA,2024-01-15T00:30Z,9999\nB,2024-01-15T00:30Z,9999",
+            "input.cumulative=true").Values);
+
+    [Fact]
     public void OutOfRange_HasItsOwnReason() => Assert.Equal(
         "outOfRange",
         Assert.Single(Decoded.From($$"""{"meter":"A","time":"{{T0}}","value":51}""", "input.valid.max=50").Rejections).Reason);

@@ -21,7 +21,8 @@ internal sealed class RepeatCheck
                 ref var last = ref reading.Channel.IsWholeMeter
                     ? ref wholeMeters[reading.Meter]
                     : ref CollectionsMarshal.GetValueRefOrAddDefault(channels, (reading.Meter, reading.Channel), out _);
-                if (last.Start == reading.Start && last with { Value = reading.Value } == reading && !reading.IsObjection)
+                if (last.Start == reading.Start && last with { Value = reading.Value } == reading
+                    && !reading.IsObjection)
                 {
                     Count(reading, isConflict: !last.Value.Equals(reading.Value));
                 }

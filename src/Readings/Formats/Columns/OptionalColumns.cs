@@ -184,7 +184,8 @@ internal sealed class OptionalColumns
         {
             throw new InputException(
                 $"{_header.Intake.Report.Name}: {UserText.Some([_header.Cells[valueColumn], rival])} could each be the "
-                + "value, or a part of it. Name the right one in input.value or, to add them up, both in input.channel.");
+                + "value, or a part of it. Name the right one in input.value or, to add them up, "
+                + "both in input.channel.");
         }
     }
 

@@ -53,8 +53,8 @@ internal sealed partial class UnitEvidence
             .Select(text => (Text: text, Unit: UnitNames.InLabel(text) ?? Unit.Parse(UnitInText().Match(text).Value)))
             .Where(each => each.Unit is not null)
             .ToList();
-        var other = TitledUnits.Find(UnitNames.IsForeign)
-            ?? (said.Exists(each => each.Unit == default(Unit)) ? null : said.Select(each => each.Text).FirstOrDefault());
+        var saysKilowattHours = said.Exists(each => each.Unit == default(Unit));
+        var other = TitledUnits.Find(UnitNames.IsForeign) ?? (saysKilowattHours ? null : said.FirstOrDefault().Text);
         if (other is not null)
         {
             throw new InputException(
@@ -63,7 +63,9 @@ internal sealed partial class UnitEvidence
         }
     }
 
-    /// <summary>A unit that follows no amount. A bare W or MW could be anything, so it must follow "in" or a bracket.</summary>
+    /// <summary>
+    /// A unit that follows no amount. A bare W or MW could be anything, so it must follow "in" or a bracket.
+    /// </summary>
     [GeneratedRegex(@"(?<!\d\s*)\b(?:[kKM]?W[hH]|kW)\b|(?<=\bin |[(\[])M?W\b")]
     private static partial Regex UnitInText();
 }

@@ -210,13 +210,15 @@ internal sealed class JsonFields
     {
         while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
         {
-            var keyToken = TokenAt(ref reader, isQuoted: true);
-            var name = parent is null ? null : NameOf(parent, keyToken.Escaped ? Unescape(ref reader) : reader.ValueSpan);
+            var key = UnusedToken(ref reader);
+            var name = parent is null
+                ? null
+                : NameOf(parent, reader.ValueIsEscaped ? Unescape(ref reader) : reader.ValueSpan);
             reader.Read();
             var isObject = reader.TokenType == JsonTokenType.StartObject;
             var leadsOn = isObject && name is not null && (name.Children.Length > 0 || _channelsNest);
             var isUsed = !leadsOn && name is { IsUsed: true };
-            Keep(isUsed ? name : null, keyToken, isUsed ? UsedValue(ref reader) : UnusedValue(ref reader), place);
+            Keep(isUsed ? name : null, key, isUsed ? UsedValue(ref reader) : UnusedToken(ref reader), place);
             if (isObject && !isUsed)
             {
                 ScanObject(ref reader, leadsOn ? name : null, _unusedCount - 1);
@@ -233,17 +235,18 @@ internal sealed class JsonFields
         parent.Find(key) ?? (_learnsChannels ? Learn(parent, key) : null);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static JsonToken TokenAt(ref Utf8JsonReader reader, bool isQuoted) => new(
-        (int)reader.TokenStartIndex + (isQuoted ? 1 : 0),
-        reader.ValueSpan.Length,
-        reader.TokenType,
-        isQuoted && reader.ValueIsEscaped);
+    private static JsonToken TokenAt(ref Utf8JsonReader reader)
+    {
+        var isQuoted = reader.TokenType is JsonTokenType.String or JsonTokenType.PropertyName;
+        var start = (int)reader.TokenStartIndex + (isQuoted ? 1 : 0);
+        return new(start, reader.ValueSpan.Length, reader.TokenType, isQuoted && reader.ValueIsEscaped);
+    }
 
     /// <summary>A text with surrogates stays escaped, since half a pair in an unused field is no fault.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static JsonToken UnusedValue(ref Utf8JsonReader reader)
+    private static JsonToken UnusedToken(ref Utf8JsonReader reader)
     {
-        var token = TokenAt(ref reader, reader.TokenType == JsonTokenType.String);
+        var token = TokenAt(ref reader);
         var text = reader.ValueSpan;
         var hasSurrogate = token.Escaped && (text.IndexOf(@"\ud"u8) >= 0 || text.IndexOf(@"\uD"u8) >= 0);
         return hasSurrogate ? token with { Escaped = false } : token;
@@ -264,7 +267,7 @@ internal sealed class JsonFields
 
     private JsonToken UsedValue(ref Utf8JsonReader reader)
     {
-        var token = TokenAt(ref reader, reader.TokenType == JsonTokenType.String);
+        var token = TokenAt(ref reader);
         if (token.Escaped)
         {
             // This throws for half a surrogate pair, so that later reads of the field cannot.
