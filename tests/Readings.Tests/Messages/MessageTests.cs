@@ -225,25 +225,26 @@ public sealed class MessageTests
         Assert.Equal(1001, sink.Accepted.Count);
     }
 
-    /// <summary>A line break keeps a message from the short way for flat objects.</summary>
+    /// <summary>A line break keeps a message from the short way for plain objects.</summary>
     [Fact]
-    public void FlatMessages_HoweverMangled_AreReadAsByTheFullParser()
+    public void PlainMessages_HoweverMangled_AreReadAsByTheFullParser()
     {
-        const string Flat = $$"""{"meter": "A", {{Time}},"value":-10.25,"uom":"Wh","n":0,"revision":3}""";
+        const string Plain =
+            $$"""{"meter": "A", {{Time}},"value":-10.25,"a":{"b":{"uom":"Wh"},"c":true},"n":null,"revision":0}""";
         var (decoder, random, accepted) = (new MessageDecoder([Survey()]), new Random(9), 0);
         for (var trial = 0; trial < 20_000; trial++)
         {
-            var inside = Encoding.UTF8.GetBytes(Flat)[1..^1].ToList();
+            var inside = Encoding.UTF8.GetBytes(Plain)[1..^1].ToList();
             var at = random.Next(inside.Count);
             inside.RemoveRange(at, Math.Min(random.Next(3), inside.Count - at));
             inside.InsertRange(at, random.GetItems("{}[]\",: .-+e01"u8, random.Next(3)));
 
-            var flat = Decoded.From([(byte)'{', .. inside, (byte)'}'], decoder);
+            var plain = Decoded.From([(byte)'{', .. inside, (byte)'}'], decoder);
             var full = Decoded.From([.. "{\n"u8, .. inside, (byte)'}'], decoder);
 
-            Assert.Equal(full.Accepted, flat.Accepted);
-            Assert.Equal(full.Rejections.Select(each => each.Message), flat.Rejections.Select(each => each.Message));
-            accepted += flat.Accepted.Count;
+            Assert.Equal(full.Accepted, plain.Accepted);
+            Assert.Equal(full.Rejections.Select(each => each.Message), plain.Rejections.Select(each => each.Message));
+            accepted += plain.Accepted.Count;
         }
 
         Assert.InRange(accepted, 2000, 18_000);

@@ -70,7 +70,8 @@ internal sealed class JsonFields
     public Fault? Scan(ReadOnlySpan<byte> json)
     {
         Forget();
-        if (FlatJson.MayBe(json) && TryScanFlat(json))
+        var at = 0;
+        if (PlainJson.MayBe(json) && TryScanPlain(json, ref at, _root, place: -1, depth: 1) && at == json.Length - 1)
         {
             return _repeated ? Fault.RepeatedField : null;
         }
@@ -188,20 +189,32 @@ internal sealed class JsonFields
         _channels.Clear();
     }
 
-    private bool TryScanFlat(ReadOnlySpan<byte> json)
+    /// <summary>As <see cref="ScanObject"/>, from an object's opening brace to its closing one.</summary>
+    private bool TryScanPlain(ReadOnlySpan<byte> json, ref int at, FieldName? parent, int place, int depth)
     {
-        for (var at = 0; at < json.Length - 1;)
+        do
         {
-            if (!FlatJson.TryReadField(json, ref at, out var key, out var value))
+            if (!PlainJson.TryReadField(json, ref at, out var key, out var value))
             {
                 return false;
             }
 
-            Keep(NameOf(_root, key.In(json)), key, value, place: -1);
+            var name = parent is null ? null : NameOf(parent, key.In(json));
+            Keep(name, key, value, place);
+            if (value.Type == JsonTokenType.StartObject
+                && (name is { IsUsed: true } || depth == Limits.JsonDepth
+                    || !TryScanPlain(json, ref at, LeadsOn(name) ? name : null, _unusedCount - 1, depth + 1)
+                    || ++at == json.Length))
+            {
+                return false;
+            }
         }
+        while (json[at] == ',');
 
-        return true;
+        return json[at] == '}';
     }
+
+    private bool LeadsOn(FieldName? name) => name is not null && (name.Children.Length > 0 || _channelsNest);
 
     /// <param name="reader">At the object's start.</param>
     /// <param name="parent">The object's name, or null if no field in it has one.</param>
@@ -216,7 +229,7 @@ internal sealed class JsonFields
                 : NameOf(parent, reader.ValueIsEscaped ? Unescape(ref reader) : reader.ValueSpan);
             reader.Read();
             var isObject = reader.TokenType == JsonTokenType.StartObject;
-            var leadsOn = isObject && name is not null && (name.Children.Length > 0 || _channelsNest);
+            var leadsOn = isObject && LeadsOn(name);
             var isUsed = !leadsOn && name is { IsUsed: true };
             Keep(isUsed ? name : null, key, isUsed ? UsedValue(ref reader) : UnusedToken(ref reader), place);
             if (isObject && !isUsed)

@@ -5,10 +5,10 @@ using System.Text.Json;
 namespace StreamSurvey.Readings;
 
 /// <summary>
-/// Splits the commonest message, an object of plain texts and decimals with no escapes and no nesting, in half the time
-/// that a full parser takes. It gives up on anything else, valid or not, and leaves that to the parser.
+/// Splits the commonest messages, with no escapes, arrays or exponents, in half the time that a full parser takes. It
+/// gives up on anything else, valid or not, and leaves that to the parser.
 /// </summary>
-internal static class FlatJson
+internal static class PlainJson
 {
     private static readonly SearchValues<byte> _plain =
         SearchValues.Create([.. Enumerable.Range(' ', 95).Select(code => (byte)code).Where(code => code != '\\')]);
@@ -17,9 +17,9 @@ internal static class FlatJson
     public static bool MayBe(ReadOnlySpan<byte> json) =>
         json is [(byte)'{', .., (byte)'}'] && !json.ContainsAnyExcept(_plain);
 
-    /// <summary>Reads the next field of a text that may be flat.</summary>
+    /// <summary>Reads the next field of a text that may be plain.</summary>
     /// <param name="json">The object.</param>
-    /// <param name="at">The brace or comma before the field, and then the comma or last brace after it.</param>
+    /// <param name="at">The brace or comma before the field, and then what follows it, or its own object's brace.</param>
     /// <param name="key">The field's name.</param>
     /// <param name="value">Its value.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -33,8 +33,30 @@ internal static class FlatJson
         }
 
         at += json[at + 1] == ' ' ? 2 : 1;
-        return (TryReadText(json, ref at, out value) || TryReadDecimal(json, ref at, out value))
-            && (json[at] == ',' || at == json.Length - 1);
+        if (json[at] == '{')
+        {
+            value = new(at, 1, JsonTokenType.StartObject, Escaped: false);
+            return true;
+        }
+
+        return json[at] >= 'a'
+            ? TryReadWord(json, ref at, out value)
+            : TryReadText(json, ref at, out value) || TryReadDecimal(json, ref at, out value);
+    }
+
+    private static bool TryReadWord(ReadOnlySpan<byte> json, ref int at, out JsonToken token)
+    {
+        var rest = json[at..];
+        var (type, length) = rest switch
+        {
+            _ when rest.StartsWith("null"u8) => (JsonTokenType.Null, 4),
+            _ when rest.StartsWith("true"u8) => (JsonTokenType.True, 4),
+            _ when rest.StartsWith("false"u8) => (JsonTokenType.False, 5),
+            _ => (JsonTokenType.None, 0),
+        };
+        token = new(at, length, type, Escaped: false);
+        at += length;
+        return length > 0;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
