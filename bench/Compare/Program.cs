@@ -18,6 +18,7 @@ var onRealBroker = new Dictionary<string, Action>
     ["surveys"] = services.Surveys,
     ["memory"] = services.Memory,
     ["idle"] = services.Idle,
+    ["restart"] = services.Restart,
 };
 var benches = new Dictionary<string, Func<Task>>
 {

@@ -1,6 +1,9 @@
 using System.Diagnostics;
 using System.Globalization;
+using System.Net;
+using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
+using StreamSurvey.Contracts;
 using StreamSurvey.Kafka;
 
 namespace StreamSurvey.Compare;
@@ -77,20 +80,19 @@ internal sealed partial class RunningTool : IDisposable
     /// <param name="surveys">How many surveys it runs.</param>
     /// <param name="moves">The number to wait for.</param>
     /// <param name="look">Is shown <see cref="Moves"/> at every look.</param>
-    public void AwaitMoves(int surveys, int moves, Action<List<int>>? look = null)
-    {
-        for (var waited = Stopwatch.StartNew(); waited.Elapsed < Patience; Thread.Sleep(LookEvery))
+    public void AwaitMoves(int surveys, int moves, Action<List<int>>? look = null) =>
+        Await("get through the feed", () =>
         {
             var seen = Moves();
             look?.Invoke(seen);
-            if (seen.Count == surveys && seen.Min() >= moves)
-            {
-                return;
-            }
-        }
+            return seen.Count == surveys && seen.Min() >= moves;
+        });
 
-        throw new TimeoutException("The tool did not get through the feed.");
-    }
+    /// <summary>Waits until it is ready, and serves a survey's band for the window that ends at this time.</summary>
+    public void AwaitBand(string survey, UnixTime end) =>
+        Await($"become ready with a band that ends at {end}", () => Get("/readyz") is not null
+            && Get($"/api/surveys/{survey}/band") is { } band
+            && (string?)JsonNode.Parse(band)!["end"] == end.ToString());
 
     public void Dispose()
     {
@@ -100,6 +102,26 @@ internal sealed partial class RunningTool : IDisposable
         _http.Dispose();
     }
 
+    private static void Await(string goal, Func<bool> isReached)
+    {
+        for (var waited = Stopwatch.StartNew(); !isReached(); Thread.Sleep(LookEvery))
+        {
+            if (waited.Elapsed > Patience)
+            {
+                throw new TimeoutException($"The tool did not {goal}.");
+            }
+        }
+    }
+
     [GeneratedRegex(@"http://127\.0\.0\.1:[1-9]\d*")]
     private static partial Regex Address();
+
+    /// <summary>A route's answer, or null unless its status is 200.</summary>
+    private string? Get(string route)
+    {
+        using var answer = _http.GetAsync(route).GetAwaiter().GetResult();
+        return answer.StatusCode == HttpStatusCode.OK
+            ? answer.Content.ReadAsStringAsync().GetAwaiter().GetResult()
+            : null;
+    }
 }

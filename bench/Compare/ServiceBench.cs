@@ -1,5 +1,6 @@
 using System.Text;
 using Confluent.Kafka;
+using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Compare;
 
@@ -122,6 +123,47 @@ internal sealed class ServiceBench(PackedTool tool)
             "250 MiB, at 90% of the speed");
     }
 
+    /// <summary>A start after a clean stop: with nine weeks that a rule learns from, and with one and no rule.</summary>
+    public void Restart()
+    {
+        const string anomaly = """{ "name": "unusualLoad", "anomaly": 4.5 }""";
+        using var oneWeek = Feed.OnRealBroker(Meters);
+        using var nineWeeks = Feed.OnRealBroker(Meters);
+        oneWeek.Send(0, Week, ..);
+        nineWeeks.Send(0, 9 * Week, ..);
+        foreach (var domains in new[] { 0, 20 })
+        {
+            var plain = RestartCost(oneWeek, Week, WriteSurvey("bench", domains));
+            var learned = RestartCost(nineWeeks, 9 * Week, WriteSurvey("bench", domains, anomaly));
+            Report.Row(
+                $"Restart at 9 weeks and 1, {domains} domains",
+                $"{learned.Cpu:F2} s of CPU, {learned.Mebibytes:F0} MiB",
+                $"{plain.Cpu:F2} s, {plain.Mebibytes:F0} MiB",
+                $"{learned.Cpu / plain.Cpu:F2}x",
+                "at most 1.3x");
+        }
+    }
+
+    /// <summary>
+    /// Lets a new deployment read the feed, and then restarts it three times. Returns the median of the CPU seconds
+    /// until it is ready with its last band again, and the highest peak of resident memory by then.
+    /// </summary>
+    private (double Cpu, double Mebibytes) RestartCost(Feed feed, int slots, string survey)
+    {
+        var deployment = feed.NewDeployment();
+        var end = new UnixTime((Feed.FirstSlot + slots) * Feed.HalfHour);
+        RunUntilReady();
+        var restarts = Enumerable.Range(0, 3).Select(_ => RunUntilReady()).ToList();
+        return (restarts.Select(restart => restart.Cpu).Median(), restarts.Max(restart => restart.Mebibytes));
+
+        (double Cpu, double Mebibytes) RunUntilReady()
+        {
+            using var run = new RunningTool(tool.Command, [survey], deployment);
+            run.AwaitBand("bench", end);
+            return (run.CpuSeconds, run.PeakMebibytes);
+        }
+    }
+
     /// <summary>Runs new surveys, with topics of their own, on a feed that is already written.</summary>
     private Drained Drain(Feed feed, int surveys, int slots, params string[] flags)
     {
@@ -149,12 +191,13 @@ internal sealed class ServiceBench(PackedTool tool)
     private List<string> WriteSurveys(int count) =>
         [.. Enumerable.Range(0, count).Select(number => WriteSurvey($"bench-{number}", domains: 0))];
 
-    private string WriteSurvey(string name, int domains)
+    private string WriteSurvey(string name, int domains, string? rule = null)
     {
         var folder = Directory.CreateDirectory(Path.Combine(tool.Scratch, $"{name}-{domains}")).FullName;
         var rows = Feed.SurveyOf(Meters).Sample.Meters.Select((id, row) => $"{id},0.01,{row % Math.Max(1, domains)}");
         File.WriteAllLines(Path.Combine(folder, "sample.csv"), rows.Prepend("meter,pi,area"));
         var more = domains > 0 ? """, "domains": { "area": {} }""" : "";
+        more += rule is null ? "" : $""", "alerts": [{rule}]""";
         File.WriteAllText(
             Path.Combine(folder, "survey.json"),
             $$"""{ "name": "{{name}}", "populationSize": 150000, "sample": "sample.csv"{{more}} }""");
