@@ -123,7 +123,7 @@ internal sealed class ServiceBench(PackedTool tool)
             "250 MiB, at 90% of the speed");
     }
 
-    /// <summary>A start after a clean stop: with nine weeks that a rule learns from, and with one and no rule.</summary>
+    /// <summary>A start after a clean stop: nine weeks with an anomaly rule, beside one week with none.</summary>
     public void Restart()
     {
         const string anomaly = """{ "name": "unusualLoad", "anomaly": 4.5 }""";

@@ -110,15 +110,22 @@ public sealed class BackfillTests
 
         Assert.Null(Missed(Before, Before with { Window = TimeSpan.FromDays(1), Changes = [closure] }));
         Assert.Null(Missed(Before with { Changes = [exchange] }, Before));
+        Assert.Null(Missed(After, After with { Alerts = [new() { Name = "drop", Change = TimeSpan.FromDays(7) }] }));
         Assert.Equal(exchange.From, Missed(Before, Before with { Changes = [exchange] }));
         Assert.Equal(At(0, Boundary - Before.HistorySlots, 0).Start, Missed(Before, After));
-        Assert.Equal(At(0, Boundary, 0).Start, Missed(After, Before));
+        Assert.Equal(At(0, Boundary, 0).Start + (long)After.MaxGap.TotalSeconds, Missed(After, Before));
         Assert.Equal(UnixTime.Epoch, Missed(Before, Waved(8, WaveOf(0, 1, 25))));
-        Assert.Null(new RosterHistory(Before).MissedSince(null));
-        Assert.Equal(Missed(Before, After), new RosterHistory(After).MissedSince(null));
+        Assert.Null(Missed(null, Before));
+        Assert.Equal(Missed(Before, After), Missed(null, After));
 
-        static UnixTime? Missed(Survey earlier, Survey edited) =>
-            new RosterHistory(edited).MissedSince(new RosterHistory(earlier).Tag);
+        // No earlier survey stands for release 1.0, which wrote no tag.
+        static UnixTime? Missed(Survey? earlier, Survey edited)
+        {
+            var roster = earlier is null ? null : new RosterHistory(earlier);
+            var lists = new RosterLists();
+            lists.Add(roster is null ? null : roster.Tag with { List = roster.List.Part(0) });
+            return new RosterHistory(edited).ShortfallOf(new(1, roster?.Tag), lists).Since;
+        }
     }
 
     [Fact]

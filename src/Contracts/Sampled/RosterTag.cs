@@ -31,6 +31,12 @@ internal sealed record RosterTag(
     /// </summary>
     public long? CompleteUntil { get; init; }
 
+    /// <summary>The hash of the roster's list, which says when each id is needed. Release 1.1 wrote none.</summary>
+    public string? Roster { get; init; }
+
+    /// <summary>A part of that list. Few records carry one.</summary>
+    public RosterPart? List { get; init; }
+
     /// <summary>Null for bytes that this release cannot read.</summary>
     public static RosterTag? Read(ReadOnlySpan<byte> header)
     {
@@ -53,8 +59,28 @@ internal sealed record RosterTag(
 /// <param name="Until">
 /// The offset that had been reached before. Its earlier records have had their dead letters.
 /// </param>
-/// <param name="Since">The survey wants the readings from this Unix second on. Null if it wants none.</param>
-internal sealed record Backfill(int Partition, long Until, long? Since = null);
+/// <param name="Since">The survey wants no reading from before this Unix second. Null if it wants none.</param>
+internal sealed record Backfill(int Partition, long Until, long? Since = null)
+{
+    /// <summary>The rosters for which it was read before, in the order of offsets. Release 1.1 wrote none.</summary>
+    public IReadOnlyList<FeedStretch>? Stretches { get; init; }
+}
+
+/// <summary>Offsets of a partition, after those of the stretch before, that were delivered for one roster.</summary>
+/// <param name="Until">The offset after the last.</param>
+/// <param name="Tag">The roster. Null if release 1.0 read them.</param>
+/// <param name="Since">Set if release 1.1 left a backfill here, which owes readings from this Unix second on.</param>
+internal sealed record FeedStretch(long Until, RosterTag? Tag = null, long? Since = null);
+
+/// <summary>One part of a roster's list. docs/stored-formats.md gives the layout.</summary>
+/// <param name="Index">Its place among the parts, from 0.</param>
+/// <param name="Count">How many parts the list has.</param>
+/// <param name="Spans">The packed spans.</param>
+/// <param name="Version">The version of the list's format.</param>
+internal sealed record RosterPart(int Index, int Count, byte[] Spans, int Version = RosterPart.CurrentVersion)
+{
+    public const int CurrentVersion = 1;
+}
 
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,

@@ -8,7 +8,14 @@ namespace StreamSurvey.Ingest;
 /// </summary>
 internal sealed class BackfillPlan
 {
+    /// <summary>A roster's list is written again this often, so that retention leaves a copy.</summary>
+    private static readonly TimeSpan ListEvery = TimeSpan.FromDays(1);
+
     private readonly RosterHistory[] _rosters;
+
+    /// <summary>For each survey, the next part of its list, and when that is due.</summary>
+    private readonly (int Part, DateTimeOffset DueAt)[] _listing;
+    private readonly Dictionary<(int Survey, RosterTag? Tag, long? Since), Shortfall> _shortfalls = [];
 
     /// <summary>For each partition that is being read again, each survey's part in that.</summary>
     private readonly SortedDictionary<int, Backfill[]> _open = [];
@@ -16,10 +23,11 @@ internal sealed class BackfillPlan
     public BackfillPlan(IReadOnlyList<Survey> surveys)
     {
         _rosters = [.. surveys.Select(survey => new RosterHistory(survey))];
+        _listing = new (int, DateTimeOffset)[surveys.Count];
         Tags = Array.ConvertAll(_rosters, roster => roster.Tag);
     }
 
-    /// <summary>The tag for each survey's next records.</summary>
+    /// <summary>The tag for each survey's next records, with no part of its list.</summary>
     public IReadOnlyList<RosterTag> Tags { get; private set; }
 
     /// <summary>Returns the offset at which to start a partition that has just been assigned.</summary>
@@ -33,27 +41,43 @@ internal sealed class BackfillPlan
     {
         var start = position;
         var until = position;
-        var since = new long?[_rosters.Length];
-        foreach (var (survey, delivery) in deliveries.Index())
+        foreach (var delivery in deliveries)
         {
-            if (delivery?.Tag?.Backfills?.FirstOrDefault(each => each.Partition == partition) is { } unfinished)
+            if (delivery?.Unfinished(partition) is { } unfinished)
             {
                 start = Math.Min(start, delivery.Offset);
                 until = Math.Max(until, unfinished.Until);
-                since[survey] = unfinished.Since;
+            }
+        }
+
+        var parts = new Backfill[_rosters.Length];
+        foreach (var (survey, delivery) in deliveries.Index())
+        {
+            var stretches = delivery?.Stretches(partition, until) ?? [];
+            var since = UnixTime.MaxValue;
+            long first = 0;
+            foreach (var stretch in stretches)
+            {
+                if (Learn(survey, stretch, delivery!.Lists).Since is { } missed)
+                {
+                    var needed = Math.Max(first, offsetOf(missed));
+                    start = needed < stretch.Until ? Math.Min(start, needed) : start;
+                    since = UnixTime.Min(since, missed);
+                }
+
+                first = stretch.Until;
             }
 
-            if (delivery is not null && _rosters[survey].MissedSince(delivery.Tag) is { } missed)
+            parts[survey] = new(partition, until, since < UnixTime.MaxValue ? since.Seconds : null)
             {
-                start = Math.Min(start, offsetOf(missed));
-                since[survey] = Math.Min(missed.Seconds, since[survey] ?? long.MaxValue);
-            }
+                Stretches = stretches,
+            };
         }
 
         _open.Remove(partition);
         if (start < until)
         {
-            _open[partition] = Array.ConvertAll(since, time => new Backfill(partition, until, time));
+            _open[partition] = parts;
         }
 
         UpdateTags();
@@ -65,6 +89,25 @@ internal sealed class BackfillPlan
         _open.Count > 0 && _open.TryGetValue(origin.Partition, out var parts) && origin.Offset < parts[0].Until
             ? parts
             : null;
+
+    /// <summary>Whether a survey lacks a reading, from the record at an offset that its backfill covers.</summary>
+    public bool Lacks(int survey, Backfill backfill, long offset, in Reading reading) =>
+        backfill.Stretches!.FirstOrDefault(stretch => offset < stretch.Until) is { } stretch
+        && _shortfalls[KeyOf(survey, stretch)].Includes(reading);
+
+    /// <summary>The part of a survey's list that is due, if one is. The caller must write it.</summary>
+    public RosterPart? TakeListPart(int survey, DateTimeOffset now)
+    {
+        var (part, dueAt) = _listing[survey];
+        if (now < dueAt)
+        {
+            return null;
+        }
+
+        var list = _rosters[survey].List;
+        _listing[survey] = part + 1 < list.PartCount ? (part + 1, dueAt) : (0, now + ListEvery);
+        return list.Part(part);
+    }
 
     /// <summary>Ends the backfills of partitions that have caught up, or that this process no longer reads.</summary>
     public void Advance(FeedMark[] marks)
@@ -79,6 +122,15 @@ internal sealed class BackfillPlan
         }
     }
 
+    private static (int, RosterTag?, long?) KeyOf(int survey, FeedStretch stretch) =>
+        (survey, stretch.Tag, stretch.Since);
+
+    private Shortfall Learn(int survey, FeedStretch stretch, RosterLists? lists)
+    {
+        var key = KeyOf(survey, stretch);
+        return _shortfalls.GetValueOrDefault(key) ?? (_shortfalls[key] = _rosters[survey].ShortfallOf(stretch, lists));
+    }
+
     private void UpdateTags() => Tags =
     [
         .. _rosters.Select((roster, survey) => roster.Tag with
@@ -87,8 +139,3 @@ internal sealed class BackfillPlan
         }),
     ];
 }
-
-/// <summary>What a survey's last record to speak of a partition of the feed said.</summary>
-/// <param name="Offset">The offset up to which the partition was delivered.</param>
-/// <param name="Tag">The record's tag, or null if release 1.0 wrote it.</param>
-internal sealed record Delivery(long Offset, RosterTag? Tag);

@@ -6,7 +6,8 @@ using StreamSurvey.Kafka;
 namespace StreamSurvey.Ingest;
 
 /// <summary>
-/// Searches <c>sampled</c> backwards for what each survey was last told of some partitions of the feed.
+/// Searches <c>sampled</c> backwards for what each survey was last told of some partitions of the feed, and for
+/// the lists of the earlier rosters that this names.
 /// </summary>
 internal sealed class DeliverySearch(KafkaCluster cluster, IReadOnlyList<Survey> surveys)
 {
@@ -18,6 +19,11 @@ internal sealed class DeliverySearch(KafkaCluster cluster, IReadOnlyList<Survey>
 
     /// <summary>Meters are of no interest here, so every one reads as departed.</summary>
     private readonly SampledReader _decoder = new(new Roster([]));
+    private readonly RosterLists _lists = new();
+
+    /// <summary>The hashes of today's rosters, whose lists need not be found.</summary>
+    private readonly HashSet<string> _current =
+        [.. surveys.Select(survey => new RosterList(MeterSpans.Of(survey)).Hash)];
 
     /// <summary>
     /// For each of the partitions, each survey's last delivery. Null if <c>sampled</c> may not be read.
@@ -57,9 +63,9 @@ internal sealed class DeliverySearch(KafkaCluster cluster, IReadOnlyList<Survey>
         var bounds = reader.Bounds(place);
         var earliest = Math.Max(bounds.Low, bounds.High - MostRecords);
         long end = bounds.High;
-        for (long stride = FirstStride; end > earliest && IsIncomplete(); stride *= 4)
+        for (long stride = FirstStride; end > Floor(); stride = Math.Min(4 * stride, MostRecords))
         {
-            var start = Math.Max(earliest, end - stride);
+            var start = Math.Max(Floor(), end - stride);
             var latest = new Dictionary<(int Partition, int Survey), Delivery>();
             foreach (var record in reader.Read(place, start, end, cancellation))
             {
@@ -80,8 +86,25 @@ internal sealed class DeliverySearch(KafkaCluster cluster, IReadOnlyList<Survey>
             end = start;
         }
 
-        bool IsIncomplete() => found.Values.Any(deliveries => indices.Values.Any(survey => deliveries[survey] is null));
+        // The offset down to which the search must go on, for what it still lacks.
+        long Floor()
+        {
+            var sought = found
+                .SelectMany(each => indices.Values.Select(survey => (Partition: each.Key, Last: each.Value[survey])))
+                .ToList();
+            if (sought.Any(each => LacksList(each.Partition, each.Last)))
+            {
+                return bounds.Low;
+            }
+
+            return sought.Any(each => each.Last is null) ? earliest : end;
+        }
     }
+
+    private bool LacksList(int partition, Delivery? delivery) =>
+        delivery is not null
+        && delivery.Stretches(partition, long.MaxValue).Any(
+            stretch => stretch.Tag?.Roster is { } hash && !_current.Contains(hash) && _lists.Find(hash) is null);
 
     private List<(int Partition, Delivery Delivery)> DeliveriesIn(Message<byte[]?, byte[]?> record)
     {
@@ -96,11 +119,12 @@ internal sealed class DeliverySearch(KafkaCluster cluster, IReadOnlyList<Survey>
         }
 
         var tag = record.Headers.TryGetLastBytes(RosterTag.Header, out var header) ? RosterTag.Read(header) : null;
+        _lists.Add(tag);
         return
         [
             .. _decoder.Marks.Index()
                 .Where(mark => mark.Item.Delivered is not null)
-                .Select(mark => (mark.Index, new Delivery(mark.Item.Delivered!.Value, tag))),
+                .Select(mark => (mark.Index, new Delivery(mark.Item.Delivered!.Value, tag, _lists))),
         ];
     }
 }

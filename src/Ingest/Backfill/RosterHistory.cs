@@ -3,97 +3,87 @@ using StreamSurvey.Kafka;
 
 namespace StreamSurvey.Ingest;
 
-/// <summary>
-/// How a survey's roster grew: wave by wave, and exchange by exchange. From the tag of an earlier roster, it tells
-/// which readings that one would have passed over.
-/// </summary>
+/// <summary>Tags a survey's roster, and compares it with the earlier rosters that other tags name.</summary>
 internal sealed class RosterHistory
 {
-    /// <summary>
-    /// For each wave, the hash of the waves up to it, and the time from which the next one needs readings.
-    /// </summary>
-    private readonly List<(uint Hash, UnixTime NextNeeds)> _waves;
+    private readonly Survey _survey;
+    private readonly MeterSpan[][] _spans;
+    private readonly List<MeterChange> _exchanges;
 
-    /// <summary>The same for the exchanges, starting with none.</summary>
-    private readonly List<(uint Hash, UnixTime NextNeeds)> _replacements;
-    private readonly bool _isPlain;
+    /// <summary>The hashes of no wave, of the first, of the first two, and so on.</summary>
+    private readonly List<uint> _waveHashes;
+
+    /// <summary>The same for the exchanges.</summary>
+    private readonly List<uint> _exchangeHashes;
 
     public RosterHistory(Survey survey)
     {
-        var history = (long)(survey.HistorySlots * survey.Interval).TotalSeconds + ReachOf(survey);
-        var exchanges = survey.Changes.Where(change => change.Replacement is not null).ToList();
-        _waves = Chain(survey.Waves.Select(wave => (
-            $"{wave.From}/{string.Join('/', wave.Sample.Meters)}", UnixTime.Max(UnixTime.Epoch, wave.From - history))));
-        _replacements = Chain(exchanges.Select(change => ($"{change.From}/{change.Replacement}", change.From)));
-        _isPlain = survey.LaterWaves.Count + exchanges.Count == 0;
-        Tag = new(_waves[^1].Hash, _replacements[^1].Hash, exchanges.Count, survey.Waves[^1].From.Seconds);
+        _survey = survey;
+        _spans = MeterSpans.Of(survey);
+        _exchanges = [.. survey.Changes.Where(change => change.Replacement is not null)];
+        _waveHashes = Chain(survey.Waves.Select(wave => $"{wave.From}/{string.Join('/', wave.Sample.Meters)}"));
+        _exchangeHashes = Chain(_exchanges.Select(change => $"{change.From}/{change.Replacement}"));
+        List = new(_spans);
+        Tag = new(_waveHashes[^1], _exchangeHashes[^1], _exchanges.Count, survey.Waves[^1].From.Seconds)
+        {
+            Roster = List.Hash,
+        };
     }
 
     public RosterTag Tag { get; }
 
+    public RosterList List { get; }
+
     /// <summary>For each meter of the roster, the time from which no wave needs its readings.</summary>
-    public static UnixTime[] ReleaseTimes(Survey survey)
+    public static UnixTime[] ReleaseTimes(Survey survey) =>
+        Array.ConvertAll(MeterSpans.Of(survey), spans => spans.LastOrDefault().Until);
+
+    /// <summary>What this roster lacks of a stretch of the feed.</summary>
+    public Shortfall ShortfallOf(FeedStretch stretch, RosterLists? lists)
     {
-        var waves = survey.Waves;
-        var supplies = new Supplies(survey.Changes);
-        var margin = (long)survey.MaxGap.TotalSeconds + ReachOf(survey);
-        var releases = new Dictionary<string, UnixTime>();
-        foreach (var (index, wave) in waves.Index())
+        var earlier = stretch.Tag?.Roster switch
         {
-            var release = index + 1 < waves.Count ? waves[index + 1].From + margin : UnixTime.MaxValue;
-            foreach (var meter in wave.Sample.Meters)
-            {
-                releases[supplies.FirstIdOf(meter)] = release;
-            }
+            { } hash when hash == List.Hash => _spans.SelectMany(spans => spans),
+            { } hash when lists?.Find(hash) is { } listed => listed,
+            _ => Infer(stretch.Tag),
+        };
+        if (stretch.Since is { } since)
+        {
+            earlier = earlier.Select(span => span with { Until = UnixTime.Min(span.Until, new(since)) });
         }
 
-        return Array.ConvertAll(survey.Roster.Ids, id => releases.GetValueOrDefault(supplies.FirstIdOf(id)));
+        return new(_spans, earlier, MeterSpans.HistorySeconds(_survey));
     }
 
-    /// <summary>
-    /// The time from which an earlier roster may have passed over readings that are needed. Null if it cannot have.
-    /// </summary>
-    /// <param name="earlier">Its tag, or null if release 1.0 wrote the record.</param>
-    public UnixTime? MissedSince(RosterTag? earlier)
+    private static List<uint> Chain(IEnumerable<string> entries)
     {
-        if (earlier is null)
+        List<uint> chain = [0];
+        foreach (var entry in entries)
         {
-            return _isPlain ? null : UnixTime.Min(_waves[1].NextNeeds, _replacements[0].NextNeeds);
-        }
-
-        // A roster that is ahead of this one had all of its meters, but for those that its last wave released.
-        var forWaves = earlier.LastWave > Tag.LastWave ? new(earlier.LastWave) : NeedsAfter(_waves, earlier.Waves);
-        var forExchanges = earlier.Exchanges > Tag.Exchanges
-            ? UnixTime.MaxValue
-            : NeedsAfter(_replacements, earlier.Replacements);
-        var since = UnixTime.Min(forWaves, forExchanges);
-        return since == UnixTime.MaxValue ? null : since;
-    }
-
-    private static int ReachOf(Survey survey) =>
-        survey.Input.Cumulative ? Limits.RegisterReachSeconds : 0;
-
-    /// <summary>A hash that is none of the chain's means an edit in place, which may concern any time.</summary>
-    private static UnixTime NeedsAfter(List<(uint Hash, UnixTime NextNeeds)> chain, uint hash) =>
-        chain.FindIndex(link => link.Hash == hash) is >= 0 and var index ? chain[index].NextNeeds : UnixTime.Epoch;
-
-    /// <summary>
-    /// A link for each prefix of the entries, the empty one too, with the earliest time that the rest need.
-    /// </summary>
-    private static List<(uint Hash, UnixTime NextNeeds)> Chain(IEnumerable<(string Text, UnixTime Needs)> entries)
-    {
-        List<(uint Hash, UnixTime NextNeeds)> chain = [(0, UnixTime.MaxValue)];
-        foreach (var (text, needs) in entries)
-        {
-            chain[^1] = (chain[^1].Hash, needs);
-            chain.Add((Placement.Hash($"{chain[^1].Hash}/{text}"), UnixTime.MaxValue));
-        }
-
-        for (var index = chain.Count - 2; index >= 0; index--)
-        {
-            chain[index] = (chain[index].Hash, UnixTime.Min(chain[index].NextNeeds, chain[index + 1].NextNeeds));
+            chain.Add(Placement.Hash($"{chain[^1]}/{entry}"));
         }
 
         return chain;
+    }
+
+    /// <summary>
+    /// What a roster with no list is sure to have had: as many of today's first waves and first exchanges as its hashes
+    /// prove. Release 1.1 wrote no lists. Release 1.0 wrote no tags, and knew only the first wave.
+    /// </summary>
+    private IEnumerable<MeterSpan> Infer(RosterTag? tag)
+    {
+        var waves = tag is null ? 1 : _waveHashes.IndexOf(tag.Waves);
+        var exchanges = tag is null ? 0 : Math.Max(0, _exchangeHashes.IndexOf(tag.Replacements));
+        if (waves < 1)
+        {
+            return [];
+        }
+
+        var earlier = _survey with
+        {
+            LaterWaves = [.. _survey.LaterWaves.Take(waves - 1)],
+            Changes = _exchanges[..exchanges],
+        };
+        return MeterSpans.Of(earlier).SelectMany(spans => spans);
     }
 }
