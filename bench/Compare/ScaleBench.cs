@@ -126,7 +126,7 @@ internal static class ScaleBench
                 DecodingBytes += GC.GetAllocatedBytesForCurrentThread() - allocated;
                 foreach (var (_, record) in _ingest.Flush([new(end, _messages)], default).Records)
                 {
-                    _stream.Apply(record, new(_records++), default, default);
+                    _stream.Apply(record, new(_records++), DateTimeOffset.MaxValue, default);
                 }
             }
 
@@ -138,15 +138,17 @@ internal static class ScaleBench
         public void Send(BandMessage band, Publication source) =>
             _bands += _bandEncoder.Encode(band).Length > 0 ? 1 : 0;
 
-        public void Send(SlotMessage row, Publication source) =>
+        public void Send(SlotMessage row, Bookmark source) =>
             JsonSerializer.SerializeToUtf8Bytes(row, MessageJson.Default.SlotMessage);
 
-        public void Send(PeriodMessage row, Publication source)
+        public void Send(PeriodMessage row, Bookmark source)
         {
         }
 
         public void Send(AlertMessage alert) =>
             JsonSerializer.SerializeToUtf8Bytes(alert, MessageJson.Default.AlertMessage);
+
+        public void Send(string survey, Snapshot snapshot) => SnapshotFormat.Write(snapshot);
 
         public void Send(DeadLetter letter) => throw new InvalidOperationException(letter.Message);
     }

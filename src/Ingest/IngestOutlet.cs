@@ -66,6 +66,11 @@ internal sealed class IngestOutlet : IDisposable
         _metrics.IngestReadings.WithLabels("sampled").Inc(output.Sampled);
         _metrics.IngestReadings.WithLabels("skipped").Inc(output.Skipped);
         _metrics.IngestReadings.WithLabels("rejected").Inc(output.Rejected);
+        foreach (var (survey, count) in output.Released.Where(each => each.Value > 0))
+        {
+            _metrics.SurveyReadings.WithLabels(survey, "skipped").Inc(count);
+        }
+
         foreach (var (reason, count) in output.Reasons)
         {
             _metrics.DeadLetters.WithLabels(reason).Inc(count);

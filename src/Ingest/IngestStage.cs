@@ -100,11 +100,17 @@ internal sealed class IngestStage : IDecodedSink
         Backfills.Advance(feed);
         var complete = Order?.CompleteUntil(feed);
         Order = complete is null ? null : Order;
-        var tags = complete is null
-            ? Backfills.Tags
-            : [.. Backfills.Tags.Select(tag => tag with { CompleteUntil = complete })];
+        RosterTag[] tags = [.. Backfills.Tags];
+        foreach (var survey in records.Select(record => record.Survey).Distinct())
+        {
+            tags[survey] = tags[survey] with { CompleteUntil = complete, List = Backfills.TakeListPart(survey, now) };
+        }
+
         var output = new IngestOutput(
-            records, tags, _dead.Letters, _dead.Counts, _seen - _skipped - _rejected, _skipped, _rejected);
+            records, tags, _dead.Letters, _dead.Counts, _seen - _skipped - _rejected, _skipped, _rejected)
+        {
+            Released = _batches.ToDictionary(batch => batch.Survey.Name, batch => batch.TakeReleased()),
+        };
         _dead.Reset();
         _pending = 0;
         _hasFullBatch = false;
@@ -116,7 +122,7 @@ internal sealed class IngestStage : IDecodedSink
 
     void IDecodedSink.Accept(int survey, in Reading reading)
     {
-        var isWanted = _backfill is null || reading.Start.Seconds >= _backfill[survey].Since - Limits.ReadingSeconds;
+        var isWanted = _backfill is null || Backfills.Lacks(survey, _backfill[survey], _origin.Offset, reading);
         _batches[survey].Add(reading, _origin, isWanted);
         _batches[survey].Watch.NoteReading(reading);
         _unreadableInARow = 0;
@@ -179,4 +185,11 @@ internal sealed record IngestOutput(
     IReadOnlyDictionary<string, long> Reasons,
     long Sampled,
     long Skipped,
-    long Rejected);
+    long Rejected)
+{
+    /// <summary>
+    /// By survey, those of the sampled readings whose meters have left its sample. They are not written, so the survey
+    /// counts them as skipped here.
+    /// </summary>
+    public required IReadOnlyDictionary<string, long> Released { get; init; }
+}

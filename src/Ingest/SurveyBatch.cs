@@ -21,6 +21,7 @@ internal sealed class SurveyBatch(Survey survey)
     private readonly List<BacklogProgress> _progress = [];
     private FeedMark[] _told = [];
     private DateTimeOffset _toldAt;
+    private long _released;
     private long _lookedAtStart = -1;
     private Warning? _toldMisread;
     private bool _hasLoss;
@@ -44,8 +45,19 @@ internal sealed class SurveyBatch(Survey survey)
         {
             _readings.Add(new(reading, origin));
         }
+        else if (isWanted && !reading.IsObjection)
+        {
+            _released++;
+        }
 
         ProgressOf(origin.Partition).Add(reading.Start.Seconds);
+    }
+
+    /// <summary>How many readings of released meters it has dropped since the last call.</summary>
+    public long TakeReleased()
+    {
+        (var released, _released) = (_released, 0);
+        return released;
     }
 
     /// <summary>Tells the survey's bands, with the next record, that records of the feed are gone.</summary>

@@ -70,6 +70,7 @@ public sealed class AlertTests
             driver.Commit();
         }
 
+        driver.Stop();
         driver.Restart();
         driver.Play(Levels(lag + 800, 0.92, 0.7, 0.88, 0.95));
 

@@ -11,7 +11,7 @@ public sealed class BlockedOutputTests
         var source = new Driver(survey);
         source.Send(Loads(10, 0, 1));
         var topics = new Driver(survey);
-        var publisher = new SurveyPublisher(survey, PublishedState.Nothing, topics, topics.Board);
+        var publisher = new SurveyPublisher(survey, PublishedState.Nothing, topics.Topics, topics.Board);
         var stream = new SurveyStream(survey, new(), publisher.Take, "readings", source.Now);
         stream.Apply(source.Log[0].Record, new(0), source.Now, source.Now);
 

@@ -28,15 +28,13 @@ public sealed class DeadLetterTests
     [InlineData(null, "base64")]
     public void HugePayload_IsCutAndMarked_AndFitsABroker(string? unit, string encoding)
     {
-        var driver = new Driver(Equal());
         var payload = unit is null
             ? [.. Enumerable.Repeat((byte)0xFF, 900_000)]
             : Encoding.UTF8.GetBytes(string.Concat(Enumerable.Repeat(unit, 300_000)));
 
-        driver.Write(0, payload);
-        driver.Drain();
+        var letter = new DeadLetter { Reason = "r", Message = "m", Topic = "t", Partition = 0, Offset = 0 }
+            .Carrying(payload);
 
-        var letter = Assert.Single(driver.Letters);
         var kept = encoding == "utf8"
             ? Encoding.UTF8.GetBytes(letter.Payload)
             : Convert.FromBase64String(letter.Payload);

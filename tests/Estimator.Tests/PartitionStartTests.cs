@@ -20,12 +20,12 @@ public sealed class PartitionStartTests
         Assert.Equal(1, Start(new(0), Needing(10) with { Offset = new(500) }).LostRecords);
 
     private static Bookmark Needing(long from) =>
-        new(new(90), UnixTime.Epoch, new(from), new(from), new(90), UnixTime.Epoch, Bookmark.DefinitionOf(Equal()));
+        new(new(90), UnixTime.Epoch, new(from), new(90), UnixTime.Epoch);
 
     private static PartitionStart Start(SampledOffset low, params Bookmark[] lastBands) => new(
         [
             .. lastBands.Select(
-                last => (Equal(), PublishedState.Nothing, RestorePlan.For(Equal(), last, null, low, High))),
+                last => (Equal(), PublishedState.Nothing, RestorePlan.For(Equal(), new() { LastBand = last }, null, low, High))),
         ],
         low,
         High);

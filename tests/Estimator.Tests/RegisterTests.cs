@@ -128,12 +128,14 @@ public sealed class RegisterTests
         {
             driver.Append(chunk);
             driver.Commit();
+            driver.Pass(TimeSpan.FromSeconds(random.Next(6)));
             if (random.Next(9) == 0)
             {
                 driver.Restart();
             }
         }
 
+        driver.Stop();
         driver.Restart();
         Assert.True(driver.Plan.From.Value > 0);
         Assert.Equal(Content(Estimate(survey, readings)), Content(driver.Band));

@@ -23,9 +23,11 @@ public sealed class RestoreTests
         var driver = Running(Equal(), (2 * Week) + 100);
         var (before, lastWeek, published) = (driver.Band, driver.View.Domains[0].LastWeek, driver.Bands.Count);
 
+        driver.Stop();
         driver.Restart();
 
-        Assert.Equal(100 - 12 - 4 - 1, driver.Plan.From.Value);
+        // The kept slots at the last daily waypoint, which is three slots old.
+        Assert.Equal((2 * Week) + 97 - driver.Survey.KeptSlots, driver.Plan.From.Value);
         Assert.Equal(Content(before), Content(Assert.Single(driver.Bands.Skip(published))));
         Assert.True(driver.Band.Revision > before.Revision);
         Assert.Equal(lastWeek, driver.View.Domains[0].LastWeek);
@@ -39,7 +41,7 @@ public sealed class RestoreTests
         var driver = Running(Equal(), 30);
 
         driver.Restart(retainedFrom: 25);
-        Assert.True(driver.Plan.LogLost);
+        Assert.True(driver.Plan.LostRecords > 0);
         Assert.Equal((TimeOf(25), "logTruncated"), (driver.Band.Start, driver.Band.Warnings[0].Code));
 
         driver.Play(Loads(10, 30, 35));

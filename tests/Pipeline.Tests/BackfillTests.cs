@@ -19,7 +19,7 @@ public sealed class BackfillTests
     [InlineData(40, 40)]
     [InlineData(10, 40)]
     [InlineData(35, 22)]
-    public void AWave_WhenEverItReachesEachStage_GivesTheSameRowsAndLastBand(int estimatorAt, int ingestAt)
+    public void AWave_WhenEverItReachesEachStage_GivesTheSameOpenRowsAndLastBand(int estimatorAt, int ingestAt)
     {
         var calm = new Driver(After);
         var edited = new Driver(Before);
@@ -42,7 +42,9 @@ public sealed class BackfillTests
 
         var bands = edited.Bands.Where(band => band.Domain == DomainDefinition.All).ToList();
         Assert.Equal(Content(Estimate(After, Loads(Meters, 0, Slots))), Content(edited.Band));
-        Assert.Equal(RowsFrom(calm, Boundary), RowsFrom(edited, Boundary));
+        var firstOpen = Math.Max(Boundary, estimatorAt - After.WindowSlots);
+        Assert.Equal(RowsFrom(calm, firstOpen), RowsFrom(edited, firstOpen));
+        Assert.All(edited.Rows.Where(row => row.Time < TimeOf(firstOpen)), row => Assert.Equal(1, row.Wave));
         Assert.Equal(bands.Select(band => band.End).Order(), bands.Select(band => band.End));
         AssertRising(bands.Select(band => band.Revision));
         Assert.Empty(edited.Letters);

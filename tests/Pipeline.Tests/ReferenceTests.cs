@@ -56,7 +56,7 @@ public sealed class ReferenceTests
         var readings = Sampled(0, slots).Where((_, index) => index % 7 != 0 && index % 211 < 200).ToList();
         var driver = new Driver(survey);
         driver.Play(readings);
-        driver.Commit();
+        driver.Stop();
         driver.Refer(ReferenceMessages.Encode(survey, Census(0, slots)));
 
         driver.Restart();

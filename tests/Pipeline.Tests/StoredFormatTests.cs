@@ -172,17 +172,20 @@ public sealed class StoredFormatTests
     }
 
     [Fact]
-    public void Bookmark_Version1_IsRead_AndAnyOtherIsIgnored()
+    public void Bookmark_Versions1And2_AreRead_AndAnyOtherIsIgnored()
     {
-        var stored =
+        var first =
             """{"offset":9,"end":1358123400,"needsFrom":3,"replayFrom":2,"settledTo":8,"lostUntil":0,"definition":77,"version":1}"""u8;
+        var stored =
+            """{"offset":9,"end":1358123400,"needsFrom":3,"settledTo":8,"lostUntil":0,"version":2,"finalUntil":1358121600}"""u8;
 
-        var bookmark = new Bookmark(new(9), new(1358123400), new(3), new(2), new(8), new(0), 77);
+        var bookmark = new Bookmark(new(9), new(1358123400), new(3), new(8), new(0)) { FinalUntil = new(1358121600) };
 
+        Assert.Equal(bookmark with { Version = 1, FinalUntil = null }, Bookmark.Read(first));
         Assert.Equal(bookmark, Bookmark.Read(stored));
         Assert.Equal(stored, bookmark.ToBytes());
         Assert.Null(Bookmark.Read("""{"offset":"9"}"""u8));
-        Assert.Null(Bookmark.Read([.. stored[..^2], .. "2}"u8]));
+        Assert.Null(Bookmark.Read([.. first[..^2], .. "3}"u8]));
         Assert.Null(Bookmark.Read("{}"u8));
     }
 

@@ -42,7 +42,7 @@ public sealed class DisorderTests
             """{"meter":"m000","time":"2013-01-14T00:00:00Z","value":null}"""u8.ToArray(),
             """{"meter":"m000","time":"2013-01-14T00:00:00Z","value":1e999}"""u8.ToArray(),
             Encoding.UTF8.GetBytes($$"""{"a":{{new string('[', 5000)}}{{new string(']', 5000)}}}"""),
-            Encoding.UTF8.GetBytes(new string('\u0001', 900_000)),
+            Encoding.UTF8.GetBytes("""{"meter":"m000","time":"never","value":1}""".PadRight(900_000)),
         ];
         var late = Load(3, 5);
         foreach (var (slot, payload) in bad.Index())
@@ -58,7 +58,7 @@ public sealed class DisorderTests
         await Eventually.True(() => deployment.Letters.All.Count == 8);
         Assert.Equal(
             ["invalidJson", "invalidUtf8", "emptyMessage", "missingValue", "invalidValue",
-                "tooDeep", "invalidJson", "tooLate"],
+                "tooDeep", "invalidTime", "tooLate"],
             deployment.Letters.All.OrderBy(letter => letter.Offset).Select(letter => letter.Reason));
         Assert.All(deployment.Letters.All, letter => Assert.Equal(
             (deployment.Topics.Readings, 1), (letter.Topic, letter.Partition)));

@@ -49,7 +49,7 @@ public sealed class InputTests
     }
 
     [Fact]
-    public async Task MeterInTheKey_IsRead_AndADoubtReachesTheBand()
+    public async Task MeterInTheKey_IsRead_AndSoIsAUnitUnderAnotherName()
     {
         using var deployment = await Deployment.CreateAsync();
         var survey =
@@ -59,11 +59,11 @@ public sealed class InputTests
 
         foreach (var reading in Loads(10, 0, 2))
         {
-            var json = $$"""{"time": "{{reading.Start}}", "value": 0.5, "readFlag": 7}""";
+            var json = $$"""{"time": "{{reading.Start}}", "value": 500, "uom": "Wh"}""";
             deployment.Write(new(deployment.Topics.Readings, 0), Id(reading.Meter), Encoding.UTF8.GetBytes(json));
         }
 
         await Eventually.True(() => deployment.LastBand(survey) is { ResponseRate: [1, 1] });
-        Assert.Contains(deployment.LastBand(survey)!.Warnings, warning => warning.Code == "doubtfulStatus");
+        Assert.All(deployment.LastBand(survey)!.Mean, mean => Assert.Equal(0.5, mean!.Value, 1e-9));
     }
 }

@@ -10,7 +10,9 @@ namespace StreamSurvey.BandPublisher;
 /// thread with the bands.
 /// </summary>
 /// <param name="connection">Completes once the broker has answered.</param>
-internal sealed class TopicHistory(Task<KafkaCluster> connection) : IHistorySource, IDisposable
+/// <param name="catalog">Tells the domains that are too small to show. Without it, none is.</param>
+internal sealed class TopicHistory(Task<KafkaCluster> connection, SurveyCatalog? catalog = null)
+    : IHistorySource, IDisposable
 {
     /// <summary>Each request holds a consumer and one batch. Any more wait for their turn.</summary>
     private readonly SemaphoreSlim _requests = new(4);
@@ -29,7 +31,7 @@ internal sealed class TopicHistory(Task<KafkaCluster> connection) : IHistorySour
         HistoryQuery query, [EnumeratorCancellation] CancellationToken cancellation)
     {
         var rows = ReadAsync((reader, topics) => _slots.Batches(reader, topics.Slots, query), cancellation);
-        await foreach (var row in rows)
+        await foreach (var row in rows.Where(row => MayShow(row.Survey, row.Domain, row.Time)))
         {
             // A row of release 1.0 names no wave, and reads as 0.
             yield return row.Wave == 0 ? row with { Wave = 1 } : row;
@@ -37,7 +39,8 @@ internal sealed class TopicHistory(Task<KafkaCluster> connection) : IHistorySour
     }
 
     public IAsyncEnumerable<PeriodMessage> PeriodsAsync(HistoryQuery query, CancellationToken cancellation) =>
-        ReadAsync((reader, topics) => _periods.Batches(reader, topics.Periods, query), cancellation);
+        ReadAsync((reader, topics) => _periods.Batches(reader, topics.Periods, query), cancellation)
+            .Where(row => MayShow(row.Survey, row.Domain, row.Start) || MayShow(row.Survey, row.Domain, row.End.AddSeconds(-1)));
 
     public IAsyncEnumerable<AlertMessage> AlertsAsync(HistoryQuery query, CancellationToken cancellation) =>
         ReadAsync((reader, topics) => AlertHistory.Batches(reader, topics.Alerts, query), cancellation);
@@ -47,6 +50,12 @@ internal sealed class TopicHistory(Task<KafkaCluster> connection) : IHistorySour
         _requests.Dispose();
         _reading.Dispose();
     }
+
+    /// <summary>Releases 1.0 and 1.1 stored the rows of domains so small that they show a household's readings.</summary>
+    private bool MayShow(string name, string domain, DateTime time) =>
+        catalog?.Current.FirstOrDefault(survey => survey.Name == name) is not { } found
+        || !found.Waves.Last(wave => wave.From <= UnixTime.Of(time)).Domains
+            .Any(part => part.Name == domain && part.Members.Length < found.MinMeters);
 
     private async IAsyncEnumerable<TRow> ReadAsync<TRow>(
         Func<HistoryReader, TopicNames, IEnumerable<List<TRow>>> read,

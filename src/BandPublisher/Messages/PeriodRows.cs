@@ -3,72 +3,107 @@ using StreamSurvey.Estimator;
 
 namespace StreamSurvey.BandPublisher;
 
-/// <summary>Remembers one domain's periods of the window, so that only new, revised and retracted ones are sent.</summary>
+/// <summary>Remembers one domain's open periods, so that a row is sent only when it changes.</summary>
 internal sealed class PeriodRows
 {
     private readonly Survey _survey;
+    private readonly string _domain;
+
+    /// <summary>Periods that end by this time were made final by an earlier run.</summary>
+    private readonly DateTime _finalUntil;
+
     private readonly Dictionary<(string Period, DateTime Start), PeriodMessage> _sent = [];
 
     /// <summary>The last window's periods. Those that are the same again need no row made.</summary>
     private HashSet<PeriodEstimate> _last = [];
 
     /// <param name="survey">The survey.</param>
-    /// <param name="stored">The domain's latest rows in the topic, oldest first.</param>
-    public PeriodRows(Survey survey, IEnumerable<PeriodMessage> stored)
+    /// <param name="domain">The domain's name.</param>
+    /// <param name="stored">Its latest rows in the topic.</param>
+    /// <param name="finalUntil">As in <see cref="PublishedState.PeriodsFinalUntil"/>.</param>
+    public PeriodRows(Survey survey, string domain, IEnumerable<PeriodMessage> stored, UnixTime finalUntil)
     {
         _survey = survey;
-        foreach (var row in stored.Where(row => survey.Periods.Any(period => period.Name == row.Period)))
+        _domain = domain;
+        _finalUntil = finalUntil.ToDateTime();
+        foreach (var row in stored.Where(row => row.End > _finalUntil && survey.Periods.Any(kind => kind.Name == row.Period)))
         {
-            _sent[(row.Period, row.Start)] = row;
+            _sent[KeyOf(row)] = row;
         }
     }
 
-    /// <inheritdoc cref="SlotRows.Changes"/>
-    public List<PeriodMessage> Changes(WindowEstimate estimate, DomainEstimate domain, Slot lostUntil, long revision)
+    /// <summary>The rows that differ from those last sent. A period that has lost its estimate is retracted.</summary>
+    /// <param name="estimate">The window.</param>
+    /// <param name="periods">The domain's periods in it.</param>
+    /// <param name="lostUntil">As for <see cref="SlotRows.Changes"/>.</param>
+    /// <param name="revision">For each row.</param>
+    public List<PeriodMessage> Changes(
+        WindowEstimate estimate, IReadOnlyList<PeriodEstimate> periods, Slot lostUntil, long revision)
     {
-        var changes = new List<PeriodMessage>();
-        foreach (var row in domain.Periods.Where(period => !_last.Contains(period)).Select(RowOf))
+        var changes = periods.Where(period => !_last.Contains(period)).Select(RowOf).Where(IsOpen).ToList();
+        changes.ForEach(row => _sent[KeyOf(row)] = row);
+        _last = changes.Count == 0 && _last.Count == periods.Count ? _last : [.. periods];
+        if (_sent.Count != periods.Count || changes.Count == periods.Count)
         {
-            changes.Add(_sent[(row.Period, row.Start)] = row);
+            var window = new SlotRange(estimate.End - _survey.WindowSlots, estimate.End);
+            changes.AddRange(Without(periods, window).Where(row => !row.Retracted && MayRetract(row, lostUntil))
+                .Select(row => row with { Retracted = true }));
         }
 
-        _last = _last.SetEquals(domain.Periods) ? _last : [.. domain.Periods];
-        if (_sent.Count == _last.Count)
-        {
-            return changes;
-        }
-
-        var grid = _survey.Grid;
-        foreach (var key in _sent.Keys.Except(_last.Select(each => (each.Name, grid.StartOf(each.Slots.Start)))).ToList())
-        {
-            var sent = _sent[key];
-            if (sent.End <= grid.StartOf(estimate.End - _survey.WindowSlots))
-            {
-                _sent.Remove(key);
-            }
-            else if (!sent.Retracted && sent.Start < grid.StartOf(estimate.End) && sent.Start >= grid.StartOf(lostUntil))
-            {
-                changes.Add(_sent[key] = sent with { Revision = revision, Retracted = true });
-            }
-        }
-
-        return changes;
-
-        PeriodMessage RowOf(PeriodEstimate period) => new()
-        {
-            Survey = _survey.Name,
-            Domain = domain.Name,
-            Period = period.Name,
-            Start = _survey.Grid.StartOf(period.Slots.Start),
-            End = _survey.Grid.StartOf(period.Slots.End),
-            Revision = revision,
-            Complete = period.Estimated == period.Slots.End - period.Slots.Start,
-            Slots = period.Estimated,
-            Mean = period.Sum.Estimate,
-            StandardError = period.Sum.StandardError,
-            Confidence = _survey.Confidence,
-            Lower = period.Sum.Lower,
-            Upper = period.Sum.Upper,
-        };
+        return changes.ConvertAll(row => _sent[KeyOf(row)] = row with { Revision = revision });
     }
+
+    /// <summary>The last rows of the periods that have left the window.</summary>
+    /// <param name="periods">Those of them that have an estimate.</param>
+    /// <param name="leaving">From the window's last start to its new one.</param>
+    /// <param name="lostUntil">As for <see cref="SlotRows.Changes"/>.</param>
+    /// <param name="revision">For each row.</param>
+    public List<PeriodMessage> Finalise(IEnumerable<PeriodEstimate> periods, SlotRange leaving, Slot lostUntil, long revision)
+    {
+        var until = _survey.Grid.StartOf(leaving.End);
+        List<PeriodMessage> final =
+        [
+            .. periods.Select(RowOf).Where(IsOpen),
+            .. Without(periods, leaving).Where(row => row.End <= until)
+                .Select(row => row with { Retracted = row.Retracted || MayRetract(row, lostUntil) }),
+        ];
+        foreach (var (key, _) in _sent.Where(row => row.Value.End <= until))
+        {
+            _sent.Remove(key);
+        }
+
+        return final.ConvertAll(row => row with { Revision = revision, Final = true });
+    }
+
+    private static (string Period, DateTime Start) KeyOf(PeriodMessage row) => (row.Period, row.Start);
+
+    private bool IsOpen(PeriodMessage row) => row.End > _finalUntil && _sent.GetValueOrDefault(KeyOf(row)) is not { Final: true };
+
+    private bool MayRetract(PeriodMessage row, Slot lostUntil) => row.Start >= _survey.Grid.StartOf(lostUntil);
+
+    /// <summary>The open rows that reach into some slots, but are of none of these periods.</summary>
+    private List<PeriodMessage> Without(IEnumerable<PeriodEstimate> periods, SlotRange slots)
+    {
+        var grid = _survey.Grid;
+        var estimated = periods.Select(period => (period.Name, grid.StartOf(period.Slots.Start))).ToHashSet();
+        var (from, to) = (grid.StartOf(slots.Start), grid.StartOf(slots.End));
+        return [.. _sent.Values.Where(row => !row.Final && row.End > from && row.Start < to && !estimated.Contains(KeyOf(row)))];
+    }
+
+    private PeriodMessage RowOf(PeriodEstimate period) => new()
+    {
+        Survey = _survey.Name,
+        Domain = _domain,
+        Period = period.Name,
+        Start = _survey.Grid.StartOf(period.Slots.Start),
+        End = _survey.Grid.StartOf(period.Slots.End),
+        Revision = 0,
+        Complete = period.Estimated == period.Slots.End - period.Slots.Start,
+        Slots = period.Estimated,
+        Mean = period.Sum.Estimate,
+        StandardError = period.Sum.StandardError,
+        Confidence = _survey.Confidence,
+        Lower = period.Sum.Lower,
+        Upper = period.Sum.Upper,
+    };
 }

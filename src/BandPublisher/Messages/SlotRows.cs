@@ -4,7 +4,7 @@ using StreamSurvey.Estimator;
 
 namespace StreamSurvey.BandPublisher;
 
-/// <summary>Remembers one domain's rows of the window, so that only new, revised and retracted ones are sent.</summary>
+/// <summary>Remembers one domain's rows of the window, so that a row is sent only when it changes.</summary>
 internal sealed class SlotRows
 {
     private readonly Survey _survey;
@@ -12,14 +12,19 @@ internal sealed class SlotRows
     /// <summary>The row last sent for each place in the window's ring.</summary>
     private readonly SlotMessage?[] _sent;
 
+    /// <summary>Earlier slots were made final by an earlier run.</summary>
+    private readonly Slot _finalUntil;
+
     /// <summary>The last window's values, a curve for each of a row's. The mean stands in for any it lacks.</summary>
     private Curve[] _lastCurves = [];
     private Slot _lastStart;
 
     /// <param name="survey">The survey.</param>
     /// <param name="stored">The domain's latest rows in the topic, oldest first.</param>
-    public SlotRows(Survey survey, IEnumerable<SlotMessage> stored)
+    /// <param name="finalUntil">As in <see cref="PublishedState.RowsFinalUntil"/>.</param>
+    public SlotRows(Survey survey, IEnumerable<SlotMessage> stored, UnixTime finalUntil)
     {
+        _finalUntil = survey.Grid.SlotOf(finalUntil + survey.Grid.IntervalSeconds - 1);
         _survey = survey;
         _sent = new SlotMessage?[survey.WindowSlots];
         foreach (var row in stored.Where(row => row.IntervalSeconds == survey.Grid.IntervalSeconds))
@@ -39,27 +44,23 @@ internal sealed class SlotRows
     public List<SlotMessage> Changes(WindowEstimate estimate, DomainEstimate domain, Slot lostUntil, long revision)
     {
         var band = domain.Band;
-        var expected = ExpectedCurve.Of(_survey, domain)?.ToCurve();
+        var expected = ExpectedCurve.Of(_survey, domain);
         Curve[] curves =
         [
             new(band.Mean), new(band.StandardError), new(domain.ResponseRate), new(band.PointwiseLower),
-            new(band.PointwiseUpper), new(band.RobustMean ?? band.Mean), expected ?? new(band.Mean),
+            new(band.PointwiseUpper), new(band.RobustMean ?? band.Mean), expected?.ToCurve() ?? new(band.Mean),
         ];
         var changes = new List<SlotMessage>();
         var isFirst = _lastCurves.Length == 0;
-        for (var slot = estimate.End - _sent.Length; slot < band.FirstSlot; slot++)
+        var unchanged = new SlotRange(band.FirstSlot, band.FirstSlot + Unchanged(band.FirstSlot, curves));
+        for (var slot = estimate.End - _sent.Length; slot < estimate.End; slot++)
         {
-            Retract(slot);
-        }
-
-        for (var index = Unchanged(band.FirstSlot, curves); index < band.Mean.Count; index++)
-        {
-            var slot = band.FirstSlot + index;
-            if (double.IsNaN(band.Mean[index]))
+            if (unchanged.Contains(slot))
             {
-                Retract(slot);
+                slot = unchanged.End - 1;
             }
-            else if (RowAt(index, Sent(slot)?.Revision ?? revision) is var row && (isFirst || row != Sent(slot)))
+            else if (RowOf(slot, estimate, domain, expected, lostUntil) is { } row
+                && (row != Sent(slot) || (isFirst && !row.Retracted)))
             {
                 changes.Add(Sent(slot) = row with { Revision = revision });
             }
@@ -68,30 +69,46 @@ internal sealed class SlotRows
         _lastStart = band.FirstSlot;
         _lastCurves = curves;
         return changes;
+    }
 
-        void Retract(Slot slot)
+    /// <summary>The last row of a slot that is leaving the window. Null if it never had one, or has had its last.</summary>
+    public SlotMessage? Finalise(Slot slot, WindowEstimate estimate, DomainEstimate domain, Slot lostUntil, long revision) =>
+        RowOf(slot, estimate, domain, ExpectedCurve.Of(_survey, domain), lostUntil) is { } row
+            ? Sent(slot) = row with { Revision = revision, Final = true }
+            : null;
+
+    /// <summary>The row that an open slot should have, in the revision of the last one that was sent.</summary>
+    private SlotMessage? RowOf(Slot slot, WindowEstimate estimate, DomainEstimate domain, ExpectedCurve? expected, Slot lostUntil)
+    {
+        var time = _survey.Grid.StartOf(slot);
+        var sent = slot >= _finalUntil && Sent(slot)?.Time == time ? Sent(slot) : null;
+        if (slot < _finalUntil || sent is { Final: true })
         {
-            if (slot >= lostUntil && Sent(slot) is { Retracted: false } sent && sent.Time == _survey.Grid.StartOf(slot))
-            {
-                changes.Add(Sent(slot) = sent with { Revision = revision, Retracted = true });
-            }
+            return null;
         }
 
-        SlotMessage RowAt(int index, long ofRevision) => new()
+        var band = domain.Band;
+        var index = (int)(slot - band.FirstSlot);
+        if (index < 0 || double.IsNaN(band.Mean[index]))
+        {
+            return sent is null || slot < lostUntil ? sent : sent with { Retracted = true };
+        }
+
+        return new()
         {
             Survey = _survey.Name,
             Domain = domain.Name,
-            Time = _survey.Grid.StartOf(band.FirstSlot + index),
-            Revision = ofRevision,
+            Time = time,
+            Revision = sent?.Revision ?? 0,
             IntervalSeconds = _survey.Grid.IntervalSeconds,
-            Wave = estimate.WaveAt(band.FirstSlot + index).Number,
+            Wave = estimate.WaveAt(slot).Number,
             Mean = band.Mean[index],
             StandardError = band.StandardError[index],
             ResponseRate = domain.ResponseRate[index],
             Confidence = _survey.Confidence,
             Lower = band.PointwiseLower[index],
             Upper = band.PointwiseUpper[index],
-            Expected = expected?[index],
+            Expected = expected?.At(index),
             RobustMean = band.RobustMean?[index] is { } robust && double.IsFinite(robust) ? robust : null,
         };
     }

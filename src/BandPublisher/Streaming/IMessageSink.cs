@@ -8,11 +8,13 @@ internal interface IMessageSink
 {
     void Send(BandMessage band, Publication source);
 
-    void Send(SlotMessage row, Publication source);
+    void Send(SlotMessage row, Bookmark source);
 
-    void Send(PeriodMessage row, Publication source);
+    void Send(PeriodMessage row, Bookmark source);
 
     void Send(AlertMessage alert);
 
     void Send(DeadLetter letter);
+
+    void Send(string survey, Snapshot snapshot);
 }

@@ -31,7 +31,7 @@ internal sealed class PartitionOutlet : IOutlet
         PublisherContext context,
         CancellationToken cancellation)
     {
-        var partitions = surveys.Select(each => OutputPartitions.Of(each.Survey, cluster)).ToList();
+        var partitions = surveys.Select(each => new OutputPartitions(each.Survey, cluster)).ToList();
         _context = context;
         _producer = cluster.Clients.Producer(BurstProducer.LingerMilliseconds, isMostlyIdle: true);
         _abandon = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
@@ -112,6 +112,11 @@ internal sealed class PartitionOutlet : IOutlet
         if (output is SurveyStatus { State: SurveyState.Failed })
         {
             Stop(survey);
+        }
+        else if (output is Snapshot)
+        {
+            // A restart takes every output before a snapshot for stored.
+            _bursts.Settle(BlockedFromNow());
         }
 
         try

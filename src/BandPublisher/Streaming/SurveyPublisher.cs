@@ -31,7 +31,7 @@ internal sealed class SurveyPublisher
     public SurveyPublisher(Survey survey, PublishedState before, IMessageSink sink, SurveyBoard board)
     {
         _survey = survey;
-        _before = before with { Rows = [], Periods = [] };
+        _before = before with { Rows = [], Periods = [], Snapshot = null };
         _sink = sink;
         _board = board;
         _revision = before.Revision;
@@ -39,8 +39,12 @@ internal sealed class SurveyPublisher
         _sentBands = new BandMessage?[survey.DomainNames.Count];
         var rows = before.Rows.ToLookup(row => row.Domain);
         var periods = before.Periods.ToLookup(row => row.Domain);
-        _rows = [.. survey.DomainNames.Select(name => new SlotRows(survey, rows[name]))];
-        _periods = [.. survey.DomainNames.Select(name => new PeriodRows(survey, periods[name]))];
+        _rows = [.. survey.DomainNames.Select(name => new SlotRows(survey, rows[name], before.RowsFinalUntil ?? default))];
+        _periods =
+        [
+            .. survey.DomainNames.Select(
+                name => new PeriodRows(survey, name, periods[name], before.PeriodsFinalUntil ?? default)),
+        ];
         _view = new()
         {
             Name = survey.Name,
@@ -57,6 +61,12 @@ internal sealed class SurveyPublisher
         {
             case Publication publication:
                 Publish(publication);
+                break;
+            case Finalisation finalisation:
+                Finalise(finalisation);
+                break;
+            case Snapshot snapshot:
+                _sink.Send(_survey.Name, snapshot);
                 break;
             case SurveyStatus status:
                 Report(status);
@@ -87,31 +97,31 @@ internal sealed class SurveyPublisher
     private void Publish(Publication publication)
     {
         var bookmark = publication.Bookmark;
-        _revision = Math.Max(_revision + 1, bookmark.Offset.Value * RevisionsPerRecord);
+        _revision = RevisionAfter(bookmark);
         _end = publication.Estimate.End;
 
-        // A wave that was added late, or an edited sample, takes the window back through slots that it had passed.
-        // Their rows are sent again, but a reader's band never goes back, and the past raises no alerts.
+        // With no snapshot, a new wave or sample can hold the replayed window behind the last one. A reader's band
+        // never goes back, and the past raises no alerts.
         var mayGoBack = _survey.LaterWaves.Count > 0 || bookmark.Samples?.RestatedUntil > bookmark.End;
-        var isRestating = publication.IsRestatement || (mayGoBack && bookmark.End < _before.LastBand?.End);
+        var isBehind = mayGoBack && bookmark.End < _before.LastBand?.End && !bookmark.IsBefore(_before.LastBand);
 
         // After a crash, the stretch since the last commit comes again. Each topic takes up where it had got to.
         if (!bookmark.IsBefore(_before.LastBand))
         {
-            ShowBands(publication, send: !isRestating);
+            ShowBands(publication, send: !isBehind);
         }
 
-        if (publication.IsRestatement || !bookmark.IsBefore(_before.LastRow))
+        if (!bookmark.IsBefore(_before.LastRow))
         {
             SendRows(publication);
         }
 
-        if (publication.IsRestatement || !bookmark.IsBefore(_before.LastPeriod))
+        if (!bookmark.IsBefore(_before.LastPeriod))
         {
             SendPeriods(publication);
         }
 
-        Announce(isRestating ? [] : _alerts.Judge(publication.Estimate, _revision));
+        Announce(isBehind || !publication.IsJudged ? [] : _alerts.Judge(publication.Estimate, _revision));
     }
 
     private void ShowBands(Publication publication, bool send)
@@ -150,9 +160,9 @@ internal sealed class SurveyPublisher
     {
         foreach (var (rows, domain) in _rows.Zip(publication.Estimate.Domains))
         {
-            foreach (var row in rows.Changes(publication.Estimate, domain, LostUntil(publication), _revision))
+            foreach (var row in rows.Changes(publication.Estimate, domain, LostUntil(publication.Bookmark), _revision))
             {
-                _sink.Send(row, publication);
+                _sink.Send(row, publication.Bookmark);
             }
         }
     }
@@ -161,12 +171,40 @@ internal sealed class SurveyPublisher
     {
         foreach (var (rows, domain) in _periods.Zip(publication.Estimate.Domains))
         {
-            rows.Changes(publication.Estimate, domain, LostUntil(publication), _revision)
-                .ForEach(row => _sink.Send(row, publication));
+            rows.Changes(publication.Estimate, domain.Periods, LostUntil(publication.Bookmark), _revision)
+                .ForEach(row => _sink.Send(row, publication.Bookmark));
         }
     }
 
-    private Slot LostUntil(Publication publication) => _survey.Grid.SlotOf(publication.Bookmark.LostUntil);
+    private void Finalise(Finalisation leaving)
+    {
+        var (slots, estimate, periods, until, bookmark) = leaving;
+
+        // The move that follows shares the revision, since it sends none of these keys.
+        var revision = RevisionAfter(bookmark);
+        for (var slot = slots.Start; slot < slots.End; slot++)
+        {
+            for (var index = 0; index < _rows.Length; index++)
+            {
+                if (_rows[index].Finalise(slot, estimate, estimate.Domains[index], LostUntil(bookmark), revision) is { } row)
+                {
+                    _sink.Send(row, bookmark);
+                }
+            }
+        }
+
+        var byDomain = periods.ToLookup(each => each.Domain, each => each.Period);
+        var rows = _periods.Zip(estimate.Domains).Where(_ => _survey.Periods.Count > 0).SelectMany(
+            each => each.First.Finalise(byDomain[each.Second.Name], new(slots.Start, until), LostUntil(bookmark), revision));
+        foreach (var row in rows.OrderBy(row => (row.End, row.Start)))
+        {
+            _sink.Send(row, bookmark);
+        }
+    }
+
+    private long RevisionAfter(Bookmark bookmark) => Math.Max(_revision + 1, bookmark.Offset.Value * RevisionsPerRecord);
+
+    private Slot LostUntil(Bookmark bookmark) => _survey.Grid.SlotOf(bookmark.LostUntil);
 
     private void Report(SurveyStatus status)
     {

@@ -24,51 +24,59 @@ internal sealed class TopicSink(
         Action? acknowledged = isTimed ? () => ObserveLatency(survey, movedAt) : null;
         var headers = source.References is { } mark && band.Domain == DomainDefinition.All
             ? new() { { Bookmark.Header, source.Bookmark.ToBytes() }, { ReferenceMark.Header, mark.ToBytes() } }
-            : HeadersOf(source);
-        Send(partitions.Bands, key, bands.Encode(band), headers, acknowledged);
+            : HeadersOf(source.Bookmark);
+        Send(OutputTopic.Bands, key, bands.Encode(band), headers, acknowledged);
     }
 
-    public void Send(SlotMessage row, Publication source)
+    public void Send(SlotMessage row, Bookmark source)
     {
         var key = string.Create(CultureInfo.InvariantCulture, $"{row.Survey}/{row.Domain}/{row.Time:s}Z");
-        Send(partitions.Slots, key, SerializeToUtf8Bytes(row, MessageJson.Default.SlotMessage), HeadersOf(source));
+        Send(OutputTopic.Slots, key, SerializeToUtf8Bytes(row, MessageJson.Default.SlotMessage), HeadersOf(source));
     }
 
-    public void Send(PeriodMessage row, Publication source)
+    public void Send(PeriodMessage row, Bookmark source)
     {
         var key = string.Create(CultureInfo.InvariantCulture, $"{row.Survey}/{row.Domain}/{row.Period}/{row.Start:s}Z");
-        Send(partitions.Periods!, key, SerializeToUtf8Bytes(row, MessageJson.Default.PeriodMessage), HeadersOf(source));
+        Send(OutputTopic.Periods, key, SerializeToUtf8Bytes(row, MessageJson.Default.PeriodMessage), HeadersOf(source));
     }
 
     public void Send(AlertMessage alert)
     {
         var key = $"{alert.Survey}/{alert.Domain}/{alert.Rule}";
-        Send(partitions.Alerts, key, SerializeToUtf8Bytes(alert, MessageJson.Default.AlertMessage));
+        Send(OutputTopic.Alerts, key, SerializeToUtf8Bytes(alert, MessageJson.Default.AlertMessage));
     }
 
     public void Send(DeadLetter letter)
     {
-        Send(partitions.DeadLetters, null, SerializeToUtf8Bytes(letter, MessageJson.Default.DeadLetter));
+        Send(OutputTopic.DeadLetters, null, SerializeToUtf8Bytes(letter, MessageJson.Default.DeadLetter));
         metrics.DeadLetters.WithLabels(letter.Reason).Inc();
+    }
+
+    public void Send(string survey, Snapshot snapshot)
+    {
+        foreach (var (key, part) in SnapshotParts.Of(survey, snapshot))
+        {
+            Send(OutputTopic.Snapshots, key, part);
+        }
     }
 
     private void ObserveLatency(string survey, DateTimeOffset movedAt) =>
         metrics.PublishLatency.WithLabels(survey).Observe(Math.Max(0, (clock.GetUtcNow() - movedAt).TotalSeconds));
 
-    private Headers? HeadersOf(Publication source)
+    private Headers? HeadersOf(Bookmark source)
     {
-        if (!ReferenceEquals(_bookmark.Of, source.Bookmark))
+        if (!ReferenceEquals(_bookmark.Of, source))
         {
-            _bookmark = (source.Bookmark, new() { { Bookmark.Header, source.Bookmark.ToBytes() } });
+            _bookmark = (source, new() { { Bookmark.Header, source.ToBytes() } });
         }
 
         return _bookmark.Headers;
     }
 
     private void Send(
-        TopicPartition place, string? key, byte[] json, Headers? headers = null, Action? acknowledged = null) =>
+        OutputTopic topic, string? key, byte[] json, Headers? headers = null, Action? acknowledged = null) =>
         producer.Send(
-            place,
+            partitions[topic],
             new()
             {
                 Key = key is null ? null : Encoding.UTF8.GetBytes(key),

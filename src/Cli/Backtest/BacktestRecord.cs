@@ -11,8 +11,8 @@ namespace StreamSurvey.Cli;
 internal sealed class BacktestRecord(Survey survey, Action<SlotMessage> finalSlot, Action<PeriodMessage> finalPeriod)
     : IMessageSink
 {
-    private readonly FinalRows<(string Domain, DateTime Time), SlotMessage> _slots = new(finalSlot);
-    private readonly FinalRows<(string Domain, string Period, DateTime Start), PeriodMessage> _periods =
+    private readonly LastRows<(string Domain, DateTime Time), SlotMessage> _slots = new(finalSlot);
+    private readonly LastRows<(string Domain, string Period, DateTime Start), PeriodMessage> _periods =
         new(finalPeriod);
 
     public Survey Survey => survey;
@@ -56,26 +56,25 @@ internal sealed class BacktestRecord(Survey survey, Action<SlotMessage> finalSlo
                 ? seen with { Last = End }
                 : (warning.Message, End, End);
         }
-
-        _slots.Release(band.End - survey.Window);
-        _periods.Release(band.End - survey.Window);
     }
 
-    public void Send(SlotMessage row, Publication source) =>
-        _slots.Put((row.Domain, row.Time), row.Time + survey.Interval, row);
+    public void Send(SlotMessage row, Bookmark source) => _slots.Put((row.Domain, row.Time), row);
 
-    public void Send(PeriodMessage row, Publication source) =>
-        _periods.Put((row.Domain, row.Period, row.Start), row.End, row);
+    public void Send(PeriodMessage row, Bookmark source) =>
+        _periods.Put((row.Domain, row.Period, row.Start), row);
 
     public void Send(AlertMessage alert) => Alerts.Add(alert);
 
     public void Send(DeadLetter letter) => Unused[letter.Reason] = Unused.GetValueOrDefault(letter.Reason) + 1;
 
+    /// <summary>A backtest lets no time pass, and so takes no snapshot.</summary>
+    public void Send(string survey, Snapshot snapshot) => throw new NotSupportedException();
+
     /// <summary>Passes on the rows of the last window.</summary>
     public void Finish()
     {
-        _slots.Release(DateTime.MaxValue);
-        _periods.Release(DateTime.MaxValue);
+        _slots.Finish(row => row.Time);
+        _periods.Finish(row => row.End);
     }
 
     /// <summary>Each time that a rule fired, up to its resolution or the end of the readings.</summary>

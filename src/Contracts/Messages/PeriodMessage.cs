@@ -40,6 +40,9 @@ internal sealed record PeriodMessage : IRow
     public required double Upper { get; init; }
 
     /// <inheritdoc/>
+    public bool Final { get; init; }
+
+    /// <inheritdoc/>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool Retracted { get; init; }
 }

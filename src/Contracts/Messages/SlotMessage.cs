@@ -45,6 +45,9 @@ internal sealed record SlotMessage : IRow
     public double? Expected { get; init; }
 
     /// <inheritdoc/>
+    public bool Final { get; init; }
+
+    /// <inheritdoc/>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool Retracted { get; init; }
 }

@@ -94,6 +94,9 @@ internal record SurveySettings
 
     public int WindowSlots => Grid.SlotsIn(Window);
 
+    /// <summary>How many slots before the window an open period can begin: a day that the clock has lengthened.</summary>
+    public int PeriodSlots => Periods.Count == 0 ? 0 : ReachOf(TimeSpan.FromDays(1));
+
     /// <summary>The longest lag that an alert compares over, if any does.</summary>
     public TimeSpan? LongestLag => Alerts.Max(rule => rule.Change);
 
@@ -128,6 +131,10 @@ internal record SurveySettings
     /// How many of the newest slots may still be filling up: those within <see cref="MaxGap"/>, and at least one.
     /// </summary>
     public int SettlingSlots => Math.Max(1, Grid.SlotsIn(MaxGap));
+
+    /// <summary>The part of <see cref="RememberedSlots"/> that one domain needs.</summary>
+    public int RememberedSlotsOf(string domain) =>
+        Alerts.Any(rule => rule.Anomaly is not null && rule.Watches(domain)) ? RememberedSlots : ReachOf(Week);
 
     /// <summary>
     /// How many of so many meters make a quorum. One meter alone is never enough, unless it is the only one.

@@ -7,7 +7,9 @@ namespace StreamSurvey.Estimator;
 /// <summary>
 /// A survey's slots on its local clock. With no zone that is UTC, and no zone data is loaded. One thread.
 /// </summary>
-internal sealed class LocalCalendar(SurveySettings survey) : ILocalCalendar
+/// <param name="survey">The survey.</param>
+/// <param name="earlierRuns">Say which slots were quiet, so that an edit of the dates rewrites no verdict.</param>
+internal sealed class LocalCalendar(SurveySettings survey, FinalPast? earlierRuns = null) : ILocalCalendar
 {
     private const int SecondsPerDay = 86_400;
 
@@ -47,6 +49,11 @@ internal sealed class LocalCalendar(SurveySettings survey) : ILocalCalendar
 
     public bool IsQuiet(long slot)
     {
+        if (earlierRuns?.WasQuiet(new(slot)) is { } wasQuiet)
+        {
+            return wasQuiet;
+        }
+
         if (survey.QuietDates.Count == 0)
         {
             return false;

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Estimator;
@@ -7,7 +6,6 @@ namespace StreamSurvey.Estimator;
 /// An unbroken run of one meter's readings that lie well above, or well below, its usual ones. A wrong unit makes such
 /// a run, in which some readings look possible by themselves. So the run is ruled out as a whole.
 /// </summary>
-[StructLayout(LayoutKind.Auto)]
 internal struct Excursion
 {
     public Slot From;

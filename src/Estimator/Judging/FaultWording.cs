@@ -1,4 +1,5 @@
 using StreamSurvey.Contracts;
+using StreamSurvey.Readings;
 
 namespace StreamSurvey.Estimator;
 
@@ -10,7 +11,7 @@ internal static class FaultWording
     /// <param name="grid">Their grid.</param>
     public static string OfSlots(IReadOnlyList<MisreadSlot> slots, SlotGrid grid) =>
         $"The readings of {UserText.Count(slots.Count, "slot")}, from {grid.TimeOf(slots[0].Slot)} to "
-        + $"{grid.TimeOf(slots[^1].Slot + 1)}, cannot be used. {slots[^1].Fault.FeedProblem}";
+        + $"{grid.TimeOf(slots[^1].Slot + 1)}, cannot be used. {slots[^1].Problem}";
 
     extension(ReadingFault fault)
     {
@@ -40,9 +41,12 @@ internal static class FaultWording
             ReadingFault.ErrorCode => "Have the meter checked. A range in input.valid rejects such values at once.",
             _ => "Have the meter checked, and send the right value.",
         };
+    }
 
-        /// <summary>What is wrong with a feed in which most readings have it, and the setting that settles that.</summary>
-        public string FeedProblem => fault switch
+    extension(MisreadSlot slot)
+    {
+        /// <summary>What is wrong with the feed, and the setting that settles it.</summary>
+        public string Problem => slot.Fault switch
         {
             ReadingFault.TooLarge =>
                 "The readings seem far too large to be kWh. If they are Wh, set input.unit to Wh. If they are running "
@@ -55,16 +59,14 @@ internal static class FaultWording
             ReadingFault.NoRegister =>
                 "Many of the values fall, as no register does. If each is the energy of one interval, remove "
                 + "input.cumulative. If the registers roll over, set input.rollover.",
-            ReadingFault.CoarserSpacing =>
-                "The readings lie further apart than the time that each is taken to cover. Set input.interval to "
-                + "their step, such as 1h or, in files, to auto.",
-            ReadingFault.FinerSpacing =>
-                "The readings lie closer together than the time that each is taken to cover. Set input.interval to "
-                + "their step, such as 15m or, in files, to auto.",
+            ReadingFault.CoarserSpacing or ReadingFault.FinerSpacing =>
+                $"The readings lie {Durations.Format(slot.Step)} apart, which is not the time that each is taken to "
+                + $"cover. If they cover {Durations.Format(slot.Step)}, set input.interval to that. In files whose step "
+                + "differs between meters or changes, set it to auto.",
             ReadingFault.OtherChannel =>
                 "Meters send several values for one time, which seem to be channels such as import and export. "
                 + "Name them in input.channel.",
-            _ => throw new ArgumentOutOfRangeException(nameof(fault), fault, "No whole feed is told this."),
+            _ => throw new ArgumentOutOfRangeException(nameof(slot), slot.Fault, "No whole feed is told this."),
         };
     }
 }

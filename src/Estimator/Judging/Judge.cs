@@ -35,7 +35,7 @@ internal sealed class Judge : ICurves
     private readonly Stack<JudgeMemory> _spare = [];
 
     /// <summary>Each with the slot at which it was made, in that order.</summary>
-    private readonly List<(Slot At, Ruling Ruling)> _rulings = [];
+    private readonly List<DatedRuling> _rulings = [];
 
     private readonly List<Ruling> _found = [];
     private readonly Dictionary<Slot, SlotVerdicts> _verdicts = [];
@@ -46,6 +46,7 @@ internal sealed class Judge : ICurves
     /// <summary>The earliest of those whose readings have changed since.</summary>
     private Slot _revisedFrom = Slot.MaxValue;
 
+    private bool _startsAfresh;
     private Slot _windowStart;
 
     /// <summary>The last slot that had readings. Only its provisional rulings count.</summary>
@@ -78,6 +79,33 @@ internal sealed class Judge : ICurves
     /// <summary>Notes that the readings of a judged slot have changed. <see cref="CatchUp"/> acts on that.</summary>
     public void Revise(Slot slot) => _revisedFrom = Slot.Min(_revisedFrom, slot);
 
+    /// <summary>Notes that a newcomer's history is coming in, so that <see cref="CatchUp"/> starts afresh.</summary>
+    public void ReviseHistory()
+    {
+        _startsAfresh = true;
+        Revise(_kept.Start);
+    }
+
+    /// <summary>What it knows of the slots before the window, which no late reading can change.</summary>
+    public JudgeState Save()
+    {
+        CatchUp();
+        var (slot, memory) = _checkpoints[0];
+        return new(slot, memory.CopyTo(new(_yardsticks.Meters)), [.. _rulings[..FirstRulingAt(slot)]]);
+    }
+
+    /// <summary>Takes up what was saved at this position of the window, in place of what a short replay has shown.</summary>
+    public void Restore(JudgeState state)
+    {
+        _startsAfresh = false;
+        DropCheckpoints(_ => true);
+        _checkpoints.Add((state.Slot, state.Memory.CopyTo(new(_yardsticks.Meters))));
+        _rulings.Clear();
+        _rulings.AddRange(state.Rulings);
+        Revise(_kept.Start);
+        CatchUp();
+    }
+
     /// <summary>Judges the slots that the window has just reached. It must have caught up before the move.</summary>
     /// <param name="kept">The slots that the ledger now keeps, up to the window's end.</param>
     /// <param name="windowStart">The window's first slot.</param>
@@ -102,6 +130,13 @@ internal sealed class Judge : ICurves
         if (_revisedFrom >= _kept.End)
         {
             return;
+        }
+
+        if (_startsAfresh)
+        {
+            _startsAfresh = false;
+            DropCheckpoints(_ => true);
+            _checkpoints.Add((_kept.Start, new(_yardsticks.Meters)));
         }
 
         // A slot before every checkpoint has left the window, so its rulings stand, and only its values are new.
@@ -180,7 +215,7 @@ internal sealed class Judge : ICurves
         _newest = column.Slot;
         foreach (var ruling in _found)
         {
-            _rulings.Add((column.Slot, ruling));
+            _rulings.Add(new(column.Slot, ruling));
         }
 
         _found.Clear();

@@ -1,8 +1,11 @@
+using StreamSurvey.Contracts;
+
 namespace StreamSurvey.Estimator;
 
 /// <summary>
 /// All that the checks carry from one slot to the next. With the readings of the later slots, it decides every ruling
-/// on them.
+/// on them. A snapshot stores its structs as their bytes, so a change to any of them needs a new
+/// <see cref="SnapshotFormat.JudgeVersion"/>.
 /// </summary>
 internal sealed class JudgeMemory(int meters)
 {
@@ -38,3 +41,9 @@ internal sealed class JudgeMemory(int meters)
         return other;
     }
 }
+
+/// <summary>All that a judge needs to go on from a slot, beside the readings.</summary>
+/// <param name="Slot">The slot.</param>
+/// <param name="Memory">As it was before that slot.</param>
+/// <param name="Rulings">Those that were made before it, on slots that are still kept.</param>
+internal sealed record JudgeState(Slot Slot, JudgeMemory Memory, DatedRuling[] Rulings);

@@ -197,7 +197,6 @@ internal sealed class MeterLevelCheck(Yardsticks yardsticks)
 }
 
 /// <summary>What one meter's readings other than zero have been like, leaving out those that were set aside.</summary>
-[StructLayout(LayoutKind.Auto)]
 internal struct MeterLevel
 {
     /// <summary>Their mean magnitude in kWh, which follows about the last week's. It is 0 before the first.</summary>

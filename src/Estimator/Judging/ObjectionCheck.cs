@@ -17,13 +17,16 @@ internal sealed class ObjectionCheck(Yardsticks yardsticks, Func<Slot, SlotColum
     {
         var slot = column.Slot;
         var before = columnAt(slot - 1);
+
+        // Readings of several slots that overlap come with each slot.
+        var step = Math.Min(yardsticks.SlotSeconds, Math.Min(column.ObjectedStep, before?.ObjectedStep ?? int.MaxValue));
         if (FeedFaultIn(column) is not ReadingFault.None and var fault)
         {
-            rulings.Add(Ruling.OfFeed(slot, slot, fault));
+            rulings.Add(Ruling.OfFeed(slot, slot, fault) with { Step = step });
         }
         else if (FeedFaultIn(before) is not ReadingFault.None and var earlier)
         {
-            rulings.Add(Ruling.OfFeed(slot, slot, earlier, isProvisional: true));
+            rulings.Add(Ruling.OfFeed(slot, slot, earlier, isProvisional: true) with { Step = step });
         }
 
         // One stray stamp is no rhythm, so a meter by itself needs objections in two slots.
@@ -32,7 +35,7 @@ internal sealed class ObjectionCheck(Yardsticks yardsticks, Func<Slot, SlotColum
         {
             if (IsFiner(before, meter) && (IsFiner(column, meter) || IsFiner(twoBefore, meter)))
             {
-                rulings.Add(Ruling.Of(meter, slot - 1, slot, ReadingFault.FinerSpacing));
+                rulings.Add(Ruling.Of(meter, slot - 1, slot, ReadingFault.FinerSpacing) with { Step = step });
             }
         }
     }

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Estimator;
@@ -126,7 +125,6 @@ internal sealed class RegisterCheck(Yardsticks yardsticks)
 internal readonly record struct Falls(Slot From, double Excess, bool IsRuledOut);
 
 /// <summary>One meter's values since they last fell or jumped.</summary>
-[StructLayout(LayoutKind.Auto)]
 internal struct Climb
 {
     public Slot From;

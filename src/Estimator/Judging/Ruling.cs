@@ -13,6 +13,9 @@ internal readonly record struct Ruling(int Meter, SlotRange Slots, ReadingFault 
 {
     public const int WholeFeed = -1;
 
+    /// <summary>For a fault of spacing, the seconds between the readings.</summary>
+    public int Step { get; init; }
+
     /// <summary>Covers the slots from <paramref name="first"/> to <paramref name="last"/>, both included.</summary>
     public static Ruling Of(int meter, Slot first, Slot last, ReadingFault fault) =>
         new(meter, new(first, last + 1), fault);
@@ -21,3 +24,6 @@ internal readonly record struct Ruling(int Meter, SlotRange Slots, ReadingFault 
     public static Ruling OfFeed(Slot first, Slot last, ReadingFault fault, bool isProvisional = false) =>
         new(WholeFeed, new(first, last + 1), fault, isProvisional);
 }
+
+/// <summary>A ruling, with the slot at which it was made.</summary>
+internal readonly record struct DatedRuling(Slot At, Ruling Ruling);

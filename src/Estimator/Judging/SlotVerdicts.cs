@@ -15,6 +15,9 @@ internal sealed class SlotVerdicts(SlotColumn column)
     /// <summary>Why the slot as a whole is misread, if it is. None of its readings is then used.</summary>
     public ReadingFault FeedFault { get; private set; }
 
+    /// <summary>The seconds between the readings, by the latest ruling on their spacing.</summary>
+    public int Step { get; private set; }
+
     /// <summary>How many single readings are set aside.</summary>
     public int Count => _counts.Sum();
 
@@ -28,6 +31,7 @@ internal sealed class SlotVerdicts(SlotColumn column)
 
     public void Add(in Ruling ruling)
     {
+        Step = ruling.Step > 0 ? ruling.Step : Step;
         if (ruling.Meter == Ruling.WholeFeed)
         {
             FeedFault = ruling.Fault > FeedFault ? ruling.Fault : FeedFault;
@@ -60,4 +64,7 @@ internal sealed class SlotVerdicts(SlotColumn column)
 }
 
 /// <summary>A slot none of whose readings is used.</summary>
-internal sealed record MisreadSlot(Slot Slot, ReadingFault Fault);
+/// <param name="Slot">The slot.</param>
+/// <param name="Fault">What is wrong with the feed there.</param>
+/// <param name="Step">For a fault of spacing, the seconds between the readings.</param>
+internal sealed record MisreadSlot(Slot Slot, ReadingFault Fault, int Step);

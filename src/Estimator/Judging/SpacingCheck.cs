@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Estimator;
@@ -45,7 +44,8 @@ internal sealed class SpacingCheck(Yardsticks yardsticks)
 
         if (2 * neverSteady > Math.Max(column.Reported, yardsticks.Quorum))
         {
-            rulings.Add(Ruling.OfFeed(neverSteadyFrom, slot, ReadingFault.CoarserSpacing, isProvisional: true));
+            var ruling = Ruling.OfFeed(neverSteadyFrom, slot, ReadingFault.CoarserSpacing, isProvisional: true);
+            rulings.Add(ruling with { Step = rhythms[_rhythmic[0]].Step * yardsticks.SlotSeconds });
         }
 
         var isGroup = inGroup >= GroupBeyondChance(column);
@@ -54,7 +54,8 @@ internal sealed class SpacingCheck(Yardsticks yardsticks)
             ref var rhythm = ref rhythms[meter];
             if (rhythm.IsRuledOut || (isGroup && rhythm.Steps >= StepsOfAGroup) || ChanceOf(rhythm) < Chance)
             {
-                rulings.Add(Ruling.Of(meter, rhythm.IsRuledOut ? slot : rhythm.From, slot, ReadingFault.CoarserSpacing));
+                var ruling = Ruling.Of(meter, rhythm.IsRuledOut ? slot : rhythm.From, slot, ReadingFault.CoarserSpacing);
+                rulings.Add(ruling with { Step = rhythm.Step * yardsticks.SlotSeconds });
                 rhythm.IsRuledOut = true;
             }
         }
@@ -90,7 +91,6 @@ internal sealed class SpacingCheck(Yardsticks yardsticks)
 }
 
 /// <summary>How one meter's readings have been spaced since two of them last touched.</summary>
-[StructLayout(LayoutKind.Auto)]
 internal struct Rhythm
 {
     /// <summary>The first slot of its first reading.</summary>

@@ -12,6 +12,7 @@ internal sealed class Yardsticks
     {
         Input = survey.Input;
         Meters = sample.Count;
+        SlotSeconds = survey.Grid.IntervalSeconds;
         Quorum = survey.QuorumOf(sample.Count);
         Day = survey.Grid.SlotsIn(TimeSpan.FromDays(1));
         Household = HouseholdKilowatts * survey.Interval.TotalHours;
@@ -31,6 +32,8 @@ internal sealed class Yardsticks
     public int Meters { get; }
 
     public int Quorum { get; }
+
+    public int SlotSeconds { get; }
 
     /// <summary>The slots in a day.</summary>
     public int Day { get; }

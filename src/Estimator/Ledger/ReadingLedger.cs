@@ -19,6 +19,11 @@ internal sealed class ReadingLedger
     private readonly ReadingDropped? _dropped;
     private readonly int _aheadLimit;
 
+    private readonly HashSet<Slot> _revised = [];
+
+    /// <summary>By a wave's number, the places in the roster that it samples. Made when a late reading asks.</summary>
+    private readonly Dictionary<int, HashSet<int>> _sampledBy = [];
+
     /// <summary>The waves that hold readings, in time order.</summary>
     private readonly List<OpenWave> _open = [];
 
@@ -55,11 +60,18 @@ internal sealed class ReadingLedger
 
     public Contradictions Contradictions { get; } = new();
 
-    /// <summary>The slots whose values have changed since the window reached them; the reader clears it.</summary>
-    public HashSet<Slot> Revised { get; } = [];
+    /// <summary>Whether a slot has changed since the last <see cref="TakeRevised"/>.</summary>
+    public bool HasRevisions => _revised.Count > 0;
 
     /// <summary>The slot after the window's last, or null before the first quorum.</summary>
     public Slot? End { get; private set; }
+
+    /// <summary>
+    /// The first slot that is still open, or null before the first quorum. This is the one rule of finality: an earlier
+    /// slot has left the window, so its figures never change, and a reading for it is too late. Each move takes it to
+    /// the window's start, and never back. Only a replay sets it, to where it was then.
+    /// </summary>
+    public Slot? FinalUntil { get; set; }
 
     /// <summary>The ledgers of the waves that hold readings, in time order.</summary>
     public IEnumerable<WaveLedger> Waves => _open.Select(wave => wave.Ledger);
@@ -89,13 +101,28 @@ internal sealed class ReadingLedger
     /// <summary>A wave's own ledger. The window must not have passed the wave.</summary>
     public WaveLedger Of(WaveTerm term) => Open(term).Ledger;
 
-    /// <summary>Returns false, and counts nothing, for a reading that lies wholly before the window.</summary>
+    /// <summary>Returns false for a reading that is too late, which it neither counts nor keeps.</summary>
     /// <param name="sampled">A reading that <see cref="Fits"/>, of a meter in the roster.</param>
     /// <param name="offset">Its <c>sampled</c> record.</param>
     /// <param name="marks">That record's marks.</param>
-    public bool TryPut(in SampledReading sampled, SampledOffset offset, FeedMark[] marks) => _rosterPlaces is null
-        ? _open[0].Ledger.TryPut(sampled, generation: 0, offset, marks)
-        : TryRoute(sampled, offset, marks);
+    public bool TryPut(in SampledReading sampled, SampledOffset offset, FeedMark[] marks)
+    {
+        if (IsTooLate(sampled.Reading))
+        {
+            return false;
+        }
+
+        if (_rosterPlaces is null)
+        {
+            _open[0].Ledger.Put(sampled, generation: 0, offset, marks);
+        }
+        else
+        {
+            Route(sampled, offset, marks);
+        }
+
+        return true;
+    }
 
     /// <summary>
     /// Puts some of the next readings at once, as <see cref="TryPut"/> would with no marks, and returns how many. It
@@ -106,29 +133,24 @@ internal sealed class ReadingLedger
     public int PutAlike(in SampledReading last, ReadOnlySpan<Reading> readings) =>
         _rosterPlaces is null ? _open[0].Ledger.PutAlike(last, readings) : 0;
 
-    /// <summary>
-    /// Moves the window's end forward, and returns the first offset of the slots that were forgotten.
-    /// </summary>
-    public SampledOffset MoveTo(Slot end)
+    /// <summary>Moves the window's end forward.</summary>
+    public void MoveTo(Slot end)
     {
         End = end;
-        var forgottenFrom = SampledOffset.MaxValue;
-        foreach (var wave in _open)
-        {
-            forgottenFrom = SampledOffset.Min(forgottenFrom, wave.Ledger.MoveTo(end));
-            if (HasPassed(wave.Ledger.Term))
-            {
-                forgottenFrom = SampledOffset.Min(forgottenFrom, wave.Ledger.FirstOffset);
-            }
-        }
-
+        FinalUntil = Slot.Max(FinalUntil ?? end - _survey.WindowSlots, end - _survey.WindowSlots);
+        _open.ForEach(wave => wave.Ledger.MoveTo(end));
         _open.RemoveAll(wave => HasPassed(wave.Ledger.Term));
         Contradictions.ForgetBefore(end - _survey.WindowSlots);
-        return forgottenFrom;
     }
 
-    /// <summary>Brings the verdicts up to date with the late readings, which may revise further slots.</summary>
-    public void Judge() => _open.ForEach(wave => wave.Ledger.Judge.CatchUp());
+    /// <summary>The slots whose values or verdicts have changed since the last call, once the window had reached them.</summary>
+    public Slot[] TakeRevised()
+    {
+        _open.ForEach(wave => wave.Ledger.Judge.CatchUp());
+        Slot[] revised = HasRevisions ? [.. _revised] : [];
+        _revised.Clear();
+        return revised;
+    }
 
     /// <summary>Those of some kept slots that the wave in force there finds misread, in time order.</summary>
     public List<MisreadSlot> MisreadIn(SlotRange slots)
@@ -136,12 +158,13 @@ internal sealed class ReadingLedger
         var misread = new List<MisreadSlot>();
         foreach (var (ledger, _) in _open)
         {
+            ledger.Judge.CatchUp();
             var own = ledger.Judge.HasVerdicts ? slots.Intersect(ledger.Term.InForce) : default;
             for (var slot = own.Start; slot < own.End; slot++)
             {
-                if (ledger.Judge.VerdictsAt(slot) is { FeedFault: not ReadingFault.None and var fault })
+                if (ledger.Judge.VerdictsAt(slot) is { FeedFault: not ReadingFault.None } verdicts)
                 {
-                    misread.Add(new(slot, fault));
+                    misread.Add(new(slot, verdicts.FeedFault, verdicts.Step));
                 }
             }
         }
@@ -159,15 +182,40 @@ internal sealed class ReadingLedger
     }
 
     /// <summary>
+    /// A register's value at the window's very start opens its first slot, and so is in time. A newcomer's readings
+    /// from before its wave are never late: they made no figure then, and are only its history.
+    /// </summary>
+    private bool IsTooLate(in Reading reading)
+    {
+        if (FinalUntil is not { } open || reading.Start + Math.Max(0, reading.Seconds - 1) >= _grid.TimeOf(open))
+        {
+            return false;
+        }
+
+        return _rosterPlaces is null || SampledBy(Timeline.At(_grid.SlotsOf(reading).End - 1)).Contains(reading.Meter);
+    }
+
+    private HashSet<int> SampledBy(WaveTerm term)
+    {
+        if (!_sampledBy.TryGetValue(term.Number, out var places))
+        {
+            var ids = term.Wave.Sample.Meters.SelectMany(_supplies.IdsOf).Where(_rosterPlaces!.ContainsKey);
+            places = _sampledBy[term.Number] = [.. ids.Select(id => _rosterPlaces[id])];
+        }
+
+        return places;
+    }
+
+    /// <summary>
     /// Gives a reading to each wave that samples its meter and needs its time. The wave in force counts it.
     /// </summary>
-    private bool TryRoute(in SampledReading sampled, SampledOffset offset, FeedMark[] marks)
+    private void Route(in SampledReading sampled, SampledOffset offset, FeedMark[] marks)
     {
         var reading = sampled.Reading;
         var slots = _grid.SlotsOf(reading);
         var reach = reading.IsRegister ? (Limits.RegisterReachSeconds / _grid.IntervalSeconds) + 1 : 0;
         var owner = Timeline.At(slots.End - 1);
-        bool? isTaken = HasPassed(owner) ? false : null;
+        var isCounted = reading.IsObjection;
         for (var index = 0; index < Timeline.Terms.Count; index++)
         {
             var term = Timeline.Terms[index];
@@ -186,18 +234,21 @@ internal sealed class ReadingLedger
             if (ledger.Members.IsInService(found.Member, found.Generation, reading))
             {
                 var own = sampled with { Reading = reading with { Meter = found.Member } };
-                var taken = ledger.TryPut(own, found.Generation, offset, marks);
-                isTaken = isOwner ? taken : isTaken;
+                ledger.Put(own, found.Generation, offset, marks);
+                if (slots.End < FinalUntil)
+                {
+                    ledger.Judge.ReviseHistory();
+                }
             }
             else if (isOwner && !reading.IsObjection)
             {
                 NoteContradiction(reading, slots.End - 1, ledger.Members.Closures.ContainsKey(found.Member));
-                isTaken = true;
             }
+
+            isCounted |= isOwner;
         }
 
-        Tally.Skipped += isTaken is null && !reading.IsObjection ? 1 : 0;
-        return isTaken ?? true;
+        Tally.Skipped += isCounted ? 0 : 1;
     }
 
     private void NoteContradiction(in Reading reading, Slot slot, bool hasClosed)
@@ -210,9 +261,9 @@ internal sealed class ReadingLedger
         }
 
         Tally.Contradicted++;
-        if (!(slot < End - _survey.WindowSlots) && Contradictions.Add(slot, reading.Meter) && slot < End)
+        if (Contradictions.Add(slot, reading.Meter) && slot < End)
         {
-            Revised.Add(slot);
+            _revised.Add(slot);
         }
     }
 
@@ -249,7 +300,7 @@ internal sealed class ReadingLedger
             }
         }
 
-        var ledger = new WaveLedger(_survey, term, members, new(Tally, Overrun, Revised, _aheadLimit, Dropped));
+        var ledger = new WaveLedger(_survey, term, members, new(Tally, Overrun, _revised, _aheadLimit, Dropped));
         if (End is { } end)
         {
             ledger.MoveTo(end);

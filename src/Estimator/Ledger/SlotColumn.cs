@@ -44,6 +44,9 @@ internal sealed class SlotColumn(int meters)
     /// <summary>Whether anything in the feed may speak against one of its readings.</summary>
     public bool HasObjections => _objections is not null;
 
+    /// <inheritdoc cref="SlotObjections.Step"/>
+    public int ObjectedStep => _objections?.Step ?? int.MaxValue;
+
     /// <summary>How many channels each meter has sent. Empty for a feed with none.</summary>
     public ReadOnlySpan<byte> ChannelCounts => _channels?.Counts;
 

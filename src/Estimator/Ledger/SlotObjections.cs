@@ -14,12 +14,17 @@ internal sealed class SlotObjections(int meters)
     /// <summary>How each meter's readings of several slots lie on this one. Null for a feed that has none.</summary>
     private byte[]? _spans;
 
+    /// <summary>The shortest step that an objection has shown, in seconds.</summary>
+    public int Step { get; private set; } = int.MaxValue;
+
     /// <summary>Takes an objection, and returns whether it is news.</summary>
     public bool Put(in Reading objection)
     {
         var stated = (objection.Revision, (Objection)objection.Value);
         var isNews = !_stated.TryGetValue(objection.Meter, out var held) || stated.CompareTo(held) > 0;
         _stated[objection.Meter] = isNews ? stated : held;
+        isNews |= objection.Seconds < Step;
+        Step = Math.Min(Step, objection.Seconds);
         return isNews;
     }
 

@@ -5,16 +5,13 @@ namespace StreamSurvey.Estimator;
 /// <summary>The part of the ledger that keeps a cumulative feed's slots in step with its registers.</summary>
 internal sealed partial class WaveLedger
 {
-    /// <summary>
-    /// A value from before the window is still of use, for as long as a gap from it could reach a kept slot.
-    /// </summary>
-    private bool TryPutRegister(
+    private void PutRegister(
         RegisterBook registers, in SampledReading sampled, int generation, SampledOffset offset, FeedMark[] marks)
     {
         var reading = sampled.Reading;
         if (reading.Start <= registers.ForgottenUntil)
         {
-            return false;
+            return;
         }
 
         // Its own slot gets a column even with no energy yet, so that the room ahead bounds the values that are held.
@@ -31,8 +28,6 @@ internal sealed partial class WaveLedger
                 SetDifference(ColumnOf(slot, offset), reading.Meter, energy, remarks, marks);
             }
         }
-
-        return true;
     }
 
     /// <summary>

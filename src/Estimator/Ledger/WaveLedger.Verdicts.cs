@@ -29,11 +29,11 @@ internal sealed partial class WaveLedger : IJudgedLedger
         }
     }
 
-    /// <summary>It is no reading, so it is not counted, and one that comes too late is simply dropped.</summary>
+    /// <summary>It is no reading, so it is not counted.</summary>
     private void PutObjection(in Reading objection, SampledOffset offset)
     {
         var slots = Wanted(_grid.SlotsOf(objection));
-        if (!slots.IsEmpty && slots.Start >= _end - (HasBegun ? _windowSlots : _keptSlots))
+        if (!slots.IsEmpty)
         {
             var column = ColumnOf(slots.Start, offset);
             column.Object(objection);

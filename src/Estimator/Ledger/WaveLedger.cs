@@ -72,31 +72,26 @@ internal sealed partial class WaveLedger(
         }
     }
 
-    /// <summary>Returns false, and counts nothing, for a reading that lies wholly before the window.</summary>
+    /// <summary>Takes a reading that is not too late.</summary>
     /// <param name="sampled">A member's reading. One that spans several slots is spread evenly over them.</param>
     /// <param name="generation">Which of the member's meters sent it, counted from 0.</param>
     /// <param name="offset">Its <c>sampled</c> record.</param>
     /// <param name="marks">That record's marks.</param>
-    public bool TryPut(in SampledReading sampled, int generation, SampledOffset offset, FeedMark[] marks)
+    public void Put(in SampledReading sampled, int generation, SampledOffset offset, FeedMark[] marks)
     {
         if (sampled.Reading.IsObjection)
         {
             PutObjection(sampled.Reading, offset);
-            return true;
+            return;
         }
 
         if (_registers is not null)
         {
-            return TryPutRegister(_registers, sampled, generation, offset, marks);
+            PutRegister(_registers, sampled, generation, offset, marks);
+            return;
         }
 
-        // A wave that has yet to begin has published nothing, so all of its history is still in time.
         var slots = _grid.SlotsOf(sampled.Reading);
-        if (slots.End <= _end - (HasBegun ? _windowSlots : _keptSlots))
-        {
-            return false;
-        }
-
         var rank = Rank.Of(sampled);
         var wanted = Wanted(slots);
         for (var slot = wanted.Start; slot < wanted.End; slot++)
@@ -122,23 +117,17 @@ internal sealed partial class WaveLedger(
             HasOnlyPlainReadings &= sampled.Reading.Channel.IsWholeMeter;
             NoteChange(column, sampled.Reading.Meter, hadQuorum, marks);
         }
-
-        return true;
     }
 
-    /// <summary>
-    /// Moves the window's end forward, and returns the first offset of the slots that were forgotten.
-    /// </summary>
-    public SampledOffset MoveTo(Slot end)
+    /// <summary>Moves the window's end forward.</summary>
+    public void MoveTo(Slot end)
     {
         Judge.CatchUp();
         var keptFrom = end - _keptSlots;
-        var forgottenFrom = SampledOffset.MaxValue;
         for (var slot = _end - _keptSlots; slot < Slot.Min(keptFrom, _end); slot++)
         {
             if (_columns.TryGetValue(slot, out var old))
             {
-                forgottenFrom = SampledOffset.Min(forgottenFrom, old.FirstOffset);
                 Recycle(old);
             }
         }
@@ -151,7 +140,6 @@ internal sealed partial class WaveLedger(
         _end = end;
         _registers?.ForgetBefore(keptFrom);
         Judge.MoveTo(new(keptFrom, end), windowStart: end - _windowSlots);
-        return forgottenFrom;
     }
 
     /// <summary>Gives up on the slots after this one.</summary>

@@ -14,9 +14,10 @@ internal sealed record Publication(WindowEstimate Estimate, Bookmark Bookmark, D
     : SurveyOutput
 {
     /// <summary>
-    /// Whether it is a past window that was published from another wave, so that its rows must go again.
+    /// Whether the rules are to judge it. A revision is not judged while its readings are still coming, since what it
+    /// holds then depends on how they were batched.
     /// </summary>
-    public bool IsRestatement { get; init; }
+    public bool IsJudged { get; init; } = true;
 
     /// <summary>Goes with the whole population's band. Only a survey that uses references has it.</summary>
     public ReferenceMark? References { get; init; }
@@ -24,6 +25,16 @@ internal sealed record Publication(WindowEstimate Estimate, Bookmark Bookmark, D
     /// <summary>Only a survey with a census has it.</summary>
     public CensusScore? Score { get; init; }
 }
+
+/// <summary>Slots have left the window, and so their figures are final.</summary>
+/// <param name="Slots">Those slots.</param>
+/// <param name="Estimate">The last window that held them, with every reading that came in time.</param>
+/// <param name="Periods">The periods whose last slot is among them, or was leapt over.</param>
+/// <param name="Until">The start of the window now.</param>
+/// <param name="Bookmark">Where in <c>sampled</c> they left.</param>
+internal sealed record Finalisation(
+    SlotRange Slots, WindowEstimate Estimate, IReadOnlyList<FinalPeriod> Periods, Slot Until, Bookmark Bookmark)
+    : SurveyOutput;
 
 /// <summary>The survey's state has changed.</summary>
 /// <param name="State">What the survey is doing.</param>

@@ -1,3 +1,4 @@
+using MathNet.Numerics.Distributions;
 using StreamSurvey.Contracts;
 using StreamSurvey.Statistics;
 
@@ -7,45 +8,47 @@ namespace StreamSurvey.Estimator;
 /// One domain's periods of one kind that reach into the window. Slots that have left it stay in their period's sum, so
 /// a period may be longer than the window.
 /// </summary>
-internal sealed class PeriodSums(PeriodDefinition definition, LocalCalendar calendar, RollingEstimator level)
+internal sealed class PeriodSums(
+    SurveySettings survey, PeriodDefinition definition, LocalCalendar calendar, RollingEstimator level)
 {
     private readonly PeriodGrid _grid = new(definition, calendar);
 
     /// <summary>In time order.</summary>
-    private readonly Queue<OpenPeriod> _open = [];
+    private readonly List<OpenPeriod> _open = [];
 
     /// <summary>The slot after the last that has been given its period.</summary>
-    private Slot? _laidUntil;
+    private Slot _laidUntil = new(long.MinValue);
 
-    /// <summary>Call it for each slot in turn, before the window moves past it.</summary>
-    public void Leave(Slot slot)
+    /// <summary>Takes a final slot that has an estimate, in time order, before the window moves past it.</summary>
+    /// <param name="slot">The slot.</param>
+    /// <param name="load">Its final value.</param>
+    /// <param name="hasResiduals">False for a value from an earlier run, which the estimator does not give now.</param>
+    public void Add(Slot slot, SlotLoad load, bool hasResiduals)
     {
-        CloseBefore(slot);
-        if (_open.TryPeek(out var oldest) && oldest.Slots.Contains(slot))
+        Lay(new(slot, slot + 1));
+        var period = _open.FindLast(each => each.Slots.Contains(slot));
+        if (hasResiduals)
         {
-            oldest.Left.Add(level, slot.Number);
+            period?.Left.Add(level, slot.Number);
+        }
+        else
+        {
+            period?.Carried.Add(load);
         }
     }
 
-    /// <summary>Opens the periods that the window has reached.</summary>
-    public void MoveTo(SlotRange window)
+    /// <summary>Opens the periods that the window has reached, and closes those that it has left.</summary>
+    /// <param name="window">The window.</param>
+    /// <param name="estimatesClosed">Whether to return the closed ones that have an estimate.</param>
+    public IReadOnlyList<PeriodEstimate> MoveTo(SlotRange window, bool estimatesClosed)
     {
-        CloseBefore(window.Start);
-        var slot = Slot.Max(_laidUntil ?? window.Start, window.Start);
-        while (slot < window.End)
-        {
-            if (_grid.PeriodOf(slot) is { } slots)
-            {
-                _open.Enqueue(new(slots));
-                slot = slots.End;
-            }
-            else
-            {
-                slot++;
-            }
-        }
-
-        _laidUntil = slot;
+        var closed = _open.FindIndex(period => period.Slots.End > window.Start) is >= 0 and var open ? open : _open.Count;
+        IReadOnlyList<PeriodEstimate> final = estimatesClosed && closed > 0
+            ? [.. _open[..closed].Select(period => Sum(period, inWindow: default)).OfType<PeriodEstimate>()]
+            : [];
+        _open.RemoveRange(0, closed);
+        Lay(window);
+        return final;
     }
 
     /// <summary>The periods with an estimate. One whose slots have not changed is not worked out again.</summary>
@@ -56,15 +59,7 @@ internal sealed class PeriodSums(PeriodDefinition definition, LocalCalendar cale
             var inWindow = period.Slots.Intersect(window);
             if (period.NoteChanges(level, inWindow))
             {
-                var sum = period.Left.Copy();
-                for (var slot = inWindow.Start; slot < inWindow.End; slot++)
-                {
-                    sum.Add(level, slot.Number);
-                }
-
-                period.Estimate = sum.PerMeter(level) is { } found
-                    ? new(definition.Name, period.Slots, sum.Slots, found)
-                    : null;
+                period.Estimate = Sum(period, inWindow);
             }
 
             if (period.Estimate is { } estimate)
@@ -74,12 +69,40 @@ internal sealed class PeriodSums(PeriodDefinition definition, LocalCalendar cale
         }
     }
 
-    private void CloseBefore(Slot start)
+    private void Lay(SlotRange slots)
     {
-        while (_open.TryPeek(out var oldest) && oldest.Slots.End <= start)
+        for (_laidUntil = Slot.Max(_laidUntil, slots.Start); _laidUntil < slots.End;)
         {
-            _open.Dequeue();
+            var period = _grid.PeriodOf(_laidUntil);
+            if (period is not null)
+            {
+                _open.Add(new(period.Value));
+            }
+
+            _laidUntil = period?.End ?? _laidUntil + 1;
         }
+    }
+
+    private PeriodEstimate? Sum(OpenPeriod period, SlotRange inWindow)
+    {
+        var sum = period.Left.Copy();
+        for (var slot = inWindow.Start; slot < inWindow.End; slot++)
+        {
+            sum.Add(level, slot.Number);
+        }
+
+        var found = sum.PerMeter(level);
+        if (period.Carried.Count > 0)
+        {
+            // With no residuals, the errors are added as if they were perfectly correlated, which errs on the safe side.
+            var (mean, error) = (period.Carried.Sum(load => load.Mean), period.Carried.Sum(load => load.StandardError));
+            var reach = error * Normal.InvCDF(0, 1, (1 + survey.Confidence) / 2);
+            found ??= new(0, 0, 0, 0);
+            found = new(
+                found.Estimate + mean, found.StandardError + error, found.Lower + mean - reach, found.Upper + mean + reach);
+        }
+
+        return found is null ? null : new(definition.Name, period.Slots, sum.Slots + period.Carried.Count, found);
     }
 
     private sealed class OpenPeriod(SlotRange slots)
@@ -94,6 +117,9 @@ internal sealed class PeriodSums(PeriodDefinition definition, LocalCalendar cale
 
         /// <summary>The sum over the slots that have left the window.</summary>
         public RunningSum Left { get; } = new();
+
+        /// <summary>The others that have left it, of which only the final values are known.</summary>
+        public List<SlotLoad> Carried { get; } = [];
 
         public PeriodEstimate? Estimate { get; set; }
 
@@ -121,3 +147,6 @@ internal sealed class PeriodSums(PeriodDefinition definition, LocalCalendar cale
 /// <param name="Estimated">How many of its slots have an estimate.</param>
 /// <param name="Sum">Over those slots, in kWh per meter.</param>
 internal sealed record PeriodEstimate(string Name, SlotRange Slots, int Estimated, IntervalEstimate Sum);
+
+/// <summary>A domain's period whose last slot has left the window.</summary>
+internal sealed record FinalPeriod(string Domain, PeriodEstimate Period);

@@ -52,9 +52,6 @@ internal sealed class StreamReferences
     /// <summary>The records that have been given dead letters. It is another list after each.</summary>
     public IReadOnlyList<RefusedUpTo> Refused { get; private set; }
 
-    /// <summary>Whether a census that came since the last band may have revised the window's slots.</summary>
-    public bool HasRevisedSlots { get; private set; }
-
     /// <summary>The score by the census as it now stands. Null for a survey with no census.</summary>
     public CensusScore? Score => _scorecard?.Score(_census);
 
@@ -119,7 +116,6 @@ internal sealed class StreamReferences
     public ReferenceMark NotePublished(BandEstimate band, IReadOnlyList<RefusedUpTo>? acknowledged)
     {
         _isRevised = false;
-        HasRevisedSlots = false;
         _refusedPublished = acknowledged ?? _refusedBefore;
         _scorecard = _scorecard?.With(band);
         return new(_refusedPublished, _scorecard);
@@ -149,10 +145,8 @@ internal sealed class StreamReferences
             return null;
         }
 
-        // Before the window has begun, a restore may be about to replay bands that were published without it.
         var end = _window.Ledger.End;
         var isCensus = reference.Kind == ReferenceKind.Census && _survey.Census is not null;
-        HasRevisedSlots |= isCensus && !(reference.Slot >= end);
         _isRevised |= reference.Slot < end;
         if (isCensus && reference.Slot < end)
         {

@@ -2,11 +2,7 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Estimator;
 
-/// <summary>A point in <c>sampled</c> at which a survey's stream can be taken up again.</summary>
-/// <param name="ReplayFrom">The record from which its state there can be rebuilt.</param>
+/// <summary>How far a survey's stream had got when its outputs were flushed.</summary>
 /// <param name="Next">The record after the last that it had applied.</param>
-internal sealed record Checkpoint(SampledOffset ReplayFrom, SampledOffset Next)
-{
-    /// <summary>The references that it had refused by then. Null if that is no more than the last run had.</summary>
-    public IReadOnlyList<RefusedUpTo>? Refused { get; init; }
-}
+/// <param name="Refused">The references that it had refused. Null if that is no more than the last run had.</param>
+internal sealed record Checkpoint(SampledOffset Next, IReadOnlyList<RefusedUpTo>? Refused = null);

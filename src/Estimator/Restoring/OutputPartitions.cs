@@ -4,19 +4,31 @@ using StreamSurvey.Kafka;
 
 namespace StreamSurvey.Estimator;
 
-/// <summary>The partitions that hold a survey's outputs.</summary>
-internal sealed record OutputPartitions(
-    TopicPartition Bands, TopicPartition Slots, TopicPartition Alerts, TopicPartition DeadLetters)
+/// <summary>The topics that a survey's estimates write to.</summary>
+internal enum OutputTopic
 {
-    /// <summary>Null for a survey with no periods, which needs neither their topic nor rights to it.</summary>
-    public TopicPartition? Periods { get; init; }
+    Bands,
+    Slots,
 
-    public static OutputPartitions Of(SurveySettings survey, KafkaCluster cluster) => new(
+    /// <summary>A survey with no periods needs neither this topic nor rights to it.</summary>
+    Periods,
+    Alerts,
+    Snapshots,
+    DeadLetters,
+}
+
+/// <summary>The partitions that hold a survey's outputs.</summary>
+internal sealed class OutputPartitions(SurveySettings survey, KafkaCluster cluster)
+{
+    private readonly TopicPartition?[] _places =
+    [
         cluster.PlaceOf(survey.Name, cluster.Topics.Bands),
         cluster.PlaceOf(survey.Name, cluster.Topics.Slots),
+        survey.Periods.Count > 0 ? cluster.PlaceOf(survey.Name, cluster.Topics.Periods) : null,
         cluster.PlaceOf(survey.Name, cluster.Topics.Alerts),
-        new(cluster.Topics.DeadLetters, Partition.Any))
-    {
-        Periods = survey.Periods.Count > 0 ? cluster.PlaceOf(survey.Name, cluster.Topics.Periods) : null,
-    };
+        cluster.PlaceOf(survey.Name, cluster.Topics.Snapshots),
+        new(cluster.Topics.DeadLetters, Partition.Any),
+    ];
+
+    public TopicPartition this[OutputTopic topic] => _places[(int)topic]!;
 }

@@ -15,17 +15,21 @@ internal sealed record PartitionStart(
 {
     /// <summary>
     /// How many records are gone that a survey needs. They lie just before the log's start, so the surveys' losses
-    /// overlap. A loss of unknown size counts as one record.
+    /// overlap.
     /// </summary>
-    public long LostRecords => Surveys.Max(each => each.Plan.LogLost ? Math.Max(1, each.Plan.MissingRecords) : 0);
+    public long LostRecords => Surveys.Max(each => each.Plan.LostRecords);
 
     public static PartitionStart Read(
-        KafkaCluster cluster, TopicPartition partition, IReadOnlyList<Survey> surveys, CancellationToken cancellation)
+        KafkaCluster cluster,
+        TopicPartition partition,
+        IReadOnlyList<Survey> surveys,
+        UnixTime now,
+        CancellationToken cancellation)
     {
         using var reader = cluster.Clients.Reader();
         var stored = reader.Committed([partition], KafkaClients.RequestTimeout)[0].Offset;
         SampledOffset? committed = stored.IsSpecial ? null : new(stored);
-        var published = surveys.Select(survey => PublishedState.Read(reader, cluster, survey, cancellation)).ToList();
+        var published = surveys.Select(ReadPublished).ToList();
 
         // This is asked last. An offset beyond this end then means a new topic, and not a last word of the previous
         // owner.
@@ -34,14 +38,17 @@ internal sealed record PartitionStart(
         var high = new SampledOffset(bounds.High);
         return new([.. surveys.Zip(published, Plan)], low, high);
 
-        (Survey, PublishedState, RestorePlan) Plan(Survey survey, PublishedState state)
+        PublishedState ReadPublished(Survey survey)
         {
-            var plan = RestorePlan.For(survey, state.LastBand, committed, low, high) with
-            {
-                References = state.References,
-                LastEnd = state.LastBand?.End,
-            };
-            return (survey, state.Within(high), plan);
+            var partitions = new OutputPartitions(survey, cluster);
+            return new PublishedReader(survey, NewestFirst, now).Read();
+
+            // A snapshot's records are large, and a row's are small.
+            IEnumerable<Message<byte[]?, byte[]?>> NewestFirst(OutputTopic topic) =>
+                reader.NewestFirst(partitions[topic], mostHeld: topic == OutputTopic.Snapshots ? 4 : 4096, cancellation);
         }
+
+        (Survey, PublishedState, RestorePlan) Plan(Survey survey, PublishedState state) =>
+            (survey, state.Within(high), RestorePlan.For(survey, state, committed, low, high));
     }
 }

@@ -3,73 +3,82 @@ using StreamSurvey.Contracts;
 namespace StreamSurvey.Estimator;
 
 /// <summary>How a survey picks up its partition of <c>sampled</c>. The default plan starts on an empty log.</summary>
-/// <param name="From">The first record to read.</param>
-/// <param name="SilentUntil">
-/// Earlier records only rebuild state: their outputs are out, and their windows are partial.
-/// </param>
-/// <param name="RestoredAt">The offset from which it is past all that it published before.</param>
-/// <param name="LostUntil">As in <see cref="Bookmark"/>.</param>
-/// <param name="LogLost">Whether records that it needs are gone.</param>
-/// <param name="RestatedUntil">As in <see cref="SampleMark"/>.</param>
-/// <param name="LateWave">
-/// The start of the first wave that the last run passed without knowing it. The replay sends its slots again.
-/// </param>
-internal sealed record RestorePlan(
-    SampledOffset From = default,
-    SampledOffset SilentUntil = default,
-    SampledOffset RestoredAt = default,
-    UnixTime LostUntil = default,
-    bool LogLost = false,
-    UnixTime RestatedUntil = default,
-    UnixTime? LateWave = null)
+internal sealed record RestorePlan
 {
-    /// <summary>What the last run's band says of its references, if anything.</summary>
-    public ReferenceMark? References { get; init; }
+    /// <summary>The first record to read.</summary>
+    public SampledOffset From { get; init; }
 
-    /// <summary>Where that band's window ended.</summary>
+    /// <summary>Earlier records only rebuild state, since their outputs are stored.</summary>
+    public SampledOffset SilentUntil { get; init; }
+
+    /// <summary>The offset from which it is past all that it published before.</summary>
+    public SampledOffset RestoredAt { get; init; }
+
+    /// <summary>The snapshot whose moves the replay repeats. Null if there is none of this log.</summary>
+    public Snapshot? Snapshot { get; init; }
+
+    /// <summary>Whether the replay estimates all of the log, because no snapshot has all that the survey needs.</summary>
+    public bool IsLongStart { get; init; } = true;
+
+    /// <summary>The slots that are final already.</summary>
+    public FinalPast Past { get; init; } = FinalPast.None;
+
+    /// <inheritdoc cref="PublishedState.RowsFinalUntil"/>
+    public UnixTime? FinalUntil { get; init; }
+
+    /// <summary>Where the last band's window ended.</summary>
     public UnixTime? LastEnd { get; init; }
 
-    /// <summary>
-    /// How many records went before the log's start that it needs. A topic that was created again does not show that.
-    /// </summary>
-    public long MissingRecords { get; init; }
+    /// <summary>What that band says of its references, if anything.</summary>
+    public ReferenceMark? References { get; init; }
+
+    /// <summary>As in <see cref="Bookmark"/>.</summary>
+    public UnixTime LostUntil { get; init; }
+
+    /// <summary>As in <see cref="SampleMark"/>.</summary>
+    public UnixTime RestatedUntil { get; init; }
+
+    /// <summary>How many records are gone that the window needs. A loss of unknown size counts as one.</summary>
+    public long LostRecords { get; init; }
 
     /// <param name="survey">The survey as it is defined today.</param>
-    /// <param name="last">The bookmark of its last band, if it has one.</param>
+    /// <param name="published">What it has stored.</param>
     /// <param name="committed">The group's offset, if it has one.</param>
     /// <param name="low">The partition's first offset.</param>
     /// <param name="high">The offset after its last record.</param>
     public static RestorePlan For(
-        Survey survey, Bookmark? last, SampledOffset? committed, SampledOffset low, SampledOffset high)
+        Survey survey, PublishedState published, SampledOffset? committed, SampledOffset low, SampledOffset high)
     {
-        if (last?.Offset >= high || committed > high)
+        var last = published.LastBand;
+        var snapshot = published.Snapshot?.IntervalSeconds == survey.Grid.IntervalSeconds ? published.Snapshot : null;
+        var plan = new RestorePlan
+        {
+            From = low,
+            Past = new(survey, snapshot, published),
+            FinalUntil = published.RowsFinalUntil,
+            LastEnd = last?.End,
+            References = published.References,
+        };
+        if (last?.Offset >= high || committed > high || snapshot?.Next > high)
         {
             // The topic was deleted and made again, so no old offset means anything.
-            return new(From: low, LogLost: true);
+            return plan with { LostRecords = 1 };
         }
 
-        var done = committed ?? default;
-        if (last is null)
+        var silentUntil = new[] { committed, last?.SettledTo, snapshot?.Next }.Max().GetValueOrDefault();
+        var neededFrom = last?.NeedsFrom ?? committed ?? low;
+        var isShort = snapshot is not null && snapshot.Needs == ReplayNeeds.Of(survey) && survey.DomainNames.All(
+            name => snapshot.Loads.GetValueOrDefault(name)?.Loads.Length >= survey.RememberedSlotsOf(name));
+        return plan with
         {
-            return new(From: low, SilentUntil: done, RestoredAt: done, LogLost: committed < low)
-            {
-                MissingRecords = Math.Max(0, low.Value - (committed ?? low).Value),
-            };
-        }
-
-        var isUnchanged = last.Definition == Bookmark.DefinitionOf(survey);
-        var nextWave = survey.Waves.ElementAtOrDefault(last.Samples?.Waves ?? 1)?.From;
-        var silentUntil = SampledOffset.Max(done, last.SettledTo);
-        return new(
-            From: isUnchanged ? SampledOffset.Max(low, last.ReplayFrom) : low,
-            silentUntil,
-            RestoredAt: SampledOffset.Max(silentUntil, last.Offset.Next),
-            last.LostUntil,
-            LogLost: low > last.NeedsFrom,
-            SampleMark.RestatedBy(survey, last),
-            LateWave: nextWave < last.End ? nextWave : null)
-        {
-            MissingRecords = low > last.NeedsFrom ? low.Value - last.NeedsFrom.Value : 0,
+            From = isShort ? SampledOffset.Max(low, snapshot!.ReplayFrom) : low,
+            SilentUntil = silentUntil,
+            RestoredAt = SampledOffset.Max(silentUntil, last?.Offset.Next ?? default),
+            Snapshot = snapshot,
+            IsLongStart = !isShort,
+            LostUntil = last?.LostUntil ?? default,
+            RestatedUntil = last is null ? default : SampleMark.RestatedBy(survey, last),
+            LostRecords = low > neededFrom ? low.Value - neededFrom.Value : 0,
         };
     }
 }

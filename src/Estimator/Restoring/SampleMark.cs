@@ -17,7 +17,7 @@ internal sealed record SampleMark(int Waves, uint Hash, UnixTime RestatedUntil)
     public static Warning Restated { get; } = new(
         "restatedPast",
         "The sample was edited in place, "
-        + "so slots that were published before have been estimated again from the new one. "
+        + "so the window's slots that were published before have been estimated again from the new one. "
         + "To change a sample and leave the past alone, add a wave with streamsurvey redraw.");
 
     public static SampleMark Of(Survey survey, int waves, UnixTime restatedUntil)

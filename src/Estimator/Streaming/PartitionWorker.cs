@@ -87,7 +87,8 @@ internal sealed class PartitionWorker : IDisposable
     private void RunSession()
     {
         _context.Board.Clear(_surveys, SurveyState.Restoring);
-        var start = PartitionStart.Read(_cluster, _partition, _surveys, _deadline.Token);
+        var start = PartitionStart.Read(
+            _cluster, _partition, _surveys, UnixTime.Of(_context.Clock.GetUtcNow().UtcDateTime), _deadline.Token);
         using var outlet = _context.OpenOutlet(
             [.. start.Surveys.Select(each => (each.Survey, each.Published))], _deadline.Token);
         _context.Metrics.LostRecords.WithLabels(_partition.Topic).Inc(start.LostRecords);
@@ -97,7 +98,7 @@ internal sealed class PartitionWorker : IDisposable
             foreach (var (survey, _, plan) in start.Surveys)
             {
                 Log.Restoring(_context.Logger, survey.Name, _partition.Partition, plan.From.Value, start.High.Value);
-                if (plan.LogLost)
+                if (plan.LostRecords > 0)
                 {
                     LogLoss(survey, start.Low);
                 }
@@ -131,7 +132,18 @@ internal sealed class PartitionWorker : IDisposable
         {
             for (var taken = 0; taken < RecordsPerTick && !_stop.IsCancellationRequested; taken++)
             {
-                if (reader.Consume(taken == 0 ? backoff.WaitMilliseconds(WaitMilliseconds) : 0) is not { } record)
+                ConsumeResult<byte[]?, byte[]?>? record;
+                try
+                {
+                    record = reader.Consume(taken == 0 ? backoff.WaitMilliseconds(WaitMilliseconds) : 0);
+                }
+                catch (ConsumeException failure) when (UnreadableBatch.IsCause(failure.Error.Code))
+                {
+                    next = SkipBatch(reader, failure, runners);
+                    continue;
+                }
+
+                if (record is null)
                 {
                     break;
                 }
@@ -197,6 +209,28 @@ internal sealed class PartitionWorker : IDisposable
             runners.ForEach(runner => runner.Flush());
             outlet.FlushAsync().GetAwaiter().GetResult();
         }
+    }
+
+    /// <summary>
+    /// Passes over a batch that the client cannot unpack, and returns the offset after it. Nobody can tell whose
+    /// records it held, so every survey of the partition notes a loss.
+    /// </summary>
+    private SampledOffset SkipBatch(IConsumer<byte[]?, byte[]?> follower, ConsumeException failure, List<SurveyRunner> runners)
+    {
+        var batch = failure.ConsumerRecord.TopicPartitionOffset;
+        using var reader = _cluster.Clients.Reader();
+        var end = UnreadableBatch.FindEnd(reader, batch, _deadline.Token);
+        var letter = new DeadLetter
+        {
+            Reason = "unreadableBatch",
+            Message = $"The batch at offsets {batch.Offset.Value} to {end - 1} cannot be read ({failure.Error.Reason}).",
+            Topic = batch.Topic,
+            Partition = batch.Partition,
+            Offset = batch.Offset,
+        };
+        runners.ForEach(runner => runner.NoteDamage(letter));
+        follower.Assign(new TopicPartitionOffset(_partition, end));
+        return new(end);
     }
 
     /// <summary>Commits once all outputs so far are acknowledged, and returns the surveys that have stopped.</summary>

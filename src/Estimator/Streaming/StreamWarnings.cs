@@ -30,8 +30,11 @@ internal sealed class StreamWarnings(Survey survey, UnixTime lostUntil, UnixTime
     /// <summary>The record that a restore must read to learn of a gap in the feed that is not yet passed.</summary>
     public SampledOffset FirstOffset => _feedLoss?.Offset ?? SampledOffset.MaxValue;
 
+    /// <summary>Takes a record's warnings, and returns whether they are news for the bands.</summary>
+    public bool Note(SampledReader record, SampledOffset offset) => NoteDoubts(record.Warnings) | NoteGaps(record, offset);
+
     /// <summary>Follows gaps in the feed through a record, and returns whether it tells of a new one.</summary>
-    public bool NoteGaps(SampledReader record, SampledOffset offset)
+    private bool NoteGaps(SampledReader record, SampledOffset offset)
     {
         var isNew = record.Warnings.Any(IsLoss);
         if (isNew)
@@ -54,7 +57,7 @@ internal sealed class StreamWarnings(Survey survey, UnixTime lostUntil, UnixTime
 
     /// <summary>Takes the doubts that Ingest has about the feed. The latest wording of a code stands.</summary>
     /// <returns>Whether one has a code that was not known before.</returns>
-    public bool NoteDoubts(IReadOnlyList<Warning> doubts)
+    private bool NoteDoubts(IReadOnlyList<Warning> doubts)
     {
         var known = _doubts.Count;
         var misread = doubts.FirstOrDefault(doubt => doubt.Code == MisreadFeed.Code);

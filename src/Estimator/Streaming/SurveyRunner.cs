@@ -54,26 +54,34 @@ internal sealed class SurveyRunner : IDisposable
             var tag = message.Headers.TryGetLastBytes(RosterTag.Header, out var header) ? RosterTag.Read(header) : null;
             stream.Apply(message.Value, offset, message.Timestamp.UtcDateTime, _context.Clock.GetUtcNow(), tag);
         }
-        catch (InvalidDataException damage) when (offset >= Plan.SilentUntil)
+        catch (InvalidDataException damage)
         {
-            Log.DamagedRecord(_context.Logger, Survey.Name, record.Offset, damage.Message);
-            stream.NoteLoss();
             var letter = new DeadLetter
             {
                 Reason = "damagedRecord",
-                Message = $"{damage.Message} Only Ingest may write to this topic.",
+                Message = damage.Message,
                 Topic = topic,
                 Partition = record.Partition,
                 Offset = record.Offset,
-                Survey = Survey.Name,
             };
-            Send(new Discard(letter.Carrying(record.Message.Value)));
-        }
-        catch (InvalidDataException)
-        {
-            // It was dead-lettered when it first came, and the bookmark carries the warning.
+            NoteDamage(letter.Carrying(record.Message.Value));
         }
     });
+
+    /// <summary>
+    /// Tells of records of <c>sampled</c> that cannot be read. A replay has had their dead letter, and its bookmark
+    /// carries their warning.
+    /// </summary>
+    public void NoteDamage(DeadLetter letter)
+    {
+        if (letter.Offset >= Plan.SilentUntil.Value)
+        {
+            Log.DamagedRecord(_context.Logger, Survey.Name, letter.Offset, letter.Message);
+            NoteLoss();
+            Send(new Discard(
+                letter with { Message = $"{letter.Message} Only Ingest may write to this topic.", Survey = Survey.Name }));
+        }
+    }
 
     public void Take(ReferenceRecord record, bool answersForAll) => Guard(stream => stream.Take(record, answersForAll));
 
@@ -86,7 +94,12 @@ internal sealed class SurveyRunner : IDisposable
         _requests.AnswerFrom(stream, now);
     });
 
-    public void Flush() => Guard(stream => stream.Flush(_context.Clock.GetUtcNow()));
+    /// <summary>Sends all that is pending, before a stop.</summary>
+    public void Flush() => Guard(stream =>
+    {
+        stream.Flush(_context.Clock.GetUtcNow());
+        stream.SaveSnapshot(_context.Clock.GetUtcNow());
+    });
 
     /// <summary>
     /// Moves the tally into the metrics, and returns where the stream stands. Null if it has stopped.

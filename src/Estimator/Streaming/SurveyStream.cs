@@ -3,44 +3,45 @@ using StreamSurvey.Contracts;
 namespace StreamSurvey.Estimator;
 
 /// <summary>
-/// One survey's part of the <c>sampled</c> log in, its publications out. It knows no broker, and time is passed in. One
+/// One survey's part of the <c>sampled</c> log in, its outputs out. It knows no broker, and time is passed in. One
 /// thread.
 /// </summary>
 internal sealed class SurveyStream
 {
-    /// <summary>Once this share of the room ahead is taken, a backlog is trusted to be in time order.</summary>
-    private const double TrustProgressAt = 0.25;
-
-    /// <summary>
-    /// Once this share is taken, the window moves on without the backlog, and its bands warn of that.
-    /// </summary>
-    private const double OverrunAt = 0.75;
-
     /// <summary>
     /// With no backlog, a slot this far beyond every quorum (and four windows) is taken for a wrong clock.
     /// </summary>
     private static readonly TimeSpan Horizon = TimeSpan.FromDays(35);
 
+    /// <summary>A live window gets a snapshot with each move, and a backlog only this often.</summary>
+    private static readonly TimeSpan SnapshotEvery = TimeSpan.FromSeconds(10);
+
     private readonly Survey _survey;
     private readonly RestorePlan _plan;
     private readonly Action<SurveyOutput> _emit;
     private readonly SampledReader _reader;
-    private readonly SurveyWindow _window;
     private readonly BacklogGate _gate;
+    private readonly WindowPacer _pacer;
+    private readonly SnapshotMaker _snapshots;
+    private readonly StatusWatch _status;
     private readonly StreamWarnings _warnings;
     private readonly DeadLetters _letters;
-    private readonly uint _definition;
+    private readonly WaitingReferences _waiting;
 
     /// <summary>Null for a survey that uses none.</summary>
     private readonly StreamReferences? _references;
 
     private volatile Checkpoint _settled;
+    private StreamPhase _phase;
+
+    /// <summary>The record after the last that was taken.</summary>
     private SampledOffset _next;
-    private bool _republishAtEnd;
-    private bool _publicationDue;
-    private DateTimeOffset _movedAt;
+
+    /// <summary>The last that was sent. Null before the first, and once a warning has made it out of date.</summary>
+    private Publication? _published;
+
     private DateTimeOffset _publishedAt;
-    private SurveyStatus? _status;
+    private DateTimeOffset _snapshotAt;
     private SampleMark? _samples;
 
     public SurveyStream(
@@ -49,19 +50,21 @@ internal sealed class SurveyStream
         _survey = survey;
         _plan = plan;
         _emit = emit;
-        _movedAt = now;
         _reader = new(survey.Roster);
-        _window = new(survey, Reject);
+        Window = new(survey, Reject) { EarlierRuns = plan.Past };
         _gate = new(survey.Grid, Ledger.Timeline);
+        _pacer = new(survey, Ledger, _gate, plan);
+        _snapshots = new(survey, Window, plan.Snapshot);
+        _status = new(survey, emit, now);
         _warnings = new(survey, plan.LostUntil, plan.RestatedUntil);
         _letters = new(survey, feedTopic);
-        _definition = Bookmark.DefinitionOf(survey);
         var expectedEnd = survey.Grid.SlotOf(plan.LastEnd ?? UnixTime.Of(now.UtcDateTime));
-        _references = survey.UsesReferences ? new(survey, _window, plan.References, expectedEnd) : null;
-        _settled = new(plan.From, plan.SilentUntil);
+        _references = survey.UsesReferences ? new(survey, Window, plan.References, expectedEnd) : null;
+        _waiting = new((record, forAll) => _references?.Take(record, forAll).ForEach(letter => emit(new Discard(letter))));
+        _settled = new(plan.SilentUntil);
+        _phase = plan.RestoredAt.Value > 0 ? StreamPhase.Replaying : StreamPhase.Live;
         _next = plan.From;
-        _republishAtEnd = plan.RestoredAt.Value > 0;
-        if (plan.LogLost)
+        if (plan.LostRecords > 0)
         {
             _warnings.NoteLoss();
         }
@@ -70,12 +73,12 @@ internal sealed class SurveyStream
     public ReadingTally Tally => Ledger.Tally;
 
     /// <summary>For a backtest, which studies the slots as they become final.</summary>
-    public SurveyWindow Window => _window;
+    public SurveyWindow Window { get; }
 
-    private ReadingLedger Ledger => _window.Ledger;
+    private ReadingLedger Ledger => Window.Ledger;
 
-    /// <summary>Whether the record last taken had its outputs published before.</summary>
-    private bool Replaying { get; set; }
+    /// <summary>Whether the last publication lacks something that the stream has taken since.</summary>
+    private bool IsRevised => _published is null || Ledger.HasRevisions || _references?.IsDue(_settled.Refused) == true;
 
     /// <summary>Applies the record at an offset, and publishes each window that it completes.</summary>
     /// <exception cref="InvalidDataException">
@@ -93,53 +96,61 @@ internal sealed class SurveyStream
             return;
         }
 
+        PassTo(offset, now);
         _next = offset.Next;
-        Replaying = offset < _plan.SilentUntil;
+        _waiting.ReleaseUntil(writtenAt);
         _reader.Read(record);
         foreach (ref readonly var sampled in _reader.Readings)
         {
             Take(sampled, offset);
         }
 
-        _publicationDue |= _warnings.NoteDoubts(_reader.Warnings);
-        _publicationDue |= _warnings.NoteGaps(_reader, offset);
+        _published = _warnings.Note(_reader, offset) ? null : _published;
         _gate.Note(_reader.Marks, _reader.Readings, offset, tag);
-        while (NextEnd(UnixTime.Of(writtenAt.UtcDateTime)) is { } end)
+        while (_pacer.After(offset, UnixTime.Of(writtenAt.UtcDateTime)) is { } move)
         {
-            Move(end, writtenAt, now);
+            Move(move, writtenAt, now);
         }
 
         _warnings.NoteRest(_gate);
-        if (Replaying)
+        if (_phase == StreamPhase.Replaying)
         {
             Tally.Restart();
         }
+        else if (!_gate.HasBacklog && now - _publishedAt >= _survey.PublishEvery)
+        {
+            Flush(now);
+        }
     }
 
-    /// <inheritdoc cref="StreamReferences.Take"/>
-    public void Take(ReferenceRecord record, bool answersForAll) =>
-        _references?.Take(record, answersForAll).ForEach(letter => _emit(new Discard(letter)));
+    /// <summary>Takes a record of <c>references</c>, which has effect at its place among those of the log.</summary>
+    /// <param name="record">Any record of the topic.</param>
+    /// <param name="answersForAll">Whether this survey also refuses the elements that name no survey.</param>
+    public void Take(ReferenceRecord record, bool answersForAll) => _waiting.Add(record, answersForAll);
 
     /// <summary>Says that records were missing or damaged.</summary>
     public void NoteLoss()
     {
         _warnings.NoteLoss();
-        _publicationDue = true;
+        _published = null;
     }
 
-    /// <summary>Lets time pass: publishes a revision that is due, and notices a stale feed.</summary>
+    /// <summary>Lets time pass: publishes a revision or a snapshot that is due, and notices a stale feed.</summary>
     /// <param name="next">The partition's next offset; other surveys' records move it too.</param>
     /// <param name="atEnd">Whether the partition has no more records at present.</param>
     /// <param name="now">The time.</param>
     public void Tick(SampledOffset next, bool atEnd, DateTimeOffset now)
     {
-        _next = SampledOffset.Max(_next, next);
-        Replaying = _next < _plan.SilentUntil;
-        if (atEnd && _republishAtEnd)
+        PassTo(SampledOffset.Max(_next, next), now);
+        if (atEnd)
         {
-            // Whatever the last run had half written, this is at or past it.
-            _republishAtEnd = false;
-            _publicationDue = true;
+            _waiting.ReleaseUntil(DateTimeOffset.MaxValue);
+        }
+
+        if (atEnd && _phase == StreamPhase.CatchingUp)
+        {
+            _phase = StreamPhase.Live;
+            _published = _published?.Bookmark.Offset.Next >= _plan.RestoredAt ? _published : null;
             Flush(now);
         }
         else if (now - _publishedAt >= _survey.PublishEvery)
@@ -147,15 +158,30 @@ internal sealed class SurveyStream
             Flush(now);
         }
 
+        if (now - _snapshotAt >= SnapshotEvery)
+        {
+            SaveSnapshot(now);
+        }
+
         ReportStatus(atEnd, now);
     }
 
-    /// <summary>Publishes any revision now.</summary>
+    /// <summary>Publishes any revision now, and one that the rules have yet to judge as soon as they may.</summary>
     public void Flush(DateTimeOffset now)
     {
-        if (_publicationDue || Ledger.Revised.Count > 0 || _references?.IsDue(_settled.Refused) == true)
+        if (IsRevised || (!_published!.IsJudged && !_gate.HasBacklog))
         {
             Publish(isMove: false, now);
+        }
+    }
+
+    /// <summary>Sends a snapshot, if the window has moved since the last. Call it before a stop.</summary>
+    public void SaveSnapshot(DateTimeOffset now)
+    {
+        if (_phase != StreamPhase.Replaying && _next >= _plan.RestoredAt && _snapshots.HasNews)
+        {
+            _snapshotAt = now;
+            _emit(_snapshots.Make(_next, SampledOffset.Min(_gate.FirstOffset, _warnings.FirstOffset)));
         }
     }
 
@@ -163,170 +189,150 @@ internal sealed class SurveyStream
     public WindowCovariance? Covariance(string domain, DateTimeOffset now)
     {
         Flush(now);
-        return Ledger.End is null || _next < _plan.RestoredAt ? null : _window.Covariance(domain);
+        return Ledger.End is null || _next < _plan.RestoredAt ? null : Window.Covariance(domain);
     }
 
     /// <summary>Where the stream stands. A replay has not yet passed the checkpoint that it began from.</summary>
-    public Checkpoint TakeCheckpoint() => _next < _plan.SilentUntil
-        ? _settled
-        : new(new[] { _next, _window.ReplayFrom, _gate.FirstOffset, _warnings.FirstOffset }.Min(), _next)
-        {
-            Refused = _references?.Refused,
-        };
+    public Checkpoint TakeCheckpoint() => _phase == StreamPhase.Replaying ? _settled : new(_next, _references?.Refused);
 
     /// <summary>Says that every output before a checkpoint is acknowledged. Any thread may call it.</summary>
     public void Confirm(Checkpoint checkpoint) => _settled = checkpoint;
 
+    /// <summary>Notes that no record before this one is left to come.</summary>
+    private void PassTo(SampledOffset next, DateTimeOffset now)
+    {
+        _next = next;
+        while (_pacer.RecordedBefore(next) is { } move)
+        {
+            Move(move, _status.MovedAt, now);
+        }
+
+        if (_phase == StreamPhase.Replaying && next >= _plan.SilentUntil)
+        {
+            _phase = StreamPhase.CatchingUp;
+            Tally.Restart();
+        }
+    }
+
     private void Take(in SampledReading sampled, SampledOffset offset)
     {
         var reading = sampled.Reading;
-        if (reading.IsObjection)
+        var isTaken = reading.Meter != SampledReader.Departed && Ledger.Fits(reading)
+            && Ledger.TryPut(sampled, offset, _reader.Marks);
+        if (isTaken || reading.IsObjection)
         {
-            _ = reading.Meter != SampledReader.Departed && Ledger.Fits(reading) && Ledger.TryPut(sampled, offset, []);
+            return;
         }
-        else if (reading.Meter == SampledReader.Departed)
+
+        if (reading.Meter == SampledReader.Departed)
         {
             Tally.Skipped++;
         }
-        else if (!Ledger.Fits(reading))
+        else if (Ledger.Fits(reading) && _gate.IsRepeat(sampled.Origin))
         {
-            Tally.Rejected++;
-            Reject(sampled, DeadLetters.OffGrid);
+            Tally.Superseded++;
         }
-        else if (!Ledger.TryPut(sampled, offset, _reader.Marks))
+        else
         {
-            if (_gate.IsRepeat(sampled.Origin))
-            {
-                Tally.Superseded++;
-                return;
-            }
-
             Tally.Rejected++;
-            Reject(sampled, ReadingLedger.TooLate);
+            Reject(sampled, Ledger.Fits(reading) ? ReadingLedger.TooLate : DeadLetters.OffGrid);
         }
     }
 
-    /// <param name="clock">When the record was written, so that a replay decides alike.</param>
-    private Slot? NextEnd(UnixTime clock)
+    private void Move(WindowMove move, DateTimeOffset writtenAt, DateTimeOffset now)
     {
-        // A slot that has yet to begin can only have its quorum from wrong clocks.
-        if (Ledger.FirstQuorate is not { } first || _survey.Grid.TimeOf(first.Slot) > clock)
+        if (move.IsOverrun)
         {
-            return null;
+            Ledger.Overrun.Add(move.End - 1);
         }
 
-        // Progress is only a guess that the rest of a backlog is in time order, so it is used only once room is getting
-        // short. The last slot's barrier counts too: the first one's may name offsets of a feed that has since been
-        // recreated.
-        var byProgress = Ledger.RoomTaken >= TrustProgressAt;
-        if (_gate.Admits(first, byProgress) || _gate.Admits(Ledger.LastQuorate!, byProgress: false))
+        if (!_plan.IsLongStart && move.End < _plan.Snapshot!.Waypoint.End)
         {
-            return first.Slot + 1;
+            // The snapshot has the final slots, so only the readings are rebuilt.
+            Ledger.MoveTo(move.End);
+        }
+        else if (move.End != Ledger.End)
+        {
+            MoveAndFinalise(move.End);
         }
 
-        if (Ledger.RoomTaken <= OverrunAt)
-        {
-            return null;
-        }
-
-        Ledger.Overrun.Add(first.Slot);
-        return first.Slot + 1;
-    }
-
-    private void Move(Slot end, DateTimeOffset writtenAt, DateTimeOffset now)
-    {
-        Ledger.Judge();
-
-        // A revised slot that is about to leave would otherwise never get its last row.
-        if ((Ledger.Revised.Count > 0 && Ledger.Revised.Min() < end - _survey.WindowSlots)
-            || _references?.HasRevisedSlots == true)
-        {
-            Publish(isMove: false, now);
-        }
-
-        _window.MoveTo(end);
-        _warnings.NoteMove(end);
-        _references?.NoteMove(end);
+        Ledger.FinalUntil = move.FinalUntil;
+        _snapshots.Note(move);
+        _warnings.NoteMove(move.End);
+        _references?.NoteMove(move.End);
         if (!_gate.HasBacklog)
         {
             Ledger.DropBeyond(Math.Max(4 * _survey.WindowSlots, _survey.Grid.SlotsIn(Horizon)));
         }
 
-        _movedAt = writtenAt;
+        _status.NoteMove(writtenAt);
         Publish(isMove: true, now);
-        ReportStatus(atEnd: false, now, moved: true);
+        ReportStatus(atEnd: false, now);
+    }
+
+    /// <summary>The slots that leave take their final figures from every reading that has come until now.</summary>
+    private void MoveAndFinalise(Slot end)
+    {
+        var start = end - _survey.WindowSlots;
+
+        // A replay passes slots that were never made final only if an edit has shortened the window.
+        var isNews = _phase != StreamPhase.Replaying || _survey.Grid.TimeOf(start) > _plan.FinalUntil;
+        if (!isNews || Window.Domains.Count == 0)
+        {
+            Window.MoveTo(end);
+            return;
+        }
+
+        var last = IsRevised ? Window.Estimate() : _published!.Estimate;
+        var leaving = new SlotRange(last.End - _survey.WindowSlots, Slot.Min(start, last.End));
+        var bookmark = BookmarkOf(last, _published?.Bookmark.NeedsFrom ?? Ledger.NeededOffset);
+        var periods = new List<FinalPeriod>();
+        Window.MoveTo(end, periods);
+        _emit(new Finalisation(leaving, last, periods, start, bookmark));
     }
 
     private void Publish(bool isMove, DateTimeOffset now)
     {
-        if (Ledger.End is not { } end || (Replaying && !(_survey.Grid.TimeOf(end) > _plan.LateWave)))
+        if (_phase == StreamPhase.Replaying || Ledger.End is not { } end)
         {
             return;
         }
 
-        var estimate = _window.Estimate([.. _warnings.For(end), .. _references?.WarningsFor(end) ?? []]);
+        var estimate = Window.Estimate([.. _warnings.For(end), .. _references?.WarningsFor(end) ?? []]);
         estimate = estimate with { Misread = _warnings.Misread?.Message ?? estimate.Misread };
+        _publishedAt = now;
+        _emit(_published = new(estimate, BookmarkOf(estimate, Ledger.NeededOffset), _status.MovedAt, isMove)
+        {
+            IsJudged = isMove || !_gate.HasBacklog,
+            References = _references?.NotePublished(estimate.Domains[0].Band, _settled.Refused),
+            Score = _references?.Score,
+        });
+    }
+
+    private Bookmark BookmarkOf(WindowEstimate estimate, SampledOffset needsFrom)
+    {
         if (_samples?.Waves != estimate.Waves[^1].Number)
         {
             _samples = SampleMark.Of(_survey, estimate.Waves[^1].Number, _plan.RestatedUntil);
         }
 
-        var settled = _settled;
-        var bookmark = new Bookmark(
-            _next.Previous,
-            _survey.Grid.TimeOf(end),
-            Ledger.NeededOffset,
-            settled.ReplayFrom,
-            settled.Next,
-            _warnings.LostUntil,
-            _definition)
+        var grid = _survey.Grid;
+        return new(_next.Previous, grid.TimeOf(estimate.End), needsFrom, _settled.Next, _warnings.LostUntil)
         {
             Samples = _samples,
+            FinalUntil = UnixTime.Max(grid.TimeOf(estimate.End - _survey.WindowSlots), _plan.FinalUntil ?? default),
         };
-        _publicationDue = false;
-        _publishedAt = now;
-        _emit(new Publication(estimate, bookmark, _movedAt, isMove)
-        {
-            IsRestatement = Replaying,
-            References = _references?.NotePublished(estimate.Domains[0].Band, settled.Refused),
-            Score = _references?.Score,
-        });
     }
 
-    private void ReportStatus(bool atEnd, DateTimeOffset now, bool moved = false)
+    private void ReportStatus(bool atEnd, DateTimeOffset now)
     {
-        // Old records say nothing of the feed today, so it can only turn stale at the end of the log.
-        var still = now - _movedAt;
-        var wasStale = _status?.StillFor is not null;
-        var turnsStale = atEnd && still > SurveyStatus.StaleAfter(_survey);
-        var isStale = !moved && (wasStale || turnsStale);
-        var state = StateOf(isStale);
-        var misread = state == SurveyState.Restoring ? null : _warnings.Misread?.Message;
-        if (state != _status?.State || isStale != wasStale || misread != _status.Misread)
-        {
-            _status = new(state, isStale ? still : null, now) { Misread = misread };
-            _emit(_status);
-        }
-    }
-
-    private SurveyState StateOf(bool isStale)
-    {
-        if (_next < _plan.RestoredAt)
-        {
-            return SurveyState.Restoring;
-        }
-
-        if (Ledger.End is null)
-        {
-            return SurveyState.Waiting;
-        }
-
-        return isStale ? SurveyState.Stale : SurveyState.Live;
+        var running = Ledger.End is null ? SurveyState.Waiting : SurveyState.Live;
+        _status.Report(_next < _plan.RestoredAt ? SurveyState.Restoring : running, _warnings.Misread?.Message, atEnd, now);
     }
 
     private void Reject(SampledReading sampled, string reason, ReadingFault fault = ReadingFault.None)
     {
-        if (!Replaying)
+        if (_phase != StreamPhase.Replaying)
         {
             _emit(new Discard(_letters.For(sampled, reason, fault, Ledger.End)));
         }

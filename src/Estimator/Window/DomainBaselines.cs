@@ -4,20 +4,22 @@ using StreamSurvey.Statistics;
 namespace StreamSurvey.Estimator;
 
 /// <summary>
-/// What one domain's anomaly rules have learned. It is a function of the slots' estimates, so the replay of a restore
-/// learns it all again. Rules with different thresholds keep different anomalies out, and so learn apart.
+/// What one domain's anomaly rules have learned. It follows from the final slots and the open window alone. Rules with
+/// different thresholds keep different anomalies out, and so learn apart.
 /// </summary>
-internal sealed class DomainBaselines(IEnumerable<double> thresholds, LocalCalendar calendar, RollingEstimator level)
+internal sealed class DomainBaselines(IEnumerable<double> thresholds, LocalCalendar calendar)
 {
     private readonly Dictionary<double, LoadBaseline> _baselines =
         thresholds.Distinct().ToDictionary(threshold => threshold, threshold => new LoadBaseline(calendar, threshold));
 
-    /// <summary>Takes a slot of the window as it now stands. Call it once more before the slot leaves.</summary>
-    public void Take(Slot slot)
+    public bool IsEmpty => _baselines.Count == 0;
+
+    /// <summary>Takes a slot of the window as it now stands, or a final one.</summary>
+    public void Take(Slot slot, SlotLoad load)
     {
         foreach (var baseline in _baselines.Values)
         {
-            baseline.Set(slot.Number, LoadOf(slot));
+            baseline.Set(slot.Number, load);
         }
     }
 
@@ -30,13 +32,8 @@ internal sealed class DomainBaselines(IEnumerable<double> thresholds, LocalCalen
     }
 
     /// <summary>For each threshold, the verdict on each of the band's slots.</summary>
-    public Dictionary<double, SlotVerdict[]> Judge(SlotRange window, BandEstimate band)
+    public Dictionary<double, SlotVerdict[]> Judge(BandEstimate band)
     {
-        for (var slot = window.Start; slot < window.End && _baselines.Count > 0; slot++)
-        {
-            Take(slot);
-        }
-
         var verdicts = new Dictionary<double, SlotVerdict[]>();
         foreach (var (threshold, baseline) in _baselines)
         {
@@ -45,8 +42,4 @@ internal sealed class DomainBaselines(IEnumerable<double> thresholds, LocalCalen
 
         return verdicts;
     }
-
-    private SlotLoad LoadOf(Slot slot) => level.Find(slot.Number) is { Fit: var fit, Wave: { } wave }
-        ? new(fit.Mean, Math.Sqrt(fit.Variance), (double)fit.Respondents / wave.Panel.Count, wave.Number)
-        : SlotLoad.Unknown;
 }

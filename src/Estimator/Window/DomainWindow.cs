@@ -4,8 +4,8 @@ using StreamSurvey.Statistics;
 namespace StreamSurvey.Estimator;
 
 /// <summary>
-/// One domain's estimators, for its level and its watched changes, and what it keeps of the slots that have left the
-/// window: last week's means, its baselines and its open periods.
+/// One domain's estimators, for its level and its watched changes, and what is made from its final slots:
+/// last week's curve, its baselines and its periods.
 /// </summary>
 internal sealed class DomainWindow
 {
@@ -18,25 +18,34 @@ internal sealed class DomainWindow
 
     /// <summary>By the lag's length in slots.</summary>
     private readonly Dictionary<int, (Lag Lag, RollingEstimator Estimator)> _changes = [];
-    private readonly PastMeans _pastMeans;
+    private readonly FinalPast _earlierRuns;
+    private readonly WeekBeforeCurve _weekBefore;
     private readonly DomainBaselines _baselines;
     private readonly PeriodSums[] _periods;
+
+    /// <summary>The survey's number for the wave that the estimators count as their first.</summary>
+    private readonly int _firstWave;
+
     private DomainEstimate? _last;
 
     /// <param name="survey">The survey.</param>
     /// <param name="name">The domain.</param>
     /// <param name="first">The earliest wave that the window will cover.</param>
     /// <param name="week">Shared by the survey's domains.</param>
-    public DomainWindow(SurveySettings survey, string name, WaveInputs first, WeekBefore week)
+    /// <param name="earlierRuns">What they made final.</param>
+    public DomainWindow(SurveySettings survey, string name, WaveInputs first, WeekBefore week, FinalPast earlierRuns)
     {
-        var calendar = new LocalCalendar(survey);
+        var calendar = new LocalCalendar(survey, earlierRuns);
         var rules = survey.Alerts.Where(rule => rule.Watches(name)).ToList();
         Name = name;
         Level = new(first.ToSample(name, lag: null), SpareSlots);
         _windowSlots = survey.WindowSlots;
-        _pastMeans = new(week, SpareSlots);
-        _baselines = new(rules.Select(rule => rule.Anomaly).OfType<double>(), calendar, Level);
-        _periods = [.. survey.Periods.Select(period => new PeriodSums(period, calendar, Level))];
+        _firstWave = first.Ledger.Term.Number;
+        _earlierRuns = earlierRuns;
+        Final = new(survey.RememberedSlotsOf(name));
+        _weekBefore = new(week, Final, SpareSlots);
+        _baselines = new(rules.Select(rule => rule.Anomaly).OfType<double>(), calendar);
+        _periods = [.. survey.Periods.Select(period => new PeriodSums(survey, period, calendar, Level))];
         foreach (var rule in rules)
         {
             if (rule.Change is { } span && !_changes.ContainsKey(survey.Grid.SlotsIn(span)))
@@ -50,6 +59,8 @@ internal sealed class DomainWindow
     public string Name { get; }
 
     public RollingEstimator Level { get; }
+
+    public FinalLoads Final { get; }
 
     /// <summary>The window. It is empty until it first moves.</summary>
     public SlotRange Slots { get; private set; }
@@ -82,11 +93,16 @@ internal sealed class DomainWindow
     }
 
     /// <summary>Call it while the ledger still holds the slots that leave.</summary>
-    public void MoveTo(Slot end)
+    /// <param name="end">The slot after the window's last.</param>
+    /// <param name="finalPeriods">Takes the periods whose last slot leaves, unless it is null.</param>
+    public void MoveTo(Slot end, List<FinalPeriod>? finalPeriods)
     {
         var window = new SlotRange(end - _windowSlots, end);
-        for (var slot = Slots.Start; slot < Slot.Min(window.Start, Slots.End); slot++)
+        var leaving = Final.MissingBefore(window.Start);
+        for (var slot = Slots.IsEmpty ? leaving.Start : Slots.Start; slot < leaving.End; slot++)
         {
+            // A leap passes over slots that are too old to keep.
+            slot = Slots.Contains(slot) ? slot : Slot.Max(slot, leaving.Start);
             Leave(slot);
         }
 
@@ -100,7 +116,10 @@ internal sealed class DomainWindow
         _baselines.MoveTo(window);
         foreach (var periods in _periods)
         {
-            periods.MoveTo(window);
+            foreach (var period in periods.MoveTo(window, estimatesClosed: finalPeriods is not null))
+            {
+                finalPeriods!.Add(new(Name, period));
+            }
         }
     }
 
@@ -115,9 +134,14 @@ internal sealed class DomainWindow
             return _last with { ResponseRate = responseRate, Changes = changes };
         }
 
-        return _last = new(Name, band, responseRate, _pastMeans.WeekBefore(band, Slots), changes)
+        for (var slot = Slots.Start; slot < Slots.End && !_baselines.IsEmpty; slot++)
         {
-            Verdicts = _baselines.Judge(Slots, band),
+            _baselines.Take(slot, LoadOf(slot));
+        }
+
+        return _last = new(Name, band, responseRate, _weekBefore.For(band, Slots), changes)
+        {
+            Verdicts = _baselines.Judge(band),
             Periods = _periods.Length == 0 ? [] : [.. _periods.SelectMany(periods => periods.Estimate(Slots))],
         };
     }
@@ -125,13 +149,20 @@ internal sealed class DomainWindow
     private Dictionary<int, BandEstimate> EstimateChanges() =>
         _changes.ToDictionary(change => change.Key, change => change.Value.Estimator.Estimate());
 
+    private SlotLoad LoadOf(Slot slot) => Level.Find(slot.Number) is { Fit: var fit, Wave: { } wave }
+        ? new(fit.Mean, Math.Sqrt(fit.Variance), (double)fit.Respondents / wave.Panel.Count, _firstWave + wave.Number)
+        : SlotLoad.Unknown;
+
+    /// <summary>Gives a slot its final value, and shows that to all that is made from such values.</summary>
     private void Leave(Slot slot)
     {
-        _pastMeans.Take(slot, Level.MeanOf(slot.Number));
-        _baselines.Take(slot);
-        foreach (var periods in _periods)
+        var estimated = Slots.Contains(slot) ? LoadOf(slot) : SlotLoad.Unknown;
+        var load = _earlierRuns.Of(Name, slot, estimated);
+        Final.Add(slot, load);
+        _baselines.Take(slot, load);
+        for (var index = 0; load.IsKnown && index < _periods.Length; index++)
         {
-            periods.Leave(slot);
+            _periods[index].Add(slot, load, hasResiduals: load.Mean == estimated.Mean);
         }
     }
 }

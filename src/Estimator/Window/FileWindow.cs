@@ -32,13 +32,12 @@ internal static class FileWindow
     {
         var window = new SurveyWindow(survey, dropped, design);
         window.References.PutAll(references ?? []);
-        Play(survey.Grid, window.Ledger, readings, end, window.MoveTo);
+        Play(survey.Grid, window.Ledger, readings, end, next => window.MoveTo(next));
         if (window.Ledger.End is not { } reached)
         {
             throw new InputException(NoQuorum(survey) + " Or name the window's end with --end.");
         }
 
-        window.Ledger.Judge();
         Refuse(window.Ledger.MisreadIn(new(reached - survey.WindowSlots, reached)), survey.Grid);
         return window;
     }
@@ -63,9 +62,8 @@ internal static class FileWindow
 
         void TakeBefore(Slot start)
         {
-            var slots = ledger.End is { } end ? new SlotRange(end - survey.WindowSlots, Slot.Min(start, end)) : default;
-            ledger.Judge();
-            ledger.Revised.Clear();
+            var slots = ledger.End is { } end ? new SlotRange(ledger.FinalUntil!.Value, Slot.Min(start, end)) : default;
+            ledger.TakeRevised();
             misread.AddRange(ledger.MisreadIn(slots));
             foreach (var wave in ledger.Waves)
             {

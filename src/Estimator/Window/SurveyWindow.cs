@@ -17,22 +17,16 @@ internal sealed class SurveyWindow(Survey survey, ReadingDropped? dropped = null
     /// <summary>The waves in force in the window, in time order.</summary>
     private readonly List<WaveInputs> _waves = [];
 
-    /// <summary>
-    /// For each move within the remembered slots: the end moved to, and the first offset of what the ledger forgot.
-    /// </summary>
-    private readonly Queue<(Slot End, SampledOffset FirstOffset)> _forgotten = [];
-
-    private readonly int _rememberedSlots = survey.RememberedSlots;
-
     /// <summary>Empty until the window has begun, since that decides its first wave.</summary>
     private DomainWindow[] _domains = [];
 
     public ReadingLedger Ledger { get; } = new(survey, dropped);
 
-    /// <summary>
-    /// The first <c>sampled</c> record from which the window, and what is remembered before it, can be rebuilt.
-    /// </summary>
-    public SampledOffset ReplayFrom => _forgotten.Select(move => move.FirstOffset).Append(Ledger.FirstOffset).Min();
+    /// <summary>What earlier runs made final. Set it before the window begins.</summary>
+    public FinalPast EarlierRuns { get; init; } = FinalPast.None;
+
+    /// <summary><c>all</c> first. Empty until the window has begun.</summary>
+    public IReadOnlyList<DomainWindow> Domains => _domains;
 
     /// <summary>
     /// Its census and forecasts. Once the window has begun, a new census mean must be noted as revised.
@@ -43,7 +37,9 @@ internal sealed class SurveyWindow(Survey survey, ReadingDropped? dropped = null
     public IFinalSlots? FinalSlots { get; set; }
 
     /// <summary>Moves the end forward.</summary>
-    public void MoveTo(Slot end)
+    /// <param name="end">The slot after the window's last.</param>
+    /// <param name="finalPeriods">Takes the periods whose last slot leaves, if they are wanted.</param>
+    public void MoveTo(Slot end, List<FinalPeriod>? finalPeriods = null)
     {
         ShowFinalSlots(before: end - survey.WindowSlots);
         var window = new SlotRange(end - survey.WindowSlots, end);
@@ -57,15 +53,11 @@ internal sealed class SurveyWindow(Survey survey, ReadingDropped? dropped = null
 
         foreach (var domain in _domains)
         {
-            domain.MoveTo(end);
+            domain.MoveTo(end, finalPeriods);
         }
 
         _waves.RemoveAll(wave => !wave.Ledger.Term.InForce.Overlaps(window));
-        _forgotten.Enqueue((end, Ledger.MoveTo(end)));
-        while (_forgotten.Peek().End <= end - _rememberedSlots)
-        {
-            _forgotten.Dequeue();
-        }
+        Ledger.MoveTo(end);
     }
 
     /// <summary>Shows <see cref="FinalSlots"/> the rest of the window, once there are no more readings.</summary>
@@ -88,7 +80,7 @@ internal sealed class SurveyWindow(Survey survey, ReadingDropped? dropped = null
             [.. _waves.Select(wave => wave.Ledger.Term)],
             newest.Watch.HealthAt(all.EndSlot, newest.Judge) with { Dominant = FindDominant(all) })
         {
-            Misread = misread is [.., var last] && last.Slot == all.EndSlot - 1 ? last.Fault.FeedProblem : null,
+            Misread = misread is [.., var last] && last.Slot == all.EndSlot - 1 ? last.Problem : null,
             MisreadUntil = misread.Count > 0 ? misread[^1].Slot + 1 : default,
         };
     }
@@ -128,7 +120,7 @@ internal sealed class SurveyWindow(Survey survey, ReadingDropped? dropped = null
         if (_domains.Length == 0)
         {
             var week = new WeekBefore(survey);
-            _domains = [.. survey.DomainNames.Select(name => new DomainWindow(survey, name, wave, week))];
+            _domains = [.. survey.DomainNames.Select(name => new DomainWindow(survey, name, wave, week, EarlierRuns))];
         }
         else
         {
@@ -181,9 +173,9 @@ internal sealed class SurveyWindow(Survey survey, ReadingDropped? dropped = null
     private void ShowFinalSlots(Slot before)
     {
         PassOnRevisions();
-        if (FinalSlots is not null && Ledger.End is { } end)
+        if (FinalSlots is not null && Ledger is { End: { } end, FinalUntil: { } open })
         {
-            for (var slot = end - survey.WindowSlots; slot < Slot.Min(before, end); slot++)
+            for (var slot = open; slot < Slot.Min(before, end); slot++)
             {
                 FinalSlots.Take(slot, _domains);
             }
@@ -192,13 +184,10 @@ internal sealed class SurveyWindow(Survey survey, ReadingDropped? dropped = null
 
     private void PassOnRevisions()
     {
-        Ledger.Judge();
-        for (var index = 0; index < _domains.Length && Ledger.Revised.Count > 0; index++)
+        var revised = Ledger.TakeRevised();
+        for (var index = 0; index < _domains.Length && revised.Length > 0; index++)
         {
-            foreach (var slot in Ledger.Revised)
-            {
-                _domains[index].Invalidate(slot);
-            }
+            Array.ForEach(revised, _domains[index].Invalidate);
         }
 
         foreach (var (name, slot) in References.RevisedCensus)
@@ -210,7 +199,6 @@ internal sealed class SurveyWindow(Survey survey, ReadingDropped? dropped = null
             }
         }
 
-        Ledger.Revised.Clear();
         References.RevisedCensus.Clear();
     }
 }

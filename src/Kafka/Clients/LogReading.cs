@@ -9,9 +9,6 @@ internal static class LogReading
 {
     private const int FirstStride = 16;
 
-    /// <summary>A stride's records are held at once.</summary>
-    private const int LongestStride = 4096;
-
     /// <summary>Asks the broker for a partition's first offset, and the one after its last record.</summary>
     public static WatermarkOffsets Bounds(this Reader reader, TopicPartition partition)
     {
@@ -28,15 +25,19 @@ internal static class LogReading
     /// <summary>The newest record that matches.</summary>
     public static Record? FindLast(
         this Reader reader, TopicPartition partition, Func<Record, bool> matches, CancellationToken cancellation) =>
-        reader.NewestFirst(partition, cancellation).FirstOrDefault(matches);
+        reader.NewestFirst(partition, mostHeld: 4096, cancellation).FirstOrDefault(matches);
 
     /// <summary>The records that the partition holds now, read back from its end in growing strides.</summary>
+    /// <param name="reader">A consumer that is free to be assigned.</param>
+    /// <param name="partition">The partition.</param>
+    /// <param name="mostHeld">The longest stride, whose records are held at once.</param>
+    /// <param name="cancellation">Ends the reading.</param>
     public static IEnumerable<Record> NewestFirst(
-        this Reader reader, TopicPartition partition, CancellationToken cancellation)
+        this Reader reader, TopicPartition partition, int mostHeld, CancellationToken cancellation)
     {
         var bounds = reader.Bounds(partition);
         long end = bounds.High;
-        for (long stride = FirstStride; end > bounds.Low; stride = Math.Min(4 * stride, LongestStride))
+        for (long stride = Math.Min(FirstStride, mostHeld); end > bounds.Low; stride = Math.Min(4 * stride, mostHeld))
         {
             var start = Math.Max(bounds.Low, end - stride);
             foreach (var record in reader.Read(partition, start, end, cancellation).Reverse())

@@ -53,5 +53,7 @@ internal sealed record TopicNames(string Prefix, string? Feed = null)
 
     public string Alerts { get; } = $"{Prefix}.alerts";
 
+    public string Snapshots { get; } = $"{Prefix}.snapshots";
+
     public string DeadLetters { get; } = $"{Prefix}.dead-letters";
 }

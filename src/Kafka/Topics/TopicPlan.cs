@@ -66,6 +66,10 @@ internal static class TopicPlan
             }.Keeping("compact", null)
                 // Compaction keeps only each rule's last change, so it waits for as long as the slots are kept.
                 .With(PlannedTopic.CompactionLagKey, PlannedTopic.Milliseconds(400 * Day)),
+            new PlannedTopic("snapshots", names.Snapshots, 4, output)
+            {
+                IfShortLived = [new(null, new(Severity.Warning, "a survey that stood still takes longer to start"))],
+            }.Keeping("compact", null),
             new PlannedTopic("dead-letters", names.DeadLetters, 1, TopicAccess.Write)
             {
                 IfCompacted = new(

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using StreamSurvey.Contracts;
 
@@ -186,9 +187,15 @@ internal sealed class ReadingRules
         }
 
         var roundSeconds = Math.Min(Seconds, _grid.IntervalSeconds) > 300 ? 300 : 60;
-        return TimeRules.Snap(instant, roundSeconds) is null
-            ? null
-            : Reading.Objecting(Objection.FinerSpacing, draft.Meter, _grid, _grid.SlotOf(instant), draft.Revision);
+        if (TimeRules.Snap(instant, roundSeconds) is not { } round)
+        {
+            return null;
+        }
+
+        // The objection spans the longest step that has this time on it, so that the remedy can name that step.
+        var step = (int)BigInteger.GreatestCommonDivisor(round.Seconds, _grid.IntervalSeconds);
+        var objection = Reading.Objecting(Objection.FinerSpacing, draft.Meter, _grid, _grid.SlotOf(instant), draft.Revision);
+        return _grid.Fits(step) ? objection with { Seconds = step } : objection;
     }
 
     private static bool IsInRange(UnixTime time, UnixTime now) =>

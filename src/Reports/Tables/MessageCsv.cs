@@ -7,20 +7,22 @@ namespace StreamSurvey.Reports;
 internal static class MessageCsv
 {
     public const string SlotHeader = "schemaVersion,survey,domain,time,revision,intervalSeconds,wave,mean,"
-        + "standardError,responseRate,confidence,lower,upper,expected,robustMean\n";
+        + "standardError,responseRate,confidence,lower,upper,expected,robustMean,final\n";
 
     public const string PeriodHeader = "schemaVersion,survey,domain,period,start,end,revision,complete,slots,mean,"
-        + "standardError,confidence,lower,upper\n";
+        + "standardError,confidence,lower,upper,final\n";
 
     public static string Line(SlotMessage row) =>
         $"{Number(row.SchemaVersion)},{Text(row.Survey)},{Text(row.Domain)},{Time(row.Time)},{Number(row.Revision)},"
         + $"{Number(row.IntervalSeconds)},{Number(row.Wave)},{Number(row.Mean)},{Number(row.StandardError)},"
         + $"{Number(row.ResponseRate)},{Number(row.Confidence)},{Number(row.Lower)},{Number(row.Upper)},"
-        + $"{Number(row.Expected)},{Number(row.RobustMean)}\n";
+        + $"{Number(row.Expected)},{Number(row.RobustMean)},{Flag(row.Final)}\n";
 
     public static string Line(PeriodMessage row) =>
         $"{Number(row.SchemaVersion)},{Text(row.Survey)},{Text(row.Domain)},{Text(row.Period)},{Time(row.Start)},"
-        + $"{Time(row.End)},{Number(row.Revision)},{(row.Complete ? "true" : "false")},{Number(row.Slots)},"
+        + $"{Time(row.End)},{Number(row.Revision)},{Flag(row.Complete)},{Number(row.Slots)},"
         + $"{Number(row.Mean)},{Number(row.StandardError)},{Number(row.Confidence)},{Number(row.Lower)},"
-        + $"{Number(row.Upper)}\n";
+        + $"{Number(row.Upper)},{Flag(row.Final)}\n";
+
+    private static string Flag(bool value) => value ? "true" : "false";
 }

@@ -2,11 +2,12 @@ using System.Text;
 using StreamSurvey.BandPublisher;
 using StreamSurvey.Estimator;
 using StreamSurvey.Ingest;
+using StreamSurvey.Readings;
 
 namespace StreamSurvey.Testing;
 
 /// <summary>The three stages on real bytes, with lists for topics and a clock moved by hand.</summary>
-internal sealed class Driver : IMessageSink
+internal sealed class Driver
 {
     public const int Partitions = 4;
 
@@ -14,10 +15,8 @@ internal sealed class Driver : IMessageSink
         [.. Enumerable.Range(0, Partitions).Select(_ => new List<(byte[], long)>())];
     private readonly int[] _read = new int[Partitions];
     private readonly List<ReferenceRecord> _references = [];
-    private ReferenceMark? _referenceMark;
     private IngestStage _ingest;
     private SurveyStream _stream = null!;
-    private (Bookmark? Band, Bookmark? Row, Bookmark? Period) _bookmarks;
     private SampledOffset? _committed;
     private long _written;
 
@@ -36,17 +35,22 @@ internal sealed class Driver : IMessageSink
 
     public List<(byte[] Record, DateTimeOffset At, RosterTag? Tag)> Log { get; } = [];
 
-    public List<BandMessage> Bands { get; } = [];
+    public TestTopics Topics { get; } = new();
 
-    public List<SlotMessage> Rows { get; } = [];
+    public List<BandMessage> Bands => Topics.Bands;
 
-    public List<PeriodMessage> Periods { get; } = [];
+    public List<SlotMessage> Rows => Topics.Rows;
 
-    public List<AlertMessage> Alerts { get; } = [];
+    public List<PeriodMessage> Periods => Topics.Periods;
 
-    public List<DeadLetter> Letters { get; } = [];
+    public List<AlertMessage> Alerts => Topics.Alerts;
+
+    public List<DeadLetter> Letters => Topics.Letters;
 
     public (long Sampled, long Skipped, long Rejected) Ingested { get; private set; }
+
+    /// <summary>The sampled readings that Ingest dropped, because their meters had left the sample.</summary>
+    public long Released { get; private set; }
 
     public ReadingTally Tally => _stream.Tally;
 
@@ -72,6 +76,9 @@ internal sealed class Driver : IMessageSink
 
     public IEnumerable<string> States(string rule) =>
         Alerts.Where(alert => alert.Rule == rule).Select(alert => alert.State);
+
+    /// <summary>How many messages a partition of the feed holds.</summary>
+    public int Written(int partition) => _feed[partition].Count;
 
     /// <summary>Appends to the feed, which Ingest has yet to read.</summary>
     public void Write(int partition, byte[] payload) => _feed[partition].Add((payload, _written++));
@@ -100,12 +107,16 @@ internal sealed class Driver : IMessageSink
     }
 
     /// <summary>Appends to <c>references</c>, and lets the estimator read it.</summary>
-    public void Refer(byte[] payload, int partition = 0, long timestamp = 0)
+    public void Refer(byte[] payload, int partition = 0, long? timestamp = null)
     {
-        _references.Add(new("references", new(timestamp, partition, _references.Count), payload));
+        Now += TimeSpan.FromMilliseconds(20);
+        _references.Add(new("references", new(timestamp ?? Now.ToUnixTimeMilliseconds(), partition, _references.Count), payload));
         _stream.Take(_references[^1], answersForAll: true);
         Pass(TimeSpan.Zero);
     }
+
+    /// <summary>Appends a census or forecast to <c>references</c>.</summary>
+    public void Refer(Reference[] references) => Refer(ReferenceMessages.Encode(Survey, references));
 
     /// <summary>Lets Ingest learn the order of what it has yet to read.</summary>
     public void Preview()
@@ -159,6 +170,15 @@ internal sealed class Driver : IMessageSink
     {
         _stream.Confirm(_stream.TakeCheckpoint());
         _committed = LogEnd;
+        Topics.Acknowledge();
+    }
+
+    /// <summary>The estimator is told to stop, and sends all that is pending.</summary>
+    public void Stop()
+    {
+        _stream.Flush(Now);
+        _stream.SaveSnapshot(Now);
+        Commit();
     }
 
     /// <summary>The estimator dies, and its successor restores from the topics.</summary>
@@ -185,9 +205,11 @@ internal sealed class Driver : IMessageSink
         if (Log is [.., var last])
         {
             reader.Read(last.Record);
+            var lists = new RosterLists();
+            Log.ForEach(entry => lists.Add(entry.Tag));
             for (var partition = 0; partition < Partitions; partition++)
             {
-                var delivery = new Delivery(reader.Marks[partition].Delivered!.Value, last.Tag);
+                var delivery = new Delivery(reader.Marks[partition].Delivered!.Value, last.Tag, lists);
                 _read[partition] = (int)_ingest.Backfills.Begin(
                     partition, _read[partition], [delivery], offsetOf: _ => 0);
             }
@@ -198,21 +220,10 @@ internal sealed class Driver : IMessageSink
     public void RestartEstimator(Survey survey, int retainedFrom = 0)
     {
         Survey = survey;
-        var revision = Bands.Select(band => band.Revision).Concat(Rows.Select(row => row.Revision))
-            .Concat(Periods.Select(row => row.Revision))
-            .Concat(Alerts.Select(alert => alert.Revision));
-        var published = new PublishedState(_bookmarks.Band, _bookmarks.Row, revision.Append(-1).Max(), [.. Alerts])
-        {
-            LastPeriod = _bookmarks.Period,
-            Rows = [.. Rows],
-            Periods = [.. Periods],
-        };
-        Plan = RestorePlan.For(Survey, published.LastBand, _committed, new(retainedFrom), LogEnd) with
-        {
-            References = _referenceMark,
-        };
+        var published = new PublishedReader(survey, Topics.NewestFirst, UnixTime.Of(Now.UtcDateTime)).Read();
+        Plan = RestorePlan.For(Survey, published, _committed, new(retainedFrom), LogEnd);
         _stream = new(
-            Survey, Plan, new SurveyPublisher(Survey, published.Within(LogEnd), this, Board).Take, "readings", Now);
+            Survey, Plan, new SurveyPublisher(Survey, published.Within(LogEnd), Topics, Board).Take, "readings", Now);
         _references.ForEach(record => _stream.Take(record, answersForAll: true));
         for (var offset = (int)Plan.From.Value; offset < Log.Count; offset++)
         {
@@ -239,29 +250,6 @@ internal sealed class Driver : IMessageSink
         _stream.Apply(record, LogEnd.Previous, Now, Now, tag);
     }
 
-    void IMessageSink.Send(BandMessage band, Publication source)
-    {
-        Bands.Add(band);
-        _referenceMark = source.References is { } mark ? ReferenceMark.Read(mark.ToBytes()) : null;
-        _bookmarks.Band = Bookmark.Read(source.Bookmark.ToBytes());
-    }
-
-    void IMessageSink.Send(SlotMessage row, Publication source)
-    {
-        Rows.Add(row);
-        _bookmarks.Row = source.Bookmark;
-    }
-
-    void IMessageSink.Send(PeriodMessage row, Publication source)
-    {
-        Periods.Add(row);
-        _bookmarks.Period = source.Bookmark;
-    }
-
-    void IMessageSink.Send(AlertMessage alert) => Alerts.Add(alert);
-
-    void IMessageSink.Send(DeadLetter letter) => Letters.Add(letter);
-
     private bool Read(int partition, int messages)
     {
         var any = _read[partition] < _feed[partition].Count;
@@ -283,6 +271,7 @@ internal sealed class Driver : IMessageSink
         var output = _ingest.Flush([.. _feed.Zip(_read, (records, read) => new FeedMark(records.Count, read))], Now);
         Ingested =
             (Ingested.Sampled + output.Sampled, Ingested.Skipped + output.Skipped, Ingested.Rejected + output.Rejected);
+        Released += output.Released.Values.Sum();
         Letters.AddRange(output.Letters);
         foreach (var (_, record) in output.Records)
         {
