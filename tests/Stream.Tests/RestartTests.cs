@@ -6,7 +6,7 @@ namespace StreamSurvey.Stream.Tests;
 
 public sealed class RestartTests
 {
-    /// <summary>Set STREAMSURVEY_SOAK_KILLS to 50 for the full soak.</summary>
+    /// <summary>Set STREAMSURVEY_SOAK_KILLS to 100 for the full soak.</summary>
     [Fact]
     public async Task KilledProcesses_EndOnTheUndisturbedResult()
     {
@@ -63,6 +63,10 @@ public sealed class RestartTests
             .Select(rows => (double?)rows.Last().Mean).SequenceEqual(whole.Mean));
         Assert.All(
             deployment.Slots.All.GroupBy(row => row.Time), rows => AssertRising(rows.Select(row => row.Revision)));
+        await Eventually.True(() => deployment.Slots.All.Count(row => row.Final) >= slots - window);
+        Assert.Equal(
+            whole.Mean.Take(slots - window).Select((mean, slot) => (TimeOf(slot), mean!.Value)),
+            deployment.Slots.All.Where(row => row.Final).Select(row => (row.Time, row.Mean)));
         await Eventually.True(() => deployment.Alerts.All.Count(alert => alert.Rule == "peak") >= 2 * (slots / 48));
         Assert.All(
             deployment.Alerts.All.Where(alert => alert.Rule == "peak").Index(),

@@ -61,23 +61,10 @@ internal static class Scenarios
     public static async Task UnreadableBatchAsync(Deployment deployment, int companions)
     {
         deployment.Send(Loads(10, 0, 2), partition: 0);
-        var config = new ProducerConfig
-        {
-            BootstrapServers = deployment.Settings.Bootstrap,
-            CompressionType = CompressionType.Zstd,
-            MessageMaxBytes = 200_000_000,
-            BatchSize = 200_000_000,
-            BatchNumMessages = companions + 1,
-            LingerMs = 60_000,
-        };
-        using (var producer = new ProducerBuilder<Null, byte[]>(config).Build())
-        {
-            var values = Loads(companions, 2, 3).Select(reading => Encoding.UTF8.GetBytes(ToJson(reading)))
-                .Append([.. Enumerable.Repeat((byte)' ', 101_000_000)]);
-            var place = new TopicPartition(deployment.Topics.Readings, 0);
-            await Task.WhenAll(values.Select(value => producer.ProduceAsync(place, new() { Value = value })));
-        }
-
+        await WriteUnreadableBatchAsync(
+            deployment,
+            new(deployment.Topics.Readings, 0),
+            [.. Loads(companions, 2, 3).Select(reading => Encoding.UTF8.GetBytes(ToJson(reading)))]);
         deployment.Send(Loads(10, 2, 4), partition: 0);
         await using var services = await Services.StartAsync(deployment, Survey);
 
@@ -89,5 +76,22 @@ internal static class Scenarios
         Assert.Equal(
             companions > 0, deployment.LastBand(Survey)!.Warnings.Any(warning => warning.Code == "logTruncated"));
         Assert.DoesNotContain("starts again", services.Log);
+    }
+
+    /// <summary>Writes some values in one batch with another, which unpacks to more than a client takes.</summary>
+    public static async Task WriteUnreadableBatchAsync(Deployment deployment, TopicPartition place, byte[][] companions)
+    {
+        var config = new ProducerConfig
+        {
+            BootstrapServers = deployment.Settings.Bootstrap,
+            CompressionType = CompressionType.Zstd,
+            MessageMaxBytes = 200_000_000,
+            BatchSize = 200_000_000,
+            BatchNumMessages = companions.Length + 1,
+            LingerMs = 60_000,
+        };
+        using var producer = new ProducerBuilder<Null, byte[]>(config).Build();
+        var values = companions.Append([.. Enumerable.Repeat((byte)' ', 101_000_000)]);
+        await Task.WhenAll(values.Select(value => producer.ProduceAsync(place, new() { Value = value })));
     }
 }
