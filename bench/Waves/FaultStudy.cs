@@ -29,7 +29,9 @@ internal static class FaultStudy
             ("10% turn to Wh", 0.1, wattHours),
             ("20% turn to Wh", 0.2, wattHours),
             ("10% turn to MWh", 0.1, (readings, slot, _) => readings[slot] / 1000),
-            ("15% turn hourly", 0.15, (readings, slot, _) => slot % 2 == 0 ? readings[slot] + readings[slot + 1] : double.NaN),
+            ("15% turn hourly", 0.15, (readings, slot, _) => slot % 2 == 0
+                ? readings[slot] + readings[slot + 1]
+                : double.NaN),
         ];
         var frame = london.Frames(waves: 1, n: 500, seed: 0)[0];
         Console.WriteLine("| Fault | With sizes: median error | Worst | With no sizes: median error | Worst |");
@@ -70,11 +72,13 @@ internal static class FaultStudy
     private static double[][] Spoiled(double[][] curves, double share, Fault fault, Random random)
     {
         double[][] spoiled = [.. curves];
-        foreach (var meter in Enumerable.Range(0, curves.Length).OrderBy(_ => random.Next()).Take((int)(share * curves.Length)))
+        foreach (var meter in Enumerable.Range(0, curves.Length).OrderBy(_ => random.Next())
+            .Take((int)(share * curves.Length)))
         {
             // The last day is left alone, since some verdicts take as long.
             var from = random.Next(1, curves[meter].Length - 50);
-            spoiled[meter] = [.. curves[meter].Select((value, slot) => slot < from ? value : fault(curves[meter], slot, from))];
+            spoiled[meter] =
+                [.. curves[meter].Select((value, slot) => slot < from ? value : fault(curves[meter], slot, from))];
         }
 
         return spoiled;

@@ -170,7 +170,8 @@ public sealed class AlertTests
             (AlertRule.DominantMeter, "m007", TimeOf(1)),
             (driver.Alerts[0].Rule, driver.View.Panel!.Dominant!.Meter, driver.Alerts[0].Time));
         Assert.DoesNotMatch(
-            @"m007|87\.5", Content(driver.Band) + JsonSerializer.Serialize(driver.Alerts[0], MessageJson.Default.AlertMessage));
+            @"m007|87\.5", Content(driver.Band)
+                + JsonSerializer.Serialize(driver.Alerts[0], MessageJson.Default.AlertMessage));
 
         driver.Send(At(7, 1, 1));
         driver.Send(Levels(3, 1));

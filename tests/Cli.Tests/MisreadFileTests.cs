@@ -4,7 +4,9 @@ using StreamSurvey.Surveys;
 
 namespace StreamSurvey.Cli.Tests;
 
-/// <summary>Files whose span or kind is not what the settings say, through the real tool. None may give a figure.</summary>
+/// <summary>
+/// Files whose span or kind is not what the settings say, through the real tool. None may give a figure.
+/// </summary>
 public sealed class MisreadFileTests : IDisposable
 {
     private const int Meters = 8;
@@ -86,7 +88,8 @@ public sealed class MisreadFileTests : IDisposable
         Write(2, 30, _ => 1);
         File.AppendAllText(ReadingsPath, "M3,2024-01-01T00:45:00Z,1\n");
         var survey = SurveyLoader.Load(SurveyPath, []);
-        using var spool = ReadingFiles.Read(survey, survey.Roster, [ReadingsPath], TimeProvider.System, TextWriter.Null);
+        using var spool =
+            ReadingFiles.Read(survey, survey.Roster, [ReadingsPath], TimeProvider.System, TextWriter.Null);
         var sendable = new SendableReadings(spool);
 
         var sent = sendable.InTimeOrder().SelectMany(batch => batch.ToArray()).ToList();

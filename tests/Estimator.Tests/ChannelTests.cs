@@ -103,5 +103,6 @@ public sealed class ChannelTests
 
     /// <summary>Meter 0's value in slot 0, or null if it has none.</summary>
     private static double? Settle(params Reading[] readings) =>
-        Settled(Equal(meters: 1), readings).Where(row => row.Slot == 0).Select(row => (double?)row.Value).SingleOrDefault();
+        Settled(Equal(meters: 1), readings).Where(row => row.Slot == 0).Select(row => (double?)row.Value)
+            .SingleOrDefault();
 }

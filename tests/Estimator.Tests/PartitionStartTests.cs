@@ -25,7 +25,8 @@ public sealed class PartitionStartTests
     private static PartitionStart Start(SampledOffset low, params Bookmark[] lastBands) => new(
         [
             .. lastBands.Select(
-                last => (Equal(), PublishedState.Nothing, RestorePlan.For(Equal(), new() { LastBand = last }, null, low, High))),
+                last => (Equal(), PublishedState.Nothing, RestorePlan.For(
+                    Equal(), new() { LastBand = last }, null, low, High))),
         ],
         low,
         High);

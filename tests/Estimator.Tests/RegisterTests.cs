@@ -205,7 +205,8 @@ public sealed class RegisterTests
     /// <summary>What the ledger holds of meter 0, after taking the readings in the order given.</summary>
     private static double[] Energies(Reading[] readings, int slots)
     {
-        var ledger = new ReadingLedger(Equal(meters: 1) with { Input = Cumulative }, (_, _, _) => Assert.Fail("Dropped."));
+        var ledger =
+            new ReadingLedger(Equal(meters: 1) with { Input = Cumulative }, (_, _, _) => Assert.Fail("Dropped."));
         foreach (var (row, reading) in readings.Index())
         {
             Assert.True(ledger.TryPut(new(reading, new(0, 0, row)), default, []));

@@ -57,6 +57,7 @@ public sealed class PrivateLetterTests
         fed.Send(flood);
 
         Assert.Equal([100 + 1 + 200, 1 + 200, 100 + 1 + 200], fed.Outputs.Select(output => output.Letters.Count));
-        Assert.All(fed.Outputs, output => Assert.Equal((1201, 1000), (output.Rejected, output.Reasons["missingField"])));
+        Assert.All(
+            fed.Outputs, output => Assert.Equal((1201, 1000), (output.Rejected, output.Reasons["missingField"])));
     }
 }

@@ -84,7 +84,8 @@ public sealed class UndeclaredChannelTests
         Assert.Null(fed.Play(10, 4..50, Row).Findings[^1]);
     }
 
-    private static List<Reading> Objected(Fed fed) => [.. fed.Readings.Where(reading => reading.IsObjection).Distinct()];
+    private static List<Reading> Objected(Fed fed) =>
+        [.. fed.Readings.Where(reading => reading.IsObjection).Distinct()];
 
     /// <summary>Each row also has an id of its own.</summary>
     private static IEnumerable<(int Slot, string Json)> Rows(int meters, double value, string more) =>

@@ -43,7 +43,8 @@ public sealed class StoredFormatTests
         Assert.Equal(Marks, reader.Marks);
         Assert.Equal(Readings, reader.Readings.ToArray());
         Assert.Equal(
-            [.. SampledVersion1[..8], 0, .. SampledVersion1[9..]], new SampledWriter(Equal().Roster).Write(Marks, Readings));
+            [.. SampledVersion1[..8], 0, .. SampledVersion1[9..]],
+            new SampledWriter(Equal().Roster).Write(Marks, Readings));
     }
 
     [Fact]

@@ -54,7 +54,8 @@ public sealed class HistoryTests
         var survey = Equal(name: "isle") with { Domains = [new("a=1", [0]), new("a=2", [.. Enumerable.Range(1, 9)])] };
         using var history = new TopicHistory(Task.FromResult(deployment.Cluster), new([survey]));
 
-        Write(deployment, [Row(0), Row(1), Row(1, revision: 2) with { Retracted = true }, Row(0, "a=1"), Row(0, "a=2")]);
+        Write(
+            deployment, [Row(0), Row(1), Row(1, revision: 2) with { Retracted = true }, Row(0, "a=1"), Row(0, "a=2")]);
 
         Assert.Equal([Row(0), Row(0, "a=2")], await ReadAsync(history, Everything));
     }

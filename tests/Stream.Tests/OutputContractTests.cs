@@ -41,7 +41,8 @@ public sealed class OutputContractTests
             .Concat(deployment.Slots.Records.Select(record => record.Json))
             .Concat(deployment.Alerts.Records.Select(record => record.Json));
         Assert.DoesNotContain("m003", string.Concat(published));
-        Assert.Contains("test,m003,2013-01-14T04:30:00Z,30,", await services.Http.GetStringAsync("/api/surveys/test/dominant"));
+        Assert.Contains(
+            "test,m003,2013-01-14T04:30:00Z,30,", await services.Http.GetStringAsync("/api/surveys/test/dominant"));
         Assert.DoesNotContain("m003", await services.Http.GetStringAsync("/metrics"));
 
         var band = deployment.LastBand(survey)!;

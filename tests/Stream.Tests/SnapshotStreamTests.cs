@@ -84,7 +84,8 @@ public sealed class SnapshotStreamTests
 
         await Eventually.True(() => deployment.Alerts.All.Any(alert => alert.Rule == AlertRule.MisreadFeed));
         await Eventually.True(() => deployment.Slots.All.GroupBy(row => row.Time).All(rows => rows.Last().Retracted));
-        Assert.Contains("If they cover 1h", deployment.Alerts.All.First(alert => alert.Rule == AlertRule.MisreadFeed).Message);
+        Assert.Contains(
+            "If they cover 1h", deployment.Alerts.All.First(alert => alert.Rule == AlertRule.MisreadFeed).Message);
         Assert.Equal(
             "[]\n", await services.Http.GetStringAsync("/api/surveys/test/slots?from=2013-01-14&to=2013-01-15"));
     }

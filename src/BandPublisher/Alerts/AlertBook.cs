@@ -46,7 +46,8 @@ internal sealed class AlertBook
         }
 
         Consider(DomainDefinition.All, AlertRule.LowResponse, BuiltInRules.LowResponse(_survey, estimate));
-        Consider(DomainDefinition.All, AlertRule.MisreadFeed, BuiltInRules.MisreadFeed(estimate.Misread, estimate.End - 1));
+        Consider(
+            DomainDefinition.All, AlertRule.MisreadFeed, BuiltInRules.MisreadFeed(estimate.Misread, estimate.End - 1));
         Consider(DomainDefinition.All, AlertRule.DominantMeter, BuiltInRules.DominantMeter(_survey.Grid, estimate));
         Consider(
             DomainDefinition.All,

@@ -40,7 +40,8 @@ internal sealed class TopicHistory(Task<KafkaCluster> connection, SurveyCatalog?
 
     public IAsyncEnumerable<PeriodMessage> PeriodsAsync(HistoryQuery query, CancellationToken cancellation) =>
         ReadAsync((reader, topics) => _periods.Batches(reader, topics.Periods, query), cancellation)
-            .Where(row => MayShow(row.Survey, row.Domain, row.Start) || MayShow(row.Survey, row.Domain, row.End.AddSeconds(-1)));
+            .Where(row => MayShow(row.Survey, row.Domain, row.Start)
+                || MayShow(row.Survey, row.Domain, row.End.AddSeconds(-1)));
 
     public IAsyncEnumerable<AlertMessage> AlertsAsync(HistoryQuery query, CancellationToken cancellation) =>
         ReadAsync((reader, topics) => AlertHistory.Batches(reader, topics.Alerts, query), cancellation);
@@ -51,7 +52,9 @@ internal sealed class TopicHistory(Task<KafkaCluster> connection, SurveyCatalog?
         _reading.Dispose();
     }
 
-    /// <summary>Releases 1.0 and 1.1 stored the rows of domains so small that they show a household's readings.</summary>
+    /// <summary>
+    /// Releases 1.0 and 1.1 stored the rows of domains so small that they show a household's readings.
+    /// </summary>
     private bool MayShow(string name, string domain, DateTime time) =>
         catalog?.Current.FirstOrDefault(survey => survey.Name == name) is not { } found
         || !found.Waves.Last(wave => wave.From <= UnixTime.Of(time)).Domains

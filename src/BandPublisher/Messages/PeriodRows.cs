@@ -26,7 +26,8 @@ internal sealed class PeriodRows
         _survey = survey;
         _domain = domain;
         _finalUntil = finalUntil.ToDateTime();
-        foreach (var row in stored.Where(row => row.End > _finalUntil && survey.Periods.Any(kind => kind.Name == row.Period)))
+        foreach (var row in stored.Where(
+            row => row.End > _finalUntil && survey.Periods.Any(kind => kind.Name == row.Period)))
         {
             _sent[KeyOf(row)] = row;
         }
@@ -58,7 +59,8 @@ internal sealed class PeriodRows
     /// <param name="leaving">From the window's last start to its new one.</param>
     /// <param name="lostUntil">As for <see cref="SlotRows.Changes"/>.</param>
     /// <param name="revision">For each row.</param>
-    public List<PeriodMessage> Finalise(IEnumerable<PeriodEstimate> periods, SlotRange leaving, Slot lostUntil, long revision)
+    public List<PeriodMessage> Finalise(
+        IEnumerable<PeriodEstimate> periods, SlotRange leaving, Slot lostUntil, long revision)
     {
         var until = _survey.Grid.StartOf(leaving.End);
         List<PeriodMessage> final =
@@ -77,7 +79,8 @@ internal sealed class PeriodRows
 
     private static (string Period, DateTime Start) KeyOf(PeriodMessage row) => (row.Period, row.Start);
 
-    private bool IsOpen(PeriodMessage row) => row.End > _finalUntil && _sent.GetValueOrDefault(KeyOf(row)) is not { Final: true };
+    private bool IsOpen(PeriodMessage row) =>
+        row.End > _finalUntil && _sent.GetValueOrDefault(KeyOf(row)) is not { Final: true };
 
     private bool MayRetract(PeriodMessage row, Slot lostUntil) => row.Start >= _survey.Grid.StartOf(lostUntil);
 
@@ -87,7 +90,8 @@ internal sealed class PeriodRows
         var grid = _survey.Grid;
         var estimated = periods.Select(period => (period.Name, grid.StartOf(period.Slots.Start))).ToHashSet();
         var (from, to) = (grid.StartOf(slots.Start), grid.StartOf(slots.End));
-        return [.. _sent.Values.Where(row => !row.Final && row.End > from && row.Start < to && !estimated.Contains(KeyOf(row)))];
+        return [.. _sent.Values.Where(
+            row => !row.Final && row.End > from && row.Start < to && !estimated.Contains(KeyOf(row)))];
     }
 
     private PeriodMessage RowOf(PeriodEstimate period) => new()

@@ -39,7 +39,9 @@ internal sealed class SlotRows
     /// </summary>
     /// <param name="estimate">The window.</param>
     /// <param name="domain">The domain's part of it.</param>
-    /// <param name="lostUntil">Earlier slots may only have lost their readings from the log, so their rows stand.</param>
+    /// <param name="lostUntil">
+    /// Earlier slots may only have lost their readings from the log, so their rows stand.
+    /// </param>
     /// <param name="revision">For each row.</param>
     public List<SlotMessage> Changes(WindowEstimate estimate, DomainEstimate domain, Slot lostUntil, long revision)
     {
@@ -71,14 +73,18 @@ internal sealed class SlotRows
         return changes;
     }
 
-    /// <summary>The last row of a slot that is leaving the window. Null if it never had one, or has had its last.</summary>
-    public SlotMessage? Finalise(Slot slot, WindowEstimate estimate, DomainEstimate domain, Slot lostUntil, long revision) =>
+    /// <summary>
+    /// The last row of a slot that is leaving the window. Null if it never had one, or has had its last.
+    /// </summary>
+    public SlotMessage? Finalise(
+        Slot slot, WindowEstimate estimate, DomainEstimate domain, Slot lostUntil, long revision) =>
         RowOf(slot, estimate, domain, ExpectedCurve.Of(_survey, domain), lostUntil) is { } row
             ? Sent(slot) = row with { Revision = revision, Final = true }
             : null;
 
     /// <summary>The row that an open slot should have, in the revision of the last one that was sent.</summary>
-    private SlotMessage? RowOf(Slot slot, WindowEstimate estimate, DomainEstimate domain, ExpectedCurve? expected, Slot lostUntil)
+    private SlotMessage? RowOf(
+        Slot slot, WindowEstimate estimate, DomainEstimate domain, ExpectedCurve? expected, Slot lostUntil)
     {
         var time = _survey.Grid.StartOf(slot);
         var sent = slot >= _finalUntil && Sent(slot)?.Time == time ? Sent(slot) : null;

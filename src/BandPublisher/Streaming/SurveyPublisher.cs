@@ -39,7 +39,8 @@ internal sealed class SurveyPublisher
         _sentBands = new BandMessage?[survey.DomainNames.Count];
         var rows = before.Rows.ToLookup(row => row.Domain);
         var periods = before.Periods.ToLookup(row => row.Domain);
-        _rows = [.. survey.DomainNames.Select(name => new SlotRows(survey, rows[name], before.RowsFinalUntil ?? default))];
+        _rows =
+            [.. survey.DomainNames.Select(name => new SlotRows(survey, rows[name], before.RowsFinalUntil ?? default))];
         _periods =
         [
             .. survey.DomainNames.Select(
@@ -179,14 +180,15 @@ internal sealed class SurveyPublisher
     private void Finalise(Finalisation leaving)
     {
         var (slots, estimate, periods, until, bookmark) = leaving;
+        var lostUntil = LostUntil(bookmark);
 
         // The move that follows shares the revision, since it sends none of these keys.
         var revision = RevisionAfter(bookmark);
         for (var slot = slots.Start; slot < slots.End; slot++)
         {
-            for (var index = 0; index < _rows.Length; index++)
+            foreach (var (rows, domain) in _rows.Zip(estimate.Domains))
             {
-                if (_rows[index].Finalise(slot, estimate, estimate.Domains[index], LostUntil(bookmark), revision) is { } row)
+                if (rows.Finalise(slot, estimate, domain, lostUntil, revision) is { } row)
                 {
                     _sink.Send(row, bookmark);
                 }
@@ -194,15 +196,21 @@ internal sealed class SurveyPublisher
         }
 
         var byDomain = periods.ToLookup(each => each.Domain, each => each.Period);
-        var rows = _periods.Zip(estimate.Domains).Where(_ => _survey.Periods.Count > 0).SelectMany(
-            each => each.First.Finalise(byDomain[each.Second.Name], new(slots.Start, until), LostUntil(bookmark), revision));
-        foreach (var row in rows.OrderBy(row => (row.End, row.Start)))
+        var final = new List<PeriodMessage>();
+        for (var index = 0; _survey.Periods.Count > 0 && index < _periods.Length; index++)
+        {
+            var own = byDomain[estimate.Domains[index].Name];
+            final.AddRange(_periods[index].Finalise(own, new(slots.Start, until), lostUntil, revision));
+        }
+
+        foreach (var row in final.OrderBy(row => (row.End, row.Start)))
         {
             _sink.Send(row, bookmark);
         }
     }
 
-    private long RevisionAfter(Bookmark bookmark) => Math.Max(_revision + 1, bookmark.Offset.Value * RevisionsPerRecord);
+    private long RevisionAfter(Bookmark bookmark) =>
+        Math.Max(_revision + 1, bookmark.Offset.Value * RevisionsPerRecord);
 
     private Slot LostUntil(Bookmark bookmark) => _survey.Grid.SlotOf(bookmark.LostUntil);
 

@@ -2,7 +2,9 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Cli;
 
-/// <summary>Passes on each row's last revision, unless it is retracted: the final one, or the last of an open row.</summary>
+/// <summary>
+/// Passes on each row's last revision, unless it is retracted: the final one, or the last of an open row.
+/// </summary>
 /// <param name="take">Is given each row once.</param>
 internal sealed class LastRows<TKey, TRow>(Action<TRow> take)
     where TKey : notnull
@@ -24,10 +26,13 @@ internal sealed class LastRows<TKey, TRow>(Action<TRow> take)
         }
     }
 
-    /// <summary>Passes on the rows that are still open, in order of their ends and then of their first arrival.</summary>
+    /// <summary>
+    /// Passes on the rows that are still open, in order of their ends and then of their first arrival.
+    /// </summary>
     public void Finish(Func<TRow, DateTime> endOf)
     {
-        foreach (var (_, row) in _open.Values.Where(each => !each.Row.Retracted).OrderBy(each => (endOf(each.Row), each.Arrival)))
+        foreach (var (_, row) in _open.Values.Where(each => !each.Row.Retracted)
+            .OrderBy(each => (endOf(each.Row), each.Arrival)))
         {
             take(row);
         }

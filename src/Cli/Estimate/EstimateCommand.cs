@@ -42,7 +42,8 @@ internal static class EstimateCommand
         };
         var silent = new Option<string?>("--silent")
         {
-            Description = $"Also list the meters that are silent for {PanelHealth.SilentDays} days, or set aside, here, as CSV.",
+            Description =
+                $"Also list the meters that are silent for {PanelHealth.SilentDays} days, or set aside, here, as CSV.",
             HelpName = "FILE",
         };
         var command = new Command("estimate", """

@@ -24,7 +24,8 @@ internal sealed class SetAsideReport(Roster roster)
         foreach (var (fault, tally) in _byFault)
         {
             feedback.WriteLine(
-                $"Set aside {UserText.Count(tally.Readings, "reading")} of {UserText.Count(tally.Meters.Count, "meter")} "
+                $"Set aside {UserText.Count(tally.Readings, "reading")} "
+                + $"of {UserText.Count(tally.Meters.Count, "meter")} "
                 + $"as {ReadingLedger.Implausible}, the first for {UserText.Quote(roster[tally.First.Meter])} at "
                 + $"{tally.First.Start}. It is {fault.Finding}. {fault.MeterRemedy}");
         }

@@ -146,7 +146,8 @@ internal sealed record ServiceHost(IReadOnlyList<Survey> Surveys, KafkaSettings 
                 .AddSingleton<OutletFactory>(provider => provider.GetRequiredService<BandPublisherService>().Open)
                 .AddSingleton<IHistorySource>(
                     provider => new TopicHistory(
-                        provider.GetRequiredService<BrokerMonitor>().Cluster, provider.GetRequiredService<SurveyCatalog>()))
+                        provider.GetRequiredService<BrokerMonitor>().Cluster,
+                        provider.GetRequiredService<SurveyCatalog>()))
                 .AddSingleton<CovarianceRequests>()
                 .AddSingleton<ICovarianceSource>(provider => provider.GetRequiredService<CovarianceRequests>());
             HostRole<EstimatorService>(services);

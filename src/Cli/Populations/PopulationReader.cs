@@ -52,7 +52,8 @@ internal static class PopulationReader
     private static Survey Census(Frame frame, SurveySettings settings) => new(new SurveySettings
     {
         Interval = settings.Interval,
-        Window = TimeSpan.FromSeconds(settings.Input.Cumulative ? Limits.RegisterReachSeconds : 0) + TimeSpan.FromDays(2),
+        Window =
+            TimeSpan.FromSeconds(settings.Input.Cumulative ? Limits.RegisterReachSeconds : 0) + TimeSpan.FromDays(2),
         Quorum = double.Epsilon,
         Fill = FillMethod.Size,
         Input = settings.Input,

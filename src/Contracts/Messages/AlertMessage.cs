@@ -41,7 +41,14 @@ internal sealed record AlertMessage
         + "The log and the route /dominant name it.";
 
     /// <summary>A stored alert as it may be shown. Releases 1.0 and 1.1 put a meter's id and reading in some.</summary>
-    public AlertMessage Anonymised() => Rule == AlertRule.DominantMeter && Figures.TryGetValue("varianceShare", out var share)
-        ? this with { Message = OfDominantMeter(share), Figures = new Dictionary<string, double> { ["varianceShare"] = share } }
-        : this;
+    public AlertMessage Anonymised()
+    {
+        if (Rule != AlertRule.DominantMeter || !Figures.TryGetValue("varianceShare", out var share))
+        {
+            return this;
+        }
+
+        var figures = new Dictionary<string, double> { ["varianceShare"] = share };
+        return this with { Message = OfDominantMeter(share), Figures = figures };
+    }
 }

@@ -1,6 +1,8 @@
 namespace StreamSurvey.Contracts;
 
-/// <summary>What a slot's row and a period's have in common. Of the rows with one key, the highest revision counts.</summary>
+/// <summary>
+/// What a slot's row and a period's have in common. Of the rows with one key, the highest revision counts.
+/// </summary>
 internal interface IRow
 {
     string Domain { get; }

@@ -94,7 +94,9 @@ internal record SurveySettings
 
     public int WindowSlots => Grid.SlotsIn(Window);
 
-    /// <summary>How many slots before the window an open period can begin: a day that the clock has lengthened.</summary>
+    /// <summary>
+    /// How many slots before the window an open period can begin: a day that the clock has lengthened.
+    /// </summary>
     public int PeriodSlots => Periods.Count == 0 ? 0 : ReachOf(TimeSpan.FromDays(1));
 
     /// <summary>The longest lag that an alert compares over, if any does.</summary>

@@ -13,7 +13,9 @@ internal sealed class FinalPast
     private readonly Dictionary<string, Dictionary<Slot, SlotMessage>> _rows = [];
     private readonly SlotRange _slotsOfRows;
 
-    /// <summary>The slots in which an anomaly began to fire, which shows with no snapshot that they were not quiet.</summary>
+    /// <summary>
+    /// The slots in which an anomaly began to fire, which shows with no snapshot that they were not quiet.
+    /// </summary>
     private readonly HashSet<Slot> _onsets;
 
     /// <param name="survey">The survey.</param>
@@ -23,7 +25,8 @@ internal sealed class FinalPast
     {
         var grid = survey.Grid;
         _snapshot = snapshot;
-        _slotsOfRows = new(grid.SlotOf(published.RowsFrom), grid.SlotOf(published.RowsFinalUntil ?? published.RowsFrom));
+        _slotsOfRows =
+            new(grid.SlotOf(published.RowsFrom), grid.SlotOf(published.RowsFinalUntil ?? published.RowsFrom));
         _onsets =
         [
             .. from alert in published.Alerts

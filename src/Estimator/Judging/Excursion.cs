@@ -52,7 +52,9 @@ internal struct Excursion
     public readonly bool IsInLargerUnit(int slotsPerDay) => _last - From >= slotsPerDay
         && Multiple is > 1e-4 and < 1.0 / 300 && 2 * _changes > _readings && _whole == 0;
 
-    /// <summary>After a day, an excursion that was not ruled out is the meter's new way. So is a day of zeros.</summary>
+    /// <summary>
+    /// After a day, an excursion that was not ruled out is the meter's new way. So is a day of zeros.
+    /// </summary>
     public readonly bool HasLapsed(Slot slot, int slotsPerDay) =>
         slot - _last > slotsPerDay || (!IsRuledOut && slot - From > (IsLow ? 2 : 1) * slotsPerDay);
 

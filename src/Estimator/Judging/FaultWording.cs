@@ -15,7 +15,9 @@ internal static class FaultWording
 
     extension(ReadingFault fault)
     {
-        /// <summary>Whether the reading itself is wrong, and not merely incomplete, so that somebody should know.</summary>
+        /// <summary>
+        /// Whether the reading itself is wrong, and not merely incomplete, so that somebody should know.
+        /// </summary>
         public bool IsOfMeter => fault >= ReadingFault.ErrorCode;
 
         /// <summary>What such a reading is. It follows a count, or the words "It is".</summary>
@@ -61,8 +63,8 @@ internal static class FaultWording
                 + "input.cumulative. If the registers roll over, set input.rollover.",
             ReadingFault.CoarserSpacing or ReadingFault.FinerSpacing =>
                 $"The readings lie {Durations.Format(slot.Step)} apart, which is not the time that each is taken to "
-                + $"cover. If they cover {Durations.Format(slot.Step)}, set input.interval to that. In files whose step "
-                + "differs between meters or changes, set it to auto.",
+                + $"cover. If they cover {Durations.Format(slot.Step)}, set input.interval to that. In files whose "
+                + "step differs between meters or changes, set it to auto.",
             ReadingFault.OtherChannel =>
                 "Meters send several values for one time, which seem to be channels such as import and export. "
                 + "Name them in input.channel.",

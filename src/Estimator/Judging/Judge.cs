@@ -94,7 +94,9 @@ internal sealed class Judge : ICurves
         return new(slot, memory.CopyTo(new(_yardsticks.Meters)), [.. _rulings[..FirstRulingAt(slot)]]);
     }
 
-    /// <summary>Takes up what was saved at this position of the window, in place of what a short replay has shown.</summary>
+    /// <summary>
+    /// Takes up what was saved at this position of the window, in place of what a short replay has shown.
+    /// </summary>
     public void Restore(JudgeState state)
     {
         _startsAfresh = false;
@@ -187,7 +189,8 @@ internal sealed class Judge : ICurves
         {
             if (IsCheckpoint(slot))
             {
-                _checkpoints.Add((slot, _memory.CopyTo(_spare.TryPop(out var spare) ? spare : new(_yardsticks.Meters))));
+                _checkpoints.Add(
+                    (slot, _memory.CopyTo(_spare.TryPop(out var spare) ? spare : new(_yardsticks.Meters))));
             }
 
             if (_ledger.ColumnAt(slot) is { } column && (column.Reported > 0 || !column.Marks.IsEmpty))

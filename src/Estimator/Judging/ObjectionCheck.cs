@@ -19,7 +19,8 @@ internal sealed class ObjectionCheck(Yardsticks yardsticks, Func<Slot, SlotColum
         var before = columnAt(slot - 1);
 
         // Readings of several slots that overlap come with each slot.
-        var step = Math.Min(yardsticks.SlotSeconds, Math.Min(column.ObjectedStep, before?.ObjectedStep ?? int.MaxValue));
+        var step =
+            Math.Min(yardsticks.SlotSeconds, Math.Min(column.ObjectedStep, before?.ObjectedStep ?? int.MaxValue));
         if (FeedFaultIn(column) is not ReadingFault.None and var fault)
         {
             rulings.Add(Ruling.OfFeed(slot, slot, fault) with { Step = step });

@@ -1,6 +1,8 @@
 namespace StreamSurvey.Estimator;
 
-/// <summary>Why the judge sets readings aside. Where two apply to one reading, the later in this list is told.</summary>
+/// <summary>
+/// Why the judge sets readings aside. Where two apply to one reading, the later in this list is told.
+/// </summary>
 internal enum ReadingFault : byte
 {
     None,

@@ -4,14 +4,16 @@ namespace StreamSurvey.Estimator;
 
 /// <summary>
 /// Tells running totals from the energy of spans, and rules on whichever the survey did not expect. A load falls about
-/// as often as it rises, and a register never falls. Zeros are passed over, since a register shows them as it drops out.
+/// as often as it rises, and a register never falls. Zeros are passed over, since faulty registers show them.
 /// </summary>
 internal sealed class RegisterCheck(Yardsticks yardsticks)
 {
     /// <summary>No load rises this often, over most of a day, with no fall.</summary>
     private const int ManyRises = 24;
 
-    /// <summary>A meter that has never fallen needs fewer, if its value already holds so many of its mean rises.</summary>
+    /// <summary>
+    /// A meter that has never fallen needs fewer, if its value already holds so many of its mean rises.
+    /// </summary>
     private const int FewRises = 6;
     private const double RisesHeld = 200;
 
@@ -48,12 +50,14 @@ internal sealed class RegisterCheck(Yardsticks yardsticks)
         {
             ref var falls = ref meters[meter];
             var fell = !marks.IsEmpty && marks[meter].HasFlag(RegisterMarks.Fall);
-            var excess = Math.Min(ExcessFalls, falls.Excess + (fell ? 1 : 0) - (UsualFalls / yardsticks.SlotsPerReading));
+            var excess =
+                Math.Min(ExcessFalls, falls.Excess + (fell ? 1 : 0) - (UsualFalls / yardsticks.SlotsPerReading));
             var first = falls.Excess > 0 ? falls.From : slot;
             if (excess > 0 && (falls.IsRuledOut || excess == ExcessFalls))
             {
                 // The rises before the first fall were no register's either.
-                rulings.Add(Ruling.Of(meter, falls.IsRuledOut ? slot : first - _mostOfADay, slot, ReadingFault.NoRegister));
+                rulings.Add(
+                    Ruling.Of(meter, falls.IsRuledOut ? slot : first - _mostOfADay, slot, ReadingFault.NoRegister));
             }
 
             falls = excess > 0 ? new(first, excess, falls.IsRuledOut || excess == ExcessFalls) : default;
@@ -109,7 +113,9 @@ internal sealed class RegisterCheck(Yardsticks yardsticks)
         }
     }
 
-    /// <summary>A slow drift of a small load is no register: that has grown several times over, or stands high.</summary>
+    /// <summary>
+    /// A slow drift of a small load is no register: that has grown several times over, or stands high.
+    /// </summary>
     private bool IsRegister(in Climb climb, Slot slot, double step)
     {
         // An even ramp that starts again each day is a test pattern.

@@ -47,7 +47,9 @@ internal sealed class SlotVerdicts(SlotColumn column)
         }
     }
 
-    /// <summary>Call it after the last ruling. Where most readings share a fault of the settings, the feed has it.</summary>
+    /// <summary>
+    /// Call it after the last ruling. Where most readings share a fault of the settings, the feed has it.
+    /// </summary>
     public void Close(int quorum)
     {
         var half = Math.Max(column.Reported, quorum) / 2;

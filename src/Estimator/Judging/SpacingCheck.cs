@@ -11,7 +11,9 @@ internal sealed class SpacingCheck(Yardsticks yardsticks)
     /// <summary>A meter is ruled out by itself once no rate of loss gives its rhythm this chance.</summary>
     private const double Chance = 1e-7;
 
-    /// <summary>So many equal steps are enough, if far more meters keep them than lost readings would explain.</summary>
+    /// <summary>
+    /// So many equal steps are enough, if far more meters keep them than lost readings would explain.
+    /// </summary>
     private const int StepsOfAGroup = 3;
     private const int SmallestGroup = 3;
     private const double SmallestGroupShare = 0.02;
@@ -54,7 +56,8 @@ internal sealed class SpacingCheck(Yardsticks yardsticks)
             ref var rhythm = ref rhythms[meter];
             if (rhythm.IsRuledOut || (isGroup && rhythm.Steps >= StepsOfAGroup) || ChanceOf(rhythm) < Chance)
             {
-                var ruling = Ruling.Of(meter, rhythm.IsRuledOut ? slot : rhythm.From, slot, ReadingFault.CoarserSpacing);
+                var ruling =
+                    Ruling.Of(meter, rhythm.IsRuledOut ? slot : rhythm.From, slot, ReadingFault.CoarserSpacing);
                 rulings.Add(ruling with { Step = rhythm.Step * yardsticks.SlotSeconds });
                 rhythm.IsRuledOut = true;
             }
@@ -96,7 +99,9 @@ internal struct Rhythm
     /// <summary>The first slot of its first reading.</summary>
     public Slot From;
 
-    /// <summary>The slots from the start of one reading to that of the next, and how often that step has come.</summary>
+    /// <summary>
+    /// The slots from the start of one reading to that of the next, and how often that step has come.
+    /// </summary>
     public int Step;
     public int Steps;
 

@@ -143,7 +143,9 @@ internal sealed class ReadingLedger
         Contradictions.ForgetBefore(end - _survey.WindowSlots);
     }
 
-    /// <summary>The slots whose values or verdicts have changed since the last call, once the window had reached them.</summary>
+    /// <summary>
+    /// The slots whose values or verdicts have changed since the last call, once the window had reached them.
+    /// </summary>
     public Slot[] TakeRevised()
     {
         _open.ForEach(wave => wave.Ledger.Judge.CatchUp());

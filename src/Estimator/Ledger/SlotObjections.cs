@@ -39,7 +39,9 @@ internal sealed class SlotObjections(int meters)
         return Overlaps(meter) && !overlapped;
     }
 
-    /// <summary>The objection to a meter's reading, if any. A reading of a higher revision answers a stated one.</summary>
+    /// <summary>
+    /// The objection to a meter's reading, if any. A reading of a higher revision answers a stated one.
+    /// </summary>
     public Objection? To(int meter, double revision) =>
         _stated.TryGetValue(meter, out var stated) && stated.Revision >= revision ? stated.Kind
         : Overlaps(meter) && revision == 0 ? Objection.FinerSpacing

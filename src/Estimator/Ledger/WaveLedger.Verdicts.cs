@@ -21,7 +21,8 @@ internal sealed partial class WaveLedger : IJudgedLedger
             var wasTold = before is { FeedFault: ReadingFault.None } && before.FaultOf(member).IsOfMeter;
             if (after.FaultOf(member) is { IsOfMeter: true } fault && !wasTold && _inForce.Contains(slot))
             {
-                foreach (var reading in _registers?.ReadingsOf(member, slot) ?? _columns[slot].ReadingsOf(member, _grid))
+                foreach (var reading in _registers?.ReadingsOf(member, slot)
+                    ?? _columns[slot].ReadingsOf(member, _grid))
                 {
                     accounts.Dropped(reading, ReadingLedger.Implausible, fault);
                 }

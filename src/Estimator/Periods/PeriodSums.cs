@@ -42,7 +42,8 @@ internal sealed class PeriodSums(
     /// <param name="estimatesClosed">Whether to return the closed ones that have an estimate.</param>
     public IReadOnlyList<PeriodEstimate> MoveTo(SlotRange window, bool estimatesClosed)
     {
-        var closed = _open.FindIndex(period => period.Slots.End > window.Start) is >= 0 and var open ? open : _open.Count;
+        var closed =
+            _open.FindIndex(period => period.Slots.End > window.Start) is >= 0 and var open ? open : _open.Count;
         IReadOnlyList<PeriodEstimate> final = estimatesClosed && closed > 0
             ? [.. _open[..closed].Select(period => Sum(period, inWindow: default)).OfType<PeriodEstimate>()]
             : [];
@@ -94,12 +95,13 @@ internal sealed class PeriodSums(
         var found = sum.PerMeter(level);
         if (period.Carried.Count > 0)
         {
-            // With no residuals, the errors are added as if they were perfectly correlated, which errs on the safe side.
+            // With no residuals, the errors are taken to be perfectly correlated, which is safe.
             var (mean, error) = (period.Carried.Sum(load => load.Mean), period.Carried.Sum(load => load.StandardError));
             var reach = error * Normal.InvCDF(0, 1, (1 + survey.Confidence) / 2);
             found ??= new(0, 0, 0, 0);
             found = new(
-                found.Estimate + mean, found.StandardError + error, found.Lower + mean - reach, found.Upper + mean + reach);
+                found.Estimate + mean, found.StandardError + error, found.Lower + mean - reach,
+                found.Upper + mean + reach);
         }
 
         return found is null ? null : new(definition.Name, period.Slots, sum.Slots + period.Carried.Count, found);

@@ -10,7 +10,9 @@ internal sealed class WaitingReferences(Action<ReferenceRecord, bool> take)
     /// <summary>About 30 MB. Beyond so many elements, the oldest take effect early.</summary>
     private const int MostElements = 100_000;
 
-    private readonly PriorityQueue<(ReferenceRecord Record, bool AnswersForAll), (long Timestamp, long Arrival)> _queue = new();
+    /// <summary>By timestamp, and then by arrival.</summary>
+    private readonly PriorityQueue<(ReferenceRecord Record, bool AnswersForAll), (long Time, long)> _queue = new();
+
     private long _arrivals;
     private long _elements;
 
@@ -25,7 +27,7 @@ internal sealed class WaitingReferences(Action<ReferenceRecord, bool> take)
     public void ReleaseUntil(DateTimeOffset time)
     {
         while (_queue.TryPeek(out var next, out var place)
-            && (place.Timestamp <= time.ToUnixTimeMilliseconds() || _elements > MostElements))
+            && (place.Time <= time.ToUnixTimeMilliseconds() || _elements > MostElements))
         {
             _queue.Dequeue();
             _elements -= next.Record.Elements.Count;

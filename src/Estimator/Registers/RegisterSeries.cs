@@ -95,7 +95,9 @@ internal sealed class RegisterSeries(int generation, Channel channel, RegisterRu
         for (var at = Math.Max(1, first); at < points.Length && points[at].Stamp <= end; at++)
         {
             var (before, value) = (points[at - 1].Value, points[at].Value);
-            marks |= before != 0 && value != 0 && !rules.Counts(before, value) ? RegisterMarks.Fall : RegisterMarks.None;
+            marks |= before != 0 && value != 0 && !rules.Counts(before, value)
+                ? RegisterMarks.Fall
+                : RegisterMarks.None;
         }
 
         var from = KeptAtOrBefore(first - 1);

@@ -45,7 +45,8 @@ internal sealed record PartitionStart(
 
             // A snapshot's records are large, and a row's are small.
             IEnumerable<Message<byte[]?, byte[]?>> NewestFirst(OutputTopic topic) =>
-                reader.NewestFirst(partitions[topic], mostHeld: topic == OutputTopic.Snapshots ? 4 : 4096, cancellation);
+                reader.NewestFirst(
+                    partitions[topic], mostHeld: topic == OutputTopic.Snapshots ? 4 : 4096, cancellation);
         }
 
         (Survey, PublishedState, RestorePlan) Plan(Survey survey, PublishedState state) =>

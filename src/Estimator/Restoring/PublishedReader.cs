@@ -14,7 +14,9 @@ namespace StreamSurvey.Estimator;
 /// <param name="now">The time.</param>
 internal sealed class PublishedReader(Survey survey, Func<OutputTopic, IEnumerable<Record>> newestFirst, UnixTime now)
 {
-    /// <summary>A crash leaves the periods no further behind the slots. Beyond that, they had been turned off.</summary>
+    /// <summary>
+    /// A crash leaves the periods no further behind the slots. Beyond that, they had been turned off.
+    /// </summary>
     private const long LongestPeriodLag = 7 * 86_400;
 
     private readonly byte[] _prefix = Encoding.UTF8.GetBytes($"{survey.Name}/");
@@ -27,11 +29,13 @@ internal sealed class PublishedReader(Survey survey, Func<OutputTopic, IEnumerab
         var rowsFinalUntil = FinalUntil(row) ?? FinalUntil(band);
         var periodsFinalUntil = FinalUntil(period) ?? rowsFinalUntil;
         var periodLag = Math.Clamp((rowsFinalUntil - periodsFinalUntil) ?? 0, 0, LongestPeriodLag);
-        var rowsFrom = (rowsFinalUntil ?? default) - periodLag - ((long)survey.PeriodSlots * survey.Grid.IntervalSeconds);
+        var rowsFrom =
+            (rowsFinalUntil ?? default) - periodLag - ((long)survey.PeriodSlots * survey.Grid.IntervalSeconds);
         var rows = row is null ? [] : Latest(OutputTopic.Slots, rowsFrom, MessageJson.Default.SlotMessage);
         var periods = period is null ? [] : Latest(OutputTopic.Periods, rowsFrom, MessageJson.Default.PeriodMessage);
         List<AlertMessage> alerts =
-            [.. Own(OutputTopic.Alerts).Select(each => Parse(each, MessageJson.Default.AlertMessage)).OfType<AlertMessage>().Reverse()];
+            [.. Own(OutputTopic.Alerts).Select(each => Parse(each, MessageJson.Default.AlertMessage))
+                .OfType<AlertMessage>().Reverse()];
         return new()
         {
             LastBand = BookmarkOf(band),
@@ -74,10 +78,13 @@ internal sealed class PublishedReader(Survey survey, Func<OutputTopic, IEnumerab
     private IEnumerable<Record> Own(OutputTopic topic) =>
         newestFirst(topic).Where(record => record.Value is not null && record.Key.AsSpan().StartsWith(_prefix));
 
-    /// <summary>An earlier release could jump to a false date ahead. That made none of the slots between final.</summary>
-    private UnixTime? FinalUntil(Record? record) => BookmarkOf(record) is { } bookmark && bookmark.End - now <= Limits.FutureSeconds
-        ? bookmark.FinalUntil ?? UnixTime.Max(UnixTime.Epoch, bookmark.End - (long)survey.Window.TotalSeconds)
-        : null;
+    /// <summary>
+    /// An earlier release could jump to a false date ahead. That made none of the slots between final.
+    /// </summary>
+    private UnixTime? FinalUntil(Record? record) =>
+        BookmarkOf(record) is { } bookmark && bookmark.End - now <= Limits.FutureSeconds
+            ? bookmark.FinalUntil ?? UnixTime.Max(UnixTime.Epoch, bookmark.End - (long)survey.Window.TotalSeconds)
+            : null;
 
     /// <summary>
     /// Each key's latest row, for every key from a time on. Such a row was sent with a window that ended after it.

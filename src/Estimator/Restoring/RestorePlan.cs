@@ -17,7 +17,9 @@ internal sealed record RestorePlan
     /// <summary>The snapshot whose moves the replay repeats. Null if there is none of this log.</summary>
     public Snapshot? Snapshot { get; init; }
 
-    /// <summary>Whether the replay estimates all of the log, because no snapshot has all that the survey needs.</summary>
+    /// <summary>
+    /// Whether the replay estimates all of the log, because no snapshot has all that the survey needs.
+    /// </summary>
     public bool IsLongStart { get; init; } = true;
 
     /// <summary>The slots that are final already.</summary>

@@ -50,7 +50,8 @@ internal static class SnapshotFormat
     public static Snapshot? Read(byte[] bytes)
     {
         var length = bytes.Length - SHA256.HashSizeInBytes;
-        if (length < 1 || bytes[0] != Version || !bytes.AsSpan(length).SequenceEqual(SHA256.HashData(bytes.AsSpan(0, length))))
+        if (length < 1 || bytes[0] != Version
+            || !bytes.AsSpan(length).SequenceEqual(SHA256.HashData(bytes.AsSpan(0, length))))
         {
             return null;
         }

@@ -13,7 +13,9 @@ internal sealed class SnapshotMaker(Survey survey, SurveyWindow window, Snapshot
     private readonly LocalCalendar _calendar = new(survey, window.EarlierRuns);
     private readonly List<WindowMove> _moves = [];
 
-    /// <summary>About one a day, each with the first record that the ledger held then. The first is the one in use.</summary>
+    /// <summary>
+    /// About one a day, each with the first record that the ledger held then. The first is the one in use.
+    /// </summary>
     private readonly List<(Waypoint Waypoint, SampledOffset ReplayFrom)> _waypoints = [];
 
     /// <summary>The end of the window in the last snapshot that fits the survey.</summary>

@@ -16,7 +16,8 @@ internal static class SnapshotParts
     /// <summary>After so many damaged ones, an older one would save little.</summary>
     private const int MostTried = 3;
 
-    public static IEnumerable<(string Key, byte[] Value)> Of(string survey, Snapshot snapshot, int partBytes = PartBytes)
+    public static IEnumerable<(string Key, byte[] Value)> Of(
+        string survey, Snapshot snapshot, int partBytes = PartBytes)
     {
         var parts = SnapshotFormat.Write(snapshot).Chunk(partBytes).ToList();
         return parts.Select((part, index) => (KeyOf(survey, parts.Count - 1 - index), part));
@@ -45,7 +46,8 @@ internal static class SnapshotParts
             {
                 // Only the checksum can tell that this is the first part, and so only one that starts as such is tried.
                 parts.Insert(0, part);
-                if (first == SnapshotFormat.Version && SnapshotFormat.Read([.. parts.SelectMany(each => each)]) is { } found)
+                if (first == SnapshotFormat.Version
+                    && SnapshotFormat.Read([.. parts.SelectMany(each => each)]) is { } found)
                 {
                     return found;
                 }

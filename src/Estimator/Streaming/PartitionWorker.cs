@@ -215,7 +215,8 @@ internal sealed class PartitionWorker : IDisposable
     /// Passes over a batch that the client cannot unpack, and returns the offset after it. Nobody can tell whose
     /// records it held, so every survey of the partition notes a loss.
     /// </summary>
-    private SampledOffset SkipBatch(IConsumer<byte[]?, byte[]?> follower, ConsumeException failure, List<SurveyRunner> runners)
+    private SampledOffset SkipBatch(
+        IConsumer<byte[]?, byte[]?> follower, ConsumeException failure, List<SurveyRunner> runners)
     {
         var batch = failure.ConsumerRecord.TopicPartitionOffset;
         using var reader = _cluster.Clients.Reader();
@@ -223,7 +224,8 @@ internal sealed class PartitionWorker : IDisposable
         var letter = new DeadLetter
         {
             Reason = "unreadableBatch",
-            Message = $"The batch at offsets {batch.Offset.Value} to {end - 1} cannot be read ({failure.Error.Reason}).",
+            Message =
+                $"The batch at offsets {batch.Offset.Value} to {end - 1} cannot be read ({failure.Error.Reason}).",
             Topic = batch.Topic,
             Partition = batch.Partition,
             Offset = batch.Offset,

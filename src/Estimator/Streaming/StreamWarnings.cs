@@ -21,7 +21,9 @@ internal sealed class StreamWarnings(Survey survey, UnixTime lostUntil, UnixTime
     /// <summary>As in <see cref="Bookmark"/>.</summary>
     public UnixTime LostUntil { get; private set; } = lostUntil;
 
-    /// <summary>Why Ingest rejects most of the feed. It holds until a record that no longer says so moves the window.</summary>
+    /// <summary>
+    /// Why Ingest rejects most of the feed. It holds until a record that no longer says so moves the window.
+    /// </summary>
     public Warning? Misread { get; private set; }
 
     /// <summary>The lost records may have held any slot up to the end of the next window that is published.</summary>
@@ -31,7 +33,8 @@ internal sealed class StreamWarnings(Survey survey, UnixTime lostUntil, UnixTime
     public SampledOffset FirstOffset => _feedLoss?.Offset ?? SampledOffset.MaxValue;
 
     /// <summary>Takes a record's warnings, and returns whether they are news for the bands.</summary>
-    public bool Note(SampledReader record, SampledOffset offset) => NoteDoubts(record.Warnings) | NoteGaps(record, offset);
+    public bool Note(SampledReader record, SampledOffset offset) =>
+        NoteDoubts(record.Warnings) | NoteGaps(record, offset);
 
     /// <summary>Follows gaps in the feed through a record, and returns whether it tells of a new one.</summary>
     private bool NoteGaps(SampledReader record, SampledOffset offset)

@@ -78,8 +78,8 @@ internal sealed class SurveyRunner : IDisposable
         {
             Log.DamagedRecord(_context.Logger, Survey.Name, letter.Offset, letter.Message);
             NoteLoss();
-            Send(new Discard(
-                letter with { Message = $"{letter.Message} Only Ingest may write to this topic.", Survey = Survey.Name }));
+            var message = $"{letter.Message} Only Ingest may write to this topic.";
+            Send(new Discard(letter with { Message = message, Survey = Survey.Name }));
         }
     }
 
@@ -148,7 +148,8 @@ internal sealed class SurveyRunner : IDisposable
         {
             if (dominant is not null && dominant.Meter != _dominantMeter)
             {
-                Log.DominantMeter(_context.Logger, Survey.Name, UserText.Quote(dominant.Meter), dominant.Value, dominant.Time);
+                Log.DominantMeter(
+                    _context.Logger, Survey.Name, UserText.Quote(dominant.Meter), dominant.Value, dominant.Time);
             }
 
             _dominantMeter = dominant?.Meter;

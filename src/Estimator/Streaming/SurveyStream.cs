@@ -60,7 +60,8 @@ internal sealed class SurveyStream
         _letters = new(survey, feedTopic);
         var expectedEnd = survey.Grid.SlotOf(plan.LastEnd ?? UnixTime.Of(now.UtcDateTime));
         _references = survey.UsesReferences ? new(survey, Window, plan.References, expectedEnd) : null;
-        _waiting = new((record, forAll) => _references?.Take(record, forAll).ForEach(letter => emit(new Discard(letter))));
+        _waiting =
+            new((record, forAll) => _references?.Take(record, forAll).ForEach(letter => emit(new Discard(letter))));
         _settled = new(plan.SilentUntil);
         _phase = plan.RestoredAt.Value > 0 ? StreamPhase.Replaying : StreamPhase.Live;
         _next = plan.From;
@@ -327,7 +328,8 @@ internal sealed class SurveyStream
     private void ReportStatus(bool atEnd, DateTimeOffset now)
     {
         var running = Ledger.End is null ? SurveyState.Waiting : SurveyState.Live;
-        _status.Report(_next < _plan.RestoredAt ? SurveyState.Restoring : running, _warnings.Misread?.Message, atEnd, now);
+        _status.Report(
+            _next < _plan.RestoredAt ? SurveyState.Restoring : running, _warnings.Misread?.Message, atEnd, now);
     }
 
     private void Reject(SampledReading sampled, string reason, ReadingFault fault = ReadingFault.None)

@@ -11,10 +11,13 @@ internal sealed class WindowPacer(SurveySettings survey, ReadingLedger ledger, B
     /// <summary>Once this share of the room ahead is taken, a backlog is trusted to be in time order.</summary>
     private const double TrustProgressAt = 0.25;
 
-    /// <summary>Once this share is taken, the window moves on without the backlog, and its bands warn of that.</summary>
+    /// <summary>
+    /// Once this share is taken, the window moves on without the backlog, and its bands warn of that.
+    /// </summary>
     private const double OverrunAt = 0.75;
 
-    private readonly WindowMove[] _recorded = plan.Snapshot is { } snapshot ? MovesOf(snapshot, survey.WindowSlots) : [];
+    private readonly WindowMove[] _recorded =
+        plan.Snapshot is { } snapshot ? MovesOf(snapshot, survey.WindowSlots) : [];
     private readonly SampledOffset _recordedUntil = plan.Snapshot?.Next ?? default;
 
     /// <summary>How many of the recorded moves it has repeated.</summary>
@@ -40,9 +43,8 @@ internal sealed class WindowPacer(SurveySettings survey, ReadingLedger ledger, B
         }
 
         // A long start makes its own way up to the first recorded move.
-        return plan.IsLongStart && _repeated == 0 && Decide(offset, writtenAt) is { } move && move.End < _recorded[0].End
-            ? move
-            : null;
+        var move = plan.IsLongStart && _repeated == 0 ? Decide(offset, writtenAt) : null;
+        return move?.End < _recorded[0].End ? move : null;
     }
 
     /// <summary>

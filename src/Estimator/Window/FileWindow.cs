@@ -100,11 +100,17 @@ internal static class FileWindow
     public static string NoQuorum(Survey survey) =>
         $"No slot has readings from a quorum of the sample ({survey.QuorumMeters} of {survey.Sample.Count} meters). "
         + (survey.Input.Cumulative ? "If the values are not registers, remove input.cumulative. " : "")
-        + (survey.Input.Interval < survey.Interval ? "If the readings lie further apart than input.interval, raise it. " : "")
+        + (survey.Input.Interval < survey.Interval
+            ? "If the readings lie further apart than input.interval, raise it. "
+            : "")
         + "Check that the files are complete, or lower the survey's quorum.";
 
     private static void Play(
-        SlotGrid grid, ReadingLedger ledger, IEnumerable<ReadOnlyMemory<Reading>> readings, Slot? end, Action<Slot> moveTo)
+        SlotGrid grid,
+        ReadingLedger ledger,
+        IEnumerable<ReadOnlyMemory<Reading>> readings,
+        Slot? end,
+        Action<Slot> moveTo)
     {
         var endTime = end is { } last ? grid.TimeOf(last) : UnixTime.MaxValue;
         var run = 0L;

@@ -141,7 +141,8 @@ internal sealed class SurveyWindow(Survey survey, ReadingDropped? dropped = null
             misread.Count == 0 ? null : new(MisreadFeed.Code, FaultWording.OfSlots(misread, survey.Grid)),
             Ledger.Overrun.AnyIn(window.Start, window.End) ? Overrun : null,
             .. _waves
-                .SelectMany(wave => new ReadingWarnings(survey, wave.Ledger).For(window.Intersect(wave.Ledger.Term.InForce)))
+                .SelectMany(
+                    wave => new ReadingWarnings(survey, wave.Ledger).For(window.Intersect(wave.Ledger.Term.InForce)))
                 .DistinctBy(warning => warning.Code),
             Ledger.Contradictions.WarningFor(window),
             .. _waves.SelectMany(wave => wave.Ledger.Term.Wave.Warnings).Distinct(),

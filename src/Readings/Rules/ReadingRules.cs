@@ -194,7 +194,8 @@ internal sealed class ReadingRules
 
         // The objection spans the longest step that has this time on it, so that the remedy can name that step.
         var step = (int)BigInteger.GreatestCommonDivisor(round.Seconds, _grid.IntervalSeconds);
-        var objection = Reading.Objecting(Objection.FinerSpacing, draft.Meter, _grid, _grid.SlotOf(instant), draft.Revision);
+        var objection =
+            Reading.Objecting(Objection.FinerSpacing, draft.Meter, _grid, _grid.SlotOf(instant), draft.Revision);
         return _grid.Fits(step) ? objection with { Seconds = step } : objection;
     }
 

@@ -56,7 +56,8 @@ internal static class CsvReport
     /// <summary>A row for the meter that dominates a slot of the last day, if one does.</summary>
     public static string DominantMeter(string survey, PanelHealth panel) =>
         "survey,meter,time,value,varianceShare\n" + (panel.Dominant is { } found
-            ? $"{Text(survey)},{Id(found.Meter)},{Time(found.Time)},{Number(found.Value)},{Number(found.VarianceShare)}\n"
+            ? $"{Text(survey)},{Id(found.Meter)},{Time(found.Time)},"
+                + $"{Number(found.Value)},{Number(found.VarianceShare)}\n"
             : "");
 
     /// <summary>A line at a time, with its line feed, because the longest window's matrix runs to 200 MB.</summary>

@@ -106,8 +106,8 @@ internal sealed class TableReport(SurveyView view, TextWriter output)
 
         if (panel.SetAside.Count > 0)
         {
-            yield return $"Set aside {Figures.Count(panel.SetAside.Count)} of {Figures.Count(panel.SampleSize)} meters, "
-                + "whose latest readings cannot be right (--silent FILE lists them)";
+            yield return $"Set aside {Figures.Count(panel.SetAside.Count)} of {Figures.Count(panel.SampleSize)} "
+                + "meters, whose latest readings cannot be right (--silent FILE lists them)";
         }
 
         if (panel.Closed + panel.Withdrawn > 0)

@@ -8,7 +8,9 @@ using StreamSurvey.Surveys;
 
 namespace StreamSurvey.Cli.Tests;
 
-/// <summary>The judge on real households: it lets all of their readings pass, and finds the faults put among them.</summary>
+/// <summary>
+/// The judge on real households: it lets all of their readings pass, and finds the faults put among them.
+/// </summary>
 public sealed class LondonFaultTests : IDisposable
 {
     private static readonly string Year = Repository.Shared("data/london-year");
@@ -21,9 +23,11 @@ public sealed class LondonFaultTests : IDisposable
     public void NoRealReading_IsSetAside()
     {
         var frame = FrameReader.Read(Repository.Shared("data/london/frame.csv"), []);
-        var everyone = new Survey { Sample = new(frame.Meters, [.. frame.Meters.Select(_ => 1.0)], Sizes: frame.Sizes) };
+        var everyone =
+            new Survey { Sample = new(frame.Meters, [.. frame.Meters.Select(_ => 1.0)], Sizes: frame.Sizes) };
 
-        AssertAllCount(everyone, [.. Enumerable.Range(1, 3).Select(week => Repository.Shared($"data/london/week-{week}.csv.gz"))]);
+        AssertAllCount(
+            everyone, [.. Enumerable.Range(1, 3).Select(week => Repository.Shared($"data/london/week-{week}.csv.gz"))]);
         AssertAllCount(SurveyLoader.Load(Year, []), [Path.Combine(Year, "readings.csv.gz")]);
     }
 
@@ -33,7 +37,8 @@ public sealed class LondonFaultTests : IDisposable
         var register = 13_000.0;
         var truth = await TotalAsync((_, _, value) => value);
 
-        Assert.Equal(1, await TotalAsync((meter, slot, value) => (meter, slot) == (7, 100) ? 65_535 : value) / truth, 1e-4);
+        Assert.Equal(
+            1, await TotalAsync((meter, slot, value) => (meter, slot) == (7, 100) ? 65_535 : value) / truth, 1e-4);
         Assert.Equal(1, await TotalAsync((meter, _, value) => meter == 7 ? register += value : value) / truth, 2e-3);
         Assert.Equal(1, await TotalAsync((meter, _, value) => meter % 10 == 0 ? 1000 * value : value) / truth, 1e-2);
         foreach (var from in new[] { 0, 200 })
@@ -79,6 +84,7 @@ public sealed class LondonFaultTests : IDisposable
             lines.Add(string.Join(',', cells));
         }
 
-        return await ToolProcess.RunAsync("estimate", Year, _folder.Write("week.csv", string.Join('\n', lines)), "--format", "json");
+        return await ToolProcess.RunAsync(
+            "estimate", Year, _folder.Write("week.csv", string.Join('\n', lines)), "--format", "json");
     }
 }

@@ -110,7 +110,8 @@ internal sealed class Driver
     public void Refer(byte[] payload, int partition = 0, long? timestamp = null)
     {
         Now += TimeSpan.FromMilliseconds(20);
-        _references.Add(new("references", new(timestamp ?? Now.ToUnixTimeMilliseconds(), partition, _references.Count), payload));
+        _references.Add(
+            new("references", new(timestamp ?? Now.ToUnixTimeMilliseconds(), partition, _references.Count), payload));
         _stream.Take(_references[^1], answersForAll: true);
         Pass(TimeSpan.Zero);
     }

@@ -2,7 +2,9 @@ using MathNet.Numerics.Distributions;
 
 namespace StreamSurvey.Testing;
 
-/// <summary>Invented households with skewed loads in whole watt-hours, and the faults that feeds put into them.</summary>
+/// <summary>
+/// Invented households with skewed loads in whole watt-hours, and the faults that feeds put into them.
+/// </summary>
 internal sealed class TestHouseholds
 {
     public const int Day = 48;

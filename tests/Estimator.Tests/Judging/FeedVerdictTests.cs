@@ -4,7 +4,9 @@ using static StreamSurvey.Testing.TestHouseholds;
 
 namespace StreamSurvey.Estimator.Tests;
 
-/// <summary>A feed that the settings do not fit is refused as a file. As a stream, it has an alert and no figure.</summary>
+/// <summary>
+/// A feed that the settings do not fit is refused as a file. As a stream, it has an alert and no figure.
+/// </summary>
 public sealed class FeedVerdictTests
 {
     [Theory]
@@ -52,7 +54,8 @@ public sealed class FeedVerdictTests
         var town = new TestHouseholds(hasSizes: hasSizes);
 
         // A register that starts at zero looks like a load for its first few values.
-        AssertMisread(town, town.AsRegisters((_, slot) => slot >= from, first), from, "input.cumulative", first > 0 ? 0 : 2);
+        AssertMisread(
+            town, town.AsRegisters((_, slot) => slot >= from, first), from, "input.cumulative", first > 0 ? 0 : 2);
     }
 
     [Theory]
@@ -109,7 +112,8 @@ public sealed class FeedVerdictTests
         var town = new TestHouseholds(meters);
         var survey = town.Survey with { Input = new() { Cumulative = true }, Quorum = 0.1 };
 
-        var refusal = Assert.Throws<InputException>(() => Estimate(survey, town.Readings.Select(each => each with { Seconds = 0 })));
+        var refusal = Assert.Throws<InputException>(
+            () => Estimate(survey, town.Readings.Select(each => each with { Seconds = 0 })));
 
         Assert.Contains("remove input.cumulative", refusal.Message);
     }
@@ -161,7 +165,8 @@ public sealed class FeedVerdictTests
         var hourly = town.Coarser((_, _) => true);
         var driver = new Driver(town.Survey with { Periods = [new() { Name = "1h", Length = TimeSpan.FromHours(1) }] });
         driver.Play(hourly[..200]);
-        var (row, period) = (driver.Rows.Last(each => each.Time == Epoch), driver.Periods.Last(each => each.Start == Epoch));
+        var (row, period) =
+            (driver.Rows.Last(each => each.Time == Epoch), driver.Periods.Last(each => each.Start == Epoch));
         if (restarts)
         {
             driver.Commit();
@@ -174,7 +179,8 @@ public sealed class FeedVerdictTests
         Assert.Equal(row with { Revision = retraction.Revision, Retracted = true }, retraction);
         Assert.True(retraction.Revision > row.Revision);
         Assert.Equal(
-            period with { Revision = retraction.Revision, Retracted = true }, driver.Periods.Last(each => each.Start == Epoch));
+            period with { Revision = retraction.Revision, Retracted = true },
+            driver.Periods.Last(each => each.Start == Epoch));
         Assert.Empty(driver.Standing());
     }
 

@@ -17,7 +17,8 @@ public sealed class JudgeOrderTests
             var driver = new Driver(town.Survey);
 
             // The first slot comes first, since a stream's band starts at its first reading.
-            var arrivals = readings.OrderBy(each => SlotOf(each) * (1 + (random.Next(10) == 0 ? random.NextDouble() : 0)));
+            var arrivals =
+                readings.OrderBy(each => SlotOf(each) * (1 + (random.Next(10) == 0 ? random.NextDouble() : 0)));
             foreach (var record in arrivals.Chunk(random.Next(5, 60)))
             {
                 driver.Append(record);

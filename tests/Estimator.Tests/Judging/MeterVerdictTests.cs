@@ -59,7 +59,8 @@ public sealed class MeterVerdictTests
 
         // Not even the first band after the change was misled.
         var truth = Estimate(town.Survey, town.Readings).Mean;
-        Assert.All(driver.Rows, row => Assert.InRange(row.Mean / truth[(int)(row.Time - Epoch).TotalMinutes / 30]!.Value, 0.8, 1.2));
+        Assert.All(driver.Rows, row => Assert.InRange(
+            row.Mean / truth[(int)(row.Time - Epoch).TotalMinutes / 30]!.Value, 0.8, 1.2));
     }
 
     [Fact]
@@ -79,11 +80,13 @@ public sealed class MeterVerdictTests
     {
         var town = new TestHouseholds();
         static bool Picks(int meter, int slot) => meter == 5 && slot >= 100;
-        var readings = town.With((meter, _) => meter == 5, each => (4 + (SlotOf(each) % 3)) * (SlotOf(each) < 100 ? 0.001 : 1));
+        var readings =
+            town.With((meter, _) => meter == 5, each => (4 + (SlotOf(each) % 3)) * (SlotOf(each) < 100 ? 0.001 : 1));
 
         var band = Estimate(town.Survey, readings);
 
-        Assert.Equal(Figures(Estimate(town.Survey, readings.Where(each => !Picks(each.Meter, SlotOf(each))))), Figures(band));
+        Assert.Equal(
+            Figures(Estimate(town.Survey, readings.Where(each => !Picks(each.Meter, SlotOf(each))))), Figures(band));
     }
 
     [Fact]
@@ -143,11 +146,15 @@ public sealed class MeterVerdictTests
     {
         var town = new TestHouseholds();
         var channels = town.Readings
-            .SelectMany(each => new[] { each with { Channel = Channel.Import("house") }, each with { Channel = Channel.Import("heat") } })
+            .SelectMany(
+                each =>
+                    new[] { each with { Channel = Channel.Import(
+                        "house") }, each with { Channel = Channel.Import("heat") } })
             .ToList();
         static bool IsThere(Reading each) => each.Meter == 7 && SlotOf(each) == 100;
 
-        var band = Estimate(town.Survey, channels.Where(each => !IsThere(each) || each.Channel != Channel.Import("heat")));
+        var band =
+            Estimate(town.Survey, channels.Where(each => !IsThere(each) || each.Channel != Channel.Import("heat")));
 
         Assert.Equal(Figures(Estimate(town.Survey, channels.Where(each => !IsThere(each)))), Figures(band));
     }
@@ -163,7 +170,8 @@ public sealed class MeterVerdictTests
 
         var band = Estimate(survey, registers);
 
-        var filled = Estimate(town.Survey, town.Without((meter, slot) => slot == 0 || (meter < 40 && slot is >= 100 and <= 124)));
+        var filled = Estimate(
+            town.Survey, town.Without((meter, slot) => slot == 0 || (meter < 40 && slot is >= 100 and <= 124)));
         Assert.All(filled.Mean.Zip(band.Mean), pair => Assert.Equal(pair.First!.Value, pair.Second!.Value, 1e-9));
     }
 

@@ -17,7 +17,8 @@ public sealed class SoundReadingTests
 
         // They work by day, and idle at a twentieth by night.
         var readings = town.With(
-            (meter, _) => meter < factories, each => Math.Round(each.Value * (SlotOf(each) % Day is > 12 and < 36 ? 4001.3 : 200.7), 2));
+            (meter, _) => meter < factories, each =>
+                Math.Round(each.Value * (SlotOf(each) % Day is > 12 and < 36 ? 4001.3 : 200.7), 2));
 
         AssertAllCount(town.Survey with { Sample = town.Survey.Sample with { Sizes = sizes } }, readings);
     }
@@ -27,7 +28,8 @@ public sealed class SoundReadingTests
     {
         var town = new TestHouseholds(hasSizes: false);
 
-        AssertAllCount(town.Survey, town.With((meter, _) => meter == 0, each => SlotOf(each) % 50 == 49 ? 9999 : 9000 + (each.Value * 999)));
+        AssertAllCount(town.Survey, town.With(
+            (meter, _) => meter == 0, each => SlotOf(each) % 50 == 49 ? 9999 : 9000 + (each.Value * 999)));
     }
 
     [Theory]
@@ -39,7 +41,8 @@ public sealed class SoundReadingTests
     {
         var town = new TestHouseholds();
 
-        AssertAllCount(town.Survey, town.With((meter, slot) => meter >= 5 && slot >= from && slot < from + 60, _ => standby));
+        AssertAllCount(
+            town.Survey, town.With((meter, slot) => meter >= 5 && slot >= from && slot < from + 60, _ => standby));
     }
 
     [Fact]
@@ -49,7 +52,8 @@ public sealed class SoundReadingTests
 
         AssertAllCount(
             town.Survey,
-            town.With((_, _) => true, each => Math.Round(20 * each.Value * Math.Pow(Math.Max(0, -Math.Cos(SlotOf(each) * Math.PI / 24)), 3), 3)));
+            town.With((_, _) => true, each => Math.Round(
+                20 * each.Value * Math.Pow(Math.Max(0, -Math.Cos(SlotOf(each) * Math.PI / 24)), 3), 3)));
     }
 
     [Fact]
@@ -57,7 +61,8 @@ public sealed class SoundReadingTests
     {
         var town = new TestHouseholds();
         var readings = town.With(
-            (meter, slot) => (meter == 1 && slot is >= 90 and < 110) || (meter == 2 && slot < 100), each => each.Meter == 1 ? 7 : 0.001);
+            (meter, slot) => (meter == 1 && slot is >= 90 and < 110) || (meter == 2 && slot < 100), each =>
+                each.Meter == 1 ? 7 : 0.001);
 
         AssertAllCount(town.Survey, readings);
     }
@@ -70,7 +75,8 @@ public sealed class SoundReadingTests
 
         AssertAllCount(
             town.Survey,
-            town.With((meter, _) => meter < 30, each => -Math.Floor(totals[each.Meter]) + Math.Floor(totals[each.Meter] += each.Value)));
+            town.With((meter, _) => meter < 30, each => -Math.Floor(
+                totals[each.Meter]) + Math.Floor(totals[each.Meter] += each.Value)));
     }
 
     [Fact]

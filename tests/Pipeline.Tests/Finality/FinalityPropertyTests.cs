@@ -8,7 +8,8 @@ public sealed class FinalityPropertyTests
 {
     public static TheoryData<int, int> Stories()
     {
-        var count = int.TryParse(Environment.GetEnvironmentVariable("STREAMSURVEY_STORIES"), out var asked) ? asked : 24;
+        var count =
+            int.TryParse(Environment.GetEnvironmentVariable("STREAMSURVEY_STORIES"), out var asked) ? asked : 24;
         var stories = new TheoryData<int, int>();
         for (var seed = 0; seed < count; seed++)
         {
@@ -53,7 +54,8 @@ public sealed class FinalityPropertyTests
             var (letters, written) = (driver.Letters.Count, driver.Written(0));
             driver.Write(readings, partition: 0);
             driver.Drain();
-            var refused = driver.Letters.Skip(letters).Where(IsRefusal).Select(letter => letter.Offset - written).ToHashSet();
+            var refused =
+                driver.Letters.Skip(letters).Where(IsRefusal).Select(letter => letter.Offset - written).ToHashSet();
             accepted.Send(readings.Where((_, index) => !refused.Contains(index)));
             driver.Refer(census);
             accepted.Refer(census);
@@ -107,13 +109,15 @@ public sealed class FinalityPropertyTests
     private static List<string> Alerts(Driver driver) =>
     [
         .. driver.Alerts.Where(alert => alert.Rule != AlertRule.StaleFeed)
-            .Select(alert => $"{alert.WindowEnd:s} {alert.Domain} {alert.Rule} {alert.State} {alert.Time:s} {alert.Message}")
+            .Select(alert =>
+                $"{alert.WindowEnd:s} {alert.Domain} {alert.Rule} {alert.State} {alert.Time:s} {alert.Message}")
             .Order(StringComparer.Ordinal),
     ];
 
     /// <summary>A dead letter may be written twice.</summary>
     private static List<string> Refused(Driver driver) =>
-        [.. driver.Letters.Where(IsRefusal).Select(letter => $"{letter.Partition}/{letter.Offset}").Distinct().Order(StringComparer.Ordinal)];
+        [.. driver.Letters.Where(IsRefusal).Select(letter => $"{letter.Partition}/{letter.Offset}").Distinct()
+            .Order(StringComparer.Ordinal)];
 
     /// <summary>Shows the first difference whole, where the usual assertion cuts it short.</summary>
     private static void AssertSame(List<string> expected, List<string> actual)
@@ -134,7 +138,8 @@ public sealed class FinalityPropertyTests
         foreach (var period in driver.Periods.Where(row => row is { Final: true, Retracted: false }))
         {
             var own = slots[period.Domain].Where(row => row.Time >= period.Start && row.Time < period.End).ToList();
-            Assert.True(own.Count == period.Slots && Math.Abs(own.Sum(row => row.Mean) - period.Mean) < 1e-9, $"{period}");
+            Assert.True(
+                own.Count == period.Slots && Math.Abs(own.Sum(row => row.Mean) - period.Mean) < 1e-9, $"{period}");
         }
     }
 
@@ -144,7 +149,8 @@ public sealed class FinalityPropertyTests
         foreach (var revisions in keys)
         {
             var last = revisions.Last();
-            Assert.True(revisions.SkipLast(1).All(row => !row.Final && row.Revision < last.Revision), $"{last} follows a final row.");
+            Assert.True(revisions.SkipLast(1)
+                .All(row => !row.Final && row.Revision < last.Revision), $"{last} follows a final row.");
             Assert.True(last.Final || !hasLeft(last), $"{last} never became final.");
         }
     }
@@ -156,7 +162,9 @@ public sealed class FinalityPropertyTests
         /// <summary>Whether edits come while the process is dead, and every snapshot can be lost.</summary>
         public bool IsHarsh { get; init; }
 
-        /// <summary>Lets Ingest read what is in the feed in random batches, with commits, pauses and kills between.</summary>
+        /// <summary>
+        /// Lets Ingest read what is in the feed in random batches, with commits, pauses and kills between.
+        /// </summary>
         public void Deliver(Driver driver)
         {
             for (var batches = _random.Next(4); batches > 0; batches--)

@@ -16,12 +16,14 @@ public sealed class FinalityTests
     public void ALateNeighbour_ReachesTheFinalRow_HoweverItIsBatched(bool inOneRecord)
     {
         var survey = Equal(windowSlots: 4);
-        var early = Loads(10, 0, 6).Where(each => each.Meter != 0 || each.Start < At(0, 2, 0).Start || each.Start > At(0, 3, 0).Start).ToList();
+        var early = Loads(10, 0, 6).Where(
+            each => each.Meter != 0 || each.Start < At(0, 2, 0).Start || each.Start > At(0, 3, 0).Start).ToList();
         var late = At(0, 3, 9.5);
         var driver = new Driver(survey);
         driver.Play(early);
 
-        Array.ForEach<Reading[]>(inOneRecord ? [[late, .. Loads(10, 6, 7)]] : [[late], [.. Loads(10, 6, 7)]], each => driver.Append(each));
+        Array.ForEach<Reading[]>(
+            inOneRecord ? [[late, .. Loads(10, 6, 7)]] : [[late], [.. Loads(10, 6, 7)]], each => driver.Append(each));
 
         var row = driver.Rows.Last(each => each.Time == TimeOf(2));
         Assert.Equal((true, Estimate(survey, [.. early, late]).Mean[0]), (row.Final, row.Mean));
@@ -45,8 +47,10 @@ public sealed class FinalityTests
         Array.ForEach(drivers, driver => driver.Play(TestCensus.Sampled((4 * Day) + 40, (5 * Day) + 8)));
 
         var day = drivers[1].Periods.Single(period => period.Final && period.Start == TimeOf(4 * Day));
-        Assert.Equal(drivers[1].Standing().Where(row => row.Time.Date == day.Start).Sum(row => row.Mean), day.Mean, 1e-12);
-        Assert.Equal(drivers[0].Periods.Last(period => period.Start == day.Start) with { Revision = day.Revision }, day);
+        Assert.Equal(
+            drivers[1].Standing().Where(row => row.Time.Date == day.Start).Sum(row => row.Mean), day.Mean, 1e-12);
+        Assert.Equal(
+            drivers[0].Periods.Last(period => period.Start == day.Start) with { Revision = day.Revision }, day);
         Assert.Equal(8, drivers[1].Band.CensusSlots);
     }
 
@@ -54,7 +58,8 @@ public sealed class FinalityTests
     public void ARefusedReading_DoesNotEnterTheNextWavesHistory()
     {
         var survey = Waved(8, WaveOf(0, 0, 25), WaveOf(4 * Day, 10, 30));
-        var readings = Loads(40, 0, (4 * Day) + 6).Where(each => each.Meter != 12 || each.Start < At(0, 4 * Day, 0).Start).ToList();
+        var readings = Loads(40, 0, (4 * Day) + 6)
+            .Where(each => each.Meter != 12 || each.Start < At(0, 4 * Day, 0).Start).ToList();
         var driver = new Driver(survey);
         driver.Play(readings.Where(each => each.Start < At(0, 4 * Day, 0).Start));
 
@@ -71,7 +76,8 @@ public sealed class FinalityTests
     public void ACorrectedRegister_RevisesARow_OrIsADeadLetter(int edge, bool isTooLate)
     {
         var driver = new Driver(Equal(windowSlots: 8) with { Input = new() { Cumulative = true } });
-        driver.Play(from stamp in Enumerable.Range(0, 21) from meter in Enumerable.Range(0, 10) select At(meter, stamp, 100 + (stamp * (0.5 + meter))));
+        driver.Play(from stamp in Enumerable.Range(
+            0, 21) from meter in Enumerable.Range(0, 10) select At(meter, stamp, 100 + (stamp * (0.5 + meter))));
         var rows = driver.Rows.Count;
 
         driver.Send(At(0, edge, 100.1 + (edge * 0.5), revision: 1));

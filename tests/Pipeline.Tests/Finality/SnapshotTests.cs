@@ -7,7 +7,9 @@ public sealed class SnapshotTests
     /// <summary>Never make it again. A later version gets a sample of its own.</summary>
     private static readonly string Frozen = Repository.File("tests/Pipeline.Tests/Finality/snapshot-1.bin");
 
-    /// <summary>Ten days, of which the snapshot's replay reads less than two. One meter turned to Wh on the second.</summary>
+    /// <summary>
+    /// Ten days, of which the snapshot's replay reads less than two. One meter turned to Wh on the second.
+    /// </summary>
     private static Driver Stopped()
     {
         var town = new TestHouseholds(meters: 8, slots: 10 * Day, hasSizes: false);
@@ -30,7 +32,8 @@ public sealed class SnapshotTests
 
         Assert.False(driver.Plan.IsLongStart);
         Assert.Equal(Content(band), Content(driver.Band));
-        Assert.All(lastWeek.Zip(driver.View.Domains[0].LastWeek), pair => Assert.Equal(pair.First!.Value, pair.Second!.Value, 1e-12));
+        Assert.All(lastWeek.Zip(
+            driver.View.Domains[0].LastWeek), pair => Assert.Equal(pair.First!.Value, pair.Second!.Value, 1e-12));
     }
 
     [Theory]
@@ -42,7 +45,8 @@ public sealed class SnapshotTests
     public void ASnapshotThatIsNotWhole_CostsALongerStart_AndNothingElse(string damage, bool hasEarlier)
     {
         var driver = Stopped();
-        var (band, lastWeek, finals) = (driver.Band, driver.View.Domains[0].LastWeek, driver.Rows.Count(row => row.Final));
+        var (band, lastWeek, finals) =
+            (driver.Band, driver.View.Domains[0].LastWeek, driver.Rows.Count(row => row.Final));
         var parts = driver.Topics.Snapshots;
         var first = parts.FindLastIndex(parts.Count - 2, part => part.Key == "test/0") + 1;
         Assert.True(first > 0 && parts.Count - first > 2);

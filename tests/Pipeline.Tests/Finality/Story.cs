@@ -2,7 +2,9 @@ using static StreamSurvey.Testing.TestWaves;
 
 namespace StreamSurvey.Pipeline.Tests;
 
-/// <summary>A random survey, and all that happens to it: what is written to its feed and references, and its edits.</summary>
+/// <summary>
+/// A random survey, and all that happens to it: what is written to its feed and references, and its edits.
+/// </summary>
 internal sealed class Story
 {
     private const int Day = 48;
@@ -24,7 +26,8 @@ internal sealed class Story
         {
             for (var meter = 0; meter <= Meters; meter++)
             {
-                var reading = TestLoads.Regular(meter, slot, (1 + (meter % 5)) * (slot >= outage && slot < outage + 12 ? 0.2 : 1));
+                var reading = TestLoads.Regular(
+                    meter, slot, (1 + (meter % 5)) * (slot >= outage && slot < outage + 12 ? 0.2 : 1));
                 due.AddRange(Deliveries(Survey.Input.Cumulative ? AsRegister(reading, registers) : reading, slot));
             }
         }
@@ -57,14 +60,16 @@ internal sealed class Story
     [
         .. from slot in Enumerable.Range(until - Day, Day).Where(slot => slot >= 0)
            let mean = Enumerable.Range(0, 100).Average(meter => TestLoads.Regular(meter, slot, 1 + (meter % 5)).Value)
-           select new Reference(DomainDefinition.All, ReferenceKind.Census, new SlotGrid(HalfHour).SlotOf(TimeOf(slot)), mean),
+           select new Reference(
+               DomainDefinition.All, ReferenceKind.Census, new SlotGrid(HalfHour).SlotOf(TimeOf(slot)), mean),
     ];
 
     private bool Chance(double chance) => _random.NextDouble() < chance;
 
     private Survey SurveyOf(int slots)
     {
-        Wave[] waves = Chance(0.5) ? [WaveOf(0, 0, 27), WaveOf(_random.Next(Day, slots - 10), 9, 27)] : [WaveOf(0, 0, Meters)];
+        Wave[] waves =
+            Chance(0.5) ? [WaveOf(0, 0, 27), WaveOf(_random.Next(Day, slots - 10), 9, 27)] : [WaveOf(0, 0, Meters)];
         var changedAt = At(0, _random.Next(10, slots), 0).Start;
         return Waved(windowSlots: _random.GetItems([4, 8, 20, 60], 1)[0], waves) with
         {
@@ -74,7 +79,8 @@ internal sealed class Story
                 ? [new(Id(10), changedAt, ChangeKind.Closed), new(Id(11), changedAt, ChangeKind.Replaced, Id(Meters))]
                 : [],
             Periods = Chance(0.8)
-                ? [new() { Name = "1d", Length = TimeSpan.FromDays(1) }, new() { Name = "night", From = new(22, 0, 0), To = new(6, 0, 0) }]
+                ? [new() { Name = "1d", Length = TimeSpan.FromDays(
+                    1) }, new() { Name = "night", From = new(22, 0, 0), To = new(6, 0, 0) }]
                 : [],
             Alerts =
             [
@@ -94,19 +100,24 @@ internal sealed class Story
             < 4 => [],
             < 12 => [(later, reading)],
             < 14 => [(slot, reading), (later, reading with { Value = reading.Value + 0.05, Revision = 1 })],
-            _ when reading.Meter == 13 && slot / 30 % 3 == 2 => [(slot, reading with { Value = Math.Round(1000 * reading.Value) })],
+            _ when reading.Meter == 13 && slot / 30 % 3 == 2 =>
+                [(slot, reading with { Value = Math.Round(1000 * reading.Value) })],
             _ => [(slot, reading)],
         };
     }
 
     private Survey Edit(Survey survey, int slot) => _random.Next(7) switch
     {
-        0 => survey with { Fill = survey.Fill == Statistics.FillMethod.Size ? Statistics.FillMethod.History : Statistics.FillMethod.Size },
+        0 => survey with { Fill = survey.Fill == Statistics.FillMethod.Size
+            ? Statistics.FillMethod.History
+            : Statistics.FillMethod.Size },
         1 => survey with { QuietDates = [new(null, TimeOf(slot).Month, TimeOf(slot).Day)] },
-        2 => survey with { Periods = [.. survey.Periods.Where(period => period.Name != "4h"), new() { Name = "4h", Length = TimeSpan.FromHours(4) }] },
+        2 => survey with { Periods = [.. survey.Periods.Where(
+            period => period.Name != "4h"), new() { Name = "4h", Length = TimeSpan.FromHours(4) }] },
         3 => survey with { Window = TimeSpan.FromHours(_random.Next(3, 12)) },
         4 => survey with { Quorum = 0.4 + (0.2 * _random.NextDouble()), MaxGap = TimeSpan.FromHours(1) },
-        5 => survey with { Changes = [.. survey.Changes.Where(change => change.Meter != Id(12)), new(Id(12), At(0, slot - 30, 0).Start, ChangeKind.Withdrawn)] },
+        5 => survey with { Changes = [.. survey.Changes.Where(
+            change => change.Meter != Id(12)), new(Id(12), At(0, slot - 30, 0).Start, ChangeKind.Withdrawn)] },
         _ => survey with { Sample = survey.Sample with { Sizes = [.. survey.Sample.Sizes!.Reverse()] } },
     };
 

@@ -117,7 +117,8 @@ public sealed class ChannelTests
     public void TwoValuesInStep_WithNoLabel_AreRefusedOnceTheyPersist_ButLaterCorrectionsAreNot()
     {
         static string Text(int slots, Func<int, int> slotOf, Func<int, int> valueOf) =>
-            "meter,time,value,id\n" + Lines(2 * slots, row => $"A,{At(T0) + (1800 * slotOf(row))},{valueOf(row)},x{row}");
+            "meter,time,value,id\n"
+                + Lines(2 * slots, row => $"A,{At(T0) + (1800 * slotOf(row))},{valueOf(row)},x{row}");
         static string InStep(int slots) => Text(slots, row => row / 2, row => 1 + (row % 2));
 
         Assert.Contains("input.channel", Refusal(InStep(12)), StringComparison.Ordinal);

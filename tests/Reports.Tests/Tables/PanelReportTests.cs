@@ -15,7 +15,8 @@ public sealed class PanelReportTests
     [InlineData("@SUM(A1)", "'@SUM(A1)")]
     [InlineData("a\nb", "a\\u000ab")]
     public void SilentList_KeepsAnIdAsText(string id, string cell) => Assert.EndsWith(
-        $"\ntown,2,{cell},,2,silent,\n", CsvReport.SilentMeters("town", Views.Panel() with { Silent = [new(id, null, 2)] }));
+        $"\ntown,2,{cell},,2,silent,\n",
+        CsvReport.SilentMeters("town", Views.Panel() with { Silent = [new(id, null, 2)] }));
 
     [Fact]
     public void Table_OfAWornSecondWave_GivesItsHealth() => Assert.Contains(

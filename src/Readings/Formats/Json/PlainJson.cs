@@ -19,7 +19,9 @@ internal static class PlainJson
 
     /// <summary>Reads the next field of a text that may be plain.</summary>
     /// <param name="json">The object.</param>
-    /// <param name="at">The brace or comma before the field, and then what follows it, or its own object's brace.</param>
+    /// <param name="at">
+    /// The brace or comma before the field, and then what follows it, or its own object's brace.
+    /// </param>
     /// <param name="key">The field's name.</param>
     /// <param name="value">Its value.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
