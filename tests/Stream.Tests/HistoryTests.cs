@@ -57,7 +57,7 @@ public sealed class HistoryTests
         Write(
             deployment, [Row(0), Row(1), Row(1, revision: 2) with { Retracted = true }, Row(0, "a=1"), Row(0, "a=2")]);
 
-        Assert.Equal([Row(0), Row(0, "a=2")], await ReadAsync(history, Everything));
+        Assert.Equal([Row(0, "a=2"), Row(0)], await ReadAsync(history, Everything));
     }
 
     [Fact]

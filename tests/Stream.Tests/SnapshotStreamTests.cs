@@ -11,8 +11,8 @@ public sealed class SnapshotStreamTests
     [Theory]
     [InlineData("whole")]
     [InlineData("followed by junk")]
-    [InlineData("unreadable")]
-    public async Task Restart_TakesUpItsSnapshot_OrElseReadsTheWholeLog(string snapshot)
+    [InlineData("followed by an unreadable batch")]
+    public async Task Restart_TakesUpItsLastWholeSnapshot(string snapshot)
     {
         using var deployment = await Deployment.CreateAsync();
         await using (await Services.StartAsync(deployment, Survey))
@@ -25,7 +25,7 @@ public sealed class SnapshotStreamTests
         }
 
         var place = deployment.Cluster.PlaceOf(Survey.Name, deployment.Topics.Snapshots);
-        if (snapshot == "unreadable")
+        if (snapshot == "followed by an unreadable batch")
         {
             await Scenarios.WriteUnreadableBatchAsync(deployment, place, []);
         }
@@ -43,7 +43,7 @@ public sealed class SnapshotStreamTests
             Enumerable.Range(0, 150).Select(slot => TimeOf(slot)),
             deployment.Slots.All.Where(row => row.Final).Select(row => row.Time));
         var from = Regex.Match(services.Log, @"from partition \d+, offset (\d+)").Groups[1].Value;
-        Assert.Equal(snapshot == "unreadable", int.Parse(from, CultureInfo.InvariantCulture) == 0);
+        Assert.True(int.Parse(from, CultureInfo.InvariantCulture) > 0);
     }
 
     [Fact]

@@ -1,9 +1,7 @@
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
-using Confluent.Kafka;
 using StreamSurvey.Contracts;
-using StreamSurvey.Kafka;
 using Record = Confluent.Kafka.Message<byte[]?, byte[]?>;
 
 namespace StreamSurvey.Estimator;
@@ -52,7 +50,7 @@ internal sealed class PublishedReader(Survey survey, Func<OutputTopic, IEnumerab
             Rows = rows,
             Periods = periods,
             References = survey.UsesReferences ? ReadReferenceMark() : null,
-            Snapshot = ReadSnapshot(),
+            Snapshot = SnapshotParts.Find(survey.Name, newestFirst(OutputTopic.Snapshots)),
         };
     }
 
@@ -98,18 +96,6 @@ internal sealed class PublishedReader(Survey survey, Func<OutputTopic, IEnumerab
             .OfType<T>()
             .Reverse(),
     ];
-
-    private Snapshot? ReadSnapshot()
-    {
-        try
-        {
-            return SnapshotParts.Find(survey.Name, newestFirst(OutputTopic.Snapshots));
-        }
-        catch (ConsumeException damage) when (UnreadableBatch.IsCause(damage.Error.Code))
-        {
-            return null;
-        }
-    }
 
     private ReferenceMark? ReadReferenceMark()
     {

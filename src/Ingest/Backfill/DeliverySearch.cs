@@ -67,7 +67,7 @@ internal sealed class DeliverySearch(KafkaCluster cluster, IReadOnlyList<Survey>
         {
             var start = Math.Max(Floor(), end - stride);
             var latest = new Dictionary<(int Partition, int Survey), Delivery>();
-            foreach (var record in reader.Read(place, start, end, cancellation))
+            foreach (var record in reader.ReadIntact(place, start, end, cancellation))
             {
                 if (indices.TryGetValue(Encoding.UTF8.GetString(record.Message.Key ?? []), out var survey))
                 {

@@ -40,7 +40,7 @@ internal static class LogReading
         for (long stride = Math.Min(FirstStride, mostHeld); end > bounds.Low; stride = Math.Min(4 * stride, mostHeld))
         {
             var start = Math.Max(bounds.Low, end - stride);
-            foreach (var record in reader.Read(partition, start, end, cancellation).Reverse())
+            foreach (var record in reader.ReadIntact(partition, start, end, cancellation).Reverse())
             {
                 yield return record.Message;
             }
@@ -60,7 +60,35 @@ internal static class LogReading
     {
         var bounds = reader.Bounds(partition);
         var start = Math.Max(bounds.Low, bounds.High - count);
-        return reader.Read(partition, start, bounds.High, cancellation).Select(record => record.Message);
+        return reader.ReadIntact(partition, start, bounds.High, cancellation).Select(record => record.Message);
+    }
+
+    /// <summary>Like <see cref="Read"/>, but it passes over each <see cref="UnreadableBatch"/>.</summary>
+    public static IEnumerable<ConsumeResult<byte[]?, byte[]?>> ReadIntact(
+        this Reader reader, TopicPartition partition, long start, long end, CancellationToken cancellation)
+    {
+        while (start < end)
+        {
+            using var records = reader.Read(partition, start, end, cancellation).GetEnumerator();
+            start = end;
+            while (Advance(records))
+            {
+                yield return records.Current;
+            }
+        }
+
+        bool Advance(IEnumerator<ConsumeResult<byte[]?, byte[]?>> records)
+        {
+            try
+            {
+                return records.MoveNext();
+            }
+            catch (ConsumeException failure) when (UnreadableBatch.IsCause(failure.Error.Code))
+            {
+                start = UnreadableBatch.FindEnd(reader, failure.ConsumerRecord.TopicPartitionOffset, cancellation);
+                return false;
+            }
+        }
     }
 
     /// <summary>The records from <paramref name="start"/> up to, but not at, <paramref name="end"/>.</summary>

@@ -90,8 +90,8 @@ internal static class Scenarios
             BatchNumMessages = companions.Length + 1,
             LingerMs = 60_000,
         };
-        using var producer = new ProducerBuilder<Null, byte[]>(config).Build();
+        using var producer = new ProducerBuilder<byte[], byte[]>(config).Build();
         var values = companions.Append([.. Enumerable.Repeat((byte)' ', 101_000_000)]);
-        await Task.WhenAll(values.Select(value => producer.ProduceAsync(place, new() { Value = value })));
+        await Task.WhenAll(values.Select(value => producer.ProduceAsync(place, new() { Key = [], Value = value })));
     }
 }
