@@ -8,4 +8,16 @@ namespace StreamSurvey.Contracts;
 /// <param name="Offset">Its offset there.</param>
 internal readonly record struct Origin(long Timestamp, int Partition, long Offset);
 
-internal readonly record struct SampledReading(Reading Reading, Origin Origin);
+/// <summary>One of a run of readings, from a file or from <c>sampled</c>.</summary>
+internal interface IRunReading
+{
+    Reading Reading { get; }
+
+    /// <summary>Null where the whole run has one origin.</summary>
+    Origin? OwnOrigin { get; }
+}
+
+internal readonly record struct SampledReading(Reading Reading, Origin Origin) : IRunReading
+{
+    Origin? IRunReading.OwnOrigin => Origin;
+}

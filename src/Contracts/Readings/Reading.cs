@@ -23,8 +23,12 @@ internal readonly record struct Reading(
     double Value,
     double Revision = 0,
     bool Estimated = false,
-    Channel Channel = default)
+    Channel Channel = default) : IRunReading
 {
+    Reading IRunReading.Reading => this;
+
+    Origin? IRunReading.OwnOrigin => null;
+
     /// <summary>Whether it is a cumulative register's value, whose stamp may lie off the grid.</summary>
     public bool IsRegister => Seconds == 0;
 

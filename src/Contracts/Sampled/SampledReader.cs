@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
 using static StreamSurvey.Contracts.SampledFormat;
@@ -111,6 +112,7 @@ internal sealed class SampledReader(Roster roster)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ReadReadings(ref Cursor cursor, bool isExtended)
     {
         _readings.Clear();
@@ -152,6 +154,7 @@ internal sealed class SampledReader(Roster roster)
 
         public readonly int Left => _rest.Length;
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public ReadOnlySpan<byte> Take(int length)
         {
             var taken = length <= _rest.Length ? _rest[..length] : throw Damaged("fewer bytes than it announces");
@@ -171,6 +174,7 @@ internal sealed class SampledReader(Roster roster)
                 ? (int)count
                 : throw Damaged("a count beyond its length");
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public long Number()
         {
             ulong bits = 0;

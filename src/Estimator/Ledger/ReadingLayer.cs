@@ -55,11 +55,12 @@ internal sealed class ReadingLayer(int meters)
     /// Takes readings up to the first that is not its meter's first, or that differs from a model in more than meter
     /// and value. Returns how many it took.
     /// </summary>
-    /// <param name="readings">Of the model's rank.</param>
+    /// <param name="readings">Those with no origin of their own have the model's rank.</param>
     /// <param name="model">Covers just this slot.</param>
     /// <param name="rank">The model's.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public int PutFirsts(ReadOnlySpan<Reading> readings, Reading model, in Rank rank)
+    public int PutFirsts<T>(ReadOnlySpan<T> readings, Reading model, in Rank rank)
+        where T : struct, IRunReading
     {
         if (_parts is not null)
         {
@@ -71,17 +72,21 @@ internal sealed class ReadingLayer(int meters)
             _provenances is null && _revisions is null && rank.Revision == 0 && _sharedProvenance == rank.Provenance;
         for (var index = 0; index < readings.Length; index++)
         {
-            ref readonly var reading = ref readings[index];
+            var reading = readings[index].Reading;
             var isAlike = reading.Start.Seconds == model.Start.Seconds && reading.Seconds == model.Seconds
                 && reading.Revision == model.Revision && reading.Estimated == model.Estimated
-                && reading.Channel.Key == model.Channel.Key;
+                && reading.Channel.Key == model.Channel.Key && reading.Meter != SampledReader.Departed;
             if (!isAlike || !double.IsNaN(values[reading.Meter]) || !double.IsFinite(reading.Value))
             {
                 return index;
             }
 
             values[reading.Meter] = reading.Value;
-            if (!sharesRank)
+            if (readings[index].OwnOrigin is { } origin)
+            {
+                Set(reading.Meter, reading.Value, rank with { Provenance = Provenance.Of(model.Estimated, origin) });
+            }
+            else if (!sharesRank)
             {
                 Set(reading.Meter, reading.Value, rank);
             }
@@ -156,6 +161,7 @@ internal sealed class ReadingLayer(int meters)
         return isFirst;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Set(int meter, double value, in Rank rank)
     {
         Values[meter] = value;

@@ -125,13 +125,14 @@ internal sealed class ReadingLedger
     }
 
     /// <summary>
-    /// Puts some of the next readings at once, as <see cref="TryPut"/> would with no marks, and returns how many. It
-    /// takes only those that differ from the last in nothing but meter and value, and may take none.
+    /// Puts some of the next readings at once, as <see cref="TryPut"/> would, and returns how many. It takes only
+    /// those that differ from the last in nothing but meter, value and origin, and may take none.
     /// </summary>
-    /// <param name="last">The reading that was just put. The others get its origin.</param>
+    /// <param name="last">The reading that was just put.</param>
     /// <param name="readings">Those that follow it.</param>
-    public int PutAlike(in SampledReading last, ReadOnlySpan<Reading> readings) =>
-        _rosterPlaces is null ? _open[0].Ledger.PutAlike(last, readings) : 0;
+    /// <param name="marks">Their record's marks.</param>
+    public int PutAlike<T>(in SampledReading last, ReadOnlySpan<T> readings, FeedMark[] marks)
+        where T : struct, IRunReading => _rosterPlaces is null ? _open[0].Ledger.PutAlike(last, readings, marks) : 0;
 
     /// <summary>Moves the window's end forward.</summary>
     public void MoveTo(Slot end)

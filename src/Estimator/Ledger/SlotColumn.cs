@@ -82,7 +82,8 @@ internal sealed class SlotColumn(int meters)
     }
 
     /// <inheritdoc cref="ReadingLayer.PutFirsts"/>
-    public int PutFirsts(ReadOnlySpan<Reading> readings, in Reading model, in Rank rank)
+    public int PutFirsts<T>(ReadOnlySpan<T> readings, in Reading model, in Rank rank)
+        where T : struct, IRunReading
     {
         var count = _channels is null ? _whole.PutFirsts(readings, model, rank) : 0;
         Reported += count;

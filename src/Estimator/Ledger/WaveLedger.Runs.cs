@@ -2,11 +2,12 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Estimator;
 
-// The short way for a run of readings that fill one slot ahead of the window, as nearly all of a file's do.
+// The short way for a run of readings that fill one slot ahead of the window, as nearly all do.
 internal sealed partial class WaveLedger
 {
     /// <inheritdoc cref="ReadingLedger.PutAlike"/>
-    public int PutAlike(in SampledReading last, ReadOnlySpan<Reading> readings)
+    public int PutAlike<T>(in SampledReading last, ReadOnlySpan<T> readings, FeedMark[] marks)
+        where T : struct, IRunReading
     {
         var model = last.Reading;
         if (_registers is not null || model.Seconds != _grid.IntervalSeconds || !model.Channel.IsWholeMeter
@@ -20,7 +21,7 @@ internal sealed partial class WaveLedger
         var count = column.PutFirsts(readings, model, Rank.Of(last));
         _tally.Held += count;
         column.Held += count;
-        NoteChange(column, model.Meter, hadQuorum, marks: []);
+        NoteChange(column, model.Meter, hadQuorum, marks);
         return count;
     }
 }

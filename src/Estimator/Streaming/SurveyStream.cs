@@ -101,9 +101,19 @@ internal sealed class SurveyStream
         _next = offset.Next;
         _waiting.ReleaseUntil(writtenAt);
         _reader.Read(record);
-        foreach (ref readonly var sampled in _reader.Readings)
+        var readings = _reader.Readings;
+        for (var index = 0; index < readings.Length; index++)
         {
-            Take(sampled, offset);
+            ref readonly var sampled = ref readings[index];
+            if (sampled.Reading.Meter != SampledReader.Departed && Ledger.Fits(sampled.Reading)
+                && Ledger.TryPut(sampled, offset, _reader.Marks))
+            {
+                index += Ledger.PutAlike(sampled, readings[(index + 1)..], _reader.Marks);
+            }
+            else if (!sampled.Reading.IsObjection)
+            {
+                Refuse(sampled);
+            }
         }
 
         _published = _warnings.Note(_reader, offset) ? null : _published;
@@ -215,16 +225,9 @@ internal sealed class SurveyStream
         }
     }
 
-    private void Take(in SampledReading sampled, SampledOffset offset)
+    private void Refuse(in SampledReading sampled)
     {
         var reading = sampled.Reading;
-        var isTaken = reading.Meter != SampledReader.Departed && Ledger.Fits(reading)
-            && Ledger.TryPut(sampled, offset, _reader.Marks);
-        if (isTaken || reading.IsObjection)
-        {
-            return;
-        }
-
         if (reading.Meter == SampledReader.Departed)
         {
             Tally.Skipped++;

@@ -135,7 +135,7 @@ internal static class FileWindow
                 if (reading.Start - reach < endTime && ledger.Fits(reading)
                     && ledger.TryPut(sampled, offset: default, marks: []))
                 {
-                    index += ledger.PutAlike(sampled, span[(index + 1)..]);
+                    index += ledger.PutAlike(sampled, span[(index + 1)..], marks: []);
                 }
             }
         }

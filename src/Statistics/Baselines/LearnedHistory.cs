@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace StreamSurvey.Statistics;
 
 /// <summary>The slots that a baseline has learned, and the averages over them that it forecasts with.</summary>
@@ -48,6 +50,7 @@ internal sealed class LearnedHistory(ILocalCalendar calendar, long start)
     public void Add(in LearnedSlot slot) => _slots[End++ - Start] = slot;
 
     /// <summary>The weighted mean at a slot's time of day, and the share of it that other waves estimated.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (double Load, double OtherWaves) DailyPattern(long slot, int wave)
     {
         Average local = default;
@@ -117,6 +120,7 @@ internal sealed class LearnedHistory(ILocalCalendar calendar, long start)
     }
 
     /// <summary>The mean level over the day before a slot, or 0 if none is known.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double DayLevel(long slot)
     {
         Average level = default;
@@ -129,6 +133,7 @@ internal sealed class LearnedHistory(ILocalCalendar calendar, long start)
     }
 
     /// <summary>The usual errors and variance around a slot's time of day. NaN while too few are known.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (double Sudden, double Slow, double Variance) UsualErrors(long slot)
     {
         Average sudden = default;
