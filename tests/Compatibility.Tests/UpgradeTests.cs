@@ -48,6 +48,23 @@ public sealed class UpgradeTests
 
     [Theory]
     [MemberData(nameof(EveryUpgrade))]
+    public async Task Rows_ThatHadLeftTheWindow_AreNotSentAgain(string version, UpgradePath path)
+    {
+        var upgrade = await Upgrade.FromAsync(version, path);
+        var windowStarts = upgrade.Stored.Where(record => record.Topic == Topics.Bands)
+            .GroupBy(band => band.Field<string>("survey"))
+            .ToDictionary(bands => bands.Key, bands => bands.Last().Field<DateTime>("start"));
+
+        var rows = upgrade.Published.FindAll(record => record.Topic is Topics.Slots or Topics.Periods);
+
+        Assert.Contains(rows, row => row.Field<bool>("final"));
+        Assert.DoesNotContain(rows, row => row.Topic == Topics.Slots
+            ? row.Field<DateTime>("time") < windowStarts[row.Field<string>("survey")]
+            : row.Field<DateTime>("end") <= windowStarts[row.Field<string>("survey")]);
+    }
+
+    [Theory]
+    [MemberData(nameof(EveryUpgrade))]
     public async Task Alerts_AcrossTheUpgrade_ResolveAndAreNotRepeated(string version, UpgradePath path)
     {
         var upgrade = await Upgrade.FromAsync(version, path);

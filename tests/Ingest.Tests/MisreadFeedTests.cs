@@ -67,7 +67,8 @@ public sealed class MisreadFeedTests
     [Fact]
     public void Strays_RaiseNothing()
     {
-        string[] strays = ["{", "[1]", "x", .. Enumerable.Range(0, 3).Select(meter => $$"""{"meter":"m00{{meter}}"}""")];
+        string[] strays =
+            ["{", "[1]", "x", .. Enumerable.Range(0, 3).Select(meter => $$"""{"meter":"m00{{meter}}"}""")];
 
         var fed = new Fed(Equal(meters: 3)).Send(strays).Play(3, ..2, Good).Send(strays).Send(strays);
 

@@ -6,8 +6,12 @@ namespace StreamSurvey.Ingest.Tests;
 public sealed class PrivateLetterTests
 {
     [Theory]
-    [InlineData("""{"customerId":"secret","time":"2024-01-15T00:00:00Z","data":{"kWh":7777}}""", "'customerId', 'time', 'data.kWh'")]
-    [InlineData("""{"time":"2024-01-15T00:00:00Z","secret":7777,"meter7777":1,"data":{"secret":1}}""", "'time', and 3 fields")]
+    [InlineData(
+        """{"customerId":"secret","time":"2024-01-15T00:00:00Z","data":{"kWh":7777}}""",
+        "'customerId', 'time', 'data.kWh'")]
+    [InlineData(
+        """{"time":"2024-01-15T00:00:00Z","secret":7777,"meter7777":1,"data":{"secret":1}}""",
+        "'time', and 3 fields")]
     [InlineData("""{"meter":["secret"],"value":7777}""", "'meter', 'value'")]
     [InlineData("""{"meter":"secret","meter":"m001","value":7777}""", "twice")]
     [InlineData("""{"meter":"secret","value":7777""", "cut short")]
@@ -37,7 +41,8 @@ public sealed class PrivateLetterTests
     {
         const string Own = """{"meter":"m001","time":"never","value":1}""";
 
-        var fed = new Fed(Equal()).Send($$"""[{"meter":"secret","time":"never"},{{Own}},{"id":"secret"},{"meter":"sec""");
+        var fed = new Fed(Equal())
+            .Send($$"""[{"meter":"secret","time":"never"},{{Own}},{"id":"secret"},{"meter":"sec""");
 
         Assert.Equal(
             [(1, Own), (2, ""), (3, "")], fed.Outputs[0].Letters.Select(each => (each.Element ?? -1, each.Payload)));

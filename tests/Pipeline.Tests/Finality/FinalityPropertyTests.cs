@@ -149,8 +149,9 @@ public sealed class FinalityPropertyTests
         foreach (var revisions in keys)
         {
             var last = revisions.Last();
-            Assert.True(revisions.SkipLast(1)
-                .All(row => !row.Final && row.Revision < last.Revision), $"{last} follows a final row.");
+            Assert.True(
+                revisions.SkipLast(1).All(row => !row.Final && row.Revision < last.Revision),
+                $"{last} follows a final row.");
             Assert.True(last.Final || !hasLeft(last), $"{last} never became final.");
         }
     }

@@ -1,3 +1,4 @@
+using StreamSurvey.Statistics;
 using static StreamSurvey.Testing.TestWaves;
 
 namespace StreamSurvey.Pipeline.Tests;
@@ -64,6 +65,9 @@ internal sealed class Story
                DomainDefinition.All, ReferenceKind.Census, new SlotGrid(HalfHour).SlotOf(TimeOf(slot)), mean),
     ];
 
+    private static PeriodDefinition Lasting(string name, int hours) =>
+        new() { Name = name, Length = TimeSpan.FromHours(hours) };
+
     private bool Chance(double chance) => _random.NextDouble() < chance;
 
     private Survey SurveyOf(int slots)
@@ -79,8 +83,7 @@ internal sealed class Story
                 ? [new(Id(10), changedAt, ChangeKind.Closed), new(Id(11), changedAt, ChangeKind.Replaced, Id(Meters))]
                 : [],
             Periods = Chance(0.8)
-                ? [new() { Name = "1d", Length = TimeSpan.FromDays(
-                    1) }, new() { Name = "night", From = new(22, 0, 0), To = new(6, 0, 0) }]
+                ? [Lasting("1d", hours: 24), new() { Name = "night", From = new(22, 0, 0), To = new(6, 0, 0) }]
                 : [],
             Alerts =
             [
@@ -108,16 +111,19 @@ internal sealed class Story
 
     private Survey Edit(Survey survey, int slot) => _random.Next(7) switch
     {
-        0 => survey with { Fill = survey.Fill == Statistics.FillMethod.Size
-            ? Statistics.FillMethod.History
-            : Statistics.FillMethod.Size },
+        0 => survey with { Fill = survey.Fill == FillMethod.Size ? FillMethod.History : FillMethod.Size },
         1 => survey with { QuietDates = [new(null, TimeOf(slot).Month, TimeOf(slot).Day)] },
-        2 => survey with { Periods = [.. survey.Periods.Where(
-            period => period.Name != "4h"), new() { Name = "4h", Length = TimeSpan.FromHours(4) }] },
+        2 => survey with { Periods = [.. survey.Periods.Where(each => each.Name != "4h"), Lasting("4h", 4)] },
         3 => survey with { Window = TimeSpan.FromHours(_random.Next(3, 12)) },
         4 => survey with { Quorum = 0.4 + (0.2 * _random.NextDouble()), MaxGap = TimeSpan.FromHours(1) },
-        5 => survey with { Changes = [.. survey.Changes.Where(
-            change => change.Meter != Id(12)), new(Id(12), At(0, slot - 30, 0).Start, ChangeKind.Withdrawn)] },
+        5 => survey with
+        {
+            Changes =
+            [
+                .. survey.Changes.Where(change => change.Meter != Id(12)),
+                new(Id(12), At(0, slot - 30, 0).Start, ChangeKind.Withdrawn),
+            ],
+        },
         _ => survey with { Sample = survey.Sample with { Sizes = [.. survey.Sample.Sizes!.Reverse()] } },
     };
 

@@ -104,7 +104,7 @@ public sealed class MessageTests
     public void QuarterPast_IsAnObjectionForEachSurveyThatItMisses()
     {
         var quarterPast = Good.Replace(":00:00Z", ":15:00Z", StringComparison.Ordinal);
-        var objection = new Reading(0, _good.Start, 1800, 1, Channel: new(1));
+        var objection = new Reading(0, _good.Start, 900, 1, Channel: new(1));
 
         var decoded = Decoded.From(quarterPast, [Survey(), Survey("input.interval=15m"), Survey()]);
 
@@ -113,19 +113,19 @@ public sealed class MessageTests
     }
 
     [Theory]
-    [InlineData("2024-01-15T00:45:02Z", ",\"revision\":3", "2024-01-15T00:30:00Z")]
-    [InlineData("2024-01-15T00:50:00Z", ",\"revision\":3", "2024-01-15T00:30:00Z", "input.stamp=end")]
+    [InlineData("2024-01-15T00:45:02Z", ",\"revision\":3", "2024-01-15T00:30:00Z", 900)]
+    [InlineData("2024-01-15T00:50:00Z", ",\"revision\":3", "2024-01-15T00:30:00Z", 600, "input.stamp=end")]
     [InlineData("2024-01-15T00:43:00Z", "", null)]
     [InlineData("2024-01-15T00:45:00Z", ",\"interval\":\"30m\"", null)]
     [InlineData("2024-01-15T00:00:00+05:45", "", null)]
     [InlineData("2025-01-15T00:45:00Z", "", null)]
     public void OffGridReading_ObjectsOnlyAtARoundTimeWithNoSpan(
-        string time, string more, string? slot, string setting = "seed=0")
+        string time, string more, string? slot, int step = 0, string setting = "seed=0")
     {
         var decoded = Decoded.From($$"""{"meter":"B","time":"{{time}}","value":1{{more}}}""", setting);
 
         Assert.Equal("offGrid", Assert.Single(decoded.Rejections).Reason);
-        Assert.Equal(slot is null ? [] : [(0, new(1, At(slot), 1800, 1, 3, Channel: new(1)))], decoded.Objections);
+        Assert.Equal(slot is null ? [] : [(0, new(1, At(slot), step, 1, 3, Channel: new(1)))], decoded.Objections);
     }
 
     [Theory]

@@ -246,7 +246,9 @@ public sealed class TimeTests
 
         var outcome = Read(Survey(), Encoding.UTF8.GetBytes(text), Encoding.UTF8.GetBytes(text));
 
-        Assert.Equal([new(1, At("2024-01-01"), 1800, 1, Channel: Channel.Objection)], outcome.Objections.Distinct());
+        Assert.Equal(
+            [(1, At("2024-01-01"), 300), (1, At("2024-01-01"), 600), (1, At("2024-01-01"), 900)],
+            outcome.Objections.Select(objection => (objection.Meter, objection.Start, objection.Seconds)).Distinct());
         Assert.Contains("In all: 2 readings", outcome.Feedback, StringComparison.Ordinal);
         Assert.Contains("counted once: 1 reading.", outcome.Feedback, StringComparison.Ordinal);
     }
