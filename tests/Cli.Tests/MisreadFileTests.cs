@@ -82,15 +82,18 @@ public sealed class MisreadFileTests : IDisposable
         Assert.DoesNotContain(address, error, StringComparison.Ordinal);
     }
 
-    [Fact]
-    public void Send_LeavesOutTheReadingsThatAreObjectedTo()
+    [Theory]
+    [InlineData(45)]
+    [InlineData(35, 40, 45)]
+    [InlineData(45, 50, 55)]
+    public void Send_LeavesOutObjections_AndTheReadingsThatTheyAreRaisedAgainst(params int[] minutes)
     {
         Write(2, 30, _ => 1);
-        File.AppendAllText(ReadingsPath, "M3,2024-01-01T00:45:00Z,1\n");
+        File.AppendAllLines(ReadingsPath, minutes.Select(minute => $"M3,2024-01-01T00:{minute}:00Z,1"));
         var survey = SurveyLoader.Load(SurveyPath, []);
         using var spool =
             ReadingFiles.Read(survey, survey.Roster, [ReadingsPath], TimeProvider.System, TextWriter.Null);
-        var sendable = new SendableReadings(spool);
+        var sendable = new SendableReadings(spool, survey.Grid);
 
         var sent = sendable.InTimeOrder().SelectMany(batch => batch.ToArray()).ToList();
 

@@ -60,7 +60,7 @@ internal static class SendCommand
 
             using var sender =
                 new ReadingSender(cluster, survey, survey.Roster, readings.Channels, Console.Error, cancellation);
-            var sendable = new SendableReadings(readings);
+            var sendable = new SendableReadings(readings, survey.Grid);
             await sender.SendAllAsync(sendable.InTimeOrder(), times, TimeProvider.System);
             Console.Error.WriteLine($"Sent {sendable.Count:N0} readings to {settings.Topics.Readings}.");
         });
