@@ -148,8 +148,11 @@ public sealed class MeterVerdictTests
         var channels = town.Readings
             .SelectMany(
                 each =>
-                    new[] { each with { Channel = Channel.Import(
-                        "house") }, each with { Channel = Channel.Import("heat") } })
+                    new[]
+                    {
+                        each with { Channel = Channel.Import("house") },
+                        each with { Channel = Channel.Import("heat") },
+                    })
             .ToList();
         static bool IsThere(Reading each) => each.Meter == 7 && SlotOf(each) == 100;
 

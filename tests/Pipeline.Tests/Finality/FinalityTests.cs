@@ -76,8 +76,10 @@ public sealed class FinalityTests
     public void ACorrectedRegister_RevisesARow_OrIsADeadLetter(int edge, bool isTooLate)
     {
         var driver = new Driver(Equal(windowSlots: 8) with { Input = new() { Cumulative = true } });
-        driver.Play(from stamp in Enumerable.Range(
-            0, 21) from meter in Enumerable.Range(0, 10) select At(meter, stamp, 100 + (stamp * (0.5 + meter))));
+        driver.Play(
+            from stamp in Enumerable.Range(0, 21)
+            from meter in Enumerable.Range(0, 10)
+            select At(meter, stamp, 100 + (stamp * (0.5 + meter))));
         var rows = driver.Rows.Count;
 
         driver.Send(At(0, edge, 100.1 + (edge * 0.5), revision: 1));

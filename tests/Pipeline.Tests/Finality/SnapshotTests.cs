@@ -32,8 +32,9 @@ public sealed class SnapshotTests
 
         Assert.False(driver.Plan.IsLongStart);
         Assert.Equal(Content(band), Content(driver.Band));
-        Assert.All(lastWeek.Zip(
-            driver.View.Domains[0].LastWeek), pair => Assert.Equal(pair.First!.Value, pair.Second!.Value, 1e-12));
+        Assert.All(
+            lastWeek.Zip(driver.View.Domains[0].LastWeek),
+            pair => Assert.Equal(pair.First!.Value, pair.Second!.Value, 1e-12));
     }
 
     [Theory]

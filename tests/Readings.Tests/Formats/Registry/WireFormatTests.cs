@@ -138,8 +138,10 @@ public sealed class WireFormatTests : ISchemaSource
     {
         var batch = Register("{'type':'array','items':'R'}", references: Record(Long, Double));
         byte[] message =
-            [.. Message(
-                batch, bytes => bytes.WriteLong(2)), .. Reading(0, Noon)[5..], .. Reading(0, Noon + 77)[5..], 0];
+            [
+                .. Message(batch, bytes => bytes.WriteLong(2)),
+                .. Reading(0, Noon)[5..], .. Reading(0, Noon + 77)[5..], 0,
+            ];
 
         var rejection = Assert.Single(Decoded.From(message, Decoder()).Rejections);
 
