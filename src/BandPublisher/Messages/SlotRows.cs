@@ -29,7 +29,10 @@ internal sealed class SlotRows
         _sent = new SlotMessage?[survey.WindowSlots];
         foreach (var row in stored.Where(row => row.IntervalSeconds == survey.Grid.IntervalSeconds))
         {
-            ref var sent = ref Sent(survey.Grid.SlotOf(row.Time));
+            // A crash may have come in the midst of a move's final rows, which go in time order.
+            var slot = survey.Grid.SlotOf(row.Time);
+            _finalUntil = row.Final ? Slot.Max(_finalUntil, slot + 1) : _finalUntil;
+            ref var sent = ref Sent(slot);
             sent = sent is null || sent.Time <= row.Time ? row : sent;
         }
     }

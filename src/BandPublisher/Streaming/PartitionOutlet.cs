@@ -113,9 +113,10 @@ internal sealed class PartitionOutlet : IOutlet
         {
             Stop(survey);
         }
-        else if (output is Snapshot)
+        else if (output is Snapshot or PeriodFinalisation { Periods.Count: > 0 })
         {
-            // A restart takes every output before a snapshot for stored.
+            // A restart takes every output before a snapshot for stored, and a final period must not outlive the
+            // slots that it sums.
             _bursts.Settle(BlockedFromNow());
         }
 

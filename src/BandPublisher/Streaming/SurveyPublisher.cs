@@ -66,6 +66,9 @@ internal sealed class SurveyPublisher
             case Finalisation finalisation:
                 Finalise(finalisation);
                 break;
+            case PeriodFinalisation finalisation:
+                Finalise(finalisation);
+                break;
             case Snapshot snapshot:
                 _sink.Send(_survey.Name, snapshot);
                 break;
@@ -172,14 +175,14 @@ internal sealed class SurveyPublisher
     {
         foreach (var (rows, domain) in _periods.Zip(publication.Estimate.Domains))
         {
-            rows.Changes(publication.Estimate, domain.Periods, LostUntil(publication.Bookmark), _revision)
-                .ForEach(row => _sink.Send(row, publication.Bookmark));
+            var bookmark = publication.Bookmark;
+            SendPeriods(rows.Changes(publication.Estimate, domain.Periods, LostUntil(bookmark), _revision), bookmark);
         }
     }
 
     private void Finalise(Finalisation leaving)
     {
-        var (slots, estimate, periods, until, bookmark) = leaving;
+        var (slots, estimate, bookmark) = leaving;
         var lostUntil = LostUntil(bookmark);
 
         // The move that follows shares the revision, since it sends none of these keys.
@@ -194,18 +197,26 @@ internal sealed class SurveyPublisher
                 }
             }
         }
+    }
 
+    private void Finalise(PeriodFinalisation leaving)
+    {
+        var (slots, periods, bookmark) = leaving;
         var byDomain = periods.ToLookup(each => each.Domain, each => each.Period);
-        var final = new List<PeriodMessage>();
-        for (var index = 0; _survey.Periods.Count > 0 && index < _periods.Length; index++)
-        {
-            var own = byDomain[estimate.Domains[index].Name];
-            final.AddRange(_periods[index].Finalise(own, new(slots.Start, until), lostUntil, revision));
-        }
+        var final = _periods.Zip(_survey.DomainNames).SelectMany(
+            each => each.First.Finalise(byDomain[each.Second], slots, LostUntil(bookmark), RevisionAfter(bookmark)));
+        SendPeriods(final.OrderBy(row => (row.End, row.Start)), bookmark);
+    }
 
-        foreach (var row in final.OrderBy(row => (row.End, row.Start)))
+    /// <summary>After a crash the periods may lag behind the slots, so their bookmark has its own finality.</summary>
+    private void SendPeriods(IEnumerable<PeriodMessage> rows, Bookmark source)
+    {
+        Bookmark? own = null;
+        foreach (var row in rows)
         {
-            _sink.Send(row, bookmark);
+            var windowStart = source.End - (long)_survey.Window.TotalSeconds;
+            own ??= source with { FinalUntil = UnixTime.Max(windowStart, _before.PeriodsFinalUntil ?? default) };
+            _sink.Send(row, own);
         }
     }
 

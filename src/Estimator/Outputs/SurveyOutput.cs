@@ -26,14 +26,17 @@ internal sealed record Publication(WindowEstimate Estimate, Bookmark Bookmark, D
     public CensusScore? Score { get; init; }
 }
 
-/// <summary>Slots have left the window, and so their figures are final.</summary>
-/// <param name="Slots">Those slots.</param>
-/// <param name="Estimate">The last window that held them, with every reading that came in time.</param>
-/// <param name="Periods">The periods whose last slot is among them, or was leapt over.</param>
-/// <param name="Until">The start of the window now.</param>
-/// <param name="Bookmark">Where in <c>sampled</c> they left.</param>
-internal sealed record Finalisation(
-    SlotRange Slots, WindowEstimate Estimate, IReadOnlyList<FinalPeriod> Periods, Slot Until, Bookmark Bookmark)
+/// <summary>Slots that have left the window.</summary>
+/// <param name="Slots">Those that were in it.</param>
+/// <param name="Estimate">The last window that held them, with every reading that had come.</param>
+/// <param name="Bookmark">That window's.</param>
+internal sealed record Finalisation(SlotRange Slots, WindowEstimate Estimate, Bookmark Bookmark) : SurveyOutput;
+
+/// <summary>Periods whose last slot has left the window. It follows the slots' <see cref="Finalisation"/>.</summary>
+/// <param name="Slots">From the window's last start to its new one.</param>
+/// <param name="Periods">Those that have an estimate.</param>
+/// <param name="Bookmark">As for the slots.</param>
+internal sealed record PeriodFinalisation(SlotRange Slots, IReadOnlyList<FinalPeriod> Periods, Bookmark Bookmark)
     : SurveyOutput;
 
 /// <summary>The survey's state has changed.</summary>

@@ -27,8 +27,8 @@ internal sealed class PublishedReader(Survey survey, Func<OutputTopic, IEnumerab
         var rowsFinalUntil = FinalUntil(row) ?? FinalUntil(band);
         var periodsFinalUntil = FinalUntil(period) ?? rowsFinalUntil;
         var periodLag = Math.Clamp((rowsFinalUntil - periodsFinalUntil) ?? 0, 0, LongestPeriodLag);
-        var rowsFrom =
-            (rowsFinalUntil ?? default) - periodLag - ((long)survey.PeriodSlots * survey.Grid.IntervalSeconds);
+        var allFinalUntil = rowsFinalUntil - periodLag;
+        var rowsFrom = (allFinalUntil ?? default) - ((long)survey.PeriodSlots * survey.Grid.IntervalSeconds);
         var rows = row is null ? [] : Latest(OutputTopic.Slots, rowsFrom, MessageJson.Default.SlotMessage);
         var periods = period is null ? [] : Latest(OutputTopic.Periods, rowsFrom, MessageJson.Default.PeriodMessage);
         List<AlertMessage> alerts =
@@ -46,6 +46,7 @@ internal sealed class PublishedReader(Survey survey, Func<OutputTopic, IEnumerab
             Alerts = alerts,
             RowsFinalUntil = rowsFinalUntil,
             PeriodsFinalUntil = periodsFinalUntil,
+            AllFinalUntil = allFinalUntil,
             RowsFrom = rowsFrom,
             Rows = rows,
             Periods = periods,

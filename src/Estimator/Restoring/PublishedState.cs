@@ -28,6 +28,9 @@ internal sealed record PublishedState
     /// <summary>The same for its periods.</summary>
     public UnixTime? PeriodsFinalUntil { get; init; }
 
+    /// <summary>The slots and periods that end by this time are owed no final row.</summary>
+    public UnixTime? AllFinalUntil { get; init; }
+
     /// <summary>From this time on, <see cref="Rows"/> and <see cref="Periods"/> lack none that is stored.</summary>
     public UnixTime RowsFrom { get; init; }
 

@@ -28,6 +28,9 @@ internal sealed record RestorePlan
     /// <inheritdoc cref="PublishedState.RowsFinalUntil"/>
     public UnixTime? FinalUntil { get; init; }
 
+    /// <inheritdoc cref="PublishedState.AllFinalUntil"/>
+    public UnixTime? AllFinalUntil { get; init; }
+
     /// <summary>Where the last band's window ended.</summary>
     public UnixTime? LastEnd { get; init; }
 
@@ -58,6 +61,7 @@ internal sealed record RestorePlan
             From = low,
             Past = new(survey, snapshot, published),
             FinalUntil = published.RowsFinalUntil,
+            AllFinalUntil = published.AllFinalUntil,
             LastEnd = last?.End,
             References = published.References,
         };

@@ -279,8 +279,8 @@ internal sealed class SurveyStream
     {
         var start = end - _survey.WindowSlots;
 
-        // A replay passes slots that were never made final only if an edit has shortened the window.
-        var isNews = _phase != StreamPhase.Replaying || _survey.Grid.TimeOf(start) > _plan.FinalUntil;
+        // A replay passes slots or periods that were never made final only if an edit has shortened the window.
+        var isNews = _phase != StreamPhase.Replaying || _survey.Grid.TimeOf(start) > _plan.AllFinalUntil;
         if (!isNews || Window.Domains.Count == 0)
         {
             Window.MoveTo(end);
@@ -292,7 +292,11 @@ internal sealed class SurveyStream
         var bookmark = BookmarkOf(last, _published?.Bookmark.NeedsFrom ?? Ledger.NeededOffset);
         var periods = new List<FinalPeriod>();
         Window.MoveTo(end, periods);
-        _emit(new Finalisation(leaving, last, periods, start, bookmark));
+        _emit(new Finalisation(leaving, last, bookmark));
+        if (_survey.Periods.Count > 0)
+        {
+            _emit(new PeriodFinalisation(new(leaving.Start, start), periods, bookmark));
+        }
     }
 
     private void Publish(bool isMove, DateTimeOffset now)

@@ -90,8 +90,10 @@ internal sealed class TestTopics : IMessageSink
         _rowSources.Add(source);
     }
 
+    /// <summary>The outlet has the slots acknowledged before a final period.</summary>
     public void Send(PeriodMessage row, Bookmark source)
     {
+        _acknowledged.Rows = row is { Final: true, Retracted: false } ? Rows.Count : _acknowledged.Rows;
         Periods.Add(row);
         _periodSources.Add(source);
     }

@@ -6,6 +6,10 @@ namespace StreamSurvey.Pipeline.Tests;
 /// </summary>
 public sealed class FinalityPropertyTests
 {
+    /// <summary>A crash leaves slots and periods at different points, or comes before a shorter window.</summary>
+    public static TheoryData<int, int> CrashesAmongFinalRows =>
+        new() { { 49, 4 }, { 64, 4 }, { 110, 4 }, { 114, 4 }, { 382, 4 }, { 388, 4 } };
+
     public static TheoryData<int, int> Stories()
     {
         var count =
@@ -39,6 +43,7 @@ public sealed class FinalityPropertyTests
     /// <summary>With no snapshot, or an edit that the dead process never saw, nothing that was final changes.</summary>
     [Theory]
     [MemberData(nameof(Stories))]
+    [MemberData(nameof(CrashesAmongFinalRows))]
     public void FinalRows_Stand_ThroughEditsWhileDead_AndLostSnapshots(int seed, int days) =>
         AssertFinalAndSummed(Tell(new Story(seed + 1000, Math.Min(days, 6)), new Mishaps(seed) { IsHarsh = true }));
 
