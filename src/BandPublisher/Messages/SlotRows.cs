@@ -90,7 +90,7 @@ internal sealed class SlotRows
         Slot slot, WindowEstimate estimate, DomainEstimate domain, ExpectedCurve? expected, Slot lostUntil)
     {
         var time = _survey.Grid.StartOf(slot);
-        var sent = slot >= _finalUntil && Sent(slot)?.Time == time ? Sent(slot) : null;
+        var sent = Sent(slot)?.Time == time ? Sent(slot) : null;
         if (slot < _finalUntil || sent is { Final: true })
         {
             return null;

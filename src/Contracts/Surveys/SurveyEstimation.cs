@@ -33,7 +33,7 @@ internal static class SurveyEstimation
         Replicates = settings.Replicates,
         Seed = settings.Seed,
         MaxGapSlots = settings.Grid.SlotsIn(settings.MaxGap),
-        SlotsPerDay = settings.Grid.SlotsIn(TimeSpan.FromDays(1)),
+        SlotsPerDay = settings.SlotsPerDay,
         Fill = settings.HistoryDays < SlotProfile.FewestDays ? FillMethod.Size : settings.Fill,
         HistoryDays = settings.HistoryDays,
         CensusDelaySlots = settings.Grid.SlotsIn(settings.Census?.Delay ?? TimeSpan.Zero),

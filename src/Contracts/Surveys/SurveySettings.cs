@@ -99,8 +99,10 @@ internal record SurveySettings
     /// </summary>
     public int PeriodSlots => Periods.Count == 0 ? 0 : ReachOf(TimeSpan.FromDays(1));
 
-    /// <summary>The longest lag that an alert compares over, if any does.</summary>
-    public TimeSpan? LongestLag => Alerts.Max(rule => rule.Change);
+    public int SlotsPerDay => Grid.SlotsIn(TimeSpan.FromDays(1));
+
+    /// <summary>The time that a reading covers, unless it says otherwise.</summary>
+    public int ReadingSeconds => (int)(Input.Interval ?? Interval).TotalSeconds;
 
     /// <summary>
     /// How many slots before the window an estimate reads: to fill gaps, to use a census, and to find changes.

@@ -14,9 +14,9 @@ internal sealed class Yardsticks
         Meters = sample.Count;
         SlotSeconds = survey.Grid.IntervalSeconds;
         Quorum = survey.QuorumOf(sample.Count);
-        Day = survey.Grid.SlotsIn(TimeSpan.FromDays(1));
+        Day = survey.SlotsPerDay;
         Household = HouseholdKilowatts * survey.Interval.TotalHours;
-        SlotsPerReading = survey.Grid.SlotsTouched((int)(Input.Interval ?? survey.Interval).TotalSeconds);
+        SlotsPerReading = survey.Grid.SlotsTouched(survey.ReadingSeconds);
         MedianSize = sample.Sizes is { } known ? PopulationMedian(known, sample.Probabilities) : 0;
         Sizes = new double[Meters];
         Scales = new double[Meters];

@@ -15,7 +15,7 @@ internal sealed partial class WaveLedger(
     private readonly SlotGrid _grid = survey.Grid;
     private readonly int _windowSlots = survey.WindowSlots;
     private readonly int _keptSlots = Math.Max(survey.KeptSlots, survey.WindowSlots + Judge.LookBackSlots);
-    private readonly int _usualSeconds = (int)(survey.Input.Interval ?? survey.Interval).TotalSeconds;
+    private readonly int _usualSeconds = survey.ReadingSeconds;
     private readonly int _neededSlots = survey.NeededSlots;
     private readonly SlotRange _inForce = term.InForce;
     private readonly ReadingTally _tally = accounts.Tally;

@@ -9,7 +9,7 @@ namespace StreamSurvey.Estimator;
 /// <param name="restored">The snapshot that this run started from, if any.</param>
 internal sealed class SnapshotMaker(Survey survey, SurveyWindow window, Snapshot? restored)
 {
-    private readonly int _day = survey.Grid.SlotsIn(TimeSpan.FromDays(1));
+    private readonly int _day = survey.SlotsPerDay;
     private readonly LocalCalendar _calendar = new(survey, window.EarlierRuns);
     private readonly List<WindowMove> _moves = [];
 

@@ -159,7 +159,7 @@ internal sealed class SurveyWindow(Survey survey, ReadingDropped? dropped = null
 
     private InfluentialMeter? FindDominant(BandEstimate band)
     {
-        var earliest = Math.Max(band.Start, band.End - survey.Grid.SlotsIn(TimeSpan.FromDays(1)));
+        var earliest = Math.Max(band.Start, band.End - survey.SlotsPerDay);
         for (var slot = band.End - 1; slot >= earliest; slot--)
         {
             if (_domains[0].Level.Dominant(slot) is { } found)

@@ -25,7 +25,7 @@ internal sealed class ReadingRules
         Times = new TimeRules(settings);
         Channels = new ChannelRules(_input, remembersAll: forFiles);
         Optional = new OptionalParts(settings, Channels);
-        Seconds = (int)(_input.Interval ?? settings.Interval).TotalSeconds;
+        Seconds = settings.ReadingSeconds;
         StatedUnit = StatedUnitOf(_input);
     }
 
