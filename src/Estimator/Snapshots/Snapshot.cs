@@ -47,10 +47,11 @@ internal readonly record struct ReplayNeeds(int WindowSlots, int KeptSlots, int 
 /// <param name="IsOverrun">Whether it moved for want of room, with readings still to come.</param>
 internal readonly record struct WindowMove(SampledOffset Offset, Slot End, Slot FinalUntil, bool IsOverrun = false);
 
-/// <summary>The judges as they were just after one move.</summary>
+/// <summary>What had been learned of the meters, just after one move.</summary>
 /// <param name="End">The window's end.</param>
+/// <param name="Silence">From <see cref="SurveySilence.Save"/>. It is empty in a snapshot of version 1.</param>
 /// <param name="Judges">For each wave that held readings, by a hash of all that its judge measures them by.</param>
-internal sealed record Waypoint(Slot End, IReadOnlyDictionary<uint, JudgeState> Judges);
+internal sealed record Waypoint(Slot End, byte[] Silence, IReadOnlyDictionary<uint, JudgeState> Judges);
 
 /// <summary>For each slot that an anomaly rule may have judged, whether it was on a quiet date.</summary>
 internal sealed record QuietSlots(Slot Start, bool[] Flags)

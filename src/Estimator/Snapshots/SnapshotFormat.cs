@@ -8,10 +8,13 @@ namespace StreamSurvey.Estimator;
 /// <summary>A <see cref="Snapshot"/> as bytes. docs/stored-formats.md spells out the layout.</summary>
 internal static class SnapshotFormat
 {
-    public const byte Version = 1;
+    public const byte Version = 2;
 
     /// <summary>The judges' part has a version of its own, so that the rest outlives a change to a check.</summary>
     public const byte JudgeVersion = 1;
+
+    /// <summary>Whether a snapshot that this release can read may start with this byte.</summary>
+    public static bool IsKnown(byte version) => version is 1 or Version;
 
     public static byte[] Write(Snapshot snapshot)
     {
@@ -34,6 +37,7 @@ internal static class SnapshotFormat
         writer.Write(snapshot.Quiet.Start.Number);
         writer.WriteAll<bool>(snapshot.Quiet.Flags);
         writer.Write(snapshot.Waypoint.End.Number);
+        writer.WriteAll<byte>(snapshot.Waypoint.Silence);
         writer.Write(JudgeVersion);
         writer.Write(snapshot.Waypoint.Judges.Count);
         foreach (var (key, judge) in snapshot.Waypoint.Judges)
@@ -50,7 +54,7 @@ internal static class SnapshotFormat
     public static Snapshot? Read(byte[] bytes)
     {
         var length = bytes.Length - SHA256.HashSizeInBytes;
-        if (length < 1 || bytes[0] != Version
+        if (length < 1 || !IsKnown(bytes[0])
             || !bytes.AsSpan(length).SequenceEqual(SHA256.HashData(bytes.AsSpan(0, length))))
         {
             return null;
@@ -69,6 +73,7 @@ internal static class SnapshotFormat
             Quiet = new(new(reader.ReadInt64()), reader.ReadAll<bool>()),
             Waypoint = new(
                 new(reader.ReadInt64()),
+                bytes[0] == 1 ? [] : reader.ReadAll<byte>(),
                 Enumerable.Range(0, reader.ReadByte() == JudgeVersion ? reader.ReadInt32() : 0)
                     .ToDictionary(_ => reader.ReadUInt32(), _ => ReadJudge(reader))),
         };

@@ -44,10 +44,16 @@ internal sealed class SnapshotMaker(Survey survey, SurveyWindow window, Snapshot
             }
         }
 
+        if (isRestoredWaypoint)
+        {
+            window.Silence.Restore(restored!.Waypoint.Silence);
+        }
+
         if (isRestoredWaypoint || _waypoints.Count == 0 || move.End - _waypoints[^1].Waypoint.End >= _day)
         {
             var judges = Ledger.Waves.DistinctBy(KeyOf).ToDictionary(KeyOf, wave => wave.Judge.Save());
-            _waypoints.Add((new(move.End, judges), SampledOffset.Min(move.Offset, Ledger.FirstOffset)));
+            var waypoint = new Waypoint(move.End, window.Silence.Save(), judges);
+            _waypoints.Add((waypoint, SampledOffset.Min(move.Offset, Ledger.FirstOffset)));
         }
 
         while (_waypoints.Count > 1 && move.End - _waypoints[1].Waypoint.End >= survey.PeriodSlots)

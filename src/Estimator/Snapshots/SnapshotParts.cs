@@ -46,7 +46,7 @@ internal static class SnapshotParts
             {
                 // Only the checksum can tell that this is the first part, and so only one that starts as such is tried.
                 parts.Insert(0, part);
-                if (first == SnapshotFormat.Version
+                if (SnapshotFormat.IsKnown(first)
                     && SnapshotFormat.Read([.. parts.SelectMany(each => each)]) is { } found)
                 {
                     return found;

@@ -118,7 +118,9 @@ internal sealed class SurveyStream
 
         _published = _warnings.Note(_reader, offset) ? null : _published;
         _gate.Note(_reader.Marks, _reader.Readings, offset, tag);
-        while (_pacer.After(offset, UnixTime.Of(writtenAt.UtcDateTime)) is { } move)
+        var clock = UnixTime.Of(writtenAt.UtcDateTime);
+        Window.Silence.Note(_reader, clock, _gate.HasBacklog);
+        while (_pacer.After(offset, clock) is { } move)
         {
             Move(move, writtenAt, now);
         }

@@ -22,6 +22,8 @@ internal sealed class SurveyWindow(Survey survey, ReadingDropped? dropped = null
 
     public ReadingLedger Ledger { get; } = new(survey, dropped);
 
+    public SurveySilence Silence { get; } = new(survey);
+
     /// <summary>What earlier runs made final. Set it before the window begins.</summary>
     public FinalPast EarlierRuns { get; init; } = FinalPast.None;
 

@@ -1,0 +1,176 @@
+using StreamSurvey.Contracts;
+
+namespace StreamSurvey.Estimator;
+
+/// <summary>
+/// Learns how long each meter of a roster usually keeps a reading back. A reading's wait is how far the stream's time
+/// had passed its slot when it came, so neither the wall clock nor the batching has a say in it.
+/// </summary>
+internal sealed class MeterDelays(SurveySettings survey, Roster roster, int sampleSize)
+{
+    /// <summary>A longer wait is a backlog, and not a habit.</summary>
+    private const int LongestDays = 3;
+
+    /// <summary>One meter in so many must report a slot to move the stream's time there.</summary>
+    private const int MetersPerMover = 20;
+
+    private readonly SlotGrid _grid = survey.Grid;
+    private readonly int _day = survey.SlotsPerDay;
+    private readonly Arrivals[] _meters = new Arrivals[roster.Count];
+    private readonly FeedFront _feed = new();
+    private readonly List<FeedFront> _partitions = [];
+
+    /// <summary>The newest slot that has been reported, in any partition.</summary>
+    public Slot Front => _feed.Newest;
+
+    /// <summary>The same when the feed last had no backlog. Whatever comes now was sent later than that.</summary>
+    public Slot Now { get; private set; }
+
+    /// <summary>The stream's time when it began to learn. Null before that.</summary>
+    public Slot? Since { get; private set; }
+
+    /// <summary>Takes a record's readings, which are in the order of their partitions.</summary>
+    /// <param name="readings">The readings.</param>
+    /// <param name="partitions">How many the feed has.</param>
+    /// <param name="clock">The record's time. A reading from after it has a wrong clock.</param>
+    public void Note(ReadOnlySpan<SampledReading> readings, int partitions, UnixTime clock)
+    {
+        while (_partitions.Count < partitions)
+        {
+            _partitions.Add(new());
+        }
+
+        var movers = Math.Max(2, sampleSize / MetersPerMover);
+        var moversOfPartition = Math.Max(2, movers / Math.Max(1, partitions));
+        var (span, slots) = ((Start: UnixTime.MaxValue, Seconds: 0), default(SlotRange));
+        foreach (ref readonly var sampled in readings)
+        {
+            var reading = sampled.Reading;
+            if (reading.Meter == SampledReader.Departed || reading.IsObjection || reading.Start > clock)
+            {
+                continue;
+            }
+
+            if (span != (reading.Start, reading.Seconds))
+            {
+                (span, slots) = ((reading.Start, reading.Seconds), _grid.SlotsOf(reading));
+            }
+
+            ref var meter = ref _meters[reading.Meter];
+            var partition = _partitions[sampled.Origin.Partition];
+            if (slots.End - 1 > meter.Newest)
+            {
+                partition.Note(slots.End - 1, moversOfPartition);
+                _feed.Note(slots.End - 1, movers);
+            }
+
+            meter.Note(slots, Slot.Max(partition.Newest, Now), _day, LongestDays * _day);
+        }
+
+        Since ??= Front == default ? null : Front;
+    }
+
+    /// <summary>Says that every partition has delivered all that it holds.</summary>
+    public void NoteCaughtUp() => Now = Front;
+
+    /// <summary>A meter's usual longest wait, in slots. Null if it has never been heard.</summary>
+    /// <param name="place">Its place in the roster.</param>
+    public int? Of(int place) => _meters[place].Delay;
+
+    public void Save(BinaryWriter writer)
+    {
+        writer.Write(Since?.Number ?? 0);
+        writer.Write(Now.Number);
+        writer.Write(_meters.Length);
+        for (var place = 0; place < _meters.Length; place++)
+        {
+            writer.Write(roster[place]);
+            _meters[place].Save(writer);
+        }
+    }
+
+    /// <summary>Takes up what was saved, for the meters that the roster still has.</summary>
+    /// <param name="reader">Has what <see cref="Save"/> wrote on this grid.</param>
+    /// <param name="places">Each id's place in the roster.</param>
+    public void Restore(BinaryReader reader, Dictionary<string, int> places)
+    {
+        Since = reader.ReadInt64() is not 0 and var since ? new(since) : null;
+        Now = new(reader.ReadInt64());
+        for (var left = reader.ReadInt32(); left > 0; left--)
+        {
+            var (id, saved) = (reader.ReadString(), Arrivals.Read(reader));
+            if (places.TryGetValue(id, out var place))
+            {
+                _meters[place] = saved;
+            }
+        }
+    }
+
+    /// <summary>One meter's longest waits on the last three days on which it sent anything new.</summary>
+    private struct Arrivals
+    {
+        /// <summary>The newest slot that it has reported.</summary>
+        public Slot Newest;
+
+        /// <summary>The same before its present upload, whose readings may come in any order.</summary>
+        private Slot _newestBefore;
+
+        /// <summary>The stream's time at that upload, and the end of the day that holds it.</summary>
+        private Slot _heardAt;
+        private Slot _dayEnd;
+
+        /// <summary>The latest first. Each is the wait plus one, so that 0 stands for no such day.</summary>
+        private int _first;
+        private int _second;
+        private int _third;
+
+        /// <summary>The middle one, or the lesser of two, so that one outage teaches nothing.</summary>
+        public readonly int? Delay => _first == 0 ? null
+            : _second == 0 ? _first - 1
+            : Math.Clamp(_third, Math.Min(_first, _second), Math.Max(_first, _second)) - 1;
+
+        public static Arrivals Read(BinaryReader reader) => new()
+        {
+            Newest = new(reader.Read7BitEncodedInt64()),
+            _newestBefore = new(reader.Read7BitEncodedInt64()),
+            _heardAt = new(reader.Read7BitEncodedInt64()),
+            _dayEnd = new(reader.Read7BitEncodedInt64()),
+            _first = reader.Read7BitEncodedInt(),
+            _second = reader.Read7BitEncodedInt(),
+            _third = reader.Read7BitEncodedInt(),
+        };
+
+        /// <summary>A correction, or a reading that fills an old hole, says nothing of when new ones are due.</summary>
+        public void Note(SlotRange slots, Slot now, int day, int longestWait)
+        {
+            if (now > _heardAt)
+            {
+                (_heardAt, _newestBefore) = (now, Newest);
+            }
+
+            var wait = Math.Max(0, _heardAt - slots.Start);
+            Newest = Slot.Max(Newest, slots.End - 1);
+            if (slots.Start <= _newestBefore || wait > longestWait)
+            {
+                return;
+            }
+
+            if (_heardAt >= _dayEnd)
+            {
+                _dayEnd = _heardAt + day - (_heardAt.Number % day);
+                (_first, _second, _third) = (0, _first, _second);
+            }
+
+            _first = Math.Max(_first, (int)wait + 1);
+        }
+
+        public readonly void Save(BinaryWriter writer)
+        {
+            foreach (var number in (ReadOnlySpan<long>)
+                [Newest.Number, _newestBefore.Number, _heardAt.Number, _dayEnd.Number, _first, _second, _third])
+            {
+                writer.Write7BitEncodedInt64(number);
+            }
+        }
+    }
+}
