@@ -3,14 +3,24 @@ using StreamSurvey.Cli;
 using StreamSurvey.Statistics;
 using StreamSurvey.Surveys;
 
-// Measures the change alert on a population with three known weeks, the anomaly rule on a survey's long record, or the
-// intervals of periods. docs/alerts.md and docs/coverage.md have the results.
+// Measures the change alert on a population with three known weeks, the anomaly rule on a survey's long record, the
+// intervals of periods, or bands and alerts with silent meters. docs/alerts.md, coverage.md and silence.md have the
+// results.
 // Usage: dotnet run --project bench/Alerts -c Release -- SAMPLES FRAME WEEK1 WEEK2 WEEK3
 //        dotnet run --project bench/Alerts -c Release -- anomaly TRIALS SURVEY FILE...
-//        dotnet run --project bench/Alerts -c Release -- periods SAMPLES FRAME WEEK
-if (args is ["anomaly" or "periods", var count, var path, .. var files])
+//        dotnet run --project bench/Alerts -c Release -- periods|fleets|cuts|darkness SAMPLES FRAME FILE...
+//        dotnet run --project bench/Alerts -c Release -- uploads REGIONS SURVEY FILE...
+Dictionary<string, Action<int, string, string[]>> studies = new()
 {
-    Action<int, string, string[]> study = args[0] == "anomaly" ? AnomalyStudy.Run : PeriodStudy.Run;
+    ["anomaly"] = AnomalyStudy.Run,
+    ["periods"] = PeriodStudy.Run,
+    ["fleets"] = SilenceStudy.Fleets,
+    ["cuts"] = SilenceStudy.Cuts,
+    ["darkness"] = SilenceStudy.Darkness,
+    ["uploads"] = FleetAlertStudy.Run,
+};
+if (args is [var name, var count, var path, .. var files] && studies.TryGetValue(name, out var study))
+{
     study(int.Parse(count, null), path, files);
     return;
 }

@@ -122,8 +122,14 @@ public sealed class AlertTests
         }
 
         Assert.Equal(
-            [(Firing, TimeOf(10)), (Resolved, TimeOf(15))], driver.Alerts.Select(alert => (alert.State, alert.Time)));
-        Assert.Equal(0.6, driver.Alerts[0].Figures["responseRate"]);
+            [
+                ("blackout", Firing, TimeOf(10)),
+                ("lowResponse", Firing, TimeOf(10)),
+                ("blackout", Resolved, TimeOf(15)),
+                ("lowResponse", Resolved, TimeOf(15)),
+            ],
+            driver.Alerts.Select(alert => (alert.Rule, alert.State, alert.Time)));
+        Assert.Equal(0.6, driver.Alerts[1].Figures["responseRate"]);
     }
 
     [Fact]

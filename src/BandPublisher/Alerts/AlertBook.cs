@@ -24,7 +24,8 @@ internal sealed class AlertBook
         Rules =
         [
             .. survey.Alerts.SelectMany(rule => domains.Where(rule.Watches).Select(domain => (domain, rule.Name))),
-            .. AlertRule.BuiltIn.Select(rule => (DomainDefinition.All, rule)),
+            .. AlertRule.BuiltIn.Select(rule => (DomainDefinition.All, NameOf(rule))),
+            .. domains.Skip(1).Select(domain => (domain, NameOf(AlertRule.SilentDomain))),
         ];
     }
 
@@ -41,13 +42,21 @@ internal sealed class AlertBook
             foreach (var rule in _survey.Alerts.Where(rule => rule.Watches(domain.Name)))
             {
                 var last = _latest.GetValueOrDefault((domain.Name, rule.Name));
-                Consider(domain.Name, rule.Name, Condition.Of(rule, domain, _survey).Change(estimate.End - 1, last));
+                Consider(domain.Name, rule.Name, Condition.Of(rule, domain, _survey).Change(estimate, last));
             }
         }
 
-        Consider(DomainDefinition.All, AlertRule.LowResponse, BuiltInRules.LowResponse(_survey, estimate));
+        Consider(DomainDefinition.All, AlertRule.LowResponse, SilenceRules.LowResponse(_survey, estimate));
+        Consider(DomainDefinition.All, NameOf(AlertRule.Blackout), SilenceRules.Blackout(_survey, estimate));
+        foreach (var domain in estimate.Domains.Skip(1))
+        {
+            Consider(domain.Name, NameOf(AlertRule.SilentDomain), SilenceRules.SilentDomain(_survey, domain));
+        }
+
         Consider(
-            DomainDefinition.All, AlertRule.MisreadFeed, BuiltInRules.MisreadFeed(estimate.Misread, estimate.End - 1));
+            DomainDefinition.All,
+            NameOf(AlertRule.MisreadFeed),
+            BuiltInRules.MisreadFeed(estimate.Misread, estimate.End - 1));
         Consider(DomainDefinition.All, AlertRule.DominantMeter, BuiltInRules.DominantMeter(_survey.Grid, estimate));
         Consider(
             DomainDefinition.All,
@@ -76,10 +85,10 @@ internal sealed class AlertBook
     {
         var changes = new List<AlertMessage>();
         var newest = end - 1 ?? _survey.Grid.SlotOf(status.At.UtcDateTime);
-        if (status.Misread is { } problem && !IsFiring(AlertRule.MisreadFeed))
+        if (status.Misread is { } problem && !IsFiring(NameOf(AlertRule.MisreadFeed)))
         {
             var finding = BuiltInRules.MisreadFeed(problem, newest);
-            changes.Add(Record((DomainDefinition.All, AlertRule.MisreadFeed), finding, end, revision));
+            changes.Add(Record((DomainDefinition.All, NameOf(AlertRule.MisreadFeed)), finding, end, revision));
         }
 
         if (status.StillFor is { } still && !IsFiring(AlertRule.StaleFeed))
@@ -106,6 +115,10 @@ internal sealed class AlertBook
 
         return changes;
     }
+
+    /// <summary>A built-in rule whose name a user's rule has is published under a longer one.</summary>
+    private string NameOf(string builtIn) =>
+        _survey.Alerts.Any(rule => rule.Name == builtIn) ? NameOf($"{builtIn}BuiltIn") : builtIn;
 
     private bool IsFiring(string builtIn) =>
         _latest.GetValueOrDefault((DomainDefinition.All, builtIn)) is { IsFiring: true };

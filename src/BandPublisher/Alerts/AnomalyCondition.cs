@@ -1,16 +1,29 @@
-using System.Globalization;
 using StreamSurvey.Contracts;
 using StreamSurvey.Estimator;
 using StreamSurvey.Statistics;
 using static System.FormattableString;
+using static StreamSurvey.BandPublisher.Megawatts;
 
 namespace StreamSurvey.BandPublisher;
 
 /// <summary><c>anomaly</c>: it fires while the domain's learned baseline finds an anomaly.</summary>
 internal sealed class AnomalyCondition(AlertRule rule, DomainEstimate domain, Survey survey) : Condition(rule, survey)
 {
-    /// <summary>A slot that awaited readings was given the benefit of the doubt, so it is judged again.</summary>
-    protected override int LookBack => Survey.SettlingSlots;
+    /// <summary>
+    /// A slot that awaited readings was given the benefit of the doubt. It is judged again as the prompt ones come, and
+    /// once more when the uploads are in, but not at each of them, since each would be a new chance of a false alert.
+    /// </summary>
+    protected override IEnumerable<Slot> Revisited(WindowEstimate estimate)
+    {
+        var uploadSlots = Survey.Grid.SlotsIn(TimeSpan.FromHours(estimate.Panel.Fleet?.DelayHours ?? 0));
+        for (var back = Survey.SettlingSlots + (2 * uploadSlots); back > 0; back--)
+        {
+            if (back <= Survey.SettlingSlots || back >= domain.Due.ProvisionalSlots)
+            {
+                yield return estimate.End - 1 - back;
+            }
+        }
+    }
 
     protected override Finding? At(Slot slot)
     {
@@ -29,16 +42,9 @@ internal sealed class AnomalyCondition(AlertRule rule, DomainEstimate domain, Su
         return double.IsFinite(verdict.Expected) ? new(fires, slot, () => Explain(verdict)) : null;
     }
 
-    /// <summary>Three significant digits, and never an exponent.</summary>
-    private static string Amount(double megawatts)
-    {
-        var decimals = megawatts == 0 ? 0 : Math.Clamp(2 - (int)Math.Floor(Math.Log10(Math.Abs(megawatts))), 0, 6);
-        return megawatts.ToString(Invariant($"N{decimals}"), CultureInfo.InvariantCulture) + " MW";
-    }
-
     private Explanation Explain(SlotVerdict verdict)
     {
-        var megawattsPerKwh = domain.Band.PopulationSize / Survey.Interval.TotalHours / 1000;
+        var megawattsPerKwh = PerKwh(domain.Band, Survey);
         var actual = verdict.Mean * megawattsPerKwh;
         var expected = verdict.Expected * megawattsPerKwh;
         var difference = actual - expected;

@@ -13,9 +13,6 @@ internal abstract class Condition(AlertRule rule, Survey survey)
 
     protected Survey Survey => survey;
 
-    /// <summary>How many slots before the newest can still change the state, once late readings have come.</summary>
-    protected virtual int LookBack => 0;
-
     public static Condition Of(AlertRule rule, DomainEstimate domain, Survey survey) => rule switch
     {
         { Anomaly: not null } => new AnomalyCondition(rule, domain, survey),
@@ -25,12 +22,12 @@ internal abstract class Condition(AlertRule rule, Survey survey)
     };
 
     /// <summary>The earliest finding that would change the rule's state, if there is one.</summary>
-    /// <param name="newest">The window's last slot.</param>
+    /// <param name="estimate">The window.</param>
     /// <param name="last">The rule's latest message, if it has one.</param>
-    public Finding? Change(Slot newest, AlertMessage? last)
+    public Finding? Change(WindowEstimate estimate, AlertMessage? last)
     {
-        var afterLast = last is null ? newest - LookBack : survey.Grid.SlotOf(last.Time) + 1;
-        for (var slot = Slot.Min(newest, Slot.Max(newest - LookBack, afterLast)); slot <= newest; slot++)
+        var afterLast = last is null ? default : survey.Grid.SlotOf(last.Time) + 1;
+        foreach (var slot in Revisited(estimate).Where(slot => slot >= afterLast).Append(estimate.End - 1))
         {
             if (At(slot) is { Fires: { } fires } found && fires != (last?.IsFiring ?? false)
                 && (!fires || HasLasted(slot)))
@@ -41,6 +38,9 @@ internal abstract class Condition(AlertRule rule, Survey survey)
 
         return null;
     }
+
+    /// <summary>The slots before the newest that late readings can still make change the state, in order.</summary>
+    protected virtual IEnumerable<Slot> Revisited(WindowEstimate estimate) => [];
 
     /// <summary>Null for a slot that the window has no estimate of.</summary>
     protected abstract Finding? At(Slot slot);

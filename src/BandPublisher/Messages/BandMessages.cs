@@ -46,7 +46,7 @@ internal static class BandMessages
                     .Where(warning => !estimate.Warnings.Any(said => Restates(said, warning))),
             ],
         };
-        return new(message, new(domain.LastWeek), ProvisionalSlots(message.ResponseRate, survey.SettlingSlots));
+        return new(message, new(domain.LastWeek), Math.Min(domain.Due.ProvisionalSlots, band.Mean.Count));
     }
 
     /// <summary>The loader gives the library's doubts about weights first, with their wave and key in front.</summary>
@@ -58,18 +58,4 @@ internal static class BandMessages
         term.Number == 1 ? null : term.Wave.From.ToDateTime(),
         term.Wave.PopulationSize,
         term.Wave.Sample.Count);
-
-    /// <summary>The run of newest slots that fewer meters have reported than is usual in the window.</summary>
-    private static int ProvisionalSlots(double[] response, int settlingSlots)
-    {
-        const double tolerance = 0.005;
-        var usual = response.Length > settlingSlots ? Math.Max(response[^(settlingSlots + 1)], response.Average()) : 1;
-        var count = 0;
-        while (count < Math.Min(settlingSlots, response.Length) && response[^(count + 1)] < usual - tolerance)
-        {
-            count++;
-        }
-
-        return count;
-    }
 }

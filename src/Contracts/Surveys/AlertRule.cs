@@ -12,12 +12,17 @@ internal sealed record AlertRule
     public const string StaleFeed = "staleFeed";
     public const string DominantMeter = "dominantMeter";
     public const string MisreadFeed = Contracts.MisreadFeed.Code;
+    public const string Blackout = "blackout";
+    public const string SilentDomain = "silentDomain";
 
     /// <summary>After so many days, an anomaly is taken for the new usual load.</summary>
     public const int LongestAnomalyDays = LoadBaseline.AcceptanceDays;
 
-    /// <summary>The names that a user's rule cannot take.</summary>
-    public static readonly IReadOnlyList<string> BuiltIn = [LowResponse, StaleFeed, DominantMeter, MisreadFeed];
+    /// <summary>The names that a user's rule cannot take. The other built-in rules give way to it.</summary>
+    public static readonly IReadOnlyList<string> Reserved = [LowResponse, StaleFeed, DominantMeter];
+
+    /// <summary>The built-in rules that watch the whole population.</summary>
+    public static readonly IReadOnlyList<string> BuiltIn = [Blackout, .. Reserved, MisreadFeed];
 
     /// <summary>Unique in its survey, with no '/'.</summary>
     public required string Name { get; init; }

@@ -32,7 +32,7 @@ internal record SurveySettings
 
     public long Seed { get; init; }
 
-    /// <summary>The share of the sample, in (0, 1], that must report a slot before the window moves to it.</summary>
+    /// <summary>The share, in (0, 1], of the meters that are due which must report a slot to move the window.</summary>
     public double Quorum { get; init; } = 0.5;
 
     public TimeSpan MaxGap { get; init; } = TimeSpan.FromHours(2);

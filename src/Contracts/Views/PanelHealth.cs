@@ -32,6 +32,9 @@ internal sealed record PanelHealth
     /// <summary>The other meters whose latest reading is set aside, the heaviest first.</summary>
     public IReadOnlyList<SetAsideMeter> SetAside { get; init; } = [];
 
+    /// <summary>Null for files, which do not show when their readings came.</summary>
+    public FleetShares? Fleet { get; init; }
+
     /// <summary>The meter that dominates one of the last day's slots, if any does, in the newest such slot.</summary>
     public InfluentialMeter? Dominant { get; init; }
 }

@@ -16,8 +16,6 @@ internal sealed class SlotColumn(int meters)
     /// <summary>Made only for a slot that has one.</summary>
     private SlotObjections? _objections;
 
-    private int _quorum;
-
     public Slot Slot { get; set; }
 
     /// <summary>kWh by meter; NaN where it has no value for the whole slot.</summary>
@@ -26,8 +24,10 @@ internal sealed class SlotColumn(int meters)
     /// <summary>How many meters have a value.</summary>
     public int Reported { get; private set; }
 
-    /// <summary>Whether enough meters have a value for the window to move to it.</summary>
-    public bool HasQuorum => Reported >= _quorum;
+    /// <summary>How many meters must have a value for the window to move to it.</summary>
+    public int Quorum { get; set; }
+
+    public bool HasQuorum => Reported >= Quorum;
 
     /// <summary>The first <c>sampled</c> record with a reading for it.</summary>
     public SampledOffset FirstOffset { get; private set; }
@@ -55,7 +55,7 @@ internal sealed class SlotColumn(int meters)
 
     public void Reset(Slot slot, SampledOffset firstOffset, int quorum)
     {
-        _quorum = quorum;
+        Quorum = quorum;
         Slot = slot;
         FirstOffset = firstOffset;
         Reported = 0;

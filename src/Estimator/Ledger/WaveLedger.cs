@@ -27,6 +27,9 @@ internal sealed partial class WaveLedger(
     private SlotColumn? _lastUsed;
     private Slot _end = Unplaced;
 
+    /// <summary>The quorum of the meters that are due, where that is known.</summary>
+    private int _dueQuorum = int.MaxValue;
+
     public WaveTerm Term => term;
 
     public WaveMembers Members => members;
@@ -37,6 +40,9 @@ internal sealed partial class WaveLedger(
     /// How many slots ahead of the window have their quorum. Only a slot that the wave estimates can.
     /// </summary>
     public int QuorateSlots => _quorate.Count;
+
+    /// <summary>How many slots before the window it keeps.</summary>
+    public int HistorySlots => _keptSlots - _windowSlots;
 
     public SlotColumn FirstQuorate => _columns[_quorate.Min];
 
@@ -142,6 +148,26 @@ internal sealed partial class WaveLedger(
         Judge.MoveTo(new(keptFrom, end), windowStart: end - _windowSlots);
     }
 
+    /// <summary>Lets so many readings move the window, if they are fewer than the whole sample's quorum.</summary>
+    /// <param name="quorum">The number, or null to lower it no more.</param>
+    /// <param name="marks">The feed's present marks.</param>
+    public void LowerQuorum(int? quorum, FeedMark[] marks)
+    {
+        if (_dueQuorum == (quorum ?? int.MaxValue))
+        {
+            return;
+        }
+
+        _dueQuorum = quorum ?? int.MaxValue;
+        foreach (var slot in _ahead)
+        {
+            var column = _columns[slot];
+            var hadQuorum = column.HasQuorum;
+            column.Quorum = QuorumIn(slot);
+            NoteQuorum(column, hadQuorum, marks);
+        }
+    }
+
     /// <summary>Gives up on the slots after this one.</summary>
     public void DropAfter(Slot last)
     {
@@ -189,15 +215,7 @@ internal sealed partial class WaveLedger(
     {
         if (column.Slot >= _end)
         {
-            if (column.HasQuorum && !hadQuorum)
-            {
-                column.Barrier = marks;
-                _quorate.Add(column.Slot);
-            }
-            else if (hadQuorum && !column.HasQuorum)
-            {
-                _quorate.Remove(column.Slot);
-            }
+            NoteQuorum(column, hadQuorum, marks);
         }
         else if (column.Changed)
         {
@@ -214,6 +232,23 @@ internal sealed partial class WaveLedger(
             }
         }
     }
+
+    private void NoteQuorum(SlotColumn column, bool hadQuorum, FeedMark[] marks)
+    {
+        if (column.HasQuorum && !hadQuorum)
+        {
+            column.Barrier = marks;
+            _quorate.Add(column.Slot);
+        }
+        else if (hadQuorum && !column.HasQuorum)
+        {
+            _quorate.Remove(column.Slot);
+        }
+    }
+
+    private int QuorumIn(Slot slot) => _inForce.Contains(slot)
+        ? Math.Clamp(survey.QuorumOf(members.ExpectedIn(slot)), 1, _dueQuorum)
+        : int.MaxValue;
 
     /// <param name="slot">The reading's last slot. If another wave is in force there, that wave counts it.</param>
     /// <param name="column">That slot's column, or null if it is no longer kept.</param>
@@ -253,9 +288,8 @@ internal sealed partial class WaveLedger(
             _ahead.Add(slot);
         }
 
-        var quorum = _inForce.Contains(slot) ? Math.Max(1, survey.QuorumOf(members.ExpectedIn(slot))) : int.MaxValue;
         column = _spare.TryPop(out var spare) ? spare : new(members.Count);
-        column.Reset(slot, offset, quorum);
+        column.Reset(slot, offset, QuorumIn(slot));
         return _columns[slot] = column;
     }
 

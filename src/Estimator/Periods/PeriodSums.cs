@@ -31,9 +31,10 @@ internal sealed class PeriodSums(
         {
             period?.Left.Add(level, slot.Number);
         }
-        else
+        else if (period is not null)
         {
-            period?.Carried.Add(load);
+            period.Carried.Add(load);
+            period.CarriedAtStake += level.Find(slot.Number)?.Fit.AtStake ?? 0;
         }
     }
 
@@ -100,8 +101,10 @@ internal sealed class PeriodSums(
             var reach = error * Normal.InvCDF(0, 1, (1 + survey.Confidence) / 2);
             found ??= new(0, 0, 0, 0);
             found = new(
-                found.Estimate + mean, found.StandardError + error, found.Lower + mean - reach,
-                found.Upper + mean + reach);
+                found.Estimate + mean,
+                found.StandardError + error,
+                found.Lower + Cutoffs.Origin(mean, period.CarriedAtStake, BandSide.Lower) - reach,
+                found.Upper + Cutoffs.Origin(mean, period.CarriedAtStake, BandSide.Upper) + reach);
         }
 
         return found is null ? null : new(definition.Name, period.Slots, sum.Slots + period.Carried.Count, found);
@@ -110,7 +113,8 @@ internal sealed class PeriodSums(
     private sealed class OpenPeriod(SlotRange slots)
     {
         /// <summary>For each slot, what it was when the period was last worked out.</summary>
-        private readonly (long Version, double Mean)?[] _seen = new (long, double)?[slots.End - slots.Start];
+        private readonly (long Version, double Mean, double AtStake)?[] _seen =
+            new (long, double, double)?[slots.End - slots.Start];
 
         /// <summary>The first slot that was then in the window.</summary>
         private Slot _seenFrom = slots.Start;
@@ -123,6 +127,9 @@ internal sealed class PeriodSums(
         /// <summary>The others that have left it, of which only the final values are known.</summary>
         public List<SlotLoad> Carried { get; } = [];
 
+        /// <summary>Their load at stake in a blackout, as this run finds it.</summary>
+        public double CarriedAtStake { get; set; }
+
         public PeriodEstimate? Estimate { get; set; }
 
         /// <summary>Whether the sum may have changed since the last call.</summary>
@@ -133,7 +140,8 @@ internal sealed class PeriodSums(
             _seenFrom = inWindow.Start;
             for (var slot = inWindow.Start; slot < inWindow.End; slot++)
             {
-                (long, double)? now = level.Find(slot.Number) is { } state ? (state.Version, state.Fit.Mean) : null;
+                (long, double, double)? now =
+                    level.Find(slot.Number) is { } state ? (state.Version, state.Fit.Mean, state.Fit.AtStake) : null;
                 hasChanged |= now != _seen[slot - slots.Start];
                 _seen[slot - slots.Start] = now;
             }

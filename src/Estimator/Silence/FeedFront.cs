@@ -17,8 +17,11 @@ internal sealed class FeedFront
     /// <summary>The epoch's slot until enough meters have reported one.</summary>
     public Slot Newest { get; private set; }
 
+    /// <summary>The Kafka timestamp of the reading that moved it there, in Unix milliseconds.</summary>
+    public long ReachedAt { get; private set; }
+
     /// <summary>Counts a meter that has reached a slot.</summary>
-    public void Note(Slot slot, int enough)
+    public void Note(Slot slot, long timestamp, int enough)
     {
         if (slot <= Newest)
         {
@@ -27,7 +30,7 @@ internal sealed class FeedFront
 
         if (++CollectionsMarshal.GetValueRefOrAddDefault(_ahead, slot, out _) >= enough)
         {
-            Newest = slot;
+            (Newest, ReachedAt) = (slot, timestamp);
             _ahead.Remove(slot);
         }
         else if (_ahead.Count > MostSlotsAhead)

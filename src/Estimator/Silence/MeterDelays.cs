@@ -3,10 +3,10 @@ using StreamSurvey.Contracts;
 namespace StreamSurvey.Estimator;
 
 /// <summary>
-/// Learns how long each meter of a roster usually keeps a reading back. A reading's wait is how far the stream's time
+/// Learns how long each meter of a survey usually keeps a reading back. A reading's wait is how far the stream's time
 /// had passed its slot when it came, so neither the wall clock nor the batching has a say in it.
 /// </summary>
-internal sealed class MeterDelays(SurveySettings survey, Roster roster, int sampleSize)
+internal sealed class MeterDelays(Survey survey)
 {
     /// <summary>A longer wait is a backlog, and not a habit.</summary>
     private const int LongestDays = 3;
@@ -16,18 +16,25 @@ internal sealed class MeterDelays(SurveySettings survey, Roster roster, int samp
 
     private readonly SlotGrid _grid = survey.Grid;
     private readonly int _day = survey.SlotsPerDay;
-    private readonly Arrivals[] _meters = new Arrivals[roster.Count];
+    private readonly int _movers = Math.Max(2, survey.Waves.Min(wave => wave.Sample.Count) / MetersPerMover);
+    private readonly Roster _roster = survey.Roster;
     private readonly FeedFront _feed = new();
     private readonly List<FeedFront> _partitions = [];
+
+    /// <inheritdoc cref="FeedFront.ReachedAt"/>
+    private long _nowReachedAt;
 
     /// <summary>The newest slot that has been reported, in any partition.</summary>
     public Slot Front => _feed.Newest;
 
-    /// <summary>The same when the feed last had no backlog. Whatever comes now was sent later than that.</summary>
+    /// <summary>The same when the feed last had no backlog.</summary>
     public Slot Now { get; private set; }
 
-    /// <summary>The stream's time when it began to learn. Null before that.</summary>
-    public Slot? Since { get; private set; }
+    /// <summary>Each id's place in the roster.</summary>
+    public Dictionary<string, int> Places => field ??= _roster.Ids.Index().ToDictionary(id => id.Item, id => id.Index);
+
+    /// <summary>By place in the roster.</summary>
+    private Arrivals[] Meters => field ??= new Arrivals[_roster.Count];
 
     /// <summary>Takes a record's readings, which are in the order of their partitions.</summary>
     /// <param name="readings">The readings.</param>
@@ -40,8 +47,8 @@ internal sealed class MeterDelays(SurveySettings survey, Roster roster, int samp
             _partitions.Add(new());
         }
 
-        var movers = Math.Max(2, sampleSize / MetersPerMover);
-        var moversOfPartition = Math.Max(2, movers / Math.Max(1, partitions));
+        var meters = Meters;
+        var moversOfPartition = Math.Max(2, _movers / Math.Max(1, partitions));
         var (span, slots) = ((Start: UnixTime.MaxValue, Seconds: 0), default(SlotRange));
         foreach (ref readonly var sampled in readings)
         {
@@ -56,52 +63,47 @@ internal sealed class MeterDelays(SurveySettings survey, Roster roster, int samp
                 (span, slots) = ((reading.Start, reading.Seconds), _grid.SlotsOf(reading));
             }
 
-            ref var meter = ref _meters[reading.Meter];
-            var partition = _partitions[sampled.Origin.Partition];
+            ref var meter = ref meters[reading.Meter];
+            var (partition, sentAt) = (_partitions[sampled.Origin.Partition], sampled.Origin.Timestamp);
             if (slots.End - 1 > meter.Newest)
             {
-                partition.Note(slots.End - 1, moversOfPartition);
-                _feed.Note(slots.End - 1, movers);
+                partition.Note(slots.End - 1, sentAt, moversOfPartition);
+                _feed.Note(slots.End - 1, sentAt, _movers);
             }
 
-            meter.Note(slots, Slot.Max(partition.Newest, Now), _day, LongestDays * _day);
+            // A fast producer's batches reach the partitions at different moments, which is no delay of its meters.
+            var now = sentAt >= _nowReachedAt ? Slot.Max(partition.Newest, Now) : partition.Newest;
+            meter.Note(slots, now, _day, LongestDays * _day);
         }
-
-        Since ??= Front == default ? null : Front;
     }
 
     /// <summary>Says that every partition has delivered all that it holds.</summary>
-    public void NoteCaughtUp() => Now = Front;
+    public void NoteCaughtUp() => (Now, _nowReachedAt) = (Front, _feed.ReachedAt);
 
-    /// <summary>A meter's usual longest wait, in slots. Null if it has never been heard.</summary>
-    /// <param name="place">Its place in the roster.</param>
-    public int? Of(int place) => _meters[place].Delay;
+    /// <summary>What is known of the meter at a place in the roster.</summary>
+    public MeterDelay Of(int place) => Meters[place].Delay;
 
     public void Save(BinaryWriter writer)
     {
-        writer.Write(Since?.Number ?? 0);
         writer.Write(Now.Number);
-        writer.Write(_meters.Length);
-        for (var place = 0; place < _meters.Length; place++)
+        writer.Write(Meters.Length);
+        for (var place = 0; place < Meters.Length; place++)
         {
-            writer.Write(roster[place]);
-            _meters[place].Save(writer);
+            writer.Write(_roster[place]);
+            Meters[place].Save(writer);
         }
     }
 
     /// <summary>Takes up what was saved, for the meters that the roster still has.</summary>
-    /// <param name="reader">Has what <see cref="Save"/> wrote on this grid.</param>
-    /// <param name="places">Each id's place in the roster.</param>
-    public void Restore(BinaryReader reader, Dictionary<string, int> places)
+    public void Restore(BinaryReader reader)
     {
-        Since = reader.ReadInt64() is not 0 and var since ? new(since) : null;
         Now = new(reader.ReadInt64());
         for (var left = reader.ReadInt32(); left > 0; left--)
         {
             var (id, saved) = (reader.ReadString(), Arrivals.Read(reader));
-            if (places.TryGetValue(id, out var place))
+            if (Places.TryGetValue(id, out var place))
             {
-                _meters[place] = saved;
+                Meters[place] = saved;
             }
         }
     }
@@ -125,9 +127,9 @@ internal sealed class MeterDelays(SurveySettings survey, Roster roster, int samp
         private int _third;
 
         /// <summary>The middle one, or the lesser of two, so that one outage teaches nothing.</summary>
-        public readonly int? Delay => _first == 0 ? null
-            : _second == 0 ? _first - 1
-            : Math.Clamp(_third, Math.Min(_first, _second), Math.Max(_first, _second)) - 1;
+        public readonly MeterDelay Delay => _second == 0
+            ? new(Math.Max(0, _first - 1), Days: Math.Sign(_first), Newest)
+            : new(Math.Clamp(_third, Math.Min(_first, _second), Math.Max(_first, _second)) - 1, Days: 2, Newest);
 
         public static Arrivals Read(BinaryReader reader) => new()
         {
@@ -173,4 +175,14 @@ internal sealed class MeterDelays(SurveySettings survey, Roster roster, int samp
             }
         }
     }
+}
+
+/// <summary>How one meter sends its readings.</summary>
+/// <param name="Slots">Its usual longest wait. It is 0 for a meter that has not been heard.</param>
+/// <param name="Days">On how many days it has been heard, up to two.</param>
+/// <param name="Newest">The newest slot that it has reported, which may lie ahead of the window.</param>
+internal readonly record struct MeterDelay(int Slots, int Days, Slot Newest)
+{
+    /// <summary>Two days show a habit, and are enough history to fill its readings from.</summary>
+    public bool IsLearned => Days == 2;
 }

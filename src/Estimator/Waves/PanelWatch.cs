@@ -39,6 +39,9 @@ internal sealed class PanelWatch(WaveTerm term, WaveMembers members, SlotGrid gr
     /// <summary>Takes a reading of a slot that the window has reached.</summary>
     public void Note(int member, Slot slot) => _lastSeen[member] = Slot.Max(_lastSeen[member], slot);
 
+    /// <summary>A member's last slot with a reading, among those that the window has reached, or −1.</summary>
+    public Slot LastSeen(int member) => _lastSeen[member];
+
     public PanelHealth HealthAt(Slot end, Judge judge)
     {
         var newest = end - 1;

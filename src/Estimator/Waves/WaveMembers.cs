@@ -48,9 +48,28 @@ internal sealed class WaveMembers
         ? Count
         : Count - Closures.Values.Concat(Withdrawals.Values).Count(from => from <= slot);
 
-    public bool IsExpected(int member, Slot slot) =>
-        slot < Closures.GetValueOrDefault(member, Slot.MaxValue)
-        && slot < Withdrawals.GetValueOrDefault(member, Slot.MaxValue);
+    public bool IsExpected(int member, Slot slot) => _changes.Count == 0
+        || (slot < Closures.GetValueOrDefault(member, Slot.MaxValue)
+            && slot < Withdrawals.GetValueOrDefault(member, Slot.MaxValue));
+
+    /// <summary>Some members' slots for the library, with <see cref="long.MaxValue"/> for the others.</summary>
+    /// <param name="slots">By member. If there are none, the result is null.</param>
+    /// <param name="lag">The lag of a change, or null for the level.</param>
+    public long[]? SlotsByMember(IReadOnlyCollection<KeyValuePair<int, Slot>> slots, Lag? lag = null)
+    {
+        if (slots.Count == 0)
+        {
+            return null;
+        }
+
+        var numbers = Enumerable.Repeat(long.MaxValue, Count).ToArray();
+        foreach (var (member, from) in slots)
+        {
+            numbers[member] = (lag?.FirstFrom(from) ?? from).Number;
+        }
+
+        return numbers;
+    }
 
     /// <summary>Each of a member's ids, in time order. An id's place here is its generation.</summary>
     public IEnumerable<string> IdsOf(int member) =>

@@ -22,7 +22,7 @@ internal sealed class SurveyWindow(Survey survey, ReadingDropped? dropped = null
 
     public ReadingLedger Ledger { get; } = new(survey, dropped);
 
-    public SurveySilence Silence { get; } = new(survey);
+    public SurveySilence Silence => field ??= new(survey, Ledger);
 
     /// <summary>What earlier runs made final. Set it before the window begins.</summary>
     public FinalPast EarlierRuns { get; init; } = FinalPast.None;
@@ -58,6 +58,7 @@ internal sealed class SurveyWindow(Survey survey, ReadingDropped? dropped = null
             domain.MoveTo(end, finalPeriods);
         }
 
+        Silence.MoveTo(window);
         _waves.RemoveAll(wave => !wave.Ledger.Term.InForce.Overlaps(window));
         Ledger.MoveTo(end);
     }
@@ -71,17 +72,19 @@ internal sealed class SurveyWindow(Survey survey, ReadingDropped? dropped = null
     {
         PassOnRevisions();
         var responseRates = new ResponseRates(_waves, _domains[0].Slots);
-        var domains = Array.ConvertAll(_domains, domain => WithReferences(domain.Estimate(responseRates)));
+        var domains = Array.ConvertAll(_domains, domain => Complete(domain.Estimate(responseRates)));
         var all = domains[0].Band;
         var misread = Ledger.MisreadIn(_domains[0].Slots);
-        var newest = _waves[^1].Ledger;
+        var (newest, silence) = (_waves[^1].Ledger, _waves[^1].Silence);
+        var panel = newest.Watch.HealthAt(all.EndSlot, newest.Judge);
         return new(
             all.EndSlot,
             domains,
             [.. warnings, .. WarningsOf(_domains[0].Slots, misread)],
             [.. _waves.Select(wave => wave.Ledger.Term)],
-            newest.Watch.HealthAt(all.EndSlot, newest.Judge) with { Dominant = FindDominant(all) })
+            panel with { Dominant = FindDominant(domains[0]), Fleet = silence.Fleet.Shares(all.EndSlot - 1) })
         {
+            Blackout = silence.Blackouts.Report(),
             Misread = misread is [.., var last] && last.Slot == all.EndSlot - 1 ? last.Problem : null,
             MisreadUntil = misread.Count > 0 ? misread[^1].Slot + 1 : default,
         };
@@ -116,8 +119,10 @@ internal sealed class SurveyWindow(Survey survey, ReadingDropped? dropped = null
 
     private void Begin(WaveTerm term)
     {
-        var wave = new WaveInputs(
-            survey, Ledger.Of(term), term.Number == 1 && survey.Changes.Count == 0 ? design : null, References);
+        var ledger = Ledger.Of(term);
+        var own = (term.Number == 1 && survey.Changes.Count == 0 ? design : null)
+            ?? term.Wave.ToSampleDesign(ledger.Members.SupplyIds);
+        var wave = new WaveInputs(survey, ledger, own, References, Silence.Begin(ledger, own));
         _waves.Add(wave);
         if (_domains.Length == 0)
         {
@@ -130,8 +135,14 @@ internal sealed class SurveyWindow(Survey survey, ReadingDropped? dropped = null
         }
     }
 
-    private DomainEstimate WithReferences(DomainEstimate domain) => domain with
+    private DomainEstimate Complete(DomainEstimate domain) => domain with
     {
+        Due = DueReadings.Of(
+            Silence.Stragglers,
+            _waves[^1].MembersOf(domain.Name),
+            _waves[^1].Silence,
+            domain.Band.EndSlot - 1,
+            survey.SettlingSlots),
         Census = References.Over(domain.Name, ReferenceKind.Census, domain.Band.Slots),
         Forecast = References.Over(domain.Name, ReferenceKind.Forecast, domain.Band.Slots),
     };
@@ -159,12 +170,16 @@ internal sealed class SurveyWindow(Survey survey, ReadingDropped? dropped = null
         return new(id, found.Expanded, survey.Grid.StartOf(slot), found.Value, found.VarianceShare);
     }
 
-    private InfluentialMeter? FindDominant(BandEstimate band)
+    /// <summary>Until the uploads are in, a reading also stands for them, so only an extreme one counts.</summary>
+    private InfluentialMeter? FindDominant(DomainEstimate all)
     {
+        const double extremeShare = 0.97;
+        var band = all.Band;
         var earliest = Math.Max(band.Start, band.End - survey.SlotsPerDay);
         for (var slot = band.End - 1; slot >= earliest; slot--)
         {
-            if (_domains[0].Level.Dominant(slot) is { } found)
+            var awaitsUploads = all.Due.Awaited > 0 && slot >= band.End - all.Due.ProvisionalSlots;
+            if (_domains[0].Level.Dominant(slot) is { } found && (!awaitsUploads || found.VarianceShare > extremeShare))
             {
                 return Describe(found);
             }
@@ -187,10 +202,11 @@ internal sealed class SurveyWindow(Survey survey, ReadingDropped? dropped = null
 
     private void PassOnRevisions()
     {
-        var revised = Ledger.TakeRevised();
-        for (var index = 0; index < _domains.Length && revised.Length > 0; index++)
+        List<Slot> revised = [.. Ledger.TakeRevised()];
+        Silence.CatchUp(revised);
+        for (var index = 0; index < _domains.Length && revised.Count > 0; index++)
         {
-            Array.ForEach(revised, _domains[index].Invalidate);
+            revised.ForEach(_domains[index].Invalidate);
         }
 
         foreach (var (name, slot) in References.RevisedCensus)

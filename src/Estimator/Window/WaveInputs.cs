@@ -8,18 +8,20 @@ namespace StreamSurvey.Estimator;
 /// </summary>
 /// <param name="settings">The survey.</param>
 /// <param name="ledger">The wave's readings.</param>
-/// <param name="design">The wave's design, if it is at hand.</param>
+/// <param name="design">The wave's design.</param>
 /// <param name="references">Has the census.</param>
+/// <param name="silence">Knows its silent meters.</param>
 internal sealed class WaveInputs(
-    SurveySettings settings, WaveLedger ledger, SampleDesign? design, ReferenceBook references)
+    SurveySettings settings, WaveLedger ledger, SampleDesign design, ReferenceBook references, WaveSilence silence)
 {
-    private readonly SampleDesign _design = design ?? ledger.Term.Wave.ToSampleDesign(ledger.Members.SupplyIds);
     private readonly Dictionary<string, DomainDefinition> _domains =
         ledger.Term.Wave.Domains.ToDictionary(domain => domain.Name);
 
     private Calibration? _calibration;
 
     public WaveLedger Ledger => ledger;
+
+    public WaveSilence Silence => silence;
 
     private LateCensus? WholeCensus =>
         field ??= new Statistics.Wave(ToSample(DomainDefinition.All, lag: null), number: 0).Census;
@@ -32,40 +34,37 @@ internal sealed class WaveInputs(
     /// <param name="lag">The lag of a change, or null for the level.</param>
     public WaveSample ToSample(string domain, Lag? lag)
     {
-        _calibration ??= ledger.Term.Wave.Totals?.Calibrate(_design);
+        _calibration ??= ledger.Term.Wave.Totals?.Calibrate(design);
 
         // A census is of the level, and says nothing of the sample's paired changes.
-        var census = settings.Census is not null && lag is null ? references.Curve(domain, ReferenceKind.Census) : null;
+        var census = settings.Census is not null && lag is null ? CensusOf(domain) : null;
         var sample = new WaveSample(
             ledger.Term.InForce.Start.Number,
-            _design,
+            design,
             lag is null ? ledger.Judge : new LaggedDifferences(ledger, lag),
-            settings.ToEstimatorOptions(ledger.Term.Wave) with { Calibration = _calibration, Census = census },
+            settings.ToEstimatorOptions(ledger.Term.Wave) with
+            {
+                Calibration = _calibration,
+                Census = census,
+                Silence = lag is null ? silence : null,
+            },
             DefinitionOf(domain) is { } part ? new Domain(part.Members, part.Meters, part.Size) : null);
         var members = ledger.Members;
         return sample with
         {
             WholeCensus = census is not null && sample.Domain is not null ? WholeCensus : null,
-            ClosedFrom = SlotsByMember(members.Closures, lag),
-            UnreadFrom = SlotsByMember([.. members.Closures, .. members.Withdrawals], lag: null),
+            ClosedFrom = members.SlotsByMember(members.Closures, lag),
+            UnreadFrom = members.SlotsByMember([.. members.Closures, .. members.Withdrawals]),
         };
     }
 
-    /// <summary>Null if no member has such a slot. The other members have <see cref="long.MaxValue"/>.</summary>
-    private long[]? SlotsByMember(IReadOnlyCollection<KeyValuePair<int, Slot>> slots, Lag? lag)
+    /// <summary>
+    /// A blackout's census is left out. It shows what the dark meters used, which the sample's past can only guess.
+    /// </summary>
+    private Func<long, double> CensusOf(string domain)
     {
-        if (slots.Count == 0)
-        {
-            return null;
-        }
-
-        var numbers = Enumerable.Repeat(long.MaxValue, ledger.Members.Count).ToArray();
-        foreach (var (member, from) in slots)
-        {
-            numbers[member] = (lag?.FirstFrom(from) ?? from).Number;
-        }
-
-        return numbers;
+        var census = references.Curve(domain, ReferenceKind.Census);
+        return slot => silence.Blackouts.Covers(new(slot)) ? double.NaN : census(slot);
     }
 
     private DomainDefinition? DefinitionOf(string domain) => domain == DomainDefinition.All

@@ -22,6 +22,9 @@ internal sealed record WindowEstimate(
     /// <summary>The slot after the window's last misread one. It lies before the window if there is none.</summary>
     public Slot MisreadUntil { get; init; }
 
+    /// <summary>Null if the newest slot has none.</summary>
+    public BlackoutReport? Blackout { get; init; }
+
     /// <summary>The wave in force in one of the window's slots.</summary>
     public WaveTerm WaveAt(Slot slot) => Waves.Last(wave => wave.InForce.Start <= slot);
 }
@@ -44,6 +47,8 @@ internal sealed record DomainEstimate(
     /// For each threshold of the anomaly rules that watch it, the verdict on each of the band's slots.
     /// </summary>
     public required IReadOnlyDictionary<double, SlotVerdict[]> Verdicts { get; init; }
+
+    public DueReadings Due { get; init; }
 
     /// <summary>The true mean of each of the band's slots, or NaN. Null if none has one.</summary>
     public double[]? Census { get; init; }

@@ -100,8 +100,8 @@ internal sealed class BandBuilder
         _totals.Follow(change);
         var mean = _mean.Follow(_means.Of(window), change.End, change.From);
         var error = _error.Follow(_errors.Of(window), change.End, change.From);
-        var lower = _lower.Simultaneous(window, change, _means, _errors, below);
-        var upper = _upper.Simultaneous(window, change, _means, _errors, above);
+        var lower = _lower.Simultaneous(window, change, _errors, below);
+        var upper = _upper.Simultaneous(window, change, _errors, above);
         var pointwiseLower = _lower.Pointwise(window, change);
         var pointwiseUpper = _upper.Pointwise(window, change);
         _ring.ForgetChanges();
@@ -119,6 +119,7 @@ internal sealed class BandBuilder
             Upper = upper.Edge,
             PointwiseLower = pointwiseLower,
             PointwiseUpper = pointwiseUpper,
+            NewestAtStake = window.IsEmpty || !window[^1].Fit.HasEstimate ? double.NaN : window[^1].Fit.AtStake,
             RobustMean = _robustMeans?.Of(window).ToArray(),
             RobustVariance = _robustVariances?.Of(window).ToArray(),
             CensusSlots = _usedCensus.Of(window).Count(true),

@@ -10,6 +10,9 @@ internal sealed class BandEdge(EstimatorOptions options, Cutoffs cutoffs, BandSi
     private readonly Column<double> _pointwise = new(options.WindowSlots);
     private readonly Column<double> _guards = new(options.WindowSlots);
 
+    /// <summary>Where each slot's edge is measured from: its mean, or that less its load at stake.</summary>
+    private readonly Column<double> _origins = new(options.WindowSlots);
+
     /// <summary>Each slot's own cut-off over its guard, or 0 if it has no variance.</summary>
     private readonly Column<double> _guardedCutoffs = new(options.WindowSlots);
 
@@ -26,8 +29,9 @@ internal sealed class BandEdge(EstimatorOptions options, Cutoffs cutoffs, BandSi
     {
         bool varies = error > 0;
         double guard = cutoffs.Guard(slot, side);
-        double mean = slot.Fit.Mean;
-        _pointwise.Set(slot.Position, varies ? mean + (Sign * cutoffs.Pointwise(slot, side) * error) : mean);
+        double origin = Cutoffs.Origin(slot.Fit.Mean, slot.Fit.AtStake, side);
+        _origins.Set(slot.Position, origin);
+        _pointwise.Set(slot.Position, varies ? origin + (Sign * cutoffs.Pointwise(slot, side) * error) : origin);
         _guards.Set(slot.Position, guard);
         _guardedCutoffs.Set(slot.Position, varies ? cutoffs.TailOf(slot, side).Cutoff / guard : 0);
     }
@@ -41,40 +45,40 @@ internal sealed class BandEdge(EstimatorOptions options, Cutoffs cutoffs, BandSi
 
     /// <summary>The band's edge, which is never within the pointwise one, and the highest point of that edge.</summary>
     public (IReadOnlyList<double> Edge, double Highest) Simultaneous(
-        ReadOnlySpan<SlotState> window, WindowChange change, Column<double> means, Column<double> errors, double cutoff)
+        ReadOnlySpan<SlotState> window, WindowChange change, Column<double> errors, double cutoff)
     {
         // The cut-off is one of the replicates' values, and in about half of the steps it stays the same one.
         long changedFrom = cutoff == _critical ? change.From : long.MinValue;
         var room = _edge.MoveTo(change.End - window.Length, change.End, changedFrom);
         _critical = cutoff;
         var slots = window[^room.Length..];
-        Write(room, slots, means.Of(slots), errors.Of(slots));
+        Write(room, slots, errors.Of(slots));
         return (_edge.ToList(), Vectors.Largest(_edge.Values));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Write(
-        Span<double> edge, ReadOnlySpan<SlotState> slots, ReadOnlySpan<double> means, ReadOnlySpan<double> errors)
+    private void Write(Span<double> edge, ReadOnlySpan<SlotState> slots, ReadOnlySpan<double> errors)
     {
+        var origins = _origins.Of(slots);
         var pointwise = _pointwise.Of(slots);
         var guards = _guards.Of(slots);
         double reach = Sign * _critical;
         int t = 0;
         for (; t <= edge.Length - 4; t += 4)
         {
-            var mean = Vector256.Create(means[t..]);
+            var origin = Vector256.Create(origins[t..]);
             var error = Vector256.Create(errors[t..]);
             var own = Vector256.Create(pointwise[t..]);
-            var joint = mean + (reach * Vector256.Create(guards[t..]) * error);
+            var joint = origin + (reach * Vector256.Create(guards[t..]) * error);
             var outer = side == BandSide.Lower ? Vector256.Min(own, joint) : Vector256.Max(own, joint);
-            Vector256.ConditionalSelect(Vector256.GreaterThan(error, default), outer, mean).CopyTo(edge[t..]);
+            Vector256.ConditionalSelect(Vector256.GreaterThan(error, default), outer, origin).CopyTo(edge[t..]);
         }
 
         for (; t < edge.Length; t++)
         {
-            double joint = means[t] + (reach * guards[t] * errors[t]);
+            double joint = origins[t] + (reach * guards[t] * errors[t]);
             double outer = side == BandSide.Lower ? Math.Min(pointwise[t], joint) : Math.Max(pointwise[t], joint);
-            edge[t] = errors[t] > 0 ? outer : means[t];
+            edge[t] = errors[t] > 0 ? outer : origins[t];
         }
     }
 }

@@ -15,6 +15,10 @@ internal sealed class Cutoffs(EstimatorOptions options)
 
     private bool IsBootstrap => options.Band == BandKind.Bootstrap;
 
+    /// <summary>What one side's reach is measured from, so that an interval holds with or without the power.</summary>
+    public static double Origin(double estimate, double atStake, BandSide side) =>
+        (side == BandSide.Lower ? atStake > 0 : atStake < 0) ? estimate - atStake : estimate;
+
     /// <summary>
     /// The cut-off for one slot alone. It is never below the normal one: a sample can be skewed by chance, and the
     /// replicates know nothing of an allowance.

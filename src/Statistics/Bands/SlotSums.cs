@@ -39,7 +39,7 @@ internal sealed class SlotSums(EstimatorOptions options, Cutoffs cutoffs)
         }
 
         totals.Write(window, RoomFor(wave));
-        return WithinWave(wave, Vectors.Sum(means), perMeter: false);
+        return WithinWave(window, Vectors.Sum(means), perMeter: false);
     }
 
     /// <summary>The sum of the slots' means. Null if a slot has no estimate, or on overflow.</summary>
@@ -60,6 +60,17 @@ internal sealed class SlotSums(EstimatorOptions options, Cutoffs cutoffs)
         Array.Clear(sums);
         ResidualTotals.Add(sums, slots);
         return means;
+    }
+
+    private static double AtStakeIn(ReadOnlySpan<SlotState> slots)
+    {
+        double atStake = 0;
+        foreach (var slot in slots)
+        {
+            atStake += slot.Fit.AtStake;
+        }
+
+        return atStake;
     }
 
     /// <summary>
@@ -113,7 +124,7 @@ internal sealed class SlotSums(EstimatorOptions options, Cutoffs cutoffs)
 
         var wave = slots[0].Wave!;
         return wave == slots[^1].Wave
-            ? WithinWave(wave, AddUp(slots, RoomFor(wave)), perMeter)
+            ? WithinWave(slots, AddUp(slots, RoomFor(wave)), perMeter)
             : AcrossWaves(slots, perMeter);
     }
 
@@ -128,8 +139,9 @@ internal sealed class SlotSums(EstimatorOptions options, Cutoffs cutoffs)
     }
 
     /// <summary>The sum of the slots' residuals must have been written to <see cref="RoomFor"/>.</summary>
-    private IntervalEstimate? WithinWave(Wave wave, double means, bool perMeter)
+    private IntervalEstimate? WithinWave(ReadOnlySpan<SlotState> slots, double means, bool perMeter)
     {
+        var wave = slots[0].Wave!;
         double meters = CountMeters(wave, means, perMeter, Sum.Residuals);
         double error = meters * Math.Sqrt(Vectors.Dot(Sum.Residuals, Sum.Residuals));
         if (NeedsReplicates(error))
@@ -137,7 +149,7 @@ internal sealed class SlotSums(EstimatorOptions options, Cutoffs cutoffs)
             wave.Resampler.Resample(_sum, _replicates, areMeans: perMeter);
         }
 
-        return IntervalOf(meters * means, error);
+        return IntervalOf(meters * means, error, meters * AtStakeIn(slots));
     }
 
     private IntervalEstimate? AcrossWaves(ReadOnlySpan<SlotState> slots, bool perMeter)
@@ -145,6 +157,7 @@ internal sealed class SlotSums(EstimatorOptions options, Cutoffs cutoffs)
         var waves = new List<Wave>();
         var parts = new List<double[]>();
         double estimate = 0;
+        double atStake = 0;
         double variance = 0;
         for (int w = 0; !slots.IsEmpty; w++)
         {
@@ -157,6 +170,7 @@ internal sealed class SlotSums(EstimatorOptions options, Cutoffs cutoffs)
             double meters = CountMeters(wave, means, perMeter, sums);
             parts.Add(Array.ConvertAll(sums, residual => residual * meters));
             estimate += meters * means;
+            atStake += meters * AtStakeIn(run);
             variance += Vectors.Dot(parts[w], parts[w]);
             for (int back = 1; back <= w; back++)
             {
@@ -178,16 +192,18 @@ internal sealed class SlotSums(EstimatorOptions options, Cutoffs cutoffs)
             union.Resampler.Resample(_sum, _replicates);
         }
 
-        return IntervalOf(estimate, error);
+        return IntervalOf(estimate, error, atStake);
     }
 
     private bool NeedsReplicates(double error) =>
         error > 0 && double.IsFinite(error) && options.Band == BandKind.Bootstrap;
 
-    private IntervalEstimate? IntervalOf(double estimate, double error)
+    private IntervalEstimate? IntervalOf(double estimate, double error, double atStake)
     {
-        double lower = estimate - (cutoffs.Pointwise(Sum, BandSide.Lower) * error);
-        double upper = estimate + (cutoffs.Pointwise(Sum, BandSide.Upper) * error);
+        double lower =
+            Cutoffs.Origin(estimate, atStake, BandSide.Lower) - (cutoffs.Pointwise(Sum, BandSide.Lower) * error);
+        double upper =
+            Cutoffs.Origin(estimate, atStake, BandSide.Upper) + (cutoffs.Pointwise(Sum, BandSide.Upper) * error);
         return double.IsFinite(lower) && double.IsFinite(upper)
             ? new IntervalEstimate(estimate, error, lower, upper)
             : null;

@@ -78,6 +78,9 @@ public sealed class BandEstimate
     /// </summary>
     public IReadOnlyList<EstimateWarning> Warnings { get; internal init; } = [];
 
+    /// <summary>The <see cref="SlotFit.AtStake"/> of the window's last slot. NaN if that has no estimate.</summary>
+    internal double NewestAtStake { get; init; }
+
     /// <summary>The variance of the winsorised values behind <see cref="RobustMean"/>, for studies.</summary>
     internal double[]? RobustVariance { get; init; }
 }

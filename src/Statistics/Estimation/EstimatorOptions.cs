@@ -92,6 +92,9 @@ public sealed record EstimatorOptions
     /// <summary>How many days of a meter's past <see cref="FillMethod.History"/> reads.</summary>
     internal int HistoryDays { get; init; } = DailyProfile.Days;
 
+    /// <summary>Null where nothing is known but the readings.</summary>
+    internal ISilence? Silence { get; init; }
+
     /// <summary>Whether two waves' options differ only in what depends on their samples.</summary>
     internal bool CanShareWindowWith(EstimatorOptions other) => this == other with
     {
@@ -99,6 +102,7 @@ public sealed record EstimatorOptions
         MinimumRespondents = MinimumRespondents,
         Calibration = Calibration,
         Census = Census,
+        Silence = Silence,
     };
 
     internal void Validate()

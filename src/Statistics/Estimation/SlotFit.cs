@@ -16,6 +16,12 @@ internal readonly record struct SlotFit(
     /// <summary>Set only if the options ask for it and the slot has an estimate.</summary>
     public RobustFit Robust { get; init; } = RobustFit.None;
 
+    /// <summary>
+    /// The part of the mean that was filled in for the meters of a blackout. If they have lost their power, the true
+    /// mean is less by this, so every interval reaches that much further. It is negative where they export.
+    /// </summary>
+    public double AtStake { get; init; }
+
     public bool UsedCensus { get; init; }
 
     public bool HasEstimate => Cause == NoEstimateCause.None;

@@ -48,6 +48,7 @@ internal sealed class SlotFitter(SlotModel model, DesignVariance designVariance,
             linearised.UsedNeighbours)
         {
             Robust = robust ?? RobustFit.None,
+            AtStake = linearised.AtStake,
             UsedCensus = linearised.UsedCensus,
         };
     }

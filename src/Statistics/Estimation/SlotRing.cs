@@ -219,7 +219,8 @@ internal sealed class SlotRing
     /// <summary>Marks each slot with gaps whose filling from history reads this one.</summary>
     private void DoubtFilledFrom(long slot)
     {
-        for (int day = 0; day <= _options.HistoryDays; day++)
+        // A silent meter's last profile carries a reading on for as long as the window lasts.
+        for (int day = 0; day <= _options.HistoryDays + (_length / _options.SlotsPerDay); day++)
         {
             long sameTime = slot + ((long)day * _options.SlotsPerDay);
             long last = Math.Min(sameTime + HistoryPredictor.OldestReading, _latestFitted);

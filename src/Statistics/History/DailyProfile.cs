@@ -48,6 +48,28 @@ internal static class DailyProfile
         }
     }
 
+    /// <summary>Gives each meter that <see cref="Find"/> left with NaN its last profile, if it has one.</summary>
+    public static void Recall(Panel panel, ISilence? silence, long slot, Span<double> means, Span<double> magnitudes)
+    {
+        if (silence is null || Vectors.CountFinite(means) == means.Length)
+        {
+            return;
+        }
+
+        var profiles = silence.LastProfilesAt(slot);
+        for (int k = 0; profiles.Count > 0 && k < means.Length; k++)
+        {
+            if (double.IsNaN(means[k]) && profiles.TryGetValue(panel.Meters[k], out var last))
+            {
+                means[k] = last.Mean;
+                if (!magnitudes.IsEmpty)
+                {
+                    magnitudes[k] = last.Magnitude;
+                }
+            }
+        }
+    }
+
     private struct Sums
     {
         public double Values;

@@ -28,8 +28,7 @@ internal sealed class HabitCheck(Panel panel, ICurves curves, Closures closures,
     }
 
     /// <summary>Whether a slot of this panel is one that is tested.</summary>
-    public bool Tests(SlotState state) =>
-        panel.Count - state.Fit.Respondents >= FewestMeters && state.Slot % _stride == 0;
+    public bool Tests(long slot, int respondents) => panel.Count - respondents >= FewestMeters && slot % _stride == 0;
 
     /// <summary>Whether a slot's missing meters clearly differ.</summary>
     /// <param name="state">A fresh slot that it <see cref="Tests"/>.</param>
@@ -58,23 +57,13 @@ internal sealed class HabitCheck(Panel panel, ICurves curves, Closures closures,
         return verdict.Differs;
     }
 
-    private void ForgetOutside(long earliest)
-    {
-        long start = earliest + options.LookBackSlots;
-        foreach (long slot in _verdicts.Keys)
-        {
-            if (slot < start || slot >= start + options.WindowSlots)
-            {
-                _verdicts.Remove(slot);
-            }
-        }
-    }
-
-    private bool Test(long slot, int days)
+    /// <summary>The same by so many days of the past, and with nothing remembered.</summary>
+    public bool Test(long slot, int days)
     {
         using var past = new Rented<double>(panel.Count);
         using var respondents = new Rented<double>(panel.Count);
         DailyProfile.Find(panel, curves, new ProfileSpan(slot, _day, days, FewestDays: 1), past.Span, []);
+        DailyProfile.Recall(panel, options.Silence, slot, past.Span, []);
         foreach (int k in closures.In(slot))
         {
             past.Span[k] = double.NaN;
@@ -103,6 +92,18 @@ internal sealed class HabitCheck(Panel panel, ICurves curves, Closures closures,
         // Each variance can be too small where a few large values all fall on one side, but not both at once.
         double error = Math.Sqrt(Math.Max(difference.OwnVariance, difference.PooledVariance));
         return Math.Abs(difference.Total) > (ClearDifference * error) + (1e-9 * difference.Magnitude);
+    }
+
+    private void ForgetOutside(long earliest)
+    {
+        long start = earliest + options.LookBackSlots;
+        foreach (long slot in _verdicts.Keys)
+        {
+            if (slot < start || slot >= start + options.WindowSlots)
+            {
+                _verdicts.Remove(slot);
+            }
+        }
     }
 
     /// <summary>Adds what filling one class by size would have got wrong in the past.</summary>

@@ -6,7 +6,13 @@ namespace StreamSurvey.Statistics;
 /// </summary>
 internal sealed class HistoryFill(Panel panel, ICurves curves, EstimatorOptions options, RatioTransfer transfer)
 {
-    private const int FewestDonors = 20;
+    private const int EnoughDonors = 20;
+
+    /// <summary>
+    /// A group of so many missing meters may share a habit that their sizes do not show, as daily uploaders often do.
+    /// Their own past then serves even with only so many donors.
+    /// </summary>
+    private const int SmallestGroup = 3;
 
     private readonly HistoryPredictor _predictor = new(panel, curves, options);
 
@@ -18,8 +24,10 @@ internal sealed class HistoryFill(Panel panel, ICurves curves, EstimatorOptions 
     /// <param name="values">The panel's values so far, with NaN for those still missing.</param>
     /// <param name="interpolated">The meters whose values are not readings.</param>
     /// <param name="closed">The meters that are not to be filled.</param>
-    /// <returns>The allowance for strata with too few respondents, on the scale of the total.</returns>
-    public double Fill(long slot, double[] values, List<int> interpolated, List<int> closed)
+    /// <returns>
+    /// The allowances for strata with too few respondents, and for stale profiles, on the scale of the total.
+    /// </returns>
+    public (double Scarcity, double Drift) Fill(long slot, double[] values, List<int> interpolated, List<int> closed)
     {
         var donors = transfer.Donors;
         var isRecipient = transfer.IsRecipient;
@@ -33,13 +41,14 @@ internal sealed class HistoryFill(Panel panel, ICurves curves, EstimatorOptions 
         closed.ForEach(k => isRecipient[k] = false);
         if (!_predictor.Predict(slot, isRecipient))
         {
-            return 0;
+            return default;
         }
 
+        bool isGroup = isRecipient.AsSpan().Count(true) >= SmallestGroup;
         Vectors.AddScaled(donors, _predictor.Predictions, -1);
-        if (Vectors.CountFinite(donors) < FewestDonors)
+        if (Vectors.CountFinite(donors) < (isGroup ? SmallestGroup : EnoughDonors))
         {
-            return 0;
+            return default;
         }
 
         for (int k = 0; k < values.Length; k++)
@@ -48,9 +57,31 @@ internal sealed class HistoryFill(Panel panel, ICurves curves, EstimatorOptions 
         }
 
         transfer.Predictors = _predictor.Scales;
-        transfer.TransferByClass(values, 0, values.Length, FewestDonors);
+        transfer.TransferByClass(values, 0, values.Length, EnoughDonors);
         transfer.Predictors = panel.Predictors;
-        return Allowance();
+        return (Allowance(), options.Silence?.HabitsDifferAt(slot) == true ? Drift(slot, values) : 0);
+    }
+
+    private double Drift(long slot, double[] values)
+    {
+        using var rented = new Rented<int>(panel.Count);
+        var ages = rented.Span;
+        var lastProfiles = options.Silence!.LastProfilesAt(slot);
+        for (int k = 0; k < ages.Length; k++)
+        {
+            ages[k] = lastProfiles.GetValueOrDefault(panel.Meters[k]).Days;
+        }
+
+        for (int day = options.HistoryDays; day > 0; day--)
+        {
+            var row = panel.Design.Read(curves, slot - ((long)day * options.SlotsPerDay));
+            for (int k = 0; !row.IsEmpty && k < ages.Length; k++)
+            {
+                ages[k] = double.IsFinite(row[panel.Meters[k]]) ? day : ages[k];
+            }
+        }
+
+        return ProfileDrift.Allowance(panel, transfer.IsRecipient, _predictor.Profiles, values, ages);
     }
 
     /// <summary>

@@ -22,6 +22,9 @@ internal sealed class HistoryPredictor(Panel panel, ICurves curves, EstimatorOpt
     /// <summary>Each meter's prediction, or NaN if it has no past.</summary>
     public double[] Predictions { get; } = new double[panel.Count];
 
+    /// <summary>The profiles behind the predictions.</summary>
+    public double[] Profiles { get; private set; } = [];
+
     /// <summary>What the error of each prediction is taken to be proportional to.</summary>
     public double[] Scales { get; private set; } = [];
 
@@ -50,6 +53,7 @@ internal sealed class HistoryPredictor(Panel panel, ICurves curves, EstimatorOpt
             return false;
         }
 
+        Profiles = means;
         Scales = profile.Scales;
         for (int age = 1; age <= OldestReading; age++)
         {

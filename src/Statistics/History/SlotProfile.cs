@@ -31,6 +31,7 @@ internal sealed class SlotProfile(Panel panel)
     {
         var span = new ProfileSpan(slot, options.SlotsPerDay, options.HistoryDays, FewestDays);
         DailyProfile.Find(panel, curves, span, Means, Scales);
+        DailyProfile.Recall(panel, options.Silence, slot, Means, Scales);
         RaiseScales();
         var row = panel.Design.Read(curves, slot);
         for (int k = 0; k < Means.Length; k++)

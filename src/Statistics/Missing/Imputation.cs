@@ -56,9 +56,9 @@ internal sealed class Imputation(Panel panel, ICurves curves, EstimatorOptions o
         if (options.Fill == FillMethod.History && Vectors.CountFinite(values) + closed.Count < values.Length)
         {
             _history ??= new HistoryFill(panel, curves, options, _transfer);
-            double allowance = _history.Fill(slot, values, _gaps.Found, closed);
-            Allowance += allowance;
-            Warnings |= allowance > 0 ? SlotWarnings.FewRespondents : SlotWarnings.None;
+            var (scarcity, drift) = _history.Fill(slot, values, _gaps.Found, closed);
+            Allowance += scarcity + drift;
+            Warnings |= scarcity > 0 ? SlotWarnings.FewRespondents : SlotWarnings.None;
         }
 
         int withValues = Vectors.CountFinite(values);

@@ -39,6 +39,9 @@ internal readonly ref struct LinearisedSlot
     /// <summary>A generous standard error of the total, for what the readings could not measure.</summary>
     public double Allowance { get; init; }
 
+    /// <inheritdoc cref="SlotFit.AtStake"/>
+    public double AtStake { get; init; }
+
     /// <summary>The largest variance that one meter with no reading adds to the total.</summary>
     public double LargestMissingVariance { get; init; }
 

@@ -96,6 +96,9 @@ internal sealed class SlotModel(
             _values[k] = 0;
         }
 
+        double? atStake = filling is not null && options.Silence is { } silence
+            ? LoadAtStake.Of(panel, expansion, _values, silence.AbsencesAt(slot))
+            : null;
         var use = Census?.Subtract(slot, _values, filling) ?? CensusUse.Unused;
         var census = use == CensusUse.Used ? Census : null;
         var expanded = expansion.Linearise(
@@ -104,8 +107,10 @@ internal sealed class SlotModel(
             census?.Errors ?? filling?.ImputationErrors,
             linearised);
         var doubt = use == CensusUse.Contradicted ? SlotWarnings.CensusContradicted : SlotWarnings.None;
+        doubt |= atStake is null ? SlotWarnings.None : SlotWarnings.Blackout;
         return expanded with
         {
+            AtStake = atStake ?? 0,
             Respondents = respondents,
             UsedNeighbours = usedNeighbours,
             UsedCensus = census is not null,

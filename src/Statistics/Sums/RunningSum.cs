@@ -64,13 +64,17 @@ internal sealed class RunningSum
             part = new SlotState(0)
             {
                 Wave = state.Wave,
-                Fit = state.Fit with { Mean = 0 },
+                Fit = state.Fit with { Mean = 0, AtStake = 0 },
                 Residuals = new double[state.Residuals.Length],
             };
             _parts.Insert(_parts.Count(earlier => earlier.Wave!.Number < state.Wave!.Number), part);
         }
 
-        part.Fit = part.Fit with { Mean = part.Fit.Mean + (factor * state.Fit.Mean) };
+        part.Fit = part.Fit with
+        {
+            Mean = part.Fit.Mean + (factor * state.Fit.Mean),
+            AtStake = part.Fit.AtStake + (factor * state.Fit.AtStake),
+        };
         Vectors.AddScaled(part.Residuals, state.Residuals, factor);
     }
 }

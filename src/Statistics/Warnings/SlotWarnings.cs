@@ -26,4 +26,7 @@ internal enum SlotWarnings : byte
 
     /// <summary>The sample's estimate of the past is too far from the census, which is therefore not used.</summary>
     CensusContradicted = 64,
+
+    /// <summary>Some of the meters are dark in a blackout, so the slot has load at stake.</summary>
+    Blackout = 128,
 }

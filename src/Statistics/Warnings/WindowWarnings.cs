@@ -32,6 +32,9 @@ internal sealed class WindowWarnings(EstimatorOptions options)
         new(SlotWarnings.CensusContradicted, CensusContradicted,
             "the census is not used, because the sample's readings of the days before contradict it, or the "
             + "whole population's. Check that it has the same meters, unit and clock, and no network losses."),
+        new(SlotWarnings.Blackout, "blackout",
+            "many meters fell silent together. The mean takes them to have power, and the band also holds if they "
+            + "have none."),
     ];
 
     private readonly Column<SlotWarnings> _flags = new(options.WindowSlots);
@@ -43,7 +46,8 @@ internal sealed class WindowWarnings(EstimatorOptions options)
     public void Take(SlotState slot)
     {
         _flags.Set(slot.Position, slot.Fit.Warnings);
-        _isTested.Set(slot.Position, slot.Fit.HasEstimate && slot.Wave!.Habits.Tests(slot));
+        _isTested.Set(
+            slot.Position, slot.Fit.HasEstimate && slot.Wave!.Habits.Tests(slot.Slot, slot.Fit.Respondents));
     }
 
     /// <summary>Lists a window's warnings, with each code at most once.</summary>
@@ -116,8 +120,8 @@ internal sealed class WindowWarnings(EstimatorOptions options)
     private static string HabitsMessage(FillMethod fill) =>
         "On earlier days, the meters that are missing used clearly more or less than reporting meters of their size. "
         + (fill == FillMethod.History
-            ? "Those with two days of readings are filled from their own past, but the band cannot show a change "
-                + "that only they made."
+            ? "Those with two days of readings are filled from their own past. The band widens as that past ages, "
+                + "but it cannot show a sudden change that only they made."
             : "Filling them by size biases the mean, and the band does not show it. Set fill to history.");
 
     private static int Count(ReadOnlySpan<SlotWarnings> slots, SlotWarnings flag)

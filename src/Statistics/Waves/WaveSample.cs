@@ -8,7 +8,7 @@ namespace StreamSurvey.Statistics;
 /// <see cref="RollingEstimator.LookBackSlots"/> outside the wave's span, as they would be if it stood alone.
 /// </param>
 /// <param name="Options">
-/// The first wave's, apart from its own <c>DPi</c>, <c>MinimumRespondents</c>, <c>Calibration</c> and <c>Census</c>.
+/// The first wave's, apart from those that <see cref="EstimatorOptions.CanShareWindowWith"/> lets differ.
 /// </param>
 /// <param name="Domain">A part of the population, with no members if this wave lacks it. Null for all of it.</param>
 internal sealed record WaveSample(

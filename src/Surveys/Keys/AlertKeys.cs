@@ -146,7 +146,7 @@ internal static class AlertKeys
         var earlierNames = ruleEntry.Parent!.Children()
             .TakeWhile(other => other.Name != ruleEntry.Name)
             .Select(other => other[entry.Name].Text);
-        if (rule.Name.Length > 0 && AlertRule.BuiltIn.Concat(earlierNames).Contains(rule.Name))
+        if (rule.Name.Length > 0 && AlertRule.Reserved.Concat(earlierNames).Contains(rule.Name))
         {
             entry.Refuse($"{UserText.Quote(rule.Name)} is taken, by another rule or a built-in alert. Choose another.");
         }

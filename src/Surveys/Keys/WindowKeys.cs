@@ -28,7 +28,7 @@ internal static class WindowKeys
         },
         new Key<SurveySettings, double>("quorum", new NumberType("a share") { Above = 0, Most = 1, Example = "0.5" })
         {
-            Help = "The share of the sample that must report a slot before the window moves to it.",
+            Help = "The share of the meters that are due which must report a slot before the window moves to it.",
             Get = survey => survey.Quorum,
             Set = (survey, quorum) => survey with { Quorum = quorum },
         },

@@ -178,6 +178,7 @@ public sealed class BacktestTests : IDisposable
             .ToHashSet();
         Assert.InRange(days.Count, 2, 15);
         Assert.Superset(new HashSet<string> { "10-28", "12-25" }, days);
+        Assert.DoesNotContain(record.Alerts, alert => alert.Rule == AlertRule.Blackout);
     }
 
     /// <summary>Odd meters peak some hours after the even ones.</summary>

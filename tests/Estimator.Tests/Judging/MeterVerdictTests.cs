@@ -37,7 +37,7 @@ public sealed class MeterVerdictTests
 
         var band = Estimate(town.Survey, town.With(Picks, _ => 65_535));
 
-        Assert.Equal(Figures(Estimate(town.Survey, town.Without(Picks))), Figures(band));
+        AssertFilledAlike(Estimate(town.Survey, town.Without(Picks)), band);
     }
 
     [Theory]
@@ -138,7 +138,7 @@ public sealed class MeterVerdictTests
 
         driver.Play(town.Finer(Picks));
 
-        Assert.Equal(Figures(Estimate(town.Survey, town.Without(Picks))), Figures(driver.Band));
+        AssertFilledAlike(Estimate(town.Survey, town.Without(Picks)), driver.Band);
     }
 
     [Fact]
@@ -198,11 +198,29 @@ public sealed class MeterVerdictTests
         Assert.Equal(right.Total!.Estimate, file.Total!.Estimate, tolerance * right.Total.Estimate);
         if (tolerance == 0)
         {
-            Assert.Equal(Figures(right), Figures(file));
+            AssertFilledAlike(right, file);
         }
 
         Assert.Equal(file.Mean, driver.Standing().Select(row => (double?)row.Mean));
         Assert.Empty(driver.States(AlertRule.MisreadFeed));
         return driver;
+    }
+
+    /// <summary>Meters whose readings are set aside have power, so only their silence would be a blackout.</summary>
+    private static void AssertFilledAlike(BandMessage silent, BandMessage setAside)
+    {
+        Assert.DoesNotContain(setAside.Warnings, warning => warning.Code == "blackout");
+        if (silent.Warnings.Any(warning => warning.Code == "blackout"))
+        {
+            Assert.All(silent.Lower.Zip(setAside.Lower), edges => Assert.True(edges.First <= edges.Second));
+            silent = silent with
+            {
+                Lower = setAside.Lower,
+                Total = silent.Total! with { Lower = setAside.Total!.Lower },
+                Peak = silent.Peak! with { Lower = setAside.Peak!.Lower },
+            };
+        }
+
+        Assert.Equal(Figures(silent), Figures(setAside));
     }
 }

@@ -1,0 +1,21 @@
+using System.Globalization;
+using StreamSurvey.Contracts;
+using StreamSurvey.Statistics;
+using static System.FormattableString;
+
+namespace StreamSurvey.BandPublisher;
+
+/// <summary>A whole domain's load, as alerts give it.</summary>
+internal static class Megawatts
+{
+    /// <summary>The MW that one kWh per meter and slot comes to.</summary>
+    public static double PerKwh(BandEstimate band, SurveySettings survey) =>
+        band.PopulationSize / survey.Interval.TotalHours / 1000;
+
+    /// <summary>Three significant digits, and never an exponent.</summary>
+    public static string Amount(double megawatts)
+    {
+        var decimals = megawatts == 0 ? 0 : Math.Clamp(2 - (int)Math.Floor(Math.Log10(Math.Abs(megawatts))), 0, 6);
+        return megawatts.ToString(Invariant($"N{decimals}"), CultureInfo.InvariantCulture) + " MW";
+    }
+}
