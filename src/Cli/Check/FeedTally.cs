@@ -7,7 +7,8 @@ using static System.FormattableString;
 namespace StreamSurvey.Cli;
 
 /// <summary>What Ingest makes of some of the feed's messages for one survey. It knows no broker.</summary>
-internal sealed class FeedTally(Survey survey, string topic, IMessageFormat format, DateTimeOffset now)
+internal sealed class FeedTally(
+    Survey survey, string topic, IMessageFormat format, DateTimeOffset now, FleetTally fleet)
 {
     private const int ReasonsShown = 3;
 
@@ -49,7 +50,7 @@ internal sealed class FeedTally(Survey survey, string topic, IMessageFormat form
         CheckFinding[] misread = _misread is null
             ? []
             : [new(Severity.Risks, survey.Name, "The feed would raise misreadFeed.", _misread.Message)];
-        return [Coverage(), .. misread, .. rejections];
+        return [Coverage(), .. new[] { fleet.Finding() }.OfType<CheckFinding>(), .. misread, .. rejections];
     }
 
     private CheckFinding Coverage()
@@ -80,6 +81,7 @@ internal sealed class FeedTally(Survey survey, string topic, IMessageFormat form
         foreach (var (_, record) in output.Records)
         {
             _reader.Read(record);
+            fleet.Take(_reader, now);
             foreach (var sampled in _reader.Readings)
             {
                 if (!sampled.Reading.IsObjection)

@@ -1,5 +1,6 @@
 using Confluent.Kafka;
 using StreamSurvey.Contracts;
+using StreamSurvey.Estimator;
 using StreamSurvey.Ingest;
 using StreamSurvey.Kafka;
 using StreamSurvey.Readings;
@@ -22,10 +23,13 @@ internal static class FeedTrial
         var topic = cluster.Topics.Readings;
         var group = cluster.Clients.Settings.IngestGroup;
         var format = new WireFormat(schemas, clock);
-        var tallies = surveys.Select(survey => new FeedTally(survey, topic, format, clock.GetUtcNow())).ToList();
         var findings = new List<CheckFinding>();
         using var reader = cluster.Clients.Reader(group);
         using var patience = new CancellationTokenSource(Patience);
+        var tallies = surveys
+            .Select(survey => new FeedTally(
+                survey, topic, format, clock.GetUtcNow(), new(survey, Learned(cluster, survey, patience.Token))))
+            .ToList();
         try
         {
             var filled = Enumerable.Range(0, cluster.PartitionCount(topic))
@@ -60,6 +64,24 @@ internal static class FeedTrial
         }
 
         return [.. findings, .. tallies.SelectMany(tally => tally.Findings())];
+    }
+
+    /// <summary>What a running survey's snapshot says of its meters. Other findings tell of denied rights.</summary>
+    private static byte[] Learned(KafkaCluster cluster, Survey survey, CancellationToken patience)
+    {
+        var topic = cluster.Topics.Snapshots;
+        using var reader = cluster.Clients.Reader(cluster.Clients.Settings.EstimateGroup);
+        try
+        {
+            var records = cluster.ListedTopics.Contains(topic)
+                ? reader.NewestFirst(cluster.PlaceOf(survey.Name, topic), mostHeld: 4, patience)
+                : [];
+            return SnapshotParts.Find(survey.Name, records)?.Waypoint.Silence ?? [];
+        }
+        catch (Exception failure) when (failure is KafkaException or OperationCanceledException)
+        {
+            return [];
+        }
     }
 
     /// <summary>

@@ -12,7 +12,8 @@ internal sealed record PanelSummary(
     int Silent,
     int SilentDays,
     double SilentWeightShare,
-    int SetAside)
+    int SetAside,
+    FleetShares? Fleet)
 {
     public static PanelSummary Of(PanelHealth panel) => new(
         panel.Wave,
@@ -23,5 +24,6 @@ internal sealed record PanelSummary(
         panel.Silent.Count,
         PanelHealth.SilentDays,
         panel.SilentWeightShare,
-        panel.SetAside.Count);
+        panel.SetAside.Count,
+        panel.Fleet);
 }

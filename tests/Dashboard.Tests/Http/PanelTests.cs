@@ -12,7 +12,7 @@ public sealed class PanelTests
         var list = (await site.GetAsync("/api/surveys")).Body;
         Assert.Equal(
             """{"wave":2,"ageDays":3.5,"sampleSize":1500,"closed":4,"withdrawn":1,"silent":2,"silentDays":2,"""
-            + "\"silentWeightShare\":0.0125,\"setAside\":0}",
+            + "\"silentWeightShare\":0.0125,\"setAside\":0,\"fleet\":null}",
             JsonNode.Parse(list)![0]!["panel"]!.ToJsonString());
 
         var metrics = (await site.GetAsync("/metrics")).Body;

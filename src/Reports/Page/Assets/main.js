@@ -65,7 +65,7 @@ function render() {
   if (isPast) showPastAlerts(past.data);
   else showAlerts(data, curve);
   if (curve) {
-    if (!isPast) showFigures(curve);
+    if (!isPast) showFigures(curve, data.survey?.panel?.fleet);
     showLegend(curve, survey.timeZone);
     showTools(curve, survey.domains);
     showFooter(curve);

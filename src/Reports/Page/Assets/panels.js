@@ -30,7 +30,7 @@ function showFigure(id, note, { value = "–", unit = "", range }) {
   for (const [part, text] of Object.entries(parts)) setText($(`#${id} ${part}`), text);
 }
 
-function showFigures(curve) {
+function showFigures(curve, fleet) {
   const { zone, peak, total, times, settled } = curve;
   const level = percent(curve.confidence), last = times.length - 1;
   const unit = curve.unit === "MW" ? "MW" : `${curve.unit} per meter`;
@@ -47,12 +47,14 @@ function showFigures(curve) {
   const extent = `${count(curve.populationSize, "meter")}, ${count(times.length, "slot")}`;
   showFigure("total", extent, total ? totalFigure(total, level) : { range: "A slot has no estimate" });
 
-  // A provisional slot is still filling, so its rate says little about the meters.
+  // A provisional slot is still filling, so its rate says little. But with uploads, the last settled one is hours old.
   const rates = curve.responseRate.slice(0, settled || times.length);
-  showFigure("response", zone.moment(times[rates.length - 1]) + (rates.length < times.length ? ", settled" : ""), {
-    value: percent(rates.at(-1)),
+  const shown = fleet?.delayHours > 0 ? last : rates.length - 1;
+  const state = shown >= rates.length ? ", provisional" : shown < last ? ", settled" : "";
+  showFigure("response", zone.moment(times[shown]) + state, {
+    value: percent(curve.responseRate[shown]),
     unit: `of ${curve.sampleSize.toLocaleString("en-US")} sampled`,
-    range: `Lowest: ${percent(Math.min(...rates))}`,
+    range: `${shown >= rates.length ? "Lowest settled" : "Lowest"}: ${percent(Math.min(...rates))}`,
   });
 }
 
@@ -147,6 +149,17 @@ function showScore(curve) {
   setText($("#score-slots"), slots === 0 ? "" : `Held in ${outOf(slotsHeld, slots, "slot")}, as first published.`);
 }
 
+/** Files do not show when their readings came, so a report has no fleet. */
+function showFleet(fleet) {
+  $("#fleet").hidden = !fleet;
+  if (!fleet) return;
+  const shares = [[fleet.prompt, "prompt"], [fleet.slow, "some hours late"], [fleet.daily, "daily"]]
+    .filter(([share]) => share > 0)
+    .map(([share, kind]) => `${share < 0.005 ? "under 1" : Math.round(100 * share)}% ${kind}`);
+  const delay = fleet.delayHours > 0 ? ` · provisional for up to ${count(Math.ceil(fleet.delayHours), "hour")}` : "";
+  setText($("#fleet"), `Meters: ${shares.join(", ")}${delay}`);
+}
+
 function showRefusal(problems) {
   $("#refused").hidden = problems.length === 0;
   fill($("#refused ul"), problems, problem => element("li", "", problem));
@@ -159,6 +172,7 @@ function showPanel({ survey, silentCsv }) {
   const {
     wave = 1, ageDays, sampleSize, silent = 0, silentDays, silentWeightShare, setAside = 0, closed = 0, withdrawn = 0,
   } = survey?.panel ?? {};
+  showFleet(survey?.panel?.fleet);
   $("#panel-card").hidden = wave === 1 && silent + setAside + closed + withdrawn === 0;
   if ($("#panel-card").hidden) return;
 
