@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using StreamSurvey.Contracts;
 using StreamSurvey.Kafka;
 
@@ -9,6 +10,9 @@ namespace StreamSurvey.Cli;
 internal sealed class DemoFeeder(IDemoPopulation population, Survey survey, TimeSpan slotPace, TimeProvider clock)
 {
     private readonly DemoCensus? _census = survey.Census is null ? null : new(population, survey);
+
+    /// <summary>The readings that have been taken, by the slot with which they arrive.</summary>
+    private readonly Dictionary<Slot, List<Reading>> _onTheirWay = [];
 
     public bool SendsCensus => _census is not null;
 
@@ -27,7 +31,7 @@ internal sealed class DemoFeeder(IDemoPopulation population, Survey survey, Time
         for (var slot = population.FirstSlot; slot < population.LiveSlot; slot++)
         {
             cancellation.ThrowIfCancellationRequested();
-            Send(sender, slot, Read(slot), sampled);
+            Send(sender, slot, sampled);
         }
 
         sender.Settle();
@@ -35,7 +39,6 @@ internal sealed class DemoFeeder(IDemoPopulation population, Survey survey, Time
 
         using var references = new ReferenceSender(cluster, survey);
         using var pace = new PeriodicTimer(slotPace, clock);
-        var recent = new Queue<(Slot Slot, double[] Values)>();
         for (var slot = population.LiveSlot; slot < population.EndSlot; slot++)
         {
             await pace.WaitForNextTickAsync(cancellation);
@@ -47,34 +50,27 @@ internal sealed class DemoFeeder(IDemoPopulation population, Survey survey, Time
             }
 
             references.Send(_census?.TakeDue(slot) ?? [], cancellation);
-            recent.Enqueue((slot, Read(slot)));
-            foreach (var (earlier, values) in recent)
-            {
-                Send(sender, earlier, values, Enumerable.Range(0, meters.Length)
-                    .Where(meter => earlier + population.Delay(meter, earlier) == slot));
-            }
-
+            Send(sender, slot, Enumerable.Range(0, meters.Length));
             sender.Settle();
-            if (recent.Count > SyntheticPopulation.LongestDelay)
-            {
-                recent.Dequeue();
-            }
         }
     }
 
-    private double[] Read(Slot slot)
+    /// <summary>Takes some meters' readings of a slot, and sends all that arrive with it.</summary>
+    private void Send(ReadingSender sender, Slot slot, IEnumerable<int> meters)
     {
         var values = population.At(slot);
         Observer?.Invoke(slot, values);
         _census?.Record(slot, values);
-        return values;
-    }
-
-    private void Send(ReadingSender sender, Slot slot, double[] values, IEnumerable<int> meters)
-    {
-        foreach (var meter in meters.Where(meter => !double.IsNaN(values[meter])))
+        foreach (var meter in meters)
         {
-            sender.Send(new(meter, survey.Grid.TimeOf(slot), survey.Grid.IntervalSeconds, values[meter]));
+            if (!double.IsNaN(values[meter]) && population.Delay(meter, slot) is { } delay)
+            {
+                (CollectionsMarshal.GetValueRefOrAddDefault(_onTheirWay, slot + delay, out _) ??= [])
+                    .Add(new(meter, survey.Grid.TimeOf(slot), survey.Grid.IntervalSeconds, values[meter]));
+            }
         }
+
+        _onTheirWay.Remove(slot, out var arriving);
+        arriving?.ForEach(reading => sender.Send(reading));
     }
 }

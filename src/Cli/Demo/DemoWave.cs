@@ -5,7 +5,7 @@ namespace StreamSurvey.Cli;
 /// <summary>Adds the demo's second wave, as <c>redraw</c> would.</summary>
 internal static class DemoWave
 {
-    /// <summary>It takes over this many slots into the live part, between the staged drop and outage.</summary>
+    /// <summary>It takes over this many slots into the live part, between the staged drop and power cut.</summary>
     private const int AfterSlots = 28;
 
     /// <summary>The frame is the same, so only rotation changes the sample.</summary>

@@ -19,7 +19,7 @@ internal interface IDemoPopulation
     /// <summary>Every meter's kWh, in the frame's order. NaN is missing.</summary>
     double[] At(Slot slot);
 
-    /// <summary>After how many further slots a live reading arrives; null if it never does.</summary>
+    /// <summary>After how many further slots a reading arrives; null if it never does.</summary>
     int? Delay(int meter, Slot slot);
 
     /// <summary>What is staged from this slot on, if anything.</summary>

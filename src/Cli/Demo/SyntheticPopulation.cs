@@ -12,8 +12,6 @@ namespace StreamSurvey.Cli;
 /// </summary>
 internal sealed class SyntheticPopulation : IDemoPopulation
 {
-    public const int LongestDelay = 2;
-
     private const int Meters = 15_055;
     private const int Day = 48;
     private const int Week = 7 * Day;
@@ -22,9 +20,9 @@ internal sealed class SyntheticPopulation : IDemoPopulation
     /// <summary>The staged events come round every so many live slots, for those who open the page late.</summary>
     private const int ScriptSlots = 240;
     private const double DropFactor = 0.7;
-    private const int SilentTenths = 3;
+    private const int CutTenths = 3;
     private static readonly (int From, int To) Drop = (12, 24);
-    private static readonly (int From, int To) Outage = (36, 52);
+    private static readonly (int From, int To) Cut = (36, 52);
 
     /// <summary>Each meter uses more at its own two times of day. This is what a census can learn from.</summary>
     private static readonly double[] Habit =
@@ -94,7 +92,7 @@ internal sealed class SyntheticPopulation : IDemoPopulation
             }
         }
 
-        return Array.ConvertAll(_meters, meter =>
+        var values = Array.ConvertAll(_meters, meter =>
         {
             var usual = meter.Size * shapes[(int)meter.Kind, meter.Shift + 2]
                 * Habit[(sinceStart + meter.Phase) % Habit.Length];
@@ -104,18 +102,30 @@ internal sealed class SyntheticPopulation : IDemoPopulation
             var spike = random.NextDouble() < 0.015 ? level * (0.3 + random.NextDouble()) : 0;
             return Math.Round((usual * noise) + spike, 3);
         });
+        for (var meter = 0; During(Cut, slot) && meter < Meters; meter++)
+        {
+            values[meter] = IsCut(meter, slot) ? 0 : values[meter];
+        }
+
+        return values;
     }
 
     public int? Delay(int meter, Slot slot)
     {
-        if (During(Outage, slot) && meter % 10 < SilentTenths)
+        if (IsCut(meter, slot))
         {
             return null;
         }
 
+        // One meter in four uploads each day's readings in the next night, at its own time from 02:00 to 06:00.
+        if (meter / 10 % 4 == 3)
+        {
+            return Day - (int)(slot.Number % Day) + 3 + (meter / 40 % 8);
+        }
+
         // Of every 40 readings, one is two slots late and four are one slot late.
         var turn = ((meter / 10) + (slot.Number * 7)) % 40;
-        return turn switch { 0 => LongestDelay, < 5 => 1, _ => 0 };
+        return turn switch { 0 => 2, < 5 => 1, _ => 0 };
     }
 
     public string? Staged(Slot slot)
@@ -125,8 +135,8 @@ internal sealed class SyntheticPopulation : IDemoPopulation
             return $"the load drops by {1 - DropFactor:0%} for {(Drop.To - Drop.From) / 2} hours";
         }
 
-        return Begins(Outage, slot)
-            ? $"{SilentTenths * 10}% of the meters fall silent for {(Outage.To - Outage.From) / 2} hours"
+        return Begins(Cut, slot)
+            ? $"a power cut silences {CutTenths * 10}% of the meters for {(Cut.To - Cut.From) / 2} hours"
             : null;
     }
 
@@ -145,6 +155,8 @@ internal sealed class SyntheticPopulation : IDemoPopulation
     /// <summary>A bell of height 1 around an hour, wrapped at midnight.</summary>
     private static double Bump(double hour, double peak, double width) =>
         Math.Exp(-0.5 * Math.Pow(Math.IEEERemainder(hour - peak, 24) / width, 2));
+
+    private bool IsCut(int meter, Slot slot) => meter % 10 < CutTenths && During(Cut, slot);
 
     private bool Begins((int From, int To) span, Slot slot) => During(span, slot) && !During(span, slot - 1);
 
