@@ -47,7 +47,7 @@ internal sealed class Blackouts(SurveySettings survey, WaveLedger ledger)
     public void Restore(Slot[] pastSlots, IEnumerable<Blackout> underWay)
     {
         PastSlots.Clear();
-        PastSlots.UnionWith(pastSlots);
+        PastSlots.UnionWith(pastSlots.Where(slot => slot < _window.Start));
         _dark[_window.Start - 1] = new([.. underWay.Where(blackout => blackout.Start < _window.Start)], [], []);
         Revise(_window.Start);
     }

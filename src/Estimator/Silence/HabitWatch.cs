@@ -27,7 +27,7 @@ internal sealed class HabitWatch(WaveLedger ledger, Lazy<HabitCheck> check, Esti
         set
         {
             _found.RemoveWhere(slot => slot < _window.Start);
-            _found.Add(Slot.Min(value, _window.Start - 1));
+            _found.Add(value < _window.Start ? value : default);
         }
     }
 

@@ -59,7 +59,7 @@ internal sealed class LastProfiles(SurveySettings survey, Func<Slot, WaveSilence
             var (means, _, level) = ProfilesAt(wave, slot, kept);
             foreach (var (id, last) in kept)
             {
-                if (wave.MemberOf.TryGetValue(id, out var member) && double.IsNaN(means[member]))
+                if (wave.MemberOf.TryGetValue(id, out var member) && double.IsNaN(means[member]) && last.From <= slot)
                 {
                     var growth = level / last.Level is var ratio && double.IsFinite(ratio) ? ratio : 1;
                     var days = (int)((slot - last.From) / _day) + 1;
@@ -87,7 +87,7 @@ internal sealed class LastProfiles(SurveySettings survey, Func<Slot, WaveSilence
 
     /// <summary>
     /// Takes up what was saved, in place of what a short replay has shown. If an edit has moved the window's start,
-    /// the replay is a long one, and only lacks the profiles from before its log.
+    /// the replay is a long one, and only lacks the profiles from before its log. None is used before its time.
     /// </summary>
     public void Restore(BinaryReader reader)
     {
@@ -184,7 +184,7 @@ internal sealed class LastProfiles(SurveySettings survey, Func<Slot, WaveSilence
                 liveLoad += weight * magnitudes[member];
                 liveSize += weight * panel.Predictors[k];
             }
-            else if (kept.TryGetValue(wave.SupplyIds[member], out var last) && last.Level > 0)
+            else if (kept.TryGetValue(wave.SupplyIds[member], out var last) && last.Level > 0 && last.From <= slot)
             {
                 liveSize += weight * (panel.Predictors[k] - (last.Magnitude / last.Level));
             }

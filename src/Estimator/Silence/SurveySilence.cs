@@ -23,6 +23,9 @@ internal sealed class SurveySilence
     /// <summary>The waves in force in the window, in time order.</summary>
     private readonly List<WaveSilence> _waves = [];
 
+    /// <summary>What a restore has for the waves, by their starts, until the window has begun.</summary>
+    private readonly List<(long From, Action<WaveSilence> Restore)> _savedWaves = [];
+
     private SlotRange _window;
 
     /// <summary>The stream's time when the quorums were last set.</summary>
@@ -86,6 +89,7 @@ internal sealed class SurveySilence
 
         _waves.RemoveAll(wave => !wave.Ledger.Term.InForce.Overlaps(window));
         _waves.ForEach(wave => wave.MoveTo(window));
+        RestoreWaves();
         foreach (var wave in _fleets.Keys.Where(wave => wave.Term.InForce.End <= window.Start))
         {
             _fleets.Remove(wave);
@@ -135,7 +139,10 @@ internal sealed class SurveySilence
         return bytes.ToArray();
     }
 
-    /// <summary>Takes up what was saved at this move.</summary>
+    /// <summary>
+    /// Takes up what was saved at this move. Before the first move, what was saved at any later one gives a replay the
+    /// profiles and blackouts from before its log.
+    /// </summary>
     public void Restore(byte[] saved)
     {
         using var reader = Open(saved, _survey);
@@ -148,12 +155,11 @@ internal sealed class SurveySilence
         _profiles.Restore(reader);
         for (var left = reader.ReadInt32(); left > 0; left--)
         {
-            var (from, restore) = (reader.ReadInt64(), WaveSilence.Read(reader));
-            _waves.FindAll(wave => wave.Ledger.Term.Wave.From.Seconds == from).ForEach(restore);
+            _savedWaves.Add((reader.ReadInt64(), WaveSilence.Read(reader)));
         }
 
         _pacedAt = (default, _delays.Now);
-        _isRestored = true;
+        RestoreWaves();
     }
 
     /// <summary>The meters' delays in what was saved, or nothing learned if that is of no use.</summary>
@@ -174,6 +180,20 @@ internal sealed class SurveySilence
         saved is [Version, ..] && BitConverter.ToInt32(saved, 1) == survey.Grid.IntervalSeconds
             ? new(new MemoryStream(saved) { Position = 1 + sizeof(int) })
             : null;
+
+    private void RestoreWaves()
+    {
+        if (!_window.IsEmpty && _savedWaves.Count > 0)
+        {
+            foreach (var (from, restore) in _savedWaves)
+            {
+                _waves.FindAll(wave => wave.Ledger.Term.Wave.From.Seconds == from).ForEach(restore);
+            }
+
+            _savedWaves.Clear();
+            _isRestored = true;
+        }
+    }
 
     private Fleet FleetOf(WaveLedger wave)
     {

@@ -44,13 +44,14 @@ internal sealed class SurveyWindow(Survey survey, ReadingDropped? dropped = null
     public void MoveTo(Slot end, List<FinalPeriod>? finalPeriods = null)
     {
         ShowFinalSlots(before: end - survey.WindowSlots);
-        var window = new SlotRange(end - survey.WindowSlots, end);
-        foreach (var term in Ledger.Timeline.In(window))
+        var window = BeginWavesUpTo(end);
+        if (_domains.Length == 0)
         {
-            if (_waves.Count == 0 || term.Number > _waves[^1].Ledger.Term.Number)
-            {
-                Begin(term);
-            }
+            var week = new WeekBefore(survey);
+            var waves = _waves.FindAll(wave => wave.Ledger.Term.InForce.Overlaps(window));
+            _domains =
+                [.. survey.DomainNames.Select(name => new DomainWindow(survey, name, waves[0], week, EarlierRuns))];
+            waves[1..].ForEach(AddToDomains);
         }
 
         foreach (var domain in _domains)
@@ -58,9 +59,17 @@ internal sealed class SurveyWindow(Survey survey, ReadingDropped? dropped = null
             domain.MoveTo(end, finalPeriods);
         }
 
-        Silence.MoveTo(window);
-        _waves.RemoveAll(wave => !wave.Ledger.Term.InForce.Overlaps(window));
-        Ledger.MoveTo(end);
+        LetGoBefore(window);
+    }
+
+    /// <summary>
+    /// Moves the end forward with no estimate made, so that only the judge and the silent meters are followed. Call it
+    /// only before the first <see cref="MoveTo"/>.
+    /// </summary>
+    public void SkipTo(Slot end)
+    {
+        PassOnRevisions();
+        LetGoBefore(BeginWavesUpTo(end));
     }
 
     /// <summary>Shows <see cref="FinalSlots"/> the rest of the window, once there are no more readings.</summary>
@@ -117,22 +126,32 @@ internal sealed class SurveyWindow(Survey survey, ReadingDropped? dropped = null
         return meters;
     }
 
-    private void Begin(WaveTerm term)
+    /// <summary>Takes up the waves that the window reaches as it moves to an end, and returns that window.</summary>
+    private SlotRange BeginWavesUpTo(Slot end)
     {
-        var ledger = Ledger.Of(term);
-        var own = (term.Number == 1 && survey.Changes.Count == 0 ? design : null)
-            ?? term.Wave.ToSampleDesign(ledger.Members.SupplyIds);
-        var wave = new WaveInputs(survey, ledger, own, References, Silence.Begin(ledger, own));
-        _waves.Add(wave);
-        if (_domains.Length == 0)
+        var window = new SlotRange(end - survey.WindowSlots, end);
+        foreach (var term in Ledger.Timeline.In(window))
         {
-            var week = new WeekBefore(survey);
-            _domains = [.. survey.DomainNames.Select(name => new DomainWindow(survey, name, wave, week, EarlierRuns))];
+            if (_waves.Count == 0 || term.Number > _waves[^1].Ledger.Term.Number)
+            {
+                var ledger = Ledger.Of(term);
+                var own = (term.Number == 1 && survey.Changes.Count == 0 ? design : null)
+                    ?? term.Wave.ToSampleDesign(ledger.Members.SupplyIds);
+                _waves.Add(new(survey, ledger, own, References, Silence.Begin(ledger, own)));
+                AddToDomains(_waves[^1]);
+            }
         }
-        else
-        {
-            Array.ForEach(_domains, domain => domain.AddWave(wave));
-        }
+
+        return window;
+    }
+
+    private void AddToDomains(WaveInputs wave) => Array.ForEach(_domains, domain => domain.AddWave(wave));
+
+    private void LetGoBefore(SlotRange window)
+    {
+        Silence.MoveTo(window);
+        _waves.RemoveAll(wave => !wave.Ledger.Term.InForce.Overlaps(window));
+        Ledger.MoveTo(window.End);
     }
 
     private DomainEstimate Complete(DomainEstimate domain) => domain with
