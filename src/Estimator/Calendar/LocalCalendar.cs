@@ -22,6 +22,9 @@ internal sealed class LocalCalendar(SurveySettings survey, FinalPast? earlierRun
     public DateTime LocalStartOf(Slot slot) =>
         new UnixTime((slot.Number * _interval) + OffsetAt(slot.Number)).ToDateTime();
 
+    /// <summary>Whether a day begins with a slot, by the local clock or in UTC. Meters keep to either.</summary>
+    public bool IsMidnight(Slot slot) => slot.Number % SlotsPerDay == 0 || LocalStartOf(slot).TimeOfDay == default;
+
     /// <inheritdoc/>
     /// <remarks>
     /// A time that the clock skipped gives the slot an hour later, and one that it repeated gives the pass with the

@@ -19,7 +19,8 @@ internal sealed class BlackoutRule(SurveySettings survey, WaveLedger ledger)
     private const int UsualSlots = 48;
 
     private readonly int _day = survey.SlotsPerDay;
-    private readonly LocalCalendar _calendar = new(survey);
+
+    public LocalCalendar Calendar { get; } = new(survey);
 
     public GapCounts Gaps { get; } = new(survey, ledger);
 
@@ -66,10 +67,6 @@ internal sealed class BlackoutRule(SurveySettings survey, WaveLedger ledger)
         return hits;
     }
 
-    /// <summary>Whether a day's upload may begin with a slot, by the local clock or in UTC.</summary>
-    public bool IsMidnight(Slot slot) =>
-        slot.Number % _day == 0 || _calendar.LocalStartOf(slot).TimeOfDay == TimeSpan.Zero;
-
     private static bool Exceeds(MeterCount count, MeterCount usual) => count.Weight >= TimesUsual * usual.Weight
         && count.Meters >= usual.Meters + (BeyondChance * (1 + Math.Sqrt(usual.Meters)));
 
@@ -93,7 +90,7 @@ internal sealed class BlackoutRule(SurveySettings survey, WaveLedger ledger)
     private bool IsLostUpload(int member, Slot slot, Slot end)
     {
         var length = Gaps.LengthOf(member, slot, Slot.Min(end, slot + _day + 1));
-        return (length == _day && slot + _day < end) || (length >= _day && IsMidnight(slot));
+        return (length == _day && slot + _day < end) || (length >= _day && Calendar.IsMidnight(slot));
     }
 }
 

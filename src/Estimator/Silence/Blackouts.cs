@@ -154,6 +154,14 @@ internal sealed class Blackouts(SurveySettings survey, WaveLedger ledger)
             blackouts.Add(new(slot, members));
         }
 
+        if (blackouts is [.., var latest] && slot - latest.Start <= 1)
+        {
+            // A cut also takes the reading that some meters had yet to send, and others send one more on a battery.
+            var beside = Rule.Gaps.At(slot == latest.Start ? slot - 1 : slot, _window.End)?.Lasting.Members ?? [];
+            var joining = beside.Except(blackouts.SelectMany(blackout => blackout.Members)).Except(Awaited());
+            blackouts[^1] = latest with { Members = [.. latest.Members, .. joining] };
+        }
+
         if (blackouts.Count == 0)
         {
             return null;
@@ -163,7 +171,7 @@ internal sealed class Blackouts(SurveySettings survey, WaveLedger ledger)
         foreach (var (member, from) in waiting.Where(each => each.From <= slot))
         {
             // An upload that stops just where a blackout begins has shown its meter to be in it.
-            var stopsThere = blackouts.Exists(blackout => blackout.Start == from) && !Rule.IsMidnight(from);
+            var stopsThere = blackouts.Exists(each => each.Start == from) && !Rule.Calendar.IsMidnight(from);
             absences[member] = stopsThere ? Absence.Dark : Absence.Awaited;
         }
 

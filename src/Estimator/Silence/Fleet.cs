@@ -9,6 +9,7 @@ namespace StreamSurvey.Estimator;
 internal sealed class Fleet(Survey survey, WaveLedger ledger, MeterDelays delays)
 {
     private readonly int _settling = survey.SettlingSlots;
+    private readonly LocalCalendar _calendar = new(survey);
     private readonly WaveMembers _members = ledger.Members;
     private readonly int[] _places = new int[ledger.Members.Count];
 
@@ -70,15 +71,7 @@ internal sealed class Fleet(Survey survey, WaveLedger ledger, MeterDelays delays
             var from = ledger.Watch.LastSeen(member) + 1;
             if (from <= last && _members.IsExpected(member, last))
             {
-                var delay = delays.Of(_places[member]).Slots;
-                var (waited, isPrompt) = (newest - from, delay <= _settling);
-
-                // A late meter that misses one upload has not lost its power.
-                stragglers.Add(new(member, from)
-                {
-                    IsOverdue = waited >= _settling + (isPrompt ? 0 : delay),
-                    MayBeDark = waited > (isPrompt ? delay : (2 * delay) + _settling),
-                });
+                stragglers.Add(Judge(member, from, waited: newest - from));
             }
         }
 
@@ -112,6 +105,23 @@ internal sealed class Fleet(Survey survey, WaveLedger ledger, MeterDelays delays
 
     /// <summary>It takes 20 donors to measure a fill's error, and a tenth of the sample for any estimate.</summary>
     private static int FewestReports(int sampleSize) => Math.Max(20, (sampleSize + 9) / 10);
+
+    private Straggler Judge(int member, Slot from, long waited)
+    {
+        var (delay, days, _) = delays.Of(_places[member]);
+        var isPrompt = delay <= _settling;
+
+        // One missed upload is no sign of a power cut. Nor is the silence after a first upload, which may be so short
+        // that it passes for prompt.
+        var excused = days == 1 && _calendar.IsMidnight(from) ? Math.Max(2 * delay, survey.SlotsPerDay)
+            : isPrompt ? delay
+            : (2 * delay) + _settling;
+        return new(member, from)
+        {
+            IsOverdue = waited >= _settling + (isPrompt ? 0 : delay),
+            MayBeDark = waited > excused,
+        };
+    }
 
     /// <summary>A supply's new meter has a place of its own, and so its delay is learned anew.</summary>
     private void LookUpPlaces(Slot slot)

@@ -126,10 +126,19 @@ internal sealed class MeterDelays(Survey survey)
         private int _second;
         private int _third;
 
-        /// <summary>The middle one, or the lesser of two, so that one outage teaches nothing.</summary>
-        public readonly MeterDelay Delay => _second == 0
-            ? new(Math.Max(0, _first - 1), Days: Math.Sign(_first), Newest)
-            : new(Math.Clamp(_third, Math.Min(_first, _second), Math.Max(_first, _second)) - 1, Days: 2, Newest);
+        /// <summary>
+        /// The middle one, so that one outage teaches nothing. Of two it is the longer, since a first upload may cover
+        /// only part of a day.
+        /// </summary>
+        public readonly MeterDelay Delay
+        {
+            get
+            {
+                var (shorter, longer) = (Math.Min(_first, _second), Math.Max(_first, _second));
+                var usual = _third == 0 ? longer : Math.Clamp(_third, shorter, longer);
+                return new(Math.Max(0, usual - 1), Days: Math.Sign(_first) + Math.Sign(_second), Newest);
+            }
+        }
 
         public static Arrivals Read(BinaryReader reader) => new()
         {

@@ -59,6 +59,19 @@ public sealed class BlackoutTests
     }
 
     [Fact]
+    public void MetersThatFallSilentOneSlotSoonerOrLater_AreInTheBlackoutToo()
+    {
+        var town = new Town(days: 4)
+        {
+            IsSilent = (meter, slot) => meter % 4 == 0 && slot >= From + (meter < 24 ? -1 : meter < 48 ? 1 : 0),
+        };
+
+        var alert = town.Play(0, To).Alerts.Single(alert => alert.Rule == AlertRule.Blackout);
+
+        Assert.Equal(50, alert.Figures["meters"]);
+    }
+
+    [Fact]
     public void UploadsThatStopWhereACutBegan_PutAllOfTheirMetersLoadAtStake()
     {
         const int start = (4 * Day) - 6;

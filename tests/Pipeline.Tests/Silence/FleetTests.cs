@@ -123,6 +123,21 @@ public sealed class FleetTests
         Assert.Equal(0.7, alert.Figures["responseRate"], 1e-12);
     }
 
+    [Theory]
+    [InlineData(Day - 1)]
+    [InlineData(Day - 10)]
+    [InlineData(20)]
+    public void AFirstUpload_OfPartOfADay_RaisesNoBlackout_AndTheFleetIsKnownWithinThreeDays(int start)
+    {
+        var town = new Town(days: 5) { DailyOf20 = 7, IsSilent = (_, slot) => slot < start };
+
+        var driver = town.Play(start, start + (3 * Day));
+
+        Assert.DoesNotContain(driver.Alerts, alert => alert.Rule == AlertRule.Blackout);
+        Assert.DoesNotContain(driver.View.Alerts, alert => alert is { IsFiring: true, Rule: AlertRule.LowResponse });
+        Assert.Equal(0.35, driver.View.Panel!.Fleet!.Daily);
+    }
+
     [Fact]
     public void TooFewPromptMeters_LeaveTheWindowToTheUploads()
     {
