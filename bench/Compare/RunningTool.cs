@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Globalization;
 using System.Net;
@@ -18,6 +19,7 @@ internal sealed partial class RunningTool : IDisposable
     private static readonly TimeSpan LookEvery = TimeSpan.FromMilliseconds(200);
 
     private readonly Stopwatch _clock = Stopwatch.StartNew();
+    private readonly ConcurrentQueue<string> _log = [];
     private readonly Process _process;
     private readonly HttpClient _http;
 
@@ -38,6 +40,7 @@ internal sealed partial class RunningTool : IDisposable
 
         void Notice(string? line)
         {
+            _log.Enqueue(line ?? "");
             if (line is not null && Address().Match(line) is { Success: true } found)
             {
                 address.TrySetResult(found.Value);
@@ -66,6 +69,8 @@ internal sealed partial class RunningTool : IDisposable
             return _process.PeakWorkingSet64 / 1048576.0;
         }
     }
+
+    public bool HasLogged(string text) => _log.Any(line => line.Contains(text, StringComparison.Ordinal));
 
     /// <summary>For each survey that has published, how many moves of its window the broker has acknowledged.</summary>
     public List<int> Moves() =>

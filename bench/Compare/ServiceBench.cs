@@ -10,7 +10,7 @@ namespace StreamSurvey.Compare;
 /// </summary>
 internal sealed class ServiceBench(PackedTool tool)
 {
-    private const int Meters = 1500;
+    private const int Meters = BenchSurveys.Meters;
     private const int Week = 336;
     private const int ManySurveys = 50;
 
@@ -31,7 +31,7 @@ internal sealed class ServiceBench(PackedTool tool)
         {
             using var feed = Feed.OnRealBroker(Meters);
             feed.Send(0, Week, ..);
-            using var run = new RunningTool(tool.Command, [WriteSurvey("bench", domains)], feed.Settings);
+            using var run = new RunningTool(tool.Command, [tool.WriteSurvey("bench", domains)], feed.Settings);
             run.AwaitMoves(surveys: 1, Week);
             var cpuBefore = run.CpuSeconds;
             var before = run.Seconds;
@@ -46,7 +46,7 @@ internal sealed class ServiceBench(PackedTool tool)
     {
         using var feed = Feed.OnRealBroker(Meters);
         feed.Send(0, Week, ..);
-        using var run = new RunningTool(tool.Command, [WriteSurvey("bench", domains: 20)], feed.Settings);
+        using var run = new RunningTool(tool.Command, [tool.WriteSurvey("bench", domains: 20)], feed.Settings);
         run.AwaitMoves(surveys: 1, Week);
         using var reader = feed.Cluster.Clients.Reader();
         var place = feed.Cluster.PlaceOf("bench", feed.Settings.Topics.Bands);
@@ -126,15 +126,15 @@ internal sealed class ServiceBench(PackedTool tool)
     /// <summary>A start after a clean stop: nine weeks with an anomaly rule, beside one week with none.</summary>
     public void Restart()
     {
-        const string anomaly = """{ "name": "unusualLoad", "anomaly": 4.5 }""";
+        const string anomaly = """, "alerts": [{ "name": "unusualLoad", "anomaly": 4.5 }]""";
         using var oneWeek = Feed.OnRealBroker(Meters);
         using var nineWeeks = Feed.OnRealBroker(Meters);
         oneWeek.Send(0, Week, ..);
         nineWeeks.Send(0, 9 * Week, ..);
         foreach (var domains in new[] { 0, 20 })
         {
-            var plain = RestartCost(oneWeek, Week, WriteSurvey("bench", domains));
-            var learned = RestartCost(nineWeeks, 9 * Week, WriteSurvey("bench", domains, anomaly));
+            var plain = RestartCost(oneWeek, Week, tool.WriteSurvey("bench", domains));
+            var learned = RestartCost(nineWeeks, 9 * Week, tool.WriteSurvey("bench", domains, anomaly));
             Report.Row(
                 $"Restart at 9 weeks and 1, {domains} domains",
                 $"{learned.Cpu:F2} s of CPU, {learned.Mebibytes:F0} MiB",
@@ -189,20 +189,7 @@ internal sealed class ServiceBench(PackedTool tool)
     }
 
     private List<string> WriteSurveys(int count) =>
-        [.. Enumerable.Range(0, count).Select(number => WriteSurvey($"bench-{number}", domains: 0))];
-
-    private string WriteSurvey(string name, int domains, string? rule = null)
-    {
-        var folder = Directory.CreateDirectory(Path.Combine(tool.Scratch, $"{name}-{domains}")).FullName;
-        var rows = Feed.SurveyOf(Meters).Sample.Meters.Select((id, row) => $"{id},0.01,{row % Math.Max(1, domains)}");
-        File.WriteAllLines(Path.Combine(folder, "sample.csv"), rows.Prepend("meter,pi,area"));
-        var more = domains > 0 ? """, "domains": { "area": {} }""" : "";
-        more += rule is null ? "" : $""", "alerts": [{rule}]""";
-        File.WriteAllText(
-            Path.Combine(folder, "survey.json"),
-            $$"""{ "name": "{{name}}", "populationSize": 150000, "sample": "sample.csv"{{more}} }""");
-        return folder;
-    }
+        [.. Enumerable.Range(0, count).Select(number => tool.WriteSurvey($"bench-{number}", domains: 0))];
 
     /// <param name="Seconds">From the start of the process to its last band.</param>
     /// <param name="CpuSeconds">The CPU time that this took.</param>

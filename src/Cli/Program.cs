@@ -12,6 +12,7 @@ var root = new RootCommand(
     ("demo", DemoCommand.Create),
     ("run", RunCommand.Create),
     ("check", CheckCommand.Create),
+    ("restate", RestateCommand.Create),
     ("broker", BrokerCommand.Create),
     ("send", SendCommand.Create),
     ("estimate", EstimateCommand.Create),

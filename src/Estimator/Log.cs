@@ -40,6 +40,24 @@ internal static partial class Log
         "In {Survey}, the meter {Meter} dominates a slot's variance, with {Value} kWh at {Time:u}. Check that reading")]
     public static partial void DominantMeter(ILogger logger, string survey, string meter, double value, DateTime time);
 
+    [LoggerMessage(320, LogLevel.Information, "Restating the past of {Survey}; its live bands go on")]
+    public static partial void Restating(ILogger logger, string survey);
+
+    [LoggerMessage(
+        321,
+        LogLevel.Information,
+        "Restated {Survey} from {From} in {Seconds:0.0} s; {Rows} rows from before its window have changed")]
+    public static partial void Restated(ILogger logger, string survey, UnixTime from, double seconds, int rows);
+
+    [LoggerMessage(322, LogLevel.Warning, "Restating {Survey} failed, and will be tried again in a minute. {Reason}")]
+    public static partial void RestatementFailed(ILogger logger, string survey, string reason);
+
+    [LoggerMessage(323, LogLevel.Error, "The past of {Survey} cannot be restated, and stays as it is. {Reason}")]
+    public static partial void CannotRestate(ILogger logger, string survey, string reason);
+
+    [LoggerMessage(324, LogLevel.Warning, "{Survey}: {Warning}")]
+    public static partial void InputChanged(ILogger logger, string survey, string warning);
+
     /// <summary>A failure that the user can remedy is logged in one line, and any other with its stack.</summary>
     public static void SurveyFailed(ILogger logger, Exception failure, string survey)
     {

@@ -11,7 +11,7 @@ namespace StreamSurvey.Ingest;
 /// </summary>
 internal sealed class IngestOutlet : IDisposable
 {
-    private readonly (TopicPartition Place, byte[] Key)[] _targets;
+    private readonly (TopicPartition Place, Survey Survey)[] _targets;
     private readonly TopicPartition _deadLetters;
     private readonly StreamMetrics _metrics;
     private readonly ReliableProducer _producer;
@@ -19,11 +19,7 @@ internal sealed class IngestOutlet : IDisposable
 
     public IngestOutlet(KafkaCluster cluster, IReadOnlyList<Survey> surveys, StreamMetrics metrics)
     {
-        _targets =
-        [
-            .. surveys.Select(
-                survey => (cluster.PlaceOf(survey.Name, cluster.Topics.Sampled), Encoding.UTF8.GetBytes(survey.Name))),
-        ];
+        _targets = [.. surveys.Select(survey => (cluster.PlaceOf(survey.Name, cluster.Topics.Sampled), survey))];
         _deadLetters = new(cluster.Topics.DeadLetters, Partition.Any);
         _metrics = metrics;
         _producer = cluster.Clients.Producer();
@@ -34,14 +30,21 @@ internal sealed class IngestOutlet : IDisposable
 
     public bool HasRecordsInFlight => _inFlight is { Records.Count: > 0 };
 
+    /// <summary>A record of <c>sampled</c>, with its key and its tag.</summary>
+    public static Message<byte[]?, byte[]> MessageOf(Survey survey, byte[] record, RosterTag tag) => new()
+    {
+        Key = Encoding.UTF8.GetBytes(survey.Name),
+        Value = record,
+        Headers = new() { { RosterTag.Header, tag.ToBytes() } },
+    };
+
     /// <summary>Sends a flush. The one before it must have been settled.</summary>
     public void Send(IngestOutput output, CancellationToken cancellation)
     {
         foreach (var (survey, record) in output.Records)
         {
-            var (place, key) = _targets[survey];
-            var headers = new Headers { { RosterTag.Header, output.Tags[survey].ToBytes() } };
-            _producer.Send(place, new() { Key = key, Value = record, Headers = headers }, cancellation);
+            var (place, owner) = _targets[survey];
+            _producer.Send(place, MessageOf(owner, record, output.Tags[survey]), cancellation);
         }
 
         foreach (var letter in output.Letters)

@@ -29,6 +29,7 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
     private readonly FeedPartitions _feed;
     private readonly PartitionThrottle _throttle;
     private readonly BacklogPreview _preview;
+    private readonly BackgroundRereads _rereads;
     private readonly IdleBackoff _backoff;
     private List<(int Partition, long Next)> _offsetsInFlight = [];
     private bool _assignmentChanged;
@@ -53,6 +54,7 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
         _feed = new(_log);
         _throttle = new(_member.Pause, _member.Resume);
         _preview = new(cluster, surveys, context);
+        _rereads = new(cluster, _stage, context);
         _backoff = new(context.Clock);
     }
 
@@ -128,6 +130,7 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
             _formatWait.Release(partition);
         }
 
+        _rereads.Release(partitions);
         RenewPreview(partitions);
         _joined &= !lost;
         _feed.Release(partitions);
@@ -135,6 +138,7 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
 
     public void Dispose()
     {
+        _rereads.Dispose();
         _member.Dispose();
         _outlet.Dispose();
         _log.Dispose();
@@ -151,7 +155,7 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
         }
     }
 
-    /// <summary>Goes back in a partition that was read for a roster which lacked some of today's meters.</summary>
+    /// <summary>Goes back in a partition that was read for other surveys, meters or settings than today's.</summary>
     private void BeginBackfill(int partition)
     {
         var position = _feed.PositionOf(partition)!.Value;
@@ -166,10 +170,12 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
             return;
         }
 
+        var low = _log.Bounds(partition).Low;
+        _stage.Rereads.Begin(partition, new(low, position), deliveries);
         var start = _stage.Backfills.Begin(partition, position, deliveries, time => _log.OffsetBefore(partition, time));
         if (start < position)
         {
-            start = Math.Max(start, _log.Bounds(partition).Low);
+            start = Math.Max(start, low);
             Log.Backfilling(_context.Logger, _cluster.Topics.Readings, partition, start, position);
             _feed.Rewind(partition, start);
         }
@@ -272,6 +278,10 @@ internal sealed class IngestSession : IPartitionOwner, IDisposable
         _assignmentChanged = false;
         _outlet.Send(_stage.Flush(marks, _context.Clock.GetUtcNow(), final), _deadline.Token);
         _offsetsInFlight = _feed.Positions;
+        if (!final)
+        {
+            _rereads.Poll(marks);
+        }
     }
 
     /// <summary>Waits for the flush in flight, and then lets its offsets be committed.</summary>

@@ -44,9 +44,12 @@ internal sealed class IngestStage : IDecodedSink
         _batches = [.. surveys.Select(survey => new SurveyBatch(survey))];
         _dead = new(feedTopic);
         Backfills = new(surveys);
+        Rereads = new(surveys, Backfills.Tags);
     }
 
     public BackfillPlan Backfills { get; }
+
+    public RereadPlan Rereads { get; }
 
     /// <summary>Set while a backlog that was previewed is read. It is dropped at that backlog's end.</summary>
     public BacklogOrder? Order { get; set; }
@@ -73,6 +76,16 @@ internal sealed class IngestStage : IDecodedSink
     /// <summary>Tells every survey's bands that records of the feed are gone.</summary>
     public void WarnOfLoss() => Array.ForEach(_batches, batch => batch.WarnOfLoss());
 
+    /// <summary>Takes what has been read again. Each survey's next record says that it is no longer owed.</summary>
+    public void NoteReread(IReadOnlyList<OwedRecords> done)
+    {
+        Rereads.Remove(done.Contains);
+        foreach (var owed in done)
+        {
+            _batches[owed.Survey].Announce();
+        }
+    }
+
     /// <summary>Writes one dead letter for a batch that the client cannot unpack. It counts as one reading.</summary>
     public void RejectBatch(FeedGap batch, string cause)
     {
@@ -94,7 +107,7 @@ internal sealed class IngestStage : IDecodedSink
         foreach (var (survey, batch) in _batches.Index())
         {
             batch.Watch.NoteUnreadable(_unreadable, _unreadableInARow);
-            records.AddRange(batch.Flush(feed, now, final).Select(record => (survey, record)));
+            records.AddRange(batch.Flush(Rereads.MarksOf(survey, feed), now, final).Select(record => (survey, record)));
         }
 
         Backfills.Advance(feed);
@@ -103,7 +116,12 @@ internal sealed class IngestStage : IDecodedSink
         RosterTag[] tags = [.. Backfills.Tags];
         foreach (var survey in records.Select(record => record.Survey).Distinct())
         {
-            tags[survey] = tags[survey] with { CompleteUntil = complete, List = Backfills.TakeListPart(survey, now) };
+            tags[survey] = tags[survey] with
+            {
+                CompleteUntil = complete,
+                List = Backfills.TakeListPart(survey, now),
+                Unread = Rereads.PartitionsOf(survey, RereadCause.Edit),
+            };
         }
 
         var output = new IngestOutput(

@@ -43,9 +43,16 @@ internal static partial class Log
     [LoggerMessage(
         211,
         LogLevel.Information,
-        "Ingest may not read {Topic}, so it cannot tell whether a sample was edited. Meters that are new to one are "
-        + "missing from partition {Partition} of the feed until they next report")]
+        "Ingest may not read {Topic}, so it cannot tell whether a survey was edited or added. It will not go back in "
+        + "partition {Partition} of the feed for new meters, or for readings that earlier settings refused")]
     public static partial void CannotBackfill(ILogger logger, string topic, int partition);
+
+    [LoggerMessage(
+        212, LogLevel.Information, "Reading {Count} records of {Topic} again for {Survey}, because {Cause}")]
+    public static partial void Rereading(ILogger logger, long count, string topic, string survey, string cause);
+
+    [LoggerMessage(213, LogLevel.Warning, "{Topic} could not be read again, and that will be retried. {Reason}")]
+    public static partial void RereadFailed(ILogger logger, string topic, string reason);
 
     [LoggerMessage(220, LogLevel.Warning, "Ingest is waiting, and loses nothing. {Cause}")]
     public static partial void AwaitsSchema(ILogger logger, string cause);

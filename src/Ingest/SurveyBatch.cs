@@ -63,6 +63,9 @@ internal sealed class SurveyBatch(Survey survey)
     /// <summary>Tells the survey's bands, with the next record, that records of the feed are gone.</summary>
     public void WarnOfLoss() => _hasLoss = true;
 
+    /// <summary>Has the next flush write a record, for the sake of its tag.</summary>
+    public void Announce() => _toldAt = default;
+
     /// <summary>
     /// How far a partition is ahead of the slowest backlog, where 1 is a quarter of the slots that the estimator can
     /// hold beyond its window. A backlog that has shown no progress is taken to stand where this one began.

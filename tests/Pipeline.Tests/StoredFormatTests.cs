@@ -224,6 +224,36 @@ public sealed class StoredFormatTests
         Assert.Equal(new RosterTag(1, 2, 3, 60) { CompleteUntil = 1800 }, RosterTag.Read(stored));
     }
 
+    [Fact]
+    public void RosterTag_OfAPassOverTheFeed_IsRead()
+    {
+        var stored = """
+            {"waves":1,"replacements":2,"exchanges":3,"lastWave":60,"version":1,"unread":[4],
+             "settings":{"input":"ab","meters":"cd"},
+             "rereading":{"id":"00000000-0000-0000-0000-000000000000","part":"End","result":{"isCommand":true,
+               "until":[5,0],"from":1800,"completeFrom":3600,"recoveredFrom":7200,"changed":{"start":60,"end":90}}}}
+            """u8;
+
+        var tag = RosterTag.Read(stored)!;
+
+        var result = tag.Rereading!.Result!;
+        Assert.Equal((new("ab", "cd"), 4, RereadPart.End), (tag.Settings, tag.Unread!.Single(), tag.Rereading.Part));
+        Assert.Equal([5, 0], result.Until);
+        Assert.Equal(
+            new(true, result.Until, new(1800), new(3600))
+            {
+                RecoveredFrom = new(7200),
+                Changed = new(new(60), new(90)),
+            },
+            result);
+    }
+
+    /// <summary>A hash that changed with a release would have every survey's feed read again.</summary>
+    [Fact]
+    public void Fingerprints_NeverChange() => Assert.Equal(
+        new("873d786369e5", "90c157636b42"),
+        Fingerprints.Of(Equal(meters: 2) with { Input = new() { Unit = "Wh" }, TimeZone = "Europe/London" }));
+
     /// <summary>The expected hashes come from an implementation in Python.</summary>
     [Theory]
     [InlineData("london", 0x683d2c66u, 6)]

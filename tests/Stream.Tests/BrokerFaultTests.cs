@@ -83,7 +83,7 @@ public sealed class BrokerFaultTests
     }
 
     [Fact]
-    public async Task Retention_TakingWhatARestoreNeeds_IsSaidInTheLogAndTheBand()
+    public async Task Retention_TakingWhatARestoreNeeds_IsSaidInTheLogAndTheBand_AndMadeGoodFromTheFeed()
     {
         using var broker = new EmbeddedBroker();
         using var deployment = await Deployment.CreateAsync(broker);
@@ -102,9 +102,7 @@ public sealed class BrokerFaultTests
         deployment.Play(Loads(10, 8, 10));
         await using var services = await Services.StartAsync(deployment, Survey);
 
-        await Eventually.True(() => deployment.LastBand(Survey)!.End == TimeOf(10));
-        var band = deployment.LastBand(Survey)!;
-        Assert.Equal((TimeOf(8), "logTruncated"), (band.Start, band.Warnings[0].Code));
+        await deployment.ReachesAsync(Survey, Loads(10, 0, 10), LostRecords.Warning);
         Assert.Contains("Error: READINGS LOST for test", services.Log);
         Assert.True(await services.MetricAsync($$"""lost_records_total{topic="{{deployment.Topics.Sampled}}"}""") > 0);
     }

@@ -10,7 +10,8 @@ namespace StreamSurvey.BandPublisher;
 /// One thread at a time.
 /// </summary>
 /// <param name="type">The rows' wire form.</param>
-internal sealed class RowHistory<TRow>(JsonTypeInfo<TRow> type)
+/// <param name="withRetracted">Whether a key whose latest row is retracted gives that row.</param>
+internal sealed class RowHistory<TRow>(JsonTypeInfo<TRow> type, bool withRetracted = false)
     where TRow : class, IRow
 {
     /// <summary>A batch ends with the day that brings it to this many records.</summary>
@@ -112,7 +113,7 @@ internal sealed class RowHistory<TRow>(JsonTypeInfo<TRow> type)
 
         return
         [
-            .. standing.Where(entry => !entry.Value.Retracted)
+            .. standing.Where(entry => withRetracted || !entry.Value.Retracted)
                 .OrderBy(entry => entry.Key.Start)
                 .ThenBy(entry => entry.Value.Domain, StringComparer.Ordinal)
                 .ThenBy(entry => entry.Key.Key, StringComparer.Ordinal)

@@ -33,6 +33,27 @@ internal sealed class PeriodRows
         }
     }
 
+    /// <inheritdoc cref="SlotRows.RepeatsAtFirst"/>
+    public bool RepeatsAtFirst { get; init; } = true;
+
+    /// <summary>A period's row with no revision.</summary>
+    public static PeriodMessage RowOf(Survey survey, string domain, PeriodEstimate period) => new()
+    {
+        Survey = survey.Name,
+        Domain = domain,
+        Period = period.Name,
+        Start = survey.Grid.StartOf(period.Slots.Start),
+        End = survey.Grid.StartOf(period.Slots.End),
+        Revision = 0,
+        Complete = period.Estimated == period.Slots.End - period.Slots.Start,
+        Slots = period.Estimated,
+        Mean = period.Sum.Estimate,
+        StandardError = period.Sum.StandardError,
+        Confidence = survey.Confidence,
+        Lower = period.Sum.Lower,
+        Upper = period.Sum.Upper,
+    };
+
     /// <summary>The rows that differ from those last sent. A period that has lost its estimate is retracted.</summary>
     /// <param name="estimate">The window.</param>
     /// <param name="periods">The domain's periods in it.</param>
@@ -42,9 +63,12 @@ internal sealed class PeriodRows
         WindowEstimate estimate, IReadOnlyList<PeriodEstimate> periods, Slot lostUntil, long revision)
     {
         var changes = periods.Where(period => !_last.Contains(period)).Select(RowOf).Where(IsOpen).ToList();
-        changes.ForEach(row => _sent[KeyOf(row)] = row);
+        var areAllNew = changes.Count == periods.Count;
         _last = changes.Count == 0 && _last.Count == periods.Count ? _last : [.. periods];
-        if (_sent.Count != periods.Count || changes.Count == periods.Count)
+        changes.RemoveAll(row => !RepeatsAtFirst && _sent.TryGetValue(KeyOf(row), out var sent)
+            && sent == row with { Revision = sent.Revision });
+        changes.ForEach(row => _sent[KeyOf(row)] = row);
+        if (_sent.Count != periods.Count || areAllNew)
         {
             var window = new SlotRange(estimate.End - _survey.WindowSlots, estimate.End);
             changes.AddRange(Without(periods, window).Where(row => !row.Retracted && MayRetract(row, lostUntil))
@@ -94,20 +118,5 @@ internal sealed class PeriodRows
             row => !row.Final && row.End > from && row.Start < to && !estimated.Contains(KeyOf(row)))];
     }
 
-    private PeriodMessage RowOf(PeriodEstimate period) => new()
-    {
-        Survey = _survey.Name,
-        Domain = _domain,
-        Period = period.Name,
-        Start = _survey.Grid.StartOf(period.Slots.Start),
-        End = _survey.Grid.StartOf(period.Slots.End),
-        Revision = 0,
-        Complete = period.Estimated == period.Slots.End - period.Slots.Start,
-        Slots = period.Estimated,
-        Mean = period.Sum.Estimate,
-        StandardError = period.Sum.StandardError,
-        Confidence = _survey.Confidence,
-        Lower = period.Sum.Lower,
-        Upper = period.Sum.Upper,
-    };
+    private PeriodMessage RowOf(PeriodEstimate period) => RowOf(_survey, _domain, period);
 }

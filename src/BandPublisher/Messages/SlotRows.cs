@@ -37,6 +37,39 @@ internal sealed class SlotRows
         }
     }
 
+    /// <summary>Whether the first window's rows are all sent, though the topic may have them.</summary>
+    public bool RepeatsAtFirst { get; init; } = true;
+
+    /// <summary>A slot's row with no revision. Null if it has no estimate.</summary>
+    public static SlotMessage? RowOf(
+        Survey survey, Slot slot, WindowEstimate estimate, DomainEstimate domain, ExpectedCurve? expected)
+    {
+        var band = domain.Band;
+        var index = (int)(slot - band.FirstSlot);
+        if (index < 0 || double.IsNaN(band.Mean[index]))
+        {
+            return null;
+        }
+
+        return new()
+        {
+            Survey = survey.Name,
+            Domain = domain.Name,
+            Time = survey.Grid.StartOf(slot),
+            Revision = 0,
+            IntervalSeconds = survey.Grid.IntervalSeconds,
+            Wave = estimate.WaveAt(slot).Number,
+            Mean = band.Mean[index],
+            StandardError = band.StandardError[index],
+            ResponseRate = domain.ResponseRate[index],
+            Confidence = survey.Confidence,
+            Lower = band.PointwiseLower[index],
+            Upper = band.PointwiseUpper[index],
+            Expected = expected?.At(index),
+            RobustMean = band.RobustMean?[index] is { } robust && double.IsFinite(robust) ? robust : null,
+        };
+    }
+
     /// <summary>
     /// The rows that differ from those last sent, or at first all. A slot that has lost its estimate is retracted.
     /// </summary>
@@ -56,7 +89,7 @@ internal sealed class SlotRows
             new(band.PointwiseUpper), new(band.RobustMean ?? band.Mean), expected?.ToCurve() ?? new(band.Mean),
         ];
         var changes = new List<SlotMessage>();
-        var isFirst = _lastCurves.Length == 0;
+        var repeats = RepeatsAtFirst && _lastCurves.Length == 0;
         var unchanged = new SlotRange(band.FirstSlot, band.FirstSlot + Unchanged(band.FirstSlot, curves));
         for (var slot = estimate.End - _sent.Length; slot < estimate.End; slot++)
         {
@@ -65,7 +98,7 @@ internal sealed class SlotRows
                 slot = unchanged.End - 1;
             }
             else if (RowOf(slot, estimate, domain, expected, lostUntil) is { } row
-                && (row != Sent(slot) || (isFirst && !row.Retracted)))
+                && (row != Sent(slot) || (repeats && !row.Retracted)))
             {
                 changes.Add(Sent(slot) = row with { Revision = revision });
             }
@@ -96,30 +129,12 @@ internal sealed class SlotRows
             return null;
         }
 
-        var band = domain.Band;
-        var index = (int)(slot - band.FirstSlot);
-        if (index < 0 || double.IsNaN(band.Mean[index]))
+        if (RowOf(_survey, slot, estimate, domain, expected) is not { } row)
         {
             return sent is null || slot < lostUntil ? sent : sent with { Retracted = true };
         }
 
-        return new()
-        {
-            Survey = _survey.Name,
-            Domain = domain.Name,
-            Time = time,
-            Revision = sent?.Revision ?? 0,
-            IntervalSeconds = _survey.Grid.IntervalSeconds,
-            Wave = estimate.WaveAt(slot).Number,
-            Mean = band.Mean[index],
-            StandardError = band.StandardError[index],
-            ResponseRate = domain.ResponseRate[index],
-            Confidence = _survey.Confidence,
-            Lower = band.PointwiseLower[index],
-            Upper = band.PointwiseUpper[index],
-            Expected = expected?.At(index),
-            RobustMean = band.RobustMean?[index] is { } robust && double.IsFinite(robust) ? robust : null,
-        };
+        return sent is null ? row : row with { Revision = sent.Revision };
     }
 
     private ref SlotMessage? Sent(Slot slot) => ref _sent[slot.Number % _sent.Length];

@@ -17,6 +17,7 @@ internal sealed class PartitionOutlet : IOutlet
     private readonly BlockingCollection<Action> _queue = new(QueueLength);
     private readonly TaskCompletionSource<IReadOnlySet<string>> _ended = NewCompletion();
     private readonly CancellationTokenSource _abandon;
+    private readonly KafkaCluster _cluster;
     private readonly ReliableProducer _producer;
     private readonly PublisherContext _context;
 
@@ -32,6 +33,7 @@ internal sealed class PartitionOutlet : IOutlet
         CancellationToken cancellation)
     {
         var partitions = surveys.Select(each => new OutputPartitions(each.Survey, cluster)).ToList();
+        _cluster = cluster;
         _context = context;
         _producer = cluster.Clients.Producer(BurstProducer.LingerMilliseconds, isMostlyIdle: true);
         _abandon = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
@@ -56,6 +58,9 @@ internal sealed class PartitionOutlet : IOutlet
         });
         return Task.WhenAny(acknowledged.Task, _ended.Task).Unwrap();
     }
+
+    public IStoredPast OpenPast(Survey survey, CancellationToken cancellation) =>
+        new TopicPast(_cluster, survey, cancellation);
 
     /// <summary>Does the queued work, until the outlet is disposed of or a delivery fails.</summary>
     public void Run()

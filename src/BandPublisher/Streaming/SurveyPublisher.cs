@@ -17,35 +17,33 @@ internal sealed class SurveyPublisher
     private const long RevisionsPerRecord = 1000;
 
     private readonly Survey _survey;
-    private readonly PublishedState _before;
     private readonly IMessageSink _sink;
     private readonly SurveyBoard _board;
     private readonly AlertBook _alerts;
     private readonly BandMessage?[] _sentBands;
-    private readonly SlotRows[] _rows;
-    private readonly PeriodRows[] _periods;
+    private PublishedState _before;
+    private SlotRows[] _rows;
+    private PeriodRows[] _periods;
+
+    /// <summary>While a restatement is under way, the rows of the live window that were sent since it began.</summary>
+    private RowSet? _sentMeanwhile;
+
     private SurveyView _view;
     private long _revision;
     private Slot? _end;
 
+    /// <summary>That of the last publication.</summary>
+    private Bookmark? _bookmark;
+
     public SurveyPublisher(Survey survey, PublishedState before, IMessageSink sink, SurveyBoard board)
     {
         _survey = survey;
-        _before = before with { Rows = [], Periods = [], Snapshot = null };
         _sink = sink;
         _board = board;
         _revision = before.Revision;
         _alerts = new(survey, before.Alerts);
         _sentBands = new BandMessage?[survey.DomainNames.Count];
-        var rows = before.Rows.ToLookup(row => row.Domain);
-        var periods = before.Periods.ToLookup(row => row.Domain);
-        _rows =
-            [.. survey.DomainNames.Select(name => new SlotRows(survey, rows[name], before.RowsFinalUntil ?? default))];
-        _periods =
-        [
-            .. survey.DomainNames.Select(
-                name => new PeriodRows(survey, name, periods[name], before.PeriodsFinalUntil ?? default)),
-        ];
+        (_before, _rows, _periods) = TakeUp(before, repeats: true);
         _view = new()
         {
             Name = survey.Name,
@@ -68,6 +66,15 @@ internal sealed class SurveyPublisher
                 break;
             case PeriodFinalisation finalisation:
                 Finalise(finalisation);
+                break;
+            case Restating restating:
+                _sentMeanwhile = restating.IsUnderWay ? new() : null;
+                break;
+            case RestatedRows restated:
+                SendRestated(restated.Rows, restated.Bookmark);
+                break;
+            case Handover handover:
+                HandOver(handover);
                 break;
             case Snapshot snapshot:
                 _sink.Send(_survey.Name, snapshot);
@@ -98,9 +105,66 @@ internal sealed class SurveyPublisher
         }
     }
 
+    /// <summary>Remembers the rows that the topics hold, and keeps the rest of what they say.</summary>
+    private (PublishedState, SlotRows[], PeriodRows[]) TakeUp(PublishedState stored, bool repeats)
+    {
+        var rows = stored.Rows.ToLookup(row => row.Domain);
+        var periods = stored.Periods.ToLookup(row => row.Domain);
+        return (
+            stored with { Rows = [], Periods = [], Snapshot = null },
+            [
+                .. _survey.DomainNames.Select(name =>
+                    new SlotRows(_survey, rows[name], stored.RowsFinalUntil ?? default) { RepeatsAtFirst = repeats }),
+            ],
+            [
+                .. _survey.DomainNames.Select(name =>
+                    new PeriodRows(_survey, name, periods[name], stored.PeriodsFinalUntil ?? default)
+                    {
+                        RepeatsAtFirst = repeats,
+                    }),
+            ]);
+    }
+
+    /// <summary>Mends the rows from the live window on. Some may have been sent anew since they were read.</summary>
+    private void HandOver(Handover handover)
+    {
+        var (stored, finalUntil) = (handover.Stored, handover.Bookmark.FinalUntil!.Value);
+        stored.Put(_sentMeanwhile!.Rows);
+        _sentMeanwhile = null;
+        var changes = stored.ChangesTo(handover.Restated, _survey, finalUntil, handover.IsCommanded);
+        _before = _before with { RowsFinalUntil = finalUntil, PeriodsFinalUntil = finalUntil };
+        stored.Put(SendRestated(changes, handover.Bookmark));
+        var open = stored.Rows.Where(row => RowSet.EndOf(row) > finalUntil).ToList();
+        (_before, _rows, _periods) = TakeUp(
+            _before with { Rows = [.. open.OfType<SlotMessage>()], Periods = [.. open.OfType<PeriodMessage>()] },
+            repeats: false);
+    }
+
+    /// <summary>Returns the rows as they were sent.</summary>
+    private List<IRow> SendRestated(IReadOnlyList<IRow> rows, Bookmark ordered)
+    {
+        // A restart reads each topic's last bookmark, which must not go back.
+        var bookmark = _bookmark is null || _bookmark.IsBefore(ordered) ? ordered : _bookmark;
+        _revision = RevisionAfter(bookmark);
+        List<IRow> sent = [.. rows.Select(row => RowSet.Marked(row, _revision, row.Final, row.Retracted))];
+        foreach (var row in sent)
+        {
+            if (row is SlotMessage slot)
+            {
+                _sink.Send(slot, bookmark);
+            }
+            else
+            {
+                _sink.Send((PeriodMessage)row, bookmark);
+            }
+        }
+
+        return sent;
+    }
+
     private void Publish(Publication publication)
     {
-        var bookmark = publication.Bookmark;
+        var bookmark = _bookmark = publication.Bookmark;
         _revision = RevisionAfter(bookmark);
         _end = publication.Estimate.End;
 
@@ -166,6 +230,7 @@ internal sealed class SurveyPublisher
         {
             foreach (var row in rows.Changes(publication.Estimate, domain, LostUntil(publication.Bookmark), _revision))
             {
+                _sentMeanwhile?.Put(row);
                 _sink.Send(row, publication.Bookmark);
             }
         }
@@ -193,6 +258,7 @@ internal sealed class SurveyPublisher
             {
                 if (rows.Finalise(slot, estimate, domain, lostUntil, revision) is { } row)
                 {
+                    _sentMeanwhile?.Put(row);
                     _sink.Send(row, bookmark);
                 }
             }
@@ -216,6 +282,7 @@ internal sealed class SurveyPublisher
         {
             var windowStart = source.End - (long)_survey.Window.TotalSeconds;
             own ??= source with { FinalUntil = UnixTime.Max(windowStart, _before.PeriodsFinalUntil ?? default) };
+            _sentMeanwhile?.Put(row);
             _sink.Send(row, own);
         }
     }

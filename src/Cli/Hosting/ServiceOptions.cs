@@ -1,6 +1,5 @@
 using System.CommandLine;
 using StreamSurvey.Contracts;
-using StreamSurvey.Kafka;
 
 namespace StreamSurvey.Cli;
 
@@ -21,11 +20,7 @@ internal sealed class ServiceOptions(bool needsBroker)
         Description = "Take one role only, to scale them apart. [default: both]",
     };
 
-    private readonly Option<string?> _group = new("--group")
-    {
-        Description = "The stem of the consumer groups' names. [default: the prefix and a hash of the surveys' names]",
-        HelpName = "STEM",
-    };
+    private readonly GroupOption _group = new();
 
     private readonly Option<bool> _allowCompacted = new("--allow-compacted-readings")
     {
@@ -79,10 +74,7 @@ internal sealed class ServiceOptions(bool needsBroker)
     /// <summary>The host that these arguments describe. It is not started.</summary>
     public ServiceHost Host(ParseResult parsed, IReadOnlyList<Survey> surveys)
     {
-        var settings = _kafka.Read(parsed);
-        var group = KafkaOptions.CheckName(_group.Name, parsed.GetValue(_group))
-            ?? KafkaSettings.GroupFor(settings.Topics.Prefix, surveys.Select(survey => survey.Name));
-        return new(surveys, settings with { Group = group }, _role.Read(parsed))
+        return new(surveys, _group.AddTo(_kafka.Read(parsed), parsed, surveys), _role.Read(parsed))
         {
             AllowCompactedReadings = parsed.GetValue(_allowCompacted),
             Schemas = Registry.Open(parsed),

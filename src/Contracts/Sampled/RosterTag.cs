@@ -37,12 +37,23 @@ internal sealed record RosterTag(
     /// <summary>A part of that list. Few records carry one.</summary>
     public RosterPart? List { get; init; }
 
-    /// <summary>Null for bytes that this release cannot read.</summary>
+    /// <summary>The settings that the record was read under. Release 1.1 wrote none.</summary>
+    public Fingerprints? Settings { get; init; }
+
+    /// <summary>
+    /// The partitions whose earlier records have yet to be read under those settings. Null if there are none.
+    /// </summary>
+    public IReadOnlyList<int>? Unread { get; init; }
+
+    /// <summary>Set on the records of a second pass over the feed.</summary>
+    public Rereading? Rereading { get; init; }
+
+    /// <summary>Null for no bytes, and for bytes that this release cannot read.</summary>
     public static RosterTag? Read(ReadOnlySpan<byte> header)
     {
         try
         {
-            var tag = JsonSerializer.Deserialize(header, RosterTagJson.Default.RosterTag);
+            var tag = header.IsEmpty ? null : JsonSerializer.Deserialize(header, RosterTagJson.Default.RosterTag);
             return tag?.Version == CurrentVersion ? tag : null;
         }
         catch (JsonException)
@@ -85,6 +96,8 @@ internal sealed record RosterPart(int Index, int Count, byte[] Spans, int Versio
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
     RespectRequiredConstructorParameters = true,
-    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull)]
+    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+    UseStringEnumConverter = true,
+    Converters = [typeof(TimeAsNumber)])]
 [JsonSerializable(typeof(RosterTag))]
 internal sealed partial class RosterTagJson : JsonSerializerContext;

@@ -69,6 +69,21 @@ internal sealed class SampledReader(Roster roster)
         }
     }
 
+    /// <summary>For a second reader of the log, which leaves it to the estimator to report such a record.</summary>
+    /// <returns>False for a record that is damaged or of a later format.</returns>
+    public bool TryRead(ReadOnlySpan<byte> record)
+    {
+        try
+        {
+            Read(record);
+            return true;
+        }
+        catch (Exception unreadable) when (unreadable is InvalidDataException or NewerFormatException)
+        {
+            return false;
+        }
+    }
+
     private static long? Known(long value) => value < 0 ? null : value;
 
     private static InvalidDataException Damaged(string what) => new($"The record has {what}.");

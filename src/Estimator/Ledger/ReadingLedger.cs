@@ -134,6 +134,24 @@ internal sealed class ReadingLedger
     public int PutAlike<T>(in SampledReading last, ReadOnlySpan<T> readings, FeedMark[] marks)
         where T : struct, IRunReading => _rosterPlaces is null ? _open[0].Ledger.PutAlike(last, readings, marks) : 0;
 
+    /// <summary>Puts a record's reading, and any run that it starts. Returns false if it cannot be used.</summary>
+    /// <param name="readings">The record's readings.</param>
+    /// <param name="index">The reading's place. It is left at the last that was put.</param>
+    /// <param name="offset">The record.</param>
+    /// <param name="marks">Its marks.</param>
+    public bool TryPutRun(ReadOnlySpan<SampledReading> readings, ref int index, SampledOffset offset, FeedMark[] marks)
+    {
+        ref readonly var sampled = ref readings[index];
+        if (sampled.Reading.Meter == SampledReader.Departed || !Fits(sampled.Reading)
+            || !TryPut(sampled, offset, marks))
+        {
+            return false;
+        }
+
+        index += PutAlike(sampled, readings[(index + 1)..], marks);
+        return true;
+    }
+
     /// <summary>Moves the window's end forward.</summary>
     public void MoveTo(Slot end)
     {

@@ -17,6 +17,9 @@ internal interface IOutlet : IDisposable
     /// </summary>
     /// <returns>The names of the surveys that have stopped, and whose outputs were therefore left out.</returns>
     Task<IReadOnlySet<string>> FlushAsync();
+
+    /// <summary>Opens a survey's topics for a restatement, with a client of its own. Any thread may call it.</summary>
+    IStoredPast OpenPast(Survey survey, CancellationToken cancellation);
 }
 
 /// <summary>Opens the outlet for one partition.</summary>

@@ -39,6 +39,21 @@ internal sealed record Finalisation(SlotRange Slots, WindowEstimate Estimate, Bo
 internal sealed record PeriodFinalisation(SlotRange Slots, IReadOnlyList<FinalPeriod> Periods, Bookmark Bookmark)
     : SurveyOutput;
 
+/// <summary>A restatement begins, or has ended with no <see cref="Handover"/>.</summary>
+internal sealed record Restating(bool IsUnderWay) : SurveyOutput;
+
+/// <summary>Final rows from before the window that a restatement has changed. They have no revision yet.</summary>
+/// <param name="Rows">Slots, and then periods.</param>
+/// <param name="Bookmark">That of the live window when the restatement began.</param>
+internal sealed record RestatedRows(IReadOnlyList<IRow> Rows, Bookmark Bookmark) : SurveyOutput;
+
+/// <summary>A restated stream takes the live one's place. The next publication is its own.</summary>
+/// <param name="Stored">The rows from the live window on, as they were stored after the restatement began.</param>
+/// <param name="Restated">The final rows that should stand there.</param>
+/// <param name="IsCommanded">As in <see cref="RestatementOrder.IsCommanded"/>.</param>
+/// <param name="Bookmark">That of the restated window.</param>
+internal sealed record Handover(RowSet Stored, RowSet Restated, bool IsCommanded, Bookmark Bookmark) : SurveyOutput;
+
 /// <summary>The survey's state has changed.</summary>
 /// <param name="State">What the survey is doing.</param>
 /// <param name="StillFor">

@@ -128,13 +128,12 @@ internal sealed class ReferenceFeed : IDisposable
 
     private void Take(ConsumeResult<byte[]?, byte[]?> consumed)
     {
-        if (consumed.IsPartitionEOF || consumed.Message.Value is not { } value)
+        if (consumed.IsPartitionEOF || consumed.Message.Value is null)
         {
             return;
         }
 
-        var origin = new Origin(consumed.Message.Timestamp.UnixTimestampMs, consumed.Partition, consumed.Offset);
-        var record = new ReferenceRecord(Topic, origin, value);
+        var record = ReferenceRecord.Of(consumed);
         foreach (var runner in _runners)
         {
             runner.Take(record, answersForAll: runner.Survey.Name == _answersForAll);
@@ -144,7 +143,8 @@ internal sealed class ReferenceFeed : IDisposable
         if (!_hasLoggedUnknown && record.Elements.FirstOrDefault(IsUnknown) is { Survey: { } name })
         {
             _hasLoggedUnknown = true;
-            Log.UnknownReferenceSurvey(_context.Logger, Topic, origin.Partition, origin.Offset, UserText.Quote(name));
+            Log.UnknownReferenceSurvey(
+                _context.Logger, Topic, consumed.Partition, consumed.Offset, UserText.Quote(name));
         }
     }
 

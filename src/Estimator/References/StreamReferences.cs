@@ -1,4 +1,5 @@
 using System.Text;
+using Confluent.Kafka;
 using StreamSurvey.Contracts;
 using StreamSurvey.Readings;
 using StreamSurvey.Statistics;
@@ -173,4 +174,10 @@ internal sealed class StreamReferences
 internal sealed record ReferenceRecord(string Topic, Origin Origin, byte[] Value)
 {
     public IReadOnlyList<ReferenceElement> Elements { get; } = ReferenceMessages.Decode(Value);
+
+    /// <summary>The record must have a value.</summary>
+    public static ReferenceRecord Of(ConsumeResult<byte[]?, byte[]?> record) => new(
+        record.Topic,
+        new(record.Message.Timestamp.UnixTimestampMs, record.Partition, record.Offset),
+        record.Message.Value!);
 }

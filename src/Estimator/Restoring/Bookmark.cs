@@ -24,6 +24,9 @@ internal sealed record Bookmark(
     public const string Header = "streamsurvey-bookmark";
     public const int CurrentVersion = 2;
 
+    /// <summary>For an output that is never sent.</summary>
+    public static Bookmark None { get; } = new(default, default, default, default, default);
+
     /// <summary>The samples in use. Release 1.0 wrote none.</summary>
     public SampleMark? Samples { get; init; }
 

@@ -46,6 +46,21 @@ internal sealed record RestorePlan
     /// <summary>How many records are gone that the window needs. A loss of unknown size counts as one.</summary>
     public long LostRecords { get; init; }
 
+    /// <summary>The partition's first offset.</summary>
+    public SampledOffset LogStart { get; init; }
+
+    /// <summary>What the survey owes its past. Nobody changes this copy.</summary>
+    public RestatementState Restating { get; init; } = new() { Blanks = new() { Ranges = [TimeRange.From(default)] } };
+
+    /// <summary>Whatever earlier records call for a restatement is in <see cref="Restating"/> already.</summary>
+    public SampledOffset OwesFrom { get; init; }
+
+    /// <summary>Whether no snapshot says what has been restated, so that the log must tell.</summary>
+    public bool IsFirstStart { get; init; } = true;
+
+    /// <summary>Whether rows were stored under another interval.</summary>
+    public bool HasOtherGrid { get; init; }
+
     /// <param name="survey">The survey as it is defined today.</param>
     /// <param name="published">What it has stored.</param>
     /// <param name="committed">The group's offset, if it has one.</param>
@@ -64,15 +79,21 @@ internal sealed record RestorePlan
             AllFinalUntil = published.AllFinalUntil,
             LastEnd = last?.End,
             References = published.References,
+            LogStart = low,
+            HasOtherGrid = published.Snapshot is not null
+                ? snapshot is null
+                : published.Rows.Any(row => !row.Retracted && row.IntervalSeconds != survey.Grid.IntervalSeconds),
         };
-        if (last?.Offset >= high || committed > high || snapshot?.Next > high)
+        if (last?.Offset >= high || committed > high || published.Snapshot?.Next > high)
         {
             // The topic was deleted and made again, so no old offset means anything.
-            return plan with { LostRecords = 1 };
+            return plan with { LostRecords = 1, Restating = new() { Reach = new() { BeganCut = true } } };
         }
 
-        var silentUntil = new[] { committed, last?.SettledTo, snapshot?.Next }.Max().GetValueOrDefault();
+        // A process that lacked the survey may have committed the offset, so it says nothing before the first band.
+        var silentUntil = new[] { last is null ? null : committed, last?.SettledTo, snapshot?.Next }.Max() ?? default;
         var neededFrom = last?.NeedsFrom ?? committed ?? low;
+        var restating = published.Snapshot?.Restating;
         var isShort = snapshot is not null && snapshot.Needs == ReplayNeeds.Of(survey) && survey.DomainNames.All(
             name => snapshot.Loads.GetValueOrDefault(name)?.Loads.Length >= survey.RememberedSlotsOf(name));
         return plan with
@@ -85,6 +106,12 @@ internal sealed record RestorePlan
             LostUntil = last?.LostUntil ?? default,
             RestatedUntil = last is null ? default : SampleMark.RestatedBy(survey, last),
             LostRecords = low > neededFrom ? low.Value - neededFrom.Value : 0,
+            Restating = restating
+                ?? (last is null ? plan.Restating : new() { Reach = new() { BeganCut = low.Value > 0 } }),
+            IsFirstStart = restating is null,
+
+            // What came too late for an earlier release is left as that release left it.
+            OwesFrom = restating is not null ? published.Snapshot!.Next : last?.Version == 1 ? silentUntil : default,
         };
     }
 }

@@ -104,7 +104,7 @@ internal sealed class Fleet(Survey survey, WaveLedger ledger, MeterDelays delays
     }
 
     /// <summary>It takes 20 donors to measure a fill's error, and a tenth of the sample for any estimate.</summary>
-    private static int FewestReports(int sampleSize) => Math.Max(20, (sampleSize + 9) / 10);
+    public static int FewestReports(int sampleSize) => Math.Max(20, (sampleSize + 9) / 10);
 
     private Straggler Judge(int member, Slot from, long waited)
     {

@@ -32,6 +32,9 @@ internal sealed record Snapshot : SurveyOutput
     public required IReadOnlyDictionary<string, StoredLoads> Loads { get; init; }
 
     public required QuietSlots Quiet { get; init; }
+
+    /// <summary>Null in a snapshot of version 1. Nobody changes this copy.</summary>
+    public required RestatementState? Restating { get; init; }
 }
 
 /// <summary>The keys of a survey that decide which readings its open window and its open periods rest on.</summary>

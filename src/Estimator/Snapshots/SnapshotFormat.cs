@@ -36,6 +36,7 @@ internal static class SnapshotFormat
 
         writer.Write(snapshot.Quiet.Start.Number);
         writer.WriteAll<bool>(snapshot.Quiet.Flags);
+        writer.WriteAll<byte>(snapshot.Restating!.ToBytes());
         writer.Write(snapshot.Waypoint.End.Number);
         writer.WriteAll<byte>(snapshot.Waypoint.Silence);
         writer.Write(JudgeVersion);
@@ -71,6 +72,7 @@ internal static class SnapshotFormat
             Loads = Enumerable.Range(0, reader.ReadInt32()).ToDictionary(
                 _ => reader.ReadString(), _ => new StoredLoads(new(reader.ReadInt64()), reader.ReadAll<SlotLoad>())),
             Quiet = new(new(reader.ReadInt64()), reader.ReadAll<bool>()),
+            Restating = bytes[0] == 1 ? null : RestatementState.Read(reader.ReadAll<byte>()),
             Waypoint = new(
                 new(reader.ReadInt64()),
                 bytes[0] == 1 ? [] : reader.ReadAll<byte>(),

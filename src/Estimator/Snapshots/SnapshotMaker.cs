@@ -21,8 +21,11 @@ internal sealed class SnapshotMaker(Survey survey, SurveyWindow window, Snapshot
     /// <summary>The end of the window in the last snapshot that fits the survey.</summary>
     private Slot? _savedEnd = restored?.Needs == ReplayNeeds.Of(survey) ? restored.Moves[^1].End : null;
 
+    /// <summary>Whether the window has begun, so that there can be a snapshot.</summary>
+    public bool CanMake => _waypoints.Count > 0;
+
     /// <summary>Whether the window has moved since the last snapshot.</summary>
-    public bool HasNews => _waypoints.Count > 0 && _moves[^1].End != _savedEnd;
+    public bool HasNews => CanMake && _moves[^1].End != _savedEnd;
 
     private ReadingLedger Ledger => window.Ledger;
 
@@ -66,7 +69,8 @@ internal sealed class SnapshotMaker(Survey survey, SurveyWindow window, Snapshot
     /// <summary>The window must have begun.</summary>
     /// <param name="next">The record after the last that was applied.</param>
     /// <param name="alsoFrom">The first record that anything but the window needs to read again.</param>
-    public Snapshot Make(SampledOffset next, SampledOffset alsoFrom)
+    /// <param name="restating">What the survey owes its past.</param>
+    public Snapshot Make(SampledOffset next, SampledOffset alsoFrom, RestatementState restating)
     {
         var (waypoint, replayFrom) = _waypoints[0];
         var end = _moves[^1].End;
@@ -87,6 +91,7 @@ internal sealed class SnapshotMaker(Survey survey, SurveyWindow window, Snapshot
             Waypoint = waypoint,
             Loads = window.Domains.ToDictionary(domain => domain.Name, domain => domain.Final.Save()),
             Quiet = new(end - quiet.Length, quiet),
+            Restating = restating,
         };
     }
 

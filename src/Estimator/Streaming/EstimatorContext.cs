@@ -11,4 +11,8 @@ internal sealed record EstimatorContext(
     SurveyBoard Board,
     StreamMetrics Metrics,
     TimeProvider Clock,
-    ILogger Logger);
+    ILogger Logger)
+{
+    /// <summary>One survey is restated at a time, which bounds the memory and takes only one core.</summary>
+    public SemaphoreSlim RestatingTurn { get; } = new(1);
+}

@@ -179,13 +179,14 @@ internal sealed class PartitionWorker : IDisposable
             }
 
             // The client reports a partition's end only after an idle fetch, so the offsets tell sooner.
-            high = SampledOffset.Max(high, new(reader.GetWatermarkOffsets(_partition).High));
-            if (references?.Poll() == true)
+            var bounds = reader.GetWatermarkOffsets(_partition);
+            high = SampledOffset.Max(high, new(bounds.High));
+            if (references?.Poll() == true || runners.Exists(runner => runner.IsRestating))
             {
                 backoff.NoteWork();
             }
 
-            runners.ForEach(runner => runner.Tick(next, atEnd: next >= high));
+            runners.ForEach(runner => runner.Tick(next, new(bounds.Low), atEnd: next >= high));
             var checkpointEvery = backoff.IsIdle ? IdleCheckpointEvery : CheckpointEvery;
             if (checkpoint.IsCompleted && _context.Clock.GetElapsedTime(checkpointAt) >= checkpointEvery)
             {

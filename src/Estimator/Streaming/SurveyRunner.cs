@@ -1,5 +1,6 @@
 using Confluent.Kafka;
 using StreamSurvey.Contracts;
+using StreamSurvey.Kafka;
 
 namespace StreamSurvey.Estimator;
 
@@ -12,12 +13,16 @@ internal sealed class SurveyRunner : IDisposable
     private readonly EstimatorContext _context;
     private readonly IOutlet _outlet;
     private readonly CovarianceRequests.Inbox _requests;
+    private readonly BackgroundRestatements _restatements;
 
     /// <summary>Null once the survey has stopped, which frees its memory.</summary>
     private SurveyStream? _stream;
 
     /// <summary>The one that was last logged, while it dominates.</summary>
     private string? _dominantMeter;
+
+    /// <summary>The warning <c>inputChanged</c> that was last logged.</summary>
+    private string? _inputChanged;
 
     public SurveyRunner(Survey survey, RestorePlan plan, IOutlet outlet, string feedTopic, EstimatorContext context)
     {
@@ -26,6 +31,7 @@ internal sealed class SurveyRunner : IDisposable
         _context = context;
         _outlet = outlet;
         _requests = context.Covariances.Open(survey.Name);
+        _restatements = new(survey, outlet, Send, feedTopic, context);
         try
         {
             _stream = new(survey, plan, Send, feedTopic, context.Clock.GetUtcNow());
@@ -40,6 +46,9 @@ internal sealed class SurveyRunner : IDisposable
 
     public RestorePlan Plan { get; }
 
+    /// <summary>Whether a restatement is under way, whose rows wait for each tick.</summary>
+    public bool IsRestating => _restatements.IsBusy;
+
     /// <summary>
     /// Whether an error concerns one survey alone. Kafka's errors and a stop concern the whole partition.
     /// </summary>
@@ -47,12 +56,13 @@ internal sealed class SurveyRunner : IDisposable
 
     public void Apply(ConsumeResult<byte[]?, byte[]?> record, string topic) => Guard(stream =>
     {
-        var offset = new SampledOffset(record.Offset);
+        var (message, now) = (record.Message, _context.Clock.GetUtcNow());
+        var own = SampledRecord.Of(
+            message.Value, record.Offset, message.Timestamp.UtcDateTime, message.Header(RosterTag.Header));
         try
         {
-            var message = record.Message;
-            var tag = message.Headers.TryGetLastBytes(RosterTag.Header, out var header) ? RosterTag.Read(header) : null;
-            stream.Apply(message.Value, offset, message.Timestamp.UtcDateTime, _context.Clock.GetUtcNow(), tag);
+            stream.Apply(own.Value, own.Offset, own.WrittenAt, now, own.Tag);
+            _restatements.Follow(successor => successor.TryApply(own, now));
         }
         catch (InvalidDataException damage)
         {
@@ -83,15 +93,21 @@ internal sealed class SurveyRunner : IDisposable
         }
     }
 
-    public void Take(ReferenceRecord record, bool answersForAll) => Guard(stream => stream.Take(record, answersForAll));
+    public void Take(ReferenceRecord record, bool answersForAll) =>
+        Mirror(stream => stream.Take(record, answersForAll));
 
-    public void NoteLoss() => Guard(stream => stream.NoteLoss());
+    public void NoteLoss() => Mirror(stream => stream.NoteLoss());
 
-    public void Tick(SampledOffset next, bool atEnd) => Guard(stream =>
+    /// <param name="next">The partition's next offset.</param>
+    /// <param name="logStart">Its first, as far as is known.</param>
+    /// <param name="atEnd">Whether it has no more records at present.</param>
+    public void Tick(SampledOffset next, SampledOffset logStart, bool atEnd) => Guard(stream =>
     {
         var now = _context.Clock.GetUtcNow();
+        stream.NoteLogStart(logStart);
         stream.Tick(next, atEnd, now);
-        _requests.AnswerFrom(stream, now);
+        _stream = _restatements.Tick(stream, atEnd);
+        _requests.AnswerFrom(_stream, now);
     });
 
     /// <summary>Sends all that is pending, before a stop.</summary>
@@ -133,6 +149,7 @@ internal sealed class SurveyRunner : IDisposable
     public void Stop()
     {
         _stream = null;
+        _restatements.Dispose();
         _requests.Close();
     }
 
@@ -144,7 +161,7 @@ internal sealed class SurveyRunner : IDisposable
 
     private void Send(SurveyOutput output)
     {
-        if (output is Publication { Estimate.Panel.Dominant: var dominant })
+        if (output is Publication { Estimate: { Panel.Dominant: var dominant, Warnings: var warnings } })
         {
             if (dominant is not null && dominant.Meter != _dominantMeter)
             {
@@ -153,9 +170,21 @@ internal sealed class SurveyRunner : IDisposable
             }
 
             _dominantMeter = dominant?.Meter;
+            if (warnings.FirstOrDefault(each => each.Code == RestatementPlanner.InputChanged) is { Message: var text }
+                && text != _inputChanged)
+            {
+                Log.InputChanged(_context.Logger, Survey.Name, _inputChanged = text);
+            }
         }
 
         _outlet.Send(Survey, output);
+    }
+
+    /// <summary>Does it to the live stream, and to any that is to take its place.</summary>
+    private void Mirror(Action<SurveyStream> work)
+    {
+        Guard(work);
+        _restatements.Follow(work);
     }
 
     private void Guard(Action<SurveyStream> work)

@@ -6,7 +6,7 @@ namespace StreamSurvey.Estimator;
 /// One survey's part of the <c>sampled</c> log in, its outputs out. It knows no broker, and time is passed in. One
 /// thread.
 /// </summary>
-internal sealed class SurveyStream
+internal sealed partial class SurveyStream
 {
     /// <summary>
     /// With no backlog, a slot this far beyond every quorum (and four windows) is taken for a wrong clock.
@@ -23,7 +23,7 @@ internal sealed class SurveyStream
     private readonly BacklogGate _gate;
     private readonly WindowPacer _pacer;
     private readonly SnapshotMaker _snapshots;
-    private readonly StatusWatch _status;
+    private readonly RestatementPlanner _planner;
     private readonly StreamWarnings _warnings;
     private readonly DeadLetters _letters;
     private readonly WaitingReferences _waiting;
@@ -32,6 +32,7 @@ internal sealed class SurveyStream
     private readonly StreamReferences? _references;
 
     private volatile Checkpoint _settled;
+    private StatusWatch _status;
     private StreamPhase _phase;
 
     /// <summary>The record after the last that was taken.</summary>
@@ -40,6 +41,7 @@ internal sealed class SurveyStream
     /// <summary>The last that was sent. Null before the first, and once a warning has made it out of date.</summary>
     private Publication? _published;
 
+    private DateTimeOffset _writtenAt;
     private DateTimeOffset _publishedAt;
     private DateTimeOffset _snapshotAt;
     private SampleMark? _samples;
@@ -51,10 +53,14 @@ internal sealed class SurveyStream
         _plan = plan;
         _emit = emit;
         _reader = new(survey.Roster);
-        Window = new(survey, Reject) { EarlierRuns = plan.Past };
+        Window = new(survey, (sampled, reason, fault) => Reject(sampled, reason, fault))
+        {
+            EarlierRuns = plan.Past,
+        };
         _gate = new(survey.Grid, Ledger.Timeline);
         _pacer = new(survey, Ledger, _gate, plan);
         _snapshots = new(survey, Window, plan.Snapshot);
+        _planner = new(survey, Ledger, plan);
         _status = new(survey, emit, now);
         _warnings = new(survey, plan.LostUntil, plan.RestatedUntil);
         _letters = new(survey, feedTopic);
@@ -81,6 +87,12 @@ internal sealed class SurveyStream
     /// <summary>Whether the last publication lacks something that the stream has taken since.</summary>
     private bool IsRevised => _published is null || Ledger.HasRevisions || _references?.IsDue(_settled.Refused) == true;
 
+    /// <summary>Whether it publishes no band.</summary>
+    private bool IsSilent => _phase == StreamPhase.Replaying || _planner.MayBeBehind;
+
+    /// <summary>The first record that anything but the window needs to read again.</summary>
+    private SampledOffset AlsoFrom => SampledOffset.Min(_gate.FirstOffset, _warnings.FirstOffset);
+
     /// <summary>Applies the record at an offset, and publishes each window that it completes.</summary>
     /// <exception cref="InvalidDataException">
     /// The record is damaged. Nothing of it was applied, and later ones can be.
@@ -101,25 +113,27 @@ internal sealed class SurveyStream
         _next = offset.Next;
         _waiting.ReleaseUntil(writtenAt);
         _reader.Read(record);
-        var readings = _reader.Readings;
+        _writtenAt = writtenAt;
+        var readings = _planner.Amended.Of(_reader.Readings, offset, tag?.Rereading);
         for (var index = 0; index < readings.Length; index++)
         {
-            ref readonly var sampled = ref readings[index];
-            if (sampled.Reading.Meter != SampledReader.Departed && Ledger.Fits(sampled.Reading)
-                && Ledger.TryPut(sampled, offset, _reader.Marks))
+            if (!Ledger.TryPutRun(readings, ref index, offset, _reader.Marks) && !readings[index].Reading.IsObjection)
             {
-                index += Ledger.PutAlike(sampled, readings[(index + 1)..], _reader.Marks);
-            }
-            else if (!sampled.Reading.IsObjection)
-            {
-                Refuse(sampled);
+                Refuse(readings[index], wasMissed: tag?.Rereading is not null, now);
             }
         }
 
-        _published = _warnings.Note(_reader, offset) ? null : _published;
         _gate.Note(_reader.Marks, _reader.Readings, offset, tag);
+        _planner.Note(_reader.Marks, tag, offset);
         var clock = UnixTime.Of(writtenAt.UtcDateTime);
-        Window.Silence.Note(_reader, clock, _gate.HasBacklog);
+
+        // A second pass says nothing of the feed's health, or of when its readings came.
+        if (tag?.Rereading is null)
+        {
+            _published = _warnings.Note(_reader, offset) ? null : _published;
+            Window.Silence.Note(_reader, clock, _gate.HasBacklog);
+        }
+
         while (_pacer.After(offset, clock) is { } move)
         {
             Move(move, writtenAt, now);
@@ -133,6 +147,19 @@ internal sealed class SurveyStream
         else if (!_gate.HasBacklog && now - _publishedAt >= _survey.PublishEvery)
         {
             Flush(now);
+        }
+    }
+
+    /// <summary>The same for a stream beside the live one, which reports a damaged record.</summary>
+    public void TryApply(SampledRecord record, DateTimeOffset now)
+    {
+        try
+        {
+            Apply(record.Value, record.Offset, record.WrittenAt, now, record.Tag);
+        }
+        catch (InvalidDataException)
+        {
+            // Nothing of it was applied.
         }
     }
 
@@ -188,13 +215,12 @@ internal sealed class SurveyStream
         }
     }
 
-    /// <summary>Sends a snapshot, if the window has moved since the last. Call it before a stop.</summary>
+    /// <summary>Sends a snapshot, if it would say anything new. Call it before a stop.</summary>
     public void SaveSnapshot(DateTimeOffset now)
     {
-        if (_phase != StreamPhase.Replaying && _next >= _plan.RestoredAt && _snapshots.HasNews)
+        if (_phase != StreamPhase.Replaying && _next >= _plan.RestoredAt && (_snapshots.HasNews || _planner.HasNews))
         {
-            _snapshotAt = now;
-            _emit(_snapshots.Make(_next, SampledOffset.Min(_gate.FirstOffset, _warnings.FirstOffset)));
+            SendSnapshot(now);
         }
     }
 
@@ -227,21 +253,39 @@ internal sealed class SurveyStream
         }
     }
 
-    private void Refuse(in SampledReading sampled)
+    private Snapshot? SendSnapshot(DateTimeOffset now)
+    {
+        if (!_snapshots.CanMake)
+        {
+            return null;
+        }
+
+        var snapshot = _snapshots.Make(_next, AlsoFrom, _planner.Save());
+        _snapshotAt = now;
+        _emit(snapshot);
+        return snapshot;
+    }
+
+    private void Refuse(in SampledReading sampled, bool wasMissed, DateTimeOffset now)
     {
         var reading = sampled.Reading;
         if (reading.Meter == SampledReader.Departed)
         {
             Tally.Skipped++;
         }
-        else if (Ledger.Fits(reading) && _gate.IsRepeat(sampled.Origin))
+        else if (!Ledger.Fits(reading))
+        {
+            Tally.Rejected++;
+            Reject(sampled, DeadLetters.OffGrid);
+        }
+        else if (_gate.IsRepeat(sampled.Origin))
         {
             Tally.Superseded++;
         }
         else
         {
             Tally.Rejected++;
-            Reject(sampled, Ledger.Fits(reading) ? ReadingLedger.TooLate : DeadLetters.OffGrid);
+            Reject(sampled, ReadingLedger.TooLate, fate: _planner.NoteLate(reading, _next.Previous, wasMissed, now));
         }
     }
 
@@ -264,6 +308,7 @@ internal sealed class SurveyStream
 
         Ledger.FinalUntil = move.FinalUntil;
         _snapshots.Note(move);
+        _planner.NoteMove(move, isSilent: IsSilent);
         _warnings.NoteMove(move.End);
         _references?.NoteMove(move.End);
         if (!_gate.HasBacklog)
@@ -281,7 +326,8 @@ internal sealed class SurveyStream
     {
         var start = end - _survey.WindowSlots;
 
-        // A replay passes slots or periods that were never made final only if an edit has shortened the window.
+        // A replay passes slots or periods that were never made final only if an edit has shortened the window, or a
+        // process without the survey has committed the offset.
         var isNews = _phase != StreamPhase.Replaying || _survey.Grid.TimeOf(start) > _plan.AllFinalUntil;
         if (!isNews || Window.Domains.Count == 0)
         {
@@ -290,26 +336,21 @@ internal sealed class SurveyStream
         }
 
         var last = IsRevised ? Window.Estimate() : _published!.Estimate;
-        var leaving = new SlotRange(last.End - _survey.WindowSlots, Slot.Min(start, last.End));
         var bookmark = BookmarkOf(last, _published?.Bookmark.NeedsFrom ?? Ledger.NeededOffset);
-        var periods = new List<FinalPeriod>();
-        Window.MoveTo(end, periods);
-        _emit(new Finalisation(leaving, last, bookmark));
-        if (_survey.Periods.Count > 0)
-        {
-            _emit(new PeriodFinalisation(new(leaving.Start, start), periods, bookmark));
-        }
+        Array.ForEach(Finalising.MoveTo(end, Window, _survey, last, bookmark), _emit);
     }
 
     private void Publish(bool isMove, DateTimeOffset now)
     {
-        if (_phase == StreamPhase.Replaying || Ledger.End is not { } end)
+        if (IsSilent || Ledger.End is not { } end)
         {
             return;
         }
 
-        var estimate = Window.Estimate([.. _warnings.For(end), .. _references?.WarningsFor(end) ?? []]);
+        var estimate = Window.Estimate(
+            [.. _warnings.For(end), .. _planner.WarningsFor(end), .. _references?.WarningsFor(end) ?? []]);
         estimate = estimate with { Misread = _warnings.Misread?.Message ?? estimate.Misread };
+        _planner.NotePublished(estimate);
         _publishedAt = now;
         _emit(_published = new(estimate, BookmarkOf(estimate, Ledger.NeededOffset), _status.MovedAt, isMove)
         {
@@ -341,11 +382,12 @@ internal sealed class SurveyStream
             _next < _plan.RestoredAt ? SurveyState.Restoring : running, _warnings.Misread?.Message, atEnd, now);
     }
 
-    private void Reject(SampledReading sampled, string reason, ReadingFault fault = ReadingFault.None)
+    private void Reject(
+        SampledReading sampled, string reason, ReadingFault fault = ReadingFault.None, LateFate fate = LateFate.Lost)
     {
         if (_phase != StreamPhase.Replaying)
         {
-            _emit(new Discard(_letters.For(sampled, reason, fault, Ledger.End)));
+            _emit(new Discard(_letters.For(sampled, reason, fault, Ledger.End, fate)));
         }
     }
 }

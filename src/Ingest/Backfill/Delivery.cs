@@ -16,7 +16,9 @@ internal sealed record Delivery(long Offset, RosterTag? Tag, RosterLists? Lists 
     /// </summary>
     public List<FeedStretch> Stretches(int partition, long until)
     {
-        var own = Tag is null ? null : Tag with { Backfills = null, CompleteUntil = null, List = null };
+        var own = Tag is null
+            ? null
+            : Tag with { Backfills = null, CompleteUntil = null, List = null, Settings = null, Unread = null };
         if (Unfinished(partition) is not { } backfill)
         {
             return [new(until, own)];

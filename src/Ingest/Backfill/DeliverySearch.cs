@@ -108,17 +108,12 @@ internal sealed class DeliverySearch(KafkaCluster cluster, IReadOnlyList<Survey>
 
     private List<(int Partition, Delivery Delivery)> DeliveriesIn(Message<byte[]?, byte[]?> record)
     {
-        try
+        if (!_decoder.TryRead(record.Value))
         {
-            _decoder.Read(record.Value);
-        }
-        catch (Exception unreadable) when (unreadable is InvalidDataException or NewerFormatException)
-        {
-            // The estimator reports such a record.
             return [];
         }
 
-        var tag = record.Headers.TryGetLastBytes(RosterTag.Header, out var header) ? RosterTag.Read(header) : null;
+        var tag = RosterTag.Read(record.Header(RosterTag.Header));
         _lists.Add(tag);
         return
         [

@@ -27,6 +27,7 @@ internal sealed class RosterHistory
         Tag = new(_waveHashes[^1], _exchangeHashes[^1], _exchanges.Count, survey.Waves[^1].From.Seconds)
         {
             Roster = List.Hash,
+            Settings = Fingerprints.Of(survey),
         };
     }
 

@@ -12,11 +12,6 @@ internal sealed class BrokerFeedLog(
     Waiter waiter,
     CancellationToken cancellation) : IFeedLog, IDisposable
 {
-    /// <summary>
-    /// A reading is taken to be written at most this long before its own time, by a clock that is wrong.
-    /// </summary>
-    private const int LongestLeadSeconds = 86_400;
-
     /// <summary>A client of its own: on the member's connection a query would wait behind an idle fetch.</summary>
     private IConsumer<byte[]?, byte[]?> _reader = cluster.Clients.Reader(cluster.Clients.Settings.IngestGroup);
     private Lazy<Dictionary<int, Delivery?[]>?> _deliveries = new();
@@ -46,21 +41,9 @@ internal sealed class BrokerFeedLog(
     /// </summary>
     public IReadOnlyList<Delivery?>? Deliveries(int partition) => _deliveries.Value?[partition];
 
-    /// <summary>An offset before every record that can hold a reading from a time on.</summary>
-    public long OffsetBefore(int partition, UnixTime time)
-    {
-        var bounds = Bounds(partition);
-        var written = time - LongestLeadSeconds;
-        if (cluster.Clients.IsEmbedded || written <= UnixTime.Epoch)
-        {
-            // The embedded broker answers a search by time wrongly.
-            return bounds.Low;
-        }
-
-        var query = new TopicPartitionTimestamp(PlaceOf(partition), new Timestamp(written.ToDateTime()));
-        var found = Ask(() => _reader.OffsetsForTimes([query], KafkaClients.RequestTimeout))[0].Offset;
-        return found.IsSpecial ? bounds.High : found;
-    }
+    /// <inheritdoc cref="FeedSearch.OffsetBefore"/>
+    public long OffsetBefore(int partition, UnixTime time) =>
+        Ask(() => FeedSearch.OffsetBefore(cluster, _reader, partition, time));
 
     /// <summary>The offset after the unreadable batch that starts at this one.</summary>
     public long EndOfBatch(int partition, long offset) =>

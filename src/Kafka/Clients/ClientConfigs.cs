@@ -60,11 +60,14 @@ internal sealed class ClientConfigs(KafkaSettings settings, bool embedded)
             // The client also limits a fetch to this size. A batch that is larger still comes.
             ["queued.max.messages.kbytes"] = "1024",
         };
-        if (isMember)
+        if (isMember || kind == ConsumerKind.Rereader)
         {
             // A fetch is unpacked whole, and compressed readings then take some 40 times its size.
             config["max.partition.fetch.bytes"] = "65536";
+        }
 
+        if (isMember)
+        {
             // The window waits for new partitions, so the group must soon see them. The cache's life would follow the
             // refresh, and is kept at its usual length.
             config["topic.metadata.refresh.interval.ms"] = "2000";
@@ -106,6 +109,9 @@ internal enum ConsumerKind
 
     /// <summary>Is assigned partitions, and makes queries.</summary>
     Reader,
+
+    /// <summary>Is assigned partitions of the feed.</summary>
+    Rereader,
 
     /// <summary>Stays at a partition's end. Its idle fetches last long, and would hold up any other call.</summary>
     Follower,

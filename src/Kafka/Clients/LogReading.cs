@@ -1,3 +1,4 @@
+using System.Text;
 using Confluent.Kafka;
 using Reader = Confluent.Kafka.IConsumer<byte[]?, byte[]?>;
 using Record = Confluent.Kafka.Message<byte[]?, byte[]?>;
@@ -61,6 +62,19 @@ internal static class LogReading
         var bounds = reader.Bounds(partition);
         var start = Math.Max(bounds.Low, bounds.High - count);
         return reader.ReadIntact(partition, start, bounds.High, cancellation).Select(record => record.Message);
+    }
+
+    /// <summary>The value of a record's last header with this name. Empty if it has none.</summary>
+    public static byte[] Header(this Record record, string name) =>
+        record.Headers.TryGetLastBytes(name, out var value) ? value ?? [] : [];
+
+    /// <summary>Like <see cref="ReadIntact"/>, but only the records with one key.</summary>
+    public static IEnumerable<ConsumeResult<byte[]?, byte[]?>> ReadKey(
+        this Reader reader, TopicPartition partition, string key, long start, long end, CancellationToken cancellation)
+    {
+        var wanted = Encoding.UTF8.GetBytes(key);
+        return reader.ReadIntact(partition, start, end, cancellation)
+            .Where(record => wanted.AsSpan().SequenceEqual(record.Message.Key));
     }
 
     /// <summary>Like <see cref="Read"/>, but it passes over each <see cref="UnreadableBatch"/>.</summary>

@@ -7,7 +7,7 @@ using StreamSurvey.Readings;
 namespace StreamSurvey.Testing;
 
 /// <summary>The three stages on real bytes, with lists for topics and a clock moved by hand.</summary>
-internal sealed class Driver
+internal sealed partial class Driver
 {
     public const int Partitions = 4;
 
@@ -17,6 +17,7 @@ internal sealed class Driver
     private readonly List<ReferenceRecord> _references = [];
     private IngestStage _ingest;
     private SurveyStream _stream = null!;
+    private SurveyPublisher _publisher = null!;
     private SampledOffset? _committed;
     private long _written;
 
@@ -112,7 +113,9 @@ internal sealed class Driver
         Now += TimeSpan.FromMilliseconds(20);
         _references.Add(
             new("references", new(timestamp ?? Now.ToUnixTimeMilliseconds(), partition, _references.Count), payload));
-        _stream.Take(_references[^1], answersForAll: true);
+        var record = _references[^1];
+        _stream.Take(record, answersForAll: true);
+        _restatement?.Follow(successor => successor.Take(record, answersForAll: true));
         Pass(TimeSpan.Zero);
     }
 
@@ -203,7 +206,7 @@ internal sealed class Driver
     {
         _ingest = new([survey], "readings");
         var reader = new SampledReader(survey.Roster);
-        if (Log is [.., var last])
+        if (Log.LastOrDefault(entry => entry.Tag?.Rereading is null) is { Record: not null } last)
         {
             reader.Read(last.Record);
             var lists = new RosterLists();
@@ -211,6 +214,8 @@ internal sealed class Driver
             for (var partition = 0; partition < Partitions; partition++)
             {
                 var delivery = new Delivery(reader.Marks[partition].Delivered!.Value, last.Tag, lists);
+                _ingest.Rereads.Begin(partition, new(_feedStarts[partition], _read[partition]), [delivery]);
+                _ingest.Rereads.Remove(owed => owed.Cause == RereadCause.Missed);
                 _read[partition] = (int)_ingest.Backfills.Begin(
                     partition, _read[partition], [delivery], offsetOf: _ => 0);
             }
@@ -223,8 +228,10 @@ internal sealed class Driver
         Survey = survey;
         var published = new PublishedReader(survey, Topics.NewestFirst, UnixTime.Of(Now.UtcDateTime)).Read();
         Plan = RestorePlan.For(Survey, published, _committed, new(retainedFrom), LogEnd);
-        _stream = new(
-            Survey, Plan, new SurveyPublisher(Survey, published.Within(LogEnd), Topics, Board).Take, "readings", Now);
+        _publisher = new(Survey, published.Within(LogEnd), Topics, Board);
+        _stream = new(Survey, Plan, _publisher.Take, "readings", Now);
+        _restatement = null;
+        _logStart = retainedFrom;
         _references.ForEach(record => _stream.Take(record, answersForAll: true));
         for (var offset = (int)Plan.From.Value; offset < Log.Count; offset++)
         {
@@ -248,7 +255,9 @@ internal sealed class Driver
     public void Append(byte[] record, RosterTag? tag = null)
     {
         Log.Add((record, Now, tag));
-        _stream.Apply(record, LogEnd.Previous, Now, Now, tag);
+        var appended = new SampledRecord(record, LogEnd.Previous, Now, tag);
+        _stream.Apply(record, appended.Offset, Now, Now, tag);
+        _restatement?.Follow(successor => successor.TryApply(appended, appended.WrittenAt));
     }
 
     private bool Read(int partition, int messages)

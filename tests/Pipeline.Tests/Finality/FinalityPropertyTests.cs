@@ -1,8 +1,11 @@
+using StreamSurvey.Estimator;
+using static StreamSurvey.Pipeline.Tests.Stored;
+
 namespace StreamSurvey.Pipeline.Tests;
 
 /// <summary>
 /// Each story is told twice: in one run that stops only for its edits, and in one with random batches, kills and
-/// damaged snapshots. STREAMSURVEY_STORIES asks for more of them.
+/// damaged snapshots. Both restate the past now and then. STREAMSURVEY_STORIES asks for more of them.
 /// </summary>
 public sealed class FinalityPropertyTests
 {
@@ -34,6 +37,7 @@ public sealed class FinalityPropertyTests
 
         AssertSame(FinalRows(unbroken.Rows, Key), FinalRows(broken.Rows, Key));
         AssertSame(FinalRows(unbroken.Periods, Key), FinalRows(broken.Periods, Key));
+        AssertSame(Rows(unbroken.Topics), Rows(broken.Topics));
         AssertSame(Alerts(unbroken), Alerts(broken));
         AssertSame(Refused(unbroken), Refused(broken));
         Assert.Equal(Content(unbroken.Band), Content(broken.Band));
@@ -77,6 +81,67 @@ public sealed class FinalityPropertyTests
         Assert.Equal(Content(accepted.Band), Content(driver.Band));
     }
 
+    /// <summary>Registers differ from a backtest, which spreads no gap's energy over slots that are final.</summary>
+    [Theory]
+    [MemberData(nameof(Stories))]
+    public void OnceRestated_TheRowsAreThoseOfABacktest_AndAnotherRestatementChangesNone(int seed, int days)
+    {
+        var story = new Story(seed + 3000, days);
+        var driver = Tell(story, new Mishaps(seed));
+        driver.Command(Epoch);
+        Restate(driver, new Mishaps(seed));
+
+        if (!driver.Survey.Input.Cumulative)
+        {
+            var readings = story.Steps.SelectMany(step => step.Readings);
+            var backtest = Backtest(driver.Survey, readings, story.Steps.SelectMany(step => step.Census));
+            AssertSame(Rows(backtest), Rows(driver.Topics));
+        }
+
+        var sent = (driver.Rows.Count, driver.Periods.Count, driver.Alerts.Count);
+        driver.Command(Epoch);
+        Restate(driver, mishaps: null);
+        Assert.Equal(sent, (driver.Rows.Count, driver.Periods.Count, driver.Alerts.Count));
+    }
+
+    [Theory]
+    [MemberData(nameof(Stories))]
+    public void ARestatement_EndsAlike_HoweverFarTheWindowMovesMeanwhile(int seed, int days)
+    {
+        var story = new Story(seed + 4000, Math.Min(days, 6));
+        var random = new Random(seed);
+        var first = random.Next(story.Steps.Count / 2, story.Steps.Count);
+        var (atOnce, slowly) = (new Driver(story.Survey), new Driver(story.Survey));
+        foreach (var (index, step) in story.Steps.Index())
+        {
+            foreach (var driver in (Driver[])[atOnce, slowly])
+            {
+                driver.Send(step.Readings);
+                driver.Refer(step.Census);
+                if (index == first)
+                {
+                    driver.Command(Epoch);
+                    Assert.True(driver.BeginRestating());
+                }
+            }
+
+            if (index == first)
+            {
+                atOnce.EndRestating();
+            }
+            else if (index > first && random.Next(10) == 0)
+            {
+                slowly.SendRestatedRows();
+            }
+        }
+
+        slowly.EndRestating();
+
+        AssertSame(Rows(atOnce.Topics), Rows(slowly.Topics));
+        Assert.Equal(Content(atOnce.Band), Content(slowly.Band));
+        AssertFinalAndSummed(slowly);
+    }
+
     private static bool IsRefusal(DeadLetter letter) => letter.Reason != "implausible";
 
     private static string Key(SlotMessage row) => $"{row.Time:s} {row.Domain}";
@@ -87,8 +152,9 @@ public sealed class FinalityPropertyTests
     {
         var driver = new Driver(story.Survey);
         driver.Topics.PartBytes = 4000;
-        foreach (var (readings, census, survey) in story.Steps)
+        foreach (var step in story.Steps)
         {
+            var (readings, census, survey) = step;
             driver.Write(readings);
             mishaps?.Deliver(driver);
             driver.Drain();
@@ -98,9 +164,31 @@ public sealed class FinalityPropertyTests
                 (mishaps is { IsHarsh: true } ? () => mishaps.Kill(driver) : (Action)driver.Stop)();
                 driver.RestartEstimator(survey);
             }
+
+            if (step.RestateFrom is { } from)
+            {
+                driver.Command(from);
+            }
+
+            if (step.Rests || step.RestateFrom is not null)
+            {
+                Restate(driver, mishaps);
+            }
         }
 
         return driver;
+    }
+
+    /// <summary>After an hour's rest, whatever is owed is due, however often it is interrupted.</summary>
+    private static void Restate(Driver driver, Mishaps? mishaps)
+    {
+        for (driver.Pass(TimeSpan.FromHours(1)); driver.BeginRestating(); driver.Pass(TimeSpan.FromHours(1)))
+        {
+            if (mishaps?.Interrupt(driver) != true)
+            {
+                driver.EndRestating();
+            }
+        }
     }
 
     /// <summary>Each key's first final row, with no revision, in the order of the keys.</summary>
@@ -124,23 +212,16 @@ public sealed class FinalityPropertyTests
         [.. driver.Letters.Where(IsRefusal).Select(letter => $"{letter.Partition}/{letter.Offset}").Distinct()
             .Order(StringComparer.Ordinal)];
 
-    /// <summary>Shows the first difference whole, where the usual assertion cuts it short.</summary>
-    private static void AssertSame(List<string> expected, List<string> actual)
-    {
-        var same = expected.Zip(actual).TakeWhile(pair => pair.First == pair.Second).Count();
-        Assert.True(
-            same == expected.Count && same == actual.Count,
-            $"Expected {expected.ElementAtOrDefault(same)}\nbut got  {actual.ElementAtOrDefault(same)}");
-    }
-
     private static void AssertFinalAndSummed(Driver driver)
     {
         var windowStart = driver.Band.End - driver.Survey.Window;
-        AssertLastIsOnlyFinal(driver.Rows.GroupBy(Key), row => row.Time < windowStart);
-        AssertLastIsOnlyFinal(driver.Periods.GroupBy(Key), row => row.End <= windowStart);
-        var slots = driver.Rows.Where(row => row is { Final: true, Retracted: false }).ToLookup(row => row.Domain);
+        AssertOnlyRestated(driver, driver.Rows.GroupBy(Key), row => row.Time < windowStart);
+        AssertOnlyRestated(driver, driver.Periods.GroupBy(Key), row => row.End <= windowStart);
+        var standing = new RowSet([.. driver.Rows, .. driver.Periods]).Rows
+            .Where(row => row is { Final: true, Retracted: false }).ToList();
+        var slots = standing.OfType<SlotMessage>().ToLookup(row => row.Domain);
         Assert.NotEmpty(slots);
-        foreach (var period in driver.Periods.Where(row => row is { Final: true, Retracted: false }))
+        foreach (var period in standing.OfType<PeriodMessage>())
         {
             var own = slots[period.Domain].Where(row => row.Time >= period.Start && row.Time < period.End).ToList();
             Assert.True(
@@ -148,15 +229,20 @@ public sealed class FinalityPropertyTests
         }
     }
 
-    private static void AssertLastIsOnlyFinal<TRow>(IEnumerable<IGrouping<string, TRow>> keys, Func<TRow, bool> hasLeft)
+    /// <summary>Each row becomes final as it leaves the window, and only a restatement follows a final one.</summary>
+    private static void AssertOnlyRestated<TRow>(
+        Driver driver, IEnumerable<IGrouping<string, TRow>> keys, Func<TRow, bool> hasLeft)
         where TRow : IRow
     {
         foreach (var revisions in keys)
         {
             var last = revisions.Last();
-            Assert.True(
-                revisions.SkipLast(1).All(row => !row.Final && row.Revision < last.Revision),
-                $"{last} follows a final row.");
+            foreach (var (row, next) in revisions.Zip(revisions.Skip(1)))
+            {
+                Assert.True(row.Revision < next.Revision, $"{next} follows a revision that is no lower.");
+                Assert.True(!row.Final || driver.Restated.Contains(next), $"{next} follows a final row.");
+            }
+
             Assert.True(last.Final || !hasLeft(last), $"{last} never became final.");
         }
     }
@@ -190,6 +276,28 @@ public sealed class FinalityPropertyTests
                         break;
                 }
             }
+        }
+
+        /// <summary>Kills the process at some point of a restatement, or returns false.</summary>
+        public bool Interrupt(Driver driver)
+        {
+            switch (_random.Next(6))
+            {
+                case 0:
+                    break;
+                case 1:
+                    driver.SendRestatedRows();
+                    break;
+                case 2:
+                    driver.EndRestating(savesSnapshot: false);
+                    break;
+                default:
+                    return false;
+            }
+
+            Kill(driver);
+            driver.RestartEstimator(driver.Survey);
+            return true;
         }
 
         public void Kill(Driver driver)

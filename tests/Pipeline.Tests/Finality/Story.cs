@@ -34,6 +34,7 @@ internal sealed class Story
         }
 
         var edited = Survey;
+        var mending = new Random(~seed);
         var writes = due.ToLookup(each => each.Step, each => each.Reading);
         for (var step = 0; step < slots;)
         {
@@ -42,7 +43,11 @@ internal sealed class Story
             _random.Shuffle(readings);
             var census = Survey.Census is not null && Chance(0.2) ? Census(until - _random.Next(1, 2 * Day)) : [];
             edited = Chance(3.0 / slots) ? Edit(edited, until) : edited;
-            Steps.Add(new(readings, census, edited));
+            Steps.Add(new(readings, census, edited)
+            {
+                Rests = mending.NextDouble() < 6.0 / slots,
+                RestateFrom = mending.NextDouble() < 2.0 / slots ? TimeOf(mending.Next(until)) : null,
+            });
             step = until;
         }
     }
@@ -130,5 +135,12 @@ internal sealed class Story
     /// <param name="Readings">They are in the feed before Ingest looks again.</param>
     /// <param name="Census">It is written after them.</param>
     /// <param name="Survey">The survey from then on.</param>
-    internal sealed record Step(Reading[] Readings, Reference[] Census, Survey Survey);
+    internal sealed record Step(Reading[] Readings, Reference[] Census, Survey Survey)
+    {
+        /// <summary>Whether the feed then pauses, for long enough that its late readings are restated.</summary>
+        public bool Rests { get; init; }
+
+        /// <summary>Set if an operator then runs <c>restate</c>.</summary>
+        public DateTime? RestateFrom { get; init; }
+    }
 }

@@ -1,0 +1,183 @@
+using System.Collections.Concurrent;
+using StreamSurvey.Contracts;
+
+namespace StreamSurvey.Estimator;
+
+/// <summary>
+/// Estimates a survey's past again beside its live stream. It gives the final rows that differ from those stored, and
+/// then a stream to take the live one's place. Until that has written its snapshot, a restart owes the restatement
+/// still, and finds fewer rows that differ. It knows no broker.
+/// </summary>
+internal sealed class Restatement(Survey survey, RestatementOrder order, string feedTopic)
+{
+    public const string LogTooShort =
+        "The topic sampled no longer holds all the readings that the window rests on. Raise its retention.";
+
+    /// <summary>So many restated rows are compared with the stored ones at once.</summary>
+    private const int RowsPerComparison = 10_000;
+
+    /// <summary>A live band waits behind no more rows than this.</summary>
+    private const int RowsPerOutput = 1000;
+
+    /// <summary>No period is longer.</summary>
+    private const int PeriodSeconds = 2 * 86_400;
+
+    /// <summary>What the live stream has taken since the order.</summary>
+    private readonly ConcurrentQueue<Action<SurveyStream>> _missed = [];
+
+    private readonly SlotGrid _grid = survey.Grid;
+
+    /// <summary>The restated rows that have not been compared yet.</summary>
+    private RowSet _restated = new();
+
+    private RowSet _storedTail = new();
+    private SurveyStream? _successor;
+    private Action<SurveyOutput> _emit = _ => { };
+
+    /// <summary>Where the restated rows begin. Known once it has read the log through.</summary>
+    public UnixTime From { get; private set; }
+
+    /// <summary>How many rows from before the live window have changed so far.</summary>
+    public int Changed { get; private set; }
+
+    /// <summary>Whether it ended with nothing done, because retention has cut the log too short.</summary>
+    public bool HasGivenUp => _successor is null;
+
+    /// <summary>Takes something that the live stream has just done. Any thread may call it.</summary>
+    public void Follow(Action<SurveyStream> step) => _missed.Enqueue(step);
+
+    /// <summary>Does the work, on any one thread. All outputs from before the order must be stored by then.</summary>
+    /// <exception cref="IOException">Retention has meanwhile taken records that it needs.</exception>
+    public IEnumerable<RestatedRows> Run(IStoredPast past, DateTimeOffset now)
+    {
+        var logStart = past.LogStart();
+        if (order.After.Reach.Floor(logStart) is not { } floor)
+        {
+            yield break;
+        }
+
+        var log = new TimeOrderedLog(survey, past, past.Log(logStart, order.Next), order.After.Applied);
+
+        // The live stream may yet send the rows of its window, so those wait until it is replaced.
+        var windowStart = _grid.TimeOf((order.End ?? Slot.MaxValue) - survey.WindowSlots);
+        From = UnixTime.Max(UnixTime.Max(order.From, floor), UnixTime.Min(log.Earliest, UnixTime.Of(now.UtcDateTime)));
+        From = _grid.TimeOf(_grid.SlotOf(order.End is null ? From : UnixTime.Min(From, windowStart)));
+        var compared = From;
+        var replay = new PastReplay(survey, order, _grid.SlotOf(From), log, past);
+        foreach (var output in replay.Run().Append(null))
+        {
+            var until = output is Finalisation leaving ? _grid.TimeOf(leaving.Slots.Start) : windowStart;
+            var isDue = output is null || (output is Finalisation && _restated.Rows.Count >= RowsPerComparison);
+            if (isDue && order.Bookmark is { } bookmark && compared < UnixTime.Min(until, windowStart))
+            {
+                var changes = Compare(past, new(compared, compared = UnixTime.Min(until, windowStart)));
+                RequireLog(past, floor);
+                foreach (var rows in changes.Chunk(RowsPerOutput))
+                {
+                    yield return new(rows, bookmark);
+                }
+            }
+
+            Collect(past, output);
+        }
+
+        _storedTail = Stored(past, TimeRange.From(compared));
+        _successor = Restore(past, replay.ToSnapshot(), logStart, now);
+        RequireLog(past, floor);
+        CatchUp();
+    }
+
+    /// <summary>Replaces the live stream. Call it on that one's thread, at the log's end, after the work.</summary>
+    /// <param name="live">It must not be used again, unless it is returned.</param>
+    /// <param name="emit">Takes the outputs from now on.</param>
+    /// <param name="now">The time.</param>
+    public SurveyStream Succeed(SurveyStream live, Action<SurveyOutput> emit, DateTimeOffset now)
+    {
+        if (_successor is not { } successor)
+        {
+            live.GiveUpRestating(LogTooShort);
+            return live;
+        }
+
+        CatchUp();
+        var bookmark = successor.DrawLevelWith(live, now);
+        emit(bookmark is null
+            ? new Restating(IsUnderWay: false)
+            : new Handover(_storedTail, _restated, order.IsCommanded, bookmark));
+        _emit = emit;
+        successor.GoLive(now);
+        return successor;
+    }
+
+    /// <summary>A slot goes by its start, so that a row of another interval meets the one with its key.</summary>
+    private static UnixTime PlaceOf(IRow row) =>
+        row is SlotMessage slot ? UnixTime.Of(slot.Time) : RowSet.EndOf(row) - 1;
+
+    private static RowSet Stored(IStoredPast past, TimeRange span) =>
+        new(past.Rows(span with { Start = span.Start - PeriodSeconds }).Where(row => span.Contains(PlaceOf(row))));
+
+    private void Collect(IStoredPast past, SurveyOutput? output) =>
+        _restated.Put(output is null ? [] : past.RowsOf(output).Where(row => PlaceOf(row) >= From));
+
+    private List<IRow> Compare(IStoredPast past, TimeRange span)
+    {
+        var inSpan = _restated.Rows.ToLookup(row => span.Contains(PlaceOf(row)));
+        var changes = Stored(past, span).ChangesTo(new(inSpan[true]), survey, UnixTime.MaxValue, order.IsCommanded);
+        _restated = new(inSpan[false]);
+        Changed += changes.Count;
+        return changes;
+    }
+
+    private void RequireLog(IStoredPast past, UnixTime floor)
+    {
+        if (order.After.Reach.Floor(past.LogStart()) is not { } present || present > UnixTime.Max(floor, From))
+        {
+            throw new IOException("Retention took records of the topic sampled while they were being read.");
+        }
+    }
+
+    /// <summary>Starts a stream just as a restart would, so that a restart later comes to the same state.</summary>
+    private SurveyStream Restore(IStoredPast past, Snapshot? snapshot, SampledOffset logStart, DateTimeOffset now)
+    {
+        var finalUntil = snapshot is null ? order.Plan.FinalUntil : _grid.TimeOf(snapshot.Moves[^1].FinalUntil);
+        var plan = order.Plan with
+        {
+            From = SampledOffset.Max(logStart, snapshot?.ReplayFrom ?? logStart),
+            SilentUntil = order.Next,
+            RestoredAt = order.Next,
+            Snapshot = snapshot,
+            IsLongStart = snapshot is null,
+            Past = new(survey, snapshot, PublishedState.Nothing),
+            FinalUntil = finalUntil,
+            AllFinalUntil = finalUntil,
+            Restating = order.After,
+            OwesFrom = order.Next,
+            HasOtherGrid = false,
+            IsFirstStart = false,
+            LostRecords = 0,
+            RestatedUntil = default,
+        };
+        _emit = output => Collect(past, output);
+        var stream = new SurveyStream(survey, plan, output => _emit(output), feedTopic, now);
+        foreach (var record in survey.UsesReferences ? past.References() : [])
+        {
+            stream.Take(record, answersForAll: false);
+        }
+
+        foreach (var record in past.Log(plan.From, order.Next))
+        {
+            stream.TryApply(record, now);
+        }
+
+        stream.Tick(order.Next, atEnd: false, now);
+        return stream;
+    }
+
+    private void CatchUp()
+    {
+        while (_missed.TryDequeue(out var step))
+        {
+            step(_successor!);
+        }
+    }
+}
