@@ -34,14 +34,13 @@ internal sealed class RestateRun(
 
         rereader.IsDryRun = true;
         rereader.Read([first]);
-        rereader.Load(pass, log);
         var records = pass.Offsets.Sum(offsets => offsets.High - offsets.Low);
         var progress = new ProgressBar(records, Console.Error, !Console.IsErrorRedirected, TimeProvider.System)
         {
             Label = "Reading the feed",
         };
         (rereader.IsDryRun, rereader.Advance) = (!isConfirmed, progress.Advance);
-        rereader.Read([pass]);
+        rereader.Compare(pass, log);
         Describe(pass, floor, reach: pass.Met?.Union(first.Met).Start ?? first.Met?.Start);
         if (!isConfirmed)
         {

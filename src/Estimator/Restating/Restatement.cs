@@ -50,13 +50,13 @@ internal sealed class Restatement(Survey survey, RestatementOrder order, string 
     /// <exception cref="IOException">Retention has meanwhile taken records that it needs.</exception>
     public IEnumerable<RestatedRows> Run(IStoredPast past, DateTimeOffset now)
     {
+        // Retention may take the log's first records at any time, so the floor is found once they have been read.
+        var log = new TimeOrderedLog(survey, past.Log, past.LogStart(), order.Next, order.After.Applied);
         var logStart = past.LogStart();
         if (order.After.Reach.Floor(logStart) is not { } floor)
         {
             yield break;
         }
-
-        var log = new TimeOrderedLog(survey, past, past.Log(logStart, order.Next), order.After.Applied);
 
         // The live stream may yet send the rows of its window, so those wait until it is replaced.
         var windowStart = _grid.TimeOf((order.End ?? Slot.MaxValue) - survey.WindowSlots);
@@ -71,7 +71,6 @@ internal sealed class Restatement(Survey survey, RestatementOrder order, string 
             if (isDue && order.Bookmark is { } bookmark && compared < UnixTime.Min(until, windowStart))
             {
                 var changes = Compare(past, new(compared, compared = UnixTime.Min(until, windowStart)));
-                RequireLog(past, floor);
                 foreach (var rows in changes.Chunk(RowsPerOutput))
                 {
                     yield return new(rows, bookmark);
@@ -83,7 +82,6 @@ internal sealed class Restatement(Survey survey, RestatementOrder order, string 
 
         _storedTail = Stored(past, TimeRange.From(compared));
         _successor = Restore(past, replay.ToSnapshot(), logStart, now);
-        RequireLog(past, floor);
         CatchUp();
     }
 
@@ -126,14 +124,6 @@ internal sealed class Restatement(Survey survey, RestatementOrder order, string 
         _restated = new(inSpan[false]);
         Changed += changes.Count;
         return changes;
-    }
-
-    private void RequireLog(IStoredPast past, UnixTime floor)
-    {
-        if (order.After.Reach.Floor(past.LogStart()) is not { } present || present > UnixTime.Max(floor, From))
-        {
-            throw new IOException("Retention took records of the topic sampled while they were being read.");
-        }
     }
 
     /// <summary>Starts a stream just as a restart would, so that a restart later comes to the same state.</summary>

@@ -13,10 +13,7 @@ internal sealed class TimeOrderedLog
     /// <summary>About how many readings are put before the window moves. Each takes 20 bytes.</summary>
     private const int ReadingsPerStretch = 1_000_000;
 
-    /// <summary>Reading through so many records is cheaper than fetching anew beyond them.</summary>
-    private const int LongestGap = 256;
-
-    private readonly IStoredPast _past;
+    private readonly SampledLog _log;
     private readonly SampledReader _reader;
     private readonly AmendedReadings _amended;
     private readonly long _stretchSeconds;
@@ -29,17 +26,19 @@ internal sealed class TimeOrderedLog
 
     /// <summary>Reads the log through once, to learn where each time lies.</summary>
     /// <param name="survey">The survey.</param>
-    /// <param name="past">Has the log.</param>
-    /// <param name="records">All that are to be taken in.</param>
+    /// <param name="log">Its log.</param>
+    /// <param name="from">The first offset to take in.</param>
+    /// <param name="until">The offset after the last.</param>
     /// <param name="applied">The amendments in effect.</param>
-    public TimeOrderedLog(Survey survey, IStoredPast past, IEnumerable<SampledRecord> records, List<Amendment> applied)
+    public TimeOrderedLog(
+        Survey survey, SampledLog log, SampledOffset from, SampledOffset until, List<Amendment> applied)
     {
-        _past = past;
+        _log = log;
         _reader = new(survey.Roster);
         _amended = new(applied);
         _stretchSeconds = (long)Day
             * Math.Max(1, ReadingsPerStretch / survey.SlotsPerDay / survey.Waves.Max(wave => wave.Sample.Count));
-        foreach (var record in records.Where(record => _reader.TryRead(record.Value)))
+        foreach (var record in log(from, until).Where(record => _reader.TryRead(record.Value)))
         {
             Index(record);
         }
@@ -53,26 +52,16 @@ internal sealed class TimeOrderedLog
         .Select(day => day.Value).Append(SampledOffset.MaxValue).Min();
 
     /// <summary>Puts one stretch at each step, and gives the time before which no reading is left to come.</summary>
+    /// <exception cref="IOException">Retention has meanwhile taken a record that it needs.</exception>
     public IEnumerable<UnixTime> PutInto(ReadingLedger ledger)
     {
         foreach (var (number, offsets) in _stretches)
         {
             var times = new TimeRange(new(number * _stretchSeconds), new((number + 1) * _stretchSeconds));
             yield return times.Start;
-            for (int first = 0, last = 0; first < offsets.Count; first = ++last)
+            foreach (var record in _log.At(offsets))
             {
-                while (last + 1 < offsets.Count && offsets[last + 1].Value - offsets[last].Value <= LongestGap)
-                {
-                    last++;
-                }
-
-                foreach (var record in _past.Log(offsets[first], offsets[last].Next))
-                {
-                    if (offsets.BinarySearch(record.Offset) >= 0)
-                    {
-                        Put(record, times, ledger);
-                    }
-                }
+                Put(record, times, ledger);
             }
         }
     }

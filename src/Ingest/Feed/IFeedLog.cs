@@ -26,6 +26,8 @@ internal readonly record struct LogBounds(long Low, long High)
 {
     /// <summary>As <c>sampled</c> gives it: 0 for a partition that holds nothing.</summary>
     public long End => High > Low ? High : 0;
+
+    public bool Contains(long offset) => offset >= Low && offset < High;
 }
 
 /// <summary>Records of the feed that were gone before they were read.</summary>

@@ -22,13 +22,14 @@ internal sealed class BackgroundRereads(KafkaCluster cluster, IngestStage stage,
             Settle(work, covers);
         }
 
-        if (_running is null && stage.Rereads.Owed.Count > 0 && context.Clock.GetUtcNow() >= _restsUntil)
+        if (_running is null && stage.Rereads.OwesAny && context.Clock.GetUtcNow() >= _restsUntil)
         {
-            var passes = stage.Rereads.Passes(Array.ConvertAll(marks, mark => mark.End), context.Format);
+            var owed = stage.Rereads.Next;
+            var passes = stage.Rereads.Passes(owed, Array.ConvertAll(marks, mark => mark.End), context.Format);
             var stop = new CancellationTokenSource();
             var started = Task.Factory.StartNew(
                 () => Run(passes, stop.Token), stop.Token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-            _running = (started, stop, [.. stage.Rereads.Owed]);
+            _running = (started, stop, owed);
         }
     }
 
@@ -62,7 +63,7 @@ internal sealed class BackgroundRereads(KafkaCluster cluster, IngestStage stage,
             work.GetAwaiter().GetResult();
             stage.NoteReread(covers);
         }
-        catch (Exception failure) when (failure is KafkaException or FormatUnavailableException)
+        catch (Exception failure) when (failure is KafkaException or IOException or FormatUnavailableException)
         {
             Log.RereadFailed(context.Logger, cluster.Topics.Readings, failure.Message);
             _restsUntil = context.Clock.GetUtcNow() + RetryAfter;
@@ -77,13 +78,17 @@ internal sealed class BackgroundRereads(KafkaCluster cluster, IngestStage stage,
             var records = pass.Offsets.Sum(offsets => offsets.High - offsets.Low);
             var cause = pass.Cause == RereadCause.Edit ? "its input settings were edited" : "it has not had them";
             Log.Rereading(context.Logger, records, cluster.Topics.Readings, pass.Survey.Name, cause);
-            if (pass.Cause == RereadCause.Edit)
-            {
-                rereader.Load(pass, rereader.LogBoundsOf(pass.Survey));
-            }
         }
 
-        rereader.Read(passes);
+        if (passes is [{ Cause: RereadCause.Edit } edit])
+        {
+            rereader.Compare(edit, rereader.LogBoundsOf(edit.Survey));
+        }
+        else
+        {
+            rereader.Read(passes);
+        }
+
         passes.ForEach(rereader.Finish);
     }
 }

@@ -8,21 +8,16 @@ namespace StreamSurvey.Ingest;
 /// what earlier settings refused, what they read differently, and what the feed has lost since. One thread.
 /// </summary>
 /// <param name="survey">The survey.</param>
-/// <param name="offsets">For each partition of the feed, the offsets that are read again.</param>
-/// <param name="coversAll">Whether a reading of any other partition counts as lost.</param>
-internal sealed class DeliveredReadings(Survey survey, LogBounds[] offsets, bool coversAll)
+/// <param name="partitions">How many the feed has.</param>
+internal sealed class DeliveredReadings(Survey survey, int partitions)
 {
     private readonly SampledReader _reader = new(survey.Roster);
-    private readonly List<Entry>[] _entries = Array.ConvertAll(offsets, _ => new List<Entry>());
+
+    /// <summary>For each partition, the readings of the present stretch, sorted.</summary>
+    private readonly List<Entry>[] _entries = [.. Enumerable.Range(0, partitions).Select(_ => new List<Entry>())];
 
     /// <summary>For each partition, the first entry that the second reading has not reached.</summary>
-    private readonly int[] _next = new int[offsets.Length];
-
-    private readonly long?[] _firstDelivered = new long?[offsets.Length];
-
-    /// <summary>The version of each pass that has not ended. Versions rise in the order of the log.</summary>
-    private readonly Dictionary<Guid, short> _unended = [];
-    private short _version;
+    private readonly int[] _next = new int[partitions];
 
     /// <summary>The times of the readings whose records the second reading has not found. Null if none.</summary>
     public TimeRange? Unfound { get; private set; }
@@ -33,43 +28,40 @@ internal sealed class DeliveredReadings(Survey survey, LogBounds[] offsets, bool
     /// <summary>The most seconds by which one of those has moved to a later time.</summary>
     public long Shift { get; private set; }
 
-    /// <summary>The offset from which the log surely tells of a partition. Null if it never does.</summary>
-    public long? FirstDelivered(int partition) => _firstDelivered[partition];
+    /// <summary>Takes a reading whose record the feed no longer has.</summary>
+    public void NoteUnfound(in Reading reading) => Unfound = SpanOf(reading).Union(Unfound);
 
-    /// <summary>Takes all of the survey's records, in order. Call it once, before the first comparison.</summary>
-    public void Load(IEnumerable<SampledRecord> log)
+    /// <summary>Takes what the log has of the next stretch of the feed. The one before must have ended.</summary>
+    /// <param name="offsets">The stretch.</param>
+    /// <param name="records">Those that may tell of it.</param>
+    /// <param name="index">Has their versions.</param>
+    public void Load(LogBounds[] offsets, IEnumerable<SampledRecord> records, DeliveredIndex index)
     {
-        foreach (var record in log.Where(record => _reader.TryRead(record.Value)))
+        foreach (var record in records)
         {
-            var version = VersionOf(record.Tag?.Rereading);
-            for (var partition = 0; partition < Math.Min(offsets.Length, _reader.Marks.Length); partition++)
-            {
-                _firstDelivered[partition] ??= _reader.Marks[partition].Delivered;
-            }
-
+            var version = index.VersionOf(record.Offset);
+            _reader.Read(record.Value);
             foreach (var (reading, origin) in _reader.Readings)
             {
-                var isCovered = origin.Partition < offsets.Length && offsets[origin.Partition].High > 0;
-                if (reading.Meter == SampledReader.Departed || !(isCovered || coversAll))
-                {
-                    continue;
-                }
-
-                if (!isCovered || origin.Offset < offsets[origin.Partition].Low)
-                {
-                    Unfound = SpanOf(reading).Union(Unfound);
-                }
-                else
+                if (reading.Meter != SampledReader.Departed && origin.Partition < partitions
+                    && offsets[origin.Partition].Contains(origin.Offset))
                 {
                     _entries[origin.Partition].Add(Entry.Of(reading, origin, version));
                 }
             }
         }
 
-        foreach (var entries in _entries)
+        Array.ForEach(_entries, entries => entries.Sort());
+    }
+
+    /// <summary>Says that the feed's records of the stretch have all been compared.</summary>
+    public void EndStretch()
+    {
+        for (var partition = 0; partition < partitions; partition++)
         {
-            entries.RemoveAll(entry => _unended.ContainsValue(entry.Version));
-            entries.Sort();
+            PassTo(partition, long.MaxValue);
+            _entries[partition].Clear();
+            _next[partition] = 0;
         }
     }
 
@@ -102,16 +94,6 @@ internal sealed class DeliveredReadings(Survey survey, LogBounds[] offsets, bool
         }
     }
 
-    /// <summary>Says that a partition's records before an offset have all been compared.</summary>
-    public void PassTo(int partition, long offset)
-    {
-        var entries = _entries[partition];
-        for (; _next[partition] < entries.Count && entries[_next[partition]].Offset < offset; _next[partition]++)
-        {
-            Unfound = entries[_next[partition]].Span.Union(Unfound);
-        }
-    }
-
     private static int FirstFrom(int meter, ReadOnlySpan<Reading> readings, int index)
     {
         while (index < readings.Length && readings[index].Meter < meter)
@@ -125,25 +107,13 @@ internal sealed class DeliveredReadings(Survey survey, LogBounds[] offsets, bool
     private static TimeRange SpanOf(in Reading reading) =>
         new(reading.Start, reading.Start + Math.Max(1, reading.Seconds));
 
-    private short VersionOf(Rereading? pass)
+    private void PassTo(int partition, long offset)
     {
-        if (pass is null or { Part: RereadPart.Missed })
+        var entries = _entries[partition];
+        for (; _next[partition] < entries.Count && entries[_next[partition]].Offset < offset; _next[partition]++)
         {
-            return _version;
+            Unfound = entries[_next[partition]].Span.Union(Unfound);
         }
-
-        if (_unended.TryAdd(pass.Id, (short)(_version + 1)))
-        {
-            _version += 2;
-        }
-
-        var version = _unended[pass.Id];
-        if (pass.Part == RereadPart.End)
-        {
-            _unended.Remove(pass.Id);
-        }
-
-        return version;
     }
 
     /// <summary>If all that was last read is read alike, the rest is recovered. If not, none of it is.</summary>

@@ -21,32 +21,61 @@ internal sealed class FeedRereader(KafkaCluster cluster, TimeProvider clock, Can
 
     /// <summary>The bounds of each partition of the feed.</summary>
     public LogBounds[] FeedBounds() =>
-    [
-        .. from partition in Enumerable.Range(0, cluster.PartitionCount(cluster.Topics.Readings))
-           let bounds = _reader.Bounds(new(cluster.Topics.Readings, partition))
-           select new LogBounds(bounds.Low, bounds.High),
-    ];
+        [.. Enumerable.Range(0, cluster.PartitionCount(cluster.Topics.Readings)).Select(PlaceOf).Select(BoundsOf)];
 
     /// <inheritdoc cref="FeedSearch.OffsetBefore"/>
     public long OffsetBefore(int partition, UnixTime time) =>
         FeedSearch.OffsetBefore(cluster, _reader, partition, time);
 
     /// <summary>The bounds of a survey's partition of <c>sampled</c>.</summary>
-    public WatermarkOffsets LogBoundsOf(Survey survey) => _reader.Bounds(LogOf(survey));
+    public LogBounds LogBoundsOf(Survey survey) => BoundsOf(LogOf(survey));
 
-    /// <summary>Gives a pass its survey's part of <c>sampled</c>.</summary>
-    public void Load(RereadPass pass, WatermarkOffsets bounds) => pass.Load(
-        from record in _reader.ReadKey(LogOf(pass.Survey), pass.Survey.Name, bounds.Low, bounds.High, cancellation)
-        let message = record.Message
-        select SampledRecord.Of(
-            message.Value, record.Offset, message.Timestamp.UtcDateTime, message.Header(RosterTag.Header)),
-        isCut: bounds.Low > 0);
-
-    /// <summary>Reads all that the passes cover, once.</summary>
+    /// <summary>Reads all that a pass covers, and sets it beside the log.</summary>
+    /// <param name="pass">That of an edit or the command.</param>
+    /// <param name="bounds">Those of the log.</param>
     /// <exception cref="Readings.FormatUnavailableException">A record's format cannot be read yet.</exception>
-    public void Read(IReadOnlyList<RereadPass> passes)
+    /// <exception cref="IOException">Retention has meanwhile taken a record of the log.</exception>
+    public void Compare(RereadPass pass, LogBounds bounds)
     {
-        var left = passes.SelectMany(pass => pass.Offsets.Index()).Where(each => each.Item.Low < each.Item.High)
+        foreach (var stretch in pass.Stretches(Log, bounds))
+        {
+            Read([pass], [stretch]);
+        }
+
+        IEnumerable<SampledRecord> Log(SampledOffset first, SampledOffset until) =>
+            from record in _reader.ReadKey(LogOf(pass.Survey), pass.Survey.Name, first.Value, until.Value, cancellation)
+            let message = record.Message
+            select SampledRecord.Of(
+                message.Value, record.Offset, message.Timestamp.UtcDateTime, message.Header(RosterTag.Header));
+    }
+
+    /// <summary>Reads all that passes over missed records cover, once for all of them.</summary>
+    /// <exception cref="Readings.FormatUnavailableException">A record's format cannot be read yet.</exception>
+    public void Read(IReadOnlyList<RereadPass> passes) => Read(passes, passes.Select(pass => pass.Offsets));
+
+    /// <summary>Writes a pass's last records, and waits until the broker has all of it.</summary>
+    public void Finish(RereadPass pass)
+    {
+        pass.Finish();
+        Send(pass);
+        _producer?.Settle(cancellation);
+    }
+
+    public void Dispose()
+    {
+        _reader.Dispose();
+        _producer?.Dispose();
+    }
+
+    private LogBounds BoundsOf(TopicPartition place)
+    {
+        var bounds = _reader.Bounds(place);
+        return new(bounds.Low, bounds.High);
+    }
+
+    private void Read(IReadOnlyList<RereadPass> passes, IEnumerable<LogBounds[]> offsets)
+    {
+        var left = offsets.SelectMany(each => each.Index()).Where(each => each.Item.Low < each.Item.High)
             .GroupBy(each => each.Index, each => each.Item)
             .ToDictionary(all => all.Key, all => new LogBounds(all.Min(each => each.Low), all.Max(each => each.High)));
         var poller = IPoller.For(_reader);
@@ -63,20 +92,6 @@ internal sealed class FeedRereader(KafkaCluster cluster, TimeProvider clock, Can
             poller.Release();
             _reader.Unassign();
         }
-    }
-
-    /// <summary>Writes a pass's last records, and waits until the broker has all of it.</summary>
-    public void Finish(RereadPass pass)
-    {
-        pass.Finish();
-        Send(pass);
-        _producer?.Settle(cancellation);
-    }
-
-    public void Dispose()
-    {
-        _reader.Dispose();
-        _producer?.Dispose();
     }
 
     private TopicPartition PlaceOf(int partition) => new(cluster.Topics.Readings, partition);
@@ -99,7 +114,8 @@ internal sealed class FeedRereader(KafkaCluster cluster, TimeProvider clock, Can
                 continue;
             }
 
-            for (var index = 0; index < passes.Count && record.Error == ErrorCode.NoError; index++)
+            var isWanted = record.Error == ErrorCode.NoError && offsets.Contains(record.Offset);
+            for (var index = 0; isWanted && index < passes.Count; index++)
             {
                 passes[index].Take(
                     record.Payload, new(record.Timestamp, record.Partition, record.Offset), now, record.Key);

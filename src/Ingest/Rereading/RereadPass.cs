@@ -47,7 +47,7 @@ internal sealed class RereadPass : IDecodedSink
         _releases = RosterHistory.ReleaseTimes(survey);
         _tag = new RosterHistory(survey).Tag;
         _marks = Array.ConvertAll(ends, end => new FeedMark(end));
-        _delivered = new(survey, offsets, coversAll: cause == RereadCause.Command);
+        _delivered = new(survey, offsets.Length);
     }
 
     public Guid Id { get; } = Guid.NewGuid();
@@ -61,26 +61,42 @@ internal sealed class RereadPass : IDecodedSink
     /// <summary>No reading that starts earlier is passed on.</summary>
     public UnixTime From { get; init; }
 
+    /// <summary>About how many of the log's readings it holds at once. Each takes 24 bytes.</summary>
+    public int MostHeld { get; set; } = 250_000;
+
     /// <summary>The times of all the readings that it has met. Null before the first.</summary>
     public TimeRange? Met { get; private set; }
 
     /// <summary>Records for <c>sampled</c>, in order. The caller takes them out.</summary>
     public Queue<(byte[] Record, RosterTag Tag)> Output { get; } = [];
 
-    /// <summary>Takes the survey's part of <c>sampled</c>, before any record of the feed.</summary>
-    /// <param name="log">Its records, in order.</param>
-    /// <param name="isCut">Whether the log has lost its first records.</param>
-    public void Load(IEnumerable<SampledRecord> log, bool isCut)
+    /// <summary>
+    /// Gives its offsets a stretch at a time, with what the log has of each at hand. Take all of one stretch's records
+    /// before the next step. A pass over missed records needs no log, and so no stretches.
+    /// </summary>
+    /// <param name="log">The survey's part of <c>sampled</c>.</param>
+    /// <param name="bounds">Those of its partition.</param>
+    /// <exception cref="IOException">Retention has meanwhile taken a record of the log.</exception>
+    public IEnumerable<LogBounds[]> Stretches(SampledLog log, LogBounds bounds)
     {
         // The command replaces whatever was read, so the first reading of each record is all that it needs.
-        _delivered.Load(
-            log.Where(record => Cause == RereadCause.Edit || record.Tag?.Rereading?.Part != RereadPart.Repeated));
-
-        // Where the log cannot say what was accepted, everything would pass for recovered.
-        for (var partition = 0; isCut && Cause == RereadCause.Edit && partition < Offsets.Length; partition++)
+        var isEdit = Cause == RereadCause.Edit;
+        var index = new DeliveredIndex(new(Survey.Roster), Offsets);
+        index.Add(
+            log(new(bounds.Low), new(bounds.High))
+                .Where(record => isEdit || record.Tag?.Rereading?.Part != RereadPart.Repeated),
+            NoteOutside);
+        foreach (var (offsets, records) in index.Stretches(MostHeld))
         {
-            var (low, high) = Offsets[partition];
-            Offsets[partition] = new(Math.Clamp(_delivered.FirstDelivered(partition) ?? high, low, high), high);
+            _delivered.Load(offsets, log.At(records), index);
+
+            // Where a cut log cannot say what was accepted, everything would pass for recovered.
+            yield return !isEdit || bounds.Low == 0 ? offsets :
+            [
+                .. offsets.Select((each, partition) =>
+                    each with { Low = Math.Clamp(index.FirstDelivered(partition) ?? each.High, each.Low, each.High) }),
+            ];
+            _delivered.EndStretch();
         }
     }
 
@@ -88,7 +104,7 @@ internal sealed class RereadPass : IDecodedSink
     /// <exception cref="FormatUnavailableException">Its format cannot be read yet.</exception>
     public void Take(ReadOnlySpan<byte> payload, in Origin origin, long nowUnixSeconds, ReadOnlySpan<byte> key)
     {
-        if (origin.Offset < Offsets[origin.Partition].Low || origin.Offset >= Offsets[origin.Partition].High)
+        if (!Offsets[origin.Partition].Contains(origin.Offset))
         {
             return;
         }
@@ -111,12 +127,6 @@ internal sealed class RereadPass : IDecodedSink
     /// <summary>What it found. Call it once every record has been taken.</summary>
     public RereadResult Result()
     {
-        foreach (var (partition, offsets) in Offsets.Index())
-        {
-            // The command fixed its offsets after it had read the log, so a later one is of a topic that is gone.
-            _delivered.PassTo(partition, Cause == RereadCause.Command ? long.MaxValue : offsets.High);
-        }
-
         var grid = Survey.Grid;
         var (unfound, changed) = (_delivered.Unfound, _delivered.Changed);
         var complete = unfound is { End: var end }
@@ -162,6 +172,19 @@ internal sealed class RereadPass : IDecodedSink
 
     void IDecodedSink.Reject(in Rejection rejection)
     {
+    }
+
+    /// <summary>
+    /// The command covers all that the log had, so even a later offset is of a topic that is gone. After an edit, the
+    /// later offsets and the other partitions are not this pass's to read.
+    /// </summary>
+    private void NoteOutside(SampledReading sampled)
+    {
+        var origin = sampled.Origin;
+        if (Cause == RereadCause.Command || origin.Offset < Offsets.ElementAtOrDefault(origin.Partition).Low)
+        {
+            _delivered.NoteUnfound(sampled.Reading);
+        }
     }
 
     private void Add(in SampledReading sampled, bool isRecovered)

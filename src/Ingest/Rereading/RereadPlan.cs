@@ -11,7 +11,12 @@ internal sealed class RereadPlan(IReadOnlyList<Survey> surveys, IReadOnlyList<Ro
 {
     private readonly List<OwedRecords> _owed = [];
 
-    public IReadOnlyList<OwedRecords> Owed => _owed;
+    /// <summary>What to read next: all that was missed, since windows wait for it, or else one survey's edit.</summary>
+    public OwedRecords[] Next => _owed.Exists(owed => owed.Cause == RereadCause.Missed)
+        ? [.. _owed.Where(owed => owed.Cause == RereadCause.Missed)]
+        : [.. _owed.Where(owed => owed.Survey == _owed[0].Survey)];
+
+    public bool OwesAny => _owed.Count > 0;
 
     /// <summary>Takes a partition that has just been assigned.</summary>
     /// <param name="partition">The partition.</param>
@@ -42,15 +47,15 @@ internal sealed class RereadPlan(IReadOnlyList<Survey> surveys, IReadOnlyList<Ro
     /// <summary>Forgets what has been read again, or is now another process's to read.</summary>
     public void Remove(Predicate<OwedRecords> goes) => _owed.RemoveAll(goes);
 
-    /// <summary>The passes that read all that is owed.</summary>
+    /// <summary>The passes that read some of what is owed.</summary>
+    /// <param name="owed">What they are to read.</param>
     /// <param name="ends">Where each partition of the feed ends.</param>
     /// <param name="format">The form that messages may take besides plain JSON.</param>
-    public List<RereadPass> Passes(long[] ends, IMessageFormat? format) =>
+    public List<RereadPass> Passes(IEnumerable<OwedRecords> owed, long[] ends, IMessageFormat? format) =>
     [
-        .. from owed in _owed
-           orderby owed.Cause
-           group owed by (owed.Survey, owed.Cause) into pass
-           let offsets = pass.ToDictionary(owed => owed.Partition, owed => owed.Offsets)
+        .. from records in owed
+           group records by (records.Survey, records.Cause) into pass
+           let offsets = pass.ToDictionary(records => records.Partition, records => records.Offsets)
            select new RereadPass(
                surveys[pass.Key.Survey],
                pass.Key.Cause,

@@ -26,8 +26,9 @@ internal sealed partial class Driver
         Stop();
         Restart(edited, _logStart);
         Drain();
-        _ingest.Rereads.Passes(FeedEnds, format: null).ForEach(pass => Reread(pass));
-        _ingest.NoteReread([.. _ingest.Rereads.Owed]);
+        var owed = _ingest.Rereads.Next;
+        _ingest.Rereads.Passes(owed, FeedEnds, format: null).ForEach(pass => Reread(pass));
+        _ingest.NoteReread(owed);
         Drain();
     }
 
@@ -118,8 +119,9 @@ internal sealed partial class Driver
 
     private void Reread(RereadPass pass, bool ends = true)
     {
-        pass.Load(RecordsIn(new(_logStart), LogEnd), isCut: _logStart > 0);
-        foreach (var (partition, (low, high)) in pass.Offsets.Index())
+        pass.MostHeld = 500;
+        var stretches = pass.Stretches(RecordsIn, new(_logStart, Log.Count));
+        foreach (var (partition, (low, high)) in stretches.SelectMany(stretch => stretch.Index()))
         {
             for (var offset = (int)low; offset < high; offset++)
             {

@@ -49,6 +49,20 @@ public sealed class MendedEditTests
     }
 
     [Fact]
+    public void AZone_ForAFeedWhoseTimesHaveOffsets_ChangesNothing_AndDrawsNoWarning()
+    {
+        var driver = new Driver(Equal(meters: 20));
+        driver.Play(Loads(20, 0, 60));
+        var records = driver.Log.Count;
+
+        driver.Edit(driver.Survey with { TimeZone = "Europe/Berlin" });
+
+        Assert.Contains(driver.Log[records..], record => record.Tag?.Rereading?.Part == RereadPart.End);
+        Assert.False(driver.Restate());
+        AssertAsBacktest(driver, Loads(20, 0, 60));
+    }
+
+    [Fact]
     public void AFaultyEditThatIsMended_ReplacesNoAcceptedReading()
     {
         var driver = new Driver(Plain);
