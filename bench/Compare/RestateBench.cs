@@ -48,20 +48,24 @@ internal sealed class RestateBench(PackedTool tool)
             var (seconds, mebibytes, output) = command.Result;
             Check(output.Contains("Restated.", StringComparison.Ordinal) && run.HasLogged("Restated bench"));
             Report.Row("Restating them on command", $"{seconds:F1} s, {mebibytes:F0} MiB", target: "30 s");
-            Report.Row(
-                "  the memory of run", $"{run.PeakMebibytes:F0} MiB", $"{usual.PeakMebibytes:F0} MiB", "", "300 MiB");
-            Report.Row("  the slowest live band", $"{delay:F2} s", $"{usual.Delay:F2} s", target: "at most 1 s more");
+            ReportRun(run, delay, usual);
         }
 
         using (var run = Start(feed, survey))
         {
             feed.Send(0, Month, ..(BenchSurveys.Meters / 50), scale: 2);
             var sent = Stopwatch.StartNew();
+            var before = (Delay: LongestDelay(feed, until: () => sent.Elapsed.Seconds > 9), run.PeakMebibytes);
             var delay = LongestDelay(feed, until: () => run.HasLogged("Restated bench"));
             Report.Row("Restating a late upload, from its end", $"{sent.Elapsed.TotalSeconds:F1} s", target: "60 s");
-            Report.Row("  the memory of run", $"{run.PeakMebibytes:F0} MiB", target: "300 MiB");
-            Report.Row("  the slowest live band", $"{delay:F2} s");
+            ReportRun(run, delay, before);
         }
+    }
+
+    private static void ReportRun(RunningTool run, double delay, (double Delay, double Mebibytes) before)
+    {
+        Report.Row("  the memory of run", $"{run.PeakMebibytes:F0} MiB", $"{before.Mebibytes:F0} MiB", "", "300 MiB");
+        Report.Row("  the slowest live band", $"{delay:F2} s", $"{before.Delay:F2} s", target: "at most 1 s more");
     }
 
     private static void Check(bool isRestated)

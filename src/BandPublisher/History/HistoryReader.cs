@@ -6,11 +6,14 @@ using StreamSurvey.Kafka;
 namespace StreamSurvey.BandPublisher;
 
 /// <summary>One request's consumer. It joins no group, and gives up on a broker that falls silent.</summary>
-internal sealed class HistoryReader(KafkaCluster cluster, CancellationToken cancellation) : IDisposable
+/// <param name="cluster">The broker.</param>
+/// <param name="consumer">It is disposed of with this.</param>
+/// <param name="cancellation">Gives the request up.</param>
+internal sealed class HistoryReader(
+    KafkaCluster cluster, IConsumer<byte[]?, byte[]?> consumer, CancellationToken cancellation) : IDisposable
 {
     private static readonly TimeSpan Patience = 3 * KafkaClients.RequestTimeout;
 
-    private readonly IConsumer<byte[]?, byte[]?> _consumer = cluster.Clients.Reader();
     private readonly CancellationTokenSource _silence = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
 
     /// <summary>Null for a value that is not such a message, which is someone else's.</summary>
@@ -44,7 +47,7 @@ internal sealed class HistoryReader(KafkaCluster cluster, CancellationToken canc
         return [.. Enumerable.Range(0, present + 1).Select(partition => new TopicPartition(topic, partition))];
     }
 
-    public WatermarkOffsets Bounds(TopicPartition partition) => _consumer.Bounds(partition);
+    public WatermarkOffsets Bounds(TopicPartition partition) => consumer.Bounds(partition);
 
     /// <exception cref="OperationCanceledException">The request was given up, or the broker fell silent.</exception>
     public IEnumerable<ConsumeResult<byte[]?, byte[]?>> Read(TopicPartition partition, OffsetRun run)
@@ -52,7 +55,7 @@ internal sealed class HistoryReader(KafkaCluster cluster, CancellationToken canc
         try
         {
             _silence.CancelAfter(Patience);
-            foreach (var record in _consumer.Read(partition, run.Start, run.End, _silence.Token))
+            foreach (var record in consumer.Read(partition, run.Start, run.End, _silence.Token))
             {
                 _silence.Token.ThrowIfCancellationRequested();
                 _silence.CancelAfter(Patience);
@@ -67,7 +70,7 @@ internal sealed class HistoryReader(KafkaCluster cluster, CancellationToken canc
 
     public void Dispose()
     {
-        _consumer.Dispose();
+        consumer.Dispose();
         _silence.Dispose();
     }
 }

@@ -70,7 +70,7 @@ internal sealed class TopicHistory(Task<KafkaCluster> connection, SurveyCatalog?
         await _requests.WaitAsync(cancellation);
         try
         {
-            using var reader = new HistoryReader(cluster, cancellation);
+            using var reader = new HistoryReader(cluster, cluster.Clients.Reader(), cancellation);
             using var batches = read(reader, cluster.Topics).GetEnumerator();
             while (await StepAsync(batches.MoveNext, cluster, cancellation))
             {

@@ -9,8 +9,8 @@ namespace StreamSurvey.BandPublisher;
 internal sealed class TopicPast(KafkaCluster cluster, Survey survey, CancellationToken cancellation) : IStoredPast
 {
     private readonly TopicPartition _log = cluster.PlaceOf(survey.Name, cluster.Topics.Sampled);
-    private readonly IConsumer<byte[]?, byte[]?> _reader = cluster.Clients.Reader();
-    private readonly HistoryReader _history = new(cluster, cancellation);
+    private readonly IConsumer<byte[]?, byte[]?> _reader = cluster.Clients.Rereader();
+    private readonly HistoryReader _history = new(cluster, cluster.Clients.Rereader(), cancellation);
     private readonly RowHistory<SlotMessage> _slots = new(MessageJson.Default.SlotMessage, withRetracted: true);
     private readonly RowHistory<PeriodMessage> _periods = new(MessageJson.Default.PeriodMessage, withRetracted: true);
 

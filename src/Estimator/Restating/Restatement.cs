@@ -14,7 +14,7 @@ internal sealed class Restatement(Survey survey, RestatementOrder order, string 
         "The topic sampled no longer holds all the readings that the window rests on. Raise its retention.";
 
     /// <summary>So many restated rows are compared with the stored ones at once.</summary>
-    private const int RowsPerComparison = 10_000;
+    private const int RowsPerComparison = 4000;
 
     /// <summary>A live band waits behind no more rows than this.</summary>
     private const int RowsPerOutput = 1000;
@@ -31,6 +31,7 @@ internal sealed class Restatement(Survey survey, RestatementOrder order, string 
     private RowSet _restated = new();
 
     private RowSet _storedTail = new();
+    private RestorePlan? _plan;
     private SurveyStream? _successor;
     private Action<SurveyOutput> _emit = _ => { };
 
@@ -47,42 +48,23 @@ internal sealed class Restatement(Survey survey, RestatementOrder order, string 
     public void Follow(Action<SurveyStream> step) => _missed.Enqueue(step);
 
     /// <summary>Does the work, on any one thread. All outputs from before the order must be stored by then.</summary>
+    /// <param name="past">The survey's topics.</param>
+    /// <param name="now">The time.</param>
+    /// <param name="betweenWindows">Is called once the replay's window is garbage, before the next is made.</param>
     /// <exception cref="IOException">Retention has meanwhile taken records that it needs.</exception>
-    public IEnumerable<RestatedRows> Run(IStoredPast past, DateTimeOffset now)
+    public IEnumerable<RestatedRows> Run(IStoredPast past, DateTimeOffset now, Action? betweenWindows = null)
     {
-        // Retention may take the log's first records at any time, so the floor is found once they have been read.
-        var log = new TimeOrderedLog(survey, past.Log, past.LogStart(), order.Next, order.After.Applied);
-        var logStart = past.LogStart();
-        if (order.After.Reach.Floor(logStart) is not { } floor)
+        foreach (var rows in Replay(past, now))
         {
-            yield break;
+            yield return rows;
         }
 
-        // The live stream may yet send the rows of its window, so those wait until it is replaced.
-        var windowStart = _grid.TimeOf((order.End ?? Slot.MaxValue) - survey.WindowSlots);
-        From = UnixTime.Max(UnixTime.Max(order.From, floor), UnixTime.Min(log.Earliest, UnixTime.Of(now.UtcDateTime)));
-        From = _grid.TimeOf(_grid.SlotOf(order.End is null ? From : UnixTime.Min(From, windowStart)));
-        var compared = From;
-        var replay = new PastReplay(survey, order, _grid.SlotOf(From), log, past);
-        foreach (var output in replay.Run().Append(null))
+        if (_plan is not null)
         {
-            var until = output is Finalisation leaving ? _grid.TimeOf(leaving.Slots.Start) : windowStart;
-            var isDue = output is null || (output is Finalisation && _restated.Rows.Count >= RowsPerComparison);
-            if (isDue && order.Bookmark is { } bookmark && compared < UnixTime.Min(until, windowStart))
-            {
-                var changes = Compare(past, new(compared, compared = UnixTime.Min(until, windowStart)));
-                foreach (var rows in changes.Chunk(RowsPerOutput))
-                {
-                    yield return new(rows, bookmark);
-                }
-            }
-
-            Collect(past, output);
+            betweenWindows?.Invoke();
+            _successor = Restore(past, _plan, now);
+            CatchUp();
         }
-
-        _storedTail = Stored(past, TimeRange.From(compared));
-        _successor = Restore(past, replay.ToSnapshot(), logStart, now);
-        CatchUp();
     }
 
     /// <summary>Replaces the live stream. Call it on that one's thread, at the log's end, after the work.</summary>
@@ -114,6 +96,44 @@ internal sealed class Restatement(Survey survey, RestatementOrder order, string 
     private static RowSet Stored(IStoredPast past, TimeRange span) =>
         new(past.Rows(span with { Start = span.Start - PeriodSeconds }).Where(row => span.Contains(PlaceOf(row))));
 
+    /// <summary>Gives the rows that differ, and leaves the plan from which the restated stream starts.</summary>
+    private IEnumerable<RestatedRows> Replay(IStoredPast past, DateTimeOffset now)
+    {
+        // Retention may take the log's first records at any time, so the floor is found once they have been read.
+        var log = new TimeOrderedLog(survey, past.Log, past.LogStart(), order.Next, order.After.Applied);
+        var logStart = past.LogStart();
+        if (order.After.Reach.Floor(logStart) is not { } floor)
+        {
+            yield break;
+        }
+
+        // The live stream may yet send the rows of its window, so those wait until it is replaced.
+        var windowStart = order.End is { } end ? _grid.TimeOf(end - survey.WindowSlots) : UnixTime.Of(now.UtcDateTime);
+        var from = _grid.SlotOf(UnixTime.Min(windowStart, ((UnixTime[])[order.From, floor, log.Earliest]).Max()));
+        var compared = From = _grid.TimeOf(from);
+        var replay = new PastReplay(survey, order, from, log, past);
+        foreach (var output in replay.Run().Append(null))
+        {
+            var next = output is Finalisation leaving ? _grid.TimeOf(leaving.Slots.Start) : UnixTime.MaxValue;
+            var until = UnixTime.Min(next, windowStart);
+            var isDue = output is null || (output is Finalisation && _restated.Rows.Count >= RowsPerComparison);
+            if (isDue && compared < until && order.Bookmark is { } bookmark)
+            {
+                foreach (var rows in Compare(past, new(compared, until)).Chunk(RowsPerOutput))
+                {
+                    yield return new(rows, bookmark);
+                }
+
+                compared = until;
+            }
+
+            Collect(past, output);
+        }
+
+        _storedTail = Stored(past, TimeRange.From(compared));
+        _plan = PlanFrom(replay.ToSnapshot(), logStart);
+    }
+
     private void Collect(IStoredPast past, SurveyOutput? output) =>
         _restated.Put(output is null ? [] : past.RowsOf(output).Where(row => PlaceOf(row) >= From));
 
@@ -126,11 +146,10 @@ internal sealed class Restatement(Survey survey, RestatementOrder order, string 
         return changes;
     }
 
-    /// <summary>Starts a stream just as a restart would, so that a restart later comes to the same state.</summary>
-    private SurveyStream Restore(IStoredPast past, Snapshot? snapshot, SampledOffset logStart, DateTimeOffset now)
+    private RestorePlan PlanFrom(Snapshot? snapshot, SampledOffset logStart)
     {
         var finalUntil = snapshot is null ? order.Plan.FinalUntil : _grid.TimeOf(snapshot.Moves[^1].FinalUntil);
-        var plan = order.Plan with
+        return order.Plan with
         {
             From = SampledOffset.Max(logStart, snapshot?.ReplayFrom ?? logStart),
             SilentUntil = order.Next,
@@ -147,6 +166,11 @@ internal sealed class Restatement(Survey survey, RestatementOrder order, string 
             LostRecords = 0,
             RestatedUntil = default,
         };
+    }
+
+    /// <summary>Starts a stream just as a restart would, so that a restart later comes to the same state.</summary>
+    private SurveyStream Restore(IStoredPast past, RestorePlan plan, DateTimeOffset now)
+    {
         _emit = output => Collect(past, output);
         var stream = new SurveyStream(survey, plan, output => _emit(output), feedTopic, now);
         foreach (var record in survey.UsesReferences ? past.References() : [])

@@ -11,7 +11,7 @@ internal sealed class TimeOrderedLog
     private const int Day = 86_400;
 
     /// <summary>About how many readings are put before the window moves. Each takes 20 bytes.</summary>
-    private const int ReadingsPerStretch = 1_000_000;
+    private const int ReadingsPerStretch = 250_000;
 
     private readonly SampledLog _log;
     private readonly SampledReader _reader;

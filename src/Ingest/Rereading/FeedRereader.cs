@@ -10,7 +10,7 @@ internal sealed class FeedRereader(KafkaCluster cluster, TimeProvider clock, Can
 {
     private const int WaitMilliseconds = 100;
 
-    private readonly IConsumer<byte[]?, byte[]?> _reader = cluster.Clients.Rereader();
+    private readonly IConsumer<byte[]?, byte[]?> _reader = cluster.Clients.Rereader(cluster.Clients.Settings.IngestGroup);
     private ReliableProducer? _producer;
 
     /// <summary>Whether it writes nothing.</summary>

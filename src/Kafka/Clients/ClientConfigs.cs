@@ -110,7 +110,7 @@ internal enum ConsumerKind
     /// <summary>Is assigned partitions, and makes queries.</summary>
     Reader,
 
-    /// <summary>Is assigned partitions of the feed.</summary>
+    /// <summary>Reads long stretches beside other work, and so in little memory.</summary>
     Rereader,
 
     /// <summary>Stays at a partition's end. Its idle fetches last long, and would hold up any other call.</summary>

@@ -67,9 +67,10 @@ internal sealed class KafkaClients(KafkaSettings settings, ILogger logger, bool 
     public IConsumer<byte[]?, byte[]?> Follower() =>
         BuildConsumer(ConsumerBuilder(settings.EstimateGroup, ConsumerKind.Follower));
 
-    /// <summary>A reader for long stretches of the feed, whose fetches are kept as small as a member's.</summary>
-    public IConsumer<byte[]?, byte[]?> Rereader() =>
-        BuildConsumer(ConsumerBuilder(settings.IngestGroup, ConsumerKind.Rereader));
+    /// <summary>A reader for long stretches, whose fetches are kept as small as a member's.</summary>
+    /// <param name="group">As for <see cref="Reader"/>.</param>
+    public IConsumer<byte[]?, byte[]?> Rereader(string? group = null) =>
+        BuildConsumer(ConsumerBuilder(group ?? settings.EstimateGroup, ConsumerKind.Rereader));
 
     /// <summary>A group's member. It commits only the offsets that are stored by hand.</summary>
     public GroupMember Member(string group, string topic, IPartitionOwner owner) =>
