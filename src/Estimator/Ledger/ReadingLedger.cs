@@ -93,16 +93,16 @@ internal sealed class ReadingLedger
     public SampledOffset NeededOffset => Waves.Select(wave => wave.NeededOffset).Append(SampledOffset.MaxValue).Min();
 
     /// <summary>Whether a reading is of the kind that the survey takes today, and fits its grid.</summary>
-    public bool Fits(in Reading reading) =>
-        _survey.Input.Cumulative && !reading.IsObjection
-            ? reading.IsRegister
-            : _grid.Fits(reading.Start, reading.Seconds);
+    public static bool Fits(in Reading reading, SurveySettings survey) => Fits(reading, survey, survey.Grid);
+
+    /// <inheritdoc cref="Fits(in Reading, SurveySettings)"/>
+    public bool Fits(in Reading reading) => Fits(reading, _survey, _grid);
 
     /// <summary>A wave's own ledger. The window must not have passed the wave.</summary>
     public WaveLedger Of(WaveTerm term) => Open(term).Ledger;
 
     /// <summary>Returns false for a reading that is too late, which it neither counts nor keeps.</summary>
-    /// <param name="sampled">A reading that <see cref="Fits"/>, of a meter in the roster.</param>
+    /// <param name="sampled">A reading that fits, of a meter in the roster.</param>
     /// <param name="offset">Its <c>sampled</c> record.</param>
     /// <param name="marks">That record's marks.</param>
     public bool TryPut(in SampledReading sampled, SampledOffset offset, FeedMark[] marks)
@@ -201,6 +201,11 @@ internal sealed class ReadingLedger
             _open.ForEach(wave => wave.Ledger.DropAfter(furthest + horizonSlots));
         }
     }
+
+    private static bool Fits(in Reading reading, SurveySettings survey, SlotGrid grid) =>
+        survey.Input.Cumulative && !reading.IsObjection
+            ? reading.IsRegister
+            : grid.Fits(reading.Start, reading.Seconds);
 
     /// <summary>
     /// A register's value at the window's very start opens its first slot, and so is in time. A newcomer's readings

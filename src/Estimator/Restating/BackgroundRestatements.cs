@@ -64,10 +64,6 @@ internal sealed class BackgroundRestatements(
         }
     }
 
-    /// <summary>Each window is as large as the live one. Left alone, the collector would let three pile up.</summary>
-    private static void ReleaseMemory() =>
-        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-
     private void Start(SurveyStream live, DateTimeOffset now)
     {
         try
@@ -97,9 +93,8 @@ internal sealed class BackgroundRestatements(
         try
         {
             stored.Wait(stop);
-            ReleaseMemory();
             using var past = outlet.OpenPast(survey, stop);
-            foreach (var changed in restatement.Run(past, context.Clock.GetUtcNow(), ReleaseMemory))
+            foreach (var changed in restatement.Run(past, context.Clock.GetUtcNow()))
             {
                 rows.Add(changed, stop);
             }

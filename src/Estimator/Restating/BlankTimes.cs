@@ -15,18 +15,18 @@ internal sealed class BlankTimes
     /// <summary>In time order. The last has no end, and starts at or before the window's.</summary>
     public List<TimeRange> Ranges { get; set; } = [];
 
-    /// <summary>Those from before an edit, which stay until the feed has been read again.</summary>
-    public List<TimeRange> BeforeEdit { get; set; } = [];
+    /// <summary>The same as they were before an edit, until the feed has been read again. Otherwise null.</summary>
+    public List<TimeRange>? BeforeEdit { get; set; }
 
     /// <summary>The fingerprint of the input settings that <see cref="Ranges"/> arose under.</summary>
     public string? Input { get; set; }
 
-    /// <summary>New settings may make figures of misread readings, which must not save those.</summary>
+    /// <summary>What new settings make of the old readings says nothing of whether those were read rightly.</summary>
     public void NoteInput(string input)
     {
         if (Input is not null && Input != input)
         {
-            BeforeEdit.AddRange(Ranges.Where(range => range.End < UnixTime.MaxValue));
+            BeforeEdit ??= [.. Ranges];
         }
 
         Input = input;
@@ -60,11 +60,10 @@ internal sealed class BlankTimes
         Ranges.RemoveRange(0, Math.Max(0, Ranges.Count - MostRanges));
     }
 
-    /// <summary>The blank parts of a span, by their starts. They may overlap.</summary>
-    public TimeRange[] In(TimeRange span) =>
-        [.. Ranges.Concat(BeforeEdit).Select(span.Intersect).OfType<TimeRange>().OrderBy(range => range.Start)];
+    /// <summary>The parts of a span that were blank under the settings before the last edit.</summary>
+    public TimeRange[] In(TimeRange span) => [.. (BeforeEdit ?? Ranges).Select(span.Intersect).OfType<TimeRange>()];
 
-    /// <summary>The first instant of a span that has an estimate, if any does.</summary>
+    /// <summary>The first instant of a span that had an estimate then, if any did.</summary>
     public UnixTime? FirstEstimatedIn(TimeRange span)
     {
         var time = span.Start;

@@ -21,6 +21,9 @@ internal sealed class LateReadings
     /// <summary>By the Unix second at which a slot starts, the share of its weight that they carry.</summary>
     public Dictionary<long, double> Shares { get; set; } = [];
 
+    /// <summary>The same for slots from before the survey began, until the window has moved by a day.</summary>
+    public Dictionary<long, double> Strays { get; set; } = [];
+
     /// <summary>When they first reached the threshold. Null if they have not.</summary>
     public DateTimeOffset? DueSince { get; set; }
 
@@ -40,6 +43,17 @@ internal sealed class LateReadings
 
         // One meter in a hundred reaches it, whatever the rounding.
         DueSince ??= sum >= Threshold - 1e-12 ? now : null;
+    }
+
+    /// <summary>Returns the slot's share so far.</summary>
+    public double AddStray(UnixTime slotStart, double share) =>
+        CollectionsMarshal.GetValueRefOrAddDefault(Strays, slotStart.Seconds, out _) += share;
+
+    /// <summary>Forgets the strays, and the slots that can no longer be restated.</summary>
+    public void ForgetBefore(UnixTime floor)
+    {
+        Strays.Clear();
+        Shares = Shares.Where(slot => slot.Key >= floor.Seconds).ToDictionary();
     }
 
     public bool IsDue(DateTimeOffset now) =>

@@ -31,6 +31,10 @@ internal sealed class Restatement(Survey survey, RestatementOrder order, string 
     private RowSet _restated = new();
 
     private RowSet _storedTail = new();
+
+    /// <summary>The start of the first slot with a reading in the log.</summary>
+    private UnixTime _firstReading;
+
     private RestorePlan? _plan;
     private SurveyStream? _successor;
     private Action<SurveyOutput> _emit = _ => { };
@@ -48,11 +52,8 @@ internal sealed class Restatement(Survey survey, RestatementOrder order, string 
     public void Follow(Action<SurveyStream> step) => _missed.Enqueue(step);
 
     /// <summary>Does the work, on any one thread. All outputs from before the order must be stored by then.</summary>
-    /// <param name="past">The survey's topics.</param>
-    /// <param name="now">The time.</param>
-    /// <param name="betweenWindows">Is called once the replay's window is garbage, before the next is made.</param>
     /// <exception cref="IOException">Retention has meanwhile taken records that it needs.</exception>
-    public IEnumerable<RestatedRows> Run(IStoredPast past, DateTimeOffset now, Action? betweenWindows = null)
+    public IEnumerable<RestatedRows> Run(IStoredPast past, DateTimeOffset now)
     {
         foreach (var rows in Replay(past, now))
         {
@@ -61,7 +62,8 @@ internal sealed class Restatement(Survey survey, RestatementOrder order, string 
 
         if (_plan is not null)
         {
-            betweenWindows?.Invoke();
+            // Left alone, the collector would keep the replay's window beside the live one and the next.
+            GC.Collect();
             _successor = Restore(past, _plan, now);
             CatchUp();
         }
@@ -93,8 +95,10 @@ internal sealed class Restatement(Survey survey, RestatementOrder order, string 
     private static UnixTime PlaceOf(IRow row) =>
         row is SlotMessage slot ? UnixTime.Of(slot.Time) : RowSet.EndOf(row) - 1;
 
-    private static RowSet Stored(IStoredPast past, TimeRange span) =>
-        new(past.Rows(span with { Start = span.Start - PeriodSeconds }).Where(row => span.Contains(PlaceOf(row))));
+    /// <summary>The rows of an earlier interval are left out where no reading of the log fits today's.</summary>
+    private RowSet Stored(IStoredPast past, TimeRange span) => new(
+        past.Rows(span with { Start = span.Start - PeriodSeconds }).Where(row => span.Contains(PlaceOf(row))
+            && !(RowSet.IsOffGrid(row, survey) && RowSet.EndOf(row) <= _firstReading)));
 
     /// <summary>Gives the rows that differ, and leaves the plan from which the restated stream starts.</summary>
     private IEnumerable<RestatedRows> Replay(IStoredPast past, DateTimeOffset now)
@@ -109,8 +113,10 @@ internal sealed class Restatement(Survey survey, RestatementOrder order, string 
 
         // The live stream may yet send the rows of its window, so those wait until it is replaced.
         var windowStart = order.End is { } end ? _grid.TimeOf(end - survey.WindowSlots) : UnixTime.Of(now.UtcDateTime);
-        var from = _grid.SlotOf(UnixTime.Min(windowStart, ((UnixTime[])[order.From, floor, log.Earliest]).Max()));
+        var earliest = UnixTime.Max(floor, log.Earliest);
+        var from = _grid.SlotOf(UnixTime.Min(windowStart, UnixTime.Max(order.From, earliest)));
         var compared = From = _grid.TimeOf(from);
+        _firstReading = _grid.TimeOf(_grid.SlotOf(log.Earliest));
         var replay = new PastReplay(survey, order, from, log, past);
         foreach (var output in replay.Run().Append(null))
         {

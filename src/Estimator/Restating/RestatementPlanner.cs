@@ -78,6 +78,7 @@ internal sealed class RestatementPlanner
             HasNews = true;
         }
 
+        _unsettled.RemoveWhere(partition => partition >= marks.Length);
         var isBusy = tag?.Settings is { } read
             && (read != Settings || tag.Backfills is not null || tag.Unread is not null);
         for (var partition = 0; partition < marks.Length; partition++)
@@ -102,13 +103,19 @@ internal sealed class RestatementPlanner
             return LateFate.Lost;
         }
 
+        var fate = LateFate.Waiting;
         for (var slot = slots.Start; slot < slots.End; slot++)
         {
-            _state.Late.Add(_grid.TimeOf(slot), wasMissed ? 1 : Shares.Of(reading, slot), now);
+            var share = wasMissed ? 1 : Shares.Of(reading, slot);
+            if (!IsBeforeTheSurvey(slot) || _state.Late.AddStray(_grid.TimeOf(slot), share) >= _survey.Quorum / 2)
+            {
+                _state.Late.Add(_grid.TimeOf(slot), share, now);
+                fate = _state.Late.DueSince is null ? LateFate.Waiting : LateFate.Counted;
+                HasNews = true;
+            }
         }
 
-        HasNews = true;
-        return _state.Late.DueSince is null ? LateFate.Waiting : LateFate.Counted;
+        return fate;
     }
 
     /// <summary>Call it after each move.</summary>
@@ -123,6 +130,7 @@ internal sealed class RestatementPlanner
                 new(_grid.TimeOf(window.Start), SampledOffset.Min(move.Offset, _ledger.FirstOffset)), _logStart);
             _state.Applied.RemoveAll(amendment => amendment.Offset < _logStart);
             NoteLogStart(_logStart);
+            _state.Late.ForgetBefore(_floor ?? UnixTime.MaxValue);
         }
 
         if (isSilent && move.Offset >= _plan.OwesFrom)
@@ -148,10 +156,10 @@ internal sealed class RestatementPlanner
         }
     }
 
-    /// <summary>Decides on the passes that have ended, and returns whether there were any.</summary>
+    /// <summary>Once Ingest has caught up, decides on the passes that have ended. Says if there were any.</summary>
     public bool DecidePasses()
     {
-        if (_state.Ended.Count == 0 || _unsettled.Count > 0)
+        if (_unsettled.Count > 0 || (_state.Ended.Count == 0 && _state.Blanks.BeforeEdit is null))
         {
             return false;
         }
@@ -175,8 +183,11 @@ internal sealed class RestatementPlanner
             }
         }
 
+        var hasDecided = _state.Ended.Count > 0;
         _state.Ended.Clear();
-        return HasNews = true;
+        _state.Blanks.BeforeEdit = null;
+        HasNews = true;
+        return hasDecided;
     }
 
     public bool IsDue(DateTimeOffset now) =>
@@ -220,6 +231,13 @@ internal sealed class RestatementPlanner
     /// <summary>The first time whose rows a reading can change. A final row rests on all of its last window.</summary>
     private UnixTime Before(UnixTime reading) => reading - (long)_survey.Window.TotalSeconds
         - (_survey.Input.Cumulative ? Limits.RegisterReachSeconds : 0);
+
+    /// <summary>
+    /// A reading from long before the first window changes no row, unless enough come to give it one of its own. It
+    /// is far more likely to have a wrong clock, which must not have the whole past restated again and again.
+    /// </summary>
+    private bool IsBeforeTheSurvey(Slot slot) =>
+        _state.Reach.Milestones is [var first, ..] && _grid.TimeOf(slot + _survey.HistorySlots) < first.Start;
 
     private void Owe(UnixTime from)
     {
@@ -265,8 +283,6 @@ internal sealed class RestatementPlanner
         {
             _state.InputChanged = new(first, _grid.TimeOf(end));
         }
-
-        _state.Blanks.BeforeEdit.Clear();
     }
 
     private void DecideCommand(EndedPass pass)

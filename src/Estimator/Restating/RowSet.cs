@@ -15,6 +15,10 @@ internal sealed class RowSet
     public static UnixTime EndOf(IRow row) =>
         row is SlotMessage slot ? UnixTime.Of(slot.Time) + slot.IntervalSeconds : UnixTime.Of(((PeriodMessage)row).End);
 
+    /// <summary>Whether it is a slot's row from when the survey had another interval.</summary>
+    public static bool IsOffGrid(IRow row, SurveySettings survey) =>
+        row is SlotMessage slot && slot.IntervalSeconds != survey.Grid.IntervalSeconds;
+
     /// <summary>A copy of a row with other marks.</summary>
     public static IRow Marked(IRow row, long revision, bool final, bool retracted) => row is SlotMessage slot
         ? slot with { Revision = revision, Final = final, Retracted = retracted }
@@ -46,7 +50,7 @@ internal sealed class RowSet
             var isKept = domains.Contains(key.Domain)
                 && (key.Period is null || survey.Periods.Any(kind => kind.Name == key.Period));
             var isFinal = EndOf(row) <= finalUntil;
-            var isOffGrid = row is SlotMessage slot && slot.IntervalSeconds != survey.Grid.IntervalSeconds;
+            var isOffGrid = IsOffGrid(row, survey);
             var marked = Marked(row, row.Revision, isFinal, row.Retracted || isFinal || isOffGrid);
             if ((isKept || retractsAll) && !marked.Equals(row) && !(isOffGrid && row.Retracted))
             {

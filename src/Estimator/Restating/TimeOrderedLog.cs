@@ -13,6 +13,7 @@ internal sealed class TimeOrderedLog
     /// <summary>About how many readings are put before the window moves. Each takes 20 bytes.</summary>
     private const int ReadingsPerStretch = 250_000;
 
+    private readonly Survey _survey;
     private readonly SampledLog _log;
     private readonly SampledReader _reader;
     private readonly AmendedReadings _amended;
@@ -33,6 +34,7 @@ internal sealed class TimeOrderedLog
     public TimeOrderedLog(
         Survey survey, SampledLog log, SampledOffset from, SampledOffset until, List<Amendment> applied)
     {
+        _survey = survey;
         _log = log;
         _reader = new(survey.Roster);
         _amended = new(applied);
@@ -44,7 +46,7 @@ internal sealed class TimeOrderedLog
         }
     }
 
-    /// <summary>The start of the earliest reading, even if it was replaced.</summary>
+    /// <summary>The start of the earliest reading that fits the survey, even if it was replaced.</summary>
     public UnixTime Earliest { get; private set; } = UnixTime.MaxValue;
 
     /// <summary>The first record with a reading from a time's day on.</summary>
@@ -70,14 +72,14 @@ internal sealed class TimeOrderedLog
     {
         foreach (ref readonly var sampled in record.Tag?.Rereading is null ? _reader.Readings : [])
         {
-            Earliest = UnixTime.Min(Earliest, sampled.Reading.Start);
+            NoteTime(sampled.Reading);
         }
 
         var lastDay = -1L;
         foreach (ref readonly var sampled in _amended.Of(_reader.Readings, record.Offset, record.Tag?.Rereading))
         {
             var start = sampled.Reading.Start;
-            Earliest = UnixTime.Min(Earliest, start);
+            NoteTime(sampled.Reading);
             if (start.Seconds / Day == lastDay)
             {
                 continue;
@@ -95,6 +97,9 @@ internal sealed class TimeOrderedLog
             }
         }
     }
+
+    private void NoteTime(in Reading reading) =>
+        Earliest = reading.Start < Earliest && ReadingLedger.Fits(reading, _survey) ? reading.Start : Earliest;
 
     private void Put(SampledRecord record, TimeRange times, ReadingLedger ledger)
     {

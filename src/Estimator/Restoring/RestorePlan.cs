@@ -82,7 +82,7 @@ internal sealed record RestorePlan
             LogStart = low,
             HasOtherGrid = published.Snapshot is not null
                 ? snapshot is null
-                : published.Rows.Any(row => !row.Retracted && row.IntervalSeconds != survey.Grid.IntervalSeconds),
+                : published.Rows.Any(row => !row.Retracted && RowSet.IsOffGrid(row, survey)),
         };
         if (last?.Offset >= high || committed > high || published.Snapshot?.Next > high)
         {

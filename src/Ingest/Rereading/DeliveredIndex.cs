@@ -64,7 +64,7 @@ internal sealed class DeliveredIndex(SampledReader reader, LogBounds[] offsets)
         _records.RemoveAll(record => _unended.ContainsValue(_versions[record.Offset]));
     }
 
-    /// <summary>The stretches in order: each one's offsets of the feed, and the records that may tell of them.</summary>
+    /// <summary>In order, each stretch's offsets of the feed, and the records that may tell of them.</summary>
     /// <param name="mostReadings">A stretch ends with the part that brings it to this many.</param>
     public IEnumerable<(LogBounds[] Offsets, List<SampledOffset> Records)> Stretches(int mostReadings)
     {
@@ -77,7 +77,7 @@ internal sealed class DeliveredIndex(SampledReader reader, LogBounds[] offsets)
 
             yield return (
                 Array.ConvertAll(offsets, all => new LogBounds(StartOf(start, all), StartOf(end, all))),
-                [.. _records.Where(each => each.LastPart >= start && each.FirstPart < end).Select(each => each.Offset)]);
+                [.. from each in _records where each.LastPart >= start && each.FirstPart < end select each.Offset]);
         }
     }
 

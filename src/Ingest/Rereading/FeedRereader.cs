@@ -10,7 +10,9 @@ internal sealed class FeedRereader(KafkaCluster cluster, TimeProvider clock, Can
 {
     private const int WaitMilliseconds = 100;
 
-    private readonly IConsumer<byte[]?, byte[]?> _reader = cluster.Clients.Rereader(cluster.Clients.Settings.IngestGroup);
+    private readonly IConsumer<byte[]?, byte[]?> _reader =
+        cluster.Clients.Rereader(cluster.Clients.Settings.IngestGroup);
+
     private ReliableProducer? _producer;
 
     /// <summary>Whether it writes nothing.</summary>

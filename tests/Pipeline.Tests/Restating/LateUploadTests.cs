@@ -114,6 +114,20 @@ public sealed class LateUploadTests
     }
 
     [Fact]
+    public void AWrongClock_RestatesNothing_ButAnEarlierMonthOfTheWholeSampleDoes()
+    {
+        var driver = new Driver(Equal(windowSlots: 4));
+        driver.Play(Loads(10, 0, 12));
+
+        driver.Send(Loads(1, -400 * Day, -399 * Day));
+        Assert.False(driver.Restate());
+
+        driver.Send(Loads(10, -30 * Day, -29 * Day));
+        Assert.True(driver.Restate());
+        AssertAsBacktest(driver, [.. Loads(10, -30 * Day, -29 * Day), .. Loads(10, 0, 12)]);
+    }
+
+    [Fact]
     public void ItWaitsForAnUploadToEnd_AndRestatesOnlyAFewTimesAnHour()
     {
         var driver = new Driver(Equal(windowSlots: 4));

@@ -250,7 +250,7 @@ public sealed class MendedEditTests
     }
 
     [Fact]
-    public void AnIntervalThatTheOldReadingsDoNotFit_LeavesTheOldFinalRows()
+    public void AnIntervalThatTheOldReadingsDoNotFit_LeavesTheOldRows()
     {
         var hourly = Equal(meters: 20) with { Interval = TimeSpan.FromHours(1) };
         var driver = new Driver(hourly);
@@ -258,9 +258,11 @@ public sealed class MendedEditTests
         var final = Rows(driver.Topics, to: TimeOf(Day));
 
         driver.Edit(hourly with { Interval = TimeSpan.FromMinutes(45) });
-        driver.Restate();
+        driver.Send(Loads(20, 0, 1).Select(each => each with { Start = At(0, 2 * Day, 0).Start, Seconds = 2700 }));
 
+        Assert.True(driver.Restate());
         AssertSame(final, Rows(driver.Topics, to: TimeOf(Day)));
+        Assert.Equal([.. Enumerable.Repeat(3600, Day), 2700], driver.Standing().Select(row => row.IntervalSeconds));
     }
 
     /// <summary>A feed of kWh that is read as kW, so that every figure is half of what it should be.</summary>
