@@ -1,10 +1,17 @@
+using System.Text.Json.Serialization;
+
 namespace StreamSurvey.Contracts;
 
 /// <summary>Marks a <c>sampled</c> record as part of a pass over records of the feed that were read before.</summary>
 /// <param name="Id">The same for all records of one pass.</param>
 /// <param name="Part">What this record holds.</param>
 /// <param name="Result">Only the last record has it.</param>
-internal sealed record Rereading(Guid Id, RereadPart Part, RereadResult? Result = null);
+internal sealed record Rereading(Guid Id, RereadPart Part, RereadResult? Result = null)
+{
+    /// <summary>Whether its readings wait for a restatement to put the pass into effect.</summary>
+    [JsonIgnore]
+    public bool IsStaged => Part != RereadPart.Missed;
+}
 
 internal enum RereadPart
 {

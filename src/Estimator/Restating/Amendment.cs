@@ -38,7 +38,7 @@ internal sealed class AmendedReadings(List<Amendment> applied)
     /// <summary>The result lasts until the next call.</summary>
     public ReadOnlySpan<SampledReading> Of(ReadOnlySpan<SampledReading> readings, SampledOffset offset, Rereading? pass)
     {
-        var isStaged = pass is { Part: not RereadPart.Missed };
+        var isStaged = pass is { IsStaged: true };
         return isStaged || (applied is [.., var last] && last.Offset > offset)
             ? Sift(readings, offset, isStaged ? pass : null)
             : readings;

@@ -36,6 +36,11 @@ internal sealed class LogReach
         }
     }
 
+    /// <summary>Takes a restatement's first window, which may start before any that the live stream had.</summary>
+    public void NoteFirst(Milestone first) => Milestones = Milestones is [var known, .. var rest]
+        ? [known with { Start = UnixTime.Min(known.Start, first.Start) }, .. rest]
+        : [first];
+
     /// <summary>
     /// The earliest time from which the log has every reading that the rows rest on. Null if it lacks some even for
     /// the open window.

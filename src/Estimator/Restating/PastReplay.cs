@@ -101,8 +101,12 @@ internal sealed class PastReplay
             RowsFinalUntil = before.End,
         };
 
-        // Of the live snapshot, only the quiet dates stand.
-        var verdicts = _order.Snapshot is { } live ? live with { Loads = new Dictionary<string, StoredLoads>() } : null;
+        // Of the live snapshot only the quiet dates stand, and not even those where an operator has asked otherwise.
+        var verdicts = _order.Snapshot is not { Quiet: var quiet } live ? null : live with
+        {
+            Loads = new Dictionary<string, StoredLoads>(),
+            Quiet = _order.IsCommanded ? quiet.Before(_from) : quiet,
+        };
         var window = new SurveyWindow(_survey) { EarlierRuns = new(_survey, verdicts, stored) };
         window.Silence.Restore(_order.Silence);
         if (_survey.UsesReferences)
@@ -140,6 +144,12 @@ internal sealed class PastReplay
 
     private SurveyOutput[] MoveTo(Slot end)
     {
+        if (Ledger.End is null)
+        {
+            _order.After.Reach.NoteFirst(
+                new(Grid.TimeOf(end - _survey.WindowSlots), _log.FirstOffsetFrom(UnixTime.Epoch)));
+        }
+
         SurveyOutput[] outputs = [];
         if (end < _from - _survey.RememberedSlots)
         {

@@ -86,7 +86,7 @@ internal sealed class Restatement(Survey survey, RestatementOrder order, string 
         emit(bookmark is null
             ? new Restating(IsUnderWay: false)
             : new Handover(_storedTail, _restated, order.IsCommanded, bookmark));
-        _emit = emit;
+        (_emit, _storedTail, _restated) = (emit, new(), new());
         successor.GoLive(now);
         return successor;
     }

@@ -31,6 +31,7 @@ internal sealed class RestatementPlanner
     /// <summary>The partitions of the feed in which Ingest has yet to catch up with today's survey.</summary>
     private readonly HashSet<int> _unsettled = [];
 
+    private Fingerprints? _ingestSettings;
     private SampledOffset _logStart;
     private UnixTime? _floor;
 
@@ -74,10 +75,16 @@ internal sealed class RestatementPlanner
     {
         if (tag is { Rereading: { Result: { } result } pass, Settings: { } settings } && offset >= _plan.OwesFrom)
         {
-            _state.Ended.Add(new(pass.Id, offset, settings, result));
+            _state.Ended.Add(new(pass.Id, offset, settings, result, IsAsIngest: settings == _ingestSettings));
             HasNews = true;
         }
 
+        if (tag?.Rereading is not null)
+        {
+            return;
+        }
+
+        _ingestSettings = tag?.Settings;
         _unsettled.RemoveWhere(partition => partition >= marks.Length);
         var isBusy = tag?.Settings is { } read
             && (read != Settings || tag.Backfills is not null || tag.Unread is not null);
@@ -126,8 +133,8 @@ internal sealed class RestatementPlanner
         var window = new SlotRange(move.End - _survey.WindowSlots, move.End);
         if (_state.Reach.Wants(_grid.TimeOf(window.Start)))
         {
-            _state.Reach.Add(
-                new(_grid.TimeOf(window.Start), SampledOffset.Min(move.Offset, _ledger.FirstOffset)), _logStart);
+            var needsFrom = SampledOffset.Min(move.Offset.Next, _ledger.FirstOffset);
+            _state.Reach.Add(new(_grid.TimeOf(window.Start), needsFrom), _logStart);
             _state.Applied.RemoveAll(amendment => amendment.Offset < _logStart);
             NoteLogStart(_logStart);
             _state.Late.ForgetBefore(_floor ?? UnixTime.MaxValue);
@@ -170,7 +177,7 @@ internal sealed class RestatementPlanner
             {
                 DecideEdit(pass);
             }
-            else if (pass.Settings == Settings)
+            else if (pass.IsAsIngest || pass.Settings == Settings)
             {
                 DecideCommand(pass);
             }

@@ -52,7 +52,13 @@ internal sealed class RestatementState
 }
 
 /// <summary>A pass over the feed, as its last record tells of it.</summary>
-internal sealed record EndedPass(Guid Id, SampledOffset Offset, Fingerprints Settings, RereadResult Result);
+/// <param name="Id">The pass.</param>
+/// <param name="Offset">That record.</param>
+/// <param name="Settings">Those that it read under.</param>
+/// <param name="Result">What it found.</param>
+/// <param name="IsAsIngest">Whether Ingest had the same settings at that point, whatever the survey has now.</param>
+internal sealed record EndedPass(
+    Guid Id, SampledOffset Offset, Fingerprints Settings, RereadResult Result, bool IsAsIngest);
 
 /// <param name="Id">The command's pass.</param>
 /// <param name="Reason">A sentence with the remedy.</param>

@@ -60,4 +60,6 @@ internal sealed record Waypoint(Slot End, byte[] Silence, IReadOnlyDictionary<ui
 internal sealed record QuietSlots(Slot Start, bool[] Flags)
 {
     public SlotRange Slots => new(Start, Start + Flags.Length);
+
+    public QuietSlots Before(Slot end) => new(Start, Flags[..(int)Math.Clamp(end - Start, 0, Flags.Length)]);
 }

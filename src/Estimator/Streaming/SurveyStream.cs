@@ -114,20 +114,27 @@ internal sealed partial class SurveyStream
         _waiting.ReleaseUntil(writtenAt);
         _reader.Read(record);
         _writtenAt = writtenAt;
+
+        // A staged record's marks are as old as its pass, and hold nothing back.
+        var isStaged = tag?.Rereading is { IsStaged: true };
+        var marks = isStaged ? [] : _reader.Marks;
         var readings = _planner.Amended.Of(_reader.Readings, offset, tag?.Rereading);
         for (var index = 0; index < readings.Length; index++)
         {
-            if (!Ledger.TryPutRun(readings, ref index, offset, _reader.Marks) && !readings[index].Reading.IsObjection)
+            if (!Ledger.TryPutRun(readings, ref index, offset, marks) && !readings[index].Reading.IsObjection)
             {
                 Refuse(readings[index], wasMissed: tag?.Rereading is not null, now);
             }
         }
 
-        _gate.Note(_reader.Marks, _reader.Readings, offset, tag);
-        _planner.Note(_reader.Marks, tag, offset);
-        var clock = UnixTime.Of(writtenAt.UtcDateTime);
+        _planner.Note(marks, tag, offset);
+        if (!isStaged)
+        {
+            _gate.Note(marks, _reader.Readings, offset, tag);
+        }
 
         // A second pass says nothing of the feed's health, or of when its readings came.
+        var clock = UnixTime.Of(writtenAt.UtcDateTime);
         if (tag?.Rereading is null)
         {
             _published = _warnings.Note(_reader, offset) ? null : _published;

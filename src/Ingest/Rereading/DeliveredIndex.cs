@@ -92,7 +92,7 @@ internal sealed class DeliveredIndex(SampledReader reader, LogBounds[] offsets)
 
     private short VersionOf(Rereading? pass)
     {
-        if (pass is null or { Part: RereadPart.Missed })
+        if (pass is not { IsStaged: true })
         {
             return _version;
         }

@@ -32,7 +32,9 @@ public sealed class MendedEditTests
         AssertAsBacktest(driver, Loads(20, 0, 60 + liveSlots));
         driver.Restart();
         Play(driver, Loads(20, 60 + liveSlots, 70), WithNoZone);
-        AssertAsBacktest(driver, Loads(20, 0, 70));
+        driver.Send(At(0, 1, 0.7, revision: 1));
+        Assert.Equal(windowSlots == 12, driver.Restate());
+        AssertAsBacktest(driver, [.. Loads(20, 0, 70), At(0, 1, 0.7, revision: 1)]);
     }
 
     [Fact]
@@ -151,6 +153,42 @@ public sealed class MendedEditTests
         driver.Send(At(0, 5, 0.7, revision: 1));
         Assert.True(driver.Restate());
         AssertAsBacktest(driver, [.. Loads(20, 0, 3 * Day), At(0, 5, 0.7, revision: 1)]);
+    }
+
+    [Fact]
+    public void WithNoSnapshot_ACommandOfLongAgoStillHolds_ThoughTheSurveyHasSinceGainedAWave()
+    {
+        var driver = Misread(to: 2 * Day);
+        driver.Edit(Plain);
+        driver.Command(Epoch);
+        driver.Restate();
+        driver.Stop();
+        driver.Topics.Snapshots.Clear();
+
+        driver.Restart(Plain with { LaterWaves = [WaveOf(9 * Day, 10, 30)] });
+        driver.Drain();
+        driver.Restate();
+
+        AssertAsBacktest(driver, Loads(20, 0, 2 * Day));
+    }
+
+    [Fact]
+    public void AQuietDate_IsCarriedBack_OnlyByTheCommand()
+    {
+        var driver = new Driver(Plain with { Alerts = [new() { Name = "odd", Anomaly = 5 }] });
+        var readings = TestLoads.WithDrops(20, 17 * Day, 8 * Day).SelectMany(slot => slot).ToList();
+        driver.Play(readings);
+        var learned = Rows(driver.Topics);
+        driver.Edit(driver.Survey with { QuietDates = [new(2013, 1, 22)] });
+
+        driver.Send(readings[0]);
+        Assert.True(driver.Restate());
+        AssertSame(learned, Rows(driver.Topics));
+
+        driver.Command(Epoch);
+        driver.Restate();
+        AssertAsBacktest(driver, readings);
+        Assert.NotEqual(learned, Rows(driver.Topics));
     }
 
     [Fact]
