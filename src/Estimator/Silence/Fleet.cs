@@ -16,8 +16,8 @@ internal sealed class Fleet(Survey survey, WaveLedger ledger, MeterDelays delays
     /// <summary>How many of the survey's changes had been made when the places were looked up.</summary>
     private int _changesMade = -1;
 
-    /// <summary>So many prompt meters can carry a sample's band, even if a third of them are lost.</summary>
-    public static int FewestPrompt(int sampleSize) => FewestReports(sampleSize) * 3 / 2;
+    /// <summary>So many prompt meters can carry a sample's band, even if some of their readings are lost.</summary>
+    public static int FewestPrompt(int sampleSize) => FewestReports(sampleSize) * 6 / 5;
 
     /// <summary>
     /// How many readings let the window move, or null where only the whole sample's quorum does. The quorum is a share
