@@ -56,7 +56,8 @@ internal static class SilenceRules
                 : (due.Overdue, due.Expected);
         var left = overdue < FewestSilent || due.Expected < survey.MinMeters ? 1 : Left(overdue, meters);
         var kind = meters == due.Expected ? "sampled" : "prompt";
-        return new(Finding.Between(left <= SilentAt, resolves: left >= HeardAgainAt), domain.Band.EndSlot - 1, () =>
+        var slot = domain.Band.EndSlot - 1 - (left <= SilentAt ? survey.SettlingSlots : 0);
+        return new(Finding.Between(left <= SilentAt, resolves: left >= HeardAgainAt), slot, () =>
             left <= SilentAt
                 ? new(
                     Invariant($"{domain.Name} has gone silent: {overdue} of its {meters} {kind} meters are overdue."),
@@ -82,16 +83,13 @@ internal static class SilenceRules
     private static Explanation Explain(BlackoutReport blackout, Survey survey, DomainEstimate all)
     {
         var figures = new Dictionary<string, double> { ["meters"] = blackout.Meters, ["share"] = blackout.Share };
-        var message = Invariant($"{blackout.Meters} sampled meters, which stand for {blackout.Share * 100:0}% of the ")
-            + Invariant($"population, have been silent since {survey.Grid.StartOf(blackout.Start):u}.");
-        List<string> domains =
-            [.. blackout.Domains.Take(DomainsNamed).Select(hit => Invariant($"{hit.Share * 100:0}% of {hit.Name}"))];
-        if (blackout.Domains.Count > DomainsNamed)
-        {
-            domains.Add(Invariant($"and some of {blackout.Domains.Count - DomainsNamed} more"));
-        }
-
-        message += domains.Count == 0 ? "" : $" That is {string.Join(", ", domains)}.";
+        var shares = blackout.Domains.Take(DomainsNamed).Prepend((Name: "the population", blackout.Share))
+            .Select(hit => Invariant($"{hit.Share * 100:0}% of {hit.Name}"));
+        var others = blackout.Domains.Count - DomainsNamed;
+        var start = survey.Grid.StartOf(blackout.Start);
+        var message = Invariant($"{blackout.Meters} sampled meters have been silent since {start:u}. ")
+            + $"The silence covers {string.Join(", ", shares)}"
+            + (others > 0 ? $", and part of {UserText.Count(others, "more domain")}." : ".");
         if (all.Band.NewestAtStake * Megawatts.PerKwh(all.Band, survey) is var atStake && double.IsFinite(atStake))
         {
             figures["atStakeMw"] = atStake;

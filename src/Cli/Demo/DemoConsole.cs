@@ -72,7 +72,7 @@ internal sealed class DemoConsole(
         var band = all.Band;
         var newest = survey.Grid.SlotOf(band.End) - 1;
         var replayed = newest >= population.LiveSlot - 1;
-        if (newest < _shown + (replayed ? 1 : survey.Grid.SlotsIn(TimeSpan.FromDays(1))) || band.Mean.Length == 0)
+        if (newest < _shown + (replayed ? 1 : survey.SlotsPerDay) || band.Mean.Length == 0)
         {
             return;
         }

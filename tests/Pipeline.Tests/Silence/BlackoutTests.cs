@@ -113,8 +113,8 @@ public sealed class BlackoutTests
 
         var silent =
             Assert.Single(driver.View.Alerts, alert => alert is { Rule: AlertRule.SilentDomain, IsFiring: true });
-        Assert.Equal("region=0", silent.Domain);
-        Assert.Contains("That is 100% of region=0.", driver.Alerts.Single(each => each.Rule == "blackout").Message);
+        Assert.Equal(("region=0", TimeOf(From)), (silent.Domain, silent.Time));
+        Assert.Contains(", 100% of region=0.", driver.Alerts.Single(each => each.Rule == "blackout").Message);
         Assert.Equal(
             ["all"],
             driver.View.Domains.Where(domain => domain.Band.Warnings.Any(warning => warning.Code == "blackout"))
