@@ -1,3 +1,4 @@
+using System.Text;
 using StreamSurvey.Estimator;
 using StreamSurvey.Kafka;
 
@@ -246,6 +247,30 @@ public sealed class StoredFormatTests
                 Changed = new(new(60), new(90)),
             },
             result);
+    }
+
+    [Fact]
+    public void TheRestatementsOfASnapshot_AreReadWhole()
+    {
+        const string id = "\"00000000-0000-0000-0000-000000000007\"";
+        const string amendment = $$"""
+            {"id":{{id}},"offset":9,"until":[5],"spans":[{"start":0,"end":60}],"isCommand":true}
+            """;
+        var stored = $$$"""
+            {"dueFrom":1800,"late":{"shares":{"3600":0.02},"strays":{"0":0.1},"dueSince":"2026-01-01T00:00:00+00:00",
+            "lastAt":"2026-01-01T00:00:01+00:00","restedAt":"2026-01-01T00:20:00+00:00"},
+            "ended":[{"id":{{{id}}},"offset":8,"settings":{"input":"ab","meters":"cd"},
+            "result":{"isCommand":false,"until":[5],"from":0,"completeFrom":60},"isAsIngest":true}],
+            "decided":[{{{amendment}}}],"applied":[{{{amendment}}}],"refused":{"id":{{{id}}},"reason":"No."},
+            "reach":{"milestones":[{"start":86400,"needsFrom":3}],"beganCut":true,"standsBefore":60},
+            "blanks":{"ranges":[{"start":0,"end":60}],"beforeEdit":[{"start":60,"end":120}],"input":"ab"},
+            "waveStarts":[0,7200],"commandInput":"ab","inputChanged":{"start":0,"end":5400}}
+            """.ReplaceLineEndings("");
+
+        var state = RestatementState.Read(Encoding.UTF8.GetBytes(stored));
+
+        Assert.Equal(stored, Encoding.UTF8.GetString(state.ToBytes()));
+        Assert.Equal((new UnixTime(3600), 9), (state.Late.Earliest, state.Applied[0].Offset.Value));
     }
 
     /// <summary>A hash that changed with a release would have every survey's feed read again.</summary>

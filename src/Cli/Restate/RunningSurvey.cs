@@ -16,7 +16,7 @@ internal sealed class RunningSurvey
     private static readonly TimeSpan EditAllowance = TimeSpan.FromSeconds(5);
 
     /// <summary>A <c>run</c> notes a command in a snapshot well within this.</summary>
-    private static readonly TimeSpan AnswerAllowance = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan AnswerAllowance = TimeSpan.FromSeconds(20);
 
     private readonly KafkaCluster _cluster;
     private readonly Survey _survey;
