@@ -9,7 +9,7 @@ internal interface IRow
 
     long Revision { get; }
 
-    /// <summary>Whether its slots have left the window, so that this revision is its last.</summary>
+    /// <summary>Whether its slots have left the window, so that only a restatement can change it.</summary>
     bool Final { get; }
 
     /// <summary>Whether the row no longer stands. It then repeats its last figures, in a higher revision.</summary>

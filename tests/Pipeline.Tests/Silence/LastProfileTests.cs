@@ -1,3 +1,4 @@
+using StreamSurvey.Estimator;
 using static StreamSurvey.Pipeline.Tests.Town;
 
 namespace StreamSurvey.Pipeline.Tests;
@@ -70,6 +71,31 @@ public sealed class LastProfileTests
         Assert.False(driver.Plan.IsLongStart);
         Assert.Equal(Content(Estimate(town.Survey, town.Sent)), Content(driver.Band));
         Assert.Equal(slotsAfterMidnight > 0, driver.Band.Warnings.Any(warning => warning.Code == "blackout"));
+    }
+
+    /// <summary>Never make the sample again. A later version gets one of its own.</summary>
+    [Fact]
+    public void ASnapshotOfVersion2_GivesTheDelays_TheProfiles_AndTheBlackout()
+    {
+        var dark = Dark(16, meters: 48, shift: 9);
+        var town = new Town(days: 23, meters: 48) { Habit = dark.Habit, IsSilent = dark.IsSilent, DailyOf20 = 3 };
+        var driver = town.Play(0, 22 * Day);
+        driver.Stop();
+        var (band, fleet) = (driver.Band, driver.View.Panel!.Fleet);
+        driver.Topics.Snapshots.Clear();
+        driver.Topics.Snapshots.Add(
+            ("test/0", File.ReadAllBytes(Repository.File("tests/Pipeline.Tests/Silence/snapshot-2.bin"))));
+
+        driver.Restart(retainedFrom: 9 * Day);
+
+        Assert.False(driver.Plan.IsLongStart);
+        Assert.All(
+            band.Mean.Concat(band.Lower).Zip(driver.Band.Mean.Concat(driver.Band.Lower)),
+            pair => Assert.Equal(pair.First!.Value, pair.Second!.Value, 1e-12));
+        Assert.Contains(driver.Band.Warnings, warning => warning.Code == "blackout");
+        Assert.Equal(fleet, driver.View.Panel!.Fleet);
+        var saved = SurveySilence.DelaysIn(driver.Plan.Snapshot!.Waypoint.Silence, town.Survey);
+        Assert.All(Enumerable.Range(0, 48), meter => Assert.Equal(town.IsDaily(meter), saved.Of(meter).Slots > Day));
     }
 
     [Fact]
