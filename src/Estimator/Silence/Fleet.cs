@@ -116,6 +116,9 @@ internal sealed class Fleet(Survey survey, WaveLedger ledger, MeterDelays delays
         var excused = days == 1 && _calendar.IsMidnight(from) ? Math.Max(2 * delay, survey.SlotsPerDay)
             : isPrompt ? delay
             : (2 * delay) + _settling;
+
+        // A slot's final figures must follow from the readings alone, so the excuse ends before it leaves the window.
+        excused = Math.Min(excused, Math.Max(delay, survey.WindowSlots - 2));
         return new(member, from)
         {
             IsOverdue = waited >= _settling + (isPrompt ? 0 : delay),

@@ -65,7 +65,7 @@ public sealed class SilencePropertyTests
             }
         }
 
-        return new(Days, Meters, windowDays: random.GetItems([3, 4, 9], 1)[0], seed: random.Next())
+        return new(Days, Meters, windowDays: random.GetItems([2, 4, 9], 1)[0], seed: random.Next())
         {
             DailyOf20 = random.GetItems([0, 5, 9], 1)[0],
             Habit = (meter, slot) => meter % 6 == 0 && slot % Day < 12 ? 6 : 1,
