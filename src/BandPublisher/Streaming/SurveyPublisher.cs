@@ -145,7 +145,9 @@ internal sealed class SurveyPublisher
     {
         // A restart reads each topic's last bookmark, which must not go back.
         var bookmark = _bookmark is null || _bookmark.IsBefore(ordered) ? ordered : _bookmark;
-        _revision = RevisionAfter(bookmark);
+
+        // A stream that publishes no band may have sent final rows in the next revision, so that one is passed over.
+        _revision = RevisionAfter(bookmark) + 1;
         List<IRow> sent = [.. rows.Select(row => RowSet.Marked(row, _revision, row.Final, row.Retracted))];
         foreach (var row in sent)
         {

@@ -11,7 +11,7 @@ public sealed class FinalityPropertyTests
 {
     /// <summary>A crash leaves slots and periods at different points, or comes before a shorter window.</summary>
     public static TheoryData<int, int> CrashesAmongFinalRows =>
-        new() { { 49, 4 }, { 64, 4 }, { 110, 4 }, { 114, 4 }, { 382, 4 }, { 388, 4 } };
+        new() { { 49, 4 }, { 64, 4 }, { 110, 4 }, { 114, 4 }, { 145, 4 }, { 382, 4 }, { 388, 4 } };
 
     public static TheoryData<int, int> Stories()
     {
