@@ -24,11 +24,13 @@ internal sealed class Fleet(Survey survey, WaveLedger ledger, MeterDelays delays
     /// of the prompt meters that are not overdue, and at least its square as a share of all the prompt ones.
     /// </summary>
     /// <param name="hasLeapt">
-    /// Whether the stream's time has just leapt. The others' backlog may then be on its way, so none counts as overdue.
+    /// Whether the stream's time last moved by a leap, so that the others' backlog may be on its way. A meter is then
+    /// overdue only if no partition lags, and if a move cannot make its readings too late.
     /// </param>
     public int? Quorum(bool hasLeapt)
     {
         var now = delays.Now;
+        var longestLag = !hasLeapt ? long.MaxValue : delays.AreLevel ? survey.WindowSlots / 2 : 0;
         var (expected, learned, prompt, overdue) = (0, 0, 0, 0);
         LookUpPlaces(delays.Front);
         for (var member = 0; member < _places.Length; member++)
@@ -37,10 +39,11 @@ internal sealed class Fleet(Survey survey, WaveLedger ledger, MeterDelays delays
             {
                 var delay = delays.Of(_places[member]);
                 var isPrompt = delay.IsLearned && delay.Slots <= _settling;
+                var lag = now - (delay.Newest + 1);
                 expected++;
                 learned += delay.IsLearned ? 1 : 0;
                 prompt += isPrompt ? 1 : 0;
-                overdue += isPrompt && !hasLeapt && now - (delay.Newest + 1) > delay.Slots ? 1 : 0;
+                overdue += isPrompt && lag > delay.Slots && lag <= longestLag ? 1 : 0;
             }
         }
 
@@ -71,7 +74,7 @@ internal sealed class Fleet(Survey survey, WaveLedger ledger, MeterDelays delays
             var from = ledger.Watch.LastSeen(member) + 1;
             if (from <= last && _members.IsExpected(member, last))
             {
-                stragglers.Add(Judge(member, from, waited: newest - from));
+                stragglers.Add(StragglerOf(member, from, waited: newest - from));
             }
         }
 
@@ -106,7 +109,7 @@ internal sealed class Fleet(Survey survey, WaveLedger ledger, MeterDelays delays
     /// <summary>It takes 20 donors to measure a fill's error, and a tenth of the sample for any estimate.</summary>
     public static int FewestReports(int sampleSize) => Math.Max(20, (sampleSize + 9) / 10);
 
-    private Straggler Judge(int member, Slot from, long waited)
+    private Straggler StragglerOf(int member, Slot from, long waited)
     {
         var (delay, days, _) = delays.Of(_places[member]);
         var isPrompt = delay <= _settling;

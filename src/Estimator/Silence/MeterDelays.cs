@@ -30,6 +30,9 @@ internal sealed class MeterDelays(Survey survey)
     /// <summary>The same when the feed last had no backlog.</summary>
     public Slot Now { get; private set; }
 
+    /// <summary>Whether every partition that carries readings has come as far as <see cref="Now"/>.</summary>
+    public bool AreLevel => _partitions.TrueForAll(each => each.Newest == default || each.Newest >= Now);
+
     /// <summary>Each id's place in the roster.</summary>
     public Dictionary<string, int> Places => field ??= _roster.Ids.Index().ToDictionary(id => id.Item, id => id.Index);
 

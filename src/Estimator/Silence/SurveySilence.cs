@@ -16,6 +16,7 @@ internal sealed class SurveySilence
     private readonly ReadingLedger _ledger;
     private readonly MeterDelays _delays;
     private readonly LastProfiles _profiles;
+    private readonly bool _fillsFromHistory;
 
     /// <summary>For each wave that holds readings, which it may before the window reaches it.</summary>
     private readonly Dictionary<WaveLedger, Fleet> _fleets = [];
@@ -29,7 +30,10 @@ internal sealed class SurveySilence
     private SlotRange _window;
 
     /// <summary>The stream's time when the quorums were last set.</summary>
-    private (Slot Front, Slot Now) _pacedAt;
+    private (Slot Front, Slot Now, bool AreLevel) _pacedAt;
+
+    /// <summary>Whether the stream's time last moved by more than <c>maxGap</c> at once.</summary>
+    private bool _hasLeapt;
 
     /// <summary>Whether a restore has replaced what the window's slots were estimated from.</summary>
     private bool _isRestored;
@@ -38,6 +42,7 @@ internal sealed class SurveySilence
     {
         _survey = survey;
         _ledger = ledger;
+        _fillsFromHistory = survey.ToEstimatorOptions(sampleSize: 1).Fill == FillMethod.History;
         _delays = new(survey);
         _profiles = new(survey, slot => _waves.FindLast(wave => wave.Ledger.Term.InForce.Contains(slot)));
     }
@@ -60,13 +65,13 @@ internal sealed class SurveySilence
             _delays.NoteCaughtUp();
         }
 
-        if (_pacedAt != (_delays.Front, _delays.Now))
+        if ((_delays.Front, _delays.Now, _delays.AreLevel) is var time && time != _pacedAt)
         {
-            var hasLeapt = _delays.Now - _pacedAt.Now > _survey.SettlingSlots;
-            _pacedAt = (_delays.Front, _delays.Now);
+            _hasLeapt = time.Now == _pacedAt.Now ? _hasLeapt : time.Now - _pacedAt.Now > _survey.SettlingSlots;
+            _pacedAt = time;
             foreach (var wave in _ledger.Waves)
             {
-                wave.LowerQuorum(FleetOf(wave).Quorum(hasLeapt), record.Marks);
+                wave.LowerQuorum(FleetOf(wave).Quorum(_hasLeapt), record.Marks);
             }
         }
     }
@@ -82,7 +87,7 @@ internal sealed class SurveySilence
     public void MoveTo(SlotRange window)
     {
         _window = window;
-        if (_survey.ToEstimatorOptions(sampleSize: 1).Fill == FillMethod.History)
+        if (_fillsFromHistory)
         {
             _profiles.MoveTo(window);
         }
@@ -158,7 +163,7 @@ internal sealed class SurveySilence
             _savedWaves.Add((reader.ReadInt64(), WaveSilence.Read(reader)));
         }
 
-        _pacedAt = (default, _delays.Now);
+        _pacedAt = (default, _delays.Now, false);
         RestoreWaves();
     }
 

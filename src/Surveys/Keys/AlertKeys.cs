@@ -12,8 +12,8 @@ internal static class AlertKeys
     [
         new Key<AlertRule, string>("name", new NameType())
         {
-            Help = "Names the rule in its alerts. It must be unique in the survey, and must not be a built-in rule's "
-                + "name.",
+            Help = "Names the rule in its alerts. It must be unique in the survey, and must not be "
+                + $"`{AlertRule.LowResponse}`, `{AlertRule.StaleFeed}` or `{AlertRule.DominantMeter}`.",
             Required = "the rule a name",
             Set = (rule, name) => rule with { Name = name },
             Check = CheckName,

@@ -58,6 +58,20 @@ public sealed class BlackoutTests
         Assert.Equal(["firing", "resolved"], driver.States(AlertRule.Blackout));
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(From)]
+    public void ACutOfMostMeters_ThatComesInOneBatch_MovesTheWindowAndFires(int batchFrom)
+    {
+        var town = Cut(7);
+        var driver = town.Play(0, batchFrom);
+
+        driver.Send(Enumerable.Range(batchFrom, To - batchFrom).SelectMany(town.ArrivingWith));
+
+        Assert.Equal(TimeOf(To), driver.Band.End);
+        Assert.Equal(["firing"], driver.States(AlertRule.Blackout));
+    }
+
     [Fact]
     public void MetersThatFallSilentOneSlotSoonerOrLater_AreInTheBlackoutToo()
     {
