@@ -42,7 +42,9 @@ public sealed class LondonInputTests
         await using var restarted = await Services.StartAsync(deployment, survey);
 
         var expected = Estimate(plain, readings);
-        await Eventually.True(() => deployment.LastBand(survey) is { } band && Agree(expected, band));
+        await Eventually.True(
+            () => deployment.LastBand(survey) is { } band && Agree(expected, band),
+            () => $"{Content(deployment.LastBand(survey))}\nagrees with\n{Content(expected)}\n{restarted.Log}");
         Assert.Equal(expected.Warnings, deployment.LastBand(survey)!.Warnings);
         Assert.Empty(deployment.Letters.All);
 
