@@ -30,6 +30,9 @@ internal sealed unsafe class WeightTiles
     /// <summary>The tiles that are still in use somewhere in the process. It is also the lock on itself.</summary>
     private static readonly List<WeakReference<WeightTiles>> InUse = [];
 
+    /// <summary>Bytes.</summary>
+    private static readonly long HeapLimit = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+
     private static sbyte[]? _normalQuantiles;
 
     private readonly ulong[] _streams;
@@ -143,7 +146,15 @@ internal sealed unsafe class WeightTiles
     private void Draw()
     {
         int tileCount = Width / TileWidth;
-        var bytes = GC.AllocateUninitializedArray<sbyte>(checked((tileCount * _tileBytes) + CacheLine));
+        int size = checked((tileCount * _tileBytes) + CacheLine);
+
+        // Asked for an array above its heap limit, the collector of .NET 10 can crash instead of throwing.
+        if (size > HeapLimit)
+        {
+            throw new InsufficientMemoryException("The replicate weights are larger than the memory of the process.");
+        }
+
+        var bytes = GC.AllocateUninitializedArray<sbyte>(size);
         fixed (sbyte* start = bytes)
         {
             _start = (int)(-(nint)start & (CacheLine - 1));
