@@ -32,7 +32,7 @@ internal sealed partial class FileIntake
         ref readonly var reading = ref precedent.Reading;
         precedent.Draft.Meter = meter;
         precedent.Draft.Value = value;
-        if (Rules.Values.Convert(precedent.Draft, reading.Seconds, out var energy) is not null)
+        if (Rules.Values.Convert(precedent.Draft, reading.Start, reading.Seconds, out var energy) is not null)
         {
             return false;
         }

@@ -143,7 +143,7 @@ internal sealed class ReadingRules
         }
 
         timeFault ??= IsInRange(start, now) ? null : Fault.TimeOutOfRange;
-        var valueFault = Values.Convert(draft, seconds, out var value);
+        var valueFault = Values.Convert(draft, start, seconds, out var value);
         if (timeFault is not null)
         {
             return valueFault is { IsMissing: true } ? valueFault : timeFault;

@@ -10,7 +10,7 @@ internal sealed class ValueRules(InputSettings input, UnknownCodes codes)
     /// <summary>kWh. A register that stood so near to an error code has simply counted up to it.</summary>
     private const double NearCode = 20;
 
-    private readonly Dictionary<(int Meter, Channel Channel), double> _lastRegisters = [];
+    private readonly Dictionary<(int Meter, Channel Channel), (UnixTime Time, double Value)> _lastRegisters = [];
 
     // The range is of energy, so for registers the ledger applies it to their rise.
     private readonly double _min = input is { Valid: { } valid, Cumulative: false }
@@ -22,19 +22,20 @@ internal sealed class ValueRules(InputSettings input, UnknownCodes codes)
     private readonly bool _blankIsZero = input.Channel?.Blank == BlankValue.Zero;
 
     /// <param name="draft">Gives the value, its unit and its status.</param>
+    /// <param name="start">When its span starts, or when a register was read.</param>
     /// <param name="seconds">Its span; 0 for a register.</param>
     /// <param name="value">In kWh; NaN after any fault.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Fault? Convert(in Draft draft, int seconds, out double value)
+    public Fault? Convert(in Draft draft, UnixTime start, int seconds, out double value)
     {
         value = draft.Unit.ToKilowattHours(draft.Value, seconds);
         var isPlain = draft.Status < ReadingStatus.MissingIfZero && value >= _min && value <= _max
             && Math.Abs(value) <= Limits.ValueMagnitude && seconds > 0 && !draft.Channel.IsZero
             && draft.UnknownCode == 0;
-        return isPlain ? null : Settle(draft, seconds, ref value);
+        return isPlain ? null : Settle(draft, start, seconds, ref value);
     }
 
-    private Fault? Settle(in Draft draft, int seconds, ref double value)
+    private Fault? Settle(in Draft draft, UnixTime start, int seconds, ref double value)
     {
         if (draft.Channel.IsZero)
         {
@@ -47,7 +48,7 @@ internal sealed class ValueRules(InputSettings input, UnknownCodes codes)
             value = 0;
         }
 
-        var fault = Judge(draft, seconds, value);
+        var fault = Judge(draft, start, seconds, value);
         value = fault is null ? value : double.NaN;
         return fault;
     }
@@ -56,7 +57,7 @@ internal sealed class ValueRules(InputSettings input, UnknownCodes codes)
     private bool IsBlank(in Draft draft) =>
         double.IsNaN(draft.Value) && draft.Status != ReadingStatus.ZeroIfBlank && !_blankIsZero;
 
-    private Fault? Judge(in Draft draft, int seconds, double value)
+    private Fault? Judge(in Draft draft, UnixTime start, int seconds, double value)
     {
         if (double.IsNaN(value))
         {
@@ -93,19 +94,23 @@ internal sealed class ValueRules(InputSettings input, UnknownCodes codes)
             return Fault.ValueOutOfRange;
         }
 
-        return seconds == 0 && IsErrorCode(draft, value) ? Fault.ErrorCode : null;
+        return seconds == 0 && IsErrorCode(draft, start, value) ? Fault.ErrorCode : null;
     }
 
     /// <summary>A true value that is taken for a code loses no energy, since the gap is bridged.</summary>
-    private bool IsErrorCode(in Draft register, double value)
+    private bool IsErrorCode(in Draft register, UnixTime time, double value)
     {
         ref var last = ref CollectionsMarshal.GetValueRefOrAddDefault(
             _lastRegisters, (register.Meter, register.Channel.Channel), out var isKnown);
 
         // With no value before it, a run of nines is believed only where the register is about to roll over.
-        var expected = isKnown ? last : input.RolloverKwh ?? 0;
-        var isCode = Math.Abs(value - expected) > NearCode && ErrorCodes.IsCode(register.Value);
-        last = isCode ? last : value;
+        var expected = isKnown ? last.Value : input.RolloverKwh ?? 0;
+
+        // A value that arrives out of order may be the last one before the register rolled over.
+        var rolledOver = isKnown && time < last.Time && input.RolloverKwh is { } rollover
+            && Math.Abs(last.Value + rollover - value) <= NearCode;
+        var isCode = Math.Abs(value - expected) > NearCode && !rolledOver && ErrorCodes.IsCode(register.Value);
+        last = isCode ? last : (time, value);
         return isCode;
     }
 }

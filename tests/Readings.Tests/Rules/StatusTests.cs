@@ -83,6 +83,17 @@ public sealed class StatusTests
             $"meter,time,value\nA,{T0},9998.5\nB,{T0},500\nA,2024-01-15T00:30Z,9999\nB,2024-01-15T00:30Z,9999",
             "input.cumulative=true").Values);
 
+    /// <summary>The nines arrive second. They are the register's own only if they were read before the 0.5.</summary>
+    [Theory]
+    [InlineData("2024-01-15T00:00Z", 2)]
+    [InlineData("2024-01-15T01:00Z", 1)]
+    public void Register_ThatArrivesAfterItsRollover_IsUsed(string timeOfNines, int readings) => Assert.Equal(
+        readings,
+        Read(
+            $"meter,time,value\nA,2024-01-15T00:30Z,0.5\nA,{timeOfNines},99999",
+            "input.cumulative=true",
+            "input.rollover=100000").Readings.Length);
+
     [Fact]
     public void OutOfRange_HasItsOwnReason() => Assert.Equal(
         "outOfRange",
