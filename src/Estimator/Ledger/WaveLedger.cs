@@ -14,7 +14,7 @@ internal sealed partial class WaveLedger(
 
     private readonly SlotGrid _grid = survey.Grid;
     private readonly int _windowSlots = survey.WindowSlots;
-    private readonly int _keptSlots = Math.Max(survey.KeptSlots, survey.WindowSlots + Judge.LookBackSlots);
+    private readonly int _keptSlots = SlotsKeptFor(survey);
     private readonly int _usualSeconds = survey.ReadingSeconds;
     private readonly int _neededSlots = survey.NeededSlots;
     private readonly SlotRange _inForce = term.InForce;
@@ -45,6 +45,10 @@ internal sealed partial class WaveLedger(
     public int HistorySlots => _keptSlots - _windowSlots;
 
     public SlotColumn FirstQuorate => _columns[_quorate.Min];
+
+    /// <summary>How many slots a ledger holds: the window, and the history that filling and the judge need.</summary>
+    public static int SlotsKeptFor(SurveySettings survey) =>
+        Math.Max(survey.KeptSlots, survey.WindowSlots + Judge.LookBackSlots);
 
     public SlotColumn LastQuorate => _columns[_quorate.Max];
 

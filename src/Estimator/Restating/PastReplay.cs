@@ -75,7 +75,7 @@ internal sealed class PastReplay
         NoteBlanks(_window.Estimate());
         var snapshot = _snapshots.Make(_order.Next, _order.AlsoFrom, _order.After);
         var first = snapshot.Waypoint.End;
-        var kept = Math.Max(_survey.KeptSlots, _survey.WindowSlots + Judge.LookBackSlots);
+        var kept = WaveLedger.SlotsKeptFor(_survey);
         var reach = Limits.ReadingSeconds + (_survey.Input.Cumulative ? Limits.RegisterReachSeconds : 0);
         var replayFrom = SampledOffset.Min(
             SampledOffset.Min(_order.AlsoFrom, _order.Next.Previous),
