@@ -1,8 +1,8 @@
 using System.Text;
 using System.Text.Json;
 using Confluent.Kafka;
-using StreamSurvey.BandPublisher;
 using StreamSurvey.Kafka;
+using StreamSurvey.Results;
 
 namespace StreamSurvey.Stream.Tests;
 

@@ -11,6 +11,7 @@ using StreamSurvey.Estimator;
 using StreamSurvey.Ingest;
 using StreamSurvey.Kafka;
 using StreamSurvey.Readings;
+using StreamSurvey.Results;
 
 namespace StreamSurvey.Cli;
 

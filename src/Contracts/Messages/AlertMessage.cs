@@ -22,6 +22,18 @@ internal sealed record AlertMessage
     /// <summary>The start of the slot that changed the state, in UTC.</summary>
     public required DateTime Time { get; init; }
 
+    /// <summary><c>critical</c>, <c>warning</c> or <c>info</c>. Releases 1.0 and 1.1 stored none.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Severity { get; init; }
+
+    /// <summary>The start of the slot at which it began to fire, in UTC. They stored none of this either.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public DateTime? Since { get; init; }
+
+    /// <summary>Why it resolved: <c>recovered</c>, <c>accepted</c> or <c>removed</c>.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Reason { get; init; }
+
     /// <summary>Where the window ended at this change, in UTC. Null if it had not begun.</summary>
     public DateTime? WindowEnd { get; init; }
 

@@ -39,6 +39,24 @@ internal sealed record PeriodMessage : IRow
 
     public required double Upper { get; init; }
 
+    /// <summary>The domain's meters in the population. Rows of release 1.1 lack this and the next four.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public long? PopulationSize { get; init; }
+
+    /// <summary>The mean of its slots' response rates.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? ResponseRate { get; init; }
+
+    /// <summary>The domain's energy over the period.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? Mwh { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? LowerMwh { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? UpperMwh { get; init; }
+
     /// <inheritdoc/>
     public bool Final { get; init; }
 

@@ -36,6 +36,20 @@ internal sealed record SlotMessage : IRow
 
     public required double Upper { get; init; }
 
+    /// <summary>The domain's meters in the population. Rows of releases 1.0 and 1.1 lack this and the load.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public long? PopulationSize { get; init; }
+
+    /// <summary>The domain's average power over the slot.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? Mw { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? LowerMw { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? UpperMw { get; init; }
+
     /// <summary>The mean that single meters sway less. Only a survey with <c>robust</c> has it.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? RobustMean { get; init; }

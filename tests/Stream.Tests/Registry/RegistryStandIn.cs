@@ -65,7 +65,7 @@ internal sealed class RegistryStandIn : IAsyncDisposable
     }
 
     public static IResult Error(int code) =>
-        Results.Json(new { error_code = code, message = "No." }, statusCode: code > 999 ? code / 100 : code);
+        TypedResults.Json(new { error_code = code, message = "No." }, statusCode: code > 999 ? code / 100 : code);
 
     public static byte[] Framed(int id, ReadOnlySpan<byte> record)
     {
@@ -113,17 +113,17 @@ internal sealed class RegistryStandIn : IAsyncDisposable
 
         return Failure ?? context.Request.Path.Value!.Split('/') switch
         {
-            ["", "schemas", "ids", "1"] => Results.Json(new { schema = ReadingSchema }),
-            ["", "schemas", "ids", "2"] => Results.Json(new { schema = "{}", schemaType = "JSON" }),
-            ["", "schemas", "ids", "3"] => Results.Json(new { schema = "message M {}", schemaType = "PROTOBUF" }),
-            ["", "schemas", "ids", "4"] => Results.Json(new
+            ["", "schemas", "ids", "1"] => TypedResults.Json(new { schema = ReadingSchema }),
+            ["", "schemas", "ids", "2"] => TypedResults.Json(new { schema = "{}", schemaType = "JSON" }),
+            ["", "schemas", "ids", "3"] => TypedResults.Json(new { schema = "message M {}", schemaType = "PROTOBUF" }),
+            ["", "schemas", "ids", "4"] => TypedResults.Json(new
             {
                 schema = """{"type": "array", "items": "meters.Reading"}""",
                 references = new[] { new { name = "meters.Reading", subject = "reading", version = 1 } },
             }),
             ["", "schemas", "ids", _] => Error(40_403),
             ["", "subjects", "reading", "versions", "1"] =>
-                Results.Json(new { subject = "reading", version = 1, id = AvroId, schema = ReadingSchema }),
+                TypedResults.Json(new { subject = "reading", version = 1, id = AvroId, schema = ReadingSchema }),
             _ => Error(404),
         };
     }

@@ -87,7 +87,10 @@ public sealed class RegistryTests
         await using var registry = await StartAsync();
         using var client = registry.Client();
         IResult[] failures =
-            [Error(404), Error(403), Error(50_001), Results.NotFound(), Results.Text("<html>"), Results.Text("{}")];
+        [
+            Error(404), Error(403), Error(50_001),
+            TypedResults.NotFound(), TypedResults.Text("<html>"), TypedResults.Text("{}"),
+        ];
 
         registry.Failure = Error(40_403);
         Assert.Null(client.Find(AvroId));

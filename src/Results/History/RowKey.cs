@@ -1,7 +1,7 @@
 using System.Buffers.Text;
 using System.Text;
 
-namespace StreamSurvey.BandPublisher;
+namespace StreamSurvey.Results;
 
 /// <summary>What the key of a slot or a period tells: it begins with the survey, and ends with the start.</summary>
 internal readonly record struct RowKey(string Survey, DateTime Start)

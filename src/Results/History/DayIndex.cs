@@ -1,6 +1,6 @@
 using Confluent.Kafka;
 
-namespace StreamSurvey.BandPublisher;
+namespace StreamSurvey.Results;
 
 /// <summary>
 /// Where in one partition each survey's rows of each UTC day lie. It is built from the keys, since a record's timestamp

@@ -1,7 +1,7 @@
 using System.Text;
 using StreamSurvey.Contracts;
 
-namespace StreamSurvey.BandPublisher;
+namespace StreamSurvey.Results;
 
 /// <summary>Reads past alerts back. The topic has a record only for a change of state, so it needs no index.</summary>
 internal static class AlertHistory

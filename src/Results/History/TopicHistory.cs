@@ -3,7 +3,7 @@ using Confluent.Kafka;
 using StreamSurvey.Contracts;
 using StreamSurvey.Kafka;
 
-namespace StreamSurvey.BandPublisher;
+namespace StreamSurvey.Results;
 
 /// <summary>
 /// Answers requests for the past from the output topics. It does nothing until it is asked, and shares no client or

@@ -3,7 +3,7 @@ using System.Text.Json.Serialization.Metadata;
 using Confluent.Kafka;
 using StreamSurvey.Kafka;
 
-namespace StreamSurvey.BandPublisher;
+namespace StreamSurvey.Results;
 
 /// <summary>One request's consumer. It joins no group, and gives up on a broker that falls silent.</summary>
 /// <param name="cluster">The broker.</param>

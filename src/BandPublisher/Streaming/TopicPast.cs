@@ -2,6 +2,7 @@ using Confluent.Kafka;
 using StreamSurvey.Contracts;
 using StreamSurvey.Estimator;
 using StreamSurvey.Kafka;
+using StreamSurvey.Results;
 
 namespace StreamSurvey.BandPublisher;
 

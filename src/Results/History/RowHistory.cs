@@ -3,7 +3,7 @@ using System.Text.Json.Serialization.Metadata;
 using Confluent.Kafka;
 using StreamSurvey.Contracts;
 
-namespace StreamSurvey.BandPublisher;
+namespace StreamSurvey.Results;
 
 /// <summary>
 /// Reads a topic of slots or periods back, a few days at a time, so that memory does not grow with the span.
