@@ -12,6 +12,8 @@ namespace StreamSurvey.Dashboard;
 /// <summary>The web server: the page, the API, metrics and probes.</summary>
 internal static class DashboardHost
 {
+    private static readonly string[] GetOrHead = [HttpMethods.Get, HttpMethods.Head];
+
     /// <summary>
     /// A builder that reads no settings file and no environment variable, so that nothing else can widen its address.
     /// </summary>
@@ -47,24 +49,14 @@ internal static class DashboardHost
         var board = app.Services.GetRequiredService<SurveyBoard>();
         var clock = app.Services.GetRequiredService<TimeProvider>();
         var access = app.Services.GetRequiredService<AccessPolicy>();
-        var probes = new Probes([.. app.Services.GetServices<IHealthSource>()], access);
-        var metrics = new BoardMetrics(board, clock, app.Services.GetRequiredService<CollectorRegistry>());
+        _ = new BoardMetrics(board, clock, app.Services.GetRequiredService<CollectorRegistry>());
         var stopping = app.Services.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping;
         var events = new EventStream(board, clock, stopping);
         var history = new HistoryApi(board, app.Services.GetService<IHistorySource>(), stopping);
         var api = new SurveyApi(board, app.Services.GetService<ICovarianceSource>());
 
-        app.Use((context, next) =>
-        {
-            context.Response.Headers.XContentTypeOptions = "nosniff";
-            context.Response.Headers.CacheControl = "no-store";
-            return next(context);
-        });
-
-        Route("/healthz", probes.HealthAsync);
-        Route("/readyz", probes.ReadinessAsync);
+        MapMonitoring(app);
         Route("/", access.Guard(SendPageAsync));
-        Route("/metrics", access.Guard(metrics.ScrapeAsync));
         Route("/api/surveys", access.Guard(api.ListAsync));
         Route("/api/surveys/{name}/band", access.Guard(api.BandAsync));
         Route("/api/surveys/{name}/covariance", access.Guard(api.CovarianceAsync));
@@ -77,8 +69,30 @@ internal static class DashboardHost
         app.MapGet("/past/{name}", access.Guard(history.PastAsync));
         app.MapGet("/events", access.Guard(events.ServeAsync));
 
-        void Route(string pattern, RequestDelegate handler) =>
-            app.MapMethods(pattern, [HttpMethods.Get, HttpMethods.Head], handler);
+        void Route(string pattern, RequestDelegate handler) => app.MapMethods(pattern, GetOrHead, handler);
+    }
+
+    /// <summary>Adds only the probes and the metrics, for a process that shows no results.</summary>
+    public static void MapMonitoring(WebApplication app)
+    {
+        var access = app.Services.GetRequiredService<AccessPolicy>();
+        var probes = new Probes([.. app.Services.GetServices<IHealthSource>()], access);
+        var registry = app.Services.GetRequiredService<CollectorRegistry>();
+
+        app.Use((context, next) =>
+        {
+            context.Response.Headers.XContentTypeOptions = "nosniff";
+            context.Response.Headers.CacheControl = "no-store";
+            return next(context);
+        });
+
+        app.MapMethods("/healthz", GetOrHead, probes.HealthAsync);
+        app.MapMethods("/readyz", GetOrHead, probes.ReadinessAsync);
+        app.MapMethods("/metrics", GetOrHead, access.Guard(context =>
+        {
+            context.Response.ContentType = PrometheusConstants.TextContentTypeWithVersionAndEncoding;
+            return registry.CollectAndExportAsTextAsync(context.Response.Body, context.RequestAborted);
+        }));
     }
 
     private static Task SendPageAsync(HttpContext context)

@@ -1,13 +1,10 @@
-using Microsoft.AspNetCore.Http;
 using Prometheus;
 using StreamSurvey.Contracts;
 using StreamSurvey.Reports;
 
 namespace StreamSurvey.Dashboard;
 
-/// <summary>
-/// <c>/metrics</c>: the registry's own series, and gauges that are read off the board at each scrape.
-/// </summary>
+/// <summary>Adds to a registry the gauges that are read off the board at each scrape.</summary>
 internal sealed class BoardMetrics
 {
     private static readonly SurveyState[] ServiceStates =
@@ -95,12 +92,6 @@ internal sealed class BoardMetrics
             "1 while the survey's files are faulty and its last good version runs on, else 0.",
             ["survey"],
             RefusalSeries);
-    }
-
-    public async Task ScrapeAsync(HttpContext context)
-    {
-        context.Response.ContentType = PrometheusConstants.TextContentTypeWithVersionAndEncoding;
-        await _registry.CollectAndExportAsTextAsync(context.Response.Body, context.RequestAborted);
     }
 
     private static IEnumerable<Series> AlertSeries(SurveyView view)

@@ -110,26 +110,29 @@ internal sealed class KafkaCluster : IDisposable
         new(topic, Placement.PartitionOf(survey, PlacementCount(topic)));
 
     /// <summary>Asks for <see cref="FeedId"/>, and keeps the last one if the broker gives none.</summary>
-    public async Task RefreshFeedIdAsync()
+    public async Task RefreshFeedIdAsync() => _feedId = await IdOfAsync(Topics.Readings) ?? _feedId;
+
+    /// <summary>Asks for a topic's id. Null if the broker gives none, or does not answer.</summary>
+    public async Task<string?> IdOfAsync(string topic)
     {
         if (Clients.IsEmbedded)
         {
-            return;
+            return null;
         }
 
         try
         {
             var options = new DescribeTopicsOptions { RequestTimeout = KafkaClients.RequestTimeout };
-            var result = await Admin.DescribeTopicsAsync(TopicCollection.OfTopicNames([Topics.Readings]), options);
-            if (result.TopicDescriptions[0].TopicId is { } id
-                && (id.MostSignificantBits | id.LeastSignificantBits) != 0)
-            {
-                _feedId = id.ToString();
-            }
+            var result = await Admin.DescribeTopicsAsync(TopicCollection.OfTopicNames([topic]), options);
+            return result.TopicDescriptions[0].TopicId is { } id
+                && (id.MostSignificantBits | id.LeastSignificantBits) != 0
+                    ? id.ToString()
+                    : null;
         }
         catch (KafkaException)
         {
             // The probe and the audit report a broker that is away and a topic that is gone.
+            return null;
         }
     }
 
