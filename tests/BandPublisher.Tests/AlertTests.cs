@@ -94,6 +94,55 @@ public sealed class AlertTests
 
         driver.Restart(driver.Survey with { Alerts = [] });
         Assert.Equal([Firing, Resolved], driver.States("peak"));
+        Assert.Equal((AlertMessage.Removed, TimeOf(1)), (driver.Alerts[^1].Reason, driver.Alerts[^1].Since));
+    }
+
+    [Fact]
+    public void ResolvedAlert_KeepsTheStartAndTheSeverityThatItFiredWith()
+    {
+        var rule = new AlertRule { Name = "peak", Above = 1, Severity = AlertSeverity.Critical };
+        var driver = Watching(rule);
+        driver.Play(Levels(0, 0.5, 2, 2));
+
+        driver.Restart(driver.Survey with { Alerts = [rule with { Severity = AlertSeverity.Info }] });
+        driver.Play(Levels(3, 0.5, 2));
+
+        Assert.Equal(
+            [("critical", TimeOf(1), null), ("critical", TimeOf(1), "recovered"), ("info", TimeOf(4), null)],
+            driver.Alerts.Select(alert => (alert.Severity, alert.Since!.Value, alert.Reason)));
+    }
+
+    [Fact]
+    public void Alert_ThatAnEarlierReleaseFired_ResolvesWithItsTimeAsItsStart()
+    {
+        var driver = Watching(new AlertRule { Name = "peak", Above = 1, Severity = AlertSeverity.Critical });
+        driver.Play(Levels(0, 0.5, 2, 2));
+        driver.Alerts[0] = driver.Alerts[0] with { Severity = null, Since = null };
+
+        driver.Restart();
+        driver.Play(Levels(3, 0.5));
+
+        var resolved = driver.Alerts[1];
+        Assert.Equal((Resolved, "warning", TimeOf(1)), (resolved.State, resolved.Severity, resolved.Since));
+    }
+
+    [Fact]
+    public void RulesOnTheLoad_GiveItInMegawatts()
+    {
+        var driver = Watching(
+            new AlertRule { Name = "low", Below = 0.8 },
+            new AlertRule { Name = "drop", Change = TimeSpan.FromHours(1) });
+
+        driver.Play(Levels(0, 1, 1, 1, 0.5));
+
+        var perKwh = driver.Survey.FirstWave.PopulationSize * 2 / 1000.0;
+        Assert.Equal(["low", "drop"], driver.Alerts.Select(alert => alert.Rule));
+        Assert.All(driver.Alerts.Zip([0.8, 1]), each =>
+        {
+            Assert.Equal(0.5 * perKwh, each.First.Figures["actualMw"], 9);
+            Assert.Equal(each.Second * perKwh, each.First.Figures["expectedMw"], 9);
+            Assert.Equal((0.5 - each.Second) * perKwh, each.First.Figures["differenceMw"], 9);
+        });
     }
 
     [Fact]

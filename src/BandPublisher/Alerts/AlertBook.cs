@@ -7,6 +7,8 @@ namespace StreamSurvey.BandPublisher;
 /// <summary>The state of a survey's alerts. Each method returns the changes of state to publish.</summary>
 internal sealed class AlertBook
 {
+    private const string BuiltInSuffix = "BuiltIn";
+
     private readonly Survey _survey;
     private readonly Dictionary<(string Domain, string Rule), AlertMessage> _latest = [];
 
@@ -17,7 +19,7 @@ internal sealed class AlertBook
         _survey = survey;
         foreach (var alert in published)
         {
-            _latest[(alert.Domain, alert.Rule)] = alert.Anonymised();
+            _latest[(alert.Domain, alert.Rule)] = alert.Anonymised().Completed();
         }
 
         var domains = survey.DomainNames;
@@ -50,7 +52,8 @@ internal sealed class AlertBook
         Consider(DomainDefinition.All, NameOf(AlertRule.Blackout), SilenceRules.Blackout(_survey, estimate));
         foreach (var domain in estimate.Domains.Skip(1))
         {
-            Consider(domain.Name, NameOf(AlertRule.SilentDomain), SilenceRules.SilentDomain(_survey, domain));
+            var silence = SilenceRules.SilentDomain(_survey, estimate, domain);
+            Consider(domain.Name, NameOf(AlertRule.SilentDomain), silence);
         }
 
         Consider(
@@ -108,8 +111,11 @@ internal sealed class AlertBook
         var orphans = _latest.Where(alert => alert.Value.IsFiring && !Rules.Contains(alert.Key)).ToList();
         foreach (var (rule, orphan) in orphans)
         {
-            var finding = new Finding(
-                false, _survey.Grid.SlotOf(orphan.Time), () => new("The survey no longer has this rule.", []));
+            var explanation = new Explanation("The survey no longer has this rule.", [])
+            {
+                Reason = AlertMessage.Removed,
+            };
+            var finding = new Finding(false, _survey.Grid.SlotOf(orphan.Time), () => explanation);
             changes.Add(Record(rule, finding, end, revision));
         }
 
@@ -118,7 +124,11 @@ internal sealed class AlertBook
 
     /// <summary>A built-in rule whose name a user's rule has is published under a longer one.</summary>
     private string NameOf(string builtIn) =>
-        _survey.Alerts.Any(rule => rule.Name == builtIn) ? NameOf($"{builtIn}BuiltIn") : builtIn;
+        _survey.Alerts.Any(rule => rule.Name == builtIn) ? NameOf(builtIn + BuiltInSuffix) : builtIn;
+
+    private AlertSeverity SeverityOf(string name) =>
+        _survey.Alerts.FirstOrDefault(rule => rule.Name == name)?.Severity
+        ?? AlertRule.SeverityOf(name.Replace(BuiltInSuffix, ""));
 
     private bool IsFiring(string builtIn) =>
         _latest.GetValueOrDefault((DomainDefinition.All, builtIn)) is { IsFiring: true };
@@ -126,13 +136,19 @@ internal sealed class AlertBook
     private AlertMessage Record((string Domain, string Rule) key, Finding finding, Slot? end, long revision)
     {
         var explanation = finding.Explain();
+
+        // Alertmanager knows an alert by its severity too, so an edit of that waits for the next firing.
+        var fired = finding.Fires == true ? null : _latest[key];
         return _latest[key] = new()
         {
             Survey = _survey.Name,
             Domain = key.Domain,
             Rule = key.Rule,
-            State = finding.Fires == true ? AlertMessage.Firing : AlertMessage.Resolved,
+            State = fired is null ? AlertMessage.Firing : AlertMessage.Resolved,
             Time = _survey.Grid.StartOf(finding.Slot),
+            Severity = fired?.Severity ?? SettingName.Of(SeverityOf(key.Rule)),
+            Since = fired?.Since ?? _survey.Grid.StartOf(finding.Since ?? finding.Slot),
+            Reason = fired is null ? null : explanation.Reason,
             WindowEnd = end is { } slot ? _survey.Grid.StartOf(slot) : null,
             Revision = revision,
             Message = explanation.Message,

@@ -35,7 +35,10 @@ internal sealed class AnomalyCondition(AlertRule rule, DomainEstimate domain, Su
         var verdict = domain.Verdicts[Rule.Anomaly!.Value][slot - domain.Band.FirstSlot];
         if (verdict.Phase == BaselinePhase.Learning)
         {
-            return new(false, slot, () => new("The rule knows too little of the past, and is learning again.", []));
+            return new(false, slot, () => new("The rule knows too little of the past, and is learning again.", [])
+            {
+                Reason = AlertMessage.Accepted,
+            });
         }
 
         bool? fires = verdict.Phase == BaselinePhase.Easing ? null : verdict.Phase == BaselinePhase.Anomalous;
@@ -48,13 +51,10 @@ internal sealed class AnomalyCondition(AlertRule rule, DomainEstimate domain, Su
         var actual = verdict.Mean * megawattsPerKwh;
         var expected = verdict.Expected * megawattsPerKwh;
         var difference = actual - expected;
-        var figures = new Dictionary<string, double>
+        var figures = new Dictionary<string, double>(Figures(actual, expected))
         {
             ["mean"] = verdict.Mean,
             ["expected"] = verdict.Expected,
-            ["actualMw"] = actual,
-            ["expectedMw"] = expected,
-            ["differenceMw"] = difference,
             ["threshold"] = Rule.Anomaly!.Value,
         };
         if (double.IsFinite(verdict.Score))
@@ -75,6 +75,9 @@ internal sealed class AnomalyCondition(AlertRule rule, DomainEstimate domain, Su
                 + $"now counts as usual. It is {comparison}",
             _ => $"The load is back to its pattern. It is {comparison}",
         };
-        return new(message, figures);
+        return new(message, figures)
+        {
+            Reason = verdict.Phase == BaselinePhase.Accepted ? AlertMessage.Accepted : AlertMessage.Recovered,
+        };
     }
 }

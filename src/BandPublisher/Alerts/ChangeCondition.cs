@@ -1,6 +1,7 @@
 using StreamSurvey.Contracts;
 using StreamSurvey.Estimator;
 using static System.FormattableString;
+using static StreamSurvey.BandPublisher.Megawatts;
 
 namespace StreamSurvey.BandPublisher;
 
@@ -23,10 +24,12 @@ internal sealed class ChangeCondition(AlertRule rule, DomainEstimate domain, Sur
         var allowed = Rule.Tolerance * Math.Abs(earlier);
         var verdict = Finding.Between(
             fires: change.Lower > allowed || change.Upper < -allowed, resolves: Math.Abs(change.Mean) <= allowed);
+        var perKwh = PerKwh(domain.Band, Survey);
         return new(verdict, slot, () => new(
             Invariant($"The mean has {direction} from {earlier:G3} to {earlier + change.Mean:G3} kWh, ")
+            + $"and the load from {Amount(earlier * perKwh)} to {Amount(level.Mean * perKwh)}, "
             + Invariant($"{(verdict == true ? "beyond" : "within")} the tolerance of {Rule.Tolerance * 100:0.#}%."),
-            new()
+            new(Figures(level.Mean * perKwh, earlier * perKwh))
             {
                 ["change"] = change.Mean,
                 ["lower"] = change.Lower,

@@ -1,6 +1,7 @@
 using StreamSurvey.Contracts;
 using StreamSurvey.Estimator;
 using static System.FormattableString;
+using static StreamSurvey.BandPublisher.Megawatts;
 
 namespace StreamSurvey.BandPublisher;
 
@@ -14,7 +15,10 @@ internal sealed class ForecastCondition(AlertRule rule, DomainEstimate domain, S
     {
         if (domain.Forecast is not { } forecasts)
         {
-            return new(false, slot, () => new("The window has no forecast to compare with.", []));
+            return new(false, slot, () => new("The window has no forecast to compare with.", [])
+            {
+                Reason = AlertMessage.Removed,
+            });
         }
 
         var forecast = domain.Band.Slots.Contains(slot) ? forecasts[slot - domain.Band.FirstSlot] : double.NaN;
@@ -32,11 +36,13 @@ internal sealed class ForecastCondition(AlertRule rule, DomainEstimate domain, S
             fires: at.Lower > forecast + allowed || at.Upper < forecast - allowed,
             resolves: Math.Abs(at.Mean - forecast) <= allowed || isInInnerHalf);
         var side = at.Mean < forecast ? "below" : "above";
+        var perKwh = PerKwh(domain.Band, Survey);
         return new(verdict, slot, () => new(
             Invariant($"The mean is {at.Mean:G3} kWh (band {at.Lower:G3} to {at.Upper:G3}), ")
             + (verdict == true ? Invariant($"more than {tolerance * 100:0.#}% {side}") : "in line with")
-            + Invariant($" the forecast of {forecast:G3} kWh."),
-            new()
+            + Invariant($" the forecast of {forecast:G3} kWh. ")
+            + $"That is {Amount(at.Mean * perKwh)} against {Amount(forecast * perKwh)}.",
+            new(Figures(at.Mean * perKwh, forecast * perKwh))
             {
                 ["mean"] = at.Mean,
                 ["lower"] = at.Lower,

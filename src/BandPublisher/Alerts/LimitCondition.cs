@@ -1,6 +1,7 @@
 using StreamSurvey.Contracts;
 using StreamSurvey.Estimator;
 using static System.FormattableString;
+using static StreamSurvey.BandPublisher.Megawatts;
 
 namespace StreamSurvey.BandPublisher;
 
@@ -19,9 +20,17 @@ internal sealed class LimitCondition(AlertRule rule, DomainEstimate domain, Surv
         var verdict = Rule.Above is null
             ? Finding.Between(fires: at.Upper < limit, resolves: at.Mean >= limit)
             : Finding.Between(fires: at.Lower > limit, resolves: at.Mean <= limit);
+        var perKwh = PerKwh(domain.Band, Survey);
         return new(verdict, slot, () => new(
             Invariant($"The mean is {at.Mean:G3} kWh (band {at.Lower:G3} to {at.Upper:G3}), ")
-            + Invariant($"{(verdict == true ? "" : "no longer ")}{side} {limit} kWh."),
-            new() { ["mean"] = at.Mean, ["lower"] = at.Lower, ["upper"] = at.Upper, ["limit"] = limit }));
+            + Invariant($"{(verdict == true ? "" : "no longer ")}{side} {limit} kWh. ")
+            + $"That is {Amount(at.Mean * perKwh)} against {Amount(limit * perKwh)}.",
+            new(Figures(at.Mean * perKwh, limit * perKwh))
+            {
+                ["mean"] = at.Mean,
+                ["lower"] = at.Lower,
+                ["upper"] = at.Upper,
+                ["limit"] = limit,
+            }));
     }
 }

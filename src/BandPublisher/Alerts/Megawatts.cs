@@ -12,6 +12,10 @@ internal static class Megawatts
     public static double PerKwh(BandEstimate band, SurveySettings survey) =>
         band.PopulationSize / survey.Interval.TotalHours / 1000;
 
+    /// <summary>The figures that every rule on the load has, and by which alerts are grouped into events.</summary>
+    public static Dictionary<string, double> Figures(double actual, double expected) =>
+        new() { ["actualMw"] = actual, ["expectedMw"] = expected, ["differenceMw"] = actual - expected };
+
     /// <summary>Three significant digits, and never an exponent.</summary>
     public static string Amount(double megawatts)
     {

@@ -41,28 +41,50 @@ internal static class SilenceRules
             : "sampled meters reported";
         var verdict = Finding.Between(
             fires: rate < minimum, resolves: rate >= Math.Min(minimum + ResponseMargin, (1 + minimum) / 2));
+
+        // The slots that await uploads have a low response anyway, so they cannot show where the shortfall began.
+        var first = index;
+        while (verdict == true && due.Awaited == 0 && first > 0 && all.ResponseRate[first - 1] < minimum
+            && all.Band.FirstSlot + first > estimate.MisreadUntil)
+        {
+            first--;
+        }
+
         return new(verdict, all.Band.FirstSlot + index, () => new(
             Invariant($"{rate * 100:0.#}% of the {who}; the minimum is {minimum * 100:0.#}%."),
-            new() { ["responseRate"] = rate, ["minResponse"] = minimum }));
+            new() { ["responseRate"] = rate, ["minResponse"] = minimum }))
+        {
+            Since = all.Band.FirstSlot + first,
+        };
     }
 
     /// <summary>A domain that is too small for an estimate never fires, since that would tell of its meters.</summary>
-    public static Finding SilentDomain(Survey survey, DomainEstimate domain)
+    public static Finding SilentDomain(Survey survey, WindowEstimate estimate, DomainEstimate domain)
     {
         var due = domain.Due;
-        var (overdue, meters) = due.PromptOverdue >= FewestSilent
-            && Left(due.PromptOverdue, due.Prompt) < Left(due.Overdue, due.Expected)
-                ? (due.PromptOverdue, due.Prompt)
-                : (due.Overdue, due.Expected);
-        var left = overdue < FewestSilent || due.Expected < survey.MinMeters ? 1 : Left(overdue, meters);
+        var (silent, meters) = due.PromptSilent >= FewestSilent
+            && Left(due.PromptSilent, due.Prompt) < Left(due.Silent, due.Expected)
+                ? (due.PromptSilent, due.Prompt)
+                : (due.Silent, due.Expected);
+        var left = silent < FewestSilent || due.Expected < survey.MinMeters ? 1 : Left(silent, meters);
+        if (left > SilentAt)
+        {
+            return new(
+                left >= HeardAgainAt ? false : null,
+                estimate.End - 1,
+                () => new($"{domain.Name} is reporting again.", []));
+        }
+
         var kind = meters == due.Expected ? "sampled" : "prompt";
-        var slot = domain.Band.EndSlot - 1 - (left <= SilentAt ? survey.SettlingSlots : 0);
-        return new(Finding.Between(left <= SilentAt, resolves: left >= HeardAgainAt), slot, () =>
-            left <= SilentAt
-                ? new(
-                    Invariant($"{domain.Name} has gone silent: {overdue} of its {meters} {kind} meters are overdue."),
-                    new() { ["overdueMeters"] = overdue, ["meters"] = meters })
-                : new($"{domain.Name} is reporting again.", []));
+        var part = estimate.Blackout?.Domains.FirstOrDefault(hit => hit.Name == domain.Name)?.Part ?? double.NaN;
+        var slot = Slot.Max(due.SilentSince, estimate.End - 1 - survey.SettlingSlots);
+        return new(true, slot, () => WithLoadAtStake(
+            Invariant($"{domain.Name} has gone silent: {silent} of its {meters} {kind} meters are overdue."),
+            new() { ["overdueMeters"] = silent, ["meters"] = meters },
+            part * MegawattsAtStake(survey, estimate)))
+        {
+            Since = due.SilentSince,
+        };
     }
 
     /// <summary>It waits for <c>maxGap</c>, since readings that are only late often come within that.</summary>
@@ -75,27 +97,32 @@ internal static class SilenceRules
 
         return estimate.End - blackout.Start < survey.SettlingSlots
             ? null
-            : new(true, blackout.Start, () => Explain(blackout, survey, estimate.Domains[0]));
+            : new(true, blackout.Start, () => Explain(blackout, survey, estimate));
     }
 
     private static double Left(int overdue, int meters) => 1 - ((double)overdue / meters);
 
-    private static Explanation Explain(BlackoutReport blackout, Survey survey, DomainEstimate all)
+    private static Explanation Explain(BlackoutReport blackout, Survey survey, WindowEstimate estimate)
     {
         var figures = new Dictionary<string, double> { ["meters"] = blackout.Meters, ["share"] = blackout.Share };
-        var shares = blackout.Domains.Take(DomainsNamed).Prepend((Name: "the population", blackout.Share))
+        var shares = blackout.Domains.Take(DomainsNamed).Prepend(new("the population", blackout.Share, Part: 1))
             .Select(hit => Invariant($"{hit.Share * 100:0}% of {hit.Name}"));
         var others = blackout.Domains.Count - DomainsNamed;
         var start = survey.Grid.StartOf(blackout.Start);
         var message = Invariant($"{blackout.Meters} sampled meters have been silent since {start:u}. ")
             + $"The silence covers {string.Join(", ", shares)}"
             + (others > 0 ? $", and part of {UserText.Count(others, "more domain")}." : ".");
-        if (all.Band.NewestAtStake * Megawatts.PerKwh(all.Band, survey) is var atStake && double.IsFinite(atStake))
-        {
-            figures["atStakeMw"] = atStake;
-            message += $" If they have lost their power, {Megawatts.Amount(atStake)} is off.";
-        }
-
-        return new(message, figures);
+        return WithLoadAtStake(message, figures, MegawattsAtStake(survey, estimate));
     }
+
+    /// <summary>NaN if the newest slot has no estimate.</summary>
+    private static double MegawattsAtStake(Survey survey, WindowEstimate estimate) =>
+        estimate.Domains[0].Band.NewestAtStake * Megawatts.PerKwh(estimate.Domains[0].Band, survey);
+
+    private static Explanation WithLoadAtStake(string message, Dictionary<string, double> figures, double megawatts) =>
+        double.IsFinite(megawatts)
+            ? new(
+                $"{message} If they have lost their power, {Megawatts.Amount(megawatts)} is off.",
+                new(figures) { ["atStakeMw"] = megawatts })
+            : new(message, figures);
 }

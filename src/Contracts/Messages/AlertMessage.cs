@@ -8,6 +8,10 @@ internal sealed record AlertMessage
     public const string Firing = "firing";
     public const string Resolved = "resolved";
 
+    public const string Recovered = "recovered";
+    public const string Accepted = "accepted";
+    public const string Removed = "removed";
+
     public int SchemaVersion { get; init; } = MessageJson.SchemaVersion;
 
     public required string Survey { get; init; }
@@ -22,15 +26,18 @@ internal sealed record AlertMessage
     /// <summary>The start of the slot that changed the state, in UTC.</summary>
     public required DateTime Time { get; init; }
 
-    /// <summary><c>critical</c>, <c>warning</c> or <c>info</c>. Releases 1.0 and 1.1 stored none.</summary>
+    /// <summary>An <see cref="AlertSeverity"/>, as it was when it fired. Releases 1.0 and 1.1 stored none.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Severity { get; init; }
 
-    /// <summary>The start of the slot at which it began to fire, in UTC. They stored none of this either.</summary>
+    /// <summary>
+    /// The start of the slot at which it began to fire, or at which the silence began, in UTC. A resolved alert keeps
+    /// it. Releases 1.0 and 1.1 stored none.
+    /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public DateTime? Since { get; init; }
 
-    /// <summary>Why it resolved: <c>recovered</c>, <c>accepted</c> or <c>removed</c>.</summary>
+    /// <summary>Why it resolved: <see cref="Recovered"/>, <see cref="Accepted"/> or <see cref="Removed"/>.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Reason { get; init; }
 
@@ -51,6 +58,17 @@ internal sealed record AlertMessage
     public static string OfDominantMeter(double varianceShare) => FormattableString.Invariant(
         $"One meter makes up {varianceShare * 100:0}% of a slot's variance, so the band is wide there. ")
         + "The log and the route /dominant name it.";
+
+    /// <summary>
+    /// A stored alert with the severity that releases 1.0 and 1.1 left out, and with its start if it is firing. The
+    /// alert that resolves it repeats both.
+    /// </summary>
+    public AlertMessage Completed() => this with
+    {
+        Severity = Severity
+            ?? SettingName.Of(AlertRule.Reserved.Contains(Rule) ? AlertRule.SeverityOf(Rule) : AlertSeverity.Warning),
+        Since = Since ?? (IsFiring ? Time : null),
+    };
 
     /// <summary>A stored alert as it may be shown. Releases 1.0 and 1.1 put a meter's id and reading in some.</summary>
     public AlertMessage Anonymised()

@@ -51,5 +51,17 @@ internal sealed record AlertRule
     /// <summary>How long the condition must have held, in slots on end, before the rule fires.</summary>
     public TimeSpan For { get; init; }
 
+    public AlertSeverity Severity { get; init; } = AlertSeverity.Warning;
+
+    /// <summary>
+    /// Load that may be lost is critical, and so is a feed that gives no figures, since no other rule can then fire.
+    /// </summary>
+    public static AlertSeverity SeverityOf(string builtIn) => builtIn switch
+    {
+        Blackout or StaleFeed or MisreadFeed => AlertSeverity.Critical,
+        DominantMeter => AlertSeverity.Info,
+        _ => AlertSeverity.Warning,
+    };
+
     public bool Watches(string domain) => Domain is null || Domain == domain;
 }

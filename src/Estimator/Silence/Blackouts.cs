@@ -121,12 +121,23 @@ internal sealed class Blackouts(SurveySettings survey, WaveLedger ledger)
 
         int[] dark = [.. newest.Blackouts.SelectMany(blackout => blackout.Members)];
         var hits = Rule.DomainsHit(dark, newest.Awaited, LastsDownTo).Where(hit => hit.Domain > 0);
+        var whole = Rule.DomainsHit(dark, newest.Awaited, scale: 0)[0];
         return new(
             newest.Blackouts.Min(blackout => blackout.Start),
             dark.Length,
-            Rule.DomainsHit(dark, newest.Awaited, scale: 0)[0].Share,
-            [.. hits.OrderByDescending(hit => hit.Share).Select(hit => (Rule.Gaps.Domains[hit.Domain], hit.Share))]);
+            whole.Share,
+            [
+                .. hits.OrderByDescending(hit => hit.Share).Select(hit =>
+                    new DarkDomain(Rule.Gaps.Domains[hit.Domain], hit.Share, hit.Count.Weight / whole.Count.Weight)),
+            ]);
     }
+
+    /// <summary>Whether a member is dark in the newest slot, in a blackout that has lasted for <c>maxGap</c>.</summary>
+    public bool HasLongBeenDark(int member) => _dark.GetValueOrDefault(_window.End - 1) is { } newest
+        && newest.Absences[member] == Absence.Dark
+        && Array.Exists(
+            newest.Blackouts,
+            blackout => _window.End - blackout.Start >= survey.SettlingSlots && blackout.Members.Contains(member));
 
     private DarkSlot? Find(Slot slot, List<Straggler> waiting)
     {
@@ -193,6 +204,10 @@ internal sealed record Blackout(Slot Start, int[] Members);
 /// <param name="Start">The first slot of the earliest.</param>
 /// <param name="Meters">How many sampled meters are dark.</param>
 /// <param name="Share">Their share of the weight of the meters that are due.</param>
-/// <param name="Domains">The domains that are hit, each with its own such share, the largest first.</param>
-internal sealed record BlackoutReport(
-    Slot Start, int Meters, double Share, IReadOnlyList<(string Name, double Share)> Domains);
+/// <param name="Domains">The domains that are hit, the one with the largest share first.</param>
+internal sealed record BlackoutReport(Slot Start, int Meters, double Share, IReadOnlyList<DarkDomain> Domains);
+
+/// <param name="Name">The domain.</param>
+/// <param name="Share">Its dark meters' share of the weight of its meters that are due.</param>
+/// <param name="Part">Their share of the weight of all the dark meters.</param>
+internal sealed record DarkDomain(string Name, double Share, double Part);

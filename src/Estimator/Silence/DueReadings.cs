@@ -11,8 +11,16 @@ internal readonly record struct DueReadings
     /// <summary>The meters that should report the newest slot. It is 0 if the whole sample has reported it.</summary>
     public int Expected { get; init; }
 
-    /// <summary>Those whose readings are overdue.</summary>
-    public int Overdue { get; init; }
+    /// <summary>
+    /// Those whose readings are overdue, or whose blackout has lasted for <c>maxGap</c>, which shows a slot sooner.
+    /// </summary>
+    public int Silent { get; init; }
+
+    /// <summary>
+    /// Where the middle one of those fell silent. The prompt ones decide that if there are any, since the others'
+    /// readings stop at their last upload.
+    /// </summary>
+    public Slot SilentSince { get; init; }
 
     /// <summary>Those that are not overdue, and have yet to report the slot <c>maxGap</c> before the newest.</summary>
     public int Awaited { get; init; }
@@ -22,6 +30,8 @@ internal readonly record struct DueReadings
 
     public int PromptOverdue { get; init; }
 
+    public int PromptSilent { get; init; }
+
     /// <param name="stragglers">The wave's, in the order of its sample.</param>
     /// <param name="members">The domain's rows of the sample, in order, or null for all.</param>
     /// <param name="wave">The wave in force in the newest slot.</param>
@@ -30,7 +40,8 @@ internal readonly record struct DueReadings
     public static DueReadings Of(
         List<Straggler> stragglers, int[]? members, WaveSilence wave, Slot newest, int settlingSlots)
     {
-        var (from, expected, overdue, awaited, prompt, promptOverdue) = (newest + 1, 0, 0, 0, 0, 0);
+        var (from, expected, awaited, prompt, promptOverdue) = (newest + 1, 0, 0, 0, 0);
+        List<Slot> promptSilent = [], otherSilent = [];
         var next = 0;
         var sample = wave.Ledger.Members;
         for (var index = 0; stragglers.Count > 0 && index < (members?.Length ?? sample.Count); index++)
@@ -43,9 +54,13 @@ internal readonly record struct DueReadings
 
             var isPrompt = wave.Fleet.IsPrompt(member);
             var straggler = stragglers[next];
+            if (straggler.Member == member && (straggler.IsOverdue || wave.Blackouts.HasLongBeenDark(member)))
+            {
+                (isPrompt ? promptSilent : otherSilent).Add(wave.Ledger.Watch.SilentFrom(member, newest));
+            }
+
             if (straggler.Member == member && straggler.IsOverdue)
             {
-                overdue++;
                 promptOverdue += isPrompt ? 1 : 0;
             }
             else if (straggler.Member == member)
@@ -61,14 +76,18 @@ internal readonly record struct DueReadings
             }
         }
 
+        var starts = promptSilent.Count > 0 ? promptSilent : otherSilent;
+        starts.Sort();
         return new()
         {
             ProvisionalSlots = (int)(newest + 1 - from),
             Expected = expected,
-            Overdue = overdue,
+            Silent = promptSilent.Count + otherSilent.Count,
+            SilentSince = starts.Count > 0 ? starts[starts.Count / 2] : newest,
             Awaited = awaited,
             Prompt = prompt,
             PromptOverdue = promptOverdue,
+            PromptSilent = promptSilent.Count,
         };
     }
 }

@@ -42,6 +42,10 @@ internal sealed class PanelWatch(WaveTerm term, WaveMembers members, SlotGrid gr
     /// <summary>A member's last slot with a reading, among those that the window has reached, or −1.</summary>
     public Slot LastSeen(int member) => _lastSeen[member];
 
+    /// <summary>Where a member's silence is first known: after its last reading, or where the watch began.</summary>
+    public Slot SilentFrom(int member, Slot newest) =>
+        _lastSeen[member] == Never ? Slot.Min(_watchedFrom, newest) : _lastSeen[member] + 1;
+
     public PanelHealth HealthAt(Slot end, Judge judge)
     {
         var newest = end - 1;

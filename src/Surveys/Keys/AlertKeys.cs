@@ -75,6 +75,12 @@ internal static class AlertKeys
             Set = (rule, span) => rule with { For = span },
             Check = CheckFor,
         },
+        new Key<AlertRule, AlertSeverity>("severity", new ChoiceType<AlertSeverity>())
+        {
+            Help = "Passed on with the alert. `info` is not sent to the webhook.",
+            Get = rule => rule.Severity,
+            Set = (rule, severity) => rule with { Severity = severity },
+        },
     ];
 
     private static readonly ObjectType<AlertRule> _rule = new(new() { Name = "" }, _ruleKeys) { Noun = "a rule" };

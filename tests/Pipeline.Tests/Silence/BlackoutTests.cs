@@ -128,7 +128,11 @@ public sealed class BlackoutTests
         var silent =
             Assert.Single(driver.View.Alerts, alert => alert is { Rule: AlertRule.SilentDomain, IsFiring: true });
         Assert.Equal(("region=0", TimeOf(From)), (silent.Domain, silent.Time));
-        Assert.Contains(", 100% of region=0.", driver.Alerts.Single(each => each.Rule == "blackout").Message);
+        var blackout = driver.Alerts.Single(each => each.Rule == "blackout");
+        Assert.Contains(", 100% of region=0.", blackout.Message);
+        Assert.Equal((blackout.WindowEnd, TimeOf(From)), (silent.WindowEnd, silent.Since));
+        Assert.Equal(blackout.Figures["atStakeMw"], silent.Figures["atStakeMw"], 9);
+        Assert.Equal(("critical", "warning"), (blackout.Severity, silent.Severity));
         Assert.Equal(
             ["all"],
             driver.View.Domains.Where(domain => domain.Band.Warnings.Any(warning => warning.Code == "blackout"))
@@ -141,6 +145,10 @@ public sealed class BlackoutTests
         town.Play(To, To + 2, driver);
 
         Assert.DoesNotContain(driver.View.Alerts, alert => alert is { Rule: AlertRule.SilentDomain, IsFiring: true });
+        Assert.Equal(
+            [(TimeOf(To + 1), TimeOf(From)), (TimeOf(To + 1), TimeOf(From))],
+            driver.Alerts.Where(alert => alert is { IsFiring: false, Rule: "blackout" or "silentDomain" })
+                .Select(alert => (alert.WindowEnd!.Value, alert.Since!.Value)));
     }
 
     [Theory]
