@@ -6,6 +6,8 @@ namespace StreamSurvey.BandPublisher;
 /// <summary>Remembers one domain's open periods, so that a row is sent only when it changes.</summary>
 internal sealed class PeriodRows
 {
+    private const double KwhPerMwh = 1000;
+
     private readonly Survey _survey;
     private readonly string _domain;
 
@@ -52,6 +54,11 @@ internal sealed class PeriodRows
         Confidence = survey.Confidence,
         Lower = period.Sum.Lower,
         Upper = period.Sum.Upper,
+        PopulationSize = period.Total is { } total ? (long)Math.Round(total.Meters) : null,
+        ResponseRate = period.ResponseRate,
+        Mwh = period.Total?.Estimate / KwhPerMwh,
+        LowerMwh = period.Total?.Lower / KwhPerMwh,
+        UpperMwh = period.Total?.Upper / KwhPerMwh,
     };
 
     /// <summary>The rows that differ from those last sent. A period that has lost its estimate is retracted.</summary>

@@ -51,6 +51,7 @@ internal sealed class SlotRows
             return null;
         }
 
+        var total = band.TotalAt(index);
         return new()
         {
             Survey = survey.Name,
@@ -65,6 +66,10 @@ internal sealed class SlotRows
             Confidence = survey.Confidence,
             Lower = band.PointwiseLower[index],
             Upper = band.PointwiseUpper[index],
+            PopulationSize = (long)Math.Round(total.Meters),
+            Mw = total.Estimate / survey.Grid.KwhPerMegawatt,
+            LowerMw = total.Lower / survey.Grid.KwhPerMegawatt,
+            UpperMw = total.Upper / survey.Grid.KwhPerMegawatt,
             Expected = expected?.At(index),
             RobustMean = band.RobustMean?[index] is { } robust && double.IsFinite(robust) ? robust : null,
         };
@@ -87,6 +92,7 @@ internal sealed class SlotRows
         [
             new(band.Mean), new(band.StandardError), new(domain.ResponseRate), new(band.PointwiseLower),
             new(band.PointwiseUpper), new(band.RobustMean ?? band.Mean), expected?.ToCurve() ?? new(band.Mean),
+            .. band.TotalBounds is { } bounds ? [new(bounds.Lower), new(bounds.Upper)] : Array.Empty<Curve>(),
         ];
         var changes = new List<SlotMessage>();
         var repeats = RepeatsAtFirst && _lastCurves.Length == 0;

@@ -3,6 +3,9 @@ namespace StreamSurvey.Contracts;
 /// <summary>Numbers the slots: slot s is the half-open span that starts s intervals after the Unix epoch.</summary>
 internal readonly record struct SlotGrid(int IntervalSeconds)
 {
+    /// <summary>The energy of 1 MW over one slot.</summary>
+    public double KwhPerMegawatt => IntervalSeconds * 1000.0 / TimeSpan.SecondsPerHour;
+
     /// <summary>The slot that holds an instant, from 1970 on.</summary>
     public Slot SlotOf(UnixTime time) => new(time.Seconds / IntervalSeconds);
 

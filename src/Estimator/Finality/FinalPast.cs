@@ -53,6 +53,9 @@ internal sealed class FinalPast
         : _onsets.Contains(slot) ? false
         : null;
 
+    /// <summary>A slot's final row. Every slot of a period that is still open has its own, if it had one.</summary>
+    public SlotMessage? RowOf(string domain, Slot slot) => _rows.GetValueOrDefault(domain)?.GetValueOrDefault(slot);
+
     /// <summary>The final value of a slot that is leaving the window.</summary>
     /// <param name="domain">The domain's name.</param>
     /// <param name="slot">The slot.</param>

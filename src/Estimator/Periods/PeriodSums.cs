@@ -1,4 +1,3 @@
-using MathNet.Numerics.Distributions;
 using StreamSurvey.Contracts;
 using StreamSurvey.Statistics;
 
@@ -20,21 +19,26 @@ internal sealed class PeriodSums(
     private Slot _laidUntil = new(long.MinValue);
 
     /// <summary>Takes a final slot that has an estimate, in time order, before the window moves past it.</summary>
+    public void Add(Slot slot, double responseRate)
+    {
+        if (PeriodOf(slot) is { } period)
+        {
+            period.Left.Add(level, slot.Number);
+            period.LeftResponses += responseRate;
+        }
+    }
+
+    /// <summary>The same for a slot whose value is from an earlier run, and is not the estimator's now.</summary>
     /// <param name="slot">The slot.</param>
     /// <param name="load">Its final value.</param>
-    /// <param name="hasResiduals">False for a value from an earlier run, which the estimator does not give now.</param>
-    public void Add(Slot slot, SlotLoad load, bool hasResiduals)
+    /// <param name="row">Its final row, if that is stored.</param>
+    public void Carry(Slot slot, SlotLoad load, SlotMessage? row)
     {
-        Lay(new(slot, slot + 1));
-        var period = _open.FindLast(each => each.Slots.Contains(slot));
-        if (hasResiduals)
+        if (PeriodOf(slot) is { } period)
         {
-            period?.Left.Add(level, slot.Number);
-        }
-        else if (period is not null)
-        {
-            period.Carried.Add(load);
-            period.CarriedAtStake += level.Find(slot.Number)?.Fit.AtStake ?? 0;
+            period.Carried ??= new(survey);
+            period.Carried.Add(load, row, level.WaveAt(slot.Number), level.Find(slot.Number)?.Fit.AtStake ?? 0);
+            period.LeftResponses += row?.ResponseRate ?? load.ResponseRate;
         }
     }
 
@@ -54,12 +58,14 @@ internal sealed class PeriodSums(
     }
 
     /// <summary>The periods with an estimate. One whose slots have not changed is not worked out again.</summary>
-    public IEnumerable<PeriodEstimate> Estimate(SlotRange window)
+    /// <param name="window">The window.</param>
+    /// <param name="responseRateOf">Is asked only of its slots that have an estimate.</param>
+    public IEnumerable<PeriodEstimate> Estimate(SlotRange window, Func<Slot, double> responseRateOf)
     {
         foreach (var period in _open)
         {
             var inWindow = period.Slots.Intersect(window);
-            if (period.NoteChanges(level, inWindow))
+            if (period.NoteChanges(level, inWindow, responseRateOf))
             {
                 period.Estimate = Sum(period, inWindow);
             }
@@ -85,36 +91,40 @@ internal sealed class PeriodSums(
         }
     }
 
+    private OpenPeriod? PeriodOf(Slot slot)
+    {
+        Lay(new(slot, slot + 1));
+        return _open.FindLast(each => each.Slots.Contains(slot));
+    }
+
+    /// <summary>Its slots in the window are as <see cref="OpenPeriod.NoteChanges"/> last found them.</summary>
     private PeriodEstimate? Sum(OpenPeriod period, SlotRange inWindow)
     {
         var sum = period.Left.Copy();
+        var responses = period.LeftResponses;
         for (var slot = inWindow.Start; slot < inWindow.End; slot++)
         {
             sum.Add(level, slot.Number);
+            responses += period.ResponseRateOf(slot);
         }
 
-        var found = sum.PerMeter(level);
-        if (period.Carried.Count > 0)
+        var found = sum.PerMeterAndTotal(level);
+        var perMeter = found?.PerMeter;
+        SlotTotal? total = found?.Total is { } own ? new(sum.Target!.Size, own.Estimate, own.Lower, own.Upper) : null;
+        if (period.Carried is { } carried)
         {
-            // With no residuals, the errors are taken to be perfectly correlated, which is safe.
-            var (mean, error) = (period.Carried.Sum(load => load.Mean), period.Carried.Sum(load => load.StandardError));
-            var reach = error * Normal.InvCDF(0, 1, (1 + survey.Confidence) / 2);
-            found ??= new(0, 0, 0, 0);
-            found = new(
-                found.Estimate + mean,
-                found.StandardError + error,
-                found.Lower + Cutoffs.Origin(mean, period.CarriedAtStake, BandSide.Lower) - reach,
-                found.Upper + Cutoffs.Origin(mean, period.CarriedAtStake, BandSide.Upper) + reach);
+            (perMeter, total) = (carried.AddTo(perMeter), carried.AddTo(total));
         }
 
-        return found is null ? null : new(definition.Name, period.Slots, sum.Slots + period.Carried.Count, found);
+        var slots = sum.Slots + (period.Carried?.Count ?? 0);
+        return perMeter is null ? null : new(definition.Name, period.Slots, slots, perMeter, total, responses / slots);
     }
 
     private sealed class OpenPeriod(SlotRange slots)
     {
         /// <summary>For each slot, what it was when the period was last worked out.</summary>
-        private readonly (long Version, double Mean, double AtStake)?[] _seen =
-            new (long, double, double)?[slots.End - slots.Start];
+        private readonly (long Version, double Mean, double AtStake, double ResponseRate)?[] _seen =
+            new (long, double, double, double)?[slots.End - slots.Start];
 
         /// <summary>The first slot that was then in the window.</summary>
         private Slot _seenFrom = slots.Start;
@@ -125,23 +135,27 @@ internal sealed class PeriodSums(
         public RunningSum Left { get; } = new();
 
         /// <summary>The others that have left it, of which only the final values are known.</summary>
-        public List<SlotLoad> Carried { get; } = [];
+        public CarriedSlots? Carried { get; set; }
 
-        /// <summary>Their load at stake in a blackout, as this run finds it.</summary>
-        public double CarriedAtStake { get; set; }
+        /// <summary>The sum of the response rates of both.</summary>
+        public double LeftResponses { get; set; }
 
         public PeriodEstimate? Estimate { get; set; }
 
+        /// <summary>That of a slot in the window, or 0 if it has no estimate.</summary>
+        public double ResponseRateOf(Slot slot) => _seen[slot - slots.Start]?.ResponseRate ?? 0;
+
         /// <summary>Whether the sum may have changed since the last call.</summary>
-        public bool NoteChanges(RollingEstimator level, SlotRange inWindow)
+        public bool NoteChanges(RollingEstimator level, SlotRange inWindow, Func<Slot, double> responseRateOf)
         {
             // A slot may have been revised just before it left.
             var hasChanged = inWindow.Start != _seenFrom;
             _seenFrom = inWindow.Start;
             for (var slot = inWindow.Start; slot < inWindow.End; slot++)
             {
-                (long, double, double)? now =
-                    level.Find(slot.Number) is { } state ? (state.Version, state.Fit.Mean, state.Fit.AtStake) : null;
+                (long, double, double, double)? now = level.Find(slot.Number) is { } state
+                    ? (state.Version, state.Fit.Mean, state.Fit.AtStake, responseRateOf(slot))
+                    : null;
                 hasChanged |= now != _seen[slot - slots.Start];
                 _seen[slot - slots.Start] = now;
             }
@@ -156,7 +170,12 @@ internal sealed class PeriodSums(
 /// <param name="Slots">The whole period.</param>
 /// <param name="Estimated">How many of its slots have an estimate.</param>
 /// <param name="Sum">Over those slots, in kWh per meter.</param>
-internal sealed record PeriodEstimate(string Name, SlotRange Slots, int Estimated, IntervalEstimate Sum);
+/// <param name="Total">
+/// Over those slots and each one's population, in kWh, with the meters of the last. Null if that of one is unknown.
+/// </param>
+/// <param name="ResponseRate">The mean of those slots' response rates.</param>
+internal sealed record PeriodEstimate(
+    string Name, SlotRange Slots, int Estimated, IntervalEstimate Sum, SlotTotal? Total, double ResponseRate);
 
 /// <summary>A domain's period whose last slot has left the window.</summary>
 internal sealed record FinalPeriod(string Domain, PeriodEstimate Period);

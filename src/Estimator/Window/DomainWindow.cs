@@ -33,12 +33,14 @@ internal sealed class DomainWindow
     /// <param name="first">The earliest wave that the window will cover.</param>
     /// <param name="week">Shared by the survey's domains.</param>
     /// <param name="earlierRuns">What they made final.</param>
-    public DomainWindow(SurveySettings survey, string name, WaveInputs first, WeekBefore week, FinalPast earlierRuns)
+    public DomainWindow(Survey survey, string name, WaveInputs first, WeekBefore week, FinalPast earlierRuns)
     {
         var calendar = new LocalCalendar(survey, earlierRuns);
         var rules = survey.Alerts.Where(rule => rule.Watches(name)).ToList();
         Name = name;
-        Level = new(first.ToSample(name, lag: null), SpareSlots);
+        var isCountEstimated = survey.Waves.Any(wave => wave.Domains.Any(
+            domain => domain.Name == name && domain.Meters is null));
+        Level = new(first.ToSample(name, lag: null), SpareSlots, boundsTotals: isCountEstimated);
         _windowSlots = survey.WindowSlots;
         _firstWave = first.Ledger.Term.Number;
         _earlierRuns = earlierRuns;
@@ -94,8 +96,9 @@ internal sealed class DomainWindow
 
     /// <summary>Call it while the ledger still holds the slots that leave.</summary>
     /// <param name="end">The slot after the window's last.</param>
+    /// <param name="leavingRates">The response rates of the slots that leave.</param>
     /// <param name="finalPeriods">Takes the periods whose last slot leaves, unless it is null.</param>
-    public void MoveTo(Slot end, List<FinalPeriod>? finalPeriods)
+    public void MoveTo(Slot end, ResponseRates leavingRates, List<FinalPeriod>? finalPeriods)
     {
         var window = new SlotRange(end - _windowSlots, end);
         var leaving = Final.MissingBefore(window.Start);
@@ -103,7 +106,7 @@ internal sealed class DomainWindow
         {
             // A leap passes over slots that are too old to keep.
             slot = Slots.Contains(slot) ? slot : Slot.Max(slot, leaving.Start);
-            Leave(slot);
+            Leave(slot, leavingRates);
         }
 
         Slots = window;
@@ -127,11 +130,12 @@ internal sealed class DomainWindow
     public DomainEstimate Estimate(ResponseRates responseRates)
     {
         var band = Level.Estimate();
-        var responseRate = responseRates.Of(Name, band);
+        var responseRate = responseRates.Of(Name, band.Slots, band.ResponseRate);
         var changes = _changes.Count == 0 ? NoChanges : EstimateChanges();
         if (_last?.Band == band)
         {
-            return _last with { ResponseRate = responseRate, Changes = changes };
+            var periods = _last.ResponseRate == responseRate ? _last.Periods : PeriodsOf(band, responseRate);
+            return _last = _last with { ResponseRate = responseRate, Changes = changes, Periods = periods };
         }
 
         for (var slot = Slots.Start; slot < Slots.End && !_baselines.IsEmpty; slot++)
@@ -142,9 +146,13 @@ internal sealed class DomainWindow
         return _last = new(Name, band, responseRate, _weekBefore.For(band, Slots), changes)
         {
             Verdicts = _baselines.Judge(band),
-            Periods = _periods.Length == 0 ? [] : [.. _periods.SelectMany(periods => periods.Estimate(Slots))],
+            Periods = PeriodsOf(band, responseRate),
         };
     }
+
+    private PeriodEstimate[] PeriodsOf(BandEstimate band, IReadOnlyList<double> responseRate) => _periods.Length == 0
+        ? []
+        : [.. _periods.SelectMany(kind => kind.Estimate(Slots, slot => responseRate[(int)(slot - band.FirstSlot)]))];
 
     private Dictionary<int, BandEstimate> EstimateChanges() =>
         _changes.ToDictionary(change => change.Key, change => change.Value.Estimator.Estimate());
@@ -154,15 +162,26 @@ internal sealed class DomainWindow
         : SlotLoad.Unknown;
 
     /// <summary>Gives a slot its final value, and shows that to all that is made from such values.</summary>
-    private void Leave(Slot slot)
+    private void Leave(Slot slot, ResponseRates responseRates)
     {
         var estimated = Slots.Contains(slot) ? LoadOf(slot) : SlotLoad.Unknown;
         var load = _earlierRuns.Of(Name, slot, estimated);
         Final.Add(slot, load);
         _baselines.Take(slot, load);
-        for (var index = 0; load.IsKnown && index < _periods.Length; index++)
+        if (!load.IsKnown || _periods.Length == 0)
         {
-            _periods[index].Add(slot, load, hasResiduals: load.Mean == estimated.Mean);
+            return;
+        }
+
+        if (load.Mean == estimated.Mean)
+        {
+            var responseRate = responseRates.Of(Name, new(slot, slot + 1), [estimated.ResponseRate])[0];
+            Array.ForEach(_periods, periods => periods.Add(slot, responseRate));
+        }
+        else
+        {
+            var row = _earlierRuns.RowOf(Name, slot) is { } stored && stored.Mean == load.Mean ? stored : null;
+            Array.ForEach(_periods, periods => periods.Carry(slot, load, row));
         }
     }
 }

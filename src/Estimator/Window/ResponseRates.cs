@@ -1,5 +1,4 @@
 using StreamSurvey.Contracts;
-using StreamSurvey.Statistics;
 
 namespace StreamSurvey.Estimator;
 
@@ -28,7 +27,11 @@ internal sealed class ResponseRates
         }
     }
 
-    public IReadOnlyList<double> Of(string domain, BandEstimate band)
+    /// <summary>The published rates of some of the window's slots.</summary>
+    /// <param name="domain">The domain's name.</param>
+    /// <param name="run">The slots.</param>
+    /// <param name="counted">The library's rate for each. This very list is returned if none differs.</param>
+    public IReadOnlyList<double> Of(string domain, SlotRange run, IReadOnlyList<double> counted)
     {
         double[]? rates = null;
         foreach (var (wave, marked) in _waves)
@@ -36,23 +39,26 @@ internal sealed class ResponseRates
             var ledger = wave.Ledger;
             var members = wave.MembersOf(domain);
             var withdrawals = WithdrawalsOf(ledger, members);
-            var slots = band.Slots.Intersect(ledger.Term.InForce);
+            var slots = run.Intersect(ledger.Term.InForce);
             var sampled = members?.Length ?? ledger.Members.Count;
-            foreach (var column in withdrawals.Count == 0 ? marked : ledger.ColumnsIn(slots))
+            var columns = withdrawals.Count == 0
+                ? marked.Where(column => slots.Contains(column.Slot))
+                : ledger.ColumnsIn(slots);
+            foreach (var column in columns)
             {
                 var slot = column.Slot;
                 var spread = Spread(column, ledger.Judge.At(slot.Number), members);
                 var withdrawn = withdrawals.Count == 0 ? 0 : CountUpTo(withdrawals, slot);
-                if (spread + withdrawn > 0 && slots.Contains(slot))
+                if (spread + withdrawn > 0)
                 {
-                    rates ??= [.. band.ResponseRate];
-                    var read = Math.Round(rates[slot - band.FirstSlot] * sampled) - spread;
-                    rates[slot - band.FirstSlot] = read / Math.Max(1, sampled - withdrawn);
+                    rates ??= [.. counted];
+                    var read = Math.Round(rates[slot - run.Start] * sampled) - spread;
+                    rates[slot - run.Start] = read / Math.Max(1, sampled - withdrawn);
                 }
             }
         }
 
-        return rates ?? band.ResponseRate;
+        return rates ?? counted;
     }
 
     private static int CountUpTo(List<Slot> withdrawals, Slot slot) => withdrawals.Count(from => from <= slot);

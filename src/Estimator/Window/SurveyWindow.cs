@@ -54,9 +54,11 @@ internal sealed class SurveyWindow(Survey survey, ReadingDropped? dropped = null
             waves[1..].ForEach(AddToDomains);
         }
 
+        var last = _domains[0].Slots;
+        var leavingRates = new ResponseRates(_waves, last.Intersect(new(last.Start, window.Start)));
         foreach (var domain in _domains)
         {
-            domain.MoveTo(end, finalPeriods);
+            domain.MoveTo(end, leavingRates, finalPeriods);
         }
 
         LetGoBefore(window);

@@ -25,13 +25,15 @@ internal sealed class BandBuilder
     private readonly Column<bool> _usedCensus;
     private readonly SharedCurve _mean;
     private readonly SharedCurve _error;
+    private readonly SlotTotals? _slotTotals;
     private double[] _response = [];
     private BandEstimate? _last;
 
     /// <param name="ring">The window's slots.</param>
     /// <param name="options">The band's settings.</param>
     /// <param name="spareSlots">As for <see cref="SharedCurve"/>.</param>
-    public BandBuilder(SlotRing ring, EstimatorOptions options, int spareSlots)
+    /// <param name="boundsTotals">Whether a band has <see cref="BandEstimate.TotalBounds"/>.</param>
+    public BandBuilder(SlotRing ring, EstimatorOptions options, int spareSlots, bool boundsTotals)
     {
         var cutoffs = new Cutoffs(options);
         int places = options.WindowSlots;
@@ -51,6 +53,7 @@ internal sealed class BandBuilder
         _mean = new SharedCurve(spareSlots);
         _error = new SharedCurve(spareSlots);
         Sums = new SlotSums(options, cutoffs);
+        _slotTotals = boundsTotals ? new SlotTotals(Sums, places, spareSlots) : null;
     }
 
     public SlotSums Sums { get; }
@@ -128,6 +131,8 @@ internal sealed class BandBuilder
             CriticalUpper = above,
             SampleSize = waves[^1].Panel.Count,
             PopulationSize = waves[^1].Target.Size,
+            Populations = waves.ConvertAll(wave => (wave.From, wave.Target)),
+            TotalBounds = _slotTotals?.Follow(window, change),
             Total = total,
             Peak = window.IsEmpty ? null : PeakOf(start, _means.Of(window), lower.Highest, upper.Highest),
             Warnings = _warnings.Of(causes, window, total is not null, waves),
@@ -180,6 +185,7 @@ internal sealed class BandBuilder
         _usedCensus.Set(position, slot.Fit.UsedCensus);
         _lower.Take(slot, error);
         _upper.Take(slot, error);
+        _slotTotals?.Take(slot);
         _warnings.Take(slot);
     }
 }

@@ -83,6 +83,31 @@ public sealed class BandEstimate
 
     /// <summary>The variance of the winsorised values behind <see cref="RobustMean"/>, for studies.</summary>
     internal double[]? RobustVariance { get; init; }
+
+    /// <summary>For each wave in the window, in time order, its first slot and the meters that it stands for.</summary>
+    internal List<(long From, TargetPopulation Target)> Populations { get; init; } = [];
+
+    /// <summary>Null unless the estimator was asked for them.</summary>
+    internal TotalBounds? TotalBounds { get; init; }
+
+    /// <summary>
+    /// The total of one slot, by its index in the lists. It needs <see cref="TotalBounds"/> if the number of meters is
+    /// estimated there.
+    /// </summary>
+    internal SlotTotal TotalAt(int index)
+    {
+        int wave = Populations.Count - 1;
+        while (wave > 0 && Populations[wave].From > Start + index)
+        {
+            wave--;
+        }
+
+        var target = Populations[wave].Target;
+        double meters = target.Size;
+        return target.SizeIsEstimated
+            ? new(meters, meters * Mean[index], TotalBounds!.Lower[index], TotalBounds.Upper[index])
+            : new(meters, meters * Mean[index], meters * PointwiseLower[index], meters * PointwiseUpper[index]);
+    }
 }
 
 /// <summary>One figure with its confidence interval.</summary>

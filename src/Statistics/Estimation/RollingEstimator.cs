@@ -38,12 +38,13 @@ public sealed class RollingEstimator
     /// <summary>Starts a survey whose sample may later be replaced, with <see cref="AddWave"/>.</summary>
     /// <param name="first">Its first sample.</param>
     /// <param name="spareSlots">As for <see cref="SharedCurve"/>, by which successive bands share their lists.</param>
-    internal RollingEstimator(WaveSample first, int spareSlots = 0)
+    /// <param name="boundsTotals">Whether its bands have <see cref="BandEstimate.TotalBounds"/>.</param>
+    internal RollingEstimator(WaveSample first, int spareSlots = 0, bool boundsTotals = false)
     {
         var options = first.Options;
         _waves = new WaveTimeline(first);
         _ring = new SlotRing(_waves, options);
-        _bands = new BandBuilder(_ring, options, spareSlots);
+        _bands = new BandBuilder(_ring, options, spareSlots, boundsTotals);
         _windowSlots = options.WindowSlots;
         LookBackSlots = options.LookBackSlots;
     }
@@ -161,6 +162,9 @@ public sealed class RollingEstimator
     /// A slot's fit and residuals, until the next call. Null outside the window, and with no estimate.
     /// </summary>
     internal SlotState? Find(long slot) => _ring.Find(slot);
+
+    /// <summary>The wave in force in a slot, or null if the window has left it behind.</summary>
+    internal Wave? WaveAt(long slot) => _waves.At(slot) is { } wave && wave.From <= slot ? wave : null;
 
     /// <summary>The window's band, for a stream or for a matrix that is meant to be whole.</summary>
     /// <param name="mayBeYoung">Whether slots before the first reading are expected, and so need no warning.</param>

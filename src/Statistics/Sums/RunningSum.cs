@@ -12,6 +12,9 @@ internal sealed class RunningSum
     /// <summary>How many slots it holds.</summary>
     public int Slots { get; private set; }
 
+    /// <summary>The meters that the wave of its last slot stands for. Null if it holds no slot.</summary>
+    public TargetPopulation? Target => _parts.Count == 0 ? null : _parts[^1].Wave!.Target;
+
     /// <summary>Adds a slot of the window, unless it has no estimate.</summary>
     public void Add(RollingEstimator source, long slot)
     {
@@ -36,6 +39,25 @@ internal sealed class RunningSum
     /// <summary>The sum over the population and the slots. Null if it holds no slot, or on overflow.</summary>
     /// <param name="source">The estimator whose slots it holds.</param>
     public IntervalEstimate? Total(RollingEstimator source) => source.Sums.Total([.. _parts]);
+
+    /// <summary>
+    /// The sum per meter and the sum over the population. Over a known number of meters, the one is a multiple of the
+    /// other. Null if it holds no slot, or on overflow.
+    /// </summary>
+    /// <param name="source">The estimator whose slots it holds.</param>
+    public (IntervalEstimate PerMeter, IntervalEstimate Total)? PerMeterAndTotal(RollingEstimator source)
+    {
+        if (PerMeter(source) is not { } sum)
+        {
+            return null;
+        }
+
+        double meters = Target!.Size;
+        var total = _parts.TrueForAll(part => part.Wave!.CountResiduals is null && part.Wave.Target.Size == meters)
+            ? new(meters * sum.Estimate, meters * sum.StandardError, meters * sum.Lower, meters * sum.Upper)
+            : Total(source);
+        return total is null ? null : (sum, total);
+    }
 
     /// <summary>
     /// The standard error of this sum over another, by linearisation. NaN if the other is 0 or empty.
