@@ -31,7 +31,7 @@ internal sealed class TopicHistory(Task<KafkaCluster> connection, SurveyCatalog?
         HistoryQuery query, [EnumeratorCancellation] CancellationToken cancellation)
     {
         var rows = ReadAsync((reader, topics) => _slots.Batches(reader, topics.Slots, query), cancellation);
-        await foreach (var row in rows.Where(row => MayShow(row.Survey, row.Domain, row.Time)))
+        await foreach (var row in rows.Where(row => Find(row.Survey)?.MayShow(row.Domain, row.Time) ?? true))
         {
             // A row of release 1.0 names no wave, and reads as 0.
             yield return row.Wave == 0 ? row with { Wave = 1 } : row;
@@ -40,8 +40,7 @@ internal sealed class TopicHistory(Task<KafkaCluster> connection, SurveyCatalog?
 
     public IAsyncEnumerable<PeriodMessage> PeriodsAsync(HistoryQuery query, CancellationToken cancellation) =>
         ReadAsync((reader, topics) => _periods.Batches(reader, topics.Periods, query), cancellation)
-            .Where(row => MayShow(row.Survey, row.Domain, row.Start)
-                || MayShow(row.Survey, row.Domain, row.End.AddSeconds(-1)));
+            .Where(row => Find(row.Survey)?.MayShow(row) ?? true);
 
     public IAsyncEnumerable<AlertMessage> AlertsAsync(HistoryQuery query, CancellationToken cancellation) =>
         ReadAsync((reader, topics) => AlertHistory.Batches(reader, topics.Alerts, query), cancellation);
@@ -52,13 +51,7 @@ internal sealed class TopicHistory(Task<KafkaCluster> connection, SurveyCatalog?
         _reading.Dispose();
     }
 
-    /// <summary>
-    /// Releases 1.0 and 1.1 stored the rows of domains so small that they show a household's readings.
-    /// </summary>
-    private bool MayShow(string name, string domain, DateTime time) =>
-        catalog?.Current.FirstOrDefault(survey => survey.Name == name) is not { } found
-        || !found.Waves.Last(wave => wave.From <= UnixTime.Of(time)).Domains
-            .Any(part => part.Name == domain && part.Members.Length < found.MinMeters);
+    private Survey? Find(string name) => catalog?.Current.FirstOrDefault(survey => survey.Name == name);
 
     private async IAsyncEnumerable<TRow> ReadAsync<TRow>(
         Func<HistoryReader, TopicNames, IEnumerable<List<TRow>>> read,

@@ -20,7 +20,7 @@ internal sealed class Services : IAsyncDisposable, ILoggerProvider, ILogger
     public static Task<Services> StartAsync(Deployment deployment, params Survey[] surveys) =>
         StartAsync(new ServiceHost(surveys, deployment.Settings));
 
-    public static async Task<Services> StartAsync(ServiceHost host)
+    public static async Task<Services> StartAsync(ProcessHost host)
     {
         var services = new Services();
         services._app = await (host with { Logging = logging => logging.AddProvider(services) })
