@@ -17,7 +17,8 @@ internal sealed class WindowWarnings(EstimatorOptions options)
     private static readonly SlotWarningText[] Texts =
     [
         new(SlotWarnings.DominantMeter, "dominantMeter",
-            "one meter has over 80% of the variance. See the influential meters, or the dominantMeter alert."),
+            "one meter has over 80% of the variance. The estimate command names it, and for the last day of a "
+            + "running survey so does the route /dominant."),
         new(SlotWarnings.FewRespondents, "fewRespondents",
             "the sample or one of its strata has very few readings. The band there is widened."),
         new(SlotWarnings.UncheckedInterpolation, "uncheckedInterpolation",
