@@ -30,6 +30,22 @@ function showAlert(index) {
   draw();
 }
 
+/** The table lists the alerts of every domain, in the data's order. A row leads to its alert on the chart. */
+function linkRows() {
+  const table = $("#tables").children[backtest.tables.findIndex(({ title }) => title === "Alerts")];
+  backtest.alerts.forEach((alert, index) => {
+    if (!backtest.curves.some(({ domain }) => domain === alert.domain)) return;
+    const row = table.querySelector("tbody").rows[index], [fired] = row.cells;
+    fired.replaceChildren(element("button", "", fired.textContent));
+    row.onclick = () => {
+      $("#domain").selectedIndex = backtest.curves.findIndex(({ domain }) => domain === alert.domain);
+      chooseDomain();
+      showAlert(backtest.alerts.slice(0, index).filter(({ domain }) => domain === alert.domain).length);
+      chart.parentNode.scrollIntoView({ block: "nearest" });
+    };
+  });
+}
+
 /** The places of the slots in a span and just beside it, with a null wherever slots are missing. */
 function placesIn([from, to]) {
   return shown.times.flatMap((time, place) => {
@@ -100,6 +116,7 @@ function draw() {
 }
 
 showReport(backtest);
+linkRows();
 $("#domain").append(...backtest.curves.map(({ domain }) => element("option", "", domain)));
 $("#domain").hidden = backtest.curves.length === 1;
 $("#domain").onchange = chooseDomain;
