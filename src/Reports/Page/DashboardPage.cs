@@ -20,8 +20,8 @@ internal static class DashboardPage
         PageAssets.Read("page.html"),
         ["theme.css", "page.css"],
         [
-            "format.js", "curves.js", "axis.js", "traces.js", "chart.js", "cursor.js", "legend.js", "panels.js",
-            "download.js", "feed.js", "past.js", "states.js", "theme.js", "main.js",
+            "format.js", "curves.js", "address.js", "axis.js", "traces.js", "chart.js", "cursor.js", "legend.js",
+            "panels.js", "alerts.js", "download.js", "feed.js", "past.js", "states.js", "theme.js", "main.js",
         ],
         data?.ToJson() ?? "null");
 }

@@ -36,21 +36,22 @@ internal sealed record PageData(
     };
 
     /// <summary>
-    /// A name that is absent or unknown falls back to the first survey with figures, and to its whole population.
+    /// With no name, it is the first survey that has figures. A survey or a domain that is unknown is left out, and no
+    /// other takes its place.
     /// </summary>
     public static PageData ForStream(
         IReadOnlyList<SurveyView> surveys, string? survey, string? domain, IEnumerable<string?> compared)
     {
-        if (surveys.Count == 0)
+        var view = survey is null
+            ? surveys.OrderBy(view => view.CurrentDomains.Count == 0).FirstOrDefault()
+            : surveys.FirstOrDefault(view => view.Name == survey);
+        if (view is null)
         {
-            return new PageData([], null, [], [], 0, []);
+            return new([.. surveys.Select(SurveySummary.Of)], null, [], [], 0, []);
         }
 
-        var view = surveys.FirstOrDefault(view => view.Name == survey)
-            ?? surveys.FirstOrDefault(view => view.CurrentDomains.Count > 0)
-            ?? surveys[0];
-        var chosen = domain is not null && view.FindDomain(domain) is not null ? domain : DomainDefinition.All;
-        return Of(surveys, view, [.. ShownDomains(chosen, compared).Select(view.FindDomain).OfType<DomainView>()]);
+        var known = compared.Where(name => name is not null && view.FindDomain(name) is not null);
+        return Of(surveys, view, [.. ShownDomains(domain, known).Select(view.FindDomain).OfType<DomainView>()]);
     }
 
     /// <summary>The chosen domain, and then as many of those compared with it as the page can draw.</summary>
@@ -64,7 +65,7 @@ internal sealed record PageData(
         DateTime[] times =
         [
             .. domains.SelectMany(domain => new[] { domain.Band.Start, domain.Band.End }),
-            .. view.CurrentAlerts.Select(alert => alert.Time),
+            .. view.CurrentAlerts.SelectMany(alert => new[] { alert.Time, alert.Since ?? alert.Time }),
         ];
         var zone = times.Length == 0 ? [] : new DisplayZone(view.TimeZone).Periods(times.Min(), times.Max());
         return new(

@@ -52,7 +52,7 @@ internal sealed record PastData(
             slots.FindAll(row => row.IntervalSeconds == interval),
             alerts,
             [.. domains.SelectMany(view.PopulationsOf)],
-            zone.Periods(alerts.Select(alert => alert.Time).Append(query.From).Min(), query.To));
+            zone.Periods(alerts.Select(alert => alert.Since ?? alert.Time).Append(query.From).Min(), query.To));
     }
 
     /// <summary>A week in all, or less where slots are very short, and more where they are long.</summary>

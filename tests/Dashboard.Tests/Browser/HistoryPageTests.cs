@@ -13,7 +13,7 @@ public sealed class HistoryPageTests(Chromium chromium) : IClassFixture<Chromium
         await using var site = await StartAsync();
         await using var tab = await Tab.OpenAsync(chromium, site.Url);
 
-        await PickAsync(tab, "2012-10-28");
+        await tab.PickAsync("2012-10-28");
         await tab.UntilTextAsync("#legend", "95% pointwise interval");
         Assert.Equal((LongDay - 0.5, LongDay + 49.5), await tab.ShownSlotsAsync());
         Assert.DoesNotContain("simultaneous", await tab.TextAsync("#curve"));
@@ -40,23 +40,62 @@ public sealed class HistoryPageTests(Chromium chromium) : IClassFixture<Chromium
     }
 
     [BrowserFact]
-    public async Task Day_WithNothingStoredOrNoBroker_SaysWhich()
+    public async Task Day_WithNothingStoredOrNoBroker_SaysWhich_AndAsksAgainByItself()
     {
         await using var site = await StartAsync();
         await using var tab = await Tab.OpenAsync(chromium, site.Url + "?day=2011-05-05", Tab.Phone, dark: true);
         await tab.UntilTextAsync("#notice", "No slot is stored");
 
         site.History.FailsAfter = 0;
-        await PickAsync(tab, "2012-10-28");
+        await tab.PickAsync("2012-10-28");
         await tab.UntilTextAsync("#notice", "it is away");
 
         site.History.FailsAfter = int.MaxValue;
-        await PickAsync(tab, "2012-10-28");
         await tab.UntilTextAsync("#alerts", "storm");
         await tab.Page.SelectAsync("#compare", "tariff=ToU");
         await tab.UntilAsync("chart.data.some(trace => trace.name === 'compared-1' && trace.y.length > 0)");
         Assert.Equal(Tab.Phone.Width, await tab.ReadAsync<int>("document.documentElement.scrollWidth"));
         await tab.PhotographAsync("past-phone");
+    }
+
+    [BrowserFact]
+    public async Task Day_ChangedWhileTheServerIsAway_OffersNoFile_AndComesOnceItIsBack()
+    {
+        await using var site = await January.StartAsync();
+        await using var tab = await Tab.OpenAsync(chromium, site.Url + "?day=2013-01-16", Tab.Laptop);
+        await tab.UntilDayAsync(16);
+
+        await site.StopAsync();
+        await tab.UntilTextAsync("#state", "Disconnected");
+        await tab.Page.SelectAsync("#domain", January.Tariff);
+        await tab.UntilTextAsync("#notice", "did not answer");
+        Assert.Equal("", await tab.TextAsync("#download") + await tab.TextAsync("#legend"));
+        await tab.PhotographAsync("past-away");
+
+        await using var restarted = await January.StartAsync(url: site.Url);
+        await tab.UntilDayAsync(16);
+        Assert.Equal("", await tab.TextAsync("#notice"));
+        var rows = (await tab.DownloadAsync("#download")).TrimEnd().Split('\n')[1..];
+        Assert.Equal(
+            Enumerable.Range(January.Slot(16), 48).Select(slot => Views.Row(slot, January.Tariff).Mean),
+            rows.Select(row => Number(row, 4)));
+    }
+
+    [BrowserFact]
+    public async Task Megawatts_InThePast_AreTheRowsOwn_WhereTheyHaveThem()
+    {
+        await using var site = await January.StartAsync();
+        var noon = Views.Row(January.Slot(16, 12), January.Tariff);
+        site.History.Slots[site.History.Slots.IndexOf(noon)] =
+            noon with { PopulationSize = 700, Mw = 0.3, LowerMw = 0.2, UpperMw = 0.4, Expected = 1 };
+        await using var tab = await Tab.OpenAsync(chromium, site.Url + "?domain=tariff%3DToU&day=2013-01-16&unit=MW");
+        await tab.UntilDayAsync(16);
+
+        var rows = (await tab.DownloadAsync("#download")).TrimEnd().Split('\n')[1..];
+        Assert.Equal("town,tariff=ToU,2013-01-16T12:00:00Z,MW,0.3,0.2,0.4,0.95,0.9,1.4", rows[24]);
+        Assert.Equal(Views.Row(January.Slot(16), January.Tariff).Mean * 4000 * 2 / 1000, Number(rows[0], 4), 12);
+        Assert.Equal(["", ""], rows[0].Split(',')[5..7]);
+        Assert.Equal("Load of tariff=ToU", await tab.TextAsync("#title"));
     }
 
     [BrowserFact]
@@ -117,9 +156,6 @@ public sealed class HistoryPageTests(Chromium chromium) : IClassFixture<Chromium
 
     private static double Number(string row, int column) =>
         double.Parse(row.Split(',')[column], CultureInfo.InvariantCulture);
-
-    private static Task<bool> PickAsync(Tab tab, string day) =>
-        tab.ReadAsync<bool>($"day.value = '{day}', day.dispatchEvent(new Event('change'))");
 
     private static async Task<TestSite> StartAsync()
     {

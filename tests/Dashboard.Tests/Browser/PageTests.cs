@@ -57,7 +57,7 @@ public sealed class PageTests(Chromium chromium) : IClassFixture<Chromium>
     {
         await using var site = await TestSite.StartAsync();
         await using var tab = await Tab.OpenAsync(chromium, site.Url);
-        Assert.StartsWith("No survey is estimated here", await tab.TextAsync("#empty"));
+        Assert.StartsWith("There is no survey", await tab.TextAsync("#empty"));
         await tab.PhotographAsync("idle");
 
         site.Clock.Advance(TimeSpan.FromMinutes(95));

@@ -7,6 +7,7 @@ namespace StreamSurvey.Dashboard.Tests;
 internal sealed class Tab : IAsyncDisposable
 {
     public static readonly ViewPortOptions Desktop = new() { Width = 1440, Height = 860 };
+    public static readonly ViewPortOptions Laptop = new() { Width = 1280, Height = 800 };
     public static readonly ViewPortOptions Phone =
         new() { Width = 375, Height = 740, IsMobile = true, HasTouch = true, DeviceScaleFactor = 2 };
 
@@ -80,6 +81,15 @@ internal sealed class Tab : IAsyncDisposable
 
         static double Slot(double time) => (DateTime.UnixEpoch.AddMilliseconds(time) - Views.Monday).TotalMinutes / 30;
     }
+
+    public Task UntilSlotsAsync(double from, double to) => Eventually.True(
+        async () => await ReadAsync<bool>("!!chart.layout && chart.checkVisibility({ visibilityProperty: true })")
+            && await ShownSlotsAsync() == (from, to),
+        $"the chart shows slots {from} to {to}");
+
+    /// <summary>Chooses a day as the date box's calendar does.</summary>
+    public Task PickAsync(string day) =>
+        ReadAsync<bool>($"day.value = '{day}', day.dispatchEvent(new Event('change'))");
 
     public Task<double?[]> TraceAsync(string name) =>
         ReadAsync<double?[]>($"chart.data.find(trace => trace.name === '{name}').y");

@@ -3,12 +3,14 @@
 
 const TICK_STEPS = [
   ...[1, 5, 15].map(n => n * SECOND), ...[1, 5, 15, 30].map(n => n * MINUTE),
-  ...[1, 2, 3, 6, 12].map(n => n * HOUR), ...[1, 2, 7, 14, 28, 91, 364].map(n => n * DAY),
+  ...[1, 2, 3, 6, 12].map(n => n * HOUR), ...[1, 2, 7, 14].map(n => n * DAY),
 ];
 
 /** Ticks at round local times, at most about `most` of them. */
 function timeTicks([from, to], zone, most) {
-  const step = TICK_STEPS.find(step => (to - from) / step <= most) ?? TICK_STEPS.at(-1);
+  const step = TICK_STEPS.find(step => (to - from) / step <= most);
+  if (!step) return monthTicks([from, to], zone, most);
+
   const tickvals = [];
   for (const period of zone.periods) {
     for (let time = Math.ceil((from + period.offset) / step) * step - period.offset; time <= to; time += step) {
@@ -22,44 +24,14 @@ function timeTicks([from, to], zone, most) {
   return { tickvals, ticktext };
 }
 
-/** The part of the window on show. It stays put as the window rolls, unless it shows the newest slot. */
-class Zoom {
-  span = Infinity;
-
-  /** Null while following. */
-  end = null;
-
-  /** The least and greatest time that can be shown. Half a slot of room keeps the outer points whole. */
-  static limits({ times, step }) {
-    return [times[0] - step / 2, times.at(-1) + step / 2];
-  }
-
-  range(curve) {
-    const [first, last] = Zoom.limits(curve);
-    const span = Math.min(this.span, last - first);
-    const end = clamp(this.end ?? last, first + span, last);
-    return [end - span, end];
-  }
-
-  set(curve, from, to) {
-    const [first, last] = Zoom.limits(curve);
-    const span = Math.max(to - from, 4 * curve.step);
-    this.span = span >= last - first ? Infinity : span;
-    this.end = this.span === Infinity || to >= last - curve.step / 2 ? null : to;
-  }
-
-  showLatest(span) {
-    this.span = span;
-    this.end = null;
-  }
-
-  shift(curve, by) {
-    const [from, to] = this.range(curve);
-    this.set(curve, from + by, to + by);
-  }
-
-  scale(curve, factor, centre) {
-    const [from, to] = this.range(curve);
-    this.set(curve, centre - (centre - from) * factor, centre + (to - centre) * factor);
-  }
+/** Ticks at the starts of local months. The first of each year names it. */
+function monthTicks([from, to], zone, most) {
+  const months = (to - from) / (365.25 * DAY / 12), year = zone.wall(from).getUTCFullYear();
+  const step = [1, 2, 3, 6].find(step => months / step <= most) ?? 12 * Math.ceil(months / most / 12);
+  const ticks = Array.from({ length: Math.ceil((months + 12) / step) + 1 }, (_, n) => Date.UTC(year, n * step))
+    .map(wall => ({ date: new Date(wall), time: wall - zone.periodAt(wall - zone.periodAt(wall).offset).offset }))
+    .filter(({ time }) => time >= from && time <= to);
+  const label = ({ date }, index) =>
+    MONTHS[date.getUTCMonth()] + (index === 0 || date.getUTCMonth() === 0 ? `<br>${date.getUTCFullYear()}` : "");
+  return { tickvals: ticks.map(({ time }) => time), ticktext: ticks.map(label) };
 }

@@ -2,29 +2,36 @@
 
 class Chart {
   node = $("#chart");
-  zoom = new Zoom();
+
+  /** Null while there is nothing to draw. */
   curve = null;
 
-  /** Called after each drawing. */
-  onDraw = () => {};
-
-  /** Where there is a past to go to: called with a time and a span, when a step would leave the curve. */
-  onBeyond = null;
+  /** The two ends of the time axis. */
+  range = null;
 
   /** The end of the survey's window. */
   newest = Infinity;
 
+  /** Called after each drawing. */
+  onDraw = () => {};
+
   /** A redraw would cancel a drag, so updates wait for its end. */
   dragging = false;
 
+  /** Whether the last press was a mouse's. */
+  byMouse = false;
+
   listening = false;
 
-  /** The curves that were switched off in the legend. */
-  muted = new Set();
-
-  constructor() {
+  /**
+   * The controls only ask for a range. `onRange` gets one on this curve. Where there is a past to go to, `onBeyond`
+   * gets one that leaves the curve, with the first time beyond it.
+   */
+  constructor({ onRange, onBeyond }) {
+    Object.assign(this, { onRange, onBeyond });
     this.node.addEventListener("pointerdown", event => {
-      this.dragging = event.pointerType === "mouse" && event.button === 0;
+      this.byMouse = event.pointerType === "mouse";
+      this.dragging = this.byMouse && event.button === 0;
     });
     for (const type of ["pointerup", "pointercancel", "blur"]) {
       addEventListener(type, () => this.dragging && setTimeout(() => { this.dragging = false; this.draw(); }));
@@ -33,41 +40,39 @@ class Chart {
     new ResizeObserver(() => this.draw()).observe(this.node);
     for (const button of document.querySelectorAll("#zoom button")) {
       const { hours, pan } = button.dataset;
-      button.addEventListener("click", () => {
-        if (hours) this.showSpan(hours * HOUR);
-        else this.pan(Number(pan));
-        this.draw();
-      });
+      button.addEventListener("click", () => this.curve && (hours ? this.showSpan(hours * HOUR) : this.pan(+pan)));
     }
-  }
-
-  get range() {
-    return this.zoom.range(this.curve);
   }
 
   /** The curve without the lines that are switched off. */
   get shown() {
-    return { ...this.curve, ...Object.fromEntries([...this.muted].map(key => [key, []])) };
+    return { ...this.curve, ...Object.fromEntries(this.curve.hidden.map(key => [key, []])) };
   }
 
-  /** Switches a line, and returns whether it is now on. */
-  toggle(key) {
-    const isOn = this.muted.delete(key);
-    if (!isOn) this.muted.add(key);
-    this.draw();
-    return isOn;
+  get isWhole() {
+    return this.isAtEdge(-1) && this.isAtEdge(1);
   }
 
-  /** The window is zoomed at its newest end, and the past around what is on show. */
+  /** Where a change of span is centred: on a marked time in sight, or amid the past. Null for the window's end. */
+  get centre() {
+    const { curve: { at, isPast }, range: [from, to] } = this;
+    return at > from && at < to ? at : isPast ? (from + to) / 2 : null;
+  }
+
+  show(curve, range, newest) {
+    Object.assign(this, { curve, range, newest });
+    if (curve) this.draw();
+    else this.onDraw();
+  }
+
   showSpan(span) {
-    const [from, to] = this.range;
-    if (this.curve.isPast && isFinite(span)) this.zoom.scale(this.curve, span / (to - from), (from + to) / 2);
-    else this.zoom.showLatest(span);
+    const [first, last] = limitsOf(this.curve), end = this.centre === null ? last : this.centre + span / 2;
+    this.onRange(isFinite(span) ? [end - span, end] : [first, last]);
   }
 
   /** Whether the curve ends here, going earlier (−1) or later (1). */
   isAtEdge(direction) {
-    const [first, last] = Zoom.limits(this.curve), [from, to] = this.range;
+    const [first, last] = limitsOf(this.curve), [from, to] = this.range;
     return direction < 0 ? from <= first : to >= last;
   }
 
@@ -79,15 +84,9 @@ class Chart {
 
   pan(direction) {
     if (!this.canPan(direction)) return;
-    const [from, to] = this.range, by = direction * (to - from) / 2;
-    const edge = direction < 0 ? from : to;
-    if (this.isAtEdge(direction)) this.onBeyond(edge + direction * this.curve.step, [from + by, to + by]);
-    else this.zoom.shift(this.curve, by);
-  }
-
-  reset() {
-    this.zoom.showLatest(Infinity);
-    this.draw();
+    const { curve: { step }, range: [from, to] } = this, by = direction * Math.ceil((to - from) / step / 2) * step;
+    if (this.isAtEdge(direction)) this.onBeyond([from + by, to + by], direction < 0 ? from - step : to + step);
+    else this.onRange([from + by, to + by]);
   }
 
   draw() {
@@ -108,7 +107,7 @@ class Chart {
   layout(curve, colour, family, rem) {
     const { range } = this;
     const { clientWidth: width, clientHeight: height } = this.node;
-    const values = valueRange(curve, range, this.zoom.span === Infinity);
+    const values = valueRange(curve, range, this.isWhole);
     const labelLength = Math.max(4, ...values.map(value => number(value, 10 * (values[1] - values[0])).length));
     this.margin = { l: Math.round((labelLength * 0.56 + 0.8) * rem), r: 4, t: 6, b: Math.round(2.9 * rem), pad: 4 };
 
@@ -126,7 +125,7 @@ class Chart {
       xaxis: {
         ...axis,
         ...timeTicks(range, curve.zone, Math.min(curve.times.length, width / ((width > 600 ? 5.8 : 4.4) * rem))),
-        type: "linear", range, anchor: "y2", fixedrange: false, zeroline: false, tickangle: 0,
+        type: "linear", range: [...range], anchor: "y2", fixedrange: false, zeroline: false, tickangle: 0,
         ticklabeloverflow: "hide past div",
       },
       yaxis: { ...axis, domain: [0.21, 1], range: values, nticks: 8, exponentformat: "none", separatethousands: true },
@@ -144,23 +143,21 @@ class Chart {
   listen() {
     if (this.listening) return;
     this.listening = true;
-    this.node.on("plotly_doubleclick", () => this.reset());
-    this.node.on("plotly_relayout", ({ "xaxis.range[0]": from, "xaxis.range[1]": to }) => {
-      if (from === undefined) return;
-      this.zoom.set(this.curve, from, to);
-      this.draw();
-    });
+
+    // Plotly counts one tap as two clicks: the touch, and the mouse's events that a browser makes up after it.
+    this.node.on("plotly_doubleclick", () => this.byMouse && this.curve && this.showSpan(Infinity));
+    this.node.on("plotly_relayout", ({ "xaxis.range[0]": from, "xaxis.range[1]": to }) =>
+      from !== undefined && this.curve && this.onRange([from, to]));
   }
 
   markButtons() {
-    const [first, last] = Zoom.limits(this.curve), { span, end } = this.zoom;
+    const [first, last] = limitsOf(this.curve), span = this.isWhole ? Infinity : this.range[1] - this.range[0];
     for (const button of document.querySelectorAll("#zoom button")) {
       const { hours, pan } = button.dataset;
       if (hours) {
-        const pressed = Math.round(span) === hours * HOUR && (end === null || this.curve.isPast);
+        const pressed = span === hours * HOUR && (this.isAtEdge(1) || this.centre !== null);
         button.ariaPressed = pressed;
-        button.hidden = !pressed && isFinite(hours)
-          && (hours * HOUR >= last - first || hours * HOUR < 4 * this.curve.step);
+        button.hidden = isFinite(hours) && (hours * HOUR >= last - first || hours * HOUR < 4 * this.curve.step);
       } else {
         button.ariaDisabled = !this.canPan(Number(pan));
       }

@@ -21,7 +21,8 @@ class Cursor {
     this.plot.addEventListener("pointercancel", () => this.place(null, null));
     this.plot.addEventListener("blur", () => this.place(null, null));
     this.plot.addEventListener("keydown", event => {
-      if (!event.ctrlKey && !event.metaKey && !event.altKey && this.press(event.key)) event.preventDefault();
+      const isShortcut = event.ctrlKey || event.metaKey || event.altKey;
+      if (chart.curve && !isShortcut && this.press(event.key)) event.preventDefault();
     });
   }
 
@@ -43,7 +44,7 @@ class Cursor {
 
   /** Returns whether the key means something here. */
   press(key) {
-    const { curve, zoom, range: [from, to] } = this.chart;
+    const { curve, range: [from, to] } = this.chart;
     const { slot } = this, leap = Math.ceil(DAY / curve.step);
     const move = { ArrowLeft: -1, ArrowRight: 1, PageUp: -leap, PageDown: leap, Home: -Infinity, End: Infinity }[key];
     const factor = { "+": 0.5, "=": 0.5, "-": 2 }[key];
@@ -51,21 +52,19 @@ class Cursor {
       // The first arrow lands on the newest slot on show.
       const target = slot === null && isFinite(move) ? curve.times.findLastIndex(time => time <= to) : slot + move;
       const time = curve.times[clamp(target, 0, curve.times.length - 1)];
-      zoom.shift(curve, time - clamp(time, from + curve.step / 2, to - curve.step / 2));
+      const by = time - clamp(time, from + curve.step / 2, to - curve.step / 2);
+      if (by !== 0) this.chart.onRange([from + by, to + by], true);
       this.place(null, time);
+      const spans = [...$("#readout").querySelectorAll("span")];
+      setText($("#spoken"), spans.map(span => span.textContent).join(", "));
     } else if (factor) {
-      zoom.scale(curve, factor, slot === null ? to : curve.times[slot]);
+      const centre = slot === null ? this.chart.centre ?? to : curve.times[slot];
+      this.chart.onRange([from, to].map(end => centre + (end - centre) * factor), true);
     } else if (key === "0" || key === "Escape") {
-      zoom.showLatest(Infinity);
+      this.chart.showSpan(Infinity);
       this.place(null, null);
     } else {
       return false;
-    }
-
-    this.chart.draw();
-    if (move) {
-      const spans = [...$("#readout").querySelectorAll("span")];
-      setText($("#spoken"), spans.map(span => span.textContent).join(", "));
     }
     return true;
   }
@@ -107,7 +106,7 @@ function readoutRows(curve, slot) {
     slot >= curve.settled && { key: "provisional", label: "Provisional", value: "may be revised" },
     ...curve.newWaves.filter(change => change.time === time)
       .map(({ wave }) => ({ key: "wave", label: "New wave", value: `wave ${wave}` })),
-    ...curve.firing.filter(alert => Date.parse(alert.time) === time)
+    ...curve.firing.filter(alert => startOf(alert) === time)
       .map(alert => ({ key: "alert", label: "Alert", value: alert.rule })),
   ];
   return [

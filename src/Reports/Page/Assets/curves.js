@@ -14,8 +14,13 @@ const LINES = [
 ];
 
 const hasValue = values => values.some(value => value != null);
+const valuesWithin = ({ times }, values, [from, to]) =>
+  values.filter((_, slot) => times[slot] >= from && times[slot] <= to);
 const linesOf = read => Object.fromEntries(LINES.map(line => [line.key, read(line)]));
 const firingIn = (alerts, domain) => alerts.filter(alert => alert.state === "firing" && alert.domain === domain);
+
+/** When an alert began to fire. One that an earlier release stored has only the time of its change. */
+const startOf = alert => Date.parse(alert.since ?? alert.time);
 
 /** Each slot whose wave differs from that of the last slot with one. */
 function changesOfWave(times, waves) {
@@ -28,6 +33,7 @@ function liveCurve(domain, data) {
   const { band } = domain;
   const start = Date.parse(band.start), step = band.intervalSeconds * SECOND;
   const times = band.mean.map((_, slot) => start + slot * step);
+  const populations = data.populations.filter(population => population.domain === band.domain);
   const waves = times.map(time => band.waves?.findLast(({ from }) => !from || Date.parse(from) <= time)?.wave ?? 1);
   return {
     ...band,
@@ -40,7 +46,8 @@ function liveCurve(domain, data) {
     settled: Math.max(0, times.length - domain.provisionalSlots),
     zone: new Zone(data.zone),
     firing: firingIn(data.alerts, band.domain),
-    populations: data.populations.filter(population => population.domain === band.domain),
+    populations,
+    hasLoad: populations.length > 0,
     isPast: false,
   };
 }
@@ -56,13 +63,16 @@ function pastCurve(survey, domain, past) {
   const times = Array.from({ length: Math.ceil((Date.parse(past.end) - first) / step) }, (_, n) => first + n * step);
   const column = key => times.map(time => rows.get(time)?.[key] ?? null);
   const levels = new Set([...rows.values()].map(row => row.confidence));
+  const populations = past.populations.filter(population => population.domain === domain);
+  const keys = ["mean", "lower", "upper", "responseRate", "populationSize", "mw", "lowerMw", "upperMw"];
   return {
-    ...Object.fromEntries(["mean", "lower", "upper", "responseRate"].map(key => [key, column(key)])),
+    ...Object.fromEntries(keys.map(key => [key, column(key)])),
     ...linesOf(({ key }) => column(key)),
     survey,
     domain,
     unit: "kWh",
     end: past.end,
+    day: [past.dayStart, past.dayEnd].map(Date.parse),
     confidence: levels.size === 1 ? [...levels][0] : null,
     confidences: column("confidence"),
     step,
@@ -72,7 +82,8 @@ function pastCurve(survey, domain, past) {
     settled: times.length,
     zone: new Zone(past.zone),
     firing: firingIn(past.alerts, domain),
-    populations: past.populations.filter(population => population.domain === domain),
+    populations,
+    hasLoad: populations.length > 0 || hasValue(column("mw")),
     isPast: true,
   };
 }
@@ -80,13 +91,20 @@ function pastCurve(survey, domain, past) {
 /** The level of a slot's bounds. Stored slots differ in it if the survey's confidence was edited. */
 const confidenceAt = (curve, slot) => curve.confidences?.[slot] ?? curve.confidence;
 
-/** The same curve as the whole population's average power, by the population of each slot's own wave. */
+/**
+ * The same curve as the average power of all of the domain's meters. A stored slot may have its own load and count.
+ * Any other takes the population of its wave.
+ */
 function inMegawatts(curve) {
-  const { populations, times, waves } = curve;
-  const own = waves.map(wave => populations.find(population => population.wave === wave));
+  const { populations, times, waves, mw } = curve;
+  const own = waves.map((wave, slot) => mw?.[slot] == null
+    ? populations.find(population => population.wave === wave)
+    : { meters: curve.populationSize[slot] });
   const earlier = lag => times.map(time => populations.findLast(({ from }) => Date.parse(from) <= time - lag));
-  const scale = (values, counts) => values.map((value, slot) =>
-    value == null || !counts[slot] ? null : value * counts[slot].meters * (HOUR / curve.step) / 1000);
+  const scale = (values, counts, stored) => values.map((value, slot) => {
+    if (stored && mw[slot] != null) return stored[slot];
+    return value == null || !counts[slot] ? null : value * counts[slot].meters * (HOUR / curve.step) / 1000;
+  });
 
   // The mean's bounds leave out the error of an estimated count, so they would be too narrow for the load.
   const exact = own.map(population => population?.isEstimated ? null : population);
@@ -94,9 +112,9 @@ function inMegawatts(curve) {
     ...curve,
     ...linesOf(({ key, lag }) => scale(curve[key], lag ? earlier(lag) : own)),
     unit: "MW",
-    mean: scale(curve.mean, own),
-    lower: scale(curve.lower, exact),
-    upper: scale(curve.upper, exact),
+    mean: scale(curve.mean, own, mw),
+    lower: scale(curve.lower, exact, curve.lowerMw),
+    upper: scale(curve.upper, exact, curve.upperMw),
     countIsEstimated: own.some(population => population?.isEstimated),
   };
   return { ...scaled, peak: peakOf(scaled) };

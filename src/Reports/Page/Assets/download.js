@@ -15,7 +15,7 @@ function shownCsv(curve, [from, to]) {
   const row = (each, slot) => [
     csvText(each.survey),
     csvText(each.domain),
-    new Date(each.times[slot]).toISOString().replace(".000", ""),
+    utc(each.times[slot]),
     each.unit === "MW" ? "MW" : "kWh per meter",
     each.mean[slot],
     each.lower[slot],

@@ -8,31 +8,36 @@ function swatch(node, key, colour, dash) {
   return node;
 }
 
-function startLegend(chart) {
+function startLegend(onToggle) {
   $("#legend [data-key=band]").after(...LINES.map(({ key, label, colour, dash }) => {
     const button = swatch(element("button", "", label), key, colour, dash);
-    Object.assign(button, { type: "button", title: "Show or hide", ariaPressed: true });
-    button.addEventListener("click", () => { button.ariaPressed = chart.toggle(key); });
+    Object.assign(button, { type: "button", title: "Show or hide" });
+    button.addEventListener("click", () => onToggle(key));
     return element("li", "", button);
   }));
 }
 
-function showLegend(curve, zoneName) {
-  const { zone, times, compared } = curve;
+function showLegend(curve, range, zoneName) {
+  const { zone, times, compared, at } = curve;
   const isLoad = curve.unit === "MW";
-  const extent = `${zone.stamp(times[0])} to ${zone.stamp(Date.parse(curve.end))}`;
+  const extent = range.map(time => zone.stamp(time + curve.step / 2)).join(" to ");
   const unit = `${isLoad ? "MW over" : `${curve.unit} per`} ${duration(curve.step)}`;
-  setText($("#title"), isLoad ? "Load of the population" : "Mean load per meter");
+  const whose = compared.length > 0 ? "each domain" : curve.domain === "all" ? "" : curve.domain;
+  const perMeter = whose ? `Mean load per meter in ${whose}` : "Mean load per meter";
+  setText($("#title"), isLoad ? `Load of ${whose || "the population"}` : perMeter);
   setText($("#units"), `${unit} · ${extent} · ${zoneName}`);
   setText($("#legend [data-key=mean]"), compared.length > 0 ? domainLabel(curve.domain) : "Estimate");
   const level = curve.confidence === null ? "" : percent(curve.confidence);
   setText($("#legend [data-key=band]"), `${level} ${curve.isPast ? "pointwise interval" : "simultaneous band"}`);
+  setText($("#legend [data-key=at]"), at ? zone.moment(at) : "");
+  for (const { key } of LINES) $(`#legend [data-key=${key}]`).ariaPressed = !curve.hidden.includes(key);
   const present = {
     ...linesOf(({ key }) => hasValue(curve[key])),
     band: hasValue(curve.lower),
     provisional: curve.settled < times.length,
     wave: curve.newWaves.length > 0,
-    alert: curve.firing.some(alert => Date.parse(alert.time) >= times[0]),
+    alert: curve.firing.some(alert => startOf(alert) >= times[0]),
+    at: at >= range[0] && at <= range[1],
   };
   for (const [key, shown] of Object.entries(present)) $(`#legend [data-key=${key}]`).closest("li").hidden = !shown;
 }
@@ -49,7 +54,7 @@ function showTools(curve, domains) {
   showPicker($("#compare"), [["", "Compare…"], ...others.map(name => [name, domainLabel(name)])], "");
   $("#compare").hidden = others.length === 0 || names.length >= COMPARED.length;
 
-  $("#unit").hidden = curve.populations.length === 0;
+  $("#unit").hidden = !curve.hasLoad;
   for (const button of $("#unit").children) button.ariaPressed = button.value === curve.unit;
 }
 

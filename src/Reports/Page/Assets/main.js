@@ -1,158 +1,170 @@
-// Joins the parts: data comes from the report's own JSON or from the feed, and goes to the chart and the panels.
+// Joins the parts: the address picks from the report's own JSON or from the feed, for the chart and the panels.
 
 const report = JSON.parse($("#report").textContent);
-const chart = new Chart();
-const cursor = new Cursor(chart);
-
-/** What the user has chosen. A live page keeps it in its address. */
-const address = new URLSearchParams(report ? "" : location.search);
-const choice = {
-  ...Object.fromEntries(["survey", "domain", "day", "unit"].map(key => [key, address.get(key)])),
-  compare: address.getAll("compare"),
-};
-
-let data = null;
+let address = readAddress(location.search);
+let data = report;
 let lost = false;
+
+/** What the last rendering showed: its survey, and the names of the domains compared. */
+let shown = { compare: [] };
+
+/** Whether keys have changed the date box since it got the focus. */
+let typing = false;
+let recording = 0;
+
+const chart = new Chart({
+  onRange: (range, isKey) => choose(partsWithin(chart.curve, range, address), isKey),
+  onBeyond: report ? null : (range, time) => choose(partsOfRange(chart.curve, range, chart.curve.zone.isoDate(time))),
+});
+const cursor = new Cursor(chart);
+const past = new Past(render);
 const feed = report ? null : new Feed(
   view => { data = view; lost = false; render(); },
-  () => { lost = true; showStatus(); });
+  () => { lost = true; render(); });
 
-/** The span to show once the past has come: "day", two times, or null to stay as it is. */
-let arrival = "day";
-const past = new Past(succeeded => {
-  render();
-  if (!succeeded || !arrival) return;
-  const { dayStart, dayEnd } = past.data;
-  const day = [dayStart, dayEnd].map(time => Date.parse(time) - chart.curve.step / 2);
-  chart.zoom.set(chart.curve, ...arrival === "day" ? day : arrival);
-  arrival = null;
-  chart.draw();
-});
+/** What the server has sent of the survey in the address. Until it answers, that is only the survey's summary. */
+function chosenView() {
+  const survey = data.surveys.find(({ name }) => name === (address.survey ?? data.survey?.name));
+  return survey && survey.name === data.survey?.name
+    ? data
+    : { surveys: data.surveys, survey, domains: [], alerts: [], zone: [], isAwaited: Boolean(survey) };
+}
 
-/** The chosen domain's curve in the chosen unit, with those compared with it. Null if there is none. */
-function chosenCurve() {
-  const { survey, domains } = data;
-  const find = name => domains.find(({ band }) => band.domain === name && band.mean.length > 0);
-  const name = (find(choice.domain) ?? domains[0])?.band.domain ?? choice.domain ?? "all";
-  const compared = [...new Set(choice.compare)].filter(other => other !== name && find(other));
-  past.want(survey?.name, choice.day, name, compared);
-  if (!past.data && !find(name)) return null;
-
-  const read = name => past.data ? pastCurve(survey.name, name, past.data) : liveCurve(find(name), data);
-  const curves = [name, ...compared].map(read);
-  const asLoad = choice.unit === "MW" && curves[0].populations.length > 0;
-  const [first, ...others] = asLoad ? curves.map(inMegawatts) : curves;
-  return { ...first, compared: others };
+/** The first domain's curve in the chosen unit, with the others' as those compared with it. */
+function inChosenUnit(curves) {
+  const [first, ...compared] = address.unit === "MW" && curves[0].hasLoad ? curves.map(inMegawatts) : curves;
+  return { ...first, compared, hidden: address.hide, at: address.at && Date.parse(address.at) };
 }
 
 function render() {
-  const { survey } = data;
-  const curve = chosenCurve();
-  const isPast = Boolean(curve?.isPast);
-  showPickers(data, curve?.domain);
+  if (!data) return showStatus(lost ? "disconnected" : "connecting");
+  const view = chosenView(), { survey } = view;
+  const known = survey?.domains ?? [], domain = address.domain ?? "all";
+  const compare = address.compare.filter(name => name !== domain && known.includes(name)).slice(0, COMPARED.length);
+  const names = [domain, ...compare];
+  const find = name => view.domains.find(({ band }) => band.domain === name);
+
+  // The feed is about to bring what the address asks for, and a blank page until then would only flicker.
+  if (!lost && (view.isAwaited || names.some(name => known.includes(name) && !find(name)))) return;
+
+  const day = feed && survey ? pastDayOf(address, (find(domain) ?? view.domains[0])?.band) : null;
+  const stored = past.get(survey?.name, names, day, spanOf(address));
+  const curves = day
+    ? stored ? names.map(name => pastCurve(survey.name, name, stored)) : []
+    : find(domain)?.band.mean.length > 0 ? names.filter(find).map(name => liveCurve(find(name), view)) : [];
+
+  // A domain that the survey has dropped may still have a past.
+  const isUnknown = known.length > 0 && !known.includes(domain) && (!day || (stored && !hasValue(curves[0].mean)));
+  const curve = curves.length > 0 && !isUnknown ? inChosenUnit(curves) : null;
+  const range = curve && rangeOf(address, curve);
+  const isPast = Boolean(day) && !isUnknown, live = isPast ? null : curve;
+
+  shown = { survey, compare };
   document.title = survey ? `${survey.name} · StreamSurvey` : "StreamSurvey";
   document.body.classList.toggle("past", isPast);
+  document.body.classList.toggle("pending", isPast && !curve);
+  showPickers(view, address);
+  showFiringCount(view.alerts);
+  showProblems("#refused", survey?.refusedEdit);
+  showProblems("#receivers", survey?.receivers);
+  const unused = address.compare.filter(name => known.length > 0 && !names.includes(name));
+  showProblems("#ignored", [...address.ignored, ...unused.map(name => `compare=${name}`)]);
 
   // The present's figures must not stand beside the past's curve.
-  for (const part of ["#curve", "footer"]) $(part).hidden = !curve;
-  $("#figures").hidden = !curve || isPast;
-  $("aside").hidden = !curve && data.alerts.length === 0;
-  showFiringCount(data.alerts);
-  showRefusal(survey?.refusedEdit ?? []);
-  showPanel(isPast ? {} : data);
-  showScore(isPast ? null : curve);
-  showNotes(isPast ? null : curve);
-  if (isPast) showPastAlerts(past.data);
-  else showAlerts(data, curve);
+  for (const part of ["#curve", "footer"]) $(part).hidden = !curve && !isPast;
+  $("#figures").hidden = !live;
+  $("aside").hidden = $("#curve").hidden && view.alerts.length === 0;
+  $("#present").hidden = !isPast;
+  showPanel(isPast ? {} : view);
+  showScore(live);
+  showNotes(live);
+  if (live) showFigures(live, survey.panel?.fleet);
   if (curve) {
-    if (!isPast) showFigures(curve, data.survey?.panel?.fleet);
-    showLegend(curve, survey.timeZone);
-    showTools(curve, survey.domains);
+    showLegend(curve, range, survey.timeZone);
+    showTools(curve, known);
     showFooter(curve);
   }
 
-  const isBlank = isPast && !hasValue(curve.mean);
-  setText($("#notice"), past.notice || (isBlank ? "No slot is stored for these days." : ""));
-  $("#present").hidden = !choice.day;
-  chart.curve = curve;
-  chart.newest = survey?.end ? Date.parse(survey.end) : Infinity;
-  showStatus();
-  chart.draw();
+  const state = lost ? "disconnected" : !survey ? "unknown" : survey.outage ? "outage" : survey.state;
+  const absent = isUnknown ? notFound("domain", domain) : survey ? null : notFound("survey", address.survey);
+  showStatus(state, survey?.outage, absent);
+  const linkTo = (domain, time) =>
+    `?${queryOf({ ...address, survey: survey.name, compare: [], ...partsAround(domain, time) })}`;
+  if (isPast) showPastAlerts(stored, linkTo);
+  else showAlerts(view, curve, STATES[state].isOld, linkTo);
+
+  const isBlank = isPast && curve && !hasValue(valuesWithin(curve, curve.mean, range));
+  setText($("#notice"), isBlank ? "No slot is stored for this span." : isPast && !curve ? past.notice : "");
+  chart.show(curve, range, survey?.end ? Date.parse(survey.end) : Infinity);
+  showDay();
+  showAge();
 }
 
-function showStatus() {
-  const reported = data ? data.survey?.state ?? "idle" : "connecting";
-  const name = lost ? "disconnected" : reported;
-  const { label, banner = "", empty = NO_ESTIMATE } = STATES[name];
-  document.body.dataset.state = name;
-  setText($("#state"), label);
-  setText($("#banner"), banner);
-  $("#banner").hidden = !banner || !chart.curve;
-  $("#empty").hidden = Boolean(chart.curve);
-  setText($("#empty h2"), empty[0]);
-  setText($("#empty p"), empty[1]);
-
-  const movedAt = feed && !lost && chart.curve && data.survey.movedAt;
+function showAge() {
+  const movedAt = feed && !lost && chart.curve && shown.survey.movedAt;
   setText($("#age"), movedAt ? `Window moved ${ago(feed.now - Date.parse(movedAt))}` : "");
 }
 
-/** The day picker follows the chart, unless it is being typed in. */
+/** The date box follows the chart, unless it is being typed in. */
 function showDay() {
-  const { curve, newest, range: [from, to] } = chart;
-  const picker = $("#day");
-  if (document.activeElement === picker) return;
-  picker.value = curve.zone.isoDate(curve.isPast ? (from + to) / 2 : to);
-  picker.max = isFinite(newest) ? curve.zone.isoDate(newest) : "";
+  const { curve, newest, range } = chart, picker = $("#day");
+  if (typing) return;
+  const day = address.day ?? curve?.zone.isoDate(curve.isPast ? (range[0] + range[1]) / 2 : range[1]) ?? "";
+  if (picker.value !== day) picker.value = day;
+  if (curve && isFinite(newest)) picker.max = curve.zone.isoDate(newest);
 }
 
-const queryOf = values => new URLSearchParams(Object.entries(values).flatMap(([key, value]) =>
-  [value ?? []].flat().map(each => [key, each])));
-
-function choose(changes) {
-  Object.assign(choice, changes);
-  if (report) return render();
-
-  const { survey, domain, compare, day, unit } = choice;
-  history.replaceState(null, "", `?${queryOf({ survey, domain, compare, day, unit })}`);
-  const wanted = queryOf({ survey, domain, compare });
-  if (String(wanted) === String(feed.query)) render();
-  else feed.open(wanted);
+function follow(search) {
+  clearTimeout(recording);
+  address = readAddress(search);
+  const { survey, domain, compare } = address, wanted = queryOf({ survey, domain, compare });
+  if (feed && wanted !== feed.query) feed.open(wanted);
+  render();
 }
 
-function visit(day, span) {
-  arrival = span;
-  past.expire();
-  choose({ day });
+/**
+ * Opens an address as a step that Back undoes. A run of keys makes one step, once it pauses. A report keeps its
+ * address to itself, since a preview of a file may not touch the browser's history.
+ */
+function go(search, isKey) {
+  const record = () => feed && search !== location.search && history.pushState(null, "", search);
+  follow(search);
+  if (isKey) recording = setTimeout(record, SECOND / 4);
+  else record();
 }
 
-function returnToPresent(changes) {
-  chart.zoom.showLatest(Infinity);
-  choose({ ...changes, day: null });
+function choose(changes, isKey) {
+  go(`?${queryOf({ ...address, survey: shown.survey?.name, compare: shown.compare, ...changes })}`, isKey);
 }
+
+const on = (selector, type, act) => $(selector).addEventListener(type, event => act(event.target, event));
+const without = (names, name) => names.filter(other => other !== name);
+const NOW = { ...NO_SPAN, at: null };
+on("#survey", "change", ({ value }) => choose({ ...NOW, survey: value, domain: null, compare: [] }));
+on("#domain", "change", ({ value }) => choose({ domain: value, compare: without(shown.compare, value) }));
+on("#compare", "change", ({ value }) => value && choose({ compare: [...shown.compare, value] }));
+on("#compared", "click", ({ value }) => choose({ compare: without(shown.compare, value) }));
+on("#unit", "click", ({ value }) => choose({ unit: value === "MW" ? value : null }));
+on("#present", "click", () => choose(NOW));
+on("#firing", "click", () => $("#present").hidden || choose(NOW));
+on("#alerts", "click", (target, event) => {
+  const link = target.closest("a");
+  if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
+  event.preventDefault();
+  go(link.search);
+  $("#curve").scrollIntoView({ block: "nearest" });
+});
+
+// A day after the newest is opened too. To refuse it would leave the page on a day that was only half typed.
+on("#day", "change", box => box.value && !box.validity.rangeUnderflow && choose({ ...NOW, day: box.value }, typing));
+on("#day", "keydown", () => { typing = true; });
+on("#day", "blur", () => { typing = false; showDay(); });
+addEventListener("popstate", () => { typing = false; follow(location.search); });
 
 startTheme(() => chart.draw());
-startLegend(chart);
+startLegend(key => choose({ hide: address.hide.includes(key) ? without(address.hide, key) : [...address.hide, key] }));
 startDownload(chart);
-chart.onDraw = () => { cursor.draw(); showDay(); };
-
-const on = (selector, type, act) => $(selector).addEventListener(type, event => act(event.target));
-const chooseHere = changes => choose({ survey: data.survey.name, ...changes });
-on("#survey", "change", ({ value }) => returnToPresent({ survey: value, domain: null, compare: [] }));
-on("#domain", "change", ({ value }) => chooseHere({ domain: value, compare: choice.compare.filter(n => n !== value) }));
-on("#compare", "change", ({ value }) => value && chooseHere({ compare: [...choice.compare, value] }));
-on("#compared", "click", ({ value }) => chooseHere({ compare: choice.compare.filter(name => name !== value) }));
-on("#unit", "click", ({ value }) => choose({ unit: value === "MW" ? value : null }));
-on("#day", "change", picker => picker.value && picker.validity.valid && visit(picker.value, "day"));
-on("#present", "click", () => returnToPresent());
-on("#firing", "click", () => choice.day && returnToPresent());
-
-if (report) {
-  $("#day").hidden = true;
-  data = report;
-  render();
-} else {
-  chart.onBeyond = (time, span) => visit(chart.curve.zone.isoDate(time), span);
-  showStatus();
-  setInterval(showStatus, SECOND);
-  feed.open(queryOf({ survey: choice.survey, domain: choice.domain, compare: choice.compare }));
-}
+chart.onDraw = () => cursor.draw();
+$("#day").hidden = Boolean(report);
+setInterval(showAge, SECOND);
+follow(location.search);

@@ -16,13 +16,17 @@ function showPicker(select, choices, value) {
   if (value !== undefined && select.value !== value) select.value = value;
 }
 
-function showPickers({ surveys, survey }, domain) {
-  const label = ({ name, firingAlerts, refusedEdit }) => {
+/** A name that the address gives is listed even if the server has none such, so that no other passes for it. */
+function showPickers({ surveys, survey }, address) {
+  const label = name => {
+    const { firingAlerts, refusedEdit } = surveys.find(entry => entry.name === name) ?? {};
     const notes = [firingAlerts > 0 && `${firingAlerts} firing`, refusedEdit && "edit refused"].filter(Boolean);
-    return notes.length > 0 && name !== survey.name ? `${name} (${notes.join(", ")})` : name;
+    return notes.length > 0 && name !== survey?.name ? `${name} (${notes.join(", ")})` : name;
   };
-  showPicker($("#survey"), surveys.map(entry => [entry.name, label(entry)]), survey?.name);
-  showPicker($("#domain"), (survey?.domains ?? []).map(name => [name, domainLabel(name)]), domain);
+  const show = (selector, names, chosen, label) => showPicker(
+    $(selector), [...new Set([...names, chosen])].filter(Boolean).map(name => [name, label(name)]), chosen);
+  show("#survey", surveys.map(({ name }) => name), address.survey ?? survey?.name, label);
+  show("#domain", survey?.domains ?? [], survey && (address.domain ?? survey.domains[0]), domainLabel);
 }
 
 function showFigure(id, note, { value = "–", unit = "", range }) {
@@ -66,61 +70,13 @@ function totalFigure({ estimate, lower, upper }, level) {
   return { value: number(estimate / size, scale), unit, range };
 }
 
-/** Each entry has a class and a text, and may have a title with a remark beside it. */
+/** Each entry has a class and a text, and may have a title, which may be a link, with a tag and a remark. */
 function showList(list, entries) {
-  fill(list, entries, ({ kind, title, remark, text }) => element("li", kind,
-    ...title === undefined ? [] : [element("header", "", element("b", "", title), element("small", "", remark))],
-    element("p", "", text)));
-}
-
-const isFiring = alert => alert.state === "firing";
-const alertTitle = alert => alert.domain === "all" ? alert.rule : `${alert.rule} · ${alert.domain}`;
-
-function showAlerts({ alerts, rules, zone: periods }, curve) {
-  const zone = new Zone(periods);
-  const firingThenNewest = (a, b) => isFiring(b) - isFiring(a) || Date.parse(b.time) - Date.parse(a.time);
-  const entries = alerts.toSorted(firingThenNewest).map(alert => ({
-    kind: alert.state,
-    title: alertTitle(alert),
-    remark: `${isFiring(alert) ? "firing since" : "resolved"} ${zone.moment(Date.parse(alert.time))}`,
-    text: alert.message,
-  }));
-  const calm =
-    { kind: "none", text: rules > 0 ? `None firing, of ${count(rules, "rule")}.` : "No rule is being watched." };
-  const ready = curve?.learningUntil && zone.date(Date.parse(curve.learningUntil));
-  const learning = ready ? [{ kind: "none", text: `The usual pattern is being learned until ${ready}.` }] : [];
-  setText($("#alerts-title"), "Alerts");
-  showList($("#alerts"), [...alerts.some(isFiring) ? [] : [calm], ...learning, ...entries]);
-}
-
-/** An entry for each time that a rule fired. A resolution stands alone if its firing is no longer stored. */
-function showPastAlerts({ alerts, zone: periods }) {
-  const zone = new Zone(periods);
-  const moment = alert => zone.moment(Date.parse(alert.time));
-  const entries = [], open = new Map();
-  for (const alert of alerts) {
-    const rule = JSON.stringify([alert.domain, alert.rule]);
-    const began = open.get(rule);
-    open.delete(rule);
-    if (began && !isFiring(alert)) {
-      began.entry.remark = `${moment(began.alert)} to ${moment(alert)}`;
-      continue;
-    }
-
-    const [kind, verb] = isFiring(alert) ? ["fired", "from"] : ["resolved", "resolved"];
-    const entry = { kind, title: alertTitle(alert), remark: `${verb} ${moment(alert)}`, text: alert.message };
-    entries.push(entry);
-    if (isFiring(alert)) open.set(rule, { alert, entry });
-  }
-
-  setText($("#alerts-title"), "Alerts of these days");
-  showList($("#alerts"), entries.length > 0 ? entries : [{ kind: "none", text: "None is stored." }]);
-}
-
-function showFiringCount(alerts) {
-  const firing = alerts.filter(isFiring).length;
-  $("#firing").hidden = firing === 0;
-  setText($("#firing"), `${count(firing, "alert")} firing`);
+  fill(list, entries, ({ kind, title, href, tag, remark, text }) => {
+    const name = element("b", "", href ? Object.assign(element("a", "", title), { href }) : title);
+    const heading = element("header", "", name, ...tag ? [element("i", "", tag)] : [], element("small", "", remark));
+    return element("li", kind, ...title === undefined ? [] : [heading], element("p", "", text));
+  });
 }
 
 function showNotes(curve) {
@@ -160,9 +116,10 @@ function showFleet(fleet) {
   setText($("#fleet"), `Meters: ${shares.join(", ")}${delay}`);
 }
 
-function showRefusal(problems) {
-  $("#refused").hidden = problems.length === 0;
-  fill($("#refused ul"), problems, problem => element("li", "", problem));
+/** A banner that lists problems, if there are any. */
+function showProblems(banner, problems = []) {
+  $(banner).hidden = problems.length === 0;
+  fill($(`${banner} ul`), problems, problem => element("li", "", problem));
 }
 
 const surveyUrl = (survey, route) => `api/surveys/${encodeURIComponent(survey)}/${route}`;

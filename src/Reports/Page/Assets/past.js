@@ -1,48 +1,57 @@
-// Fetches the stored slots and alerts of the days around one.
+// Fetches the stored slots and alerts of the days around one, and keeps trying until they come.
+
+const PATIENCE = MINUTE;
 
 class Past {
-  /** The latest answer for the survey, or null. */
-  data = null;
+  /** The latest answer, with the `url` and the `subject` that it answers. */
+  answer = null;
 
-  /** What to tell the user while the answer on show is not the one asked for. */
+  /** Why the slots that were last asked for have not come. */
   notice = "";
 
-  survey = null;
   url = null;
   request = null;
 
-  constructor(onAnswer) {
-    this.onAnswer = onAnswer;
+  constructor(onChange) {
+    this.onChange = onChange;
   }
 
-  /** Does nothing if this is what was last asked for. With no day, it forgets the past. */
-  want(survey, day, domain, compared) {
-    const query = new URLSearchParams([["day", day], ["domain", domain], ...compared.map(name => ["compare", name])]);
-    const url = survey && day ? `past/${encodeURIComponent(survey)}?${query}` : null;
-    if (url === this.url) return;
+  /**
+   * The stored slots, or null until they come. An earlier answer serves meanwhile, if it has the same domains over
+   * all of the span. With no day, it forgets the past.
+   */
+  get(survey, [domain, ...compare], day, span) {
+    const subject = `past/${encodeURIComponent(survey)}?${queryOf({ domain, compare })}`;
+    const url = day && `${subject}&${queryOf({ day })}`;
+    if (url !== this.url) {
+      this.url = url;
+      this.request?.abort();
+      this.request = new AbortController();
+      this.notice = "Reading the stored slots…";
+      if (url) this.load(url, subject, this.request.signal);
+      else this.answer = null;
+    }
 
-    this.request?.abort();
-    if (!url || survey !== this.survey) this.data = null;
-    this.survey = survey;
-    this.url = url;
-    this.notice = url ? "Reading the stored slots…" : "";
-    if (url) this.load(url);
+    const { answer } = this;
+    const covers = span && answer?.subject === subject
+      && Date.parse(answer.start) <= span[0] && span[1] <= Date.parse(answer.end);
+    return covers || answer?.url === url ? answer : null;
   }
 
-  /** Makes the next `want` ask again, even for the same day. */
-  expire() {
-    this.url = undefined;
-  }
-
-  async load(url) {
-    const { signal } = this.request = new AbortController();
-    const answer = await fetch(url, { signal })
-      .then(response => response.json())
-      .catch(() => ({ detail: "The server did not answer." }));
+  async load(url, subject, signal) {
+    const response = await fetch(url, { signal: AbortSignal.any([signal, AbortSignal.timeout(PATIENCE)]) })
+      .catch(() => null);
+    const body = await response?.json().catch(() => null);
     if (signal.aborted) return;
 
-    if (answer.slots) this.data = answer;
-    this.notice = answer.slots ? "" : `${answer.detail ?? "The server did not answer."} Choose a day to try again.`;
-    this.onAnswer(Boolean(answer.slots));
+    if (body?.slots) {
+      this.answer = { ...body, url, subject };
+    } else if (response?.status === 400) {
+      this.notice = body?.detail ?? "The server refused this address.";
+    } else {
+      this.notice = `${body?.detail ?? "The server did not answer."} Retrying.`;
+      setTimeout(() => this.load(url, subject, signal), response?.headers.get("Retry-After") * SECOND || RETRY);
+    }
+    this.onChange();
   }
 }

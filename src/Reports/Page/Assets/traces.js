@@ -74,8 +74,8 @@ function traces(curve, colour, weight) {
 
 /** Fits what is on show. The whole window also takes in zero, to keep swings in proportion. */
 function valueRange(curve, [from, to], whole) {
-  const within = ({ times, step }, values) =>
-    values.filter((value, slot) => value != null && times[slot] >= from - step && times[slot] <= to + step);
+  const within = (owner, values) =>
+    valuesWithin(owner, values, [from - owner.step, to + owner.step]).filter(value => value != null);
   const shown = [
     ...["lower", "upper", "mean", ...LINES.map(({ key }) => key)].flatMap(key => within(curve, curve[key])),
     ...curve.compared.flatMap(other => within(other, other.mean)),
@@ -88,15 +88,19 @@ function valueRange(curve, [from, to], whole) {
 
 function shapes(curve, colour) {
   const upright = (x0, x1, style) => ({ xref: "x", yref: "paper", x0, x1, y0: 0, y1: 1, ...style });
-  const marks = curve.firing.map(alert => Date.parse(alert.time))
+  const marks = curve.firing.map(startOf)
     .map(time => upright(time, time, { type: "line", line: { color: colour("bad"), width: 1.3, dash: "5px,4px" } }));
   for (const { time } of curve.newWaves) {
     const edge = time - curve.step / 2;
     marks.push(upright(edge, edge, { name: "wave", type: "line", line: { color: colour("muted"), width: 1.3 } }));
   }
+  if (curve.at) {
+    const line = { color: colour("marked"), width: 9 };
+    marks.unshift(upright(curve.at, curve.at, { name: "at", type: "line", layer: "below", line }));
+  }
   if (curve.settled < curve.times.length) {
     const style = { type: "rect", layer: "below", fillcolor: colour("shade"), line: { width: 0 } };
-    marks.push(upright(curve.times[curve.settled] - curve.step / 2, Zoom.limits(curve)[1], style));
+    marks.push(upright(curve.times[curve.settled] - curve.step / 2, limitsOf(curve)[1], style));
   }
   return marks;
 }
