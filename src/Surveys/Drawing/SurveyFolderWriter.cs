@@ -104,6 +104,7 @@ internal sealed class SurveyFolderWriter
             ["fill"] = "history",
         };
         SampleWriter.AddKeys(survey, drawn, SampleName);
+        survey["periods"] = new JsonArray("1h", "1d");
         survey["alerts"] = new JsonArray(new JsonObject { ["name"] = "unusualLoad", ["anomaly"] = 4.5 });
         return survey;
     }

@@ -33,6 +33,7 @@ public sealed class DrawCommandTests : IDisposable
         Assert.Equal(
             [("group=x", 4, 16), ("group=y", 3, 12)],
             survey.Domains.Select(domain => (domain.Name, domain.Meters!.Value, domain.Size!.Value)));
+        Assert.Equal([TimeSpan.FromHours(1), TimeSpan.FromDays(1)], survey.Periods.Select(period => period.Length));
         Assert.Contains("group=y: 2 of 3", output);
         Assert.Contains("Seed     5", await File.ReadAllTextAsync(Path.Combine(Out, "design.txt")));
         using var json = JsonDocument.Parse(await File.ReadAllTextAsync(Path.Combine(Out, "survey.json")));
