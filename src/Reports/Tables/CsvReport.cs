@@ -35,11 +35,12 @@ internal static class CsvReport
         }
     }
 
-    public static string AlertHeader => "survey,domain,rule,state,time,revision,message\n";
+    public static string AlertHeader => "survey,domain,rule,state,time,revision,message,severity,since,reason\n";
 
     public static string AlertLine(AlertMessage alert) =>
         $"{Text(alert.Survey)},{Text(alert.Domain)},{Text(alert.Rule)},{Text(alert.State)},{Time(alert.Time)},"
-        + $"{Number(alert.Revision)},{Text(alert.Message)}\n";
+        + $"{Number(alert.Revision)},{Text(alert.Message)},{Text(alert.Severity ?? "")},{Time(alert.Since)},"
+        + $"{Text(alert.Reason ?? "")}\n";
 
     /// <summary>A row for each silent meter, and then for each that is set aside, the heaviest first.</summary>
     public static string SilentMeters(string survey, PanelHealth panel)
