@@ -14,6 +14,9 @@ public sealed class RollingEstimator
     private readonly SlotRing _ring;
     private readonly BandBuilder _bands;
     private readonly int _windowSlots;
+
+    /// <summary>Serves snapshots. A long window's takes 72 MB a domain, so the collector may reclaim it.</summary>
+    private readonly WeakReference<CovarianceRing?> _sharedCovariance = new(null);
     private CovarianceRing? _covariance;
     private SlotResiduals[]? _residuals;
 
@@ -192,7 +195,13 @@ public sealed class RollingEstimator
             slot.IsShared = true;
         }
 
-        return new CovarianceSnapshot(Covariances, CurrentResiduals().ToArray());
+        if (!_sharedCovariance.TryGetTarget(out var ring))
+        {
+            ring = _covariance ?? new CovarianceRing(_windowSlots);
+            _sharedCovariance.SetTarget(ring);
+        }
+
+        return new CovarianceSnapshot(ring, CurrentResiduals().ToArray());
     }
 
     private static double Interpolate(double instant, Func<long, double> valueOf)
