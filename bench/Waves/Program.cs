@@ -6,7 +6,7 @@ if (args is not [var folder, .. var chosen])
 {
     Console.Error.WriteLine(
         "Give the folder of the London data, and optionally "
-        + "coverage, forecast, inclusion, small, faults, clusters or refusals.");
+        + "coverage, forecast, inclusion, small, faults, clusters, totals or refusals.");
     return 2;
 }
 
@@ -41,6 +41,11 @@ if (IsChosen("faults"))
 if (IsChosen("clusters"))
 {
     ClusterStudy.Run(london);
+}
+
+if (IsChosen("totals"))
+{
+    TotalStudy.Run(london);
 }
 
 if (IsChosen("refusals"))

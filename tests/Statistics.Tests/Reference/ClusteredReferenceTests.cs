@@ -31,7 +31,8 @@ public class ClusteredReferenceTests
         var calibration = Is("calibrated") ? Calibration.Linear(design, totals) : null;
         var options = Toy.Options(3) with { Calibration = calibration };
         var domain = Is("domain") ? new Domain(Get<int[]>(R, "members")) : null;
-        var estimator = new RollingEstimator(design, new ArrayCurves(Get<double[][]>(R, "slots")), options, domain);
+        var curves = new ArrayCurves(Get<double[][]>(R, "slots"));
+        var estimator = new RollingEstimator(design, curves, options, domain);
 
         var band = estimator.Estimate();
 
@@ -42,6 +43,7 @@ public class ClusteredReferenceTests
         Near.Equal(covariance.SelectMany(row => row), estimator.Covariance().Cast<double>());
         Near.Equal(Get<double>(expected, "total"), band.Total!.Estimate);
         Near.Equal(Get<double>(expected, "totalStandardError"), band.Total.StandardError);
+        SlotTotalChecks.MatchR(expected, new WaveSample(long.MinValue, design, curves, options, domain));
     }
 
     private static T Get<T>(JsonElement owner, string name) => owner.GetProperty(name).Deserialize<T>()!;

@@ -57,6 +57,15 @@ public class InventedReferenceTests
     }
 
     [Fact]
+    public void SlotTotals_OfADomainWithNoKnownCount_MatchR()
+    {
+        var sample = R.GetProperty("simple");
+
+        SlotTotalChecks.MatchR(
+            sample.GetProperty("domainTotals"), WaveOf(sample, "domain", VarianceEstimator.Deville));
+    }
+
+    [Fact]
     public void InclusionProbabilities_MatchR()
     {
         var frame = R.GetProperty("frame");
@@ -69,7 +78,10 @@ public class InventedReferenceTests
         Assert.All(plan.DPi, pair => Near.Equal(R.GetProperty("dPi").GetProperty(pair.Key).GetDouble(), pair.Value));
     }
 
-    private static RollingEstimator EstimatorOf(JsonElement sample, string target, VarianceEstimator variance)
+    private static RollingEstimator EstimatorOf(JsonElement sample, string target, VarianceEstimator variance) =>
+        new(WaveOf(sample, target, variance));
+
+    private static WaveSample WaveOf(JsonElement sample, string target, VarianceEstimator variance)
     {
         var design = new SampleDesign(
             R.GetProperty("populationSize").GetInt64(),
@@ -88,7 +100,7 @@ public class InventedReferenceTests
         var slots = Matrix(sample.GetProperty("slots"));
         var dPi = R.GetProperty("dPi").Deserialize<Dictionary<string, double>>();
         var options = Toy.Options(slots.Length) with { Variance = variance, DPi = dPi };
-        return new RollingEstimator(design, new ArrayCurves(slots), options, domain);
+        return new WaveSample(long.MinValue, design, new ArrayCurves(slots), options, domain);
     }
 
     private static double[] Numbers(JsonElement array) => array.Deserialize<double[]>()!;

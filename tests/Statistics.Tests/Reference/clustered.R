@@ -20,12 +20,15 @@ d <- cbind(d, y = y, sum = rowSums(y))
 columns <- reformulate(paste0("y.", 1:slots))
 design_of <- function(rows) svydesign(ids = ~psu, strata = ~stratum, probs = ~pi, data = rows, nest = TRUE)
 
-describe <- function(fit, scale, total) {
+describe <- function(fit, scale, design) {
+  total <- svytotal(~sum, design)
+  slot_totals <- svytotal(columns, design)
   list(mean = unname(coef(fit)) * scale, covariance = unname(vcov(fit)) * scale^2,
-       total = unname(coef(total)), totalStandardError = as.numeric(SE(total)))
+       total = unname(coef(total)), totalStandardError = as.numeric(SE(total)),
+       slotTotals = unname(coef(slot_totals)), slotTotalErrors = as.numeric(SE(slot_totals)))
 }
-population <- function(design) describe(svytotal(columns, design), 1 / N, svytotal(~sum, design))
-domain <- function(design) describe(svymean(columns, subset(design, domain)), 1, svytotal(~sum, subset(design, domain)))
+population <- function(design) describe(svytotal(columns, design), 1 / N, design)
+domain <- function(design) describe(svymean(columns, subset(design, domain)), 1, subset(design, domain))
 
 design <- design_of(d)
 total_size <- round(1.05 * sum(d$size / d$pi))

@@ -88,6 +88,7 @@ simple_meters <- transform(frame[simple, ], pi = unname(takes[stratum] / counts[
 simple_design <- svydesign(~1, strata = ~stratum, fpc = ~count, data = cbind(simple_meters, y = load[simple, ]))
 columns <- reformulate(paste0("y.", 1:slots))
 exact <- function(fit) list(mean = unname(coef(fit)), covariance = unname(vcov(fit)))
+totals_of <- function(fit) list(slotTotals = unname(coef(fit)), slotTotalErrors = as.numeric(SE(fit)))
 
 sample_of <- function(rows, y) list(pi = rows$pi, strata = rows$stratum, sizes = rows$size,
                                     members = which(rows$domain) - 1, slots = t(y))
@@ -109,5 +110,6 @@ result <- list(
       domain_size * sum(by_size$ratio), domain_size * rowSums(by_size$u)))),
   simple = c(sample_of(simple_meters, load[simple, ]), list(
     population = exact(svymean(columns, simple_design)),
-    domain = exact(svymean(columns, subset(simple_design, domain))))))
+    domain = exact(svymean(columns, subset(simple_design, domain))),
+    domainTotals = totals_of(svytotal(columns, subset(simple_design, domain))))))
 write_json(result, "invented.json", auto_unbox = TRUE, digits = I(15), pretty = TRUE)
