@@ -95,7 +95,7 @@ internal static class ScaleBench
             _stream = new(
                 _survey,
                 new(),
-                new SurveyPublisher(_survey, PublishedState.Nothing, this, new()).Take,
+                new SurveyPublisher(_survey, PublishedState.Nothing, this).Take,
                 "readings",
                 default);
         }
@@ -135,8 +135,8 @@ internal static class ScaleBench
                 : throw new InvalidOperationException("A slot got no band.");
         }
 
-        public void Send(BandMessage band, Publication source) =>
-            _bands += _bandEncoder.Encode(band).Length > 0 ? 1 : 0;
+        public void Send(DomainView domain, Publication source) =>
+            _bands += _bandEncoder.Encode(domain.Band).Length > 0 ? 1 : 0;
 
         public void Send(SlotMessage row, Bookmark source) =>
             JsonSerializer.SerializeToUtf8Bytes(row, MessageJson.Default.SlotMessage);

@@ -40,20 +40,21 @@ internal static class DashboardHost
     }
 
     /// <summary>
-    /// Adds every route. The services must hold a <see cref="SurveyBoard"/>, a <see cref="TimeProvider"/>,
-    /// a <see cref="CollectorRegistry"/> and any number of <see cref="IHealthSource"/>.
-    /// A process that estimates also has an <see cref="ICovarianceSource"/> and an <see cref="IHistorySource"/>.
+    /// Adds every route. The services must hold a <see cref="SurveyBoard"/>, <see cref="OwnSurveys"/>, an
+    /// <see cref="IHistorySource"/>, a <see cref="TimeProvider"/>, a <see cref="CollectorRegistry"/> and any number of
+    /// <see cref="IHealthSource"/>. A process that estimates also has an <see cref="ICovarianceSource"/>.
     /// </summary>
     public static void Map(WebApplication app)
     {
         var board = app.Services.GetRequiredService<SurveyBoard>();
+        var own = app.Services.GetRequiredService<OwnSurveys>();
         var clock = app.Services.GetRequiredService<TimeProvider>();
         var access = app.Services.GetRequiredService<AccessPolicy>();
-        _ = new BoardMetrics(board, clock, app.Services.GetRequiredService<CollectorRegistry>());
+        _ = new BoardMetrics(own, clock, app.Services.GetRequiredService<CollectorRegistry>());
         var stopping = app.Services.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping;
         var events = new EventStream(board, clock, stopping);
         var history = new HistoryApi(board, app.Services.GetService<IHistorySource>(), stopping);
-        var api = new SurveyApi(board, app.Services.GetService<ICovarianceSource>());
+        var api = new SurveyApi(board, own, app.Services.GetService<ICovarianceSource>());
 
         MapMonitoring(app);
         Route("/", access.Guard(SendPageAsync));

@@ -8,20 +8,6 @@ internal static class ViewExtensions
     extension(SurveyView view)
     {
         /// <summary>
-        /// Empty unless this process stands behind the figures: a survey that moved or failed has none.
-        /// </summary>
-        public IReadOnlyList<DomainView> CurrentDomains =>
-            view.State is SurveyState.Live or SurveyState.Stale or SurveyState.File ? view.Domains : [];
-
-        /// <summary>Whether this process knows which of the survey's alerts are firing.</summary>
-        public bool KnowsAlerts =>
-            view.State is not (SurveyState.Elsewhere or SurveyState.Restoring or SurveyState.Failed);
-
-        public IReadOnlyList<AlertMessage> CurrentAlerts => view.KnowsAlerts ? view.Alerts : [];
-
-        public PanelHealth? CurrentPanel => view.CurrentDomains.Count > 0 ? view.Panel : null;
-
-        /// <summary>
         /// A domain's population in each wave. Calibration changes an estimated count, and the band has that of the
         /// wave in force, to the nearest meter.
         /// </summary>
@@ -37,7 +23,7 @@ internal static class ViewExtensions
         }
 
         public DomainView? FindDomain(string name) =>
-            view.CurrentDomains.FirstOrDefault(domain => domain.Band.Domain == name);
+            view.Domains.FirstOrDefault(domain => domain.Band.Domain == name);
     }
 
     extension(SurveyState state)

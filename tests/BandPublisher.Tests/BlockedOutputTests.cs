@@ -10,18 +10,18 @@ public sealed class BlockedOutputTests
         var survey = Equal() with { StaleAfter = TimeSpan.FromMinutes(1) };
         var source = new Driver(survey);
         source.Send(Loads(10, 0, 1));
-        var topics = new Driver(survey);
-        var publisher = new SurveyPublisher(survey, PublishedState.Nothing, topics.Topics, topics.Board);
+        var topics = new TestTopics();
+        var publisher = new SurveyPublisher(survey, PublishedState.Nothing, topics);
         var stream = new SurveyStream(survey, new(), publisher.Take, "readings", source.Now);
         stream.Apply(source.Log[0].Record, new(0), source.Now, source.Now);
 
         publisher.NoteBlocked(TimeSpan.FromSeconds(59), source.Now.AddSeconds(59));
         publisher.NoteBlocked(TimeSpan.FromSeconds(1), source.Now.AddDays(1));
-        Assert.Equal(SurveyState.Live, topics.View.State);
+        Assert.Equal(SurveyState.Live, publisher.View.State);
 
         publisher.NoteBlocked(TimeSpan.FromSeconds(61), source.Now.AddSeconds(61));
         publisher.NoteBlocked(TimeSpan.FromSeconds(62), source.Now.AddSeconds(62));
-        Assert.Equal(SurveyState.Stale, topics.View.State);
+        Assert.Equal(SurveyState.Stale, publisher.View.State);
         var alert = Assert.Single(topics.Alerts, each => each.Rule == AlertRule.StaleFeed);
         Assert.Contains("61 seconds: the broker is not acknowledging", alert.Message);
     }

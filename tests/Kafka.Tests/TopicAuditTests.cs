@@ -104,7 +104,8 @@ public sealed class TopicAuditTests
     [InlineData(true, "readings:Read sampled:Write dead-letters:Write")]
     [InlineData(
         false,
-        "sampled:Read bands:Read, Write slots:Read, Write alerts:Read, Write snapshots:Read, Write dead-letters:Write")]
+        "sampled:Read bands:Read, Write slots:Read, Write alerts:Read, Write status:Read, Write "
+        + "snapshots:Read, Write dead-letters:Write")]
     public void EachRole_AsksOnlyForItsOwnRights(bool ingests, string expected)
     {
         var used =

@@ -134,27 +134,24 @@ public sealed class RestartTests
     public async Task SlowComputation_DoesNotGetTheConsumerEvicted()
     {
         using var deployment = await Deployment.CreateAsync();
-        var survey = Equal();
+        var survey = Equal() with { Alerts = [new() { Name = "any", Above = 0.01 }] };
         using var release = new ManualResetEventSlim();
-        var board = new SurveyBoard(view =>
-        {
-            // Holds up the publishing thread, and behind it the estimating one.
-            if (view.Domains.Count > 0)
-            {
-                release.Wait();
-            }
-
-            return view;
-        });
         var hasty = deployment.Settings with
         {
             Overrides = ClientOverrides.From([], [], ["session.timeout.ms=6000", "max.poll.interval.ms=6000"]),
         };
         deployment.Play(Loads(10, 0, 100));
-        await using var services = await Services.StartAsync(new ServiceHost([survey], hasty) { Board = board });
+        await using var services = await Services.StartAsync(new ServiceHost([survey], hasty), onLog: line =>
+        {
+            // Holds up the publishing thread, and behind it the estimating one.
+            if (line.Contains("test/all/any is firing"))
+            {
+                release.Wait();
+            }
+        });
 
         // A consumer that really does stop polling marks when the limit has passed.
-        await Eventually.True(() => deployment.LastBand(survey) is not null);
+        await Eventually.True(() => services.Log.Contains("test/all/any is firing"));
         await IdleMember.EvictedAsync(hasty);
         release.Set();
 

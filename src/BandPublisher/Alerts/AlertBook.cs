@@ -7,8 +7,6 @@ namespace StreamSurvey.BandPublisher;
 /// <summary>The state of a survey's alerts. Each method returns the changes of state to publish.</summary>
 internal sealed class AlertBook
 {
-    private const string BuiltInSuffix = "BuiltIn";
-
     private readonly Survey _survey;
     private readonly Dictionary<(string Domain, string Rule), AlertMessage> _latest = [];
 
@@ -22,13 +20,7 @@ internal sealed class AlertBook
             _latest[(alert.Domain, alert.Rule)] = alert.Anonymised().Completed();
         }
 
-        var domains = survey.DomainNames;
-        Rules =
-        [
-            .. survey.Alerts.SelectMany(rule => domains.Where(rule.Watches).Select(domain => (domain, rule.Name))),
-            .. AlertRule.BuiltIn.Select(rule => (DomainDefinition.All, NameOf(rule))),
-            .. domains.Skip(1).Select(domain => (domain, NameOf(AlertRule.SilentDomain))),
-        ];
+        Rules = WatchedRules.Of(survey);
     }
 
     public IReadOnlyList<(string Domain, string Rule)> Rules { get; }
@@ -122,13 +114,11 @@ internal sealed class AlertBook
         return changes;
     }
 
-    /// <summary>A built-in rule whose name a user's rule has is published under a longer one.</summary>
-    private string NameOf(string builtIn) =>
-        _survey.Alerts.Any(rule => rule.Name == builtIn) ? NameOf(builtIn + BuiltInSuffix) : builtIn;
+    private string NameOf(string builtIn) => WatchedRules.NameOf(builtIn, _survey);
 
     private AlertSeverity SeverityOf(string name) =>
         _survey.Alerts.FirstOrDefault(rule => rule.Name == name)?.Severity
-        ?? AlertRule.SeverityOf(name.Replace(BuiltInSuffix, ""));
+        ?? AlertRule.SeverityOf(name.Replace(WatchedRules.BuiltInSuffix, ""));
 
     private bool IsFiring(string builtIn) =>
         _latest.GetValueOrDefault((DomainDefinition.All, builtIn)) is { IsFiring: true };

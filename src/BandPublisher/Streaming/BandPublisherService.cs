@@ -13,7 +13,7 @@ namespace StreamSurvey.BandPublisher;
 /// </summary>
 internal sealed class BandPublisherService(
     BrokerMonitor monitor,
-    SurveyBoard board,
+    OwnSurveys own,
     StreamMetrics metrics,
     TimeProvider clock,
     ILogger<BandPublisherService> logger) : BackgroundService
@@ -25,7 +25,7 @@ internal sealed class BandPublisherService(
     public IOutlet Open(IReadOnlyList<(Survey Survey, PublishedState Before)> surveys, CancellationToken cancellation)
     {
         var outlet = new PartitionOutlet(
-            monitor.Cluster.Result, surveys, new(board, metrics, clock, logger), cancellation);
+            monitor.Cluster.Result, surveys, new(own, metrics, clock, logger), cancellation);
         _opened.Writer.TryWrite(outlet);
         return outlet;
     }
@@ -40,4 +40,4 @@ internal sealed class BandPublisherService(
 }
 
 /// <summary>What the publishing threads of a process share.</summary>
-internal sealed record PublisherContext(SurveyBoard Board, StreamMetrics Metrics, TimeProvider Clock, ILogger Logger);
+internal sealed record PublisherContext(OwnSurveys Own, StreamMetrics Metrics, TimeProvider Clock, ILogger Logger);

@@ -6,7 +6,7 @@ namespace StreamSurvey.BandPublisher;
 /// <summary>Where a survey's messages go.</summary>
 internal interface IMessageSink
 {
-    void Send(BandMessage band, Publication source);
+    void Send(DomainView domain, Publication source);
 
     void Send(SlotMessage row, Bookmark source);
 

@@ -13,6 +13,8 @@ internal sealed class PartitionOutlet : IOutlet
 {
     private const int QueueLength = 32;
     private const int EnqueueWaitMilliseconds = 50;
+    private const int BusyWaitMilliseconds = 20;
+    private const int IdleWaitMilliseconds = 1000;
 
     private readonly BlockingCollection<Action> _queue = new(QueueLength);
     private readonly TaskCompletionSource<IReadOnlySet<string>> _ended = NewCompletion();
@@ -23,8 +25,7 @@ internal sealed class PartitionOutlet : IOutlet
 
     // Only the publishing thread touches these, once it has started.
     private readonly BurstProducer _bursts;
-    private readonly Dictionary<string, SurveyPublisher> _publishers = [];
-    private readonly HashSet<string> _stopped = [];
+    private readonly Dictionary<string, SurveyOutlet> _surveys = [];
 
     public PartitionOutlet(
         KafkaCluster cluster,
@@ -41,8 +42,7 @@ internal sealed class PartitionOutlet : IOutlet
         var bands = new BandEncoder();
         foreach (var ((survey, before), targets) in surveys.Zip(partitions))
         {
-            var sink = new TopicSink(_bursts, bands, targets, context.Metrics, context.Clock);
-            _publishers[survey.Name] = new(survey, before, sink, context.Board);
+            _surveys[survey.Name] = new(survey, before, jumps => new(_bursts, bands, targets, jumps, context), context);
         }
     }
 
@@ -53,8 +53,9 @@ internal sealed class PartitionOutlet : IOutlet
         var acknowledged = NewCompletion();
         Enqueue(() =>
         {
+            Report(atOnce: true);
             _bursts.Settle(BlockedFromNow());
-            acknowledged.SetResult(_stopped.ToHashSet());
+            acknowledged.SetResult(_surveys.Keys.Where(name => _surveys[name].HasStopped).ToHashSet());
         });
         return Task.WhenAny(acknowledged.Task, _ended.Task).Unwrap();
     }
@@ -69,7 +70,13 @@ internal sealed class PartitionOutlet : IOutlet
         {
             while (true)
             {
-                _queue.Take(_abandon.Token)();
+                var wait = _surveys.Values.Any(survey => survey.IsBusy) ? BusyWaitMilliseconds : IdleWaitMilliseconds;
+                if (_queue.TryTake(out var work, wait, _abandon.Token))
+                {
+                    work();
+                }
+
+                Report(atOnce: false);
                 if (_queue.Count > 0)
                 {
                     _bursts.CatchUp(BlockedFromNow());
@@ -111,28 +118,23 @@ internal sealed class PartitionOutlet : IOutlet
         while (!_queue.TryAdd(work, EnqueueWaitMilliseconds));
     }
 
-    /// <summary>An error in one survey's messages stops that survey alone.</summary>
     private void Publish(Survey survey, SurveyOutput output)
     {
-        if (output is SurveyStatus { State: SurveyState.Failed })
-        {
-            Stop(survey);
-        }
-        else if (output is Snapshot or PeriodFinalisation { Periods.Count: > 0 })
+        if (output is Snapshot or PeriodFinalisation { Periods.Count: > 0 })
         {
             // A restart takes every output before a snapshot for stored, and a final period must not outlive the
             // slots that it sums.
             _bursts.Settle(BlockedFromNow());
         }
 
-        try
+        _surveys[survey.Name].Take(output);
+    }
+
+    private void Report(bool atOnce)
+    {
+        foreach (var survey in _surveys.Values)
         {
-            _publishers.GetValueOrDefault(survey.Name)?.Take(output);
-        }
-        catch (Exception failure) when (SurveyRunner.IsOwn(failure))
-        {
-            Estimator.Log.SurveyFailed(_context.Logger, failure, survey.Name);
-            Stop(survey);
+            survey.Report(atOnce);
         }
     }
 
@@ -142,17 +144,10 @@ internal sealed class PartitionOutlet : IOutlet
         var began = _context.Clock.GetTimestamp();
         return () =>
         {
-            foreach (var publisher in _publishers.Values)
+            foreach (var survey in _surveys.Values)
             {
-                publisher.NoteBlocked(_context.Clock.GetElapsedTime(began), _context.Clock.GetUtcNow());
+                survey.NoteBlocked(_context.Clock.GetElapsedTime(began), _context.Clock.GetUtcNow());
             }
         };
-    }
-
-    private void Stop(Survey survey)
-    {
-        _publishers.Remove(survey.Name);
-        _stopped.Add(survey.Name);
-        _context.Board.Clear([survey], SurveyState.Failed);
     }
 }

@@ -5,8 +5,7 @@ using StreamSurvey.Kafka;
 namespace StreamSurvey.BandPublisher;
 
 /// <summary>
-/// Turns one survey's outputs into its bands, slots, periods, alerts and dashboard view. It knows no broker.
-/// One thread.
+/// Turns one survey's outputs into its bands, slots, periods and alerts. It knows no broker. One thread.
 /// </summary>
 internal sealed class SurveyPublisher
 {
@@ -18,9 +17,8 @@ internal sealed class SurveyPublisher
 
     private readonly Survey _survey;
     private readonly IMessageSink _sink;
-    private readonly SurveyBoard _board;
     private readonly AlertBook _alerts;
-    private readonly BandMessage?[] _sentBands;
+    private readonly DomainView?[] _sentBands;
     private PublishedState _before;
     private SlotRows[] _rows;
     private PeriodRows[] _periods;
@@ -35,24 +33,31 @@ internal sealed class SurveyPublisher
     /// <summary>That of the last publication.</summary>
     private Bookmark? _bookmark;
 
-    public SurveyPublisher(Survey survey, PublishedState before, IMessageSink sink, SurveyBoard board)
+    public SurveyPublisher(Survey survey, PublishedState before, IMessageSink sink)
     {
         _survey = survey;
         _sink = sink;
-        _board = board;
         _revision = before.Revision;
         _alerts = new(survey, before.Alerts);
-        _sentBands = new BandMessage?[survey.DomainNames.Count];
+        _sentBands = new DomainView?[survey.DomainNames.Count];
         (_before, _rows, _periods) = TakeUp(before, repeats: true);
         _view = new()
         {
             Name = survey.Name,
-            TimeZone = survey.TimeZone,
             State = SurveyState.Restoring,
             Rules = _alerts.Rules,
             Populations = DomainPopulation.Of(survey),
         };
     }
+
+    /// <summary>All that it has sent. A restore is over only when there is a band to show.</summary>
+    public SurveyView View => _view with
+    {
+        State = _view is { Domains: [], State: SurveyState.Live or SurveyState.Stale }
+            ? SurveyState.Restoring
+            : _view.State,
+        Alerts = _alerts.Latest,
+    };
 
     public void Take(SurveyOutput output)
     {
@@ -97,7 +102,7 @@ internal sealed class SurveyPublisher
     public void NoteBlocked(TimeSpan blockedFor, DateTimeOffset now)
     {
         // A band from an old backlog has an old time, so a short wait for its acknowledgement says nothing.
-        var staleAfter = SurveyStatus.StaleAfter(_survey);
+        var staleAfter = _survey.LongestStandstill;
         var isOverdue = blockedFor >= DeliveryWatch.OverdueAfter || blockedFor > staleAfter;
         if (isOverdue && _view.State == SurveyState.Live && now - _view.MovedAt is { } still && still > staleAfter)
         {
@@ -191,7 +196,10 @@ internal sealed class SurveyPublisher
             SendPeriods(publication);
         }
 
-        Announce(isBehind || !publication.IsJudged ? [] : _alerts.Judge(publication.Estimate, _revision));
+        if (publication.IsJudged && !isBehind)
+        {
+            _alerts.Judge(publication.Estimate, _revision).ForEach(_sink.Send);
+        }
     }
 
     private void ShowBands(Publication publication, bool send)
@@ -204,15 +212,16 @@ internal sealed class SurveyPublisher
         for (var index = 0; send && index < domains.Count; index++)
         {
             // The whole population's band always goes, since a restart resumes from its bookmark.
-            var band = domains[index].Band;
-            if (index > 0 && _sentBands[index] is { } sent && band.Repeats(sent))
+            var domain = domains[index];
+            if (index > 0 && _sentBands[index] is { } sent && domain.Band.Repeats(sent.Band)
+                && domain with { Band = sent.Band } == sent)
             {
-                domains[index] = domains[index] with { Band = sent };
+                domains[index] = sent;
             }
             else
             {
-                _sink.Send(band, publication);
-                _sentBands[index] = band;
+                _sink.Send(domain, publication);
+                _sentBands[index] = domain;
             }
         }
 
@@ -303,15 +312,6 @@ internal sealed class SurveyPublisher
             _revision++;
         }
 
-        Announce(changes);
-    }
-
-    private void Announce(List<AlertMessage> changes)
-    {
         changes.ForEach(_sink.Send);
-
-        // A restore is over for the reader only when there is a band to show.
-        var awaitsBand = _view.Domains.Count == 0 && _view.State is (SurveyState.Live or SurveyState.Stale);
-        _board.Post(_view with { State = awaitsBand ? SurveyState.Restoring : _view.State, Alerts = _alerts.Latest });
     }
 }

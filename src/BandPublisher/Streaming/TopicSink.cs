@@ -1,30 +1,38 @@
 using System.Globalization;
 using System.Text;
 using Confluent.Kafka;
+using Microsoft.Extensions.Logging;
 using StreamSurvey.Contracts;
 using StreamSurvey.Estimator;
-using StreamSurvey.Kafka;
 using static System.Text.Json.JsonSerializer;
 
 namespace StreamSurvey.BandPublisher;
 
 /// <summary>Writes one survey's messages to their topics, with their keys.</summary>
-internal sealed class TopicSink(
-    BurstProducer producer, BandEncoder bands, OutputPartitions partitions, StreamMetrics metrics, TimeProvider clock)
+internal sealed partial class TopicSink(
+    BurstProducer producer, BandEncoder bands, OutputPartitions partitions, JumpWatch jumps, PublisherContext context)
     : IMessageSink
 {
     private (Bookmark? Of, Headers? Headers) _bookmark;
 
-    public void Send(BandMessage band, Publication source)
+    public void Send(DomainView domain, Publication source)
     {
+        var band = domain.Band;
         var key = $"{band.Survey}/{band.Domain}";
         var isTimed = source.IsMove && band.Domain == DomainDefinition.All;
         var survey = band.Survey;
         var movedAt = source.MovedAt;
         Action? acknowledged = isTimed ? () => ObserveLatency(survey, movedAt) : null;
-        var headers = source.References is { } mark && band.Domain == DomainDefinition.All
-            ? new() { { Bookmark.Header, source.Bookmark.ToBytes() }, { ReferenceMark.Header, mark.ToBytes() } }
-            : HeadersOf(source.Bookmark);
+        Headers headers =
+        [
+            new(Bookmark.Header, HeadersOf(source.Bookmark).GetLastBytes(Bookmark.Header)),
+            new(ViewHeader.Name, ViewHeader.ToBytes(domain)),
+        ];
+        if (source.References is { } mark && band.Domain == DomainDefinition.All)
+        {
+            headers.Add(ReferenceMark.Header, mark.ToBytes());
+        }
+
         Send(OutputTopic.Bands, key, bands.Encode(band), headers, acknowledged);
     }
 
@@ -43,13 +51,24 @@ internal sealed class TopicSink(
     public void Send(AlertMessage alert)
     {
         var key = $"{alert.Survey}/{alert.Domain}/{alert.Rule}";
-        Send(OutputTopic.Alerts, key, SerializeToUtf8Bytes(alert, MessageJson.Default.AlertMessage));
+        Send(
+            OutputTopic.Alerts,
+            key,
+            SerializeToUtf8Bytes(alert, MessageJson.Default.AlertMessage),
+            new() { { JumpHeader.Name, JumpHeader.ToBytes(jumps.Number) } },
+            jumps.NoteAlert(context.Clock.GetUtcNow()));
+        context.Metrics.AlertsFired.WithLabels(alert.Survey, alert.Domain, alert.Rule).Inc(alert.IsFiring ? 1 : 0);
+        var (shownKey, text) = (UserText.Escape(key), UserText.Escape(alert.Message));
+        var level = alert.IsFiring ? LogLevel.Warning : LogLevel.Information;
+        LogAlert(context.Logger, level, shownKey, alert.State, alert.Time, text);
     }
+
+    public void Send(string survey, StatusMessage status) => Send(OutputTopic.Status, survey, status.ToBytes());
 
     public void Send(DeadLetter letter)
     {
         Send(OutputTopic.DeadLetters, null, SerializeToUtf8Bytes(letter, MessageJson.Default.DeadLetter));
-        metrics.DeadLetters.WithLabels(letter.Reason).Inc();
+        context.Metrics.DeadLetters.WithLabels(letter.Reason).Inc();
     }
 
     public void Send(string survey, Snapshot snapshot)
@@ -60,17 +79,21 @@ internal sealed class TopicSink(
         }
     }
 
-    private void ObserveLatency(string survey, DateTimeOffset movedAt) =>
-        metrics.PublishLatency.WithLabels(survey).Observe(Math.Max(0, (clock.GetUtcNow() - movedAt).TotalSeconds));
+    [LoggerMessage(EventId = 400, Message = "The alert {Alert} is {State} at {Time:s}Z. {Message}")]
+    private static partial void LogAlert(
+        ILogger logger, LogLevel level, string alert, string state, DateTime time, string message);
 
-    private Headers? HeadersOf(Bookmark source)
+    private void ObserveLatency(string survey, DateTimeOffset movedAt) => context.Metrics.PublishLatency
+        .WithLabels(survey).Observe(Math.Max(0, (context.Clock.GetUtcNow() - movedAt).TotalSeconds));
+
+    private Headers HeadersOf(Bookmark source)
     {
         if (!ReferenceEquals(_bookmark.Of, source))
         {
             _bookmark = (source, new() { { Bookmark.Header, source.ToBytes() } });
         }
 
-        return _bookmark.Headers;
+        return _bookmark.Headers!;
     }
 
     private void Send(

@@ -38,8 +38,9 @@ internal sealed class BacktestRecord(Survey survey, Action<SlotMessage> finalSlo
     /// <summary>For each reason, how many readings were not used.</summary>
     public Dictionary<string, long> Unused { get; } = [];
 
-    public void Send(BandMessage band, Publication source)
+    public void Send(DomainView domain, Publication source)
     {
+        var band = domain.Band;
         Start ??= band.Start;
         End = band.End;
         if (band.LearningUntil is { } until)

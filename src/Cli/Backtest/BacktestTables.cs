@@ -1,5 +1,4 @@
 using System.Globalization;
-using StreamSurvey.BandPublisher;
 using StreamSurvey.Contracts;
 using StreamSurvey.Estimator;
 using StreamSurvey.Reports;
@@ -70,7 +69,7 @@ internal sealed class BacktestTables(BacktestRecord record, IReadOnlyList<Monthl
         "Days are the local dates on which a rule began to fire.",
         ["Rule", "Domain", "Fired", "Days", "In all", "Longest", "Of the span"],
         Labels: 2,
-        [.. new AlertBook(_survey, []).Rules.Where(rule => rule.Rule != AlertRule.StaleFeed).Select(RuleRow)]);
+        [.. WatchedRules.Of(_survey).Where(rule => rule.Rule != AlertRule.StaleFeed).Select(RuleRow)]);
 
     private string[] RuleRow((string Domain, string Rule) key)
     {

@@ -31,7 +31,7 @@ internal sealed class Replay
 
     public Replay(Survey survey, IMessageSink sink, IEnumerable<Reference>? references = null)
     {
-        var publisher = new SurveyPublisher(survey, PublishedState.Nothing, sink, new SurveyBoard());
+        var publisher = new SurveyPublisher(survey, PublishedState.Nothing, sink);
         _grid = survey.Grid;
         _writer = new(survey.Roster);
         _stream = new(survey, new RestorePlan(), publisher.Take, feedTopic: "files", Now);

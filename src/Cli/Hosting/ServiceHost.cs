@@ -64,18 +64,21 @@ internal sealed record ServiceHost(IReadOnlyList<Survey> Surveys, KafkaSettings 
 
     protected override void AddServices(IServiceCollection services)
     {
-        services.AddSingleton(this).AddSingleton(new SurveyCatalog(Surveys)).AddSingleton(Board);
+        services.AddSingleton(this).AddSingleton(new SurveyCatalog(Surveys)).AddSingleton(Board)
+            .AddSingleton<OwnSurveys>()
+            .AddSingleton(provider =>
+                new LatestSettings(Groups[0], provider.GetRequiredService<AccessPolicy>().ShowsMeters))
+            .AddSingleton<IHistorySource>(provider => new TopicHistory(
+                provider.GetRequiredService<BrokerMonitor>().Cluster, provider.GetRequiredService<SurveyCatalog>()));
 
         // Services stop in the reverse of this order, so each drains into one that is still running.
         Host<DeliveryMonitor>(services);
+        Host<LatestService>(services)
+            .AddSingleton<IHealthSource>(provider => provider.GetRequiredService<LatestService>());
         if (Estimates)
         {
             Host<BandPublisherService>(services)
                 .AddSingleton<OutletFactory>(provider => provider.GetRequiredService<BandPublisherService>().Open)
-                .AddSingleton<IHistorySource>(
-                    provider => new TopicHistory(
-                        provider.GetRequiredService<BrokerMonitor>().Cluster,
-                        provider.GetRequiredService<SurveyCatalog>()))
                 .AddSingleton<CovarianceRequests>()
                 .AddSingleton<ICovarianceSource>(provider => provider.GetRequiredService<CovarianceRequests>());
             HostRole<EstimatorService>(services);

@@ -3,18 +3,22 @@ using Confluent.Kafka;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using StreamSurvey.Contracts;
-using StreamSurvey.Dashboard;
 using StreamSurvey.Kafka;
+using StreamSurvey.Results;
 
 namespace StreamSurvey.Cli;
 
 /// <summary>
 /// Puts each edit of a survey's folder into the catalog, when it notices one or gets SIGHUP. A faulty edit is refused
-/// in the log and on the board, and the last good survey runs on.
+/// in the log and on the page, and the last good survey runs on.
 /// </summary>
 internal sealed partial class SurveyReloader(
-    ServiceHost host, SurveyCatalog catalog, AccessPolicy access, TimeProvider clock, ILogger<SurveyReloader> logger)
-    : BackgroundService
+    ServiceHost host,
+    SurveyCatalog catalog,
+    OwnSurveys own,
+    LatestService latest,
+    TimeProvider clock,
+    ILogger<SurveyReloader> logger) : BackgroundService
 {
     private static readonly TimeSpan LookEvery = TimeSpan.FromMilliseconds(500);
 
@@ -65,7 +69,8 @@ internal sealed partial class SurveyReloader(
             await CreateNewTopicsAsync(edited);
             watched.Survey = edited;
             catalog.Replace(edited);
-            host.Board.RefuseEdit(name, null);
+            own.AcceptEdit(name);
+            latest.Repost();
             LogReloaded(logger, name);
             foreach (var warning in edited.Waves.SelectMany(wave => wave.Warnings))
             {
@@ -81,9 +86,8 @@ internal sealed partial class SurveyReloader(
             when (failure is InputException or BrokerRefusedException or IOException or UnauthorizedAccessException)
         {
             var problems = (failure as InputException)?.Problems ?? failure.Message.Split('\n');
-
-            // A problem may quote a meter's id.
-            host.Board.RefuseEdit(name, access.ShowsMeters ? problems : ["The problems are in the log."]);
+            own.RefuseEdit(name, problems);
+            latest.Repost();
             foreach (var problem in problems)
             {
                 LogRefused(logger, name, problem);

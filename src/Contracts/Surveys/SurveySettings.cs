@@ -67,6 +67,9 @@ internal record SurveySettings
     /// <summary>How long the window may stand still before the feed is stale. Null means three slots.</summary>
     public TimeSpan? StaleAfter { get; init; }
 
+    /// <summary><see cref="StaleAfter"/>, or its default.</summary>
+    public TimeSpan LongestStandstill => StaleAfter ?? (3 * Interval);
+
     /// <summary>The response rate below which a settled slot raises the low-response alert.</summary>
     public double MinResponse { get; init; } = 0.8;
 

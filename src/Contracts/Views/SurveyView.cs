@@ -19,11 +19,24 @@ internal sealed record SurveyView
     /// <summary>Each domain's population in every wave. Empty where the survey is not estimated.</summary>
     public IReadOnlyList<DomainPopulation> Populations { get; init; } = [];
 
-    /// <summary>The state of the sample in force. Null until there is a band.</summary>
+    /// <summary>The state of the sample in force. Only the process that estimates has it.</summary>
     public PanelHealth? Panel { get; init; }
 
-    /// <summary>What is wrong with an edit that was not applied, or null. <see cref="SurveyBoard"/> sets it.</summary>
+    /// <summary>The same with no meter named, which is what the topics carry. Null until there is a band.</summary>
+    public PanelSummary? PanelSummary
+    {
+        get => field ?? (Panel is null ? null : PanelSummary.Of(Panel));
+        init;
+    }
+
+    /// <summary>What is wrong with an edit that was not applied, or null.</summary>
     public IReadOnlyList<string>? RefusedEdit { get; init; }
+
+    /// <summary>Why this process cannot read the topics, so that all of this may be out of date. Or null.</summary>
+    public string? Outage { get; init; }
+
+    /// <summary>A sentence for each receiver of alerts that keeps failing.</summary>
+    public IReadOnlyList<string> FailingReceivers { get; init; } = [];
 
     /// <summary>Each rule's latest change of state. A rule that never fired has none.</summary>
     public IReadOnlyList<AlertMessage> Alerts { get; init; } = [];
@@ -45,7 +58,7 @@ internal enum SurveyState
     /// <summary>The window has stood still for longer than <c>staleAfter</c>.</summary>
     Stale,
 
-    /// <summary>Another process estimates this survey, or none has been given it yet.</summary>
+    /// <summary>This process has not been given the survey. Only <see cref="OwnSurveys"/> has this state.</summary>
     Elsewhere,
 
     /// <summary>An error stopped this survey; the log has it.</summary>

@@ -69,7 +69,7 @@ internal sealed class HistoryApi(SurveyBoard board, IHistorySource? source, Canc
         // The first row comes before the status, so that a broker that is away still gets a proper error.
         await using var rows = source.GetAsyncEnumerator();
         var hasRow = await rows.MoveNextAsync();
-        if (!hasRow && view.CurrentDomains.Count > 0
+        if (!hasRow && view.Domains.Count > 0
             && request.Query.Domains?.FirstOrDefault(domain => view.FindDomain(domain) is null) is { } unknown)
         {
             await SurveyApi.NoSuchDomainAsync(context, view, unknown);

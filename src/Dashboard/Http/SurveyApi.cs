@@ -5,7 +5,7 @@ using StreamSurvey.Reports;
 namespace StreamSurvey.Dashboard;
 
 /// <summary>The routes under <c>/api/surveys</c>.</summary>
-internal sealed class SurveyApi(SurveyBoard board, ICovarianceSource? covariances)
+internal sealed class SurveyApi(SurveyBoard board, OwnSurveys own, ICovarianceSource? covariances)
 {
     public Task ListAsync(HttpContext context) =>
         context.Response.WriteAsJsonAsync(
@@ -20,7 +20,7 @@ internal sealed class SurveyApi(SurveyBoard board, ICovarianceSource? covariance
             || await covariances.FetchAsync(view.Name, domain.Band.Domain, context.RequestAborted)
                 is not { } covariance)
         {
-            await UnavailableAsync(context, view);
+            await UnavailableAsync(context, OwnView(view));
             return;
         }
 
@@ -33,7 +33,7 @@ internal sealed class SurveyApi(SurveyBoard board, ICovarianceSource? covariance
 
     public Task AlertsAsync(HttpContext context) => WithSurveyAsync(context, view =>
     {
-        if (!view.KnowsAlerts)
+        if (view is { State: SurveyState.Failed } or { Outage: not null, Domains: [] })
         {
             return UnavailableAsync(context, view);
         }
@@ -58,7 +58,7 @@ internal sealed class SurveyApi(SurveyBoard board, ICovarianceSource? covariance
     public static Task NoSuchDomainAsync(HttpContext context, SurveyView view, string name)
     {
         var problem = $"Survey '{view.Name}' has no domain '{name}'. /api/surveys lists its domains.";
-        return view.CurrentDomains.Count == 0
+        return view.Domains.Count == 0
             ? UnavailableAsync(context, view)
             : context.Response.SendProblemAsync(StatusCodes.Status404NotFound, problem);
     }
@@ -67,9 +67,10 @@ internal sealed class SurveyApi(SurveyBoard board, ICovarianceSource? covariance
     {
         var reason = view.State switch
         {
+            _ when view.Outage is { } outage => outage.TrimEnd('.'),
             SurveyState.Waiting => "no slot has reached its quorum yet",
             SurveyState.Restoring => "its window is being rebuilt from the log",
-            SurveyState.Elsewhere => "it is not assigned to this process; ask the other estimators",
+            SurveyState.Elsewhere => "it is not assigned to this process, and only the one that estimates it has this",
             SurveyState.Failed => "an error stopped it; see the log",
             _ => "it has no estimate at present",
         };
@@ -78,12 +79,15 @@ internal sealed class SurveyApi(SurveyBoard board, ICovarianceSource? covariance
             StatusCodes.Status503ServiceUnavailable, $"Survey '{view.Name}' is unavailable: {reason}.");
     }
 
+    private SurveyView OwnView(SurveyView view) =>
+        own.Find(view.Name) ?? new() { Name = view.Name, State = SurveyState.Elsewhere };
+
     private Task SendMetersAsync(HttpContext context, string name, Func<string, PanelHealth, string> toCsv) =>
         WithSurveyAsync(context, view =>
         {
-            if (view.CurrentPanel is not { } panel)
+            if (OwnView(view).Panel is not { } panel)
             {
-                return UnavailableAsync(context, view);
+                return UnavailableAsync(context, OwnView(view));
             }
 
             context.Response.OfferCsv(name);
@@ -106,6 +110,8 @@ internal sealed class SurveyApi(SurveyBoard board, ICovarianceSource? covariance
         HttpContext context, Func<SurveyView, DomainView, Task> send) => WithSurveyAsync(context, view =>
     {
         var name = DomainAskedFor(context) ?? DomainDefinition.All;
-        return view.FindDomain(name) is { } domain ? send(view, domain) : NoSuchDomainAsync(context, view, name);
+        return view.State == SurveyState.Failed ? UnavailableAsync(context, view)
+            : view.FindDomain(name) is { } domain ? send(view, domain)
+            : NoSuchDomainAsync(context, view, name);
     });
 }

@@ -4,18 +4,18 @@ using StreamSurvey.Reports;
 
 namespace StreamSurvey.Dashboard;
 
-/// <summary>Adds to a registry the gauges that are read off the board at each scrape.</summary>
+/// <summary>Adds to a registry the gauges that are read off this process's own surveys at each scrape.</summary>
 internal sealed class BoardMetrics
 {
     private static readonly SurveyState[] ServiceStates =
         [.. Enum.GetValues<SurveyState>().Where(state => state != SurveyState.File)];
 
     private readonly CollectorRegistry _registry;
-    private readonly SurveyBoard _board;
+    private readonly OwnSurveys _own;
 
-    public BoardMetrics(SurveyBoard board, TimeProvider clock, CollectorRegistry registry)
+    public BoardMetrics(OwnSurveys own, TimeProvider clock, CollectorRegistry registry)
     {
-        _board = board;
+        _own = own;
         _registry = registry;
 
         Derive(
@@ -24,12 +24,12 @@ internal sealed class BoardMetrics
             ["state"],
             view => ServiceStates.Select(state => new Series([state.Label], state == view.State ? 1 : 0)));
         Derive("streamsurvey_window_age_seconds", "Time since the window last moved.", [], view =>
-            view.CurrentDomains.Take(1).Select(_ => new Series([], (clock.GetUtcNow() - view.MovedAt)?.TotalSeconds)));
+            view.Domains.Take(1).Select(_ => new Series([], (clock.GetUtcNow() - view.MovedAt)?.TotalSeconds)));
         Derive(
             "streamsurvey_window_end_timestamp_seconds",
             "The end of the window's newest slot, in Unix time.",
             [],
-            view => view.CurrentDomains.Take(1)
+            view => view.Domains.Take(1)
                 .Select(all => new Series([], (all.Band.End - DateTime.UnixEpoch).TotalSeconds)));
         Derive("streamsurvey_alert_firing", "1 while the rule fires, else 0.", ["domain", "rule"], AlertSeries);
         DeriveNewest(
@@ -97,40 +97,40 @@ internal sealed class BoardMetrics
     private static IEnumerable<Series> AlertSeries(SurveyView view)
     {
         var firing = view.Alerts.Where(alert => alert.IsFiring).Select(alert => (alert.Domain, alert.Rule)).ToHashSet();
-        var rules = view.KnowsAlerts ? view.Rules.Union(firing) : [];
+        var rules = view.Rules.Union(firing);
         return rules.Select(rule => new Series([rule.Domain, rule.Rule], firing.Contains(rule) ? 1 : 0));
     }
 
     private IEnumerable<Series> RefusalSeries()
     {
-        var refused = _board.WithRefusedEdit.ToHashSet();
-        return _board.Surveys.Select(view => view.Name).Union(refused)
+        var refused = _own.RefusedEdits.Keys.ToHashSet();
+        return _own.Surveys.Select(view => view.Name).Union(refused)
             .Select(survey => new Series([survey], refused.Contains(survey) ? 1 : 0));
     }
 
     private void DerivePanel(string name, string help, Func<PanelHealth, double> read) =>
-        Derive(name, help, [], view => view.CurrentPanel is { } panel ? [new Series([], read(panel))] : []);
+        Derive(name, help, [], view => view.Panel is { } panel ? [new Series([], read(panel))] : []);
 
     private void DeriveScore(string name, string help, Func<CensusScore, double> read) =>
-        Derive(name, help, [], view => view.CurrentDomains is [{ Score: { } score }, ..] ? [new([], read(score))] : []);
+        Derive(name, help, [], view => view.Domains is [{ Score: { } score }, ..] ? [new([], read(score))] : []);
 
     private void DeriveNewest(string name, string help, Func<BandMessage, double?> read) =>
         Derive(name, help, ["domain"], view => NewestSeries(view, read));
 
     private static IEnumerable<Series> NewestSeries(SurveyView view, Func<BandMessage, double?> read) =>
-        from domain in view.CurrentDomains
+        from domain in view.Domains
         where domain.Band.Mean.Length > 0
         select new Series([domain.Band.Domain], read(domain.Band));
 
     /// <summary>A gauge that is read off each view, with <c>survey</c> before its other labels.</summary>
     private void Derive(string name, string help, string[] labels, Func<SurveyView, IEnumerable<Series>> read) =>
         Mirror(name, help, ["survey", .. labels], () =>
-            from view in _board.Surveys
+            from view in _own.Surveys
             from series in read(view)
             select series with { Labels = [view.Name, .. series.Labels] });
 
     /// <summary>
-    /// Keeps a gauge's series equal to those that the board implies, so that none outlives its estimate.
+    /// Keeps a gauge's series equal to those that the views imply, so that none outlives its estimate.
     /// </summary>
     private void Mirror(string name, string help, string[] labels, Func<IEnumerable<Series>> read)
     {

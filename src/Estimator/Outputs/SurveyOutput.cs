@@ -67,10 +67,10 @@ internal sealed record SurveyStatus(SurveyState State, TimeSpan? StillFor, DateT
 
     /// <summary>Why Ingest rejects most of the feed, while it does. Such a feed may never give a window.</summary>
     public string? Misread { get; init; }
-
-    /// <summary>How long a survey's window may stand still.</summary>
-    public static TimeSpan StaleAfter(SurveySettings survey) => survey.StaleAfter ?? (3 * survey.Interval);
 }
+
+/// <summary>The stream has taken all that the feed holds, for the first time since its window moved.</summary>
+internal sealed record CaughtUp : SurveyOutput;
 
 /// <summary>A reading or a record will not be used.</summary>
 internal sealed record Discard(DeadLetter Letter) : SurveyOutput;

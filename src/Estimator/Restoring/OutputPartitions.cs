@@ -13,6 +13,7 @@ internal enum OutputTopic
     /// <summary>A survey with no periods needs neither this topic nor rights to it.</summary>
     Periods,
     Alerts,
+    Status,
     Snapshots,
     DeadLetters,
 }
@@ -26,6 +27,7 @@ internal sealed class OutputPartitions(SurveySettings survey, KafkaCluster clust
         cluster.PlaceOf(survey.Name, cluster.Topics.Slots),
         survey.Periods.Count > 0 ? cluster.PlaceOf(survey.Name, cluster.Topics.Periods) : null,
         cluster.PlaceOf(survey.Name, cluster.Topics.Alerts),
+        cluster.PlaceOf(survey.Name, cluster.Topics.Status),
         cluster.PlaceOf(survey.Name, cluster.Topics.Snapshots),
         new(cluster.Topics.DeadLetters, Partition.Any),
     ];

@@ -44,6 +44,7 @@ internal sealed class PublishedReader(Survey survey, Func<OutputTopic, IEnumerab
                 .Append(Parse(band, MessageJson.Default.BandMessage)?.Revision ?? PublishedState.Nothing.Revision)
                 .Max(),
             Alerts = alerts,
+            Status = StatusMessage.Read(Find(OutputTopic.Status, survey.Name)?.Value),
             RowsFinalUntil = rowsFinalUntil,
             PeriodsFinalUntil = periodsFinalUntil,
             AllFinalUntil = allFinalUntil,
@@ -98,12 +99,16 @@ internal sealed class PublishedReader(Survey survey, Func<OutputTopic, IEnumerab
             .Reverse(),
     ];
 
-    private ReferenceMark? ReadReferenceMark()
+    private Record? Find(OutputTopic topic, string key)
     {
-        var key = Encoding.UTF8.GetBytes($"{survey.Name}/{DomainDefinition.All}");
-        var band = Own(OutputTopic.Bands).FirstOrDefault(record => record.Key.AsSpan().SequenceEqual(key));
-        return band is not null && band.Headers.TryGetLastBytes(ReferenceMark.Header, out var header)
+        var wanted = Encoding.UTF8.GetBytes(key);
+        return newestFirst(topic).FirstOrDefault(
+            record => record.Value is not null && record.Key.AsSpan().SequenceEqual(wanted));
+    }
+
+    private ReferenceMark? ReadReferenceMark() =>
+        Find(OutputTopic.Bands, $"{survey.Name}/{DomainDefinition.All}") is { } band
+        && band.Headers.TryGetLastBytes(ReferenceMark.Header, out var header)
             ? ReferenceMark.Read(header)
             : null;
-    }
 }

@@ -22,6 +22,9 @@ internal sealed record PublishedState
     /// <summary>Its alert messages, oldest first.</summary>
     public IReadOnlyList<AlertMessage> Alerts { get; init; } = [];
 
+    /// <summary>Its last status, if it has one.</summary>
+    public StatusMessage? Status { get; init; }
+
     /// <summary>The slots that end by this time are final, and get no more rows. Null if none is.</summary>
     public UnixTime? RowsFinalUntil { get; init; }
 

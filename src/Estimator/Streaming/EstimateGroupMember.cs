@@ -75,7 +75,7 @@ internal sealed class EstimateGroupMember : IPartitionOwner, IDisposable
         _unstarted.AddRange(partitions);
         foreach (var placed in _placed.Where(placed => !_workers.ContainsKey(placed.Key)))
         {
-            _context.Board.Clear(
+            _context.Own.Clear(
                 placed, _unstarted.Contains(placed.Key) ? SurveyState.Restoring : SurveyState.Elsewhere);
         }
 
@@ -116,7 +116,7 @@ internal sealed class EstimateGroupMember : IPartitionOwner, IDisposable
         var edited = _surveys.Except<Survey>(before, ReferenceEqualityComparer.Instance);
         var partitions = edited.Select(PartitionOf).Distinct().Where(_workers.ContainsKey).ToList();
         StopWorkers(partitions, drain: true);
-        partitions.ForEach(partition => _context.Board.Clear(_placed[partition], SurveyState.Restoring));
+        partitions.ForEach(partition => _context.Own.Clear(_placed[partition], SurveyState.Restoring));
         _unstarted.AddRange(partitions);
     }
 

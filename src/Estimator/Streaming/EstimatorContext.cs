@@ -8,7 +8,7 @@ namespace StreamSurvey.Estimator;
 internal sealed record EstimatorContext(
     OutletFactory OpenOutlet,
     CovarianceRequests Covariances,
-    SurveyBoard Board,
+    OwnSurveys Own,
     StreamMetrics Metrics,
     TimeProvider Clock,
     ILogger Logger)

@@ -10,12 +10,12 @@ internal sealed class EstimatorService(
     BrokerMonitor monitor,
     OutletFactory openOutlet,
     CovarianceRequests covariances,
-    SurveyBoard board,
+    OwnSurveys own,
     StreamMetrics metrics,
     TimeProvider clock,
     ILogger<EstimatorService> logger) : KafkaService(monitor, logger), IHealthSource
 {
-    private readonly EstimatorContext _context = new(openOutlet, covariances, board, metrics, clock, logger);
+    private readonly EstimatorContext _context = new(openOutlet, covariances, own, metrics, clock, logger);
     private volatile EstimateGroupMember? _member;
 
     public override string Role => "estimate";
@@ -23,15 +23,15 @@ internal sealed class EstimatorService(
     protected override string? NotReadyReason => _member switch
     {
         not { HasJoined: true } => "estimate has not joined its group",
-        _ when board.Surveys.Any(survey => survey.State == SurveyState.Failed) => "a survey has failed",
+        _ when own.Surveys.Any(survey => survey.State == SurveyState.Failed) => "a survey has failed",
         { NotReadyReason: { } restarting } => restarting,
-        _ when board.Surveys.Any(survey => survey.State == SurveyState.Restoring) => "a survey is being restored",
+        _ when own.Surveys.Any(survey => survey.State == SurveyState.Restoring) => "a survey is being restored",
         _ => null,
     };
 
     public override Task StartAsync(CancellationToken cancellationToken)
     {
-        board.Clear(catalog.Current, SurveyState.Waiting);
+        own.Clear(catalog.Current, SurveyState.Waiting);
         return base.StartAsync(cancellationToken);
     }
 
@@ -41,7 +41,7 @@ internal sealed class EstimatorService(
         while (!stopping.IsCancellationRequested)
         {
             metrics.ConsumerLag.WithLabels(Role).Set(member.Poll());
-            if (board.Surveys.All(survey => survey.State == SurveyState.Failed))
+            if (own.Surveys.All(survey => survey.State == SurveyState.Failed))
             {
                 throw new AllSurveysFailedException();
             }

@@ -81,12 +81,12 @@ internal sealed class PartitionWorker : IDisposable
         Task.WaitAny(Completion);
         _deadline.Dispose();
         _stop.Dispose();
-        _context.Board.Clear(_surveys, SurveyState.Elsewhere);
+        _context.Own.Clear(_surveys, SurveyState.Elsewhere);
     }
 
     private void RunSession()
     {
-        _context.Board.Clear(_surveys, SurveyState.Restoring);
+        _context.Own.Clear(_surveys, SurveyState.Restoring);
         var start = PartitionStart.Read(
             _cluster, _partition, _surveys, UnixTime.Of(_context.Clock.GetUtcNow().UtcDateTime), _deadline.Token);
         using var outlet = _context.OpenOutlet(

@@ -7,6 +7,7 @@ internal sealed class StatusWatch(SurveySettings survey, Action<SurveyOutput> em
 {
     private SurveyStatus? _last;
     private bool _isStale;
+    private bool _hasCaughtUp;
 
     /// <summary>When Ingest passed on the readings that last moved the window.</summary>
     public DateTimeOffset MovedAt { get; private set; } = start;
@@ -15,6 +16,17 @@ internal sealed class StatusWatch(SurveySettings survey, Action<SurveyOutput> em
     {
         MovedAt = writtenAt;
         _isStale = false;
+        _hasCaughtUp = false;
+    }
+
+    /// <summary>Notes that neither Ingest nor the log has anything more at present.</summary>
+    public void NoteCaughtUp()
+    {
+        if (!_hasCaughtUp)
+        {
+            _hasCaughtUp = true;
+            emit(new CaughtUp());
+        }
     }
 
     /// <param name="state">What the survey is doing, staleness aside.</param>
@@ -24,7 +36,7 @@ internal sealed class StatusWatch(SurveySettings survey, Action<SurveyOutput> em
     public void Report(SurveyState state, string? misread, bool atEnd, DateTimeOffset now)
     {
         var still = now - MovedAt;
-        _isStale |= atEnd && still > SurveyStatus.StaleAfter(survey);
+        _isStale |= atEnd && still > survey.LongestStandstill;
         var shown = state == SurveyState.Live && _isStale ? SurveyState.Stale : state;
         var status = new SurveyStatus(shown, _isStale ? still : null, now)
         {

@@ -211,6 +211,10 @@ internal sealed partial class SurveyStream
         }
 
         ReportStatus(atEnd, now);
+        if (atEnd && !_gate.HasBacklog)
+        {
+            _status.NoteCaughtUp();
+        }
     }
 
     /// <summary>Publishes any revision now, and one that the rules have yet to judge as soon as they may.</summary>

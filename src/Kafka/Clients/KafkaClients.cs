@@ -64,8 +64,9 @@ internal sealed class KafkaClients(KafkaSettings settings, ILogger logger, bool 
         BuildConsumer(ConsumerBuilder(group ?? settings.EstimateGroup, ConsumerKind.Reader));
 
     /// <summary>A reader that is assigned a partition once, and then follows it. It costs less while idle.</summary>
-    public IConsumer<byte[]?, byte[]?> Follower() =>
-        BuildConsumer(ConsumerBuilder(settings.EstimateGroup, ConsumerKind.Follower));
+    /// <param name="group">As for <see cref="Reader"/>.</param>
+    public IConsumer<byte[]?, byte[]?> Follower(string? group = null) =>
+        BuildConsumer(ConsumerBuilder(group ?? settings.EstimateGroup, ConsumerKind.Follower));
 
     /// <summary>A reader for long stretches, whose fetches are kept as small as a member's.</summary>
     /// <param name="group">As for <see cref="Reader"/>.</param>

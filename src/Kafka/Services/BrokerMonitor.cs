@@ -25,6 +25,9 @@ internal sealed class BrokerMonitor(
     /// <summary>Completes once the broker has answered, and its topics exist and lose nothing.</summary>
     public Task<KafkaCluster> Cluster => _connected.Task;
 
+    /// <summary>Why the broker does not answer, or null.</summary>
+    public string? Outage => _outage;
+
     /// <summary>Everything about the cluster that keeps the services from their work, or null.</summary>
     public string? NotReadyReason
     {

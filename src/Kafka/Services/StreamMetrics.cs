@@ -31,6 +31,9 @@ internal sealed class StreamMetrics(CollectorRegistry registry)
         ["survey"],
         new HistogramConfiguration { Buckets = [0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 60] });
 
+    public Counter AlertsFired { get; } = Metrics.WithCustomRegistry(registry).CreateCounter(
+        "streamsurvey_alerts_fired_total", "Times that the rule began to fire.", "survey", "domain", "rule");
+
     public Gauge Ready { get; } = Metrics.WithCustomRegistry(registry).CreateGauge(
         "streamsurvey_ready", "1 while the role is doing its work; /readyz says why it is not.", "role");
 

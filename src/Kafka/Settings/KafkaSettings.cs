@@ -53,6 +53,8 @@ internal sealed record TopicNames(string Prefix, string? Feed = null)
 
     public string Alerts { get; } = $"{Prefix}.alerts";
 
+    public string Status { get; } = $"{Prefix}.status";
+
     public string Snapshots { get; } = $"{Prefix}.snapshots";
 
     public string DeadLetters { get; } = $"{Prefix}.dead-letters";

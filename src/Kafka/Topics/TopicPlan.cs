@@ -66,6 +66,10 @@ internal static class TopicPlan
             }.Keeping("compact", null)
                 // Compaction keeps only each rule's last change, so it waits for as long as the slots are kept.
                 .With(PlannedTopic.CompactionLagKey, PlannedTopic.Milliseconds(400 * Day)),
+            new PlannedTopic("status", names.Status, 1, output)
+            {
+                IfShortLived = [new(null, new(Severity.Warning, "the page forgets a survey that stands still"))],
+            }.Keeping("compact", null),
             new PlannedTopic("snapshots", names.Snapshots, 4, output)
             {
                 IfShortLived = [new(null, new(Severity.Warning, "a survey that stood still takes longer to start"))],

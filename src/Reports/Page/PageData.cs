@@ -28,9 +28,9 @@ internal sealed record PageData(
     /// <summary>The silent meters as CSV. Only a report carries them, since it has no server to ask.</summary>
     public string? SilentCsv { get; init; }
 
-    public static PageData ForReport(SurveyView view) => Of([view], view, view.CurrentDomains) with
+    public static PageData ForReport(SurveyView view) => Of([view], view, view.Domains) with
     {
-        SilentCsv = view.CurrentPanel is { } panel && panel.Silent.Count + panel.SetAside.Count > 0
+        SilentCsv = view.Panel is { } panel && panel.Silent.Count + panel.SetAside.Count > 0
             ? CsvReport.SilentMeters(view.Name, panel)
             : null,
     };
@@ -43,7 +43,7 @@ internal sealed record PageData(
         IReadOnlyList<SurveyView> surveys, string? survey, string? domain, IEnumerable<string?> compared)
     {
         var view = survey is null
-            ? surveys.OrderBy(view => view.CurrentDomains.Count == 0).FirstOrDefault()
+            ? surveys.OrderBy(view => view.Domains.Count == 0).FirstOrDefault()
             : surveys.FirstOrDefault(view => view.Name == survey);
         if (view is null)
         {
@@ -65,14 +65,14 @@ internal sealed record PageData(
         DateTime[] times =
         [
             .. domains.SelectMany(domain => new[] { domain.Band.Start, domain.Band.End }),
-            .. view.CurrentAlerts.SelectMany(alert => new[] { alert.Time, alert.Since ?? alert.Time }),
+            .. view.Alerts.SelectMany(alert => new[] { alert.Time, alert.Since ?? alert.Time }),
         ];
         var zone = times.Length == 0 ? [] : new DisplayZone(view.TimeZone).Periods(times.Min(), times.Max());
         return new(
             [.. surveys.Select(SurveySummary.Of)],
             SurveySummary.Of(view),
             domains,
-            view.CurrentAlerts,
+            view.Alerts,
             view.Rules.Count,
             zone)
         {

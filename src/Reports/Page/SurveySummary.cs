@@ -13,16 +13,20 @@ internal sealed record SurveySummary(
     IReadOnlyList<string> Domains,
     int FiringAlerts,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] PanelSummary? Panel,
-    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] IReadOnlyList<string>? RefusedEdit)
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] IReadOnlyList<string>? RefusedEdit,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? Outage,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] IReadOnlyList<string>? Receivers)
 {
     public static SurveySummary Of(SurveyView view) => new(
         view.Name,
         view.State.Label,
         view.TimeZone ?? DisplayZone.Utc,
         view.MovedAt?.UtcDateTime,
-        view.CurrentDomains is [var all, ..] ? all.Band.End : null,
-        [.. view.CurrentDomains.Select(domain => domain.Band.Domain)],
-        view.CurrentAlerts.Count(alert => alert.IsFiring),
-        view.CurrentPanel is { } panel ? PanelSummary.Of(panel) : null,
-        view.RefusedEdit);
+        view.Domains is [var all, ..] ? all.Band.End : null,
+        [.. view.Domains.Select(domain => domain.Band.Domain)],
+        view.Alerts.Count(alert => alert.IsFiring),
+        view.PanelSummary,
+        view.RefusedEdit,
+        view.Outage,
+        view.FailingReceivers is [] ? null : view.FailingReceivers);
 }

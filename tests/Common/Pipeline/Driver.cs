@@ -32,8 +32,6 @@ internal sealed partial class Driver
 
     public DateTimeOffset Now { get; private set; } = new(2026, 1, 1, 0, 0, 0, TimeSpan.Zero);
 
-    public SurveyBoard Board { get; } = new();
-
     public List<(byte[] Record, DateTimeOffset At, RosterTag? Tag)> Log { get; } = [];
 
     public TestTopics Topics { get; } = new();
@@ -57,7 +55,7 @@ internal sealed partial class Driver
 
     public BandMessage Band => Bands.Last(band => band.Domain == DomainDefinition.All);
 
-    public SurveyView View => Board.Find(Survey.Name)!;
+    public SurveyView View => _publisher.View;
 
     /// <summary>The last plan of a restore.</summary>
     public RestorePlan Plan { get; private set; } = new();
@@ -228,7 +226,7 @@ internal sealed partial class Driver
         Survey = survey;
         var published = new PublishedReader(survey, Topics.NewestFirst, UnixTime.Of(Now.UtcDateTime)).Read();
         Plan = RestorePlan.For(Survey, published, _committed, new(retainedFrom), LogEnd);
-        _publisher = new(Survey, published.Within(LogEnd), Topics, Board);
+        _publisher = new(Survey, published.Within(LogEnd), Topics);
         _stream = new(Survey, Plan, _publisher.Take, "readings", Now);
         _restatement = null;
         _logStart = retainedFrom;

@@ -73,12 +73,13 @@ internal sealed class TestTopics : IMessageSink
         OutputTopic.Alerts => Backwards(Alerts, (alert, _) => RecordOf(
             $"{alert.Survey}/{alert.Domain}/{alert.Rule}",
             JsonSerializer.SerializeToUtf8Bytes(alert, MessageJson.Default.AlertMessage))),
+        OutputTopic.Status => [],
         _ => Backwards(Snapshots, (part, _) => RecordOf(part.Key, part.Value)),
     };
 
-    public void Send(BandMessage band, Publication source)
+    public void Send(DomainView domain, Publication source)
     {
-        Bands.Add(band);
+        Bands.Add(domain.Band);
 
         // Only the headers are kept, since a long test's windows would fill the memory.
         _bandSources.Add(source with { Estimate = null! });

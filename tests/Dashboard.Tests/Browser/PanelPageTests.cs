@@ -12,8 +12,11 @@ public sealed class PanelPageTests(Chromium chromium) : IClassFixture<Chromium>
         await using var tab = await Tab.OpenAsync(chromium, site.Url);
         Assert.Equal("", await tab.TextAsync("#panel-card") + await tab.TextAsync("#refused"));
 
-        site.Board.Post(Views.TwoWaves());
-        site.Board.RefuseEdit("town", ["wave-2.csv, line 3: pi is 7. Give a probability up to 1.", Views.Markup]);
+        site.Board.Post(Views.TwoWaves() with
+        {
+            RefusedEdit = ["wave-2.csv, line 3: pi is 7. Give a probability up to 1.", Views.Markup],
+        });
+        site.Own.Post(Views.TwoWaves());
         await tab.UntilTextAsync("#refused", Views.Markup);
         Assert.Equal(
             "Panel Wave 2, 3 days old 2 of 1,500 meters silent for 2 days or more, with 1.3% of the weight. "
@@ -25,7 +28,7 @@ public sealed class PanelPageTests(Chromium chromium) : IClassFixture<Chromium>
         Assert.Contains("MAC000123", await site.Client.GetStringAsync(link));
         await tab.PhotographAsync("panel");
 
-        site.Board.RefuseEdit("town", null);
+        site.Board.Post(Views.TwoWaves());
         await tab.UntilAsync("refused.hidden");
     }
 

@@ -24,7 +24,11 @@ public sealed class ScorePageTests(Chromium chromium) : IClassFixture<Chromium>
             ["windows{survey=\"town\"} 20", "windows_held{survey=\"town\"} 19", "slots_held{survey=\"town\"} 6718"],
             series => Assert.Contains($"streamsurvey_census_{series}\n", metrics));
 
-        void Post(CensusScore score) =>
-            site.Board.Post(view with { Domains = [view.Domains[0] with { Score = score }, .. view.Domains.Skip(1)] });
+        void Post(CensusScore score)
+        {
+            var scored = view with { Domains = [view.Domains[0] with { Score = score }, .. view.Domains.Skip(1)] };
+            site.Own.Post(scored);
+            site.Board.Post(scored);
+        }
     }
 }

@@ -74,16 +74,19 @@ public sealed class ApiTests
     [InlineData("town/alerts?domain=tariff", 404, "has no domain 'tariff'")]
     [InlineData("town/covariance", 503, "no estimate at present")]
     [InlineData("new/band", 503, "quorum")]
-    [InlineData("moved/band", 503, "not assigned to this process")]
-    [InlineData("moved/alerts", 503, "not assigned to this process")]
+    [InlineData("cut/band", 503, "cannot reach Kafka")]
+    [InlineData("cut/alerts", 503, "cannot reach Kafka")]
+    [InlineData("moved/covariance", 503, "not assigned to this process")]
+    [InlineData("broken/band", 503, "an error stopped it")]
     [InlineData("broken/covariance", 503, "an error stopped it")]
     public async Task Routes_WithNothingToGive_SayWhy(string path, int status, string detail)
     {
         await using var site = await TestSite.StartAsync(
             Views.Small(),
             new SurveyView { Name = "new", State = SurveyState.Waiting },
-            Views.Small("moved") with { State = SurveyState.Elsewhere },
+            new SurveyView { Name = "cut", State = SurveyState.Waiting, Outage = "This process cannot reach Kafka." },
             Views.Small("broken") with { State = SurveyState.Failed });
+        site.Board.Post(Views.Small("moved"));
 
         var answer = await site.GetAsync("/api/surveys/" + path);
         Assert.Equal(status, answer.Status);

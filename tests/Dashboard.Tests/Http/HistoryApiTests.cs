@@ -27,7 +27,7 @@ public sealed class HistoryApiTests
     [Fact]
     public async Task Slots_AsCsv_HaveTheMessagesFieldsAndKeepNamesAsText()
     {
-        await using var site = await TestSite.StartAsync(Town with { State = SurveyState.Elsewhere });
+        await using var site = await TestSite.StartAsync(Town);
         site.History.Slots.Add(Views.Row(1, "=a,b", mean: 1));
 
         var lines = (await site.GetAsync(Slots + "?format=csv&domain=*")).Body.Split('\n');

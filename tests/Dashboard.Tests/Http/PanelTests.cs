@@ -29,12 +29,14 @@ public sealed class PanelTests
     }
 
     [Fact]
-    public async Task Panel_OfASurveyThatMovedAway_IsNotServed()
+    public async Task Panel_OfASurveyThatMovedAway_IsCountedButNotListed()
     {
-        await using var site = await TestSite.StartAsync(Views.TwoWaves() with { State = SurveyState.Elsewhere });
+        await using var site = await TestSite.StartAsync(Views.TwoWaves());
+        site.Own.Post(new() { Name = "town", State = SurveyState.Elsewhere });
 
-        Assert.Equal(503, (await site.GetAsync("/api/surveys/town/silent")).Status);
-        Assert.DoesNotContain("panel", (await site.GetAsync("/api/surveys")).Body);
+        var (status, body) = await site.GetAsync("/api/surveys/town/silent");
+        Assert.Equal((503, true), (status, body.Contains("not assigned to this process")));
+        Assert.Contains("\"silent\":2", (await site.GetAsync("/api/surveys")).Body);
         Assert.DoesNotContain("streamsurvey_wave{", (await site.GetAsync("/metrics")).Body);
     }
 
@@ -42,17 +44,12 @@ public sealed class PanelTests
     public async Task RefusedEdit_OutlivesPostedViews_UntilItIsCleared()
     {
         await using var site = await TestSite.StartAsync(Views.Small());
-        var changed = site.Board.Changed;
 
-        site.Board.RefuseEdit("town", ["sample.csv, line 3: pi is 7."]);
-        Assert.True(changed.IsCompleted);
-        site.Board.Post(Views.Small() with { State = SurveyState.Restoring });
-        Assert.Contains(
-            "\"refusedEdit\":[\"sample.csv, line 3: pi is 7.\"]", (await site.GetAsync("/api/surveys")).Body);
+        site.Own.RefuseEdit("town", ["sample.csv, line 3: pi is 7."]);
+        site.Own.Post(new() { Name = "town", State = SurveyState.Restoring });
         Assert.Contains("streamsurvey_edit_refused{survey=\"town\"} 1", (await site.GetAsync("/metrics")).Body);
 
-        site.Board.RefuseEdit("town", null);
-        Assert.DoesNotContain("refusedEdit", (await site.GetAsync("/api/surveys")).Body);
+        site.Own.AcceptEdit("town");
         Assert.Contains("streamsurvey_edit_refused{survey=\"town\"} 0", (await site.GetAsync("/metrics")).Body);
     }
 
@@ -61,7 +58,7 @@ public sealed class PanelTests
     {
         await using var site = await TestSite.StartAsync();
 
-        site.Board.RefuseEdit("town", ["survey.json is empty."]);
+        site.Own.RefuseEdit("town", ["survey.json is empty."]);
 
         Assert.Contains("streamsurvey_edit_refused{survey=\"town\"} 1", (await site.GetAsync("/metrics")).Body);
     }

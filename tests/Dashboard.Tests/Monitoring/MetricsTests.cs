@@ -69,12 +69,12 @@ public sealed class MetricsTests
         await using var site = await TestSite.StartAsync(Town);
         var before = await ScrapeAsync(site);
 
-        site.Board.Post(Town with { State = SurveyState.Elsewhere });
+        site.Own.Post(new() { Name = Town.Name, State = SurveyState.Elsewhere });
         var away = await ScrapeAsync(site);
         Assert.All(away, line => Assert.Matches("^streamsurvey_(survey_state|edit_refused){", line));
         Assert.Contains("streamsurvey_survey_state{survey=\"town\",state=\"elsewhere\"} 1", away);
 
-        site.Board.Post(Town);
+        site.Own.Post(Town);
         Assert.Equal(before, await ScrapeAsync(site));
     }
 
@@ -84,7 +84,7 @@ public sealed class MetricsTests
         await using var site = await TestSite.StartAsync(Views.Of(Views.Band([0.5])));
         Assert.Equal(3, (await ScrapeAsync(site)).Count(line => line.Contains("_kwh", StringComparison.Ordinal)));
 
-        site.Board.Post(Views.Of(Views.Band([0.5, null])));
+        site.Own.Post(Views.Of(Views.Band([0.5, null])));
         Assert.DoesNotContain(await ScrapeAsync(site), line => line.Contains("_kwh", StringComparison.Ordinal));
     }
 

@@ -20,6 +20,7 @@ internal sealed class TestSite : IHealthSource, ICovarianceSource, IAsyncDisposa
     {
         var builder = DashboardHost.CreateBuilder(settings);
         builder.Services.AddSingleton(Board)
+            .AddSingleton(Own)
             .AddSingleton<TimeProvider>(Clock)
             .AddSingleton(Registry)
             .AddSingleton<IHealthSource>(this);
@@ -33,6 +34,8 @@ internal sealed class TestSite : IHealthSource, ICovarianceSource, IAsyncDisposa
     }
 
     public SurveyBoard Board { get; } = new();
+
+    public OwnSurveys Own { get; } = new();
 
     public TestHistory History { get; } = new();
 
@@ -57,6 +60,7 @@ internal sealed class TestSite : IHealthSource, ICovarianceSource, IAsyncDisposa
     {
         var site = new TestSite(settings);
         Array.ForEach(views, site.Board.Post);
+        Array.ForEach(views, site.Own.Post);
         await site._app.StartAsync();
         site.Client.BaseAddress = new Uri(site._app.Urls.Single());
         return site;

@@ -12,6 +12,7 @@ internal sealed class Services : IAsyncDisposable, ILoggerProvider, ILogger
 {
     private readonly ConcurrentQueue<string> _log = new();
     private WebApplication _app = null!;
+    private Action<string>? _onLog;
 
     public HttpClient Http { get; } = new();
 
@@ -20,9 +21,11 @@ internal sealed class Services : IAsyncDisposable, ILoggerProvider, ILogger
     public static Task<Services> StartAsync(Deployment deployment, params Survey[] surveys) =>
         StartAsync(new ServiceHost(surveys, deployment.Settings));
 
-    public static async Task<Services> StartAsync(ProcessHost host)
+    /// <param name="host">The deployment.</param>
+    /// <param name="onLog">Is called with each line, on the thread that logs it.</param>
+    public static async Task<Services> StartAsync(ProcessHost host, Action<string>? onLog = null)
     {
-        var services = new Services();
+        var services = new Services { _onLog = onLog };
         services._app = await (host with { Logging = logging => logging.AddProvider(services) })
             .StartAsync(new HttpSettings("http://127.0.0.1:0"));
         services.Http.BaseAddress = new(services._app.Urls.First());
@@ -76,6 +79,10 @@ internal sealed class Services : IAsyncDisposable, ILoggerProvider, ILogger
 
     void ILogger.Log<TState>(
         LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?,
-        string> formatter) =>
-        _log.Enqueue($"{logLevel}: {formatter(state, exception)} {exception}");
+        string> formatter)
+    {
+        var line = $"{logLevel}: {formatter(state, exception)} {exception}";
+        _log.Enqueue(line);
+        _onLog?.Invoke(line);
+    }
 }

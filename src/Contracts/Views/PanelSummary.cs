@@ -1,6 +1,4 @@
-using StreamSurvey.Contracts;
-
-namespace StreamSurvey.Reports;
+namespace StreamSurvey.Contracts;
 
 /// <summary>A <see cref="PanelHealth"/> that counts the silent meters and those set aside, and names none.</summary>
 internal sealed record PanelSummary(
