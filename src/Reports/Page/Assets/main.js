@@ -151,7 +151,7 @@ on("#alerts", "click", (target, event) => {
   const link = target.closest("a");
   if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
   event.preventDefault();
-  go(link.search);
+  go(link.getAttribute("href"));
   $("#curve").scrollIntoView({ block: "nearest" });
 });
 

@@ -1,5 +1,6 @@
 // Fetches the stored slots and alerts of the days around one, and keeps trying until they come.
 
+/** A dead network raises no error, so a request that takes this long counts as one. */
 const PATIENCE = MINUTE;
 
 class Past {
@@ -26,9 +27,9 @@ class Past {
     if (url !== this.url) {
       this.url = url;
       this.request?.abort();
-      this.request = new AbortController();
+      this.request = null;
       this.notice = "Reading the stored slots…";
-      if (url) this.load(url, subject, this.request.signal);
+      if (url) this.load(url, subject);
       else this.answer = null;
     }
 
@@ -38,11 +39,12 @@ class Past {
     return covers || answer?.url === url ? answer : null;
   }
 
-  async load(url, subject, signal) {
-    const response = await fetch(url, { signal: AbortSignal.any([signal, AbortSignal.timeout(PATIENCE)]) })
-      .catch(() => null);
+  async load(url, subject) {
+    const request = this.request = new AbortController();
+    setTimeout(() => request.abort(), PATIENCE);
+    const response = await fetch(url, { signal: request.signal }).catch(() => null);
     const body = await response?.json().catch(() => null);
-    if (signal.aborted) return;
+    if (request !== this.request) return;
 
     if (body?.slots) {
       this.answer = { ...body, url, subject };
@@ -50,7 +52,8 @@ class Past {
       this.notice = body?.detail ?? "The server refused this address.";
     } else {
       this.notice = `${body?.detail ?? "The server did not answer."} Retrying.`;
-      setTimeout(() => this.load(url, subject, signal), response?.headers.get("Retry-After") * SECOND || RETRY);
+      const delay = response?.headers.get("Retry-After") * SECOND || RETRY;
+      setTimeout(() => request === this.request && this.load(url, subject), delay);
     }
     this.onChange();
   }
