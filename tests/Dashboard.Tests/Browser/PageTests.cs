@@ -4,6 +4,8 @@ namespace StreamSurvey.Dashboard.Tests;
 
 public sealed class PageTests(Chromium chromium) : IClassFixture<Chromium>
 {
+    private const string IsGrey = "getComputedStyle(chart).filter === 'grayscale(1)'";
+
     [BrowserFact]
     public async Task Page_WithABand_ShowsItsFiguresAndFollowsUpdates()
     {
@@ -53,25 +55,76 @@ public sealed class PageTests(Chromium chromium) : IClassFixture<Chromium>
     }
 
     [BrowserFact]
-    public async Task Page_InEachState_SaysSoAndShowsOnlyFiguresThatStillStand()
+    public async Task Page_InEachState_SaysSo_AndKeepsItsLastFiguresMarkedAsOld()
     {
-        await using var site = await TestSite.StartAsync();
+        await using var site = await TestSite.StartAsync(Views.Week());
         await using var tab = await Tab.OpenAsync(chromium, site.Url);
-        Assert.StartsWith("There is no survey", await tab.TextAsync("#empty"));
-        await tab.PhotographAsync("idle");
+        var figures = await tab.TextAsync("#figures");
 
         site.Clock.Advance(TimeSpan.FromMinutes(95));
-        foreach (var state in Enum.GetValues<SurveyState>().Where(state => state != SurveyState.File))
+        foreach (var state in new[] { SurveyState.Stale, SurveyState.Restoring, SurveyState.Failed, SurveyState.Live })
         {
             site.Board.Post(Views.Week() with { State = state });
             await tab.UntilTextAsync("#state", state.ToString());
-            var hasFigures = state is SurveyState.Live or SurveyState.Stale;
-            Assert.Equal(hasFigures, await tab.TextAsync("#figures") != "");
-            Assert.Equal(hasFigures, await tab.TextAsync("#empty") == "");
-            Assert.Equal(hasFigures ? "Window moved 95 min ago" : "", await tab.TextAsync("#age"));
-            Assert.Equal(state == SurveyState.Stale, await tab.TextAsync("#banner") != "");
+            await tab.UntilTextAsync("#age", "Window moved 95 min ago");
+            Assert.Equal(figures, await tab.TextAsync("#figures"));
+            Assert.StartsWith("peak firing since", await tab.TextAsync("#alerts"));
+            Assert.Equal(state != SurveyState.Live, (await tab.TextAsync("#banner")).Contains("last figures"));
+            Assert.Equal(state != SurveyState.Live, await tab.ReadAsync<bool>(IsGrey));
             await tab.PhotographAsync(state.Label);
         }
+
+        foreach (var state in new[] { SurveyState.Waiting, SurveyState.Restoring, SurveyState.Failed })
+        {
+            site.Board.Post(new() { Name = "town", State = state });
+            await tab.UntilTextAsync("#state", state.ToString());
+            Assert.Equal("", await tab.TextAsync("#figures") + await tab.TextAsync("#banner"));
+            Assert.NotEqual("", await tab.TextAsync("#empty"));
+        }
+    }
+
+    [BrowserFact]
+    public async Task Page_WithTheBrokerDown_GivesTheCause_AndKeepsItsFiguresAndAlertsMarkedAsOld()
+    {
+        const string Cause = "This process cannot reach Kafka: no broker answers at kafka:9092.";
+        await using var site = await TestSite.StartAsync(Views.Week());
+        foreach (var size in new[] { Tab.Laptop, Tab.Phone })
+        {
+            await using var tab = await Tab.OpenAsync(chromium, site.Url, size, dark: size.IsMobile);
+            var before = await tab.TextAsync("#figures") + await tab.TextAsync("#alerts");
+
+            site.Board.Post(Views.Week() with { Outage = Cause });
+            await tab.UntilTextAsync("#banner", Cause);
+            Assert.Equal(before, await tab.TextAsync("#figures") + await tab.TextAsync("#alerts"));
+            Assert.EndsWith("1 alert firing Out of date", await tab.TextAsync(".status"));
+            Assert.Equal("Alerts, as last known", await tab.TextAsync("#alerts-title"));
+            Assert.True(await tab.ReadAsync<bool>(IsGrey));
+            Assert.Equal(size.Width, await tab.ReadAsync<int>("document.documentElement.scrollWidth"));
+            await tab.PhotographAsync($"outage-{size.Width}");
+
+            // A process that starts during the outage has no figures, and must not blame the readings.
+            site.Board.Post(new() { Name = "town", State = SurveyState.Waiting, Outage = Cause });
+            await tab.UntilTextAsync("#empty", Cause);
+
+            site.Board.Post(Views.Week());
+            await tab.UntilTextAsync("#state", "Live");
+            Assert.False(await tab.ReadAsync<bool>(IsGrey));
+        }
+    }
+
+    [BrowserFact]
+    public async Task Page_WhileAReceiverKeepsFailing_SaysSoAboveItsFigures()
+    {
+        string[] failures = ["The webhook at hooks.example has failed for 10 minutes: 503.", Views.Markup];
+        await using var site = await TestSite.StartAsync(Views.Week() with { FailingReceivers = failures });
+        await using var tab = await Tab.OpenAsync(chromium, site.Url, Tab.Laptop);
+
+        Assert.Equal(
+            $"Alerts are not reaching a receiver. {failures[0]} {failures[1]}", await tab.TextAsync("#receivers"));
+        await tab.PhotographAsync("receivers");
+
+        site.Board.Post(Views.Week());
+        await tab.UntilAsync("receivers.hidden");
     }
 
     [BrowserFact]

@@ -10,7 +10,8 @@ const STATES = {
   file: { label: "Report" },
   stale: {
     label: "Stale",
-    banner: "The window has stopped moving: too few new readings are arriving. These are the last figures.",
+    banner: "The window has stopped moving: too few readings are arriving, or no process is estimating. "
+      + "These are the last figures.",
   },
   disconnected: {
     label: "Disconnected",
@@ -33,13 +34,6 @@ const STATES = {
     isOld: true,
     banner: "The window is being rebuilt from Kafka. These are the last figures and alerts from before.",
     empty: ["Restoring the window", "The survey's readings are being replayed from Kafka. No partial window is shown."],
-  },
-  elsewhere: {
-    label: "Elsewhere",
-    empty: [
-      "Not estimated here",
-      "Another process has this survey, or none has been given it yet. Open that process's dashboard.",
-    ],
   },
   failed: {
     label: "Failed",
