@@ -19,6 +19,7 @@ var onRealBroker = new Dictionary<string, Action>
     ["memory"] = services.Memory,
     ["idle"] = services.Idle,
     ["restart"] = services.Restart,
+    ["sink"] = new SinkBench(tool).Run,
     ["restate"] = new RestateBench(tool).Run,
 };
 var benches = new Dictionary<string, Func<Task>>

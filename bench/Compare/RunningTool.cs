@@ -9,7 +9,7 @@ using StreamSurvey.Kafka;
 
 namespace StreamSurvey.Compare;
 
-/// <summary>The tool's <c>run</c> in a process of its own, watched through its metrics and from outside.</summary>
+/// <summary>The tool's <c>run</c> or <c>sink</c> as a process, watched through its metrics and from outside.</summary>
 internal sealed partial class RunningTool : IDisposable
 {
     private const string AcknowledgedMoves = "streamsurvey_publish_latency_seconds_count";
@@ -24,11 +24,17 @@ internal sealed partial class RunningTool : IDisposable
     private readonly HttpClient _http;
 
     public RunningTool(string command, IEnumerable<string> surveys, KafkaSettings kafka, params string[] flags)
+        : this(command, "run", surveys, kafka, flags)
+    {
+    }
+
+    public RunningTool(
+        string command, string verb, IEnumerable<string> surveys, KafkaSettings kafka, params string[] flags)
     {
         _process = Shell.Start(
             command,
             [
-                "run", .. surveys, "--bootstrap", kafka.Bootstrap, "--prefix", kafka.Topics.Prefix,
+                verb, .. surveys, "--bootstrap", kafka.Bootstrap, "--prefix", kafka.Topics.Prefix,
                 "--readings-topic", kafka.Topics.Readings, "--urls", "http://127.0.0.1:0", .. flags,
             ]);
         var address = new TaskCompletionSource<string>();
@@ -92,6 +98,8 @@ internal sealed partial class RunningTool : IDisposable
             look?.Invoke(seen);
             return seen.Count == surveys && seen.Min() >= moves;
         });
+
+    public void AwaitReady() => Await("become ready", () => Get("/readyz") is not null);
 
     /// <summary>Waits until it is ready, and serves a survey's band for the window that ends at this time.</summary>
     public void AwaitBand(string survey, UnixTime end) =>

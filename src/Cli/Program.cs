@@ -11,6 +11,7 @@ var root = new RootCommand(
 [
     ("demo", DemoCommand.Create),
     ("run", RunCommand.Create),
+    ("sink", SinkCommand.Create),
     ("check", CheckCommand.Create),
     ("restate", RestateCommand.Create),
     ("broker", BrokerCommand.Create),

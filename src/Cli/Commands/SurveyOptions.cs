@@ -9,6 +9,9 @@ internal static class SurveyOptions
 {
     public static Argument<string> Survey() => new("SURVEY") { Description = "The path of a survey.json." };
 
+    public static Argument<string[]> Surveys() =>
+        new("SURVEY") { Description = "The path of each survey.json.", Arity = ArgumentArity.OneOrMore };
+
     public static Argument<string[]> Files() =>
         new("FILE") { Description = "Readings, in any layout; - is standard input.", Arity = ArgumentArity.OneOrMore };
 

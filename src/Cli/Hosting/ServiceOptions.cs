@@ -9,11 +9,7 @@ namespace StreamSurvey.Cli;
 /// <param name="needsBroker">Whether <c>--bootstrap</c> is required.</param>
 internal sealed class ServiceOptions(bool needsBroker)
 {
-    private readonly Argument<string[]> _paths = new("SURVEY")
-    {
-        Description = "The path of each survey.json.",
-        Arity = ArgumentArity.OneOrMore,
-    };
+    private readonly Argument<string[]> _paths = SurveyOptions.Surveys();
 
     private readonly ChoiceOption<Role> _role = new("--role")
     {
@@ -44,15 +40,19 @@ internal sealed class ServiceOptions(bool needsBroker)
     public List<Survey> Surveys(ParseResult parsed) => Watch(parsed).ConvertAll(watched => watched.Survey);
 
     /// <summary>The same, with the means to notice their edits.</summary>
-    public List<WatchedSurvey> Watch(ParseResult parsed)
+    public List<WatchedSurvey> Watch(ParseResult parsed) =>
+        Watch(parsed.GetRequiredValue(_paths), parsed.GetValue(_set) ?? []);
+
+    /// <inheritdoc cref="Surveys"/>
+    public static List<WatchedSurvey> Watch(string[] paths, string[] overrides)
     {
         var surveys = new List<WatchedSurvey>();
         var problems = new List<string>();
-        foreach (var path in parsed.GetRequiredValue(_paths))
+        foreach (var path in paths)
         {
             try
             {
-                var watched = new WatchedSurvey(path, parsed.GetValue(_set) ?? [], TimeProvider.System);
+                var watched = new WatchedSurvey(path, overrides, TimeProvider.System);
                 var survey = SurveyOptions.ShowWarnings(watched.Survey);
                 if (surveys.Exists(other => other.Survey.Name == survey.Name))
                 {
