@@ -8,7 +8,7 @@ x-streamsurvey: &streamsurvey
   read_only: true
   tmpfs: [/tmp]
 
-# Both roles listen on the stack's own network, where Prometheus scrapes them. README.md shows how to add a token.
+# The roles listen on the stack's own network, where Prometheus scrapes them. README.md shows how to add a token.
 x-role: &role
   <<: *streamsurvey
   volumes: ["survey:/survey:ro"]
@@ -75,10 +75,49 @@ services:
   estimate:
     <<: *role
     command: >-
-      run /survey/survey.json --bootstrap kafka:19092 --role estimate
+      run /survey/survey.json --bootstrap kafka:19092 --role estimate --public-url http://127.0.0.1:8080
       --urls http://0.0.0.0:8080 --allow-anonymous --allow-host estimate
+    environment:
+      STREAMSURVEY_ALERTMANAGER: http://alertmanager:9093
     # Each replica takes one port of the range.
     ports: ["127.0.0.1:8080-8083:8080"]
+
+  # It has no network and no password. The sink and Grafana reach it through the socket's volume.
+  postgres:
+    image: postgres:17.6
+    restart: unless-stopped
+    network_mode: none
+    environment: { POSTGRES_HOST_AUTH_METHOD: trust }
+    volumes:
+      - ./postgres:/docker-entrypoint-initdb.d:ro
+      - postgres:/var/lib/postgresql/data
+      - postgres-socket:/var/run/postgresql
+    healthcheck:
+      # While the image is still running init.sql, the server answers only on its socket.
+      test: [CMD, pg_isready, --host, 127.0.0.1]
+      interval: 5s
+      retries: 24
+
+  sink:
+    <<: *role
+    command: >-
+      sink /survey/survey.json --bootstrap kafka:19092
+      --urls http://0.0.0.0:8080 --allow-anonymous --allow-host sink
+    environment:
+      STREAMSURVEY_POSTGRES: postgresql://sink@/streamsurvey?host=/var/run/postgresql
+    volumes: ["survey:/survey:ro", "postgres-socket:/var/run/postgresql"]
+    depends_on:
+      kafka: { condition: service_healthy }
+      feeder: { condition: service_healthy }
+      postgres: { condition: service_healthy }
+
+  alertmanager:
+    image: prom/alertmanager:v0.28.1
+    restart: unless-stopped
+    # The empty address turns clustering off.
+    command: [--config.file=/etc/alertmanager/alertmanager.yml, --storage.path=/alertmanager, --cluster.listen-address=]
+    ports: ["127.0.0.1:9093:9093"]
+    volumes: ["./alertmanager:/etc/alertmanager:ro", "alertmanager:/alertmanager"]
 
   prometheus:
     image: prom/prometheus:v3.5.0
@@ -93,17 +132,21 @@ services:
     volumes:
       - ./grafana/provisioning:/etc/grafana/provisioning:ro
       - ./grafana/dashboards:/etc/grafana/dashboards:ro
-    depends_on: [prometheus]
+      - postgres-socket:/var/run/postgresql
+    depends_on: [prometheus, postgres]
     environment:
       # Anyone may look, and nobody can sign in with the default password.
       GF_AUTH_ANONYMOUS_ENABLED: "true"
       GF_AUTH_BASIC_ENABLED: "false"
       GF_AUTH_DISABLE_LOGIN_FORM: "true"
-      GF_DASHBOARDS_DEFAULT_HOME_DASHBOARD_PATH: /etc/grafana/dashboards/streamsurvey.json
+      GF_DASHBOARDS_DEFAULT_HOME_DASHBOARD_PATH: /etc/grafana/dashboards/results.json
       GF_ANALYTICS_REPORTING_ENABLED: "false"
       GF_ANALYTICS_CHECK_FOR_UPDATES: "false"
 
 volumes:
+  alertmanager:
   kafka:
+  postgres:
+  postgres-socket:
   prometheus:
   survey:

@@ -55,16 +55,13 @@ internal sealed class SinkBench(PackedTool tool)
         return clock.Elapsed.TotalMilliseconds;
     }).Median();
 
-    private static string Psql(PostgresServer server, string database, string command) =>
-        server.Run(PostgresServer.Program("psql"), "-X", "--command", command, server.UrlOf(database));
-
     /// <summary>The seconds that it takes to fill a table like <c>slots</c> from a file of the same rows.</summary>
     private static double CopyWithPsql(PostgresServer server, string database)
     {
-        Psql(server, database, @"\copy streamsurvey.slots to slots.csv csv");
-        Psql(server, database, "create table baseline (like streamsurvey.slots including all)");
+        server.Psql(database, @"\copy streamsurvey.slots to slots.csv csv");
+        server.Psql(database, "create table baseline (like streamsurvey.slots including all)");
         var clock = Stopwatch.StartNew();
-        Psql(server, database, @"\copy baseline from slots.csv csv");
+        server.Psql(database, @"\copy baseline from slots.csv csv");
         return clock.Elapsed.TotalSeconds;
     }
 
@@ -137,7 +134,7 @@ internal sealed class SinkBench(PackedTool tool)
     {
         var kafka = feed.NewDeployment();
         var records = Publish(kafka, withOpenRows);
-        Psql(server, "postgres", $"create database {name}");
+        server.Psql("postgres", $"create database {name}");
         Environment.SetEnvironmentVariable(PostgresAddress.Variable, server.UrlOf(name));
         using var sink = new RunningTool(tool.Command, "sink", [tool.WriteSurvey("bench", Domains - 1)], kafka);
         sink.AwaitReady();

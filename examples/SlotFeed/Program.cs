@@ -1,13 +1,11 @@
-// Follows the slots topic as a forecasting job would, and prints each slot's mean whenever it is new or revised.
+// Follows the slots topic, and prints the population's figures for a slot whenever they are new or revised.
 // Usage: SlotFeed HOST:PORT SURVEY [TOPIC]
 using System.Text.Json;
 using Confluent.Kafka;
 
-var bootstrap = args[0];
-var survey = args[1];
-var topic = args.ElementAtOrDefault(2) ?? "streamsurvey.slots";
+var (bootstrap, survey, topic) = (args[0], args[1], args.ElementAtOrDefault(2) ?? "streamsurvey.slots");
 
-// The table is in memory, so every run reads the topic from its start, in a group of its own.
+// The revisions are kept in memory, so every run reads the topic from its start, in a group of its own.
 using var consumer = new ConsumerBuilder<Ignore, string>(new ConsumerConfig
 {
     BootstrapServers = bootstrap,
@@ -17,30 +15,21 @@ using var consumer = new ConsumerBuilder<Ignore, string>(new ConsumerConfig
 }).Build();
 consumer.Subscribe(topic);
 
-var table = new Dictionary<DateTime, Slot>();
-Console.WriteLine("time,mean,standardError,responseRate");
+var revisions = new Dictionary<DateTime, long>();
+Console.WriteLine("time,mean,standardError,responseRate,mw,lowerMw,upperMw");
 while (true)
 {
     var slot = JsonSerializer.Deserialize<Slot>(consumer.Consume().Message.Value, JsonSerializerOptions.Web)!;
 
-    // Delivery is at least once: for each key, the highest revision stands.
-    if (slot.Survey == survey && slot.Domain == "all"
-        && !(table.GetValueOrDefault(slot.Time)?.Revision >= slot.Revision))
+    // Delivery is at least once: the highest revision of a slot stands, unless it is retracted.
+    if (slot.Survey == survey && slot.Domain == "all" && slot.Revision > revisions.GetValueOrDefault(slot.Time, -1))
     {
-        table[slot.Time] = slot;
-
-        // A retracted row's figures no longer stand.
-        Console.WriteLine(
-            $"{slot.Time:s}Z,{(slot.Retracted ? ",," : $"{slot.Mean},{slot.StandardError},{slot.ResponseRate}")}");
+        revisions[slot.Time] = slot.Revision;
+        double?[] figures = [slot.Mean, slot.StandardError, slot.ResponseRate, slot.Mw, slot.LowerMw, slot.UpperMw];
+        Console.WriteLine($"{slot.Time:s}Z,{string.Join(',', slot.Retracted ? new double?[6] : figures)}");
     }
 }
 
 internal sealed record Slot(
-    string Survey,
-    string Domain,
-    DateTime Time,
-    long Revision,
-    double Mean,
-    double StandardError,
-    double ResponseRate,
-    bool Retracted);
+    string Survey, string Domain, DateTime Time, long Revision, bool Retracted,
+    double Mean, double StandardError, double ResponseRate, double? Mw, double? LowerMw, double? UpperMw);

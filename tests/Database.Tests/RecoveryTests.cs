@@ -54,13 +54,13 @@ public sealed class RecoveryTests(ServerFixture fixture) : IClassFixture<ServerF
         await using var sink = await stage.StartSinkAsync();
         SendRows(stage, 0, 10, revision: 1);
         await stage.EqualsTopicsAsync();
-        var backup = stage.Deployment.Folder.Write(
-            "backup.sql", stage.Server.Run(PostgresServer.Program("pg_dump"), "--clean", stage.Url));
+        var backup = stage.Server.Run(PostgresServer.Program("pg_dump"), "--clean", stage.Url);
         SendRows(stage, 5, 20, revision: 2);
         await stage.EqualsTopicsAsync();
 
-        stage.Server.Run(
-            PostgresServer.Program("psql"), "-X", "-1", "-v", "ON_ERROR_STOP=1", "--file", backup, stage.Url);
+        // Taking the locks in the sink's order rules out a deadlock.
+        stage.Server.Psql(
+            stage.Name, $"begin; lock streamsurvey.schema_version, streamsurvey.sources;\n{backup}commit;");
 
         await stage.EqualsTopicsAsync();
         Assert.Matches("have gone back|starts again", sink.Log);

@@ -55,9 +55,11 @@ public sealed class OutputContractTests
         using var example = new ToolProcess(
             [deployment.Settings.Bootstrap, survey.Name, deployment.Topics.Slots],
             program: "StreamSurvey.SlotFeed.dll");
-        await Eventually.True(() => example.Output.EndsWith(
-            FormattableString.Invariant(
-                $"2013-01-14T04:30:00Z,{band.Mean[^1]},{band.StandardError[^1]},1"), StringComparison.Ordinal));
+        await Eventually.True(() => deployment.Slots.All.Any(row => row.Domain == "all" && row.Mean == band.Mean[^1]));
+        var last = deployment.Slots.All.Last(row => row.Domain == "all" && row.Mean == band.Mean[^1]);
+        var line = FormattableString.Invariant(
+            $"T04:30:00Z,{band.Mean[^1]},{band.StandardError[^1]},1,{last.Mw!.Value},{last.LowerMw},{last.UpperMw}");
+        await Eventually.True(() => example.Output.EndsWith(line, StringComparison.Ordinal));
     }
 
     /// <summary>

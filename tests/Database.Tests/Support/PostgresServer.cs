@@ -70,6 +70,13 @@ internal sealed class PostgresServer : IDisposable
         _isRunning = false;
     }
 
+    /// <summary>Runs a script as the superuser, in the scratch folder, and returns its output.</summary>
+    public string Psql(string database, string script)
+    {
+        File.WriteAllText(Path.Combine(_folder, "script.sql"), script);
+        return Run(Program("psql"), "--no-psqlrc", "--set=ON_ERROR_STOP=1", "--file=script.sql", UrlOf(database));
+    }
+
     /// <summary>Runs a program to its end, and returns its output.</summary>
     public string Run(string program, params IEnumerable<string> arguments)
     {
