@@ -58,6 +58,7 @@ public sealed class DomainTotalTests
             Assert.Equal(direct.UpperMw!.Value, row.UpperMw!.Value, 1e-12);
         }
 
+        Assert.Equal(rows[^1] with { Revision = 0 }, driver.View.Domains[1].Newest);
         var (day, directDay) = (FinalDay(driver, Third), FinalDay(zeroed, "all"));
         Assert.Equal(directDay.LowerMwh!.Value, day.LowerMwh!.Value, 1e-12);
         Assert.Equal(directDay.UpperMwh!.Value, day.UpperMwh!.Value, 1e-12);

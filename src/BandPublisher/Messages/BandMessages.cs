@@ -46,7 +46,10 @@ internal static class BandMessages
                     .Where(warning => !estimate.Warnings.Any(said => Restates(said, warning))),
             ],
         };
-        return new(message, new(domain.LastWeek), Math.Min(domain.Due.ProvisionalSlots, band.Mean.Count));
+        return new(message, new(domain.LastWeek), Math.Min(domain.Due.ProvisionalSlots, band.Mean.Count))
+        {
+            Newest = SlotRows.RowOf(survey, band.EndSlot - 1, estimate, domain, expected),
+        };
     }
 
     /// <summary>The loader gives the library's doubts about weights first, with their wave and key in front.</summary>

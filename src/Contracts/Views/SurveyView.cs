@@ -77,6 +77,9 @@ internal sealed record DomainView(BandMessage Band, Curve LastWeek, int Provisio
 {
     /// <summary>Only the whole population of a running survey with a census has one.</summary>
     public CensusScore? Score { get; init; }
+
+    /// <summary>The newest slot's row, if it has an estimate. Only the process that estimates has it.</summary>
+    public SlotMessage? Newest { get; init; }
 }
 
 /// <summary>The covariance of a window's means, in (kWh per meter and slot)².</summary>

@@ -46,6 +46,9 @@ internal sealed class BoardMetrics
             "streamsurvey_upper_kwh",
             "The simultaneous band's upper bound in the newest slot.",
             band => band.Upper[^1]);
+        DeriveLoad("streamsurvey_load_mw", "The domain's estimated average power in the newest slot.", row => row.Mw);
+        DeriveLoad("streamsurvey_lower_mw", "The lower bound of that power, for that slot alone.", row => row.LowerMw);
+        DeriveLoad("streamsurvey_upper_mw", "The upper bound of that power, for that slot alone.", row => row.UpperMw);
         DeriveNewest(
             "streamsurvey_expected_kwh",
             "The mean that the anomaly rule expected in the newest slot.",
@@ -113,6 +116,12 @@ internal sealed class BoardMetrics
 
     private void DeriveScore(string name, string help, Func<CensusScore, double> read) =>
         Derive(name, help, [], view => view.Domains is [{ Score: { } score }, ..] ? [new([], read(score))] : []);
+
+    private void DeriveLoad(string name, string help, Func<SlotMessage, double?> read) =>
+        Derive(name, help, ["domain"], view =>
+            from domain in view.Domains
+            where domain.Newest is not null
+            select new Series([domain.Band.Domain], read(domain.Newest!)));
 
     private void DeriveNewest(string name, string help, Func<BandMessage, double?> read) =>
         Derive(name, help, ["domain"], view => NewestSeries(view, read));

@@ -27,6 +27,22 @@ public sealed class MetricsTests
     }
 
     [Fact]
+    public async Task Scrape_GivesTheNewestRowsLoad_WhereThereIsOne()
+    {
+        var row = Views.Row(2, "tariff=ToU") with { Mw = 1.5, LowerMw = 1.25, UpperMw = 2 };
+        await using var site = await TestSite.StartAsync(
+            Town with { Domains = [Town.Domains[0], Town.Domains[1] with { Newest = row }] });
+
+        Assert.Equal(
+            [
+                """streamsurvey_load_mw{survey="town",domain="tariff=ToU"} 1.5""",
+                """streamsurvey_lower_mw{survey="town",domain="tariff=ToU"} 1.25""",
+                """streamsurvey_upper_mw{survey="town",domain="tariff=ToU"} 2""",
+            ],
+            (await ScrapeAsync(site)).Where(line => line.Contains("_mw{", StringComparison.Ordinal)));
+    }
+
+    [Fact]
     public async Task Scrape_GivesTheBoardsGaugesBesideTheRegistrysOwn()
     {
         await using var site = await TestSite.StartAsync(Town);
