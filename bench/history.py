@@ -4,6 +4,7 @@
 
 It needs Linux, kcat and a real broker, since the embedded one keeps only 5 MiB. It leaves its topics there.
 """
+import contextlib
 import datetime
 import json
 import os
@@ -71,19 +72,34 @@ def ready_url(log):
             continue
 
 
-def main(tool, bootstrap, folder):
+@contextlib.contextmanager
+def running(tool, bootstrap, folder, **keys):
+    """Runs a survey of ten meters with these keys. Gives its process, its address and its topics' prefix."""
     prefix = f"history-{uuid.uuid4().hex[:8]}"
     (folder / "sample.csv").write_text("meter,pi\n" + "".join(f"m{number},0.1\n" for number in range(10)))
-    (folder / "survey.json").write_text(json.dumps(dict(name=SURVEY, populationSize=100, sample="sample.csv")))
+    (folder / "survey.json").write_text(json.dumps(dict(keys, name=SURVEY, populationSize=100, sample="sample.csv")))
     command = [
         tool, "run", folder / "survey.json", "--bootstrap", bootstrap, "--prefix", prefix,
         "--urls", "http://127.0.0.1:0"]
     with open(folder / "log", "w") as log:
         process = subprocess.Popen(command, stdout=log, stderr=log)
     try:
-        url = ready_url(folder / "log")
-        kcat = ["kcat", "-b", bootstrap, "-t", f"{prefix}.slots", "-p", "0"]
-        subprocess.run([*kcat, "-P", "-K|", "-z", "zstd"], input="".join(records()), text=True, check=True)
+        yield process, ready_url(folder / "log"), prefix
+    finally:
+        process.terminate()
+        process.wait()
+
+
+def store_year(bootstrap, prefix):
+    """Returns the kcat command for that partition."""
+    kcat = ["kcat", "-b", bootstrap, "-t", f"{prefix}.slots", "-p", "0"]
+    subprocess.run([*kcat, "-P", "-K|", "-z", "zstd"], input="".join(records()), text=True, check=True)
+    return kcat
+
+
+def main(tool, bootstrap, folder):
+    with running(tool, bootstrap, folder) as (process, url, prefix):
+        kcat = store_year(bootstrap, prefix)
         before = resource.getrusage(resource.RUSAGE_CHILDREN)
         subprocess.run([*kcat, "-C", "-e", "-q"], stdout=subprocess.DEVNULL, check=True)
         after = resource.getrusage(resource.RUSAGE_CHILDREN)
@@ -94,9 +110,6 @@ def main(tool, bootstrap, folder):
         measure(process, url, "domain=all", SLOTS)
         measure(process, url, "domain=*", SLOTS * len(DOMAINS))
         measure(process, url, "domain=*", SLOTS * len(DOMAINS))
-    finally:
-        process.terminate()
-        process.wait()
 
 
 if __name__ == "__main__":

@@ -35,7 +35,7 @@ internal static class DashboardHost
                 address.Bind(kestrel);
             }
         });
-        builder.Services.AddRoutingCore().AddSingleton(access);
+        builder.Services.AddRoutingCore().AddSingleton(access).AddSingleton<CostlyRoutes>();
         return builder;
     }
 
@@ -53,8 +53,9 @@ internal static class DashboardHost
         _ = new BoardMetrics(own, clock, app.Services.GetRequiredService<CollectorRegistry>());
         var stopping = app.Services.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping;
         var events = new EventStream(board, clock, stopping);
-        var history = new HistoryApi(board, app.Services.GetService<IHistorySource>(), stopping);
-        var api = new SurveyApi(board, own, app.Services.GetService<ICovarianceSource>());
+        var costly = app.Services.GetRequiredService<CostlyRoutes>();
+        var history = new HistoryApi(board, app.Services.GetRequiredService<IHistorySource>(), costly);
+        var api = new SurveyApi(board, own, app.Services.GetService<ICovarianceSource>(), costly.Covariance);
 
         MapMonitoring(app);
         Route("/", access.Guard(SendPageAsync));

@@ -17,7 +17,7 @@ public sealed class LayeringTests
         ["Results"] = ["Contracts", "Kafka"],
         ["BandPublisher"] = ["Estimator", "Results"],
         ["Reports"] = ["Contracts"],
-        ["Dashboard"] = ["Reports"],
+        ["Dashboard"] = ["Reports", "Readings"],
         ["Cli"] = ["Surveys", "Ingest", "BandPublisher", "Dashboard"],
     };
 

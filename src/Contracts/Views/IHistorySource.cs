@@ -6,6 +6,9 @@ namespace StreamSurvey.Contracts;
 /// </summary>
 internal interface IHistorySource
 {
+    /// <summary>The survey as it is now, which says what rows there should be. Null if it is not known.</summary>
+    Survey? Find(string survey);
+
     /// <summary>The highest revision of each slot that starts in the span, by time and then by domain.</summary>
     IAsyncEnumerable<SlotMessage> SlotsAsync(HistoryQuery query, CancellationToken cancellation);
 

@@ -1,18 +1,13 @@
-using System.Buffers;
-using System.Text;
 using System.Text.Json;
-using System.Text.Json.Serialization.Metadata;
 using Microsoft.AspNetCore.Http;
 using StreamSurvey.Contracts;
 using StreamSurvey.Reports;
 
 namespace StreamSurvey.Dashboard;
 
-/// <summary>The routes that serve the past. Any estimating process answers them, whichever has the survey.</summary>
-internal sealed class HistoryApi(SurveyBoard board, IHistorySource? source, CancellationToken stopping)
+/// <summary>The routes that serve the past. Any process answers them, whichever has the survey.</summary>
+internal sealed class HistoryApi(SurveyBoard board, IHistorySource source, CostlyRoutes costly)
 {
-    private const int FlushBytes = 1 << 16;
-
     private static readonly RowForm<SlotMessage> Slots =
         new("slots", MessageJson.Default.SlotMessage, MessageCsv.SlotHeader, MessageCsv.Line);
 
@@ -22,101 +17,96 @@ internal sealed class HistoryApi(SurveyBoard board, IHistorySource? source, Canc
     private static readonly RowForm<AlertMessage> Alerts =
         new("alerts", MessageJson.Default.AlertMessage, CsvReport.AlertHeader, CsvReport.AlertLine);
 
-    private IHistorySource Source => source ?? throw new HistoryUnavailableException("this process does not estimate");
-
     public Task SlotsAsync(HttpContext context) => AnswerAsync(context, view =>
     {
-        var request = HistoryRequest.Parse(context.Request.Query, view, DomainDefinition.All);
-        var rows = Source.SlotsAsync(request.Query, context.RequestAborted);
-        return SendAsync(context, view, request, rows, Slots);
+        var request = HistoryRequest.Parse(context.Request.Query, view, DomainDefinition.All, "gaps");
+        var stored = source.SlotsAsync(request.Query, context.RequestAborted);
+        return SendAsync(context, view, request, Slots, Filled(stored, request, periods: null));
     });
 
     public Task PeriodsAsync(HttpContext context) => AnswerAsync(context, view =>
     {
-        var request = HistoryRequest.Parse(context.Request.Query, view, DomainDefinition.All, "period");
-        string?[] kinds = [.. context.Request.Query["period"].Where(kind => kind != "")];
-        var rows = Source.PeriodsAsync(request.Query, context.RequestAborted)
-            .Where(row => kinds.Length == 0 || kinds.Contains(row.Period));
-        return SendAsync(context, view, request, rows, Periods);
+        var request = HistoryRequest.Parse(context.Request.Query, view, DomainDefinition.All, "period", "gaps");
+        string[] named = [.. context.Request.Query["period"].OfType<string>().Where(kind => kind != "")];
+        var kinds = source.Find(view.Name)?.Periods;
+        var stored = source.PeriodsAsync(request.Query, context.RequestAborted).Where(row => IsWanted(row.Period));
+        var rows = Filled(stored, request, [.. kinds?.Where(kind => IsWanted(kind.Name)) ?? []]);
+        return SendAsync(context, view, request, Periods, rows, kinds is null ? null : Lack(view.Name, kinds, named));
+
+        bool IsWanted(string kind) => named.Length == 0 || named.Contains(kind);
     });
 
     public Task AlertsAsync(HttpContext context) => AnswerAsync(context, view =>
     {
         var request = HistoryRequest.Parse(context.Request.Query, view, HistoryRequest.EveryDomain);
-        var rows = Source.AlertsAsync(request.Query, context.RequestAborted);
-        return SendAsync(context, view, request, rows, Alerts);
+        return SendAsync(context, view, request, Alerts, source.AlertsAsync(request.Query, context.RequestAborted));
     });
 
     /// <summary>What the page draws for the days around one. Private to the page.</summary>
-    public Task PastAsync(HttpContext context) => AnswerAsync(context, async view =>
+    public Task PastAsync(HttpContext context) => AnswerAsync(context, view =>
     {
         var parameters = context.Request.Query;
         var day = HistoryRequest.Time(parameters, "day", new(view.TimeZone)) is { Year: >= 1970 and < 9000 } given
             ? given
             : throw new InputException("'day' must be a date from 1970 on.");
         var domains = PageData.ShownDomains(parameters["domain"], parameters["compare"]);
-        var past = await PastData.ReadAsync(Source, view, day, domains, context.RequestAborted);
-        await context.Response.WriteAsJsonAsync(past, PageJson.Default.PastData);
+        return costly.Past.ServeAsync(context, async send =>
+        {
+            var past = await PastData.ReadAsync(source, view, day, domains, context.RequestAborted);
+            context.Response.ContentType = "application/json; charset=utf-8";
+            await send(JsonSerializer.SerializeToUtf8Bytes(past, PageJson.Default.PastData));
+        });
     });
 
-    private static async Task SendAsync<TRow>(
+    /// <summary>Says which of the periods that were asked for the survey does not have. Null if it has all.</summary>
+    private static string? Lack(string survey, IReadOnlyList<PeriodDefinition> kinds, string[] named)
+    {
+        if (kinds.Count == 0)
+        {
+            return $"""Survey '{survey}' has no periods. Add "periods": ["1h", "1d"] to its survey.json.""";
+        }
+
+        string[] names = [.. kinds.Select(kind => kind.Name)];
+        return named.Except(names).FirstOrDefault() is { } unknown
+            ? $"Survey '{survey}' has no period {UserText.Quote(unknown)}. It has {string.Join(", ", names)}."
+            : null;
+    }
+
+    private IAsyncEnumerable<IRow> Filled(
+        IAsyncEnumerable<IRow> stored, HistoryRequest request, PeriodDefinition[]? periods) =>
+        request.KeepsGaps
+            ? new GapFiller(source.Find(request.Query.Survey)!, request.Query, periods).FillAsync(stored)
+            : stored;
+
+    /// <summary>
+    /// A domain or period that the survey lacks may have rows from before an edit. Without any, or where each gap
+    /// would get a row, it is taken for a mistake.
+    /// </summary>
+    private Task SendAsync<TRow>(
         HttpContext context,
         SurveyView view,
         HistoryRequest request,
-        IAsyncEnumerable<TRow> source,
-        RowForm<TRow> form)
+        RowForm<TRow> form,
+        IAsyncEnumerable<object> rows,
+        string? lack = null)
     {
-        // The first row comes before the status, so that a broker that is away still gets a proper error.
-        await using var rows = source.GetAsyncEnumerator();
-        var hasRow = await rows.MoveNextAsync();
-        if (!hasRow && view.Domains.Count > 0
-            && request.Query.Domains?.FirstOrDefault(domain => view.FindDomain(domain) is null) is { } unknown)
+        var domains = source.Find(view.Name)?.DomainNames;
+        if (domains is not null && request.Query.Domains?.Except(domains).FirstOrDefault() is { } unknown)
         {
-            await SurveyApi.NoSuchDomainAsync(context, view, unknown);
-            return;
+            lack ??= SurveyApi.NoSuchDomain(view, unknown);
         }
 
-        var response = context.Response;
-        response.ContentType = "application/json; charset=utf-8";
-        if (request.AsCsv)
-        {
-            response.OfferCsv(form.Name);
-        }
-
-        var text = new ArrayBufferWriter<byte>();
-        await using var json = new Utf8JsonWriter(text);
-        Write(request.AsCsv ? form.CsvHeader : "[");
-        while (hasRow && !HttpMethods.IsHead(context.Request.Method))
-        {
-            if (request.AsCsv)
-            {
-                Write(form.CsvLine(rows.Current));
-            }
-            else
-            {
-                json.Reset();
-                JsonSerializer.Serialize(json, rows.Current, form.Json);
-            }
-
-            hasRow = await rows.MoveNextAsync();
-            Write(hasRow && !request.AsCsv ? ",\n" : "");
-            if (text.WrittenCount >= FlushBytes)
-            {
-                await response.Body.WriteAsync(text.WrittenMemory, context.RequestAborted);
-                text.ResetWrittenCount();
-            }
-        }
-
-        Write(request.AsCsv ? "" : "]\n");
-        await response.Body.WriteAsync(text.WrittenMemory, context.RequestAborted);
-
-        void Write(string part) => Encoding.UTF8.GetBytes(part, text);
+        Func<Task>? explain = lack is null
+            ? null
+            : () => context.Response.SendProblemAsync(StatusCodes.Status404NotFound, lack);
+        return explain is not null && request.KeepsGaps
+            ? explain()
+            : costly.History.ServeAsync(context, send => form.SendAsync(context, rows, request.AsCsv, send, explain));
     }
 
     private Task AnswerAsync(HttpContext context, Func<SurveyView, Task> send) =>
         SurveyApi.WithSurveyAsync(board, context, async view =>
         {
-            await using var abortOnStop = stopping.Register(context.Abort);
             try
             {
                 await send(view);
@@ -138,13 +128,5 @@ internal sealed class HistoryApi(SurveyBoard board, IHistorySource? source, Canc
                     StatusCodes.Status503ServiceUnavailable,
                     $"The history of '{view.Name}' cannot be read: {fault.Message.TrimEnd('.')}.");
             }
-            catch (OperationCanceledException) when (context.RequestAborted.IsCancellationRequested)
-            {
-                // The client has gone.
-            }
         });
-
-    /// <summary>How one topic's rows are written, and what a file of them is called.</summary>
-    private sealed record RowForm<TRow>(
-        string Name, JsonTypeInfo<TRow> Json, string CsvHeader, Func<TRow, string> CsvLine);
 }

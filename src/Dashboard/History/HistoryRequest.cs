@@ -1,18 +1,23 @@
-using System.Globalization;
 using Microsoft.AspNetCore.Http;
 using StreamSurvey.Contracts;
+using StreamSurvey.Readings;
 using StreamSurvey.Reports;
 
 namespace StreamSurvey.Dashboard;
 
 /// <summary>The parameters of a request for the past.</summary>
-internal sealed record HistoryRequest(HistoryQuery Query, bool AsCsv)
+internal sealed record HistoryRequest(HistoryQuery Query, bool AsCsv, bool KeepsGaps)
 {
     public const string EveryDomain = "*";
 
+    /// <summary>The bounds of a request that gives none.</summary>
+    public static readonly DateTime NoStart = DateTime.MinValue;
+
+    /// <inheritdoc cref="NoStart"/>
+    public static readonly DateTime NoEnd = DateTime.MaxValue;
+
     private static readonly string[] Common = ["from", "to", "domain", "format"];
-    private static readonly string[] LocalForms = ["yyyy-MM-dd", "yyyy-MM-dd'T'HH:mm", "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF"];
-    private static readonly string[] OffsetForms = ["yyyy-MM-dd'T'HH:mmK", "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK"];
+    private static readonly long Latest = UnixTime.Of(new DateTime(9999, 1, 1, 0, 0, 0, DateTimeKind.Utc)).Seconds;
 
     /// <param name="parameters">The request's.</param>
     /// <param name="view">The survey, in whose zone a time with no offset is read.</param>
@@ -31,8 +36,8 @@ internal sealed record HistoryRequest(HistoryQuery Query, bool AsCsv)
         }
 
         var zone = new DisplayZone(view.TimeZone);
-        var from = Time(parameters, "from", zone) ?? DateTime.UnixEpoch;
-        var to = Time(parameters, "to", zone) ?? DateTime.MaxValue;
+        var from = Time(parameters, "from", zone) ?? NoStart;
+        var to = Time(parameters, "to", zone) ?? NoEnd;
         if (to <= from)
         {
             throw new InputException("'to' must be later than 'from', since it is excluded. For a day, give the next.");
@@ -40,16 +45,21 @@ internal sealed record HistoryRequest(HistoryQuery Query, bool AsCsv)
 
         string[] named = [.. parameters["domain"].OfType<string>().Where(domain => domain != "").Distinct()];
         string[] domains = named.Length > 0 ? named : [defaultDomain];
-        var asCsv = parameters["format"].ToString() switch
+        return new(
+            new(view.Name, from, to, domains.Contains(EveryDomain) ? null : domains),
+            AsCsv: Chooses("format", "csv", usual: "json"),
+            KeepsGaps: Chooses("gaps", "keep", usual: "skip"));
+
+        bool Chooses(string name, string choice, string usual)
         {
-            "" or "json" => false,
-            "csv" => true,
-            var other => throw new InputException($"'format' is {UserText.Quote(other)}. Give json or csv."),
-        };
-        return new(new(view.Name, from, to, domains.Contains(EveryDomain) ? null : domains), asCsv);
+            var given = parameters[name].ToString();
+            return given == "" || given == usual || given == choice
+                ? given == choice
+                : throw new InputException($"'{name}' is {UserText.Quote(given)}. Give {usual} or {choice}.");
+        }
     }
 
-    /// <summary>In UTC, or null if the parameter is absent.</summary>
+    /// <summary>In UTC, or null if the parameter is absent. It is written as a flag's time is.</summary>
     /// <exception cref="InputException">It is malformed.</exception>
     public static DateTime? Time(IQueryCollection parameters, string name, DisplayZone zone)
     {
@@ -60,18 +70,14 @@ internal sealed record HistoryRequest(HistoryQuery Query, bool AsCsv)
         }
 
         // The plus of an offset arrives as a space, unless the client escaped it.
-        var text = given.Contains('T') ? given.Replace(' ', '+') : given;
-        var culture = CultureInfo.InvariantCulture;
-        if (DateTime.TryParseExact(text, LocalForms, culture, DateTimeStyles.None, out var local))
+        var space = given.LastIndexOf(' ');
+        var isRead = StampScanner.TryRead(given, out var stamp)
+            || (space >= 0 && StampScanner.TryRead($"{given[..space]}+{given[(space + 1)..]}", out stamp));
+        if (isRead && stamp.Order != DateOrder.Open)
         {
-            if (local.Year is > 1 and < 9999)
-            {
-                return zone.ToUtc(local);
-            }
-        }
-        else if (DateTimeOffset.TryParseExact(text, OffsetForms, culture, DateTimeStyles.AssumeUniversal, out var time))
-        {
-            return time.UtcDateTime;
+            // A bound in the year 9999 can only mean "all", and its zone could carry it beyond the calendar.
+            var time = DateTime.UnixEpoch.AddSeconds(Math.Min(stamp.Seconds, Latest));
+            return stamp.Kind == StampKind.Local ? zone.ToUtc(time) : time;
         }
 
         throw new InputException(

@@ -1,3 +1,4 @@
+using System.Text;
 using Microsoft.AspNetCore.Http;
 using StreamSurvey.Contracts;
 using StreamSurvey.Reports;
@@ -5,7 +6,7 @@ using StreamSurvey.Reports;
 namespace StreamSurvey.Dashboard;
 
 /// <summary>The routes under <c>/api/surveys</c>.</summary>
-internal sealed class SurveyApi(SurveyBoard board, OwnSurveys own, ICovarianceSource? covariances)
+internal sealed class SurveyApi(SurveyBoard board, OwnSurveys own, ICovarianceSource? covariances, CostlyRoute costly)
 {
     public Task ListAsync(HttpContext context) =>
         context.Response.WriteAsJsonAsync(
@@ -14,20 +15,27 @@ internal sealed class SurveyApi(SurveyBoard board, OwnSurveys own, ICovarianceSo
     public Task BandAsync(HttpContext context) => WithDomainAsync(context, (_, domain) =>
         context.Response.WriteAsJsonAsync(domain.Band with { Influential = null }, MessageJson.Default.BandMessage));
 
-    public Task CovarianceAsync(HttpContext context) => WithDomainAsync(context, async (view, domain) =>
+    public Task CovarianceAsync(HttpContext context) => WithDomainAsync(context, (view, domain) =>
     {
-        if (covariances is null
-            || await covariances.FetchAsync(view.Name, domain.Band.Domain, context.RequestAborted)
-                is not { } covariance)
-        {
-            await UnavailableAsync(context, OwnView(view));
-            return;
-        }
+        var share = Math.Pow((double)domain.Band.Mean.Length / Limits.SlotsPerWindow, 2);
+        var cost = Math.Clamp((int)Math.Ceiling(share * costly.Places), 1, costly.Places);
+        return costly.ServeAsync(context, SendAsync, cost);
 
-        context.Response.OfferCsv("covariance");
-        foreach (var line in CsvReport.CovarianceLines(covariance))
+        async Task SendAsync(CostlyRoute.Send send)
         {
-            await context.Response.WriteAsync(line, context.RequestAborted);
+            if (covariances is null
+                || await covariances.FetchAsync(view.Name, domain.Band.Domain, context.RequestAborted)
+                    is not { } covariance)
+            {
+                await UnavailableAsync(context, OwnView(view));
+                return;
+            }
+
+            context.Response.OfferCsv("covariance");
+            foreach (var line in CsvReport.CovarianceLines(covariance))
+            {
+                await send(Encoding.UTF8.GetBytes(line));
+            }
         }
     });
 
@@ -55,13 +63,12 @@ internal sealed class SurveyApi(SurveyBoard board, OwnSurveys own, ICovarianceSo
     private static string? DomainAskedFor(HttpContext context) =>
         context.Request.Query["domain"].ToString() is { Length: > 0 } name ? name : null;
 
-    public static Task NoSuchDomainAsync(HttpContext context, SurveyView view, string name)
-    {
-        var problem = $"Survey '{view.Name}' has no domain '{name}'. /api/surveys lists its domains.";
-        return view.Domains.Count == 0
-            ? UnavailableAsync(context, view)
-            : context.Response.SendProblemAsync(StatusCodes.Status404NotFound, problem);
-    }
+    public static string NoSuchDomain(SurveyView view, string name) =>
+        $"Survey '{view.Name}' has no domain '{name}'. /api/surveys lists its domains.";
+
+    private static Task NoSuchDomainAsync(HttpContext context, SurveyView view, string name) => view.Domains.Count == 0
+        ? UnavailableAsync(context, view)
+        : context.Response.SendProblemAsync(StatusCodes.Status404NotFound, NoSuchDomain(view, name));
 
     private static Task UnavailableAsync(HttpContext context, SurveyView view)
     {

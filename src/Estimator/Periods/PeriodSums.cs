@@ -10,7 +10,7 @@ namespace StreamSurvey.Estimator;
 internal sealed class PeriodSums(
     SurveySettings survey, PeriodDefinition definition, LocalCalendar calendar, RollingEstimator level)
 {
-    private readonly PeriodGrid _grid = new(definition, calendar);
+    private readonly PeriodGrid _grid = new(definition, calendar.LocalStartOf);
 
     /// <summary>In time order.</summary>
     private readonly List<OpenPeriod> _open = [];

@@ -7,16 +7,13 @@ namespace StreamSurvey.Results;
 
 /// <summary>
 /// Answers requests for the past from the output topics. It does nothing until it is asked, and shares no client or
-/// thread with the bands.
+/// thread with the bands. Each request holds a consumer and one batch, so its caller must bound their number.
 /// </summary>
 /// <param name="connection">Completes once the broker has answered.</param>
 /// <param name="catalog">Tells the domains that are too small to show. Without it, none is.</param>
 internal sealed class TopicHistory(Task<KafkaCluster> connection, SurveyCatalog? catalog = null)
     : IHistorySource, IDisposable
 {
-    /// <summary>Each request holds a consumer and one batch. Any more wait for their turn.</summary>
-    private readonly SemaphoreSlim _requests = new(4);
-
     /// <summary>
     /// One batch is read at a time, which guards the indexes and leaves the other cores to the bands. A slow client
     /// holds nobody up, since its batch is sent outside this gate.
@@ -45,13 +42,9 @@ internal sealed class TopicHistory(Task<KafkaCluster> connection, SurveyCatalog?
     public IAsyncEnumerable<AlertMessage> AlertsAsync(HistoryQuery query, CancellationToken cancellation) =>
         ReadAsync((reader, topics) => AlertHistory.Batches(reader, topics.Alerts, query), cancellation);
 
-    public void Dispose()
-    {
-        _requests.Dispose();
-        _reading.Dispose();
-    }
+    public Survey? Find(string survey) => catalog?.Current.FirstOrDefault(each => each.Name == survey);
 
-    private Survey? Find(string name) => catalog?.Current.FirstOrDefault(survey => survey.Name == name);
+    public void Dispose() => _reading.Dispose();
 
     private async IAsyncEnumerable<TRow> ReadAsync<TRow>(
         Func<HistoryReader, TopicNames, IEnumerable<List<TRow>>> read,
@@ -60,22 +53,14 @@ internal sealed class TopicHistory(Task<KafkaCluster> connection, SurveyCatalog?
         var cluster = connection.IsCompletedSuccessfully
             ? await connection
             : throw new HistoryUnavailableException("the broker has not answered yet");
-        await _requests.WaitAsync(cancellation);
-        try
+        using var reader = new HistoryReader(cluster, cluster.Clients.Reader(), cancellation);
+        using var batches = read(reader, cluster.Topics).GetEnumerator();
+        while (await StepAsync(batches.MoveNext, cluster, cancellation))
         {
-            using var reader = new HistoryReader(cluster, cluster.Clients.Reader(), cancellation);
-            using var batches = read(reader, cluster.Topics).GetEnumerator();
-            while (await StepAsync(batches.MoveNext, cluster, cancellation))
+            foreach (var row in batches.Current)
             {
-                foreach (var row in batches.Current)
-                {
-                    yield return row;
-                }
+                yield return row;
             }
-        }
-        finally
-        {
-            _requests.Release();
         }
     }
 

@@ -45,6 +45,13 @@ public sealed class HistoryApiTests
     [InlineData("2013-07-01T00:00:00.000Z", "2013-07-01T00:00:00Z")]
     [InlineData("2013-07-01T00:00:00+02:00", "2013-06-30T22:00:00Z")]
     [InlineData("2013-07-01T00:00%2B05:30", "2013-06-30T18:30:00Z")]
+    [InlineData("2013-07-01 18:00", "2013-07-01T17:00:00Z")]
+    [InlineData("2013-07-01 18:00:00+02", "2013-07-01T16:00:00Z")]
+    [InlineData("20130701T1800Z", "2013-07-01T18:00:00Z")]
+    [InlineData("14/01/2013 24:00", "2013-01-15T00:00:00Z")]
+    [InlineData("1372701600", "2013-07-01T18:00:00Z")]
+    [InlineData("1372701600000", "2013-07-01T18:00:00Z")]
+    [InlineData("9999-12-31T24:00-12:00", "9999-01-01T00:00:00Z")]
     public async Task From_WithNoOffset_IsInTheSurveysZone(string given, string expected)
     {
         await using var site = await TestSite.StartAsync(Town);
@@ -54,7 +61,7 @@ public sealed class HistoryApiTests
     }
 
     [Theory]
-    [InlineData(Slots + "?from=14/01/2013", 400, "2013-07-01T18:00")]
+    [InlineData(Slots + "?from=01/02/2013", 400, "2013-07-01T18:00")]
     [InlineData(Slots + "?from=2013-01-14&from=2013-01-15", 400, "not a time")]
     [InlineData(Slots + "?from=2013-01-14&to=2013-01-14", 400, "excluded")]
     [InlineData(Slots + "?form=2013-01-14", 400, "takes from, to, domain, format")]
@@ -62,6 +69,10 @@ public sealed class HistoryApiTests
     [InlineData(Slots + "?domain=tariff=Std", 404, "has no domain")]
     [InlineData("/api/surveys/city/slots", 404, "no survey")]
     [InlineData("/past/town?day=0001-01-01", 400, "not a time")]
+    [InlineData(Slots + "?gaps=yes", 400, "skip or keep")]
+    [InlineData(Slots + "?gaps=keep&from=2013-01-14&to=3013-01-14", 400, "at most 1,000,000 slots")]
+    [InlineData(Slots + "?gaps=keep&domain=all&domain=tariff=Std", 404, "has no domain")]
+    [InlineData("/api/surveys/town/periods?period=1w", 404, "It has 1h, 1d, night")]
     public async Task BadRequest_IsExplained(string path, int status, string remedy)
     {
         await using var site = await TestSite.StartAsync(Town);

@@ -48,6 +48,9 @@ internal sealed class TestSite : IHealthSource, ICovarianceSource, IAsyncDisposa
 
     public Dictionary<(string Survey, string Domain), CovarianceView> Covariances { get; } = [];
 
+    /// <summary>Is awaited for each covariance.</summary>
+    public Func<CancellationToken, Task> Computing { get; set; } = _ => Task.CompletedTask;
+
     public string Url => Client.BaseAddress!.AbsoluteUri;
 
     public string? Unhealthy { get; set; }
@@ -78,8 +81,11 @@ internal sealed class TestSite : IHealthSource, ICovarianceSource, IAsyncDisposa
         return ((int)response.StatusCode, await response.Content.ReadAsStringAsync());
     }
 
-    public Task<CovarianceView?> FetchAsync(string survey, string domain, CancellationToken cancellation) =>
-        Task.FromResult(Covariances.GetValueOrDefault((survey, domain)));
+    public async Task<CovarianceView?> FetchAsync(string survey, string domain, CancellationToken cancellation)
+    {
+        await Computing(cancellation);
+        return Covariances.GetValueOrDefault((survey, domain));
+    }
 
     public Task StopAsync() => _app.StopAsync().WaitAsync(Eventually.Patience);
 

@@ -1,9 +1,9 @@
-using StreamSurvey.Contracts;
-
-namespace StreamSurvey.Estimator;
+namespace StreamSurvey.Contracts;
 
 /// <summary>Lays one kind of period over the slots. A slot belongs to the period in which it starts.</summary>
-internal sealed class PeriodGrid(PeriodDefinition definition, LocalCalendar calendar)
+/// <param name="definition">The kind.</param>
+/// <param name="localStartOf">The time on the survey's clock at which a slot starts.</param>
+internal sealed class PeriodGrid(PeriodDefinition definition, Func<Slot, DateTime> localStartOf)
 {
     private static readonly TimeSpan Hour = TimeSpan.FromHours(1);
 
@@ -36,11 +36,11 @@ internal sealed class PeriodGrid(PeriodDefinition definition, LocalCalendar cale
     /// </summary>
     private bool Continues(Slot slot) => LocalStartOfPeriod(slot) is { } start
         && start == LocalStartOfPeriod(slot - 1)
-        && !(definition.Length <= Hour && calendar.LocalStartOf(slot) == start);
+        && !(definition.Length <= Hour && localStartOf(slot) == start);
 
     private DateTime? LocalStartOfPeriod(Slot slot)
     {
-        var time = calendar.LocalStartOf(slot);
+        var time = localStartOf(slot);
         if (definition.Length is { } length)
         {
             return time.AddTicks(-(time.Ticks % length.Ticks));
