@@ -1,4 +1,5 @@
 using Confluent.Kafka;
+using StreamSurvey.Results;
 
 namespace StreamSurvey.Database.Tests;
 
@@ -85,6 +86,34 @@ public sealed class RecoveryTests(ServerFixture fixture) : IClassFixture<ServerF
         Assert.Equal([800], stage.Column<long>("select count(*) from streamsurvey.superseded_slots"));
         Assert.Equal([5], stage.Column<long>("select count(*) from streamsurvey.alerts"));
         Assert.DoesNotContain("Warning", first.Log + second.Log);
+    }
+
+    [PostgresFact]
+    public async Task ASinkThatFreezesInACopy_IsEnded_AndNobodyElse()
+    {
+        using var stage = await Stage.CreateAsync(fixture);
+        await stage.DrainAsync();
+        using var reader = stage.Open();
+        reader.Execute("begin; select * from streamsurvey.slots, streamsurvey.schema_version");
+        using var frozen = stage.Open();
+        Schema.BeginWriting(frozen);
+        frozen.BeginBinaryImport("copy streamsurvey.slots from stdin (format binary)");
+        using var other = stage.Open();
+
+        Schema.EndStalledWriters(other, TimeSpan.FromHours(1));
+        Assert.Equal(1, Copies());
+        await Eventually.True(() =>
+        {
+            Schema.EndStalledWriters(other, TimeSpan.Zero);
+            return Copies() == 0;
+        });
+
+        SendRows(stage, 0, 3, revision: 1);
+        await stage.DrainAsync();
+        Assert.Null(Comparison.Difference(stage));
+        Assert.Equal(3, reader.Scalar<long>("select count(*) from streamsurvey.slots"));
+
+        long Copies() => other.Scalar<long>("select count(*) from pg_stat_activity where query like 'copy%'");
     }
 
     [PostgresFact]
@@ -180,6 +209,22 @@ public sealed class RecoveryTests(ServerFixture fixture) : IClassFixture<ServerF
         Assert.DoesNotContain(
             stage.Deployment.Cluster.Admin.GetMetadata(Eventually.Patience).Topics,
             topic => topic.Topic.StartsWith(prefix, StringComparison.Ordinal));
+    }
+
+    [PostgresFact]
+    [Trait("Broker", "Real")]
+    public async Task ASink_WhoseSurveyHasMovedToAnotherCluster_Exits()
+    {
+        using var stage = await Stage.OnRealBrokerAsync(fixture);
+        var sink = stage.RunSink(stage.Deployment.Save(Equal()));
+        SendRows(stage, 0, 5, revision: 1, DateTime.UtcNow);
+        await stage.EqualsTopicsAsync();
+
+        using var database = stage.Open();
+        Source.LoadAll(database)[("test", stage.Topics.Slots)].Renew(database, "the other cluster's");
+
+        await sink.WaitForExitAsync();
+        Assert.Contains($"from a topic {stage.Topics.Slots} on another cluster", sink.Error);
     }
 
     /// <summary>Sends slots, a band and an alert. By default, a slot's stamp is its revision in seconds.</summary>

@@ -1,3 +1,4 @@
+using System.Data;
 using Npgsql;
 
 namespace StreamSurvey.Results;
@@ -12,12 +13,11 @@ internal static class Schema
     private const long MigrationLock = 0x7374726d73727679;
 
     /// <summary>
-    /// The time limits free the lock of a sink that froze. Nested loops are ruled out because a survey that is new to
+    /// The time limit frees the locks of a sink that froze. Nested loops are ruled out because a survey that is new to
     /// the planner's statistics passes for one row, and a batch would then take quadratic time.
     /// </summary>
     private const string WritingSettings = """
         set local idle_in_transaction_session_timeout = '30s';
-        set local statement_timeout = '60s';
         set local enable_nestloop = off;
         set local jit = off
         """;
@@ -25,7 +25,7 @@ internal static class Schema
     /// <exception cref="DatabaseRefusedException">A later release has migrated it.</exception>
     public static void Migrate(NpgsqlConnection database)
     {
-        using var transaction = database.BeginTransaction(System.Data.IsolationLevel.ReadCommitted);
+        using var transaction = Begin(database);
         database.Execute("select pg_advisory_xact_lock($1)", MigrationLock);
 
         // "If not exists" would need the right to create a schema even where someone has made this one for us.
@@ -50,9 +50,30 @@ internal static class Schema
     /// <exception cref="DatabaseRefusedException">A later release has migrated the schema.</exception>
     public static NpgsqlTransaction BeginWriting(NpgsqlConnection database)
     {
-        var transaction = database.BeginTransaction(System.Data.IsolationLevel.ReadCommitted);
-        database.Execute(WritingSettings);
+        var transaction = Begin(database);
         LockVersion(database);
+        return transaction;
+    }
+
+    /// <summary>
+    /// Ends the session of any sink of our role that holds the writers' lock, and has kept the server waiting for so
+    /// long. No time limit of the server's ends a COPY whose client has frozen or vanished.
+    /// </summary>
+    public static void EndStalledWriters(NpgsqlConnection database, TimeSpan stalledFor)
+    {
+        const string sql = """
+            select pg_terminate_backend(pid) from pg_stat_activity join pg_locks using (pid)
+            where database = datid and datname = current_database() and usename = current_user
+                and relation = to_regclass('streamsurvey.schema_version') and mode = 'RowShareLock'
+                and wait_event_type = 'Client' and query_start <= now() - $1
+            """;
+        database.Execute(sql, stalledFor);
+    }
+
+    private static NpgsqlTransaction Begin(NpgsqlConnection database)
+    {
+        var transaction = database.BeginTransaction(IsolationLevel.ReadCommitted);
+        database.Execute(WritingSettings);
         return transaction;
     }
 

@@ -21,8 +21,14 @@ internal sealed class SinkService(
     ILogger<SinkService> logger)
     : KafkaService(monitor, logger), IHealthSource
 {
+    /// <summary>A sink that waits for the writers' lock gives up after 30 seconds, and connects again.</summary>
+    private static readonly TimeSpan StalledAfter = TimeSpan.FromSeconds(25);
+
     private volatile SinkSession? _session;
     private bool _hasConnected;
+
+    /// <summary>Whether the last attempt to connect failed, or none has been made.</summary>
+    private bool _isAway = true;
 
     public override string Role => SinkSession.Role;
 
@@ -33,11 +39,18 @@ internal sealed class SinkService(
     {
         try
         {
+            var wasAway = _isAway;
+            _isAway = true;
             using var source = address.CreateSource();
             using var database = source.OpenConnection();
+            Schema.EndStalledWriters(database, StalledAfter);
             Schema.Migrate(database);
-            _hasConnected = true;
-            SinkLog.Connected(logger, address.ToString());
+            (_hasConnected, _isAway) = (true, false);
+            if (wasAway)
+            {
+                SinkLog.Connected(logger, address.ToString());
+            }
+
             while (!stopping.IsCancellationRequested)
             {
                 using var session = new SinkSession(cluster, database, catalog.Current, metrics, clock, logger);
@@ -76,9 +89,11 @@ internal sealed class SinkService(
         _ => failure is not SocketException,
     };
 
-    private static string Describe(Exception failure)
+    private static string Describe(Exception failure) => failure switch
     {
-        var text = (failure as PostgresException)?.MessageText ?? failure.Message;
-        return text.TrimEnd('.') + (failure.InnerException is { } cause ? $" ({Describe(cause)})" : "");
-    }
+        PostgresException answer => answer.MessageText,
+        { InnerException: AggregateException hosts } => string.Join("; ", hosts.InnerExceptions.Select(Describe)),
+        { InnerException: { } cause } => $"{failure.Message.TrimEnd('.')} ({Describe(cause)})",
+        _ => failure.Message.TrimEnd('.'),
+    };
 }
