@@ -94,7 +94,7 @@ public sealed partial class ConsumerTests(ServerFixture fixture) : IClassFixture
     {
         using var stage = await Stage.CreateAsync(fixture);
         var today = (int)(DateTime.UtcNow - Epoch).TotalDays * 48;
-        for (var slot = today - (48 * 3); slot < today; slot++)
+        for (var slot = today - (48 * 3); slot < today + 48; slot++)
         {
             stage.Send(SlotRow(slot, 1, survey: "town"), TimeOf(slot + 1));
             stage.Send(HourRow(slot / 2, slot) with { Survey = "town" }, TimeOf(slot + 1));

@@ -58,7 +58,8 @@ internal sealed class PostgresServer : IDisposable
 
     public void Start()
     {
-        var options = $"-p {Port} -c listen_addresses=127.0.0.1 -c unix_socket_directories='' -c fsync={_isDurable}";
+        var options = $"-p {Port} -c listen_addresses=127.0.0.1 -c unix_socket_directories='' "
+            + $"-c fsync={_isDurable} -c timezone=UTC";
         AsOwner(Program("pg_ctl"), "start", "--pgdata=data", "--log=log", "--timeout=180", $"--options={options}");
         _isRunning = true;
     }

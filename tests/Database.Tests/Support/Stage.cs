@@ -116,9 +116,7 @@ internal sealed class Stage : IDisposable
 
     public NpgsqlConnection Open(string? url = null)
     {
-        var settings = PostgresAddress.Parse(url ?? Url).Settings;
-        settings.Timezone = "UTC";
-        var database = new NpgsqlConnection(settings.ConnectionString);
+        var database = new NpgsqlConnection(PostgresAddress.Parse(url ?? Url).Settings.ConnectionString);
         database.Open();
         return database;
     }
