@@ -49,6 +49,37 @@ public sealed class RecoveryTests(ServerFixture fixture) : IClassFixture<ServerF
     }
 
     [PostgresFact]
+    public async Task AConnectionThatBreaks_AtEachStepOfAWrite_LosesAndDoublesNothing()
+    {
+        using var stage = await Stage.CreateAsync(fixture);
+        SendRows(stage, 0, 2000, revision: 1);
+        await stage.DrainAsync();
+
+        // A sequence is not rolled back, so each trigger ends the connection once. The last does so in the commit.
+        string[] steps = ["superseded_slots", "slots", "alerts", "band", "offsets"];
+        stage.Execute("""
+            create function cut() returns trigger language plpgsql as $$ begin
+                if nextval(tg_table_name::text) = 1 then
+                    perform pg_terminate_backend(pg_backend_pid()), pg_sleep(60);
+                end if;
+                return new;
+            end $$
+            """);
+        Array.ForEach(steps, table => stage.Execute($"""
+            create sequence {table};
+            create {(table == "offsets" ? "constraint trigger cut after update" : "trigger cut before insert")}
+            on streamsurvey.{table} {(table == "offsets" ? "initially deferred" : "")}
+            for each row execute function cut()
+            """));
+        SendRows(stage, 0, 5000, revision: 2);
+        await using var sink = await stage.StartSinkAsync();
+
+        await stage.EqualsTopicsAsync();
+        Assert.Equal([2000], stage.Column<long>("select count(*) from streamsurvey.superseded_slots"));
+        Assert.All(steps, table => Assert.True(stage.Column<long>($"select last_value from {table}")[0] > 1, table));
+    }
+
+    [PostgresFact]
     public async Task ADatabaseThatHasLostCommits_AsAfterAFailover_GetsThemAgain()
     {
         using var stage = await Stage.CreateAsync(fixture);
