@@ -31,8 +31,14 @@ internal sealed class BacktestPage(Survey survey)
             confidence = survey.Confidence,
             zone = new DisplayZone(survey.TimeZone).Periods(record.Start!.Value, record.End),
             curves = _curves.Values.Where(curve => curve.Slots.Count > 0),
-            alerts = record.Spells().Select(spell =>
-                new { spell.Firing.Domain, spell.Firing.Rule, spell.Firing.Message, spell.Firing.Time, spell.Until }),
+            alerts = record.Spells().Select(spell => new
+            {
+                spell.Firing.Domain,
+                spell.Firing.Rule,
+                spell.Firing.Message,
+                Time = spell.Firing.Since ?? spell.Firing.Time,
+                spell.Until,
+            }),
         };
 
         // The default encoder escapes '<', so users' text cannot end the element that holds the data.

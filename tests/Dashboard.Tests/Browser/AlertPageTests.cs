@@ -54,7 +54,11 @@ public sealed class AlertPageTests(Chromium chromium) : IClassFixture<Chromium>
             Firing("peak", "all", "High.", []) with { Severity = "critical" },
         ];
         await using var site = await StartAsync(View() with { Alerts = alerts });
-        site.History.Alerts.Add(alerts[0]);
+        site.History.Alerts.AddRange(
+            Views.Alert("before", slot: Slot(24)),
+            Views.Alert("before", AlertMessage.Resolved, slot: Slot(25)),
+            alerts[0],
+            alerts[3]);
         await using var tab = await Tab.OpenAsync(chromium, site.Url, Tab.Laptop);
 
         const string Storm = "storm warning Mon 1 Oct 12:00 to Sat 26 Jan 03:00, accepted Over.";
@@ -64,6 +68,7 @@ public sealed class AlertPageTests(Chromium chromium) : IClassFixture<Chromium>
             await tab.TextAsync("#alerts"));
         await tab.PhotographAsync("severities");
 
+        // The week that is read has two more alerts, which are not of this day.
         await tab.PickAsync("2013-01-26");
         await tab.UntilDayAsync(26);
         Assert.Equal(Storm, await tab.TextAsync("#alerts"));

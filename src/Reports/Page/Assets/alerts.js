@@ -1,4 +1,4 @@
-// The list of alerts: each rule's latest state, or each time that one fired in the days on show.
+// The list of alerts: each rule's latest state, or each time that one fired in the span on show.
 
 const SEVERITIES = ["critical", "warning", "info"];
 
@@ -13,9 +13,8 @@ function extentOf({ figures }) {
 
 /** An outage in a region fires for the whole and for each tariff too, but the region loses the largest share. */
 function mostTellingFirst(a, b) {
-  const ranks = alert => isFiring(alert)
-    ? [0, SEVERITIES.indexOf(alert.severity ?? "warning"), alert.domain === "all", -extentOf(alert), -startOf(alert)]
-    : [1, -Date.parse(alert.time)];
+  const ranks = alert =>
+    [SEVERITIES.indexOf(alert.severity ?? "warning"), alert.domain === "all", -extentOf(alert), -startOf(alert)];
   const others = ranks(b);
   return ranks(a).map((rank, place) => rank - others[place]).find(Boolean) ?? 0;
 }
@@ -37,7 +36,10 @@ function alertEntry(alert, zone, ongoing, linkTo) {
 
 function showAlerts({ alerts, rules, zone: periods }, curve, isOld, linkTo) {
   const zone = new Zone(periods);
-  const entries = alerts.toSorted(mostTellingFirst).map(alert => alertEntry(alert, zone, "firing since", linkTo));
+  const entries = [
+    ...alerts.filter(isFiring).sort(mostTellingFirst),
+    ...alerts.filter(alert => !isFiring(alert)).sort((a, b) => Date.parse(b.time) - Date.parse(a.time)),
+  ].map(alert => alertEntry(alert, zone, "firing since", linkTo));
   const calm =
     { kind: "none", text: rules > 0 ? `None firing, of ${count(rules, "rule")}.` : "No rule is being watched." };
   const ready = curve?.learningUntil && zone.date(Date.parse(curve.learningUntil));
@@ -47,8 +49,8 @@ function showAlerts({ alerts, rules, zone: periods }, curve, isOld, linkTo) {
 }
 
 /** A firing and its resolution make one entry, in the firing's words. `past` is null until it has come. */
-function showPastAlerts(past, linkTo) {
-  setText($("#alerts-title"), "Alerts");
+function showPastAlerts(past, range, linkTo) {
+  setText($("#alerts-title"), "Alerts of this span");
   if (!past) return showList($("#alerts"), []);
 
   const spells = [], open = new Map(), zone = new Zone(past.zone);
@@ -56,16 +58,18 @@ function showPastAlerts(past, linkTo) {
     const rule = JSON.stringify([alert.domain, alert.rule]), began = open.get(rule);
     open.delete(rule);
     if (began && !isFiring(alert)) {
-      Object.assign(began, alert, { since: began.since ?? began.time, message: began.message, hasFired: true });
+      const { state, time, reason } = alert;
+      Object.assign(began, { since: began.since ?? began.time, state, time, reason });
     } else {
       spells.push({ ...alert, hasFired: isFiring(alert) });
       if (isFiring(alert)) open.set(rule, spells.at(-1));
     }
   }
 
-  const entries = spells.map(spell =>
-    ({ ...alertEntry(spell, zone, "from", linkTo), kind: spell.hasFired ? "fired" : "resolved" }));
-  setText($("#alerts-title"), `Alerts, ${zone.date(Date.parse(past.start))} to ${zone.date(Date.parse(past.end) - 1)}`);
+  const entries = spells
+    .filter(spell => startOf(spell) <= range[1] && (isFiring(spell) || Date.parse(spell.time) >= range[0]))
+    .toSorted((a, b) => startOf(a) - startOf(b) || mostTellingFirst(a, b))
+    .map(spell => ({ ...alertEntry(spell, zone, "from", linkTo), kind: spell.hasFired ? "fired" : "resolved" }));
   showList($("#alerts"), entries.length > 0 ? entries : [{ kind: "none", text: "None is stored." }]);
 }
 

@@ -36,29 +36,42 @@ function inChosenUnit(curves) {
   return { ...first, compared, hidden: address.hide, at: address.at && Date.parse(address.at) };
 }
 
-function render() {
-  if (!data) return showStatus(lost ? "disconnected" : "connecting");
-  const view = chosenView(), { survey } = view;
-  const known = survey?.domains ?? [], domain = address.domain ?? "all";
+/**
+ * What the address picks from a view: the domains compared, whether it is the past, the stored slots and the curve.
+ * Null if the feed is about to bring it, since a blank page until then would only flicker.
+ */
+function pick(view) {
+  const { survey } = view, known = survey?.domains ?? [], domain = address.domain ?? "all";
   const compare = address.compare.filter(name => name !== domain && known.includes(name)).slice(0, COMPARED.length);
   const names = [domain, ...compare];
   const find = name => view.domains.find(({ band }) => band.domain === name);
-
-  // The feed is about to bring what the address asks for, and a blank page until then would only flicker.
-  if (!lost && (view.isAwaited || names.some(name => known.includes(name) && !find(name)))) return;
+  if (!lost && (view.isAwaited || names.some(name => known.includes(name) && !find(name)))) return null;
 
   const day = feed && survey ? pastDayOf(address, (find(domain) ?? view.domains[0])?.band) : null;
   const stored = past.get(survey?.name, names, day, spanOf(address));
-  const curves = day
-    ? stored ? names.map(name => pastCurve(survey.name, name, stored)) : []
-    : find(domain)?.band.mean.length > 0 ? names.filter(find).map(name => liveCurve(find(name), view)) : [];
+  let curves = [];
+  if (stored) curves = names.map(name => pastCurve(survey.name, name, stored));
+  else if (!day && find(domain)?.band.mean.length) curves = names.filter(find).map(name => liveCurve(find(name), view));
+
+  if (!survey) return { compare, absent: notFound("survey", address.survey) };
 
   // A domain that the survey has dropped may still have a past.
-  const isUnknown = known.length > 0 && !known.includes(domain) && (!day || (stored && !hasValue(curves[0].mean)));
-  const curve = curves.length > 0 && !isUnknown ? inChosenUnit(curves) : null;
-  const range = curve && rangeOf(address, curve);
-  const isPast = Boolean(day) && !isUnknown, live = isPast ? null : curve;
+  const mayHavePast = day && (!stored || hasValue(curves[0].mean));
+  if (known.length > 0 && !known.includes(domain) && !mayHavePast) {
+    return { compare, absent: notFound("domain", domain) };
+  }
 
+  const unused = address.compare.filter(name => known.length > 0 && !names.includes(name));
+  return { compare, unused, stored, isPast: Boolean(day), curve: curves.length > 0 ? inChosenUnit(curves) : null };
+}
+
+function render() {
+  if (!data) return showStatus(lost ? "disconnected" : "connecting");
+  const view = chosenView(), picked = pick(view);
+  if (!picked) return;
+
+  const { survey } = view, { compare, unused = [], absent, stored, isPast = false, curve = null } = picked;
+  const range = curve && rangeOf(address, curve), live = isPast ? null : curve;
   shown = { survey, compare };
   document.title = survey ? `${survey.name} · StreamSurvey` : "StreamSurvey";
   document.body.classList.toggle("past", isPast);
@@ -67,7 +80,6 @@ function render() {
   showFiringCount(view.alerts);
   showProblems("#refused", survey?.refusedEdit);
   showProblems("#receivers", survey?.receivers);
-  const unused = address.compare.filter(name => known.length > 0 && !names.includes(name));
   showProblems("#ignored", [...address.ignored, ...unused.map(name => `compare=${name}`)]);
 
   // The present's figures must not stand beside the past's curve.
@@ -81,16 +93,15 @@ function render() {
   if (live) showFigures(live, survey.panel?.fleet);
   if (curve) {
     showLegend(curve, range, survey.timeZone);
-    showTools(curve, known);
+    showTools(curve, survey.domains);
     showFooter(curve);
   }
 
   const state = lost ? "disconnected" : !survey ? "unknown" : survey.outage ? "outage" : survey.state;
-  const absent = isUnknown ? notFound("domain", domain) : survey ? null : notFound("survey", address.survey);
   showStatus(state, survey?.outage, absent);
   const linkTo = (domain, time) =>
     `?${queryOf({ ...address, survey: survey.name, compare: [], ...partsAround(domain, time) })}`;
-  if (isPast) showPastAlerts(stored, linkTo);
+  if (isPast) showPastAlerts(stored, range, linkTo);
   else showAlerts(view, curve, STATES[state].isOld, linkTo);
 
   const isBlank = isPast && curve && !hasValue(valuesWithin(curve, curve.mean, range));
