@@ -1,9 +1,25 @@
+# No rule names a scrape job, so the jobs may have any names.
 groups:
   - name: streamsurvey-surveys
     rules:
       # The survey's own rules, stale feed and low response among them. They do not flap, so this needs no delay.
+      # The counter shows an alert that came and went between two scrapes. A survey that `run --alertmanager` delivers
+      # is left out, unless that delivery has been failing for as long as StreamSurveyReceiverFailing allows.
       - alert: StreamSurveyRuleFiring
-        expr: max by (survey, domain, rule) (streamsurvey_alert_firing) == 1
+        expr: >-
+          group by (survey, domain, rule) (
+            streamsurvey_alert_firing == 1 or increase(streamsurvey_alerts_fired_total[5m]) > 0
+          )
+          unless on (survey) (
+            group by (survey) (
+              streamsurvey_survey_state
+              and on (job, instance) streamsurvey_receiver_failing_seconds{receiver="alertmanager"}
+            )
+            unless on (survey) (
+              streamsurvey_survey_state
+              and on (job, instance) streamsurvey_receiver_failing_seconds{receiver="alertmanager"} > 300
+            )
+          )
         labels: { severity: warning }
         annotations:
           summary: "{{ $labels.rule }} is firing for {{ $labels.survey }}/{{ $labels.domain }}."
@@ -48,20 +64,21 @@ groups:
 
   - name: streamsurvey-services
     rules:
+      # A target is ours if it has shown our metrics in the last week.
       - alert: StreamSurveyProcessDown
-        expr: up{job=~"streamsurvey-.+"} == 0
+        expr: up == 0 and on (job, instance) last_over_time(streamsurvey_ready[7d])
         for: 2m
         labels: { severity: warning }
         annotations:
           summary: "{{ $labels.instance }} of {{ $labels.job }} does not answer."
 
-      # A stopped container leaves DNS, and so has no `up` of 0.
+      # A stopped container leaves DNS, and so has no `up` of 0. The sink is optional.
       - alert: StreamSurveyRoleMissing
-        expr: absent(up{job="streamsurvey-ingest"}) or absent(up{job="streamsurvey-estimate"})
+        expr: absent(streamsurvey_ready{role="ingest"}) or absent(streamsurvey_ready{role="estimate"})
         for: 2m
         labels: { severity: critical }
         annotations:
-          summary: "{{ $labels.job }} has no process."
+          summary: "The {{ $labels.role }} role has no process."
 
       - alert: StreamSurveyFallingBehind
         expr: sum by (role) (streamsurvey_consumer_lag) > 10000 and sum by (role) (deriv(streamsurvey_consumer_lag[5m])) >= 0
@@ -79,12 +96,37 @@ groups:
         annotations:
           summary: Ingest rejects more than 5% of the readings that concern it. The dead-letters topic has the reasons.
 
+      # It counts bands, since a quantile is a guess within its bucket. Prometheus 3 spells the bound 5.0, and in a
+      # process of release 1.1 the next bound is 10.
       - alert: StreamSurveyPublishingSlowly
-        expr: histogram_quantile(0.9, sum by (survey, le) (rate(streamsurvey_publish_latency_seconds_bucket[1h]))) > 5
+        expr: >-
+          sum by (survey) (
+            min without (le) (rate(streamsurvey_publish_latency_seconds_bucket{le=~"5|5.0|10|10.0"}[1h]))
+          )
+          / sum by (survey) (rate(streamsurvey_publish_latency_seconds_bucket{le="+Inf"}[1h])) < 0.9
         for: 10m
         labels: { severity: warning }
         annotations:
           summary: "One band in ten for {{ $labels.survey }} takes more than 5 s to publish."
+
+  - name: streamsurvey-receivers
+    rules:
+      - alert: StreamSurveyReceiverFailing
+        expr: max by (receiver) (streamsurvey_receiver_failing_seconds) > 300
+        labels: { severity: critical }
+        annotations:
+          summary: "Alerts have not reached the {{ $labels.receiver }} for over 5 minutes. The log has the cause."
+
+      # Each success resets the gauge above, so a receiver that mostly fails can stay below its limit.
+      - alert: StreamSurveyReceiverUnreliable
+        expr: >-
+          sum by (receiver) (increase(streamsurvey_notifications_total{outcome="failed"}[1h])) > 10
+          > sum by (receiver) (increase(streamsurvey_notifications_total{outcome="sent"}[1h]))
+          unless on (receiver) max_over_time(streamsurvey_receiver_failing_seconds[75m]) > 300
+        for: 10m
+        labels: { severity: warning }
+        annotations:
+          summary: "Most deliveries to the {{ $labels.receiver }} fail, so alerts come late. The log has the cause."
 
   - name: streamsurvey-kafka
     rules:
