@@ -18,15 +18,19 @@ internal sealed class AnomalyStudy
     /// <summary>Drops are planted after so many days, which is 1 March in a calendar year.</summary>
     private const int FirstDay = 59;
 
+    /// <summary>How many quiet spans of each length are tried.</summary>
+    private const int Spans = 300;
+
     private readonly Dictionary<long, SlotLoad> _loads = [];
     private readonly LoadBaseline _baseline;
+    private readonly LocalCalendar _calendar;
     private readonly int _day;
 
     private AnomalyStudy(Survey survey, string[] files)
     {
-        var calendar = new LocalCalendar(survey);
-        _day = calendar.SlotsPerDay;
-        _baseline = new(calendar, Threshold);
+        _calendar = new(survey);
+        _day = _calendar.SlotsPerDay;
+        _baseline = new(_calendar, Threshold);
         var record = new BacktestRecord(survey, Take, finalPeriod: _ => { });
         using var readings = ReadingFiles.Read(survey, survey.Roster, files, TimeProvider.System, TextWriter.Null);
         new Replay(survey, record).Run(readings.InTimeOrder(), advance: _ => { });
@@ -70,8 +74,42 @@ internal sealed class AnomalyStudy
             onset => Changes(onset, outage, 2 * hours).Count == 2);
         Show("the same, with a new alert at that time a day or a week later", onset => Echoes(onset, outage));
 
+        foreach (var length in new[] { _day / 4, 3 * _day, 14 * _day })
+        {
+            var outcomes = Enumerable.Range(0, Spans)
+                .Select(_ => AfterSpan(random.NextInt64(first, last - length), length, hours))
+                .ToList();
+            Console.WriteLine(
+                $"after a quiet span of {(double)length / _day} days: a false alert in two days "
+                + $"{outcomes.Average(each => each.Fires ? 1 : 0):0.0%}, 30% for three hours caught "
+                + $"{outcomes.Average(each => each.Catches ? 1 : 0):0.0%}");
+        }
+
         void Show(string scenario, Func<long, bool> trial) =>
             Console.WriteLine($"{scenario,-62} {(double)onsets.Count(trial) / trials,6:0.0%}");
+    }
+
+    /// <summary>Whether the real load fires in the two days after a span, and whether a drop at its end does.</summary>
+    private (bool Fires, bool Catches) AfterSpan(long start, int length, int dropSlots)
+    {
+        var end = start + length;
+        var baseline = new LoadBaseline(
+            _calendar, Threshold, slot => slot >= start && slot < end ? QuietKind.Span : QuietKind.None);
+        for (var slot = end - (LoadBaseline.MemoryDays * _day); slot < end + (2 * _day); slot++)
+        {
+            baseline.Set(slot, Dropped(slot, 0));
+        }
+
+        var fires = FiresWithin(2 * _day);
+        for (var slot = end; slot < end + dropSlots; slot++)
+        {
+            baseline.Set(slot, Dropped(slot, 0.3));
+        }
+
+        return (fires, FiresWithin(dropSlots));
+
+        bool FiresWithin(int slots) =>
+            Enumerable.Range(0, slots).Any(step => baseline.At(end + step).Phase == BaselinePhase.Anomalous);
     }
 
     private bool Echoes(long onset, double[] drops)
@@ -101,10 +139,13 @@ internal sealed class AnomalyStudy
     {
         foreach (var (step, drop) in drops.Index())
         {
-            var load = _loads.GetValueOrDefault(onset + step, SlotLoad.Unknown);
-            _baseline.Set(
-                onset + step,
-                load with { Mean = (1 - drop) * load.Mean, StandardError = (1 - drop) * load.StandardError });
+            _baseline.Set(onset + step, Dropped(onset + step, drop));
         }
+    }
+
+    private SlotLoad Dropped(long slot, double drop)
+    {
+        var load = _loads.GetValueOrDefault(slot, SlotLoad.Unknown);
+        return load with { Mean = (1 - drop) * load.Mean, StandardError = (1 - drop) * load.StandardError };
     }
 }

@@ -41,13 +41,24 @@ internal sealed class AnomalyCondition(AlertRule rule, DomainEstimate domain, Su
             });
         }
 
-        bool? fires = verdict.Phase == BaselinePhase.Easing ? null : verdict.Phase == BaselinePhase.Anomalous;
-        return double.IsFinite(verdict.Expected) ? new(fires, slot, () => Explain(verdict)) : null;
+        var fires = verdict.Phase switch
+        {
+            BaselinePhase.Easing => null,
+            BaselinePhase.Quiet => DuringWork(verdict, domain.Quiet.ShiftAt(slot)),
+            _ => verdict.Phase == BaselinePhase.Anomalous,
+        };
+        return double.IsFinite(verdict.Expected) ? new(fires, slot, () => Explain(slot, verdict, fires == true)) : null;
     }
 
-    private Explanation Explain(SlotVerdict verdict)
+    /// <summary>It fires only on what the work cannot explain, and resolves once the load is halfway back.</summary>
+    private static bool? DuringWork(SlotVerdict verdict, QuietShift shift) => Finding.Between(
+        fires: verdict.Mean + shift.Most < verdict.LeastUsual || verdict.Mean + shift.Least > verdict.MostUsual,
+        resolves: verdict.Mean >= (verdict.LeastUsual + verdict.Expected) / 2
+            && verdict.Mean <= (verdict.MostUsual + verdict.Expected) / 2);
+
+    private Explanation Explain(Slot slot, SlotVerdict verdict, bool fires)
     {
-        var megawattsPerKwh = PerKwh(domain.Band, Survey);
+        var megawattsPerKwh = PerKwh(domain.Band, slot, Survey);
         var actual = verdict.Mean * megawattsPerKwh;
         var expected = verdict.Expected * megawattsPerKwh;
         var difference = actual - expected;
@@ -71,6 +82,7 @@ internal sealed class AnomalyCondition(AlertRule rule, DomainEstimate domain, Su
         var message = verdict.Phase switch
         {
             BaselinePhase.Anomalous => $"The load is {comparison}",
+            BaselinePhase.Quiet when fires => $"The load is {comparison} The planned work does not explain that.",
             BaselinePhase.Accepted => Invariant($"After {LoadBaseline.AcceptanceDays} days, the changed load ")
                 + $"now counts as usual. It is {comparison}",
             _ => $"The load is back to its pattern. It is {comparison}",

@@ -22,9 +22,10 @@ internal sealed class ChangeCondition(AlertRule rule, DomainEstimate domain, Sur
         var earlier = level.Mean - change.Mean;
         var direction = change.Mean < 0 ? "fallen" : "risen";
         var allowed = Rule.Tolerance * Math.Abs(earlier);
+        var judged = change.Widened(FollowsWork(slot) ? QuietShift.Unknown : domain.Quiet.ShiftAt(slot));
         var verdict = Finding.Between(
-            fires: change.Lower > allowed || change.Upper < -allowed, resolves: Math.Abs(change.Mean) <= allowed);
-        var perKwh = PerKwh(domain.Band, Survey);
+            fires: judged.Lower > allowed || judged.Upper < -allowed, resolves: Math.Abs(change.Mean) <= allowed);
+        var perKwh = PerKwh(domain.Band, slot, Survey);
         return new(verdict, slot, () => new(
             Invariant($"The mean has {direction} from {earlier:G3} to {earlier + change.Mean:G3} kWh, ")
             + $"and the load from {Amount(earlier * perKwh)} to {Amount(level.Mean * perKwh)}, "
@@ -38,4 +39,8 @@ internal sealed class ChangeCondition(AlertRule rule, DomainEstimate domain, Sur
                 ["tolerance"] = Rule.Tolerance,
             }));
     }
+
+    /// <summary>Whether the slot is compared with one of planned work, whose end is no change to report.</summary>
+    private bool FollowsWork(Slot slot) => domain.Quiet.Spans.Length > 0
+        && domain.Quiet.Covers(new Lag(Survey, new(Survey), Rule.Change!.Value).Before(slot));
 }

@@ -32,11 +32,12 @@ internal sealed class ForecastCondition(AlertRule rule, DomainEstimate domain, S
 
         // A mean seldom comes within a small share of its forecast, so the band's inner half resolves the rule too.
         var isInInnerHalf = forecast >= (at.Lower + at.Mean) / 2 && forecast <= (at.Mean + at.Upper) / 2;
+        var judged = at.Widened(domain.Quiet.ShiftAt(slot));
         var verdict = Finding.Between(
-            fires: at.Lower > forecast + allowed || at.Upper < forecast - allowed,
+            fires: judged.Lower > forecast + allowed || judged.Upper < forecast - allowed,
             resolves: Math.Abs(at.Mean - forecast) <= allowed || isInInnerHalf);
         var side = at.Mean < forecast ? "below" : "above";
-        var perKwh = PerKwh(domain.Band, Survey);
+        var perKwh = PerKwh(domain.Band, slot, Survey);
         return new(verdict, slot, () => new(
             Invariant($"The mean is {at.Mean:G3} kWh (band {at.Lower:G3} to {at.Upper:G3}), ")
             + (verdict == true ? Invariant($"more than {tolerance * 100:0.#}% {side}") : "in line with")

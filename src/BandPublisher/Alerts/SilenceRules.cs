@@ -32,15 +32,16 @@ internal static class SilenceRules
             return null;
         }
 
-        var due = all.Due;
+        var (due, excused) = (all.Due, all.Quiet.ExcusedShare);
         var ofAll = Math.Min(1, all.ResponseRate[index] + ((double)due.Awaited / Math.Max(1, due.Expected)));
-        var ofPrompt = due.Awaited > 0 && due.Prompt >= FewestPrompt ? Left(due.PromptOverdue, due.Prompt) : 1;
+        var ofPrompt = PromptResponse(due);
         var (rate, minimum) = (Math.Min(ofAll, ofPrompt), survey.MinResponse);
         var who = ofPrompt < ofAll ? "prompt meters reported"
             : due.Awaited > 0 ? "sampled meters reported, or are not yet due"
             : "sampled meters reported";
         var verdict = Finding.Between(
-            fires: rate < minimum, resolves: rate >= Math.Min(minimum + ResponseMargin, (1 + minimum) / 2));
+            fires: rate < minimum && (ofAll + excused < minimum || PromptResponse(Unexcused(all)) < minimum),
+            resolves: rate >= Math.Min(minimum + ResponseMargin, (1 + minimum) / 2));
 
         // The slots that await uploads have a low response anyway, so they cannot show where the shortfall began.
         var first = index;
@@ -62,12 +63,8 @@ internal static class SilenceRules
     public static Finding SilentDomain(Survey survey, WindowEstimate estimate, DomainEstimate domain)
     {
         var due = domain.Due;
-        var (silent, meters) = due.PromptSilent >= FewestSilent
-            && Left(due.PromptSilent, due.Prompt) < Left(due.Silent, due.Expected)
-                ? (due.PromptSilent, due.Prompt)
-                : (due.Silent, due.Expected);
-        var left = silent < FewestSilent || due.Expected < survey.MinMeters ? 1 : Left(silent, meters);
-        if (left > SilentAt)
+        var (silent, meters, left) = SilenceOf(due, survey);
+        if (left > SilentAt || SilenceOf(Unexcused(domain), survey).Left > SilentAt)
         {
             return new(
                 left >= HeardAgainAt ? false : null,
@@ -95,29 +92,47 @@ internal static class SilenceRules
             return new(false, estimate.End - 1, () => new("The meters of the blackout have reported.", []));
         }
 
-        return estimate.End - blackout.Start < survey.SettlingSlots
+        return blackout.IsPlanned || estimate.End - blackout.Start < survey.SettlingSlots
             ? null
             : new(true, blackout.Start, () => Explain(blackout, survey, estimate));
+    }
+
+    private static DueReadings Unexcused(DomainEstimate domain) =>
+        domain.Quiet.ExcusedShare > 0 ? domain.Quiet.OthersDue : domain.Due;
+
+    private static double PromptResponse(DueReadings due) =>
+        due.Awaited > 0 && due.Prompt >= FewestPrompt ? Left(due.PromptOverdue, due.Prompt) : 1;
+
+    /// <summary>Of all the meters or of the prompt ones, whichever have the smaller share left.</summary>
+    private static (int Silent, int Meters, double Left) SilenceOf(DueReadings due, Survey survey)
+    {
+        var (silent, meters) = due.PromptSilent >= FewestSilent
+            && Left(due.PromptSilent, due.Prompt) < Left(due.Silent, due.Expected)
+                ? (due.PromptSilent, due.Prompt)
+                : (due.Silent, due.Expected);
+        return (silent, meters, silent < FewestSilent || due.Expected < survey.MinMeters ? 1 : Left(silent, meters));
     }
 
     private static double Left(int overdue, int meters) => 1 - ((double)overdue / meters);
 
     private static Explanation Explain(BlackoutReport blackout, Survey survey, WindowEstimate estimate)
     {
-        var figures = new Dictionary<string, double> { ["meters"] = blackout.Meters, ["share"] = blackout.Share };
-        var shares = blackout.Domains.Take(DomainsNamed).Prepend(new("the population", blackout.Share, Part: 1))
+        var figures = new Dictionary<string, double> { ["meters"] = blackout.Meters, ["share"] = blackout.All.Share };
+        var shares = blackout.Domains.Take(DomainsNamed).Prepend(blackout.All with { Name = "the population" })
             .Select(hit => Invariant($"{hit.Share * 100:0}% of {hit.Name}"));
         var others = blackout.Domains.Count - DomainsNamed;
         var start = survey.Grid.StartOf(blackout.Start);
         var message = Invariant($"{blackout.Meters} sampled meters have been silent since {start:u}. ")
             + $"The silence covers {string.Join(", ", shares)}"
             + (others > 0 ? $", and part of {UserText.Count(others, "more domain")}." : ".");
-        return WithLoadAtStake(message, figures, MegawattsAtStake(survey, estimate));
+        return WithLoadAtStake(message, figures, blackout.All.Part * MegawattsAtStake(survey, estimate));
     }
 
     /// <summary>NaN if the newest slot has no estimate.</summary>
     private static double MegawattsAtStake(Survey survey, WindowEstimate estimate) =>
-        estimate.Domains[0].Band.NewestAtStake * Megawatts.PerKwh(estimate.Domains[0].Band, survey);
+        estimate.Domains[0].Band is { NewestAtStake: not double.NaN } band
+            ? band.NewestAtStake * Megawatts.PerKwh(band, estimate.End - 1, survey)
+            : double.NaN;
 
     private static Explanation WithLoadAtStake(string message, Dictionary<string, double> figures, double megawatts) =>
         double.IsFinite(megawatts)

@@ -14,16 +14,10 @@ internal static class WindowEnd
     /// <summary>The slot that starts at the time which an option gives.</summary>
     public static Slot Parse(string option, string text, SurveySettings survey)
     {
-        var rules = new ReadingRules(survey with { Input = new InputSettings(), TimeZone = survey.TimeZone ?? "UTC" });
-        if (!rules.TryReadStamp(text, out var stamp) || stamp.Order == DateOrder.Open
-            || rules.Locate(stamp, out var time) is not null || time.Kind != MappingKind.Unique)
-        {
-            throw new InputException(
-                $"{option}: {UserText.Quote(text)} does not name one instant. Write it like 2013-01-21T00:00:00Z.");
-        }
-
-        return time.Early.Seconds % survey.Grid.IntervalSeconds == 0
-            ? survey.Grid.SlotOf(time.Early)
+        var time = UserTime.Parse(text, survey) ?? throw new InputException(
+            $"{option}: {UserText.Quote(text)} does not name one instant. Write it like 2013-01-21T00:00:00Z.");
+        return time.Seconds % survey.Grid.IntervalSeconds == 0
+            ? survey.Grid.SlotOf(time)
             : throw new InputException(
                 $"{option}: {UserText.Quote(text)} is not where a slot of "
                 + $"{Durations.Format(survey.Grid.IntervalSeconds)} ends. Round it.");

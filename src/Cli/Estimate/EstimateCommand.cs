@@ -66,6 +66,13 @@ internal static class EstimateCommand
             var window = FileWindow.Roll(survey, readings.InTimeOrder(), endSlot, design, references, setAside.Take);
             setAside.Write(Console.Error);
             var view = FileResult.View(survey, window, readings.Warnings);
+            if (view.Alerts.Count > 0 && form is Format.Table or Format.Html)
+            {
+                var starts = new AlertStarts(survey, (lean, moved) =>
+                    FileWindow.Roll(lean, readings.InTimeOrder(), endSlot, design, references, moved: moved));
+                view = view with { Alerts = starts.Date(view.Alerts, window.Ledger.End!.Value) };
+            }
+
             ReferenceOption.NoteIfUnused(references, survey, view, Console.Error);
             if (window.Ledger.Tally.Held > 0 && endSlot is null)
             {

@@ -33,11 +33,12 @@ internal sealed record AlertRule
     /// <summary>How many usual errors the load must leave its learned pattern by.</summary>
     public double? Anomaly { get; init; }
 
-    /// <summary>kWh per meter and slot.</summary>
     public double? Above { get; init; }
 
-    /// <summary>kWh per meter and slot.</summary>
     public double? Below { get; init; }
+
+    /// <summary>Whether that limit is the whole domain's load in MW, and not kWh per meter and slot.</summary>
+    public bool IsInMegawatts { get; init; }
 
     /// <summary>The lag of the comparison, in whole slots.</summary>
     public TimeSpan? Change { get; init; }

@@ -80,6 +80,8 @@ internal record SurveySettings
 
     public IReadOnlyList<AlertRule> Alerts { get; init; } = [];
 
+    public IReadOnlyList<QuietSpan> Quiet { get; init; } = [];
+
     public IReadOnlyList<QuietDate> QuietDates { get; init; } = [];
 
     public IReadOnlyList<PeriodDefinition> Periods { get; init; } = [];

@@ -7,9 +7,7 @@ namespace StreamSurvey.Estimator;
 /// <summary>
 /// A survey's slots on its local clock. With no zone that is UTC, and no zone data is loaded. One thread.
 /// </summary>
-/// <param name="survey">The survey.</param>
-/// <param name="earlierRuns">Say which slots were quiet, so that an edit of the dates rewrites no verdict.</param>
-internal sealed class LocalCalendar(SurveySettings survey, FinalPast? earlierRuns = null) : ILocalCalendar
+internal sealed class LocalCalendar(SurveySettings survey) : ILocalCalendar
 {
     private const int SecondsPerDay = 86_400;
 
@@ -48,22 +46,6 @@ internal sealed class LocalCalendar(SurveySettings survey, FinalPast? earlierRun
         // The step may cross the change itself. The time is then a skipped one, and the later slot stands for it.
         var shifted = inUtc + (shift / _interval);
         return OffsetAt(shifted) == offset ? Math.Max(inUtc, shifted) : shifted;
-    }
-
-    public bool IsQuiet(long slot)
-    {
-        if (earlierRuns?.WasQuiet(new(slot)) is { } wasQuiet)
-        {
-            return wasQuiet;
-        }
-
-        if (survey.QuietDates.Count == 0)
-        {
-            return false;
-        }
-
-        var date = DateOnly.FromDateTime(LocalStartOf(new(slot)));
-        return survey.QuietDates.Any(quiet => quiet.Matches(date));
     }
 
     private int OffsetAt(long slot) => _offsets?.At(slot * _interval) ?? 0;

@@ -47,9 +47,12 @@ internal sealed class FinalPast
 
     public static FinalPast None { get; } = new(new(), snapshot: null, PublishedState.Nothing);
 
+    /// <summary>The planned work that has passed, which the survey may no longer list.</summary>
+    public QuietSpan[] QuietSpans => _snapshot?.Quiet.Spans ?? [];
+
     /// <summary>Whether a slot was on a quiet date when it was judged. Null if it was not judged then.</summary>
-    public bool? WasQuiet(Slot slot) =>
-        _snapshot?.Quiet is { } quiet && quiet.Slots.Contains(slot) ? quiet.Flags[slot - quiet.Start]
+    public bool? WasQuietDate(Slot slot) =>
+        _snapshot?.Quiet is { } quiet && quiet.Slots.Contains(slot) ? quiet.Dates[slot - quiet.Start]
         : _onsets.Contains(slot) ? false
         : null;
 

@@ -101,11 +101,11 @@ internal sealed class PastReplay
             RowsFinalUntil = before.End,
         };
 
-        // Of the live snapshot only the quiet dates stand, and not even those where an operator has asked otherwise.
+        // Of the live snapshot only what was quiet stands, and not even that where an operator has asked otherwise.
         var verdicts = _order.Snapshot is not { Quiet: var quiet } live ? null : live with
         {
             Loads = new Dictionary<string, StoredLoads>(),
-            Quiet = _order.IsCommanded ? quiet.Before(_from) : quiet,
+            Quiet = _order.IsCommanded ? quiet.Before(_from, Grid) : quiet,
         };
         var window = new SurveyWindow(_survey) { EarlierRuns = new(_survey, verdicts, stored) };
         window.Silence.Restore(_order.Silence);

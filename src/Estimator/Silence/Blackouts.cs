@@ -112,24 +112,28 @@ internal sealed class Blackouts(SurveySettings survey, WaveLedger ledger)
     }
 
     /// <summary>The blackouts of the window's last slot, taken together. Null if it has none.</summary>
-    public BlackoutReport? Report()
+    /// <param name="excused">The members in planned work, if there is any. The report is of the others.</param>
+    public BlackoutReport? Report(bool[]? excused)
     {
         if (_dark.GetValueOrDefault(_window.End - 1) is not { } newest)
         {
             return null;
         }
 
-        int[] dark = [.. newest.Blackouts.SelectMany(blackout => blackout.Members)];
+        var unplanned = excused is null ? newest.Blackouts : Unplanned(newest, excused);
+        var reported = unplanned.Length > 0 ? unplanned : newest.Blackouts;
+        int[] dark = [.. reported.SelectMany(blackout => blackout.Members)];
+        var darkWeight = Rule.Gaps.Count([.. newest.Blackouts.SelectMany(blackout => blackout.Members)])[0].Weight;
         var hits = Rule.DomainsHit(dark, newest.Awaited, LastsDownTo).Where(hit => hit.Domain > 0);
-        var whole = Rule.DomainsHit(dark, newest.Awaited, scale: 0)[0];
         return new(
-            newest.Blackouts.Min(blackout => blackout.Start),
+            reported.Min(blackout => blackout.Start),
             dark.Length,
-            whole.Share,
-            [
-                .. hits.OrderByDescending(hit => hit.Share).Select(hit =>
-                    new DarkDomain(Rule.Gaps.Domains[hit.Domain], hit.Share, hit.Count.Weight / whole.Count.Weight)),
-            ]);
+            Describe(Rule.DomainsHit(dark, newest.Awaited, scale: 0)[0]),
+            [.. hits.OrderByDescending(hit => hit.Share).Select(Describe)],
+            IsPlanned: unplanned.Length == 0);
+
+        DarkDomain Describe(DomainHit hit) =>
+            new(Rule.Gaps.Domains[hit.Domain], hit.Share, hit.Count.Weight / darkWeight);
     }
 
     /// <summary>Whether a member is dark in the newest slot, in a blackout that has lasted for <c>maxGap</c>.</summary>
@@ -138,6 +142,15 @@ internal sealed class Blackouts(SurveySettings survey, WaveLedger ledger)
         && Array.Exists(
             newest.Blackouts,
             blackout => _window.End - blackout.Start >= survey.SettlingSlots && blackout.Members.Contains(member));
+
+    /// <summary>One that has meters in planned work must reach the limits of a new blackout without them.</summary>
+    private Blackout[] Unplanned(DarkSlot slot, bool[] excused) =>
+    [
+        .. from blackout in slot.Blackouts
+           let others = Array.FindAll(blackout.Members, member => !excused[member])
+           where others.Length == blackout.Members.Length || Rule.DomainsHit(others, slot.Awaited, scale: 1).Count > 0
+           select blackout with { Members = others },
+    ];
 
     private DarkSlot? Find(Slot slot, List<Straggler> waiting)
     {
@@ -203,11 +216,13 @@ internal sealed record Blackout(Slot Start, int[] Members);
 /// <summary>The blackouts that are under way, for their alert. It names no meter.</summary>
 /// <param name="Start">The first slot of the earliest.</param>
 /// <param name="Meters">How many sampled meters are dark.</param>
-/// <param name="Share">Their share of the weight of the meters that are due.</param>
+/// <param name="All">The whole population.</param>
 /// <param name="Domains">The domains that are hit, the one with the largest share first.</param>
-internal sealed record BlackoutReport(Slot Start, int Meters, double Share, IReadOnlyList<DarkDomain> Domains);
+/// <param name="IsPlanned">Whether planned work explains them all.</param>
+internal sealed record BlackoutReport(
+    Slot Start, int Meters, DarkDomain All, IReadOnlyList<DarkDomain> Domains, bool IsPlanned);
 
 /// <param name="Name">The domain.</param>
 /// <param name="Share">Its dark meters' share of the weight of its meters that are due.</param>
-/// <param name="Part">Their share of the weight of all the dark meters.</param>
+/// <param name="Part">Their share of the weight of all the dark meters, with those in planned work.</param>
 internal sealed record DarkDomain(string Name, double Share, double Part);

@@ -31,7 +31,7 @@ internal sealed record Snapshot : SurveyOutput
     /// <summary>By domain.</summary>
     public required IReadOnlyDictionary<string, StoredLoads> Loads { get; init; }
 
-    public required QuietSlots Quiet { get; init; }
+    public required QuietPast Quiet { get; init; }
 
     /// <summary>Null in a snapshot of version 1. Nobody changes this copy.</summary>
     public required RestatementState? Restating { get; init; }
@@ -55,11 +55,3 @@ internal readonly record struct WindowMove(SampledOffset Offset, Slot End, Slot 
 /// <param name="Silence">From <see cref="SurveySilence.Save"/>. It is empty in a snapshot of version 1.</param>
 /// <param name="Judges">For each wave that held readings, by a hash of all that its judge measures them by.</param>
 internal sealed record Waypoint(Slot End, byte[] Silence, IReadOnlyDictionary<uint, JudgeState> Judges);
-
-/// <summary>For each slot that an anomaly rule may have judged, whether it was on a quiet date.</summary>
-internal sealed record QuietSlots(Slot Start, bool[] Flags)
-{
-    public SlotRange Slots => new(Start, Start + Flags.Length);
-
-    public QuietSlots Before(Slot end) => new(Start, Flags[..(int)Math.Clamp(end - Start, 0, Flags.Length)]);
-}

@@ -8,13 +8,13 @@ namespace StreamSurvey.Estimator;
 /// <summary>A <see cref="Snapshot"/> as bytes. docs/stored-formats.md spells out the layout.</summary>
 internal static class SnapshotFormat
 {
-    public const byte Version = 2;
+    public const byte Version = 3;
 
     /// <summary>The judges' part has a version of its own, so that the rest outlives a change to a check.</summary>
     public const byte JudgeVersion = 1;
 
     /// <summary>Whether a snapshot that this release can read may start with this byte.</summary>
-    public static bool IsKnown(byte version) => version is 1 or Version;
+    public static bool IsKnown(byte version) => version is >= 1 and <= Version;
 
     public static byte[] Write(Snapshot snapshot)
     {
@@ -35,7 +35,15 @@ internal static class SnapshotFormat
         }
 
         writer.Write(snapshot.Quiet.Start.Number);
-        writer.WriteAll<bool>(snapshot.Quiet.Flags);
+        writer.WriteAll<bool>(snapshot.Quiet.Dates);
+        writer.Write(snapshot.Quiet.Spans.Length);
+        foreach (var span in snapshot.Quiet.Spans)
+        {
+            writer.Write(span.From.Seconds);
+            writer.Write(span.To.Seconds);
+            writer.Write(span.Domain);
+        }
+
         writer.WriteAll<byte>(snapshot.Restating!.ToBytes());
         writer.Write(snapshot.Waypoint.End.Number);
         writer.WriteAll<byte>(snapshot.Waypoint.Silence);
@@ -71,7 +79,7 @@ internal static class SnapshotFormat
             Moves = reader.ReadAll<WindowMove>(),
             Loads = Enumerable.Range(0, reader.ReadInt32()).ToDictionary(
                 _ => reader.ReadString(), _ => new StoredLoads(new(reader.ReadInt64()), reader.ReadAll<SlotLoad>())),
-            Quiet = new(new(reader.ReadInt64()), reader.ReadAll<bool>()),
+            Quiet = new(new(reader.ReadInt64()), reader.ReadAll<bool>(), bytes[0] < 3 ? [] : ReadSpans(reader)),
             Restating = bytes[0] == 1 ? null : RestatementState.Read(reader.ReadAll<byte>()),
             Waypoint = new(
                 new(reader.ReadInt64()),
@@ -80,6 +88,12 @@ internal static class SnapshotFormat
                     .ToDictionary(_ => reader.ReadUInt32(), _ => ReadJudge(reader))),
         };
     }
+
+    private static QuietSpan[] ReadSpans(BinaryReader reader) =>
+    [
+        .. Enumerable.Range(0, reader.ReadInt32())
+            .Select(_ => new QuietSpan(new(reader.ReadInt64()), new(reader.ReadInt64()), reader.ReadString())),
+    ];
 
     private static void WriteJudge(BinaryWriter writer, JudgeState judge)
     {

@@ -10,7 +10,6 @@ namespace StreamSurvey.Estimator;
 internal sealed class SnapshotMaker(Survey survey, SurveyWindow window, Snapshot? restored)
 {
     private readonly int _day = survey.SlotsPerDay;
-    private readonly LocalCalendar _calendar = new(survey, window.EarlierRuns);
     private readonly List<WindowMove> _moves = [];
 
     /// <summary>
@@ -74,12 +73,6 @@ internal sealed class SnapshotMaker(Survey survey, SurveyWindow window, Snapshot
     {
         var (waypoint, replayFrom) = _waypoints[0];
         var end = _moves[^1].End;
-        var quiet = new bool[survey.HasAnomalyRule ? survey.RememberedSlots + survey.WindowSlots : 0];
-        for (var index = 0; index < quiet.Length; index++)
-        {
-            quiet[index] = _calendar.IsQuiet((end - quiet.Length + index).Number);
-        }
-
         _savedEnd = end;
         return new()
         {
@@ -90,7 +83,7 @@ internal sealed class SnapshotMaker(Survey survey, SurveyWindow window, Snapshot
             Moves = [.. _moves],
             Waypoint = waypoint,
             Loads = window.Domains.ToDictionary(domain => domain.Name, domain => domain.Final.Save()),
-            Quiet = new(end - quiet.Length, quiet),
+            Quiet = window.Quiet.Save(end),
             Restating = restating,
         };
     }

@@ -7,10 +7,11 @@ namespace StreamSurvey.Estimator;
 /// What one domain's anomaly rules have learned. It follows from the final slots and the open window alone. Rules with
 /// different thresholds keep different anomalies out, and so learn apart.
 /// </summary>
-internal sealed class DomainBaselines(IEnumerable<double> thresholds, LocalCalendar calendar)
+internal sealed class DomainBaselines(
+    IEnumerable<double> thresholds, LocalCalendar calendar, Func<long, QuietKind> quietAt)
 {
-    private readonly Dictionary<double, LoadBaseline> _baselines =
-        thresholds.Distinct().ToDictionary(threshold => threshold, threshold => new LoadBaseline(calendar, threshold));
+    private readonly Dictionary<double, LoadBaseline> _baselines = thresholds.Distinct()
+        .ToDictionary(threshold => threshold, threshold => new LoadBaseline(calendar, threshold, quietAt));
 
     public bool IsEmpty => _baselines.Count == 0;
 

@@ -33,9 +33,11 @@ internal sealed class DomainWindow
     /// <param name="first">The earliest wave that the window will cover.</param>
     /// <param name="week">Shared by the survey's domains.</param>
     /// <param name="earlierRuns">What they made final.</param>
-    public DomainWindow(Survey survey, string name, WaveInputs first, WeekBefore week, FinalPast earlierRuns)
+    /// <param name="quiet">Says what its baselines must not learn.</param>
+    public DomainWindow(
+        Survey survey, string name, WaveInputs first, WeekBefore week, FinalPast earlierRuns, QuietCalendar quiet)
     {
-        var calendar = new LocalCalendar(survey, earlierRuns);
+        var calendar = new LocalCalendar(survey);
         var rules = survey.Alerts.Where(rule => rule.Watches(name)).ToList();
         Name = name;
         var isCountEstimated = survey.Waves.Any(wave => wave.Domains.Any(
@@ -46,7 +48,8 @@ internal sealed class DomainWindow
         _earlierRuns = earlierRuns;
         Final = new(survey.RememberedSlotsOf(name));
         _weekBefore = new(week, Final, SpareSlots);
-        _baselines = new(rules.Select(rule => rule.Anomaly).OfType<double>(), calendar);
+        _baselines = new(
+            rules.Select(rule => rule.Anomaly).OfType<double>(), calendar, slot => quiet.KindAt(name, new(slot)));
         _periods = [.. survey.Periods.Select(period => new PeriodSums(survey, period, calendar, Level))];
         foreach (var rule in rules)
         {

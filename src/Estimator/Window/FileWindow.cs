@@ -21,6 +21,7 @@ internal static class FileWindow
     /// <param name="design">The survey's design, if it is at hand.</param>
     /// <param name="references">Its census and forecasts, if it has any.</param>
     /// <param name="dropped">Told of each reading that is not used.</param>
+    /// <param name="moved">Is shown the window after each move.</param>
     /// <exception cref="InputException">No slot has a quorum, or one of the window's is misread.</exception>
     public static SurveyWindow Roll(
         Survey survey,
@@ -28,11 +29,16 @@ internal static class FileWindow
         Slot? end,
         SampleDesign? design = null,
         IEnumerable<Reference>? references = null,
-        ReadingDropped? dropped = null)
+        ReadingDropped? dropped = null,
+        Action<SurveyWindow>? moved = null)
     {
         var window = new SurveyWindow(survey, dropped, design);
         window.References.PutAll(references ?? []);
-        Play(survey.Grid, window.Ledger, readings, end, next => window.MoveTo(next));
+        Play(survey.Grid, window.Ledger, readings, end, next =>
+        {
+            window.MoveTo(next);
+            moved?.Invoke(window);
+        });
         if (window.Ledger.End is not { } reached)
         {
             throw new InputException(NoQuorum(survey) + " Or name the window's end with --end.");

@@ -27,6 +27,8 @@ internal sealed class SurveyWindow(Survey survey, ReadingDropped? dropped = null
     /// <summary>What earlier runs made final. Set it before the window begins.</summary>
     public FinalPast EarlierRuns { get; init; } = FinalPast.None;
 
+    public QuietCalendar Quiet => field ??= new(survey, EarlierRuns);
+
     /// <summary><c>all</c> first. Empty until the window has begun.</summary>
     public IReadOnlyList<DomainWindow> Domains => _domains;
 
@@ -37,6 +39,8 @@ internal sealed class SurveyWindow(Survey survey, ReadingDropped? dropped = null
 
     /// <summary>Is shown each slot as it leaves the window.</summary>
     public IFinalSlots? FinalSlots { get; set; }
+
+    private QuietLoads QuietLoads => field ??= new(survey, Quiet);
 
     /// <summary>Moves the end forward.</summary>
     /// <param name="end">The slot after the window's last.</param>
@@ -50,7 +54,10 @@ internal sealed class SurveyWindow(Survey survey, ReadingDropped? dropped = null
             var week = new WeekBefore(survey);
             var waves = _waves.FindAll(wave => wave.Ledger.Term.InForce.Overlaps(window));
             _domains =
-                [.. survey.DomainNames.Select(name => new DomainWindow(survey, name, waves[0], week, EarlierRuns))];
+            [
+                .. survey.DomainNames.Select(
+                    name => new DomainWindow(survey, name, waves[0], week, EarlierRuns, Quiet)),
+            ];
             waves[1..].ForEach(AddToDomains);
         }
 
@@ -83,7 +90,11 @@ internal sealed class SurveyWindow(Survey survey, ReadingDropped? dropped = null
     {
         PassOnRevisions();
         var responseRates = new ResponseRates(_waves, _domains[0].Slots);
-        var domains = Array.ConvertAll(_domains, domain => Complete(domain.Estimate(responseRates)));
+
+        // Meters may report as late as maxGap after the work has ended.
+        var end = _domains[0].Slots.End;
+        var excused = Quiet.MembersIn(_waves[^1].Ledger.Term.Wave, new(end - 1 - survey.SettlingSlots, end));
+        var domains = Array.ConvertAll(_domains, domain => Complete(domain.Estimate(responseRates), excused));
         var all = domains[0].Band;
         var misread = Ledger.MisreadIn(_domains[0].Slots);
         var (newest, silence) = (_waves[^1].Ledger, _waves[^1].Silence);
@@ -95,7 +106,7 @@ internal sealed class SurveyWindow(Survey survey, ReadingDropped? dropped = null
             [.. _waves.Select(wave => wave.Ledger.Term)],
             panel with { Dominant = FindDominant(domains[0]), Fleet = silence.Fleet.Shares(all.EndSlot - 1) })
         {
-            Blackout = silence.Blackouts.Report(),
+            Blackout = silence.Blackouts.Report(excused),
             Misread = misread is [.., var last] && last.Slot == all.EndSlot - 1 ? last.Problem : null,
             MisreadUntil = misread.Count > 0 ? misread[^1].Slot + 1 : default,
         };
@@ -156,17 +167,33 @@ internal sealed class SurveyWindow(Survey survey, ReadingDropped? dropped = null
         Ledger.MoveTo(window.End);
     }
 
-    private DomainEstimate Complete(DomainEstimate domain) => domain with
+    private DomainEstimate Complete(DomainEstimate domain, bool[]? excused) => domain with
     {
-        Due = DueReadings.Of(
-            Silence.Stragglers,
-            _waves[^1].MembersOf(domain.Name),
-            _waves[^1].Silence,
-            domain.Band.EndSlot - 1,
-            survey.SettlingSlots),
+        Due = DueOf(_waves[^1].MembersOf(domain.Name), domain.Band.EndSlot),
+        Quiet = Quiet.SpansOf(domain.Name).Length == 0 ? DomainQuiet.None : QuietOf(domain, excused),
         Census = References.Over(domain.Name, ReferenceKind.Census, domain.Band.Slots),
         Forecast = References.Over(domain.Name, ReferenceKind.Forecast, domain.Band.Slots),
     };
+
+    private DueReadings DueOf(int[]? members, Slot end) =>
+        DueReadings.Of(Silence.Stragglers, members, _waves[^1].Silence, end - 1, survey.SettlingSlots);
+
+    private DomainQuiet QuietOf(DomainEstimate domain, bool[]? excused)
+    {
+        var quiet = QuietLoads.Of(domain.Name, domain.Band.EndSlot, _waves);
+        if (excused is null)
+        {
+            return quiet;
+        }
+
+        var members = _waves[^1].MembersOf(domain.Name) ?? [.. Enumerable.Range(0, excused.Length)];
+        var others = Array.FindAll(members, member => !excused[member]);
+        return quiet with
+        {
+            ExcusedShare = (double)(members.Length - others.Length) / Math.Max(1, members.Length),
+            OthersDue = DueOf(others, domain.Band.EndSlot),
+        };
+    }
 
     private List<Warning> WarningsOf(SlotRange window, List<MisreadSlot> misread)
     {

@@ -50,6 +50,8 @@ internal sealed record DomainEstimate(
 
     public DueReadings Due { get; init; }
 
+    public DomainQuiet Quiet { get; init; } = DomainQuiet.None;
+
     /// <summary>The true mean of each of the band's slots, or NaN. Null if none has one.</summary>
     public double[]? Census { get; init; }
 

@@ -123,7 +123,7 @@ internal sealed class TableReport(SurveyView view, TextWriter output)
         select $"{domain.Band.Domain}: {warning.Message}");
 
     private string AlertLine(AlertMessage alert) =>
-        $"{alert.State} since {Time(alert.Time)}: {alert.Rule} ({alert.Domain}). {alert.Message}";
+        $"{alert.State} since {Time(alert.Since ?? alert.Time)}: {alert.Rule} ({alert.Domain}). {alert.Message}";
 
     private string[] MeterRow(InfluentialMeter meter) =>
     [

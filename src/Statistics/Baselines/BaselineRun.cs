@@ -2,12 +2,18 @@ namespace StreamSurvey.Statistics;
 
 /// <summary>Learns and judges slots in time order, from a fixed start up to the end of one week.</summary>
 /// <param name="loadAt">Gives each slot's load.</param>
+/// <param name="quietAt">Says which slots are quiet.</param>
 /// <param name="calendar">The local clock.</param>
 /// <param name="threshold">How many usual errors make an anomaly.</param>
 /// <param name="start">The first slot that it learns from.</param>
 /// <param name="week">The first slot whose verdict is asked for.</param>
 internal sealed class BaselineRun(
-    Func<long, SlotLoad> loadAt, ILocalCalendar calendar, double threshold, long start, long week)
+    Func<long, SlotLoad> loadAt,
+    Func<long, QuietKind> quietAt,
+    ILocalCalendar calendar,
+    double threshold,
+    long start,
+    long week)
 {
     /// <summary>
     /// A load is learned as if it lay within this many usual errors, so that a near miss has no echo.
@@ -60,7 +66,9 @@ internal sealed class BaselineRun(
         }
 
         _builtInUntil = Math.Max(week, _first + (7 * _day));
-        var loads = Enumerable.Range(0, (int)(_builtInUntil - _first)).Select(index => loadAt(_first + index));
+        var loads = Enumerable.Range(0, (int)(_builtInUntil - _first))
+            .Where(index => quietAt(_first + index) != QuietKind.Span)
+            .Select(index => loadAt(_first + index));
         _scale = LoadScale.For(loads.Where(load => load.IsKnown).Select(load => load.Mean));
     }
 
@@ -76,6 +84,11 @@ internal sealed class BaselineRun(
         if (slot < _first + (7 * _day) || double.IsNaN(forecast.Pattern))
         {
             return Unjudged(slot, load);
+        }
+
+        if (quietAt(slot) == QuietKind.Span)
+        {
+            return Hold(slot, load, forecast);
         }
 
         return _history[slot - 1].Anomaly is { } anomaly
@@ -97,21 +110,48 @@ internal sealed class BaselineRun(
             verdict = verdict with { Phase = BaselinePhase.Usual };
         }
 
-        return new() { Load = _scale.Of(load.Mean), Wave = load.Wave, Anomaly = anomaly, Verdict = verdict };
+        double taught = quietAt(slot) == QuietKind.Span ? double.NaN : _scale.Of(load.Mean);
+        return new() { Load = taught, Wave = load.Wave, Anomaly = anomaly, Verdict = verdict };
+    }
+
+    /// <summary>
+    /// In planned work it goes on from its own forecast, and only says what load would be usual. An anomaly that
+    /// outlasts the work begins anew.
+    /// </summary>
+    private LearnedSlot Hold(long slot, SlotLoad load, SlotForecast forecast)
+    {
+        double level = Average.Or(forecast.Slow.Level, forecast.DayLevel);
+        double expected = forecast.Pattern + level;
+
+        // The sampling error counts as a share of the expected load, since the work may leave little of the actual one.
+        var usual = load with { Mean = _scale.ToLoad(expected) };
+        double error = new SlotForecast(_history, slot, usual, _scale).Slow.UsualError;
+        var verdict = new SlotVerdict(
+            load.Mean,
+            usual.Mean,
+            (forecast.Deviation - level) / error,
+            IsLearning(slot, forecast) ? BaselinePhase.Learning : BaselinePhase.Quiet,
+            JudgesFrom(slot))
+        {
+            LeastUsual = _scale.ToLoad(expected + Math.Min(0, forecast.ClockGap) - (threshold * error)),
+            MostUsual = _scale.ToLoad(expected + Math.Max(0, forecast.ClockGap) + (threshold * error)),
+        };
+        double heldDays = _history[slot - 1].HeldDays + (1.0 / _day);
+        return new() { Level = level, HeldDays = heldDays, Wave = load.Wave, Verdict = verdict };
     }
 
     /// <summary>Looks for the start of an anomaly.</summary>
     private LearnedSlot Judge(long slot, SlotLoad load, SlotForecast forecast)
     {
         var learned = Record(slot, load, forecast, anomaly: null, forecast.Level);
-        if (slot < _first + (LoadBaseline.LearningDays * _day) || double.IsNaN(forecast.Sudden.UsualError))
+        if (IsLearning(slot, forecast))
         {
             var learning = learned.Verdict with { Phase = BaselinePhase.Learning, Since = JudgesFrom(slot) };
             return learned with { Verdict = learning };
         }
 
         if (forecast.Strongest() is not { } departure || Math.Abs(departure.Score) < threshold
-            || calendar.IsQuiet(slot))
+            || quietAt(slot) == QuietKind.Date)
         {
             return learned;
         }
@@ -154,11 +194,12 @@ internal sealed class BaselineRun(
             Shape = forecast.Daily + forecast.Deviation - forecast.DayLevel,
             Deviation = forecast.Deviation,
             Level = phase == BaselinePhase.Anomalous ? level : forecast.Deviation,
+            ClockGap = forecast.ClockGap,
             Wave = load.Wave,
             Anomaly = anomaly,
             Verdict = new(load.Mean, _scale.ToLoad(forecast.Pattern + level), score, phase, anomaly?.Start ?? slot),
         };
-        if (calendar.IsQuiet(slot))
+        if (quietAt(slot) == QuietKind.Date)
         {
             return Teaching(learned, forecast, deviation: 0) with { Shape = double.NaN };
         }
@@ -170,8 +211,14 @@ internal sealed class BaselineRun(
 
         double errors = anomaly is null ? threshold : double.PositiveInfinity;
         double reach = Average.Or(LearnedWithin * forecast.Slow.UsualError, double.PositiveInfinity);
-        double bounded = Math.Clamp(forecast.Deviation, forecast.DayLevel - reach, forecast.DayLevel + reach);
-        return Teaching(learned, forecast, anomaly is null ? bounded : forecast.Deviation) with
+        double bounded = Math.Clamp(
+            forecast.Deviation,
+            forecast.DayLevel + Math.Min(0, forecast.ClockGap) - reach,
+            forecast.DayLevel + Math.Max(0, forecast.ClockGap) + reach);
+        learned = Teaching(learned, forecast, anomaly is null ? bounded : forecast.Deviation);
+
+        // The lesser of two misses would make the usual errors too small.
+        return forecast.ClockGap != 0 ? learned : learned with
         {
             SuddenError = SizeOf(forecast.Sudden, errors),
             SlowError = SizeOf(forecast.Slow, errors),
@@ -185,6 +232,9 @@ internal sealed class BaselineRun(
         && _history[calendar.DaysBefore(slot, 1)].Anomaly is { } yesterday
         && yesterday.Sign == anomaly.Sign
         && yesterday.Start != anomaly.Start;
+
+    private bool IsLearning(long slot, SlotForecast forecast) =>
+        slot < _first + (LoadBaseline.LearningDays * _day) || double.IsNaN(forecast.Sudden.UsualError);
 
     private long JudgesFrom(long slot) =>
         Math.Max(slot + 1, Math.Min(_first, slot) + (LoadBaseline.LearningDays * _day));

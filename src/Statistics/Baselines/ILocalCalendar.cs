@@ -8,7 +8,4 @@ internal interface ILocalCalendar
 
     /// <summary>The slot at the same time on the local clock, so many days earlier.</summary>
     long DaysBefore(long slot, int days);
-
-    /// <summary>Whether a slot lies on a date that is known to be unusual, such as a holiday.</summary>
-    bool IsQuiet(long slot);
 }

@@ -49,9 +49,12 @@ internal sealed class LearnedHistory(ILocalCalendar calendar, long start)
 
     public void Add(in LearnedSlot slot) => _slots[End++ - Start] = slot;
 
-    /// <summary>The weighted mean at a slot's time of day, and the share of it that other waves estimated.</summary>
+    /// <summary>
+    /// The weighted mean at a slot's time of day, the share of it that other waves estimated, and the slot's
+    /// <see cref="SlotForecast.ClockGap"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public (double Load, double OtherWaves) DailyPattern(long slot, int wave)
+    public (double Load, double OtherWaves, double ClockGap) DailyPattern(long slot, int wave)
     {
         Average local = default;
         Average universal = default;
@@ -80,12 +83,12 @@ internal sealed class LearnedHistory(ILocalCalendar calendar, long start)
         bool hasSettled = calendar.DaysBefore(halfDayAgo, DaysOnNewClock) == halfDayAgo - (DaysOnNewClock * _day);
         if (!hasSettled || sinceChange.Weight < DaysOnNewClock || universal.Weight == 0 || local.Weight == 0)
         {
-            return (local.Value, otherWaves.Value);
+            return (local.Value, otherWaves.Value, Average.Or(universal.Value - local.Value, 0));
         }
 
         double least = Math.Min(local.Value, universal.Value);
         double most = Math.Max(local.Value, universal.Value);
-        return (Math.Clamp(sinceChange.Value, least, most), otherWaves.Value);
+        return (Math.Clamp(sinceChange.Value, least, most), otherWaves.Value, 0);
     }
 
     /// <summary>How the load around a slot's time of the week has differed from the daily pattern.</summary>
@@ -108,15 +111,17 @@ internal sealed class LearnedHistory(ILocalCalendar calendar, long start)
     }
 
     /// <summary>The mean level from one number of steps before a slot to another, both included.</summary>
-    public double Level(long slot, int nearest, int farthest)
+    public ClockLevels Level(long slot, int nearest, int farthest)
     {
         Average level = default;
+        Average universal = default;
         for (long earlier = slot - (farthest * Step); earlier < slot - ((nearest - 1) * Step); earlier++)
         {
             level.Add(this[earlier].Level);
+            universal.Add(this[earlier].Level - this[earlier].ClockGap);
         }
 
-        return level.Value;
+        return new(level.Value, universal.Value);
     }
 
     /// <summary>The mean level over the day before a slot, or 0 if none is known.</summary>
@@ -180,3 +185,6 @@ internal sealed class LearnedHistory(ILocalCalendar calendar, long start)
         }
     }
 }
+
+/// <summary>A deviation from the pattern in use, and from the one by UTC, which differs after a clock change.</summary>
+internal readonly record struct ClockLevels(double Local, double Universal);

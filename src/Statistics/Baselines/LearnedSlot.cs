@@ -18,6 +18,12 @@ internal readonly record struct LearnedSlot()
     /// <summary>The deviation that later hours follow. An anomaly leaves the level from before it.</summary>
     public double Level { get; init; } = double.NaN;
 
+    /// <summary>For how many days that level has been only a forecast, in planned work. It is 0 outside that.</summary>
+    public double HeldDays { get; init; }
+
+    /// <summary>As in <see cref="SlotForecast.ClockGap"/>.</summary>
+    public double ClockGap { get; init; }
+
     /// <summary>The size of the error of the forecast from the last half-hours.</summary>
     public double SuddenError { get; init; } = double.NaN;
 

@@ -10,7 +10,8 @@ namespace StreamSurvey.Statistics;
 /// </remarks>
 /// <param name="calendar">The local clock.</param>
 /// <param name="threshold">How many usual errors make an anomaly.</param>
-internal sealed class LoadBaseline(ILocalCalendar calendar, double threshold)
+/// <param name="quietAt">Says which slots are quiet. Null if none is.</param>
+internal sealed class LoadBaseline(ILocalCalendar calendar, double threshold, Func<long, QuietKind>? quietAt = null)
 {
     /// <summary>How far back the loads that a verdict depends on can lie.</summary>
     public const int MemoryDays = 7 * (WeeksOfRunUp + 1);
@@ -52,7 +53,7 @@ internal sealed class LoadBaseline(ILocalCalendar calendar, double threshold)
         long week = WeekOf(slot);
         if (!_runs.TryGetValue(week, out var run))
         {
-            run = new BaselineRun(LoadAt, calendar, threshold, RunUpFrom(week), week);
+            run = new BaselineRun(LoadAt, quietAt ?? (_ => QuietKind.None), calendar, threshold, RunUpFrom(week), week);
             _runs[week] = run;
         }
 

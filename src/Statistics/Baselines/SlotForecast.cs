@@ -16,9 +16,12 @@ internal readonly struct SlotForecast
     /// <summary>The slow forecast errs this much more when it rests on a level that an anomaly has hidden.</summary>
     private const double AfterAnomaly = 1.3;
 
+    /// <summary>Planned work hides the level too, and each day of it adds this much, as the weather moves on.</summary>
+    private const double PerHeldDay = 0.12;
+
     public SlotForecast(LearnedHistory history, long slot, SlotLoad load, LoadScale scale)
     {
-        (Daily, double otherWaves) = history.DailyPattern(slot, load.Wave);
+        (Daily, double otherWaves, ClockGap) = history.DailyPattern(slot, load.Wave);
         Pattern = Daily + history.WeekdayEffect(slot);
         Deviation = scale.Of(load.Mean) - Pattern;
         DayLevel = history.DayLevel(slot);
@@ -30,22 +33,33 @@ internal readonly struct SlotForecast
         double unusual = Math.Max(Variance * (1 - load.ResponseRate), Average.Or(Variance - usual.Variance, 0) / 2);
         double added = Math.Sqrt(unusual + (Variance * otherWaves * otherWaves));
 
-        double last = history.Level(slot, 1, 1);
-        double before = history.Level(slot, 2, 4);
-        double soon = (0.65 * Average.Or(last, before)) + (0.15 * Average.Or(before, last)) + (0.1 * DayLevel);
-        Sudden = new(soon, Deviation - soon, double.Hypot(Math.Max(usual.Sudden, LeastSuddenError), added));
+        var last = history.Level(slot, 1, 1);
+        var before = history.Level(slot, 2, 4);
+        var earlier = history.Level(slot, SlowNearest, SlowFarthest);
+        var local = Misses.Of(Deviation, last.Local, before.Local, earlier.Local, DayLevel);
+        var universal = Misses.Of(Deviation - ClockGap, last.Universal, before.Universal, earlier.Universal, DayLevel);
+        double sudden = double.Hypot(Math.Max(usual.Sudden, LeastSuddenError), added);
+        double slow = double.Hypot(Math.Max(usual.Slow, LeastSlowError), added);
+        ref readonly var nearest = ref history[slot - (SlowNearest * history.Step)];
+        ref readonly var farthest = ref history[slot - (SlowFarthest * history.Step)];
+        double heldDays = Math.Max(nearest.HeldDays, farthest.HeldDays);
+        bool isHidden = heldDays > 0
+            || (history[slot - 1].Anomaly is null && (nearest.Anomaly is not null || farthest.Anomaly is not null));
+        slow *= isHidden ? AfterAnomaly + (PerHeldDay * heldDays) : 1;
 
-        double later = (0.5 * history.Level(slot, SlowNearest, SlowFarthest)) + (0.3 * DayLevel);
-        double smoothed = (0.75 * Deviation) + (0.25 * Average.Or(last, Deviation));
-        double error = double.Hypot(Math.Max(usual.Slow, LeastSlowError), added);
-        bool isHidden = history[slot - 1].Anomaly is null
-            && (history[slot - (SlowNearest * history.Step)].Anomaly is not null
-                || history[slot - (SlowFarthest * history.Step)].Anomaly is not null);
-        Slow = new(later, smoothed - later, isHidden ? AfterAnomaly * error : error);
+        bool followsWork = history[slot - history.Step].HeldDays > 0;
+        Sudden = new(local.Soon, Shared(local.Sudden, universal.Sudden), followsWork ? Math.Max(slow, sudden) : sudden);
+        Slow = new(local.Later, Shared(local.Slow, universal.Slow), slow);
     }
 
     /// <summary>The daily pattern. NaN if no recent day has this time.</summary>
     public double Daily { get; }
+
+    /// <summary>
+    /// How far the daily pattern by UTC lies above that. It is 0 except after a change of clocks, until the load has
+    /// shown which clock it keeps.
+    /// </summary>
+    public double ClockGap { get; }
 
     /// <summary>The daily and weekly pattern.</summary>
     public double Pattern { get; }
@@ -84,6 +98,21 @@ internal readonly struct SlotForecast
     /// <summary>Whether at least a share of a departure has taken the load beyond the day's level.</summary>
     private bool LeadsAway(Departure departure, double share) =>
         !double.IsNaN(departure.Score) && (Deviation - DayLevel) / departure.Error >= share;
+
+    /// <summary>What two misses have in common: the smaller, or 0 if the load lies between the forecasts.</summary>
+    private static double Shared(double one, double other) => one * other < 0 ? 0 : Math.MinMagnitude(one, other);
+
+    /// <summary>The two forecasts of a deviation from one pattern, and how far the load lay above each.</summary>
+    private readonly record struct Misses(double Soon, double Sudden, double Later, double Slow)
+    {
+        public static Misses Of(double deviation, double last, double before, double earlier, double dayLevel)
+        {
+            double soon = (0.65 * Average.Or(last, before)) + (0.15 * Average.Or(before, last)) + (0.1 * dayLevel);
+            double later = (0.5 * earlier) + (0.3 * dayLevel);
+            double smoothed = (0.75 * deviation) + (0.25 * Average.Or(last, deviation));
+            return new(soon, deviation - soon, later, smoothed - later);
+        }
+    }
 }
 
 /// <summary>One forecast of a slot's deviation, and how it fared.</summary>

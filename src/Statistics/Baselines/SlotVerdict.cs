@@ -9,7 +9,14 @@ namespace StreamSurvey.Statistics;
 /// In an anomaly, its first slot. While learning, the earliest slot from which the baseline may judge.
 /// </param>
 internal readonly record struct SlotVerdict(
-    double Mean, double Expected, double Score, BaselinePhase Phase, long Since);
+    double Mean, double Expected, double Score, BaselinePhase Phase, long Since)
+{
+    /// <summary>In <see cref="BaselinePhase.Quiet"/>, the lowest mean that would be no anomaly.</summary>
+    public double LeastUsual { get; init; }
+
+    /// <summary>Likewise, the highest.</summary>
+    public double MostUsual { get; init; }
+}
 
 internal enum BaselinePhase
 {
@@ -25,4 +32,7 @@ internal enum BaselinePhase
 
     /// <summary>An anomaly has lasted so long that its level is the usual one from this slot on.</summary>
     Accepted,
+
+    /// <summary>Planned work affects the load, and only the caller can tell by how much.</summary>
+    Quiet,
 }

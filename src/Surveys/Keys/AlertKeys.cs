@@ -1,13 +1,10 @@
-using System.Globalization;
 using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Surveys;
 
-/// <summary>The keys <c>alerts</c> and <c>quietDates</c>, and the keys of a rule.</summary>
+/// <summary>The key <c>alerts</c>, and the keys of a rule.</summary>
 internal static class AlertKeys
 {
-    private static readonly NumberType _load = new("a load in kWh per meter and slot");
-
     private static readonly Key<AlertRule>[] _ruleKeys =
     [
         new Key<AlertRule, string>("name", new NameType())
@@ -23,7 +20,7 @@ internal static class AlertKeys
             Help = "The one domain to watch, such as `all` or `tariff=ToU`.",
             WhenAbsent = "`all` and every domain",
             Set = (rule, domain) => rule with { Domain = domain },
-            CheckWithSample = CheckDomain,
+            CheckWithSample = (entry, rule, survey) => CheckDomain(entry, rule.Domain, survey),
         },
         new Key<AlertRule, double>(
             "anomaly", new NumberType("a number of usual errors") { Least = 1, Most = 100, Example = "4.5" })
@@ -34,17 +31,17 @@ internal static class AlertKeys
             Set = (rule, errors) => rule with { Anomaly = errors },
             Check = CheckAnomaly,
         },
-        new Key<AlertRule, double>("above", _load)
+        new Key<AlertRule, (double Value, bool IsInMegawatts)>("above", new LimitType())
         {
-            Help = "Fires when the newest slot's band lies wholly above this load.",
+            Help = "Fires when the newest slot's band lies wholly above this load, such as `0.4` or `\"4.5MW\"`.",
             IsAlternative = true,
-            Set = (rule, load) => rule with { Above = load },
+            Set = (rule, load) => rule with { Above = load.Value, IsInMegawatts = load.IsInMegawatts },
         },
-        new Key<AlertRule, double>("below", _load)
+        new Key<AlertRule, (double Value, bool IsInMegawatts)>("below", new LimitType())
         {
             Help = "Fires when the newest slot's band lies wholly below this load.",
             IsAlternative = true,
-            Set = (rule, load) => rule with { Below = load },
+            Set = (rule, load) => rule with { Below = load.Value, IsInMegawatts = load.IsInMegawatts },
         },
         new Key<AlertRule, TimeSpan>("change", new SpanType("a lag") { Example = "7d" })
         {
@@ -85,12 +82,6 @@ internal static class AlertKeys
 
     private static readonly ObjectType<AlertRule> _rule = new(new() { Name = "" }, _ruleKeys) { Noun = "a rule" };
 
-    private static readonly KeyType<QuietDate> _quietDate =
-        new TextType(
-            "a date such as 2026-04-06, or 12-25 for every year")
-        { IsValid = text => ToDate(text) is not null }
-            .Select((_, text) => ToDate(text)!.Value);
-
     public static readonly Key<SurveySettings>[] All =
     [
         new Key<SurveySettings, IReadOnlyList<AlertRule>>("alerts", new ListType<AlertRule>(_rule)
@@ -104,23 +95,16 @@ internal static class AlertKeys
             SeeAlso = "[alerts](alerts.md#the-rules)",
             Set = (survey, rules) => survey with { Alerts = rules },
         },
-        new Key<SurveySettings, IReadOnlyList<QuietDate>>(
-            "quietDates", new ListType<QuietDate>(_quietDate) { MostItems = 1000, Items = "dates" })
-        {
-            Help = "Local dates, such as holidays, on which `anomaly` rules start no alert. Write `2026-04-06`, or "
-                + "`12-25` for every year.",
-            Set = (survey, dates) => survey with { QuietDates = dates },
-        },
     ];
 
-    private static QuietDate? ToDate(string text)
+    public static void CheckDomain(Entry entry, string? domain, Survey survey)
     {
-        // A leap year lets 02-29 pass.
-        var isYearly = text.Length == "MM-dd".Length;
-        var full = isYearly ? $"2000-{text}" : text;
-        return DateOnly.TryParseExact(full, "yyyy-MM-dd", CultureInfo.InvariantCulture, default, out var date)
-            ? new(isYearly ? null : date.Year, date.Month, date.Day)
-            : null;
+        var domains = survey.DomainNames;
+        if (domain is not null && !domains.Contains(domain))
+        {
+            var suggestion = UserText.Suggest(domain, domains);
+            entry.Refuse($"{UserText.Quote(domain)} is not among {UserText.Some(domains)}.{suggestion}");
+        }
     }
 
     private static void CheckAnomaly(Entry entry, AlertRule rule)
@@ -155,16 +139,6 @@ internal static class AlertKeys
         if (rule.Name.Length > 0 && AlertRule.Reserved.Concat(earlierNames).Contains(rule.Name))
         {
             entry.Refuse($"{UserText.Quote(rule.Name)} is taken, by another rule or a built-in alert. Choose another.");
-        }
-    }
-
-    private static void CheckDomain(Entry entry, AlertRule rule, Survey survey)
-    {
-        var domains = survey.DomainNames;
-        if (rule.Domain is { } watched && !domains.Contains(watched))
-        {
-            var suggestion = UserText.Suggest(watched, domains);
-            entry.Refuse($"{UserText.Quote(watched)} is not among {UserText.Some(domains)}.{suggestion}");
         }
     }
 }

@@ -16,6 +16,7 @@ internal static class SurveyKeys
         StreamKeys.All,
         InputKeys.All,
         AlertKeys.All,
+        QuietKeys.All,
         PeriodKeys.All,
         IdentityKeys.All,
     ];

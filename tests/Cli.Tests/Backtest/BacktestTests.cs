@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
 using StreamSurvey.Contracts;
-using StreamSurvey.Readings;
 using StreamSurvey.Surveys;
 using static System.FormattableString;
 
@@ -160,25 +159,28 @@ public sealed class BacktestTests : IDisposable
         Assert.Equal(length, new FileInfo(_readings).Length);
     }
 
-    [SharedFact]
-    public void LondonYear_HasFewDaysWithAnAlert_AmongThemThe28thOfOctoberAndChristmas()
+    /// <summary>The drop lasts six slots. In the last two cases, the alert began before the window.</summary>
+    [Theory]
+    [InlineData(5, "1d", """{"anomaly":4.5}""")]
+    [InlineData(5, "1d", """{"anomaly":4.5,"for":"1h"}""")]
+    [InlineData(5, "1d", """{"change":"1d"}""")]
+    [InlineData(5, "1h", """{"change":"1d"}""")]
+    [InlineData(200, "1d", """{"above":"1kW"}""")]
+    public async Task Estimate_GivesAFiringAlertTheBacktestsStart(int slots, string window, string rule)
     {
-        // The rule reads neither the band nor the window, so both are made cheap.
-        var survey = SurveyLoader.Load(
-            Repository.Shared("data/london-year/survey.json"),
-            ["window=3h", "replicates=200", "band=gaussian", """alerts=[{"name":"odd","anomaly":4.5}]"""]);
-        string[] files = [Repository.Shared("data/london-year/readings.csv.gz")];
-        using var readings = ReadingFiles.Read(survey, survey.Roster, files, TimeProvider.System, TextWriter.Null);
-        var record = new BacktestRecord(survey, _ => { }, _ => { });
+        string[] settings =
+            ["--set", $"window={window}", "--set", $$"""alerts=[{"name":"r","domain":"all",{{rule[1..]}}]"""];
+        var end = Start.AddMinutes(30 * (Onset + slots));
+        string[] estimate = ["estimate", _survey, _readings, "--end", $"{end:s}Z", .. settings];
 
-        new Replay(survey, record).Run(readings.InTimeOrder(), _ => { });
+        var backtest = await ToolProcess.RunAsync(["backtest", _survey, _readings, "--format", "json", .. settings]);
+        var table = await ToolProcess.RunAsync(estimate);
+        var page = await ToolProcess.RunAsync([.. estimate, "--format", "html"]);
 
-        var days = record.Alerts.Where(alert => alert is { Rule: "odd", IsFiring: true })
-            .Select(alert => Invariant($"{alert.Time:MM-dd}"))
-            .ToHashSet();
-        Assert.InRange(days.Count, 2, 15);
-        Assert.Superset(new HashSet<string> { "10-28", "12-25" }, days);
-        Assert.DoesNotContain(record.Alerts, alert => alert.Rule == AlertRule.Blackout);
+        var since = Alerts(backtest.Output).Last(alert => alert.Rule == "r" && alert.Time < end).Since!.Value;
+        Assert.True(since < end.AddHours(-1));
+        Assert.Matches(Invariant($"firing since {since:ddd d MMM yyyy HH:mm}: r \\(all\\)"), table.Output);
+        Assert.Contains($"\"since\":\"{since:s}Z\"", page.Output);
     }
 
     /// <summary>Odd meters peak some hours after the even ones.</summary>

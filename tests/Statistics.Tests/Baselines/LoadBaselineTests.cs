@@ -204,7 +204,7 @@ public sealed class LoadBaselineTests
 
     private static LoadBaseline Learn(SlotLoad[] loads, Calendar? calendar = null)
     {
-        var baseline = new LoadBaseline(calendar ?? new(Day), 4.5);
+        var baseline = new LoadBaseline(calendar ??= new(Day), 4.5, calendar.QuietAt);
         foreach (var (slot, load) in loads.Index())
         {
             baseline.Set(slot, load);
@@ -230,6 +230,6 @@ public sealed class LoadBaselineTests
     {
         public long DaysBefore(long slot, int days) => slot - (days * SlotsPerDay);
 
-        public bool IsQuiet(long slot) => slot / SlotsPerDay == QuietDay;
+        public QuietKind QuietAt(long slot) => slot / SlotsPerDay == QuietDay ? QuietKind.Date : QuietKind.None;
     }
 }
