@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using StreamSurvey.Statistics;
 using static StreamSurvey.Testing.TestWaves;
 
@@ -148,10 +149,9 @@ public sealed class DomainTotalTests
 
         edited.Stop();
         edited.Topics.Snapshots.RemoveAll(_ => !hasSnapshot);
-        for (var index = 0; !rowsHaveTotals && index < edited.Rows.Count; index++)
+        if (!rowsHaveTotals)
         {
-            edited.Rows[index] =
-                edited.Rows[index] with { PopulationSize = null, Mw = null, LowerMw = null, UpperMw = null };
+            RemoveTotals(edited);
         }
 
         double[] probabilities = [.. survey.Sample.Probabilities];
@@ -170,6 +170,43 @@ public sealed class DomainTotalTests
         }
 
         Assert.Equal(rowsHaveTotals, Latest(edited)[0].Mw is not null);
+    }
+
+    [Fact]
+    public void RowsThatLackTheirTotals_GetThemIfOpen_AndOtherwiseOnlyFromARestatement()
+    {
+        var driver = new Driver(Waved(8, WaveOf(0, 0, 30)) with { Periods = [Hourly] });
+        driver.Play(Loads(30, 0, 30));
+        var (rows, hour) = (Latest(driver), driver.Periods.First(row => row is { Final: true, Domain: Third }));
+        driver.Stop();
+        driver.Topics.Snapshots.Clear();
+        RemoveTotals(driver);
+        var stored = driver.Rows.Count;
+
+        driver.Restart();
+        Assert.Equal(rows.Select(row => row.Final ? null : row.Mw), Latest(driver).Select(row => row.Mw));
+        Assert.Equal(2 * 8, driver.Rows.Count - stored);
+        Assert.False(driver.Restate());
+
+        driver.Command(TimeOf(0));
+        Assert.True(driver.Restate());
+        Assert.Equal(
+            rows.Select(row => row with { Revision = 0 }), Latest(driver).Select(row => row with { Revision = 0 }));
+        Assert.Equal(hour.LowerMwh, driver.Periods.Last(row => (row.Domain, row.End) == (Third, hour.End)).LowerMwh);
+    }
+
+    /// <summary>Leaves the rows as an earlier release stored them.</summary>
+    private static void RemoveTotals(Driver driver)
+    {
+        foreach (ref var row in CollectionsMarshal.AsSpan(driver.Rows))
+        {
+            row = row with { PopulationSize = null, Mw = null, LowerMw = null, UpperMw = null };
+        }
+
+        foreach (ref var row in CollectionsMarshal.AsSpan(driver.Periods))
+        {
+            row = row with { PopulationSize = null, ResponseRate = null, Mwh = null, LowerMwh = null, UpperMwh = null };
+        }
     }
 
     private static List<SlotMessage> Latest(Driver driver) =>

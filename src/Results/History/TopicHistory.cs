@@ -53,7 +53,7 @@ internal sealed class TopicHistory(Task<KafkaCluster> connection, SurveyCatalog?
         var cluster = connection.IsCompletedSuccessfully
             ? await connection
             : throw new HistoryUnavailableException("the broker has not answered yet");
-        using var reader = new HistoryReader(cluster, cluster.Clients.Reader(), cancellation);
+        using var reader = new HistoryReader(cluster, cluster.Clients.Rereader(), cancellation);
         using var batches = read(reader, cluster.Topics).GetEnumerator();
         while (await StepAsync(batches.MoveNext, cluster, cancellation))
         {
