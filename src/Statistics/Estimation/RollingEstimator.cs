@@ -20,7 +20,7 @@ public sealed class RollingEstimator
     private CovarianceRing? _covariance;
     private SlotResiduals[]? _residuals;
 
-    /// <summary>Serves snapshots. It takes up to 72 MB for each domain, so the collector may reclaim it.</summary>
+    /// <summary>Starts with the window that covers slots 0 to <see cref="EstimatorOptions.WindowSlots"/> − 1.</summary>
     /// <param name="design">The sample.</param>
     /// <param name="curves">Its readings.</param>
     /// <param name="options">The window, the band and the variance estimator.</param>
