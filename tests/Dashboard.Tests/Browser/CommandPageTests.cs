@@ -36,6 +36,23 @@ public sealed class CommandPageTests(Chromium chromium) : IClassFixture<Chromium
     }
 
     [BrowserFact]
+    public async Task Estimate_OfAnAlertThatHasLasted_GivesTheStartThatBacktestGives()
+    {
+        static bool IsHigh(DateTime time, int meter) => time >= Start.AddHours(78) && meter % 2 == 1;
+        await using var tab = await Tab.OpenAsync(chromium, await PageAsync("backtest", days: 5, IsHigh), Tab.Laptop);
+        await tab.UntilTextAsync("#tables", "Fri 2013-01-04 06:00");
+
+        await tab.Page.GoToAsync(await PageAsync("estimate", days: 5, IsHigh));
+        await tab.UntilTextAsync("#alerts", "high · kind=b");
+        Assert.Contains("firing since Fri 4 Jan 06:00", await tab.TextAsync("#alerts"));
+
+        await tab.Page.ClickAsync("#alerts a");
+        await tab.UntilTextAsync("#title", "kind=b");
+        Assert.Contains("Fri 4 Jan 06:00", await tab.TextAsync("#legend"));
+        await tab.PhotographAsync("report-alert");
+    }
+
+    [BrowserFact]
     public async Task Warning_OfADominantMeter_OnALivePage_PointsToNoCardThatIsAbsent()
     {
         var json = await RunAsync("estimate", "json", days: 3, (time, k) => time.Day == 2 && k == 0);
