@@ -154,7 +154,8 @@ public sealed class AddressTests(Chromium chromium) : IClassFixture<Chromium>
     public async Task Link_WithPartsThatMeanNothing_NamesEach()
     {
         await using var site = await StartAsync();
-        var link = "?at=2013-01-16T18:00&from=2013-01-16T00:00Z&hours=-1&unit=GW&hide=mean&compare=<b>&day=16.1.2013";
+        var link = "?at=2013-01-16T18:00&from=2013-01-16T00:00Z&hours=-1&unit=GW&hide=mean&compare=<b>&day=16.1.2013"
+            + "&domian=kind";
         await using var tab = await Tab.OpenAsync(chromium, site.Url + link);
 
         await tab.UntilSlotsAsync(335.5, 671.5);

@@ -21,10 +21,10 @@ const PARTS = {
 const queryOf = parts => String(new URLSearchParams(Object.keys(PARTS).flatMap(key =>
   [parts[key] ?? []].flat().map(text => [key, text])))).replaceAll("%3A", ":");
 
-/** Each part's text or null, but a list for `compare` and `hide`. `ignored` lists those that failed their test. */
+/** Each part's text or null, but a list for `compare` and `hide`. `ignored` lists those that are unknown or wrong. */
 function readAddress(search) {
   const query = new URLSearchParams(search);
-  const address = { ignored: [] };
+  const address = { ignored: [...query].filter(([key]) => !Object.hasOwn(PARTS, key)).map(part => part.join("=")) };
   for (const [key, isValid] of Object.entries(PARTS)) {
     const given = [...new Set(query.getAll(key))].filter(Boolean);
     const valid = given.filter(text => isValid(text, query));
