@@ -102,7 +102,8 @@ internal sealed class BacktestCommand : Command
         }
         else
         {
-            tables.Learning().ToList().ForEach(sentence => Console.Error.WriteLine($"note: {sentence}."));
+            tables.Learning().Append(tables.Messages()).ToList()
+                .ForEach(sentence => Console.Error.WriteLine($"note: {sentence}."));
             record.Alerts.ForEach(
                 alert => output.Write(JsonSerializer.Serialize(alert, MessageJson.Default.AlertMessage) + "\n"));
         }

@@ -2,6 +2,7 @@ using System.Globalization;
 using StreamSurvey.Contracts;
 using StreamSurvey.Estimator;
 using StreamSurvey.Reports;
+using StreamSurvey.Results;
 using static System.FormattableString;
 
 namespace StreamSurvey.Cli;
@@ -20,7 +21,12 @@ internal sealed class BacktestTables(BacktestRecord record, IReadOnlyList<Monthl
         ("Survey", _survey.Name),
         ("Span", $"{Time(record.Start!.Value)} to {Time(record.End)}, in {_zone.Name}"),
         .. Learning().Select(sentence => ("Learning", sentence)),
+        ("Messages", Messages()),
     ];
+
+    public string Messages() =>
+        $"a webhook would have had {UserText.Count(IncidentBook.NoticesOf(record.Alerts).Count, "message")}, "
+        + $"for {UserText.Count(_spells.Count, "alert")}";
 
     /// <summary>Says how long the anomaly rules could raise no alert.</summary>
     public IEnumerable<string> Learning() =>

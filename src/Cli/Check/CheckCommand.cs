@@ -1,6 +1,7 @@
 using System.CommandLine;
 using StreamSurvey.Contracts;
 using StreamSurvey.Kafka;
+using StreamSurvey.Results;
 
 namespace StreamSurvey.Cli;
 
@@ -16,12 +17,16 @@ internal static class CheckCommand
             Description = $"How many of the feed's newest messages to try. [default: {DefaultMessages}]",
             HelpName = "N",
         };
+        var sendTest = new Option<bool>("--send-test")
+        {
+            Description = "Send a test message to the webhook and to each Alertmanager. People may be paged by it.",
+        };
         var command = new Command("check", """
             Check surveys and, with --bootstrap, the connection, rights, topics and feed that `run` would use.
             It changes nothing. It exits with 2 if data would be lost, and with 1 if `run` could not work.
             Example: streamsurvey check london/survey.json --bootstrap localhost:9092
             """);
-        services.AddTo(command).Add(messages);
+        services.AddTo(command).With([messages, sendTest]);
         command.SetAction(async (parsed, _) =>
         {
             var count = parsed.GetValue(messages) ?? DefaultMessages;
@@ -30,11 +35,21 @@ internal static class CheckCommand
                 throw new InputException($"{messages.Name}: not a number of messages. Give a whole number from 1 up.");
             }
 
+            var receivers = services.Receivers.Read(parsed);
+            if (parsed.GetValue(sendTest) && receivers.Count == 0)
+            {
+                throw new InputException($"{sendTest.Name}: there is no receiver. Give --webhook or --alertmanager.");
+            }
+
             var surveys = services.Surveys(parsed);
             var host = services.HasBroker(parsed) ? services.Host(parsed, surveys) : null;
             var report = new CheckReport(Console.Out);
             report.Add(surveys.Select(Describe));
             report.Add(services.Registry.Check(parsed));
+            report.Add(parsed.GetValue(sendTest)
+                ? await Task.WhenAll(receivers.Select(receiver => TestAsync(receiver, surveys)))
+                : receivers.Select(receiver => new CheckFinding(
+                    Severity.Note, receiver.ToString(), "It was not tried.", $"Add {sendTest.Name}.")));
             if (host is null)
             {
                 report.Add([new(Severity.Note, "Kafka", "It was not checked.", "Add --bootstrap HOST:PORT.")]);
@@ -47,6 +62,15 @@ internal static class CheckCommand
             return report.Conclude();
         });
         return command;
+    }
+
+    private static async Task<CheckFinding> TestAsync(Receiver receiver, List<Survey> surveys)
+    {
+        var text = $"This is a test of StreamSurvey's alerts for {UserText.Some(surveys.Select(each => each.Name))}. "
+            + "Nothing is wrong.";
+        return await receiver.TestAsync(text, TimeProvider.System) is { } cause
+            ? new(Severity.Fails, receiver.ToString(), $"The test message failed: {cause}.", "Check its URL.")
+            : new(Severity.Ok, receiver.ToString(), "It took a test message.");
     }
 
     private static CheckFinding Describe(Survey survey) => new(

@@ -15,7 +15,7 @@ internal sealed class ArgumentScreen(string[] args, ParseResult parsed)
 {
     /// <summary>The flags that expect a secret or refuse one themselves, and do not repeat it.</summary>
     private static readonly string[] Discreet =
-        ["--kafka", "--oauth-token-command", "--bootstrap", "--schema-registry"];
+        ["--kafka", "--oauth-token-command", "--bootstrap", "--schema-registry", "--webhook", "--alertmanager"];
 
     private readonly Command _command = parsed.CommandResult.Command;
 

@@ -1,5 +1,9 @@
 using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting.Server;
+using Microsoft.AspNetCore.Hosting.Server.Features;
+using Microsoft.AspNetCore.Http.Features;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
 using StreamSurvey.BandPublisher;
 using StreamSurvey.Contracts;
 using StreamSurvey.Dashboard;
@@ -29,6 +33,11 @@ internal sealed record ServiceHost(IReadOnlyList<Survey> Surveys, KafkaSettings 
     /// <summary>The schema registry, if there is one.</summary>
     public ISchemaSource? Schemas { get; init; }
 
+    public IReadOnlyList<Receiver> Receivers { get; init; } = [];
+
+    /// <summary>Where people reach the page. Null means where it listens.</summary>
+    public Uri? PublicUrl { get; init; }
+
     /// <summary>The deployment's topics, and what this process does with each.</summary>
     public override IReadOnlyList<PlannedTopic> Topics => TopicPlan.ForServices(Kafka.Topics, new TopicNeeds
     {
@@ -39,17 +48,18 @@ internal sealed record ServiceHost(IReadOnlyList<Survey> Surveys, KafkaSettings 
         History = Surveys.Max(survey => survey.RestoreSpan),
         Ingests = Ingests,
         Estimates = Estimates,
+        Notifies = Receivers.Count > 0,
         AllowCompactedReadings = AllowCompactedReadings,
         Backfills = Surveys.Any(survey => survey.LaterWaves.Count + survey.Changes.Count > 0),
     });
 
     /// <summary>The consumer groups that this process joins.</summary>
-    public IReadOnlyList<string> Groups => Role switch
-    {
-        Cli.Role.Ingest => [Kafka.IngestGroup],
-        Cli.Role.Estimate => [Kafka.EstimateGroup],
-        _ => [Kafka.IngestGroup, Kafka.EstimateGroup],
-    };
+    public IReadOnlyList<string> Groups =>
+    [
+        .. Ingests ? [Kafka.IngestGroup] : Array.Empty<string>(),
+        .. Estimates ? [Kafka.EstimateGroup] : Array.Empty<string>(),
+        .. Receivers.Select(receiver => Kafka.GroupOf(receiver.Name)),
+    ];
 
     /// <summary>The surveys' folders, whose edits are taken while it runs.</summary>
     public IReadOnlyList<WatchedSurvey> Watched { get; init; } = [];
@@ -75,6 +85,14 @@ internal sealed record ServiceHost(IReadOnlyList<Survey> Surveys, KafkaSettings 
         Host<DeliveryMonitor>(services);
         Host<LatestService>(services)
             .AddSingleton<IHealthSource>(provider => provider.GetRequiredService<LatestService>());
+        services.AddSingleton<NotifierContext>().AddSingleton(provider =>
+            new Wording(provider.GetRequiredService<SurveyCatalog>(), () => PageUrl(provider)));
+        foreach (var receiver in Receivers)
+        {
+            services.AddSingleton<IHostedService>(
+                provider => new NotifierService(receiver, provider.GetRequiredService<NotifierContext>()));
+        }
+
         if (Estimates)
         {
             Host<BandPublisherService>(services)
@@ -94,5 +112,19 @@ internal sealed record ServiceHost(IReadOnlyList<Survey> Surveys, KafkaSettings 
         {
             Host<SurveyReloader>(services);
         }
+    }
+
+    /// <summary>An address that stands for every interface gives way to the machine's name.</summary>
+    private string PageUrl(IServiceProvider provider)
+    {
+        if (PublicUrl is not null)
+        {
+            return PublicUrl.AbsoluteUri;
+        }
+
+        var bound = provider.GetRequiredService<IServer>().Features.GetRequiredFeature<IServerAddressesFeature>();
+        var url = new UriBuilder(bound.Addresses.FirstOrDefault() ?? HttpSettings.DefaultUrl);
+        url.Host = url.Host is "0.0.0.0" or "[::]" ? Environment.MachineName : url.Host;
+        return url.Uri.AbsoluteUri;
     }
 }

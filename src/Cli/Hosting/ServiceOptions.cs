@@ -28,10 +28,12 @@ internal sealed class ServiceOptions(bool needsBroker)
 
     public RegistryOption Registry { get; } = new();
 
+    public ReceiverOptions Receivers { get; } = new();
+
     public Command AddTo(Command command)
     {
         command.Add(_paths);
-        return command.With([_role, _set, .. _kafka.All, _group, _allowCompacted, Registry.Option]);
+        return command.With([_role, _set, .. _kafka.All, _group, _allowCompacted, Registry.Option, .. Receivers.All]);
     }
 
     public bool HasBroker(ParseResult parsed) => _kafka.IsGiven(parsed);
@@ -78,6 +80,8 @@ internal sealed class ServiceOptions(bool needsBroker)
         {
             AllowCompactedReadings = parsed.GetValue(_allowCompacted),
             Schemas = Registry.Open(parsed),
+            Receivers = Receivers.Read(parsed),
+            PublicUrl = Receivers.PublicUrl(parsed),
         };
     }
 }

@@ -51,6 +51,13 @@ internal static class UserText
 
     public static string Number(long count) => count.ToString("N0", CultureInfo.InvariantCulture);
 
+    /// <summary>Three significant digits, and never an exponent.</summary>
+    public static string Megawatts(double megawatts)
+    {
+        var decimals = megawatts == 0 ? 0 : Math.Clamp(2 - (int)Math.Floor(Math.Log10(Math.Abs(megawatts))), 0, 6);
+        return megawatts.ToString($"N{decimals}", CultureInfo.InvariantCulture) + " MW";
+    }
+
     public static string Count(long count, string noun) => $"{Number(count)} {noun}{(count == 1 ? "" : "s")}";
 
     /// <summary>

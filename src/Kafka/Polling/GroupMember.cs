@@ -85,6 +85,20 @@ internal sealed class GroupMember : IDisposable
         }
     }
 
+    /// <summary>Stores an offset, and tries to commit it at once. If that fails, the next commit has it.</summary>
+    public void Commit(int partition, long next)
+    {
+        Store(partition, next);
+        try
+        {
+            _consumer.Commit([new(_topic, partition, next)]);
+        }
+        catch (KafkaException passing) when (!Denials.IsDenial(passing.Error))
+        {
+            // The group is rebalancing, or its coordinator is away.
+        }
+    }
+
     public void Seek(int partition, long next) => _consumer.Seek(new(_topic, partition, next));
 
     public void Pause(int partition) => _consumer.Pause([new(_topic, partition)]);

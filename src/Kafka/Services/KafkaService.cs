@@ -16,7 +16,7 @@ internal abstract class KafkaService(BrokerMonitor monitor, ILogger logger) : Ba
     public string? NotReady =>
         monitor.NotReadyReason ?? _sessions?.NotReadyReason ?? (_inSession ? NotReadyReason : $"{Role} is starting");
 
-    /// <summary><c>ingest</c> or <c>estimate</c>.</summary>
+    /// <summary>Such as <c>ingest</c>. It ends the name of its consumer group.</summary>
     public abstract string Role { get; }
 
     /// <summary>Why the running session is not doing its work, or null. Read from any thread.</summary>

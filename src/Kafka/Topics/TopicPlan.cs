@@ -32,6 +32,7 @@ internal static class TopicPlan
     {
         var output = needs.Access(ingest: TopicAccess.None, estimate: TopicAccess.Read | TopicAccess.Write);
         var input = needs.Access(ingest: TopicAccess.None, estimate: TopicAccess.Read);
+        var notifying = needs.Notifies ? TopicAccess.Read | TopicAccess.Write : TopicAccess.None;
         PlannedTopic[] references = needs.ReadsReferences ? [References(names, input, needs.History)] : [];
         return
         [
@@ -45,7 +46,7 @@ internal static class TopicPlan
             },
             .. references,
             Sampled(names, needs),
-            new PlannedTopic("bands", names.Bands, 4, output)
+            new PlannedTopic("bands", names.Bands, 4, output | (notifying & TopicAccess.Read))
             {
                 PlacedSurveys = needs.Surveys,
                 IfRepartitioned = OutputMoves,
@@ -58,7 +59,7 @@ internal static class TopicPlan
                 IfShortLived = [Planned("the record of past slots is cut short")],
             }.Keeping("compact,delete", 400 * Day),
             .. Periods(names, needs, output),
-            new PlannedTopic("alerts", names.Alerts, 1, output)
+            new PlannedTopic("alerts", names.Alerts, 1, output | (notifying & TopicAccess.Read))
             {
                 PlacedSurveys = needs.Surveys,
                 IfRepartitioned = OutputMoves,
@@ -66,7 +67,7 @@ internal static class TopicPlan
             }.Keeping("compact", null)
                 // Compaction keeps only each rule's last change, so it waits for as long as the slots are kept.
                 .With(PlannedTopic.CompactionLagKey, PlannedTopic.Milliseconds(400 * Day)),
-            new PlannedTopic("status", names.Status, 1, output)
+            new PlannedTopic("status", names.Status, 1, output | notifying)
             {
                 IfShortLived = [new(null, new(Severity.Warning, "the page forgets a survey that stands still"))],
             }.Keeping("compact", null),
@@ -148,6 +149,9 @@ internal sealed record TopicNeeds
     public bool Ingests { get; init; } = true;
 
     public bool Estimates { get; init; } = true;
+
+    /// <summary>Whether it delivers alerts, for which it reads what the page does, and reports a failure.</summary>
+    public bool Notifies { get; init; }
 
     public bool AllowCompactedReadings { get; init; }
 

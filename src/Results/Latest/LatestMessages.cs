@@ -16,16 +16,16 @@ internal sealed record LatestMessages(Survey Survey)
     private static readonly TimeSpan FailureLasts = TimeSpan.FromMinutes(10);
 
     /// <summary>By domain.</summary>
-    public ImmutableDictionary<string, Lazy<DomainView?>> Bands { get; init; } = [];
+    public ImmutableDictionary<string, Lazy<DomainView?>> Bands { get; private init; } = [];
 
     public StatusMessage? Status { get; private init; }
+
+    /// <summary>By receiver.</summary>
+    public ImmutableDictionary<string, (string Text, DateTimeOffset At)> Failures { get; private init; } = [];
 
     private DateTimeOffset StatusWrittenAt { get; init; }
 
     private ImmutableDictionary<(string Domain, string Rule), AlertMessage> Alerts { get; init; } = [];
-
-    /// <summary>By receiver.</summary>
-    private ImmutableDictionary<string, (string Text, DateTimeOffset At)> Failures { get; init; } = [];
 
     public LatestMessages WithBand(string domain, Record record) =>
         this with { Bands = Bands.SetItem(domain, Parsing(record, Survey.MinMeters)) };

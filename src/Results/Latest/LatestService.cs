@@ -41,6 +41,8 @@ internal sealed partial class LatestService(
     /// <inheritdoc cref="StatusMessage.Jump"/>
     public long? JumpOf(string survey) => _posted.GetValueOrDefault(survey)?.Latest.Status?.Jump;
 
+    public bool ShowsFailure(string receiver) => _posted.Any(each => each.Value.Latest.Failures.ContainsKey(receiver));
+
     /// <summary>Shows at once what has changed in this process, such as an edit that it has refused.</summary>
     public void Repost()
     {
