@@ -31,6 +31,7 @@ var benches = new Dictionary<string, Func<Task>>
     ["ingest"] = ThroughputBench.IngestAsync,
     ["pipeline"] = ThroughputBench.PipelineAsync,
     ["latency"] = () => LatencyBench.RunAsync(tool),
+    ["notice"] = () => NoticeBench.RunAsync(tool),
     ["scale"] = () => Task.Run(ScaleBench.Sizes),
     ["year"] = () => Task.Run(ScaleBench.Year),
 };

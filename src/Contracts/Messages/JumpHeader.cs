@@ -10,7 +10,7 @@ namespace StreamSurvey.Contracts;
 internal static class JumpHeader
 {
     /// <summary>Its name holds the format's version.</summary>
-    public const string Name = "streamsurvey.jump.1";
+    public const string Name = "streamsurvey-jump-1";
 
     /// <summary>The jump of a survey's first start, over whatever the feed already held.</summary>
     public const long First = -1;

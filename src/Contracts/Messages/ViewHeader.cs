@@ -9,7 +9,7 @@ namespace StreamSurvey.Contracts;
 internal static class ViewHeader
 {
     /// <summary>Its name holds the format's version.</summary>
-    public const string Name = "streamsurvey.view.1";
+    public const string Name = "streamsurvey-view-1";
 
     private const int FieldBytes = 4;
 
