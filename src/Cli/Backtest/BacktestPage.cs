@@ -36,7 +36,7 @@ internal sealed class BacktestPage(Survey survey)
                 spell.Firing.Domain,
                 spell.Firing.Rule,
                 spell.Firing.Message,
-                Time = spell.Firing.Since ?? spell.Firing.Time,
+                Time = spell.Start,
                 spell.Until,
             }),
         };

@@ -103,5 +103,7 @@ internal sealed class BacktestRecord(Survey survey, Action<SlotMessage> finalSlo
 /// <summary>The time for which one alert was firing.</summary>
 internal sealed record AlertSpell(AlertMessage Firing, DateTime Until, bool IsResolved)
 {
-    public TimeSpan Length => Until - Firing.Time;
+    public DateTime Start => Firing.Since ?? Firing.Time;
+
+    public TimeSpan Length => Until - Start;
 }

@@ -62,7 +62,7 @@ internal sealed class BacktestTables(BacktestRecord record, IReadOnlyList<Monthl
         [
             .. _spells.Select(spell => new[]
             {
-                Time(spell.Firing.Time),
+                Time(spell.Start),
                 Length(spell.Length) + (spell.IsResolved ? "" : " +"),
                 spell.Firing.Rule,
                 spell.Firing.Domain,
@@ -86,7 +86,7 @@ internal sealed class BacktestTables(BacktestRecord record, IReadOnlyList<Monthl
             key.Rule,
             key.Domain,
             Figures.Count(spells.Count),
-            Figures.Count(spells.DistinctBy(spell => _zone.ToLocal(spell.Firing.Time).Date).Count()),
+            Figures.Count(spells.DistinctBy(spell => _zone.ToLocal(spell.Start).Date).Count()),
             spells.Count == 0 ? Absent : Length(total),
             spells.Count == 0 ? Absent : Length(spells.Max(spell => spell.Length)),
             spells.Count == 0 ? Absent : Figures.Percent(total / (record.End - record.Start!.Value)),

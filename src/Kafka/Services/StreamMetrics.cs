@@ -29,7 +29,7 @@ internal sealed class StreamMetrics(CollectorRegistry registry)
         "streamsurvey_publish_latency_seconds",
         "From Ingest passing on the readings that move the window, to the broker acknowledging the band.",
         ["survey"],
-        new HistogramConfiguration { Buckets = [0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 60] });
+        new HistogramConfiguration { Buckets = [0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 60] });
 
     public Counter AlertsFired { get; } = Metrics.WithCustomRegistry(registry).CreateCounter(
         "streamsurvey_alerts_fired_total", "Times that the rule began to fire.", "survey", "domain", "rule");
