@@ -60,6 +60,10 @@ public sealed class LatestMessagesTests
             .WithStatus("", RecordOf("""{"version":2,"state":"Failed"}"""))
             .WithStatus("", RecordOf("text"))
             .WithAlert(RecordOf("{}"))
+            .WithAlert(RecordOf("""
+                { "survey": "test", "domain": "all", "rule": "dominantMeter", "state": "firing", "revision": 1,
+                  "time": "2013-01-14T00:00:00Z", "message": "", "figures": null }
+                """))
             .ToView();
 
         Assert.Equal((SurveyState.Live, 1, 0), (view.State, view.Domains.Count, view.Alerts.Count));

@@ -1,6 +1,9 @@
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using StreamSurvey.Cli;
 using StreamSurvey.Kafka;
+using StreamSurvey.Reports;
+using StreamSurvey.Results;
 
 namespace StreamSurvey.Stream.Tests;
 
@@ -59,6 +62,52 @@ public sealed class ReplicaTests
         deployment.Play(Loads(40, 5, 6));
         await Eventually.True(async () => await SummaryAsync(services) is var after
             && after["outage"] is null && (DateTime?)after["end"] == TimeOf(6));
+    }
+
+    [Fact]
+    public async Task ABacklogsBands_AreNotAllRead_ButEverySurveyEndsOnItsLast()
+    {
+        using var deployment = await Deployment.CreateAsync();
+        var (cluster, topic) = (deployment.Cluster, deployment.Topics.Bands);
+        var place = cluster.PlaceOf("busy", topic);
+        var quiet = Enumerable.Range(0, 99).Select(n => $"s{n}").First(name => cluster.PlaceOf(name, topic) == place);
+        var band = Estimate(Equal(), Loads(10, 0, 1)) with { Warnings = [new("long", new('x', 500_000))] };
+        Publish("busy", 1, 2);
+        using var reader = new LatestReader(
+            cluster, deployment.Settings.EstimateGroup, [Equal(name: "busy"), Equal(name: quiet)], default);
+        reader.Pace();
+        Assert.Equal(2, RevisionOf("busy"));
+
+        Publish("busy", 3, 12);
+        await Eventually.True(() => reader.TryRead(100) && RevisionOf("busy") == 12);
+        reader.Pace();
+        Publish(quiet, 1, 1);
+        Publish("busy", 13, 22);
+        while (reader.TryRead(100))
+        {
+            // Only the other topics' ends are left to read.
+        }
+
+        Assert.Equal((12, null), (RevisionOf("busy"), RevisionOf(quiet)));
+        reader.Pace();
+        Assert.Equal((22, 1), (RevisionOf("busy"), RevisionOf(quiet)));
+
+        // With no more coming, it follows the partition again.
+        reader.Pace();
+        Publish(quiet, 2, 2);
+        await Eventually.True(() => reader.TryRead(100) && RevisionOf(quiet) == 2);
+
+        long? RevisionOf(string survey) => reader.Surveys[survey].ToView().FindDomain("all")?.Band.Revision;
+
+        void Publish(string survey, int first, int last)
+        {
+            for (var revision = first; revision <= last; revision++)
+            {
+                var next = band with { Survey = survey, Revision = revision };
+                deployment.Write(
+                    place, $"{survey}/all", JsonSerializer.SerializeToUtf8Bytes(next, MessageJson.Default.BandMessage));
+            }
+        }
     }
 
     private static async Task<JsonNode> SummaryAsync(Services services) =>

@@ -59,8 +59,7 @@ internal sealed partial class TopicSink(
             jumps.NoteAlert(context.Clock.GetUtcNow()));
         context.Metrics.AlertsFired.WithLabels(alert.Survey, alert.Domain, alert.Rule).Inc(alert.IsFiring ? 1 : 0);
         var (shownKey, text) = (UserText.Escape(key), UserText.Escape(alert.Message));
-        var level = alert.IsFiring ? LogLevel.Warning : LogLevel.Information;
-        LogAlert(context.Logger, level, shownKey, alert.State, alert.Time, text);
+        LogAlert(context.Logger, shownKey, alert.State, alert.Time, text);
     }
 
     public void Send(string survey, StatusMessage status) => Send(OutputTopic.Status, survey, status.ToBytes());
@@ -79,9 +78,8 @@ internal sealed partial class TopicSink(
         }
     }
 
-    [LoggerMessage(EventId = 400, Message = "The alert {Alert} is {State} at {Time:s}Z. {Message}")]
-    private static partial void LogAlert(
-        ILogger logger, LogLevel level, string alert, string state, DateTime time, string message);
+    [LoggerMessage(400, LogLevel.Information, "The alert {Alert} is {State} at {Time:s}Z. {Message}")]
+    private static partial void LogAlert(ILogger logger, string alert, string state, DateTime time, string message);
 
     private void ObserveLatency(string survey, DateTimeOffset movedAt) => context.Metrics.PublishLatency
         .WithLabels(survey).Observe(Math.Max(0, (context.Clock.GetUtcNow() - movedAt).TotalSeconds));

@@ -2,8 +2,8 @@ using System.Text.Json.Serialization;
 
 namespace StreamSurvey.Contracts;
 
-/// <summary>The wire form of the output messages. It refuses to write NaN or infinity.</summary>
-[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase)]
+/// <summary>The wire form of the output messages. It refuses NaN, infinity, and a null that is not allowed.</summary>
+[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, RespectNullableAnnotations = true)]
 [JsonSerializable(typeof(BandMessage))]
 [JsonSerializable(typeof(SlotMessage))]
 [JsonSerializable(typeof(PeriodMessage))]

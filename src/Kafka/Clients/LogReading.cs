@@ -34,9 +34,17 @@ internal static class LogReading
     /// <param name="mostHeld">The longest stride, whose records are held at once.</param>
     /// <param name="cancellation">Ends the reading.</param>
     public static IEnumerable<Record> NewestFirst(
-        this Reader reader, TopicPartition partition, int mostHeld, CancellationToken cancellation)
+        this Reader reader, TopicPartition partition, int mostHeld, CancellationToken cancellation) =>
+        reader.NewestFirst(partition, reader.Bounds(partition), mostHeld, cancellation);
+
+    /// <summary>The same for a stretch of it.</summary>
+    public static IEnumerable<Record> NewestFirst(
+        this Reader reader,
+        TopicPartition partition,
+        WatermarkOffsets bounds,
+        int mostHeld,
+        CancellationToken cancellation)
     {
-        var bounds = reader.Bounds(partition);
         long end = bounds.High;
         for (long stride = Math.Min(FirstStride, mostHeld); end > bounds.Low; stride = Math.Min(4 * stride, mostHeld))
         {

@@ -20,8 +20,9 @@ internal sealed partial class LatestService(
     TimeProvider clock,
     ILogger<LatestService> logger) : BackgroundService, IHealthSource
 {
-    private const int IdleWaitMilliseconds = 500;
+    private const int IdleWaitMilliseconds = 200;
     private const int RecordsPerPost = 256;
+    private static readonly TimeSpan PaceEvery = TimeSpan.FromMilliseconds(500);
     private static readonly TimeSpan RetryAfter = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan RetryDenialAfter = TimeSpan.FromMinutes(1);
 
@@ -105,9 +106,15 @@ internal sealed partial class LatestService(
     private void Follow(KafkaCluster cluster, CancellationToken stopping)
     {
         using var reader = new LatestReader(cluster, settings.Group, catalog.Current, stopping);
-        _failure = null;
+        long? pacedAt = null;
         while (true)
         {
+            if (pacedAt is null || clock.GetElapsedTime(pacedAt.Value) >= PaceEvery)
+            {
+                reader.Pace();
+                (pacedAt, _failure) = (clock.GetTimestamp(), null);
+            }
+
             foreach (var survey in catalog.Current)
             {
                 var latest = reader.Surveys[survey.Name].At(clock.GetUtcNow());
