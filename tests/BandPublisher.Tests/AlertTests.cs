@@ -174,8 +174,8 @@ public sealed class AlertTests
             [
                 ("blackout", Firing, TimeOf(10)),
                 ("lowResponse", Firing, TimeOf(10)),
-                ("blackout", Resolved, TimeOf(15)),
                 ("lowResponse", Resolved, TimeOf(15)),
+                ("blackout", Resolved, TimeOf(15)),
             ],
             driver.Alerts.Select(alert => (alert.Rule, alert.State, alert.Time)));
         Assert.Equal(0.6, driver.Alerts[1].Figures["responseRate"]);

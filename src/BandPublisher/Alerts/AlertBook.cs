@@ -40,7 +40,8 @@ internal sealed class AlertBook
             }
         }
 
-        Consider(DomainDefinition.All, AlertRule.LowResponse, SilenceRules.LowResponse(_survey, estimate));
+        var response = _latest.GetValueOrDefault((DomainDefinition.All, AlertRule.LowResponse));
+        Consider(DomainDefinition.All, AlertRule.LowResponse, SilenceRules.LowResponse(_survey, estimate, response));
         Consider(DomainDefinition.All, NameOf(AlertRule.Blackout), SilenceRules.Blackout(_survey, estimate));
         foreach (var domain in estimate.Domains.Skip(1))
         {

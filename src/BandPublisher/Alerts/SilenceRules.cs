@@ -22,26 +22,40 @@ internal static class SilenceRules
 
     private const int DomainsNamed = 5;
 
-    /// <summary>Looks at the newest slot that has had time to fill up. A misread one has an alert of its own.</summary>
-    public static Finding? LowResponse(Survey survey, WindowEstimate estimate)
+    /// <summary>
+    /// Looks at the newest slot that has had time to fill up. A misread one has an alert of its own. A slot's response
+    /// only grows, so a later one that is already full enough resolves the alert.
+    /// </summary>
+    /// <param name="survey">The survey.</param>
+    /// <param name="estimate">The window.</param>
+    /// <param name="last">The rule's latest message, if it has one.</param>
+    public static Finding? LowResponse(Survey survey, WindowEstimate estimate, AlertMessage? last)
     {
         var all = estimate.Domains[0];
         var index = all.ResponseRate.Count - 1 - Math.Min(survey.SettlingSlots, survey.WindowSlots - 1);
-        if (index < 0 || all.Band.FirstSlot + index < estimate.MisreadUntil)
+        if (index < 0 || all.Band.FirstSlot + index < estimate.MisreadUntil
+            || (last is { IsFiring: false } && survey.Grid.StartOf(all.Band.FirstSlot + index) < last.Time))
         {
             return null;
         }
 
-        var (due, excused) = (all.Due, all.Quiet.ExcusedShare);
-        var ofAll = Math.Min(1, all.ResponseRate[index] + ((double)due.Awaited / Math.Max(1, due.Expected)));
-        var ofPrompt = PromptResponse(due);
-        var (rate, minimum) = (Math.Min(ofAll, ofPrompt), survey.MinResponse);
+        var (due, excused, minimum) = (all.Due, all.Quiet.ExcusedShare, survey.MinResponse);
+        var enough = Math.Min(minimum + ResponseMargin, (1 + minimum) / 2);
+        var awaited = (double)due.Awaited / Math.Max(1, due.Expected);
+        if (last is { IsFiring: true })
+        {
+            index = Enumerable.Range(index, all.ResponseRate.Count - index)
+                .FirstOrDefault(later => all.ResponseRate[later] + awaited >= enough, index);
+        }
+
+        var (ofAll, ofPrompt) = (Math.Min(1, all.ResponseRate[index] + awaited), PromptResponse(due));
+        var rate = Math.Min(ofAll, ofPrompt);
         var who = ofPrompt < ofAll ? "prompt meters reported"
             : due.Awaited > 0 ? "sampled meters reported, or are not yet due"
             : "sampled meters reported";
         var verdict = Finding.Between(
             fires: rate < minimum && (ofAll + excused < minimum || PromptResponse(Unexcused(all)) < minimum),
-            resolves: rate >= Math.Min(minimum + ResponseMargin, (1 + minimum) / 2));
+            resolves: rate >= enough);
 
         // The slots that await uploads have a low response anyway, so they cannot show where the shortfall began.
         var first = index;

@@ -24,6 +24,9 @@ internal sealed class BaselineRun(
     private readonly int _day = calendar.SlotsPerDay;
     private LoadScale _scale;
 
+    /// <summary>Null if the whole week lies within the learning, where no verdict rests on the pattern.</summary>
+    private StrayLoads? _strays;
+
     /// <summary>The first slot with a load.</summary>
     private long _first;
 
@@ -70,6 +73,11 @@ internal sealed class BaselineRun(
             .Where(index => quietAt(_first + index) != QuietKind.Span)
             .Select(index => loadAt(_first + index));
         _scale = LoadScale.For(loads.Where(load => load.IsKnown).Select(load => load.Mean));
+        _strays = week + (7 * _day) <= _first + (LoadBaseline.LearningDays * _day) ? null : new(
+            slot => quietAt(slot) == QuietKind.Span ? double.NaN : _scale.Of(loadAt(slot).Mean),
+            calendar,
+            _first,
+            _builtInUntil);
     }
 
     private LearnedSlot Learn(long slot)
@@ -86,7 +94,7 @@ internal sealed class BaselineRun(
             return Unjudged(slot, load);
         }
 
-        if (quietAt(slot) == QuietKind.Span)
+        if (TeachesNothing(slot))
         {
             return Hold(slot, load, forecast);
         }
@@ -110,13 +118,13 @@ internal sealed class BaselineRun(
             verdict = verdict with { Phase = BaselinePhase.Usual };
         }
 
-        double taught = quietAt(slot) == QuietKind.Span ? double.NaN : _scale.Of(load.Mean);
+        double taught = TeachesNothing(slot) ? double.NaN : _scale.Of(load.Mean);
         return new() { Load = taught, Wave = load.Wave, Anomaly = anomaly, Verdict = verdict };
     }
 
     /// <summary>
-    /// In planned work it goes on from its own forecast, and only says what load would be usual. An anomaly that
-    /// outlasts the work begins anew.
+    /// In planned work, or past a stray load, it goes on from its own forecast, and only says what load would be usual.
+    /// An anomaly that outlasts the work begins anew.
     /// </summary>
     private LearnedSlot Hold(long slot, SlotLoad load, SlotForecast forecast)
     {
@@ -232,6 +240,9 @@ internal sealed class BaselineRun(
         && _history[calendar.DaysBefore(slot, 1)].Anomaly is { } yesterday
         && yesterday.Sign == anomaly.Sign
         && yesterday.Start != anomaly.Start;
+
+    private bool TeachesNothing(long slot) => quietAt(slot) == QuietKind.Span
+        || (slot < _first + (LoadBaseline.LearningDays * _day) && _strays?.Contains(slot) == true);
 
     private bool IsLearning(long slot, SlotForecast forecast) =>
         slot < _first + (LoadBaseline.LearningDays * _day) || double.IsNaN(forecast.Sudden.UsualError);

@@ -97,7 +97,13 @@ internal readonly struct SlotForecast
 
     /// <summary>Whether at least a share of a departure has taken the load beyond the day's level.</summary>
     private bool LeadsAway(Departure departure, double share) =>
-        !double.IsNaN(departure.Score) && (Deviation - DayLevel) / departure.Error >= share;
+        !double.IsNaN(departure.Score) && (Deviation - DayLevel) / departure.Error >= share && !Rebounds(departure);
+
+    /// <summary>
+    /// An outage that was too small to be an anomaly lowers the levels. So a rise is only its end, unless half of the
+    /// rise lies above the pattern itself.
+    /// </summary>
+    private bool Rebounds(Departure departure) => departure.Error > 0 && Deviation < departure.Error / 2;
 
     /// <summary>What two misses have in common: the smaller, or 0 if the load lies between the forecasts.</summary>
     private static double Shared(double one, double other) => one * other < 0 ? 0 : Math.MinMagnitude(one, other);

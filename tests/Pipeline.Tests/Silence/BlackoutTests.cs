@@ -152,6 +152,19 @@ public sealed class BlackoutTests
     }
 
     [Theory]
+    [InlineData(0)]
+    [InlineData(7)]
+    public void LowResponse_ResolvesWithTheBlackout_AndDoesNotFireAgainForItsSlots(int dailyOf20)
+    {
+        var driver = Cut(4, dailyOf20).Play(0, To + 8);
+
+        Assert.Equal(
+            [(true, TimeOf(From + 5)), (false, TimeOf(To + 1))],
+            driver.Alerts.Where(alert => alert.Rule == AlertRule.LowResponse && alert.WindowEnd > TimeOf(From))
+                .Select(alert => (alert.IsFiring, alert.WindowEnd!.Value)));
+    }
+
+    [Theory]
     [InlineData(0.02, 1, 0)]
     [InlineData(0.05, 1, 0)]
     [InlineData(0.2, 1, 0)]

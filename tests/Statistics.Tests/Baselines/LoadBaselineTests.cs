@@ -38,6 +38,49 @@ public sealed class LoadBaselineTests
             Assert.InRange(dropped.At(slot).Expected / plain.At(slot).Expected, 0.95, 1.05));
     }
 
+    /// <summary>A week learns from the six before it, so an outage passes through their unjudged start.</summary>
+    [Theory]
+    [InlineData(Onset, 0)]
+    [InlineData(Onset, 3)]
+    [InlineData(2 * Day, 0)]
+    [InlineData(9 * Day, 0)]
+    public void Outage_LeavesNoTraceInAnyLaterWeek(int onset, double factor)
+    {
+        var loads = Loads(14 * Week);
+        var plain = Learn(loads);
+        var dropped = Learn(Scaled(loads, onset, onset + 12, factor));
+
+        int from = Math.Max(onset + Day, 3 * Week);
+        Assert.All(Enumerable.Range(from, loads.Length - from), slot =>
+            Assert.InRange(dropped.At(slot).Expected / plain.At(slot).Expected, 0.95, 1.05));
+    }
+
+    [Fact]
+    public void WeekendsOfAFactory_AreNoStrayLoads_ButItsOutageIs()
+    {
+        var loads = Scaled(Loads(4 * Week), 9 * Day, (9 * Day) + 4, 0.3);
+        for (int week = 0; week < 4; week++)
+        {
+            loads = Scaled(loads, (week * Week) + (5 * Day), (week + 1) * Week, 0.3);
+        }
+
+        var strays = new StrayLoads(slot => Math.Log(loads[slot].Mean), new Calendar(Day), 0, loads.Length);
+
+        Assert.Equal(Enumerable.Range(9 * Day, 4), Enumerable.Range(0, 3 * Week).Where(slot => strays.Contains(slot)));
+    }
+
+    [Fact]
+    public void EndOfADipThatWasTooGradualToFire_IsNoAnomaly()
+    {
+        var loads = Loads(7 * Week);
+        for (int step = 0; step < 24; step++)
+        {
+            loads = Scaled(loads, Onset + step, Onset + 44, 0.993);
+        }
+
+        Assert.Empty(Anomalies(loads));
+    }
+
     [Fact]
     public void SlowFall_IsCaughtThoughNoStepIsLarge()
     {
