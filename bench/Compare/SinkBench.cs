@@ -74,6 +74,9 @@ internal sealed class SinkBench(PackedTool tool)
         using var producer = cluster.Clients.Producer(lingerMilliseconds: 20);
         var place = cluster.PlaceOf("bench", kafka.Topics.Slots);
         var records = 0;
+
+        // The sink reads no header, but its client copies each. This one is as long as a bookmark.
+        Confluent.Kafka.Headers bookmark = new() { { "streamsurvey-bookmark", new byte[170] } };
         for (var now = 0; now < Year; now++)
         {
             if (now >= Week)
@@ -100,6 +103,7 @@ internal sealed class SinkBench(PackedTool tool)
                     Key = Encoding.UTF8.GetBytes($"{row.Survey}/{row.Domain}/{row.Time:s}Z"),
                     Value = JsonSerializer.SerializeToUtf8Bytes(row, MessageJson.Default.SlotMessage),
                     Timestamp = new(TimeOf(now + 1)),
+                    Headers = bookmark,
                 };
                 producer.Send(place, record, default);
             }
