@@ -1,8 +1,6 @@
-using System.Globalization;
 using StreamSurvey.Contracts;
 using StreamSurvey.Estimator;
 using StreamSurvey.Statistics;
-using static System.FormattableString;
 
 namespace StreamSurvey.BandPublisher;
 
@@ -17,10 +15,5 @@ internal static class Megawatts
     public static Dictionary<string, double> Figures(double actual, double expected) =>
         new() { ["actualMw"] = actual, ["expectedMw"] = expected, ["differenceMw"] = actual - expected };
 
-    /// <summary>Three significant digits, and never an exponent.</summary>
-    public static string Amount(double megawatts)
-    {
-        var decimals = megawatts == 0 ? 0 : Math.Clamp(2 - (int)Math.Floor(Math.Log10(Math.Abs(megawatts))), 0, 6);
-        return megawatts.ToString(Invariant($"N{decimals}"), CultureInfo.InvariantCulture) + " MW";
-    }
+    public static string Amount(double megawatts) => UserText.Megawatts(megawatts);
 }
