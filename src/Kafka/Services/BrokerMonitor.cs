@@ -17,6 +17,9 @@ internal sealed class BrokerMonitor(
         new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly TopicWatch _topics = new(plan, metrics, logger);
 
+    /// <summary>A topic that this process has a right to. The sink, which plans none, has none to the log.</summary>
+    private readonly string _probed = plan.Count > 0 ? settings.Topics.Sampled : settings.Topics.Slots;
+
     /// <summary>The causes logged during this outage.</summary>
     private readonly HashSet<string> _logged = [];
     private volatile string? _outage = "the broker has not answered yet";
@@ -72,7 +75,7 @@ internal sealed class BrokerMonitor(
         {
             if (Cluster.IsCompleted)
             {
-                Cluster.Result.Describe(settings.Topics.Sampled);
+                Cluster.Result.Describe(_probed);
                 _topics.ContinueAsync(Cluster.Result).GetAwaiter().GetResult();
             }
             else
