@@ -14,10 +14,11 @@ internal sealed class ToolProcess : IDisposable
 
     public ToolProcess(
         IEnumerable<string> arguments, IReadOnlyDictionary<string, string>? environment = null, byte[]? input = null,
-        string program = "streamsurvey.dll")
+        string program = "streamsurvey.dll", string folder = "")
     {
         var start = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, program), .. arguments])
         {
+            WorkingDirectory = folder,
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
