@@ -8,14 +8,15 @@ namespace StreamSurvey.Contracts;
 
 /// <summary>Writes a reading as a JSON object. By default it uses the plain names, and states every field.</summary>
 /// <remarks>A name with dots is written as one key, which the decoder takes as it does the nested form.</remarks>
-internal sealed class ReadingEncoder(string meterName = "meter", string timeName = "time", string valueName = "value")
+internal sealed class ReadingEncoder(
+    string meterName = "meter", string timeName = "time", string valueName = "value", string utcMark = "Z")
 {
     /// <summary>Room for a stamp, two numbers and the optional fields.</summary>
     private const int TailBytes = 192;
 
     private readonly byte[] _meterKey = Encoding.UTF8.GetBytes($"{{\"{JsonEncodedText.Encode(meterName)}\":\"");
     private readonly byte[] _timeKey = Encoding.UTF8.GetBytes($"\",\"{JsonEncodedText.Encode(timeName)}\":\"");
-    private readonly byte[] _valueKey = Encoding.UTF8.GetBytes($"Z\",\"{JsonEncodedText.Encode(valueName)}\":");
+    private readonly byte[] _valueKey = Encoding.UTF8.GetBytes($"{utcMark}\",\"{JsonEncodedText.Encode(valueName)}\":");
 
     /// <summary>Whether the time written is the reading's end.</summary>
     public bool EndStamps { get; init; }

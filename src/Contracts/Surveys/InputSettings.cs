@@ -40,6 +40,9 @@ internal sealed record InputSettings
 
     public string? TimeFormat { get; init; }
 
+    /// <summary>Whether Unix times, typed timestamps and times that end in Z are really the zone's wall clock.</summary>
+    public bool LocalTimes { get; init; }
+
     /// <summary>'.' or ','.</summary>
     public char? DecimalMark { get; init; }
 

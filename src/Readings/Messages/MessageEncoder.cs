@@ -23,7 +23,8 @@ internal sealed class MessageEncoder
     {
         var input = settings.Input;
         var rules = new ReadingRules(settings);
-        _encoder = new ReadingEncoder(input.Meter ?? "meter", input.Time ?? "time", input.Value ?? "value")
+        _encoder = new ReadingEncoder(
+            input.Meter ?? "meter", input.Time ?? "time", input.Value ?? "value", input.LocalTimes ? "+00:00" : "Z")
         {
             EndStamps = rules.EndStamps,
             Defaults = new ReaderDefaults(IsKilowattHours: rules.Unit == default, rules.Seconds),

@@ -12,6 +12,7 @@ internal sealed class ReadingRules
 {
     private readonly InputSettings _input;
     private readonly SlotGrid _grid;
+    private StampReader? _optionStamps;
 
     /// <param name="settings">Give the grid, the zone and the <c>input</c> keys.</param>
     /// <param name="forFiles">Whether the input is finite, so that names are kept and codes judged at its end.</param>
@@ -21,7 +22,7 @@ internal sealed class ReadingRules
         _grid = settings.Grid;
         Codes = new UnknownCodes(judgesAtOnce: !forFiles);
         Values = new ValueRules(_input, Codes);
-        Stamps = new StampReader(_input.TimeFormat);
+        Stamps = new StampReader(_input.TimeFormat, _input.LocalTimes);
         Times = new TimeRules(settings);
         Channels = new ChannelRules(_input, remembersAll: forFiles);
         Optional = new OptionalParts(settings, Channels);
@@ -110,7 +111,8 @@ internal sealed class ReadingRules
     }
 
     /// <summary>Reads a time that is no reading's, such as an option's.</summary>
-    public bool TryReadStamp(ReadOnlySpan<char> text, out Stamp stamp) => Stamps.TryRead(text, out stamp);
+    public bool TryReadStamp(ReadOnlySpan<char> text, out Stamp stamp) =>
+        (_optionStamps ??= new StampReader(_input.TimeFormat)).TryRead(text, out stamp);
 
     /// <inheritdoc cref="TimeRules.Locate"/>
     public Fault? Locate(in Stamp stamp, out Mapping mapping) => Times.Locate(stamp, isEnd: false, out mapping);

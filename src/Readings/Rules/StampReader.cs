@@ -6,7 +6,8 @@ namespace StreamSurvey.Readings;
 /// Reads times from one text, or from a date beside a time of day or a period's number. For one thread.
 /// </summary>
 /// <param name="pattern">The <c>input.timeFormat</c> setting.</param>
-internal sealed class StampReader(string? pattern)
+/// <param name="localTimes">The <c>input.localTimes</c> setting.</param>
+internal sealed class StampReader(string? pattern, bool localTimes = false)
 {
     private const int LongestStamp = 80;
     private const int LongestPeriodNumber = 4;
@@ -34,6 +35,12 @@ internal sealed class StampReader(string? pattern)
         if (!(_format is null ? StampScanner.TryRead(text, out stamp) : TryReadFormatted(text, _format, out stamp)))
         {
             return false;
+        }
+
+        // An offset in figures always stands, so that send can write an instant under any settings.
+        if (localTimes && (text[^1] is 'Z' or 'z' || text.TrimStart("0123456789.").IsEmpty))
+        {
+            stamp = stamp with { Kind = StampKind.Local };
         }
 
         text.CopyTo(_lastText);

@@ -38,21 +38,20 @@ internal ref struct StampScanner(ReadOnlySpan<char> text)
     {
         stamp = default;
         var whole = _rest;
-        var digits = Digits(14, out var first);
-        if (digits is 9 or 10 or 13)
+        var digits = whole.Length - whole.TrimStart("0123456789").Length;
+        if (digits is 9 or 10 or 13 or 16 or 19)
         {
-            var seconds = digits == 13 ? (first + 500) / 1000 : first;
-            seconds += Fraction() && digits != 13 ? 1 : 0;
-            stamp = Stamp.At(new UnixTime(seconds));
+            // The first ten digits of Unix milli-, micro- and nanoseconds are the seconds.
+            Digits(10, out var seconds);
+            _rest = whole[digits..];
+            var roundsUp = Fraction();
+            roundsUp = digits > 10 ? whole[10] >= '5' : roundsUp;
+            stamp = Stamp.At(new UnixTime(seconds + (roundsUp ? 1 : 0)));
             return true;
         }
 
         var compact = digits is 8 or 12 or 14;
-        if (compact)
-        {
-            _rest = whole;
-            digits = Digits(8, out first);
-        }
+        digits = Digits(8, out var first);
 
         var order = DateOrder.Irrelevant;
         var hasDate = compact

@@ -72,6 +72,13 @@ internal static class InputKeys
             Set = (input, pattern) => input with { TimeFormat = pattern },
             Check = CheckTimeFormat,
         },
+        new Key<InputSettings, bool>("localTimes", new BooleanType())
+        {
+            Help = "Whether Unix times, typed timestamps and times that end in `Z` are really wall-clock times in "
+                + "`timeZone`. An offset in figures always stands.",
+            Get = input => input.LocalTimes,
+            Set = (input, areLocal) => input with { LocalTimes = areLocal },
+        },
         new Key<InputSettings, string>(
             "decimalMark",
             new TextType("'.' or ','") { IsValid = mark => mark is "." or ",", Words = [".", ","] })
