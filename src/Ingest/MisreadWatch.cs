@@ -63,7 +63,7 @@ internal sealed class MisreadWatch(int meters, TimeSpan window)
             _channelsUntil = _latest + _channelSeconds;
         }
 
-        if (_states[meter] == MeterState.Working || reading.IsObjection || double.IsNaN(reading.Value))
+        if (_states[meter] == MeterState.Working || reading.IsObjection || !double.IsFinite(reading.Value))
         {
             return;
         }

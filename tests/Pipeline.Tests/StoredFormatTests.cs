@@ -86,6 +86,22 @@ public sealed class StoredFormatTests
         Assert.Equal(stored, new SampledWriter(Equal().Roster).Write(Marks, objections));
     }
 
+    [Fact]
+    public void Sampled_Version3_CarriesWithdrawals_WhichNoEarlierVersionMay()
+    {
+        var stored = Convert.FromHexString(
+            "03" + "04" + "0A0801" + "000101" + "00" + "00" + "02" + "00" + "02" + "086D303031"
+            + "02" + "4E" + "80AA9A8F0A" + "901C" + "000000000000F0FF" + "D00F" + "00");
+        var reader = new SampledReader(Equal().Roster);
+        SampledReading[] withdrawals = [new(At(1, 0, Reading.Withdrawn), new(1000, 0, 1))];
+
+        reader.Read(stored);
+
+        Assert.Equal(withdrawals, reader.Readings.ToArray());
+        Assert.Equal(stored, new SampledWriter(Equal().Roster).Write(Marks, withdrawals));
+        Assert.Throws<InvalidDataException>(() => reader.Read([2, .. stored[1..]]));
+    }
+
     /// <summary>The expected keys come from an implementation in Python.</summary>
     [Fact]
     public void ChannelKeys_NeverChange() => Assert.Equal(
@@ -96,7 +112,7 @@ public sealed class StoredFormatTests
     public void Sampled_OfALaterVersion_IsRefusedWithTheRemedy()
     {
         var refusal = Assert.Throws<NewerFormatException>(
-            () => new SampledReader(Equal().Roster).Read([3, .. SampledVersion1[1..]]));
+            () => new SampledReader(Equal().Roster).Read([4, .. SampledVersion1[1..]]));
 
         Assert.Contains("Upgrade", refusal.Message);
     }

@@ -10,7 +10,7 @@ namespace StreamSurvey.Contracts;
 /// <param name="Seconds">The span, which is a slot, a whole part of one, or several. It is 0 for a register.</param>
 /// <param name="Value">
 /// In kWh, and finite. Only a channel's reading over a span may be NaN: that says that the channel is missing there,
-/// so that the sum of the others does not pass for the whole.
+/// so that the sum of the others does not pass for the whole. Any reading may have the value <see cref="Withdrawn"/>.
 /// </param>
 /// <param name="Revision">Finite; 0 where none was given.</param>
 /// <param name="Estimated">Whether its quality is <c>estimated</c> and not <c>actual</c>.</param>
@@ -25,6 +25,9 @@ internal readonly record struct Reading(
     bool Estimated = false,
     Channel Channel = default) : IRunReading
 {
+    /// <summary>The value which says that the source has deleted its earlier reading. No sum with it is finite.</summary>
+    public const double Withdrawn = double.NegativeInfinity;
+
     Reading IRunReading.Reading => this;
 
     Origin? IRunReading.OwnOrigin => null;
@@ -34,6 +37,9 @@ internal readonly record struct Reading(
 
     /// <summary>Whether it is no reading, but an <see cref="Objection"/> to its meter's reading in one slot.</summary>
     public bool IsObjection => Channel == Channel.Objection;
+
+    /// <summary>Whether it only takes back the earlier readings for its meter, channel and time.</summary>
+    public bool IsWithdrawal => Value == Withdrawn;
 
     /// <summary>The objection for a meter's slot.</summary>
     /// <param name="kind">What is wrong.</param>

@@ -10,7 +10,10 @@ internal static class SampledFormat
     public const byte FirstVersion = 1;
 
     /// <summary>Adds warnings, channels and registers.</summary>
-    public const byte Version = 2;
+    public const byte ChannelVersion = 2;
+
+    /// <summary>Adds withdrawals.</summary>
+    public const byte Version = 3;
 
     /// <summary>Values that are whole watt-hours are stored as such.</summary>
     public const double WattHoursPerKwh = 1000;

@@ -62,7 +62,7 @@ internal sealed class SampledReader(Roster roster)
         }
 
         ReadMeters(ref cursor);
-        ReadReadings(ref cursor, isExtended);
+        ReadReadings(ref cursor, version);
         if (cursor.Left > 0)
         {
             throw Damaged("bytes after its last reading");
@@ -128,8 +128,9 @@ internal sealed class SampledReader(Roster roster)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void ReadReadings(ref Cursor cursor, bool isExtended)
+    private void ReadReadings(ref Cursor cursor, byte version)
     {
+        var isExtended = version > FirstVersion;
         _readings.Clear();
         long place = -1, start = 0, seconds = 0, timestamp = 0, partition = 0, offset = 0;
         double revision = 0;
@@ -150,8 +151,9 @@ internal sealed class SampledReader(Roster roster)
             var hasSpan = seconds is > 0 and <= Limits.ReadingSeconds;
             var isTimed = start is >= 0 and <= LatestStart && (hasSpan || (isExtended && seconds == 0));
             var isMissingChannel = double.IsNaN(value) && hasSpan && !channel.IsWholeMeter;
-            var isValued = (Math.Abs(value) <= Limits.ValueMagnitude || isMissingChannel) && double.IsFinite(revision);
-            if (!(isListed && isTimed && isValued))
+            var isValued = Math.Abs(value) <= Limits.ValueMagnitude || isMissingChannel
+                || (value == Reading.Withdrawn && version > ChannelVersion);
+            if (!(isListed && isTimed && isValued && double.IsFinite(revision)))
             {
                 throw Damaged("a reading out of range");
             }

@@ -45,13 +45,14 @@ internal sealed class SampledWriter
         IReadOnlyCollection<Warning>? warnings = null)
     {
         List<Warning> carried = [.. (warnings ?? []).Take(Limits.WarningsPerRecord)];
-        var isExtended = carried.Count > 0 || NeedsVersion2(readings);
+        var version = LowestVersion(readings, hasWarnings: carried.Count > 0);
+        var isExtended = version > FirstVersion;
         var bound = ((marks.Length + 3) * 3 * NumberBytes) + (readings.Length * (ReadingBytes + _longestId));
         bound += carried.Count * 2 * (NumberBytes + Limits.WarningBytes);
         _buffer = _buffer.Length >= bound ? _buffer : new byte[2 * bound];
         _length = 0;
 
-        _buffer[_length++] = isExtended ? SampledFormat.Version : FirstVersion;
+        _buffer[_length++] = version;
         Number(marks.Length);
         foreach (var mark in marks)
         {
@@ -75,17 +76,20 @@ internal sealed class SampledWriter
         return _buffer[.._length];
     }
 
-    private static bool NeedsVersion2(ReadOnlySpan<SampledReading> readings)
+    private static byte LowestVersion(ReadOnlySpan<SampledReading> readings, bool hasWarnings)
     {
+        var isExtended = hasWarnings;
         foreach (ref readonly var sampled in readings)
         {
-            if (sampled.Reading.IsRegister || !sampled.Reading.Channel.IsWholeMeter)
+            if (sampled.Reading.IsWithdrawal)
             {
-                return true;
+                return SampledFormat.Version;
             }
+
+            isExtended |= sampled.Reading.IsRegister || !sampled.Reading.Channel.IsWholeMeter;
         }
 
-        return false;
+        return isExtended ? ChannelVersion : FirstVersion;
     }
 
     private void WriteWarnings(List<Warning> warnings)

@@ -56,8 +56,8 @@ internal sealed class ChannelSums(int meters)
     {
         var wholeValue = whole.Values[meter];
         var sumStands = Sum(meter, out var sum, out var rank)
-            && (double.IsNaN(wholeValue) || rank.Supersedes(whole.RankOf(meter)));
-        Values[meter] = sumStands ? sum : wholeValue;
+            && (double.IsNaN(wholeValue) || rank.Replaces(sum, wholeValue, whole.RankOf(meter)));
+        Values[meter] = sumStands ? sum : double.IsFinite(wholeValue) ? wholeValue : double.NaN;
     }
 
     public IEnumerable<SampledReading> ReadingsOf(int meter, Slot slot, SlotGrid grid) => _layers

@@ -30,12 +30,14 @@ internal readonly record struct Provenance(ulong High, uint Low)
 
     public bool IsAtLeast(in Provenance other) => High == other.High ? Low >= other.Low : High > other.High;
 
+    /// <summary>Compares the records alone, and not their quality.</summary>
+    public bool IsNoEarlierThan(in Provenance other) => (this with { High = High | Actual }).IsAtLeast(
+        other with { High = other.High | Actual });
+
     /// <summary>The later of the two records, which counts as actual only if both do.</summary>
     public Provenance Join(in Provenance other)
     {
-        var mine = this with { High = High & ~Actual };
-        var theirs = other with { High = other.High & ~Actual };
-        var later = mine.IsAtLeast(theirs) ? mine : theirs;
-        return later with { High = later.High | (High & other.High & Actual) };
+        var later = IsNoEarlierThan(other) ? this : other;
+        return later with { High = (later.High & ~Actual) | (High & other.High & Actual) };
     }
 }

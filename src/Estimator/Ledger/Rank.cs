@@ -16,6 +16,23 @@ internal readonly record struct Rank(double Revision, Provenance Provenance)
         Revision == other.Revision ? Provenance.IsAtLeast(other.Provenance) : Revision > other.Revision;
 
     /// <summary>
+    /// As <see cref="Supersedes"/>, where either value may be <see cref="Reading.Withdrawn"/>. Then the later record
+    /// stands, whatever its quality. A withdrawal that names a revision leaves a higher one alone.
+    /// </summary>
+    public bool Replaces(double value, double heldValue, in Rank held)
+    {
+        if (value != Reading.Withdrawn && heldValue != Reading.Withdrawn)
+        {
+            return Supersedes(held);
+        }
+
+        var isLater = Provenance.IsNoEarlierThan(held.Provenance);
+        return heldValue == Reading.Withdrawn
+            ? isLater || (held.Revision != 0 && Revision > held.Revision)
+            : isLater && (Revision == 0 || Revision >= held.Revision);
+    }
+
+    /// <summary>
     /// The rank of a sum: the highest revision and the latest record of its parts, and estimated if either is.
     /// </summary>
     public Rank Join(in Rank other) => new(Math.Max(Revision, other.Revision), Provenance.Join(other.Provenance));

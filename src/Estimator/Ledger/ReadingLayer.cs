@@ -24,7 +24,7 @@ internal sealed class ReadingLayer(int meters)
     /// <summary>Made only for a feed with readings finer than the slot.</summary>
     private Dictionary<int, SlotParts>? _parts;
 
-    /// <summary>kWh by meter; NaN where no reading covers the whole slot.</summary>
+    /// <summary>kWh by meter, or <see cref="Reading.Withdrawn"/>; NaN where no reading covers the whole slot.</summary>
     public double[] Values { get; } = new double[meters];
 
     public void Clear()
@@ -105,6 +105,7 @@ internal sealed class ReadingLayer(int meters)
     /// <summary>A meter's readings that stand, put together again.</summary>
     public IEnumerable<SampledReading> ReadingsOf(int meter, Channel channel, Slot slot, SlotGrid grid) =>
         from part in PartsOf(meter)
+        where part.Value != Reading.Withdrawn
         let seconds = grid.IntervalSeconds / part.Count
         let start = grid.TimeOf(slot) + (part.Index * seconds)
         let value = part.Value == KnownMissing ? double.NaN : part.Value
@@ -130,7 +131,7 @@ internal sealed class ReadingLayer(int meters)
         }
 
         var isFirst = double.IsNaN(Values[meter]);
-        if (isFirst || rank.Supersedes(RankOf(meter)))
+        if (isFirst || rank.Replaces(value, Values[meter], RankOf(meter)))
         {
             Set(meter, value, rank);
         }

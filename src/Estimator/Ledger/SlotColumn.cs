@@ -7,7 +7,7 @@ internal sealed class SlotColumn(int meters)
 {
     private readonly ReadingLayer _whole = new(meters);
 
-    /// <summary>Made only for a feed of channels.</summary>
+    /// <summary>Made only for a feed of channels or withdrawals, whose values differ from its readings'.</summary>
     private ChannelSums? _channels;
 
     /// <summary>Made only for a feed of registers that has had a gap or a fall.</summary>
@@ -73,6 +73,11 @@ internal sealed class SlotColumn(int meters)
     {
         var meter = reading.Meter;
         var before = Values[meter];
+        if (reading.IsWithdrawal)
+        {
+            Channels();
+        }
+
         var isFirst = reading.Channel.IsWholeMeter
             ? _whole.Put(reading, rank, grid)
             : Channels().Put(reading, rank, grid);

@@ -24,7 +24,7 @@ internal sealed class SlotParts
         }
 
         var held = parts[index];
-        if (held is null || rank.Supersedes(held.Value.Rank))
+        if (held is null || rank.Replaces(value, held.Value.Value, held.Value.Rank))
         {
             parts[index] = (value, rank);
         }
@@ -53,7 +53,7 @@ internal sealed class SlotParts
                 rank = rank.Join(part.Value.Rank);
             }
 
-            if (best is null || rank.Supersedes(best.Value.Rank))
+            if (best is null || rank.Replaces(sum, best.Value.Value, best.Value.Rank))
             {
                 best = (sum, rank);
             }

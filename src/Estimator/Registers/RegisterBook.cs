@@ -38,7 +38,9 @@ internal sealed class RegisterBook(SurveySettings survey, int meters)
         _firstOffsets.TryAdd(reading.Start.Seconds / Day, offset);
         var isFirst = SeriesOf(reading.Meter, generation, reading.Channel)
             .Put(reading, Rank.Of(sampled), out var span);
-        changed = SlotsOf(span, LastStampOf(reading.Meter));
+
+        // A withdrawal may take the last stamp away, and with it the energy of the slots up to it.
+        changed = SlotsOf(span, UnixTime.Max(LastStampOf(reading.Meter), reading.Start));
         return isFirst;
     }
 

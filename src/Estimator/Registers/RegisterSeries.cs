@@ -13,6 +13,9 @@ internal sealed class RegisterSeries(int generation, Channel channel, RegisterRu
 
     private readonly List<Point> _points = [];
 
+    /// <summary>The stamps whose values were withdrawn, so that a repeat cannot bring one back.</summary>
+    private Dictionary<UnixTime, Rank>? _withdrawn;
+
     /// <summary>Which of its supply's meters it belongs to, counted from 0.</summary>
     public int Generation => generation;
 
@@ -33,18 +36,29 @@ internal sealed class RegisterSeries(int generation, Channel channel, RegisterRu
         var isFirst = index == _points.Count || _points[index].Stamp != reading.Start;
         var point = new Point { Stamp = reading.Start, Value = reading.Value, Rank = rank };
         changed = null;
-        if (isFirst)
+        var withdrawal = default(Rank);
+        var wasWithdrawn = _withdrawn?.TryGetValue(reading.Start, out withdrawal) == true;
+        if (wasWithdrawn
+            ? !rank.Replaces(reading.Value, Reading.Withdrawn, withdrawal)
+            : !isFirst && !rank.Replaces(reading.Value, _points[index].Value, _points[index].Rank))
         {
+            return false;
+        }
+
+        if (reading.IsWithdrawal)
+        {
+            (_withdrawn ??= [])[reading.Start] = rank;
+            Remove(reading.Meter, reading.Start - 1, reading.Start, out changed);
+        }
+        else
+        {
+            _withdrawn?.Remove(reading.Start);
+            _points.RemoveRange(index, isFirst ? 0 : 1);
             _points.Insert(index, point);
             changed = Review(index);
         }
-        else if (rank.Supersedes(_points[index].Rank))
-        {
-            _points[index] = point;
-            changed = Review(index);
-        }
 
-        return isFirst;
+        return isFirst && !wasWithdrawn;
     }
 
     /// <summary>Takes out the values stamped after one time and up to another, and returns them.</summary>
@@ -77,7 +91,11 @@ internal sealed class RegisterSeries(int generation, Channel channel, RegisterRu
             point.Rank.Provenance.Origin));
 
     /// <summary>Frees the values up to a time. The others keep their verdicts.</summary>
-    public void ForgetUntil(UnixTime time) => _points.RemoveRange(0, FirstAfter(time));
+    public void ForgetUntil(UnixTime time)
+    {
+        _points.RemoveRange(0, FirstAfter(time));
+        _withdrawn = _withdrawn?.Where(withdrawal => withdrawal.Key > time).ToDictionary();
+    }
 
     /// <summary>
     /// Whether it has a value in the longest gap before a time, so that a meter's sum there needs it.

@@ -56,7 +56,8 @@ internal sealed class MeterDelays(Survey survey)
         foreach (ref readonly var sampled in readings)
         {
             var reading = sampled.Reading;
-            if (reading.Meter == SampledReader.Departed || reading.IsObjection || reading.Start > clock)
+            if (reading.Meter == SampledReader.Departed || reading.IsObjection || reading.IsWithdrawal
+                || reading.Start > clock)
             {
                 continue;
             }

@@ -121,7 +121,8 @@ internal sealed partial class SurveyStream
         var readings = _planner.Amended.Of(_reader.Readings, offset, tag?.Rereading);
         for (var index = 0; index < readings.Length; index++)
         {
-            if (!Ledger.TryPutRun(readings, ref index, offset, marks) && !readings[index].Reading.IsObjection)
+            if (!Ledger.TryPutRun(readings, ref index, offset, marks) && !readings[index].Reading.IsObjection
+                && !StartsUpdate(readings[index..]))
             {
                 Refuse(readings[index], wasMissed: tag?.Rereading is not null, now);
             }
@@ -276,6 +277,11 @@ internal sealed partial class SurveyStream
         _emit(snapshot);
         return snapshot;
     }
+
+    /// <summary>An update is a withdrawal and then the new reading. If it is late, it counts as one.</summary>
+    private static bool StartsUpdate(ReadOnlySpan<SampledReading> readings) =>
+        readings is [{ Reading.IsWithdrawal: true } old, var next, ..]
+        && (old.Origin, old.Reading.Meter, old.Reading.Start) == (next.Origin, next.Reading.Meter, next.Reading.Start);
 
     private void Refuse(in SampledReading sampled, bool wasMissed, DateTimeOffset now)
     {

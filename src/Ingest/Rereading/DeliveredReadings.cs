@@ -135,6 +135,12 @@ internal sealed class DeliveredReadings(Survey survey, int partitions)
             old = entry.Span.Union(old);
         }
 
+        // A withdrawal must not come after the reading that it makes way for, so the two are replaced together.
+        for (var index = 0; index < readings.Length; index++)
+        {
+            isAlike &= !(isRecovered[index] && readings[index].IsWithdrawal);
+        }
+
         if (isAlike)
         {
             return;

@@ -38,6 +38,9 @@ internal static class FieldNames
         "importchannel" => Field.ImportChannel,
         "exportchannel" => Field.ExportChannel,
         "netchannel" => Field.NetChannel,
+        "deleted" or "isdeleted" or "deletedat" or "fivetrandeleted" or "abcdcdeletedat" or "sdcdeletedat" =>
+            Field.Deleted,
+        "op" or "optype" or "operation" or "changetype" or "metadataoperation" or "metadataaction" => Field.Operation,
         _ when IsUnit(name) => Field.LikelyUnit,
         _ when input.Status?.Column is not null => OfDuration(name),
         _ when ColumnNames.IsOneOf(name, Statuses) => Field.LikelyStatus,

@@ -78,6 +78,9 @@ internal enum ReadingStatus : byte
 
     /// <summary>Missing, for a fault that has been reported already.</summary>
     Rejected,
+
+    /// <summary>The source has deleted the reading, so whatever value is written is the one to take back.</summary>
+    Withdrawn,
 }
 
 internal enum StampEdge : byte

@@ -45,5 +45,11 @@ internal enum Field
 
     /// <summary>A column whose name only hints at a status, so that its codes could mean anything.</summary>
     Flag,
+
+    /// <summary>A change feed's mark of a deleted row.</summary>
+    Deleted,
+
+    /// <summary>What a change feed did to the row.</summary>
+    Operation,
     None,
 }

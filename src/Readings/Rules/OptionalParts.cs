@@ -25,6 +25,9 @@ internal sealed class OptionalParts(SurveySettings settings, ChannelRules channe
                 return null;
             case Field.Label or Field.LikelyUnit or Field.Unit:
                 return ReadUnit(field, text, ref draft);
+            case Field.Deleted or Field.Operation:
+                draft.Status = Changes.Of(field, text) == Change.Deletion ? ReadingStatus.Withdrawn : draft.Status;
+                return null;
             case Field.Revision:
                 return ReadRevision(text, ref draft);
             case Field.Quality or Field.Status or Field.LikelyStatus or Field.Flag:

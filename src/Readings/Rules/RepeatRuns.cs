@@ -42,6 +42,12 @@ internal sealed class RepeatRuns(int meters)
 
     private List<Reading>? Repeat(int meter, in Reading reading, ref Latest latest)
     {
+        if (reading.IsWithdrawal || latest.Value == Reading.Withdrawn)
+        {
+            latest = default;
+            return null;
+        }
+
         // Two equal values, as import and export may be, neither add to a run nor end it.
         var isSameRank = RankOf(reading) == latest.Rank && reading.Channel.IsWholeMeter;
         latest.IsRepeated |= isSameRank;

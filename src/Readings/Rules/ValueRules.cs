@@ -37,6 +37,12 @@ internal sealed class ValueRules(InputSettings input, UnknownCodes codes)
 
     private Fault? Settle(in Draft draft, UnixTime start, int seconds, ref double value)
     {
+        if (draft.Status == ReadingStatus.Withdrawn)
+        {
+            value = Reading.Withdrawn;
+            return null;
+        }
+
         if (draft.Channel.IsZero)
         {
             value = 0;

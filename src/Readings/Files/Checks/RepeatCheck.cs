@@ -22,7 +22,7 @@ internal sealed class RepeatCheck
                     ? ref wholeMeters[reading.Meter]
                     : ref CollectionsMarshal.GetValueRefOrAddDefault(channels, (reading.Meter, reading.Channel), out _);
                 if (last.Start == reading.Start && last with { Value = reading.Value } == reading
-                    && !reading.IsObjection)
+                    && !reading.IsObjection && !reading.IsWithdrawal && !last.IsWithdrawal)
                 {
                     Count(reading, isConflict: !last.Value.Equals(reading.Value));
                 }
