@@ -83,6 +83,18 @@ public sealed class FolderTests : IDisposable
         Refusal($"Meter,A\ntime,value\n{T0},1\nMeter,B\ntime,value\n{T0},2", "input.meterFrom=title"),
         StringComparison.Ordinal);
 
+    [Theory]
+    [InlineData($"Meter,A\ntime,value\n{T0},1\nPeriode,Calendrier\n{T0},7", "title")]
+    [InlineData($"meter,time,value\nA,{T0},1\n\nmeter,total kWh\nA,7\nB,7", "null")]
+    [InlineData($"meter,time,value\nother,{T0},7\nmeter,tariff\nA,7\nmeter,value,time\nA,1,{T0}", "null")]
+    public void TableWithNoReadings_IsSkippedWithAWarning(string text, string meterFrom)
+    {
+        var outcome = Read(text, $"input.meterFrom={meterFrom}");
+
+        Assert.Equal([1], outcome.Values);
+        Assert.Contains("the table from line", Assert.Single(outcome.Warnings).Message, StringComparison.Ordinal);
+    }
+
     [Fact]
     public void StatedEncoding_IsUsed()
     {

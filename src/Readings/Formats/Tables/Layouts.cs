@@ -17,15 +17,50 @@ internal static class Layouts
             });
         using var table = Table.Open(file, intake.Settings.Input.Sheet, search);
         var numbers = new NumberReader(intake.Settings.Input.DecimalMark, table.PointIsUsual);
-        while (layout!.Read(table, numbers))
+        while (layout is not null && layout.Read(table, numbers))
         {
-            table.AdoptHeader();
-            var header = new Header(table.Header, table.Titles, intake);
-            layout = Detect(header) ?? throw new InputException($"{table.Name}, line {table.Line}: {Explain(header)}");
+            layout = NextLayout(table, intake);
         }
 
         intake.Report.Form = table.Description;
         intake.Settle(numbers);
+    }
+
+    /// <summary>From another header, skips to the next table of readings. Null if there is none.</summary>
+    private static TableLayout? NextLayout(Table table, FileIntake intake)
+    {
+        var followsRows = table.Line > table.HeaderLine + 1;
+        table.AdoptHeader();
+        var header = new Header(table.Header, table.Titles, intake);
+        var layout = Detect(header);
+        if (layout is null)
+        {
+            // A table with times and values holds readings, even if the settings do not fit it.
+            if (!followsRows || (header.Time.Length > 0 && ColumnNames.Value(header.Cells).Length > 0))
+            {
+                throw new InputException($"{table.Name}, line {table.Line}: {Explain(header)}");
+            }
+
+            intake.Report.Warn(
+                Doubts.SkippedFile,
+                $"the table from line {table.Line} is skipped, since its header shows no readings. If it holds some, "
+                + "give it as a file of its own.");
+        }
+
+        while (layout is null && table.MoveNext())
+        {
+            table.AdoptHeader();
+            layout = Detect(new Header(table.Header, table.Titles, intake));
+        }
+
+        if (layout is not null && followsRows && header.Input.MeterFrom == MeterSource.Title)
+        {
+            throw new InputException(
+                $"{table.Name}, line {table.Line}: another header begins, so the rows below may not be the title's "
+                + "meter's. Give each export as a file of its own.");
+        }
+
+        return layout;
     }
 
     /// <summary>The order matters: a meter's id of 10 or 13 digits also reads as a Unix time.</summary>

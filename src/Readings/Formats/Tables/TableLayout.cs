@@ -49,13 +49,6 @@ internal abstract class TableLayout(Header header)
             more = table.MoveNext();
         }
 
-        if (more && header.Input.MeterFrom == MeterSource.Title)
-        {
-            throw new InputException(
-                $"{table.Name}, line {table.Line}: another header begins, so the rows below may not be the title's "
-                + "meter's. Give each export as a file of its own.");
-        }
-
         return more;
     }
 
