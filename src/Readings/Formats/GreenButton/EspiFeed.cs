@@ -166,17 +166,19 @@ internal sealed class EspiFeed : IDisposable
             switch (_xml.Name)
             {
                 case "start":
-                    reading.Start = Whole() ?? EspiReading.Unreadable;
+                    reading.Start = Whole(_xml.Text()) ?? EspiReading.Unreadable;
                     break;
                 case "duration":
-                    reading.Seconds = Whole() is { } span and >= 0 ? (int)Math.Min(span, int.MaxValue) : int.MaxValue;
+                    reading.Seconds = Whole(_xml.Text()) is >= 0 and < int.MaxValue and var span
+                        ? (int)span
+                        : int.MaxValue;
                     break;
                 case "value" when _xml.Text().Trim() is [_, ..] text:
                     reading.Value = Number(text) ?? double.PositiveInfinity;
                     break;
                 case "quality":
                     reading.HasQuality = true;
-                    reading.IsEstimated |= EspiReadingType.IsEstimate(Whole() ?? 0);
+                    reading.IsEstimated |= EspiReadingType.IsEstimate(Whole(_xml.Text()) ?? 0);
                     break;
             }
         }
@@ -190,7 +192,7 @@ internal sealed class EspiFeed : IDisposable
             ? number
             : null;
 
-    private long? Whole() => Number(_xml.Text()) is { } number and > -1e15 and < 1e15 ? (long)number : null;
+    private static long? Whole(string text) => Number(text) is { } number and > -1e15 and < 1e15 ? (long)number : null;
 
     /// <summary>The current element's children, by name. One that is empty is left out.</summary>
     private Dictionary<string, long> Numbers()
@@ -201,9 +203,7 @@ internal sealed class EspiFeed : IDisposable
             var name = _xml.Name;
             if (_xml.Text().Trim() is [_, ..] text)
             {
-                numbers[name] = Number(text) is { } number and > -1e15 and < 1e15
-                    ? (long)number
-                    : EspiReading.Unreadable;
+                numbers[name] = Whole(text) ?? EspiReading.Unreadable;
             }
         }
 

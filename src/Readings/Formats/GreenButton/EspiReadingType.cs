@@ -8,7 +8,9 @@ namespace StreamSurvey.Readings;
 /// <param name="Unit">Null where none is stated.</param>
 /// <param name="PowerOfTen">What their values are to be multiplied by.</param>
 /// <param name="Seconds">Their usual span, or 0.</param>
-/// <param name="IsPart">Whether they are of one tariff period, tier or phase.</param>
+/// <param name="Split">
+/// How the energy is split: 0 for a total, plus 1 by tariff period or tier, 2 by phase and 4 by quadrant.
+/// </param>
 /// <param name="IsEstimated">The quality of a reading that states none.</param>
 internal sealed record EspiReadingType(
     FlowDirection Direction,
@@ -16,7 +18,7 @@ internal sealed record EspiReadingType(
     Unit? Unit = null,
     int PowerOfTen = 0,
     int Seconds = 0,
-    bool IsPart = false,
+    int Split = 0,
     bool IsEstimated = false)
 {
     /// <summary>Stands for different types that share one link.</summary>
@@ -43,16 +45,13 @@ internal sealed record EspiReadingType(
             return new EspiReadingType(FlowDirection.Other, $"{other} {Code(other)}");
         }
 
-        var direction = Code("flowDirection") switch
-        {
-            19 => FlowDirection.Export,
-            4 => FlowDirection.Net,
-            _ => FlowDirection.Import,
-        };
+        var direction = DirectionOf(Code("flowDirection"));
 
         // These phase codes are A, B and C, each by itself or against neutral.
         var isOnePhase = Code("phase") is 128 or 129 or 64 or 65 or 32 or 33;
-        string[] kinds = ["tou", "cpp", "consumptionTier", isOnePhase ? "phase" : ""];
+        var isQuadrant = Code("flowDirection") is >= 15 and <= 18;
+        string[] tariffs = ["tou", "cpp", "consumptionTier"];
+        string[] kinds = [.. tariffs, isOnePhase ? "phase" : "", isQuadrant ? "flowDirection" : ""];
         var part = string.Concat(kinds.Where(kind => Code(kind) != 0).Select(kind => $" {kind} {Code(kind)}"));
         return new EspiReadingType(
             direction,
@@ -60,7 +59,7 @@ internal sealed record EspiReadingType(
             Code("uom") == 0 ? null : new Unit(Thousands: -1, IsPower: Code("uom") == Watts),
             (int)Code("powerOfTenMultiplier"),
             (int)Math.Clamp(Code("intervalLength"), 0, int.MaxValue),
-            part.Length > 0,
+            (tariffs.Any(kind => Code(kind) != 0) ? 1 : 0) + (isOnePhase ? 2 : 0) + (isQuadrant ? 4 : 0),
             IsEstimate(Code("defaultQuality")));
     }
 
@@ -68,15 +67,22 @@ internal sealed record EspiReadingType(
     public double Scale(double value) =>
         PowerOfTen < 0 ? value / Math.Pow(10, -PowerOfTen) : value * Math.Pow(10, PowerOfTen);
 
+    /// <summary>Forward is quadrants 1 and 4 (8, or 15 and 18), and reverse 2 and 3 (10, or 16 and 17).</summary>
+    private static FlowDirection DirectionOf(long code) => code switch
+    {
+        0 or 1 or 8 or 15 or 18 => FlowDirection.Import,
+        19 or 10 or 16 or 17 => FlowDirection.Export,
+        4 => FlowDirection.Net,
+        _ => FlowDirection.Other,
+    };
+
     /// <summary>A code of 0 means that the feed does not say.</summary>
     private static bool IsUsable(string name, long code, bool isPower) => code == 0 || name switch
     {
         // Electricity, metered at either side of a transformer.
         "commodity" => code is 1 or 2,
         "uom" => code is Watts or WattHours,
-
-        // Forward, net and reverse.
-        "flowDirection" => code is 1 or 4 or 19,
+        "flowDirection" => DirectionOf(code) != FlowDirection.Other,
 
         // The change over each interval, or a power as it is indicated. The rest are registers.
         "accumulationBehaviour" => code == 4 || (isPower && code is 6 or 12),

@@ -61,7 +61,7 @@ internal sealed class EspiSeries(int meter, EspiReadingType type, ChannelId chan
     }
 
     /// <summary>Lower is better: finer steps, then a total before its parts, then energy before power.</summary>
-    private (int Step, bool IsPart, bool IsPower) Rank => (_step, type.IsPart, type.Unit is { IsPower: true });
+    private (int Step, int Split, bool IsPower) Rank => (_step, type.Split, type.Unit is { IsPower: true });
 
     private bool Outranks(EspiSeries other, bool netStands)
     {

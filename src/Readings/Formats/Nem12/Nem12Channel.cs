@@ -1,4 +1,5 @@
 using System.Globalization;
+using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
 
@@ -20,6 +21,22 @@ internal sealed record Nem12Channel(Draft Template, string? Id = null, Fault? Fa
         "No valid 200 record above the day gives its meter, suffix and interval length. Export the file again.");
 
     public static Nem12Channel Unknown { get; } = new(new Draft { Meter = -1 }, Fault: NoChannel);
+
+    /// <summary>Names the stream, such as E1.</summary>
+    public string Suffix { get; private init; } = "";
+
+    /// <summary>All the suffixes of its NMI at the time, such as E1B1.</summary>
+    public string Configuration { get; private init; } = "";
+
+    public string Serial { get; private init; } = "";
+
+    /// <summary>Whether it is the mean of a master and a check meter, which stands for the master's stream.</summary>
+    public bool IsAverage => Suffix is ['A' or 'D', ..];
+
+    public bool IsNet => Suffix is ['N', ..];
+
+    /// <summary>Whether the configuration has other streams for the same energy, which count in its place.</summary>
+    public bool IsRedundant { get; private init; }
 
     public static Nem12Channel Of(DelimitedRows record, FileIntake intake)
     {
@@ -43,8 +60,18 @@ internal sealed record Nem12Channel(Draft Template, string? Id = null, Fault? Fa
 
         var unitText = CellAt(7);
         var unit = Unit.Parse(unitText.Length > 0 ? unitText.ToUpperInvariant() : intake.Settings.Input.Unit);
-        var channel = intake.Rules.Channels.Stated(suffix, DirectionOf(suffix));
-        if (channel.IsSkipped || (unit is null && DirectionOf(suffix) == FlowDirection.Other))
+        var input = intake.Settings.Input;
+        var direction = DirectionOf(suffix[0]);
+        var configuration = CellAt(2).ToUpperInvariant();
+
+        // Unless the user lists the suffixes, an average shares its master's channel, so only one of them counts.
+        var isChosenHere = input.Channel is null or { Column: not null } && direction != FlowDirection.Other;
+        var name = isChosenHere ? suffix[..1].Replace('A', 'B').Replace('D', 'E') + suffix[1..] : suffix;
+        var isNet = direction == FlowDirection.Net;
+        var isRedundant = isChosenHere && isNet != NetStands(suffix.PadRight(4) + configuration, input.Flow);
+        var channel = intake.Rules.Channels.Stated(
+            name, isRedundant ? FlowDirection.Other : isNet ? FlowDirection.Import : direction);
+        if (!isRedundant && (channel.IsSkipped || (unit is null && direction == FlowDirection.Other)))
         {
             return new Nem12Channel(new Draft { Meter = -1 });
         }
@@ -57,16 +84,31 @@ internal sealed record Nem12Channel(Draft Template, string? Id = null, Fault? Fa
             Seconds = 60 * minutes,
             Edge = StampEdge.Start,
         };
-        return new Nem12Channel(template, Fault: unit is null ? Readings.Fault.UnknownUnit : null, FaultText: unitText);
+        return new Nem12Channel(template, Fault: unit is null ? Readings.Fault.UnknownUnit : null, FaultText: unitText)
+        {
+            Suffix = suffix,
+            Configuration = configuration,
+            Serial = CellAt(6),
+            IsRedundant = isRedundant,
+        };
     }
 
-    /// <summary>
-    /// The other letters are reactive energy, voltage, or check meters that would count energy twice.
-    /// </summary>
-    private static FlowDirection DirectionOf(string suffix) => suffix[0] switch
+    /// <summary>Net streams count only where the suffixes lack the gross streams that the flow needs.</summary>
+    private static bool NetStands(string suffixes, Flow flow)
     {
-        'E' => FlowDirection.Import,
-        'B' => FlowDirection.Export,
+        bool Has(FlowDirection direction) => suffixes.Chunk(2).Any(suffix => DirectionOf(suffix[0]) == direction);
+
+        return Has(FlowDirection.Net)
+            && ((flow != Flow.Export && !Has(FlowDirection.Import))
+                || (flow != Flow.Import && !Has(FlowDirection.Export)));
+    }
+
+    /// <summary>The other letters are reactive energy, voltage, or check meters that would count it twice.</summary>
+    private static FlowDirection DirectionOf(char letter) => letter switch
+    {
+        'E' or 'D' => FlowDirection.Import,
+        'B' or 'A' => FlowDirection.Export,
+        'N' => FlowDirection.Net,
         _ => FlowDirection.Other,
     };
 }

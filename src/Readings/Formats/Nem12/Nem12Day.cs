@@ -4,7 +4,7 @@ using StreamSurvey.Contracts;
 namespace StreamSurvey.Readings;
 
 /// <summary>A 300 record, held until the 400 records below it have given the quality of its intervals.</summary>
-internal sealed class Nem12Day(FileIntake intake, NumberReader numbers)
+internal sealed class Nem12Day(FileIntake intake, NumberReader numbers, Nem12Nulls nulls)
 {
     /// <summary>The market's clock is UTC+10 in every state, all year.</summary>
     private const int OffsetSeconds = 10 * 3600;
@@ -27,6 +27,7 @@ internal sealed class Nem12Day(FileIntake intake, NumberReader numbers)
 
     /// <summary>Null where a 400 record has yet to say.</summary>
     private readonly List<ReadingStatus?> _statuses = [];
+    private Nem12Channel _channel = Nem12Channel.Unknown;
     private Draft _draft;
     private UnixTime _start;
 
@@ -40,6 +41,7 @@ internal sealed class Nem12Day(FileIntake intake, NumberReader numbers)
             return false;
         }
 
+        _channel = channel;
         _draft = channel.Template with { Line = record.Line };
         _start = new UnixTime(((long)(day.DayNumber - Stamp.EpochDay) * Stamp.SecondsPerDay) - OffsetSeconds);
         var count = Stamp.SecondsPerDay / _draft.Seconds;
@@ -58,6 +60,9 @@ internal sealed class Nem12Day(FileIntake intake, NumberReader numbers)
         else
         {
             _draft.Revision = flagAt + FlagToUpdate < record.Width ? Revision(record[flagAt + FlagToUpdate]) : 0;
+
+            // Of two streams with one time of update, the average stands.
+            _draft.Revision += channel.IsAverage ? 0.5 : 0;
         }
 
         _statuses.AddRange(Enumerable.Repeat(status, count));
@@ -92,6 +97,11 @@ internal sealed class Nem12Day(FileIntake intake, NumberReader numbers)
     /// <summary>Passes on the day that is held, if any.</summary>
     public void Finish()
     {
+        if (_statuses.Count == 0)
+        {
+            return;
+        }
+
         if (_statuses.Contains(null))
         {
             intake.Report.Warn(
@@ -99,12 +109,26 @@ internal sealed class Nem12Day(FileIntake intake, NumberReader numbers)
                 + "estimated, and their zeros as missing.");
         }
 
+        bool[] isNull = [.. _statuses.Select(status => status == ReadingStatus.Missing)];
+        nulls.Hold(_channel, _draft, _start, isNull);
         for (var interval = 0; interval < _statuses.Count; interval++)
         {
+            if (isNull[interval])
+            {
+                continue;
+            }
+
             _draft.Value = _values[interval];
             _draft.Stamp = Stamp.At(_start + (interval * _draft.Seconds));
             _draft.Status = _statuses[interval]
                 ?? (_draft.Value == 0 ? ReadingStatus.Missing : ReadingStatus.Estimated);
+            if (_channel.IsNet && _draft.Value < 0 && intake.Settings.Input.Flow != Flow.Net)
+            {
+                throw new InputException(
+                    $"{intake.Report.Name}, line {_draft.Line}: this meter exports, and its net stream "
+                    + $"{UserText.Quote(_channel.Suffix)} cannot give import or export alone. Set input.flow to net.");
+            }
+
             intake.Add(_draft);
         }
 

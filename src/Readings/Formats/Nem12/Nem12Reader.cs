@@ -10,6 +10,8 @@ internal sealed class Nem12Reader(TextFile file, char separator, FileIntake inta
     private static readonly Fault UnknownRecord = new(
         "invalidRecord", Field.None, "A record must start with 100, 200, 300, 400, 500 or 900. Export the file again.");
 
+    /// <summary>The sampled meters' streams of energy.</summary>
+    private readonly HashSet<Nem12Channel> _streams = [];
     private Nem12Channel _channel = Nem12Channel.Unknown;
 
     /// <summary>Whether the last day was cut short, so that the lines below may be the rest of it.</summary>
@@ -22,7 +24,8 @@ internal sealed class Nem12Reader(TextFile file, char separator, FileIntake inta
         intake.Report.MeterNoun = "day";
 
         var numbers = new NumberReader(intake.Settings.Input.DecimalMark, pointIsUsual: true);
-        var day = new Nem12Day(intake, numbers);
+        var nulls = new Nem12Nulls(intake);
+        var day = new Nem12Day(intake, numbers, nulls);
         using var record = new DelimitedRows(file, separator);
         while (record.MoveNext())
         {
@@ -39,6 +42,8 @@ internal sealed class Nem12Reader(TextFile file, char separator, FileIntake inta
         }
 
         day.Finish();
+        nulls.Finish();
+        CheckConfigurations();
         intake.Settle(numbers);
         if (_awaitsEnd)
         {
@@ -80,7 +85,8 @@ internal sealed class Nem12Reader(TextFile file, char separator, FileIntake inta
     {
         if (_channel.Template.Meter >= 0)
         {
-            _isDayBroken = !day.TryStart(record, _channel);
+            _streams.Add(_channel);
+            _isDayBroken = !_channel.IsRedundant && !day.TryStart(record, _channel);
         }
         else if (_channel.Id is { } id)
         {
@@ -89,6 +95,22 @@ internal sealed class Nem12Reader(TextFile file, char separator, FileIntake inta
         else if (_channel.Fault is { } fault)
         {
             intake.Report.SetAside(fault, record.Line, default);
+        }
+    }
+
+    /// <summary>A wrong configuration could count a net stream's energy twice, or not at all.</summary>
+    private void CheckConfigurations()
+    {
+        foreach (var streams in _streams.GroupBy(stream => (stream.Template.Meter, stream.Configuration)))
+        {
+            if (streams.Where(stream => !stream.IsRedundant).DistinctBy(stream => stream.IsNet).Count() != 1
+                && intake.Settings.Input.Channel is null or { Column: not null })
+            {
+                throw new InputException(
+                    $"{file.Name}: {UserText.Quote(intake.Roster[streams.Key.Meter])} has the streams "
+                    + $"{UserText.Some(streams.Select(stream => stream.Suffix))}, but its 200 records list "
+                    + $"{UserText.Quote(streams.Key.Configuration)}. Name the streams to count in input.channel.");
+            }
         }
     }
 

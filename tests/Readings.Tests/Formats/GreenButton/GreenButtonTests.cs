@@ -33,6 +33,21 @@ public sealed class GreenButtonTests
         Assert.All(feeds, feed => Assert.Equal(energy, Energy(Read(Feed(feed), $"input.flow={flow}")), 12));
     }
 
+    [Theory]
+    [InlineData("8=1000 10=400")]
+    [InlineData("1=1000 10=400 19=400")]
+    [InlineData("15=700 18=300 16=100 17=300")]
+    [InlineData("8=1000 15=700 18=300 19=400 16=100")]
+    public void Quadrants_AreForwardAndReverseEnergy(string series)
+    {
+        var feed = Feed(string.Concat(series.Split(' ').Select(each => each.Split('=')).Select(
+            (parts, id) => Series(id, $"uom=72 flowDirection={parts[0]}", Hour(0, Convert.ToInt32(parts[1], null))))));
+
+        var readings = Read(feed, "input.flow=net").Readings.Distinct();
+
+        Assert.Equal(0.6, Energy(new Outcome([.. readings], "")), 12);
+    }
+
     [Fact]
     public void Net_GivesWayOnlyToFinerImportAndExportTogether()
     {

@@ -19,6 +19,41 @@ public sealed class Nem12Tests
         Assert.Equal(energy, Energy(Read(text, $"input.flow={flow}")), 9);
     }
 
+    [Theory]
+    [InlineData("D1=5", "import", 5)]
+    [InlineData("D1=5 A1=2", "net", 3)]
+    [InlineData("D1=5 A1=2", "export", 2)]
+    [InlineData("D1=5 E1=5.1 F1=4.9 E2=1", "import", 6)]
+    [InlineData("N1=3 N2=1", "import", 4)]
+    [InlineData("N1=-3", "net", -3)]
+    [InlineData("N1=3 E1=5 B1=2", "import", 5)]
+    [InlineData("N1=3 E1=5 B1=2", "net", 3)]
+    [InlineData("E1=5 N1=3", "net", 3)]
+    [InlineData("N1=3", "export", 0)]
+    public void AverageAndNetStreams_CountOnce(string streams, string flow, double each) =>
+        Assert.Equal(48 * each, Standing(Read(Streams(streams), $"input.flow={flow}")), 9);
+
+    [Fact]
+    public void ANetStream_ThatCannotGiveTheFlow_IsRefused()
+    {
+        Assert.Contains("Set input.flow to net", Refusal(Streams("N1=-3")));
+        Assert.Contains("200 records list 'E1B1'", Refusal(Start + Channel("N1") + Day("1") + "900"));
+        Assert.Contains("input.channel", Refusal(Streams("N1=3 E1=5").Replace("N1E1", "")));
+        Assert.Equal(48 * 3, Standing(Read(Streams("N1=3 E1=5"), "input.channel.import=N1")));
+    }
+
+    [Theory]
+    [InlineData("E1,,E1,,OLD", "E2,,E2,,NEW", 48)]
+    [InlineData("E1,,E1,,OLD", "E1,,E1,,NEW", 48)]
+    [InlineData("E1E2,,E1,,ONE", "E1E2,,E2,,TWO", double.NaN)]
+    public void ANull_IsAGap_UnlessAnotherMeterTookOver(string before, string after, double energy)
+    {
+        var text = $"{Start}200,A,{before},kWh,30,\n{Day("1", "V")}400,1,24,A,,\n400,25,48,N,,\n"
+            + $"200,A,{after},kWh,30,\n{Day("1", "V")}400,1,24,N,,\n400,25,48,A,,\n900";
+
+        Assert.Equal(energy, Read(text).Values.Sum());
+    }
+
     [Fact]
     public void TheClock_IsMarketTime_WhateverTheSettingsSay()
     {
@@ -126,6 +161,21 @@ public sealed class Nem12Tests
     internal static double Energy(Outcome outcome) => outcome.Readings
         .Where(reading => !double.IsNaN(reading.Value))
         .Sum(reading => reading.Channel.IsSubtracted ? -reading.Value : reading.Value);
+
+    /// <summary>The energy of each channel's highest revisions.</summary>
+    private static double Standing(Outcome outcome) => Energy(outcome with
+    {
+        Readings = [.. outcome.Readings.GroupBy(each => (each.Start, each.Channel)).Select(
+            versions => versions.MaxBy(each => each.Revision))],
+    });
+
+    /// <summary>A day of one NMI, from suffixes with their values, as in "E1=5 B1=2".</summary>
+    private static string Streams(string streams)
+    {
+        var configuration = string.Concat(streams.Split(' ').Select(stream => stream[..2]));
+        var days = streams.Split(' ').Select(stream => Channel(stream[..2]) + Day(stream[3..]));
+        return Start + string.Concat(days).Replace(",E1B1,", $",{configuration},") + "900";
+    }
 
     private static string File(string days) => Start + Channel("E1") + days + "900\n";
 
