@@ -96,10 +96,15 @@ internal static class ParquetTypes
             DecimalLogicalType { Scale: var scale } =>
                 (value, room) => TypedCell.Decimal(Copy(value, room.Length), scale, room),
             UuidLogicalType => (value, room) => TypedCell.Format(new Guid(Copy(value, 16), bigEndian: true), room),
+            IntervalLogicalType => (value, _) => Span(MemoryMarshal.Cast<byte, uint>(Copy(value, 12))),
             Float16LogicalType => (value, room) => TypedCell.Format(BitConverter.ToHalf(Copy(value, 2)), room),
             _ => (value, room) => room[..System.Text.Encoding.UTF8.GetChars(Copy(value, room.Length), room)],
         };
     }
+
+    /// <summary>An INTERVAL is months, days and milliseconds. A month has no fixed length, so it is refused.</summary>
+    private static string Span(ReadOnlySpan<uint> parts) =>
+        parts is [0, var days, var milliseconds] ? $"{days}d{milliseconds}ms" : "(a span of months)";
 
     /// <summary>Spark and Hive write an instant as the nanoseconds of a Julian day.</summary>
     private static ReadOnlySpan<char> WriteSparkTime(Int96 value, Span<char> room)
