@@ -94,10 +94,9 @@ public sealed class InputCaseTests
     }
 
     [Theory]
-    [InlineData("nbsp-label", "region=South side: ", "")]
-    [InlineData("code-page", "region=Çàïàä: ", "read as Windows-1252")]
-    [InlineData("code-page", "region=Запад: ", "", "--encoding", "windows-1251")]
-    public async Task Frame_GivesTwoDomains(string name, string domain, string warning, params string[] options)
+    [InlineData("nbsp-label", "region=South side: ")]
+    [InlineData("code-page", "region=Запад: ", "--encoding", "windows-1251")]
+    public async Task Frame_GivesTwoDomains(string name, string domain, params string[] options)
     {
         using var folder = new TempFolder();
 
@@ -108,8 +107,19 @@ public sealed class InputCaseTests
         Assert.Equal(0, exitCode);
         Assert.Equal(2, output.Split('\n').Count(line => line.StartsWith("Domain", StringComparison.Ordinal)));
         Assert.Contains(domain, output, StringComparison.Ordinal);
-        Assert.Contains(warning, error, StringComparison.Ordinal);
-        Assert.Equal(warning == "", error == "");
+        Assert.Empty(error);
+    }
+
+    [Fact]
+    public async Task FrameInACodePage_IsRefusedWithTheOption()
+    {
+        using var folder = new TempFolder();
+
+        var (exitCode, _, error) = await ToolProcess.RunAsync(
+            "draw", PathOf("code-page", "frame.csv"), "--n", "6", "--out", folder.PathOf("o"));
+
+        Assert.Equal(2, exitCode);
+        Assert.Matches("line 2: the text is not UTF-8.*--encoding", error);
     }
 
     [Theory]

@@ -10,7 +10,7 @@ internal sealed class EncodingOption : Option<string?>
     public EncodingOption()
         : base("--encoding")
     {
-        Description = "The frame's encoding, such as windows-1251. [default: UTF-8, UTF-16 or Windows-1252]";
+        Description = "The frame's encoding, such as windows-1251. [default: UTF-8]";
         HelpName = "NAME";
     }
 

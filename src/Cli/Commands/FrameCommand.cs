@@ -80,13 +80,7 @@ internal abstract partial class FrameCommand : Command
     protected Frame ReadFrame(ParseResult parsed, DesignChoice choice)
     {
         var encoding = _encoding.Read(parsed);
-        var frame = FrameReader.Read(parsed.GetRequiredValue(_frame), choice.Columns, choice.Domains, encoding);
-        if (frame.Warning is not null)
-        {
-            Console.Error.WriteLine($"warning: {frame.Warning}");
-        }
-
-        return frame;
+        return FrameReader.Read(parsed.GetRequiredValue(_frame), choice.Columns, choice.Domains, encoding).ToDrawFrom();
     }
 
     protected (DesignChoice Choice, int[] SampleSizes) ReadDesign(ParseResult parsed, long defaultSeed = 0)

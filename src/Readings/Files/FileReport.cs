@@ -137,6 +137,11 @@ internal sealed class FileReport(InputFile file, FileBatch batch)
                 + "to zero if that means that no energy flowed, or else to missing.");
         }
 
+        if (_unsampled.Rewritten() is { } rewritten)
+        {
+            throw new InputException($"{Name}: {rewritten}");
+        }
+
         Warn(Doubts.AlteredIds, _unsampled.Doubt(batch.FileMeters));
     }
 

@@ -12,6 +12,7 @@ internal sealed class FileWalk(FileBatch batch, TimeProvider clock, TextWriter f
     private static readonly TimeSpan ProgressEvery = TimeSpan.FromSeconds(2);
 
     private readonly List<string> _refusals = [];
+    private readonly HashSet<int> _metersMet = [];
     private string? _noMatch;
     private int _described;
     private int _unsampledFiles;
@@ -57,8 +58,16 @@ internal sealed class FileWalk(FileBatch batch, TimeProvider clock, TextWriter f
         }
     }
 
-    public void ThrowIfEmpty()
+    /// <summary>Refuses files with no reading, or with none for a sampled id that a program has rewritten.</summary>
+    public void ThrowIfLacking()
     {
+        var silent = batch.Roster.Ids.Where((_, meter) => !_metersMet.Contains(meter));
+        if (silent.FirstOrDefault(id => RewrittenIds.PlainForm(id) is not null) is { } rewritten)
+        {
+            throw new InputException(
+                $"The sample's {UserText.Quote(rewritten)} has no readings. {RewrittenIds.Explain(rewritten)}");
+        }
+
         if (_used > 0)
         {
             return;
@@ -73,9 +82,7 @@ internal sealed class FileWalk(FileBatch batch, TimeProvider clock, TextWriter f
         throw new InputException(problem ?? "There are no readings: every value of a sampled meter is missing.");
     }
 
-    /// <summary>
-    /// A folder's files and those of its folders, by name. Hidden files and links to folders are left out.
-    /// </summary>
+    /// <summary>A folder's files of data and those of its folders, by name. Links to folders are left out.</summary>
     private static List<string> FilesIn(string folder)
     {
         List<string> files = [];
@@ -84,14 +91,18 @@ internal sealed class FileWalk(FileBatch batch, TimeProvider clock, TextWriter f
             foreach (var entry in new DirectoryInfo(folder).GetFileSystemInfos()
                 .OrderBy(entry => entry.Name, StringComparer.Ordinal))
             {
-                // A spreadsheet that is open leaves a lock file, whose name starts with a tilde.
                 var path = Path.Combine(folder, entry.Name);
-                if (entry.Name is ['.' or '~', ..] || entry is DirectoryInfo { LinkTarget: not null })
+                if (entry.Name == "_delta_log")
                 {
-                    continue;
+                    throw new InputException(
+                        $"{UserText.Plain(folder)}: this is a Delta table, whose files also hold rows that were since "
+                        + "changed or deleted. Export its rows as Parquet.");
                 }
 
-                files.AddRange(entry is DirectoryInfo ? FilesIn(path) : [path]);
+                if (InputFile.MayHoldData(entry.Name) && entry is not DirectoryInfo { LinkTarget: not null })
+                {
+                    files.AddRange(entry is DirectoryInfo ? FilesIn(path) : [path]);
+                }
             }
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
@@ -105,8 +116,11 @@ internal sealed class FileWalk(FileBatch batch, TimeProvider clock, TextWriter f
 
     private void Read(string path, bool isNamed)
     {
-        using var file =
-            new InputFile(path, Progress(InputFile.NameOf(path))) { Encoding = batch.Settings.Input.Encoding };
+        using var file = new InputFile(path, Progress(InputFile.NameOf(path)))
+        {
+            Encoding = batch.Settings.Input.Encoding,
+            EncodingSetting = "input.encoding",
+        };
         if (file.IsPipe)
         {
             Pipes.Add(path);
@@ -128,6 +142,7 @@ internal sealed class FileWalk(FileBatch batch, TimeProvider clock, TextWriter f
             return;
         }
 
+        file.Partitions = PathColumn.In(file.Path);
         using var intake = new FileIntake(batch, file);
         try
         {
@@ -143,6 +158,7 @@ internal sealed class FileWalk(FileBatch batch, TimeProvider clock, TextWriter f
 
         intake.Finish();
         _used += intake.Report.UsedCount;
+        _metersMet.UnionWith(batch.FileMeters.Met);
         Tell(intake.Report);
     }
 

@@ -14,6 +14,10 @@ internal sealed class InputFile : IDisposable
 
     private const int BufferSize = 1 << 16;
 
+    /// <summary>What utilities and operating systems put beside the data.</summary>
+    private static readonly string[] Documents =
+        [".pdf", ".htm", ".html", ".md", ".xsl", ".xslt", ".xsd", ".css", ".png", ".jpg", ".docx", ".db", ".ini"];
+
     private readonly Stack<IDisposable> _owned = [];
     private readonly SourceStream _bytes;
     private readonly ReadOnlyMemory<byte> _head;
@@ -23,7 +27,6 @@ internal sealed class InputFile : IDisposable
     private readonly FileStream? _plain;
     private Stream? _seekable;
     private TextFile? _text;
-    private string? _headText;
 
     /// <param name="path">A file, or <see cref="StandardInput"/>.</param>
     /// <param name="progress">Told the bytes read so far and the file's size, which is 0 where it is unknown.</param>
@@ -32,7 +35,8 @@ internal sealed class InputFile : IDisposable
     {
     }
 
-    private InputFile(Stream stream, string path, string name, Action<long, long>? progress, InputFile? archive)
+    /// <summary>Reads a stream, which it owns from now on.</summary>
+    public InputFile(Stream stream, string path, string name, Action<long, long>? progress, InputFile? archive)
     {
         Path = path;
         Name = name;
@@ -41,7 +45,7 @@ internal sealed class InputFile : IDisposable
         IsPipe = !stream.CanSeek || path == StandardInput;
         _seekable = stream.CanSeek ? stream : null;
         _plain = _seekable as FileStream;
-        _bytes = Own(new SourceStream(stream, name, progress is null ? null : read => progress(read, size)));
+        _bytes = Own(new SourceStream(stream, name, progress is null ? null : (read, _) => progress(read, size)));
         var packed = _bytes;
         Budget = archive?.Budget ?? new UnpackBudget(() => Math.Max(size, packed.Position));
         try
@@ -68,29 +72,40 @@ internal sealed class InputFile : IDisposable
     /// <summary>For errors and feedback.</summary>
     public string Name { get; }
 
-    /// <summary>
-    /// The <c>input.encoding</c> setting, which an archive's entries inherit. Null leaves it to detection.
-    /// </summary>
+    /// <summary>The encoding of text with no byte-order mark, or null for UTF-8. Entries inherit it.</summary>
     public string? Encoding { get; init; }
+
+    /// <summary>The key or option that gives <see cref="Encoding"/>, if any does.</summary>
+    public string? EncodingSetting { get; init; }
+
+    /// <summary>The columns that its path adds to its rows.</summary>
+    public IReadOnlyList<PathColumn> Partitions { get; set; } = [];
 
     /// <summary>Shared with the archives that it lies in, and with its own entries.</summary>
     public UnpackBudget Budget { get; }
 
     /// <summary>Whether it, or the archive that holds it, can be read only once.</summary>
-    public bool IsPipe { get; private init; }
+    public bool IsPipe { get; init; }
 
     /// <summary>The first 4 KiB, or all of a shorter file.</summary>
     public ReadOnlySpan<byte> Head => _head.Span;
 
-    /// <summary>
-    /// The head as text, without a byte-order mark or blank space at its start. Only its ASCII is sure.
-    /// </summary>
-    public string HeadText => _headText ??= TextEncodings.Preview(Head).TrimStart('\uFEFF', ' ', '\t', '\r', '\n');
+    /// <summary>The head as text, without blank space at its start.</summary>
+    public string HeadText => field ??= TextEncodings.Reader(new MemoryStream(Head.ToArray()), Encoding).ReadToEnd()
+        .TrimStart('\uFEFF', ' ', '\t', '\r', '\n');
+
+    /// <summary>Null unless the file was read as text.</summary>
+    public string? EncodingName => _text?.EncodingName;
 
     /// <summary>
-    /// The text's encoding, which is final once it is all read; null unless the file was opened as text.
+    /// False for what lies in a folder or an archive beside its data: documents, hidden files, a spreadsheet's lock
+    /// file, and Spark's markers and drafts, whose names start with an underscore.
     /// </summary>
-    public string? EncodingName => _text?.EncodingName;
+    public static bool MayHoldData(string path) =>
+        !path.Split('/').Any(name => name is ['.' or '~', ..] and not ("." or "..")
+            || (name is ['_', ..] && !name.Contains('=')))
+        && !System.IO.Path.GetFileName(path).StartsWith("readme", StringComparison.OrdinalIgnoreCase)
+        && !Array.Exists(Documents, ending => path.EndsWith(ending, StringComparison.OrdinalIgnoreCase));
 
     public static string NameOf(string path) => path == StandardInput ? "standard input" : UserText.Plain(path);
 
@@ -130,9 +145,19 @@ internal sealed class InputFile : IDisposable
         return new InputFile(entry.Open(), entry.Path, name, progress: null, this)
         {
             Encoding = Encoding,
+            EncodingSetting = EncodingSetting,
             IsPipe = IsPipe,
         };
     }
+
+    /// <summary>The file itself or, if it is an archive, its only entry.</summary>
+    public InputFile Unpacked() => (FileFormats.Of(this) as IArchiveFormat)?.Entries(this) switch
+    {
+        null => this,
+        [var only] => Own(OpenEntry(only)).Unpacked(),
+        var entries => throw new InputException(
+            $"{Name}: the archive holds {UserText.Count(entries.Count, "file")}, and one table is needed. Unpack it."),
+    };
 
     /// <summary>Has something disposed with the file.</summary>
     public T Own<T>(T resource)
@@ -179,18 +204,7 @@ internal sealed class InputFile : IDisposable
     {
         // Without this switch, GZipStream takes a truncated file for a whole one.
         AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
-        var spent = 0L;
-        return new SourceStream(new GZipStream(packed, CompressionMode.Decompress), name, unpacked =>
-        {
-            if (unpacked > FileLimits.GzipAllowance && unpacked > packed.Position * FileLimits.GzipRatio)
-            {
-                throw new InputException(
-                    $"{name}: the gzip data unpacks to more than the limit of {FileLimits.GzipRatio} times its size. "
-                    + "If you trust the file, unpack it first.");
-            }
-
-            budget.SpendBytes(unpacked - spent, name);
-            spent = unpacked;
-        });
+        var gzip = new GZipStream(packed, CompressionMode.Decompress);
+        return new SourceStream(gzip, name, (_, read) => budget.SpendBytes(read.Length, name));
     }
 }

@@ -28,7 +28,7 @@ internal static class ReadingFiles
         {
             var walk = new FileWalk(batch, clock, feedback);
             walk.Read(paths);
-            walk.ThrowIfEmpty();
+            walk.ThrowIfLacking();
             batch.Finish(feedback, probe =>
             {
                 var again = new FileWalk(new FileBatch(settings, roster, now, probe), clock, TextWriter.Null);

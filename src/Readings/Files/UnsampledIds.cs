@@ -16,11 +16,18 @@ internal sealed class UnsampledIds(Roster roster)
 
     public void Add(ReadOnlySpan<char> id)
     {
-        if (Count++ < RowsSearched && _examples.Count < Examples && !_examples.Contains(id.ToString()))
+        if (Count++ < RowsSearched && id.ToString() is var text && !_examples.Contains(text)
+            && (_examples.Count < Examples || RewrittenIds.PlainForm(text) is not null))
         {
-            _examples.Add(id.ToString());
+            _examples.Add(text);
         }
     }
+
+    /// <summary>Says so, if the file has a sampled id in a form that a program has rewritten.</summary>
+    public string? Rewritten() =>
+        _examples.Find(id => RewrittenIds.PlainForm(id) is { } plain && roster.Ids.Contains(plain)) is { } found
+            ? $"the meter {UserText.Quote(found)} is not in the sample. {RewrittenIds.Explain(found)}"
+            : null;
 
     /// <summary>Counts an id without its text. False, with nothing counted, while examples are still sought.</summary>
     public bool TryAddUnseen()

@@ -15,16 +15,5 @@ internal static class FileFormats
     ];
 
     /// <summary>The file's format. Null means delimited text, which has no mark of its own.</summary>
-    public static IFormat? Of(InputFile file)
-    {
-        foreach (var format in All)
-        {
-            if (format.Recognises(file))
-            {
-                return format;
-            }
-        }
-
-        return null;
-    }
+    public static IFormat? Of(InputFile file) => Array.Find(All, format => format.Recognises(file));
 }

@@ -42,5 +42,6 @@ internal interface IArchiveFormat : IFormat
 }
 
 /// <param name="Path">Its path within the archive.</param>
+/// <param name="Bytes">Its size, unpacked.</param>
 /// <param name="Open">Gives its unpacked bytes.</param>
-internal sealed record ArchiveEntry(string Path, Func<Stream> Open);
+internal sealed record ArchiveEntry(string Path, long Bytes, Func<Stream> Open);

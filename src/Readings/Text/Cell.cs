@@ -5,7 +5,8 @@ namespace StreamSurvey.Readings;
 /// <summary>What the text of a cell or a field means, whatever its role.</summary>
 internal static class Cell
 {
-    private static readonly string[] _missing = ["null", "na", "n/a", "#n/a", "nan", "none", "-", "\\N"];
+    private static readonly HashSet<string> _missing =
+        new(StringComparer.OrdinalIgnoreCase) { "", "null", "na", "n/a", "#n/a", "nan", "none", "-", "\\N" };
 
     /// <summary>Without padding, and with a spreadsheet's <c>="007"</c> as <c>007</c>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -23,18 +24,8 @@ internal static class Cell
         return text is [> (byte)'"' and <= (byte)'~' and not (byte)'=', ..] and [.., > (byte)'"' and <= (byte)'~'];
     }
 
-    public static bool IsMissing(ReadOnlySpan<char> text)
-    {
-        foreach (var word in _missing)
-        {
-            if (text.Equals(word, StringComparison.OrdinalIgnoreCase))
-            {
-                return true;
-            }
-        }
-
-        return text.IsEmpty;
-    }
+    public static bool IsMissing(ReadOnlySpan<char> text) =>
+        _missing.GetAlternateLookup<ReadOnlySpan<char>>().Contains(text);
 
     private static ReadOnlySpan<char> Unwrap(ReadOnlySpan<char> text)
     {

@@ -22,12 +22,14 @@ internal sealed class DelimitedRows : RowSource
     public char Separator { get; }
 
     /// <summary>Whether its bytes can be scanned in chunks. That is done at most once for a file.</summary>
-    public bool MayBeChunked => _file.IsUtf8 && !_hasResumed;
+    public bool MayBeChunked => _file.EncodingName == "UTF-8" && !_hasResumed;
 
     /// <summary>Whether the row's first character alone shows that it is not blank.</summary>
     public bool StartsWithText => _rows.Current.Span is [> ',' and <= 'z' and not ';' and not '=', ..];
 
     public override string Description => _file.EncodingName;
+
+    public override bool PointIsUsual => Separator == ',';
 
     public override ReadOnlySpan<char> this[int column] => _rows.Current[column].Span;
 

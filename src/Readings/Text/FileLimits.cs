@@ -9,12 +9,6 @@ internal static class FileLimits
     /// <summary>The lines that are searched for a header.</summary>
     public const int TitleLines = 100;
 
-    /// <summary>How many times its size a gzip file may unpack to, once past <see cref="GzipAllowance"/>.</summary>
-    public const int GzipRatio = 500;
-
-    /// <summary>In unpacked bytes.</summary>
-    public const long GzipAllowance = 64 << 20;
-
     /// <summary>How many archives may lie one within another.</summary>
     public const int ArchiveDepth = 3;
 

@@ -13,17 +13,12 @@ internal sealed class HeaderSearch(
     private readonly List<string[]> _titles = [];
     private readonly List<int> _titleLines = [];
 
-    /// <summary>The current row's cells, cleaned, up to the last that has text.</summary>
-    public static string[] CellsOf(RowSource rows)
-    {
-        var cells = new string[rows.Width];
-        for (var column = 0; column < cells.Length; column++)
-        {
-            cells[column] = Cell.Clean(rows[column]).ToString();
-        }
+    /// <summary>They count as columns of the header, after its own.</summary>
+    public IReadOnlyList<PathColumn> Partitions { get; set; } = [];
 
-        return WithoutPadding(cells);
-    }
+    /// <summary>The current row's cells, cleaned, up to the last that has text.</summary>
+    public static string[] CellsOf(RowSource rows) =>
+        WithoutPadding([.. Enumerable.Range(0, rows.Width).Select(column => Cell.Clean(rows[column]).ToString())]);
 
     /// <summary>Searches text, and so also finds the separator with which a line is a header.</summary>
     public Table In(TextFile file)
@@ -35,9 +30,9 @@ internal sealed class HeaderSearch(
             foreach (var separator in Separators)
             {
                 var cells = text.Contains(separator) || separator == ',' ? Split(file, text, separator) : [];
-                if (cells.Length > 0 && isHeader(cells, _titles))
+                if (IsHeader(cells))
                 {
-                    return new Table(file.Name, new DelimitedRows(file, separator), cells, _titles);
+                    return TableOf(file.Name, new DelimitedRows(file, separator), cells);
                 }
 
                 widest = cells.Length > widest.Length ? cells : widest;
@@ -54,18 +49,7 @@ internal sealed class HeaderSearch(
     {
         try
         {
-            while (_titles.Count < FileLimits.TitleLines && rows.MoveNext())
-            {
-                var cells = CellsOf(rows);
-                if (cells.Length > 0 && isHeader(cells, _titles))
-                {
-                    return new Table(name, rows, cells, _titles);
-                }
-
-                AddTitle(cells, rows.Line);
-            }
-
-            throw NoHeader(name);
+            return TableOf(name, rows, HeaderIn(rows) ?? throw NoHeader(name));
         }
         catch
         {
@@ -74,22 +58,23 @@ internal sealed class HeaderSearch(
         }
     }
 
-    /// <summary>Whether <see cref="In(string, RowSource)"/> would find a header.</summary>
-    public bool FindsHeaderIn(RowSource rows)
+    /// <summary>Starts afresh, and moves to the rows' header. Null if they have none.</summary>
+    public string[]? HeaderIn(RowSource rows)
     {
-        List<string[]> titles = [];
-        while (titles.Count < FileLimits.TitleLines && rows.MoveNext())
+        _titles.Clear();
+        _titleLines.Clear();
+        while (_titles.Count < FileLimits.TitleLines && rows.MoveNext())
         {
             var cells = CellsOf(rows);
-            if (cells.Length > 0 && isHeader(cells, titles))
+            if (IsHeader(cells))
             {
-                return true;
+                return cells;
             }
 
-            titles.Add(cells);
+            AddTitle(cells, rows.Line);
         }
 
-        return false;
+        return null;
     }
 
     private static string[] WithoutPadding(string[] cells) =>
@@ -105,6 +90,26 @@ internal sealed class HeaderSearch(
         {
             throw file.LineTooLong(file.Line);
         }
+    }
+
+    /// <summary>A line's words, each as a letter for text, a figure or a time.</summary>
+    private static string Shape(string[] cells) => string.Concat(cells
+        .SelectMany(cell => cell.Split(' ', StringSplitOptions.RemoveEmptyEntries))
+        .Select(word => !char.IsAsciiDigit(word[0]) ? 'a' : word.Contains(':') ? ':' : '0'));
+
+    private List<PathColumn> Beside(string[] cells) =>
+        [.. Partitions.Where(partition => ColumnNames.Named(cells, partition.Name).Length == 0)];
+
+    private string[] Whole(string[] cells) => [.. cells, .. Beside(cells).Select(partition => partition.Name)];
+
+    private bool IsHeader(string[] cells) => cells.Length > 0 && isHeader(Whole(cells), _titles);
+
+    private Table TableOf(string name, RowSource rows, string[] cells)
+    {
+        var own = new Table(name, rows, cells, _titles);
+        return Beside(cells) is [_, ..] added
+            ? new Table(name, new PartitionedRows(own, rows, added), Whole(cells), _titles) { HeaderLine = rows.Line }
+            : own;
     }
 
     /// <summary>Blank lines at the top are not titles, and do not count towards the limit.</summary>
@@ -126,9 +131,17 @@ internal sealed class HeaderSearch(
 
         var likeliest = Likeliest();
         var cells = _titles[likeliest];
+        var lack = explain(Whole(cells), _titles[..likeliest]);
+        if (_titles is [var first, var second, ..] && Shape(first) == Shape(second)
+            && Shape(first).Trim('a') is not "" && !first.Any(ColumnNames.IsKnown))
+        {
+            (likeliest, cells) = (0, first);
+            lack = "this looks like data, so the file seems to have no header. Add a first line that names the "
+                + "columns, and put commas, semicolons or tabs between the cells.";
+        }
+
         return new InputException(
-            $"{name}, line {_titleLines[likeliest]}: {explain(cells, _titles[..likeliest])} "
-            + $"The line has {UserText.Some(cells, 8)}.");
+            $"{name}, line {_titleLines[likeliest]}: {lack} The line has {UserText.Some(cells, 8)}.");
     }
 
     /// <summary>The line of names with the most rows of figures below it, or else the widest line.</summary>

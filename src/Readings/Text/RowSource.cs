@@ -10,6 +10,9 @@ internal abstract class RowSource : IDisposable
     /// <summary>For the feedback, such as "Parquet" or "xlsx, sheet 'Data'".</summary>
     public abstract string Description { get; }
 
+    /// <summary>Whether 1.234 needs no evidence that its point is a decimal one.</summary>
+    public virtual bool PointIsUsual => true;
+
     /// <summary>The current row's number as its user would count it, from 1.</summary>
     public int Line { get; protected set; }
 

@@ -7,8 +7,10 @@ namespace StreamSurvey.Readings;
 /// </summary>
 /// <param name="inner">Owned from now on.</param>
 /// <param name="name">For errors.</param>
-/// <param name="advanced">Told the number of bytes read so far.</param>
-internal sealed class SourceStream(Stream inner, string name, Action<long>? advanced) : Stream
+/// <param name="advanced">
+/// Given the number of bytes read so far, and the latest of them, which are none at the end. It may throw.
+/// </param>
+internal sealed class SourceStream(Stream inner, string name, Action<long, ReadOnlySpan<byte>>? advanced) : Stream
 {
     private const int HeadBytes = 4096;
 
@@ -45,12 +47,12 @@ internal sealed class SourceStream(Stream inner, string name, Action<long>? adva
         inner.Position = position;
         _head = default;
         _position = position;
-        advanced?.Invoke(position);
+        advanced?.Invoke(position, default);
     }
 
     public override int Read(Span<byte> buffer)
     {
-        if (!_head.IsEmpty)
+        if (!_head.IsEmpty || buffer.IsEmpty)
         {
             var replayed = Math.Min(buffer.Length, _head.Length);
             _head.Span[..replayed].CopyTo(buffer);
@@ -58,10 +60,21 @@ internal sealed class SourceStream(Stream inner, string name, Action<long>? adva
             return replayed;
         }
 
-        var count = ReadInner(buffer);
-        _position += count;
-        advanced?.Invoke(_position);
-        return count;
+        try
+        {
+            var count = inner.Read(buffer);
+            _position += count;
+            advanced?.Invoke(_position, buffer[..count]);
+            return count;
+        }
+        catch (InvalidDataException)
+        {
+            throw new InputException($"{name}: the packed data is damaged or cut short. Copy or pack the file again.");
+        }
+        catch (IOException failure)
+        {
+            throw new InputException($"{name}: reading failed: {UserText.Plain(failure.Message)}");
+        }
     }
 
     public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
@@ -80,21 +93,5 @@ internal sealed class SourceStream(Stream inner, string name, Action<long>? adva
     {
         inner.Dispose();
         base.Dispose(disposing);
-    }
-
-    private int ReadInner(Span<byte> buffer)
-    {
-        try
-        {
-            return inner.Read(buffer);
-        }
-        catch (InvalidDataException)
-        {
-            throw new InputException($"{name}: the packed data is damaged or cut short. Copy or pack the file again.");
-        }
-        catch (IOException failure)
-        {
-            throw new InputException($"{name}: reading failed: {UserText.Plain(failure.Message)}");
-        }
     }
 }

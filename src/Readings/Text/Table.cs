@@ -11,6 +11,7 @@ internal sealed class Table : IDisposable
 
     /// <summary>The same rows where they are delimited text, so that the usual case makes no virtual call.</summary>
     private readonly DelimitedRows? _text;
+    private bool _hasRows;
 
     internal Table(string name, RowSource rows, string[] header, IReadOnlyList<string[]> titles)
     {
@@ -27,16 +28,16 @@ internal sealed class Table : IDisposable
     /// <summary>Its rows, where they are delimited text.</summary>
     public DelimitedRows? Text => _text;
 
-    /// <summary>The format or the encoding. It is final once every row is read.</summary>
+    /// <summary>The format or the encoding.</summary>
     public string Description => _rows.Description;
 
-    /// <summary>Whether 1.234 needs no evidence that its point is a decimal one.</summary>
-    public bool PointIsUsual => _text is null || _text.Separator == ',';
+    /// <inheritdoc cref="RowSource.PointIsUsual"/>
+    public bool PointIsUsual => _rows.PointIsUsual;
 
     /// <summary>Up to the last column that has a name.</summary>
     public string[] Header { get; private set; }
 
-    public int HeaderLine { get; private set; }
+    public int HeaderLine { get; set; }
 
     /// <summary>The cells of the lines above the header.</summary>
     public IReadOnlyList<string[]> Titles { get; }
@@ -60,12 +61,14 @@ internal sealed class Table : IDisposable
     /// <param name="file">Stays the caller's to dispose.</param>
     /// <param name="sheet">The sheet to read, where the file is a workbook.</param>
     /// <param name="search">Knows a header when it sees one.</param>
-    public static Table Open(InputFile file, string? sheet, HeaderSearch search) => FileFormats.Of(file) switch
+    public static Table Open(InputFile file, string? sheet, HeaderSearch search)
     {
-        ITableFormat format => search.In(file.Name, format.OpenRows(file, sheet, search)),
-        IArchiveFormat format => Open(file.Own(file.OpenEntry(OnlyEntry(file, format))), sheet, search),
-        _ => search.In(file.OpenText()),
-    };
+        file = file.Unpacked();
+        search.Partitions = file.Partitions;
+        return FileFormats.Of(file) is ITableFormat format
+            ? search.In(file.Name, format.OpenRows(file, sheet, search))
+            : search.In(file.OpenText());
+    }
 
     /// <summary>Moves to the next row that is not blank.</summary>
     public bool MoveNext()
@@ -74,6 +77,12 @@ internal sealed class Table : IDisposable
         {
             if (_text is { StartsWithText: true } || HasTextFrom(0))
             {
+                if (!_hasRows)
+                {
+                    _hasRows = true;
+                    RefuseRowNames();
+                }
+
                 return true;
             }
         }
@@ -97,12 +106,15 @@ internal sealed class Table : IDisposable
 
     public void Dispose() => _rows.Dispose();
 
-    private static ArchiveEntry OnlyEntry(InputFile file, IArchiveFormat format)
+    /// <summary>R's write.table starts each row with its number, or a name in quotes, under no header.</summary>
+    private void RefuseRowNames()
     {
-        var entries = format.Entries(file);
-        return entries.Count == 1 ? entries[0] : throw new InputException(
-            $"{file.Name}: the archive holds {UserText.Count(entries.Count, "file")}, and one table is needed. "
-            + "Unpack it.");
+        if (_text is not null && Width == Header.Length + 1 && Overflows && _text[0] is "1" or ['"', ..])
+        {
+            throw new InputException(
+                $"{Name}, line {Line}: the row has one cell more than the header. If {UserText.Quote(this[0])} is a "
+                + "row name, write the file with row.names = FALSE. Otherwise quote the cell that holds a separator.");
+        }
     }
 
     private bool HasTextFrom(int column)

@@ -2,20 +2,20 @@ using System.Text;
 
 namespace StreamSurvey.Readings;
 
-/// <summary>Tells a text's encoding from its first bytes, or from its name.</summary>
+/// <summary>Turns bytes into text.</summary>
 internal static class TextEncodings
 {
-    /// <summary>UTF-16 or UTF-32, which show in the first bytes; otherwise null.</summary>
-    public static Encoding? Wide(ReadOnlySpan<byte> head) => head switch
-    {
-        [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
-        [0xFF, 0xFE, ..] or [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
-        [0xFE, 0xFF, ..] or [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
-        _ => null,
-    };
+    /// <summary>Stands for bytes that are invalid in their encoding. Unicode keeps it out of all real text.</summary>
+    public const char Invalid = '\uFFFF';
 
-    /// <summary>The first bytes as text, well enough to recognise a format.</summary>
-    public static string Preview(ReadOnlySpan<byte> head) => (Wide(head) ?? Encoding.UTF8).GetString(head);
+    /// <summary>Reads by a byte-order mark, else in the named encoding, else as UTF-8. The bytes stay open.</summary>
+    public static StreamReader Reader(Stream bytes, string? name, int bufferSize = -1)
+    {
+        // An exception would not tell the line, so the caller looks for the mark instead.
+        var encoding = (Encoding)(name is null ? Encoding.UTF8 : Named(name)!).Clone();
+        encoding.DecoderFallback = new DecoderReplacementFallback($"{Invalid}");
+        return new StreamReader(bytes, encoding, detectEncodingFromByteOrderMarks: true, bufferSize, leaveOpen: true);
+    }
 
     /// <summary>The encoding with a name such as windows-1251, cp932 or gbk; null where there is none.</summary>
     public static Encoding? Named(string name)

@@ -1,4 +1,3 @@
-using System.Text;
 using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
@@ -6,50 +5,55 @@ namespace StreamSurvey.Readings;
 /// <summary>The one place where a file becomes text: it undoes the encoding, and bounds the length of a line.</summary>
 internal sealed class TextFile : TextReader
 {
-    /// <summary>What bytes that are not UTF-8 are read as, where no encoding is stated.</summary>
-    public const string GuessedEncoding = "Windows-1252";
-
     private const int BufferSize = 1 << 16;
 
-    private readonly Windows1252Fallback _fallback = new();
+    private readonly InputFile _file;
     private readonly StreamReader _reader;
-    private readonly string _encoding;
     private char[] _buffer = new char[4096];
     private int _start;
     private int _end;
 
+    /// <summary>Counted as they are decoded, which is ahead of <see cref="Line"/>. Either may end the lines.</summary>
+    private (int Feeds, int Returns) _lineEnds;
+
     /// <param name="file">Stays the caller's to dispose.</param>
     public TextFile(InputFile file)
     {
-        Name = file.Name;
-        if (NotText(file.Head) is { } problem)
-        {
-            throw new InputException($"{Name}: {problem}");
-        }
+        _file = file;
+        RefuseBinary(file);
+        _reader = TextEncodings.Reader(file.OpenBytes(), file.Encoding, BufferSize);
 
-        // A byte-order mark is surer than a setting, which may be meant for other files.
-        var stated = file.Encoding is null || file.Head.StartsWith("\uFEFF"u8)
-            ? null
-            : TextEncodings.Named(file.Encoding);
-        var encoding = TextEncodings.Wide(file.Head)
-            ?? stated
-            ?? Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, _fallback);
-        _encoding = encoding is UnicodeEncoding ? "UTF-16" : encoding.WebName.ToUpperInvariant();
-        IsUtf8 = encoding is UTF8Encoding;
-        _reader = new StreamReader(
-            file.OpenBytes(), encoding, detectEncodingFromByteOrderMarks: false, BufferSize, leaveOpen: true);
+        // UTF-16 with no byte-order mark can be valid UTF-8, but no text has every other character NUL.
+        if (file.HeadText is [not '\0', '\0', not '\0', '\0', ..] or ['\0', not '\0', '\0', not '\0', ..])
+        {
+            throw NotInEncoding(1, "utf-16 or utf-16be");
+        }
     }
 
-    public string Name { get; }
-
-    /// <summary>Whether it is read as UTF-8 wherever it is valid as that.</summary>
-    public bool IsUtf8 { get; }
+    public string Name => _file.Name;
 
     /// <summary>The number of the line that <see cref="TryReadLine"/> returned last, from 1.</summary>
     public int Line { get; private set; }
 
-    /// <summary>Final once the whole file is read.</summary>
-    public string EncodingName => _fallback.WasUsed ? GuessedEncoding : _encoding;
+    /// <summary>Known once any text is read.</summary>
+    public string EncodingName => _reader.CurrentEncoding.WebName.ToUpperInvariant();
+
+    /// <summary>Names the binary formats that are not read, which no encoding would mend.</summary>
+    public static void RefuseBinary(InputFile file)
+    {
+        var problem = file.Head switch
+        {
+            [0xD0, 0xCF, 0x11, 0xE0, ..] =>
+                "this is an xls workbook, or one with a password. Save it as xlsx with no password, or as CSV.",
+            [0x28, 0xB5, 0x2F, 0xFD, ..] or [0xFD, 0x37, 0x7A, 0x58, ..] or [0x42, 0x5A, 0x68, _, 0x31, 0x41, ..] =>
+                "this file is packed, but not with gzip. Unpack it first.",
+            _ => null,
+        };
+        if (problem is not null)
+        {
+            throw new InputException($"{file.Name}: {problem}");
+        }
+    }
 
     /// <summary>The next line, whatever its ending. It is valid until the next call.</summary>
     public bool TryReadLine(out ReadOnlySpan<char> line)
@@ -81,6 +85,7 @@ internal sealed class TextFile : TextReader
         _reader.DiscardBufferedData();
         _start = _end;
         Line = line - 1;
+        _lineEnds = (Line, Line);
     }
 
     public override int Read(Span<char> buffer)
@@ -88,7 +93,7 @@ internal sealed class TextFile : TextReader
         var count = Math.Min(buffer.Length, Buffered.Length);
         Buffered[..count].CopyTo(buffer);
         _start += count;
-        return count + _reader.Read(buffer[count..]);
+        return count + Decode(buffer[count..]);
     }
 
     public override int Read(char[] buffer, int index, int count) => Read(buffer.AsSpan(index, count));
@@ -105,16 +110,20 @@ internal sealed class TextFile : TextReader
 
     private ReadOnlySpan<char> Buffered => _buffer.AsSpan(_start, _end - _start);
 
-    private static string? NotText(ReadOnlySpan<byte> head) => head switch
+    private InputException NotInEncoding(int line, string examples) => new(
+        $"{Name}, line {line}: the text is not {EncodingName}. Save the file as UTF-8"
+        + (_file.EncodingSetting is { } setting ? $", or name its encoding in {setting}, such as {examples}." : "."));
+
+    private int Decode(Span<char> buffer)
     {
-        [0x50, 0x4B, 3, 4, ..] => "this is a workbook or a zip archive. Save the sheet as CSV, or unpack the archive.",
-        [0xD0, 0xCF, 0x11, 0xE0, ..] =>
-            "this is an xls workbook, or one with a password. Save it as xlsx with no password, or as CSV.",
-        [0x50, 0x41, 0x52, 0x31, 0x15, ..] => "this is a Parquet file. Export it as CSV.",
-        [0x28, 0xB5, 0x2F, 0xFD, ..] or [0xFD, 0x37, 0x7A, 0x58, ..] or [0x42, 0x5A, 0x68, _, 0x31, 0x41, ..] =>
-            "this file is packed, but not with gzip. Unpack it first.",
-        _ => null,
-    };
+        var text = buffer[.._reader.Read(buffer)];
+        var invalid = text.IndexOf(TextEncodings.Invalid);
+        var valid = invalid < 0 ? text : text[..invalid];
+        _lineEnds = (_lineEnds.Feeds + valid.Count('\n'), _lineEnds.Returns + valid.Count('\r'));
+        return invalid < 0
+            ? text.Length
+            : throw NotInEncoding(Math.Max(_lineEnds.Feeds, _lineEnds.Returns) + 1, "windows-1252");
+    }
 
     private bool Fill()
     {
@@ -130,7 +139,7 @@ internal sealed class TextFile : TextReader
         }
 
         rest.CopyTo(_buffer);
-        var count = _reader.Read(_buffer.AsSpan(rest.Length));
+        var count = Decode(_buffer.AsSpan(rest.Length));
         _start = 0;
         _end = rest.Length + count;
         return count > 0;

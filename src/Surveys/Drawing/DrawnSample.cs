@@ -43,12 +43,8 @@ internal sealed class DrawnSample
     /// <summary>Labels such as Std and STD are different strata or domains, which is seldom what was meant.</summary>
     public IEnumerable<string> Warnings() =>
         from column in Choice.Columns.Distinct()
-        from alike in Frame.Columns[column].Distinct()
-            .GroupBy(Spelling)
-            .Where(labels => labels.Count() > 1)
-            .Take(MostListed)
-        select $"the column {UserText.Quote(column)} has {UserText.Some(alike)}, which count as different values. "
-            + "If they are one, spell them alike and draw again.";
+        from doubt in Lookalikes.In(Frame.Columns[column])
+        select $"the column {UserText.Quote(column)} has {doubt.Text}";
 
     /// <summary>What a reader of the survey would want on record.</summary>
     public IEnumerable<string> Summary()
@@ -86,7 +82,4 @@ internal sealed class DrawnSample
             }
         }
     }
-
-    private static string Spelling(string label) =>
-        string.Concat(label.Where(letter => !char.IsWhiteSpace(letter))).TrimEnd('.').ToUpperInvariant();
 }

@@ -9,13 +9,13 @@ internal static class FrameReader
     /// <param name="path">The file.</param>
     /// <param name="columns">The columns to keep, besides the meter and its size.</param>
     /// <param name="domainColumns">Those of them whose values will name domains.</param>
-    /// <param name="encoding">The name of the file's encoding; null to detect it.</param>
+    /// <param name="encoding">The name of the file's encoding; null for UTF-8.</param>
     /// <exception cref="InputException">It lists every fault, by line.</exception>
     public static Frame Read(
         string path, IEnumerable<string> columns, IReadOnlyList<string>? domainColumns = null, string? encoding = null)
     {
         var problems = new Problems();
-        using var table = new MeterTable(path, ["size"], problems, encoding);
+        using var table = Open(path, encoding, problems);
         var sizeColumn = table.Column("size");
         var kept = columns.Distinct()
             .Select(name => new LabelColumn(name, table.Column(name), domainColumns?.Contains(name) ?? false))
@@ -45,13 +45,19 @@ internal static class FrameReader
         return new Frame(meters, [.. sizes], labels)
         {
             PointIsUsual = table.PointIsUsual,
-            Warning = table.GuessedText is { } text
-                ? $"{table.Name} is not UTF-8, and was read as {TextFile.GuessedEncoding}. "
-                    + $"If {UserText.Quote(text)} is "
-                    + "garbled, name the file's encoding in --encoding, such as windows-1251."
-                : null,
+            Doubts =
+            [
+                .. table.Doubts(sizes).Select(doubt => $"{table.Name}, line {doubt.Line}: {doubt.Naming}"),
+                .. from column in labels
+                   from doubt in Lookalikes.In(column.Value)
+                   where doubt.IsUnseen
+                   select $"{table.Name}: the column {UserText.Quote(column.Key)} has {doubt.Text}",
+            ],
         };
     }
+
+    public static MeterTable Open(string path, string? encoding, Problems problems) =>
+        new(new InputFile(path) { Encoding = encoding, EncodingSetting = "--encoding" }, ["size"], problems);
 
     /// <summary>Gathers one column. A label that cannot name a domain is refused once, at its first line.</summary>
     private sealed record LabelColumn(string Name, int Index, bool NamesDomains)

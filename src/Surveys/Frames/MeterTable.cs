@@ -19,14 +19,13 @@ internal sealed class MeterTable : IDisposable
     private readonly List<int> _lines = [];
     private readonly HashSet<string> _labels = [];
 
-    /// <param name="path">The file.</param>
+    /// <param name="file">Owned from now on.</param>
     /// <param name="needsOneOf">The header has a meter column and one of these.</param>
     /// <param name="problems">Gathers the faults.</param>
-    /// <param name="encoding">The name of the file's encoding; null to detect it.</param>
-    public MeterTable(string path, string[] needsOneOf, Problems problems, string? encoding = null)
+    public MeterTable(InputFile file, string[] needsOneOf, Problems problems)
     {
         _problems = problems;
-        _file = new InputFile(path) { Encoding = encoding };
+        _file = file;
         try
         {
             var search = new HeaderSearch(
@@ -60,13 +59,10 @@ internal sealed class MeterTable : IDisposable
     /// <summary>Where the current row starts, from 1.</summary>
     public int Line => _table.Line;
 
-    /// <summary>Once every row is read, a label or an id whose letters are only a guess; otherwise null.</summary>
-    public string? GuessedText => _table.Description == TextFile.GuessedEncoding
-        ? _labels.Concat(_meters).FirstOrDefault(text => !Ascii.IsValid(text))
-        : null;
+    /// <summary>Once every row is read, a label that is not ASCII and names no meter; otherwise null.</summary>
+    public string? AccentedLabel => _labels.FirstOrDefault(label => !Ascii.IsValid(label) && !_meters.Contains(label));
 
-    /// <summary>Whether a text is one of the labels that were read, and so names no meter.</summary>
-    public bool IsLabel(string text) => _labels.Contains(text) && !_meters.Contains(text);
+    public bool IsAscii => _labels.Concat(_meters).All(text => Ascii.IsValid(text));
 
     /// <summary>The column's index, or <see cref="ColumnNames.Absent"/>.</summary>
     public int Column(string name) => Single(ColumnNames.Named(Header, name), name);
@@ -156,15 +152,46 @@ internal sealed class MeterTable : IDisposable
         return column.Count > 2 && isWord && sum > 0 && Math.Abs(column[^1] - sum) <= 1e-3 * sum;
     }
 
-    /// <summary>Refuses a spreadsheet's closing row of totals, which would count as the largest meter of all.</summary>
-    public void RefuseTotalRow(List<double> column)
+    /// <summary>Refuses a spreadsheet's closing row of totals, if there is one, and says whether there is.</summary>
+    public bool RefuseTotalRow(List<double> column)
     {
-        if (Count > 0 && EndsInTotal(_meters[^1], column))
+        var isTotal = Count > 0 && EndsInTotal(_meters[^1], column);
+        if (isTotal)
         {
             var id = UserText.Quote(_meters[^1]);
             _problems.Add(
                 Name, _lines[^1], $"{id} holds the sum of the rows above. Remove it or, if it is a meter, move it up.");
         }
+
+        return isTotal;
+    }
+
+    /// <summary>The first rows that seem to be no meter, or to have lost their id.</summary>
+    /// <param name="column">A number for each row, which a spreadsheet may have added up.</param>
+    public List<RowDoubt> Doubts(List<double> column)
+    {
+        const int MostDoubts = 20;
+        const string NoMeter = "Remove the row or, if it is a meter, rename it.";
+        List<RowDoubt> doubts = [];
+        var subtotals = Subtotals.In(_meters, column).ToHashSet();
+        for (var row = 0; row < Count && doubts.Count < MostDoubts; row++)
+        {
+            var id = _meters[row];
+            if (RewrittenIds.PlainForm(id) is not null)
+            {
+                doubts.Add(new(_lines[row], id, "is not in plain digits.", RewrittenIds.Explain(id)));
+            }
+            else if (subtotals.Contains(row))
+            {
+                doubts.Add(new(_lines[row], id, "seems to hold the sum of other rows.", NoMeter));
+            }
+            else if (Lookalikes.MeansMissing(id))
+            {
+                doubts.Add(new(_lines[row], id, "is a word for a missing value.", NoMeter));
+            }
+        }
+
+        return doubts;
     }
 
     public void Refuse(string problem) => _problems.Add(Name, _table.Line, problem);
@@ -235,4 +262,10 @@ internal sealed class MeterTable : IDisposable
 
         return columns.Length > 0 ? columns[0] : ColumnNames.Absent;
     }
+}
+
+/// <summary>What seems wrong with a row's id. The finding can be told without the id, and the remedy cannot.</summary>
+internal sealed record RowDoubt(int Line, string Id, string Finding, string Remedy)
+{
+    public string Naming => $"{UserText.Quote(Id)} {Finding} {Remedy}";
 }

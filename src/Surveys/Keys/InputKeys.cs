@@ -94,7 +94,7 @@ internal static class InputKeys
         })
         {
             Help = "The encoding of the sample and of files of readings. A byte-order mark overrides it.",
-            WhenAbsent = "UTF-8, UTF-16 or Windows-1252",
+            WhenAbsent = "UTF-8",
             Set = (input, name) => input with { Encoding = name },
         },
         new Key<InputSettings, string>("sheet", new TextType())

@@ -23,8 +23,8 @@ internal sealed class ChangesFile
         try
         {
             path = entry.Scope.Locate(path);
-            var encoding = SampleFile.EncodingOf(path, entry.Scope.Settings.Input.Encoding);
-            using var table = new MeterTable(path, ["change"], problems, encoding);
+            var text = Format1Text.Open(path, entry.Scope.Settings.Input.Encoding, out _);
+            using var table = new MeterTable(text, ["change"], problems);
             file._name = table.Name;
             file.ReadRows(table, entry.Scope.Settings);
         }

@@ -1,4 +1,5 @@
 using StreamSurvey.Contracts;
+using StreamSurvey.Readings;
 using StreamSurvey.Statistics;
 
 namespace StreamSurvey.Surveys;
@@ -6,7 +7,11 @@ namespace StreamSurvey.Surveys;
 /// <summary>Checks that a sample and its survey describe a design whose variance can be estimated.</summary>
 internal static class DesignChecks
 {
-    public static IReadOnlyList<Warning> Check(Entry owner, Wave wave, SampleFile file, Problems problems)
+    private const string StratumWords =
+        " stratum strata strat stratumid strataid stratification strate estrato schicht sdmvstra ";
+
+    public static IReadOnlyList<Warning> Check(
+        Entry owner, Wave wave, SampleFile file, DrawnAs drawn, Problems problems)
     {
         var strata = StratumTotals.Of(wave.Sample);
         foreach (var (name, stratum) in strata)
@@ -33,7 +38,17 @@ internal static class DesignChecks
         WarnOfSimilarLabels("stratum", strata.Keys, warnings);
         foreach (var (column, values) in file.Columns)
         {
-            WarnOfSimilarLabels(column, new HashSet<string>(values), warnings);
+            WarnOfSimilarLabels(column, values, warnings);
+        }
+
+        // A sample that draw wrote has its strata under their own name.
+        var unused = Array.Find(file.Header, name => ColumnNames.HasWord(name, StratumWords));
+        if (wave.Sample.Strata is null && unused is not null && !drawn.IsIntact)
+        {
+            warnings.Add(new Warning(
+                "unusedStrata",
+                $"The sample counts as one stratum, but has the column {UserText.Quote(unused)}. If that holds the "
+                + "strata that it was drawn from, rename it stratum."));
         }
 
         warnings.AddRange(file.Warnings);
@@ -51,23 +66,9 @@ internal static class DesignChecks
     }
 
     /// <summary>One label typed in two ways would split its stratum or domain.</summary>
-    private static void WarnOfSimilarLabels(string column, IEnumerable<string> labels, List<Warning> warnings)
-    {
-        var seen = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
-        foreach (var label in labels)
-        {
-            var spelling = string.Concat(label.Where(letter => !char.IsWhiteSpace(letter))).TrimEnd('.');
-            if (!seen.TryAdd(spelling, label))
-            {
-                var pair = $"{UserText.Quote(seen[spelling])} and {UserText.Quote(label)}";
-                warnings.Add(
-                    new Warning(
-                        "similarLabels",
-                        $"The sample's {UserText.Plain(column)} has {pair}, which count as two groups."));
-                return;
-            }
-        }
-    }
+    private static void WarnOfSimilarLabels(string column, IEnumerable<string> labels, List<Warning> warnings) =>
+        warnings.AddRange(Lookalikes.In(labels).Take(1).Select(
+            doubt => new Warning("similarLabels", $"The sample's {UserText.Plain(column)} has {doubt.Text}")));
 
     private static bool AllZero(double[] sizes)
     {

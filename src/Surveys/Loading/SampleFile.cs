@@ -16,6 +16,9 @@ internal sealed record SampleFile(string Name, string[] Header, Sample Sample, D
     /// <summary>Doubts about the file itself.</summary>
     public IReadOnlyList<Warning> Warnings { get; init; } = [];
 
+    /// <summary>Rows that <c>draw</c> would refuse in a frame. A stored survey opens all the same, and warns.</summary>
+    public List<RowDoubt> Doubts { get; private init; } = [];
+
     /// <inheritdoc cref="Table.PointIsUsual"/>
     public bool PointIsUsual { get; init; } = true;
 
@@ -24,9 +27,10 @@ internal sealed record SampleFile(string Name, string[] Header, Sample Sample, D
     {
         try
         {
-            using var table = new MeterTable(path, ["pi", "weight"], problems, EncodingOf(path, encoding));
+            var text = Format1Text.Open(path, encoding, out var isLegacy);
+            using var table = new MeterTable(text, ["pi", "weight"], problems);
             var file = Read(table, domainColumns);
-            return file with { Warnings = WarningsOf(table), PointIsUsual = table.PointIsUsual };
+            return file with { Warnings = [.. WarningsOf(table, file, isLegacy)], PointIsUsual = table.PointIsUsual };
         }
         catch (InputException failure)
         {
@@ -35,42 +39,22 @@ internal sealed record SampleFile(string Name, string[] Header, Sample Sample, D
         }
     }
 
-    /// <summary>
-    /// The survey's stated encoding, or null for a table that needs none. A sample that <c>draw</c> wrote is UTF-8,
-    /// whatever the readings are.
-    /// </summary>
-    public static string? EncodingOf(string path, string? encoding)
+    /// <summary>Every band repeats these warnings, so they must not name a meter.</summary>
+    private static IEnumerable<Warning> WarningsOf(MeterTable table, SampleFile file, bool isLegacy)
     {
-        if (encoding is null)
+        if (file.Doubts is [var first, ..])
         {
-            return null;
+            yield return new("doubtfulIds", $"The id on line {first.Line} of the sample {first.Finding} Check it.");
         }
 
-        using var file = new InputFile(path);
-        var text = FileFormats.Of(file) is null ? file.OpenText() : null;
-        while (text is not null && text.TryReadLine(out _))
+        if (isLegacy && !table.IsAscii)
         {
-        }
-
-        return file.EncodingName == TextFile.GuessedEncoding ? encoding : null;
-    }
-
-    private static List<Warning> WarningsOf(MeterTable table)
-    {
-        if (table.GuessedText is not { } text)
-        {
-            return [];
-        }
-
-        // Every band repeats the warning, so it must not name a meter.
-        var example = table.IsLabel(text) ? UserText.Quote(text) : "a meter's id";
-        return
-        [
-            new(
+            var example = table.AccentedLabel is { } label ? UserText.Quote(label) : "a meter's id";
+            yield return new(
                 "guessedEncoding",
-                $"The sample is not UTF-8, and was read as {TextFile.GuessedEncoding}. If {example} is garbled, name "
-                + "the encoding in input.encoding."),
-        ];
+                $"The sample is not UTF-8, and was read as {Format1Text.LegacyEncoding}. If {example} is garbled, name "
+                + "the encoding in input.encoding.");
+        }
     }
 
     private static SampleFile Read(MeterTable table, string[] domainColumns)
@@ -103,7 +87,7 @@ internal sealed record SampleFile(string Name, string[] Header, Sample Sample, D
             stated.Add(pi < 0 ? 1 / row.Probability : row.Probability);
         }
 
-        table.RefuseTotalRow(stated);
+        var doubts = table.RefuseTotalRow(stated) ? [] : table.Doubts(stated);
         var meters = table.Finish();
         var sorted = rows.ToArray();
         Array.Sort(meters, sorted, StringComparer.Ordinal);
@@ -125,8 +109,8 @@ internal sealed record SampleFile(string Name, string[] Header, Sample Sample, D
         }
 
         var strata = stratum < 0 ? null : Array.ConvertAll(sorted, row => row.Stratum!);
-        return new SampleFile(
-            table.Name, table.Header, new Sample(meters, probabilities, strata, size < 0 ? null : sizes), columns);
+        var sample = new Sample(meters, probabilities, strata, size < 0 ? null : sizes);
+        return new SampleFile(table.Name, table.Header, sample, columns) { Doubts = doubts };
     }
 
     /// <summary>The bound of 1e-12 keeps every weighted sum of squares finite.</summary>

@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.Json;
 using StreamSurvey.Contracts;
 using StreamSurvey.Readings;
@@ -103,30 +102,24 @@ internal static class SurveyLoader
     public static Setting ReadJson(string path, string? encoding = null)
     {
         const string Example = """such as { "name": "london", "populationSize": 4273, "sample": "sample.csv" }""";
-        using var input = new InputFile(path) { Encoding = encoding };
-        var file = input.OpenText();
-        var json = new StringBuilder();
-        while (file.TryReadLine(out var line))
+        using var file = Format1Text.Open(path, encoding, out var isLegacy, mostBytes: 4 * FileLimits.LineLength);
+        if (FileFormats.Of(file.Unpacked()) is ITableFormat)
         {
-            if (json.Append(line).Append('\n').Length > FileLimits.LineLength)
-            {
-                throw new InputException(
-                    $"{file.Name}: this is too large for a survey. "
-                    + $"The survey comes first, and is a JSON file {Example}.");
-            }
+            throw new InputException($"{file.Name}: this is a table. The survey comes first, and is JSON {Example}.");
         }
 
+        var json = file.OpenText().ReadToEnd().Replace("\r\n", "\n").Replace('\r', '\n');
         try
         {
-            if (Setting.Parse("", file.Name, json.ToString().Trim('\uFEFF')) is not { Kind: SettingKind.Object } root)
+            if (Setting.Parse("", file.Name, json.Trim('\uFEFF')) is not { Kind: SettingKind.Object } root)
             {
                 throw new InputException($"{file.Name}: a survey is one JSON object, {Example}.");
             }
 
             // A survey that is not UTF-8 is in the encoding that it states for its other files.
             var stated = Entry.Root(root, new Scope(new Problems()))["input"]["encoding"].Text;
-            var isMisread = encoding is null && stated.Length > 0 && file.EncodingName == TextFile.GuessedEncoding;
-            return isMisread && !input.IsPipe ? ReadJson(path, stated) : root;
+            var isMisread = isLegacy && encoding is null && stated.Length > 0;
+            return isMisread && !file.IsPipe ? ReadJson(path, stated) : root;
         }
         catch (JsonException failure)
         {

@@ -39,9 +39,16 @@ internal static class WaveReader
         }
 
         wave = SurveyKeys.WithSample.Read(owner.In(scope), wave);
-        var ofDesign = DesignChecks.Check(owner, wave, file, scope.Problems);
+        var drawn = DrawnAs.Read(path, wave.Sample);
+        var ofDesign = DesignChecks.Check(owner, wave, file, drawn, scope.Problems);
         var ofCalibration = CalibrationChecks.Check(owner, wave, earlier);
-        var ofTotals = TotalChecks.Check(owner, wave, file.Name, DrawnAs.Read(path, wave.Sample));
+        var ofTotals = TotalChecks.Check(owner, wave, file.Name, drawn);
+        if (scope.Problems.Count > 0)
+        {
+            // The survey is refused anyway, and these rows may well be the cause.
+            file.Doubts.ForEach(doubt => scope.Problems.Add(file.Name, doubt.Line, doubt.Naming));
+        }
+
         return wave with { Warnings = [.. ofTotals, .. ofDesign, .. ofCalibration] };
     }
 

@@ -88,7 +88,7 @@ internal static partial class DesignRecovery
     {
         var sample = last.Wave.Sample;
         var stratumOf = sample.Meters.Zip(sample.Strata!).ToDictionary();
-        using var table = new MeterTable(frame.Path, ["size"], new Problems(), frame.Encoding);
+        using var table = FrameReader.Open(frame.Path, frame.Encoding, new Problems());
         var columns = Enumerable.Range(0, table.Header.Length).ToList();
         while (table.MoveNext(int.MaxValue))
         {

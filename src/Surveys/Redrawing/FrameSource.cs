@@ -2,7 +2,7 @@ namespace StreamSurvey.Surveys;
 
 /// <summary>Where a redraw finds a frame: in a file, or already in memory.</summary>
 /// <param name="Path">The file, or what messages call a frame that is held.</param>
-/// <param name="Encoding">The name of the file's encoding; null to detect it.</param>
+/// <param name="Encoding">The name of the file's encoding; null for UTF-8.</param>
 internal sealed record FrameSource(string Path, string? Encoding = null)
 {
     /// <summary>

@@ -67,11 +67,6 @@ internal sealed class NextWave
 
     public IEnumerable<string> Warnings()
     {
-        if (Drawn.Frame.Warning is { } doubt)
-        {
-            yield return doubt;
-        }
-
         foreach (var warning in Drawn.Warnings())
         {
             yield return warning;

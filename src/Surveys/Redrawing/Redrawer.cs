@@ -75,7 +75,7 @@ internal static class Redrawer
 
         var frame = request.Frame.Read(choice.Columns.Select(InFrame), [.. choice.Domains.Select(InFrame)]);
         var columns = choice.Columns.Distinct().ToDictionary(name => name, name => frame.Columns[InFrame(name)]);
-        return frame with { Columns = columns };
+        return frame.ToDrawFrom() with { Columns = columns };
     }
 
     private static DesignChoice Allocate(DesignChoice choice, Frame frame, RedrawRequest request)

@@ -47,7 +47,7 @@ public sealed class DrawCommandTests : IDisposable
     [Fact]
     public async Task Draw_WithLabelsThatDifferOnlyInCase_Warns() =>
         Assert.Contains(
-            "has 'x', 'X', which count", (await Draw(FrameText + "h,2,X,1,\n", "--n 5 --strata group")).Error);
+            "has 'x' and 'X', which count", (await Draw(FrameText + "h,2,X,1,\n", "--n 5 --strata group")).Error);
 
     [Fact]
     public async Task Draw_WithAwkwardIds_ReadsThemBackUnchanged()

@@ -33,6 +33,32 @@ public sealed class FolderTests : IDisposable
         Assert.Contains("Skipped 1 file of meters outside the sample", outcome.Feedback, StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData("year=2024/day=15/meter=%42", $"time,value\n{T0},1\n\n")]
+    [InlineData("date=2024-01-15/meter=B", $"time;value\n{T0};1,0")]
+    [InlineData("date=2024-01-15", "meter,time,value\nB,00:00,1")]
+    [InlineData("meter=A/unit=Wh", $"meter,time,value\nB,{T0},1000")]
+    public void SparkFolder_GivesItsPartitionsAsColumns_AndNoWarning(string partitions, string text)
+    {
+        _folder.Write($"{partitions}/part-00000.csv", text);
+        _folder.Write("_SUCCESS", "");
+        _folder.Write("_temporary/0/part-00000.csv", $"meter,time,value\nA,{T0},9");
+
+        var outcome = ReadPaths(Survey("timeZone=UTC"), _folder.Root);
+
+        Assert.Equal([new Reading(1, At(T0), 1800, 1)], outcome.Readings);
+        Assert.Empty(outcome.Warnings);
+    }
+
+    [Fact]
+    public void DeltaTable_IsRefused()
+    {
+        _folder.Write("part-00000.csv", $"meter,time,value\nA,{T0},9");
+        _folder.Write("_delta_log/0.json", "{}");
+
+        Assert.Contains("Delta table", Assert.Throws<InputException>(() => ReadPaths(Survey(), _folder.Root)).Message);
+    }
+
     [Fact]
     public void FolderOfUnreadableFiles_IsRefusedWithTheirCause()
     {

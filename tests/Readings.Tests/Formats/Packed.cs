@@ -51,11 +51,12 @@ internal static class Packed
         {
             try
             {
-                foreach (var reading in Given.Read(survey, damaged(random)).Readings)
-                {
-                    // A channel's missing reading is kept, as a gap.
-                    Mangler.AssertValid(double.IsNaN(reading.Value) ? reading with { Value = 0 } : reading, survey);
-                }
+                var outcome = Given.Read(survey, damaged(random));
+                Assert.All(outcome.Readings, reading => Mangler.AssertValid(reading, survey));
+
+                // A channel's missing reading is kept as NaN, so one that was never reported has leaked.
+                var isReported = outcome.Feedback.Contains("Set aside", StringComparison.Ordinal);
+                Assert.True(isReported || !outcome.Values.Any(double.IsNaN), outcome.Feedback);
             }
             catch (InputException)
             {

@@ -134,6 +134,9 @@ public sealed class ChannelTests
     [InlineData("ab*bc", "abc", false)]
     [InlineData("a", "ab", false)]
     [InlineData("*", "", true)]
+    [InlineData("?", "a", false)]
+    [InlineData("?", "?", true)]
+    [InlineData(@"\N", @"\n", true)]
     public void Wildcard_MatchesAnyText(string pattern, string text, bool matches) =>
         Assert.Equal(matches, Wildcard.Matches(pattern, text));
 }

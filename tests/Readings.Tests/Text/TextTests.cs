@@ -17,20 +17,56 @@ public sealed class TextTests
     [InlineData(65001, false, "UTF-8")]
     [InlineData(65001, true, "UTF-8")]
     [InlineData(1200, true, "UTF-16")]
-    [InlineData(1200, false, "UTF-16")]
-    [InlineData(1201, true, "UTF-16")]
-    [InlineData(1201, false, "UTF-16")]
-    [InlineData(1252, false, "Windows-1252")]
-    public void AnyEncoding_PlainOrGzipped_ReadsTheSame(int codePage, bool mark, string name)
+    [InlineData(1201, true, "UTF-16BE")]
+    [InlineData(12000, true, "UTF-32")]
+    [InlineData(65001, true, "UTF-8", "cp1251")]
+    [InlineData(1200, true, "UTF-16", "cp1251")]
+    [InlineData(1200, false, "UTF-16", "utf-16")]
+    [InlineData(1201, false, "UTF-16BE", "utf-16be")]
+    [InlineData(1252, false, "WINDOWS-1252", "windows-1252")]
+    public void AnyEncoding_PlainOrGzipped_ReadsTheSame(
+        int codePage, bool mark, string name, string? stated = null)
     {
+        var survey = Survey($"input.encoding={stated ?? "null"}") with { Sample = _survey.Sample };
         var encoding = CodePagesEncodingProvider.Instance.GetEncoding(codePage) ?? Encoding.GetEncoding(codePage);
         var bytes = encoding.GetBytes((mark ? "\uFEFF" : "") + Clean);
 
-        Assert.All([Read(_survey, bytes), Read(_survey, Gzip(bytes))], outcome =>
+        Assert.All([Read(survey, bytes), Read(survey, Gzip(bytes))], outcome =>
         {
             Assert.Equal(_clean, outcome.Readings);
             Assert.Contains(name, outcome.Feedback, StringComparison.Ordinal);
         });
+    }
+
+    [Theory]
+    [InlineData(1252, "\n", 1, 3)]
+    [InlineData(1252, "\r", 1, 3)]
+    [InlineData(1252, "\r\n", 9_000, 9_002)]
+    [InlineData(1252, "\n", 300_000, 300_002)]
+    [InlineData(1200, "\n", 1, 1)]
+    [InlineData(1201, "\n", 1, 1)]
+    public void AnotherEncoding_WithNoMarkOrSetting_IsRefusedAtItsLine(int codePage, string end, int rows, int line)
+    {
+        var encoding = CodePagesEncodingProvider.Instance.GetEncoding(codePage) ?? Encoding.GetEncoding(codePage);
+        var text = $"meter,time,value\n{Lines(rows, _ => $"007,{T0},1")}Zähler€,{T0},1\n".Replace("\n", end);
+
+        var refusal = Assert.Throws<InputException>(() => Read(_survey, encoding.GetBytes(text)));
+
+        Assert.Matches($"line {line}: the text is not UTF-8.*input.encoding", refusal.Message);
+    }
+
+    [Theory]
+    [InlineData($"A,{T0},0.5\nB,{T0},1", "line 1: this looks like data")]
+    [InlineData("A;15.01.2024;00:00;0,5\nA;15.01.2024;00:30;1", "seems to have no header")]
+    [InlineData($"{T0}\t0.5\n{T0}\t1", "seems to have no header")]
+    [InlineData($"meter,time,value\n1,A,{T0},0.5\n2,B,{T0},1", "If '1' is a row name")]
+    [InlineData($"meter,time,value\nA,{T0},1\n1e+05,{T0},1", "'1e+05' is not in the sample. It looks like '100000'")]
+    [InlineData($"meter,time,value\nA,{T0},1\n100000.0,{T0},1", "'100000.0' is not in the sample")]
+    public void AFileThatAProgramMiswrote_IsRefusedWithTheCause(string text, string cause)
+    {
+        var survey = Survey() with { Sample = new Sample(["A", "B", "100000"], [1, 1, 1]) };
+
+        Assert.Contains(cause, Assert.Throws<InputException>(() => Read(survey, Packed.Utf8(text))).Message);
     }
 
     [Theory]

@@ -1,10 +1,12 @@
+using System.Text.RegularExpressions;
+
 namespace StreamSurvey.Readings;
 
 /// <summary>What a cell's number format says that the number is. A workbook stores dates as counts of days.</summary>
 /// <param name="HasDate">Whether it shows a day, month or year.</param>
 /// <param name="HasTime">Whether it shows hours or seconds.</param>
 /// <param name="Digits">The width of a format such as 000000, which restores an id's leading zeros; or 0.</param>
-internal readonly record struct CellFormat(bool HasDate, bool HasTime, int Digits = 0)
+internal readonly partial record struct CellFormat(bool HasDate, bool HasTime, int Digits = 0)
 {
     /// <summary>The formats that ECMA-376 numbers, with those of East Asia and Thailand.</summary>
     public static CellFormat BuiltIn(int id) => id switch
@@ -22,43 +24,18 @@ internal readonly record struct CellFormat(bool HasDate, bool HasTime, int Digit
             return new CellFormat(false, false, code.Length);
         }
 
-        var symbols = Symbols(code);
+        var symbols = Ornaments().Replace(code, "").Split(';')[0].ToLowerInvariant();
         if (symbols.Contains('#') || symbols.Contains("general", StringComparison.Ordinal) || symbols.StartsWith('0'))
         {
             return default;
         }
 
         // An m is a minute beside an hour or a second, and otherwise a month.
-        var hasTime = symbols.AsSpan().ContainsAny('h', 's');
+        var hasTime = symbols.AsSpan().ContainsAny('h', 's', '[');
         return new CellFormat(symbols.AsSpan().ContainsAny('d', 'y') || (symbols.Contains('m') && !hasTime), hasTime);
     }
 
-    /// <summary>The first section in lower case, without literal text, colours and locales.</summary>
-    private static string Symbols(string code)
-    {
-        var symbols = new System.Text.StringBuilder();
-        for (var at = 0; at < code.Length && code[at] != ';'; at++)
-        {
-            if (code[at] is '"' or '[')
-            {
-                var end = code.IndexOf(code[at] == '"' ? '"' : ']', at + 1);
-                end = end < 0 ? code.Length : end;
-
-                // [h] and [mm] count elapsed time.
-                var inner = code.AsSpan(at + 1, end - at - 1);
-                symbols.Append(code[at] == '[' && inner.Trim("hHmMsS").IsEmpty ? "h" : "");
-                at = end;
-            }
-            else if (code[at] is '\\' or '_' or '*')
-            {
-                at++;
-            }
-            else
-            {
-                symbols.Append(char.ToLowerInvariant(code[at]));
-            }
-        }
-
-        return symbols.ToString();
-    }
+    /// <summary>Literal text, colours and locales. Elapsed time, such as [mm], is not among them.</summary>
+    [GeneratedRegex("""["][^"]*["]?|[\\_*].|\[(?![hHmMsS]+\])[^\]]*\]?""")]
+    private static partial Regex Ornaments();
 }

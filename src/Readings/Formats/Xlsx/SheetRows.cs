@@ -3,7 +3,7 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
 
-/// <summary>Streams one sheet's rows. A formula gives the result that was saved with it.</summary>
+/// <summary>Streams one sheet's rows. A formula gives its saved result, and a merged cell is in each row.</summary>
 internal sealed class SheetRows(Workbook workbook, Sheet sheet) : RowSource
 {
     /// <summary>Excel's own limit.</summary>
@@ -15,6 +15,12 @@ internal sealed class SheetRows(Workbook workbook, Sheet sheet) : RowSource
     private readonly BoundedXml _xml = workbook.Open(sheet.Path);
     private readonly List<Value> _cells = [];
     private readonly char[] _room = new char[TypedCell.Room];
+
+    /// <summary>The cells of the last row that had any.</summary>
+    private readonly List<Value> _above = [];
+
+    /// <summary>The last line of each merged range, by its first cell.</summary>
+    private Dictionary<(int Line, int Column), int>? _merges;
 
     public override string Description => $"xlsx, sheet {UserText.Quote(sheet.Name)}";
 
@@ -74,12 +80,7 @@ internal sealed class SheetRows(Workbook workbook, Sheet sheet) : RowSource
 
             if (ReadCell() is { Text.Length: > 0 } value)
             {
-                while (_cells.Count <= column)
-                {
-                    _cells.Add(default);
-                }
-
-                _cells[column] = value;
+                Put(column, value with { Line = Line });
                 length += value.Text.Length;
                 if (length > TypedCell.RowLength)
                 {
@@ -88,9 +89,58 @@ internal sealed class SheetRows(Workbook workbook, Sheet sheet) : RowSource
             }
         }
 
+        if (_cells.Count > 0)
+        {
+            length += FillMergedCells();
+        }
+
         // A few bytes can stand for a long shared text, or for thousands of empty cells.
         Width = _cells.Count;
         workbook.File.Budget.SpendBytes(Width + length, workbook.File.Name);
+    }
+
+    private void Put(int column, Value value)
+    {
+        _cells.AddRange(Enumerable.Repeat(default(Value), Math.Max(0, column + 1 - _cells.Count)));
+        _cells[column] = value;
+    }
+
+    /// <summary>Returns the length of the text that it adds.</summary>
+    private int FillMergedCells()
+    {
+        var length = 0;
+        for (var column = 0; column < _above.Count; column++)
+        {
+            // The ranges are listed after the rows, so the sheet is read for them only once a cell is empty.
+            if (_above[column] is { Text: { } text } above && _cells.ElementAtOrDefault(column).Text is null
+                && (_merges ??= ReadMerges()).GetValueOrDefault((above.Line, column)) >= Line)
+            {
+                Put(column, above);
+                length += text.Length;
+            }
+        }
+
+        _above.Clear();
+        _above.AddRange(_cells);
+        return length;
+    }
+
+    private Dictionary<(int Line, int Column), int> ReadMerges()
+    {
+        static int LineOf(string cell) => Workbook.Index(string.Concat(cell.Where(char.IsAsciiDigit))) ?? 0;
+
+        Dictionary<(int, int), int> merges = [];
+        using var xml = workbook.Open(sheet.Path);
+        while (xml.NextElement())
+        {
+            if (xml.Name == "mergeCell" && xml["ref"]?.Split(':') is [var first, var last])
+            {
+                merges[(LineOf(first), ColumnOf(first) ?? 0)] = LineOf(last);
+                Workbook.Hold(merges.Count, Workbook.TextLimit, "merged ranges", xml);
+            }
+        }
+
+        return merges;
     }
 
     private Value ReadCell()
@@ -149,5 +199,5 @@ internal sealed class SheetRows(Workbook workbook, Sheet sheet) : RowSource
         return new Value(text.ToString());
     }
 
-    private readonly record struct Value(string? Text, bool IsNumber = false);
+    private readonly record struct Value(string? Text, bool IsNumber = false, int Line = 0);
 }

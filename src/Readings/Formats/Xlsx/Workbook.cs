@@ -96,10 +96,10 @@ internal sealed class Workbook
         }
 
         var name = $"{File.Name}/{UserText.Plain(path)}";
-        return new BoundedXml(new StreamReader(new SourceStream(part.Open(), name, null), bufferSize: 1 << 14), name);
+        return new BoundedXml(new StreamReader(part.Open(), bufferSize: 1 << 14), name);
     }
 
-    private static void Hold(int count, int limit, string what, BoundedXml xml)
+    public static void Hold(int count, int limit, string what, BoundedXml xml)
     {
         if (count > limit)
         {
@@ -108,23 +108,10 @@ internal sealed class Workbook
         }
     }
 
-    private static string Resolve(string folder, string target)
-    {
-        List<string> steps = [];
-        foreach (var step in (target.StartsWith('/') ? target : folder + target).Split('/', '\\'))
-        {
-            if (step == ".." && steps.Count > 0)
-            {
-                steps.RemoveAt(steps.Count - 1);
-            }
-            else if (step is not ("" or "." or ".."))
-            {
-                steps.Add(step);
-            }
-        }
-
-        return string.Join('/', steps);
-    }
+    private static string Resolve(string folder, string target) =>
+        Uri.TryCreate(new Uri("file://book/"), target.StartsWith('/') ? target : folder + target, out var uri)
+            ? Uri.UnescapeDataString(uri.AbsolutePath).TrimStart('/')
+            : target;
 
     /// <summary>The parts that a part refers to. They are only ever looked for within the workbook.</summary>
     private List<Relation> Relations(string part)
@@ -168,7 +155,8 @@ internal sealed class Workbook
                     && !Sheets.Exists(known => known.Path == sheet.Path))
                 {
                     var name = xml["name"] is { Length: < 256 } given ? given : "";
-                    Sheets.Add(new Sheet(name, sheet.Path, xml["state"] is null or "visible"));
+                    var bytes = _parts.GetValueOrDefault(sheet.Path)?.Bytes ?? 0;
+                    Sheets.Add(new Sheet(name, sheet.Path, bytes, xml["state"] is null or "visible"));
                 }
             }
         }
@@ -224,4 +212,4 @@ internal sealed class Workbook
     private sealed record Relation(string Id, string Kind, string Path);
 }
 
-internal sealed record Sheet(string Name, string Path, bool IsVisible);
+internal sealed record Sheet(string Name, string Path, long Bytes, bool IsVisible);

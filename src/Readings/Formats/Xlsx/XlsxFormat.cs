@@ -27,7 +27,7 @@ internal sealed class XlsxFormat : ITableFormat
         }
 
         // Where no sheet has a header, the largest is the one whose lack is worth explaining.
-        return new SheetRows(workbook, tables.FirstOrDefault() ?? visible.MaxBy(each => FirstCells(workbook, each))!);
+        return new SheetRows(workbook, tables.FirstOrDefault() ?? visible.MaxBy(each => each.Bytes)!);
     }
 
     private static bool IsWorkbook(InputFile file) => ZipPackage.Of(file).Files.Any(
@@ -42,18 +42,6 @@ internal sealed class XlsxFormat : ITableFormat
     private static bool HasHeader(Workbook workbook, Sheet sheet, HeaderSearch search)
     {
         using var rows = new SheetRows(workbook, sheet);
-        return search.FindsHeaderIn(rows);
-    }
-
-    private static int FirstCells(Workbook workbook, Sheet sheet)
-    {
-        using var rows = new SheetRows(workbook, sheet);
-        var cells = 0;
-        for (var row = 0; row < FileLimits.TitleLines && rows.MoveNext(); row++)
-        {
-            cells += rows.Width;
-        }
-
-        return cells;
+        return search.HeaderIn(rows) is not null;
     }
 }

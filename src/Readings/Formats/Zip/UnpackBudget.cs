@@ -34,10 +34,9 @@ internal sealed class UnpackBudget(Func<long> packedBytes)
         _entries += count;
         if (_entries > Entries)
         {
-            throw TooManyEntries(name);
+            throw new InputException(
+                $"{name}: the archive holds more than the limit of {UserText.Number(Entries)} files. "
+                + "Unpack it, or split it.");
         }
     }
-
-    public static InputException TooManyEntries(string name) => new(
-        $"{name}: the archive holds more than the limit of {UserText.Number(Entries)} files. Unpack it, or split it.");
 }

@@ -7,29 +7,15 @@ namespace StreamSurvey.Readings;
 /// <summary>An open zip file, whether an archive or a workbook, held to its <see cref="UnpackBudget"/>.</summary>
 internal sealed class ZipPackage : IDisposable
 {
-    /// <summary>The list of entries is held in memory. This is room for the most entries, with long names.</summary>
-    private const int DirectoryBytes = 24 << 20;
-
     private readonly string _name;
     private readonly ZipArchive _archive;
 
     private ZipPackage(InputFile file)
     {
         _name = file.Name;
-        var listed = 0L;
-        var isListing = true;
-        var bytes = new ObservedStream(file.OpenSeekable(), ownsInner: false, read =>
-        {
-            listed += read.Length;
-            if (isListing && listed > DirectoryBytes)
-            {
-                throw UnpackBudget.TooManyEntries(_name);
-            }
-        });
-
         try
         {
-            _archive = new ZipArchive(bytes, ZipArchiveMode.Read);
+            _archive = new ZipArchive(file.OpenSeekable(), ZipArchiveMode.Read, leaveOpen: true);
             file.Budget.SpendEntries(_archive.Entries.Count, _name);
         }
         catch (Exception failure) when (IsDamage(failure))
@@ -37,7 +23,6 @@ internal sealed class ZipPackage : IDisposable
             throw new InputException($"{_name}: the zip data is damaged or cut short. Copy or save the file again.");
         }
 
-        isListing = false;
         foreach (var entry in _archive.Entries)
         {
             // An entry is never read beyond its stated size, so a bomb is refused before any of it is unpacked.
@@ -48,7 +33,7 @@ internal sealed class ZipPackage : IDisposable
         [
             .. _archive.Entries
                 .Where(entry => entry.Length != 0 || entry.Crc32 != 0)
-                .Select(entry => new ArchiveEntry(entry.FullName.Replace('\\', '/'), () => Open(entry))),
+                .Select(entry => new ArchiveEntry(entry.FullName.Replace('\\', '/'), entry.Length, () => Open(entry))),
         ];
     }
 
@@ -63,7 +48,7 @@ internal sealed class ZipPackage : IDisposable
     private static bool IsDamage(Exception failure) =>
         failure is InvalidDataException or IOException or ArgumentException or NotSupportedException;
 
-    private ObservedStream Open(ZipArchiveEntry entry)
+    private SourceStream Open(ZipArchiveEntry entry)
     {
         var name = $"{_name}/{UserText.Plain(entry.FullName)}";
         if (entry.IsEncrypted)
@@ -73,13 +58,11 @@ internal sealed class ZipPackage : IDisposable
 
         // .NET does not compare the checksum, and a damaged digit would be read as a good one.
         var checksum = new Crc32();
-        var length = 0L;
         try
         {
-            return new ObservedStream(entry.Open(), ownsInner: true, read =>
+            return new SourceStream(entry.Open(), name, (length, read) =>
             {
                 checksum.Append(read);
-                length += read.Length;
                 var isDone = read.IsEmpty || length >= entry.Length;
                 if (isDone && (length != entry.Length || checksum.GetCurrentHashAsUInt32() != entry.Crc32))
                 {

@@ -119,7 +119,7 @@ public sealed class LayoutTests
     [Theory]
     [InlineData($"who,when,much\nA,{T0},1\n", "name it in input.meter")]
     [InlineData($"who,{T0},{T1}\nA,1,1\n", "the columns are times, but no column is known as the meter")]
-    [InlineData($"A,{T0},1\nA,{T1},1\n", "fits no layout")]
+    [InlineData($"A,{T0},1\nA,{T1},1\n", "no header")]
     [InlineData(
         $"Export;All;From;To;Unit\n1;2;3;4;5\nwhen;much\n{T0};1\n{T1};1\n", "line 3: the header fits no layout")]
     [InlineData($"meter,time,energy (kVArh)\nA,{T0},1\n", "name it in input.value")]

@@ -92,6 +92,20 @@ public sealed class XlsxTests
     }
 
     [Fact]
+    public void AMergedCell_IsInEachOfItsRows_AndInNoOther()
+    {
+        var book = new Book(
+            Header, ["A", Noon, 1], [null, "2024-01-15T12:30Z", 2], ["B", null, 3], [null, "2024-01-15T13:00Z", 9]);
+        const string Merges = "<mergeCells><mergeCell ref='A2:A3'/><mergeCell ref='B3:B4'/></mergeCells></worksheet>";
+
+        var outcome = Read(
+            book.Bytes((_, part) => Utf8(System.Text.Encoding.UTF8.GetString(part).Replace("</worksheet>", Merges))));
+
+        Assert.Equal([(0, 1.0), (0, 2), (1, 3)], outcome.Readings.Select(each => (each.Meter, each.Value)).Order());
+        Assert.Contains("invalidMeter (line 5)", outcome.Feedback);
+    }
+
+    [Fact]
     public void TheOneSheetWithATable_IsFound()
     {
         var book = new Book(["Notes"])
