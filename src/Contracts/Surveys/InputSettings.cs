@@ -32,6 +32,14 @@ internal sealed record InputSettings
 
     public string? Unit { get; init; }
 
+    /// <summary>The number that multiplies each value.</summary>
+    public double? Scale { get; init; }
+
+    /// <summary>The column or field that multiplies each value.</summary>
+    public string? ScaleColumn { get; init; }
+
+    public bool StatesScale => Scale is not null || ScaleColumn is not null;
+
     /// <summary>The span that one reading covers. Null means the survey's interval.</summary>
     public TimeSpan? Interval { get; init; }
 

@@ -125,23 +125,30 @@ internal sealed class FileBatch(SurveySettings settings, Roster roster, UnixTime
             feedback.WriteLine($"Repeated, and counted once: {UserText.Count(check.Repeats, "reading")}.");
         }
 
-        if (check.Conflicts == 0)
-        {
-            return;
-        }
-
         var place = $"{UserText.Quote(roster[check.FirstConflict.Meter])} at {check.FirstConflict.Start}";
         var conflicts = $"{UserText.Count(check.Conflicts, "conflict")} between rows for one meter, time and revision, "
             + $"the first for {place}.";
-        if (HasUnusedColumns && settings.Input.Channel is null)
+        var mostShareATime = 2 * (check.Repeats + check.Conflicts) > Spool.Count;
+        var mayBeChannels = check.Conflicts > 0 && settings.Input.Channel is null;
+        if (HasUnusedColumns && (mostShareATime || mayBeChannels))
         {
             _probe ??= new ConflictProbe();
             _probe.Focus(check.Meters);
             readAgain(_probe);
-            if (_probe.Explain() is { } advice)
+            if (mostShareATime && settings.Input.TimeOfDay is null && _probe.ExplainByTime() is { } times)
             {
-                throw new InputException($"{conflicts} {advice}");
+                throw new InputException($"Most rows have the meter and time of another. {times}");
             }
+
+            if (mayBeChannels && _probe.ExplainByChannel() is { } channels)
+            {
+                throw new InputException($"{conflicts} {channels}");
+            }
+        }
+
+        if (check.Conflicts == 0)
+        {
+            return;
         }
 
         if (check.Conflicts >= ManyConflicts && check.Conflicts > 0.8 * Spool.Count)

@@ -14,10 +14,11 @@ internal sealed partial class FileIntake
     public Precedent? PrecedentOf(in Draft added)
     {
         var draft = Dated(added);
-        var keepsSpan = draft.Seconds <= Limits.ReadingSeconds && _inferred is null && Seconds == Rules.Seconds;
+        var keepsSpan = _inferred is null && Seconds == Rules.Seconds;
         if (!TakesPrecedents || !keepsSpan || draft.Channel.IsSkipped
             || Rules.Locate(draft, out var mapping) is not null || mapping.Kind != MappingKind.Unique
-            || Rules.Complete(draft, mapping.Late, _batch.Now, out var reading) is not null)
+            || Rules.Complete(draft, mapping.Late, _batch.Now, out var reading) is not null
+            || Rules.ExtraHour is not null)
         {
             return null;
         }

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
@@ -9,9 +8,6 @@ namespace StreamSurvey.Readings;
 /// </summary>
 internal sealed partial class FileIntake : IDisposable
 {
-    /// <summary>The day on which the clocks go back is the longest span that a source may state.</summary>
-    private const int LongestDay = Limits.ReadingSeconds + 3600;
-
     private readonly FileBatch _batch;
     private readonly StampCheck _stamps;
     private readonly InferredSpans? _inferred;
@@ -197,54 +193,25 @@ internal sealed partial class FileIntake : IDisposable
         else
         {
             _batch.Order.Observe(draft.Meter, mapping.Late);
+            _stamps.ObserveOrder(draft);
             Size(draft, mapping.Late);
         }
     }
 
     /// <summary>Settles a draft's span, or holds it until that can be done.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Size(in Draft draft, UnixTime instant)
     {
-        if (draft.Seconds <= Limits.ReadingSeconds && _inferred is null && Seconds == Rules.Seconds)
+        if (draft.Seconds != 0 || (_inferred is null && Seconds == Rules.Seconds))
         {
             Complete(draft, instant);
         }
-        else
-        {
-            Resize(draft, instant);
-        }
-    }
-
-    private void Resize(in Draft draft, UnixTime instant)
-    {
-        if (draft.Seconds == 0 && _inferred is not null)
-        {
-            _inferred.Add(draft, instant);
-        }
-        else if (draft.Seconds == 0 && Seconds != Rules.Seconds)
+        else if (_inferred is null)
         {
             Complete(draft with { Seconds = Seconds }, instant);
         }
-        else if (draft.Seconds is > Limits.ReadingSeconds and <= LongestDay)
-        {
-            CompleteLongDay(draft, instant);
-        }
         else
         {
-            Complete(draft, instant);
-        }
-    }
-
-    /// <summary>No reading may exceed 24 hours, so a longer day is split in two at the same mean power.</summary>
-    private void CompleteLongDay(in Draft draft, UnixTime instant)
-    {
-        var start = Rules.Times.MarksEnd(draft) ? instant - draft.Seconds : instant;
-        var rest = draft.Seconds - Limits.ReadingSeconds;
-        foreach (var seconds in Rules.IsValidSpan(rest) ? [Limits.ReadingSeconds, rest] : (int[])[draft.Seconds])
-        {
-            var value = draft.Unit.IsPower ? draft.Value : draft.Value * seconds / draft.Seconds;
-            Complete(draft with { Seconds = seconds, Value = value, Edge = StampEdge.Start }, start);
-            start += seconds;
+            _inferred.Add(draft, instant);
         }
     }
 
@@ -281,5 +248,10 @@ internal sealed partial class FileIntake : IDisposable
 
         Report.Used(draft, reading);
         _batch.Add(reading);
+        if (Rules.ExtraHour is { } hour)
+        {
+            Report.Used(draft, hour);
+            _batch.Add(hour);
+        }
     }
 }

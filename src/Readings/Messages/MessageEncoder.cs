@@ -23,17 +23,21 @@ internal sealed class MessageEncoder
     {
         var input = settings.Input;
         var rules = new ReadingRules(settings);
+
+        // A day that states no span would follow the clocks, and a value that states no scale would be scaled again.
+        var usualSeconds = rules.Seconds == Stamp.SecondsPerDay ? 0 : rules.Seconds;
+        byte[] scale = input.StatesScale ? [.. ",\"inputScale\":1"u8] : [];
         _encoder = new ReadingEncoder(
             input.Meter ?? "meter", input.Time ?? "time", input.Value ?? "value", input.LocalTimes ? "+00:00" : "Z")
         {
             EndStamps = rules.EndStamps,
-            Defaults = new ReaderDefaults(IsKilowattHours: rules.Unit == default, rules.Seconds),
+            Defaults = new ReaderDefaults(IsKilowattHours: rules.Unit == default, usualSeconds),
         };
         _meters = Array.ConvertAll(roster.Ids, id => JsonEncodedText.Encode(id));
-        _wholeMeterField = input.Channel is null ? [] : ChannelField("", FlowDirection.Import);
+        _wholeMeterField = input.Channel is null ? scale : [.. ChannelField("", FlowDirection.Import), .. scale];
         foreach (var channel in channels?.Where(channel => !channel.Id.IsSkipped) ?? [])
         {
-            _channelFields[channel.Id.Channel] = ChannelField(channel.Name, channel.Direction);
+            _channelFields[channel.Id.Channel] = [.. ChannelField(channel.Name, channel.Direction), .. scale];
         }
     }
 

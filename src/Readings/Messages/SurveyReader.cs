@@ -80,6 +80,10 @@ internal sealed class SurveyReader
                     foreach (var (survey, meter) in members)
                     {
                         sink.Accept(survey, reading with { Meter = meter });
+                        if (_rules.ExtraHour is { } hour)
+                        {
+                            sink.Accept(survey, hour with { Meter = meter });
+                        }
                     }
                 }
 

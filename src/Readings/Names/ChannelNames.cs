@@ -1,13 +1,12 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
 
-/// <summary>
-/// Guesses what channels measure from their names. A guess is only ever offered, as a setting to check.
-/// </summary>
-internal static class ChannelNames
+/// <summary>What the names of channels say. No name decides by itself that a channel counts.</summary>
+internal static partial class ChannelNames
 {
     private const string ColumnWords = " channel register type direction flow suffix tariff kind stream measurement ";
 
@@ -15,23 +14,28 @@ internal static class ChannelNames
     private const string CorrectionWords = " version rev revision sequence seq batch run row line index offset file "
         + "source message msg event request trace correlation job upload at time timestamp ts date ";
 
-    private static readonly string[] ExportStems =
-    [
-        "export", "inject", "feedin", "teruglever", "einspeis", "immess", "vertid", "generat", "product", "received",
-        "return",
-    ];
+    private const string TotalWords = " total totals sum overall combined gesamt summe totaal totale ";
 
-    /// <summary>
-    /// Besides words, it knows NEM12's B1, the OBIS code 2.8.0, and Spain's "AS", for active energy out.
-    /// </summary>
-    public static bool SaysExport(string name)
+    /// <summary>With one of these words, a name is of one tariff or phase among several.</summary>
+    private const string ShareWords = " t1 t2 t3 t4 l1 l2 l3 tariff tarif tariff1 tarif1 rate rate1 phase phase1 day "
+        + "dag peak high ht ";
+
+    /// <summary>Besides words, it knows NEM12's B1, OBIS 2.8.0, and Spain's "AS", for active energy out.</summary>
+    public static bool SaysExport(string name) => Export().IsMatch(name);
+
+    /// <summary>Whether one channel's energy is within another's, as that of OBIS 1.8.1 is within 1.8.0's.</summary>
+    public static bool IsPartOf(string part, string total)
     {
-        var key = ColumnNames.Key(name);
-        return Array.Exists(ExportStems, stem => key.Contains(stem, StringComparison.Ordinal))
-            || key is ['b', >= '0' and <= '9'] or "askwh" or "out"
-            || name is "A-" or "-A"
-            || name.Contains("2.8.", StringComparison.Ordinal)
-            || name.Contains("2.29.", StringComparison.Ordinal);
+        if (Obis().Match(part) is { Success: true } own && Obis().Match(total) is { Success: true } whole)
+        {
+            return own.Groups[1].Value == whole.Groups[1].Value && own.Value != whole.Value
+                && whole.Groups[2].Value == "0";
+        }
+
+        var extendsName = !ColumnNames.CamelWords(total).Except(ColumnNames.CamelWords(part)).Any();
+        return !ColumnNames.HasWord(total, ShareWords)
+            && ((ColumnNames.HasWord(total, TotalWords) && !ColumnNames.HasWord(part, TotalWords))
+                || (extendsName && ColumnNames.HasWord(part, ShareWords)));
     }
 
     /// <summary>Whether a column's name suggests that its cells name channels.</summary>
@@ -46,25 +50,20 @@ internal static class ChannelNames
     /// </summary>
     public static bool IsMeasure(string cell) =>
         !cell.All(char.IsAsciiDigit)
-        && (new NumberReader(null, pointIsUsual: true).TryRead(cell, out _) || StampScanner.TryRead(cell, out _));
+        && (new NumberReader(null, pointIsUsual: true).TryRead(cell, out _) || StampScanner.TryRead(cell, out _)
+            || StampScanner.TryReadClock(cell, out _));
 
-    /// <summary>An <c>input.channel</c> for some names, as JSON. Gas and reactive energy are left out.</summary>
-    /// <param name="column">The column that holds the names; null where they are value columns.</param>
-    /// <param name="names">Distinct.</param>
-    public static string Setting(string? column, IEnumerable<string> names)
-    {
-        var active = names.Where(IsActiveEnergy).ToList();
-        List<string> parts = column is null ? [] : [$"\"column\": {Json(column)}"];
-        foreach (var isExport in (bool[])[false, true])
-        {
-            if (active.FindAll(name => SaysExport(name) == isExport) is [_, ..] listed)
-            {
-                parts.Add($"\"{(isExport ? "export" : "import")}\": [{string.Join(", ", listed.Select(Json))}]");
-            }
-        }
-
-        return $"{{{string.Join(", ", parts)}}}";
-    }
+    /// <summary>
+    /// How to declare the channels that a column names. The setting is certain only for one import and its export,
+    /// since any further channel may overlap them.
+    /// </summary>
+    public static string Advice(string column, List<string> names) =>
+        names.FindAll(IsActiveEnergy).OrderBy(SaysExport).ToList() is [var import, var export]
+        && ColumnNames.HasWord(import, " import ") && !SaysExport(import) && ColumnNames.HasWord(export, " export ")
+        && !UnitNames.IsDoubtful(import) && !import.Contains('*')
+            ? $"Set input.channel to {{\"column\": {Json(column)}, \"import\": [{Json(import)}], "
+                + $"\"export\": [{Json(export)}]}}."
+            : "Name it in input.channel.column, and list those that add up to the load in input.channel.import.";
 
     /// <summary>A name as a JSON string that is safe to print.</summary>
     public static string Json(string name) =>
@@ -73,4 +72,14 @@ internal static class ChannelNames
     /// <summary>Whether nothing in a name shows it to be of gas or reactive energy.</summary>
     public static bool IsActiveEnergy(string name) =>
         name.Length > 0 && !UnitNames.IsForeign(name) && name is not ['Q' or 'K', >= '0' and <= '9'];
+
+    [GeneratedRegex(
+        @"export|inje[ck]t|feed.?in|teruglever|einspeis|immess|vertid|g[eé]n[eé]rat|product|received|return"
+        + @"|2\.(?:8|29)\.|^(?:b\d|as.?kwh|out|a-|-a)$",
+        RegexOptions.IgnoreCase)]
+    private static partial Regex Export();
+
+    /// <summary>The quantity and the tariff of an OBIS code, such as 1-0:1.8.2.</summary>
+    [GeneratedRegex(@"(\d+[._](?:8|29))[._](\d+)")]
+    private static partial Regex Obis();
 }

@@ -1,9 +1,11 @@
+using System.Text.RegularExpressions;
+
 namespace StreamSurvey.Readings;
 
 /// <summary>
 /// Recognises columns by the names that utilities give them. Case, spaces, punctuation and accents do not count.
 /// </summary>
-internal static class ColumnNames
+internal static partial class ColumnNames
 {
     public const int Absent = -1;
 
@@ -41,27 +43,23 @@ internal static class ColumnNames
             + "meteringpointid contador compteur zahler zahlernummer ",
     ];
 
-    public static int[] Meter(string[] header) => Best(header, MeterNames);
+    public static int[] Meter(string[] header) => MeterNames
+        .Select(group => Where(header, name => IsOneOf(name, group)))
+        .FirstOrDefault(found => found.Length > 0, []);
 
     /// <summary>
     /// The columns that could be the value. A bare <c>value</c> comes first, and any rival of it is refused later.
     /// </summary>
     public static int[] Value(string[] header)
     {
-        var named = Where(header, name => IsValue(name, ValueWords));
-        if (Best(header, [" value "]) is [_, ..] plain)
-        {
-            return plain;
-        }
-
-        if (named.Length > 0)
-        {
-            return named;
-        }
-
-        return Where(header, name => IsValue(name, ValueWords + FurtherValueWords)) is [_, ..] further
-            ? further
-            : Best(header, [BareValueNames]);
+        Func<string, bool>[] fromSurest =
+        [
+            name => Key(name) == "value",
+            name => IsValue(name, ValueWords),
+            name => IsValue(name, ValueWords + FurtherValueWords),
+            name => IsOneOf(name, BareValueNames),
+        ];
+        return fromSurest.Select(fits => Where(header, fits)).FirstOrDefault(found => found.Length > 0, []);
     }
 
     /// <summary>
@@ -91,36 +89,11 @@ internal static class ColumnNames
     public static string Key(string name) => string.Concat(Words(name));
 
     /// <summary>The runs of letters and digits in a name, in lower case and without accents.</summary>
-    public static List<string> Words(string name)
-    {
-        List<string> words = [];
-        for (int start = 0, end = 0; end <= name.Length; end++)
-        {
-            if (end == name.Length || !char.IsLetterOrDigit(name[end]))
-            {
-                if (end > start)
-                {
-                    words.Add(WithoutAccents(name[start..end].ToLowerInvariant()));
-                }
-
-                start = end + 1;
-            }
-        }
-
-        return words;
-    }
+    public static List<string> Words(string name) =>
+        [.. string.Concat(name.Select(Plain)).Split(' ', StringSplitOptions.RemoveEmptyEntries)];
 
     /// <summary>As <see cref="Words"/>, but a capital after a small letter also starts a word.</summary>
-    public static List<string> CamelWords(string name)
-    {
-        var spaced = new System.Text.StringBuilder();
-        for (var i = 0; i < name.Length; i++)
-        {
-            spaced.Append(i > 0 && char.IsUpper(name[i]) && char.IsLower(name[i - 1]) ? " " : "").Append(name[i]);
-        }
-
-        return Words(spaced.ToString());
-    }
+    public static List<string> CamelWords(string name) => Words(SmallThenCapital().Replace(name, " "));
 
     /// <summary>Whether a name has one of some words, which are listed between spaces.</summary>
     public static bool HasWord(string name, string words) =>
@@ -130,33 +103,12 @@ internal static class ColumnNames
     public static bool IsOneOf(string name, string keys) =>
         Key(name) is [_, ..] key && keys.Contains($" {key} ", StringComparison.Ordinal);
 
-    public static int[] Where(string[] header, Func<string, bool> matches)
-    {
-        List<int> found = [];
-        for (var column = 0; column < header.Length; column++)
-        {
-            if (matches(header[column]))
-            {
-                found.Add(column);
-            }
-        }
+    /// <summary>Whether a name has no word but those listed between spaces.</summary>
+    public static bool HasOnly(string name, string words) =>
+        CamelWords(name).TrueForAll(word => words.Contains($" {word} ", StringComparison.Ordinal));
 
-        return [.. found];
-    }
-
-    private static int[] Best(string[] header, string[] groups)
-    {
-        var keys = Array.ConvertAll(header, name => Key(name) is [_, ..] key ? $" {key} " : "none");
-        foreach (var group in groups)
-        {
-            if (Where(keys, key => group.Contains(key, StringComparison.Ordinal)) is { Length: > 0 } found)
-            {
-                return found;
-            }
-        }
-
-        return [];
-    }
+    public static int[] Where(string[] header, Func<string, bool> matches) =>
+        [.. Enumerable.Range(0, header.Length).Where(column => matches(header[column]))];
 
     private static bool IsValue(string name, string allowedWords)
     {
@@ -169,14 +121,12 @@ internal static class ColumnNames
             || (Unit.InName(name) is not null && words.TrueForAll(IsAllowed) && !ChannelNames.SaysExport(name));
     }
 
-    private static string WithoutAccents(string word)
+    private static char Plain(char letter)
     {
-        if (System.Text.Ascii.IsValid(word))
-        {
-            return word;
-        }
-
-        return string.Concat(
-            word.Select(letter => Accented.IndexOf(letter) is >= 0 and var at ? Unaccented[at] : letter));
+        var small = char.IsLetterOrDigit(letter) ? char.ToLowerInvariant(letter) : ' ';
+        return Accented.IndexOf(small) is >= 0 and var at ? Unaccented[at] : small;
     }
+
+    [GeneratedRegex(@"(?<=\p{Ll})(?=\p{Lu})")]
+    private static partial Regex SmallThenCapital();
 }

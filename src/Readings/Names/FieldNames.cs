@@ -26,6 +26,16 @@ internal static class FieldNames
     /// <summary>With one of these words, a name is of a power that stands beside the reading.</summary>
     private const string PowerOwners = " demand power capacity peak max maximum ";
 
+    private const string Factors = " factor multiplier scale scaling scalar faktor facteur wandlerfaktor ratio "
+        + "constant divisor ";
+
+    /// <summary>Any other word makes a factor something else's, as in "power factor".</summary>
+    private const string FactorOwners = " meter register reading value unit energy kwh conversion billing ct vt pt ";
+
+    /// <summary>Under these names, a bare word such as "gas" or "power" says what the row's value is.</summary>
+    private const string Quantities = " commodity medium utility quantity measurement field metric parameter variable "
+        + "type servicetype metertype energytype readingtype sparte ";
+
     public static bool IsUnit(string name) => ColumnNames.IsOneOf(name, Units);
 
     /// <summary>The optional part that a column or field of this name holds, or else none.</summary>
@@ -41,6 +51,11 @@ internal static class FieldNames
         "deleted" or "isdeleted" or "deletedat" or "fivetrandeleted" or "abcdcdeletedat" or "sdcdeletedat" =>
             Field.Deleted,
         "op" or "optype" or "operation" or "changetype" or "metadataoperation" or "metadataaction" => Field.Operation,
+        "inputscale" => Field.Scale,
+        _ when $".{input.ScaleColumn}".EndsWith($".{name}", StringComparison.OrdinalIgnoreCase) && name != "" =>
+            Field.Scale,
+        "scaler" or "exponent" or "poweroftenmultiplier" when !input.StatesScale => Field.Exponent,
+        _ when !input.StatesScale && IsFactor(name) => Field.Factor,
         _ when IsUnit(name) => Field.LikelyUnit,
         _ when input.Status?.Column is not null => OfDuration(name),
         _ when ColumnNames.IsOneOf(name, Statuses) => Field.LikelyStatus,
@@ -50,7 +65,14 @@ internal static class FieldNames
 
     /// <summary>Whether an unused column's text gives the unit of its row's value, or names another quantity.</summary>
     public static bool IsUnitLabel(string name, string text) =>
-        UnitNames.InLabel(text) is not null || UnitNames.IsForeignLabel(text) || IsPowerLabel(name, text);
+        UnitNames.InLabel(text) is not null || UnitNames.IsForeignLabel(text) || IsPowerLabel(name, text)
+        || (NamesQuantity(name) && UnitNames.IsDoubtful(text) && !UnitNames.IsForeign(text));
+
+    public static bool NamesQuantity(string name) =>
+        ColumnNames.IsOneOf(name[(name.LastIndexOf('.') + 1)..], Quantities);
+
+    private static bool IsFactor(string name) => ColumnNames.IsOneOf(name, " scalefactor ctratio ")
+        || (ColumnNames.HasWord(name, Factors) && ColumnNames.HasOnly(name, Factors + FactorOwners));
 
     /// <summary>A bare "W" or "MW" may be a region, so it counts only under a name that says unit.</summary>
     private static bool IsPowerLabel(string name, string text) =>

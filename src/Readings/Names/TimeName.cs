@@ -41,7 +41,8 @@ internal readonly record struct TimeName(TimePart Part, StampEdge Edge, bool IsC
     /// </summary>
     public static TimeName Of(string name)
     {
-        if (name is [] or [>= '0' and <= '9', ..])
+        // InfluxDB's _start is that of the query, and the same in every row.
+        if (name is [] or [>= '0' and <= '9', ..] or "_start")
         {
             return default;
         }

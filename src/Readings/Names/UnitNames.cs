@@ -1,47 +1,18 @@
+using System.Text.RegularExpressions;
+
 namespace StreamSurvey.Readings;
 
 /// <summary>Finds units in the names of columns and in labels.</summary>
-internal static class UnitNames
+internal static partial class UnitNames
 {
-    private const string ForeignWords = " varh kvarh mvarh kvar mvar vah kvah mvah kva mva m3 m³ nm3 sm3 therm therms "
-        + "ccf "
-        + "gj mj volt volts voltage amps ampere amperes litres liters gallons gas reactive reactief reactiva reactivo "
-        + "reattiva reativa blindarbeit blindleistung milliwatt milliwatts ";
-
     /// <summary>Without one of these, a "(W)" may as well mean west.</summary>
     private const string PowerWords = " power active import export demand load consumption interval watt watts ";
 
-    private static readonly string[] Prefixes = ["energy", "consumption", "usage", "value", "power", "load", "demand"];
-
-    /// <summary>
-    /// The unit in a name, as in <c>energy(kWh/hh)</c>, <c>power_w</c>, <c>usageWh</c> or <c>WattHours</c>.
-    /// </summary>
-    public static Unit? InName(string name)
-    {
-        if (name is [.., >= 'a' and <= 'z' and not 'k', 'W', 'h'] and not [.., < 'A', 'm', _, _] and not "mWh")
-        {
-            return Unit.Parse("Wh");
-        }
-
-        var words = IsMilliwatts(name) ? [] : ColumnNames.Words(name);
-        for (var i = 0; i < words.Count; i++)
-        {
-            // "k Wh" and "kW-h" are kWh.
-            var rest = (i > 0 && words[i - 1] == "k" ? "k" : "") + words[i];
-            rest += rest is [.., 'w'] && i + 1 < words.Count && words[i + 1] == "h" ? "h" : "";
-            foreach (var prefix in Prefixes)
-            {
-                rest = rest.StartsWith(prefix, StringComparison.Ordinal) ? rest[prefix.Length..] : rest;
-            }
-
-            if (Unit.Parse(rest) is { } unit)
-            {
-                return unit;
-            }
-        }
-
-        return SpelledOut(string.Concat(words)) ?? AfterCamelCase(name);
-    }
+    /// <summary>The unit in a name, as in <c>energy(kWh/hh)</c>, <c>power_w</c> or <c>WattHours</c>.</summary>
+    public static Unit? InName(string name) =>
+        name.AsSpan().ContainsAny('w', 'W') && Spaced(name) is var words && !ForeignUnit().IsMatch(words)
+            ? UnitOf(KnownUnit().Match(words))
+            : null;
 
     /// <summary>
     /// The unit in a cell that says what its row holds. It must stand in brackets, or be the whole cell and a unit of
@@ -49,74 +20,74 @@ internal static class UnitNames
     /// </summary>
     public static Unit? InLabel(string label)
     {
-        if (label is [.., ')' or ']'] && label.AsSpan().LastIndexOfAny('(', '[') is >= 0 and var open)
-        {
-            var unit = Whole(label[(open + 1)..^1]);
-            return unit == Unit.Parse("W") && !ColumnNames.HasWord(label, PowerWords) ? null : unit;
-        }
-
-        return Whole(label) is { IsPower: false } energy ? energy : null;
+        var unit = Whole(Bracketed(label) ?? label);
+        var isSure = unit?.Thousands >= 0 || ColumnNames.HasWord(label, PowerWords);
+        return unit is { IsPower: false } || (isSure && Bracketed(label) is not null) ? unit : null;
     }
 
     /// <summary>The unit that a text is, in short or in words, with nothing beside it.</summary>
-    public static Unit? Whole(string text)
-    {
-        var key = ColumnNames.Key(text);
-        var isSpelled = key is ['w', 'a', ..] or ['k', 'i', 'l', 'o', 'w', ..] or ['m', 'e', 'g', 'a', 'w', ..];
-        return Unit.Parse(text.AsSpan().Trim())
-            ?? (isSpelled && key is [.., 't' or 'r' or 's'] ? SpelledOut(key) : null);
-    }
+    public static Unit? Whole(string text) =>
+        Spaced(text) is var words && KnownUnit().Match(words) is var match && match.Length == words.Length
+            ? UnitOf(match)
+            : null;
 
-    /// <summary>Whether a text names a quantity that is not active electrical energy, such as kVArh or m3.</summary>
-    public static bool IsForeign(string text)
-    {
-        var words = ColumnNames.Words(text.Replace('³', '3'));
-        words.AddRange(ColumnNames.CamelWords(text));
-        return text.EndsWith("varh", StringComparison.OrdinalIgnoreCase) || IsMilliwatts(text)
-            || words.Exists(word => ForeignWords.Contains($" {word} ", StringComparison.Ordinal));
-    }
+    /// <summary>Whether a text names what is not active electrical energy in a known unit: kVArh, gas, Wmin.</summary>
+    public static bool IsForeign(string text) =>
+        Spaced(text) is var words && (ForeignUnit().IsMatch(words) || ForeignQuantity().IsMatch(words));
 
     /// <summary>
-    /// As <see cref="InLabel"/>, for another quantity. A bare "Gas" or "M3" may only describe the home.
+    /// Whether a name says that its values are not simply energy in the unit that it gives, or else in kWh.
     /// </summary>
-    public static bool IsForeignLabel(string label) => label is [.., ')' or ']']
-        ? label.AsSpan().LastIndexOfAny('(', '[') is >= 0 and var open && IsForeign(label[open..])
+    public static bool IsDoubtful(string name) =>
+        IsForeign(name) || ScaledUnit().IsMatch(name) || (InName(name) is null && OtherMeasure().IsMatch(name));
+
+    /// <summary>As <see cref="InLabel"/>, for another quantity. A bare "Gas" or "M3" may describe the home.</summary>
+    public static bool IsForeignLabel(string label) => Bracketed(label) is { } unit
+        ? IsForeign(unit)
         : label is "m3" or "m³" || ColumnNames.IsOneOf(label, " varh kvarh kvah ");
 
-    private static bool IsMilliwatts(string name) =>
-        name.IndexOf("mW", StringComparison.Ordinal) is >= 0 and var at && (at == 0 || !char.IsLetter(name[at - 1]));
+    /// <summary>Whether a cell that says what its row measures names something other than active electricity.</summary>
+    public static bool IsForeignQuantity(string cell) => IsForeignLabel(cell) || ColumnNames.IsOneOf(
+        cell.Split('(', '[')[0],
+        " gas gaz naturalgas erdgas water voltage current frequency temperature reactive reactiveenergy ");
 
-    private static Unit? SpelledOut(string key)
-    {
-        var at = key.IndexOf("watt", StringComparison.Ordinal);
-        var before = key.AsSpan(0, Math.Max(0, at));
-        if (at < 0 || before.EndsWith("milli", StringComparison.Ordinal))
-        {
-            return null;
-        }
+    private static string? Bracketed(string label) =>
+        label is [.., ')' or ']'] && label.AsSpan().LastIndexOfAny('(', '[') is >= 0 and var open
+            ? label[(open + 1)..^1]
+            : null;
 
-        var thousands = before switch
-        {
-            [.., 'k', 'i', 'l', 'o'] => 0,
-            [.., 'm', 'e', 'g', 'a'] => 1,
-            _ => -1,
-        };
-        var after = key.AsSpan(at + "watt".Length);
-        var isEnergy = after is ['h', ..] or ['s', 'h', 'o', ..] or ['s', 't', 'u', ..] or ['u', 'u', 'r', ..];
-        return new Unit((sbyte)thousands, IsPower: !isEnergy);
-    }
+    /// <summary>A name's words. A small k stays with its unit, and any other small prefix is parted from it.</summary>
+    private static string Spaced(string name) => string.Join(' ', ColumnNames.CamelWords(
+        name.Replace("eakW", "eak W").Replace("kW", " KW").Replace("kV", " KV").Replace('³', '3')));
 
-    /// <summary>A unit that ends a name such as <c>importKwh</c> or <c>activePowerW</c>.</summary>
-    private static Unit? AfterCamelCase(string name)
-    {
-        foreach (var unit in (string[])["kWh", "KWh", "Kwh", "KWH", "MWh", "kW", "KW", "Kw", "MW", "W"])
-        {
-            if (name.EndsWith(unit, StringComparison.Ordinal) && name[..^unit.Length] is [_, _, .., >= 'a' and <= 'z'])
-            {
-                return IsMilliwatts(name) ? null : Unit.Parse(unit);
-            }
-        }
+    private static Unit? UnitOf(Match match) => match.Success
+        ? Unit.Parse($"{match.Groups["prefix"].Value.ToUpperInvariant()}W{(match.Groups["hours"].Success ? "h" : "")}")
+        : null;
 
-        return null;
-    }
+    [GeneratedRegex(@"\b(?:energy|consumption|usage|value|power|load|demand)?(?:(?<prefix>k) ?|(?<prefix>m))?w"
+        + @"(?<hours> ?h)?\b|(?:\b(?<prefix>k) ?|(?<prefix>k)ilo ?|(?<prefix>m)ega ?)?watt"
+        + @"(?:(?<hours>s? ?(?:h|stunde|uur)\w*)|s)?")]
+    private static partial Regex KnownUnit();
+
+    [GeneratedRegex(@"varh\b|\b(?:[km]?vah|[km]var?|[ns]?m3|ft3|therms?|[cmh]cf|[gmk]j|joules?|(?:k|mm)?btu|[kg]cal"
+        + @"|[gt]wh|(?:da|[mµudch]) wh?|milli ?watt\w*|k?w ?s|(?:k?w|(?:kilo)?watts?) ?(?:sec(?:ond)?|min(?:ute)?)s?"
+        + @"|volts?|amps|amperes?|lit(?:re|er)s|gallons)\b")]
+    private static partial Regex ForeignUnit();
+
+    [GeneratedRegex(@"\b(?:ga[sz](?:verbr\w+)?|erdgas|voltage|rea[ct]?ti(?:v[eao]|ef)|blind(?:arbeit|leistung))\b")]
+    private static partial Regex ForeignQuantity();
+
+    /// <summary>As in "(0.1 kWh)", "Wh x10" and "kWh/100", but not "kWh/30 min".</summary>
+    [GeneratedRegex(
+        @"(?:[(\[]|\bin )\s*(?:[x×*] ?|1/)?(?:0[.,]0*1|10+) ?[km]?wh?\b"
+        + @"|wh?[)\]]?[ _(]*[x×*/] ?(?:0[.,]0*1|10+)\b(?! ?m)",
+        RegexOptions.IgnoreCase)]
+    private static partial Regex ScaledUnit();
+
+    /// <summary>A power, a cost, a count of pulses, or a short unit in brackets.</summary>
+    [GeneratedRegex(
+        @"^(?!.*energ).*(?:power|demand|leistung|vermogen|puissance|pot[eê]n[czt]|effekt)|cost|price|pulse"
+        + @"|[(\[](?:[avjl%€$£]|°.|var?|ah|eur|gbp|usd)[)\]]",
+        RegexOptions.IgnoreCase)]
+    private static partial Regex OtherMeasure();
 }

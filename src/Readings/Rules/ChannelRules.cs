@@ -11,6 +11,9 @@ internal sealed class ChannelRules
     /// </summary>
     private const string NoExport = "no export beside ";
 
+    /// <summary>So many wanted channels are compared with each new one.</summary>
+    private const int MostCompared = 64;
+
     private readonly ChannelSettings? _settings;
     private readonly Flow _flow;
     private readonly TextCache<NamedChannel> _named;
@@ -18,6 +21,7 @@ internal sealed class ChannelRules
     /// <summary>A cache for each <see cref="FlowDirection"/> that a source may state.</summary>
     private readonly TextCache<NamedChannel>?[] _stated = new TextCache<NamedChannel>?[(int)FlowDirection.Net + 1];
     private readonly int _capacity;
+    private readonly List<(string Name, FlowDirection Direction)> _added = [];
 
     /// <param name="input">Gives <c>channel</c> and <c>flow</c>.</param>
     /// <param name="remembersAll">Whether <see cref="Met"/> must be whole, however many names there are.</param>
@@ -31,6 +35,9 @@ internal sealed class ChannelRules
 
     /// <summary>The channels asked about so far, whether wanted or skipped.</summary>
     public IEnumerable<NamedChannel> Met => _stated.SelectMany(cache => cache?.Meanings ?? []).Concat(_named.Meanings);
+
+    /// <summary>The fault of a channel that <see cref="ChannelId.Overlaps"/> another.</summary>
+    public Fault? Overlap { get; private set; }
 
     /// <summary>The channel that a row's cell, or a value's column, names. <c>input.channel</c> sorts it.</summary>
     public NamedChannel Named(ReadOnlySpan<char> name) => _named[name];
@@ -92,8 +99,30 @@ internal sealed class ChannelRules
             (FlowDirection.Export, Flow.Net) => new ChannelId(Channel.Export(name)),
             _ => ChannelId.Skipped,
         };
-        var unit = _settings?.Column is null ? Unit.InName(name) : UnitNames.InLabel(name);
-        return new NamedChannel(name, direction, id, unit);
+        id = id with { Overlaps = id is { IsSkipped: false, IsZero: false } && Overlaps(name, direction) };
+
+        // In a cell, a power that is not in brackets may be a tariff's name.
+        var unit = Unit.InName(name);
+        var mayBeTariff = _settings?.Column is not null && unit?.IsPower == true && UnitNames.InLabel(name) is null;
+        return new NamedChannel(name, direction, id, mayBeTariff || UnitNames.IsDoubtful(name) ? Unit.Unknown : unit);
+    }
+
+    private bool Overlaps(string name, FlowDirection direction)
+    {
+        var (other, _) = _added.Find(added => added.Direction == direction
+            && (ChannelNames.IsPartOf(added.Name, name) || ChannelNames.IsPartOf(name, added.Name)));
+        if (other is not null)
+        {
+            var explanation = $"The channels {UserText.Some([other, name])} are a total and a part of it, so their "
+                + "sum counts energy twice. In input.channel, list the total or its parts.";
+            Overlap ??= new Fault(Fault.RivalValue.Reason, Field.None, explanation, refusesFile: true);
+        }
+        else if (_added.Count < MostCompared)
+        {
+            _added.Add((name, direction));
+        }
+
+        return other is not null;
     }
 }
 
@@ -104,7 +133,9 @@ internal sealed record NamedChannel(string Name, FlowDirection Direction, Channe
 /// <param name="Channel">As the ledger knows it.</param>
 /// <param name="IsSkipped">Whether the survey has no use for it.</param>
 /// <param name="IsZero">Whether its readings only show that the meter reported, and count as 0.</param>
-internal readonly record struct ChannelId(Channel Channel, bool IsSkipped = false, bool IsZero = false)
+/// <param name="Overlaps">Whether it is the total, or a part, of a channel that was met before it.</param>
+internal readonly record struct ChannelId(
+    Channel Channel, bool IsSkipped = false, bool IsZero = false, bool Overlaps = false)
 {
     /// <summary>A channel that the survey does not want.</summary>
     public static ChannelId Skipped => new(default, IsSkipped: true);

@@ -11,6 +11,9 @@ internal struct Draft
     public double Value;
     public double Revision;
 
+    /// <summary>The factor that it states for its value, in place of <c>input.scale</c>; or 0.</summary>
+    public double Scale;
+
     /// <summary>Its time. For a known instant, use <see cref="Stamp.At"/>.</summary>
     public Stamp Stamp;
 

@@ -181,13 +181,39 @@ internal sealed class Fault(string reason, Field subject, string explanation, bo
     public static readonly Fault ForeignValue = new(
         "ambiguousUnit",
         Field.None,
-        "The value's name is not that of active energy. Check input.value or, if it is meant, set input.unit.",
+        "The name of the value or its channel is not that of energy in a known unit. If it is the right one, set "
+        + $"input.unit to {Unit.Choices}, and any factor to that unit in input.scale.",
         refusesFile: true);
 
     public static readonly Fault PowerLabel = new(
         "ambiguousUnit",
         Field.None,
-        "Another field gives a unit of power, which may be the value's. Set input.unit to the right one.",
+        "Another field names a power or the like, which may be what the value is. Set input.unit to the right one, "
+        + "or choose the rows to use in input.channel.",
+        refusesFile: true);
+
+    public static readonly Fault UnstatedScale = new(
+        "ambiguousUnit",
+        Field.None,
+        "A field such as factor, multiplier or scale may apply to the value. In input.scale, give that field's name "
+        + "if it multiplies the value, or else the number that does, which may be 1.",
+        refusesFile: true);
+
+    public static readonly Fault InvalidScale = new(
+        "invalidValue", Field.None, "The field that input.scale names is absent, zero or no plain number.");
+
+    public static readonly Fault NegativeExport = new(
+        "ambiguousValue",
+        Field.None,
+        "An export is below zero. If the source writes them all so, list that channel under import for a net load, "
+        + "or give input.scale a negative number for the export alone. If not, set input.valid.min to 0.",
+        refusesFile: true);
+
+    public static readonly Fault DailyCounter = new(
+        "ambiguousValue",
+        Field.None,
+        "The register starts again each day, as a counter of today's energy does at midnight. Use the meter's "
+        + "lifetime total, or the energy of each interval.",
         refusesFile: true);
 
     public static readonly Fault RolloverUnit = new(

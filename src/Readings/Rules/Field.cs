@@ -22,6 +22,9 @@ internal enum Field
     ExportChannel,
     NetChannel,
 
+    /// <summary>A word for what the row measures, such as "gas".</summary>
+    Quantity,
+
     /// <summary>A label that may hold a unit, such as "Active Import Interval (kW)".</summary>
     Label,
 
@@ -34,6 +37,13 @@ internal enum Field
     DurationInMinutes,
     DurationInSeconds,
     Interval,
+
+    /// <summary>The column that <c>input.scale</c> names.</summary>
+    Scale,
+
+    // A factor, or a power of ten, that no setting names. Sources differ in what they mean by one.
+    Factor,
+    Exponent,
     Revision,
     Quality,
 

@@ -6,6 +6,8 @@ namespace StreamSurvey.Readings;
 /// <summary>Reads the texts that give a draft its own channel, unit, span, revision or status.</summary>
 internal sealed class OptionalParts(SurveySettings settings, ChannelRules channels)
 {
+    private readonly NumberReader _factors = new(settings.Input.DecimalMark, pointIsUsual: true);
+    private TextCache<bool>? _quantities;
     private StatusRules? _statuses;
     private TextCache<UnitText>? _unitTexts;
 
@@ -28,6 +30,17 @@ internal sealed class OptionalParts(SurveySettings settings, ChannelRules channe
             case Field.Deleted or Field.Operation:
                 draft.Status = Changes.Of(field, text) == Change.Deletion ? ReadingStatus.Withdrawn : draft.Status;
                 return null;
+            case Field.Quantity:
+                _quantities ??= new(UnitNames.IsForeignQuantity);
+                return Input.Unit is null && _quantities[text] ? Fault.ForeignUnit : null;
+            case Field.Scale:
+                _factors.Forget();
+                draft.Scale = _factors.TryRead(text, out var scale) && _factors.Doubt is null ? scale : 0;
+                return null;
+            case Field.Factor or Field.Exponent:
+                var isNeutral = !_factors.TryRead(text, out var factor) || factor == 0
+                    || (factor == 1 && field == Field.Factor);
+                return isNeutral ? null : Fault.UnstatedScale;
             case Field.Revision:
                 return ReadRevision(text, ref draft);
             case Field.Quality or Field.Status or Field.LikelyStatus or Field.Flag:
@@ -67,23 +80,24 @@ internal sealed class OptionalParts(SurveySettings settings, ChannelRules channe
             return null;
         }
 
-        _unitTexts ??= new TextCache<UnitText>(UnitText.Of);
+        _unitTexts ??= new(label => new UnitText(
+            UnitNames.Whole(label), UnitNames.InLabel(label), UnitNames.IsForeign(label), UnitNames.IsDoubtful(label)));
         var meaning = _unitTexts[text];
+        if (meaning.IsForeign)
+        {
+            return Fault.ForeignUnit;
+        }
+
         if ((field == Field.Label ? meaning.InLabel : meaning.Whole) is { } unit)
         {
             draft.Unit = unit;
             return null;
         }
 
-        if (field == Field.Label ? meaning.IsForeignLabel : meaning.IsForeign)
-        {
-            return Fault.ForeignUnit;
-        }
-
         return field switch
         {
             _ when Cell.IsMissing(text) => null,
-            Field.Label => meaning.Whole is null ? null : Fault.PowerLabel,
+            Field.Label => meaning.Whole is null && !meaning.IsDoubtful ? null : Fault.PowerLabel,
             Field.LikelyUnit when Input.Unit is not null || text.ContainsAnyInRange('0', '9') => null,
             _ => Fault.UnknownUnit,
         };
@@ -113,10 +127,5 @@ internal sealed class OptionalParts(SurveySettings settings, ChannelRules channe
         return field == Field.Interval || span > TimeSpan.Zero ? Fault.InvalidInterval : null;
     }
 
-    private sealed record UnitText(Unit? Whole, Unit? InLabel, bool IsForeign, bool IsForeignLabel)
-    {
-        public static UnitText Of(string text) =>
-            new(UnitNames.Whole(text), UnitNames.InLabel(text), UnitNames.IsForeign(text), UnitNames.IsForeignLabel(
-                text));
-    }
+    private sealed record UnitText(Unit? Whole, Unit? InLabel, bool IsForeign, bool IsDoubtful);
 }

@@ -10,6 +10,9 @@ namespace StreamSurvey.Readings;
 /// </summary>
 internal sealed class ReadingRules
 {
+    /// <summary>The day on which the clocks go back is the longest span that a source may state.</summary>
+    private const int LongestDay = Limits.ReadingSeconds + 3600;
+
     private readonly InputSettings _input;
     private readonly SlotGrid _grid;
     private StampReader? _optionStamps;
@@ -21,13 +24,15 @@ internal sealed class ReadingRules
         _input = settings.Input;
         _grid = settings.Grid;
         Codes = new UnknownCodes(judgesAtOnce: !forFiles);
-        Values = new ValueRules(_input, Codes);
         Stamps = new StampReader(_input.TimeFormat, _input.LocalTimes);
         Times = new TimeRules(settings);
+        Values = new ValueRules(_input, Codes, Times);
         Channels = new ChannelRules(_input, remembersAll: forFiles);
         Optional = new OptionalParts(settings, Channels);
         Seconds = settings.ReadingSeconds;
-        StatedUnit = StatedUnitOf(_input);
+        var isDoubtful = _input is { Unit: null, Value: { } value } && UnitNames.IsDoubtful(value);
+        StatedUnit = isDoubtful ? null : StatedUnitOf(_input);
+        Unit = isDoubtful ? Unit.Unknown : StatedUnit ?? default;
     }
 
     public InputSettings Input => _input;
@@ -51,12 +56,17 @@ internal sealed class ReadingRules
     public int Seconds { get; }
 
     /// <summary>The unit of a reading that states none.</summary>
-    public Unit Unit => StatedUnit ?? default;
+    public Unit Unit { get; }
 
     /// <summary>The unit that the settings give, in <c>input.unit</c> or in the value's name.</summary>
     public Unit? StatedUnit { get; }
 
-    /// <summary>That unit, or else kWh.</summary>
+    /// <summary>
+    /// The last hour of the day that <see cref="Complete"/> has just read, if that had 25. No reading may exceed 24.
+    /// </summary>
+    public Reading? ExtraHour { get; private set; }
+
+    /// <summary>The stated unit, or else kWh.</summary>
     public static Unit UnitOf(InputSettings input) => StatedUnitOf(input) ?? default;
 
     public static bool IsValidSpan(TimeSpan span, SlotGrid grid) =>
@@ -68,7 +78,10 @@ internal sealed class ReadingRules
 
     /// <summary>Reads a draft's time from one text.</summary>
     public Fault? ReadStamp(ReadOnlySpan<char> time, ref Draft draft) =>
-        Stamps.TryRead(time, out draft.Stamp) ? null : Fault.OfTime(time);
+        (!Stamps.EndsInRange(time, Seconds) && Stamps.TryRead(time, out draft.Stamp))
+        || TryReadRange(default, time, ref draft)
+            ? null
+            : Fault.OfTime(time);
 
     /// <summary>
     /// Reads a draft's time beside its date. Read its optional parts first, since they may give its span.
@@ -78,7 +91,8 @@ internal sealed class ReadingRules
         var fault =
             Stamps.Read(date, time, draft.Seconds > 0 ? draft.Seconds : Seconds, out draft.Stamp, out var isPeriod);
         draft.Edge = isPeriod ? StampEdge.Start : draft.Edge;
-        return fault;
+        var mayBeRange = fault == Fault.InvalidTime || Stamps.EndsInRange(time, Seconds);
+        return mayBeRange && TryReadRange(date, time, ref draft) ? null : fault;
     }
 
     /// <summary>
@@ -130,13 +144,15 @@ internal sealed class ReadingRules
     public Fault? Complete(in Draft draft, UnixTime instant, UnixTime now, out Reading reading)
     {
         reading = default;
+        ExtraHour = null;
         var start = instant;
         var seconds = 0;
         Fault? timeFault = null;
         if (!_input.Cumulative)
         {
             seconds = draft.Seconds == 0 ? Seconds : draft.Seconds;
-            if (seconds != Seconds && !IsValidSpan(seconds))
+            seconds = seconds == Stamp.SecondsPerDay ? Times.LengthOfDay(draft, instant) : seconds;
+            if (seconds != Seconds && !(seconds <= LongestDay && _grid.Fits(seconds)))
             {
                 return Fault.InvalidInterval;
             }
@@ -163,8 +179,20 @@ internal sealed class ReadingRules
             return valueFault ?? Fault.RolloverUnit;
         }
 
+        if (FaultOfMeaning(draft) is { } fault && valueFault is not { IsMissing: true })
+        {
+            (valueFault, value) = (fault, double.NaN);
+        }
+
         var estimated = draft.Status == ReadingStatus.Estimated && valueFault is null;
         reading = new Reading(draft.Meter, start, seconds, value, draft.Revision, estimated, draft.Channel.Channel);
+        if (seconds - Limits.ReadingSeconds is > 0 and var extra)
+        {
+            reading = reading with { Seconds = seconds - extra, Value = value * (seconds - extra) / seconds };
+            ExtraHour =
+                reading with { Start = start + reading.Seconds, Seconds = extra, Value = value * extra / seconds };
+        }
+
         return valueFault;
     }
 
@@ -206,4 +234,26 @@ internal sealed class ReadingRules
 
     private static Unit? StatedUnitOf(InputSettings input) =>
         input.Unit is not null ? Unit.Parse(input.Unit) : Unit.InName(input.Value ?? "");
+
+    /// <summary>What keeps a draft from being used, whatever its value is.</summary>
+    private Fault? FaultOfMeaning(in Draft draft) => draft switch
+    {
+        { Channel.IsZero: true } or { Status: ReadingStatus.Withdrawn } => null,
+        { Channel.Overlaps: true } => Channels.Overlap,
+        { Scale: 0 } when _input.ScaleColumn is not null => Fault.InvalidScale,
+        _ when draft.Unit == Unit.Unknown => Fault.ForeignValue,
+        _ => null,
+    };
+
+    private bool TryReadRange(ReadOnlySpan<char> date, ReadOnlySpan<char> time, ref Draft draft)
+    {
+        if (_input.Cumulative || !Stamps.TryReadRange(date, time, out draft.Stamp, out var end))
+        {
+            return false;
+        }
+
+        draft.Edge = StampEdge.Start;
+        SetOtherStamp(end, ref draft);
+        return true;
+    }
 }

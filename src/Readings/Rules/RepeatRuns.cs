@@ -14,7 +14,7 @@ internal sealed class RepeatRuns(int meters)
     public const int LongRun = 12;
 
     public const string IfCorrections = "If they are corrections, number them in a column or field named revision, "
-        + "or give the value's own name as input.channel.import.";
+        + "or give the value's own name as input.channel.import, in place of any input.value.";
 
     private readonly Latest[] _latest = new Latest[meters];
 

@@ -66,6 +66,10 @@ internal enum StampKind : byte
 
     /// <summary>Time that has passed since local midnight, whatever the clocks did.</summary>
     Elapsed,
+
+    // Local, with a letter that says which pass through a repeated hour it is in.
+    Summer,
+    Winter,
 }
 
 internal enum DateOrder : byte

@@ -1,16 +1,11 @@
+using System.Globalization;
 using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
 
-/// <summary>
-/// Reads the times that need no <c>timeFormat</c>. It allocates nothing, and loads no culture or zone data.
-/// </summary>
+/// <summary>Reads the times that need no <c>timeFormat</c>. It allocates nothing, and loads no zone data.</summary>
 internal ref struct StampScanner(ReadOnlySpan<char> text)
 {
-    /// <summary>Each name takes ten characters.</summary>
-    private const string Months = "JANUARY   FEBRUARY  MARCH     APRIL     MAY       JUNE      "
-        + "JULY      AUGUST    SEPTEMBER OCTOBER   NOVEMBER  DECEMBER  ";
-
     private ReadOnlySpan<char> _rest = text;
 
     public static bool TryRead(ReadOnlySpan<char> text, out Stamp stamp)
@@ -50,8 +45,12 @@ internal ref struct StampScanner(ReadOnlySpan<char> text)
             return true;
         }
 
+        // Dutch and Belgian meters write yyMMddHHmmss, and then S for summer time or W for winter time.
+        var season = digits == 12 && whole is [.., 'S' or 'W'] ? whole[^1] : default;
         var compact = digits is 8 or 12 or 14;
-        digits = Digits(8, out var first);
+        _rest = season == default ? whole : whole[..^1];
+        digits = Digits(season == default ? 8 : 6, out var first);
+        first += season == default ? 0 : 20_000_000;
 
         var order = DateOrder.Irrelevant;
         var hasDate = compact
@@ -70,6 +69,7 @@ internal ref struct StampScanner(ReadOnlySpan<char> text)
 
         Skip(" ");
         var kind = _rest.IsEmpty ? StampKind.Local : StampKind.Utc;
+        kind = season switch { 'S' => StampKind.Summer, 'W' => StampKind.Winter, _ => kind };
         var valid = TryReadOffset(out var offset);
         stamp = new Stamp(day, second - offset, kind, order, (short)(offset / 60));
         return valid;
@@ -90,8 +90,8 @@ internal ref struct StampScanner(ReadOnlySpan<char> text)
             return false;
         }
 
-        var named = MonthName(out var middle);
-        if ((!named && Digits(2, out middle) == 0) || !Skip("-/. "))
+        var named = Digits(2, out var middle) == 0;
+        if ((named && !MonthName(out middle)) || !Skip("-/. "))
         {
             return false;
         }
@@ -188,16 +188,11 @@ internal ref struct StampScanner(ReadOnlySpan<char> text)
 
     private bool MonthName(out long month)
     {
-        var length = 0;
-        while (length < _rest.Length && char.IsAsciiLetter(_rest[length]))
-        {
-            length++;
-        }
-
+        var length = _rest.IndexOfAny(" -./,") is >= 0 and var end ? end : _rest.Length;
         for (month = 1; length >= 3 && month <= 12; month++)
         {
-            var name = Months.AsSpan(10 * ((int)month - 1), 10);
-            if (name.StartsWith(_rest[..length], StringComparison.OrdinalIgnoreCase))
+            var name = DateTimeFormatInfo.InvariantInfo.GetMonthName((int)month);
+            if (name.AsSpan().StartsWith(_rest[..length], StringComparison.OrdinalIgnoreCase))
             {
                 _rest = _rest[length..];
                 return true;

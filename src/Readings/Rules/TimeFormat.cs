@@ -8,8 +8,7 @@ namespace StreamSurvey.Readings;
 /// </summary>
 internal sealed class TimeFormat
 {
-    private readonly LocalDateTimePattern? _local;
-    private readonly OffsetDateTimePattern? _withOffset;
+    private readonly OffsetDateTimePattern _pattern;
 
     /// <exception cref="FormatException">The pattern is not valid.</exception>
     public TimeFormat(string pattern)
@@ -34,14 +33,7 @@ internal sealed class TimeFormat
         pattern = pattern.EndsWith('z') || pattern.EndsWith('K') || pattern.EndsWith('X')
             ? pattern.TrimEnd('z', 'K', 'X') + "o<G>"
             : pattern;
-        if (pattern.Contains("o<", StringComparison.Ordinal))
-        {
-            _withOffset = OffsetDateTimePattern.CreateWithInvariantCulture(pattern).WithTwoDigitYearMax(69);
-        }
-        else
-        {
-            _local = LocalDateTimePattern.CreateWithInvariantCulture(pattern).WithTwoDigitYearMax(69);
-        }
+        _pattern = OffsetDateTimePattern.CreateWithInvariantCulture(pattern).WithTwoDigitYearMax(69);
     }
 
     public DateOrder Order { get; }
@@ -51,25 +43,13 @@ internal sealed class TimeFormat
 
     public bool TryRead(string text, out Stamp stamp)
     {
-        stamp = default;
-        if (_local?.Parse(text) is { Success: true } local)
-        {
-            stamp = StampOf(local.Value, 0, StampKind.Local);
-            return true;
-        }
-
-        if (_withOffset?.Parse(text) is { Success: true } absolute)
-        {
-            stamp = StampOf(absolute.Value.LocalDateTime, absolute.Value.Offset.Seconds, StampKind.Utc);
-            return true;
-        }
-
-        return false;
+        var parsed = _pattern.Parse(text);
+        var time = parsed.Success ? parsed.Value : default;
+        stamp = new Stamp(
+            Period.DaysBetween(new LocalDate(1970, 1, 1), time.Date),
+            (int)((time.TickOfDay + (TimeSpan.TicksPerSecond / 2)) / TimeSpan.TicksPerSecond) - time.Offset.Seconds,
+            _pattern.PatternText.Contains("o<", StringComparison.Ordinal) ? StampKind.Utc : StampKind.Local,
+            OffsetMinutes: (short)(time.Offset.Seconds / 60));
+        return parsed.Success;
     }
-
-    private static Stamp StampOf(LocalDateTime time, int offset, StampKind kind) => new(
-        Period.DaysBetween(new LocalDate(1970, 1, 1), time.Date),
-        (int)((time.TickOfDay + (TimeSpan.TicksPerSecond / 2)) / TimeSpan.TicksPerSecond) - offset,
-        kind,
-        OffsetMinutes: (short)(offset / 60));
 }

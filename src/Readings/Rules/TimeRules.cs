@@ -37,6 +37,37 @@ internal sealed class TimeRules(SurveySettings settings)
 
     public bool MarksEnd(in Draft draft) => draft.Edge == StampEdge.Unstated ? EndStamps : draft.Edge == StampEdge.End;
 
+    /// <summary>Whether a midnight of the zone, or else of UTC, lies between two instants or on either.</summary>
+    public bool HasMidnight(UnixTime from, UnixTime until)
+    {
+        var day = (int)(from.Seconds / Stamp.SecondsPerDay);
+        var midnight = Enumerable.Range(day, 3).Select(StartOf).First(start => start >= from);
+        return midnight <= until;
+    }
+
+    /// <summary>
+    /// The span of a daily reading, which is an hour more or less where the clocks change. An instant marks a local day
+    /// only if it is the zone's midnight and not UTC's, and its reading states no span.
+    /// </summary>
+    public int LengthOfDay(in Draft draft, UnixTime instant)
+    {
+        const int Day = Stamp.SecondsPerDay;
+        var local = draft.Stamp.Seconds;
+        if (draft.Stamp.Kind == StampKind.Utc)
+        {
+            var day = (int)((instant.Seconds + (Day / 2)) / Day);
+            local = draft.Seconds == 0 && instant.Seconds % Day != 0 && StartOf(day) == instant ? (long)day * Day : -1;
+        }
+
+        if (_zone is null || local < 0 || draft.HasOtherStamp)
+        {
+            return Day;
+        }
+
+        var length = (int)Math.Abs(_zone.Map(local + (MarksEnd(draft) ? -Day : Day)).Early - instant);
+        return length % _slotSeconds == 0 ? length : Day;
+    }
+
     /// <summary>The instants that a stamp can mean. Its order of day and month must be settled.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Fault? Locate(in Stamp stamp, bool isEnd, out Mapping mapping)
@@ -56,8 +87,11 @@ internal sealed class TimeRules(SurveySettings settings)
     public int SpanOf(in Draft draft)
     {
         var marksEnd = MarksEnd(draft);
-        var start = marksEnd ? draft.OtherStamp : draft.Stamp;
-        var end = marksEnd ? draft.Stamp : draft.OtherStamp;
+
+        // A name that says UTC holds for both times.
+        var isUtc = draft.Stamp is { Kind: StampKind.Utc, OffsetMinutes: 0 };
+        var other = isUtc ? draft.OtherStamp with { Kind = StampKind.Utc } : draft.OtherStamp;
+        var (start, end) = marksEnd ? (other, draft.Stamp) : (draft.Stamp, other);
         Locate(start, isEnd: false, out var from);
         Locate(end, isEnd: true, out var until);
 
@@ -116,6 +150,8 @@ internal sealed class TimeRules(SurveySettings settings)
         return 60 * (minutes % 5 == 4 ? minutes + 1 : minutes);
     }
 
+    private UnixTime StartOf(int day) => _zone?.StartOf(day) ?? new UnixTime((long)day * Stamp.SecondsPerDay);
+
     private Fault? LocateInZone(in Stamp stamp, bool isEnd, ref Mapping mapping)
     {
         if (_zone is null)
@@ -130,6 +166,11 @@ internal sealed class TimeRules(SurveySettings settings)
         }
 
         mapping = _zone.Map(stamp.Seconds, isEnd);
+        if (stamp.Kind is StampKind.Summer or StampKind.Winter && mapping.Kind != MappingKind.Skipped)
+        {
+            mapping = Mapping.Of(stamp.Kind == StampKind.Summer ? mapping.Early : mapping.Late);
+        }
+
         if (stamp.Kind == StampKind.Period && _zone.ChangesOn(stamp.Day))
         {
             return Fault.AmbiguousTime;

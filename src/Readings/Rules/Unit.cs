@@ -9,6 +9,9 @@ internal readonly record struct Unit(sbyte Thousands, bool IsPower)
 {
     public const string Choices = "Wh, kWh, MWh, W, kW or MW";
 
+    /// <summary>That of values whose name is doubtful. It must be overruled before they can be used.</summary>
+    public static readonly Unit Unknown = new(sbyte.MaxValue, IsPower: false);
+
     /// <summary>In any case, except that <c>mW</c> and <c>mWh</c> are milliwatts, and unknown.</summary>
     public static Unit? Parse(ReadOnlySpan<char> text)
     {
@@ -37,14 +40,6 @@ internal readonly record struct Unit(sbyte Thousands, bool IsPower)
         return IsPower ? scaled * (seconds / 3600.0) : scaled;
     }
 
-    public override string ToString()
-    {
-        var prefix = Thousands switch
-        {
-            0 => "k",
-            < 0 => "",
-            _ => "M",
-        };
-        return prefix + (IsPower ? "W" : "Wh");
-    }
+    public override string ToString() =>
+        this == Unknown ? "no known unit" : ((string[])["W", "kW", "MW"])[Thousands + 1] + (IsPower ? "" : "h");
 }

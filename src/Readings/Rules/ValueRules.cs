@@ -5,12 +5,17 @@ using StreamSurvey.Contracts;
 namespace StreamSurvey.Readings;
 
 /// <summary>Turns a draft's value into kWh, by its unit and status, and holds it to the valid range.</summary>
-internal sealed class ValueRules(InputSettings input, UnknownCodes codes)
+internal sealed class ValueRules(InputSettings input, UnknownCodes codes, TimeRules times)
 {
     /// <summary>kWh. A register that stood so near to an error code has simply counted up to it.</summary>
     private const double NearCode = 20;
 
-    private readonly Dictionary<(int Meter, Channel Channel), (UnixTime Time, double Value)> _lastRegisters = [];
+    /// <summary>So many restarts show a daily counter. One at midnight is enough.</summary>
+    private const int DailyRestarts = 2;
+
+    private readonly Dictionary<(int Meter, Channel Channel), Register> _registers = [];
+    private readonly double _scale = input.Scale ?? 1;
+    private readonly bool _isExport = input.Flow == Flow.Export;
 
     // The range is of energy, so for registers the ledger applies it to their rise.
     private readonly double _min = input is { Valid: { } valid, Cumulative: false }
@@ -28,10 +33,10 @@ internal sealed class ValueRules(InputSettings input, UnknownCodes codes)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Fault? Convert(in Draft draft, UnixTime start, int seconds, out double value)
     {
-        value = draft.Unit.ToKilowattHours(draft.Value, seconds);
+        value = draft.Unit.ToKilowattHours(draft.Value * (draft.Scale == 0 ? _scale : draft.Scale), seconds);
         var isPlain = draft.Status < ReadingStatus.MissingIfZero && value >= _min && value <= _max
             && Math.Abs(value) <= Limits.ValueMagnitude && seconds > 0 && !draft.Channel.IsZero
-            && draft.UnknownCode == 0;
+            && draft.UnknownCode == 0 && !IsNegativeExport(draft, value);
         return isPlain ? null : Settle(draft, start, seconds, ref value);
     }
 
@@ -59,55 +64,36 @@ internal sealed class ValueRules(InputSettings input, UnknownCodes codes)
         return fault;
     }
 
+    private bool IsNegativeExport(in Draft draft, double value) =>
+        value < 0 && (_isExport || draft.Channel.Channel.IsSubtracted);
+
     /// <summary>Whether the value is empty, and nothing says that empty means zero.</summary>
     private bool IsBlank(in Draft draft) =>
         double.IsNaN(draft.Value) && draft.Status != ReadingStatus.ZeroIfBlank && !_blankIsZero;
 
     private Fault? Judge(in Draft draft, UnixTime start, int seconds, double value)
     {
-        if (double.IsNaN(value))
+        var isPlaceholder =
+            draft.Status >= ReadingStatus.Missing || (draft.Status == ReadingStatus.MissingIfZero && value == 0);
+        return value switch
         {
-            return Fault.MissingValue;
-        }
-
-        if (draft.Status >= ReadingStatus.Missing || (draft.Status == ReadingStatus.MissingIfZero && value == 0))
-        {
-            return Fault.MissingByStatus;
-        }
-
-        if (draft.Status == ReadingStatus.MissingIfZero)
-        {
-            return Fault.ValueUnderN;
-        }
-
-        if (draft.UnknownCode != 0 && codes.Refuses(draft.UnknownCode, value))
-        {
-            return Fault.CodeOfZeros;
-        }
-
-        if (seconds == 0 && draft.Unit.IsPower)
-        {
-            return Fault.PowerRegister;
-        }
-
-        if (value < _min || value > _max)
-        {
-            return Fault.OutOfRange;
-        }
-
-        if (Math.Abs(value) > Limits.ValueMagnitude)
-        {
-            return Fault.ValueOutOfRange;
-        }
-
-        return seconds == 0 && IsErrorCode(draft, start, value) ? Fault.ErrorCode : null;
+            double.NaN => Fault.MissingValue,
+            _ when isPlaceholder => Fault.MissingByStatus,
+            _ when draft.Status == ReadingStatus.MissingIfZero => Fault.ValueUnderN,
+            _ when draft.UnknownCode != 0 && codes.Refuses(draft.UnknownCode, value) => Fault.CodeOfZeros,
+            _ when seconds == 0 && draft.Unit.IsPower => Fault.PowerRegister,
+            _ when value < _min || value > _max => Fault.OutOfRange,
+            _ when Math.Abs(value) > Limits.ValueMagnitude => Fault.ValueOutOfRange,
+            _ when IsNegativeExport(draft, value) => Fault.NegativeExport,
+            _ => seconds == 0 ? JudgeRegister(draft, start, value) : null,
+        };
     }
 
     /// <summary>A true value that is taken for a code loses no energy, since the gap is bridged.</summary>
-    private bool IsErrorCode(in Draft register, UnixTime time, double value)
+    private Fault? JudgeRegister(in Draft draft, UnixTime time, double value)
     {
         ref var last = ref CollectionsMarshal.GetValueRefOrAddDefault(
-            _lastRegisters, (register.Meter, register.Channel.Channel), out var isKnown);
+            _registers, (draft.Meter, draft.Channel.Channel), out var isKnown);
 
         // With no value before it, a run of nines is believed only where the register is about to roll over.
         var expected = isKnown ? last.Value : input.RolloverKwh ?? 0;
@@ -115,8 +101,33 @@ internal sealed class ValueRules(InputSettings input, UnknownCodes codes)
         // A value that arrives out of order may be the last one before the register rolled over.
         var rolledOver = isKnown && time < last.Time && input.RolloverKwh is { } rollover
             && Math.Abs(last.Value + rollover - value) <= NearCode;
-        var isCode = Math.Abs(value - expected) > NearCode && !rolledOver && ErrorCodes.IsCode(register.Value);
-        last = isCode ? last : (time, value);
-        return isCode;
+        if (Math.Abs(value - expected) > NearCode && !rolledOver && ErrorCodes.IsCode(draft.Value))
+        {
+            return Fault.ErrorCode;
+        }
+
+        // A zero may be a passing fault, so the next value shows whether the register started again.
+        if (isKnown && value == 0)
+        {
+            return last.Restarts < DailyRestarts ? null : Fault.DailyCounter;
+        }
+
+        if (input.RolloverKwh is null && time > last.Time && value < last.Value / 2 && last.HoldsFewDays)
+        {
+            last.Restarts += times.HasMidnight(last.Time, time) ? DailyRestarts : 1;
+        }
+
+        last = isKnown && time >= last.Time && value >= last.Value
+            ? last with { Time = time, Value = value }
+            : new Register(time, value, time, value, last.Restarts);
+        return last.Restarts < DailyRestarts ? null : Fault.DailyCounter;
+    }
+
+    /// <summary>A register's last value, the first of its present climb, and how often it has started again.</summary>
+    private record struct Register(UnixTime Time, double Value, UnixTime From, double FromValue, int Restarts)
+    {
+        /// <summary>Whether it has climbed for six hours, at a pace that gives its whole value in three days.</summary>
+        public readonly bool HoldsFewDays =>
+            Time - From >= 6 * 3600 && (Value - FromValue) * 3 * Stamp.SecondsPerDay >= Value * (Time - From);
     }
 }

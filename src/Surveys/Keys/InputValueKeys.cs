@@ -81,6 +81,14 @@ internal static class InputValueKeys
 
     public static readonly Key<InputSettings>[] All =
     [
+        new Key<InputSettings, string>("scale", new NumberOrNameType())
+        {
+            Help = "The number, or the column or field, that multiplies each value. The product is in `input.unit`.",
+            Set = (input, scale) => NumberType.TryParse(scale, out var factor)
+                ? input with { Scale = factor }
+                : input with { ScaleColumn = scale },
+            Check = CheckScale,
+        },
         new Key<InputSettings, ChannelSettings>("channel", new ObjectType<ChannelSettings>(new(), _channel))
         {
             Help = "The channels that add up to a meter's reading. Other channels are skipped.",
@@ -116,7 +124,8 @@ internal static class InputValueKeys
         // It comes after the keys that give the unit.
         new Key<InputSettings, double>("rollover", new NumberType { Above = 0, Most = 1e15 })
         {
-            Help = "The value at which a register starts again from zero, in the unit of `input.unit`.",
+            Help = "The value at which a register starts again from zero, in the unit of `input.unit`, after any "
+                + "`input.scale`.",
             Set = (input, limit) =>
                 input with { RolloverKwh = ReadingRules.UnitOf(input).ToKilowattHours(limit, seconds: 3600) },
             Check = CheckRollover,
@@ -128,6 +137,15 @@ internal static class InputValueKeys
         if (range.Max < range.Min)
         {
             entry.Refuse("it is below min. Swap the two.");
+        }
+    }
+
+    private static void CheckScale(Entry entry, InputSettings input)
+    {
+        CheckColumn(entry, input.ScaleColumn, input);
+        if (input.Scale is { } factor && !double.IsNormal(factor))
+        {
+            entry.RefuseValue("a finite number other than 0, or a name");
         }
     }
 

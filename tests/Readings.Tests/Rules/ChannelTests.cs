@@ -105,7 +105,7 @@ public sealed class ChannelTests
 
         if (refused)
         {
-            Assert.Contains($$"""input.channel to {"column": "{{column}}", "import": [""", Refusal(text), StringComparison.Ordinal);
+            Assert.Contains($"The column '{column}' tells them apart", Refusal(text), StringComparison.Ordinal);
         }
         else
         {

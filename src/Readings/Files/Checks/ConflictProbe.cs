@@ -11,6 +11,7 @@ internal sealed class ConflictProbe
 {
     private const int MostCells = 400_000;
     private const int LongestCell = 100;
+    private const int ShortestDay = 23 * 3600;
 
     /// <summary>No meter has more channels than this.</summary>
     private const int MostChannels = 16;
@@ -52,20 +53,42 @@ internal sealed class ConflictProbe
         _readings.Add((reading, _rows[probedRow - 1]));
     }
 
-    /// <summary>The cause of the conflicts and the setting that ends them; null if no column explains them.</summary>
-    public string? Explain()
+    /// <summary>The column that holds the times, where rows share only a date or a query's start; or null.</summary>
+    public string? ExplainByTime()
+    {
+        var alike = _readings.GroupBy(entry => entry.Reading with { Value = 0 }, entry => entry.Row).ToList();
+        var starts = alike.Select(same => same.Key.Start).Distinct().Order().ToList();
+        if (starts.Zip(starts.Skip(1)).Any(step => step.Second - step.First < ShortestDay)
+            || alike.MaxBy(same => same.Count())?.ToList() is not [var first, _, _, ..] rows)
+        {
+            return null;
+        }
+
+        var columns = first.Columns.Where(column => AreTimes(rows.ConvertAll(row => row[column]))).ToList();
+        if (columns is not [var only] || StampScanner.TryRead(first[only], out _))
+        {
+            return columns.Count == 0 ? null : $"Their own times seem to be in {UserText.Some(columns)}. Name the one "
+                + $"that starts the reading in input.time, after {UserText.Quote(first.TimeColumn)} if it has no date.";
+        }
+
+        return $"The column {UserText.Quote(only)} seems to hold the time of day. Set input.time to "
+            + $"[{ChannelNames.Json(first.TimeColumn)}, {ChannelNames.Json(only)}].";
+    }
+
+    /// <summary>The column that tells conflicting rows apart as channels; or null.</summary>
+    public string? ExplainByChannel()
     {
         var conflicts = _readings
             .GroupBy(entry => entry.Reading with { Value = 0 })
             .Where(same => same.DistinctBy(entry => entry.Reading.Value).Skip(1).Any())
             .ToList();
         var rows = conflicts.SelectMany(same => same).Select(entry => entry.Row).Distinct().ToList();
-        var columns = rows.DistinctBy(row => row.Columns).SelectMany(row => row.Columns).Distinct()
+        return rows.DistinctBy(row => row.Columns).SelectMany(row => row.Columns).Distinct()
             .Where(column => conflicts.Count(same => TellsApart(column, same)) >= Explained * conflicts.Count)
             .OrderByDescending(column => rows.Exists(row => ChannelNames.SaysExport(row[column])))
-            .ThenByDescending(ChannelNames.SaysChannel);
-        var advice = columns.Select(column => AsTime(column, rows) ?? AsChannel(column, rows.Count));
-        return advice.OfType<string>().FirstOrDefault();
+            .ThenByDescending(ChannelNames.SaysChannel)
+            .Select(column => AsChannel(column, rows.Count))
+            .FirstOrDefault(advice => advice is not null);
     }
 
     private static bool TellsApart(string column, IEnumerable<(Reading Reading, Row Row)> same) => same
@@ -74,17 +97,13 @@ internal sealed class ConflictProbe
 
     private static bool IsWhole(string cell) => cell.Length > 0 && cell.All(char.IsAsciiDigit);
 
-    private static string? AsTime(string column, List<Row> rows)
-    {
-        var cells = rows.Select(row => row[column]).Distinct().ToList();
-        var areClocks = cells.TrueForAll(cell => StampScanner.TryReadClock(cell, out _));
-        var arePeriods = cells.Count is > MostChannels and <= 300 && cells.Contains("1")
-            && cells.TrueForAll(cell => cell.Length <= 3 && IsWhole(cell));
-        return (areClocks && cells.Count > MostChannels) || arePeriods
-            ? $"The column {UserText.Quote(column)} seems to hold the time of day. Set input.time to "
-                + $"[{ChannelNames.Json(rows[0].TimeColumn)}, {ChannelNames.Json(column)}]."
-            : null;
-    }
+    /// <summary>Whether cells mostly differ, and are times or else the numbers of a day's periods.</summary>
+    private static bool AreTimes(List<string> cells) =>
+        cells.Distinct().Count() >= Math.Max(3, cells.Count / MostChannels)
+        && (cells.TrueForAll(cell => cell.Contains(':') && StampScanner.TryRead(cell, out _))
+            || cells.TrueForAll(cell => StampScanner.TryReadClock(cell.Split('-')[0].Trim(), out _))
+            || (cells.Distinct().Count() > MostChannels && cells.TrueForAll(IsWhole)
+                && cells.Min(cell => cell.PadLeft(3, '0')) == "001" && cells.Max(cell => cell.Length) <= 3));
 
     private string? AsChannel(string column, int conflictingRows)
     {
@@ -103,10 +122,8 @@ internal sealed class ConflictProbe
             return null;
         }
 
-        var setting = ChannelNames.Setting(column, names.Count > MostChannels ? ["*"] : names);
-        return $"The column {UserText.Quote(column)} tells them apart ({UserText.Some(names)}), so they seem to be "
-            + $"separate channels. Check this setting, and set input.channel to {setting}. "
-            + RepeatRuns.IfCorrections;
+        return $"The column {UserText.Quote(column)} tells them apart ({UserText.Some(names, MostChannels)}), so they "
+            + $"seem to be separate channels. {ChannelNames.Advice(column, names)} {RepeatRuns.IfCorrections}";
     }
 
     private sealed class Row(string timeColumn, string[] columns, string[] cells)

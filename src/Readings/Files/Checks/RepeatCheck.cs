@@ -40,23 +40,18 @@ internal sealed class RepeatCheck
 
     public Reading FirstConflict { get; private set; }
 
-    /// <summary>The first few meters that have conflicts.</summary>
+    /// <summary>The first few meters that have conflicts, and the first that has any repeat.</summary>
     public HashSet<int> Meters { get; } = [];
 
     private void Count(in Reading reading, bool isConflict)
     {
-        if (!isConflict)
-        {
-            Repeats++;
-            return;
-        }
-
-        if (Conflicts++ == 0)
+        Repeats += isConflict ? 0 : 1;
+        if (isConflict && Conflicts++ == 0)
         {
             FirstConflict = reading;
         }
 
-        if (Meters.Count < MetersKept)
+        if (Meters.Count < (isConflict ? MetersKept : 1))
         {
             Meters.Add(reading.Meter);
         }

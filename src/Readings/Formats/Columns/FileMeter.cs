@@ -33,12 +33,12 @@ internal static class FileMeter
     /// <summary>Offers <c>input.meterFrom</c>, where a header has no meter's column.</summary>
     public static string Advice(Header header)
     {
-        if (Sampled(header.Titles.Cells, header.Intake) is [var titled, ..])
+        if (Sampled(header.Titles.Cells, header.Intake) is [var titled])
         {
             return $"The title has the meter {UserText.Quote(titled)}: to use it, set input.meterFrom to title.";
         }
 
-        return Sampled([Stem(header.Intake.File.Path)], header.Intake) is [var named, ..]
+        return Sampled([Stem(header.Intake.File.Path)], header.Intake) is [var named]
             ? $"The file's name has the meter {UserText.Quote(named)}: to use it, set input.meterFrom to file."
             : "If the file is one meter's, set input.meterFrom to file or title.";
     }

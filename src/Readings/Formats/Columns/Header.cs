@@ -12,13 +12,13 @@ internal sealed class Header
     /// <param name="intake">Gives the settings and the sample.</param>
     public Header(string[] cells, IReadOnlyList<string[]> titles, FileIntake intake)
     {
-        Cells = cells;
-        Titles = new Titles(titles);
         Intake = intake;
+        Cells = cells = OneOfTwins(cells, Input.Value, out var value);
+        Titles = new Titles(titles);
         Meter = MeterIsOutside ? [] : Find(Input.Meter, ColumnNames.Meter);
         TimeCells = ValuesAreChannels ? Array.ConvertAll(cells, name => IsListedChannel(name) ? "" : name) : cells;
         Time = TimeColumns.Candidates(TimeCells, Input, intake.Rules.EndStamps);
-        Value = ValuesAreChannels ? ChannelColumns() : Find(Input.Value, ColumnNames.Value);
+        Value = ValuesAreChannels ? ChannelColumns() : Find(value, ColumnNames.Value);
     }
 
     public string[] Cells { get; }
@@ -60,14 +60,14 @@ internal sealed class Header
         var names = Array.ConvertAll(columns, column => Cells[column]);
         var remedy = role switch
         {
-            _ when names[0] == names[1] => "Rename all but one.",
+            _ when names[0] == names[1] => "Rename all but one or, if the value's name comes as often, choose among "
+                + "them in input.value: #2 after that name takes the second of each.",
             "meter" or "time" => $"Name one in input.{role}.",
-            "value" => "Name one in input.value or, to add them up, "
-                + $"set input.channel to {ChannelNames.Setting(null, names)}.",
-            "status" => "Name one in input.status.column.",
+            "value" => "Name one in input.value or, if they add up to the load, list them in input.channel.import.",
             _ => "Rename all but one.",
         };
-        throw new InputException($"{Intake.Report.Name}: {UserText.Some(names)} could each be the {role}. {remedy}");
+        throw new InputException(
+            $"{Intake.Report.Name}: {UserText.Some(names, 12)} could each be the {role}. {remedy}");
     }
 
     /// <summary>The column that a setting names, which the header must have.</summary>
@@ -94,6 +94,27 @@ internal sealed class Header
         span ??= Input.InfersInterval ? "the step between times" : Durations.Format(Intake.Seconds);
         Intake.Report.Understood($"{unit} over {span}");
         Intake.Report.Understood($"times mark the {(endStamps ? "end" : "start")}");
+    }
+
+    /// <summary>
+    /// Where tables stand side by side, a value named "Usage#2" is the second Usage. Of each name that comes as often,
+    /// only the second is then kept.
+    /// </summary>
+    private static string[] OneOfTwins(string[] cells, string? setting, out string? value)
+    {
+        value = setting;
+        if (setting is not [.. var name, '#', >= '1' and <= '9' and var digit] || cells.Contains(setting))
+        {
+            return cells;
+        }
+
+        value = name;
+        var count = ColumnNames.Named(cells, name).Length;
+        var others = Enumerable.Range(0, cells.Length).GroupBy(column => cells[column])
+            .Where(twins => twins.Count() == count)
+            .SelectMany(twins => twins.Where((_, place) => place != digit - '1'))
+            .ToHashSet();
+        return [.. cells.Select((cell, column) => others.Contains(column) ? "" : cell)];
     }
 
     private int[] Find(string? name, Func<string[], int[]> detect) =>

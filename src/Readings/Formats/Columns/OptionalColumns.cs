@@ -13,54 +13,42 @@ internal sealed class OptionalColumns
 
     private readonly Header _header;
     private readonly string[] _firstRow;
-    private readonly List<int> _free = [];
+    private readonly List<int> _free;
     private readonly List<FieldColumn> _found = [];
 
     /// <param name="header">Has every column that the layout needs.</param>
-    /// <param name="used">Those columns.</param>
-    /// <param name="valueColumn">The one whose name may give the unit, or <see cref="ColumnNames.Absent"/>.</param>
+    /// <param name="used">Those columns, with one of values last.</param>
+    /// <param name="valueColumn">The one column of values, or <see cref="ColumnNames.Absent"/>.</param>
     /// <param name="firstRow">Shows what the columns hold.</param>
-    public OptionalColumns(Header header, int[] used, int valueColumn, string[] firstRow)
+    /// <param name="valueName">The words that several columns of values share.</param>
+    public OptionalColumns(Header header, int[] used, int valueColumn, string[] firstRow, string valueName = "")
     {
         _header = header;
         _firstRow = firstRow;
-        var isUsed = new bool[header.Cells.Length];
-        foreach (var column in used)
-        {
-            if (column >= 0)
-            {
-                isUsed[column] = true;
-            }
-        }
-
-        for (var column = 0; column < isUsed.Length; column++)
-        {
-            if (!isUsed[column])
-            {
-                _free.Add(column);
-            }
-        }
-
-        var units = new UnitEvidence(header, valueColumn);
-        StatedUnit = units.Stated;
-        FindRequired();
+        _free = [.. Enumerable.Range(0, header.Cells.Length).Except(used)];
         FindNamed();
         Unused = [.. _free];
-        _free = _free.GetRange(0, Math.Min(_free.Count, MostUnused));
+        _free = [.. _free.Take(MostUnused)];
         Labels = [.. _free];
-        foreach (var column in Labels.Where(column => RoleOf(column) == Field.Flag))
+        foreach (var column in Labels)
         {
-            Add(Field.Flag, column);
+            var role = FieldNames.NamesQuantity(header.Cells[column]) ? Field.Quantity : RoleOf(column);
+            _found.AddRange(role is Field.Flag or Field.Quantity ? [new(role, column)] : []);
         }
 
-        if (StatedUnit is null && !_found.Exists(GivesUnit))
-        {
-            FindUnitLabel(units);
-        }
+        var hasUnits = _found.Exists(part => part.Field == Field.Unit
+            || (part.Field == Field.LikelyUnit && UnitNames.Whole(firstRow[part.Column]) is not null));
+        var label = _free.FirstOrDefault(column => FieldNames.IsUnitLabel(header.Cells[column], firstRow[column]), -1);
 
+        // In a second header line, a unit stands where a value would.
+        var firstCells = used.Where(column => column >= 0).Take(MostUnused).Select(column => firstRow[column]);
+        bool IsWanted(int column) => !header.Intake.Rules.Channels.Named(header.Cells[column]).Id.IsSkipped;
+        int[] values = header.ValuesAreChannels ? Array.FindAll(header.Value, IsWanted) : [used[^1]];
+        var name = valueColumn < 0 ? valueName : header.Cells[valueColumn];
+        StatedUnit = UnitEvidence.Of(header, name, values, hasUnits || label >= 0 ? null : firstCells);
+        Add(Field.Label, StatedUnit is null && !hasUnits ? label : ColumnNames.Absent);
         RefuseRival(valueColumn);
-        _found.Sort((one, other) => one.Field != other.Field ? one.Field - other.Field : one.Column - other.Column);
-        All = [.. _found];
+        All = [.. _found.OrderBy(part => part.Field).ThenBy(part => part.Column)];
         if (Labels.Length > 0)
         {
             header.Intake.NoteUnusedColumns();
@@ -76,36 +64,21 @@ internal sealed class OptionalColumns
     /// <summary>The unused columns that could tell conflicting rows apart.</summary>
     public int[] Labels { get; }
 
-    /// <summary>The unit of a row that states none.</summary>
-    public Unit Unit => StatedUnit ?? default;
-
-    /// <inheritdoc cref="UnitEvidence.Stated"/>
+    /// <summary>Null where the unit is kWh only for want of any word on it.</summary>
     public Unit? StatedUnit { get; }
 
     /// <summary>The first row's unit, for the feedback.</summary>
-    public Unit FirstUnit
-    {
-        get
-        {
-            var unit = Unit;
-            foreach (var (part, column) in All)
-            {
-                if (part is Field.Channel or Field.Label or Field.LikelyUnit or Field.Unit)
-                {
-                    unit = UnitNames.Whole(_firstRow[column]) ?? UnitNames.InLabel(_firstRow[column]) ?? unit;
-                }
-            }
-
-            return unit;
-        }
-    }
+    public Unit FirstUnit => All
+        .Where(part => part.Field is Field.Channel or Field.Label or Field.LikelyUnit or Field.Unit)
+        .Select(part => UnitNames.Whole(_firstRow[part.Column]) ?? UnitNames.InLabel(_firstRow[part.Column]))
+        .LastOrDefault(unit => unit is not null) ?? StatedUnit ?? default;
 
     private InputSettings Input => _header.Input;
 
     public void Report()
     {
         var report = _header.Intake.Report;
-        foreach (var (field, column) in All.Where(part => part.Field != Field.Flag))
+        foreach (var (field, column) in All.Where(part => part.Field is not (Field.Flag or Field.Quantity)))
         {
             var name = UserText.Quote(_header.Cells[column]);
             report.Understood(field == Field.Label ? $"units from {name}" : $"rows give their own {name}");
@@ -120,26 +93,7 @@ internal sealed class OptionalColumns
         }
     }
 
-    private bool GivesUnit(FieldColumn part) =>
-        part.Field == Field.Unit
-        || (part.Field == Field.LikelyUnit && UnitNames.Whole(_firstRow[part.Column]) is not null);
-
-    private void FindUnitLabel(UnitEvidence units)
-    {
-        var label = _free.FindIndex(column => FieldNames.IsUnitLabel(_header.Cells[column], _firstRow[column]));
-        if (label >= 0)
-        {
-            Add(Field.Label, _free[label]);
-        }
-        else
-        {
-            // In a second header line, a unit stands where a value would.
-            var optional = Labels.Concat(_found.Select(found => found.Column)).ToHashSet();
-            units.RefuseOthers(_firstRow.Take(MostUnused).Where((_, column) => !optional.Contains(column)));
-        }
-    }
-
-    private void FindRequired()
+    private void FindNamed()
     {
         if (Input.Channel?.Column is { } channel)
         {
@@ -151,16 +105,12 @@ internal sealed class OptionalColumns
         {
             Add(Field.Status, _header.Required(status, "input.status.column"));
         }
-    }
 
-    private void FindNamed()
-    {
         foreach (var (place, column) in _free.ToList().Index())
         {
             var role = RoleOf(column);
-            var isSure = role is Field.Unit or Field.Interval or Field.Revision or Field.Quality
-                or Field.ImportChannel or Field.ExportChannel or Field.NetChannel;
-            if (isSure)
+            if (role is Field.Unit or Field.Interval or Field.Revision or Field.Quality or Field.Scale
+                or Field.ImportChannel or Field.ExportChannel or Field.NetChannel)
             {
                 var name = ColumnNames.Key(_header.Cells[column]);
                 Add(role, _header.Single(ColumnNames.Named(_header.Cells, name), name) == column ? column : -1);

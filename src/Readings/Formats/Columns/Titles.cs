@@ -9,6 +9,10 @@ internal sealed class Titles(IReadOnlyList<string[]> lines)
 
     public IEnumerable<string> Lines => lines.Select(cells => string.Join(' ', cells));
 
+    /// <summary>Each line's text over a column. A cell stands over the empty ones to its right.</summary>
+    public IEnumerable<string> Over(int column) =>
+        lines.Select(cells => cells.Take(column + 1).LastOrDefault(cell => cell.Length > 0)).OfType<string>();
+
     /// <summary>
     /// What the titles give for some labels: the text after a label's colon, the cell to its right, or else the cell
     /// below it, where a line of labels stands over a line of values.

@@ -4,63 +4,59 @@ using StreamSurvey.Contracts;
 namespace StreamSurvey.Readings;
 
 /// <summary>Weighs what the settings, the value's name and the titles say about the unit of a table's values.</summary>
-internal sealed partial class UnitEvidence
+internal static partial class UnitEvidence
 {
-    private readonly Header _header;
-
+    /// <summary>The unit that is stated. Null where it is kWh only for want of any word on it.</summary>
     /// <param name="header">Gives the settings and the titles.</param>
-    /// <param name="valueColumn">The one column of values, or <see cref="ColumnNames.Absent"/>.</param>
-    public UnitEvidence(Header header, int valueColumn)
+    /// <param name="name">The values' name, if they have one.</param>
+    /// <param name="columns">The values' columns, or one of them where all are alike.</param>
+    /// <param name="firstCells">The first row's values, or null where rows give their own unit.</param>
+    public static Unit? Of(Header header, string name, int[] columns, IEnumerable<string>? firstCells)
     {
-        _header = header;
-        var input = header.Input;
-        var name = valueColumn < 0 ? "" : header.Cells[valueColumn];
+        var (input, file) = (header.Input, header.Intake.Report.Name);
         var named = Unit.InName(name);
-        var stated = input.Unit is null ? null : Unit.Parse(input.Unit);
-        if (input.Value is null && named is not null && stated is not null && named != stated)
+        if (input.Unit is not null)
         {
-            throw new InputException(
-                $"{Report.Name}: input.unit is {stated}, but the values are named {UserText.Quote(name)}. "
-                + $"If the name is right, set input.unit to {named}. If not, name it in input.value too.");
+            var stated = Unit.Parse(input.Unit);
+            return input.Value is not null || input.StatesScale || (named ?? stated) == stated
+                ? stated
+                : throw new InputException(
+                    $"{file}: input.unit is {stated}, but the values are named {UserText.Quote(name)}. "
+                    + $"If the name is right, set input.unit to {named}. If not, name it in input.value too.");
         }
 
-        var known = stated ?? named ?? Unit.InName(input.Value ?? "");
-        if (known is null && UnitNames.IsForeign(name))
+        var titled = header.Titles.Find(FieldNames.IsUnit).Select(fact => fact.Value).ToList();
+        var unit = named ?? titled.Select(UnitNames.Whole).FirstOrDefault(unit => unit is not null);
+        var isUnstated = unit is null && firstCells is not null;
+        if (UnitNames.IsDoubtful(name) && (isUnstated || named is not null || UnitNames.IsForeign(name)))
         {
-            throw new InputException($"{Report.Name}: {UserText.Quote(name)}: {Fault.ForeignValue.Explanation}");
+            throw new InputException($"{file}: {UserText.Quote(name)}: {Fault.ForeignValue.Explanation}");
         }
 
-        Stated = known ?? TitledUnits.Select(UnitNames.Whole).FirstOrDefault(unit => unit is not null);
+        // A title with an amount, or with both fuels, is more likely a contract, an address or a supplier.
+        var over = columns.SelectMany(header.Titles.Over).Where(text => !NotAHeading().IsMatch(text)).ToList();
+        var other = over.Find(UnitNames.IsForeign);
+        if (isUnstated && !columns.All(column => Unit.InName(header.Cells[column]) is not null))
+        {
+            other ??= titled.Find(UnitNames.IsForeign) ?? firstCells!.FirstOrDefault(UnitNames.IsForeignLabel)
+                ?? over.Find(UnitNames.IsDoubtful) ?? OtherUnitIn(over)
+                ?? OtherUnitIn(header.Titles.Lines.Concat(firstCells!));
+        }
+
+        return other is null ? unit : throw new InputException(
+            $"{file}: the values would be read as {unit ?? default} of electricity, but the file says "
+            + $"{UserText.Quote(other)}. Set input.unit to the right one or, if they are of gas or another quantity, "
+            + "choose the right columns in input.value or input.channel.");
     }
 
-    /// <summary>Null where the unit is kWh only for want of any word on it.</summary>
-    public Unit? Stated { get; }
-
-    private FileReport Report => _header.Intake.Report;
-
-    /// <summary>What the titles give under a label such as "Unit".</summary>
-    private List<string> TitledUnits =>
-        _header.Titles.IsEmpty ? [] : [.. _header.Titles.Find(FieldNames.IsUnit).Select(fact => fact.Value)];
-
-    /// <summary>
-    /// Exports also state their unit within a title, or in a second header line. Call it where none is stated.
-    /// </summary>
-    /// <param name="firstCells">Those of the first row that the layout reads.</param>
-    public void RefuseOthers(IEnumerable<string> firstCells)
+    /// <summary>The first text with a unit, unless some text has kWh.</summary>
+    private static string? OtherUnitIn(IEnumerable<string> texts)
     {
-        var said = _header.Titles.Lines.Concat(firstCells)
-            .Where(text => text.AsSpan().ContainsAny('W', 'w'))
+        var said = texts
             .Select(text => (Text: text, Unit: UnitNames.InLabel(text) ?? Unit.Parse(UnitInText().Match(text).Value)))
             .Where(each => each.Unit is not null)
             .ToList();
-        var saysKilowattHours = said.Exists(each => each.Unit == default(Unit));
-        var other = TitledUnits.Find(UnitNames.IsForeign) ?? (saysKilowattHours ? null : said.FirstOrDefault().Text);
-        if (other is not null)
-        {
-            throw new InputException(
-                $"{Report.Name}: the values would be read as kWh, but the file says {UserText.Quote(other)}. "
-                + "Set input.unit to the right one.");
-        }
+        return said.Exists(each => each.Unit == default(Unit)) ? null : said.FirstOrDefault().Text;
     }
 
     /// <summary>
@@ -68,4 +64,7 @@ internal sealed partial class UnitEvidence
     /// </summary>
     [GeneratedRegex(@"(?<!\d\s*)\b(?:[kKM]?W[hH]|kW)\b|(?<=\bin |[(\[])M?W\b")]
     private static partial Regex UnitInText();
+
+    [GeneratedRegex(@"^\d|\d ?[a-z]{1,3}\b|[eé]le[ck]tri.*ga[sz]|ga[sz].*[eé]le[ck]tri", RegexOptions.IgnoreCase)]
+    private static partial Regex NotAHeading();
 }

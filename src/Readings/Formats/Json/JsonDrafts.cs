@@ -16,8 +16,6 @@ internal sealed class JsonDrafts(JsonFields fields, ReadingRules rules, NumberRe
 
     private const int OptionalFields = -1 << (int)Field.Channel;
 
-    private readonly bool _valueIsForeign = rules.StatedUnit is null && UnitNames.IsForeign(rules.Input.Value ?? "");
-
     public JsonFields Fields => fields;
 
     public UnusedFields Unused { get; } = new(fields, rules);
@@ -80,7 +78,7 @@ internal sealed class JsonDrafts(JsonFields fields, ReadingRules rules, NumberRe
     /// </param>
     public Fault? Read(ReadOnlySpan<byte> json, int index, int meter, out Draft draft)
     {
-        draft = new Draft { Meter = meter, Unit = StatedUnit ?? default, Edge = Edge };
+        draft = new Draft { Meter = meter, Unit = StatedUnit ?? rules.Unit, Edge = Edge };
         if (Missing is { } missing)
         {
             return missing;
@@ -106,11 +104,6 @@ internal sealed class JsonDrafts(JsonFields fields, ReadingRules rules, NumberRe
         if (Unused.HasRoles)
         {
             optionalFault ??= Unused.Read(json, takesLabels: StatedUnit is null, ref draft);
-        }
-
-        if (_valueIsForeign && !fields.Has(Field.Unit))
-        {
-            optionalFault = Fault.ForeignValue;
         }
 
         if (draft.Channel.IsSkipped)

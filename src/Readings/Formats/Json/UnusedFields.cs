@@ -99,6 +99,11 @@ internal sealed class UnusedFields
                 return Fault.RivalValue;
             }
 
+            if (name.NamesQuantity && _rules.Optional.Read(Field.Quantity, Text(json, index), ref draft) is { } foreign)
+            {
+                return foreign;
+            }
+
             if (name.Role != Field.None)
             {
                 var text = Text(json, index);
@@ -108,7 +113,8 @@ internal sealed class UnusedFields
                     return fault;
                 }
             }
-            else if (label == Absent && takesLabels && MayBeUnit(token.In(json)) && name.UnitLabels[Text(json, index)])
+            else if (label == Absent && takesLabels && (name.NamesQuantity || MayBeUnit(token.In(json)))
+                && name.UnitLabels[Text(json, index)])
             {
                 label = index;
             }
@@ -181,7 +187,9 @@ internal sealed class UnusedFields
     /// <param name="Label">Its place in <see cref="Labels"/>, if it has one.</param>
     private sealed record Name(string Path, Field Role, TimeName Time, bool IsRival, int Label)
     {
-        public bool HasRole { get; } = Role != Field.None || Time.Part != TimePart.None || IsRival;
+        public bool NamesQuantity { get; } = FieldNames.NamesQuantity(Path);
+
+        public bool HasRole => Role != Field.None || Time.Part != TimePart.None || IsRival || NamesQuantity;
 
         public TextCache<bool> UnitLabels { get; } = new(text => FieldNames.IsUnitLabel(Path, text), capacity: 64);
     }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 
 namespace StreamSurvey.Readings;
 
@@ -9,30 +10,35 @@ namespace StreamSurvey.Readings;
 /// <param name="Kind">How their seconds count from midnight.</param>
 /// <param name="Seconds">The span that they show, or 0.</param>
 /// <param name="Edge">What their labels are known to mark.</param>
-internal sealed record DayColumns(List<DayColumns.Column> Columns, StampKind Kind, int Seconds, StampEdge Edge)
+/// <param name="Words">The text around each time or number, such as a unit.</param>
+internal sealed partial record DayColumns(
+    List<DayColumns.Column> Columns, StampKind Kind, int Seconds, StampEdge Edge, string Words)
 {
     private const int Day = Stamp.SecondsPerDay;
     private const int Hour = 3600;
+    private const string Clock = @"(\d\d?:\d\d(?::\d\d)?(?:\s*[AP]M\b)?)";
 
-    public static DayColumns? Find(string[] cells) => ByClock(cells) ?? ByNumber(cells);
-
-    /// <summary>Columns like 00:30 or 00:00-00:30. A last column of 00:00 is the day's end.</summary>
-    private static DayColumns? ByClock(string[] cells)
+    /// <summary>Of several sets of columns, such as values and their flags, one must stand out as the load.</summary>
+    public static DayColumns? Find(string[] cells)
     {
-        List<Column> columns = [];
-        var areRanges = false;
-        for (var index = 0; index < cells.Length; index++)
-        {
-            var ends = cells[index].Split(['-', '\u2013'], StringSplitOptions.TrimEntries);
-            if (ends.Length <= 2 && StampScanner.TryReadClock(ends[^1], out _)
-                && StampScanner.TryReadClock(ends[0], out var second))
-            {
-                columns.Add(new Column(index, second));
-                areRanges |= ends.Length == 2;
-            }
-        }
+        var byClock = ColumnNames.Where(cells, name => name.Contains(':'))
+            .Select(index => (Index: index, Label: TimeLabel().Match(cells[index])))
+            .Where(column => column.Label.Success)
+            .GroupBy(column => $"{column.Label.Groups[1]} {column.Label.Groups[4]}".Trim())
+            .Select(family => ByClock([.. family], family.Key));
+        var sets = byClock.Concat(ByNumber(cells)).OfType<DayColumns>()
+            .Where(set => !ChannelNames.SaysExport(set.Words));
+        return sets.GroupBy(set => (set.Words.Any(char.IsLetter), Unit.InName(set.Words) is null))
+            .OrderBy(rank => rank.Key).FirstOrDefault()?.ToList() is [var only] ? only : null;
+    }
 
-        if (columns.Count < 2)
+    /// <summary>Columns like 00:30, [00:30] kWh or 00:00-00:30. A last column of 00:00 is the day's end.</summary>
+    private static DayColumns? ByClock(List<(int Index, Match Label)> labels, string words)
+    {
+        var areRanges = labels.Exists(column => column.Label.Groups[3].Success);
+        var columns = labels.ConvertAll(column => new Column(
+            column.Index, StampScanner.TryReadClock(column.Label.Groups[2].Value, out var second) ? second : -1));
+        if (columns.Count < 2 || columns.Exists(column => column.Second < 0))
         {
             return null;
         }
@@ -47,12 +53,17 @@ internal sealed record DayColumns(List<DayColumns.Column> Columns, StampKind Kin
         var step = times.Count > 1 ? times[1] - times[0] : 0;
         var fillsDay =
             times.Count * step == Day && times.Select((time, at) => time - (at * step)).Distinct().Count() == 1;
-        var edge = fillsDay && times[^1] == Day ? StampEdge.End : StampEdge.Unstated;
-        return new DayColumns(columns, StampKind.Local, fillsDay ? step : 0, areRanges ? StampEdge.Start : edge);
+        var areEnds = (fillsDay && times[^1] == Day) || TimeName.SaysEnd(words);
+        var edge = areEnds ? StampEdge.End : StampEdge.Unstated;
+
+        // A few columns such as "Peak 07:00-10:00" are tariffs, and no row of a day's readings.
+        return fillsDay || !words.Any(char.IsLetter)
+            ? new DayColumns(columns, StampKind.Local, fillsDay ? step : 0, areRanges ? StampEdge.Start : edge, words)
+            : null;
     }
 
     /// <summary>Columns like hh_0 to hh_47, or 1 to 96. With an hour more or less, they count elapsed time.</summary>
-    private static DayColumns? ByNumber(string[] cells)
+    private static IEnumerable<DayColumns> ByNumber(string[] cells)
     {
         static string Prefix(string name) => name.AsSpan().TrimEnd("0123456789").ToString();
         var numbered = ColumnNames.Where(cells, name => Prefix(name) != name);
@@ -66,13 +77,14 @@ internal sealed record DayColumns(List<DayColumns.Column> Columns, StampKind Kin
             if (step > 0 && numbers[0] <= 1 && numbers.Select((number, at) => number - at).Distinct().Count() == 1)
             {
                 var kind = numbers.Count * step == Day ? StampKind.Period : StampKind.Elapsed;
-                return new(
-                    [.. family.Select((index, at) => new Column(index, at * step))], kind, step, StampEdge.Start);
+                var columns = family.Select((index, at) => new Column(index, at * step));
+                yield return new([.. columns], kind, step, StampEdge.Start, family.Key);
             }
         }
-
-        return null;
     }
+
+    [GeneratedRegex($@"^(\D*){Clock}(?:\s*(?:-|\u2013|to)\s*{Clock})?(\D*)$", RegexOptions.IgnoreCase)]
+    private static partial Regex TimeLabel();
 
     /// <param name="Index">In the header.</param>
     /// <param name="Second">Of the day.</param>

@@ -105,10 +105,10 @@ internal static class Layouts
                 + "set input.channel.column";
         }
 
-        var energies = header.Cells.Where(name => Unit.InName(name) is { IsPower: false }).Distinct().Take(8).ToList();
+        var energies = header.Cells.Where(name => Unit.InName(name) is not null).ToList();
         return energies.Count > 1 && header.Input.Value is null
-            ? $"{Lack("value", null)} or, to add several up, "
-                + $"set input.channel to {ChannelNames.Setting(null, energies)}"
+            ? $"{Lack("value", null)} or, of {UserText.Some(energies, 12)}, list those that add up to the load in "
+                + "input.channel.import"
             : Lack("value", header.Input.Value);
     }
 

@@ -31,9 +31,9 @@ internal sealed class RowPerDay(Header header, int[] dates, DayColumns day) : Ta
         }
 
         TimeColumn = Header.Single(dates, "time");
-        _isUtc = TimeName.SaysUtc(Header.Cells[TimeColumn]);
+        _isUtc = TimeName.SaysUtc(Header.Cells[TimeColumn]) || TimeName.SaysUtc(day.Words);
         int[] used = [TimeColumn, .. day.Columns.Select(column => column.Index)];
-        var optional = Use(Header.Single(Header.Meter, "meter"), used, ColumnNames.Absent, firstRow);
+        var optional = Use(Header.Single(Header.Meter, "meter"), used, ColumnNames.Absent, firstRow, day.Words);
         Report(
             $"a row per meter and day, with {UserText.Count(day.Columns.Count, "time-of-day column")}",
             optional,

@@ -20,9 +20,10 @@ internal sealed class RowPerMeter(Header header, int meterColumn, List<RowPerMet
         for (var index = 0; index < header.Cells.Length; index++)
         {
             var name = header.Cells[index];
-            if (header.Intake.Rules.Stamps.TryRead(name, out var stamp) && header.Intake.Meters.Find(name) < 0)
+            var times = default(Draft);
+            if (header.Intake.Rules.ReadStamp(name, ref times) is null && header.Intake.Meters.Find(name) < 0)
             {
-                columns.Add(new Column(index, stamp));
+                columns.Add(new Column(index, times));
             }
         }
 
@@ -38,7 +39,7 @@ internal sealed class RowPerMeter(Header header, int meterColumn, List<RowPerMet
         Report(
             $"a row per meter, with {UserText.Count(columns.Count, "time column")}", optional, null, Rules.EndStamps);
         ReportUnused(optional.Unused);
-        columns.ForEach(column => Intake.NoteOrder(column.Stamp.Order, table.HeaderLine));
+        columns.ForEach(column => Intake.NoteOrder(column.Times.Stamp.Order, table.HeaderLine));
     }
 
     protected override bool ReadRow(Table table, NumberReader numbers)
@@ -53,7 +54,8 @@ internal sealed class RowPerMeter(Header header, int meterColumn, List<RowPerMet
         {
             foreach (var column in columns)
             {
-                draft.Stamp = column.Stamp;
+                (draft.Stamp, draft.Edge) = (column.Times.Stamp, column.Times.Edge);
+                (draft.OtherStamp, draft.HasOtherStamp) = (column.Times.OtherStamp, column.Times.HasOtherStamp);
                 Add(table, column.Index, numbers, ref draft);
             }
         }
@@ -61,5 +63,5 @@ internal sealed class RowPerMeter(Header header, int meterColumn, List<RowPerMet
         return true;
     }
 
-    internal sealed record Column(int Index, Stamp Stamp);
+    internal sealed record Column(int Index, Draft Times);
 }

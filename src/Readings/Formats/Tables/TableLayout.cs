@@ -66,12 +66,14 @@ internal abstract class TableLayout(Header header)
     /// <param name="others">The layout's other columns.</param>
     /// <param name="valueColumn">The one column of values, or <see cref="ColumnNames.Absent"/>.</param>
     /// <param name="firstRow">Shows what the columns hold.</param>
-    protected OptionalColumns Use(int meterColumn, int[] others, int valueColumn, string[] firstRow)
+    /// <param name="valueName">The words that several columns of values share.</param>
+    protected OptionalColumns Use(
+        int meterColumn, int[] others, int valueColumn, string[] firstRow, string valueName = "")
     {
-        var optional = new OptionalColumns(header, [meterColumn, .. others], valueColumn, firstRow);
+        var optional = new OptionalColumns(header, [meterColumn, .. others], valueColumn, firstRow, valueName);
         _meterColumn = meterColumn;
         _optional = optional.All;
-        _unit = optional.Unit;
+        _unit = optional.StatedUnit ?? Rules.Unit;
         _labels = optional.Labels;
         _labelNames = Array.ConvertAll(_labels, column => header.Cells[column]);
         if (!header.Titles.IsEmpty)
@@ -223,6 +225,12 @@ internal abstract class TableLayout(Header header)
         {
             if (Rules.Optional.Read(field, table[column], ref draft) is { } fault)
             {
+                if (fault.RefusesFile)
+                {
+                    var name = UserText.Quote(header.Cells[column]);
+                    throw new InputException($"{table.Name}, line {table.Line}, column {name}: {fault.Explanation}");
+                }
+
                 Intake.Report.SetAside(fault, table.Line, table[column]);
                 return draft.Reject(fault);
             }

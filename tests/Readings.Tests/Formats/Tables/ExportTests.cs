@@ -54,15 +54,23 @@ public sealed class ExportTests : IDisposable
 
     [Theory]
     [InlineData("ESB")]
-    [InlineData("Engie")]
-    [InlineData("Fluvius")]
-    public void WithoutItsChannels_IsRefusedWithASettingThatWorks(string name)
+    [InlineData("Engie", "'Elektriciteit'")]
+    [InlineData("Fluvius", "'Afname Nacht'")]
+    public void WithoutItsChannels_IsRefusedWithASettingThatWorks_OrElseWithTheirNames(
+        string name, string? listed = null)
     {
         var export = Exports.All[name];
         string[] others =
             [.. export.Settings.Where(setting => !setting.StartsWith("input.channel", StringComparison.Ordinal))];
 
         var refusal = Assert.Throws<InputException>(() => ReadAsA(export.Text, Survey(others))).Message;
+        if (listed is not null)
+        {
+            Assert.Contains(listed, refusal, StringComparison.Ordinal);
+            Assert.DoesNotContain('{', refusal);
+            return;
+        }
+
         var offered = refusal[refusal.IndexOf('{', StringComparison.Ordinal)..(refusal.LastIndexOf('}') + 1)];
 
         var outcome = ReadAsA(export.Text, Survey([.. others, $"input.channel={offered}", "input.flow=net"]));
