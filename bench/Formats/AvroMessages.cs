@@ -34,7 +34,7 @@ internal sealed class AvroMessages : ISchemaSource, IDecodedSink
             : throw new InvalidOperationException("Some messages were not accepted.");
     }
 
-    public WriterSchema Find(int id) => new(
+    public WriterSchema Find(SchemaId id) => new(
         SchemaKind.Avro,
         """
         {"type": "record", "name": "R", "fields": [{"name": "meter", "type": "string"},

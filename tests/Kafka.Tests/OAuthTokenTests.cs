@@ -14,7 +14,10 @@ public sealed class OAuthTokenTests
         double Life(string text) =>
             (OAuthToken.Parse(text, _clock.GetUtcNow()).ExpiresAt - _clock.GetUtcNow()).TotalSeconds;
 
-        Assert.Equal(900, Life($$"""{"access_token": "{{Jwt(1_000_060)}}", "expires_in": 900}"""));
+        Assert.Equal(900, Life($$"""{"access_token": "{{Jwt(1_002_000)}}", "expires_in": 900}"""));
+        Assert.Equal(60, Life($$"""{"access_token": "{{Jwt(1_000_060)}}", "expires_in": "86399"}"""));
+        Assert.Equal(70, Life("""{"access_token": "opaque", "expires_in": "86399", "expires_on": "1000070"}"""));
+        Assert.Equal(900, Life("""{"access_token": "opaque", "expires_in": "900", "expires_on": "09/14/2017"}"""));
         Assert.Equal(60, Life($"{Jwt(1_000_060)}\r\n"));
         Assert.Equal(300, Life("opaque"));
         Assert.Equal(300, Life("not.a.jwt"));

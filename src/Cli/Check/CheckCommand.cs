@@ -45,7 +45,7 @@ internal static class CheckCommand
             var host = services.HasBroker(parsed) ? services.Host(parsed, surveys) : null;
             var report = new CheckReport(Console.Out);
             report.Add(surveys.Select(Describe));
-            report.Add(services.Registry.Check(parsed));
+            report.Add(services.Registry.Check(parsed, host?.Kafka.Topics ?? new(KafkaSettings.DefaultPrefix)));
             report.Add(parsed.GetValue(sendTest)
                 ? await Task.WhenAll(receivers.Select(receiver => TestAsync(receiver, surveys)))
                 : receivers.Select(receiver => new CheckFinding(

@@ -16,18 +16,18 @@ internal sealed class RegistryOption
     };
 
     /// <summary>A client that has not connected yet; null without the option.</summary>
-    public RegistryClient? Open(ParseResult parsed) => parsed.GetValue(Option) is { } urls
-        ? new(new RegistrySettings(urls, Environment.GetEnvironmentVariable))
+    public RegistryClient? Open(ParseResult parsed, TopicNames topics) => parsed.GetValue(Option) is { } urls
+        ? new(new RegistrySettings(urls, Environment.GetEnvironmentVariable) { Topic = topics.Readings })
         : null;
 
     /// <summary>Asks for the first schema. Whether or not there is one, an answer shows that look-ups work.</summary>
-    public List<CheckFinding> Check(ParseResult parsed)
+    public List<CheckFinding> Check(ParseResult parsed, TopicNames topics)
     {
         const string Subject = "Schema registry";
-        using var registry = Open(parsed);
+        using var registry = Open(parsed, topics);
         try
         {
-            registry?.Find(1);
+            registry?.Find(new(1));
             return registry is null ? [] : [new(Severity.Ok, Subject, "It answers, and lets its schemas be read.")];
         }
         catch (FormatUnavailableException unavailable)

@@ -76,10 +76,11 @@ internal sealed class ServiceOptions(bool needsBroker)
     /// <summary>The host that these arguments describe. It is not started.</summary>
     public ServiceHost Host(ParseResult parsed, IReadOnlyList<Survey> surveys)
     {
-        return new(surveys, _group.AddTo(_kafka.Read(parsed), parsed, surveys), _role.Read(parsed))
+        var settings = _group.AddTo(_kafka.Read(parsed), parsed, surveys);
+        return new(surveys, settings, _role.Read(parsed))
         {
             AllowCompactedReadings = parsed.GetValue(_allowCompacted),
-            Schemas = Registry.Open(parsed),
+            Schemas = Registry.Open(parsed, settings.Topics),
             Receivers = Receivers.Read(parsed),
             PublicUrl = Receivers.PublicUrl(parsed),
         };

@@ -32,7 +32,7 @@ internal static class RestateCommand
             var survey = SurveyOptions.Load(parsed.GetRequiredValue(path), parsed.GetValue(set));
             var start = survey.Grid.TimeOf(WindowEnd.Parse(from.Name, parsed.GetRequiredValue(from), survey));
             var settings = group.AddTo(kafka.Read(parsed), parsed, [survey]);
-            var format = new WireFormat(registry.Open(parsed), TimeProvider.System);
+            var format = new WireFormat(registry.Open(parsed, settings.Topics), TimeProvider.System);
             using var logs = LoggerFactory.Create(ServiceHost.ToStandardError(LogLevel.Information));
             try
             {

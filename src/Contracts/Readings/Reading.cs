@@ -25,7 +25,7 @@ internal readonly record struct Reading(
     bool Estimated = false,
     Channel Channel = default) : IRunReading
 {
-    /// <summary>The value which says that the source has deleted its earlier reading. No sum with it is finite.</summary>
+    /// <summary>As a value, says that the source has deleted its earlier reading. No sum with it is finite.</summary>
     public const double Withdrawn = double.NegativeInfinity;
 
     Reading IRunReading.Reading => this;

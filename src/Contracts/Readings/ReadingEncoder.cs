@@ -24,7 +24,7 @@ internal sealed class ReadingEncoder(
     /// <summary>What the reader assumes, and so need not be written. Null writes every field.</summary>
     public ReaderDefaults? Defaults { get; init; }
 
-    /// <param name="reading">A missing channel's value is written as null.</param>
+    /// <param name="reading">The value of a missing channel or a withdrawal is written as null.</param>
     /// <param name="meter">The meter's id.</param>
     /// <param name="channel">A field that names the channel, with a comma before it; or nothing.</param>
     /// <param name="output">Takes the object.</param>
@@ -56,7 +56,7 @@ internal sealed class ReadingEncoder(
 
     private static void Put(ref Span<byte> rest, double number)
     {
-        if (double.IsNaN(number))
+        if (!double.IsFinite(number))
         {
             Put(ref rest, "null"u8);
             return;
@@ -84,7 +84,11 @@ internal sealed class ReadingEncoder(
             Put(ref rest, reading.Revision);
         }
 
-        if (double.IsNaN(reading.Value))
+        if (reading.IsWithdrawal)
+        {
+            Put(ref rest, ",\"deleted\":true"u8);
+        }
+        else if (double.IsNaN(reading.Value))
         {
             Put(ref rest, ",\"quality\":\"missing\""u8);
         }

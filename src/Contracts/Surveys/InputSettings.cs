@@ -5,6 +5,9 @@ namespace StreamSurvey.Contracts;
 /// </summary>
 internal sealed record InputSettings
 {
+    /// <summary>The path of a list of readings in a JSON message.</summary>
+    public string? Each { get; init; }
+
     public string? Meter { get; init; }
 
     public MeterSource MeterFrom { get; init; }
@@ -50,6 +53,9 @@ internal sealed record InputSettings
 
     /// <summary>Whether Unix times, typed timestamps and times that end in Z are really the zone's wall clock.</summary>
     public bool LocalTimes { get; init; }
+
+    /// <summary>Whether the survey gives <see cref="LocalTimes"/> outright, as true or as false.</summary>
+    public bool StatesLocalTimes { get; init; }
 
     /// <summary>'.' or ','.</summary>
     public char? DecimalMark { get; init; }

@@ -4,6 +4,7 @@ using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using StreamSurvey.Contracts;
+using StreamSurvey.Kafka;
 using StreamSurvey.Readings;
 
 namespace StreamSurvey.Ingest;
@@ -26,13 +27,17 @@ internal sealed partial class RegistryClient : ISchemaSource, IDisposable
 
     private readonly string[] _urls;
     private readonly HttpClient _http;
+    private readonly RegistrySettings _settings;
+    private readonly OAuthTokenSource? _tokens;
 
     /// <summary>The index of the address that answered last, which is asked first.</summary>
     private int _preferred;
 
     /// <exception cref="InputException">A certificate cannot be loaded.</exception>
-    public RegistryClient(RegistrySettings settings)
+    public RegistryClient(RegistrySettings settings, TimeProvider? clock = null)
     {
+        _settings = settings;
+        _tokens = settings.Tokens(clock ?? TimeProvider.System);
         _urls = settings.Urls;
         _http = new(new SocketsHttpHandler { SslOptions = RegistryTls.For(settings) }) { Timeout = Timeout };
         _http.DefaultRequestHeaders.Accept.ParseAdd("application/vnd.schemaregistry.v1+json, application/json");
@@ -43,11 +48,20 @@ internal sealed partial class RegistryClient : ISchemaSource, IDisposable
             { Token: { } token } => new("Bearer", token),
             _ => null,
         };
+        if (settings.Cluster is { } cluster)
+        {
+            _http.DefaultRequestHeaders.Add("target-sr-cluster", cluster);
+        }
+
+        if (settings.IdentityPool is { } pool)
+        {
+            _http.DefaultRequestHeaders.Add("Confluent-Identity-Pool-Id", pool);
+        }
     }
 
-    public WriterSchema? Find(int id)
+    public WriterSchema? Find(SchemaId id)
     {
-        if (Ask($"schemas/ids/{id}", NoSchema) is not { Schema: { } text } answer)
+        if (AskFor(id) is not { Schema: { } text } answer)
         {
             return null;
         }
@@ -87,13 +101,33 @@ internal sealed partial class RegistryClient : ISchemaSource, IDisposable
     }
 
     /// <summary>
+    /// The subject tells the registry which context a number is of. A producer that names its subjects after records
+    /// has none for the topic, so the default context is asked next, unless the subject was given.
+    /// </summary>
+    private Answer AskFor(SchemaId id)
+    {
+        if (id.Guid is { } guid)
+        {
+            return Ask($"schemas/guids/{guid}", NoSchema);
+        }
+
+        var subject = _settings.Subject ?? $"{_settings.Topic}-{(id.IsKey ? "key" : "value")}";
+        var answer = Ask($"schemas/ids/{id}?subject={Uri.EscapeDataString(subject)}", NoSchema, NoSubject);
+        return answer.Schema is null && _settings.Subject is null ? Ask($"schemas/ids/{id}", NoSchema) : answer;
+    }
+
+    /// <summary>
     /// A reference that is absent, or beyond the limit, leaves a name undefined, and the schema is refused.
     /// </summary>
     private void AddReferences(Answer answer, List<string> texts, HashSet<string> seen)
     {
         foreach (var (name, subject, version) in answer.References ?? [])
         {
-            var route = $"subjects/{Uri.EscapeDataString(subject)}/versions/{version}?deleted=true";
+            // A subject that names no context is in that of the schema which refers to it.
+            var context = _settings.Subject?.Split(':') is ["", ['.', ..] own, _, ..] && subject is not [':', '.', ..]
+                ? $":{own}:"
+                : "";
+            var route = $"subjects/{Uri.EscapeDataString(context + subject)}/versions/{version}?deleted=true";
             if (seen.Count < ReferenceLimit && seen.Add(name)
                 && Ask(route, NoSubject, NoVersion) is { Schema: { } text } referenced)
             {
@@ -128,7 +162,9 @@ internal sealed partial class RegistryClient : ISchemaSource, IDisposable
 
     private async Task<Answer> AskAsync(Uri url, int[] absent)
     {
-        using var response = await _http.GetAsync(url);
+        using var request = new HttpRequestMessage(HttpMethod.Get, url);
+        request.Headers.Authorization = _tokens is null ? null : new("Bearer", _tokens.Current().Value);
+        using var response = await _http.SendAsync(request);
         if (response.StatusCode != HttpStatusCode.NotFound)
         {
             response.EnsureSuccessStatusCode();

@@ -1,4 +1,5 @@
 using StreamSurvey.Contracts;
+using StreamSurvey.Kafka;
 
 namespace StreamSurvey.Ingest;
 
@@ -32,16 +33,21 @@ internal sealed class RegistrySettings
         }
 
         Urls = addresses;
-        if ((User is null) != (Password is null) || (User is not null && Token is not null))
+        string[] ways = ["USER", "TOKEN", "TOKEN_FILE", "TOKEN_COMMAND"];
+        if ((User is null) != (Password is null) || ways.Count(way => Variable(way) is not null) > 1)
         {
             throw new InputException(
-                $"Set {VariablePrefix}USER together with {VariablePrefix}PASSWORD, or {VariablePrefix}TOKEN alone.");
+                $"Set {VariablePrefix}USER together with {VariablePrefix}PASSWORD, or else one of "
+                + $"{VariablePrefix}TOKEN, _TOKEN_FILE and _TOKEN_COMMAND.");
         }
 
-        if (Token is { } token && token.AsSpan().ContainsAnyExceptInRange('!', '~'))
+        foreach (var name in (string[])["TOKEN", "CLUSTER", "IDENTITY_POOL"])
         {
-            throw new InputException(
-                $"{VariablePrefix}TOKEN: a token is printable ASCII, with no space. Copy it again.");
+            if (Variable(name).AsSpan().ContainsAnyExceptInRange('!', '~'))
+            {
+                throw new InputException(
+                    $"{VariablePrefix}{name}: it is printable ASCII, with no space. Copy it again.");
+            }
         }
     }
 
@@ -54,6 +60,17 @@ internal sealed class RegistrySettings
     /// <summary>A bearer token.</summary>
     public string? Token => Variable("TOKEN");
 
+    /// <summary>The topic whose records are read. Its name gives their subjects.</summary>
+    public string Topic { get; init; } = "";
+
+    /// <summary>The subject of both keys and values, where the topic's name does not give it.</summary>
+    public string? Subject => Variable("SUBJECT");
+
+    /// <summary>Confluent Cloud's id of the registry, which it needs beside a token.</summary>
+    public string? Cluster => Variable("CLUSTER");
+
+    public string? IdentityPool => Variable("IDENTITY_POOL");
+
     /// <summary>The path of the PEM file that the registry's certificate is checked against.</summary>
     public string? Authority => Variable("CA");
 
@@ -61,6 +78,14 @@ internal sealed class RegistrySettings
     public string? Keystore => Variable("KEYSTORE");
 
     public string? KeystorePassword => Variable("KEYSTORE_PASSWORD");
+
+    /// <summary>Where tokens that expire come from, if they do.</summary>
+    public OAuthTokenSource? Tokens(TimeProvider clock) => (Variable("TOKEN_FILE"), Variable("TOKEN_COMMAND")) switch
+    {
+        ({ } path, _) => OAuthTokenSource.FromFile(path, clock, $"{VariablePrefix}TOKEN_FILE"),
+        (_, { } command) => OAuthTokenSource.FromCommand(command, clock, $"{VariablePrefix}TOKEN_COMMAND"),
+        _ => null,
+    };
 
     private static bool IsAddress(string url) => Uri.TryCreate(url, UriKind.Absolute, out var uri)
         && uri is { Scheme: "http" or "https", Query: "", Fragment: "" };

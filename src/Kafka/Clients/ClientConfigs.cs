@@ -53,6 +53,9 @@ internal sealed class ClientConfigs(KafkaSettings settings, bool embedded)
             ["enable.auto.offset.store"] = "false",
             ["auto.offset.reset"] = "earliest",
             ["enable.partition.eof"] = "true",
+
+            // Without this, a batch that was damaged on a disk would give wrong readings.
+            ["check.crcs"] = "true",
             ["fetch.wait.max.ms"] = embedded ? "10" : fetchWait,
             ["fetch.queue.backoff.ms"] = "10",
             ["fetch.error.backoff.ms"] = "100",
@@ -68,10 +71,8 @@ internal sealed class ClientConfigs(KafkaSettings settings, bool embedded)
 
         if (isMember)
         {
-            // The window waits for new partitions, so the group must soon see them. The cache's life would follow the
-            // refresh, and is kept at its usual length.
+            // The window waits for new partitions, so the group must soon see them.
             config["topic.metadata.refresh.interval.ms"] = "2000";
-            config["metadata.max.age.ms"] = "900000";
         }
 
         // Under KIP-848 the broker decides these three, and the client refuses them.
@@ -93,6 +94,11 @@ internal sealed class ClientConfigs(KafkaSettings settings, bool embedded)
         config["client.id"] = "streamsurvey";
         config["socket.nagle.disable"] = "true";
         config["reconnect.backoff.max.ms"] = "1000";
+
+        // Azure Event Hubs closes a connection that has been idle for four minutes.
+        config["metadata.max.age.ms"] = "180000";
+        config["socket.keepalive.enable"] = "true";
+        config.TryAdd("topic.metadata.refresh.interval.ms", "60000");
         foreach (var (key, value) in settings.Overrides.Values)
         {
             config[key] = value;

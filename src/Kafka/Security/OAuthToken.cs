@@ -1,4 +1,5 @@
 using System.Buffers.Text;
+using System.Globalization;
 using System.Text.Json;
 
 namespace StreamSurvey.Kafka;
@@ -18,7 +19,8 @@ internal sealed class OAuthToken
     public Dictionary<string, string> Extensions { get; init; } = [];
 
     /// <summary>
-    /// Reads a bare token, or JSON with <c>access_token</c>, <c>expires_in</c> and <c>extensions</c>.
+    /// Reads a bare token, or JSON with <c>access_token</c>, <c>expires_in</c>, <c>expires_on</c> and
+    /// <c>extensions</c>.
     /// </summary>
     /// <exception cref="InvalidDataException">
     /// The message says what is wrong, and holds nothing of the text.
@@ -26,8 +28,9 @@ internal sealed class OAuthToken
     public static OAuthToken Parse(string text, DateTimeOffset now)
     {
         text = text.Trim();
-        var token =
-            text.StartsWith('{') ? FromJson(text, now) : new() { Value = text, ExpiresAt = ExpiryOf(text, now) };
+        var token = text.StartsWith('{')
+            ? FromJson(text, now)
+            : new() { Value = text, ExpiresAt = Earliest(now, LifeOf(text, now)) };
         if (token.Value.Length == 0 || !token.Value.All(letter => letter is > ' ' and <= '~'))
         {
             throw new InvalidDataException("it did not give one token on one line");
@@ -43,12 +46,19 @@ internal sealed class OAuthToken
             using var document = JsonDocument.Parse(text);
             var root = document.RootElement;
             var value = root.GetProperty("access_token").GetString() ?? "";
+
+            // Microsoft Entra writes its numbers as strings, and counts expires_in from the issue of a cached token.
+            double? life = root.TryGetProperty("expires_in", out var stated)
+                ? double.Parse(stated.ToString(), CultureInfo.InvariantCulture)
+                : null;
+            double? untilExpiry = root.TryGetProperty("expires_on", out var on)
+                && long.TryParse(on.ToString(), CultureInfo.InvariantCulture, out var expiry)
+                ? SecondsUntil(expiry, now)
+                : null;
             return new()
             {
                 Value = value,
-                ExpiresAt = root.TryGetProperty("expires_in", out var life)
-                    ? After(now, life.GetDouble())
-                    : ExpiryOf(value, now),
+                ExpiresAt = Earliest(now, life, untilExpiry, LifeOf(value, now)),
                 Extensions = root.TryGetProperty("extensions", out var extensions)
                     ? extensions.EnumerateObject().ToDictionary(each => each.Name, each => each.Value.GetString() ?? "")
                     : [],
@@ -60,28 +70,30 @@ internal sealed class OAuthToken
         }
     }
 
-    /// <summary>A JSON Web Token says when it expires, in Unix seconds.</summary>
-    private static DateTimeOffset ExpiryOf(string token, DateTimeOffset now)
+    /// <summary>The seconds left to a JSON Web Token, which says when it expires; null for any other token.</summary>
+    private static double? LifeOf(string token, DateTimeOffset now)
     {
         if (token.Split('.') is not [_, var claims, _])
         {
-            return now + AssumedLife;
+            return null;
         }
 
         try
         {
             using var document = JsonDocument.Parse(Base64Url.DecodeFromChars(claims));
-            var expiry = document.RootElement.GetProperty("exp").GetDouble();
-            return After(now, expiry - (now.ToUnixTimeMilliseconds() / 1000.0));
+            return SecondsUntil(document.RootElement.GetProperty("exp").GetDouble(), now);
         }
         catch (Exception failure) when (IsMalformed(failure))
         {
-            return now + AssumedLife;
+            return null;
         }
     }
 
-    private static DateTimeOffset After(DateTimeOffset now, double seconds) =>
-        now.AddSeconds(Math.Clamp(seconds, 0, LongestLife.TotalSeconds));
+    private static double SecondsUntil(double unixSeconds, DateTimeOffset now) =>
+        unixSeconds - (now.ToUnixTimeMilliseconds() / 1000.0);
+
+    private static DateTimeOffset Earliest(DateTimeOffset now, params double?[] lives) =>
+        now.AddSeconds(Math.Clamp(lives.Min() ?? AssumedLife.TotalSeconds, 0, LongestLife.TotalSeconds));
 
     private static bool IsMalformed(Exception failure) => failure
         is JsonException or FormatException or KeyNotFoundException or InvalidOperationException or ArgumentException;

@@ -30,12 +30,13 @@ internal sealed class OAuthTokenSource
     }
 
     /// <summary>The file is read again for each new token, so that another process can replace it.</summary>
-    public static OAuthTokenSource FromFile(string path, TimeProvider clock) =>
-        new("--oauth-token-file", () => File.ReadAllText(path), clock);
+    public static OAuthTokenSource FromFile(string path, TimeProvider clock, string flag = "--oauth-token-file") =>
+        new(flag, () => File.ReadAllText(path), clock);
 
     /// <summary>The system's shell runs the command, which prints the token.</summary>
-    public static OAuthTokenSource FromCommand(string command, TimeProvider clock) =>
-        new("--oauth-token-command", () => Run(command), clock);
+    public static OAuthTokenSource FromCommand(
+        string command, TimeProvider clock, string flag = "--oauth-token-command") =>
+        new(flag, () => Run(command), clock);
 
     /// <exception cref="IOException">There is no token to be had. The message says why.</exception>
     public OAuthToken Current()

@@ -12,8 +12,9 @@ internal interface IMessageFormat
     /// <summary>Returns why the whole message cannot be used, or null.</summary>
     /// <param name="payload">The Kafka value.</param>
     /// <param name="json">One object or an array of them, valid until the next call.</param>
+    /// <param name="isKey">Whether the payload is the record's key.</param>
     /// <exception cref="FormatUnavailableException">The message can be judged only later.</exception>
-    Fault? ToJson(ReadOnlySpan<byte> payload, out ReadOnlySpan<byte> json);
+    Fault? ToJson(ReadOnlySpan<byte> payload, out ReadOnlySpan<byte> json, bool isKey = false);
 }
 
 /// <summary>

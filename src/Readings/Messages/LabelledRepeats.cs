@@ -48,12 +48,12 @@ internal sealed class LabelledRepeats(int meters, int stepSeconds)
         var step = _last.Step;
         var cell = new Cell((int)reading.Start.Seconds, RepeatRuns.RankOf(reading), (float)reading.Value);
         ref var held = ref step.Cells[meter];
-        if ((held.Start, held.Rank) == (cell.Start, cell.Rank))
+        if ((held.Start, held.Rank) == (cell.Start, cell.Rank) && !reading.IsWithdrawal)
         {
             return held.Value == cell.Value ? null : Judge(meter, reading, step, json, unused);
         }
 
-        held = cell;
+        held = reading.IsWithdrawal ? default : cell;
         var labels = unused.Labels;
         for (var field = 0; field < labels.Length; field++)
         {

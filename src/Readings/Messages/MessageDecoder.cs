@@ -1,11 +1,13 @@
 using System.Runtime.CompilerServices;
+using System.Text;
+using System.Text.Json.Nodes;
 using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
 
 /// <summary>
-/// Turns a message of the <c>readings</c> topic into readings of each survey's sampled meters. It is for one thread. It
-/// allocates only for a rejection, a <c>timeFormat</c>, or a name or a time that is new to it.
+/// Turns a message of the <c>readings</c> topic into readings of each survey's sampled meters. It is for one thread. A
+/// plain object costs an allocation only for a rejection, a <c>timeFormat</c>, or a name or a time that is new.
 /// </summary>
 internal sealed class MessageDecoder
 {
@@ -21,7 +23,8 @@ internal sealed class MessageDecoder
     private readonly SampledMeters _meters;
 
     private readonly IMessageFormat? _otherFormat;
-    private readonly MeterKeys? _keys;
+    private readonly MeterKeys _keys;
+    private readonly bool _readsKeys;
 
     /// <summary>The faults of the reading in hand.</summary>
     private readonly List<Refusal> _refusals = [];
@@ -56,7 +59,8 @@ internal sealed class MessageDecoder
         _shapes = [.. shapes.Values];
         _meters = new(surveys.Index().OrderBy(each => Array.IndexOf(_readers, _readers[each.Index])));
         _otherFormat = otherFormat;
-        _keys = Array.Exists(_shapes, shape => shape.KeyFields is not null) ? new MeterKeys(otherFormat) : null;
+        _keys = new(otherFormat);
+        _readsKeys = Array.Exists(_shapes, shape => shape.KeyFields is not null);
     }
 
     /// <summary>Returns the number of readings seen. An unreadable message counts as one.</summary>
@@ -70,25 +74,64 @@ internal sealed class MessageDecoder
     public int Decode(
         ReadOnlySpan<byte> payload, long nowUnixSeconds, IDecodedSink sink, ReadOnlySpan<byte> key = default)
     {
-        key = _keys is null ? key : _keys.Restate(key);
+        key = _readsKeys || payload.IsEmpty ? _keys.Restate(key) : key;
         var now = new UnixTime(nowUnixSeconds);
         if (payload is [(byte)'{', .., (byte)'}'] && payload.Length <= Limits.MessageBytes)
         {
-            return DecodeObject(payload, key, now, ..payload.Length, isRestated: false, sink);
+            return DecodeObject(payload, key, now, new(..payload.Length, IsRestated: false), sink);
         }
 
-        return DecodeAny(payload, key, now, sink);
+        return payload.IsEmpty && key is [(byte)'{', .., (byte)'}']
+            ? DecodeTombstone(key, now, sink)
+            : DecodeAny(payload, key, now, sink);
     }
 
+    /// <summary>Returns the number of readings in an object.</summary>
     private int DecodeObject(
-        ReadOnlySpan<byte> json, ReadOnlySpan<byte> key, UnixTime now, Range bytes, bool isRestated, IDecodedSink sink)
+        ReadOnlySpan<byte> json, ReadOnlySpan<byte> key, UnixTime now, Part part, IDecodedSink sink)
     {
-        if (!TryDecode(json, key, now, sink, out var accepted))
+        var widest = _shapes[0].Fields;
+        foreach (var shape in _shapes)
         {
-            Reject(accepted, null, bytes, isRestated ? json.ToArray() : null, sink);
+            shape.Fields.Scan(json);
+            widest = shape.Fields.Rows > widest.Rows ? shape.Fields : widest;
         }
 
-        return 1;
+        var rows = widest.Rows;
+        if (part.Element.GetValueOrDefault() + rows > Limits.ReadingsPerMessage)
+        {
+            return RejectWhole(Fault.TooManyReadings, part.Bytes, sink);
+        }
+
+        for (var row = 0; row < rows; row++)
+        {
+            if (!TryDecode(json, row, key, now, sink, out var accepted))
+            {
+                // The other rows may be of customers outside the sample, so a letter holds only its own.
+                var restated = rows > 1 ? AsJson(widest.Texts()) : part.IsRestated ? json.ToArray() : null;
+                Reject(accepted, rows > 1 ? (part.Element ?? 0) + row : part.Element, part.Bytes, restated, sink);
+            }
+        }
+
+        return rows;
+    }
+
+    /// <summary>A record with no value deletes the reading that its key names, unless a change event has.</summary>
+    private int DecodeTombstone(ReadOnlySpan<byte> key, UnixTime now, IDecodedSink sink)
+    {
+        foreach (var fields in _shapes.Select(shape => shape.Fields))
+        {
+            var text = key;
+            if (fields.TryScanOne(ref text) && fields.Has(Field.Meter) && fields.Has(Field.Time))
+            {
+                byte[] deletion = [.. key[..^1], .. ",\"__deleted\":true}"u8];
+                return DecodeObject(deletion, key, now, new(..0, IsRestated: true), sink);
+            }
+        }
+
+        return Array.Exists(_shapes, shape => shape.Fields.Names.HasImages)
+            ? 0
+            : RejectWhole(Fault.EmptyMessage, ..0, sink);
     }
 
     private int DecodeAny(ReadOnlySpan<byte> payload, ReadOnlySpan<byte> key, UnixTime now, IDecodedSink sink)
@@ -106,42 +149,41 @@ internal sealed class MessageDecoder
         fault ??= isArray && JsonElements.HasMoreThan(json, Limits.ReadingsPerMessage) ? Fault.TooManyReadings : null;
         if (fault is not null)
         {
-            sink.Reject(new Rejection(fault, fault.Explanation, null, null, ..payload.Length, IsSampled: false));
-            return 1;
+            return RejectWhole(fault, ..payload.Length, sink);
         }
 
         if (!isArray)
         {
-            return DecodeObject(json, key, now, ..payload.Length, isRestated, sink);
+            return DecodeObject(json, key, now, new(..payload.Length, isRestated), sink);
         }
 
         var count = 0;
-        for (var elements = new JsonElements(json); elements.MoveNext(); count++)
+        for (var elements = new JsonElements(json); elements.MoveNext();)
         {
             var (from, to) = elements.Current;
-            if (!TryDecode(json[from..to], key, now, sink, out var accepted))
-            {
-                var bytes = isRestated ? ..payload.Length : (start + from)..(start + to);
-                Reject(accepted, count, bytes, isRestated ? json[from..to].ToArray() : null, sink);
-            }
+            var bytes = isRestated ? ..payload.Length : (start + from)..(start + to);
+            count += DecodeObject(json[from..to], key, now, new(bytes, isRestated, count), sink);
         }
 
         return count;
     }
 
-    /// <summary>
-    /// Scans an object under one set of names, and finds its meter's id. A record with no key may have a field.
-    /// </summary>
+    private static int RejectWhole(Fault fault, Range bytes, IDecodedSink sink)
+    {
+        sink.Reject(new Rejection(fault, fault.Explanation, null, null, bytes, IsSampled: false));
+        return 1;
+    }
+
+    private static byte[] AsJson(List<JsonText> values) => Encoding.UTF8.GetBytes(new JsonObject(
+        values.DistinctBy(value => value.Path).Select(value => KeyValuePair.Create(value.Path, (JsonNode?)value.Text)))
+        .ToJsonString());
+
+    /// <summary>Finds the id of a selected row's meter. A record with no key may have a field.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Fault? FindId(
         ReadOnlySpan<byte> json, ReadOnlySpan<byte> key, Shape shape, out ReadOnlySpan<byte> id)
     {
         id = default;
-        if (shape.Fields.Scan(json) is { } fault)
-        {
-            return fault;
-        }
-
         if (shape.KeyFields is not null && !key.IsEmpty)
         {
             id = MeterKeys.IdIn(key, shape.KeyFields);
@@ -160,7 +202,7 @@ internal sealed class MessageDecoder
 
     /// <summary>Accepts or skips one reading. False leaves its faults in <see cref="_refusals"/>.</summary>
     private bool TryDecode(
-        ReadOnlySpan<byte> json, ReadOnlySpan<byte> key, UnixTime now, IDecodedSink sink, out bool accepted)
+        ReadOnlySpan<byte> json, int row, ReadOnlySpan<byte> key, UnixTime now, IDecodedSink sink, out bool accepted)
     {
         _refusals.Clear();
         accepted = false;
@@ -169,10 +211,18 @@ internal sealed class MessageDecoder
         Fault? unreadable = null;
         foreach (var shape in _shapes)
         {
-            if (FindId(json, key, shape, out var id) is { } fault)
+            if (row >= shape.Fields.Rows)
+            {
+                continue;
+            }
+
+            var text = json;
+            var invalid = shape.Fields.Select(row, ref text);
+            if ((FindId(text, key, shape, out var id) ?? invalid) is { } idFault)
             {
                 // That a meter is missing under one survey's names says less than any other fault.
-                if (unreadable is null || unreadable.LacksMeter)
+                var fault = invalid ?? shape.FirstReader.Drafts.WithoutMeter(text, idFault);
+                if (fault is not null && (unreadable is null || unreadable.LacksMeter))
                 {
                     unreadable = fault;
                 }
@@ -185,16 +235,16 @@ internal sealed class MessageDecoder
             if (_meters.Find(id) is >= 0 and var place)
             {
                 _hasMetSample = true;
-                ReadForMembers(json, shape.Fields, place, now, sink, ref accepted);
+                ReadForMembers(text, shape.Fields, place, now, sink, ref accepted);
             }
         }
 
-        if (!hasMeter)
+        if (!hasMeter && unreadable is not null)
         {
-            _refusals.Add(new Refusal(new(NoSurvey, 0), unreadable!, unreadable!.Explanation, LacksFields: false));
+            _refusals.Add(new Refusal(new(NoSurvey, 0), unreadable, unreadable.Explanation, LacksFields: false));
         }
 
-        if (unreadable?.LacksMeter ?? !_hasMetSample)
+        if (row == 0 && (unreadable?.LacksMeter ?? (hasMeter && !_hasMetSample)))
         {
             TellMentions(json, key, unreadable, fitsAnother: hasMeter && unreadable is not null, sink);
         }
@@ -299,6 +349,9 @@ internal sealed class MessageDecoder
             sink.Reject(rejection with { Restated = restated });
         }
     }
+
+    /// <summary>An object's bytes in its message, whether it had another format, and its place in an array.</summary>
+    private readonly record struct Part(Range Bytes, bool IsRestated, int? Element = null);
 
     private readonly record struct Refusal(SurveyMeter Member, Fault Fault, string Description, bool LacksFields);
 

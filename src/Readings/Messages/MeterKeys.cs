@@ -2,7 +2,7 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
 
-/// <summary>Reads a meter's id from a record's key, for <c>input.meterFrom: key</c>.</summary>
+/// <summary>Reads a record's key, for <c>input.meterFrom: key</c> and for a tombstone.</summary>
 internal sealed class MeterKeys(IMessageFormat? otherFormat)
 {
     private byte[] _restated = [];
@@ -16,7 +16,7 @@ internal sealed class MeterKeys(IMessageFormat? otherFormat)
             return key.Trim(JsonElements.Space);
         }
 
-        if (otherFormat.ToJson(key, out var json) is not null)
+        if (otherFormat.ToJson(key, out var json, isKey: true) is not null)
         {
             return default;
         }
@@ -36,7 +36,7 @@ internal sealed class MeterKeys(IMessageFormat? otherFormat)
     {
         if (key is [(byte)'{', ..])
         {
-            return fields.Scan(key) is null && fields.Has(Field.Meter) ? fields.Meter(key) : default;
+            return fields.TryScanOne(ref key) && fields.Has(Field.Meter) ? fields.Meter(key) : default;
         }
 
         var id = key is [(byte)'"', .. var quoted, (byte)'"'] ? quoted : key;

@@ -29,7 +29,7 @@ internal sealed class SurveyReader
             _labelled = new(meters, Math.Min(_rules.Seconds, _grid.IntervalSeconds));
         }
 
-        Drafts = new JsonDrafts(fields, _rules, _numbers);
+        Drafts = new JsonDrafts(fields, _rules, _numbers, settings.TimeZone);
     }
 
     public JsonDrafts Drafts { get; }
@@ -55,7 +55,8 @@ internal sealed class SurveyReader
         Fault? first = null;
         description = null;
         _objections.Clear();
-        for (var index = 0; index < Drafts.Count; index++)
+        var count = Drafts.Begin(json);
+        for (var index = 0; index < count; index++)
         {
             _numbers.Forget();
             var fault = Drafts.Read(json, index, members[0].Meter, out var draft);
@@ -67,7 +68,7 @@ internal sealed class SurveyReader
 
             if (draft.Channel.IsSkipped)
             {
-                foreach (var member in members)
+                foreach (var member in Drafts.Change == Change.None ? members : [])
                 {
                     sink.Miss(member, Fault.UnlistedChannel, fitsAnother: false);
                 }

@@ -40,6 +40,14 @@ internal static class InputKeys
             Set = (input, name) => input with { Value = name },
             Check = (entry, input) => CheckField(entry, input.Value, input),
         },
+        new Key<InputSettings, string>("each", new TextType("a path"))
+        {
+            Help = "The path of a list of readings in a JSON message. A field that an element lacks is taken from the "
+                + "objects around it.",
+            SeeAlso = "[paths](change-feeds.md#paths)",
+            WhenAbsent = "any list that another key's path goes through",
+            Set = (input, path) => input with { Each = path },
+        },
         new Key<InputSettings, StampConvention>("stamp", new ChoiceType<StampConvention>())
         {
             Help = "Whether a reading's time marks the start or the end of its span.",
@@ -77,7 +85,7 @@ internal static class InputKeys
             Help = "Whether Unix times, typed timestamps and times that end in `Z` are really wall-clock times in "
                 + "`timeZone`. An offset in figures always stands.",
             Get = input => input.LocalTimes,
-            Set = (input, areLocal) => input with { LocalTimes = areLocal },
+            Set = (input, areLocal) => input with { LocalTimes = areLocal, StatesLocalTimes = true },
         },
         new Key<InputSettings, string>(
             "decimalMark",

@@ -12,7 +12,7 @@ using StreamSurvey.Ingest;
 
 namespace StreamSurvey.Stream.Tests;
 
-/// <summary>The two routes of a schema registry that a consumer uses, on loopback.</summary>
+/// <summary>The routes of a schema registry that a consumer uses, on loopback.</summary>
 internal sealed class RegistryStandIn : IAsyncDisposable
 {
     public const int AvroId = 1;
@@ -21,6 +21,14 @@ internal sealed class RegistryStandIn : IAsyncDisposable
 
     /// <summary>An array of <see cref="AvroId"/>'s records, which it names by reference.</summary>
     public const int BatchId = 4;
+
+    /// <summary>Is only in the context of the subjects <c>feed-key</c> and <c>:.east:</c>.</summary>
+    public const int ContextId = 5;
+
+    /// <summary>Is found only with no subject, as some registries treat a subject that does not hold it.</summary>
+    public const int RecordNamedId = 6;
+
+    public const string SchemaGuid = "00112233-4455-6677-8899-aabbccddeeff";
 
     private const string ReadingSchema = """
         {"type": "record", "name": "Reading", "namespace": "meters", "fields": [
@@ -56,6 +64,9 @@ internal sealed class RegistryStandIn : IAsyncDisposable
 
     /// <summary>The Authorization header of each request that has reached it.</summary>
     public ConcurrentQueue<string> Presented { get; } = new();
+
+    /// <summary>Confluent Cloud's two headers, as the last request had them.</summary>
+    public (string? Cluster, string? Pool) Target { get; private set; }
 
     public static async Task<RegistryStandIn> StartAsync(SslServerAuthenticationOptions? tls = null)
     {
@@ -97,15 +108,22 @@ internal sealed class RegistryStandIn : IAsyncDisposable
         return Framed(isBatch ? BatchId : AvroId, bytes.ToArray());
     }
 
-    public RegistryClient Client(params string[] variables) => new(new RegistrySettings(Url, name => variables
-        .Select(variable => variable.Split('='))
-        .FirstOrDefault(variable => RegistrySettings.VariablePrefix + variable[0] == name)?[1]));
+    public RegistryClient Client(params string[] variables) => Client(TimeProvider.System, variables);
+
+    public RegistryClient Client(TimeProvider clock, params string[] variables)
+    {
+        var values = variables.Select(variable => variable.Split('=', 2))
+            .ToDictionary(variable => RegistrySettings.VariablePrefix + variable[0], variable => variable[1]);
+        return new(new RegistrySettings(Url, values.GetValueOrDefault) { Topic = "feed" }, clock);
+    }
 
     public ValueTask DisposeAsync() => _app.DisposeAsync();
 
     private IResult Answer(HttpContext context)
     {
         Presented.Enqueue(context.Request.Headers.Authorization.ToString());
+        Target = (context.Request.Headers["target-sr-cluster"], context.Request.Headers["Confluent-Identity-Pool-Id"]);
+        string? subject = context.Request.Query["subject"];
         if (Authorization is not null && context.Request.Headers.Authorization != Authorization)
         {
             return Error(401);
@@ -121,7 +139,11 @@ internal sealed class RegistryStandIn : IAsyncDisposable
                 schema = """{"type": "array", "items": "meters.Reading"}""",
                 references = new[] { new { name = "meters.Reading", subject = "reading", version = 1 } },
             }),
-            ["", "schemas", "ids", _] => Error(40_403),
+            ["", "schemas", "ids", "5"] when subject is "feed-key" or ":.east:" =>
+                TypedResults.Json(new { schema = ReadingSchema }),
+            ["", "schemas", "ids", "6"] when subject is null => TypedResults.Json(new { schema = ReadingSchema }),
+            ["", "schemas", "guids", SchemaGuid] => TypedResults.Json(new { schema = ReadingSchema }),
+            ["", "schemas", "ids" or "guids", _] => Error(40_403),
             ["", "subjects", "reading", "versions", "1"] =>
                 TypedResults.Json(new { subject = "reading", version = 1, id = AvroId, schema = ReadingSchema }),
             _ => Error(404),

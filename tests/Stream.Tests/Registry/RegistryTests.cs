@@ -3,6 +3,7 @@ using System.Net.Sockets;
 using System.Text;
 using System.Text.Json;
 using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.Time.Testing;
 using StreamSurvey.Cli;
 using StreamSurvey.Ingest;
 using StreamSurvey.Readings;
@@ -93,15 +94,15 @@ public sealed class RegistryTests
         ];
 
         registry.Failure = Error(40_403);
-        Assert.Null(client.Find(AvroId));
+        Assert.Null(client.Find(new(AvroId)));
         foreach (var failure in failures)
         {
             registry.Failure = failure;
-            Assert.Throws<FormatUnavailableException>(() => client.Find(AvroId));
+            Assert.Throws<FormatUnavailableException>(() => client.Find(new(AvroId)));
         }
 
         registry.Failure = null;
-        Assert.Equal(SchemaKind.Avro, client.Find(AvroId)?.Kind);
+        Assert.Equal(SchemaKind.Avro, client.Find(new(AvroId))?.Kind);
     }
 
     [Fact]
@@ -112,11 +113,11 @@ public sealed class RegistryTests
         using var client = new RegistryClient(new RegistrySettings($"{first.Url}, {second.Url}/", _ => null));
 
         first.Failure = Error(503);
-        Assert.NotNull(client.Find(BatchId));
+        Assert.NotNull(client.Find(new(BatchId)));
         Assert.Equal((1, 2), (first.Presented.Count, second.Presented.Count));
 
         (first.Failure, second.Failure) = (null, Error(503));
-        Assert.NotNull(client.Find(AvroId));
+        Assert.NotNull(client.Find(new(AvroId)));
     }
 
     [Theory]
@@ -130,8 +131,46 @@ public sealed class RegistryTests
         registry.Authorization = header;
 
         Assert.Contains(
-            "denies access", Assert.Throws<FormatUnavailableException>(() => anonymous.Find(AvroId)).Message);
-        Assert.NotNull(known.Find(AvroId));
+            "denies access", Assert.Throws<FormatUnavailableException>(() => anonymous.Find(new(AvroId))).Message);
+        Assert.NotNull(known.Find(new(AvroId)));
+    }
+
+    [Fact]
+    public async Task ANumber_IsLookedUpInItsSubjectsContext_AndAGuidInAny()
+    {
+        await using var registry = await StartAsync();
+        using var byTopic = registry.Client();
+        using var east = registry.Client("SUBJECT=:.east:");
+
+        Assert.NotNull(byTopic.Find(new(ContextId, IsKey: true)));
+        Assert.Null(byTopic.Find(new(ContextId)));
+        Assert.NotNull(byTopic.Find(new(RecordNamedId)));
+        Assert.NotNull(east.Find(new(ContextId)));
+        Assert.Null(east.Find(new(RecordNamedId)));
+        Assert.NotNull(east.Find(new(0, new Guid(SchemaGuid))));
+        Assert.Null(east.Find(new(0, Guid.Empty)));
+    }
+
+    [Fact]
+    public async Task AToken_IsRenewed_AndComesWithConfluentsHeaders()
+    {
+        await using var registry = await StartAsync();
+        using var folder = new TempFolder();
+        var clock = new FakeTimeProvider();
+        using var client = registry.Client(
+            clock, $"TOKEN_FILE={folder.PathOf("token")}", "CLUSTER=lsrc-1", "IDENTITY_POOL=pool-2");
+        Assert.Contains(
+            "_TOKEN_FILE", Assert.Throws<FormatUnavailableException>(() => client.Find(new(AvroId))).Message);
+
+        foreach (var token in (string[])["first", "second"])
+        {
+            folder.Write("token", $$"""{"access_token": "{{token}}", "expires_in": "600"}""");
+            registry.Authorization = $"Bearer {token}";
+            Assert.NotNull(client.Find(new(AvroId)));
+            clock.Advance(TimeSpan.FromSeconds(301));
+        }
+
+        Assert.Equal(("lsrc-1", "pool-2"), registry.Target);
     }
 
     [Theory]

@@ -50,7 +50,7 @@ public sealed class RegistryTlsTests : IDisposable
         await using var registry = await StartAsync(Serving(sent));
         using var client = registry.Client($"CA={Pem(trusted)}", "TOKEN=abc");
 
-        var failure = Record.Exception(() => Assert.NotNull(client.Find(AvroId)));
+        var failure = Record.Exception(() => Assert.NotNull(client.Find(new(AvroId))));
 
         Assert.Equal(isValid ? ["Bearer abc"] : [], registry.Presented);
         if (isValid)
@@ -69,7 +69,7 @@ public sealed class RegistryTlsTests : IDisposable
         await using var registry = await StartAsync(Serving(Leaf(_root), _root));
         using var client = registry.Client("TOKEN=abc");
 
-        Assert.Throws<FormatUnavailableException>(() => client.Find(AvroId));
+        Assert.Throws<FormatUnavailableException>(() => client.Find(new(AvroId)));
         Assert.Empty(registry.Presented);
     }
 
@@ -86,8 +86,8 @@ public sealed class RegistryTlsTests : IDisposable
         using var known = registry.Client($"CA={Pem(_root)}", $"KEYSTORE={keystore}", "KEYSTORE_PASSWORD=pass");
         using var unknown = registry.Client($"CA={Pem(_root)}");
 
-        Assert.NotNull(known.Find(AvroId));
-        Assert.Throws<FormatUnavailableException>(() => unknown.Find(AvroId));
+        Assert.NotNull(known.Find(new(AvroId)));
+        Assert.Throws<FormatUnavailableException>(() => unknown.Find(new(AvroId)));
         Assert.Throws<InputException>(() => registry.Client($"KEYSTORE={keystore}", "KEYSTORE_PASSWORD=wrong"));
     }
 

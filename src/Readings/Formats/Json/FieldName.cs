@@ -2,54 +2,52 @@ using System.Text;
 
 namespace StreamSurvey.Readings;
 
-/// <summary>A JSON key that holds a part of a reading, or that leads to keys which do.</summary>
-/// <param name="key">In UTF-8.</param>
-/// <param name="path">From the top of the reading, with dots between keys.</param>
-internal sealed class FieldName(byte[] key, string path)
+/// <summary>A path that holds a part of a reading, or that leads to paths which do.</summary>
+/// <param name="path">From the top of the message, with dots between keys.</param>
+internal sealed class FieldName(string path)
 {
     private const int LowerCaseBit = 0x20;
 
-    private readonly byte[] _key = key;
+    private (byte[] Key, FieldName Name)[] _below = [];
 
     public string Path => path;
 
     public Field Field { get; set; } = Field.None;
 
-    /// <summary>Whether its value is one channel's.</summary>
-    public bool IsChannel { get; set; }
+    /// <summary>Of two paths that a reading has for one field, the lower stands.</summary>
+    public int Rank { get; set; }
 
-    public bool IsUsed => Field != Field.None || IsChannel;
+    /// <summary>The channel whose value it holds, if any.</summary>
+    public string? Channel { get; set; }
 
-    public FieldName[] Children { get; private set; } = [];
+    public bool IsUsed => Field != Field.None || Channel is not null;
+
+    /// <summary>Whether a name goes on through it.</summary>
+    public bool Leads { get; set; }
+
+    /// <summary>Whether an array here holds a reading in each element, and is not reached by index.</summary>
+    public bool IsList { get; set; }
+
+    /// <summary>Whether it is a change event's <c>after</c>.</summary>
+    public bool IsImage { get; set; }
 
     public FieldName? Find(ReadOnlySpan<byte> key)
     {
-        foreach (var child in Children)
+        foreach (var (own, name) in _below)
         {
-            if (child._key.Length == key.Length
-                && (key.IsEmpty || (key[0] | LowerCaseBit) == (child._key[0] | LowerCaseBit))
-                && (key.SequenceEqual(child._key) || Ascii.EqualsIgnoreCase(key, child._key)))
+            if (own.Length == key.Length && (key.IsEmpty || (key[0] | LowerCaseBit) == (own[0] | LowerCaseBit))
+                && (key.SequenceEqual(own) || Ascii.EqualsIgnoreCase(key, own)))
             {
-                return child;
+                return name;
             }
         }
 
         return null;
     }
 
-    /// <summary>A name for a key below this one, which <see cref="Find"/> does not yet know.</summary>
-    public FieldName Below(ReadOnlySpan<byte> key) =>
-        new(key.ToArray(), (path.Length > 0 ? path + "." : "") + Encoding.UTF8.GetString(key));
-
-    public FieldName Adopt(FieldName child)
+    public FieldName Adopt(ReadOnlySpan<byte> key, FieldName name)
     {
-        Children = [.. Children, child];
-        return child;
-    }
-
-    public FieldName Child(string key)
-    {
-        var bytes = Encoding.UTF8.GetBytes(key);
-        return Find(bytes) ?? Adopt(Below(bytes));
+        _below = [.. _below, (key.ToArray(), name)];
+        return name;
     }
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Text.Json;
+using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
 
@@ -9,12 +10,20 @@ namespace StreamSurvey.Readings;
 /// <param name="fields">Has scanned the reading that each call is given.</param>
 /// <param name="rules">One survey's.</param>
 /// <param name="numbers">Reads values that are written as strings.</param>
-internal sealed class JsonDrafts(JsonFields fields, ReadingRules rules, NumberReader numbers)
+/// <param name="zone">The survey's <c>timeZone</c>.</param>
+internal sealed class JsonDrafts(JsonFields fields, ReadingRules rules, NumberReader numbers, string? zone)
 {
     private const int StatedChannel =
         (1 << (int)Field.ImportChannel) | (1 << (int)Field.ExportChannel) | (1 << (int)Field.NetChannel);
 
     private const int OptionalFields = -1 << (int)Field.Channel;
+
+    private readonly bool _absentIsZero = rules.Input is { Channel.Blank: BlankValue.Zero, Cumulative: false };
+    private readonly bool _doubtsNumericTimes =
+        !rules.Input.StatesLocalTimes && zone is not (null or "UTC" or "Etc/UTC");
+    private readonly string[] _channelNames = Array.FindAll(fields.Names.ChannelPatterns, name => !name.Contains('*'));
+    private int _draftsEach;
+    private int _statedChannels;
 
     public JsonFields Fields => fields;
 
@@ -26,8 +35,8 @@ internal sealed class JsonDrafts(JsonFields fields, ReadingRules rules, NumberRe
     /// <summary>What the time's name shows it to mark, beyond what the settings say.</summary>
     public StampEdge Edge { get; init; }
 
-    /// <summary>How many drafts the reading gives. A faulty reading counts as one.</summary>
-    public int Count => HasChannelKeys ? fields.ChannelCount : 1;
+    /// <summary>What the reading does to an earlier one. An update's old image is a deletion.</summary>
+    public Change Change { get; private set; }
 
     /// <summary>Which needed field is absent, if any, apart from the meter.</summary>
     public Fault? Missing
@@ -49,28 +58,46 @@ internal sealed class JsonDrafts(JsonFields fields, ReadingRules rules, NumberRe
         }
     }
 
-    private bool HasChannelKeys => fields.ChannelCount > 0 && (fields.Found & StatedChannel) == 0;
+    private bool HasChannelKeys => fields.Channels.Count > 0 && (fields.Found & StatedChannel) == 0;
 
-    /// <summary>An object's values by their paths, with dots between nested keys; none if it is not valid.</summary>
-    public static List<JsonText> Flatten(ReadOnlySpan<byte> json)
+    /// <summary>The values of an object's last reading by their paths; none if it is not valid.</summary>
+    public static List<JsonText> Flatten(ReadOnlySpan<byte> json, JsonNames? names = null)
     {
-        static IEnumerable<JsonText> Values(JsonElement parent) => parent.EnumerateObject()
-            .SelectMany(child => child.Value.ValueKind == JsonValueKind.Object
-                ? Values(child.Value).Select(value => value with { Path = $"{child.Name}.{value.Path}" })
-                : [new JsonText(child.Name, child.Value.ToString())]);
-        try
+        var rows = new JsonRows(names ?? new(new()));
+        return rows.Split(json) is null && rows.Rows is [.., var last]
+            ? [.. rows.TextsOf(last).DistinctBy(value => value.Path)]
+            : [];
+    }
+
+    /// <summary>Starts on a selected row, and returns how many drafts it gives. A faulty row counts as one.</summary>
+    public int Begin(ReadOnlySpan<byte> json)
+    {
+        Unused.LookThrough(json);
+        Change = fields.Row is { IsOld: true } ? Change.Deletion : Unused.Change;
+
+        // Unless its old image has done so, an update withdraws each reading before it gives it anew.
+        _draftsEach = Change == Change.Update && !fields.FollowsOldImage ? 2 : 1;
+        _statedChannels = fields.Channels.Count;
+        if (Change == Change.Deletion || _absentIsZero)
         {
-            return [.. Values(JsonElement.Parse(json)).DistinctBy(value => value.Path)];
+            fields.Channels.AddRange(_channelNames
+                .Except(fields.Channels.Select(channel => channel.Name), StringComparer.OrdinalIgnoreCase)
+                .Select(name => (name, default(JsonToken))).ToList());
         }
-        catch (Exception failure) when (failure is JsonException or InvalidOperationException)
-        {
-            return [];
-        }
+
+        return _draftsEach * (HasChannelKeys ? fields.Channels.Count : 1);
+    }
+
+    /// <summary>What a fault of its meter means for a selected row. Null if the row can be passed over.</summary>
+    public Fault? WithoutMeter(ReadOnlySpan<byte> json, Fault fault)
+    {
+        Begin(json);
+        return Change == Change.Deletion ? UnnamedDeletion() : fault;
     }
 
     /// <summary>Reads one draft. A missing value is NaN, and no fault yet.</summary>
     /// <param name="json">The scanned reading.</param>
-    /// <param name="index">Each below <see cref="Count"/> in turn, from 0.</param>
+    /// <param name="index">Each below the count from <see cref="Begin"/> in turn, from 0.</param>
     /// <param name="meter">Its place in the roster.</param>
     /// <param name="draft">
     /// Of no further use if its channel is skipped; nor after a fault, unless it is
@@ -79,19 +106,16 @@ internal sealed class JsonDrafts(JsonFields fields, ReadingRules rules, NumberRe
     public Fault? Read(ReadOnlySpan<byte> json, int index, int meter, out Draft draft)
     {
         draft = new Draft { Meter = meter, Unit = StatedUnit ?? rules.Unit, Edge = Edge };
-        if (Missing is { } missing)
+        var withdraws = Change == Change.Deletion || (_draftsEach == 2 && index % 2 == 0);
+        if (Missing is { } missing && !(withdraws && missing == Fault.NoValueField))
         {
-            return missing;
+            return withdraws ? Unidentified(ref draft) : missing;
         }
 
-        if (index == 0)
-        {
-            Unused.LookThrough(json);
-        }
-
+        var channel = index >> (_draftsEach - 1);
         if (HasChannelKeys)
         {
-            rules.Optional.SetChannel(rules.Channels.Named(fields.SelectChannel(index)), ref draft);
+            rules.Optional.SetChannel(rules.Channels.Named(fields.SelectChannel(channel)), ref draft);
         }
 
         Fault? optionalFault = null;
@@ -113,9 +137,17 @@ internal sealed class JsonDrafts(JsonFields fields, ReadingRules rules, NumberRe
 
         if (ReadStamps(json, ref draft) is { } timeFault)
         {
-            return timeFault;
+            return withdraws && !timeFault.RefusesFile ? Unidentified(ref draft) : timeFault;
         }
 
+        if (withdraws)
+        {
+            draft.Status = ReadingStatus.Withdrawn;
+            return null;
+        }
+
+        // Beside other channels, one that is left out may come in a message of its own, which must then stand.
+        draft.Revision -= _statedChannels > 0 && channel >= _statedChannels ? 1 : 0;
         var fault = fields.ReadValue(json, numbers, out draft.Value) ?? optionalFault;
         if (fault is not null)
         {
@@ -125,8 +157,24 @@ internal sealed class JsonDrafts(JsonFields fields, ReadingRules rules, NumberRe
         return fault;
     }
 
+    /// <summary>An update's new image makes up for an old one that has only a key of the table's own.</summary>
+    private Fault? UnnamedDeletion() =>
+        Change == Change.Update || fields.Row is { IsReplaced: true } ? null : JsonFaults.UnnamedDeletion;
+
+    private Fault? Unidentified(ref Draft draft)
+    {
+        draft.Channel = ChannelId.Skipped;
+        return UnnamedDeletion();
+    }
+
     private Fault? ReadStamps(ReadOnlySpan<byte> json, ref Draft draft)
     {
+        if (_doubtsNumericTimes && (Unused.MarksChanges || fields.Names.HasImages) && !fields.Names.IsUtc
+            && !fields.Has(Field.Date) && fields.TypeOf(Field.Time) == JsonTokenType.Number)
+        {
+            return JsonFaults.NumericTime;
+        }
+
         var fault = fields.Has(Field.Date)
             ? ReadPair(json, ref draft)
             : rules.ReadStamp(fields.Text(json, Field.Time), ref draft);
@@ -142,14 +190,14 @@ internal sealed class JsonDrafts(JsonFields fields, ReadingRules rules, NumberRe
         }
         else if (fault is null && Unused.HasRoles)
         {
-            ReadEdges(json, ref draft);
+            fault = ReadEdges(json, ref draft);
         }
 
         return fault;
     }
 
     /// <summary>Reads a start or an end that stands beside the time, as <see cref="TimeColumns"/> does.</summary>
-    private void ReadEdges(ReadOnlySpan<byte> json, ref Draft draft)
+    private Fault? ReadEdges(ReadOnlySpan<byte> json, ref Draft draft)
     {
         var input = rules.Input;
         var isBare = fields.Names.TimeEdge == StampEdge.Unstated;
@@ -157,16 +205,21 @@ internal sealed class JsonDrafts(JsonFields fields, ReadingRules rules, NumberRe
 
         // A time that is named for its edge outranks a bare one, which may be when the message was sent.
         var own = marksEnd ? StampEdge.End : StampEdge.Start;
-        if (isBare && input.Time is null && StampAt(json, own) is { } named && named.IsWithinADayOf(draft.Stamp))
+        if (isBare && input.Time is null && StampAt(json, own) is { } named
+            && (named.IsWithinADayOf(draft.Stamp) || Unused.NearerTime is not null))
         {
             draft.Stamp = named;
             isBare = false;
+        }
+        else if (Unused.NearerTime is { } nearer)
+        {
+            return nearer;
         }
 
         var edge = marksEnd ? StampEdge.Start : StampEdge.End;
         if (fields.Names.TimeEdge == edge || StampAt(json, edge) is not { } other)
         {
-            return;
+            return null;
         }
 
         if (isBare && other == draft.Stamp)
@@ -177,6 +230,8 @@ internal sealed class JsonDrafts(JsonFields fields, ReadingRules rules, NumberRe
         {
             rules.SetOtherStamp(other, ref draft);
         }
+
+        return null;
     }
 
     private Stamp? StampAt(ReadOnlySpan<byte> json, StampEdge edge)
@@ -210,6 +265,3 @@ internal sealed class JsonDrafts(JsonFields fields, ReadingRules rules, NumberRe
         return rules.ReadStamp(date, ref draft) is null && draft.Stamp.Kind == StampKind.Utc ? null : Fault.NoTimeField;
     }
 }
-
-/// <summary>A value within a JSON reading, as text.</summary>
-internal sealed record JsonText(string Path, string Text);

@@ -10,50 +10,35 @@ namespace StreamSurvey.Readings;
 /// Finds the fields of one JSON reading under one set of names, and keeps where they lie. Nothing is converted until it
 /// is asked for.
 /// </summary>
-internal sealed class JsonFields
+internal sealed class JsonFields(JsonNames names)
 {
     /// <summary>Longer text is cut to this, which no valid field reaches.</summary>
     private const int LongestText = 256;
-
-    /// <summary>So many keys are remembered as channels or not. Any others are judged each time.</summary>
-    private const int MostLearnedKeys = 256;
 
     /// <summary>Any further unused fields of a reading are passed over.</summary>
     private const int MostUnused = 128;
 
     private readonly UnusedField[] _unused = new UnusedField[MostUnused];
-    private readonly FieldName _root = new([], "");
     private readonly JsonToken[] _tokens = new JsonToken[(int)Field.None];
-    private readonly List<(FieldName Name, JsonToken Token)> _channels = [];
+    private readonly int[] _ranks = new int[(int)Field.None];
     private readonly char[] _chars = new char[2 * LongestText];
-    private readonly bool _learnsChannels;
-    private readonly bool _channelsNest;
-    private byte[] _unescaped = new byte[LongestText];
-    private int _learnedKeys;
     private int _unusedCount;
-    private bool _repeated;
+    private bool _isPlain;
+    private Fault? _fault;
 
-    /// <summary>
-    /// A name with dots is a path through nested objects, or a key spelled so. ASCII case does not count.
-    /// </summary>
-    public JsonFields(JsonNames names)
-    {
-        Names = names;
-        _learnsChannels = names.ChannelPatterns.Length > 0;
-        _channelsNest = Array.Exists(names.ChannelPatterns, pattern => pattern.Contains('.'));
-        foreach (var (path, field) in names.Keys)
-        {
-            var nested = path.Split('.').Aggregate(_root, (parent, key) => parent.Child(key));
-            foreach (var name in (FieldName[])[nested, _root.Child(path)])
-            {
-                // A channel may be named "value", as the value of a reading from send is.
-                name.Field = name.Field == Field.None ? field : name.Field;
-                name.IsChannel = name.Field == Field.Value && Wildcard.MatchesAny(names.ChannelPatterns, path);
-            }
-        }
-    }
+    public JsonNames Names => names;
 
-    public JsonNames Names { get; }
+    /// <summary>How many readings the object holds. A faulty object counts as one.</summary>
+    public int Rows { get; private set; }
+
+    /// <summary>The selected row; null in a plain object.</summary>
+    public JsonRow? Row { get; private set; }
+
+    /// <summary>Whether the row before this one was an update's old image, and said which reading it is.</summary>
+    public bool FollowsOldImage { get; private set; }
+
+    /// <summary>The keys that hold a channel's value.</summary>
+    public List<(string Name, JsonToken Token)> Channels { get; } = [];
 
     /// <summary>A bit for each <see cref="Field"/> that the reading has.</summary>
     public int Found { get; private set; }
@@ -61,57 +46,60 @@ internal sealed class JsonFields
     /// <summary>In the order of the text, so that an object comes before its fields.</summary>
     public ReadOnlySpan<UnusedField> Unused => _unused.AsSpan(0, _unusedCount);
 
-    /// <summary>How many keys hold a channel's value.</summary>
-    public int ChannelCount => _channels.Count;
+    private JsonRows Unwrapped => field ??= new(names);
 
     public bool Has(Field field) => (Found & (1 << (int)field)) != 0;
 
-    /// <summary>Looks through one object. The other members take the same bytes again.</summary>
-    public Fault? Scan(ReadOnlySpan<byte> json)
+    /// <summary>The <see cref="FieldName.Rank"/> of a field that the reading has.</summary>
+    public int RankOf(Field field) => _ranks[(int)field];
+
+    public JsonTokenType TypeOf(Field field) => Has(field) ? _tokens[(int)field].Type : JsonTokenType.None;
+
+    /// <summary>Looks through one object. Then <see cref="Select"/> each of its <see cref="Rows"/> in turn.</summary>
+    public void Scan(ReadOnlySpan<byte> json)
     {
         Forget();
         var at = 0;
-        if (PlainJson.MayBe(json) && TryScanPlain(json, ref at, _root, place: -1, depth: 1) && at == json.Length - 1)
+        _isPlain = !names.HasImages && PlainJson.MayBe(json)
+            && TryScanPlain(json, ref at, names.Root, place: -1, depth: 1) && at == json.Length - 1;
+        Rows = 1;
+        if (!_isPlain)
         {
-            return _repeated ? Fault.RepeatedField : null;
-        }
-
-        Forget();
-        if (!Utf8.IsValid(json))
-        {
-            return Fault.InvalidUtf8;
-        }
-
-        if (json is not [(byte)'{', .., (byte)'}'])
-        {
-            var isOtherValue = json is [(byte)'[' or (byte)'"' or (byte)'-' or (>= (byte)'0' and <= (byte)'9'), ..]
-                || json.SequenceEqual("null"u8);
-            return isOtherValue ? UnlessTooDeep(json, Fault.NotAnObject) : Fault.InvalidJson;
-        }
-
-        try
-        {
-            var reader = new Utf8JsonReader(json, new JsonReaderOptions { MaxDepth = Limits.JsonDepth });
-            reader.Read();
-            ScanObject(ref reader, _root, place: -1);
-            if (reader.BytesConsumed < json.Length)
-            {
-                return Fault.InvalidJson;
-            }
-
-            return _repeated ? Fault.RepeatedField : null;
-        }
-        catch (Exception failure) when (failure is JsonException or InvalidOperationException)
-        {
-            return UnlessTooDeep(json, Fault.InvalidJson);
+            Forget();
+            _fault = Unwrapped.Split(json);
+            Rows = _fault is null ? Unwrapped.Rows.Count : 1;
         }
     }
+
+    /// <param name="row">From 0.</param>
+    /// <param name="json">The scanned object. It becomes the text that the other members take.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Fault? Select(int row, scoped ref ReadOnlySpan<byte> json)
+    {
+        if (!_isPlain && Unwrapped.Rows.Count > 0 && _fault != Fault.MessageTooLarge)
+        {
+            Load(Unwrapped.Rows[row]);
+            json = Unwrapped.Text;
+        }
+
+        return _fault;
+    }
+
+    /// <summary>Scans an object that is one reading at most, as a record's key is.</summary>
+    public bool TryScanOne(scoped ref ReadOnlySpan<byte> json)
+    {
+        Scan(json);
+        return Rows == 1 && Select(0, ref json) is null;
+    }
+
+    /// <summary>The selected row's paths and values. The object must not have been a plain one.</summary>
+    public List<JsonText> Texts() => Row is null ? [] : Unwrapped.TextsOf(Row);
 
     /// <summary>The meter's id in UTF-8; empty where it is not a valid one. A number counts as it is spelled.</summary>
     public ReadOnlySpan<byte> Meter(ReadOnlySpan<byte> json)
     {
         var token = _tokens[(int)Field.Meter];
-        var id = Bytes(json, token);
+        var id = token.In(json);
         id = id is [> (byte)' ', .., > (byte)' '] ? id : id.Trim(JsonElements.Space);
         return token.Type is JsonTokenType.String or JsonTokenType.Number && id.Length <= Limits.MeterIdLength
             ? id
@@ -126,8 +114,12 @@ internal sealed class JsonFields
         Has(field) ? Text(json, _tokens[(int)field], isDate: field is Field.Date or Field.OtherDate) : default;
 
     /// <inheritdoc cref="Text(ReadOnlySpan{byte}, Field)"/>
-    public ReadOnlySpan<char> Text(ReadOnlySpan<byte> json, JsonToken token, bool isDate = false) =>
-        Text(Bytes(json, token), _chars.AsSpan(isDate ? LongestText : 0, LongestText));
+    public ReadOnlySpan<char> Text(ReadOnlySpan<byte> json, JsonToken token, bool isDate = false)
+    {
+        var buffer = _chars.AsSpan(isDate ? LongestText : 0, LongestText);
+        Utf8.ToUtf16(token.In(json), buffer, out _, out var length);
+        return length > LongestText - 2 ? buffer[..length] : Cell.Clean(buffer[..length]);
+    }
 
     /// <summary>Whether a token is spelled as the reading's value is.</summary>
     public bool IsValue(ReadOnlySpan<byte> json, JsonToken token) =>
@@ -136,9 +128,9 @@ internal sealed class JsonFields
     /// <summary>Makes one of the channels the reading's value, and returns its name.</summary>
     public string SelectChannel(int index)
     {
-        _tokens[(int)Field.Value] = _channels[index].Token;
+        _tokens[(int)Field.Value] = Channels[index].Token;
         Found |= 1 << (int)Field.Value;
-        return _channels[index].Name.Path;
+        return Channels[index].Name;
     }
 
     /// <summary>A missing value is NaN, and no fault yet.</summary>
@@ -147,64 +139,62 @@ internal sealed class JsonFields
         var token = _tokens[(int)Field.Value];
         if (token.Type == JsonTokenType.Number)
         {
-            return Utf8Parser.TryParse(Bytes(json, token), out value, out _) && double.IsFinite(value)
+            return Utf8Parser.TryParse(token.In(json), out value, out _) && double.IsFinite(value)
                 ? null
                 : Fault.InvalidValue;
         }
 
-        return numbers.ReadValue(Text(json, Field.Value), out value);
-    }
-
-    private static Fault UnlessTooDeep(ReadOnlySpan<byte> json, Fault fault) =>
-        JsonElements.Depth(json) > Limits.JsonDepth ? Fault.TooDeep : fault;
-
-    private static ReadOnlySpan<char> Text(ReadOnlySpan<byte> bytes, Span<char> buffer)
-    {
-        Utf8.ToUtf16(bytes, buffer, out _, out var length);
-        return length > LongestText - 2 ? buffer[..length] : Cell.Clean(buffer[..length]);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ReadOnlySpan<byte> Bytes(ReadOnlySpan<byte> json, JsonToken token) =>
-        token.Escaped ? Unescape(json, token) : token.In(json);
-
-    private ReadOnlySpan<byte> Unescape(ReadOnlySpan<byte> json, JsonToken token)
-    {
-        var reader = new Utf8JsonReader(json.Slice(token.Start - 1, token.Length + 2));
-        reader.Read();
-        return Unescape(ref reader);
-    }
-
-    private ReadOnlySpan<byte> Unescape(scoped ref Utf8JsonReader reader)
-    {
-        _unescaped = _unescaped.Length < reader.ValueSpan.Length ? new byte[2 * reader.ValueSpan.Length] : _unescaped;
-        return _unescaped.AsSpan(0, reader.CopyString(_unescaped));
+        var fault = numbers.ReadValue(Text(json, Field.Value), out value);
+        return fault is null ? null : token.Type switch
+        {
+            JsonTokenType.StartArray or JsonTokenType.StartObject => JsonFaults.SeveralValues,
+            JsonTokenType.String when Base64.IsValid(token.In(json)) => JsonFaults.Base64Value,
+            _ => fault,
+        };
     }
 
     private void Forget()
     {
-        Found = 0;
-        _unusedCount = 0;
-        _repeated = false;
-        _channels.Clear();
+        (Found, _unusedCount, _fault, Row, FollowsOldImage) = (0, 0, null, null, false);
+        Channels.Clear();
     }
 
-    /// <summary>As <see cref="ScanObject"/>, from an object's opening brace to its closing one.</summary>
+    private void Load(JsonRow row)
+    {
+        var followsOldImage = Row is { IsReplaced: true } && Has(Field.Meter) && Has(Field.Time);
+        Forget();
+        (Row, FollowsOldImage) = (row, followsOldImage);
+        for (var each = row; each is not null; each = each.Outer)
+        {
+            foreach (var (name, key, value) in each.Fields)
+            {
+                Keep(name, key, value, place: -1);
+            }
+        }
+    }
+
+    /// <summary>From an object's opening brace to its closing one. False if anything needs unwrapping.</summary>
+    /// <param name="json">The message.</param>
+    /// <param name="at">The place in it.</param>
+    /// <param name="parent">The object's name, or null if no field in it has one.</param>
+    /// <param name="place">The object's place among the unused fields.</param>
+    /// <param name="depth">From 1.</param>
     private bool TryScanPlain(ReadOnlySpan<byte> json, ref int at, FieldName? parent, int place, int depth)
     {
         do
         {
-            if (!PlainJson.TryReadField(json, ref at, out var key, out var value))
+            if (!PlainJson.TryReadField(json, ref at, out var key, out var value)
+                || (depth > 1 && (JsonRows.IsUnionBranch(key.In(json)) || key.In(json).SequenceEqual("scale"u8))))
             {
                 return false;
             }
 
-            var name = parent is null ? null : NameOf(parent, key.In(json));
+            var name = names.Below(parent, key.In(json));
             Keep(name, key, value, place);
-            if (value.Type == JsonTokenType.StartObject
-                && (name is { IsUsed: true } || depth == Limits.JsonDepth
-                    || !TryScanPlain(json, ref at, LeadsOn(name) ? name : null, _unusedCount - 1, depth + 1)
-                    || ++at == json.Length))
+            if (value.Type != JsonTokenType.StartObject
+                ? name is { Leads: true }
+                : name is { IsUsed: true } || depth == Limits.JsonDepth
+                    || !TryScanPlain(json, ref at, name, _unusedCount - 1, depth + 1) || ++at == json.Length)
             {
                 return false;
             }
@@ -212,82 +202,6 @@ internal sealed class JsonFields
         while (json[at] == ',');
 
         return json[at] == '}';
-    }
-
-    private bool LeadsOn(FieldName? name) => name is not null && (name.Children.Length > 0 || _channelsNest);
-
-    /// <param name="reader">At the object's start.</param>
-    /// <param name="parent">The object's name, or null if no field in it has one.</param>
-    /// <param name="place">The object's place among the unused fields.</param>
-    private void ScanObject(ref Utf8JsonReader reader, FieldName? parent, int place)
-    {
-        while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
-        {
-            var key = UnusedToken(ref reader);
-            var name = parent is null
-                ? null
-                : NameOf(parent, reader.ValueIsEscaped ? Unescape(ref reader) : reader.ValueSpan);
-            reader.Read();
-            var isObject = reader.TokenType == JsonTokenType.StartObject;
-            var leadsOn = isObject && LeadsOn(name);
-            var isUsed = !leadsOn && name is { IsUsed: true };
-            Keep(isUsed ? name : null, key, isUsed ? UsedValue(ref reader) : UnusedToken(ref reader), place);
-            if (isObject && !isUsed)
-            {
-                ScanObject(ref reader, leadsOn ? name : null, _unusedCount - 1);
-            }
-            else
-            {
-                reader.Skip();
-            }
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private FieldName? NameOf(FieldName parent, ReadOnlySpan<byte> key) =>
-        parent.Find(key) ?? (_learnsChannels ? Learn(parent, key) : null);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static JsonToken TokenAt(ref Utf8JsonReader reader)
-    {
-        var isQuoted = reader.TokenType is JsonTokenType.String or JsonTokenType.PropertyName;
-        var start = (int)reader.TokenStartIndex + (isQuoted ? 1 : 0);
-        return new(start, reader.ValueSpan.Length, reader.TokenType, isQuoted && reader.ValueIsEscaped);
-    }
-
-    /// <summary>A text with surrogates stays escaped, since half a pair in an unused field is no fault.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static JsonToken UnusedToken(ref Utf8JsonReader reader)
-    {
-        var token = TokenAt(ref reader);
-        var text = reader.ValueSpan;
-        var hasSurrogate = token.Escaped && (text.IndexOf(@"\ud"u8) >= 0 || text.IndexOf(@"\uD"u8) >= 0);
-        return hasSurrogate ? token with { Escaped = false } : token;
-    }
-
-    private FieldName Learn(FieldName parent, ReadOnlySpan<byte> key)
-    {
-        var name = parent.Below(key);
-        name.IsChannel = Wildcard.MatchesAny(Names.ChannelPatterns, name.Path);
-        if (_learnedKeys == MostLearnedKeys || key.Length > LongestText)
-        {
-            return name;
-        }
-
-        _learnedKeys++;
-        return parent.Adopt(name);
-    }
-
-    private JsonToken UsedValue(ref Utf8JsonReader reader)
-    {
-        var token = TokenAt(ref reader);
-        if (token.Escaped)
-        {
-            // This throws for half a surrogate pair, so that later reads of the field cannot.
-            Unescape(ref reader);
-        }
-
-        return token;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -303,17 +217,29 @@ internal sealed class JsonFields
             return;
         }
 
-        if (name.IsChannel)
+        if (name.Channel is { } channel)
         {
-            _channels.Add((name, token));
+            Channels.Add((channel, token));
         }
 
-        if (name.Field != Field.None)
+        var role = (int)name.Field;
+        if (name.Field != Field.None && (!Has(name.Field) || Outranks(name, token)))
         {
-            // Only a guess made a field of these, so two of one are no fault.
-            _repeated |= Has(name.Field) && name.Field is not (Field.OtherTime or Field.OtherDate);
-            Found |= 1 << (int)name.Field;
-            _tokens[(int)name.Field] = token;
+            Found |= 1 << role;
+            _tokens[role] = token;
+            _ranks[role] = name.Rank;
         }
+    }
+
+    /// <summary>Whether a second path for a field stands. A null yields, unless it is the value.</summary>
+    private bool Outranks(FieldName name, JsonToken token)
+    {
+        // Only a guess made a field of the other edge, so two of those are no fault.
+        var isRepeated = name.Rank == RankOf(name.Field) && name.Field is not (Field.OtherTime or Field.OtherDate);
+        _fault ??= isRepeated ? Fault.RepeatedField : null;
+        var isNull = token.Type == JsonTokenType.Null;
+        return name.Field == Field.Value || isNull == (TypeOf(name.Field) == JsonTokenType.Null)
+            ? name.Rank < RankOf(name.Field)
+            : !isNull;
     }
 }

@@ -9,6 +9,7 @@ namespace StreamSurvey.Readings;
 internal sealed class JsonLines(TextFile file, FileIntake intake)
 {
     private readonly NumberReader _numbers = new(intake.Settings.Input.DecimalMark, pointIsUsual: true);
+    private readonly JsonNames _stated = new(intake.Settings.Input);
     private byte[] _bytes = [];
     private JsonDrafts? _drafts;
     private string? _unknownKeys;
@@ -43,8 +44,7 @@ internal sealed class JsonLines(TextFile file, FileIntake intake)
         {
             intake.Report.LacksHeader = true;
             throw new InputException(
-                $"{file.Name}: no line has a meter, a time and a value. The first has {_unknownKeys}. "
-                + "Name the fields in input.meter, input.time and input.value.");
+                $"{file.Name}: no line has a meter, a time and a value. The first has {_unknownKeys}");
         }
 
         intake.Settle(_numbers);
@@ -71,34 +71,51 @@ internal sealed class JsonLines(TextFile file, FileIntake intake)
 
     private void ReadObject(ReadOnlySpan<byte> json)
     {
+        // In a dump of a change feed, a tombstone follows each deletion.
+        if (_stated.HasImages && json.SequenceEqual("null"u8))
+        {
+            return;
+        }
+
         if (_drafts is null && Detect(json) is { } unknown)
         {
             intake.Report.SetAside(unknown, file.Line, default);
             return;
         }
 
-        var fields = _drafts!.Fields;
-        var fault = fields.Scan(json);
-        if (fault is null && _fileMeter is null)
+        _drafts?.Fields.Scan(json);
+        for (var row = 0; row < _drafts?.Fields.Rows; row++)
         {
-            fault = fields.Has(Field.Meter) ? null : Fault.NoMeterField;
-            fault ??= fields.Meter(json).IsEmpty ? Fault.InvalidMeter : null;
+            ReadRow(json, row, _drafts);
+        }
+    }
+
+    private void ReadRow(ReadOnlySpan<byte> message, int row, JsonDrafts drafts)
+    {
+        var json = message;
+        var fields = drafts.Fields;
+        var fault = fields.Select(row, ref json);
+        if (fault is null && _fileMeter is null && (!fields.Has(Field.Meter) || fields.Meter(json).IsEmpty))
+        {
+            fault = drafts.WithoutMeter(json, fields.Has(Field.Meter) ? Fault.InvalidMeter : Fault.NoMeterField);
+        }
+        else if (fault is null
+            && (_fileMeter ?? intake.FindMeter(fields.Text(json, Field.Meter))) is >= 0 and var meter)
+        {
+            var isProbed = _labelKeys.Length > 0 && intake.Probe?.Wants(meter) == true;
+            AddDrafts(json, drafts, meter, isProbed ? Probe(message, fields) : 0);
         }
 
         if (fault is not null)
         {
             intake.Report.SetAside(fault, file.Line, fields.Text(json, fault.Field));
         }
-        else if ((_fileMeter ?? intake.FindMeter(fields.Text(json, Field.Meter))) is >= 0 and var meter)
-        {
-            AddDrafts(json, _drafts, meter);
-        }
     }
 
-    private void AddDrafts(ReadOnlySpan<byte> json, JsonDrafts drafts, int meter)
+    private void AddDrafts(ReadOnlySpan<byte> json, JsonDrafts drafts, int meter, int probedRow)
     {
-        var probedRow = _labelKeys.Length > 0 && intake.Probe?.Wants(meter) == true ? Probe(json) : 0;
-        for (var index = 0; index < drafts.Count; index++)
+        var count = drafts.Begin(json);
+        for (var index = 0; index < count; index++)
         {
             var fault = drafts.Read(json, index, meter, out var draft);
             if (fault is not null)
@@ -109,38 +126,95 @@ internal sealed class JsonLines(TextFile file, FileIntake intake)
             if (fault is null || draft.Status == ReadingStatus.Rejected)
             {
                 draft.Line = file.Line;
-                draft.ProbedRow = probedRow;
+                draft.ProbedRow = drafts.Change == Change.None ? probedRow : 0;
                 intake.Add(draft);
             }
         }
+
+        if (drafts.Change != Change.None)
+        {
+            intake.Report.Understood("updates and deletions withdraw earlier readings");
+        }
     }
 
-    private int Probe(ReadOnlySpan<byte> json)
+    private int Probe(ReadOnlySpan<byte> json, JsonFields fields)
     {
-        var values = JsonDrafts.Flatten(json);
+        var values = AsColumns(fields.Row is null ? JsonDrafts.Flatten(json, _stated) : fields.Texts());
         var cells = Array.ConvertAll(_labelKeys, key => values.Find(value => value.Path == key)?.Text ?? "");
         return intake.Probe!.Keep(_timeKey, _labelKeys, cells);
     }
 
+    /// <summary>Of two fields with one name, the nearer to the value is the column.</summary>
+    private List<JsonText> AsColumns(List<JsonText> values) =>
+    [
+        .. values.OrderBy(value => _stated.Locate(value.Path).Distance)
+            .Select(value => value with { Path = _stated.ColumnOf(value.Path) }).DistinctBy(value => value.Path),
+    ];
+
     private Fault? Detect(ReadOnlySpan<byte> json)
     {
-        var values = JsonDrafts.Flatten(json);
-        var header = new Header([.. values.Select(value => value.Path)], [], intake) { IsSparse = true };
-        var fault = header switch
+        var rows = new JsonRows(_stated);
+        if (rows.Split(json) is not null)
         {
-            { Cells: [] } => Fault.InvalidJson,
-            { HasMeter: false } => Fault.NoMeterField,
-            { Time: [] } => Fault.NoTimeField,
-            { Value: [] } => Fault.NoValueField,
-            _ => null,
-        };
-        if (fault is null)
-        {
-            Adopt(header, [.. values.Select(value => value.Text)]);
+            return Fault.InvalidJson;
         }
 
-        _unknownKeys ??= values.Count > 0 ? UserText.Some(header.Cells, 8) : null;
+        Fault? fault = null;
+        var input = intake.Settings.Input;
+        foreach (var row in rows.Rows)
+        {
+            var paths = rows.TextsOf(row);
+            var isDeletion = (row.IsOld && !row.IsReplaced) || AsColumns(paths).Exists(
+                each => FieldNames.RoleOf(each.Path, input) is (Field.Deleted or Field.Operation) and var role
+                    && Changes.Of(role, each.Text) == Change.Deletion);
+
+            // A deletion needs no value, and a channel that is left out may mean zero.
+            string?[] mayBeAbsent = isDeletion || input.Channel?.Blank == BlankValue.Zero
+                ? [isDeletion ? input.Value : null, .. _stated.ChannelPatterns]
+                : [];
+            var values = AsColumns([.. paths, .. mayBeAbsent.OfType<string>().Select(name => new JsonText(name, ""))]);
+            var header = new Header([.. values.Select(value => value.Path)], [], intake) { IsSparse = true };
+            fault = header switch
+            {
+                { HasMeter: false } => Fault.NoMeterField,
+                { Time: [] } => Fault.NoTimeField,
+                { Value: [] } => Fault.NoValueField,
+                _ => null,
+            };
+            if (fault is null)
+            {
+                Adopt(header, [.. values.Select(value => value.Text)]);
+                break;
+            }
+
+            fault = isDeletion ? JsonFaults.UnnamedDeletion : fault;
+            _unknownKeys ??= Describe(paths, header);
+        }
+
         return fault;
+    }
+
+    /// <summary>Says what a reading has and lacks. Only a setting that is not given is advised.</summary>
+    private static string Describe(List<JsonText> values, Header header)
+    {
+        var input = header.Input;
+        (bool IsFound, string Role, bool IsGiven)[] roles =
+        [
+            (header.HasMeter, "meter", input.Meter is not null),
+            (header.Time.Length > 0, "time", input.Time is not null),
+            (header.Value.Length > 0 || header.ValuesAreChannels, "value", input.Value is not null),
+            (header.Value.Length > 0 || !header.ValuesAreChannels, "channel", true),
+        ];
+        var remedies = roles.Where(role => !role.IsFound).Select(role => role.IsGiven
+            ? $" None is the field that input.{role.Role} names."
+            : $" Name the {role.Role} in input.{role.Role}.");
+        var hint = values.Find(value => value.Text is "an array" or ['{', ..]) switch
+        {
+            ({ } path, ['{', ..]) => $" {UserText.Quote(path)} is text that holds JSON, which a path may enter.",
+            ({ } path, _) when input.Each is null => $" If {UserText.Quote(path)} lists readings, set input.each.",
+            _ => "",
+        };
+        return $"{UserText.Some(values.Select(value => value.Path), 12)}.{string.Concat(remedies)}{hint}";
     }
 
     /// <summary>Settles the keys as a table's columns are settled.</summary>
@@ -154,7 +228,7 @@ internal sealed class JsonLines(TextFile file, FileIntake intake)
 
         _timeKey = header.Cells[times.Time];
         _labelKeys = Array.ConvertAll(optional.Labels, column => header.Cells[column]);
-        var names = new JsonNames(header.Input with
+        var names = new JsonNames(header.Input, header.Input with
         {
             Meter = KeyOf(meter),
             Time = KeyOf(times.Date) ?? _timeKey,
@@ -171,10 +245,10 @@ internal sealed class JsonLines(TextFile file, FileIntake intake)
         ];
         foreach (var (field, column) in Array.FindAll(found, key => key.Column >= 0))
         {
-            names.Keys.Add(new JsonKey(header.Cells[column], field));
+            names.Add(header.Cells[column], field);
         }
 
-        _drafts = new JsonDrafts(new JsonFields(names), intake.Rules, _numbers)
+        _drafts = new JsonDrafts(new JsonFields(names), intake.Rules, _numbers, intake.Settings.TimeZone)
         {
             StatedUnit = optional.StatedUnit,
             Edge = times.Edge,

@@ -6,7 +6,7 @@ namespace StreamSurvey.Readings;
 
 /// <summary>
 /// Splits the commonest messages, with no escapes, arrays or exponents, in half the time that a full parser takes. It
-/// gives up on anything else, valid or not, and leaves that to the parser.
+/// gives up on anything else, valid or not, and leaves that to <see cref="JsonRows"/>.
 /// </summary>
 internal static class PlainJson
 {
@@ -37,7 +37,7 @@ internal static class PlainJson
         at += json[at + 1] == ' ' ? 2 : 1;
         if (json[at] == '{')
         {
-            value = new(at, 1, JsonTokenType.StartObject, Escaped: false);
+            value = new(at, 1, JsonTokenType.StartObject);
             return true;
         }
 
@@ -56,7 +56,7 @@ internal static class PlainJson
             _ when rest.StartsWith("false"u8) => (JsonTokenType.False, 5),
             _ => (JsonTokenType.None, 0),
         };
-        token = new(at, length, type, Escaped: false);
+        token = new(at, length, type);
         at += length;
         return length > 0;
     }
@@ -65,7 +65,7 @@ internal static class PlainJson
     private static bool TryReadText(ReadOnlySpan<byte> json, ref int at, out JsonToken token)
     {
         var length = json[at] == '"' ? json[(at + 1)..].IndexOf((byte)'"') : -1;
-        token = new(at + 1, length, JsonTokenType.String, Escaped: false);
+        token = new(at + 1, length, JsonTokenType.String);
         at += length < 0 ? 0 : length + 2;
         return length >= 0;
     }
@@ -84,7 +84,7 @@ internal static class PlainJson
             isValid &= at > digits;
         }
 
-        token = new(start, at - start, JsonTokenType.Number, Escaped: false);
+        token = new(start, at - start, JsonTokenType.Number);
         return isValid;
     }
 

@@ -37,12 +37,21 @@ internal sealed class UnusedFields
     /// <summary>Whether the reading has a field that says how to read it.</summary>
     public bool HasRoles { get; private set; }
 
+    /// <summary>What its fields say that a change feed did to it.</summary>
+    public Change Change { get; private set; }
+
+    /// <summary>Whether it has a field in which a change feed says that.</summary>
+    public bool MarksChanges { get; private set; }
+
+    /// <summary>Set where no setting names the time, and another lies nearer to the value than the one found.</summary>
+    public Fault? NearerTime { get; private set; }
+
     private int Count => _fields.Unused.Length;
 
-    /// <summary>Call it after each scan, before any other member.</summary>
+    /// <summary>Call it for each selected row, before any other member.</summary>
     public void LookThrough(ReadOnlySpan<byte> json)
     {
-        HasRoles = false;
+        (HasRoles, Change, MarksChanges, NearerTime) = (false, Change.None, false, null);
         _labels.AsSpan(0, _labelPaths.Count).Clear();
         var unused = _fields.Unused;
         for (var index = 0; index < unused.Length; index++)
@@ -58,7 +67,12 @@ internal sealed class UnusedFields
             var text = token.In(json);
             if (token.Type is not (JsonTokenType.StartObject or JsonTokenType.StartArray))
             {
-                HasRoles |= name.HasRole || MayBeUnit(text);
+                HasRoles |= MayBeUnit(text);
+                if (name.HasRole || name.IsType)
+                {
+                    NoteRole(name, _fields.Text(json, token));
+                }
+
                 if (name.Label != Absent && !text.IsEmpty && token.Type != JsonTokenType.Null)
                 {
                     _labels[name.Label] = (uint)ShortBytes.Hash(text);
@@ -153,6 +167,16 @@ internal sealed class UnusedFields
     private ReadOnlySpan<char> Text(ReadOnlySpan<byte> json, int index) =>
         _fields.Text(json, _fields.Unused[index].Value);
 
+    private void NoteRole(Name name, ReadOnlySpan<char> text)
+    {
+        var marksChanges = name.Role is Field.Deleted or Field.Operation;
+        var change = marksChanges || (name.IsType && text.Length > 1) ? Changes.Of(name.Role, text) : Change.None;
+        Change = change > Change ? change : Change;
+        MarksChanges |= marksChanges;
+        HasRoles |= name.HasRole;
+        NearerTime ??= name.Distance < _fields.RankOf(Field.Time) ? name.AsNearerTime : null;
+    }
+
     private void Learn(int index, ReadOnlySpan<char> key, ReadOnlySpan<byte> bytes, int parent)
     {
         var name = _byPath[parent == Absent ? key : $"{_names[parent].Name.Path}.{key}"];
@@ -164,8 +188,7 @@ internal sealed class UnusedFields
     private Name NameOf(string path)
     {
         var input = _rules.Input;
-        var prefix = _fields.Names.ValuePrefix;
-        var name = path.StartsWith(prefix, StringComparison.OrdinalIgnoreCase) ? path[prefix.Length..] : path;
+        var (distance, name) = _fields.Names.Locate(path);
         var role = FieldNames.RoleOf(name, input);
         var isRival = input is { Value: null, Channel: null } && ColumnNames.IsRivalValue(name);
         var label = _labelPaths.IndexOf(path);
@@ -176,8 +199,14 @@ internal sealed class UnusedFields
             _labelPaths.Add(path);
         }
 
-        var time = TimeName.Of(name) is { Edge: not StampEdge.Unstated } edged ? edged : default;
-        return new Name(path, role, time, isRival, label);
+        var time = TimeName.Of(name);
+        var mayBeTime = input.Time is null && !name.Contains('.') && (time.Part == TimePart.Time || time.IsCommon);
+        return new Name(path, role, time.Edge == StampEdge.Unstated ? default : time, isRival, label)
+        {
+            Distance = distance,
+            IsType = name == "type",
+            AsNearerTime = mayBeTime ? JsonFaults.NearerTime(path) : null,
+        };
     }
 
     /// <param name="Path">With dots between nested keys.</param>
@@ -187,9 +216,18 @@ internal sealed class UnusedFields
     /// <param name="Label">Its place in <see cref="Labels"/>, if it has one.</param>
     private sealed record Name(string Path, Field Role, TimeName Time, bool IsRival, int Label)
     {
+        /// <summary>How far out from the value it lies.</summary>
+        public int Distance { get; init; }
+
+        /// <summary>Maxwell and Canal spell the operation out under this name, which may also name a channel.</summary>
+        public bool IsType { get; init; }
+
+        public Fault? AsNearerTime { get; init; }
+
         public bool NamesQuantity { get; } = FieldNames.NamesQuantity(Path);
 
-        public bool HasRole => Role != Field.None || Time.Part != TimePart.None || IsRival || NamesQuantity;
+        public bool HasRole =>
+            Role != Field.None || Time.Part != TimePart.None || IsRival || NamesQuantity || AsNearerTime is not null;
 
         public TextCache<bool> UnitLabels { get; } = new(text => FieldNames.IsUnitLabel(Path, text), capacity: 64);
     }

@@ -69,8 +69,11 @@ internal sealed class AvroJson
             case AvroKind.Boolean:
                 _json.WriteBooleanValue(bytes.Take(1) is [not 0]);
                 break;
+            case AvroKind.Long when type.Meaning == AvroMeaning.Plain:
+                _json.WriteNumberValue(bytes.Long());
+                break;
             case AvroKind.Long:
-                WriteLong(type, bytes.Long());
+                _json.WriteStringValue(type.TimeOf(bytes.Long(), _room));
                 break;
             case AvroKind.Float when bytes.Take(4) is [_, ..] single:
                 WriteNumber(TypedCell.Format(BinaryPrimitives.ReadSingleLittleEndian(single), _room));
@@ -86,6 +89,10 @@ internal sealed class AvroJson
                 break;
             case AvroKind.Union when bytes.Index(type.Parts.Length) is >= 0 and var branch:
                 Write(type.Parts[branch], ref bytes);
+                break;
+            case AvroKind.Record when type.Meaning == AvroMeaning.VariableDecimal:
+                var scale = int.CreateSaturating(bytes.Long());
+                WriteNumber(TypedCell.Decimal(bytes.Take(bytes.Long()), scale, _room));
                 break;
             case AvroKind.Record:
                 WriteRecord(type, ref bytes);
@@ -136,22 +143,6 @@ internal sealed class AvroJson
         }
     }
 
-    private void WriteLong(AvroType type, long value)
-    {
-        if (type.Meaning == AvroMeaning.Plain)
-        {
-            _json.WriteNumberValue(value);
-            return;
-        }
-
-        _json.WriteStringValue(type.Meaning switch
-        {
-            AvroMeaning.Date => TypedCell.Date(value, _room),
-            AvroMeaning.TimeOfDay => TypedCell.Clock(value, type.Scale, _room),
-            _ => TypedCell.Time(value, type.Scale, isUtc: type.Meaning == AvroMeaning.Instant, _room),
-        });
-    }
-
     private void WriteBytes(AvroType type, ReadOnlySpan<byte> value)
     {
         if (type.Meaning == AvroMeaning.Decimal)
@@ -162,7 +153,7 @@ internal sealed class AvroJson
         {
             _json.WriteStringValue(new Guid(value, bigEndian: true));
         }
-        else if (Utf8.IsValid(value))
+        else if (type.Meaning == AvroMeaning.Plain && Utf8.IsValid(value))
         {
             _json.WriteStringValue(value);
         }

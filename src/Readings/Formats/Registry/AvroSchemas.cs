@@ -1,14 +1,16 @@
 using System.Diagnostics.CodeAnalysis;
-using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using Avro;
 
 namespace StreamSurvey.Readings;
 
 /// <summary>Parses schemas with Apache's library. No other class loads that.</summary>
-internal sealed class AvroSchemas
+internal sealed partial class AvroSchemas
 {
+    private const string LogicalType = "streamsurvey.logicalType";
+
     private readonly Dictionary<string, AvroType> _records = [];
 
     public static bool TryCompile(WriterSchema schema, [NotNullWhen(true)] out AvroType? type, out string problem)
@@ -17,6 +19,7 @@ internal sealed class AvroSchemas
         var fields = schema.References.Append(schema.Text)
             .Select((text, at) => $$"""{"name":"f{{at}}","type":{{text}}}""");
         var whole = $$"""{"type":"record","name":"StreamSurveyWhole","fields":[{{string.Join(',', fields)}}]}""";
+        whole = LogicalTypeKey().Replace(whole, $"\"{LogicalType}\":");
         try
         {
             type = new AvroSchemas().Compile(((RecordSchema)Schema.Parse(whole)).Fields[^1].Schema);
@@ -32,32 +35,38 @@ internal sealed class AvroSchemas
         }
     }
 
-    /// <summary>A logical type that is unknown, or on the wrong type, is ignored, as the specification says.</summary>
-    private static AvroType WithMeaning(AvroType type, Schema schema)
+    /// <summary>The library throws on a logical type that is not valid, so it is not shown any.</summary>
+    [GeneratedRegex("""(?<!\\)"logicalType"\s*:""")]
+    private static partial Regex LogicalTypeKey();
+
+    private static string? Property(Schema schema, string name) => schema.GetProperty(name)?.Trim('"');
+
+    /// <summary>A logical type that is unknown or not valid is ignored, as the specification says.</summary>
+    private static AvroType OfNumber(Schema schema) => (schema.Tag, Property(schema, LogicalType)) switch
     {
-        var name = (schema as LogicalSchema)?.LogicalTypeName ?? schema.GetProperty("logicalType")?.Trim('"') ?? "";
-        var ticksPerSecond = name[(name.LastIndexOf('-') + 1)..] switch
-        {
-            "millis" => 1_000,
-            "micros" => 1_000_000,
-            "nanos" => 1_000_000_000,
-            _ => 0,
-        };
-        var meaning = (type.Kind, ticksPerSecond > 0 ? name[..Math.Max(0, name.LastIndexOf('-'))] : name) switch
-        {
-            (AvroKind.Bytes or AvroKind.Fixed, "decimal") => AvroMeaning.Decimal,
-            (AvroKind.Fixed, "uuid") when type.Size == 16 => AvroMeaning.Uuid,
-            (AvroKind.Long, "date") => AvroMeaning.Date,
-            (AvroKind.Long, "time") when ticksPerSecond > 0 => AvroMeaning.TimeOfDay,
-            (AvroKind.Long, "timestamp") when ticksPerSecond > 0 => AvroMeaning.Instant,
-            (AvroKind.Long, "local-timestamp") when ticksPerSecond > 0 => AvroMeaning.LocalTime,
-            _ => AvroMeaning.Plain,
-        };
-        var scale = meaning == AvroMeaning.Decimal
-            ? int.Parse(schema.GetProperty("scale")?.Trim('"') ?? "0", CultureInfo.InvariantCulture)
-            : ticksPerSecond;
-        return meaning == AvroMeaning.Plain ? type : type with { Meaning = meaning, Scale = scale };
-    }
+        (Schema.Type.Int, "date") => AvroType.Time(AvroMeaning.Date, 0),
+        (Schema.Type.Int, "time-millis") => AvroType.Time(AvroMeaning.TimeOfDay, 1_000),
+        (Schema.Type.Long, "time-micros") => AvroType.Time(AvroMeaning.TimeOfDay, 1_000_000),
+        (Schema.Type.Long, "timestamp-millis") => AvroType.Time(AvroMeaning.Instant, 1_000),
+        (Schema.Type.Long, "timestamp-micros") => AvroType.Time(AvroMeaning.Instant, 1_000_000),
+        (Schema.Type.Long, "timestamp-nanos") => AvroType.Time(AvroMeaning.Instant, 1_000_000_000),
+        (Schema.Type.Long, "local-timestamp-millis") => AvroType.Time(AvroMeaning.LocalTime, 1_000),
+        (Schema.Type.Long, "local-timestamp-micros") => AvroType.Time(AvroMeaning.LocalTime, 1_000_000),
+        (Schema.Type.Long, "local-timestamp-nanos") => AvroType.Time(AvroMeaning.LocalTime, 1_000_000_000),
+        _ => AvroType.OfConnectTime(Property(schema, "connect.name")) ?? new(AvroKind.Long),
+    };
+
+    /// <inheritdoc cref="OfNumber"/>
+    private static AvroType OfBytes(AvroType type, Schema schema) => Property(schema, LogicalType) switch
+    {
+        "uuid" when type.Size == 16 => type with { Meaning = AvroMeaning.Uuid },
+        "decimal" when int.TryParse(Property(schema, "precision"), out var precision)
+            && int.TryParse(Property(schema, "scale") ?? "0", out var scale)
+            && precision > 0 && scale >= 0 && scale <= precision =>
+            type with { Meaning = AvroMeaning.Decimal, Scale = scale },
+        "decimal" => type with { Meaning = AvroMeaning.Opaque },
+        _ => type,
+    };
 
     /// <summary>A revision is compared as a number, even where it is the time of the correction.</summary>
     private static AvroType AsRevision(AvroType type) => type.Kind switch
@@ -72,22 +81,21 @@ internal sealed class AvroSchemas
         RuntimeHelpers.EnsureSufficientExecutionStack();
         return schema switch
         {
-            LogicalSchema logical => WithMeaning(Compile(logical.BaseSchema), logical),
+            RecordSchema { Fullname: "io.debezium.data.VariableScaleDecimal" } =>
+                new AvroType(AvroKind.Record) { Meaning = AvroMeaning.VariableDecimal },
             RecordSchema record => _records.GetValueOrDefault(record.Fullname) ?? CompileRecord(record),
             UnionSchema union => new AvroType(AvroKind.Union) { Parts = [.. union.Schemas.Select(Compile)] },
             ArraySchema array => new AvroType(AvroKind.Array) { Parts = [Compile(array.ItemSchema)] },
             MapSchema map => new AvroType(AvroKind.Map) { Parts = [Compile(map.ValueSchema)] },
             EnumSchema choices => new AvroType(AvroKind.Enum) { Symbols = [.. choices.Symbols] },
-            FixedSchema bytes => WithMeaning(new AvroType(AvroKind.Fixed) { Size = bytes.Size }, bytes),
-            _ => new AvroType(schema.Tag switch
-            {
-                Schema.Type.Null => AvroKind.Null,
-                Schema.Type.Boolean => AvroKind.Boolean,
-                Schema.Type.Int or Schema.Type.Long => AvroKind.Long,
-                Schema.Type.Float => AvroKind.Float,
-                Schema.Type.Double => AvroKind.Double,
-                _ => AvroKind.Bytes,
-            }),
+            FixedSchema bytes => OfBytes(new AvroType(AvroKind.Fixed) { Size = bytes.Size }, bytes),
+            { Tag: Schema.Type.Null } => new AvroType(AvroKind.Null),
+            { Tag: Schema.Type.Boolean } => new AvroType(AvroKind.Boolean),
+            { Tag: Schema.Type.Int or Schema.Type.Long } => OfNumber(schema),
+            { Tag: Schema.Type.Float } => new AvroType(AvroKind.Float),
+            { Tag: Schema.Type.Double } => new AvroType(AvroKind.Double),
+            { Tag: Schema.Type.Bytes } => OfBytes(new AvroType(AvroKind.Bytes), schema),
+            _ => new AvroType(AvroKind.Bytes),
         };
     }
 

@@ -5,7 +5,13 @@ internal interface ISchemaSource
 {
     /// <summary>Null only if the source says that it has no such schema.</summary>
     /// <exception cref="FormatUnavailableException">It gave no answer, or refused to.</exception>
-    WriterSchema? Find(int id);
+    WriterSchema? Find(SchemaId id);
+}
+
+/// <summary>What a record's key or value calls its schema: a GUID, or else a number within its context.</summary>
+internal readonly record struct SchemaId(int Number, Guid? Guid = null, bool IsKey = false)
+{
+    public override string ToString() => $"{Guid ?? (object)Number}";
 }
 
 /// <summary>The schema that a message was written with.</summary>

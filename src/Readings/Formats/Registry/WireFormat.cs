@@ -4,7 +4,8 @@ using StreamSurvey.Contracts;
 namespace StreamSurvey.Readings;
 
 /// <summary>
-/// Confluent's wire format: a zero, a schema's id in four bytes, and a record in Avro or JSON. For one thread.
+/// Confluent's wire format: a zero and a schema's id in four bytes, or a one and its GUID in 16, and then a record in
+/// Avro or JSON. For one thread.
 /// </summary>
 /// <param name="source">The registry, or null where none is given.</param>
 /// <param name="clock">Paces the look-ups of an id that stays unknown.</param>
@@ -16,7 +17,6 @@ internal sealed class WireFormat(ISchemaSource? source, TimeProvider clock) : IM
     /// <summary>An id may be registered at any moment, so it is asked for anew with each of so many messages.</summary>
     public const int PromptLookUps = 100;
 
-    private const int HeaderBytes = 5;
     private const int CachedIds = 1_000;
     private const int CachedCharacters = 16 << 20;
 
@@ -27,22 +27,25 @@ internal sealed class WireFormat(ISchemaSource? source, TimeProvider clock) : IM
         Field.None,
         "The message is not JSON, and looks like Confluent's wire format. To read that, give --schema-registry.");
 
-    private readonly Dictionary<int, Decoding> _known = [];
-    private readonly Dictionary<int, (int Count, long At)> _misses = [];
+    private readonly Dictionary<SchemaId, Decoding> _known = [];
+    private readonly Dictionary<SchemaId, (int Count, long At)> _misses = [];
     private AvroJson? _avro;
     private long _characters;
 
-    public bool Recognises(ReadOnlySpan<byte> payload) => payload is [0, _, _, _, _, ..];
+    public bool Recognises(ReadOnlySpan<byte> payload) =>
+        payload is [0, _, _, _, _, ..] or ([1, ..] and { Length: > 16 });
 
-    public Fault? ToJson(ReadOnlySpan<byte> payload, out ReadOnlySpan<byte> json)
+    public Fault? ToJson(ReadOnlySpan<byte> payload, out ReadOnlySpan<byte> json, bool isKey = false)
     {
-        json = payload[HeaderBytes..];
+        json = payload[(payload[0] == 0 ? 5 : 17)..];
         if (source is null)
         {
             return NoRegistry;
         }
 
-        var id = BinaryPrimitives.ReadInt32BigEndian(payload[1..]);
+        var id = payload[0] == 0
+            ? new SchemaId(BinaryPrimitives.ReadInt32BigEndian(payload[1..]), IsKey: isKey)
+            : new SchemaId(0, new Guid(payload[1..17], bigEndian: true));
         var decoding = _known.GetValueOrDefault(id) ?? LookUp(id, source);
         return decoding.Avro is { } type ? (_avro ??= new AvroJson()).Restate(type, json, out json) : decoding.Fault;
     }
@@ -50,11 +53,11 @@ internal sealed class WireFormat(ISchemaSource? source, TimeProvider clock) : IM
     private static Decoding Refused(string reason, string explanation) =>
         new(null, new Fault(reason, Field.None, explanation));
 
-    private static Decoding Unknown(int id) => Refused(
+    private static Decoding Unknown(SchemaId id) => Refused(
         "unknownSchema",
         $"The registry has no schema with the id {id}. Check that the producer uses the same registry.");
 
-    private static Decoding Compile(int id, WriterSchema schema, long length)
+    private static Decoding Compile(SchemaId id, WriterSchema schema, long length)
     {
         if (schema.Kind != SchemaKind.Avro)
         {
@@ -76,10 +79,10 @@ internal sealed class WireFormat(ISchemaSource? source, TimeProvider clock) : IM
             : Refused("invalidSchema", $"Schema {id} cannot be read. Register it again. {UserText.Plain(problem)}");
     }
 
-    private Decoding LookUp(int id, ISchemaSource registry)
+    private Decoding LookUp(SchemaId id, ISchemaSource registry)
     {
         var misses = _misses.GetValueOrDefault(id);
-        if (id < 0 || (misses.Count >= PromptLookUps && clock.GetElapsedTime(misses.At) < LookUpEvery))
+        if (id.Number < 0 || (misses.Count >= PromptLookUps && clock.GetElapsedTime(misses.At) < LookUpEvery))
         {
             return Unknown(id);
         }

@@ -9,8 +9,11 @@ namespace StreamSurvey.Readings.Tests;
 public sealed class WireFormatTests : ISchemaSource
 {
     private const long Noon = 1_705_320_000;
+    private const string SchemaGuid = "00112233445566778899aabbccddeeff";
     private const string Long = "'long'";
     private const string Double = "'double'";
+    private const string VariableDecimal = "{'type':'record','name':'VariableScaleDecimal',"
+        + "'namespace':'io.debezium.data','fields':[{'name':'scale','type':'int'},{'name':'value','type':'bytes'}]}";
 
     private readonly List<WriterSchema> _schemas = [];
     private readonly FakeTimeProvider _clock = new();
@@ -82,11 +85,57 @@ public sealed class WireFormatTests : ISchemaSource
     [InlineData("{'type':'fixed','name':'F','size':2,'logicalType':'decimal','precision':4,'scale':2}", "FF85", -1.23)]
     [InlineData("{'type':'bytes','logicalType':'decimal','precision':4}", "0207", 7)]
     [InlineData("'string'", "06302E35", 0.5)]
+    [InlineData("{'type':'double','logicalType':'decimal'}", "000000000000E03F", 0.5)]
+    [InlineData("{'type':'int','logicalType':'timestamp-millis'}", "0E", 7)]
+    [InlineData(VariableDecimal, "0604" + "01F4", 0.5)]
     public void AValue_KeepsItsDigits(string type, string hex, double value)
     {
         var decoded = Decoded.From(Reading(Register(Record(Long, type)), Noon, hex), Decoder());
 
         Assert.Equal(value, Assert.Single(decoded.Accepted).Reading.Value);
+    }
+
+    [Theory]
+    [InlineData("Timestamp", 1_000)]
+    [InlineData("MicroTimestamp", 1_000_000)]
+    [InlineData("NanoTimestamp", 1_000_000_000)]
+    public void DebeziumsTimestamp_IsTheWallClock(string type, long ticksPerSecond)
+    {
+        var id = Register(Record($"{{'type':'long','connect.name':'io.debezium.time.{type}'}}", Double));
+        var message = Reading(id, Noon * ticksPerSecond);
+
+        var (_, reading) = Assert.Single(Decoded.From(message, Decoder("timeZone=Europe/Berlin")).Accepted);
+
+        Assert.Equal(Noon - 3600, reading.Start.Seconds);
+        Assert.Equal("noTimeZone", Assert.Single(Decoded.From(message, Decoder()).Rejections).Reason);
+    }
+
+    [Theory]
+    [InlineData("{'type':'bytes','logicalType':'decimal'}", "00")]
+    [InlineData("{'type':'bytes','logicalType':'decimal','precision':2,'scale':5}", "00")]
+    [InlineData("{'type':'fixed','name':'U','size':16,'logicalType':'uuid'}", SchemaGuid)]
+    [InlineData("{'type':'string','logicalType' : 'timestamp-millis'}", "00")]
+    [InlineData("['null',{'type':'long','logicalType':'date'}]", "0200")]
+    [InlineData("{'type':'long','logicalType':7}", "00")]
+    public void ALogicalTypeThatIsNotValid_OnAnUnusedField_IsIgnored(string type, string hex)
+    {
+        var id = Register($"{Record(Long, Double)[..^2]},{{'name':'logicalType','type':{type}}}]}}");
+
+        var decoded = Decoded.From(Reading(id, Noon, "000000000000E03F" + hex), Decoder());
+
+        Assert.Equal(0.5, Assert.Single(decoded.Accepted).Reading.Value);
+    }
+
+    [Fact]
+    public void AnIdFramedAsAGuid_IsRead()
+    {
+        var record = Reading(Register(Record(Long, Double)), Noon)[5..];
+
+        var known = Decoded.From([1, .. Convert.FromHexString(SchemaGuid), .. record], Decoder());
+        var unknown = Decoded.From([1, .. new byte[16], .. record], Decoder());
+
+        Assert.Equal(0.5, Assert.Single(known.Accepted).Reading.Value);
+        Assert.Equal("unknownSchema", Assert.Single(unknown.Rejections).Reason);
     }
 
     [Fact]
@@ -115,6 +164,7 @@ public sealed class WireFormatTests : ISchemaSource
     [InlineData("['null','double']", "00", "missingValue")]
     [InlineData(Double, "000000000000F87F", "missingValue")]
     [InlineData(Double, "000000000000F07F", "invalidValue")]
+    [InlineData("{'type':'bytes','logicalType':'decimal','scale':3}", "0231", "invalidValue")]
     [InlineData(Double, "0000", "invalidAvro")]
     [InlineData("'int'", "0000", "invalidAvro")]
     [InlineData("['null','double']", "04", "invalidAvro")]
@@ -220,10 +270,11 @@ public sealed class WireFormatTests : ISchemaSource
         Assert.InRange(accepted, 100, 19_000);
     }
 
-    WriterSchema? ISchemaSource.Find(int id)
+    WriterSchema? ISchemaSource.Find(SchemaId id)
     {
         _lookUps++;
-        return _isDown ? throw new FormatUnavailableException("down") : _schemas.ElementAtOrDefault(id);
+        var number = id.Guid == new Guid(SchemaGuid) ? 0 : id.Guid is null ? id.Number : -1;
+        return _isDown ? throw new FormatUnavailableException("down") : _schemas.ElementAtOrDefault(number);
     }
 
     private static string Record(string time, string value) => "{'type':'record','name':'R','fields':["
