@@ -124,7 +124,7 @@ internal sealed class MessageDecoder
             var text = key;
             if (fields.TryScanOne(ref text) && fields.Has(Field.Meter) && fields.Has(Field.Time))
             {
-                byte[] deletion = [.. key[..^1], .. ",\"__deleted\":true}"u8];
+                byte[] deletion = [.. key[..^1], .. ",\"deleted\":true}"u8];
                 return DecodeObject(deletion, key, now, new(..0, IsRestated: true), sink);
             }
         }

@@ -1,33 +1,20 @@
-using System.Text;
-
 namespace StreamSurvey.Readings;
 
 /// <summary>Reads the words with which change feeds say what happened to a row.</summary>
 internal static class Changes
 {
-    private const string Negatives = " false f no n 0 ";
-    private const string Deletions = " d t delete deleted remove truncate update_preimage ";
-    private const string Updates = " u update updated update_postimage ";
-
     /// <summary>What the text of a <see cref="Field.Deleted"/> or a <see cref="Field.Operation"/> says.</summary>
-    public static Change Of(Field field, ReadOnlySpan<char> text) => field switch
+    public static Change Of(Field field, ReadOnlySpan<char> text)
     {
-        Field.Deleted => Cell.IsMissing(text) || IsIn(Negatives, text) ? Change.None : Change.Deletion,
-        _ when IsIn(Deletions, text) => Change.Deletion,
-        _ => IsIn(Updates, text) ? Change.Update : Change.None,
-    };
-
-    private static bool IsIn(ReadOnlySpan<char> words, ReadOnlySpan<char> text)
-    {
-        foreach (var word in words.Trim().Split(' '))
+        Span<char> room = stackalloc char["update_postimage".Length];
+        return room[..Math.Max(0, text.ToLowerInvariant(room))] switch
         {
-            if (Ascii.EqualsIgnoreCase(words.Trim()[word], text))
-            {
-                return true;
-            }
-        }
-
-        return false;
+            "false" or "f" or "no" or "n" or "0" => Change.None,
+            _ when field == Field.Deleted => Cell.IsMissing(text) ? Change.None : Change.Deletion,
+            "d" or "t" or "delete" or "deleted" or "remove" or "truncate" or "update_preimage" => Change.Deletion,
+            "u" or "update" or "updated" or "update_postimage" => Change.Update,
+            _ => Change.None,
+        };
     }
 }
 

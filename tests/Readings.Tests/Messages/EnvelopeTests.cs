@@ -28,6 +28,12 @@ public sealed class EnvelopeTests
     [InlineData($"{{{Sent},'m':[{{'id':'A','r':[{{'id':7,{T0},'v':1}}]}},"
         + $"{{'id':'Z','r':[]}},{{'id':'B','r':[{{{T1},'v':2}}]}}]}}",
         "input.each=m.r input.meter=m.id input.value=v", "A0=1 B1=2")]
+    [InlineData($"{{'meter':'A','start':1705276800,'end':1705284000,'r':[{{{T1},'value':1}}]}}",
+        "input.each=r", "A1=1")]
+    [InlineData("{'meter':'A','start':1705276800,'end':1705284000,'r':[{'start':1705278600,'value':1}]}",
+        "input.each=r input.time=start", "A1=1")]
+    [InlineData("{'meter':'A','date':'2024-01-15','r':[{'period':2,'value':1}]}",
+        "input.each=r input.time=['date','period'] timeZone=UTC", "A1=1")]
     [InlineData("{'meter':'A','values':[[1705276800,1],[1705278600,2]]}",
         "input.each=values input.time=0 input.value=1", "A0=1 A1=2")]
     [InlineData("{'metrics':[{'fields':{'kwh':1},'tags':{'meter':'A'},'timestamp':1705276800000000000}]}",
@@ -77,10 +83,28 @@ public sealed class EnvelopeTests
         Assert.Equal(expected, Show(decoded.Accepted.Select(each => each.Reading)));
         Assert.Equal(expected, Show(file.Readings));
         Assert.Empty(file.Warnings);
+        Assert.All(
+            file.Readings.Concat(decoded.Accepted.Select(each => each.Reading)), each => Assert.Equal(1800, each.Seconds));
+    }
+
+    [Fact]
+    public void TimeBesideTheValue_UnderAnotherName_IsFoundInAFile_AndAskedForInAMessage()
+    {
+        var json = Quoted($"{{{Sent},'data':{{'meter':'A','read_time':1705276800,'value':1}}}}");
+
+        Assert.Equal("A0=1", Show(Read(json, Settings(Data)).Readings));
+        Assert.Contains("'data.read_time'", Assert.Single(Decoded.From(json, Settings(Data)).Rejections).Message);
+    }
+
+    [Fact]
+    public void ObjectOfVeryManyValues_IsOneRejection()
+    {
+        var decoded = Decoded.From($"{{\"r\":[{string.Join(',', new int[1_100_000])}]}}", "input.each=r");
+
+        Assert.Equal("messageTooLarge", Assert.Single(decoded.Rejections).Reason);
     }
 
     [Theory]
-    [InlineData($"{{{Sent},'data':{{'meter':'A','read_time':1705276800,'value':1}}}}", Data, "read_time")]
     [InlineData($"{{'meter':'A',{T0},'value':[1,2]}}", "seed=0", "is an array")]
     [InlineData($"{{'meter':'A',{T0},'value':'AfQ='}}", "seed=0", "decimal.handling.mode")]
     [InlineData("{'before':{'id':7},'after':null,'op':'d'}", After, "REPLICA IDENTITY FULL")]

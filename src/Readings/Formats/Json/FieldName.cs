@@ -17,6 +17,9 @@ internal sealed class FieldName(string path)
     /// <summary>Of two paths that a reading has for one field, the lower stands.</summary>
     public int Rank { get; set; }
 
+    /// <summary>How far out from the value it lies, from 0.</summary>
+    public int Distance { get; init; }
+
     /// <summary>The channel whose value it holds, if any.</summary>
     public string? Channel { get; set; }
 

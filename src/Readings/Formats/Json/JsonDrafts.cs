@@ -169,7 +169,7 @@ internal sealed class JsonDrafts(JsonFields fields, ReadingRules rules, NumberRe
 
     private Fault? ReadStamps(ReadOnlySpan<byte> json, ref Draft draft)
     {
-        if (_doubtsNumericTimes && (Unused.MarksChanges || fields.Names.HasImages) && !fields.Names.IsUtc
+        if (_doubtsNumericTimes && (Unused.IsFlattened || fields.Names.HasImages) && !fields.Names.IsUtc
             && !fields.Has(Field.Date) && fields.TypeOf(Field.Time) == JsonTokenType.Number)
         {
             return JsonFaults.NumericTime;
@@ -183,7 +183,7 @@ internal sealed class JsonDrafts(JsonFields fields, ReadingRules rules, NumberRe
             draft.Stamp = draft.Stamp with { Kind = StampKind.Utc };
         }
 
-        if (fields.Has(Field.OtherTime))
+        if (fields.Has(Field.OtherTime) && fields.DistanceOf(Field.OtherTime) <= fields.DistanceOf(Field.Time))
         {
             var date = fields.Text(json, fields.Has(Field.OtherDate) ? Field.OtherDate : Field.Date);
             rules.ReadOtherStamp(date, fields.Text(json, Field.OtherTime), fields.Names.IsUtc, ref draft);

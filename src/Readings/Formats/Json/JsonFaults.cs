@@ -5,6 +5,9 @@ namespace StreamSurvey.Readings;
 /// <summary>The faults that only envelopes and change feeds have.</summary>
 internal static class JsonFaults
 {
+    public static readonly Fault TooManyFields = new(
+        Fault.MessageTooLarge.Reason, Field.None, "The object has too many fields to unwrap. Split it.");
+
     public static readonly Fault SeveralValues = new(
         "invalidValue",
         Field.None,

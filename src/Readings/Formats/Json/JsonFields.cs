@@ -20,7 +20,7 @@ internal sealed class JsonFields(JsonNames names)
 
     private readonly UnusedField[] _unused = new UnusedField[MostUnused];
     private readonly JsonToken[] _tokens = new JsonToken[(int)Field.None];
-    private readonly int[] _ranks = new int[(int)Field.None];
+    private readonly (int Rank, int Distance)[] _places = new (int, int)[(int)Field.None];
     private readonly char[] _chars = new char[2 * LongestText];
     private int _unusedCount;
     private bool _isPlain;
@@ -50,8 +50,8 @@ internal sealed class JsonFields(JsonNames names)
 
     public bool Has(Field field) => (Found & (1 << (int)field)) != 0;
 
-    /// <summary>The <see cref="FieldName.Rank"/> of a field that the reading has.</summary>
-    public int RankOf(Field field) => _ranks[(int)field];
+    /// <summary>The <see cref="FieldName.Distance"/> of a field that the reading has.</summary>
+    public int DistanceOf(Field field) => _places[(int)field].Distance;
 
     public JsonTokenType TypeOf(Field field) => Has(field) ? _tokens[(int)field].Type : JsonTokenType.None;
 
@@ -76,7 +76,7 @@ internal sealed class JsonFields(JsonNames names)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Fault? Select(int row, scoped ref ReadOnlySpan<byte> json)
     {
-        if (!_isPlain && Unwrapped.Rows.Count > 0 && _fault != Fault.MessageTooLarge)
+        if (!_isPlain && Unwrapped.Rows.Count > 0 && _fault != JsonFaults.TooManyFields)
         {
             Load(Unwrapped.Rows[row]);
             json = Unwrapped.Text;
@@ -227,19 +227,20 @@ internal sealed class JsonFields(JsonNames names)
         {
             Found |= 1 << role;
             _tokens[role] = token;
-            _ranks[role] = name.Rank;
+            _places[role] = (name.Rank, name.Distance);
         }
     }
 
     /// <summary>Whether a second path for a field stands. A null yields, unless it is the value.</summary>
     private bool Outranks(FieldName name, JsonToken token)
     {
+        var held = _places[(int)name.Field].Rank;
+
         // Only a guess made a field of the other edge, so two of those are no fault.
-        var isRepeated = name.Rank == RankOf(name.Field) && name.Field is not (Field.OtherTime or Field.OtherDate);
+        var isRepeated = name.Rank == held && name.Field is not (Field.OtherTime or Field.OtherDate);
         _fault ??= isRepeated ? Fault.RepeatedField : null;
         var isNull = token.Type == JsonTokenType.Null;
-        return name.Field == Field.Value || isNull == (TypeOf(name.Field) == JsonTokenType.Null)
-            ? name.Rank < RankOf(name.Field)
-            : !isNull;
+        var goesByRank = name.Field == Field.Value || isNull == (TypeOf(name.Field) == JsonTokenType.Null);
+        return goesByRank ? name.Rank < held : !isNull;
     }
 }

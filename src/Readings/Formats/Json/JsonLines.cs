@@ -144,12 +144,22 @@ internal sealed class JsonLines(TextFile file, FileIntake intake)
         return intake.Probe!.Keep(_timeKey, _labelKeys, cells);
     }
 
-    /// <summary>Of two fields with one name, the nearer to the value is the column.</summary>
-    private List<JsonText> AsColumns(List<JsonText> values) =>
-    [
-        .. values.OrderBy(value => _stated.Locate(value.Path).Distance)
-            .Select(value => value with { Path = _stated.ColumnOf(value.Path) }).DistinctBy(value => value.Path),
-    ];
+    /// <summary>
+    /// Of two fields with one name, the nearer to the value is the column. Where a time lies nearer, one further out
+    /// says when the message was sent or what it covers, unless it is a bare date or a setting names the time.
+    /// </summary>
+    private List<JsonText> AsColumns(List<JsonText> values)
+    {
+        var columns = values.ConvertAll(value =>
+            (_stated.Locate(value.Path).Distance, Name: _stated.ColumnOf(value.Path), value.Text));
+        var nearest = columns
+            .Where(column => JsonNames.MayBeTime(column.Name, intake.Settings.Input))
+            .Min(column => (int?)column.Distance) ?? int.MaxValue;
+        columns.RemoveAll(column => column.Distance > nearest
+            && TimeName.Of(column.Name) is { Part: TimePart.Time } or { Edge: not StampEdge.Unstated });
+        return [.. columns.OrderBy(column => column.Distance).DistinctBy(column => column.Name)
+            .Select(column => new JsonText(column.Name, column.Text))];
+    }
 
     private Fault? Detect(ReadOnlySpan<byte> json)
     {

@@ -105,6 +105,11 @@ internal sealed class JsonNames
     public string Signature => string.Join(
         '\n', _byPath.Values.Select(name => $"{name.Field} {name.Rank} {name.IsList} {name.Path}").Concat(_stated));
 
+    /// <summary>Whether no setting names the time, and a field's own name says that it could be that.</summary>
+    public static bool MayBeTime(string name, InputSettings input) =>
+        input.Time is null && !name.Contains('.') && TimeName.Of(name) is { Part: TimePart.Time } or { IsCommon: true }
+        && input.Channel?.Import.Contains(name, StringComparer.OrdinalIgnoreCase) != true;
+
     /// <summary>Gives a name to a field. Where one path has two roles, the first stands.</summary>
     /// <param name="name">It is looked for beside the value, and then in each object further out.</param>
     /// <param name="field">What it holds.</param>
@@ -153,7 +158,7 @@ internal sealed class JsonNames
     {
         if (!_byPath.TryGetValue(path, out var name))
         {
-            name = _byPath[path] = new(path);
+            name = _byPath[path] = new(path) { Distance = Locate(path).Distance };
             foreach (var scope in ScopesOf(path))
             {
                 var parent = scope.Length == 0 ? Root : At(scope[..^1]);

@@ -17,8 +17,11 @@ internal sealed class JsonRows(JsonNames names)
     /// <summary>In bytes. A field with a longer path is passed over.</summary>
     public const int LongestPath = 256;
 
-    /// <summary>Bounds the work and the memory of one message, whose rows repeat the fields around them.</summary>
-    private const int MostFields = 1 << 21;
+    /// <summary>Bounds the memory of one object, whose values each take their path and about 128 bytes more.</summary>
+    private const int MostBytes = 1 << 27;
+
+    /// <summary>Bounds the work of one object, whose rows repeat the fields around them.</summary>
+    private const int MostFields = 1 << 24;
 
     private static readonly JsonReaderOptions Options = new() { MaxDepth = Limits.JsonDepth };
 
@@ -26,6 +29,7 @@ internal sealed class JsonRows(JsonNames names)
     private readonly byte[] _path = new byte[LongestPath];
     private readonly JsonRow _top = new(null, isBefore: false);
     private readonly ConnectSchema? _schema = names.Root.Find("payload"u8) is null ? null : new();
+    private int _bytes;
 
     public List<JsonRow> Rows { get; } = [];
 
@@ -43,6 +47,7 @@ internal sealed class JsonRows(JsonNames names)
         _top.Fields.Clear();
         _top.Inner = null;
         Rows.Clear();
+        _bytes = 0;
         if (!Utf8.IsValid(json))
         {
             return Fault.InvalidUtf8;
@@ -59,11 +64,11 @@ internal sealed class JsonRows(JsonNames names)
         {
             _schema?.Find(json);
             ReadWhole(json, names.Root, length: 0, _top);
-            return Collect(_top, around: 0) > MostFields ? Fault.MessageTooLarge : null;
+            return Collect(_top, around: 0) > MostFields ? JsonFaults.TooManyFields : null;
         }
         catch (Exception failure) when (failure is JsonException or InvalidOperationException)
         {
-            return UnlessTooDeep(json, Fault.InvalidJson);
+            return _bytes > MostBytes ? JsonFaults.TooManyFields : UnlessTooDeep(json, Fault.InvalidJson);
         }
     }
 
@@ -121,7 +126,8 @@ internal sealed class JsonRows(JsonNames names)
     /// <summary>Reads the value that the reader is at, whose path is the first bytes of <see cref="_path"/>.</summary>
     private void Read(ref Utf8JsonReader reader, FieldName? name, int length, JsonRow row, bool isElement = false)
     {
-        switch (reader.TokenType)
+        _bytes += 128 + length;
+        switch (_bytes <= MostBytes ? reader.TokenType : throw new InvalidOperationException())
         {
             case JsonTokenType.StartObject:
                 ReadObject(ref reader, name, length, row);

@@ -40,8 +40,8 @@ internal sealed class UnusedFields
     /// <summary>What its fields say that a change feed did to it.</summary>
     public Change Change { get; private set; }
 
-    /// <summary>Whether it has a field in which a change feed says that.</summary>
-    public bool MarksChanges { get; private set; }
+    /// <summary>Whether it has such a field under Debezium's name, as <c>__deleted</c> is.</summary>
+    public bool IsFlattened { get; private set; }
 
     /// <summary>Set where no setting names the time, and another lies nearer to the value than the one found.</summary>
     public Fault? NearerTime { get; private set; }
@@ -51,7 +51,7 @@ internal sealed class UnusedFields
     /// <summary>Call it for each selected row, before any other member.</summary>
     public void LookThrough(ReadOnlySpan<byte> json)
     {
-        (HasRoles, Change, MarksChanges, NearerTime) = (false, Change.None, false, null);
+        (HasRoles, Change, IsFlattened, NearerTime) = (false, Change.None, false, null);
         _labels.AsSpan(0, _labelPaths.Count).Clear();
         var unused = _fields.Unused;
         for (var index = 0; index < unused.Length; index++)
@@ -70,7 +70,7 @@ internal sealed class UnusedFields
                 HasRoles |= MayBeUnit(text);
                 if (name.HasRole || name.IsType)
                 {
-                    NoteRole(name, _fields.Text(json, token));
+                    NoteRole(name, json, token);
                 }
 
                 if (name.Label != Absent && !text.IsEmpty && token.Type != JsonTokenType.Null)
@@ -137,13 +137,17 @@ internal sealed class UnusedFields
         return label == Absent || hasUnit ? null : _rules.Optional.Read(Field.Label, Text(json, label), ref draft);
     }
 
-    /// <summary>The text of the one field that is named as a time at some edge; otherwise empty.</summary>
+    /// <summary>
+    /// The text of the one field that is named as a time at some edge; otherwise empty. One that lies further out than
+    /// the reading's time bounds the whole message.
+    /// </summary>
     public ReadOnlySpan<char> TimeAt(ReadOnlySpan<byte> json, StampEdge edge, TimePart part)
     {
         var found = Absent;
         for (var index = 0; index < Count; index++)
         {
-            if (_names[index].Name.Time is var time && time.Edge == edge && time.Part == part)
+            if (_names[index].Name is var name && name.Time.Edge == edge && name.Time.Part == part
+                && name.Distance <= _fields.DistanceOf(Field.Time))
             {
                 if (found != Absent)
                 {
@@ -167,14 +171,16 @@ internal sealed class UnusedFields
     private ReadOnlySpan<char> Text(ReadOnlySpan<byte> json, int index) =>
         _fields.Text(json, _fields.Unused[index].Value);
 
-    private void NoteRole(Name name, ReadOnlySpan<char> text)
+    private void NoteRole(Name name, ReadOnlySpan<byte> json, JsonToken token)
     {
-        var marksChanges = name.Role is Field.Deleted or Field.Operation;
-        var change = marksChanges || (name.IsType && text.Length > 1) ? Changes.Of(name.Role, text) : Change.None;
-        Change = change > Change ? change : Change;
-        MarksChanges |= marksChanges;
+        if (name.Role is Field.Deleted or Field.Operation || (name.IsType && token.Length > 1))
+        {
+            Change = (Change)Math.Max((int)Change, (int)Changes.Of(name.Role, _fields.Text(json, token)));
+            IsFlattened |= name.Path.Contains("__", StringComparison.Ordinal);
+        }
+
         HasRoles |= name.HasRole;
-        NearerTime ??= name.Distance < _fields.RankOf(Field.Time) ? name.AsNearerTime : null;
+        NearerTime ??= name.Distance < _fields.DistanceOf(Field.Time) ? name.AsNearerTime : null;
     }
 
     private void Learn(int index, ReadOnlySpan<char> key, ReadOnlySpan<byte> bytes, int parent)
@@ -200,12 +206,11 @@ internal sealed class UnusedFields
         }
 
         var time = TimeName.Of(name);
-        var mayBeTime = input.Time is null && !name.Contains('.') && (time.Part == TimePart.Time || time.IsCommon);
         return new Name(path, role, time.Edge == StampEdge.Unstated ? default : time, isRival, label)
         {
             Distance = distance,
             IsType = name == "type",
-            AsNearerTime = mayBeTime ? JsonFaults.NearerTime(path) : null,
+            AsNearerTime = JsonNames.MayBeTime(name, input) ? JsonFaults.NearerTime(path) : null,
         };
     }
 
