@@ -61,8 +61,9 @@ internal sealed class FileWalk(FileBatch batch, TimeProvider clock, TextWriter f
     /// <summary>Refuses files with no reading, or with none for a sampled id that a program has rewritten.</summary>
     public void ThrowIfLacking()
     {
-        var silent = batch.Roster.Ids.Where((_, meter) => !_metersMet.Contains(meter));
-        if (silent.FirstOrDefault(id => RewrittenIds.PlainForm(id) is not null) is { } rewritten)
+        // If one such id has readings, the files write their ids in the same way.
+        var doubtful = batch.Roster.Ids.Index().Where(id => RewrittenIds.PlainForm(id.Item) is not null).ToList();
+        if (doubtful is [(_, var rewritten), ..] && !doubtful.Exists(id => _metersMet.Contains(id.Index)))
         {
             throw new InputException(
                 $"The sample's {UserText.Quote(rewritten)} has no readings. {RewrittenIds.Explain(rewritten)}");

@@ -7,15 +7,20 @@ namespace StreamSurvey.Readings;
 /// <summary>Knows an id that a program took for a number: R's 1e+05, pandas' 100000.0 or a sheet's 100,000.</summary>
 internal static partial class RewrittenIds
 {
+    /// <summary>Separators of thousands. A point or a plain space is left out, since real ids have those.</summary>
+    private const string Marks = ",'\u2019\u00A0\u202F";
+
     /// <summary>The digits that such an id stands for; null for any other id.</summary>
-    public static string? PlainForm(string id) => id.AsSpan().ContainsAny("+.,") && Rewritten().IsMatch(id)
-        && decimal.TryParse(id, NumberStyles.Any, CultureInfo.InvariantCulture, out var number)
+    public static string? PlainForm(string id) => id.AsSpan().ContainsAny("+." + Marks) && Rewritten().IsMatch(id)
+        && decimal.TryParse(
+            string.Concat(id.Split(Marks.AsSpan())), NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
             ? number.ToString("0", CultureInfo.InvariantCulture)
             : null;
 
     public static string Explain(string id) =>
         $"It looks like {UserText.Quote(PlainForm(id))}, rewritten as a number. Export the ids again, as text.";
 
-    [GeneratedRegex(@"^(?:[1-9](?:\.[0-9]+)?[eE]\+[0-9]{2}|[1-9][0-9]{2,}\.0+|[1-9][0-9]{0,2}(?:,[0-9]{3})+)\z")]
+    [GeneratedRegex(
+        @"^(?:[1-9](?:\.[0-9]+)?[eE]\+[0-9]{2}|[1-9][0-9]{2,}\.0+|[1-9][0-9]{0,2}(?:[" + Marks + @"][0-9]{3})+)\z")]
     private static partial Regex Rewritten();
 }

@@ -9,11 +9,11 @@ internal sealed class TextFile : TextReader
 
     private readonly InputFile _file;
     private readonly StreamReader _reader;
-    private char[] _buffer = new char[4096];
-    private int _start;
-    private int _end;
 
-    /// <summary>Counted as they are decoded, which is ahead of <see cref="Line"/>. Either may end the lines.</summary>
+    /// <summary>The bytes read for the current line, with those that are read ahead.</summary>
+    private long _lineBytes;
+
+    /// <summary>The line ends that <see cref="Read(Span{char})"/> has given. Either kind may end the lines.</summary>
     private (int Feeds, int Returns) _lineEnds;
 
     /// <param name="file">Stays the caller's to dispose.</param>
@@ -21,7 +21,11 @@ internal sealed class TextFile : TextReader
     {
         _file = file;
         RefuseBinary(file);
-        _reader = TextEncodings.Reader(file.OpenBytes(), file.Encoding, BufferSize);
+
+        // A line is held whole, so its reading is stopped in time. No character takes more than four bytes.
+        var bytes = new SourceStream(file.OpenBytes(), Name, (_, read) => _lineBytes =
+            _lineBytes > 4L * FileLimits.LineLength ? throw LineTooLong(Line + 1) : _lineBytes + read.Length);
+        _reader = TextEncodings.Reader(bytes, file.Encoding, BufferSize);
 
         // UTF-16 with no byte-order mark can be valid UTF-8, but no text has every other character NUL.
         if (file.HeadText is [not '\0', '\0', not '\0', '\0', ..] or ['\0', not '\0', '\0', not '\0', ..])
@@ -55,45 +59,34 @@ internal sealed class TextFile : TextReader
         }
     }
 
-    /// <summary>The next line, whatever its ending. It is valid until the next call.</summary>
+    /// <summary>The next line, whatever its ending.</summary>
     public bool TryReadLine(out ReadOnlySpan<char> line)
     {
-        int length;
-        var more = true;
-
-        // A line end is taken only once the character after it is known, since CR may be half of CR LF.
-        while (((length = Buffered.IndexOfAny('\r', '\n')) < 0 || length == Buffered.Length - 1) && more)
-        {
-            more = Fill();
-        }
-
-        var rest = Buffered;
-        line = length < 0 ? rest : rest[..length];
-        _start += line.Length + rest[line.Length..] switch
-        {
-            [] => 0,
-            ['\r', '\n', ..] => 2,
-            _ => 1,
-        };
+        _lineBytes = 0;
+        var text = _reader.ReadLine();
+        line = text;
         Line++;
-        return !rest.IsEmpty;
+        return line.Length > FileLimits.LineLength ? throw LineTooLong(Line)
+            : line.Contains(TextEncodings.Invalid) ? throw NotInEncoding(Line)
+            : text is not null;
     }
 
     /// <summary>Forgets the text that was read ahead, once the file has been moved to the start of a line.</summary>
     public void Resume(int line)
     {
         _reader.DiscardBufferedData();
-        _start = _end;
+        _lineEnds = default;
         Line = line - 1;
-        _lineEnds = (Line, Line);
     }
 
     public override int Read(Span<char> buffer)
     {
-        var count = Math.Min(buffer.Length, Buffered.Length);
-        Buffered[..count].CopyTo(buffer);
-        _start += count;
-        return count + Decode(buffer[count..]);
+        _lineBytes = 0;
+        var text = buffer[.._reader.Read(buffer)];
+        var invalid = text.IndexOf(TextEncodings.Invalid);
+        var valid = invalid < 0 ? text : text[..invalid];
+        _lineEnds = (_lineEnds.Feeds + valid.Count('\n'), _lineEnds.Returns + valid.Count('\r'));
+        return invalid < 0 ? text.Length : throw NotInEncoding(Line + Math.Max(_lineEnds.Feeds, _lineEnds.Returns) + 1);
     }
 
     public override int Read(char[] buffer, int index, int count) => Read(buffer.AsSpan(index, count));
@@ -108,40 +101,7 @@ internal sealed class TextFile : TextReader
         base.Dispose(disposing);
     }
 
-    private ReadOnlySpan<char> Buffered => _buffer.AsSpan(_start, _end - _start);
-
-    private InputException NotInEncoding(int line, string examples) => new(
+    private InputException NotInEncoding(int line, string examples = "windows-1252") => new(
         $"{Name}, line {line}: the text is not {EncodingName}. Save the file as UTF-8"
         + (_file.EncodingSetting is { } setting ? $", or name its encoding in {setting}, such as {examples}." : "."));
-
-    private int Decode(Span<char> buffer)
-    {
-        var text = buffer[.._reader.Read(buffer)];
-        var invalid = text.IndexOf(TextEncodings.Invalid);
-        var valid = invalid < 0 ? text : text[..invalid];
-        _lineEnds = (_lineEnds.Feeds + valid.Count('\n'), _lineEnds.Returns + valid.Count('\r'));
-        return invalid < 0
-            ? text.Length
-            : throw NotInEncoding(Math.Max(_lineEnds.Feeds, _lineEnds.Returns) + 1, "windows-1252");
-    }
-
-    private bool Fill()
-    {
-        var rest = Buffered;
-        if (rest.Length > FileLimits.LineLength)
-        {
-            throw LineTooLong(Line + 1);
-        }
-
-        if (rest.Length == _buffer.Length)
-        {
-            _buffer = new char[Math.Min(2 * _buffer.Length, FileLimits.LineLength + 2)];
-        }
-
-        rest.CopyTo(_buffer);
-        var count = Decode(_buffer.AsSpan(rest.Length));
-        _start = 0;
-        _end = rest.Length + count;
-        return count > 0;
-    }
 }

@@ -41,6 +41,12 @@ internal static class DesignChecks
             WarnOfSimilarLabels(column, values, warnings);
         }
 
+        if (problems.Count > 0)
+        {
+            // A label's lookalike may be why a stratum has one meter, or why a total does not fit.
+            warnings.ForEach(warning => problems.Add($"{file.Name}: {warning.Message}"));
+        }
+
         // A sample that draw wrote has its strata under their own name.
         var unused = Array.Find(file.Header, name => ColumnNames.HasWord(name, StratumWords));
         if (wave.Sample.Strata is null && unused is not null && !drawn.IsIntact)

@@ -87,7 +87,7 @@ internal sealed class AwkwardFile
         }
 
         text.Length -= Chance(0.3) ? ending.Length : 0;
-        return (Chance(0.1) ? Encoding.Latin1 : Encoding.UTF8).GetBytes(text.ToString());
+        return (Chance(0.03) ? Encoding.Latin1 : Encoding.UTF8).GetBytes(text.ToString());
     }
 
     private IEnumerable<(string Meter, int Slot)> Places()

@@ -69,6 +69,16 @@ public sealed class TextTests
         Assert.Contains(cause, Assert.Throws<InputException>(() => Read(survey, Packed.Utf8(text))).Message);
     }
 
+    [Fact]
+    public void RewrittenIds_AreRead_WhereTheSampleHasThemToo()
+    {
+        var survey = Survey() with { Sample = new Sample(["A", "100.0", "101.0"], [1, 1, 1]) };
+        Outcome ReadOne(string id) => Read(survey, Packed.Utf8($"meter,time,value\n{id},{T0},1"));
+
+        Assert.Equal([1], ReadOne("101.0").Values);
+        Assert.Contains("'100.0' has no readings", Assert.Throws<InputException>(() => ReadOne("A")).Message);
+    }
+
     [Theory]
     [InlineData($"meter,time,value\r\nZähler€,{T0},0.5\r\n007,{T0},1234.5\r\n\u001A")]
     [InlineData($"meter,time,value\rZähler€,{T0},0.5\r007,{T0},1234.5\r")]
@@ -174,6 +184,10 @@ public sealed class TextTests
         Assert.Contains(
             "longer than the limit", Refusal(before + new string('x', 2 * FileLimits.LineLength + 9)),
             StringComparison.Ordinal);
+
+    [Fact]
+    public void LineOfMoreBytesThanAnyEncodingNeeds_MeetsTheLimit() =>
+        Assert.Contains("longer than the limit", Refusal(new string('x', 5 * FileLimits.LineLength)));
 
     [Fact]
     public void GzipBomb_MeetsTheLimit()

@@ -13,6 +13,7 @@ public sealed class MiswrittenTableTests : IDisposable
     [InlineData("2E+05", 0.5, "It looks like '200000'")]
     [InlineData("100234.0", 0.5, "It looks like '100234'")]
     [InlineData("1,002,345", 0.5, "It looks like '1002345'")]
+    [InlineData("1\u00A0002", 0.5, "It looks like '1002'")]
     [InlineData("NA", 0.5, "'NA' is a word for a missing value")]
     [InlineData("North Total", 0.5, "'North Total' seems to hold the sum")]
     [InlineData("Total 2024", 0.5, "'Total 2024' seems to hold the sum")]
@@ -43,6 +44,11 @@ public sealed class MiswrittenTableTests : IDisposable
         Assert.Contains($"'{other}'", Assert.Throws<InputException>(() => Frame(rows)).Message);
         Assert.Contains($"'{other}'", Assert.Single(Load(rows).FirstWave.Warnings).Message);
     }
+
+    [Fact]
+    public void AStratumOfOne_IsRefusedWithItsLookalike() => Assert.Contains(
+        "'a b' and 'a\u00A0b'",
+        Assert.Throws<InputException>(() => Load("M1,.15,a b\nM2,.15,a b\nM3,.15,a\u00A0b\n")).Message);
 
     [Fact]
     public void OrdinaryIdsAndLabels_RaiseNoDoubt()

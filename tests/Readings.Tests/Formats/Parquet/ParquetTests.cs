@@ -88,6 +88,17 @@ public sealed class ParquetTests
     }
 
     [Fact]
+    public void APartitionedFolder_GivesTheMeters()
+    {
+        using var folder = new TempFolder();
+        File.WriteAllBytes(folder.Write("meter=007/part-0.parquet", ""), Write([Time, Of("value", [1.234])]));
+
+        var reading = Assert.Single(Given.ReadPaths(Given.Survey(), folder.Root).Readings);
+
+        Assert.Equal((2, 1.234), (reading.Meter, reading.Value));
+    }
+
+    [Fact]
     public void PandasIndex_GivesTheTimesOfAWideTable() => Assert.Equal(
         [1, 2], Read(Write([Of("A", [1.0]), Of("B", [2.0]), Of("__index_level_0__", [Noon])])).Values);
 
