@@ -13,8 +13,7 @@ public sealed class ExpectedOutcomeTests
     public static TheoryData<string> Cases =>
     [
         .. Directory.GetFiles(Root, "expect.json", SearchOption.AllDirectories)
-            .Select(path => Path.GetFileName(Path.GetDirectoryName(path))!)
-            .Except(File.ReadLines(Path.Combine(Root, "pending.txt"))),
+            .Select(path => Path.GetFileName(Path.GetDirectoryName(path))!),
     ];
 
     [Theory]

@@ -58,9 +58,17 @@ internal sealed class FileWalk(FileBatch batch, TimeProvider clock, TextWriter f
         }
     }
 
-    /// <summary>Refuses files with no reading, or with none for a sampled id that a program has rewritten.</summary>
+    /// <summary>Refuses files with no reading, or with none for a sampled id that a program has made.</summary>
     public void ThrowIfLacking()
     {
+        var silent = batch.Roster.Ids.Where((_, meter) => !_metersMet.Contains(meter));
+        if (_used > 0 && silent.FirstOrDefault(RewrittenIds.NamesTotal) is { } total)
+        {
+            throw new InputException(
+                $"The sample's {UserText.Quote(total)} has no readings, and seems to be a row of totals. Remove it, "
+                + "and draw again if the frame had it too. If it is a meter, rename it.");
+        }
+
         // If one such id has readings, the files write their ids in the same way.
         var doubtful = batch.Roster.Ids.Index().Where(id => RewrittenIds.PlainForm(id.Item) is not null).ToList();
         if (doubtful is [(_, var rewritten), ..] && !doubtful.Exists(id => _metersMet.Contains(id.Index)))

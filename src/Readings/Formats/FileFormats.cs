@@ -3,7 +3,7 @@ namespace StreamSurvey.Readings;
 /// <summary>The formats that a file may have.</summary>
 internal static class FileFormats
 {
-    /// <summary>The first that recognises a file reads it, so a workbook must come before the zip that it also is.</summary>
+    /// <summary>The first that recognises a file reads it, so a workbook comes before the zip that it is.</summary>
     private static readonly IFormat[] All =
     [
         new XlsxFormat(),

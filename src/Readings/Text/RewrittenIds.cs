@@ -4,11 +4,19 @@ using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
 
-/// <summary>Knows an id that a program took for a number: R's 1e+05, pandas' 100000.0 or a sheet's 100,000.</summary>
+/// <summary>Knows the ids that programs make: R's 1e+05, pandas' 100000.0, and a sheet's 100,000 or Total.</summary>
 internal static partial class RewrittenIds
 {
     /// <summary>Separators of thousands. A point or a plain space is left out, since real ids have those.</summary>
     private const string Marks = ",'\u2019\u00A0\u202F";
+
+    private const string TotalWords = " total totals subtotal sum summe gesamt ergebnis gesamtergebnis zwischensumme "
+        + "totaal subtotaal totale somme suma totalt ";
+
+    /// <summary>The word stands first or last, as in "North Total" and "Total 2024".</summary>
+    public static bool NamesTotal(string id) => (id.Contains(' ') || !id.AsSpan().ContainsAnyInRange('0', '9'))
+        && ColumnNames.Words(id) is [_, ..] words
+        && (ColumnNames.IsOneOf(words[0], TotalWords) || ColumnNames.IsOneOf(words[^1], TotalWords));
 
     /// <summary>The digits that such an id stands for; null for any other id.</summary>
     public static string? PlainForm(string id) => id.AsSpan().ContainsAny("+." + Marks) && Rewritten().IsMatch(id)

@@ -8,9 +8,6 @@ internal static class Subtotals
     /// <summary>Sums are shown rounded, and so are their terms.</summary>
     private const double Rounding = 1e-3;
 
-    private const string TotalWords = " total totals subtotal sum summe gesamt ergebnis gesamtergebnis zwischensumme "
-        + "totaal subtotaal totale somme suma totalt ";
-
     /// <summary>
     /// The rows that are named as totals, and those whose id is a word among ids with digits and whose number is the
     /// sum of the meters just above or just below.
@@ -25,7 +22,7 @@ internal static class Subtotals
             var row = words[at];
             var above = at == 0 ? 0 : words[at - 1] + 1;
             var below = at + 1 < words.Count ? words[at + 1] : ids.Count;
-            if (IsNamedTotal(ids[row])
+            if (RewrittenIds.NamesTotal(ids[row])
                 || (wordsStandOut && (IsSum(column, row, above, row) || IsSum(column, row, row + 1, below))))
             {
                 yield return row;
@@ -33,12 +30,8 @@ internal static class Subtotals
         }
     }
 
-    private static bool IsWord(string id) =>
-        id.Length > 2 && (!id.AsSpan().ContainsAnyInRange('0', '9') || (id.Contains(' ') && IsNamedTotal(id)));
-
-    /// <summary>The word stands first or last, as in "North Total" and "Total 2024".</summary>
-    private static bool IsNamedTotal(string id) => ColumnNames.Words(id) is [_, ..] words
-        && (ColumnNames.IsOneOf(words[0], TotalWords) || ColumnNames.IsOneOf(words[^1], TotalWords));
+    private static bool IsWord(string id) => id.Length > 2
+        && (!id.AsSpan().ContainsAnyInRange('0', '9') || RewrittenIds.NamesTotal(id));
 
     /// <summary>Two terms are too few, since 0.5 and 0.5 often lie beside a 1.</summary>
     private static bool IsSum(List<double> column, int row, int first, int end) =>

@@ -70,6 +70,16 @@ public sealed class TextTests
     }
 
     [Fact]
+    public void ASampledTotal_IsRefused_UnlessItHasReadings()
+    {
+        var survey = Survey() with { Sample = new Sample(["A", "North Total"], [1, 1]) };
+        Outcome ReadOne(string id) => Read(survey, Packed.Utf8($"meter,time,value\n{id},{T0},1"));
+
+        Assert.Equal([1], ReadOne("North Total").Values);
+        Assert.Contains("'North Total' has no readings", Assert.Throws<InputException>(() => ReadOne("A")).Message);
+    }
+
+    [Fact]
     public void RewrittenIds_AreRead_WhereTheSampleHasThemToo()
     {
         var survey = Survey() with { Sample = new Sample(["A", "100.0", "101.0"], [1, 1, 1]) };
