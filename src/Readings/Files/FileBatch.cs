@@ -47,6 +47,7 @@ internal sealed class FileBatch(SurveySettings settings, Roster roster, UnixTime
 
     public bool HasSeveralFiles { get; private set; }
 
+    /// <summary>Whether rows have cells that could explain conflicts, so that a second pass may help.</summary>
     public bool HasUnusedColumns { get; set; }
 
     /// <summary>Call it before the first of them is read.</summary>
@@ -113,6 +114,13 @@ internal sealed class FileBatch(SurveySettings settings, Roster roster, UnixTime
         if (_mayRepeat)
         {
             ReportRepeats(new RepeatCheck(Spool, roster.Count), feedback, readAgain);
+        }
+
+        if (Rules.Optional.ExportLabel is { } label && settings.Input.Channel is null)
+        {
+            throw new InputException(
+                $"Rows that are labelled {UserText.Quote(label)} would count as load. Name the label's column in "
+                + "input.channel.column, and list the labels that do count in input.channel.import.");
         }
 
         Spool.Warnings = Warnings.ToList();

@@ -38,12 +38,11 @@ internal sealed partial class FileIntake
             return false;
         }
 
-        var batch = _batch;
         var own = new Reading(
             meter, reading.Start, reading.Seconds, energy, reading.Revision, reading.Estimated, reading.Channel);
-        batch.Order.Observe(meter, precedent.Instant);
+        _batch.Order.Observe(meter, precedent.Instant);
         Report.UsedAgain(meter);
-        batch.Add(own);
+        _batch.Add(own);
         return true;
     }
 }

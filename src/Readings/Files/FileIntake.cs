@@ -32,15 +32,13 @@ internal sealed partial class FileIntake : IDisposable
 
     public InputFile File { get; }
 
+    public FileBatch Batch => _batch;
+
     public SurveySettings Settings => _batch.Settings;
 
     public Roster Roster => _batch.Roster;
 
     public IdTable Meters => _batch.Meters;
-
-    public IdTable Utf8Meters => _batch.Utf8Meters;
-
-    public Chunking Chunking => _batch.Chunking;
 
     public ReadingRules Rules { get; }
 
@@ -49,8 +47,8 @@ internal sealed partial class FileIntake : IDisposable
     /// <summary>Wants the unused cells of some rows; null in the usual pass over a file.</summary>
     public ConflictProbe? Probe { get; }
 
-    /// <summary>The span of this file's readings that state none.</summary>
-    public int Seconds { get; private set; }
+    /// <summary>The span of this file's readings that state none. A title may set it, before any draft.</summary>
+    public int Seconds { get; set; }
 
     /// <summary>A meter's place in the roster. One outside the sample is counted, and gives -1.</summary>
     public int FindMeter(ReadOnlySpan<char> id)
@@ -63,14 +61,6 @@ internal sealed partial class FileIntake : IDisposable
 
         return meter;
     }
-
-    /// <summary>Takes the span that a title gives, before any draft.</summary>
-    public void AssumeSpan(int seconds) => Seconds = seconds;
-
-    /// <summary>
-    /// Notes that rows have cells that could explain conflicts, so that a second pass may be worth making.
-    /// </summary>
-    public void NoteUnusedColumns() => _batch.HasUnusedColumns = true;
 
     public void Add(in Draft draft)
     {
@@ -244,6 +234,11 @@ internal sealed partial class FileIntake : IDisposable
         if (draft.Edge == StampEdge.Unstated && !Rules.EndStamps && !reading.IsRegister)
         {
             _stamps.ObserveStart(draft.Stamp, reading);
+        }
+
+        if (reading.Seconds > Stamp.SecondsPerDay / 2 && draft.Meter == _stamps.FollowedMeter)
+        {
+            _stamps.ObserveDay(reading, Rules.ExtraHour is not null);
         }
 
         Report.Used(draft, reading);

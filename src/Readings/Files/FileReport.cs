@@ -13,7 +13,7 @@ internal sealed class FileReport(InputFile file, FileBatch batch)
     private const int ManyRows = 10;
 
     private readonly List<string> _understood = [];
-    private readonly List<SetAsideRows> _setAside = [];
+    private readonly OrderedDictionary<Fault, SetAsideRows> _setAside = [];
     private readonly UnsampledIds _unsampled = new(batch.Roster);
     private readonly List<Warning> _warnings = [];
     private long _used;
@@ -60,8 +60,7 @@ internal sealed class FileReport(InputFile file, FileBatch batch)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Used(in Draft draft, in Reading reading)
     {
-        _used++;
-        batch.FileMeters[reading.Meter] = true;
+        UsedAgain(reading.Meter);
         _first = UnixTime.Min(_first, reading.Start);
         _end = UnixTime.Max(_end, reading.Start + reading.Seconds);
         _usedZone |= draft.Stamp.Kind != StampKind.Utc;
@@ -90,11 +89,9 @@ internal sealed class FileReport(InputFile file, FileBatch batch)
             throw new InputException($"{Name}, line {line}: {fault.Explanation}");
         }
 
-        var rows = RowsOf(fault);
-        if (rows is null)
+        if (!_setAside.TryGetValue(fault, out var rows))
         {
-            rows = new SetAsideRows(fault, fault.Describe(text));
-            _setAside.Add(rows);
+            _setAside[fault] = rows = new SetAsideRows(fault, fault.Describe(text));
         }
 
         rows.Add(line);
@@ -113,16 +110,16 @@ internal sealed class FileReport(InputFile file, FileBatch batch)
         }
 
         fault = isBlank && fault != Fault.NoTimeZone ? Fault.MissingValue : fault;
-        SetAside(fault, draft.Line, RowsOf(fault) is null ? TextOf(fault.Field, draft) : default);
+        SetAside(fault, draft.Line, _setAside.ContainsKey(fault) ? default : TextOf(fault.Field, draft));
     }
 
     /// <summary>Adds the doubts that need the whole file. Throws if it cannot be used as it is read.</summary>
     public void Finish()
     {
-        var faulty = _setAside.FindAll(rows => !rows.Fault.IsMissing);
+        var faulty = _setAside.Values.Where(rows => !rows.Fault.IsMissing).ToList();
         if (_used == 0 && faulty.Exists(rows => _unsampled.Count == 0 || !rows.HidesMeter))
         {
-            throw new InputException([.. _setAside.Select(rows => $"{Name}: no reading can be used. {rows}")]);
+            throw new InputException([.. _setAside.Values.Select(rows => $"{Name}: no reading can be used. {rows}")]);
         }
 
         if (faulty.Find(rows => rows.ShowsMisreading && rows.Count >= ManyRows && rows.Count > _used) is { } most)
@@ -148,7 +145,7 @@ internal sealed class FileReport(InputFile file, FileBatch batch)
     /// <summary>Says so, with ids from both sides, if no sampled meter appears.</summary>
     public string? NoMatch()
     {
-        if (_used > 0 || _setAside.Exists(rows => !rows.HidesMeter))
+        if (_used > 0 || _setAside.Values.Any(rows => !rows.HidesMeter))
         {
             return null;
         }
@@ -177,7 +174,7 @@ internal sealed class FileReport(InputFile file, FileBatch batch)
             : "";
         feedback.WriteLine($"{Name}: {string.Join("; ", facts)}.");
         feedback.WriteLine($"  {UserText.Count(_used, "reading")} of {meters}{span}{skipped}.");
-        foreach (var rows in _setAside)
+        foreach (var rows in _setAside.Values)
         {
             feedback.WriteLine($"  {rows}");
 
@@ -208,18 +205,5 @@ internal sealed class FileReport(InputFile file, FileBatch batch)
 
         var time = new UnixTime(draft.Stamp.Seconds).ToString();
         return draft.Stamp.Kind == StampKind.Utc ? time : time.TrimEnd('Z');
-    }
-
-    private SetAsideRows? RowsOf(Fault fault)
-    {
-        foreach (var rows in _setAside)
-        {
-            if (rows.Fault == fault)
-            {
-                return rows;
-            }
-        }
-
-        return null;
     }
 }

@@ -72,7 +72,8 @@ internal sealed class InferredSpans(ReadingRules rules, string fileName)
         {
             var gap = i < gaps.Length ? gaps[i] : long.MaxValue;
             step = i < gaps.Length && isStep[i] ? gap : step;
-            spans[i] = (int)(gap < step && rules.IsValidSpan(gap) ? gap : step);
+            var isLongDay = step == Stamp.SecondsPerDay && gap == step + 3600;
+            spans[i] = (int)(isLongDay || (gap < step && rules.IsValidSpan(gap)) ? gap : step);
         }
 
         return spans;

@@ -68,7 +68,7 @@ internal static partial class ColumnNames
     /// </summary>
     public static bool IsRivalValue(string name) =>
         Key(name) == "value"
-        || (Unit.InName(name) is { IsPower: false }
+        || (UnitNames.InName(name) is { IsPower: false }
             && Array.Exists(
                 [name, string.Join(' ', CamelWords(name))], each => IsValue(each, ValueWords + TariffWords)));
 
@@ -114,11 +114,11 @@ internal static partial class ColumnNames
     {
         var words = Words(name);
         bool IsAllowed(string word) =>
-            Unit.InName(word) is not null || allowedWords.Contains($" {word} ", StringComparison.Ordinal);
+            UnitNames.InName(word) is not null || allowedWords.Contains($" {word} ", StringComparison.Ordinal);
 
         // "Export_watts" is no more the value than "Export kWh" is.
         return string.Concat(words) is "consumption" or "energy" or "usage" or "reading"
-            || (Unit.InName(name) is not null && words.TrueForAll(IsAllowed) && !ChannelNames.SaysExport(name));
+            || (UnitNames.InName(name) is not null && words.TrueForAll(IsAllowed) && !ChannelNames.SaysExport(name));
     }
 
     private static char Plain(char letter)

@@ -34,7 +34,7 @@ internal static class FieldNames
 
     /// <summary>Under these names, a bare word such as "gas" or "power" says what the row's value is.</summary>
     private const string Quantities = " commodity medium utility quantity measurement field metric parameter variable "
-        + "type servicetype metertype energytype readingtype sparte ";
+        + "type servicetype metertype energytype readingtype sparte direction flow flowdirection richting ";
 
     public static bool IsUnit(string name) => ColumnNames.IsOneOf(name, Units);
 
@@ -71,7 +71,7 @@ internal static class FieldNames
     public static bool NamesQuantity(string name) =>
         ColumnNames.IsOneOf(name[(name.LastIndexOf('.') + 1)..], Quantities);
 
-    private static bool IsFactor(string name) => ColumnNames.IsOneOf(name, " scalefactor ctratio ")
+    private static bool IsFactor(string name) => ColumnNames.IsOneOf(name, " scalefactor ctratio sign vorzeichen ")
         || (ColumnNames.HasWord(name, Factors) && ColumnNames.HasOnly(name, Factors + FactorOwners));
 
     /// <summary>A bare "W" or "MW" may be a region, so it counts only under a name that says unit.</summary>

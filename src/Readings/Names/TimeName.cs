@@ -1,10 +1,12 @@
+using System.Text.RegularExpressions;
+
 namespace StreamSurvey.Readings;
 
 /// <summary>What a column's name says of the time in it, as "From (date)" and "Hour Ending" do.</summary>
 /// <param name="Part">Which part of a time it holds.</param>
 /// <param name="Edge">Which edge of the interval it marks.</param>
 /// <param name="IsCommon">Whether it is one of the commonest names, which outrank the others.</param>
-internal readonly record struct TimeName(TimePart Part, StampEdge Edge, bool IsCommon = false)
+internal readonly partial record struct TimeName(TimePart Part, StampEdge Edge, bool IsCommon = false)
 {
     private const int LongestName = 40;
 
@@ -12,29 +14,6 @@ internal readonly record struct TimeName(TimePart Part, StampEdge Edge, bool IsC
         + "readingtimestamp start starttime startdatetime intervalstart periodstart from end endtime enddatetime "
         + "intervalend periodend intervalending to date day readingdate readdate intervaldate settlementdate "
         + "startdate ";
-
-    private static readonly (Words Kind, string[] List)[] Vocabulary =
-    [
-        (Words.Start, ["start", "starting", "begin", "beginning", "from", "van", "von", "debut", "inicio", "desde"]),
-        (Words.End, ["end", "ending", "until", "till", "to"]),
-        (Words.End, ["tot", "bis", "fin", "fim", "hasta", "eind", "einde", "ende"]),
-        (Words.Date, ["date", "day", "datum", "fecha", "data", "dia", "giorno", "jour", "dato"]),
-        (Words.Clock, ["time", "timestamp", "tstp", "tijd", "tijdstip", "zeit", "uhrzeit", "zeitstempel", "zeitpunkt"]),
-        (Words.Clock, ["horodate", "heure", "hora", "ora", "hour", "uur", "stunde"]),
-        (Words.Period, ["period", "periodo", "periode", "halfhour"]),
-        (Words.None, ["interval", "reading", "read", "settlement", "trading", "number", "and", "of", "de", "at"]),
-    ];
-
-    [Flags]
-    private enum Words
-    {
-        None = 0,
-        Start = 1,
-        End = 2,
-        Date = 4,
-        Clock = 8,
-        Period = 16,
-    }
 
     /// <summary>
     /// A name is a time's only if it is made wholly of words about time. A zone in it changes nothing.
@@ -48,24 +27,20 @@ internal readonly record struct TimeName(TimePart Part, StampEdge Edge, bool IsC
         }
 
         var key = string.Concat(ColumnNames.Words(name).FindAll(word => word is not ("utc" or "gmt" or "local")));
-        if (key.Length is 0 or > LongestName || (key == "ts" ? Words.Clock : Parse(key)) is not { } words)
+        var words = key.Length > LongestName ? Match.Empty : TimeWords().Match(key);
+        bool Has(string kind) => words.Groups[kind].Success;
+        var edge = (Has("start"), Has("end")) switch
         {
-            return default;
-        }
-
-        var edge = (words & (Words.Start | Words.End)) switch
-        {
-            Words.Start => StampEdge.Start,
-            Words.End => StampEdge.End,
+            (true, false) => StampEdge.Start,
+            (false, true) => StampEdge.End,
             _ => StampEdge.Unstated,
         };
-        var part = words switch
+        var part = key switch
         {
-            _ when key == "timeofday" || words.HasFlag(Words.Clock) => TimePart.Time,
-            _ when words.HasFlag(Words.Date) => TimePart.Date,
+            _ when key == "ts" || Has("clock") => TimePart.Time,
+            _ when Has("date") => TimePart.Date,
             _ when edge != StampEdge.Unstated => TimePart.Time,
-            Words.Period => TimePart.Period,
-            _ => TimePart.None,
+            _ => Has("period") && !Has("start") ? TimePart.Period : TimePart.None,
         };
         return new TimeName(part, edge, CommonNames.Contains($" {key} ", StringComparison.Ordinal));
     }
@@ -82,27 +57,13 @@ internal readonly record struct TimeName(TimePart Part, StampEdge Edge, bool IsC
     public static bool SaysUtc(string name) =>
         ColumnNames.Words(name).Exists(word => word is "utc" or "gmt") && !name.AsSpan().ContainsAnyInRange('1', '9');
 
-    /// <summary>The kinds of the words that a key is made of; null if it has any other text.</summary>
-    private static Words? Parse(ReadOnlySpan<char> key)
-    {
-        if (key.IsEmpty)
-        {
-            return Words.None;
-        }
-
-        foreach (var (kind, list) in Vocabulary)
-        {
-            foreach (var word in list)
-            {
-                if (key.StartsWith(word, StringComparison.Ordinal) && Parse(key[word.Length..]) is { } rest)
-                {
-                    return kind | rest;
-                }
-            }
-        }
-
-        return null;
-    }
+    [GeneratedRegex("^(?:(?<start>start|starting|begin|beginning|from|van|von|debut|inicio|desde)"
+        + "|(?<end>end|ending|until|till|to|tot|bis|fin|fim|hasta|eind|einde|ende)"
+        + "|(?<date>date|day|datum|fecha|data|dia|giorno|jour|dato)"
+        + "|(?<clock>time|timestamp|tstp|tijd|tijdstip|zeit|uhrzeit|zeitstempel|zeitpunkt|horodate|heure|hora|ora|hour"
+        + "|uur|stunde)|(?<period>period|periodo|periode|halfhour)"
+        + "|interval|reading|read|settlement|trading|number|and|of|de|at)+$")]
+    private static partial Regex TimeWords();
 }
 
 internal enum TimePart : byte

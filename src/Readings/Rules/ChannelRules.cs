@@ -102,7 +102,7 @@ internal sealed class ChannelRules
         id = id with { Overlaps = id is { IsSkipped: false, IsZero: false } && Overlaps(name, direction) };
 
         // In a cell, a power that is not in brackets may be a tariff's name.
-        var unit = Unit.InName(name);
+        var unit = UnitNames.InName(name);
         var mayBeTariff = _settings?.Column is not null && unit?.IsPower == true && UnitNames.InLabel(name) is null;
         return new NamedChannel(name, direction, id, mayBeTariff || UnitNames.IsDoubtful(name) ? Unit.Unknown : unit);
     }

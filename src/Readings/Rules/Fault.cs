@@ -195,8 +195,8 @@ internal sealed class Fault(string reason, Field subject, string explanation, bo
     public static readonly Fault UnstatedScale = new(
         "ambiguousUnit",
         Field.None,
-        "A field such as factor, multiplier or scale may apply to the value. In input.scale, give that field's name "
-        + "if it multiplies the value, or else the number that does, which may be 1.",
+        "A factor, multiplier, scale or sign may apply to the value. In input.scale, give the name of the column or "
+        + "field that multiplies the value, or else the number that does, which may be 1.",
         refusesFile: true);
 
     public static readonly Fault InvalidScale = new(

@@ -11,6 +11,9 @@ internal sealed class OptionalParts(SurveySettings settings, ChannelRules channe
     private StatusRules? _statuses;
     private TextCache<UnitText>? _unitTexts;
 
+    /// <summary>The first text by which a row has called itself an export, in a column that no setting names.</summary>
+    public string? ExportLabel { get; private set; }
+
     private InputSettings Input => settings.Input;
 
     /// <summary>Reads an optional part into a draft. A missing one changes nothing.</summary>
@@ -31,15 +34,16 @@ internal sealed class OptionalParts(SurveySettings settings, ChannelRules channe
                 draft.Status = Changes.Of(field, text) == Change.Deletion ? ReadingStatus.Withdrawn : draft.Status;
                 return null;
             case Field.Quantity:
-                _quantities ??= new(UnitNames.IsForeignQuantity);
-                return Input.Unit is null && _quantities[text] ? Fault.ForeignUnit : null;
+                _quantities ??= new(IsForeignQuantity);
+                return _quantities[text] && Input.Unit is null ? Fault.ForeignUnit : null;
             case Field.Scale:
                 _factors.Forget();
                 draft.Scale = _factors.TryRead(text, out var scale) && _factors.Doubt is null ? scale : 0;
                 return null;
             case Field.Factor or Field.Exponent:
-                var isNeutral = !_factors.TryRead(text, out var factor) || factor == 0
-                    || (factor == 1 && field == Field.Factor);
+                var isNeutral = _factors.TryRead(text, out var factor)
+                    ? factor == 0 || (factor == 1 && field == Field.Factor)
+                    : text is not "-";
                 return isNeutral ? null : Fault.UnstatedScale;
             case Field.Revision:
                 return ReadRevision(text, ref draft);
@@ -70,6 +74,12 @@ internal sealed class OptionalParts(SurveySettings settings, ChannelRules channe
         }
 
         return Cell.IsMissing(text) ? null : Fault.InvalidRevision;
+    }
+
+    private bool IsForeignQuantity(string text)
+    {
+        ExportLabel ??= ColumnNames.HasWord(text, " export injectie einspeisung teruglevering ") ? text : null;
+        return UnitNames.IsForeignQuantity(text);
     }
 
     private Fault? ReadUnit(Field field, ReadOnlySpan<char> text, ref Draft draft)

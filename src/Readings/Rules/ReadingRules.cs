@@ -233,7 +233,7 @@ internal sealed class ReadingRules
         time >= UnixTime.Epoch && time - now <= Limits.FutureSeconds;
 
     private static Unit? StatedUnitOf(InputSettings input) =>
-        input.Unit is not null ? Unit.Parse(input.Unit) : Unit.InName(input.Value ?? "");
+        input.Unit is not null ? Unit.Parse(input.Unit) : UnitNames.InName(input.Value ?? "");
 
     /// <summary>What keeps a draft from being used, whatever its value is.</summary>
     private Fault? FaultOfMeaning(in Draft draft) => draft switch

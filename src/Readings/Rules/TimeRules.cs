@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using StreamSurvey.Contracts;
 
 namespace StreamSurvey.Readings;
@@ -16,7 +17,7 @@ internal sealed class TimeRules(SurveySettings settings)
 
     private readonly int _slotSeconds = settings.Grid.IntervalSeconds;
     private readonly ZoneClock? _zone = settings.TimeZone is null ? null : new ZoneClock(settings.TimeZone);
-    private Dictionary<(int Offset, int Seconds), Fault>? _offsetFaults;
+    private readonly Dictionary<(int Offset, int Seconds), Fault?> _offsetFaults = [];
 
     /// <summary>
     /// Whether a stamp marks the end where its draft does not say: by the setting, or else by its name.
@@ -188,13 +189,7 @@ internal sealed class TimeRules(SurveySettings settings)
             return Fault.OffGrid;
         }
 
-        _offsetFaults ??= [];
-        if (!_offsetFaults.TryGetValue((offset, seconds), out var fault))
-        {
-            fault = Fault.OffGridByOffset(offset, seconds, _slotSeconds);
-            _offsetFaults.Add((offset, seconds), fault);
-        }
-
-        return fault;
+        ref var fault = ref CollectionsMarshal.GetValueRefOrAddDefault(_offsetFaults, (offset, seconds), out _);
+        return fault ??= Fault.OffGridByOffset(offset, seconds, _slotSeconds);
     }
 }

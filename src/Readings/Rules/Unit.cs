@@ -25,9 +25,6 @@ internal readonly record struct Unit(sbyte Thousands, bool IsPower)
         };
     }
 
-    /// <inheritdoc cref="UnitNames.InName"/>
-    public static Unit? InName(string name) => UnitNames.InName(name);
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double ToKilowattHours(double value, int seconds)
     {

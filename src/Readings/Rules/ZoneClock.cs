@@ -11,7 +11,7 @@ namespace StreamSurvey.Readings;
 internal sealed class ZoneClock(string zoneId)
 {
     private const string Utc = "UTC";
-    private const long Margin = 3 * Stamp.SecondsPerDay;
+    private const long Margin = Stamp.SecondsPerDay;
 
     private DateTimeZone? _zone;
 
@@ -19,11 +19,6 @@ internal sealed class ZoneClock(string zoneId)
     private long _steadyFrom = zoneId == Utc ? long.MinValue : 0;
     private long _steadyTo = zoneId == Utc ? long.MaxValue : 0;
     private int _steadyOffset;
-
-    // The clock change that was met last, and the offsets on either side of it.
-    private UnixTime _change = new(long.MinValue / 2);
-    private int _before;
-    private int _after;
 
     /// <summary>Null for a known zone; otherwise what to tell the user.</summary>
     public static string? Check(string zoneId) => zoneId == Utc ? null : CheckInDatabase(zoneId);
@@ -34,15 +29,27 @@ internal sealed class ZoneClock(string zoneId)
     /// </param>
     public Mapping Map(long local, bool isEnd = false)
     {
-        if (!IsNearChange(local))
+        if (local >= _steadyFrom && local < _steadyTo)
         {
             return Mapping.Of(new UnixTime(local - _steadyOffset));
         }
 
-        var early = new UnixTime(local - _before);
-        var late = new UnixTime(local - _after);
-        var endsOldClock = isEnd && early == _change;
-        return (early < _change, late >= _change) switch
+        _zone ??= DateTimeZoneProviders.Tzdb[zoneId];
+        var around = _zone.GetZoneInterval(Instant.FromUnixTimeSeconds(local));
+        var start = around.HasStart ? around.Start.ToUnixTimeSeconds() : long.MinValue / 2;
+        var end = around.HasEnd ? around.End.ToUnixTimeSeconds() : long.MaxValue / 2;
+        (_steadyFrom, _steadyTo, _steadyOffset) = (start + Margin, end - Margin, around.WallOffset.Seconds);
+        if (local >= _steadyFrom && local < _steadyTo)
+        {
+            return Mapping.Of(new UnixTime(local - _steadyOffset));
+        }
+
+        UnixTime ByOffsetAt(long instant) =>
+            new(local - _zone.GetUtcOffset(Instant.FromUnixTimeSeconds(instant)).Seconds);
+        var change = new UnixTime(local - start < end - local ? start : end);
+        var (early, late) = (ByOffsetAt(change.Seconds - 1), ByOffsetAt(change.Seconds));
+        var endsOldClock = isEnd && early == change;
+        return (early < change, late >= change) switch
         {
             (true, true) => new Mapping(MappingKind.Repeated, early, late),
             (true, false) => Mapping.Of(early),
@@ -62,29 +69,6 @@ internal sealed class ZoneClock(string zoneId)
             ? null
             : $"{UserText.Quote(zoneId)} is not an IANA zone such as Europe/London or UTC."
                 + UserText.Suggest(zoneId, DateTimeZoneProviders.Tzdb.Ids);
-
-    private bool IsNearChange(long local) =>
-        (local < _steadyFrom || local >= _steadyTo) && (Math.Abs(local - _change.Seconds) <= Margin || LookUp(local));
-
-    private bool LookUp(long local)
-    {
-        _zone ??= DateTimeZoneProviders.Tzdb[zoneId];
-        var interval = _zone.GetZoneInterval(Instant.FromUnixTimeSeconds(local));
-        var start = interval.HasStart ? interval.Start.ToUnixTimeSeconds() : long.MinValue / 2;
-        var end = interval.HasEnd ? interval.End.ToUnixTimeSeconds() : long.MaxValue / 2;
-        _steadyFrom = start + Margin;
-        _steadyTo = end - Margin;
-        _steadyOffset = interval.WallOffset.Seconds;
-        if (local >= _steadyFrom && local < _steadyTo)
-        {
-            return false;
-        }
-
-        _change = new UnixTime(local - start < end - local ? start : end);
-        _before = _zone.GetUtcOffset(Instant.FromUnixTimeSeconds(_change.Seconds - 1)).Seconds;
-        _after = _zone.GetUtcOffset(Instant.FromUnixTimeSeconds(_change.Seconds)).Seconds;
-        return true;
-    }
 }
 
 /// <summary>The instants that a local time can mean. They differ only in and at the end of a repeated hour.</summary>

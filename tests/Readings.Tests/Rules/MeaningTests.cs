@@ -50,6 +50,7 @@ public sealed class MeaningTests
     [InlineData("value,factor", "0.001", "input.scale")]
     [InlineData("value,Meter Multiplier", "40", "input.scale")]
     [InlineData("value,ctRatio", "40", "input.scale")]
+    [InlineData("value,sign", "-", "input.scale")]
     [InlineData("value,scaler", "1", "input.scale")]
     public void ColumnThatSaysOtherwise_IsRefused(string names, string cell, string cause) =>
         AssertRefused(cause, $"meter,time,{names}\nA,{T0},2,{cell}", $"input.value={names.Split(',')[0]}");
@@ -82,6 +83,28 @@ public sealed class MeaningTests
 
         Assert.Contains("input.unit", Refusal(text), StringComparison.Ordinal);
         Assert.Equal([2], Read(text, "input.unit=kWh").Values);
+    }
+
+    [Theory]
+    [InlineData($"Multiplier: 40\nmeter,time,value\nA,{T0},2", "input.scale", "input.scale=40", 80)]
+    [InlineData($"meter,time,value\n,,Wmin\nA,{T0},2", "'Wmin'", "input.unit=Wh", 0.002)]
+    [InlineData($"meter,time,value,flow\nA,{T0},2,Export", "input.channel", "input.channel.import=value", 2)]
+    public void FileThatSaysOtherwise_IsRefusedUntilItIsSettled(string text, string cause, string setting, double sum)
+    {
+        Assert.Contains(cause, Refusal(text), StringComparison.Ordinal);
+        Assert.Equal([sum], Read(text, setting).Sums);
+    }
+
+    [Theory]
+    [InlineData("2024-03-27T23:00Z", -3600)]
+    [InlineData("2024-10-23T22:00Z", 3600)]
+    public void DaysThatShiftInNoKnownZone_AreRefused_AndThenLeaveNoGap(string first, int shift)
+    {
+        var text =
+            "meter,time,value\n" + Lines(7, day => $"A,{At(first) + (86_400 * day) + (day > 3 ? shift : 0)},12");
+
+        Assert.Contains("Set input.interval to auto", Refusal(text, "input.interval=1d"), StringComparison.Ordinal);
+        Assert.Equal((7 * 86_400) + shift, Read(text, "input.interval=auto").Readings.Sum(day => day.Seconds));
     }
 
     [Theory]

@@ -39,7 +39,7 @@ public sealed class UnitTests
     [InlineData("milliwatt hours", null)]
     [InlineData("energy mWh", null)]
     [InlineData("flow", null)]
-    public void UnitInAName_IsFound(string name, string? unit) => Assert.Equal(unit, Unit.InName(name)?.ToString());
+    public void UnitInAName_IsFound(string name, string? unit) => Assert.Equal(unit, UnitNames.InName(name)?.ToString());
 
     [Fact]
     public void UnitsThatDisagree_AreNotSettledSilently()

@@ -61,6 +61,9 @@ internal sealed class AwkwardFile
             _columns.Add("register");
             Settings.Add("""input.channel={"column": "register", "import": ["E1"], "export": ["B1"]}""");
             Settings.Add($"input.flow={Pick("import", "net", "export")}");
+
+            // Without it, the first export below zero refuses the file.
+            Settings.AddRange(seed % 2 == 0 ? ["input.valid.min=0"] : []);
         }
 
         if (Chance(0.15))

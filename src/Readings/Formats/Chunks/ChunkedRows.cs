@@ -35,7 +35,7 @@ internal sealed class ChunkedRows : IDisposable
     /// </summary>
     public static bool TryRead(FileIntake intake, RowPerReading layout, Table table, NumberReader numbers)
     {
-        var chunking = intake.Chunking;
+        var chunking = intake.Batch.Chunking;
         if (table.Text is not { MayBeChunked: true } text
             || intake.Probe is not null
             || intake.File.PlainHandle(chunking.LeastFileBytes) is not { } file
@@ -45,7 +45,7 @@ internal sealed class ChunkedRows : IDisposable
         }
 
         var shape = layout.ShapeOf(table);
-        var meters = intake.Utf8Meters;
+        var meters = intake.Batch.Utf8Meters;
         using var rows = new ChunkedRows(intake, layout, table, numbers);
         var line = table.Line;
         using var chunks = new ChunkQueue(file, offset, chunking, () => new ChunkScanner(shape, meters));

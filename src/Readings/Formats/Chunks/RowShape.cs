@@ -18,25 +18,10 @@ internal sealed class RowShape
         MeterName = Encoding.UTF8.GetBytes(table.Header[meter]);
 
         // Text beyond the header sets a row aside, so those cells belong to the pattern too.
-        List<ColumnRun> runs = [];
-        for (var column = 0; column < Width; column++)
-        {
-            if (column < table.Header.Length && Array.IndexOf(others, column) < 0)
-            {
-                continue;
-            }
-
-            if (runs is [.., var last] && last.End == column)
-            {
-                runs[^1] = last with { End = column + 1 };
-            }
-            else
-            {
-                runs.Add(new(column, column + 1));
-            }
-        }
-
-        Pattern = [.. runs];
+        bool IsRead(int column) => column < Width && (column >= table.Header.Length || others.Contains(column));
+        var starts = Enumerable.Range(0, Width).Where(column => IsRead(column) && !IsRead(column - 1));
+        var ends = Enumerable.Range(1, Width).Where(column => IsRead(column - 1) && !IsRead(column));
+        Pattern = [.. starts.Zip(ends)];
     }
 
     public char Separator { get; }
@@ -50,9 +35,6 @@ internal sealed class RowShape
     /// <summary>The name of the meter's column, which in a row marks another header.</summary>
     public byte[] MeterName { get; }
 
-    /// <summary>The columns whose text makes a row's <see cref="RowPattern"/>. There is at least one run.</summary>
-    public ColumnRun[] Pattern { get; }
+    /// <summary>The runs of columns, each up to its end, whose text makes a <see cref="RowPattern"/>.</summary>
+    public (int Start, int End)[] Pattern { get; }
 }
-
-/// <summary>Neighbouring columns, up to but not including the end.</summary>
-internal sealed record ColumnRun(int Start, int End);

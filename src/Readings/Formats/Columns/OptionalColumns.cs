@@ -17,7 +17,7 @@ internal sealed class OptionalColumns
     private readonly List<FieldColumn> _found = [];
 
     /// <param name="header">Has every column that the layout needs.</param>
-    /// <param name="used">Those columns, with one of values last.</param>
+    /// <param name="used">Those columns, with the meter's first and one of values last.</param>
     /// <param name="valueColumn">The one column of values, or <see cref="ColumnNames.Absent"/>.</param>
     /// <param name="firstRow">Shows what the columns hold.</param>
     /// <param name="valueName">The words that several columns of values share.</param>
@@ -41,18 +41,19 @@ internal sealed class OptionalColumns
         var label = _free.FirstOrDefault(column => FieldNames.IsUnitLabel(header.Cells[column], firstRow[column]), -1);
 
         // In a second header line, a unit stands where a value would.
-        var firstCells = used.Where(column => column >= 0).Take(MostUnused).Select(column => firstRow[column]);
+        var firstCells = used.Skip(1).Take(MostUnused).Select(column => firstRow[column]);
         bool IsWanted(int column) => !header.Intake.Rules.Channels.Named(header.Cells[column]).Id.IsSkipped;
         int[] values = header.ValuesAreChannels ? Array.FindAll(header.Value, IsWanted) : [used[^1]];
         var name = valueColumn < 0 ? valueName : header.Cells[valueColumn];
         StatedUnit = UnitEvidence.Of(header, name, values, hasUnits || label >= 0 ? null : firstCells);
         Add(Field.Label, StatedUnit is null && !hasUnits ? label : ColumnNames.Absent);
-        RefuseRival(valueColumn);
-        All = [.. _found.OrderBy(part => part.Field).ThenBy(part => part.Column)];
-        if (Labels.Length > 0)
+        if (valueColumn >= 0 && Input.Value is null)
         {
-            header.Intake.NoteUnusedColumns();
+            header.Single([valueColumn, .. _free.Where(free => ColumnNames.IsRivalValue(header.Cells[free]))], "value");
         }
+
+        All = [.. _found.OrderBy(part => part.Field).ThenBy(part => part.Column)];
+        header.Intake.Batch.HasUnusedColumns |= Labels.Length > 0;
     }
 
     /// <summary>In the order in which to read them.</summary>
@@ -86,7 +87,7 @@ internal sealed class OptionalColumns
 
         foreach (var name in _free.Select(column => _header.Cells[column]))
         {
-            if (Input.Channel is null && Unit.InName(name) is { IsPower: false })
+            if (Input.Channel is null && UnitNames.InName(name) is { IsPower: false })
             {
                 report.Understood($"ignored {UserText.Quote(name)}");
             }
@@ -126,18 +127,6 @@ internal sealed class OptionalColumns
     private Field RoleOf(int column) => _header.Intake.Meters.Find(_header.Cells[column]) < 0
         ? FieldNames.RoleOf(_header.Cells[column], Input)
         : Field.None;
-
-    private void RefuseRival(int valueColumn)
-    {
-        var names = _free.ConvertAll(column => _header.Cells[column]);
-        if (valueColumn >= 0 && Input.Value is null && names.Find(ColumnNames.IsRivalValue) is { } rival)
-        {
-            throw new InputException(
-                $"{_header.Intake.Report.Name}: {UserText.Some([_header.Cells[valueColumn], rival])} could each be the "
-                + "value, or a part of it. Name the right one in input.value or, to add them up, "
-                + "both in input.channel.");
-        }
-    }
 
     private void Add(Field field, int column)
     {

@@ -19,13 +19,11 @@ internal sealed class TimeColumns
         _names = Array.ConvertAll(header.TimeCells, TimeName.Of);
         var input = header.Input;
         Time = main;
-        var hasOthers =
-            Array.FindAll(header.TimeCells, IsTimeName).Length > (IsTimeName(header.TimeCells[main]) ? 1 : 0);
         if (input.TimeOfDay is not null)
         {
             Date = header.Required(input.Time!, "input.time");
         }
-        else if (hasOthers)
+        else
         {
             Pair(isNamed: input.Time is not null, firstRow);
         }
@@ -36,10 +34,10 @@ internal sealed class TimeColumns
             Edge = StampEdge.End;
         }
 
-        if (hasOthers)
-        {
-            FindOtherEdge(header, firstRow);
-        }
+        FindOtherEdge(header, firstRow);
+        var first = default(Draft);
+        header.Intake.Rules.ReadStamp(Date < 0 ? "" : firstRow[Date], firstRow[Time], ref first);
+        Span = OtherTime >= 0 || first.HasOtherStamp ? "the span between each row's two times" : null;
     }
 
     /// <inheritdoc cref="Field.Time"/>
@@ -58,8 +56,8 @@ internal sealed class TimeColumns
     /// <summary>Whether the column's name gives its zone.</summary>
     public bool IsUtc { get; }
 
-    /// <summary>The span in words, where two columns give it.</summary>
-    public string? Span => OtherTime >= 0 ? "the span between each row's two times" : null;
+    /// <summary>The span in words, where two times give it.</summary>
+    public string? Span { get; }
 
     public int[] All => Array.FindAll([Time, Date, OtherTime, OtherDate], column => column >= 0);
 
@@ -73,12 +71,7 @@ internal sealed class TimeColumns
 
         var hasDate = Array.Exists(cells, name => TimeName.Of(name).Part == TimePart.Date);
         int RankOf(string name) => Rank(TimeName.Of(name), endStamps ? StampEdge.End : StampEdge.Start, hasDate);
-        var best = int.MaxValue;
-        foreach (var name in cells)
-        {
-            best = Math.Min(best, RankOf(name));
-        }
-
+        var best = cells.Select(RankOf).DefaultIfEmpty(int.MaxValue).Min();
         return best == int.MaxValue ? [] : ColumnNames.Where(cells, name => RankOf(name) == best);
     }
 
@@ -105,8 +98,6 @@ internal sealed class TimeColumns
         { Part: TimePart.Date, Edge: StampEdge.End } => 9,
         _ => int.MaxValue,
     };
-
-    private static bool IsTimeName(string name) => TimeName.Of(name).Part != TimePart.None;
 
     private static bool HasTimeOfDay(string cell) =>
         cell.Contains(':') || (cell.Length > "yyyyMMdd".Length && cell.All(char.IsAsciiDigit));

@@ -3,8 +3,6 @@ namespace StreamSurvey.Readings;
 /// <summary>The lines above a header, which may state a file's meter, unit and step.</summary>
 internal sealed class Titles(IReadOnlyList<string[]> lines)
 {
-    public bool IsEmpty => lines.Count == 0;
-
     public IEnumerable<string> Cells => lines.SelectMany(cells => cells);
 
     public IEnumerable<string> Lines => lines.Select(cells => string.Join(' ', cells));

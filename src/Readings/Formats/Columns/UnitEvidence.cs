@@ -14,7 +14,7 @@ internal static partial class UnitEvidence
     public static Unit? Of(Header header, string name, int[] columns, IEnumerable<string>? firstCells)
     {
         var (input, file) = (header.Input, header.Intake.Report.Name);
-        var named = Unit.InName(name);
+        var named = UnitNames.InName(name);
         if (input.Unit is not null)
         {
             var stated = Unit.Parse(input.Unit);
@@ -36,9 +36,9 @@ internal static partial class UnitEvidence
         // A title with an amount, or with both fuels, is more likely a contract, an address or a supplier.
         var over = columns.SelectMany(header.Titles.Over).Where(text => !NotAHeading().IsMatch(text)).ToList();
         var other = over.Find(UnitNames.IsForeign);
-        if (isUnstated && !columns.All(column => Unit.InName(header.Cells[column]) is not null))
+        if (isUnstated && !columns.All(column => UnitNames.InName(header.Cells[column]) is not null))
         {
-            other ??= titled.Find(UnitNames.IsForeign) ?? firstCells!.FirstOrDefault(UnitNames.IsForeignLabel)
+            other ??= titled.Find(UnitNames.IsForeign) ?? firstCells!.FirstOrDefault(UnitNames.IsDoubtful)
                 ?? over.Find(UnitNames.IsDoubtful) ?? OtherUnitIn(over)
                 ?? OtherUnitIn(header.Titles.Lines.Concat(firstCells!));
         }

@@ -28,7 +28,7 @@ internal sealed partial record DayColumns(
             .Select(family => ByClock([.. family], family.Key));
         var sets = byClock.Concat(ByNumber(cells)).OfType<DayColumns>()
             .Where(set => !ChannelNames.SaysExport(set.Words));
-        return sets.GroupBy(set => (set.Words.Any(char.IsLetter), Unit.InName(set.Words) is null))
+        return sets.GroupBy(set => (set.Words.Any(char.IsLetter), UnitNames.InName(set.Words) is null))
             .OrderBy(rank => rank.Key).FirstOrDefault()?.ToList() is [var only] ? only : null;
     }
 

@@ -105,7 +105,7 @@ internal static class Layouts
                 + "set input.channel.column";
         }
 
-        var energies = header.Cells.Where(name => Unit.InName(name) is not null).ToList();
+        var energies = header.Cells.Where(name => UnitNames.InName(name) is not null).ToList();
         return energies.Count > 1 && header.Input.Value is null
             ? $"{Lack("value", null)} or, of {UserText.Some(energies, 12)}, list those that add up to the load in "
                 + "input.channel.import"

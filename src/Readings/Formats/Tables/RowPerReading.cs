@@ -61,7 +61,7 @@ internal sealed class RowPerReading(Header header) : TableLayout(header)
         if (Header.ValuesAreChannels)
         {
             // Columns with a unit are asked about too, so that the feedback lists them as skipped.
-            var named = ColumnNames.Where(Header.Cells, name => Unit.InName(name) is not null).Union(Header.Value);
+            var named = ColumnNames.Where(Header.Cells, name => UnitNames.InName(name) is not null).Union(Header.Value);
             var channels = named.Select(column => (column, Channel: Rules.Channels.Named(Header.Cells[column])));
             _channels = [.. channels.Where(entry => !entry.Channel.Id.IsSkipped)];
         }

@@ -27,13 +27,7 @@ internal abstract class TableLayout(Header header)
     public bool Read(Table table, NumberReader numbers)
     {
         var more = table.MoveNext();
-        var firstRow = new string[header.Cells.Length];
-        for (var column = 0; column < firstRow.Length; column++)
-        {
-            firstRow[column] = more ? table[column].ToString() : "";
-        }
-
-        Start(table, firstRow);
+        Start(table, [.. header.Cells.Select((_, column) => more ? table[column].ToString() : "")]);
         if (header.MeterIsOutside && (_fileMeter = FileMeter.Of(header)) < 0)
         {
             return false;
@@ -76,11 +70,7 @@ internal abstract class TableLayout(Header header)
         _unit = optional.StatedUnit ?? Rules.Unit;
         _labels = optional.Labels;
         _labelNames = Array.ConvertAll(_labels, column => header.Cells[column]);
-        if (!header.Titles.IsEmpty)
-        {
-            TakeSpanFromTitle();
-        }
-
+        ReadTitles();
         return optional;
     }
 
@@ -243,31 +233,33 @@ internal abstract class TableLayout(Header header)
 
         if (_labels.Length > 0 && Intake.Probe?.Wants(draft.Meter) == true)
         {
-            Probe(table, ref draft);
+            draft.ProbedRow = Intake.Probe.Keep(header.Cells[TimeColumn], _labelNames, CellsOf(table, _labels));
         }
 
         return true;
     }
 
-    private void Probe(Table table, ref Draft draft)
-    {
-        var cells = Array.ConvertAll(_labels, column => table[column].ToString());
-        draft.ProbedRow = Intake.Probe!.Keep(header.Cells[TimeColumn], _labelNames, cells);
-    }
+    private static string[] CellsOf(Table table, int[] columns) =>
+        Array.ConvertAll(columns, column => table[column].ToString());
 
-    private void TakeSpanFromTitle()
+    /// <summary>A title may state the span or a factor, as a column of its label's name would.</summary>
+    private void ReadTitles()
     {
-        static Field FieldOf(string label) =>
-            ColumnNames.Key(label) == "interval" ? Field.Duration : FieldNames.OfDuration(label);
-        foreach (var (label, text) in header.Titles.Find(label => FieldOf(label) != Field.None))
+        Field FieldOf(string label) =>
+            FieldNames.RoleOf(label, header.Input) is var role && role == Field.Interval ? Field.Duration : role;
+        var stated = default(Draft);
+
+        // They are read from the last, so that the first stands.
+        var facts = header.Titles.Find(label => FieldOf(label) is >= Field.Duration and <= Field.Exponent).Reverse();
+        foreach (var (label, text) in facts)
         {
-            var stated = default(Draft);
-            Rules.Optional.Read(FieldOf(label), text, ref stated);
-            if (stated.Seconds > 0 && header.Input is { Interval: null, InfersInterval: false })
+            if (Rules.Optional.Read(FieldOf(label), text, ref stated) is { RefusesFile: true } fault)
             {
-                Intake.AssumeSpan(stated.Seconds);
-                return;
+                throw new InputException($"{Intake.Report.Name}, title {UserText.Quote(label)}: {fault.Explanation}");
             }
         }
+
+        var takesSpan = stated.Seconds > 0 && header.Input is { Interval: null, InfersInterval: false };
+        Intake.Seconds = takesSpan ? stated.Seconds : Intake.Seconds;
     }
 }
