@@ -49,10 +49,13 @@ internal sealed class Fault(string reason, Field subject, string explanation, bo
         + "if the record's key is the meter, set input.meterFrom to key.");
 
     public static readonly Fault NoTimeField = new(
-        "missingField", Field.None, "There is no time field. Name it in input.time.");
+        "missingField", Field.None, "There is no time field. Check input.time and, for a list, input.each.");
 
     public static readonly Fault NoValueField = new(
-        "missingField", Field.None, "There is no value field. Name it in input.value.");
+        "missingField",
+        Field.None,
+        "There is no value field. Check input.value. If the source leaves out zeros, as Protobuf's JSON does, name "
+        + "the field in input.channel.import instead, and set input.channel.blank to zero.");
 
     public static readonly Fault NoChannelField = new(
         "missingField", Field.None, "No field has a name that input.channel gives. Check the names there.");

@@ -133,6 +133,18 @@ public sealed class EnvelopeTests
     }
 
     [Fact]
+    public void File_ThatMayLeaveOutItsZeros_IsRefused_UntilBlankSaysWhichItIs()
+    {
+        var lines = Quoted($"{{'meter':'B',{T0}}}\n{{{Row}}}\n{{'meter':'A',{T1}}}\n");
+
+        Assert.Contains("input.channel.blank", Refusal(lines));
+        Assert.Equal(
+            "B0=0 A0=0.5 A1=0", Show(Read(lines, "input.channel.import=value", "input.channel.blank=zero").Readings));
+        Assert.Equal([0.5], Read(lines, "input.channel.import=value", "input.channel.blank=missing").Values);
+        Assert.Equal([0.5, 0], Read(lines + Quoted($"{{'meter':'B',{T1},'value':0}}")).Values);
+    }
+
+    [Fact]
     public void FaultyElement_CostsOnlyItself_AndItsLetterHoldsNoOtherCustomer()
     {
         var decoded = Decoded.From(

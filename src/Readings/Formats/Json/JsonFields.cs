@@ -56,6 +56,7 @@ internal sealed class JsonFields(JsonNames names)
     public JsonTokenType TypeOf(Field field) => Has(field) ? _tokens[(int)field].Type : JsonTokenType.None;
 
     /// <summary>Looks through one object. Then <see cref="Select"/> each of its <see cref="Rows"/> in turn.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Scan(ReadOnlySpan<byte> json)
     {
         Forget();
@@ -183,18 +184,18 @@ internal sealed class JsonFields(JsonNames names)
     {
         do
         {
-            if (!PlainJson.TryReadField(json, ref at, out var key, out var value)
-                || (depth > 1 && (JsonRows.IsUnionBranch(key.In(json)) || key.In(json).SequenceEqual("scale"u8))))
+            if (!PlainJson.TryReadField(json, ref at, out var key, out var value))
             {
                 return false;
             }
 
             var name = names.Below(parent, key.In(json));
             Keep(name, key, value, place);
-            if (value.Type != JsonTokenType.StartObject
-                ? name is { Leads: true }
-                : name is { IsUsed: true } || depth == Limits.JsonDepth
-                    || !TryScanPlain(json, ref at, name, _unusedCount - 1, depth + 1) || ++at == json.Length)
+            var givesUp = value.Type == JsonTokenType.StartObject
+                ? name is { IsUsed: true } || depth == Limits.JsonDepth
+                    || !TryScanPlain(json, ref at, name, _unusedCount - 1, depth + 1) || ++at == json.Length
+                : name is { Leads: true } || (depth > 1 && JsonRows.MayWrap(key.In(json)));
+            if (givesUp)
             {
                 return false;
             }

@@ -13,6 +13,8 @@ internal sealed class JsonLines(TextFile file, FileIntake intake)
     private byte[] _bytes = [];
     private JsonDrafts? _drafts;
     private string? _unknownKeys;
+    private int _absentValues;
+    private bool _hasZero;
 
     /// <summary>The file's one meter, or -1 if that is not sampled; null where each reading names its own.</summary>
     private int? _fileMeter;
@@ -47,6 +49,16 @@ internal sealed class JsonLines(TextFile file, FileIntake intake)
                 $"{file.Name}: no line has a meter, a time and a value. The first has {_unknownKeys}");
         }
 
+        // Values that are often left out, and never written as zero, may be the zeros. A few are strays.
+        if (_absentValues > Math.Max(1, intake.Report.UsedCount / 20) && !_hasZero
+            && intake.Settings.Input is { Cumulative: false, Channel: not { StatesBlank: true } })
+        {
+            throw new InputException(
+                $"{file.Name}: {UserText.Count(_absentValues, "reading")} have no value field, and none has a zero. "
+                + "Protobuf's JSON leaves zeros out. With the value's field in input.channel.import, set "
+                + "input.channel.blank to zero if no energy flowed there, or else to missing.");
+        }
+
         intake.Settle(_numbers);
     }
 
@@ -79,6 +91,7 @@ internal sealed class JsonLines(TextFile file, FileIntake intake)
 
         if (_drafts is null && Detect(json) is { } unknown)
         {
+            _absentValues += unknown == Fault.NoValueField ? 1 : 0;
             intake.Report.SetAside(unknown, file.Line, default);
             return;
         }
@@ -118,6 +131,8 @@ internal sealed class JsonLines(TextFile file, FileIntake intake)
         for (var index = 0; index < count; index++)
         {
             var fault = drafts.Read(json, index, meter, out var draft);
+            _absentValues += fault == Fault.NoValueField || fault == Fault.NoChannelField ? 1 : 0;
+            _hasZero |= fault is null && draft is { Value: 0, Status: ReadingStatus.Actual, Channel.IsSkipped: false };
             if (fault is not null)
             {
                 intake.Report.SetAside(fault, file.Line, drafts.Fields.Text(json, fault.Field));

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Buffers.Text;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
@@ -36,10 +37,9 @@ internal sealed class JsonRows(JsonNames names)
     /// <summary>Holds the rows' tokens, until the next message.</summary>
     public ReadOnlySpan<byte> Text => _text.WrittenSpan;
 
-    /// <summary>Whether a key is that with which Avro's JSON wraps a union's value.</summary>
-    public static bool IsUnionBranch(ReadOnlySpan<byte> key) => key.SequenceEqual("string"u8)
-        || key.SequenceEqual("double"u8) || key.SequenceEqual("float"u8) || key.SequenceEqual("long"u8)
-        || key.SequenceEqual("int"u8) || key.SequenceEqual("boolean"u8);
+    /// <summary>Whether an object with this key may only wrap one value.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool MayWrap(ReadOnlySpan<byte> key) => IsUnionBranch(key) || key.SequenceEqual("scale"u8);
 
     public Fault? Split(ReadOnlySpan<byte> json)
     {
@@ -81,6 +81,11 @@ internal sealed class JsonRows(JsonNames names)
         .. row.Outer is null ? [] : TextsOf(row.Outer),
     ];
 
+    /// <summary>Whether a key is one with which Avro's JSON wraps a union's value.</summary>
+    private static bool IsUnionBranch(ReadOnlySpan<byte> key) => key.SequenceEqual("string"u8)
+        || key.SequenceEqual("double"u8) || key.SequenceEqual("float"u8) || key.SequenceEqual("long"u8)
+        || key.SequenceEqual("int"u8) || key.SequenceEqual("boolean"u8);
+
     private static Fault UnlessTooDeep(ReadOnlySpan<byte> json, Fault fault) =>
         JsonElements.Depth(json) > Limits.JsonDepth ? Fault.TooDeep : fault;
 
@@ -108,9 +113,16 @@ internal sealed class JsonRows(JsonNames names)
         if (row.Inner is null)
         {
             Rows.Add(row);
+            return around;
         }
 
-        return row.Inner?.Sum(inner => Collect(inner, around)) ?? around;
+        var fields = 0L;
+        foreach (var inner in row.Inner)
+        {
+            fields += Collect(inner, around);
+        }
+
+        return fields;
     }
 
     private void ReadWhole(ReadOnlySpan<byte> json, FieldName? name, int length, JsonRow row)
@@ -178,7 +190,7 @@ internal sealed class JsonRows(JsonNames names)
         var first = row.Fields.Count;
         while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
         {
-            var key = Put(ref reader, mustBeText: false).In(Text);
+            var key = reader.ValueIsEscaped ? Put(ref reader, mustBeText: false).In(Text) : reader.ValueSpan;
             reader.Read();
             ReadMember(ref reader, name, length, row, key);
         }

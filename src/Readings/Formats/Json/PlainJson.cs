@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
 using System.Text.Json;
+using System.Text.Unicode;
 
 namespace StreamSurvey.Readings;
 
@@ -13,9 +14,10 @@ internal static class PlainJson
     private static readonly SearchValues<byte> _plain =
         SearchValues.Create([.. Enumerable.Range(' ', 95).Select(code => (byte)code).Where(code => code != '\\')]);
 
-    /// <summary>Whether a text is in braces, and is printable ASCII with no backslash.</summary>
+    /// <summary>Whether a text is in braces, and is UTF-8 with no control character or backslash.</summary>
     public static bool MayBe(ReadOnlySpan<byte> json) =>
-        json is [(byte)'{', .., (byte)'}'] && !json.ContainsAnyExcept(_plain);
+        json is [(byte)'{', .., (byte)'}'] && (!json.ContainsAnyExcept(_plain)
+            || (!json.ContainsAnyInRange((byte)0, (byte)0x1F) && !json.Contains((byte)'\\') && Utf8.IsValid(json)));
 
     /// <summary>Reads the next field of a text that may be plain.</summary>
     /// <param name="json">The object.</param>
