@@ -84,7 +84,8 @@ public sealed class EnvelopeTests
         Assert.Equal(expected, Show(file.Readings));
         Assert.Empty(file.Warnings);
         Assert.All(
-            file.Readings.Concat(decoded.Accepted.Select(each => each.Reading)), each => Assert.Equal(1800, each.Seconds));
+            file.Readings.Concat(decoded.Accepted.Select(each => each.Reading)),
+            each => Assert.Equal(1800, each.Seconds));
     }
 
     [Fact]
@@ -143,6 +144,11 @@ public sealed class EnvelopeTests
         Assert.Equal([0.5], Read(lines, "input.channel.import=value", "input.channel.blank=missing").Values);
         Assert.Equal([0.5, 0], Read(lines + Quoted($"{{'meter':'B',{T1},'value':0}}")).Values);
     }
+
+    [Fact]
+    public void File_WithAChangeEventThatCannotBeRead_IsRefused() => Assert.Contains(
+        "line 2: The change event is not valid",
+        Refusal(Quoted($"{{'after':{{{Row}}}}}\n{{'before':{{{Row}}},'op':'d',}}"), Settings(After)));
 
     [Fact]
     public void FaultyElement_CostsOnlyItself_AndItsLetterHoldsNoOtherCustomer()

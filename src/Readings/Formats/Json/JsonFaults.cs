@@ -27,6 +27,12 @@ internal static class JsonFaults
         + "send the whole old row, as PostgreSQL does with REPLICA IDENTITY FULL.",
         refusesFile: true);
 
+    public static readonly Fault InvalidEvent = new(
+        Fault.InvalidJson.Reason,
+        Field.None,
+        "The change event is not valid JSON, and may update or delete a reading. Mend the line, or remove it.",
+        refusesFile: true);
+
     public static readonly Fault NumericTime = new(
         "ambiguousTime",
         Field.None,

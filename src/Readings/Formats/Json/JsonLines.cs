@@ -108,6 +108,7 @@ internal sealed class JsonLines(TextFile file, FileIntake intake)
         var json = message;
         var fields = drafts.Fields;
         var fault = fields.Select(row, ref json);
+        fault = fault == Fault.InvalidJson && _stated.HasImages ? JsonFaults.InvalidEvent : fault;
         if (fault is null && _fileMeter is null && (!fields.Has(Field.Meter) || fields.Meter(json).IsEmpty))
         {
             fault = drafts.WithoutMeter(json, fields.Has(Field.Meter) ? Fault.InvalidMeter : Fault.NoMeterField);
