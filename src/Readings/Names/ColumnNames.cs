@@ -90,7 +90,7 @@ internal static partial class ColumnNames
 
     /// <summary>The runs of letters and digits in a name, in lower case and without accents.</summary>
     public static List<string> Words(string name) =>
-        [.. string.Concat(name.Select(Plain)).Split(' ', StringSplitOptions.RemoveEmptyEntries)];
+        [.. new string(Array.ConvertAll(name.ToCharArray(), Plain)).Split(' ', StringSplitOptions.RemoveEmptyEntries)];
 
     /// <summary>As <see cref="Words"/>, but a capital after a small letter also starts a word.</summary>
     public static List<string> CamelWords(string name) => Words(SmallThenCapital().Replace(name, " "));

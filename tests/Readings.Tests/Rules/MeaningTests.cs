@@ -183,6 +183,7 @@ public sealed class MeaningTests
     [Theory]
     [InlineData("{0:HH:mm} (kW)", 0, 0.5)]
     [InlineData("Wh_{0:HH:mm}", 0, 0.001)]
+    [InlineData("V {0:HH:mm},Q {0:HH:mm}", 0, 1)]
     [InlineData("[{0:HH:mm}]", 1, 1)]
     [InlineData("Ending {0:h:mm tt}", 1, 1)]
     [InlineData("{0:HH:mm} kWh,{0:HH:mm} flag", 0, 1)]

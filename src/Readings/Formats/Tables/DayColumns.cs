@@ -18,7 +18,7 @@ internal sealed partial record DayColumns(
     private const int Hour = 3600;
     private const string Clock = @"(\d\d?:\d\d(?::\d\d)?(?:\s*[AP]M\b)?)";
 
-    /// <summary>Of several sets of columns, such as values and their flags, one must stand out as the load.</summary>
+    /// <summary>Of several sets of columns, one with no words counts, or the one with a unit, or the first.</summary>
     public static DayColumns? Find(string[] cells)
     {
         var byClock = ColumnNames.Where(cells, name => name.Contains(':'))
@@ -28,8 +28,9 @@ internal sealed partial record DayColumns(
             .Select(family => ByClock([.. family], family.Key));
         var sets = byClock.Concat(ByNumber(cells)).OfType<DayColumns>()
             .Where(set => !ChannelNames.SaysExport(set.Words));
-        return sets.GroupBy(set => (set.Words.Any(char.IsLetter), UnitNames.InName(set.Words) is null))
-            .OrderBy(rank => rank.Key).FirstOrDefault()?.ToList() is [var only] ? only : null;
+        var best = sets.GroupBy(set => (set.Words.Any(char.IsLetter), HasNoUnit: UnitNames.InName(set.Words) is null))
+            .MinBy(rank => rank.Key);
+        return best is not null && (best.Key.HasNoUnit || best.Count() == 1) ? best.First() : null;
     }
 
     /// <summary>Columns like 00:30, [00:30] kWh or 00:00-00:30. A last column of 00:00 is the day's end.</summary>
