@@ -51,7 +51,7 @@ internal sealed record InputSettings
 
     public string? TimeFormat { get; init; }
 
-    /// <summary>Whether Unix times, typed timestamps and times that end in Z are really the zone's wall clock.</summary>
+    /// <summary>Whether Unix times, typed timestamps and times that end in Z are the zone's wall clock.</summary>
     public bool LocalTimes { get; init; }
 
     /// <summary>Whether the survey gives <see cref="LocalTimes"/> outright, as true or as false.</summary>

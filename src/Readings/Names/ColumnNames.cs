@@ -43,9 +43,11 @@ internal static partial class ColumnNames
             + "meteringpointid contador compteur zahler zahlernummer ",
     ];
 
-    public static int[] Meter(string[] header) => MeterNames
-        .Select(group => Where(header, name => IsOneOf(name, group)))
-        .FirstOrDefault(found => found.Length > 0, []);
+    public static int[] Meter(string[] header)
+    {
+        var keys = Array.ConvertAll(header, name => $" {Key(name)} ");
+        return MeterNames.Select(group => Where(keys, group.Contains)).FirstOrDefault(found => found.Length > 0, []);
+    }
 
     /// <summary>
     /// The columns that could be the value. A bare <c>value</c> comes first, and any rival of it is refused later.
@@ -86,11 +88,11 @@ internal static partial class ColumnNames
     }
 
     /// <summary>A name's letters and digits, in lower case and without accents.</summary>
-    public static string Key(string name) => string.Concat(Words(name));
+    public static string Key(string name) => Spaced(name).Replace(" ", "");
 
     /// <summary>The runs of letters and digits in a name, in lower case and without accents.</summary>
     public static List<string> Words(string name) =>
-        [.. new string(Array.ConvertAll(name.ToCharArray(), Plain)).Split(' ', StringSplitOptions.RemoveEmptyEntries)];
+        [.. Spaced(name).Split(' ', StringSplitOptions.RemoveEmptyEntries)];
 
     /// <summary>As <see cref="Words"/>, but a capital after a small letter also starts a word.</summary>
     public static List<string> CamelWords(string name) => Words(SmallThenCapital().Replace(name, " "));
@@ -112,19 +114,21 @@ internal static partial class ColumnNames
 
     private static bool IsValue(string name, string allowedWords)
     {
-        var words = Words(name);
         bool IsAllowed(string word) =>
             UnitNames.InName(word) is not null || allowedWords.Contains($" {word} ", StringComparison.Ordinal);
 
         // "Export_watts" is no more the value than "Export kWh" is.
-        return string.Concat(words) is "consumption" or "energy" or "usage" or "reading"
-            || (UnitNames.InName(name) is not null && words.TrueForAll(IsAllowed) && !ChannelNames.SaysExport(name));
+        return Key(name) is "consumption" or "energy" or "usage" or "reading"
+            || (UnitNames.InName(name) is not null && Words(name).TrueForAll(IsAllowed)
+                && !ChannelNames.SaysExport(name));
     }
+
+    private static string Spaced(string name) => new(Array.ConvertAll(name.ToCharArray(), Plain));
 
     private static char Plain(char letter)
     {
         var small = char.IsLetterOrDigit(letter) ? char.ToLowerInvariant(letter) : ' ';
-        return Accented.IndexOf(small) is >= 0 and var at ? Unaccented[at] : small;
+        return !char.IsAscii(small) && Accented.IndexOf(small) is >= 0 and var at ? Unaccented[at] : small;
     }
 
     [GeneratedRegex(@"(?<=\p{Ll})(?=\p{Lu})")]
