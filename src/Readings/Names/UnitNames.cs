@@ -36,10 +36,11 @@ internal static partial class UnitNames
         Spaced(text) is var words && (ForeignUnit().IsMatch(words) || ForeignQuantity().IsMatch(words));
 
     /// <summary>
-    /// Whether a name says that its values are not simply energy in the unit that it gives, or else in kWh.
+    /// Whether a name says that its values are not simply energy in the unit that it gives, or else in kWh. The
+    /// plainest name needs no pattern, each of which slows a command's start.
     /// </summary>
-    public static bool IsDoubtful(string name) =>
-        IsForeign(name) || ScaledUnit().IsMatch(name) || (InName(name) is null && OtherMeasure().IsMatch(name));
+    public static bool IsDoubtful(string name) => name is not ("" or "value")
+        && (IsForeign(name) || ScaledUnit().IsMatch(name) || (InName(name) is null && OtherMeasure().IsMatch(name)));
 
     /// <summary>As <see cref="InLabel"/>, for another quantity. A bare "Gas" or "M3" may describe the home.</summary>
     public static bool IsForeignLabel(string label) => Bracketed(label) is { } unit

@@ -41,7 +41,8 @@ internal sealed class OptionalColumns
         var label = _free.FirstOrDefault(column => FieldNames.IsUnitLabel(header.Cells[column], firstRow[column]), -1);
 
         // In a second header line, a unit stands where a value would.
-        var firstCells = used.Skip(1).Take(MostUnused).Select(column => firstRow[column]);
+        var firstCells = used.Skip(1).Take(MostUnused).Select(column => firstRow[column])
+            .Where(cell => cell is not [>= '0' and <= '9', ..]);
         bool IsWanted(int column) => !header.Intake.Rules.Channels.Named(header.Cells[column]).Id.IsSkipped;
         int[] values = header.ValuesAreChannels ? Array.FindAll(header.Value, IsWanted) : [used[^1]];
         var name = valueColumn < 0 ? valueName : header.Cells[valueColumn];
