@@ -27,8 +27,8 @@ internal abstract class ParquetColumn(string name, bool isNumber)
         }
     }
 
-    /// <summary>Moves forward to a row of the group. The file's name is for errors.</summary>
-    public abstract void MoveTo(long row, RowGroupReader group, string file);
+    /// <summary>Moves forward to a row of the group.</summary>
+    public abstract void MoveTo(long row, RowGroupReader group);
 
     /// <summary>Leaves the current row group.</summary>
     public virtual void Close() => Row = -1;
@@ -37,7 +37,7 @@ internal abstract class ParquetColumn(string name, bool isNumber)
 /// <summary>A column of lists or maps, whose cells say so. It does no harm unless it is chosen.</summary>
 internal sealed class ParquetListColumn(string name) : ParquetColumn(name, isNumber: false)
 {
-    public override void MoveTo(long row, RowGroupReader group, string file)
+    public override void MoveTo(long row, RowGroupReader group)
     {
         Row = row;
         Text = "(a list)";
@@ -69,7 +69,7 @@ internal sealed class ParquetColumn<T>(ColumnDescriptor descriptor, int index, b
     private int _nextValue;
     private long _valueCount;
 
-    public override void MoveTo(long row, RowGroupReader group, string file)
+    public override void MoveTo(long row, RowGroupReader group)
     {
         _reader ??= (ColumnReader<T>)group.Column(index);
         var isPresent = false;
@@ -77,18 +77,15 @@ internal sealed class ParquetColumn<T>(ColumnDescriptor descriptor, int index, b
         {
             if (_nextLevel == _batchRows)
             {
-                _batchRows = (int)_reader.ReadBatch(BatchRows, _levels, default, _values, out _valueCount);
-                (_nextLevel, _nextValue) = _batchRows > 0 ? (0, 0) : throw new InvalidDataException();
-                ParquetLimits.CheckMemory(file);
+                ReadBatch(_reader);
             }
 
             isPresent = _levels[_nextLevel++] == _present;
             _nextValue += isPresent ? 1 : 0;
         }
 
-        Text = _nextValue > _valueCount ? throw new InvalidDataException()
-            : isPresent ? write(_values[_nextValue - 1], _room)
-            : default;
+        ThriftReader.Expect(_nextValue <= _valueCount);
+        Text = isPresent ? write(_values[_nextValue - 1], _room) : default;
     }
 
     public override void Close()
@@ -98,5 +95,13 @@ internal sealed class ParquetColumn<T>(ColumnDescriptor descriptor, int index, b
         _reader = null;
         _batchRows = 0;
         _nextLevel = 0;
+    }
+
+    private void ReadBatch(ColumnReader<T> reader)
+    {
+        _batchRows = (int)reader.ReadBatch(BatchRows, _levels, default, _values, out _valueCount);
+        _nextLevel = 0;
+        _nextValue = 0;
+        ThriftReader.Expect(_batchRows > 0);
     }
 }

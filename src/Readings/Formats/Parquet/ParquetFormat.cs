@@ -7,5 +7,9 @@ internal sealed class ParquetFormat : ITableFormat
     public bool Recognises(InputFile file) => file.Head.StartsWith("PAR1"u8)
         && file.Head[4..Math.Min(file.Head.Length, 64)].ContainsAnyInRange((byte)0x0E, (byte)0x1F);
 
-    public RowSource OpenRows(InputFile file, string? sheet, HeaderSearch search) => ParquetRows.Open(file);
+    public RowSource OpenRows(InputFile file, string? sheet, HeaderSearch search)
+    {
+        new ParquetLimits(file.OpenSeekable(), file.Name).Check();
+        return ParquetRows.Open(file);
+    }
 }

@@ -27,10 +27,10 @@ internal sealed class ParquetRows : RowSource
     private ParquetRows(InputFile file)
     {
         _name = file.Name;
-        using var properties = ParquetLimits.Properties();
-        var bytes = file.OpenSeekable();
-        _file = file.Own(new ParquetFileReader(bytes, properties, leaveOpen: true));
-        ParquetLimits.CheckFooter(_file, bytes.Length, _name);
+        using var properties = ReaderProperties.GetDefaultReaderProperties();
+        properties.EnableBufferedStream();
+        properties.EnablePageChecksumVerification();
+        _file = file.Own(new ParquetFileReader(file.OpenSeekable(), properties, leaveOpen: true));
         _groupCount = _file.FileMetaData.NumRowGroups;
         var schema = _file.FileMetaData.Schema;
         _columns =
@@ -113,31 +113,36 @@ internal sealed class ParquetRows : RowSource
 
     private static bool IsDamage(Exception failure) =>
         failure is ParquetException or InvalidDataException or ArgumentException or InvalidCastException
-            or NotSupportedException or OutOfMemoryException;
+            or NotSupportedException;
 
     /// <summary>The library's message starts with the name of a C++ type, which would tell a user nothing.</summary>
-    private static InputException Damaged(string name, Exception failure) => new(
-        $"{name}: the Parquet file is damaged or cut short. Copy or write it again."
-        + (failure is ParquetException ? UserText.Plain(string.Concat(failure.Message.SkipWhile(c => c != ' '))) : ""));
+    private static InputException Damaged(string name, Exception failure) => ParquetLimits.Damaged(
+        name,
+        failure is ParquetException ? UserText.Plain(failure.Message.AsSpan(failure.Message.IndexOf(' ') + 1)) : "");
 
-    /// <summary>The check of the footer has opened every group before, so this cannot fail.</summary>
     private void OpenNextGroup()
     {
         Dispose();
-        _group = _file.RowGroup(_nextGroup++);
-        _groupRows = _group.MetaData.NumRows;
-        _row = 0;
+        try
+        {
+            _group = _file.RowGroup(_nextGroup++);
+            _groupRows = _group.MetaData.NumRows;
+            _row = 0;
+        }
+        catch (Exception failure) when (IsDamage(failure))
+        {
+            throw Damaged(_name, failure);
+        }
     }
 
     private void Advance(ParquetColumn column, RowGroupReader group)
     {
         try
         {
-            column.MoveTo(_row, group, _name);
+            column.MoveTo(_row, group);
         }
         catch (Exception failure) when (IsDamage(failure))
         {
-            ParquetLimits.CheckMemory(_name);
             throw Damaged(_name, failure);
         }
 

@@ -4,8 +4,6 @@ using static StreamSurvey.Readings.Tests.ParquetFiles;
 
 namespace StreamSurvey.Readings.Tests;
 
-// The limit on Parquet's memory holds for the whole process, so its readers take turns.
-[Collection("Parquet")]
 public sealed class ParquetTests
 {
     private static readonly DateTime Noon = new(2024, 1, 15, 12, 0, 0);
@@ -126,12 +124,13 @@ public sealed class ParquetTests
     [Fact]
     public void APage_ThatAsksForMoreThanTheFooterAdmits_IsRefused()
     {
-        var file = Write([Meter, Time, Value], builder => builder.Compression(Compression.Snappy));
+        var file = Write([Meter, Time, Value]);
 
-        // The first page's header has its type, and then its unpacked size, which becomes 2^30.
-        byte[] overstated = [.. file[..7], 0x80, 0x80, 0x80, 0x80, 0x08, .. file[8..]];
+        // The first page's header: its type, then its unpacked size, which becomes 2^30 at the cost of the next bytes.
+        ReadOnlySpan<byte> header = [0x15, 0, 0x15, 0x80, 0x80, 0x80, 0x80, 0x08, 0x15, 0x7E, 0];
+        header.CopyTo(file.AsSpan(4));
 
-        Assert.Contains("beyond the limit of", Refusal(overstated));
+        Assert.Contains("beyond the limit of", Refusal(file));
     }
 
     [Fact]

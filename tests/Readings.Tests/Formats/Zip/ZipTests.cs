@@ -3,8 +3,6 @@ using static StreamSurvey.Readings.Tests.Packed;
 
 namespace StreamSurvey.Readings.Tests;
 
-// The limit on Parquet's memory holds for the whole process, so its readers take turns.
-[Collection("Parquet")]
 public sealed class ZipTests
 {
     [Fact]
