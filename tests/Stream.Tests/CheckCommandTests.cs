@@ -32,7 +32,7 @@ public sealed class CheckCommandTests
         var check = await deployment.CheckAsync(deployment.Save(Equal(), """ "input": { "value": "energy" }, """));
 
         Assert.Equal(2, check.ExitCode);
-        Assert.Matches("(?s)LOSS +test: 30 readings would be rejected.*Name it in input.value", check.Output);
+        Assert.Matches("(?s)LOSS +test: 30 readings would be rejected.*no value field. Check input.value", check.Output);
     }
 
     [Fact]

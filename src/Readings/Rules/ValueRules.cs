@@ -13,6 +13,9 @@ internal sealed class ValueRules(InputSettings input, UnknownCodes codes, TimeRu
     /// <summary>So many restarts show a daily counter. One at midnight is enough.</summary>
     private const int DailyRestarts = 2;
 
+    /// <summary>Seconds. A daily counter neither holds so much use, nor climbs for so long.</summary>
+    private const int FewDays = 3 * Stamp.SecondsPerDay;
+
     private readonly Dictionary<(int Meter, Channel Channel), Register> _registers = [];
     private readonly double _scale = input.Scale ?? 1;
     private readonly bool _isExport = input.Flow == Flow.Export;
@@ -117,8 +120,10 @@ internal sealed class ValueRules(InputSettings input, UnknownCodes codes, TimeRu
             last.Restarts += times.HasMidnight(last.Time, time) ? DailyRestarts : 1;
         }
 
-        last = isKnown && time >= last.Time && value >= last.Value
-            ? last with { Time = time, Value = value }
+        // A jump, as to another unit, is no part of a climb, and so the fall that undoes it is no restart.
+        var climbs = isKnown && time >= last.Time && value >= last.Value && value <= 2 * last.Value;
+        last = climbs
+            ? last with { Time = time, Value = value, Restarts = time - last.From > FewDays ? 0 : last.Restarts }
             : new Register(time, value, time, value, last.Restarts);
         return last.Restarts < DailyRestarts ? null : Fault.DailyCounter;
     }
@@ -128,6 +133,6 @@ internal sealed class ValueRules(InputSettings input, UnknownCodes codes, TimeRu
     {
         /// <summary>Whether it has climbed for six hours, at a pace that gives its whole value in three days.</summary>
         public readonly bool HoldsFewDays =>
-            Time - From >= 6 * 3600 && (Value - FromValue) * 3 * Stamp.SecondsPerDay >= Value * (Time - From);
+            Time - From >= 6 * 3600 && (Value - FromValue) * FewDays >= Value * (Time - From);
     }
 }

@@ -150,6 +150,29 @@ public sealed class MeaningTests
     }
 
     [Theory]
+    [InlineData(3)]
+    [InlineData(1000)]
+    public void Register_ThatJumpsAndFallsBackAtMidnight_IsNoDailyCounter(int factor)
+    {
+        int Value(int row) => (1000 + row) * (row % 48 >= 30 ? factor : 1);
+        var text = "meter,time,value\n" + Lines(210, row => $"A,{At(T0) + (1800 * row)},{Value(row)}");
+
+        Assert.Equal(210, Read(text, "input.cumulative=true").Readings.Length);
+        Assert.Empty(Messages(text, "input.cumulative=true").Rejections);
+    }
+
+    [Fact]
+    public void DailyCounter_ThatIsMended_IsBelievedAfterThreeDays()
+    {
+        int Value(int row) => row < 96 ? (row % 48) + 1 : 5000 + row;
+        var text = "meter,time,value\n" + Lines(300, row => $"A,{At(T0) + (1800 * row)},{Value(row)}");
+
+        Assert.Equal(
+            [.. Enumerable.Range(0, 48).Concat(Enumerable.Range(241, 59)).Select(row => (double)Value(row))],
+            Messages(text, "input.cumulative=true").Accepted.Select(entry => entry.Reading.Value));
+    }
+
+    [Theory]
     [InlineData("2024-03-31", "2024-03-30T23:00Z", 23)]
     [InlineData("2024-10-27", "2024-10-26T22:00Z", 25)]
     [InlineData("2024-03-30T23:00:00Z", "2024-03-30T23:00Z", 23)]
