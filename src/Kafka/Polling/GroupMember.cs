@@ -86,16 +86,18 @@ internal sealed class GroupMember : IDisposable
     }
 
     /// <summary>Stores an offset, and tries to commit it at once. If that fails, the next commit has it.</summary>
-    public void Commit(int partition, long next)
+    public bool TryCommit(int partition, long next)
     {
         Store(partition, next);
         try
         {
             _consumer.Commit([new(_topic, partition, next)]);
+            return true;
         }
         catch (KafkaException passing) when (!Denials.IsDenial(passing.Error))
         {
             // The group is rebalancing, or its coordinator is away.
+            return false;
         }
     }
 

@@ -52,7 +52,9 @@ internal sealed class NotifierSession : IPartitionOwner, IDisposable
         {
             lane.Outbox.CloseJumps(_context.Latest.JumpOf, () => _reader.Bounds(lane.Place).High, Now);
             Settle(lane);
-            if (lane.Sending is null && lane.Outbox.Next(Now) is { } post)
+
+            // In a group with no offset, a successor would take what is owed for old news, so a commit comes first.
+            if (lane is { Sending: null, Committed: not null } && lane.Outbox.Next(Now) is { } post)
             {
                 lane.Sending = _receiver.DeliverAsync(post, _watch.NoteFailure, _context.Clock, lane.Stop.Token);
             }
@@ -112,8 +114,7 @@ internal sealed class NotifierSession : IPartitionOwner, IDisposable
 
         if (lane.Outbox.HasCaughtUp && lane.Outbox.ToCommit is var offset && offset != lane.Committed)
         {
-            _member.Commit(lane.Place.Partition, offset);
-            lane.Committed = offset;
+            lane.Committed = _member.TryCommit(lane.Place.Partition, offset) ? offset : lane.Committed;
         }
     }
 
